@@ -1,0 +1,27 @@
+/*
+ * The one allocator for large buffers: huge pages within the job's budget, and mapped temporary
+ * files beyond it. Freed pages are used again, because a fresh page costs more than filtering it.
+ */
+#ifndef CORE_BUFFER_H
+#define CORE_BUFFER_H
+
+#include "core/job.h"
+
+/* Kernels may read this far past the end of a buffer. */
+enum { BUFFER_SLACK = 256 };
+
+/* Page-aligned memory with any contents, or NULL with the job failed. Thread-safe. */
+void *buffer_get(pyr_job *job, size_t size);
+
+/* Gives back a buffer, with the size that it was asked for. Takes NULL. */
+void buffer_put(pyr_job *job, void *buffer, size_t size);
+
+/* Says that a buffer will not be used soon. If it is on disk, it leaves our resident set. */
+void buffer_rest(pyr_job *job, void *buffer, size_t size);
+
+void buffer_free_all(pyr_job *job);
+
+/* The descriptor of an empty, unlinked file in $TMPDIR, or -1 with the job failed. */
+int temporary_file(pyr_job *job);
+
+#endif

@@ -1,0 +1,170 @@
+#include "core/job.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/buffer.h"
+
+struct cleanup {
+    struct cleanup *older;
+    void (*release)(void *);
+    void *object;
+};
+
+pyr_job *pyr_begin(const struct pyr_settings *settings)
+{
+    pyr_job *job = calloc(1, sizeof *job);
+    if (!job || pthread_mutex_init(&job->lock, NULL)) {
+        free(job);
+        return NULL;
+    }
+    if (settings)
+        job->settings = *settings;
+    pyr_defaults(&job->settings);
+    return job;
+}
+
+void pyr_end(pyr_job *job)
+{
+    if (!job)
+        return;
+    for (const struct cleanup *c = job->cleanups; c; c = c->older)
+        c->release(c->object);
+    buffer_free_all(job);
+    arena_free(&job->arena);
+    pthread_mutex_destroy(&job->lock);
+    free(job);
+}
+
+enum pyr_status pyr_status(const pyr_job *job)
+{
+    return job ? job->status : PYR_FAILED;
+}
+
+const char *pyr_message(const pyr_job *job)
+{
+    return job ? job->message : "out of memory";
+}
+
+/* Control characters come from file names and damaged headers; a message stays one line. */
+__attribute__((format(printf, 3, 0))) static void compose(char *text, const char *name,
+                                                          const char *format, va_list arguments)
+{
+    const int used = name ? snprintf(text, MESSAGE_SIZE, "%.4096s: ", name) : 0;
+    if (used < 0 || vsnprintf(text + used, MESSAGE_SIZE - (size_t)used, format, arguments) < 0)
+        *text = '\0';
+    for (; *text; text++)
+        if ((unsigned char)*text < ' ' || *text == '\x7f')
+            *text = '?';
+}
+
+__attribute__((format(printf, 4, 0))) static void record(pyr_job *job, enum pyr_status status,
+                                                         const char *name, const char *format,
+                                                         va_list arguments)
+{
+    pthread_mutex_lock(&job->lock);
+    if (job->status == PYR_OK) {
+        compose(job->message, name, format, arguments);
+        job->status = status;
+    }
+    pthread_mutex_unlock(&job->lock);
+}
+
+PRINTF(4)
+static bool stop(pyr_job *job, enum pyr_status status, const char *name, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    record(job, status, name, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool job_fail(pyr_job *job, const char *name, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    record(job, PYR_FAILED, name, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool job_misuse(pyr_job *job, const char *name, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    record(job, PYR_MISUSE, name, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool job_fail_errno(pyr_job *job, const char *name)
+{
+    char text[128];
+    const int error = errno;
+    return stop(job, error == EPIPE ? PYR_CLOSED : PYR_FAILED, name, "%s",
+                strerror_r(error, text, sizeof text));
+}
+
+bool job_out_of_memory(pyr_job *job)
+{
+    return job_fail(job, NULL, "out of memory");
+}
+
+void job_warn(pyr_job *job, const char *name, const char *format, ...)
+{
+    if (!job->settings.warn)
+        return;
+    char text[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    compose(text, name, format, arguments);
+    va_end(arguments);
+    pthread_mutex_lock(&job->lock);
+    job->settings.warn(job->settings.user, text);
+    pthread_mutex_unlock(&job->lock);
+}
+
+bool job_check_size(pyr_job *job, const char *name, size_t width, size_t height)
+{
+    if (!width || !height || width > PYR_MAX_SIDE || height > PYR_MAX_SIDE)
+        return job_fail(job, name, "a size of %zux%zu is past the limit: sides go from 1 to %d",
+                        width, height, PYR_MAX_SIDE);
+    if (width * height > job->settings.max_pixels)
+        return job_fail(job, name, "%zux%zu is past the limit of %zu pixels; raise --max-pixels",
+                        width, height, job->settings.max_pixels);
+    return true;
+}
+
+void *job_alloc(pyr_job *job, size_t count, size_t size)
+{
+    if (!job_ok(job))
+        return NULL;
+    void *memory = arena_alloc(&job->arena, count, size);
+    if (!memory)
+        job_out_of_memory(job);
+    return memory;
+}
+
+void *job_copy(pyr_job *job, const void *data, size_t size)
+{
+    void *copy = job_alloc(job, size, 1);
+    return copy && size ? memcpy(copy, data, size) : copy;
+}
+
+bool job_defer(pyr_job *job, void (*release)(void *), void *object)
+{
+    struct cleanup *cleanup = job_alloc(job, 1, sizeof *cleanup);
+    if (!cleanup) {
+        release(object);
+        return false;
+    }
+    pthread_mutex_lock(&job->lock);
+    *cleanup = (struct cleanup){job->cleanups, release, object};
+    job->cleanups = cleanup;
+    pthread_mutex_unlock(&job->lock);
+    return true;
+}

@@ -1,0 +1,51 @@
+/* A job owns the settings, the first error, and everything that must be freed. */
+#ifndef CORE_JOB_H
+#define CORE_JOB_H
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+#include "core/arena.h"
+#include "core/util.h"
+#include "pyr.h"
+
+enum { MESSAGE_SIZE = 4096 + 512 }; /* a path and a sentence */
+
+struct pyr_job {
+    struct pyr_settings settings; /* with the defaults filled in */
+    _Atomic enum pyr_status status;
+    char message[MESSAGE_SIZE];
+    pthread_mutex_t lock; /* guards the message, the callbacks and the slabs */
+    struct arena arena;
+    struct cleanup *cleanups;
+    struct slab *slabs;     /* buffer.c */
+    struct input *inputs;   /* input.c */
+    struct output *outputs; /* output.c */
+    size_t runs_done;       /* for progress: an operation that makes several runs ... */
+    size_t runs_ahead;      /* ... says how many are to come */
+};
+
+static inline bool job_ok(const pyr_job *job)
+{
+    return job && job->status == PYR_OK;
+}
+
+/* These record "name: cause" unless the job has failed already, and return false. */
+PRINTF(3) bool job_fail(pyr_job *job, const char *name, const char *format, ...);
+PRINTF(3) bool job_misuse(pyr_job *job, const char *name, const char *format, ...);
+bool job_fail_errno(pyr_job *job, const char *name);
+bool job_out_of_memory(pyr_job *job);
+
+PRINTF(3) void job_warn(pyr_job *job, const char *name, const char *format, ...);
+
+/* Fails unless the size is within PYR_MAX_SIDE and the job's limit on pixels. */
+bool job_check_size(pyr_job *job, const char *name, size_t width, size_t height);
+
+/* Zeroed memory that lasts as long as the job. NULL if the job has failed, or fails now. */
+void *job_alloc(pyr_job *job, size_t count, size_t size);
+void *job_copy(pyr_job *job, const void *data, size_t size);
+
+/* Has release(object) called when the job ends, newest first; or at once, on failure. */
+bool job_defer(pyr_job *job, void (*release)(void *), void *object);
+
+#endif

@@ -1,0 +1,23 @@
+/* The one threading primitive: computing strips of rows on the job's threads. */
+#ifndef CORE_RUN_H
+#define CORE_RUN_H
+
+#include "core/rows.h"
+
+/*
+ * Computes all rows of the targets together, and reads to its end each file that they draw on.
+ * Afterwards only kept rows remain. Returns whether the job is still sound.
+ */
+bool run(pyr_job *job, struct rows *const *targets, size_t count);
+
+/* Runs the targets and keeps them. Clear `kept` to let the next run that reads them free them. */
+bool run_and_keep(pyr_job *job, struct rows *const *targets, size_t count);
+
+/* Row y of rows that have been kept. */
+const void *kept_row(const struct rows *rows, size_t y);
+
+/* Calls work(context, span) on the job's threads, for spans of `grain` that cover 0..count. */
+bool run_spans(pyr_job *job, size_t count, size_t grain, void (*work)(void *, struct span),
+               void *context);
+
+#endif
