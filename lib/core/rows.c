@@ -29,6 +29,15 @@ struct rows *rows_new(pyr_job *job, const struct rows_ops *ops, size_t width, si
     return rows;
 }
 
+struct rows *rows_like(const struct rows *like, const struct rows_ops *ops, size_t channels,
+                       const struct link *input, size_t inputs, const void *state,
+                       size_t state_size)
+{
+    return like ? rows_new(like->job, ops, like->width, like->height, channels, input, inputs,
+                           state, state_size)
+                : NULL;
+}
+
 struct rows *rows_store(struct rows *rows)
 {
     if (rows)

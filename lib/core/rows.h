@@ -74,6 +74,11 @@ struct rows *rows_new(pyr_job *job, const struct rows_ops *ops, size_t width, si
                       size_t channels, const struct link *input, size_t inputs, const void *state,
                       size_t state_size);
 
+/* The same, with the job and the size of `like`. */
+struct rows *rows_like(const struct rows *like, const struct rows_ops *ops, size_t channels,
+                       const struct link *input, size_t inputs, const void *state,
+                       size_t state_size);
+
 /* These take NULL, and return their argument. */
 struct rows *rows_store(struct rows *rows);
 struct rows *rows_of_bytes(struct rows *rows, size_t row_bytes);

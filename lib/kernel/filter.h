@@ -1,0 +1,40 @@
+/*
+ * Weighted sums of neighbours. Every count is rounded up to a multiple of PLANE_BLOCK. A kernel
+ * that takes an array of rows filters vertically, or horizontally if they are shifts of one row.
+ */
+#ifndef KERNEL_FILTER_H
+#define KERNEL_FILTER_H
+
+#include <stdint.h>
+
+#include "kernel/dispatch.h"
+
+enum { TAP_GROUP = 4 };
+
+/* Takes the address of the middle row, and reads each row from index `at` on. */
+typedef void paired_kernel(float *out, const float *const *rows, size_t at, const float *w,
+                           size_t radius, size_t count);
+
+struct filter_kernels {
+    /* out = w[0] rows[0] + ... + w[taps - 1] rows[taps - 1] */
+    void (*weigh)(float *out, const float *const *rows, size_t at, const float *w, size_t taps,
+                  size_t count);
+    /* out = w[0] rows[0] + the sum of w[k] (rows[k] + rows[-k]), for k = 1 to radius */
+    paired_kernel *even;
+    /* out = the sum of w[k] (rows[k] - rows[-k]) */
+    paired_kernel *odd;
+    /* out[x] = w[0] in[2x] + w[1] (in[2x - 1] + in[2x + 1]) + w[2] (in[2x - 2] + in[2x + 2]) */
+    void (*reduce)(float *out, const float *in, const float *w, size_t count);
+    /*
+     * out[2x] = w[0] in[x] + w[2] (in[x - 1] + in[x + 1]) and out[2x + 1] = w[1] (in[x] + in[x +
+     * 1]), plus `base` unless that is NULL. It may be `out`.
+     */
+    void (*expand)(float *out, const float *base, const float *in, const float *w, size_t count);
+    /* out[x] = the sum of w[x taps + k] in[first[x] + k]. `taps` is a multiple of TAP_GROUP. */
+    void (*resample)(float *out, const float *in, const int32_t *first, const float *w, size_t taps,
+                     size_t count);
+};
+
+KERNEL_FAMILY(filter)
+
+#endif

@@ -1,0 +1,115 @@
+#include "kernel/point.h"
+
+#include "kernel/maths.h"
+#include "kernel/vector.h"
+
+/* Each defines a kernel from its formula: in v and k, or in a and b. */
+#define UNARY(name, formula)                                             \
+    static void name(float *out, const float *in, float k, size_t count) \
+    {                                                                    \
+        (void)k;                                                         \
+        EACH (x, blocks(count)) {                                        \
+            const float v = in[x];                                       \
+            out[x] = (formula);                                          \
+        }                                                                \
+    }
+
+#define BINARY(name, formula)                                                           \
+    static void name(float *out, const float *first, const float *second, size_t count) \
+    {                                                                                   \
+        EACH (x, blocks(count)) {                                                       \
+            const float a = first[x], b = second[x];                                    \
+            out[x] = (formula);                                                         \
+        }                                                                               \
+    }
+
+INLINE float power(float base, float exponent)
+{
+    return exp_2(exponent * log_2(base));
+}
+
+UNARY(scale, (k * v))
+UNARY(offset, k + v)
+UNARY(threshold, v - clamp(v, -k, k))
+UNARY(quantize, nearest(v / k) * k)
+UNARY(saturate, clamp(v, 0, k))
+UNARY(exceeds, v > k ? 1.F : 0.F)
+UNARY(to_linear, v > 0.04045F ? power((v + 0.055F) * (1 / 1.055F), 2.4F) : v * (1 / 12.92F))
+UNARY(to_srgb, v > 0.0031308F ? 1.055F * power(v, 1 / 2.4F) - 0.055F : v * 12.92F)
+
+BINARY(add, a + b)
+BINARY(subtract, a - b)
+BINARY(multiply, (a * b))
+BINARY(divide, b > 0 ? a / b : 0)
+BINARY(hypotenuse, sqrtf(a *a + b * b))
+BINARY(angle, arctangent(b, a))
+
+static void luma(float *out, const float *rgb, size_t stride, size_t count)
+{
+    EACH (x, blocks(count)) {
+        const float r = rgb[x], g = rgb[stride + x], b = rgb[2 * stride + x];
+        out[x] = g + 0.2126F * (r - g) + 0.0722F * (b - g);
+    }
+}
+
+static void multiply_add(float *out, const float *a, const float *b, const float *c, size_t count)
+{
+    EACH (x, blocks(count))
+        out[x] = a[x] + b[x] * c[x];
+}
+
+static void select_by_score(float *out, const float *a, const float *b, const float *score_a,
+                            const float *score_b, size_t count)
+{
+    EACH (x, blocks(count)) {
+        const float if_higher = a[x], otherwise = b[x];
+        out[x] = score_a[x] > score_b[x] ? if_higher : otherwise;
+    }
+}
+
+INLINE void exposure_weights(float *out, const float *edge, const float *rgb, size_t stride,
+                             const float *p, size_t count, bool plain)
+{
+    const float falloff = -1 / (2 * 0.2F * 0.2F * LN_2) / (stride ? 1.F : 3.F);
+    const float p_contrast = p[0], p_saturation = p[1], p_exposure = p[2];
+    const float grey = stride ? 0.F : 1.F; /* has no saturation to be judged by */
+    EACH (x, blocks(count)) {
+        const float r = rgb[x] - 0.5F, g = rgb[stride + x] - 0.5F, b = rgb[2 * stride + x] - 0.5F;
+        const float spread = (r - g) * (r - g) + (g - b) * (g - b) + (b - r) * (b - r);
+        const float contrast = fabsf(edge[x]), saturation = sqrtf(spread * (1 / 9.F)) + grey;
+        const float log_exposure = (r * r + g * g + b * b) * falloff;
+        out[x] = plain ? contrast * saturation * exp_2(log_exposure)
+                       : exp_2(p_contrast * log_2(contrast) + p_saturation * log_2(saturation) +
+                               p_exposure * log_exposure);
+    }
+}
+
+static void exposure(float *out, const float *edge, const float *rgb, size_t stride, const float *p,
+                     size_t count)
+{
+    if (p[0] == 1 && p[1] == 1 && p[2] == 1)
+        exposure_weights(out, edge, rgb, stride, p, count, true);
+    else
+        exposure_weights(out, edge, rgb, stride, p, count, false);
+}
+
+const struct point_kernels TABLE(point) = {
+    .scale = scale,
+    .offset = offset,
+    .threshold = threshold,
+    .quantize = quantize,
+    .saturate = saturate,
+    .exceeds = exceeds,
+    .to_linear = to_linear,
+    .to_srgb = to_srgb,
+    .add = add,
+    .subtract = subtract,
+    .multiply = multiply,
+    .divide = divide,
+    .hypot = hypotenuse,
+    .angle = angle,
+    .luma = luma,
+    .multiply_add = multiply_add,
+    .select = select_by_score,
+    .exposure = exposure,
+};

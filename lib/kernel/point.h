@@ -1,0 +1,43 @@
+/* Functions of one pixel. Counts are rounded up to a multiple of PLANE_BLOCK. `out` may be an
+ * input. */
+#ifndef KERNEL_POINT_H
+#define KERNEL_POINT_H
+
+#include "kernel/dispatch.h"
+
+typedef void unary_kernel(float *out, const float *in, float k, size_t count);
+typedef void binary_kernel(float *out, const float *a, const float *b, size_t count);
+
+struct point_kernels {
+    unary_kernel *scale;     /* k in */
+    unary_kernel *offset;    /* k + in */
+    unary_kernel *threshold; /* moved toward 0 by k, and no further */
+    unary_kernel *quantize;  /* the nearest multiple of k */
+    unary_kernel *saturate;  /* clamped to 0..k */
+    unary_kernel *exceeds;   /* 1 above k, else 0 */
+    unary_kernel *to_linear; /* the sRGB curve undone; k is unused */
+    unary_kernel *to_srgb;
+
+    binary_kernel *add, *subtract, *multiply;
+    binary_kernel *divide; /* 0 unless b > 0 */
+    binary_kernel *hypot;
+    binary_kernel *angle; /* of the vector (a, b), in (-pi, pi] */
+
+    /* Rec. 709 luma of three planes; exact for greys. */
+    void (*luma)(float *out, const float *rgb, size_t stride, size_t count);
+    /* out = a + b c */
+    void (*multiply_add)(float *out, const float *a, const float *b, const float *c, size_t count);
+    /* out = a where score_a > score_b, else b */
+    void (*select)(float *out, const float *a, const float *b, const float *score_a,
+                   const float *score_b, size_t count);
+    /*
+     * Mertens's weight |edge|^p[0] s^p[1] e^p[2] of three planes, where s is their standard
+     * deviation and e the product of their exp(-(v - 0.5)^2 / 0.08). One plane if stride is 0.
+     */
+    void (*exposure)(float *out, const float *edge, const float *rgb, size_t stride, const float *p,
+                     size_t count);
+};
+
+KERNEL_FAMILY(point)
+
+#endif

@@ -1,0 +1,106 @@
+#include "kernel/sample.h"
+
+#include "kernel/maths.h"
+#include "kernel/vector.h"
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "pyr needs a little-endian system");
+
+/* The loops below are written once, and compiled for each constant type and channel count. */
+
+INLINE bool is_float(enum sample_type type)
+{
+    return type == SAMPLE_FLOAT_LE || type == SAMPLE_FLOAT_BE;
+}
+
+INLINE uint32_t read_sample(const uint8_t *in, size_t i, enum sample_type type)
+{
+    if (type == SAMPLE_8)
+        return in[i] * 257U;
+    if (is_float(type)) {
+        uint32_t word;
+        memcpy(&word, in + 4 * i, sizeof word);
+        return type == SAMPLE_FLOAT_BE ? __builtin_bswap32(word) : word;
+    }
+    uint16_t half;
+    memcpy(&half, in + 2 * i, sizeof half);
+    return type == SAMPLE_16BE ? __builtin_bswap16(half) : half;
+}
+
+INLINE void write_sample(uint8_t *out, size_t i, uint32_t sample, enum sample_type type)
+{
+    if (type == SAMPLE_8) {
+        out[i] = (uint8_t)sample;
+    } else if (is_float(type)) {
+        const uint32_t word = type == SAMPLE_FLOAT_BE ? __builtin_bswap32(sample) : sample;
+        memcpy(out + 4 * i, &word, sizeof word);
+    } else {
+        const uint16_t half =
+            type == SAMPLE_16BE ? __builtin_bswap16((uint16_t)sample) : (uint16_t)sample;
+        memcpy(out + 2 * i, &half, sizeof half);
+    }
+}
+
+INLINE bool unpack_as(float *planes, size_t stride, const uint8_t *in, const struct coding *coding,
+                      size_t count, enum sample_type type, size_t channels)
+{
+    const uint32_t infinity = 0x7f800000, sign = 0x80000000, one = 0x3f800000;
+    const float zero = coding->zero, step = 1 / coding->unit;
+    uint32_t largest = 0;
+    EACH (x, count) {
+        for (size_t c = 0; c < channels; c++) {
+            const uint32_t sample = read_sample(in, x * channels + c, type);
+            if (is_float(type)) {
+                const uint32_t size = sample & ~sign;
+                const uint32_t stand_in = size == infinity ? (sample & sign) | one : 0;
+                largest = size > largest ? size : largest;
+                planes[c * stride + x] = float_of(size < infinity ? sample : stand_in);
+            } else {
+                planes[c * stride + x] = ((float)(int32_t)sample - zero) * step;
+            }
+        }
+    }
+    return largest < infinity;
+}
+
+INLINE void pack_as(uint8_t *out, const float *planes, size_t stride, const struct coding *coding,
+                    size_t count, enum sample_type type, size_t channels)
+{
+    const float unit = coding->unit, bias = coding->zero + 0.5F;
+    const float top = type == SAMPLE_8 ? UINT8_MAX : UINT16_MAX;
+    EACH (x, count) {
+        for (size_t c = 0; c < channels; c++) {
+            const float v = planes[c * stride + x];
+            const uint32_t sample =
+                is_float(type) ? bits_of(v) : (uint32_t)(int32_t)clamp(v * unit + bias, 0, top);
+            write_sample(out, x * channels + c, sample, type);
+        }
+    }
+}
+
+#define BY_CHANNELS(function, type, ...)                        \
+    (coding->channels == 1   ? function(__VA_ARGS__, (type), 1) \
+     : coding->channels == 2 ? function(__VA_ARGS__, (type), 2) \
+     : coding->channels == 3 ? function(__VA_ARGS__, (type), 3) \
+                             : function(__VA_ARGS__, (type), 4))
+
+/* Calls function(..., type, channels) with the members of `coding` as constants. */
+#define SPECIALISED(function, ...)                                                           \
+    (coding->type == SAMPLE_8          ? BY_CHANNELS(function, SAMPLE_8, __VA_ARGS__)        \
+     : coding->type == SAMPLE_16LE     ? BY_CHANNELS(function, SAMPLE_16LE, __VA_ARGS__)     \
+     : coding->type == SAMPLE_16BE     ? BY_CHANNELS(function, SAMPLE_16BE, __VA_ARGS__)     \
+     : coding->type == SAMPLE_FLOAT_LE ? BY_CHANNELS(function, SAMPLE_FLOAT_LE, __VA_ARGS__) \
+                                       : BY_CHANNELS(function, SAMPLE_FLOAT_BE, __VA_ARGS__))
+
+static bool unpack(float *planes, size_t stride, const uint8_t *in, const struct coding *coding,
+                   size_t count)
+{
+    return SPECIALISED(unpack_as, planes, stride, in, coding, count);
+}
+
+static void pack(uint8_t *out, const float *planes, size_t stride, const struct coding *coding,
+                 size_t count)
+{
+    SPECIALISED(pack_as, out, planes, stride, coding, count);
+}
+
+const struct sample_kernels TABLE(sample) = {unpack, pack};

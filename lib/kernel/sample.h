@@ -1,0 +1,32 @@
+/* Between a file's interleaved samples and planes of floats. These touch `count` pixels exactly. */
+#ifndef KERNEL_SAMPLE_H
+#define KERNEL_SAMPLE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "kernel/dispatch.h"
+
+enum sample_type { SAMPLE_8, SAMPLE_16LE, SAMPLE_16BE, SAMPLE_FLOAT_LE, SAMPLE_FLOAT_BE };
+
+/*
+ * An integer sample is zero + unit x value, rounded and saturated. Bytes are read as the 16-bit
+ * sample of the same value (x 257), so that depth makes no difference to a result.
+ */
+struct coding {
+    enum sample_type type;
+    size_t channels; /* 1 to 4 */
+    float zero, unit;
+};
+
+struct sample_kernels {
+    /* NaN becomes 0 and an infinity +1 or -1. Returns false if there were any. */
+    bool (*unpack)(float *planes, size_t stride, const uint8_t *in, const struct coding *coding,
+                   size_t count);
+    void (*pack)(uint8_t *out, const float *planes, size_t stride, const struct coding *coding,
+                 size_t count);
+};
+
+KERNEL_FAMILY(sample)
+
+#endif

@@ -1,0 +1,52 @@
+/* For the sources of kernels. The build defines ISA, a name, and LANES, the floats in a vector. */
+#ifndef KERNEL_VECTOR_H
+#define KERNEL_VECTOR_H
+
+#include <stddef.h>
+#include <string.h>
+
+#include "core/rows.h"
+
+#define JOIN(family, isa) family##_##isa
+#define TABLE_FOR(family, isa) JOIN(family, isa)
+#define TABLE(family) TABLE_FOR(family, ISA)
+
+#define INLINE static inline __attribute__((always_inline))
+
+#if LANES == 1
+typedef float vec;
+#else
+typedef float vec __attribute__((vector_size(LANES * sizeof(float))));
+#endif
+
+INLINE vec load(const float *from)
+{
+    vec v;
+    memcpy(&v, from, sizeof v);
+    return v;
+}
+
+INLINE void store(float *to, vec v)
+{
+    memcpy(to, &v, sizeof v);
+}
+
+#if LANES == 1
+#define INDEPENDENT
+#elif defined(__clang__)
+#define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#pragma clang diagnostic ignored "-Wpass-failed" /* sanitizers stop the vectoriser */
+#else
+#define INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
+/* A loop for the compiler to vectorise. No step may read what another writes. */
+#define EACH(x, count) INDEPENDENT for (size_t x = 0; (x) < (count); (x)++)
+
+/* A count in whole blocks, so that the loop needs no tail. */
+INLINE size_t blocks(size_t count)
+{
+    return (count + PLANE_BLOCK - 1) & ~(size_t)(PLANE_BLOCK - 1);
+}
+
+#endif

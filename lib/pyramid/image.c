@@ -1,0 +1,119 @@
+#include "pyramid/image.h"
+
+#include "core/run.h"
+#include "rows/point.h"
+
+bool level_is_signed(const pyr_image *image, size_t level)
+{
+    return image->kind == PYR_DERIVATIVE || image->kind == PYR_ANGLE ||
+           (image->kind == PYR_LAPLACIAN && level + 1 < image_levels(image));
+}
+
+pyr_image *image_like(const pyr_image *like, enum pyr_kind kind, size_t levels)
+{
+    pyr_image *image = like ? job_copy(like->job, like, sizeof *like) : NULL;
+    if (!image)
+        return NULL;
+    image->kind = kind;
+    image->scheme.levels = levels;
+    image->shrunk = NULL;
+    image->level = job_alloc(like->job, levels, sizeof(struct rows *));
+    return image->level ? image : NULL;
+}
+
+pyr_image *picture_like(const pyr_image *like, struct rows *rows)
+{
+    pyr_image *image = rows ? image_like(like, PYR_PICTURE, 1) : NULL;
+    if (image) {
+        image->scheme = (struct pyr_scheme){.levels = 1};
+        image->width = rows->width;
+        image->height = rows->height;
+        image->precise = false;
+        image->level[0] = rows;
+    }
+    return image;
+}
+
+const pyr_image *image_done(const pyr_image *image)
+{
+    return image_ok(image) ? image : NULL;
+}
+
+struct rows *level_encoded(const pyr_image *image, size_t level)
+{
+    struct rows *rows = image->level[level];
+    return image->linear ? map_colour(point_kernels()->to_srgb, rows, 0) : rows;
+}
+
+bool check_level(const pyr_image *image, size_t level)
+{
+    if (!image_ok(image))
+        return false;
+    return level < image_levels(image) ||
+           job_fail(image->job, image->name, "there is no level %zu; this %s has levels 0 to %zu",
+                    level, kind_phrase(image->kind), image_levels(image) - 1);
+}
+
+bool check_same_size(const pyr_image *image, const pyr_image *other)
+{
+    if (!image_ok(image) || !other)
+        return false;
+    return (image->width == other->width && image->height == other->height) ||
+           job_fail(image->job, image->name, "is %zux%zu, but %s is %zux%zu; the sizes must match",
+                    image->width, image->height, other->name ? other->name : "another input",
+                    other->width, other->height);
+}
+
+static const struct {
+    const char *word, *phrase;
+} kinds[] = {
+    [PYR_PICTURE] = {"picture", "plain picture"},
+    [PYR_GAUSSIAN] = {"gaussian", "Gaussian pyramid"},
+    [PYR_LAPLACIAN] = {"laplacian", "Laplacian pyramid"},
+    [PYR_MAGNITUDE] = {"magnitude", "gradient magnitude"},
+    [PYR_DERIVATIVE] = {"derivative", "derivative"},
+    [PYR_ANGLE] = {"angle", "gradient angle"},
+};
+
+const char *kind_phrase(enum pyr_kind kind)
+{
+    return kinds[kind].phrase;
+}
+
+const char *kind_word(enum pyr_kind kind)
+{
+    return kinds[kind].word;
+}
+
+bool pyr_shape(const pyr_image *image, size_t level, struct pyr_shape *shape)
+{
+    if (!check_level(image, level))
+        return false;
+    const struct rows *rows = image->level[level];
+    *shape = (struct pyr_shape){image->kind, image->depth, image_levels(image),
+                                rows->width, rows->height, rows->channels};
+    return true;
+}
+
+const pyr_image *pyr_keep(const pyr_image *image)
+{
+    return image && run_and_keep(image->job, image->level, image_levels(image)) ? image : NULL;
+}
+
+const pyr_image *pyr_linear(const pyr_image *image)
+{
+    if (!image_ok(image) || image->linear || is_gradient(image->kind))
+        return image_done(image);
+    if (image->kind == PYR_LAPLACIAN) {
+        job_fail(image->job, image->name,
+                 "these bands were not built in linear light; give --linear to pyr-lap");
+        return NULL;
+    }
+    pyr_image *linear = image_like(image, image->kind, image_levels(image));
+    if (!linear)
+        return NULL;
+    linear->linear = true;
+    for (size_t l = 0; l < image_levels(image); l++)
+        linear->level[l] = map_colour(point_kernels()->to_linear, image->level[l], 0);
+    return image_done(linear);
+}

@@ -1,0 +1,70 @@
+/* An image is rows for each level, and what they mean. */
+#ifndef PYRAMID_IMAGE_H
+#define PYRAMID_IMAGE_H
+
+#include "core/rows.h"
+#include "format/format.h"
+#include "rows/resample.h"
+
+struct pyr_image {
+    pyr_job *job;
+    const char *name; /* of the file that it comes from, for messages; or NULL */
+    enum pyr_kind kind;
+    struct pyr_scheme scheme; /* with no defaults left; scheme.levels counts `level` */
+    size_t width, height;     /* of the source; padding makes level 0 larger */
+    enum pyr_depth depth;     /* of the source */
+    bool linear;              /* samples are in linear light */
+    bool precise;             /* 16 bits would clip the levels, or spoil their collapse */
+    struct metadata metadata;
+    struct rows **level;
+
+    /* Optional, for a picture whose decoder can shrink: level 0 at 1/2, 1/4 or 1/8 of its size. */
+    struct rows *(*shrunk)(const pyr_image *image, unsigned divisor, struct axis *x,
+                           struct axis *y);
+    void *source; /* for `shrunk` */
+};
+
+static inline bool image_ok(const pyr_image *image)
+{
+    return image && job_ok(image->job);
+}
+
+static inline size_t image_levels(const pyr_image *image)
+{
+    return image->scheme.levels;
+}
+
+static inline size_t image_channels(const pyr_image *image)
+{
+    return image->level[0]->channels;
+}
+
+static inline bool is_gradient(enum pyr_kind kind)
+{
+    return kind == PYR_MAGNITUDE || kind == PYR_DERIVATIVE || kind == PYR_ANGLE;
+}
+
+/* Whether zero is the middle of a level's range. */
+bool level_is_signed(const pyr_image *image, size_t level);
+
+/* A copy of an image's description with a new kind, and `levels` rows to be filled in. */
+pyr_image *image_like(const pyr_image *like, enum pyr_kind kind, size_t levels);
+
+/* A picture of these rows, with the depth, metadata and light of `like`. */
+pyr_image *picture_like(const pyr_image *like, struct rows *rows);
+
+/* Returns a filled-in image, or NULL if the job has failed meanwhile. */
+const pyr_image *image_done(const pyr_image *image);
+
+/* A level as people should see it: with the sRGB curve, even if the image is linear. */
+struct rows *level_encoded(const pyr_image *image, size_t level);
+
+/* These fail with a message that says what was expected. */
+bool check_level(const pyr_image *image, size_t level);
+bool check_same_size(const pyr_image *image, const pyr_image *other);
+
+/* "Laplacian pyramid" and so on, for messages; and the one word that streams and pyr-info use. */
+const char *kind_phrase(enum pyr_kind kind);
+const char *kind_word(enum pyr_kind kind);
+
+#endif

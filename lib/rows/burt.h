@@ -1,0 +1,20 @@
+/*
+ * REDUCE and EXPAND (Burt and Adelson 1983), with the kernel w = [1/4 - a/2, 1/4, a, 1/4, 1/4 -
+ * a/2]. Coarse sample i lies on fine sample 2i. All channels are treated alike: premultiply first.
+ */
+#ifndef ROWS_BURT_H
+#define ROWS_BURT_H
+
+#include "core/rows.h"
+
+/* Filters with w and keeps the even samples: a side n becomes ceil(n / 2). */
+struct rows *reduce(struct rows *in, double a, enum pyr_border border);
+
+/* Keeps the even samples, unfiltered. */
+struct rows *decimate(struct rows *in);
+
+/* base + sign x EXPAND(in), at a size that reduces to that of `in`. A NULL base is zero. */
+struct rows *expand(struct rows *in, size_t width, size_t height, double a, enum pyr_border border,
+                    struct rows *base, float sign);
+
+#endif

@@ -1,0 +1,126 @@
+#include "rows/channels.h"
+
+#include <string.h>
+
+#include "rows/point.h"
+
+/* Where each plane comes from. */
+struct origin {
+    size_t input, channel;
+};
+
+static void gather_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows;
+    const struct origin *origin = rows->state;
+    for (size_t c = 0; c < rows->channels; c++) {
+        const float *in = cursor_row(cursor->input[origin[c].input], y);
+        memcpy((float *)out + c * rows->stride, in + origin[c].channel * rows->stride,
+               rows->stride * sizeof *in);
+    }
+}
+
+static const struct rows_ops gather_ops = {.row = gather_row};
+
+struct rows *take_channels(struct rows *in, size_t first, size_t count)
+{
+    if (!in || count == in->channels)
+        return in;
+    struct origin origin[MAX_CHANNELS];
+    for (size_t c = 0; c < count; c++)
+        origin[c] = (struct origin){0, first + c};
+    return rows_like(in, &gather_ops, count, &(struct link){in, 0}, 1, origin,
+                     count * sizeof *origin);
+}
+
+struct rows *join_channels(struct rows *a, struct rows *b)
+{
+    if (!a || !b)
+        return NULL;
+    struct origin origin[MAX_CHANNELS];
+    const size_t count = a->channels + b->channels;
+    for (size_t c = 0; c < count; c++)
+        origin[c] = c < a->channels ? (struct origin){0, c} : (struct origin){1, c - a->channels};
+    return rows_like(a, &gather_ops, count, (struct link[]){{a, 0}, {b, 0}}, 2, origin,
+                     count * sizeof *origin);
+}
+
+struct rows *colour_of(struct rows *in)
+{
+    return in ? take_channels(in, 0, colour_channels(in->channels)) : NULL;
+}
+
+struct rows *alpha_of(struct rows *in)
+{
+    return in && has_alpha(in->channels) ? take_channels(in, in->channels - 1, 1)
+                                         : constant_like(in, 1, 1);
+}
+
+static void luma_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows;
+    point_kernels()->luma(out, cursor_row(cursor->input[0], y), rows->stride, rows->width);
+}
+
+struct rows *luma_of(struct rows *in)
+{
+    static const struct rows_ops ops = {.row = luma_row};
+    if (!in || in->channels < 3)
+        return colour_of(in);
+    return rows_like(in, &ops, 1, &(struct link){in, 0}, 1, NULL, 0);
+}
+
+struct rows *with_channels(struct rows *in, size_t channels)
+{
+    static const struct origin thrice[3] = {{0, 0}, {0, 0}, {0, 0}};
+    if (!in || in->channels == channels)
+        return in;
+    struct rows *colour = channels < 3 ? luma_of(in) : colour_of(in);
+    if (channels >= 3 && in->channels < 3)
+        colour = rows_like(in, &gather_ops, 3, &(struct link){in, 0}, 1, thrice, sizeof thrice);
+    return has_alpha(channels) ? join_channels(colour, alpha_of(in)) : colour;
+}
+
+static void by_alpha_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct rows *rows = cursor->rows;
+    binary_kernel *const *kernel = rows->state;
+    float *out = row;
+    const float *in = cursor_row_in(cursor->input[0], y, out);
+    const size_t alpha = (rows->channels - 1) * rows->stride;
+    for (size_t at = 0; at < alpha; at += rows->stride)
+        (*kernel)(out + at, in + at, in + alpha, rows->width);
+    if (in != out)
+        memcpy(out + alpha, in + alpha, rows->stride * sizeof *out);
+}
+
+static struct rows *by_alpha(binary_kernel *kernel, struct rows *in)
+{
+    static const struct rows_ops ops = {.row = by_alpha_row};
+    if (!in || !has_alpha(in->channels))
+        return in;
+    return rows_like(in, &ops, in->channels, &(struct link){in, 0}, 1, &kernel, sizeof kernel);
+}
+
+struct rows *premultiply(struct rows *in)
+{
+    return by_alpha(point_kernels()->multiply, in);
+}
+
+struct rows *unpremultiply(struct rows *in)
+{
+    return by_alpha(point_kernels()->divide, in);
+}
+
+struct rows *flatten(struct rows *in, float background)
+{
+    if (!in || !has_alpha(in->channels))
+        return in;
+    struct rows *behind = map(point_kernels()->scale, complement(alpha_of(in)), background);
+    return add(colour_of(premultiply(in)), behind);
+}
+
+struct rows *weight_of(struct rows *in)
+{
+    return in && has_alpha(in->channels) ? multiply(luma_of(in), alpha_of(in)) : luma_of(in);
+}

@@ -1,0 +1,138 @@
+#include "rows/point.h"
+
+#include <string.h>
+
+/* Plane c of a row; rows of one channel have the same plane for every c. */
+static const float *plane_of(const struct cursor *cursor, const float *row, size_t c)
+{
+    return cursor->rows->channels == 1 ? row : row + c * cursor->rows->stride;
+}
+
+/* Row y of an input, computed in `out` if it has the same shape and nobody else reads it. */
+static const float *operand(struct cursor *cursor, size_t input, size_t y, float *out)
+{
+    struct cursor *source = cursor->input[input];
+    return source->rows->channels == cursor->rows->channels ? cursor_row_in(source, y, out)
+                                                            : cursor_row(source, y);
+}
+
+struct map {
+    unary_kernel *kernel;
+    float k;
+    size_t channels; /* the rest pass unchanged */
+};
+
+static void map_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct rows *rows = cursor->rows;
+    const struct map *map = rows->state;
+    float *out = row;
+    const float *in = operand(cursor, 0, y, out);
+    const size_t mapped = map->channels * rows->stride;
+    map->kernel(out, in, map->k, mapped);
+    if (in != out)
+        memcpy(out + mapped, in + mapped, rows->row_bytes - mapped * sizeof *out);
+}
+
+static struct rows *map_some(struct rows *in, const struct map *state)
+{
+    static const struct rows_ops ops = {.row = map_row};
+    return rows_like(in, &ops, in->channels, &(struct link){in, 0}, 1, state, sizeof *state);
+}
+
+struct rows *map(unary_kernel *kernel, struct rows *in, float k)
+{
+    return in ? map_some(in, &(struct map){kernel, k, in->channels}) : NULL;
+}
+
+struct rows *map_colour(unary_kernel *kernel, struct rows *in, float k)
+{
+    return in ? map_some(in, &(struct map){kernel, k, colour_channels(in->channels)}) : NULL;
+}
+
+static void zip_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct rows *rows = cursor->rows;
+    binary_kernel *const *kernel = rows->state;
+    float *out = row;
+    const float *a = operand(cursor, 0, y, out);
+    const float *b = a == out ? cursor_row(cursor->input[1], y) : operand(cursor, 1, y, out);
+    for (size_t c = 0; c < rows->channels; c++)
+        (*kernel)(out + c * rows->stride, plane_of(cursor->input[0], a, c),
+                  plane_of(cursor->input[1], b, c), rows->width);
+}
+
+struct rows *zip(binary_kernel *kernel, struct rows *a, struct rows *b)
+{
+    static const struct rows_ops ops = {.row = zip_row};
+    if (!a || !b)
+        return NULL;
+    return rows_like(a, &ops, max_size(a->channels, b->channels), (struct link[]){{a, 0}, {b, 0}},
+                     2, &kernel, sizeof kernel);
+}
+
+struct rows *add(struct rows *a, struct rows *b)
+{
+    return zip(point_kernels()->add, a, b);
+}
+
+struct rows *subtract(struct rows *a, struct rows *b)
+{
+    return zip(point_kernels()->subtract, a, b);
+}
+
+struct rows *multiply(struct rows *a, struct rows *b)
+{
+    return zip(point_kernels()->multiply, a, b);
+}
+
+struct rows *divide(struct rows *a, struct rows *b)
+{
+    return zip(point_kernels()->divide, a, b);
+}
+
+struct rows *complement(struct rows *in)
+{
+    return map(point_kernels()->offset, map(point_kernels()->scale, in, -1), 1);
+}
+
+static void accumulate_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct rows *rows = cursor->rows;
+    float *out = row;
+    const float *value = operand(cursor, 2, y, out);
+    const float *sum = cursor_row(cursor->input[0], y), *weight = cursor_row(cursor->input[1], y);
+    for (size_t c = 0; c < rows->channels; c++)
+        point_kernels()->multiply_add(out + c * rows->stride, plane_of(cursor->input[0], sum, c),
+                                      plane_of(cursor->input[1], weight, c),
+                                      plane_of(cursor->input[2], value, c), rows->width);
+}
+
+struct rows *accumulate(struct rows *sum, struct rows *weight, struct rows *value)
+{
+    static const struct rows_ops ops = {.row = accumulate_row};
+    if (!sum || !weight || !value)
+        return multiply(value, weight);
+    return rows_like(sum, &ops, max_size(sum->channels, value->channels),
+                     (struct link[]){{sum, 0}, {weight, 0}, {value, 0}}, 3, NULL, 0);
+}
+
+static void constant_row(struct cursor *cursor, size_t y, void *row)
+{
+    const float value = *(const float *)cursor->rows->state;
+    float *out = row;
+    (void)y;
+    for (size_t i = 0; i < cursor->rows->channels * cursor->rows->stride; i++)
+        out[i] = value;
+}
+
+struct rows *constant(pyr_job *job, size_t width, size_t height, size_t channels, float value)
+{
+    static const struct rows_ops ops = {.row = constant_row};
+    return rows_new(job, &ops, width, height, channels, NULL, 0, &value, sizeof value);
+}
+
+struct rows *constant_like(const struct rows *like, size_t channels, float value)
+{
+    return like ? constant(like->job, like->width, like->height, channels, value) : NULL;
+}

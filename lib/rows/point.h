@@ -1,0 +1,29 @@
+/*
+ * Operations on each pixel by itself. Like all constructors of rows, they take and pass on NULL.
+ * Operands have one size, and one of a single channel stands for any number of equal channels.
+ */
+#ifndef ROWS_POINT_H
+#define ROWS_POINT_H
+
+#include "core/rows.h"
+#include "kernel/point.h"
+
+/* A kernel on every channel, or on all but alpha. */
+struct rows *map(unary_kernel *kernel, struct rows *in, float k);
+struct rows *map_colour(unary_kernel *kernel, struct rows *in, float k);
+
+struct rows *zip(binary_kernel *kernel, struct rows *a, struct rows *b);
+struct rows *add(struct rows *a, struct rows *b);
+struct rows *subtract(struct rows *a, struct rows *b);
+struct rows *multiply(struct rows *a, struct rows *b);
+struct rows *divide(struct rows *a, struct rows *b); /* 0 unless b > 0 */
+struct rows *complement(struct rows *in);            /* 1 - in */
+
+/* sum + weight x value, where a NULL sum is zero unless the job has failed. */
+struct rows *accumulate(struct rows *sum, struct rows *weight, struct rows *value);
+
+/* Rows of one value, as large as `like`. */
+struct rows *constant_like(const struct rows *like, size_t channels, float value);
+struct rows *constant(pyr_job *job, size_t width, size_t height, size_t channels, float value);
+
+#endif

@@ -1,0 +1,180 @@
+/*
+ * Each axis is a table of weights. Rows are narrowed first: the vertical pass then holds about
+ * 11 / F rows of width n F, so memory and time a pixel do not depend on the factor F.
+ */
+#include "rows/resample.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "kernel/filter.h"
+#include "rows/blur.h"
+#include "rows/border.h"
+
+enum { LOBES = 3 };
+enum { WIDEST_SIGMA = 4 }; /* in sides; by then a blur is the mean */
+
+/* Output sample i is the sum of weight[i pitch + k] x the sample at position first[i] + k. */
+struct table {
+    size_t taps, pitch;
+    int32_t *first;
+    float *weight;
+    size_t left, right; /* how far positions go outside the source */
+    enum pyr_border border;
+};
+
+size_t scaled_side(size_t n, double factor)
+{
+    /* The nudge rounds a half up even where the factor, like 0.35, is a little less in binary. */
+    return (size_t)fmin(fmax(floor((double)n * factor * (1 + 1e-14) + 0.5), 1), 1e15);
+}
+
+struct axis bilinear_axis(size_t n, size_t size)
+{
+    const double step = (double)n / (double)size;
+    return (struct axis){size, step / 2 - 0.5, step, PYR_FILTER_NONE, 0};
+}
+
+static double lanczos(double t)
+{
+    if (t == round(t) || fabs(t) >= LOBES)
+        return t == 0;
+    return LOBES * sin(PI * t) * sin(PI * t / LOBES) / (PI * PI * t * t);
+}
+
+static double stencil_at(const struct stencil *stencil, ptrdiff_t offset)
+{
+    return (size_t)labs(offset) <= stencil->radius ? (double)stencil->weight[labs(offset)] : 0;
+}
+
+/* Fills in the weights of the samples around a position, and returns where they start. */
+static ptrdiff_t weigh_around(double position, const struct axis *axis, const struct stencil *blur,
+                              size_t taps, double *weight)
+{
+    const double stretch = fmax(axis->step, 1), left = floor(position), t = position - left;
+    const bool is_lanczos = axis->filter == PYR_FILTER_LANCZOS;
+    const ptrdiff_t first = is_lanczos ? (ptrdiff_t)floor(position - LOBES * stretch) + 1
+                                       : (ptrdiff_t)left - (ptrdiff_t)blur->radius;
+    double sum = 0;
+    for (size_t k = 0; k < taps; k++) {
+        const ptrdiff_t offset = first + (ptrdiff_t)k - (ptrdiff_t)left;
+        sum += weight[k] =
+            is_lanczos ? lanczos(((double)offset - t) / stretch)
+                       : (1 - t) * stencil_at(blur, offset) + t * stencil_at(blur, offset - 1);
+    }
+    for (size_t k = 0; k < taps; k++)
+        weight[k] /= sum;
+    return first;
+}
+
+/* A filter wider than the source is folded onto it by the border, so it has n taps at most. */
+static void enter_weights(struct table *table, size_t i, size_t n, ptrdiff_t first,
+                          const double *weight, size_t taps)
+{
+    float *entry = table->weight + i * table->pitch;
+    for (size_t k = 0; k < taps; k++) {
+        const ptrdiff_t at =
+            taps > n ? border_index(first + (ptrdiff_t)k, n, table->border) : (ptrdiff_t)k;
+        if (at >= 0)
+            entry[at] += (float)weight[k];
+    }
+    first = taps > n ? 0 : first;
+    table->first[i] = (int32_t)first;
+    if (first < 0)
+        table->left = max_size(table->left, (size_t)-first);
+    if (first + (ptrdiff_t)table->pitch > (ptrdiff_t)n)
+        table->right = max_size(table->right, (size_t)(first + (ptrdiff_t)table->pitch) - n);
+}
+
+static struct table make_table(pyr_job *job, size_t n, const struct axis *axis,
+                               enum pyr_border border)
+{
+    const struct stencil blur = gaussian_stencil(job, fmin(axis->sigma, WIDEST_SIGMA * (double)n));
+    const size_t taps = axis->filter == PYR_FILTER_LANCZOS
+                            ? (size_t)ceil(2 * LOBES * fmax(axis->step, 1))
+                            : 2 * blur.radius + 2;
+    struct table table = {.taps = min_size(taps, n), .border = border};
+    table.pitch = round_up(table.taps, TAP_GROUP);
+    table.first = job_alloc(job, plane_stride(axis->size), sizeof *table.first);
+    table.weight = job_alloc(job, plane_stride(axis->size), table.pitch * sizeof *table.weight);
+    double *weight = calloc(taps, sizeof *weight);
+    if (!weight)
+        job_out_of_memory(job);
+    for (size_t i = 0; weight && job_ok(job) && i < axis->size; i++) {
+        double position = axis->origin + (double)i * axis->step;
+        if (border != PYR_WRAP)
+            position = fmin(fmax(position, 0), (double)n - 1);
+        enter_weights(&table, i, n, weigh_around(position, axis, &blur, taps, weight), weight,
+                      taps);
+    }
+    free(weight);
+    return table;
+}
+
+static void across_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows, *in = rows->input[0].from;
+    const struct table *table = rows->state;
+    const float *source = cursor_row(cursor->input[0], y);
+    float *line = (float *)cursor->scratch + plane_stride(table->left);
+    for (size_t c = 0; c < rows->channels; c++) {
+        memcpy(line, source + c * in->stride, in->width * sizeof *line);
+        border_fill(line, in->width, table->left, table->right, table->border);
+        filter_kernels()->resample((float *)out + c * rows->stride, line, table->first,
+                                   table->weight, table->pitch, rows->width);
+    }
+}
+
+static struct rows *resample_across(struct rows *in, const struct axis *axis,
+                                    enum pyr_border border)
+{
+    static const struct rows_ops ops = {.row = across_row};
+    const struct table table = make_table(in->job, in->width, axis, border);
+    return rows_with_scratch(rows_new(in->job, &ops, axis->size, in->height, in->channels,
+                                      &(struct link){in, 0}, 1, &table, sizeof table),
+                             (plane_stride(table.left) + in->stride + table.right) * sizeof(float));
+}
+
+static void down_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows;
+    const struct table *table = rows->state;
+    const float **window = cursor->scratch;
+    border_rows(cursor->input[0], table->first[y], table->taps, table->border, window);
+    filter_kernels()->weigh(out, window, 0, table->weight + y * table->pitch, table->taps,
+                            rows->channels * rows->stride);
+}
+
+static struct span down_reach(const struct rows *rows, size_t input, struct span span)
+{
+    const struct table *table = rows->state;
+    return border_span(table->first[span.first],
+                       table->first[span.end - 1] + (ptrdiff_t)table->taps - 1,
+                       rows->input[input].from->height, table->border);
+}
+
+static struct rows *resample_down(struct rows *in, const struct axis *axis, enum pyr_border border)
+{
+    static const struct rows_ops ops = {.row = down_row, .reach = down_reach};
+    const struct table table = make_table(in->job, in->height, axis, border);
+    if (table.taps > 2) /* else strips would compute many of the same rows */
+        rows_store(in);
+    return rows_with_scratch(rows_new(in->job, &ops, in->width, axis->size, in->channels,
+                                      &(struct link){in, table.taps}, 1, &table, sizeof table),
+                             table.taps * sizeof(float *));
+}
+
+static bool changes_nothing(const struct axis *axis, size_t n)
+{
+    return axis->size == n && axis->step == 1 && axis->origin == 0 && axis->sigma == 0;
+}
+
+struct rows *resample(struct rows *in, struct axis x, struct axis y, enum pyr_border border)
+{
+    if (in && !changes_nothing(&x, in->width))
+        in = resample_across(in, &x, border_x(border));
+    if (in && !changes_nothing(&y, in->height))
+        in = resample_down(in, &y, border_y(border));
+    return in;
+}
