@@ -1,0 +1,45 @@
+#include "format/codec.h"
+
+#include <string.h>
+
+size_t read_raw_rows(struct decoder *decoder, uint8_t *rows, size_t count)
+{
+    const size_t row_bytes = page_row_bytes(&decoder->page);
+    const size_t got = input_read(decoder->in, rows, count * row_bytes) / row_bytes;
+    if (got < count)
+        input_cut(decoder->in);
+    return got;
+}
+
+bool put_raw_rows(struct encoder *encoder, const struct page *page, struct span span,
+                  const uint8_t *data, size_t size)
+{
+    (void)page, (void)span;
+    return output_write(encoder->out, data, size);
+}
+
+struct blob blob_copy(struct input *in, const char *what, const void *data, size_t size)
+{
+    if (size > MAX_BLOB_SIZE) {
+        job_warn(in->job, in->name, "dropping its %s: past the limit of %d MiB", what,
+                 MAX_BLOB_SIZE >> 20);
+        return (struct blob){0};
+    }
+    const uint8_t *copy = job_copy(in->job, data, size);
+    return (struct blob){copy, copy ? size : 0};
+}
+
+const char *label_copy(pyr_job *job, const void *text, size_t size)
+{
+    char *label = size && size < MAX_LABEL_SIZE ? job_alloc(job, size + 1, 1) : NULL;
+    return label ? memcpy(label, text, size) : NULL;
+}
+
+void drop_cmyk_profile(struct decoder *decoder)
+{
+    struct blob *icc = &decoder->page.metadata.icc;
+    if (icc->size)
+        job_warn(decoder->in->job, decoder->in->name,
+                 "dropping its CMYK profile: the colours are converted to RGB without it");
+    *icc = (struct blob){0};
+}

@@ -1,0 +1,27 @@
+/* The PNG chunks that travel with a picture. */
+#ifndef FORMAT_PNG_CHUNKS_H
+#define FORMAT_PNG_CHUNKS_H
+
+#include <string.h>
+
+#include "format/format.h"
+
+#define LABEL_KEYWORD "pyr" /* of a tEXt chunk */
+
+enum { CHUNK_HEAD = 8, CHUNK_CRC = 4 }; /* length and type; then, after the data, a checksum */
+enum { COLOUR_CHUNKS_SIZE = 4 * CHUNK_HEAD + 4 + 32 + 1 + 4 }; /* one of each */
+
+/* A bit of its own for each sound colour chunk, and 0 for any other chunk. */
+static inline unsigned colour_chunk_bit(const uint8_t *type, size_t size)
+{
+    static const struct {
+        const char *type;
+        size_t size;
+    } chunks[] = {{"gAMA", 4}, {"cHRM", 32}, {"sRGB", 1}, {"cICP", 4}};
+    for (size_t i = 0; i < COUNT(chunks); i++)
+        if (!memcmp(type, chunks[i].type, 4) && size == chunks[i].size)
+            return 1u << i;
+    return 0;
+}
+
+#endif
