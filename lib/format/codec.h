@@ -30,6 +30,11 @@ const char *label_copy(pyr_job *job, const void *text, size_t size);
 /* Clears what a decoder read of a profile that describes inks, and says so. */
 void drop_cmyk_profile(struct decoder *decoder);
 
+/* The start of a TIFF description that is a label. */
+#define TIFF_LABEL_PREFIX "pyr "
+
+#define NO_TIFF "this build has no TIFF support; install libtiff-dev and build again"
+
 #define HOST_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
 /* Unsigned numbers of 1 to 8 bytes, at any alignment. */

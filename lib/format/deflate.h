@@ -5,10 +5,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* The room that a piece needs. */
+/* The room that a piece may need, and the aligned memory that making one needs. */
 size_t deflate_piece_bound(size_t size);
+size_t deflate_scratch_size(void);
 
-/* Makes blocks that end on a byte, none of them final. Returns their size; 0 if memory is short. */
-size_t deflate_piece(const uint8_t *data, size_t size, uint8_t *out);
+/* Makes blocks that end on a byte, none of them final, of under 4 GiB. Returns their size. */
+size_t deflate_piece(const uint8_t *data, size_t size, void *scratch, uint8_t *out);
 
 #endif

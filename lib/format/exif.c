@@ -4,7 +4,7 @@
 
 #include "format/codec.h"
 
-enum { HEADER_SIZE = 8, ENTRY_SIZE = 12, TAG_ORIENTATION = 274, TYPE_SHORT = 3, TYPE_LONG = 4 };
+enum { MAX_VALUES_SIZE = 16 * 1024 }; /* of one tag; so all of them make a blob within its limit */
 
 size_t exif_prefix_size(const uint8_t *data, size_t size)
 {
@@ -14,26 +14,102 @@ size_t exif_prefix_size(const uint8_t *data, size_t size)
 
 unsigned exif_take_orientation(pyr_job *job, struct blob *exif)
 {
-    const uint8_t *data = exif->data;
-    if (exif->size < HEADER_SIZE || (memcmp(data, "II*\0", 4) && memcmp(data, "MM\0*", 4)))
+    struct ifd_source source = {.data = exif->data, .size = exif->size};
+    struct entry entry;
+    const size_t ifd = ifd_first(&source);
+    if (!ifd_find(&source, ifd, TAG_ORIENTATION, &entry))
         return 1;
-    const bool big = data[0] == 'M';
-    size_t at = load_number(data + 4, 4, big) + 2;
-    if (at > exif->size)
+    const size_t orientation = entry_number(&source, &entry);
+    uint8_t *copy =
+        orientation > 1 && orientation <= 8 ? job_copy(job, exif->data, exif->size) : NULL;
+    if (!copy)
         return 1;
-    for (size_t n = load_number(data + at - 2, 2, big); n && at + ENTRY_SIZE <= exif->size;
-         n--, at += ENTRY_SIZE) {
-        const size_t type = load_number(data + at + 2, 2, big), size = type == TYPE_LONG ? 4 : 2;
-        const size_t value = load_number(data + at + 8, size, big);
-        if (load_number(data + at, 2, big) != TAG_ORIENTATION || value < 2 || value > 8 ||
-            (type != TYPE_SHORT && type != TYPE_LONG))
-            continue;
-        uint8_t *copy = job_copy(job, data, exif->size);
-        if (!copy)
-            return 1;
-        store_number(copy + at + 8, size, big, 1);
-        exif->data = copy;
-        return (unsigned)value;
-    }
-    return 1;
+    store_number(copy + entry.at, field_unit(entry.type), source.big_endian, 1);
+    exif->data = copy;
+    return (unsigned)orientation;
+}
+
+static bool tells_of_photograph(unsigned tag)
+{
+    return tag == TAG_MAKE || tag == TAG_MODEL || tag == TAG_DATE || tag == TAG_ARTIST ||
+           tag == TAG_COPYRIGHT;
+}
+
+/* These two hold offsets, which moving would break. */
+static bool can_move(unsigned tag)
+{
+    return tag != TAG_MAKER_NOTE && tag != TAG_INTEROP_IFD;
+}
+
+static void copy_entry(pyr_job *job, const struct ifd_source *source, const struct entry *entry,
+                       struct ifd *out)
+{
+    const size_t size = entry->count * field_unit(entry->type);
+    uint8_t *values = size && size <= MAX_VALUES_SIZE ? job_alloc(job, size, 1) : NULL;
+    if (!values || !ifd_fetch(source, entry->at, values, size))
+        return;
+    const bool fraction = entry->type == FIELD_RATIONAL || entry->type == FIELD_SRATIONAL;
+    const size_t word = fraction ? 4 : field_unit(entry->type);
+    for (uint8_t *at = values; at < values + size; at += word)
+        store_number(at, word, false, load_number(at, word, source->big_endian));
+    ifd_set(out, (struct field){entry->tag, entry->type, entry->count, values, 0});
+}
+
+static void copy_entries(pyr_job *job, const struct ifd_source *source, size_t ifd,
+                         bool (*wanted)(unsigned tag), struct ifd *out)
+{
+    struct entry entry;
+    for (size_t i = 0; i < MAX_FIELDS && ifd_entry(source, ifd, i, &entry); i++)
+        if (wanted(entry.tag))
+            copy_entry(job, source, &entry, out);
+}
+
+void tags_read(pyr_job *job, const struct ifd_source *source, size_t ifd, struct tags *tags)
+{
+    struct entry link;
+    copy_entries(job, source, ifd, tells_of_photograph, &tags->image);
+    if (ifd_find(source, ifd, TAG_EXIF_IFD, &link))
+        copy_entries(job, source, entry_number(source, &link), can_move, &tags->camera);
+    if (ifd_find(source, ifd, TAG_GPS_IFD, &link))
+        copy_entries(job, source, entry_number(source, &link), can_move, &tags->gps);
+}
+
+/* Links a directory that will lie at `at`, and stores it unless `out` is NULL. Returns its size. */
+static size_t attach(struct ifd *image, unsigned tag, const struct ifd *child, bool bigtiff,
+                     size_t at, uint8_t *out)
+{
+    if (!child->count)
+        return 0;
+    ifd_set(image, (struct field){tag, bigtiff ? FIELD_LONG8 : FIELD_LONG, 1, NULL, at});
+    if (out)
+        ifd_store(child, bigtiff, at, 0, out);
+    return ifd_size(child, bigtiff);
+}
+
+size_t tags_size(struct tags *tags, bool bigtiff)
+{
+    const size_t children = attach(&tags->image, TAG_EXIF_IFD, &tags->camera, bigtiff, 0, NULL) +
+                            attach(&tags->image, TAG_GPS_IFD, &tags->gps, bigtiff, 0, NULL);
+    return ifd_size(&tags->image, bigtiff) + children;
+}
+
+void tags_store(struct tags *tags, bool bigtiff, size_t at, size_t next, uint8_t *out)
+{
+    size_t used = ifd_size(&tags->image, bigtiff);
+    used += attach(&tags->image, TAG_EXIF_IFD, &tags->camera, bigtiff, at + used, out + used);
+    attach(&tags->image, TAG_GPS_IFD, &tags->gps, bigtiff, at + used, out + used);
+    ifd_store(&tags->image, bigtiff, at, next, out);
+}
+
+struct blob exif_of_tiff(pyr_job *job, const struct ifd_source *source, size_t ifd)
+{
+    struct tags tags = {0};
+    tags_read(job, source, ifd, &tags);
+    const size_t header = ifd_header_size(false), size = header + tags_size(&tags, false);
+    uint8_t *exif = tags.image.count ? job_alloc(job, size, 1) : NULL;
+    if (!exif)
+        return (struct blob){0};
+    ifd_store_header(false, header, exif);
+    tags_store(&tags, false, header, 0, exif + header);
+    return (struct blob){exif, size};
 }

@@ -85,6 +85,8 @@ struct encoder {
     struct output *out;
     int quality; /* JPEG */
     bool pam;    /* Netpbm: P7 even where P5 or P6 would do */
+    /* TIFF: the bytes of all pages' samples, to choose BigTIFF by. Default: the first page's. */
+    size_t total_bytes;
 
     /* Optional. Fills in how a page is to be cut. The cut must not depend on the threads. */
     void (*cut)(const struct encoder *encoder, const struct page *page, struct cut *cut);

@@ -2,7 +2,6 @@
  * Writes PNG. libpng deflates on one thread, so it is not used: each strip is filtered, deflated
  * and wrapped in an IDAT chunk of its own, and the chunks together hold one zlib stream.
  */
-#include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
@@ -10,7 +9,7 @@
 #include "format/deflate.h"
 #include "format/png_chunks.h"
 
-enum { STRIP_BYTES = 512 * 1024, ZLIB_HEAD = 2, ADLER_SIZE = 4, FILTER_PAETH = 4 };
+enum { STRIP_BYTES = 512 * 1024, ZLIB_HEAD = 2, ADLER_SIZE = 4, FILTER_PAETH = 4, FILTER_RUN = 64 };
 
 struct png {
     struct encoder encoder;
@@ -27,9 +26,9 @@ static void plan_cut(const struct encoder *encoder, const struct page *page, str
 {
     (void)encoder;
     cut->rows = min_size(ceil_div(STRIP_BYTES, page_row_bytes(page)), page->height);
-    cut->scratch = filtered_size(page, cut->rows);
-    cut->bound =
-        CHUNK_HEAD + ZLIB_HEAD + deflate_piece_bound(cut->scratch) + CHUNK_CRC + ADLER_SIZE;
+    const size_t size = filtered_size(page, cut->rows);
+    cut->scratch = deflate_scratch_size() + size;
+    cut->bound = CHUNK_HEAD + ZLIB_HEAD + deflate_piece_bound(size) + CHUNK_CRC + ADLER_SIZE;
 }
 
 /* Writes a chunk whose data is in two parts. */
@@ -110,33 +109,57 @@ static bool begin(struct encoder *encoder, const struct page *page)
            (!page->label || write_label(out, page->label));
 }
 
-/* Of left, above and corner, the nearest to left + above - corner. */
-static uint8_t paeth(uint8_t left, uint8_t above, uint8_t corner)
+static inline uint8_t distance(uint8_t a, uint8_t b)
 {
-    const int to_left = abs(above - corner), to_above = abs(left - corner);
-    const int to_corner = abs(left + above - 2 * corner);
-    return to_left <= to_above && to_left <= to_corner ? left
-           : to_above <= to_corner                     ? above
-                                                       : corner;
+    return (uint8_t)((a > b ? a : b) - (a > b ? b : a));
 }
 
+/*
+ * Of left, above and corner, the nearest to left + above - corner. The corner can win only if it
+ * lies between the others; so no step needs more than 8 bits, and a vector takes 16 at once.
+ */
+static inline uint8_t paeth(uint8_t left, uint8_t above, uint8_t corner)
+{
+    const uint8_t to_left = distance(above, corner), to_above = distance(left, corner);
+    const uint8_t to_corner =
+        (left < corner) != (above < corner) ? distance(to_left, to_above) : UINT8_MAX;
+    const uint8_t side = to_left <= to_above ? left : above;
+    const uint8_t to_side = to_left <= to_above ? to_left : to_above;
+    return to_side <= to_corner ? side : corner;
+}
+
+static inline void filter_run(const uint8_t *row, const uint8_t *above, size_t step, size_t size,
+                              uint8_t *restrict out)
+{
+    const uint8_t *left = row - step, *corner = above - step;
+    for (size_t i = 0; i < size; i++)
+        out[i] = (uint8_t)(row[i] - paeth(left[i], above[i], corner[i]));
+}
+
+/* One filter serves all rows: choosing for each would cost more than deflating does. */
 static void filter_row(const struct page *page, const uint8_t *row, const uint8_t *above,
                        uint8_t *out)
 {
     const size_t size = page_row_bytes(page), step = size / page->width;
     *out++ = FILTER_PAETH;
-    for (size_t i = 0; i < step; i++)
-        out[i] = (uint8_t)(row[i] - (above ? above[i] : 0));
-    for (size_t i = step; i < size; i++)
-        out[i] = (uint8_t)(row[i] - (above ? paeth(row[i - step], above[i], above[i - step])
-                                           : row[i - step]));
+    size_t at = 0;
+    for (; at < step; at++)
+        out[at] = (uint8_t)(row[at] - (above ? above[at] : 0));
+    for (; !above && at < size; at++)
+        out[at] = (uint8_t)(row[at] - row[at - step]);
+    /* Compilers vectorise a loop of a fixed length even at -O2. */
+    for (; at + FILTER_RUN <= size; at += FILTER_RUN)
+        filter_run(row + at, above + at, step, FILTER_RUN, out + at);
+    if (at < size)
+        filter_run(row + at, above + at, step, size - at, out + at);
 }
 
 /* Makes an IDAT chunk, followed by the Adler-32 of its rows for `put`. */
 static size_t compress_strip(const struct encoder *encoder, const struct page *page,
                              struct cursor *source, struct span span, void *scratch, uint8_t *out)
 {
-    uint8_t *filtered = scratch;
+    (void)encoder;
+    uint8_t *filtered = (uint8_t *)scratch + deflate_scratch_size();
     const uint8_t *above = span.first ? cursor_row(source, span.first - 1) : NULL;
     for (size_t y = span.first; y < span.end; y++) {
         const uint8_t *row = cursor_row(source, y);
@@ -147,9 +170,7 @@ static size_t compress_strip(const struct encoder *encoder, const struct page *p
     const size_t size = filtered_size(page, span.end - span.first);
     const size_t head = span.first ? 0 : ZLIB_HEAD;
     memcpy(out + 4, "IDAT\x78\x5e", 4 + head);
-    const size_t packed = deflate_piece(filtered, size, out + CHUNK_HEAD + head);
-    if (!packed)
-        return job_out_of_memory(encoder->job);
+    const size_t packed = deflate_piece(filtered, size, scratch, out + CHUNK_HEAD + head);
     uint8_t *tail = out + CHUNK_HEAD + head + packed;
     store_number(out, 4, true, head + packed);
     store_number(tail, CHUNK_CRC, true, crc32_z(0, out + 4, 4 + head + packed));
