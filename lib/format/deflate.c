@@ -27,7 +27,7 @@ enum {
     HASH_BITS = 14,
     NO_SEARCH = 0, /* or the least length of a match: */
     LONG_MATCHES = 8,
-    SHORT_MATCHES = 4
+    SHORT_MATCHES = 3
 };
 
 /* Some literal bytes, and then a copy of earlier ones. A block's last run has no copy. */
@@ -98,9 +98,9 @@ static void find_runs(struct deflater *d, size_t start, size_t end, size_t least
             common_length(data + from, data + at, min_size(end - at, LONGEST_MATCH));
         *run++ = (struct run){(uint32_t)(at - start), (uint16_t)length, (uint16_t)(at - from)};
         start = at += length;
-        /* If the match was a part of a long row of equal bytes, the next is then at distance 1. */
-        if (at + 8 <= end)
-            d->seen[hash(load_word(data + at - 1) & mask)] = (uint32_t)(at - 1);
+        /* Note its last places too: a long row of equal pixels then goes on at a short distance. */
+        for (size_t place = at - 2; place < at && place + 8 <= end; place++)
+            d->seen[hash(load_word(data + place) & mask)] = (uint32_t)place;
     }
     *run = (struct run){.literals = (uint32_t)(end - start)};
 }
@@ -174,13 +174,13 @@ static size_t try_sample(struct deflater *d, size_t size, size_t least)
     return plan_block(d, start, start + sample, least);
 }
 
-/* A search takes longer than all else together, so it has to save a twelfth. */
+/* A search takes longer than all else together, so it has to save an eighth. */
 static size_t choose_search(struct deflater *d, size_t size)
 {
     const size_t none = try_sample(d, size, NO_SEARCH);
     const size_t with_long = try_sample(d, size, LONG_MATCHES);
     const size_t with_short = try_sample(d, size, SHORT_MATCHES);
-    if (min_size(with_long, with_short) > none - none / 12)
+    if (min_size(with_long, with_short) > none - none / 8)
         return NO_SEARCH;
     return with_short < with_long ? SHORT_MATCHES : LONG_MATCHES;
 }
