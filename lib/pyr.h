@@ -76,6 +76,8 @@ void pyr_abandon(void);
 
 /* ---- Images -------------------------------------------------------------------------------- */
 
+enum pyr_format { PYR_FORMAT_AUTO, PYR_PNM, PYR_PAM, PYR_PNG, PYR_JPEG, PYR_PFM, PYR_TIFF };
+
 enum pyr_depth { PYR_DEPTH_AUTO, PYR_DEPTH_8, PYR_DEPTH_16, PYR_DEPTH_FLOAT };
 
 enum pyr_kind {
@@ -89,7 +91,8 @@ enum pyr_kind {
 
 struct pyr_shape {
     enum pyr_kind kind;
-    enum pyr_depth depth; /* of the source */
+    enum pyr_format format; /* of the source; PYR_FORMAT_AUTO if that is no file */
+    enum pyr_depth depth;   /* of the source */
     size_t levels;
     size_t width, height; /* of the level asked about */
     size_t channels;      /* 1 grey, 2 grey and alpha, 3 RGB, 4 RGB and alpha; alpha is straight */
@@ -254,15 +257,13 @@ struct pyr_levels {
 const pyr_image *pyr_read_levels(pyr_job *job, const char *const *paths, size_t count,
                                  const struct pyr_levels *options);
 
-enum pyr_format { PYR_FORMAT_AUTO, PYR_PNM, PYR_PAM, PYR_PNG, PYR_JPEG, PYR_PFM, PYR_TIFF };
-
 struct pyr_output {
     enum pyr_format format; /* default: by the file's name, else Netpbm */
     enum pyr_depth depth;   /* default: the source's, or the nearest that the format has */
     int quality;            /* JPEG: 1 to 100. Default 92 */
     bool strip;             /* drop EXIF */
     bool progressive;       /* a stream's coarsest level first */
-    bool numbered;          /* the path holds %d or %0Nd: write one file a level */
+    bool numbered;          /* write one file a level, if the path holds %d or %0Nd */
     bool flatten;           /* collapse a Laplacian pyramid if the format holds one picture */
     double scale;           /* multiplies a gradient in PNG or JPEG. Default: to be visible */
 };

@@ -112,6 +112,13 @@ const void *cursor_row_in(struct cursor *cursor, size_t y, void *spare)
     return spare;
 }
 
+void cursor_copy_row(struct cursor *cursor, size_t y, void *out)
+{
+    const void *row = cursor_row_in(cursor, y, out);
+    if (row != out)
+        memcpy(out, row, cursor->rows->row_bytes);
+}
+
 const void *cursor_zeros(struct cursor *cursor)
 {
     if (!cursor->zeroed)

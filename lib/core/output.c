@@ -12,6 +12,7 @@
 
 #include "core/descriptor.h"
 #include "core/draft.h"
+#include "core/locale.h"
 
 enum { BUFFER_SIZE = 16 * 1024 };
 
@@ -110,7 +111,9 @@ bool output_printf(struct output *out, const char *format, ...)
     char *text = NULL;
     va_list arguments;
     va_start(arguments, format);
+    const locale_t before = enter_c_locale();
     const int size = vasprintf(&text, format, arguments);
+    leave_c_locale(before);
     va_end(arguments);
     if (size < 0)
         return job_out_of_memory(out->job);

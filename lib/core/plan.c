@@ -8,6 +8,7 @@
 
 /* A strip of the largest rows: tall enough to hide its overlap, small enough to stay in cache. */
 enum { USUAL_STRIP_ROWS = 32, FEWEST_STRIP_PIXELS = 1 << 15, MOST_STRIP_PIXELS = 1 << 20 };
+enum { MOST_STRIPS = 1 << 20 }; /* in a whole plan, which bounds its tables */
 
 static bool complete(const struct store *store)
 {
@@ -39,11 +40,11 @@ static bool collect(struct plan *plan, struct rows *rows)
     struct store *store = rows->store;
     if (store && store->planned)
         return true;
-    if (store && store->spent)
+    if (rows->spent)
         return job_misuse(plan->job, NULL, "a file is read only once; use pyr_keep to hold it");
     if (!store || !complete(store)) {
         struct rows *after = rows->after;
-        if (after && !(after->store && after->store->spent) && !collect(plan, after))
+        if (after && !after->spent && !collect(plan, after))
             return false;
         for (size_t i = 0; i < rows->inputs; i++)
             if (!collect(plan, rows->input[i].from))
@@ -68,6 +69,7 @@ static bool cut_strips(const struct plan *plan)
         const size_t tall = min_size(usual, ceil_div(MOST_STRIP_PIXELS, rows->width));
         strips = max_size(strips, ceil_div(rows->height, tall));
     }
+    strips = min_size(strips, ceil_div(MOST_STRIPS, max_size(plan->count, 1)));
     for (size_t i = 0; i < plan->count; i++) {
         struct store *store = plan->stores[i];
         struct rows *rows = store->rows;
@@ -180,7 +182,7 @@ void plan_free(struct plan *plan)
             store_release(store, store->strips);
             memset(store->strip, 0, store->strips * sizeof *store->strip);
             store->freed = store->done = store->claimed = 0;
-            store->spent = store->rows->ops->serial;
+            store->rows->spent = store->rows->ops->serial;
         }
         store->planned = store->is_target = false;
         store->supplies = NULL;

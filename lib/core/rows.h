@@ -59,6 +59,7 @@ struct rows {
 
     bool stored;
     bool kept;          /* its strips outlive the run that computes them */
+    bool spent;         /* serial rows that cannot be computed again */
     size_t strip_rows;  /* default: chosen by the first run */
     struct rows *after; /* serial rows of one file: these come first ... */
     struct rows *last;  /* ... and a run that reads any of them reads to the end of these */
@@ -120,6 +121,9 @@ const void *cursor_row(struct cursor *cursor, size_t y);
 
 /* The same, for a link of window 0; but it may use `spare`, a whole row, to save cache. */
 const void *cursor_row_in(struct cursor *cursor, size_t y, void *spare);
+
+/* The same, always in `out`. */
+void cursor_copy_row(struct cursor *cursor, size_t y, void *out);
 
 /* A row of zeros, of a windowed input. */
 const void *cursor_zeros(struct cursor *cursor);

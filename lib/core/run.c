@@ -34,7 +34,7 @@ struct worker {
 static struct store *waits_on(const struct store *store)
 {
     struct store *before = store->rows->after ? store->rows->after->store : NULL;
-    return before && !before->spent && before->done < before->strips ? before : NULL;
+    return before && !before->rows->spent && before->done < before->strips ? before : NULL;
 }
 
 static void spread_demand(const struct crew *crew)

@@ -23,7 +23,6 @@ struct store {
     size_t strips;
     /* Strips are claimed in order but finish in any. Always freed <= done <= claimed <= strips. */
     size_t freed, done, claimed;
-    bool spent; /* serial rows that were computed and then freed */
 
     /* Valid during a run. */
     bool planned;

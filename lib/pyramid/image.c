@@ -17,6 +17,7 @@ pyr_image *image_like(const pyr_image *like, enum pyr_kind kind, size_t levels)
     image->kind = kind;
     image->scheme.levels = levels;
     image->shrunk = NULL;
+    image->strength = NULL;
     image->level = job_alloc(like->job, levels, sizeof(struct rows *));
     return image->level ? image : NULL;
 }
@@ -90,8 +91,8 @@ bool pyr_shape(const pyr_image *image, size_t level, struct pyr_shape *shape)
     if (!check_level(image, level))
         return false;
     const struct rows *rows = image->level[level];
-    *shape = (struct pyr_shape){image->kind, image->depth, image_levels(image),
-                                rows->width, rows->height, rows->channels};
+    *shape = (struct pyr_shape){image->kind, image->format, image->depth,  image_levels(image),
+                                rows->width, rows->height,  rows->channels};
     return true;
 }
 

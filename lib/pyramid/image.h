@@ -15,8 +15,11 @@ struct pyr_image {
     enum pyr_depth depth;     /* of the source */
     bool linear;              /* samples are in linear light */
     bool precise;             /* 16 bits would clip the levels, or spoil their collapse */
+    bool overshoots;        /* computed samples may lie outside 0..1, though the source's did not */
+    enum pyr_format format; /* of the source */
     struct metadata metadata;
     struct rows **level;
+    struct rows **strength; /* optional, with PYR_ANGLE: the magnitudes, to shade its hues */
 
     /* Optional, for a picture whose decoder can shrink: level 0 at 1/2, 1/4 or 1/8 of its size. */
     struct rows *(*shrunk)(const pyr_image *image, unsigned divisor, struct axis *x,

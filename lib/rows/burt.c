@@ -44,9 +44,20 @@ static struct rows *halve(struct rows *in, const struct burt *burt)
                              2 * (plane_stride(width) + MARGIN) * sizeof(float));
 }
 
+static float outer_weight(double a)
+{
+    return (float)(0.25 - a / 2);
+}
+
+struct stencil burt_stencil(pyr_job *job, double a)
+{
+    const float w[3] = {(float)a, 0.25F, outer_weight(a)};
+    return (struct stencil){2, job_copy(job, w, sizeof w), false};
+}
+
 struct rows *reduce(struct rows *in, double a, enum pyr_border border)
 {
-    const float centre = (float)a, far = (float)(0.25 - a / 2);
+    const float centre = (float)a, far = outer_weight(a);
     return halve(in, &(struct burt){{centre, 0.25F, far}, {centre, 0.25F, far}, border});
 }
 
@@ -115,7 +126,7 @@ struct rows *expand(struct rows *in, size_t width, size_t height, double a, enum
     static const struct rows_ops ops = {.row = expand_row, .reach = expand_reach};
     if (!in)
         return NULL;
-    const float centre = (float)(2 * a), far = (float)(0.5 - a);
+    const float centre = 2 * (float)a, far = 2 * outer_weight(a);
     const struct burt burt = {{centre, 0.5F, far}, {sign * centre, sign / 2, sign * far}, border};
     return rows_with_scratch(rows_new(in->job, &ops, width, height, in->channels,
                                       (struct link[]){{in, 3}, {base, 0}}, base ? 2 : 1, &burt,

@@ -5,7 +5,10 @@
 #ifndef ROWS_BURT_H
 #define ROWS_BURT_H
 
-#include "core/rows.h"
+#include "rows/blur.h"
+
+/* w itself, for convolve. */
+struct stencil burt_stencil(pyr_job *job, double a);
 
 /* Filters with w and keeps the even samples: a side n becomes ceil(n / 2). */
 struct rows *reduce(struct rows *in, double a, enum pyr_border border);

@@ -1,0 +1,94 @@
+#include "pyramid/build.h"
+
+#include "rows/frame.h"
+#include "rows/point.h"
+
+/* Each 16-bit band adds up to 0.5 / 32767 of error; an 8-bit picture tolerates 0.5 / 255. */
+enum { MOST_16_BIT_BANDS = 120 };
+
+pyr_image *pyramid_plan(const pyr_image *like, const struct pyr_scheme *scheme)
+{
+    if (!image_ok(like))
+        return NULL;
+    const struct size size = level_size(scheme, source_size(like), 0);
+    if (!job_check_size(like->job, like->name, size.width, size.height))
+        return NULL;
+    const size_t levels = scheme_levels(scheme, source_size(like));
+    pyr_image *plan = image_like(like, PYR_GAUSSIAN, levels);
+    if (plan) {
+        plan->scheme = *scheme;
+        plan->scheme.levels = levels;
+        plan->precise = like->depth == PYR_DEPTH_FLOAT || has_lobes(scheme);
+        plan->overshoots = has_lobes(scheme);
+    }
+    return plan;
+}
+
+static const pyr_image *continue_down(pyr_image *gaussian, size_t have)
+{
+    for (size_t l = have; l < image_levels(gaussian); l++)
+        gaussian->level[l] = step_down(&gaussian->scheme, gaussian->level[l - 1], l - 1);
+    return image_done(gaussian);
+}
+
+const pyr_image *gaussian_of(const pyr_image *plan, struct rows *rows)
+{
+    pyr_image *gaussian = plan ? image_like(plan, PYR_GAUSSIAN, image_levels(plan)) : NULL;
+    if (!gaussian)
+        return NULL;
+    const struct size size = level_size(&plan->scheme, source_size(plan), 0);
+    gaussian->level[0] = frame(rows, 0, 0, size.width, size.height, PYR_MIRROR);
+    return continue_down(gaussian, 1);
+}
+
+const pyr_image *bands_of(const pyr_image *gaussian)
+{
+    pyr_image *bands =
+        gaussian ? image_like(gaussian, PYR_LAPLACIAN, image_levels(gaussian)) : NULL;
+    if (!bands)
+        return NULL;
+    struct rows *fine = gaussian->level[0];
+    for (size_t l = 0; l + 1 < image_levels(bands); l++) {
+        struct rows *coarse = step_round(gaussian, gaussian->level[l + 1]);
+        bands->level[l] = step_up(gaussian, coarse, l, fine, -1);
+        fine = coarse;
+    }
+    bands->level[image_levels(bands) - 1] = fine;
+    bands->precise = gaussian->precise || gaussian->depth != PYR_DEPTH_8 || gaussian->linear ||
+                     has_alpha(image_channels(gaussian)) || image_levels(bands) > MOST_16_BIT_BANDS;
+    return image_done(bands);
+}
+
+const pyr_image *pyr_gaussian(const pyr_image *image, const struct pyr_scheme *request)
+{
+    struct pyr_scheme scheme;
+    const pyr_image *picture = pyr_collapse(image, 0);
+    if (!picture || !scheme_accept(picture->job, request, &scheme))
+        return NULL;
+    struct rows *rows = picture->level[0];
+    if (picture->overshoots && picture->depth != PYR_DEPTH_FLOAT) /* as a file of it would be */
+        rows = map(point_kernels()->saturate, rows, 1);
+    return gaussian_of(pyramid_plan(picture, &scheme), rows);
+}
+
+static const pyr_image *with_levels(const pyr_image *gaussian, size_t levels)
+{
+    struct pyr_scheme scheme = gaussian->scheme;
+    scheme.levels = levels;
+    pyr_image *result = pyramid_plan(gaussian, &scheme);
+    if (!result)
+        return NULL;
+    const size_t shared = min_size(image_levels(result), image_levels(gaussian));
+    for (size_t l = 0; l < shared; l++)
+        result->level[l] = gaussian->level[l];
+    return continue_down(result, shared);
+}
+
+const pyr_image *pyr_laplacian(const pyr_image *image, const struct pyr_scheme *request)
+{
+    if (!image_ok(image) || image->kind != PYR_GAUSSIAN)
+        return bands_of(pyr_gaussian(image, request));
+    if (!scheme_agrees(image, request, "the options"))
+        return NULL;
+    return bands_of(request && request->levels ? with_levels(image, request->levels) : image);
+}

@@ -1,0 +1,22 @@
+/* Building pyramids, and taking them down again. All take and pass on NULL. */
+#ifndef PYRAMID_BUILD_H
+#define PYRAMID_BUILD_H
+
+#include "pyramid/step.h"
+
+/* An empty Gaussian pyramid for `like`, in a complete scheme whose levels are still a request. */
+pyr_image *pyramid_plan(const pyr_image *like, const struct pyr_scheme *scheme);
+
+/* The Gaussian pyramid of any rows of the source's size, in the scheme and levels of `plan`. */
+const pyr_image *gaussian_of(const pyr_image *plan, struct rows *rows);
+
+/* band l = G(l) - up(G(l + 1)) */
+const pyr_image *bands_of(const pyr_image *gaussian);
+
+/* A Laplacian pyramid's Gaussian level, with any padding. */
+struct rows *collapse_to(const pyr_image *laplacian, size_t level);
+
+/* Cuts the padding off rows of a level's size. */
+struct rows *without_padding(const pyr_image *pyramid, struct rows *rows, size_t level);
+
+#endif

@@ -1,0 +1,78 @@
+#include "pyramid/build.h"
+
+#include "rows/frame.h"
+
+/* G(l) = band l + up(G(l + 1)), from G(`from`) down to G(`to`). Without bands, detail is zero. */
+static struct rows *descend(const pyr_image *pyramid, struct rows *rows, size_t from, size_t to,
+                            bool with_bands)
+{
+    for (size_t l = from; l-- > to;) {
+        rows = step_up(pyramid, rows, l, with_bands ? pyramid->level[l] : NULL, 1);
+        if (l > to)
+            rows_store(rows);
+    }
+    return rows;
+}
+
+struct rows *collapse_to(const pyr_image *laplacian, size_t level)
+{
+    if (!laplacian)
+        return NULL;
+    const size_t top = image_levels(laplacian) - 1;
+    return descend(laplacian, laplacian->level[top], top, level, true);
+}
+
+struct rows *without_padding(const pyr_image *pyramid, struct rows *rows, size_t level)
+{
+    if (!rows || !pyramid->scheme.pad)
+        return rows;
+    const size_t step = (size_t)1 << level;
+    return frame(rows, 0, 0, min_size(ceil_div(pyramid->width, step), rows->width),
+                 min_size(ceil_div(pyramid->height, step), rows->height), PYR_MIRROR);
+}
+
+const pyr_image *pyr_collapse(const pyr_image *image, size_t level)
+{
+    if (!check_level(image, level))
+        return NULL;
+    if (image->kind == PYR_PICTURE && image_levels(image) == 1)
+        return image;
+    const bool has_bands = image->kind == PYR_LAPLACIAN;
+    struct rows *rows = has_bands ? collapse_to(image, level) : image->level[level];
+    pyr_image *picture = picture_like(image, without_padding(image, rows, level));
+    if (!picture)
+        return NULL;
+    picture->overshoots = image->overshoots || has_bands;
+    if (is_gradient(image->kind)) {
+        picture->kind = image->kind;
+        picture->precise = image->precise;
+    }
+    return picture;
+}
+
+const pyr_image *pyr_steps(const pyr_image *image, size_t level)
+{
+    if (!check_level(image, level))
+        return NULL;
+    if (is_gradient(image->kind)) {
+        job_fail(image->job, image->name, "is a %s; steps need a Laplacian or Gaussian pyramid",
+                 kind_phrase(image->kind));
+        return NULL;
+    }
+    const size_t top = image_levels(image) - 1;
+    pyr_image *steps = image_like(image, PYR_PICTURE, top + 1 - level);
+    if (!steps)
+        return NULL;
+    struct rows *known = image->level[top];
+    for (size_t l = top + 1; l-- > level;) {
+        if (l < top)
+            known = image->kind == PYR_LAPLACIAN ? descend(image, known, l + 1, l, true)
+                                                 : image->level[l];
+        if (l)
+            rows_store(known);
+        steps->level[top - l] = without_padding(image, descend(image, known, l, 0, false), 0);
+    }
+    steps->scheme = (struct pyr_scheme){.levels = image_levels(steps)};
+    steps->overshoots = true;
+    return image_done(steps);
+}

@@ -1,0 +1,50 @@
+#include "pyramid/step.h"
+
+#include "rows/channels.h"
+#include "rows/point.h"
+
+/*
+ * Dividing by alpha, the sRGB curve and negative lobes all magnify rounding errors. For those,
+ * coarse levels and their enlargements are rounded to this grid. Sums and differences below 8 are
+ * then exact in a float, so a collapse rebuilds every coarse level bit for bit.
+ */
+#define GRID 0x1p-21F
+
+static bool needs_grid(const pyr_image *pyramid, const struct rows *rows)
+{
+    return has_alpha(rows->channels) || pyramid->linear || has_lobes(&pyramid->scheme);
+}
+
+struct rows *step_round(const pyr_image *pyramid, struct rows *rows)
+{
+    return rows && needs_grid(pyramid, rows) ? map(point_kernels()->quantize, rows, GRID) : rows;
+}
+
+/* With lobes, alpha can cancel to almost nothing while colour does not. */
+static struct rows *straighten(const struct pyr_scheme *scheme, struct rows *rows)
+{
+    if (rows && has_alpha(rows->channels) && has_lobes(scheme))
+        return map(point_kernels()->saturate, unpremultiply(rows), 1);
+    return unpremultiply(rows);
+}
+
+struct rows *step_down(const struct pyr_scheme *scheme, struct rows *fine, size_t level)
+{
+    fine = premultiply(fine);
+    return fine ? rows_store(straighten(scheme, method_of(scheme)->down(scheme, fine, level)))
+                : NULL;
+}
+
+struct rows *step_up(const pyr_image *pyramid, struct rows *coarse, size_t level, struct rows *base,
+                     float sign)
+{
+    const struct pyr_scheme *scheme = &pyramid->scheme;
+    const struct size fine = level_size(scheme, source_size(pyramid), level);
+    coarse = premultiply(coarse);
+    if (!coarse)
+        return NULL;
+    if (!needs_grid(pyramid, coarse))
+        return method_of(scheme)->up(scheme, coarse, fine, level, base, sign);
+    struct rows *up = method_of(scheme)->up(scheme, coarse, fine, level, NULL, 1);
+    return onto_base(base, sign, step_round(pyramid, straighten(scheme, up)));
+}
