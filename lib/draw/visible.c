@@ -1,0 +1,100 @@
+#include "draw/visible.h"
+
+#include "core/run.h"
+#include "kernel/maths.h"
+#include "rows/channels.h"
+#include "rows/point.h"
+
+/* Sizes are counted in bins of their leading bits, which are 1/16 of an octave wide. */
+enum { BIN_SHIFT = 19, BINS = 1 << (31 - BIN_SHIFT) };
+enum { OUTLIERS = 200, MOST_OVERLOAD = 8 }; /* one sample in 200 may clip, by 8 times at most */
+#define FAINTEST (1 / 2048.F)               /* below this there is only rounding to see */
+
+float typical_peak(const struct rows *kept)
+{
+    size_t count[BINS] = {0};
+    float largest = 0;
+    const size_t channels = colour_channels(kept->channels);
+    for (size_t y = 0; y < kept->height; y++) {
+        const float *row = kept_row(kept, y);
+        for (size_t c = 0; c < channels; c++, row += kept->stride) {
+            for (size_t x = 0; x < kept->width; x++) {
+                count[bits_of(fabsf(row[x])) >> BIN_SHIFT]++;
+                largest = larger(fabsf(row[x]), largest);
+            }
+        }
+    }
+    const size_t outliers = kept->width * kept->height * channels / OUTLIERS;
+    uint32_t bin = BINS;
+    for (size_t above = 0; above <= outliers; above += count[bin])
+        bin--;
+    const float top_of_bin = float_of((bin + 1) << BIN_SHIFT);
+    return larger(clamp(top_of_bin, largest / MOST_OVERLOAD, largest), FAINTEST);
+}
+
+/* Red at 0 degrees, green at 120 and blue at 240. */
+static void hue_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct rows *rows = cursor->rows;
+    const float *angle = cursor_row(cursor->input[0], y);
+    for (size_t c = 0; c < 3; c++) {
+        float *out = (float *)row + c * rows->stride;
+        for (size_t x = 0; x < rows->width; x++) {
+            const float turns = angle[x] * (float)(0.5 / PI) - (float)c / 3;
+            out[x] = clamp(2 - 6 * fabsf(turns - nearest(turns)), 0, 1);
+        }
+    }
+}
+
+static struct rows *hues(const pyr_image *image, size_t level)
+{
+    static const struct rows_ops ops = {.row = hue_row};
+    struct rows *angle = image->level[level];
+    if (angle->channels > 1)
+        job_misuse(image->job, NULL, "a hue shows one angle, not one a channel; use PFM or TIFF");
+    return rows_like(angle, &ops, 3, &(struct link){angle, 0}, 1, NULL, 0);
+}
+
+static struct rows *visible_level(const pyr_image *image, size_t level, float scale)
+{
+    const struct point_kernels *kernel = point_kernels();
+    const bool is_angle = image->kind == PYR_ANGLE, is_signed = level_is_signed(image, level);
+    if (is_angle && !image->strength)
+        return hues(image, level);
+    if (!is_signed && image->kind != PYR_MAGNITUDE)
+        return flatten(level_encoded(image, level), 1);
+
+    struct rows *rows = is_angle ? image->strength[level] : image->level[level];
+    if (scale == 0)
+        scale = (is_signed && !is_angle ? 0.5F : 1) / typical_peak(rows);
+    rows = map(kernel->scale, colour_of(rows), scale);
+    if (is_angle)
+        return multiply(hues(image, level), map(kernel->saturate, rows, 1));
+    return is_signed ? map(kernel->offset, rows, 128 / 255.F) : rows;
+}
+
+/* One run, because a file is read once. */
+static bool keep_all(const pyr_image *image)
+{
+    const size_t levels = image_levels(image), count = image->strength ? 2 * levels : levels;
+    struct rows **all = job_alloc(image->job, count, sizeof(struct rows *));
+    for (size_t i = 0; all && i < count; i++)
+        all[i] = i < levels ? image->level[i] : image->strength[i - levels];
+    image->job->runs_ahead = 2;
+    return run_and_keep(image->job, all, count);
+}
+
+const pyr_image *visible_image(const pyr_image *image, double scale)
+{
+    const bool measures = scale == 0 && (image->kind == PYR_LAPLACIAN || is_gradient(image->kind));
+    pyr_image *visible = image_like(image, PYR_PICTURE, image_levels(image));
+    if (!visible || (measures && !keep_all(image)))
+        return NULL;
+    visible->linear = false;
+    visible->overshoots = true;
+    if (visible->depth == PYR_DEPTH_FLOAT)
+        visible->depth = PYR_DEPTH_16;
+    for (size_t l = 0; l < image_levels(image); l++)
+        visible->level[l] = visible_level(image, l, (float)scale);
+    return image_done(visible);
+}

@@ -1,0 +1,80 @@
+#include <math.h>
+
+#include "pyramid/image.h"
+#include "rows/channels.h"
+
+/* A JPEG decoder shrinks by up to 8 almost for nothing; the filter keeps a factor of 2 to do. */
+enum { LARGEST_DIVISOR = 8, LEFT_TO_FILTER = 2 };
+
+static const char *fault_in(const struct pyr_resize *o)
+{
+    if (!(o->factor >= 0 && isfinite(o->factor)) || (o->factor > 0) == (o->width || o->height))
+        return "give one of --factor, --size and --fit";
+    if ((unsigned)o->filter > PYR_FILTER_NONE || (unsigned)o->border > PYR_WRAP_X)
+        return "no such filter or border";
+    if (!(o->sigma >= 0 && o->sigma <= PYR_MAX_SIGMA))
+        return "sigma must be above 0, and at most 1000";
+    if (o->sigma > 0 && o->filter != PYR_FILTER_GAUSS)
+        return "--sigma goes only with --filter gauss";
+    return NULL;
+}
+
+static void choose_factors(const pyr_image *picture, const struct pyr_resize *o, double *x,
+                           double *y)
+{
+    const double across = (double)o->width / (double)picture->width;
+    const double down = (double)o->height / (double)picture->height;
+    *x = o->width ? across : o->height ? down : o->factor;
+    *y = o->height ? down : *x;
+    if (o->fit)
+        *x = *y = fmin(fmin(*x, *y), 1);
+}
+
+static struct axis resize_axis(size_t n, double factor, const struct pyr_resize *o)
+{
+    struct axis axis = bilinear_axis(n, scaled_side(n, factor));
+    axis.filter = o->filter;
+    if (o->filter == PYR_FILTER_GAUSS && factor <= 1)
+        axis.sigma = o->sigma > 0 || factor == 1 ? o->sigma : shrink_sigma(factor);
+    return axis;
+}
+
+static struct rows *rows_to_filter(const pyr_image *picture, struct axis *x, struct axis *y)
+{
+    unsigned divisor = 1;
+    while (divisor < LARGEST_DIVISOR && 2 * divisor * LEFT_TO_FILTER <= fmin(x->step, y->step))
+        divisor *= 2;
+    if (picture->shrunk && x->filter == PYR_FILTER_LANCZOS && divisor > 1)
+        return picture->shrunk(picture, divisor, x, y);
+    return picture->level[0];
+}
+
+const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *options)
+{
+    const pyr_image *picture = pyr_collapse(image, 0);
+    if (!picture)
+        return NULL;
+    const char *fault = fault_in(options ? options : &(struct pyr_resize){0});
+    if (fault || !options) {
+        job_misuse(picture->job, NULL, "%s", fault);
+        return NULL;
+    }
+    double across = 1, down = 1;
+    choose_factors(picture, options, &across, &down);
+    struct axis x = resize_axis(picture->width, across, options);
+    struct axis y = resize_axis(picture->height, down, options);
+    if (!job_check_size(picture->job, "the result", x.size, y.size))
+        return NULL;
+
+    struct rows *rows = rows_to_filter(picture, &x, &y);
+    rows = resample(premultiply(rows), x, y, options->border ? options->border : PYR_MIRROR);
+    pyr_image *result = picture_like(picture, unpremultiply(rows));
+    if (!result)
+        return NULL;
+    result->overshoots = picture->overshoots || options->filter == PYR_FILTER_LANCZOS;
+    if (is_gradient(picture->kind) && picture->kind != PYR_ANGLE) {
+        result->kind = picture->kind;
+        result->precise = picture->precise || result->overshoots;
+    }
+    return result;
+}

@@ -1,0 +1,211 @@
+/* Putting a pyramid together from levels that were exported, or split by other programs. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/run.h"
+#include "io/source.h"
+#include "rows/channels.h"
+
+struct piece {
+    const struct source *source;
+    struct rows *bytes;
+    struct layout layout;
+    size_t arrival;
+};
+
+struct pile {
+    pyr_job *job;
+    struct piece piece[PYR_MAX_LEVELS];
+    size_t count;
+};
+
+static struct rows *add_page(struct pile *pile, struct source *source, bool closes)
+{
+    if (pile->count == PYR_MAX_LEVELS)
+        job_fail(pile->job, source->name, "a pyramid has at most %d levels", PYR_MAX_LEVELS);
+    struct rows *bytes = source_current_page(source, closes);
+    if (bytes) {
+        pile->piece[pile->count] =
+            (struct piece){source, bytes, source->decoder->page.layout, pile->count};
+        pile->count++;
+    }
+    return bytes;
+}
+
+/* Levels that were joined with cat, or passed through Netpbm. Bands are never of 8 bits. */
+static bool may_hold_more(const struct source *source)
+{
+    const struct page *page = &source->first;
+    return source->format == &netpbm_format && page->layout.type != PYR_DEPTH_8 &&
+           input_remaining(source->decoder->in) > page_row_bytes(page) * page->height;
+}
+
+/* Each header lies behind the page before it, so those are read now. */
+static void add_every_page(struct pile *pile, struct source *source)
+{
+    const size_t first = pile->count;
+    struct rows *bytes = NULL;
+    do {
+        source->newest = NULL;
+        bytes = add_page(pile, source, false);
+    } while (run_and_keep(pile->job, &bytes, 1) && source->decoder->next_page(source->decoder));
+    source_finish(source);
+    for (size_t i = first; i < pile->count; i++)
+        pile->piece[i].bytes->kept = false;
+}
+
+/* Larger first. Levels of one size go by their names, in which numbers count by value. */
+static int by_size(const void *first, const void *second)
+{
+    const struct piece *a = first, *b = second;
+    const size_t area_a = a->bytes->width * a->bytes->height;
+    const size_t area_b = b->bytes->width * b->bytes->height;
+    if (area_a != area_b)
+        return area_a > area_b ? -1 : 1;
+    const int by_name = strverscmp(a->source->name, b->source->name);
+    return by_name ? by_name : a->arrival < b->arrival ? -1 : 1;
+}
+
+/* The level that a piece claims to be, or SIZE_MAX. Only a file's first page has its label. */
+static size_t claimed_level(const struct pile *pile, const struct piece *piece)
+{
+    for (size_t i = 0; i < pile->count; i++)
+        if (pile->piece[i].source == piece->source && pile->piece[i].arrival < piece->arrival)
+            return SIZE_MAX;
+    return piece->source->labelled ? piece->source->label.level : SIZE_MAX;
+}
+
+/* Puts each labelled piece in its place. The others fill the gaps, by size. */
+static bool arrange(struct pile *pile)
+{
+    qsort(pile->piece, pile->count, sizeof *pile->piece, by_size);
+    struct piece *placed = job_alloc(pile->job, pile->count, sizeof *placed);
+    for (size_t i = 0; placed && i < pile->count; i++) {
+        const size_t level = claimed_level(pile, &pile->piece[i]);
+        if (level != SIZE_MAX && placed[level].source)
+            return job_fail(pile->job, pile->piece[i].source->name, "is level %zu, as %s is", level,
+                            placed[level].source->name);
+        if (level != SIZE_MAX)
+            placed[level] = pile->piece[i];
+    }
+    for (size_t i = 0, gap = 0; placed && i < pile->count; i++) {
+        if (claimed_level(pile, &pile->piece[i]) != SIZE_MAX)
+            continue;
+        while (placed[gap].source)
+            gap++;
+        placed[gap] = pile->piece[i];
+    }
+    return placed && memcpy(pile->piece, placed, pile->count * sizeof *placed);
+}
+
+/* The source whose label speaks for the pile, or NULL if there is none or the job fails. */
+static const struct source *spokesman(const struct pile *pile)
+{
+    const struct source *first = NULL;
+    for (size_t i = 0; i < pile->count; i++) {
+        const struct source *source = pile->piece[i].source;
+        if (source->labelled && first && !labels_agree(&source->label, &first->label))
+            job_fail(pile->job, source->name, "is not of the same pyramid as %s", first->name);
+        if (source->labelled && !first)
+            first = source;
+    }
+    if (first && first->label.scheme.levels != pile->count)
+        job_fail(pile->job, first->name, "is one of %zu levels, but %zu were given",
+                 first->label.scheme.levels, pile->count);
+    return job_ok(pile->job) ? first : NULL;
+}
+
+static bool label_bare_levels(const struct pile *pile, const struct pyr_levels *options,
+                              struct label *label)
+{
+    const struct piece *finest = &pile->piece[0];
+    *label = (struct label){.kind = PYR_LAPLACIAN,
+                            .source = size_of(finest->bytes),
+                            .depth = finest->layout.type,
+                            .linear = options->linear};
+    if (!scheme_accept(pile->job, &options->scheme, &label->scheme))
+        return false;
+    label->scheme.levels = pile->count;
+    const size_t allowed = scheme_levels(&label->scheme, label->source);
+    return allowed == pile->count ||
+           job_fail(pile->job, finest->source->name,
+                    "has at most %zu levels in scheme %s, but %zu were given", allowed,
+                    method_of(&label->scheme)->word, pile->count);
+}
+
+/* An editor may have saved a level as grey, or added an alpha channel. */
+static size_t common_channels(const struct pile *pile)
+{
+    size_t colours = 1, with_alpha = 0;
+    for (size_t i = 0; i < pile->count; i++) {
+        colours = max_size(colours, colour_channels(pile->piece[i].layout.channels));
+        with_alpha += has_alpha(pile->piece[i].layout.channels);
+    }
+    return colours + (2 * with_alpha > pile->count);
+}
+
+static const pyr_image *assemble(struct pile *pile, const struct pyr_levels *options)
+{
+    const struct source *labelled = spokesman(pile);
+    struct label label;
+    if (!job_ok(pile->job) || !arrange(pile) ||
+        (!labelled && !label_bare_levels(pile, options, &label)))
+        return NULL;
+    pyr_image *image = labelled ? source_image(labelled, &labelled->label)
+                                : source_image(pile->piece->source, &label);
+    if (!image || !scheme_agrees(image, &options->scheme, "the options"))
+        return NULL;
+    const size_t channels = common_channels(pile);
+    for (size_t l = 0; l < pile->count; l++) {
+        const struct piece *piece = &pile->piece[l];
+        const struct size size = level_size(&image->scheme, source_size(image), l);
+        if (!same_size(size, size_of(piece->bytes)))
+            job_fail(pile->job, piece->source->name,
+                     "is %zux%zu, but level %zu should be %zux%zu in scheme %s; give every level, "
+                     "and the scheme's options",
+                     piece->bytes->width, piece->bytes->height, l, size.width, size.height,
+                     method_of(&image->scheme)->word);
+        image->level[l] =
+            with_channels(decode_level(image, l, piece->bytes, &piece->layout), channels);
+        image->precise = image->precise || piece->layout.type == PYR_DEPTH_FLOAT;
+    }
+    return image_done(image);
+}
+
+/* Such a file is no picture by itself. */
+static bool is_band(const struct source *source)
+{
+    return source->labelled && source->label.kind == PYR_LAPLACIAN;
+}
+
+const pyr_image *pyr_read_levels(pyr_job *job, const char *const *paths, size_t count,
+                                 const struct pyr_levels *options)
+{
+    static const struct pyr_levels defaults;
+    options = options ? options : &defaults;
+    struct pile *pile = job_alloc(job, 1, sizeof *pile);
+    if (!pile || (!count && !job_misuse(job, NULL, "no files were given")))
+        return NULL;
+    pile->job = job;
+    for (size_t i = 0; i < count; i++) {
+        struct source *source = source_open(input_open(job, paths[i]));
+        if (!source)
+            return NULL;
+        const bool whole = source_is_stream(source) || !(may_hold_more(source) || is_band(source));
+        if (count == 1 && whole) {
+            const pyr_image *image = read_source(source);
+            const bool agrees = image && (image->kind == PYR_PICTURE ||
+                                          scheme_agrees(image, &options->scheme, "the options"));
+            return agrees ? image : NULL;
+        }
+        if (source_is_stream(source))
+            job_fail(job, source->name, "is a whole pyramid; give it alone, or use -O for a batch");
+        else if (may_hold_more(source))
+            add_every_page(pile, source);
+        else
+            add_page(pile, source, true);
+    }
+    if (job_ok(job) && pile->count == 1 && !is_band(pile->piece->source))
+        return source_picture(pile->piece->source, pile->piece->bytes);
+    return job_ok(job) ? assemble(pile, options) : NULL;
+}

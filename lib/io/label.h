@@ -1,0 +1,30 @@
+/* The fields of pyr(5), which say what a page of a file is a level of. */
+#ifndef IO_LABEL_H
+#define IO_LABEL_H
+
+#include "pyramid/scheme.h"
+
+enum { STREAM_VERSION = 1 };
+
+enum order { FINEST_FIRST, COARSEST_FIRST, ALONE };
+
+struct label {
+    enum pyr_kind kind;
+    size_t level;
+    enum order order;
+    struct pyr_scheme scheme;
+    struct size source;
+    enum pyr_depth depth;
+    bool linear;
+};
+
+/* The text lasts as long as the job. */
+const char *label_text(const pyr_image *image, size_t level, enum order order);
+
+/* Checks every field, and that they fit together. `name` is for messages. */
+bool label_parse(pyr_job *job, const char *name, const char *text, struct label *label);
+
+/* Whether two labels describe one pyramid. */
+bool labels_agree(const struct label *a, const struct label *b);
+
+#endif

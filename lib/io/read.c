@@ -1,0 +1,112 @@
+/* Reading one file: a picture, or a stream of levels. */
+#include "io/source.h"
+#include "pyramid/step.h"
+#include "rows/point.h"
+
+/*
+ * Shrunk pixel i covers stored pixels i d to i d + d - 1. The last one may stick out, and on an
+ * axis that is reversed it comes first.
+ */
+static void shrink_axis(struct axis *axis, size_t n, unsigned divisor, bool reversed)
+{
+    const double overhang = reversed ? (double)(round_up(n, divisor) - n) : 0;
+    axis->origin = (axis->origin + overhang + 0.5) / divisor - 0.5;
+    axis->step /= divisor;
+}
+
+static struct rows *shrunk(const pyr_image *image, unsigned divisor, struct axis *x, struct axis *y)
+{
+    struct source *source = image->source;
+    const struct turn *turn = &source->turn;
+    struct rows *full = source->newest;
+    if (full->store || full->spent || !source->decoder->shrink(source->decoder, divisor))
+        return image->level[0];
+    full->spent = true;
+    shrink_axis(turn->swap ? y : x, source->first.width, divisor, turn->reverse_x);
+    shrink_axis(turn->swap ? x : y, source->first.height, divisor, turn->reverse_y);
+    source->newest = NULL;
+    struct rows *bytes = source_current_page(source, true);
+    source->newest = full;
+    return decode_level(image, 0, bytes, &source->first.layout);
+}
+
+static const pyr_image *read_picture(struct source *source)
+{
+    pyr_image *picture = source_picture(source, source_current_page(source, true));
+    if (picture && source->decoder->shrink) {
+        picture->shrunk = shrunk;
+        picture->source = source;
+    }
+    return picture;
+}
+
+static void patch_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct reading *reading = *(const struct reading **)cursor->rows->state;
+    const bool arrived = y < cursor->rows->height - reading->absent;
+    cursor_copy_row(cursor->input[!arrived], y, out);
+}
+
+/* A level of a partial stream, in which rows that never arrived add no detail. */
+static struct rows *patch(const pyr_image *image, size_t level, const struct reading *reading)
+{
+    static const struct rows_ops ops = {.row = patch_row};
+    struct rows *rows = image->level[level];
+    if (!rows)
+        return NULL;
+    struct rows *stand_in =
+        image->kind == PYR_LAPLACIAN
+            ? constant_like(rows, rows->channels, 0)
+            : step_up(image, rows_store(image->level[level + 1]), level, NULL, 1);
+    return rows_like(rows, &ops, rows->channels, (struct link[]){{rows, 0}, {stand_in, 0}}, 2,
+                     &reading, sizeof(struct reading *));
+}
+
+static const pyr_image *read_stream(struct source *source)
+{
+    const struct label *label = &source->label;
+    const struct page *first = &source->first;
+    const size_t top = label->scheme.levels - 1;
+    const bool progressive = label->order == COARSEST_FIRST;
+    if (label->level != (progressive ? top : 0) ||
+        !same_size((struct size){first->width, first->height},
+                   level_size(&label->scheme, label->source, label->level))) {
+        job_fail(source->job, source->name,
+                 "damaged pyramid: its first image is not the level that it should start with");
+        return NULL;
+    }
+    pyr_image *image = source_image(source, label);
+    if (!image)
+        return NULL;
+    image->precise = first->layout.type == PYR_DEPTH_FLOAT;
+    image->overshoots = image->precise;
+    source->partial = source->partial && progressive;
+
+    for (size_t i = 0; i <= top; i++) {
+        const size_t l = progressive ? top - i : i;
+        struct rows *bytes = source_page(source, level_size(&label->scheme, label->source, l),
+                                         &first->layout, l, i > 0, i == top);
+        image->level[l] = decode_level(image, l, bytes, &first->layout);
+        if (bytes && source->partial && i > 0)
+            image->level[l] = patch(image, l, bytes->state);
+    }
+    return image_done(image);
+}
+
+const pyr_image *read_source(struct source *source)
+{
+    return !source ? NULL : source_is_stream(source) ? read_stream(source) : read_picture(source);
+}
+
+const pyr_image *pyr_read(pyr_job *job, const char *path)
+{
+    return read_source(source_open(input_open(job, path)));
+}
+
+const pyr_image *pyr_read_partial(pyr_job *job, const char *path)
+{
+    struct source *source = source_open(input_open(job, path));
+    if (source)
+        source->partial = true;
+    return read_source(source);
+}

@@ -1,0 +1,12 @@
+/* Between a codec's rows of bytes and rows of samples. */
+#ifndef IO_SAMPLES_H
+#define IO_SAMPLES_H
+
+#include "format/format.h"
+
+/* Signed integers have mid-grey as zero: 32768 + 32767 v, or 128 + 127 v. */
+struct rows *unpack(struct rows *bytes, const struct layout *layout, bool is_signed,
+                    const char *name);
+struct rows *pack(struct rows *samples, const struct layout *layout, bool is_signed);
+
+#endif

@@ -1,0 +1,167 @@
+#include "io/source.h"
+
+#include <string.h>
+
+#include "format/exif.h"
+#include "io/samples.h"
+#include "rows/point.h"
+
+struct source *source_open(struct input *in)
+{
+    struct source *source = in ? job_alloc(in->job, 1, sizeof *source) : NULL;
+    if (!source)
+        return NULL;
+    source->job = in->job;
+    source->name = in->name;
+    source->decoder = format_decoder(in, &source->format);
+    if (!source->decoder)
+        return NULL;
+    struct page *first = &source->first;
+    *first = source->decoder->page;
+    const unsigned tagged = exif_take_orientation(in->job, &first->metadata.exif);
+    source->turn = orientation_turn(first->orientation ? first->orientation : tagged);
+    source->turn.reverse_y ^= source->format->bottom_up;
+    source->labelled = first->label && label_parse(in->job, in->name, first->label, &source->label);
+    return job_ok(in->job) ? source : NULL;
+}
+
+void source_finish(struct source *source)
+{
+    struct decoder *decoder = source->decoder;
+    if (decoder->close)
+        decoder->close(decoder);
+    input_finish(decoder->in);
+}
+
+static bool same_layout(const struct layout *a, const struct layout *b)
+{
+    return a->channels == b->channels && a->type == b->type && a->big_endian == b->big_endian &&
+           a->maxval == b->maxval;
+}
+
+/* Returns false at the end of a partial stream too. */
+static bool open_level(const struct rows *rows, const struct reading *reading)
+{
+    const struct source *source = reading->source;
+    struct decoder *decoder = source->decoder;
+    const struct page *page = &decoder->page;
+    decoder->in->may_end = source->partial;
+    if (!decoder->next_page || !decoder->next_page(decoder))
+        return !source->partial &&
+               job_fail(source->job, source->name,
+                        "cut short: the stream ends before level %zu of its %zu levels%s",
+                        reading->level, source->label.scheme.levels,
+                        source->label.order == COARSEST_FIRST ? "; pyr-collapse --partial takes it"
+                                                              : "");
+    struct label label;
+    if (page->label && label_parse(source->job, source->name, page->label, &label) &&
+        labels_agree(&label, &source->label) && label.level == reading->level &&
+        same_size((struct size){page->width, page->height}, size_of(rows)) &&
+        same_layout(&page->layout, &source->first.layout))
+        return true;
+    return job_fail(source->job, source->name,
+                    "damaged pyramid: the next image is not its level %zu, of %zux%zu",
+                    reading->level, rows->width, rows->height);
+}
+
+/* What follows the last page is not needed, so it may even be cut short. */
+static void close_source(struct source *source)
+{
+    struct decoder *decoder = source->decoder;
+    decoder->in->may_end = true;
+    if (!source->ended && decoder->next_page && decoder->next_page(decoder))
+        job_warn(source->job, source->name, "holds further images; only the first %s is used",
+                 source_is_stream(source) ? "pyramid" : "one");
+    source_finish(source);
+}
+
+static void read_strip(struct cursor *cursor, struct span span, void *strip)
+{
+    const struct rows *rows = cursor->rows;
+    struct reading *reading = rows->state;
+    struct source *source = reading->source;
+    if (!span.first && reading->opens && !source->ended)
+        source->ended = !open_level(rows, reading);
+
+    const size_t count = span.end - span.first;
+    const size_t got = source->ended ? 0 : source->decoder->read(source->decoder, strip, count);
+    if (got < count) {
+        input_cut(source->decoder->in);
+        if (!job_ok(rows->job))
+            return;
+        memset((char *)strip + got * rows->row_bytes, 0, (count - got) * rows->row_bytes);
+        source->ended = true;
+        if (!reading->absent)
+            reading->absent = rows->height - span.first - got;
+    }
+    if (span.end == rows->height && reading->closes && job_ok(rows->job))
+        close_source(source);
+}
+
+struct rows *source_page(struct source *source, struct size size, const struct layout *layout,
+                         size_t level, bool opens, bool closes)
+{
+    static const struct rows_ops ops = {.strip = read_strip, .serial = true};
+    const struct reading reading = {source, level, opens, closes, 0};
+    struct rows *rows = rows_of_bytes(rows_new(source->job, &ops, size.width, size.height,
+                                               layout->channels, NULL, 0, &reading, sizeof reading),
+                                      size.width * layout->channels * sample_bytes(layout->type));
+    if (!rows)
+        return NULL;
+    rows->after = source->newest;
+    source->newest = rows;
+    for (struct rows *page = rows; page && closes; page = page->after)
+        page->last = rows;
+    return rows;
+}
+
+struct rows *source_current_page(struct source *source, bool closes)
+{
+    const struct page *page = &source->decoder->page;
+    const struct size size = {page->width, page->height};
+    return orient(source_page(source, size, &page->layout, 0, false, closes), source->turn);
+}
+
+static enum pyr_format format_of(const struct format *format)
+{
+    return format == &png_format    ? PYR_PNG
+           : format == &jpeg_format ? PYR_JPEG
+           : format == &tiff_format ? PYR_TIFF
+           : format == &pfm_format  ? PYR_PFM
+                                    : PYR_PAM;
+}
+
+pyr_image *source_image(const struct source *source, const struct label *label)
+{
+    const pyr_image model = {.job = source->job,
+                             .name = source->name,
+                             .scheme = label->scheme,
+                             .width = label->source.width,
+                             .height = label->source.height,
+                             .depth = label->depth,
+                             .linear = label->linear,
+                             .format = format_of(source->format),
+                             .metadata = source->first.metadata};
+    return image_like(&model, label->kind, label->scheme.levels);
+}
+
+struct rows *decode_level(const pyr_image *image, size_t level, struct rows *bytes,
+                          const struct layout *layout)
+{
+    struct rows *rows = unpack(bytes, layout, level_is_signed(image, level), image->name);
+    const bool encoded = image->linear && image->kind == PYR_GAUSSIAN;
+    return encoded ? map_colour(point_kernels()->to_linear, rows, 0) : rows;
+}
+
+pyr_image *source_picture(const struct source *source, struct rows *bytes)
+{
+    if (!bytes)
+        return NULL;
+    const struct layout *layout = &source->first.layout;
+    const struct label label = {
+        .kind = PYR_PICTURE, .scheme.levels = 1, .source = size_of(bytes), .depth = layout->type};
+    pyr_image *picture = source_image(source, &label);
+    if (picture)
+        picture->level[0] = decode_level(picture, 0, bytes, layout);
+    return image_ok(picture) ? picture : NULL;
+}
