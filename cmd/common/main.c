@@ -1,0 +1,113 @@
+/* From the command line to one task, or a batch of them. */
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "batch.h"
+#include "options.h"
+#include "report.h"
+#include "task.h"
+
+static void die_tidily(int signal_number)
+{
+    pyr_abandon();
+    (void)raise(signal_number);
+}
+
+static void handle_signals(void)
+{
+    static const int fatal[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU};
+    const struct sigaction tidy = {.sa_handler = die_tidily, .sa_flags = (int)SA_RESETHAND};
+    for (size_t i = 0; i < COUNT_OF(fatal); i++) {
+        struct sigaction before;
+        if (!sigaction(fatal[i], NULL, &before) && before.sa_handler != SIG_IGN) /* as by nohup */
+            sigaction(fatal[i], &tidy, NULL);
+    }
+    /* These become errors of write, which clean up as others do. */
+    (void)signal(SIGPIPE, SIG_IGN);
+    (void)signal(SIGXFSZ, SIG_IGN);
+}
+
+/* If a standard descriptor were closed, a file would take its number, and get our messages. */
+static void occupy_standard_descriptors(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", fd ? O_RDONLY : O_WRONLY) < 0)
+            exit(EXIT_DATA);
+}
+
+static void read_environment(void)
+{
+    static const char *const sets[] = {"scalar", "sse2", "avx2", "avx512", "neon"};
+    static const struct value_type set_value = CHOICE(sets);
+    const char *memory = getenv("PYR_MEMORY"), *set = getenv("PYR_SIMD");
+    unsigned unused = 0;
+    if (memory && *memory && !shared.settings.memory)
+        parse_value("", "PYR_MEMORY", &bytes_value, memory, &shared.settings.memory);
+    if (set && *set)
+        parse_value("", "PYR_SIMD", &set_value, set, &unused);
+}
+
+static enum exit_status print_about(const struct tool *tool)
+{
+    if (shared.help)
+        print_help(tool);
+    else
+        printf("%s from %s", tool->name, pyr_about());
+    if ((fflush(stdout) || ferror(stdout)) && errno != EPIPE) {
+        report("standard output: %s", strerror(errno));
+        return EXIT_DATA;
+    }
+    return EXIT_DONE;
+}
+
+_Noreturn static void short_usage(const struct tool *tool)
+{
+    print_usage(stderr, tool);
+    (void)fprintf(stderr, "Try %s --help.\n", tool->name);
+    exit(EXIT_USAGE);
+}
+
+static void check_single(const struct tool *tool, const char *const *inputs, size_t count)
+{
+    if (shared.recursive || shared.files0_from || shared.skip_existing)
+        usage_error("-r, --files0-from and --skip-existing go with -O DIR");
+    if (count > tool->most_inputs)
+        usage_error("%zu files are too many; use -o FILE for the output%s", count,
+                    takes_options(tool, batch_options) ? ", or -O DIR for a batch" : "");
+    size_t standard = 0;
+    for (size_t i = 0; i < count; i++)
+        standard += !strcmp(inputs[i], "-");
+    if (standard > 1)
+        usage_error("standard input can be only one of the inputs");
+}
+
+int tool_main(const struct tool *tool, int argc, char **argv)
+{
+    static const char *const standard_input[] = {"-"};
+    report_as(tool->name);
+    occupy_standard_descriptors();
+    handle_signals();
+    const int first = parse_options(tool, argc, argv);
+    read_environment();
+    if (shared.help || shared.version)
+        return (int)print_about(tool);
+
+    const char *const *inputs = (const char *const *)argv + first;
+    const size_t count = (size_t)(argc - first);
+    if (!count && !shared.output_dir && isatty(STDIN_FILENO))
+        short_usage(tool);
+    if (tool->check)
+        tool->check(count);
+    shared.settings.warn = report_warning;
+    if (shared.output_dir)
+        return (int)run_batch(tool, inputs, count);
+
+    check_single(tool, inputs, count);
+    shared.settings.progress = report_progress;
+    return (int)run_task(tool, &shared.settings, count ? inputs : standard_input, count ? count : 1,
+                         shared.output);
+}

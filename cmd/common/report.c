@@ -1,0 +1,115 @@
+#include "report.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "tool.h"
+
+#define ERASE_LINE "\r\033[K"
+
+enum { LINE_SIZE = 8192 };
+static const double short_work = 1, terminal_pause = 0.2, log_pause = 1; /* in seconds */
+
+static const char *name = "pyr";
+static double started, shown_at;
+static bool shown;
+
+static double now(void)
+{
+    struct timespec time = {0};
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+void report_as(const char *tool_name)
+{
+    name = tool_name;
+    started = now();
+}
+
+__attribute__((format(printf, 1, 0))) static void say(const char *format, va_list arguments)
+{
+    char line[LINE_SIZE] = "";
+    (void)vsnprintf(line, sizeof line, format, arguments);
+    for (char *c = line; *c; c++)
+        if ((unsigned char)*c < ' ')
+            *c = '?';
+    /* In a batch, the line of progress is another process's. */
+    const bool erase = (shown || shared.output_dir) && isatty(STDERR_FILENO);
+    (void)fprintf(stderr, "%s%s: %s\n", erase ? ERASE_LINE : "", name, line);
+}
+
+void report(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    say(format, arguments);
+    va_end(arguments);
+}
+
+void usage_error(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    say(format, arguments);
+    va_end(arguments);
+    exit(EXIT_USAGE);
+}
+
+void *must_have(void *memory)
+{
+    if (!memory) {
+        report("out of memory");
+        exit(EXIT_DATA);
+    }
+    return memory;
+}
+
+void report_warning(void *user, const char *message)
+{
+    (void)user;
+    if (!shared.quiet)
+        report("warning: %s", message);
+}
+
+static void show(double fraction, const char *count)
+{
+    const double elapsed = now() - started;
+    if (shared.quiet || fraction <= 0 || (!shared.progress && elapsed < short_work))
+        return;
+    if (shown && fraction < 1 && elapsed - shown_at < terminal_pause)
+        return;
+    const bool terminal = isatty(STDERR_FILENO);
+    if (!shared.progress && !(terminal && tcgetpgrp(STDERR_FILENO) == getpgrp()))
+        return;
+    if (!terminal && shown && fraction < 1 && elapsed - shown_at < log_pause)
+        return;
+    const long left = (long)(elapsed * (1 - fraction) / fraction + 0.5);
+    (void)fprintf(stderr, "%s%s: %s%d%%, %ld:%02ld left%s", terminal ? ERASE_LINE : "", name, count,
+                  (int)(100 * fraction), left / 60, left % 60, terminal ? "" : "\n");
+    shown = true;
+    shown_at = elapsed;
+}
+
+void report_progress(void *user, double fraction)
+{
+    (void)user;
+    show(fraction, "");
+}
+
+void report_files(size_t done, size_t total)
+{
+    char count[64];
+    (void)snprintf(count, sizeof count, "%zu of %zu files, ", done, total);
+    show((double)done / (double)total, count);
+}
+
+void report_progress_ends(void)
+{
+    if (shown && isatty(STDERR_FILENO))
+        (void)fputs(ERASE_LINE, stderr);
+    shown = false;
+}

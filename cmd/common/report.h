@@ -1,0 +1,23 @@
+/* All that a tool says on standard error: messages, and the line of progress that they erase. */
+#ifndef CMD_REPORT_H
+#define CMD_REPORT_H
+
+#include <stddef.h>
+
+/* Names the tool and starts the clock. */
+void report_as(const char *tool_name);
+
+/* Prints "tool: message" as one line. */
+__attribute__((format(printf, 1, 2))) void report(const char *format, ...);
+
+/* For struct pyr_settings. */
+void report_warning(void *user, const char *message);
+void report_progress(void *user, double fraction);
+
+void report_files(size_t done, size_t total);
+void report_progress_ends(void);
+
+/* Returns its argument; or, for NULL, reports a lack of memory and exits. */
+void *must_have(void *memory);
+
+#endif

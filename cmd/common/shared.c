@@ -1,0 +1,102 @@
+/* The options that several tools share. pyr(7) documents them. */
+#include <math.h>
+
+#include "tool.h"
+
+struct shared_options shared;
+
+static const char *const methods[] = {[PYR_BURT] = "burt",
+                                      [PYR_RESAMPLE] = "resample",
+                                      [PYR_STACK] = "stack",
+                                      [PYR_HALF_OCTAVE] = "half-octave"};
+static const char *const borders[] = {[PYR_MIRROR] = "mirror",
+                                      [PYR_REPLICATE] = "replicate",
+                                      [PYR_ZERO] = "zero",
+                                      [PYR_WRAP] = "wrap",
+                                      [PYR_WRAP_X] = "wrap-x"};
+static const char *const formats[] = {[PYR_PNM] = "pnm",   [PYR_PAM] = "pam", [PYR_PNG] = "png",
+                                      [PYR_JPEG] = "jpeg", [PYR_PFM] = "pfm", [PYR_TIFF] = "tiff"};
+static const char *const depths[] = {
+    [PYR_DEPTH_8] = "8", [PYR_DEPTH_16] = "16", [PYR_DEPTH_FLOAT] = "float"};
+
+static bool parse_quality(const struct value_type *type, const char *text, void *target)
+{
+    size_t quality = 0;
+    if (!parse_whole(type, text, &quality))
+        return false;
+    *(int *)target = (int)quality;
+    return true;
+}
+
+const struct value_type border_value = CHOICE(borders);
+static const struct value_type method_value = CHOICE(methods), format_value = CHOICE(formats),
+                               depth_value = CHOICE(depths);
+static const struct value_type weight_value =
+    REAL(ABOVE_ZERO, 0.75, "a number above 0, up to 0.75");
+static const struct value_type factor_value = {
+    .takes = "a number between 0 and 1, such as 0.5, 2/3 or 75%",
+    .parse = parse_ratio,
+    .least = ABOVE_ZERO,
+    .most = 1 - 1e-15};
+static const struct value_type quality_value = {
+    .takes = "a whole number from 1 to 100", .parse = parse_quality, .least = 1, .most = 100};
+static const struct value_type threads_value = WHOLE(1, INFINITY, "a whole number from 1 up");
+
+const struct option_spec scheme_options[] = {
+    {'n', "levels", "N", &levels_value, &shared.scheme.levels, "levels, with level 0; or max"},
+    {'s', "scheme", NULL, &method_value, &shared.scheme.method, "how levels are made (burt)"},
+    {'b', "border", NULL, &border_value, &shared.scheme.border, "what lies outside (mirror)"},
+    {'a', "center-weight", "A", &weight_value, &shared.scheme.center_weight,
+     "burt: the kernel's middle weight (0.4)"},
+    {0, "pad", NULL, NULL, &shared.scheme.pad, "burt: mirror out to a square of side 2^N + 1"},
+    {0, "factor", "F", &factor_value, &shared.scheme.factor,
+     "resample: each level's size over the last (0.5)"},
+    {0, "sigma", "S", &sigma_value, &shared.scheme.sigma, "stack: the blur between levels (2)"},
+    {0},
+};
+
+const struct option_spec linear_options[] = {
+    {0, "linear", NULL, NULL, &shared.linear, "work in linear light"},
+    {0},
+};
+
+const struct option_spec output_options[] = {
+    {'o', "output", "FILE", &file_value, &shared.output, "write here, not to standard output"},
+    {0},
+};
+
+const struct option_spec image_options[] = {
+    {'f', "format", NULL, &format_value, &shared.writing.format,
+     "output format (by the name, else Netpbm)"},
+    {'d', "depth", NULL, &depth_value, &shared.writing.depth, "output samples (as the source)"},
+    {'q', "quality", "N", &quality_value, &shared.writing.quality, "JPEG quality (92)"},
+    {0, "strip", NULL, NULL, &shared.writing.strip, "drop EXIF; the colour profile stays"},
+    {0},
+};
+
+const struct option_spec stream_options[] = {
+    {0, "progressive", NULL, NULL, &shared.writing.progressive, "write the coarsest level first"},
+    {0},
+};
+
+const struct option_spec batch_options[] = {
+    {'O', "output-dir", "DIR", &file_value, &shared.output_dir,
+     "take many files and folders, and write here"},
+    {'r', "recursive", NULL, NULL, &shared.recursive, "with -O: enter subfolders, and mirror them"},
+    {0, "files0-from", "FILE", &file_value, &shared.files0_from,
+     "with -O: read NUL-separated names"},
+    {0, "skip-existing", NULL, NULL, &shared.skip_existing, "with -O: keep outputs that exist"},
+    {0},
+};
+
+const struct option_spec general_options[] = {
+    {'j', "threads", "N", &threads_value, &shared.settings.threads, "threads (the usable CPUs)"},
+    {0, "memory", "SIZE", &bytes_value, &shared.settings.memory,
+     "buffers beyond this go to $TMPDIR"},
+    {0, "max-pixels", "N", &pixels_value, &shared.settings.max_pixels, "refuse larger images (2G)"},
+    {0, "progress", NULL, NULL, &shared.progress, "show progress, even off a terminal"},
+    {0, "quiet", NULL, NULL, &shared.quiet, "show no progress and no warnings"},
+    {'h', "help", NULL, NULL, &shared.help, "print this help"},
+    {'V', "version", NULL, NULL, &shared.version, "print the version, formats and instruction set"},
+    {0},
+};

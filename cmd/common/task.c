@@ -1,0 +1,46 @@
+#include "task.h"
+
+#include "report.h"
+
+enum exit_status run_task(const struct tool *tool, const struct pyr_settings *settings,
+                          const char *const *inputs, size_t count, const char *output)
+{
+    const struct task task = {pyr_begin(settings), inputs, count, output};
+    for (size_t i = 0; i < count; i++)
+        pyr_preopen(task.job, inputs[i]);
+    const bool done = pyr_status(task.job) == PYR_OK && tool->run(&task);
+    const enum pyr_status status = pyr_status(task.job);
+    report_progress_ends();
+    if (status == PYR_FAILED || status == PYR_MISUSE)
+        report("%s", pyr_message(task.job));
+    pyr_end(task.job);
+    return done || status == PYR_CLOSED ? EXIT_DONE : status == PYR_MISUSE ? EXIT_USAGE : EXIT_DATA;
+}
+
+const pyr_image *in_chosen_light(const pyr_image *image)
+{
+    return shared.linear ? pyr_linear(image) : image;
+}
+
+const pyr_image *read_image(const struct task *task, const char *path)
+{
+    return in_chosen_light(pyr_read(task->job, path));
+}
+
+const pyr_image *read_picture(const struct task *task, const char *path)
+{
+    return in_chosen_light(pyr_collapse(pyr_read(task->job, path), 0));
+}
+
+bool write_image(const struct task *task, const pyr_image *image)
+{
+    struct pyr_output options = shared.writing;
+    struct pyr_shape shape;
+    if (!pyr_shape(image, 0, &shape))
+        return false;
+    /* A batch takes its names from its inputs: a %d there is a name's own, unless we added it. */
+    options.numbered = !shared.output_dir || options.numbered;
+    if (shared.output_dir && !options.format && !pyr_format_of_name(task->output))
+        options.format = shape.format;
+    return pyr_write(image, task->output, &options);
+}

@@ -1,0 +1,61 @@
+#include <math.h>
+#include <stdint.h>
+
+#include "common/tool.h"
+
+static size_t level;
+static bool partial, steps;
+
+static const struct value_type level_value = WHOLE(0, INFINITY, "a whole number from 0 up");
+
+static const struct option_spec options[] = {
+    {'l', "level", "K", &level_value, &level, "stop at Gaussian level K (0)"},
+    {0, "partial", NULL, NULL, &partial, "accept a progressive stream that is cut short"},
+    {0, "steps", NULL, NULL, &steps, "write the picture after each level, to -o step-%d.png"},
+    {0},
+};
+
+static void check(size_t operands)
+{
+    if (partial && operands > 1 && !shared.output_dir)
+        usage_error("--partial takes one stream");
+    if (shared.scheme.levels)
+        usage_error("the input says how many levels there are; use --level K to stop early");
+}
+
+static bool run(const struct task *task)
+{
+    const struct pyr_levels bare = {.scheme = shared.scheme, .linear = shared.linear};
+    const pyr_image *pyramid =
+        in_chosen_light(partial ? pyr_read_partial(task->job, task->inputs[0])
+                                : pyr_read_levels(task->job, task->inputs, task->count, &bare));
+    return write_image(task, steps ? pyr_steps(pyramid, level) : pyr_collapse(pyramid, level));
+}
+
+static const char *suffix(const char *of_format, bool from_stream)
+{
+    if (steps)
+        return of_format ? pyramid_suffix(of_format, from_stream) : "-%d.png";
+    return picture_suffix(of_format, from_stream);
+}
+
+int main(int argc, char **argv)
+{
+    static const struct option_spec *const tables[] = {
+        options, scheme_options, linear_options, output_options, image_options, batch_options,
+        NULL};
+    static const struct tool tool = {
+        .name = "pyr-collapse",
+        .usage = "[FILE]\nLEVEL-FILE...",
+        .summary = "Rebuild the picture that a pyramid stands for.",
+        .examples = "pyr-lap photo.jpg | pyr-collapse -o same.png\n"
+                    "pyr-lap -n 4 photo.jpg -o band-%d.png && pyr-collapse band-*.png -o same.png\n"
+                    "pyr-lap photo.jpg | pyr-collapse --steps -o step-%d.png",
+        .options = tables,
+        .most_inputs = SIZE_MAX,
+        .check = check,
+        .run = run,
+        .suffix = suffix,
+    };
+    return tool_main(&tool, argc, argv);
+}
