@@ -73,7 +73,7 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(LIB_OBJECTS)
 test-programs: $(TEST_PROGRAMS)
 
 test: all test-programs
-	PYR_BUILD=$(abspath $(BUILD)) bats tests
+	PYR_BUILD="$(abspath $(BUILD))" bats tests
 
 clean:
 	rm -rf $(BUILD)
