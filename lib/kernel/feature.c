@@ -1,0 +1,362 @@
+#include "kernel/feature.h"
+
+#include "kernel/maths.h"
+#include "kernel/vector.h"
+
+#if LANES > 1 && defined(__x86_64__)
+#include <immintrin.h>
+#endif
+
+/* ---- SIFT ---------------------------------------------------------------------------------- */
+
+INLINE void peaks_of_block(uint8_t *flag, const float *const *lower, const float *const *upper,
+                           size_t at, float threshold)
+{
+    const float *l0 = lower[0] + at, *l1 = lower[1] + at, *l2 = lower[2] + at;
+    const float *u0 = upper[0] + at, *u1 = upper[1] + at, *u2 = upper[2] + at;
+    EACH (x, PLANE_BLOCK) {
+        const float value = u1[x] - l1[x];
+        const float around[8] = {(u0 - 1)[x] - (l0 - 1)[x],
+                                 u0[x] - l0[x],
+                                 (u0 + 1)[x] - (l0 + 1)[x],
+                                 (u1 - 1)[x] - (l1 - 1)[x],
+                                 (u1 + 1)[x] - (l1 + 1)[x],
+                                 (u2 - 1)[x] - (l2 - 1)[x],
+                                 u2[x] - l2[x],
+                                 (u2 + 1)[x] - (l2 + 1)[x]};
+        float high = threshold, low = -threshold;
+        for (size_t i = 0; i < COUNT(around); i++) {
+            high = larger(high, around[i]);
+            low = smaller(low, around[i]);
+        }
+        flag[at + x] = (uint8_t)((value >= high) | (value <= low));
+    }
+}
+
+static void peaks(uint8_t *flag, const float *const *lower, const float *const *upper,
+                  float threshold, size_t count)
+{
+    memset(flag, 0, blocks(count));
+    for (size_t at = 0; at < count; at += PLANE_BLOCK) {
+        int strong = 0;
+        for (size_t x = at; x < at + PLANE_BLOCK; x++)
+            strong |= fabsf(upper[1][x] - lower[1][x]) >= threshold;
+        if (strong)
+            peaks_of_block(flag, lower, upper, at, threshold);
+    }
+}
+
+/* Whole vectors are stored, and the next chord overwrites the excess. */
+static void gather(struct samples *samples, const struct chord *chords, size_t count)
+{
+    static const float ramp[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    size_t at = 0;
+    for (size_t k = 0; k < count; k++) {
+        const struct chord c = chords[k];
+        vec steps = load(ramp);
+        for (size_t i = 0; i < c.count; i += LANES, steps += LANES) {
+            store(samples->x + at + i, c.x + steps);
+            store(samples->y + at + i, c.y + (vec){0});
+            store(samples->dx + at + i, load(c.here + i + 1) - load(c.here + i - 1));
+            store(samples->dy + at + i, load(c.below + i) - load(c.above + i));
+        }
+        at += c.count;
+    }
+    samples->count = at;
+}
+
+/* atan2 in turns, to a tenth of a degree: a minimax quintic within each octant. */
+INLINE float turns(float y, float x)
+{
+    const float r = smaller(fabsf(x), fabsf(y)) / (larger(fabsf(x), fabsf(y)) + 0x1p-126F),
+                t = r * r;
+    const float octant = r * (0.158407F + t * (-0.045927F + t * 0.012520F));
+    const float quadrant = fabsf(y) > fabsf(x) ? 0.25F - octant : octant;
+    return copysignf(0.25F - copysignf(0.25F - quadrant, x), y);
+}
+
+/* exp(-8 t) to 0.1% of its peak, for t from 0 to 1: four terms of exp(-t), squared three times. */
+INLINE float bell(float t)
+{
+    const float e1 = 1 - t + t * t * (1 / 2.F - t * (1 / 6.F)), e2 = e1 * e1, e4 = e2 * e2;
+    return e4 * e4;
+}
+
+/*
+ * Replaces dx by the gradient's length under a Gaussian window, and dy by its turns. Short loops
+ * run faster than one long one, because the processor overlaps their steps.
+ */
+static void to_polar(struct samples *samples, float sigma)
+{
+    const float falloff = 1 / (8 * 2 * sigma * sigma);
+    const size_t count = samples->count;
+    EACH (i, count) {
+        const float dx = samples->dx[i], dy = samples->dy[i];
+        samples->dx[i] = sqrtf(dx * dx + dy * dy);
+        samples->dy[i] = turns(dy, dx);
+    }
+    EACH (i, count) {
+        const float x = samples->x[i], y = samples->y[i];
+        samples->dx[i] *= bell((x * x + y * y) * falloff);
+    }
+}
+
+/* Each sample is shared between two bins. The shares replace dx and dy. */
+static void directions(float *histogram, struct samples *samples, float sigma)
+{
+    const size_t count = samples->count;
+    to_polar(samples, sigma);
+    EACH (i, count) {
+        const float turn = (samples->dy[i] + 1) * DIRECTIONS;
+        samples->bin[i] = (int32_t)turn;
+        samples->dy[i] = samples->dx[i] * (turn - (float)(int32_t)turn);
+        samples->dx[i] -= samples->dy[i];
+    }
+    float own[2 * DIRECTIONS] = {0}, next[2 * DIRECTIONS] = {0};
+    for (size_t i = 0; i < count; i++) {
+        own[samples->bin[i]] += samples->dx[i];
+        next[samples->bin[i] + 1] += samples->dy[i];
+    }
+    for (size_t k = 0; k < DIRECTIONS; k++)
+        histogram[k] = own[k] + own[k + DIRECTIONS] + next[k] + next[k + DIRECTIONS];
+}
+
+/*
+ * A sample lies in a square between four cells' centres, and between two directions. Each square
+ * sums what it owes to its corners in a vector a direction, so eight shares take two additions.
+ */
+enum { SQUARES = CELLS + 1, SLOTS = BINS + 1 };
+typedef float quad __attribute__((vector_size(4 * sizeof(float))));
+
+/* Rounding may put a sample just outside. */
+INLINE int32_t square_at(float position)
+{
+    const int32_t square = (int32_t)position;
+    return square < SQUARES ? square : SQUARES - 1;
+}
+
+/* Leaves the place within the square in x and y, and the two directions' shares in dx and dy. */
+INLINE void place_in_squares(struct samples *samples, float c, float s)
+{
+    const float facing = turns(s, c) + 1;
+    const size_t count = samples->count;
+    EACH (i, count) {
+        const float x = samples->x[i], y = samples->y[i], turn = (facing - samples->dy[i]) * BINS;
+        const float across = c * x + s * y + SQUARES / 2.F, down = c * y - s * x + SQUARES / 2.F;
+        const int32_t column = square_at(across), row = square_at(down), direction = (int32_t)turn;
+        samples->bin[i] = (row * SQUARES + column) * SLOTS + (direction & (BINS - 1));
+        samples->x[i] = across - (float)column;
+        samples->y[i] = down - (float)row;
+        samples->dy[i] = samples->dx[i] * (turn - (float)direction);
+        samples->dx[i] -= samples->dy[i];
+    }
+}
+
+INLINE void share_out(quad *sums, const struct samples *samples, size_t i)
+{
+    const quad corners = ((quad){1, 0, 1, 0} + (quad){-1, 1, -1, 1} * samples->x[i]) *
+                         ((quad){1, 1, 0, 0} + (quad){-1, -1, 1, 1} * samples->y[i]);
+    quad *slot = sums + samples->bin[i];
+    slot[0] += corners * samples->dx[i];
+    slot[1] += corners * samples->dy[i];
+}
+
+static void cells(float *histograms, struct samples *samples, float c, float s)
+{
+    to_polar(samples, CELLS / 2.F / sqrtf(c * c + s * s));
+    place_in_squares(samples, c, s);
+    quad sums[SQUARES * SQUARES * SLOTS] = {{0}};
+    const size_t count = samples->count, half = count / 2;
+    for (size_t i = 0; i < half; i++) { /* neighbours would wait for each other's sums */
+        share_out(sums, samples, i);
+        share_out(sums, samples, half + i);
+    }
+    if (count % 2)
+        share_out(sums, samples, count - 1);
+
+    for (size_t square = 0; square < SQUARES * SQUARES; square++)
+        sums[square * SLOTS] += sums[square * SLOTS + BINS];
+    for (size_t cell = 0; cell < CELLS * CELLS; cell++) {
+        const quad *above = sums + (cell / CELLS * SQUARES + cell % CELLS) * SLOTS;
+        const quad *below = above + SQUARES * SLOTS;
+        for (size_t k = 0; k < BINS; k++)
+            *histograms++ = above[k][3] + above[SLOTS + k][2] + below[k][1] + below[SLOTS + k][0];
+    }
+}
+
+/* ---- Matching ------------------------------------------------------------------------------ */
+
+#if LANES == 1
+typedef int32_t words;
+#else
+typedef int32_t words __attribute__((vector_size(LANES * sizeof(int32_t))));
+#endif
+
+/* In each word, the product of the low halves plus that of the high halves. */
+INLINE words multiply_halves(words a, words b)
+{
+#if LANES == 16 && defined(__x86_64__)
+    return (words)_mm512_madd_epi16((__m512i)a, (__m512i)b);
+#elif LANES == 8 && defined(__x86_64__)
+    return (words)_mm256_madd_epi16((__m256i)a, (__m256i)b);
+#elif LANES == 4 && defined(__x86_64__)
+    return (words)_mm_madd_epi16((__m128i)a, (__m128i)b);
+#else
+    return (a & 0xffff) * (b & 0xffff) + (a >> 16) * (b >> 16);
+#endif
+}
+
+INLINE void dot_products(int32_t (*dot)[PANEL], const struct query *queries,
+                         const struct panel *panel)
+{
+    for (size_t at = 0; at < PANEL; at += 2 * LANES) {
+        words sum[QUERY_GROUP][2] = {{(words){0}}};
+        for (size_t k = 0; k < WORDS; k++) {
+            words left, right;
+            memcpy(&left, &panel->word[k][at], sizeof left);
+            memcpy(&right, &panel->word[k][at + LANES], sizeof right);
+            for (size_t q = 0; q < QUERY_GROUP; q++) {
+                const words word = queries[q].word[k] + (words){0};
+                sum[q][0] += multiply_halves(word, left);
+                sum[q][1] += multiply_halves(word, right);
+            }
+        }
+        for (size_t q = 0; q < QUERY_GROUP; q++) {
+            const words left = sum[q][0], right = sum[q][1];
+            memcpy(&dot[q][at], &left, sizeof left);
+            memcpy(&dot[q][at + LANES], &right, sizeof right);
+        }
+    }
+}
+
+/* |a - b|^2 - |a|^2 = |b|^2 - 2 a.b */
+INLINE void keep_nearest(struct query *query, const int32_t *dot, const struct panel *panel,
+                         size_t first)
+{
+    int nearer = 0;
+    for (size_t i = 0; i < PANEL; i++)
+        nearer |= panel->square[i] - 2 * dot[i] < query->second;
+    for (size_t i = 0; nearer && i < PANEL; i++) {
+        const int32_t distance = panel->square[i] - 2 * dot[i];
+        if (distance < query->best) {
+            query->second = query->best;
+            query->best = distance;
+            query->index = first + i;
+        } else if (distance < query->second) {
+            query->second = distance;
+        }
+    }
+}
+
+static void two_nearest(struct query *queries, size_t count, const struct panel *panel,
+                        size_t first)
+{
+    for (size_t at = 0; at < count; at += QUERY_GROUP) {
+        int32_t dot[QUERY_GROUP][PANEL];
+        dot_products(dot, queries + at, panel);
+        for (size_t q = 0; q < QUERY_GROUP; q++)
+            keep_nearest(&queries[at + q], dot[q], panel, first);
+    }
+}
+
+/* ---- Correlation --------------------------------------------------------------------------- */
+
+/* Rows a, b become a + b, (a - b) w; or, to undo that but for a factor of 2, a +- b conj(w). */
+INLINE void butterfly(struct tile *t, size_t a, size_t b, float w_re, float w_im, bool inverse)
+{
+    EACH (x, TILE) {
+        const float a_re = t->re[a][x], a_im = t->im[a][x], b_re = t->re[b][x], b_im = t->im[b][x];
+        const float re = inverse ? b_re * w_re + b_im * w_im : b_re;
+        const float im = inverse ? b_im * w_re - b_re * w_im : b_im;
+        const float d_re = a_re - re, d_im = a_im - im;
+        t->re[a][x] = a_re + re;
+        t->im[a][x] = a_im + im;
+        t->re[b][x] = inverse ? d_re : d_re * w_re - d_im * w_im;
+        t->im[b][x] = inverse ? d_im : d_re * w_im + d_im * w_re;
+    }
+}
+
+/* All columns at once. Decimation in frequency leaves them bit-reversed, as the inverse wants. */
+INLINE void transform_columns(struct tile *t, const struct twiddles *w, bool inverse)
+{
+    for (size_t pass = 1; pass < TILE; pass *= 2) {
+        const size_t gap = inverse ? pass : TILE / 2 / pass, step = TILE / 2 / gap;
+        for (size_t first = 0; first < TILE; first += 2 * gap)
+            for (size_t k = 0; k < gap; k++)
+                butterfly(t, first + k, first + k + gap, w->re[k * step], w->im[k * step], inverse);
+    }
+}
+
+INLINE void transpose(struct tile *restrict to, const struct tile *restrict from)
+{
+    for (size_t y = 0; y < TILE; y++) {
+        for (size_t x = 0; x < TILE; x++) {
+            to->re[y][x] = from->re[x][y];
+            to->im[y][x] = from->im[x][y];
+        }
+    }
+}
+
+static void transform(struct tile *spectrum, struct tile *tile, const struct twiddles *twiddles)
+{
+    transform_columns(tile, twiddles, false);
+    transpose(spectrum, tile);
+    transform_columns(spectrum, twiddles, false);
+}
+
+static void correlate(struct tile *tile, struct tile *spectrum, const struct tile *filter,
+                      const struct twiddles *twiddles)
+{
+    for (size_t y = 0; y < TILE; y++) {
+        EACH (x, TILE) {
+            const float re = spectrum->re[y][x], im = spectrum->im[y][x];
+            spectrum->re[y][x] = re * filter->re[y][x] + im * filter->im[y][x];
+            spectrum->im[y][x] = im * filter->re[y][x] - re * filter->im[y][x];
+        }
+    }
+    transform_columns(spectrum, twiddles, true);
+    transpose(tile, spectrum);
+    transform_columns(tile, twiddles, true);
+}
+
+static void slide(double *sum, double *square, const float *enters, const float *leaves,
+                  size_t count)
+{
+    EACH (x, count) {
+        const double in = enters[x], out = leaves[x];
+        sum[x] += in - out;
+        square[x] += in * in - out * out;
+    }
+}
+
+/* The lanes fix the order of the sums, so every instruction set uses the same number. */
+static void moments(struct moments *sums, const float *a, const float *b, size_t count)
+{
+    enum { WAYS = 8 };
+    double sum[WAYS] = {0}, square[WAYS] = {0}, product[WAYS] = {0};
+    for (size_t at = 0; at < count; at += WAYS) {
+        EACH (i, min_size(WAYS, count - at)) {
+            const double value = a[at + i];
+            sum[i] += value;
+            square[i] += value * value;
+            product[i] += value * b[at + i];
+        }
+    }
+    for (size_t i = 0; i < WAYS; i++) {
+        sums->a += sum[i];
+        sums->aa += square[i];
+        sums->ab += product[i];
+    }
+}
+
+const struct feature_kernels TABLE(feature) = {
+    .peaks = peaks,
+    .gather = gather,
+    .directions = directions,
+    .cells = cells,
+    .nearest = two_nearest,
+    .transform = transform,
+    .correlate = correlate,
+    .slide = slide,
+    .moments = moments,
+};
