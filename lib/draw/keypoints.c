@@ -1,0 +1,48 @@
+/* Each keypoint as a circle, with a radius that points its way. */
+#include "core/buffer.h"
+#include "feature/lists.h"
+#include "feature/marks.h"
+
+#define RADIUS_SIGMAS 2
+
+enum { FEWEST_SIDES = 8, MOST_SIDES = 128 };
+
+/* A polygon of n sides falls short of its circle by about r pi^2 / 2 n^2: here, a fifth of a pixel.
+ */
+static size_t sides_for(const struct pyr_keypoint *k)
+{
+    return (size_t)fmin(fmax(5 * sqrt(RADIUS_SIGMAS * k->sigma), FEWEST_SIDES), MOST_SIDES);
+}
+
+/* The pen goes out from the centre, and then round. Returns the end of its strokes. */
+static struct stroke *trace_keypoint(struct stroke *out, const struct pyr_keypoint *k, float width)
+{
+    const size_t sides = sides_for(k);
+    struct stroke pen = {
+        .x1 = (float)k->x, .y1 = (float)k->y, .width = width, .colour = {1, 0.9F, 0}};
+    for (size_t i = 0; i <= sides; i++) {
+        const double angle = 2 * PI * (k->angle / 360 + (double)i / (double)sides);
+        pen.x0 = pen.x1;
+        pen.y0 = pen.y1;
+        pen.x1 = (float)(k->x + RADIUS_SIGMAS * k->sigma * cos(angle));
+        pen.y1 = (float)(k->y + RADIUS_SIGMAS * k->sigma * sin(angle));
+        *out++ = pen;
+    }
+    return out;
+}
+
+const pyr_image *pyr_draw_keypoints(const pyr_image *image, const pyr_keypoints *keypoints)
+{
+    const pyr_image *picture = pyr_collapse(image, 0);
+    if (!picture || !keypoints_ok(keypoints))
+        return NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < keypoints->count; i++)
+        count += 1 + sides_for(&keypoints->list[i]);
+    struct stroke *strokes = buffer_get(picture->job, count * sizeof *strokes), *end = strokes;
+    if (!strokes)
+        return NULL;
+    for (size_t i = 0; i < keypoints->count; i++)
+        end = trace_keypoint(end, &keypoints->list[i], mark_width(picture->level[0]));
+    return drawing_of(picture, draw_strokes(level_encoded(picture, 0), strokes, count));
+}

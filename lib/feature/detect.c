@@ -1,0 +1,164 @@
+/*
+ * Extrema of D(s) = level s + 1 - level s, which is never stored. A kernel finds the samples that
+ * stand out in their own level. The few that also do among their 26 neighbours are moved to the
+ * peak of a quadratic, and kept if that is high, and is not a ridge.
+ */
+#include <string.h>
+
+#include "feature/sift.h"
+
+#define PEAK_GAIN 0.8 /* a sample is taken to have at least this share of the peak beside it */
+
+enum { X, Y, S, AXES };
+
+/* D around a sample, by s, y and x. */
+struct cube {
+    float d[3][3][3];
+};
+
+/* D near a sample is value + g.t + t'Ht / 2, which peaks at t = offset. */
+struct quadratic {
+    double value, g[AXES], h[AXES][AXES], offset[AXES];
+};
+
+static void load_cube(struct cube *cube, struct cursor *octave, const size_t at[AXES])
+{
+    for (size_t y = 0; y < 3; y++) {
+        const float *lower = cursor_row(octave->input[at[S] - 1], at[Y] - 1 + y);
+        for (size_t s = 0; s < 3; s++) {
+            const float *upper = cursor_row(octave->input[at[S] + s], at[Y] - 1 + y);
+            for (size_t x = 0; x < 3; x++)
+                cube->d[s][y][x] = upper[at[X] - 1 + x] - lower[at[X] - 1 + x];
+            lower = upper;
+        }
+    }
+}
+
+/* Of equal samples the first wins, so that a peak exactly between two is found once. */
+static bool is_extremum(const struct cube *cube)
+{
+    const float centre = cube->d[1][1][1], sign = centre > 0 ? 1 : -1;
+    for (size_t i = 0; i < 27; i++) {
+        const float lead = sign * (centre - cube->d[i / 9][i / 3 % 3][i % 3]);
+        if (lead < 0 || (lead == 0 && i < 27 / 2))
+            return false;
+    }
+    return true;
+}
+
+/* D after i steps along axis a and j steps along axis b. */
+static double beside(const struct cube *cube, size_t a, int i, size_t b, int j)
+{
+    int at[AXES] = {1, 1, 1};
+    at[a] += i;
+    at[b] += j;
+    return cube->d[at[S]][at[Y]][at[X]];
+}
+
+static void differentiate(struct quadratic *q, const struct cube *cube)
+{
+    q->value = cube->d[1][1][1];
+    for (size_t a = 0; a < AXES; a++) {
+        const double ahead = beside(cube, a, 1, a, 0), behind = beside(cube, a, -1, a, 0);
+        q->g[a] = (ahead - behind) / 2;
+        q->h[a][a] = ahead + behind - 2 * q->value;
+        for (size_t b = 0; b < a; b++)
+            q->h[a][b] = q->h[b][a] = (beside(cube, a, 1, b, 1) + beside(cube, a, -1, b, -1) -
+                                       beside(cube, a, 1, b, -1) - beside(cube, a, -1, b, 1)) /
+                                      4;
+    }
+}
+
+static double cofactor(const struct quadratic *q, size_t a, size_t b)
+{
+    const size_t a1 = (a + 1) % AXES, a2 = (a + 2) % AXES, b1 = (b + 1) % AXES, b2 = (b + 2) % AXES;
+    return q->h[a1][b1] * q->h[a2][b2] - q->h[a1][b2] * q->h[a2][b1];
+}
+
+/* Solves H offset = -g by Cramer's rule. */
+static bool find_peak(struct quadratic *q)
+{
+    double determinant = 0;
+    for (size_t b = 0; b < AXES; b++)
+        determinant += q->h[0][b] * cofactor(q, 0, b);
+    for (size_t a = 0; determinant != 0 && a < AXES; a++) {
+        q->offset[a] = 0;
+        for (size_t b = 0; b < AXES; b++)
+            q->offset[a] -= cofactor(q, a, b) * q->g[b] / determinant;
+    }
+    return determinant != 0;
+}
+
+/*
+ * Moves on while the peak is nearer to another sample. Where that sample is the one just left, or
+ * has no neighbours of its own, the peak lies between the two and the fit stands.
+ */
+static bool settle(struct quadratic *q, struct cube *cube, struct cursor *octave, size_t at[AXES])
+{
+    const size_t last[AXES] = {octave->rows->width - 2, octave->rows->height - 2, SCALES};
+    size_t before[AXES] = {0};
+    for (size_t moves = 0;; moves++) {
+        differentiate(q, cube);
+        if (!find_peak(q))
+            return false;
+        size_t next[AXES];
+        for (size_t a = 0; a < AXES; a++)
+            next[a] = at[a] + (q->offset[a] > 0.5 && at[a] < last[a]) -
+                      (q->offset[a] < -0.5 && at[a] > 1);
+        if (!memcmp(next, at, sizeof next) || !memcmp(next, before, sizeof next))
+            return fabs(q->offset[X]) < 1 && fabs(q->offset[Y]) < 1 && fabs(q->offset[S]) < 1;
+        if (moves == MOST_MOVES)
+            return false;
+        memcpy(before, at, sizeof next);
+        memcpy(at, next, sizeof next);
+        load_cube(cube, octave, at);
+    }
+}
+
+static double peak_height(const struct quadratic *q)
+{
+    return fabs(q->value +
+                (q->g[X] * q->offset[X] + q->g[Y] * q->offset[Y] + q->g[S] * q->offset[S]) / 2);
+}
+
+/* For curvatures in the ratio r, trace^2 / determinant = (r + 1)^2 / r. */
+static bool is_ridge(const struct quadratic *q, double r)
+{
+    const double trace = q->h[X][X] + q->h[Y][Y], determinant = cofactor(q, S, S);
+    return determinant <= 0 || trace * trace > (r + 2 + 1 / r) * determinant;
+}
+
+static void examine(struct cursor *octave, size_t at[AXES], const struct detector *detector)
+{
+    struct cube cube;
+    struct quadratic q;
+    load_cube(&cube, octave, at);
+    if (!is_extremum(&cube) || !settle(&q, &cube, octave, at) ||
+        peak_height(&q) < detector->contrast || is_ridge(&q, detector->edge))
+        return;
+    const double level = (double)at[S] + q.offset[S];
+    detector->found(detector->context, &(struct extremum){.x = (double)at[X] + q.offset[X],
+                                                          .y = (double)at[Y] + q.offset[Y],
+                                                          .sigma = level_sigma(level),
+                                                          .response = peak_height(&q),
+                                                          .level = (size_t)(level + 0.5)});
+}
+
+void detect_in_row(struct cursor *octave, size_t y, const struct detector *detector)
+{
+    if (y == 0 || y + 1 == octave->rows->height)
+        return;
+    const float *window[LEVELS][3]; /* from column 1 on */
+    for (size_t s = 1; s <= SCALES + 1; s++)
+        for (size_t k = 0; k < 3; k++)
+            window[s][k] = (const float *)cursor_row(octave->input[s], y - 1 + k) + 1;
+
+    const size_t count = octave->rows->width - 2;
+    uint8_t *const flags = detector->flags, *const end = flags + count;
+    for (size_t s = 1; s <= SCALES; s++) {
+        feature_kernels()->peaks(flags, window[s], window[s + 1],
+                                 (float)(PEAK_GAIN * detector->contrast), count);
+        for (const uint8_t *p = flags; (p = memchr(p, 1, (size_t)(end - p))); p++)
+            examine(octave, (size_t[]){(size_t)(p - flags) + 1, y, s}, detector);
+    }
+}

@@ -1,0 +1,62 @@
+#include "feature/lists.h"
+
+#include <string.h>
+
+#include "core/buffer.h"
+
+static bool reserve(pyr_keypoints *keypoints, size_t capacity)
+{
+    struct pyr_keypoint *list = buffer_get(keypoints->job, capacity * sizeof *list);
+    if (!list)
+        return false;
+    if (keypoints->count)
+        memcpy(list, keypoints->list, keypoints->count * sizeof *list);
+    buffer_put(keypoints->job, keypoints->list, keypoints->capacity * sizeof *list);
+    keypoints->list = list;
+    keypoints->capacity = capacity;
+    return true;
+}
+
+pyr_keypoints *keypoints_new(pyr_job *job, const char *name)
+{
+    pyr_keypoints *keypoints =
+        job_copy(job, &(pyr_keypoints){.job = job, .name = name}, sizeof *keypoints);
+    return keypoints && reserve(keypoints, 1024) ? keypoints : NULL;
+}
+
+bool keypoints_append(pyr_keypoints *keypoints, const struct pyr_keypoint *keypoint)
+{
+    if (keypoints->count == keypoints->capacity && !reserve(keypoints, 2 * keypoints->capacity))
+        return false;
+    keypoints->list[keypoints->count++] = *keypoint;
+    return true;
+}
+
+const pyr_keypoints *keypoints_done(pyr_keypoints *keypoints, size_t most)
+{
+    if (!keypoints_ok(keypoints))
+        return NULL;
+    if (most)
+        keypoints->count = min_size(keypoints->count, most);
+    return keypoints;
+}
+
+pyr_matches *matches_new(const pyr_keypoints *a, const pyr_keypoints *b, size_t capacity)
+{
+    struct pyr_match *list = job_alloc(a->job, capacity, sizeof *list);
+    return job_copy(a->job, &(pyr_matches){a, b, list, 0}, sizeof(pyr_matches));
+}
+
+const struct pyr_keypoint *pyr_keypoint_list(const pyr_keypoints *keypoints, size_t *count)
+{
+    const bool ok = keypoints_ok(keypoints);
+    *count = ok ? keypoints->count : 0;
+    return ok ? keypoints->list : NULL;
+}
+
+const struct pyr_match *pyr_match_list(const pyr_matches *matches, size_t *count)
+{
+    const bool ok = matches_ok(matches);
+    *count = ok ? matches->count : 0;
+    return ok ? matches->list : NULL;
+}

@@ -1,0 +1,52 @@
+/* Lists of keypoints and of matches. */
+#ifndef FEATURE_LISTS_H
+#define FEATURE_LISTS_H
+
+#include "core/job.h"
+#include "feature/api.h"
+
+/* Keypoints are rounded to the decimals that files give them, so a file is as good as its picture.
+ */
+enum { PLACE_DECIMALS = 3, RESPONSE_DECIMALS = 6 };
+
+struct pyr_keypoints {
+    pyr_job *job;
+    const char *name;     /* of their file, for messages; or NULL */
+    size_t width, height; /* of their picture; 0 if they come from text */
+    enum pyr_norm norm;   /* PYR_NORM_AUTO if it is unknown */
+    struct pyr_keypoint *list;
+    size_t count, capacity;
+};
+
+struct pyr_matches {
+    const pyr_keypoints *a, *b;
+    struct pyr_match *list;
+    size_t count;
+};
+
+static inline bool keypoints_ok(const pyr_keypoints *keypoints)
+{
+    return keypoints && job_ok(keypoints->job);
+}
+
+static inline bool matches_ok(const pyr_matches *matches)
+{
+    return matches && job_ok(matches->a->job);
+}
+
+/* Empty lists. That of matches has room for `capacity`. */
+pyr_keypoints *keypoints_new(pyr_job *job, const char *name);
+pyr_matches *matches_new(const pyr_keypoints *a, const pyr_keypoints *b, size_t capacity);
+
+bool keypoints_append(pyr_keypoints *keypoints, const struct pyr_keypoint *keypoint);
+
+/* Keeps the first `most`, or all if that is 0. Returns the list, or NULL if the job has failed. */
+const pyr_keypoints *keypoints_done(pyr_keypoints *keypoints, size_t most);
+
+/* For qsort: -1, 0 or 1. */
+static inline int compare_numbers(double a, double b)
+{
+    return (a > b) - (a < b);
+}
+
+#endif

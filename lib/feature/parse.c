@@ -1,0 +1,298 @@
+/*
+ * Reads keypoint files as editors leave them: in UTF-8 or UTF-16, with any line ends, blanks and
+ * comments. The first lines of numbers tell the format.
+ */
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "feature/lists.h"
+#include "feature/text.h"
+
+enum { SIZE = PYR_DESCRIPTOR_SIZE, FRAME = 4, MOST_FIELDS = FRAME + 1 + SIZE };
+enum { WORD_SIZE = 64, END = -1, NO_BREAK_SPACE = 0xa0, BYTE_ORDER_MARK = 0xfeff };
+enum encoding { UTF_8, UTF_16_LITTLE, UTF_16_BIG };
+
+struct parser {
+    struct input *in;
+    pyr_keypoints *keypoints;
+    enum encoding encoding;
+    int next;            /* the character ahead */
+    size_t next_line;    /* which it is on */
+    size_t line, fields; /* the last line of numbers: where it is, and how many it has */
+    double field[MOST_FIELDS];
+};
+
+#define FAIL(p, format, ...) \
+    job_fail((p)->in->job, (p)->in->name, "line %zu: " format, (p)->line, __VA_ARGS__)
+
+/* ---- Characters ---------------------------------------------------------------------------- */
+
+static bool skip_bytes(struct input *in, const char *bytes)
+{
+    const size_t size = strlen(bytes);
+    if (input_peek(in, size) < size || memcmp(in->next, bytes, size) != 0)
+        return false;
+    in->next += size;
+    return true;
+}
+
+static int read_character(struct parser *p)
+{
+    const int first = input_byte(p->in);
+    if (p->encoding == UTF_8)
+        return first == 0xc2 && skip_bytes(p->in, "\xa0")       ? NO_BREAK_SPACE
+               : first == 0xef && skip_bytes(p->in, "\xbb\xbf") ? BYTE_ORDER_MARK
+                                                                : first;
+    const int second = input_byte(p->in);
+    if (second == END)
+        return first == END ? END : '?';
+    return p->encoding == UTF_16_BIG ? first << 8 | second : second << 8 | first;
+}
+
+static void advance(struct parser *p)
+{
+    const int last = p->next;
+    p->next = read_character(p);
+    p->next_line += last == '\n' || (last == '\r' && p->next != '\n');
+}
+
+static bool is_blank(int c)
+{
+    return c == ' ' || c == '\t' || c == NO_BREAK_SPACE || c == BYTE_ORDER_MARK;
+}
+
+static bool ends_line(int c)
+{
+    return c == '\n' || c == '\r' || c == END;
+}
+
+static bool is_digit(int c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/* The line's next word, if it has one. What is not ASCII, or is too long, becomes "?". */
+static bool read_word(struct parser *p, char word[WORD_SIZE])
+{
+    while (is_blank(p->next))
+        advance(p);
+    size_t size = 0;
+    for (; !is_blank(p->next) && !ends_line(p->next); advance(p)) {
+        if (size == WORD_SIZE - 1)
+            word[size - 1] = '?';
+        else
+            word[size++] = (char)(p->next > ' ' && p->next <= '~' ? p->next : '?');
+    }
+    word[size] = '\0';
+    return size;
+}
+
+/* ---- Lines --------------------------------------------------------------------------------- */
+
+/* Unlike strtod, it ignores the locale. The first 15 digits count, and are exact in a double. */
+static bool parse_number(const char *text, double *value)
+{
+    const bool negative = *text == '-';
+    text += negative || *text == '+';
+    int64_t digits = 0;
+    long exponent = 0;
+    bool any = false, point = false;
+    for (; is_digit(*text) || (*text == '.' && !point); text++) {
+        if (*text == '.') {
+            point = true;
+        } else if (digits < 100000000000000) {
+            digits = 10 * digits + (*text - '0');
+            exponent -= point;
+            any = true;
+        } else {
+            exponent += !point;
+        }
+    }
+    if ((*text == 'e' || *text == 'E') && is_digit(text[1 + (text[1] == '-' || text[1] == '+')])) {
+        char *end;
+        const long power = strtol(text + 1, &end, 10);
+        any = any && power > -200 && power < 200;
+        exponent += any ? power : 0;
+        text = end;
+    }
+    double scale = 1;
+    for (long i = labs(exponent); i; i--)
+        scale *= 10;
+    *value = (negative ? -1 : 1) * (exponent < 0 ? (double)digits / scale : (double)digits * scale);
+    return any && !*text;
+}
+
+static bool read_setting(struct parser *p, const char *word)
+{
+    const size_t key = strlen("version=");
+    double version;
+    if (!strncmp(word, "version=", key) &&
+        !(parse_number(word + key, &version) && version <= TEXT_VERSION))
+        return FAIL(p, "this pyr reads keypoints up to version %d, not '%s'", TEXT_VERSION,
+                    word + key);
+    const enum pyr_norm norm = !strcmp(word, "norm=root") ? PYR_NORM_ROOT
+                               : !strcmp(word, "norm=l2") ? PYR_NORM_L2
+                                                          : PYR_NORM_AUTO;
+    if (norm && p->keypoints->norm && norm != p->keypoints->norm)
+        return FAIL(p, "'%s' differs from the norm above it", word);
+    if (norm)
+        p->keypoints->norm = norm;
+    return true;
+}
+
+/* The rest of a line, after a word that begins with #. Ours holds settings. */
+static bool read_comment(struct parser *p, const char *opening)
+{
+    char word[WORD_SIZE];
+    const bool ours = !strcmp(opening, "#") && read_word(p, word) && !strcmp(word, SIGNATURE);
+    while (read_word(p, word))
+        if (ours && !read_setting(p, word))
+            return false;
+    return true;
+}
+
+/* Reads the next line that has numbers. Returns false at the end, or on failure. */
+static bool read_numbers(struct parser *p)
+{
+    for (p->fields = 0; !p->fields && p->next != END; advance(p)) {
+        char word[WORD_SIZE];
+        for (double value; read_word(p, word);) {
+            p->line = p->next_line;
+            if (*word == '#') {
+                if (!read_comment(p, word))
+                    return false;
+            } else if (!parse_number(word, &value)) {
+                return FAIL(p, "'%s' is not a number%s", word,
+                            strpbrk(word, ",;") ? "; use decimal points, and tabs or spaces" : "");
+            } else if (p->fields++ < MOST_FIELDS) {
+                p->field[p->fields - 1] = value;
+            }
+        }
+    }
+    return p->fields && job_ok(p->in->job);
+}
+
+/* ---- Keypoints ----------------------------------------------------------------------------- */
+
+static bool expect_fields(struct parser *p, size_t count)
+{
+    return p->fields == count || FAIL(p, "expected %zu numbers, but found %zu", count, p->fields);
+}
+
+static bool check_frame(struct parser *p, const struct pyr_keypoint *k)
+{
+    const double limit = 2.0 * PYR_MAX_SIDE;
+    const char *wrong = fabs(k->x) > limit || fabs(k->y) > limit ? "position"
+                        : k->sigma <= 0 || k->sigma > limit      ? "scale"
+                        : fabs(k->angle) > 361                   ? "angle"
+                        : fabs(k->response) > limit              ? "response"
+                                                                 : NULL;
+    return !wrong || FAIL(p, "the keypoint's %s is out of range", wrong);
+}
+
+/* Takes the line's fields from `first` on. */
+static bool take_entries(struct parser *p, size_t first, unsigned char *entries)
+{
+    for (size_t i = first; i < p->fields; i++) {
+        const double value = p->field[i];
+        if (value < 0 || value > 255 || value != (int)value)
+            return FAIL(p, "column %zu is not a whole number from 0 to 255", i + 1);
+        *entries++ = (unsigned char)value;
+    }
+    return true;
+}
+
+static bool read_ours(struct parser *p, struct pyr_keypoint *k)
+{
+    const double *f = p->field;
+    *k = (struct pyr_keypoint){f[0], f[1], f[2], f[3], f[4], {0}};
+    return expect_fields(p, FRAME + 1 + SIZE) && check_frame(p, k) &&
+           take_entries(p, FRAME + 1, k->descriptor);
+}
+
+static bool read_colmap(struct parser *p, struct pyr_keypoint *k)
+{
+    const double *f = p->field;
+    *k = (struct pyr_keypoint){
+        f[0] - COLMAP_ORIGIN, f[1] - COLMAP_ORIGIN, f[2], f[3] * (180 / PI), 0, {0}};
+    return expect_fields(p, FRAME + SIZE) && check_frame(p, k) &&
+           take_entries(p, FRAME, k->descriptor);
+}
+
+static bool read_lowe(struct parser *p, struct pyr_keypoint *k)
+{
+    const double *f = p->field;
+    *k = (struct pyr_keypoint){f[1], f[0], f[2], f[3] * (-180 / PI), 0, {0}};
+    if (!expect_fields(p, FRAME) || !check_frame(p, k))
+        return false;
+    for (size_t have = 0; have < SIZE; have += p->fields) {
+        if (!read_numbers(p) || have + p->fields > SIZE)
+            return FAIL(p, "a descriptor must have %d numbers, but has %zu", SIZE,
+                        have + p->fields);
+        if (!take_entries(p, 0, k->descriptor + have))
+            return false;
+    }
+    return true;
+}
+
+typedef bool record_reader(struct parser *p, struct pyr_keypoint *k);
+
+/* From the line in hand to the end of the file. */
+static void read_records(struct parser *p, record_reader *read_record)
+{
+    struct pyr_keypoint keypoint;
+    while (read_record(p, &keypoint)) {
+        keypoint.angle = fmod(keypoint.angle + 720, 360);
+        if (!keypoints_append(p->keypoints, &keypoint) || !read_numbers(p))
+            return;
+    }
+}
+
+static bool read_counted(struct parser *p)
+{
+    const double count = p->field[0];
+    const size_t header = p->line;
+    if (p->field[1] != SIZE || count < 0 || count > UINT32_MAX || count != floor(count))
+        return FAIL(p, "expected a count of keypoints, and then %d", SIZE);
+    if (read_numbers(p))
+        read_records(p, p->fields < SIZE ? read_lowe : read_colmap);
+    return (double)p->keypoints->count == count ||
+           FAIL(p, "the file ends after %zu keypoints, but line %zu promises %zu",
+                p->keypoints->count, header, (size_t)count);
+}
+
+bool looks_like_keypoints(struct input *in)
+{
+    const size_t size = input_peek(in, 2);
+    if (size < 2)
+        return false;
+    const uint8_t *head = in->next;
+    if (head[0] == 0xef || (head[0] == 0xff && head[1] == 0xfe) ||
+        (head[0] == 0xfe && head[1] == 0xff))
+        return true;
+    return head[0] == '#'
+               ? head[1] != '?' /* Radiance */
+               : is_digit(head[0]) || is_blank(head[0]) || ends_line(head[0]) || head[0] == '-';
+}
+
+const pyr_keypoints *parse_keypoints(struct input *in, size_t most)
+{
+    struct parser p = {.in = in, .keypoints = keypoints_new(in->job, in->name), .next_line = 1};
+    if (!p.keypoints)
+        return NULL;
+    p.encoding = skip_bytes(in, "\xff\xfe")   ? UTF_16_LITTLE
+                 : skip_bytes(in, "\xfe\xff") ? UTF_16_BIG
+                                              : UTF_8;
+    advance(&p);
+    if (!read_numbers(&p)) {
+        if (!p.keypoints->norm)
+            job_fail(in->job, in->name, "has neither keypoints nor pyr-sift's header");
+    } else if (p.fields == 2) {
+        read_counted(&p);
+    } else {
+        read_records(&p, read_ours);
+    }
+    return keypoints_done(p.keypoints, most);
+}

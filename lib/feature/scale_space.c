@@ -1,0 +1,53 @@
+#include "feature/scale_space.h"
+
+#include "pyramid/image.h"
+#include "rows/blur.h"
+#include "rows/burt.h"
+#include "rows/channels.h"
+#include "rows/point.h"
+
+#define CAMERA_SIGMA 0.5 /* the blur that a picture is taken to have, in pixels */
+#define BRIGHTEST 65536  /* of float samples; squares of sums must not overflow */
+
+enum { SMALLEST_SIDE = 12 };
+
+/* Over mid-grey, both black and white shapes on a transparent ground show. */
+struct rows *grey_of(const pyr_image *image)
+{
+    const pyr_image *picture = pyr_collapse(image, 0);
+    if (!picture)
+        return NULL;
+    return map(point_kernels()->saturate, luma_of(flatten(level_encoded(picture, 0), 0.5F)),
+               BRIGHTEST);
+}
+
+/* Variances add. */
+static struct rows *blur_on(struct rows *in, double from, double to)
+{
+    return rows_store(gaussian_blur(in, sqrt(to * to - from * from), PYR_MIRROR));
+}
+
+/*
+ * With a centre weight of 3/8, EXPAND blurs the samples on pixels as much as those between them.
+ * Bilinear doubling does not, and so prints its grid on the finest differences.
+ */
+static struct rows *doubled(struct rows *in)
+{
+    return expand(in, 2 * in->width - 1, 2 * in->height - 1, 0.375, PYR_MIRROR, NULL, 1);
+}
+
+size_t scale_space(struct rows *grey, size_t skip, struct octave octaves[MOST_OCTAVES])
+{
+    struct rows *base = skip ? blur_on(grey, CAMERA_SIGMA, level_sigma(0))
+                             : blur_on(doubled(grey), 2 * CAMERA_SIGMA, level_sigma(0));
+    size_t count = 0;
+    for (size_t o = skip > 0; base && min_size(base->width, base->height) >= SMALLEST_SIDE; o++) {
+        struct octave octave = {.level = {base}, .step = ldexp(0.5, (int)o)};
+        for (int s = 1; s < LEVELS; s++)
+            octave.level[s] = blur_on(octave.level[s - 1], level_sigma(s - 1), level_sigma(s));
+        if (o >= skip)
+            octaves[count++] = octave;
+        base = rows_store(decimate(octave.level[SCALES]));
+    }
+    return job_ok(grey->job) ? count : 0;
+}

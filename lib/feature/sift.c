@@ -1,0 +1,160 @@
+/*
+ * Each octave has a sink that searches and describes its levels strip by strip, so the scale space
+ * passes through memory as a band of rows. Keypoints arrive in any order, and are then sorted.
+ */
+#include "feature/sift.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/run.h"
+#include "feature/lists.h"
+#include "pyramid/image.h"
+
+/* What the sinks share. */
+struct harvest {
+    struct pyr_sift options;
+    pyr_keypoints *keypoints;
+    pthread_mutex_t lock; /* guards the keypoints */
+};
+
+struct search {
+    struct harvest *harvest;
+    double step;
+};
+
+struct scratch {
+    struct samples samples;
+    uint8_t flags[];
+};
+
+static double round_to(double value, int decimals)
+{
+    double scale = 1;
+    while (decimals--)
+        scale *= 10;
+    return round(value * scale) / scale;
+}
+
+static double degrees(double radians)
+{
+    const double angle = round_to(radians * (180 / PI) + (radians < 0 ? 360 : 0), PLACE_DECIMALS);
+    return angle < 360 ? angle : 0;
+}
+
+static void add_keypoints(void *context, const struct extremum *at)
+{
+    struct cursor *octave = context;
+    struct scratch *scratch = octave->scratch;
+    const struct search *search = octave->rows->state;
+    struct harvest *harvest = search->harvest;
+    struct pyr_keypoint keypoint = {.x = round_to(at->x * search->step, PLACE_DECIMALS),
+                                    .y = round_to(at->y * search->step, PLACE_DECIMALS),
+                                    .sigma = round_to(at->sigma * search->step, PLACE_DECIMALS),
+                                    .response = round_to(at->response, RESPONSE_DECIMALS)};
+    double angles[MOST_ORIENTATIONS];
+    const size_t count = find_orientations(octave, at, &scratch->samples, angles);
+    for (size_t i = 0; i < count; i++) {
+        keypoint.angle = degrees(angles[i]);
+        describe(octave, at, angles[i], harvest->options.norm, &scratch->samples,
+                 keypoint.descriptor);
+        pthread_mutex_lock(&harvest->lock);
+        keypoints_append(harvest->keypoints, &keypoint);
+        pthread_mutex_unlock(&harvest->lock);
+    }
+}
+
+static void search_strip(struct cursor *octave, struct span span, void *out)
+{
+    const struct search *search = octave->rows->state;
+    const struct pyr_sift *options = &search->harvest->options;
+    struct scratch *scratch = octave->scratch;
+    const struct detector detector = {options->contrast, options->edge, scratch->flags,
+                                      add_keypoints, octave};
+    (void)out;
+    for (size_t y = span.first; y < span.end && job_ok(octave->rows->job); y++)
+        detect_in_row(octave, y, &detector);
+}
+
+static struct span search_reach(const struct rows *rows, size_t input, struct span span)
+{
+    (void)input;
+    return (struct span){span.first - min_size(span.first, REACH),
+                         min_size(span.end + REACH, rows->height)};
+}
+
+static struct rows *search_octave(const struct octave *octave, struct harvest *harvest)
+{
+    static const struct rows_ops ops = {.strip = search_strip, .reach = search_reach};
+    const struct search search = {harvest, octave->step};
+    struct link links[LEVELS];
+    for (size_t s = 0; s < LEVELS; s++)
+        links[s] = (struct link){octave->level[s], 2 * REACH + 1};
+    return rows_with_scratch(
+        rows_like(octave->level[0], &ops, 0, links, LEVELS, &search, sizeof search),
+        sizeof(struct scratch) + octave->level[0]->stride);
+}
+
+static int strongest_first(const void *left, const void *right)
+{
+    const struct pyr_keypoint *a = left, *b = right;
+    const double keys[][2] = {{b->response, a->response},
+                              {a->y, b->y},
+                              {a->x, b->x},
+                              {a->sigma, b->sigma},
+                              {a->angle, b->angle}};
+    for (size_t i = 0; i < COUNT(keys); i++)
+        if (keys[i][0] != keys[i][1])
+            return compare_numbers(keys[i][0], keys[i][1]);
+    return memcmp(a->descriptor, b->descriptor, sizeof a->descriptor);
+}
+
+/* Two searches may settle on one sample. Twins would fail each other's ratio test. */
+static void sort_and_drop_twins(pyr_keypoints *keypoints)
+{
+    struct pyr_keypoint *list = keypoints->list;
+    qsort(list, keypoints->count, sizeof *list, strongest_first);
+    size_t kept = 0;
+    for (size_t i = 0; i < keypoints->count; i++)
+        if (!kept || strongest_first(&list[kept - 1], &list[i]))
+            list[kept++] = list[i];
+    keypoints->count = kept;
+}
+
+static bool settle_options(pyr_job *job, struct pyr_sift *options)
+{
+    options->contrast = options->contrast != 0 ? options->contrast : 0.04 / SCALES;
+    options->edge = options->edge != 0 ? options->edge : 10;
+    options->norm = options->norm ? options->norm : PYR_NORM_ROOT;
+    if (!(options->contrast > 0 && options->contrast <= 1))
+        return job_misuse(job, NULL, "the contrast must be above 0, and at most 1");
+    if (!(options->edge >= 1))
+        return job_misuse(job, NULL, "the edge ratio must be at least 1");
+    return options->norm == PYR_NORM_ROOT || options->norm == PYR_NORM_L2 ||
+           job_misuse(job, NULL, "there is no such norm");
+}
+
+const pyr_keypoints *pyr_sift(const pyr_image *image, const struct pyr_sift *options)
+{
+    struct rows *grey = grey_of(image);
+    if (!grey)
+        return NULL;
+    struct harvest harvest = {.options = options ? *options : (struct pyr_sift){0},
+                              .keypoints = keypoints_new(image->job, image->name),
+                              .lock = PTHREAD_MUTEX_INITIALIZER};
+    if (!harvest.keypoints || !settle_options(image->job, &harvest.options))
+        return NULL;
+    harvest.keypoints->width = grey->width;
+    harvest.keypoints->height = grey->height;
+    harvest.keypoints->norm = harvest.options.norm;
+
+    struct octave octaves[MOST_OCTAVES];
+    struct rows *sinks[MOST_OCTAVES] = {grey}; /* with no octaves, a damaged file still fails */
+    const size_t count = scale_space(grey, harvest.options.skip_octaves, octaves);
+    for (size_t o = 0; o < count; o++)
+        sinks[o] = search_octave(&octaves[o], &harvest);
+    if (run(image->job, sinks, max_size(count, 1)))
+        sort_and_drop_twins(harvest.keypoints);
+    pthread_mutex_destroy(&harvest.lock);
+    return keypoints_done(harvest.keypoints, harvest.options.max_features);
+}

@@ -1,0 +1,214 @@
+/*
+ * Finding a patch by normalised correlation, coarse to fine. The level where the patch has become
+ * small is scanned whole, and the best places are followed down the pyramid. That cannot see
+ * texture which the pyramid smooths away; so level 0 is scanned too, for the patch's busiest part.
+ * The whole patch at full size decides.
+ */
+#include <math.h>
+
+#include "core/run.h"
+#include "feature/api.h"
+#include "feature/scale_space.h"
+#include "feature/scan.h"
+#include "kernel/feature.h"
+#include "pyramid/image.h"
+#include "rows/burt.h"
+
+#define BINOMIAL 0.375 /* the centre weight that aliases least */
+
+enum { MOST_STEPS = 4 };      /* uphill, within a level */
+enum { EFFORT = 1 << 23 };    /* places followed in a level, times the patch's pixels there */
+enum { THINNEST_PATCH = 12 }; /* that is still reduced */
+
+struct level {
+    struct rows *picture, *patch;
+    struct moments own; /* of the patch with itself */
+};
+
+static double pixels_of(const struct rows *rows)
+{
+    return (double)(rows->width * rows->height);
+}
+
+static struct moments moments_at(const struct rows *picture, const struct rows *patch, size_t x,
+                                 size_t y)
+{
+    struct moments sums = {0};
+    for (size_t row = 0; row < patch->height; row++)
+        feature_kernels()->moments(&sums, (const float *)kept_row(picture, y + row) + x,
+                                   kept_row(patch, row), patch->width);
+    return sums;
+}
+
+/* Pearson's correlation; 0 where either is flat. */
+static struct place score_at(const struct level *level, size_t x, size_t y)
+{
+    const struct moments f = moments_at(level->picture, level->patch, x, y), t = level->own;
+    const double n = pixels_of(level->patch);
+    const double ff = f.aa - f.a * f.a / n, tt = t.aa - t.a * t.a / n, ft = f.ab - f.a * t.a / n;
+    const bool flat = ff <= FLAT_VARIANCE * f.aa || tt <= FLAT_VARIANCE * t.aa;
+    return (struct place){x, y, flat ? 0 : fmin(fmax(ft / sqrt(ff * tt), -1), 1)};
+}
+
+/* Gradient in every direction pins a place down. Noble's corner measure, with a little for edges.
+ */
+static double busyness(const struct rows *patch, struct box box)
+{
+    float xx = 0, xy = 0, yy = 0;
+    for (size_t y = box.y; y < box.y + box.height; y++) {
+        const float *row = kept_row(patch, y), *above = kept_row(patch, y - (y > box.y));
+        for (size_t x = box.x; x < box.x + box.width; x++) {
+            const float dx = row[x] - row[x - (x > box.x)], dy = row[x] - above[x];
+            xx += dx * dx;
+            xy += dx * dy;
+            yy += dy * dy;
+        }
+    }
+    const double trace = (double)xx + yy;
+    return trace > 0 ? ((double)xx * yy - (double)xy * xy) / trace + trace / 1000 : 0;
+}
+
+/* The boxes that are tried overlap, so that no edge falls between them. */
+static struct box busiest_box(const struct rows *patch)
+{
+    const size_t width = min_size(patch->width, SCAN_SIDE),
+                 height = min_size(patch->height, SCAN_SIDE);
+    const size_t right = patch->width - width, bottom = patch->height - height,
+                 step = SCAN_SIDE - 1;
+    struct box best = {0, 0, width, height};
+    double most = 0;
+    for (size_t y = 0; y < bottom + step; y += step) {
+        for (size_t x = 0; x < right + step; x += step) {
+            const struct box box = {min_size(x, right), min_size(y, bottom), width, height};
+            const double busy = busyness(patch, box);
+            if (busy > most) {
+                most = busy;
+                best = box;
+            }
+        }
+    }
+    return best;
+}
+
+static bool adjacent(size_t a, size_t b)
+{
+    return a <= b + 1 && b <= a + 1;
+}
+
+/* Moves to the best of the 8 neighbours until none is better. */
+static struct place climb(const struct level *level, size_t start_x, size_t start_y)
+{
+    const size_t right = level->picture->width - level->patch->width;
+    const size_t bottom = level->picture->height - level->patch->height;
+    struct place best = {min_size(start_x, right), min_size(start_y, bottom), -INFINITY},
+                 last = best;
+    for (size_t step = 0; step < MOST_STEPS; step++) {
+        const struct place centre = best;
+        for (size_t y = centre.y - (centre.y > 0); y <= min_size(centre.y + 1, bottom); y++) {
+            for (size_t x = centre.x - (centre.x > 0); x <= min_size(centre.x + 1, right); x++) {
+                if (step && adjacent(x, last.x) && adjacent(y, last.y))
+                    continue; /* tried already */
+                const struct place place = score_at(level, x, y);
+                best = place.score > best.score ? place : best;
+            }
+        }
+        last = centre;
+    }
+    return best;
+}
+
+struct descent {
+    const struct level *level;
+    struct place *places;
+    size_t zoom;
+};
+
+static void climb_each(void *context, struct span span)
+{
+    const struct descent *d = context;
+    for (struct place *p = d->places + span.first; p < d->places + span.end; p++)
+        *p = climb(d->level, d->zoom * p->x, d->zoom * p->y);
+}
+
+/* Takes places from this level (zoom 1) or the one above (zoom 2) to their peaks in this one. */
+static void follow(const struct level *level, struct shortlist *list, size_t zoom)
+{
+    const size_t affordable = ceil_div(EFFORT, level->patch->width * level->patch->height);
+    struct shortlist old = *list;
+    old.count = min_size(old.count, affordable);
+    run_spans(level->picture->job, old.count, 1, climb_each,
+              &(struct descent){level, old.place, zoom});
+    list->count = 0;
+    for (size_t i = 0; i < old.count; i++)
+        shortlist_add(list, old.place[i]);
+}
+
+/* Adds what a scan of level `top` leads to. Returns false if the patch is flat there. */
+static bool search_from(const struct level *levels, size_t top, struct shortlist *finals)
+{
+    struct shortlist list = {.count = 0};
+    if (!scan(levels[top].picture, levels[top].patch, busiest_box(levels[top].patch), &list))
+        return false;
+    if (!top)
+        follow(&levels[0], &list, 1);
+    for (size_t l = top; l--;)
+        follow(&levels[l], &list, 2);
+    if (list.count)
+        shortlist_add(finals, list.place[0]);
+    return true;
+}
+
+static bool worth_reducing(const struct rows *patch)
+{
+    return max_size(patch->width, patch->height) > SCAN_SIDE &&
+           min_size(patch->width, patch->height) >= THINNEST_PATCH;
+}
+
+/* Computes both pyramids from their level 0, and keeps them. Returns the top level's number. */
+static size_t build_levels(pyr_job *job, struct level *levels)
+{
+    size_t top = 0;
+    for (; job_ok(job) && worth_reducing(levels[top].patch); top++)
+        levels[top + 1] =
+            (struct level){.picture = reduce(levels[top].picture, BINOMIAL, PYR_MIRROR),
+                           .patch = reduce(levels[top].patch, BINOMIAL, PYR_MIRROR)};
+    struct rows *all[2 * MOST_OCTAVES];
+    for (size_t l = 0; l <= top; l++) {
+        all[2 * l] = levels[l].picture;
+        all[2 * l + 1] = levels[l].patch;
+    }
+    run_and_keep(job, all, 2 * (top + 1));
+    for (size_t l = 0; l <= top && job_ok(job); l++)
+        levels[l].own = moments_at(levels[l].patch, levels[l].patch, 0, 0);
+    return top;
+}
+
+bool pyr_locate(const pyr_image *patch, const pyr_image *image, double place[3])
+{
+    struct level levels[MOST_OCTAVES] = {{.picture = grey_of(image), .patch = grey_of(patch)}};
+    const struct rows *small = levels[0].patch, *large = levels[0].picture;
+    if (!small || !large)
+        return false;
+    pyr_job *job = image->job;
+    if (patch->job != job)
+        return job_misuse(job, NULL, "the images belong to different jobs");
+    if (small->width > large->width || small->height > large->height)
+        return job_fail(
+            job, patch->name,
+            "is %zux%zu, and does not fit in %s, which is %zux%zu; the patch comes first",
+            small->width, small->height, image->name ? image->name : "the picture", large->width,
+            large->height);
+    const size_t top = build_levels(job, levels);
+    struct shortlist finals = {.count = 0};
+    if (!job_ok(job) || !search_from(levels, 0, &finals))
+        return job_fail(job, patch->name,
+                        "is flat, so every place suits it alike; take a patch with some detail");
+    if (top)
+        search_from(levels, top, &finals);
+    if (!finals.count)
+        return job_fail(job, image->name, "is flat, so the patch is nowhere in it");
+    place[0] = (double)finals.place[0].x;
+    place[1] = (double)finals.place[0].y;
+    place[2] = finals.place[0].score;
+    return job_ok(job);
+}

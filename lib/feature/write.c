@@ -1,0 +1,152 @@
+/* Keypoints, matches and numbers as text. The decimal mark is a point in every locale. */
+#include <math.h>
+#include <stdint.h>
+
+#include "core/output.h"
+#include "feature/lists.h"
+#include "feature/text.h"
+
+enum { RADIAN_DECIMALS = 6 };
+enum { NUMBER_SIZE = 24 }; /* a sign, the 19 digits of an int64_t, a point and a separator */
+enum { RECORD_SIZE = 5 * NUMBER_SIZE + 5 * PYR_DESCRIPTOR_SIZE };
+
+/* The put functions write a field and the character after it, and return where they end. */
+static char *put_decimal(char *text, double value, int decimals, char after)
+{
+    for (int i = 0; i < decimals; i++)
+        value *= 10;
+    const int64_t whole = llround(value);
+    char digits[NUMBER_SIZE];
+    int count = 0;
+    for (int64_t rest = whole < 0 ? -whole : whole; rest || count <= decimals; rest /= 10)
+        digits[count++] = (char)('0' + rest % 10);
+    if (whole < 0)
+        *text++ = '-';
+    while (count) {
+        if (count == decimals)
+            *text++ = '.';
+        *text++ = digits[--count];
+    }
+    *text++ = after;
+    return text;
+}
+
+/* Leading zeros are written and then overwritten, since a branch on them would be a guess. */
+static char *put_bytes(char *text, const unsigned char *bytes, size_t count, char between)
+{
+    for (size_t i = 0; i < count; i++) {
+        const unsigned byte = bytes[i];
+        *text = (char)('0' + byte / 100);
+        text += byte >= 100;
+        *text = (char)('0' + byte / 10 % 10);
+        text += byte >= 10;
+        *text++ = (char)('0' + byte % 10);
+        *text++ = between;
+    }
+    text[-1] = '\n';
+    return text;
+}
+
+/* From -pi to pi. */
+static double radians(double degrees)
+{
+    return remainder(degrees, 360) * (PI / 180);
+}
+
+static char *put_tsv(char *text, const struct pyr_keypoint *k)
+{
+    text = put_decimal(text, k->x, PLACE_DECIMALS, '\t');
+    text = put_decimal(text, k->y, PLACE_DECIMALS, '\t');
+    text = put_decimal(text, k->sigma, PLACE_DECIMALS, '\t');
+    text = put_decimal(text, k->angle, PLACE_DECIMALS, '\t');
+    text = put_decimal(text, k->response, RESPONSE_DECIMALS, '\t');
+    return put_bytes(text, k->descriptor, PYR_DESCRIPTOR_SIZE, '\t');
+}
+
+static char *put_lowe(char *text, const struct pyr_keypoint *k)
+{
+    enum { LINE = 20 };
+    text = put_decimal(text, k->y, PLACE_DECIMALS, ' ');
+    text = put_decimal(text, k->x, PLACE_DECIMALS, ' ');
+    text = put_decimal(text, k->sigma, PLACE_DECIMALS, ' ');
+    text = put_decimal(text, -radians(k->angle), RADIAN_DECIMALS, '\n');
+    for (size_t i = 0; i < PYR_DESCRIPTOR_SIZE; i += LINE) {
+        *text++ = ' ';
+        text = put_bytes(text, k->descriptor + i, min_size(LINE, PYR_DESCRIPTOR_SIZE - i), ' ');
+    }
+    return text;
+}
+
+static char *put_colmap(char *text, const struct pyr_keypoint *k)
+{
+    text = put_decimal(text, k->x + COLMAP_ORIGIN, PLACE_DECIMALS, ' ');
+    text = put_decimal(text, k->y + COLMAP_ORIGIN, PLACE_DECIMALS, ' ');
+    text = put_decimal(text, k->sigma, PLACE_DECIMALS, ' ');
+    text = put_decimal(text, radians(k->angle), RADIAN_DECIMALS, ' ');
+    return put_bytes(text, k->descriptor, PYR_DESCRIPTOR_SIZE, ' ');
+}
+
+static void write_header(struct output *out, const pyr_keypoints *keypoints)
+{
+    output_printf(out, "# " SIGNATURE " version=%d", TEXT_VERSION);
+    if (keypoints->width)
+        output_printf(out, " width=%zu height=%zu", keypoints->width, keypoints->height);
+    if (keypoints->norm)
+        output_printf(out, " norm=%s", keypoints->norm == PYR_NORM_L2 ? "l2" : "root");
+    output_printf(out, "\n# x\ty\tsigma\tangle\tresponse\tdescriptor (%d columns)\n",
+                  PYR_DESCRIPTOR_SIZE);
+}
+
+bool pyr_write_keypoints(const pyr_keypoints *keypoints, const char *path,
+                         enum pyr_keypoint_format format)
+{
+    static char *(*const put[])(char *, const struct pyr_keypoint *) = {
+        [PYR_KEYPOINTS_TSV] = put_tsv,
+        [PYR_KEYPOINTS_LOWE] = put_lowe,
+        [PYR_KEYPOINTS_COLMAP] = put_colmap};
+    if (!keypoints_ok(keypoints))
+        return false;
+    if ((size_t)format >= COUNT(put))
+        return job_misuse(keypoints->job, NULL, "there is no such format of keypoints");
+    struct output *out = output_open(keypoints->job, path, CONTENT_TEXT);
+    if (!out)
+        return false;
+    if (format == PYR_KEYPOINTS_TSV)
+        write_header(out, keypoints);
+    else
+        output_printf(out, "%zu %d\n", keypoints->count, PYR_DESCRIPTOR_SIZE);
+    for (size_t i = 0; i < keypoints->count && job_ok(keypoints->job); i++) {
+        char text[RECORD_SIZE];
+        output_write(out, text, (size_t)(put[format](text, &keypoints->list[i]) - text));
+    }
+    return output_commit(keypoints->job);
+}
+
+bool pyr_write_matches(const pyr_matches *matches, const char *path)
+{
+    struct output *out =
+        matches_ok(matches) ? output_open(matches->a->job, path, CONTENT_TEXT) : NULL;
+    if (!out)
+        return false;
+    for (size_t i = 0; i < matches->count && matches_ok(matches); i++) {
+        const struct pyr_match *m = &matches->list[i];
+        const double fields[] = {m->a->x, m->a->y, m->b->x, m->b->y, m->distance};
+        char text[COUNT(fields) * NUMBER_SIZE], *end = text;
+        for (size_t k = 0; k < COUNT(fields); k++)
+            end = put_decimal(end, fields[k], PLACE_DECIMALS, k + 1 < COUNT(fields) ? '\t' : '\n');
+        output_write(out, text, (size_t)(end - text));
+    }
+    return output_commit(matches->a->job);
+}
+
+bool pyr_write_numbers(pyr_job *job, const double *numbers, size_t lines, size_t columns,
+                       const char *path)
+{
+    struct output *out = job_ok(job) ? output_open(job, path, CONTENT_TEXT) : NULL;
+    if (!out)
+        return false;
+    for (size_t line = 0; line < lines; line++)
+        for (size_t k = 1; k <= columns; k++) /* adding 0 takes the sign off a zero */
+            output_printf(out, "%.10g%c", *numbers++ + 0.0, k < columns ? '\t' : '\n');
+    return output_commit(job);
+}
