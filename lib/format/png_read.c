@@ -43,9 +43,9 @@ static void on_warning(png_structp lib, const char *message)
 {
     struct png *png = png_get_error_ptr(lib);
     struct input *in = png->decoder.in;
-    /* The cause of a bad header comes as a warning, and so does a bad checksum of the pixels. */
+    /* Mere warnings tell of a bad header, bad pixels or transparency, and a chunk that is lost. */
     if (strstr(message, "in IHDR") || strstr(message, "incorrect data check") ||
-        strstr(message, "tRNS: CRC error"))
+        strstr(message, "tRNS: CRC error") || strstr(message, "memory"))
         on_error(lib, message);
     if (strstr(message, "CRC error")) {
         job_warn(in->job, in->name, "ignoring a damaged chunk (%s)", message);
