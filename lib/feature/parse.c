@@ -142,6 +142,14 @@ static bool read_setting(struct parser *p, const char *word)
     return true;
 }
 
+/* A spreadsheet's #VALUE! or #N/A stands where a number was. */
+static bool opens_comment(const char *word)
+{
+    const char last = word[strlen(word) - 1];
+    return *word == '#' && !(word[1] >= 'A' && word[1] <= 'Z' && (last == '!' || last == '?')) &&
+           strcmp(word, "#N/A") != 0;
+}
+
 /* The rest of a line, after a word that begins with #. Ours holds settings. */
 static bool read_comment(struct parser *p, const char *opening)
 {
@@ -160,7 +168,7 @@ static bool read_numbers(struct parser *p)
         char word[WORD_SIZE];
         for (double value; read_word(p, word);) {
             p->line = p->next_line;
-            if (*word == '#') {
+            if (opens_comment(word)) {
                 if (!read_comment(p, word))
                     return false;
             } else if (!parse_number(word, &value)) {
@@ -244,7 +252,8 @@ static void read_records(struct parser *p, record_reader *read_record)
 {
     struct pyr_keypoint keypoint;
     while (read_record(p, &keypoint)) {
-        keypoint.angle = fmod(keypoint.angle + 720, 360);
+        if (keypoint.angle < 0 || keypoint.angle >= 360)
+            keypoint.angle = fmod(keypoint.angle + 720, 360);
         if (!keypoints_append(p->keypoints, &keypoint) || !read_numbers(p))
             return;
     }

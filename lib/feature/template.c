@@ -117,27 +117,33 @@ static struct place climb(const struct level *level, size_t start_x, size_t star
     return best;
 }
 
-struct descent {
+struct trial {
     const struct level *level;
     struct place *places;
-    size_t zoom;
 };
 
-static void climb_each(void *context, struct span span)
+static void score_each(void *context, struct span span)
 {
-    const struct descent *d = context;
-    for (struct place *p = d->places + span.first; p < d->places + span.end; p++)
-        *p = climb(d->level, d->zoom * p->x, d->zoom * p->y);
+    const struct trial *trial = context;
+    for (struct place *p = trial->places + span.first; p < trial->places + span.end; p++)
+        *p = score_at(trial->level, p->x, p->y);
 }
 
-/* Takes places from this level (zoom 1) or the one above (zoom 2) to their peaks in this one. */
-static void follow(const struct level *level, struct shortlist *list, size_t zoom)
+/* The places come from the level above. */
+static void climb_each(void *context, struct span span)
 {
-    const size_t affordable = ceil_div(EFFORT, level->patch->width * level->patch->height);
+    const struct trial *trial = context;
+    for (struct place *p = trial->places + span.first; p < trial->places + span.end; p++)
+        *p = climb(trial->level, 2 * p->x, 2 * p->y);
+}
+
+/* Has as many of the best places revised as the level can afford, and ranks them again. */
+static void revise(struct shortlist *list, const struct level *level,
+                   void (*each)(void *, struct span))
+{
     struct shortlist old = *list;
-    old.count = min_size(old.count, affordable);
-    run_spans(level->picture->job, old.count, 1, climb_each,
-              &(struct descent){level, old.place, zoom});
+    old.count = min_size(old.count, ceil_div(EFFORT, level->patch->width * level->patch->height));
+    run_spans(level->picture->job, old.count, 1, each, &(struct trial){level, old.place});
     list->count = 0;
     for (size_t i = 0; i < old.count; i++)
         shortlist_add(list, old.place[i]);
@@ -150,9 +156,9 @@ static bool search_from(const struct level *levels, size_t top, struct shortlist
     if (!scan(levels[top].picture, levels[top].patch, busiest_box(levels[top].patch), &list))
         return false;
     if (!top)
-        follow(&levels[0], &list, 1);
+        revise(&list, &levels[0], score_each);
     for (size_t l = top; l--;)
-        follow(&levels[l], &list, 2);
+        revise(&list, &levels[l], climb_each);
     if (list.count)
         shortlist_add(finals, list.place[0]);
     return true;

@@ -329,23 +329,22 @@ static void slide(double *sum, double *square, const float *enters, const float 
     }
 }
 
-/* The lanes fix the order of the sums, so every instruction set uses the same number. */
+/* The lanes fix the order of the sums, so every instruction set uses the same four. */
 static void moments(struct moments *sums, const float *a, const float *b, size_t count)
 {
-    enum { WAYS = 8 };
-    double sum[WAYS] = {0}, square[WAYS] = {0}, product[WAYS] = {0};
-    for (size_t at = 0; at < count; at += WAYS) {
-        EACH (i, min_size(WAYS, count - at)) {
-            const double value = a[at + i];
-            sum[i] += value;
-            square[i] += value * value;
-            product[i] += value * b[at + i];
+    double sum[4] = {0}, square[4] = {0}, product[4] = {0};
+    for (; count >= 4; count -= 4, a += 4, b += 4) {
+        for (size_t i = 0; i < 4; i++) {
+            sum[i] += a[i];
+            square[i] += (double)a[i] * a[i];
+            product[i] += (double)a[i] * b[i];
         }
     }
-    for (size_t i = 0; i < WAYS; i++) {
-        sums->a += sum[i];
-        sums->aa += square[i];
-        sums->ab += product[i];
+    for (size_t i = 0; i < 4; i++) {
+        const double last_a = i < count ? a[i] : 0, last_b = i < count ? b[i] : 0;
+        sums->a += sum[i] + last_a;
+        sums->aa += square[i] + last_a * last_a;
+        sums->ab += product[i] + last_a * last_b;
     }
 }
 
