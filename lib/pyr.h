@@ -234,7 +234,7 @@ struct pyr_quiver {
     double scale;               /* an arrow's length in steps, for a gradient of 1 */
 };
 
-/* Each level with its gradient drawn over it as arrows. Computes its argument, and keeps it. */
+/* Each level with its gradient drawn over it as arrows. Computes its argument. */
 const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *options);
 
 /* ---- Files. A NULL or "-" path is standard input or output. -------------------------------- */

@@ -78,7 +78,9 @@ static void check_single(const struct tool *tool, const char *const *inputs, siz
     if (count > tool->most_inputs)
         usage_error("%zu files are too many; use -o FILE for the output%s", count,
                     takes_options(tool, batch_options) ? ", or -O DIR for a batch" : "");
-    size_t standard = 0;
+    size_t standard = !count;
+    for (size_t i = 0; i < shared.option_input_count; i++)
+        standard += !strcmp(shared.option_inputs[i], "-");
     for (size_t i = 0; i < count; i++)
         standard += !strcmp(inputs[i], "-");
     if (standard > 1)

@@ -28,6 +28,15 @@ static bool parse_quality(const struct value_type *type, const char *text, void 
     return true;
 }
 
+static bool parse_input(const struct value_type *type, const char *text, void *target)
+{
+    if (shared.option_input_count == MOST_OPTION_INPUTS)
+        return false;
+    shared.option_inputs[shared.option_input_count++] = text;
+    return file_value.parse(type, text, target);
+}
+
+const struct value_type input_value = CUSTOM(parse_input, "a name");
 const struct value_type border_value = CHOICE(borders);
 static const struct value_type method_value = CHOICE(methods), format_value = CHOICE(formats),
                                depth_value = CHOICE(depths);

@@ -8,6 +8,8 @@ enum exit_status run_task(const struct tool *tool, const struct pyr_settings *se
     const struct task task = {pyr_begin(settings), inputs, count, output};
     for (size_t i = 0; i < count; i++)
         pyr_preopen(task.job, inputs[i]);
+    for (size_t i = 0; i < shared.option_input_count; i++)
+        pyr_preopen(task.job, shared.option_inputs[i]);
     const bool done = pyr_status(task.job) == PYR_OK && tool->run(&task);
     const enum pyr_status status = pyr_status(task.job);
     report_progress_ends();

@@ -44,6 +44,8 @@ struct tool {
     const char *(*suffix)(const char *of_format, bool from_stream);
 };
 
+enum { MOST_OPTION_INPUTS = 512 };
+
 /* What the tables below set. A tool lists those that it takes; every tool has general_options. */
 struct shared_options {
     const char *output;
@@ -54,6 +56,8 @@ struct shared_options {
     bool recursive, skip_existing;
     struct pyr_settings settings;
     bool progress, quiet, help, version;
+    const char *option_inputs[MOST_OPTION_INPUTS]; /* all that input_value has parsed */
+    size_t option_input_count;
 };
 
 extern struct shared_options shared;
@@ -66,6 +70,7 @@ extern const struct option_spec stream_options[];  /* --progressive */
 extern const struct option_spec batch_options[];   /* -O -r --files0-from --skip-existing */
 extern const struct option_spec general_options[]; /* -j --memory ... -h -V */
 extern const struct value_type border_value;
+extern const struct value_type input_value; /* const char *: a file that an option reads */
 
 int tool_main(const struct tool *tool, int argc, char **argv);
 

@@ -101,6 +101,15 @@ bool pyr_preopen(pyr_job *job, const char *path)
     return !S_ISFIFO(status.st_mode) || open_path(job, path);
 }
 
+static struct input *claim(struct input *in)
+{
+    if (!in)
+        return NULL;
+    in->claimed = true;
+    in->next = in->end = in->buffer = malloc(INPUT_PEEK_MAX);
+    return in->buffer || job_out_of_memory(in->job) ? in : NULL;
+}
+
 struct input *input_open(pyr_job *job, const char *path)
 {
     if (!job_ok(job))
@@ -111,11 +120,18 @@ struct input *input_open(pyr_job *job, const char *path)
         in = in->older;
     if (!in)
         in = open_path(job, path);
-    if (!in)
+    return claim(in);
+}
+
+struct input *input_from_descriptor(pyr_job *job, const char *name, int fd, size_t offset)
+{
+    struct input *in = new_input(job, name);
+    if (in &&
+        ((in->fd = fcntl(fd, F_DUPFD_CLOEXEC, 0)) < 0 || lseek(fd, (off_t)offset, SEEK_SET) < 0)) {
+        job_fail_errno(job, name);
         return NULL;
-    in->claimed = true;
-    in->next = in->end = in->buffer = malloc(INPUT_PEEK_MAX);
-    return in->buffer || job_out_of_memory(job) ? in : NULL;
+    }
+    return claim(in);
 }
 
 struct input *input_from_memory(pyr_job *job, const char *name, const void *data, size_t size)

@@ -27,6 +27,9 @@ struct input {
 /* Opens a path, or standard input for NULL or "-". It is closed when the job ends, at latest. */
 struct input *input_open(pyr_job *job, const char *path);
 struct input *input_from_memory(pyr_job *job, const char *name, const void *data, size_t size);
+
+/* Reads an open regular file again, from an offset. The descriptor stays the caller's. */
+struct input *input_from_descriptor(pyr_job *job, const char *name, int fd, size_t offset);
 void input_close(struct input *in);
 
 /* Buffers `size` bytes (up to INPUT_PEEK_MAX) unless the input ends. Returns all it has buffered.

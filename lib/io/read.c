@@ -80,6 +80,7 @@ static const pyr_image *read_stream(struct source *source)
         return NULL;
     image->precise = first->layout.type == PYR_DEPTH_FLOAT;
     image->overshoots = image->precise;
+    image->progressive = progressive;
     source->partial = source->partial && progressive;
 
     for (size_t i = 0; i <= top; i++) {

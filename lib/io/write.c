@@ -8,7 +8,6 @@
 #include "io/samples.h"
 #include "io/sink.h"
 #include "rows/channels.h"
-#include "rows/point.h"
 
 enum { DEFAULT_QUALITY = 92, ICC_SPACE_AT = 16 };
 
@@ -113,15 +112,13 @@ static void choose_metadata(struct writer *w)
     }
 }
 
-/* Pictures and Gaussian levels get the sRGB curve back. Bands and gradients stay linear. */
 static struct rows *level_to_write(const struct writer *w, size_t level)
 {
     const pyr_image *image = w->image;
     struct rows *rows = image->level[level];
     if (w->drop_alpha)
         rows = level_is_signed(image, level) ? colour_of(rows) : flatten(rows, 1);
-    const bool is_picture = image->kind == PYR_PICTURE || image->kind == PYR_GAUSSIAN;
-    return image->linear && is_picture ? map_colour(point_kernels()->to_srgb, rows, 0) : rows;
+    return level_as_stored(image, rows);
 }
 
 static struct encoder *new_encoder(const struct writer *w)
@@ -141,7 +138,8 @@ static struct rows *chain_pages(const struct writer *w)
 {
     const pyr_image *image = w->image;
     const size_t count = image_levels(image);
-    const bool numbered = w->options.numbered, reversed = w->stream && w->options.progressive;
+    const bool numbered = w->options.numbered,
+               reversed = w->stream && (w->options.progressive || image->progressive);
     const bool labelled = w->stream || (numbered && image->kind != PYR_PICTURE);
     const enum order order = numbered ? ALONE : reversed ? COARSEST_FIRST : FINEST_FIRST;
     static const struct metadata none;

@@ -40,6 +40,8 @@ UNARY(to_srgb, v > 0.0031308F ? 1.055F * power(v, 1 / 2.4F) - 0.055F : v * 12.92
 BINARY(add, a + b)
 BINARY(subtract, a - b)
 BINARY(multiply, (a * b))
+BINARY(maximum, larger(a, b))
+BINARY(minimum, smaller(a, b))
 BINARY(divide, b > 0 ? a / b : 0)
 BINARY(hypotenuse, sqrtf(a *a + b * b))
 BINARY(angle, arctangent(b, a))
@@ -72,15 +74,19 @@ INLINE void exposure_weights(float *out, const float *edge, const float *rgb, si
 {
     const float falloff = -1 / (2 * 0.2F * 0.2F * LN_2) / (stride ? 1.F : 3.F);
     const float p_contrast = p[0], p_saturation = p[1], p_exposure = p[2];
-    const float grey = stride ? 0.F : 1.F; /* has no saturation to be judged by */
+    /* Where all frames are flat, or grey, the other measures still decide. */
+    const float least_measure = 1e-6F, least_weight = 1e-36F;
     EACH (x, blocks(count)) {
         const float r = rgb[x] - 0.5F, g = rgb[stride + x] - 0.5F, b = rgb[2 * stride + x] - 0.5F;
         const float spread = (r - g) * (r - g) + (g - b) * (g - b) + (b - r) * (b - r);
-        const float contrast = fabsf(edge[x]), saturation = sqrtf(spread * (1 / 9.F)) + grey;
+        const float contrast = fabsf(edge[x]) + least_measure;
+        const float saturation = sqrtf(spread * (1 / 9.F)) + least_measure;
         const float log_exposure = (r * r + g * g + b * b) * falloff;
-        out[x] = plain ? contrast * saturation * exp_2(log_exposure)
-                       : exp_2(p_contrast * log_2(contrast) + p_saturation * log_2(saturation) +
-                               p_exposure * log_exposure);
+        const float weight =
+            plain ? contrast * saturation * exp_2(log_exposure)
+                  : exp_2(p_contrast * log_2(contrast) + p_saturation * log_2(saturation) +
+                          p_exposure * log_exposure);
+        out[x] = weight + least_weight;
     }
 }
 
@@ -105,6 +111,8 @@ const struct point_kernels TABLE(point) = {
     .add = add,
     .subtract = subtract,
     .multiply = multiply,
+    .maximum = maximum,
+    .minimum = minimum,
     .divide = divide,
     .hypot = hypotenuse,
     .angle = angle,

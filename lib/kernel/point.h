@@ -18,7 +18,7 @@ struct point_kernels {
     unary_kernel *to_linear; /* the sRGB curve undone; k is unused */
     unary_kernel *to_srgb;
 
-    binary_kernel *add, *subtract, *multiply;
+    binary_kernel *add, *subtract, *multiply, *maximum, *minimum;
     binary_kernel *divide; /* 0 unless b > 0 */
     binary_kernel *hypot;
     binary_kernel *angle; /* of the vector (a, b), in (-pi, pi] */

@@ -1,5 +1,6 @@
 #include "pyramid/build.h"
 
+#include "rows/channels.h"
 #include "rows/frame.h"
 #include "rows/point.h"
 
@@ -41,34 +42,59 @@ const pyr_image *gaussian_of(const pyr_image *plan, struct rows *rows)
     return continue_down(gaussian, 1);
 }
 
+/* Replaces Gaussian levels by bands, in place. */
+static void take_differences(pyr_image *pyramid, size_t first)
+{
+    struct rows **level = pyramid->level;
+    for (size_t l = first; l + 1 < image_levels(pyramid); l++) {
+        level[l + 1] = step_round(pyramid, level[l + 1]);
+        level[l] = step_up(pyramid, level[l + 1], l, level[l], -1);
+    }
+}
+
+void rebuild_from(pyr_image *laplacian, size_t level, struct rows *gaussian)
+{
+    laplacian->level[level] = level ? step_round(laplacian, gaussian) : gaussian;
+    continue_down(laplacian, level + 1);
+    take_differences(laplacian, level);
+}
+
 const pyr_image *bands_of(const pyr_image *gaussian)
 {
-    pyr_image *bands =
-        gaussian ? image_like(gaussian, PYR_LAPLACIAN, image_levels(gaussian)) : NULL;
+    pyr_image *bands = image_copy(gaussian, PYR_LAPLACIAN);
     if (!bands)
         return NULL;
-    struct rows *fine = gaussian->level[0];
-    for (size_t l = 0; l + 1 < image_levels(bands); l++) {
-        struct rows *coarse = step_round(gaussian, gaussian->level[l + 1]);
-        bands->level[l] = step_up(gaussian, coarse, l, fine, -1);
-        fine = coarse;
-    }
-    bands->level[image_levels(bands) - 1] = fine;
+    take_differences(bands, 0);
     bands->precise = gaussian->precise || gaussian->depth != PYR_DEPTH_8 || gaussian->linear ||
                      has_alpha(image_channels(gaussian)) || image_levels(bands) > MOST_16_BIT_BANDS;
     return image_done(bands);
 }
 
+struct rows *picture_rows(const pyr_image *image)
+{
+    const pyr_image *picture = pyr_collapse(image, 0);
+    if (!picture)
+        return NULL;
+    const bool clips = picture->overshoots && picture->depth != PYR_DEPTH_FLOAT;
+    return clips ? map(point_kernels()->saturate, picture->level[0], 1) : picture->level[0];
+}
+
+struct rows *mask_rows(const pyr_image *mask)
+{
+    const pyr_image *picture = pyr_collapse(mask, 0);
+    if (!picture)
+        return NULL;
+    struct rows *weight = weight_of(level_encoded(picture, 0));
+    const bool in_range = !picture->overshoots && picture->depth != PYR_DEPTH_FLOAT;
+    return in_range ? weight : map(point_kernels()->saturate, weight, 1);
+}
+
 const pyr_image *pyr_gaussian(const pyr_image *image, const struct pyr_scheme *request)
 {
     struct pyr_scheme scheme;
-    const pyr_image *picture = pyr_collapse(image, 0);
-    if (!picture || !scheme_accept(picture->job, request, &scheme))
+    if (!image_ok(image) || !scheme_accept(image->job, request, &scheme))
         return NULL;
-    struct rows *rows = picture->level[0];
-    if (picture->overshoots && picture->depth != PYR_DEPTH_FLOAT) /* as a file of it would be */
-        rows = map(point_kernels()->saturate, rows, 1);
-    return gaussian_of(pyramid_plan(picture, &scheme), rows);
+    return gaussian_of(pyramid_plan(image, &scheme), picture_rows(image));
 }
 
 static const pyr_image *with_levels(const pyr_image *gaussian, size_t levels)

@@ -13,6 +13,15 @@ const pyr_image *gaussian_of(const pyr_image *plan, struct rows *rows);
 /* band l = G(l) - up(G(l + 1)) */
 const pyr_image *bands_of(const pyr_image *gaussian);
 
+/* Makes a Laplacian pyramid's levels from `level` on those of a new Gaussian level there. */
+void rebuild_from(pyr_image *laplacian, size_t level, struct rows *gaussian);
+
+/* The rows of the picture that an image stands for, in 0..1 if a file of its depth would be. */
+struct rows *picture_rows(const pyr_image *image);
+
+/* A mask's weights, in 0..1: its grey as stored, whatever its light, times its alpha. */
+struct rows *mask_rows(const pyr_image *mask);
+
 /* A Laplacian pyramid's Gaussian level, with any padding. */
 struct rows *collapse_to(const pyr_image *laplacian, size_t level);
 

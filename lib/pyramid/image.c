@@ -16,10 +16,19 @@ pyr_image *image_like(const pyr_image *like, enum pyr_kind kind, size_t levels)
         return NULL;
     image->kind = kind;
     image->scheme.levels = levels;
+    image->progressive = false;
     image->shrunk = NULL;
     image->strength = NULL;
     image->level = job_alloc(like->job, levels, sizeof(struct rows *));
     return image->level ? image : NULL;
+}
+
+pyr_image *image_copy(const pyr_image *like, enum pyr_kind kind)
+{
+    pyr_image *image = like ? image_like(like, kind, image_levels(like)) : NULL;
+    for (size_t l = 0; image && l < image_levels(image); l++)
+        image->level[l] = like->level[l];
+    return image;
 }
 
 pyr_image *picture_like(const pyr_image *like, struct rows *rows)
@@ -44,6 +53,12 @@ struct rows *level_encoded(const pyr_image *image, size_t level)
 {
     struct rows *rows = image->level[level];
     return image->linear ? map_colour(point_kernels()->to_srgb, rows, 0) : rows;
+}
+
+struct rows *level_as_stored(const pyr_image *image, struct rows *rows)
+{
+    const bool is_picture = image->kind == PYR_PICTURE || image->kind == PYR_GAUSSIAN;
+    return image->linear && is_picture ? map_colour(point_kernels()->to_srgb, rows, 0) : rows;
 }
 
 bool check_level(const pyr_image *image, size_t level)

@@ -15,6 +15,7 @@ struct pyr_image {
     enum pyr_depth depth;     /* of the source */
     bool linear;              /* samples are in linear light */
     bool precise;             /* 16 bits would clip the levels, or spoil their collapse */
+    bool progressive;         /* its stream has the coarsest level first */
     bool overshoots;        /* computed samples may lie outside 0..1, though the source's did not */
     enum pyr_format format; /* of the source */
     struct metadata metadata;
@@ -53,6 +54,9 @@ bool level_is_signed(const pyr_image *image, size_t level);
 /* A copy of an image's description with a new kind, and `levels` rows to be filled in. */
 pyr_image *image_like(const pyr_image *like, enum pyr_kind kind, size_t levels);
 
+/* The same, with the levels of `like`. */
+pyr_image *image_copy(const pyr_image *like, enum pyr_kind kind);
+
 /* A picture of these rows, with the depth, metadata and light of `like`. */
 pyr_image *picture_like(const pyr_image *like, struct rows *rows);
 
@@ -61,6 +65,9 @@ const pyr_image *image_done(const pyr_image *image);
 
 /* A level as people should see it: with the sRGB curve, even if the image is linear. */
 struct rows *level_encoded(const pyr_image *image, size_t level);
+
+/* Rows of an image as its files hold them: only pictures and Gaussian levels get the curve. */
+struct rows *level_as_stored(const pyr_image *image, struct rows *rows);
 
 /* These fail with a message that says what was expected. */
 bool check_level(const pyr_image *image, size_t level);

@@ -9,23 +9,36 @@ struct frame {
     enum pyr_border border;
 };
 
+/* Copies what lies at positions `from` on, in a line of n samples, to out[span]. */
+static void copy_border(float *out, struct span span, const float *line, ptrdiff_t from, size_t n,
+                        enum pyr_border border)
+{
+    if (border == PYR_ZERO)
+        memset(out + span.first, 0, (span.end - span.first) * sizeof *out);
+    else
+        for (size_t x = span.first; x < span.end; x++)
+            out[x] = line[border_index(from + (ptrdiff_t)x, n, border)];
+}
+
+static size_t within(ptrdiff_t x, size_t width)
+{
+    return x < 0 ? 0 : min_size((size_t)x, width);
+}
+
 static void frame_row(struct cursor *cursor, size_t y, void *row)
 {
     const struct rows *rows = cursor->rows, *in = rows->input[0].from;
     const struct frame *frame = rows->state;
-    const float *source = border_row(cursor->input[0], frame->y + (ptrdiff_t)y, frame->border);
-    for (size_t c = 0; c < rows->channels; c++, source += in->stride) {
+    const float *line = border_row(cursor->input[0], frame->y + (ptrdiff_t)y, frame->border);
+    const size_t left = within(-frame->x, rows->width);
+    const size_t right = within((ptrdiff_t)in->width - frame->x, rows->width);
+    for (size_t c = 0; c < rows->channels; c++, line += in->stride) {
         float *out = (float *)row + c * rows->stride;
-        for (size_t x = 0, run = 1; x < rows->width; x += run) {
-            const ptrdiff_t at = frame->x + (ptrdiff_t)x;
-            const ptrdiff_t index = border_index(at, in->width, frame->border);
-            const bool inside = index >= 0 && index == at;
-            run = inside ? min_size(rows->width - x, in->width - (size_t)at) : 1;
-            if (inside)
-                memcpy(out + x, source + at, run * sizeof *out);
-            else
-                out[x] = index < 0 ? 0 : source[index];
-        }
+        copy_border(out, (struct span){0, left}, line, frame->x, in->width, frame->border);
+        if (left < right)
+            memcpy(out + left, line + ((ptrdiff_t)left + frame->x), (right - left) * sizeof *out);
+        copy_border(out, (struct span){right, rows->width}, line, frame->x, in->width,
+                    frame->border);
     }
 }
 
@@ -45,6 +58,31 @@ struct rows *frame(struct rows *in, ptrdiff_t x, ptrdiff_t y, size_t width, size
     const struct frame state = {x, y, border};
     return rows_new(in->job, &ops, width, height, in->channels, &(struct link){in, 1}, 1, &state,
                     sizeof state);
+}
+
+static void magnify_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows, *in = rows->input[0].from;
+    const size_t zoom = rows->width / in->width;
+    const float *row = cursor_row(cursor->input[0], y / zoom);
+    for (size_t c = 0; c < rows->channels; c++)
+        for (size_t x = 0; x < rows->width; x++)
+            ((float *)out)[c * rows->stride + x] = row[c * in->stride + x / zoom];
+}
+
+static struct span magnify_reach(const struct rows *rows, size_t input, struct span span)
+{
+    const size_t zoom = rows->width / rows->input[input].from->width;
+    return (struct span){span.first / zoom, ceil_div(span.end, zoom)};
+}
+
+struct rows *magnify(struct rows *in, size_t zoom)
+{
+    static const struct rows_ops ops = {.row = magnify_row, .reach = magnify_reach};
+    if (!in || zoom == 1)
+        return in;
+    return rows_new(in->job, &ops, in->width * zoom, in->height * zoom, in->channels,
+                    &(struct link){in, 1}, 1, NULL, 0);
 }
 
 struct turn orientation_turn(unsigned orientation)

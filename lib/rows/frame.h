@@ -8,6 +8,9 @@
 struct rows *frame(struct rows *in, ptrdiff_t x, ptrdiff_t y, size_t width, size_t height,
                    enum pyr_border border);
 
+/* Each pixel as a square of this side. */
+struct rows *magnify(struct rows *in, size_t zoom);
+
 /* The source's axes are reversed as these say, and then swapped. */
 struct turn {
     bool reverse_x, reverse_y, swap;

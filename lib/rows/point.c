@@ -117,6 +117,24 @@ struct rows *accumulate(struct rows *sum, struct rows *weight, struct rows *valu
                      (struct link[]){{sum, 0}, {weight, 0}, {value, 0}}, 3, NULL, 0);
 }
 
+static void winner_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct rows *rows = cursor->rows;
+    const float *in[4];
+    for (size_t i = 0; i < COUNT(in); i++)
+        in[i] = cursor_row(cursor->input[i], y);
+    for (size_t at = 0; at < rows->channels * rows->stride; at += rows->stride)
+        point_kernels()->select((float *)row + at, in[0] + at, in[1] + at, in[2], in[3],
+                                rows->width);
+}
+
+struct rows *winner(struct rows *a, struct rows *score_a, struct rows *b, struct rows *score_b)
+{
+    static const struct rows_ops ops = {.row = winner_row};
+    const struct link links[] = {{a, 0}, {b, 0}, {score_a, 0}, {score_b, 0}};
+    return a ? rows_like(a, &ops, a->channels, links, COUNT(links), NULL, 0) : NULL;
+}
+
 static void constant_row(struct cursor *cursor, size_t y, void *row)
 {
     const float value = *(const float *)cursor->rows->state;

@@ -1,0 +1,80 @@
+#include "common/tool.h"
+
+enum { MOST_EDITS = 256 };
+
+static struct pyr_edit edits[MOST_EDITS];
+static const char *files[MOST_EDITS]; /* of the replacements */
+static size_t count;
+static const char *mask;
+
+/* The option's target is its action. Thresholds and steps are given in 1/255 of full scale. */
+static bool add_edit(const struct value_type *type, const char *text, void *target)
+{
+    if (count == MOST_EDITS)
+        usage_error("there may be at most %d edits", MOST_EDITS);
+    struct pyr_edit *edit = &edits[count];
+    const char **file = &files[count++];
+    edit->action = *(const enum pyr_action *)target;
+    text = scan_levels(text, &edit->first, &edit->last);
+    if (text && edit->action == PYR_REPLACE)
+        return edit->first == edit->last && input_value.parse(NULL, text, file);
+    if (!text || !parse_real(type, text, &edit->amount))
+        return false;
+    if (edit->action != PYR_GAIN)
+        edit->amount /= 255;
+    return true;
+}
+
+static bool set_mask(const struct value_type *type, const char *text, void *target)
+{
+    return !mask && input_value.parse(type, text, target);
+}
+
+static enum pyr_action actions[] = {PYR_GAIN, PYR_THRESHOLD, PYR_QUANTIZE, PYR_REPLACE};
+
+static const struct value_type
+    gain_value = {"LEVELS=G, such as 2=0.5 or 0-3=1.8", add_edit, -1e6, 1e6, NULL, 0},
+    threshold_value = {"LEVELS=T with T from 0 up, such as 0-1=8", add_edit, 0, 1e6, NULL, 0},
+    quantize_value = {"LEVELS=STEP with STEP above 0, such as 0=24", add_edit, 1e-6, 1e6, NULL, 0},
+    replace_value = CUSTOM(add_edit, "K=FILE, such as 3=painted.png"),
+    mask_value = CUSTOM(set_mask, "one file");
+
+static const struct option_spec options[] = {
+    {0, "gain", "LEVELS=G", &gain_value, &actions[PYR_GAIN], "multiply bands by G"},
+    {0, "threshold", "LEVELS=T", &threshold_value, &actions[PYR_THRESHOLD],
+     "move them toward zero by T/255"},
+    {0, "quantize", "LEVELS=STEP", &quantize_value, &actions[PYR_QUANTIZE],
+     "round them to multiples of STEP/255"},
+    {0, "replace", "K=FILE", &replace_value, &actions[PYR_REPLACE],
+     "make FILE Gaussian level K; finer bands stay"},
+    {0, "mask", "FILE", &mask_value, &mask, "edit only where this is white"},
+    {0},
+};
+
+static bool run(const struct task *task)
+{
+    const pyr_image *bands = read_image(task, task->inputs[0]);
+    for (size_t i = 0; i < count; i++)
+        edits[i].picture = files[i] ? pyr_read(task->job, files[i]) : NULL;
+    return write_image(task,
+                       pyr_edit(bands, edits, count, mask ? pyr_read(task->job, mask) : NULL));
+}
+
+int main(int argc, char **argv)
+{
+    static const struct option_spec *const tables[] = {
+        options, linear_options, stream_options, output_options, image_options, batch_options,
+        NULL};
+    static const struct tool tool = {
+        .name = "pyr-edit",
+        .usage = "[FILE]",
+        .summary = "Change the bands of a Laplacian pyramid. Edits repeat, and apply in order.",
+        .examples = "pyr-lap photo.jpg | pyr-edit --gain 0-1=1.8 | pyr-collapse -o crisp.jpg\n"
+                    "pyr-lap photo.jpg | pyr-edit --threshold 0=8 | pyr-collapse -o calm.jpg",
+        .options = tables,
+        .most_inputs = 1,
+        .run = run,
+        .suffix = pyramid_suffix,
+    };
+    return tool_main(&tool, argc, argv);
+}

@@ -1,0 +1,30 @@
+#include "common/tool.h"
+
+static double scale;
+
+static const struct option_spec options[] = {
+    {0, "scale", "auto|FACTOR", &scale_value, &scale, "multiply signed levels by this (auto)"},
+    {0},
+};
+
+static bool run(const struct task *task)
+{
+    return write_image(task, pyr_sheet(read_image(task, task->inputs[0]), scale));
+}
+
+int main(int argc, char **argv)
+{
+    static const struct option_spec *const tables[] = {
+        options, linear_options, output_options, image_options, batch_options, NULL};
+    static const struct tool tool = {
+        .name = "pyr-view",
+        .usage = "[FILE]",
+        .summary = "Lay all levels of a pyramid out on one sheet.",
+        .examples = "pyr-lap photo.jpg | pyr-view -o bands.png\n"
+                    "pyr-gauss photo.jpg | pyr-grad | pyr-view --scale 4 -o edges.png",
+        .options = tables,
+        .most_inputs = 1,
+        .run = run,
+    };
+    return tool_main(&tool, argc, argv);
+}

@@ -1,0 +1,126 @@
+/* Changing bands. Alpha is left alone, so an edit never changes a picture's outline. */
+#include <math.h>
+
+#include "pyramid/build.h"
+#include "rows/channels.h"
+#include "rows/frame.h"
+#include "rows/point.h"
+
+static bool check_edit(const pyr_image *bands, const struct pyr_edit *edit)
+{
+    const double amount = edit->amount;
+    const bool valid = edit->action == PYR_REPLACE     ? edit->picture != NULL
+                       : edit->action == PYR_GAIN      ? fabs(amount) <= 1e6
+                       : edit->action == PYR_THRESHOLD ? amount >= 0 && amount <= 1e6
+                       : edit->action == PYR_QUANTIZE  ? amount >= 1e-9 && amount <= 1e6
+                                                       : false;
+    if (!valid || (edit->action != PYR_REPLACE && edit->first > edit->last))
+        return job_misuse(bands->job, NULL, "an edit's action, levels or amount is out of range");
+    return check_level(bands, edit->action == PYR_REPLACE ? edit->first : edit->last);
+}
+
+/* Whether samples in -1..1 (0..1 in the last level) can leave that range. */
+static bool can_clip(const pyr_image *bands, const struct pyr_edit *edit)
+{
+    const bool has_residual = edit->last + 1 == image_levels(bands);
+    if (edit->action == PYR_GAIN)
+        return fabs(edit->amount) > 1 || (edit->amount < 0 && has_residual);
+    return edit->action == PYR_QUANTIZE && round(1 / edit->amount + 1e-4) * edit->amount > 1 + 1e-6;
+}
+
+static void change_samples(pyr_image *bands, const struct pyr_edit *edit)
+{
+    const struct point_kernels *kernels = point_kernels();
+    unary_kernel *kernel = edit->action == PYR_GAIN        ? kernels->scale
+                           : edit->action == PYR_THRESHOLD ? kernels->threshold
+                                                           : kernels->quantize;
+    for (size_t l = edit->first; l <= edit->last; l++)
+        bands->level[l] = map_colour(kernel, bands->level[l], (float)edit->amount);
+    bands->precise = bands->precise || can_clip(bands, edit);
+}
+
+static void widen(pyr_image *bands, size_t channels)
+{
+    for (size_t l = 0; l < image_levels(bands); l++)
+        bands->level[l] = with_channels(bands->level[l], channels);
+}
+
+/*
+ * What a picture does not say stays as it was in the old level: the padding, if the picture has
+ * none; the alpha, if it has none; and, if the pyramid has none, what shows through the picture.
+ */
+static struct rows *paint_over(struct rows *old, struct rows *paint)
+{
+    const bool own_alpha = has_alpha(old->channels) && has_alpha(paint->channels);
+    const bool whole = same_size(size_of(old), size_of(paint));
+    if (whole && has_alpha(old->channels) == has_alpha(paint->channels))
+        return with_channels(paint, old->channels);
+    struct rows *cover = own_alpha ? constant_like(paint, 1, 1) : alpha_of(paint);
+    struct rows *under = own_alpha ? old : colour_of(old);
+    if (!under)
+        return NULL;
+    paint = frame(with_channels(paint, under->channels), 0, 0, old->width, old->height, PYR_ZERO);
+    cover = frame(cover, 0, 0, old->width, old->height, PYR_ZERO);
+    struct rows *mixed = accumulate(under, cover, subtract(paint, under));
+    return under == old ? mixed : join_channels(mixed, alpha_of(old));
+}
+
+static void replace(pyr_image *bands, size_t level, const pyr_image *picture)
+{
+    picture = pyr_collapse(picture, 0);
+    if (bands->linear)
+        picture = pyr_linear(picture);
+    struct rows *paint =
+        picture ? (bands->linear ? picture->level[0] : level_encoded(picture, 0)) : NULL;
+    if (paint && colour_channels(paint->channels) > colour_channels(image_channels(bands)))
+        widen(bands, image_channels(bands) + 2);
+    struct rows *old = image_ok(bands) ? collapse_to(bands, level) : NULL;
+    const struct rows *shown = without_padding(bands, old, level);
+    if (!paint || !shown)
+        return;
+    if (!same_size(size_of(paint), size_of(old)) && !same_size(size_of(paint), size_of(shown))) {
+        job_fail(bands->job, picture->name, "is %zux%zu, but level %zu must be %zux%zu",
+                 paint->width, paint->height, level, shown->width, shown->height);
+        return;
+    }
+    struct rows *painted = paint_over(old, paint);
+    rebuild_from(bands, level, level ? rows_store(painted) : painted);
+    bands->precise = bands->precise || picture->depth == PYR_DEPTH_FLOAT || picture->overshoots;
+}
+
+/* band = old + M (new - old), with M the mask's Gaussian pyramid. */
+static void confine(pyr_image *bands, const pyr_image *old, const pyr_image *mask)
+{
+    const pyr_image *weights = gaussian_of(bands, mask_rows(mask));
+    for (size_t l = 0; weights && l < image_levels(bands) && image_ok(bands); l++) {
+        struct rows *before = with_channels(old->level[l], bands->level[l]->channels);
+        if (bands->level[l] != before)
+            bands->level[l] =
+                accumulate(before, weights->level[l], subtract(bands->level[l], before));
+    }
+}
+
+const pyr_image *pyr_edit(const pyr_image *image, const struct pyr_edit *edits, size_t count,
+                          const pyr_image *mask)
+{
+    if (!image_ok(image) || (mask && !check_same_size(mask, image)))
+        return NULL;
+    if (image->kind != PYR_LAPLACIAN) {
+        job_fail(image->job, image->name, "is a %s, not a Laplacian pyramid; make one with pyr-lap",
+                 kind_phrase(image->kind));
+        return NULL;
+    }
+    pyr_image *bands = image_copy(image, PYR_LAPLACIAN);
+    if (!bands)
+        return NULL;
+    bands->progressive = image->progressive; /* else it would all have to be held */
+    for (size_t i = 0; i < count && check_edit(bands, &edits[i]); i++) {
+        if (edits[i].action == PYR_REPLACE)
+            replace(bands, edits[i].first, edits[i].picture);
+        else
+            change_samples(bands, &edits[i]);
+    }
+    if (mask && image_ok(bands))
+        confine(bands, image, mask);
+    return image_done(bands);
+}
