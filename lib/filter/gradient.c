@@ -1,0 +1,63 @@
+#include "filter/gradient.h"
+
+#include <math.h>
+
+#include "draw/visible.h"
+#include "rows/blur.h"
+#include "rows/channels.h"
+#include "rows/point.h"
+
+struct slopes slopes_of(struct rows *level, double sigma, bool per_channel)
+{
+    if (level && !(sigma >= 0 && sigma <= PYR_MAX_SIGMA))
+        job_misuse(level->job, NULL, "sigma must be above 0, and at most %d", PYR_MAX_SIGMA);
+    if (!level || !job_ok(level->job))
+        return (struct slopes){NULL, NULL};
+    sigma = sigma > 0 ? sigma : 1;
+    const struct stencil across = gaussian_stencil(level->job, sigma);
+    const struct stencil along = derivative_stencil(level->job, sigma);
+    struct rows *grey = rows_store((per_channel ? colour_of : luma_of)(premultiply(level)));
+    return (struct slopes){convolve(grey, along, across, PYR_REPLICATE),
+                           convolve(grey, across, along, PYR_REPLICATE)};
+}
+
+/* cos(d) x + sin(d) y. Along an axis it is exact, and only one slope is computed. */
+static struct rows *steer(struct slopes slopes, double degrees)
+{
+    const double radians = fmod(degrees, 360) * (PI / 180);
+    struct rows *x = map(point_kernels()->scale, slopes.x, (float)cos(radians));
+    struct rows *y = map(point_kernels()->scale, slopes.y, (float)sin(radians));
+    return fmod(degrees, 180) == 0 ? x : fmod(degrees, 90) == 0 ? y : add(x, y);
+}
+
+const pyr_image *pyr_gradient(const pyr_image *image, enum pyr_kind kind,
+                              const struct pyr_gradient *options)
+{
+    const struct pyr_gradient o = options ? *options : (struct pyr_gradient){0};
+    if (image_ok(image) && (!is_gradient(kind) || !isfinite(o.direction)))
+        job_misuse(image->job, NULL, "no such kind or direction of gradient");
+    if (image_ok(image) && image->kind == PYR_PICTURE)
+        image = pyr_collapse(image, 0);
+    pyr_image *result = image_copy(image, kind);
+    if (!result)
+        return NULL;
+    const size_t levels = image_levels(image);
+    if (kind == PYR_ANGLE)
+        result->strength = job_alloc(image->job, levels, sizeof(struct rows *));
+    for (size_t l = 0; l < levels; l++) {
+        const struct slopes slopes = slopes_of(image->level[l], o.sigma, o.per_channel);
+        struct rows *magnitude = zip(point_kernels()->hypot, slopes.x, slopes.y);
+        result->level[l] = kind == PYR_MAGNITUDE ? magnitude
+                           : kind == PYR_DERIVATIVE
+                               ? steer(slopes, o.direction)
+                               : zip(point_kernels()->angle, slopes.x, slopes.y);
+        if (result->strength)
+            result->strength[l] = magnitude;
+    }
+    /* Samples in 0..1 have slopes within 0.5, and a gradient within 0.71. */
+    result->precise = kind == PYR_ANGLE || image->precise || image->overshoots || image->linear ||
+                      image->depth != PYR_DEPTH_8 || level_is_signed(image, 0);
+    if (!o.per_channel || kind == PYR_ANGLE)
+        forget_colour_space(result);
+    return image_done(result);
+}

@@ -1,0 +1,209 @@
+/* The gradient as arrows: one for each cell of a grid, showing the cell's mean. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/run.h"
+#include "draw/strokes.h"
+#include "draw/visible.h"
+#include "filter/gradient.h"
+#include "pyramid/scheme.h"
+#include "rows/channels.h"
+#include "rows/frame.h"
+#include "rows/point.h"
+
+/* Defaults aim at a slide: this many pixels and arrows on the long side, and arrows this large. */
+enum { SLIDE_SIDE = 900, SLIDE_ARROWS = 56, SMALLEST_CELL = 16, LARGEST_ZOOM = 48 };
+enum { MOST_ARROWS = 1 << 20 };
+static const float dimming = 0.7F, longest_arrow = 1.25F /* cells */, typical_share = 0.93F;
+
+struct field {
+    struct rows *picture; /* cropped */
+    struct rows *cells;   /* two channels: the mean slopes */
+    size_t step, zoom;
+};
+
+static struct span cell_span(size_t cell, size_t step, size_t side)
+{
+    return (struct span){cell * step, min_size((cell + 1) * step, side)};
+}
+
+static void cells_row(struct cursor *cursor, size_t j, void *row)
+{
+    const struct rows *rows = cursor->rows, *in = rows->input[0].from;
+    const size_t step = *(const size_t *)rows->state;
+    const struct span down = cell_span(j, step, in->height);
+    float *out = memset(row, 0, rows->row_bytes);
+    for (size_t y = down.first; y < down.end; y++) {
+        const float *slopes = cursor_row(cursor->input[0], y);
+        for (size_t i = 0; i < 2 * rows->width; i++) {
+            const size_t c = i % 2;
+            const struct span across = cell_span(i / 2, step, in->width);
+            const float area = (float)((across.end - across.first) * (down.end - down.first));
+            float sum = 0;
+            for (size_t x = across.first; x < across.end; x++)
+                sum += slopes[c * in->stride + x];
+            out[c * rows->stride + i / 2] += sum / area;
+        }
+    }
+}
+
+static struct span cells_reach(const struct rows *rows, size_t input, struct span span)
+{
+    const size_t step = *(const size_t *)rows->state;
+    return (struct span){span.first * step,
+                         min_size(span.end * step, rows->input[input].from->height)};
+}
+
+static struct rows *cell_means(struct rows *slopes, size_t step)
+{
+    static const struct rows_ops ops = {.row = cells_row, .reach = cells_reach};
+    return slopes ? rows_new(slopes->job, &ops, ceil_div(slopes->width, step),
+                             ceil_div(slopes->height, step), 2, &(struct link){slopes, 1}, 1, &step,
+                             sizeof step)
+                  : NULL;
+}
+
+/* The part of a level that covers the crop, which is given in level 0. */
+static struct rows *crop(const pyr_image *image, struct rows *rows, const struct pyr_quiver *o)
+{
+    if (!rows || !o->width)
+        return rows;
+    const struct size full = size_of(image->level[0]);
+    const size_t x = o->x * rows->width / full.width, y = o->y * rows->height / full.height;
+    const size_t right = ceil_div((o->x + o->width) * rows->width, full.width);
+    const size_t bottom = ceil_div((o->y + o->height) * rows->height, full.height);
+    return frame(rows, (ptrdiff_t)x, (ptrdiff_t)y, right - x, bottom - y, PYR_ZERO);
+}
+
+static bool plan_field(struct field *field, const pyr_image *image, const pyr_image *visible,
+                       size_t level, const struct pyr_quiver *o)
+{
+    field->picture = crop(image, visible->level[level], o);
+    if (!field->picture)
+        return false;
+    const struct size size = size_of(field->picture);
+    const size_t side = max_size(size.width, size.height);
+    field->zoom =
+        o->zoom ? o->zoom : min_size(max_size((SLIDE_SIDE + side / 2) / side, 1), LARGEST_ZOOM);
+    field->step =
+        o->step ? o->step : max_size(side / SLIDE_ARROWS, ceil_div(SMALLEST_CELL, field->zoom));
+    const struct slopes slopes = slopes_of(image->level[level], o->sigma, false);
+    field->cells = cell_means(crop(image, join_channels(slopes.x, slopes.y), o), field->step);
+    if (field->cells && field->cells->width * field->cells->height > MOST_ARROWS)
+        return job_misuse(image->job, NULL, "over %d arrows; raise --step, or use --crop",
+                          MOST_ARROWS);
+    return job_check_size(image->job, "the result", size.width * field->zoom,
+                          size.height * field->zoom) &&
+           field->cells;
+}
+
+static int ascending(const void *a, const void *b)
+{
+    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+}
+
+/* The scale that gives a strong gradient, but not the strongest, an arrow of one cell. */
+static float fitting_scale(const struct rows *cells)
+{
+    const size_t count = cells->width * cells->height;
+    float *length = job_alloc(cells->job, count, sizeof *length);
+    if (!length)
+        return 0;
+    for (size_t i = 0; i < count; i++) {
+        const float *cell = (const float *)kept_row(cells, i / cells->width) + i % cells->width;
+        length[i] = hypotf(cell[0], cell[cells->stride]);
+    }
+    qsort(length, count, sizeof *length, ascending);
+    const float typical = length[(size_t)(typical_share * (float)count)];
+    return 1 / fmaxf(fmaxf(typical, length[count - 1] / 4), 1e-6F);
+}
+
+static float cell_centre(const struct field *field, size_t cell, size_t side)
+{
+    const struct span span = cell_span(cell, field->step, side);
+    return (float)((span.first + span.end) * field->zoom) / 2 - 0.5F;
+}
+
+/* Yellow arrows, centred on their cells, each over a wider black one. Returns the count. */
+static size_t make_arrows(const struct field *field, float given_scale, struct stroke *strokes)
+{
+    const struct rows *cells = field->cells;
+    const float pitch = (float)(field->step * field->zoom), width = fmaxf(pitch / 11, 1);
+    const float scale = pitch * (given_scale > 0 ? given_scale : fitting_scale(cells));
+    size_t count = 0;
+    for (size_t i = 0; i < cells->width * cells->height; i++) {
+        const float *cell = (const float *)kept_row(cells, i / cells->width) + i % cells->width;
+        const float slope = hypotf(cell[0], cell[cells->stride]);
+        const float length =
+            fminf(scale * slope, given_scale > 0 ? PYR_MAX_SIDE : longest_arrow * pitch);
+        if (!(length >= fmaxf(pitch / 5, 1.5F)))
+            continue;
+        const float dx = cell[0] / slope * length / 2,
+                    dy = cell[cells->stride] / slope * length / 2;
+        const float x = cell_centre(field, i % cells->width, field->picture->width);
+        const float y = cell_centre(field, i / cells->width, field->picture->height);
+        const struct stroke outline = {x - dx, y - dy, x + dx, y + dy, 1.9F * width, {0, 0, 0}};
+        const struct stroke arrow = {x - dx, y - dy, x + dx, y + dy, width, {1, 0.9F, 0.1F}};
+        const float barb = fminf(0.55F * length, 0.36F * pitch);
+        arrow_strokes(outline, barb, strokes + count);
+        arrow_strokes(arrow, barb, strokes + count + ARROW_STROKES);
+        count += 2 * (size_t)ARROW_STROKES;
+    }
+    return count;
+}
+
+static struct rows *draw_field(const struct field *field, float scale)
+{
+    struct stroke *strokes =
+        job_alloc(field->cells->job, field->cells->width * field->cells->height,
+                  2 * sizeof *strokes * ARROW_STROKES);
+    if (!strokes)
+        return NULL;
+    struct rows *ground =
+        magnify(map(point_kernels()->scale, field->picture, dimming), field->zoom);
+    return draw_strokes(ground, strokes, make_arrows(field, scale, strokes));
+}
+
+static bool check_quiver(const pyr_image *image, const struct pyr_quiver *o)
+{
+    const struct size size = size_of(image->level[0]);
+    if (o->step > PYR_MAX_SIDE || o->zoom > PYR_MAX_SIDE || !(o->scale >= 0) ||
+        !o->width != !o->height)
+        return job_misuse(image->job, NULL, "a quiver's step, zoom, scale or crop is out of range");
+    return (o->width <= size.width && o->x <= size.width - o->width && o->height <= size.height &&
+            o->y <= size.height - o->height) ||
+           job_fail(image->job, image->name,
+                    "is %zux%zu, so the crop %zux%zu+%zu+%zu is not inside it", size.width,
+                    size.height, o->width, o->height, o->x, o->y);
+}
+
+const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *options)
+{
+    const struct pyr_quiver o = options ? *options : (struct pyr_quiver){0};
+    if (!image_ok(image) || !check_quiver(image, &o))
+        return NULL;
+    const size_t levels = image_levels(image);
+    const pyr_image *visible = visible_image(image, 0);
+    struct field *fields = job_alloc(image->job, levels, sizeof *fields);
+    struct rows **targets = job_alloc(image->job, 2 * levels, sizeof(struct rows *));
+    if (!visible || !fields || !targets)
+        return NULL;
+    for (size_t l = 0; l < levels && plan_field(&fields[l], image, visible, l, &o); l++) {
+        targets[2 * l] = fields[l].picture;
+        targets[2 * l + 1] = fields[l].cells;
+    }
+    image->job->runs_ahead = 2;
+    pyr_image *result =
+        run_and_keep(image->job, targets, 2 * levels) ? image_copy(visible, PYR_PICTURE) : NULL;
+    for (size_t l = 0; result && l < levels; l++)
+        result->level[l] = draw_field(&fields[l], (float)o.scale);
+    if (!image_ok(result))
+        return NULL;
+    result->width = result->level[0]->width;
+    result->height = result->level[0]->height;
+    result->depth = PYR_DEPTH_8;
+    if (image_channels(image) < 3)
+        forget_colour_space(result);
+    return result;
+}
