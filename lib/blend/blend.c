@@ -1,0 +1,167 @@
+/* From a caller's images, masks and options to layers, and from their blend to a result. */
+#include <float.h>
+#include <math.h>
+
+#include "blend/agree.h"
+#include "blend/layers.h"
+#include "rows/channels.h"
+#include "rows/frame.h"
+#include "rows/point.h"
+
+enum { WIDEST_FEATHER = 16384 };
+
+static const struct pyr_blend defaults;
+
+/* Going on down to 1x1 would tint the far corners of each picture with the other. */
+static size_t usual_levels(const pyr_image *image)
+{
+    return max_size(floor_log2(min_size(image->width, image->height)), 6) - 3;
+}
+
+static bool check_options(pyr_job *job, const struct pyr_blend *o)
+{
+    if (!(o->feather >= 0 && o->feather <= WIDEST_FEATHER) || !(o->share >= 0 && o->share <= 1) ||
+        (unsigned)o->split > PYR_SPLIT_Y || o->x < -PYR_MAX_SIDE || o->x > PYR_MAX_SIDE ||
+        o->y < -PYR_MAX_SIDE || o->y > PYR_MAX_SIDE)
+        return job_misuse(job, NULL, "a blend's feather, split or position is out of range");
+    return o->feather == 0 || !o->scheme.levels ||
+           job_misuse(job, NULL, "--feather uses no pyramid, so it takes no --levels");
+}
+
+/* Bands for bands; and a picture if any input is one. */
+static const pyr_image *in_form(const pyr_image *blend, const pyr_image *plan, bool as_bands)
+{
+    pyr_image *result = blend ? image_copy(blend, blend->kind) : NULL;
+    if (!result)
+        return NULL;
+    result->overshoots = true;
+    if (!as_bands)
+        return pyr_collapse(result, 0);
+    if (result->kind != PYR_LAPLACIAN)
+        return bands_of(gaussian_of(plan, picture_rows(result)));
+    result->precise = plan->precise;
+    return result;
+}
+
+/* `layers` has its count and weights. `first` is the input whose metadata the result takes. */
+static const pyr_image *blend_layers(struct layers *layers, const pyr_image *const *images,
+                                     size_t first, const struct pyr_scheme *scheme,
+                                     const struct pyr_blend *o)
+{
+    struct mixture mixture = {0};
+    for (size_t i = 0; i < layers->count; i++)
+        if (!mixture_add(&mixture, images[(first + i) % layers->count]))
+            return NULL;
+    pyr_image *plan = pyramid_plan(&mixture.model, scheme);
+    bool as_bands = true;
+    for (size_t i = 0; plan && i < layers->count; i++) {
+        const pyr_image *image = plan->linear ? pyr_linear(images[i]) : images[i];
+        layers->layer[i].image = o->feather > 0 ? pyr_collapse(image, 0) : image;
+        as_bands = as_bands && images[i]->kind == PYR_LAPLACIAN;
+        plan->precise = plan->precise || images[i]->precise;
+    }
+    layers->plan = o->feather > 0 ? image_like(plan, PYR_GAUSSIAN, 1) : plan;
+    layers->channels = mixture_channels(&mixture);
+    layers->feather = o->feather;
+    if (!image_ok(layers->plan))
+        return NULL;
+    return in_form(mixture.alpha ? blend_transparent(layers) : blend_opaque(layers), plan,
+                   as_bands);
+}
+
+static struct rows *split_weight(const pyr_image *like, const struct pyr_blend *o)
+{
+    const bool by_x = o->split == PYR_SPLIT_X;
+    const double share = o->split ? o->share : 1;
+    const size_t cut = (size_t)floor(share * (double)(by_x ? like->width : like->height) + 0.5);
+    if (!cut)
+        return constant(like->job, like->width, like->height, 1, 0);
+    return frame(constant(like->job, by_x ? cut : like->width, by_x ? like->height : cut, 1, 1), 0,
+                 0, like->width, like->height, PYR_ZERO);
+}
+
+/* A Gaussian pyramid of a mask has the weights at each level already. */
+static const pyr_image *given_weights(const pyr_image *mask, const struct pyr_blend *o)
+{
+    if (!mask || mask->kind != PYR_GAUSSIAN || mask->linear || mask->precise || o->feather > 0)
+        return NULL;
+    pyr_image *weights = image_copy(mask, PYR_GAUSSIAN);
+    for (size_t l = 0; weights && l < image_levels(weights); l++)
+        weights->level[l] = weight_of(mask->level[l]);
+    return weights;
+}
+
+static struct rows *place_on(const pyr_image *canvas, struct rows *rows, const struct pyr_blend *o)
+{
+    return frame(rows, -o->x, -o->y, canvas->width, canvas->height, PYR_ZERO);
+}
+
+/* A becomes a picture of B's size, transparent around itself. The result has B's outline. */
+static const pyr_image *blend_placed(const pyr_image *a, const pyr_image *b, struct rows *weight,
+                                     const struct pyr_blend *o)
+{
+    struct pyr_scheme scheme;
+    if (!agree_on_scheme(&b, 1, NULL, 0, &o->scheme, usual_levels(a), &scheme))
+        return NULL;
+    struct rows *cut_out = with_channels(picture_rows(a), colour_channels(image_channels(a)) + 1);
+    const pyr_image *images[2] = {picture_like(a, place_on(b, cut_out, o)), b};
+    weight = place_on(b, weight, o);
+    struct layer layer[2] = {{.weight = weight}, {.weight = complement(weight)}};
+    const pyr_image *result =
+        blend_layers(&(struct layers){.layer = layer, .count = 2}, images, 1, &scheme, o);
+    if (result && !has_alpha(image_channels(b)))
+        result = picture_like(result, colour_of(result->level[0]));
+    return result;
+}
+
+const pyr_image *pyr_blend(const pyr_image *a, const pyr_image *b, const pyr_image *mask,
+                           const struct pyr_blend *options)
+{
+    const struct pyr_blend *o = options ? options : &defaults;
+    if (!image_ok(a) || !b || !check_options(a->job, o))
+        return NULL;
+    if (mask ? o->split : !o->split && !o->place) {
+        job_misuse(a->job, NULL, "a blend needs either a mask or a split");
+        return NULL;
+    }
+    if ((!o->place && !check_same_size(b, a)) || (mask && !check_same_size(mask, a)))
+        return NULL;
+    struct rows *weight = mask ? mask_rows(mask) : split_weight(a, o);
+    if (o->place)
+        return blend_placed(a, b, weight, o);
+
+    const pyr_image *images[2] = {a, b};
+    struct layer layer[2] = {{.weight = weight, .weights = given_weights(mask, o)},
+                             {.weight = complement(weight)}};
+    struct layers layers = {.layer = layer, .count = 2, .normalised = true};
+    struct pyr_scheme scheme;
+    if (!agree_on_scheme(images, 2, &mask, mask != NULL, &o->scheme, usual_levels(a), &scheme))
+        return NULL;
+    return blend_layers(&layers, images, 0, &scheme, o);
+}
+
+const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_image *const *weights,
+                                    size_t count, const struct pyr_blend *options)
+{
+    const struct pyr_blend *o = options ? options : &defaults;
+    if (!count || !image_ok(images[0]) || !check_options(images[0]->job, o))
+        return NULL;
+    pyr_job *job = images[0]->job;
+    if (o->split || o->place)
+        job_misuse(job, NULL, "a blend by weights takes no split or position");
+    struct layers layers = {.layer = job_alloc(job, count, sizeof *layers.layer), .count = count};
+    for (size_t i = 0; layers.layer && i < count; i++) {
+        if (!check_same_size(images[i], images[0]) || !check_same_size(weights[i], images[0]))
+            return NULL;
+        const pyr_image *picture = pyr_collapse(weights[i], 0);
+        layers.layer[i].weight =
+            picture ? map(point_kernels()->saturate, weight_of(level_encoded(picture, 0)),
+                          FLT_MAX / (float)count)
+                    : NULL;
+    }
+    struct pyr_scheme scheme;
+    if (!job_ok(job) || !agree_on_scheme(images, count, weights, count, &o->scheme,
+                                         usual_levels(images[0]), &scheme))
+        return NULL;
+    return blend_layers(&layers, images, 0, &scheme, o);
+}

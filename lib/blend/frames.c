@@ -1,0 +1,45 @@
+#include "blend/frames.h"
+
+#include "io/source.h"
+#include "rows/channels.h"
+
+struct frame_file {
+    const char *name;
+    int fd; /* -1 if it can be opened again by name */
+    size_t offset;
+};
+
+static struct source *reopen(const struct frames *frames, size_t index)
+{
+    const struct frame_file *file = &frames->file[index];
+    return source_open(
+        file->fd < 0 ? input_open(frames->job, file->name)
+                     : input_from_descriptor(frames->job, file->name, file->fd, file->offset));
+}
+
+bool frames_open(struct frames *frames, pyr_job *job, const char *const *paths, size_t count)
+{
+    *frames = (struct frames){
+        .job = job, .file = job_alloc(job, count, sizeof *frames->file), .count = count};
+    for (size_t i = 0; frames->file && i < count; i++) {
+        struct frame_file *file = &frames->file[i];
+        struct input *in = input_open(job, paths[i]);
+        if (!in)
+            return false;
+        file->name = in->name;
+        file->fd = in->regular ? -1 : input_seekable(in, &file->offset);
+        struct source *source = in->regular ? source_open(in) : reopen(frames, i);
+        if (!mixture_add(&frames->mixture, read_source(source)))
+            return false;
+        source_finish(source);
+    }
+    return job_ok(job);
+}
+
+struct rows *frame_rows(const struct frames *frames, size_t index)
+{
+    const pyr_image *picture = pyr_collapse(read_source(reopen(frames, index)), 0);
+    if (!picture || !check_same_size(picture, &frames->mixture.model))
+        return NULL;
+    return with_channels(level_encoded(picture, 0), mixture_channels(&frames->mixture));
+}

@@ -1,0 +1,197 @@
+/*
+ * Fusing frames by weights that come from the frames themselves. Only the running result is held:
+ * each frame is folded into it by a run that frees the old strips as it makes the new.
+ */
+#include "blend/frames.h"
+#include "core/run.h"
+#include "kernel/point.h"
+#include "rows/blur.h"
+#include "rows/channels.h"
+#include "rows/point.h"
+
+enum { LARGEST_EXPONENT = 10 };
+static const double energy_sigma = 2; /* in pixels of each level */
+
+struct fusion {
+    struct frames frames;
+    const pyr_image *plan;
+    float exponents[3];
+
+    /* The running result. */
+    struct rows *alpha; /* the greatest so far; NULL for opaque frames */
+    struct rows *total; /* exposure: of the weights */
+    const pyr_image *sum;
+    const pyr_image *score; /* focus: the best energy in each band; the weight of the last level */
+};
+
+/* Lists the rows of the running result. Returns their count. */
+static size_t list_result(const struct fusion *f, struct rows **list)
+{
+    size_t count = 0;
+    if (f->alpha)
+        list[count++] = f->alpha;
+    if (f->total)
+        list[count++] = f->total;
+    for (size_t l = 0; f->sum && l < image_levels(f->sum); l++) {
+        list[count++] = f->sum->level[l];
+        if (f->score)
+            list[count++] = f->score->level[l];
+    }
+    return count;
+}
+
+/* Computes the new running result, and lets go of whatever only the old one has. */
+static bool advance(struct fusion *old, const struct fusion *next)
+{
+    struct rows *list[2 * PYR_MAX_LEVELS + 2];
+    for (size_t i = list_result(old, list); i--;)
+        list[i]->kept = false;
+    *old = *next;
+    return job_ok(old->frames.job) && run_and_keep(old->frames.job, list, list_result(next, list));
+}
+
+static void widen_outline(struct fusion *f, struct rows *frame)
+{
+    if (f->frames.mixture.alpha)
+        f->alpha =
+            f->alpha ? zip(point_kernels()->maximum, f->alpha, alpha_of(frame)) : alpha_of(frame);
+}
+
+static struct rows *in_light(const struct fusion *f, struct rows *frame)
+{
+    return f->plan->linear ? map_colour(point_kernels()->to_linear, frame, 0) : frame;
+}
+
+/* ---- Exposure fusion (Mertens, Kautz and Van Reeth 2007) ----------------------------------- */
+
+static void exposure_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows;
+    const size_t stride = rows->input[1].from->channels >= 3 ? rows->stride : 0;
+    point_kernels()->exposure(out, cursor_row_in(cursor->input[0], y, out),
+                              cursor_row(cursor->input[1], y), stride, rows->state, rows->width);
+}
+
+static struct rows *exposure_weight(const struct fusion *f, struct rows *frame)
+{
+    static const struct rows_ops ops = {.row = exposure_row};
+    static const float one[] = {1}, second_difference[] = {-2, 1};
+    const struct stencil same = {0, one, false}, curvature = {1, second_difference, false};
+    struct rows *grey = rows_store(luma_of(frame));
+    struct rows *edge = add(convolve(grey, curvature, same, PYR_MIRROR),
+                            convolve(grey, same, curvature, PYR_MIRROR));
+    struct rows *weight = rows_like(edge, &ops, 1, (struct link[]){{edge, 0}, {frame, 0}}, 2,
+                                    f->exponents, sizeof f->exponents);
+    return f->frames.mixture.alpha ? multiply(weight, alpha_of(frame)) : weight;
+}
+
+/* Weights are normalised at full size, so one pass adds them up and a second uses them. */
+static struct rows *fuse_exposures(struct fusion *f)
+{
+    for (size_t i = 0; i < f->frames.count; i++) {
+        struct fusion next = *f;
+        struct rows *frame = frame_rows(&f->frames, i), *weight = exposure_weight(f, frame);
+        next.total = i ? add(f->total, weight) : weight;
+        widen_outline(&next, frame);
+        if (!advance(f, &next))
+            return NULL;
+    }
+    for (size_t i = 0; i < f->frames.count; i++) {
+        struct fusion next = *f;
+        struct rows *frame = frame_rows(&f->frames, i);
+        struct rows *share = rows_store(divide(exposure_weight(f, frame), f->total));
+        next.sum = add_weighted(f->sum, gaussian_of(f->plan, share),
+                                colour_bands(f->plan, in_light(f, frame)));
+        if (i + 1 == f->frames.count)
+            next.total = NULL;
+        if (!advance(f, &next))
+            return NULL;
+    }
+    /* The blurred shares sum to less than 1 near a transparent part, or a border of zeros. */
+    struct rows *covered = f->alpha ? map(point_kernels()->exceeds, f->alpha, 0)
+                                    : constant(f->plan->job, f->plan->width, f->plan->height, 1, 1);
+    const bool whole = !f->alpha && f->plan->scheme.border != PYR_ZERO;
+    return collapse_sum(f->sum, whole ? NULL : gaussian_of(f->plan, covered), f->alpha);
+}
+
+/* ---- Focus stacking: in each band the most local energy wins; the last level is the mean. -- */
+
+static bool stack_frame(struct fusion *f, struct rows *frame)
+{
+    struct fusion next = *f;
+    pyr_image *sum = image_copy(colour_bands(f->plan, in_light(f, frame)), PYR_LAPLACIAN);
+    pyr_image *score = image_copy(gaussian_of(f->plan, alpha_of(frame)), PYR_GAUSSIAN);
+    if (!sum || !score)
+        return false;
+    const size_t top = image_levels(sum) - 1;
+    for (size_t l = 0; l < top; l++) {
+        struct rows *band = rows_store(sum->level[l]), *power = luma_of(multiply(band, band));
+        if (f->frames.mixture.alpha)
+            power = multiply(power, score->level[l]);
+        struct rows *energy = gaussian_blur(power, energy_sigma, f->plan->scheme.border);
+        if (f->frames.mixture.alpha)
+            energy = multiply(energy, score->level[l]);
+        rows_store(energy);
+        sum->level[l] = f->sum ? winner(band, energy, f->sum->level[l], f->score->level[l]) : band;
+        score->level[l] =
+            f->sum ? zip(point_kernels()->maximum, energy, f->score->level[l]) : energy;
+    }
+    if (!f->frames.mixture.alpha)
+        score->level[top] = constant_like(sum->level[top], 1, 1);
+    sum->level[top] =
+        accumulate(f->sum ? f->sum->level[top] : NULL, score->level[top], sum->level[top]);
+    if (f->sum)
+        score->level[top] = add(score->level[top], f->score->level[top]);
+    next.sum = sum;
+    next.score = score;
+    widen_outline(&next, frame);
+    return advance(f, &next);
+}
+
+static struct rows *stack_focus(struct fusion *f)
+{
+    for (size_t i = 0; i < f->frames.count; i++)
+        if (!stack_frame(f, frame_rows(&f->frames, i)))
+            return NULL;
+    pyr_image *bands = image_copy(f->sum, PYR_LAPLACIAN);
+    if (!bands)
+        return NULL;
+    const size_t top = image_levels(bands) - 1;
+    bands->level[top] = divide(bands->level[top], f->score->level[top]);
+    return collapse_sum(bands, NULL, f->alpha);
+}
+
+static bool accept_exponents(pyr_job *job, const struct pyr_fuse *o, float *exponents)
+{
+    const double given[3] = {o->contrast, o->saturation, o->exposedness};
+    for (size_t i = 0; i < COUNT(given); i++) {
+        if (o->exponents && !(given[i] >= 0 && given[i] <= LARGEST_EXPONENT))
+            return job_misuse(job, NULL, "an exponent must be from 0 to %d", LARGEST_EXPONENT);
+        exponents[i] = o->exponents ? (float)given[i] : 1;
+    }
+    return !(o->exponents && o->focus) || job_misuse(job, NULL, "--focus takes no exponents");
+}
+
+const pyr_image *pyr_fuse(pyr_job *job, const char *const *paths, size_t count,
+                          const struct pyr_fuse *options)
+{
+    const struct pyr_fuse o = options ? *options : (struct pyr_fuse){0};
+    struct fusion f = {0};
+    struct pyr_scheme scheme;
+    if (!job_ok(job) || (!count && !job_fail(job, NULL, "there are no frames to fuse")) ||
+        !scheme_accept(job, &o.scheme, &scheme) || !accept_exponents(job, &o, f.exponents) ||
+        !frames_open(&f.frames, job, paths, count))
+        return NULL;
+    pyr_image *model = &f.frames.mixture.model;
+    model->linear = model->linear || o.linear;
+    if (!scheme.levels)
+        scheme.levels = floor_log2(min_size(model->width, model->height)) + 1;
+    f.plan = pyramid_plan(model, &scheme);
+    if (!f.plan)
+        return NULL;
+    job->runs_ahead = (o.focus ? count : 2 * count) + 1;
+    pyr_image *result = picture_like(f.plan, o.focus ? stack_focus(&f) : fuse_exposures(&f));
+    if (result)
+        result->overshoots = true;
+    return result;
+}

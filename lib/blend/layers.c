@@ -1,0 +1,88 @@
+#include "blend/layers.h"
+
+#include "rows/blur.h"
+#include "rows/channels.h"
+#include "rows/point.h"
+
+#define LEAST_WEIGHT 1e-30F
+
+const pyr_image *spread_weight(const struct layers *layers, struct rows *weight)
+{
+    if (layers->feather > 0) {
+        const struct stencil box = box_stencil(layers->plan->job, layers->feather);
+        weight = rows_store(convolve(weight, box, box, layers->plan->scheme.border));
+    }
+    return gaussian_of(layers->plan, weight);
+}
+
+struct rows **shares_of(const struct layers *layers, struct rows *const *cover)
+{
+    struct rows **share = job_alloc(layers->plan->job, layers->count, sizeof(struct rows *));
+    struct rows *total = NULL;
+    for (size_t i = 0; share && i < layers->count; i++) {
+        share[i] = layers->layer[i].weight;
+        if (layers->normalised && !cover)
+            continue;
+        share[i] = map(point_kernels()->offset, share[i], LEAST_WEIGHT);
+        if (cover)
+            share[i] = multiply(share[i], cover[i]);
+        total = i ? add(total, share[i]) : share[i];
+    }
+    for (size_t i = 0; total && i < layers->count; i++)
+        share[i] = divide(share[i], rows_store(total));
+    return share;
+}
+
+static struct rows *layer_rows(const struct layers *layers, size_t i)
+{
+    return with_channels(picture_rows(layers->layer[i].image), layers->channels);
+}
+
+/* A layer's own bands if it has them, down to the plan's last level. */
+static const pyr_image *layer_bands(const struct layers *layers, size_t i)
+{
+    const pyr_image *image = layers->layer[i].image;
+    if (image->kind != PYR_LAPLACIAN)
+        return bands_of(gaussian_of(layers->plan, layer_rows(layers, i)));
+    const size_t top = image_levels(layers->plan) - 1;
+    pyr_image *bands = image_copy(layers->plan, PYR_LAPLACIAN);
+    for (size_t l = 0; bands && l <= top; l++)
+        bands->level[l] =
+            with_channels(l < top ? image->level[l] : collapse_to(image, top), layers->channels);
+    return image_done(bands);
+}
+
+static const pyr_image *band_differences(const pyr_image *a, const pyr_image *b)
+{
+    pyr_image *result = b ? image_copy(a, PYR_LAPLACIAN) : NULL;
+    for (size_t l = 0; result && l < image_levels(result); l++)
+        result->level[l] = subtract(a->level[l], b->level[l]);
+    return image_done(result);
+}
+
+/*
+ * As the weights sum to 1, the blend is the last layer plus the weighted differences from it.
+ * Differences of pictures are taken before their pyramids, so two pictures need only one:
+ * B + collapse(M x Laplacian(A - B)). Where the layers are equal, the result is exact.
+ */
+const pyr_image *blend_opaque(const struct layers *layers)
+{
+    const size_t last = layers->count - 1;
+    bool has_bands = false;
+    for (size_t i = 0; i <= last; i++)
+        has_bands = has_bands || layers->layer[i].image->kind == PYR_LAPLACIAN;
+    struct rows **share = shares_of(layers, NULL);
+    struct rows *base = has_bands ? NULL : layer_rows(layers, last);
+    const pyr_image *base_bands = has_bands ? layer_bands(layers, last) : NULL, *sum = base_bands;
+
+    for (size_t i = 0; share && i < last; i++) {
+        const pyr_image *weights = layers->layer[i].weights;
+        const pyr_image *bands =
+            has_bands ? band_differences(layer_bands(layers, i), base_bands)
+                      : colour_bands(layers->plan, subtract(layer_rows(layers, i), base));
+        sum = add_weighted(sum, weights ? weights : spread_weight(layers, share[i]), bands);
+    }
+    if (has_bands)
+        return sum;
+    return picture_like(layers->plan, last ? add(collapse_sum(sum, NULL, NULL), base) : base);
+}

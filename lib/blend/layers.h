@@ -1,0 +1,36 @@
+/* Blending inputs that have been checked and brought to one size, light and scheme. */
+#ifndef BLEND_LAYERS_H
+#define BLEND_LAYERS_H
+
+#include "blend/weigh.h"
+
+struct layer {
+    const pyr_image *image;
+    struct rows *weight;      /* at least 0 */
+    const pyr_image *weights; /* optional: its Gaussian pyramid, as it was given */
+};
+
+struct layers {
+    const pyr_image *plan; /* the scheme and levels */
+    struct layer *layer;
+    size_t count, channels;
+    bool normalised; /* the weights sum to 1 already */
+    double feather;
+};
+
+/* Opaque layers. The result is bands if any layer is, else a picture. */
+const pyr_image *blend_opaque(const struct layers *layers);
+
+/* Layers of which some have alpha. The result is a picture. */
+const pyr_image *blend_transparent(const struct layers *layers);
+
+/* The Gaussian pyramid of weights, which are first feathered if that is asked for. */
+const pyr_image *spread_weight(const struct layers *layers, struct rows *weight);
+
+/*
+ * Each weight over their sum; where all are 0 they count as equal. With `cover` (one for each
+ * layer, or NULL), a layer takes no part where its cover is 0.
+ */
+struct rows **shares_of(const struct layers *layers, struct rows *const *cover);
+
+#endif
