@@ -7,12 +7,12 @@ OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wformat=2 -Wundef -Wwrite-strings -Wcast-qual
-TIFF ?= $(shell $(PKG_CONFIG) --exists libtiff-4 2>/dev/null && echo yes)
+# libtiff is optional, and loaded on first use, so only its header is needed here.
+TIFF ?= $(shell $(PKG_CONFIG) --atleast-version=4.5 libtiff-4 2>/dev/null && echo yes)
 ifeq ($(TIFF),yes)
 TIFF_CPPFLAGS := -DHAVE_TIFF $(shell $(PKG_CONFIG) --cflags libtiff-4)
-TIFF_LIBS := $(shell $(PKG_CONFIG) --libs libtiff-4)
 endif
-LIBS := -lpng -ljpeg $(TIFF_LIBS) -lz -lm -pthread
+LIBS := -lpng -ljpeg -lz -lm -ldl -pthread
 
 # The last flags keep arithmetic as written, so that every build gives the same bytes.
 COMPILE = $(CC) -std=c11 -D_GNU_SOURCE -Ilib $(TIFF_CPPFLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) \

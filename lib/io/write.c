@@ -129,6 +129,11 @@ static struct encoder *new_encoder(const struct writer *w)
         encoder->job = job;
         encoder->quality = w->options.quality ? w->options.quality : DEFAULT_QUALITY;
         encoder->pam = w->stream || w->options.format == PYR_PAM;
+        for (size_t l = 0; !w->options.numbered && l < image_levels(w->image); l++) {
+            const struct rows *rows = w->image->level[l];
+            encoder->total_bytes +=
+                rows->width * rows->height * rows->channels * sample_bytes(w->type);
+        }
     }
     return encoder;
 }
