@@ -273,6 +273,12 @@ END
     [ "$(pyr-match --template patch.pgm picture.pgm | cut -f 1,2 | xargs)" = "77 131" ]
 }
 
+@test "--template tells a patch from hundreds of near copies by one flaw" {
+    picture 400 400 1 255 "x == 311 && y == 332 ? 128 : (x % 13 * 11 + y % 11)^2 * 37 % 256" >tiles.pam
+    crop tiles.pam 400 251 263 90 100 v >patch.pgm
+    [ "$(pyr-match --template patch.pgm tiles.pam | xargs)" = "251 263 1" ]
+}
+
 @test "--template scores by Pearson's correlation, whatever the threads or instruction set" {
     # Less their means, (1 2 3 6) and (0 20 10 50) have a product of 130 and squares of 14 and 1400.
     read -r x y score < <(pyr-match --template <(echo P2 4 1 255 1 2 3 6) \

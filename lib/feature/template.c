@@ -13,7 +13,10 @@
 #include "kernel/feature.h"
 #include "pyramid/image.h"
 #include "rows/burt.h"
+#include "rows/frame.h"
+#include "rows/point.h"
 
+#define REPEAT 0.99    /* of the best score: a place that fits about as well */
 #define BINOMIAL 0.375 /* the centre weight that aliases least */
 
 enum { MOST_STEPS = 4 };      /* uphill, within a level */
@@ -149,18 +152,52 @@ static void revise(struct shortlist *list, const struct level *level,
         shortlist_add(list, old.place[i]);
 }
 
-/* Adds what a scan of level `top` leads to. Returns false if the patch is flat there. */
-static bool search_from(const struct level *levels, size_t top, struct shortlist *finals)
+/* Adds the winner of a scan for a box of level `top`. */
+static void search_from(const struct level *levels, size_t top, struct box box,
+                        struct shortlist *finals)
 {
     struct shortlist list = {.count = 0};
-    if (!scan(levels[top].picture, levels[top].patch, busiest_box(levels[top].patch), &list))
-        return false;
+    scan(levels[top].picture, levels[top].patch, box, &list);
     if (!top)
         revise(&list, &levels[0], score_each);
     for (size_t l = top; l--;)
         revise(&list, &levels[l], climb_each);
     if (list.count)
         shortlist_add(finals, list.place[0]);
+}
+
+/* The patch, less the picture at a place with its brightness and contrast fitted. */
+static struct rows *residual_at(const struct level *level, struct place at)
+{
+    struct rows *patch = level->patch;
+    const struct moments f = moments_at(level->picture, patch, at.x, at.y), t = level->own;
+    const double n = pixels_of(patch);
+    const double gain = (f.ab - f.a * t.a / n) / fmax(f.aa - f.a * f.a / n, FLAT_VARIANCE);
+    struct rows *under = frame(level->picture, (ptrdiff_t)at.x, (ptrdiff_t)at.y, patch->width,
+                               patch->height, PYR_ZERO);
+    return map(point_kernels()->offset,
+               subtract(patch, map(point_kernels()->scale, under, (float)gain)),
+               (float)((gain * f.a - t.a) / n));
+}
+
+/*
+ * Level 0. In a repeating pattern, the busiest box fits more places than a shortlist holds. What
+ * is the patch's own then shows where it differs from two of them, and that is scanned for too.
+ */
+static bool search_finest(const struct level *level, struct shortlist *finals)
+{
+    if (!scan(level->picture, level->patch, busiest_box(level->patch), finals))
+        return false;
+    const struct place *place = finals->place;
+    const bool repeats =
+        finals->count == SHORTLIST && place[SHORTLIST - 1].score > REPEAT * place[0].score;
+    revise(finals, level, score_each);
+    if (repeats && finals->count > 1 &&
+        max_size(level->patch->width, level->patch->height) > SCAN_SIDE) {
+        struct rows *own = multiply(residual_at(level, place[0]), residual_at(level, place[1]));
+        if (run_and_keep(level->patch->job, &own, 1))
+            search_from(level, 0, busiest_box(own), finals);
+    }
     return true;
 }
 
@@ -206,11 +243,11 @@ bool pyr_locate(const pyr_image *patch, const pyr_image *image, double place[3])
             large->height);
     const size_t top = build_levels(job, levels);
     struct shortlist finals = {.count = 0};
-    if (!job_ok(job) || !search_from(levels, 0, &finals))
+    if (!job_ok(job) || !search_finest(levels, &finals))
         return job_fail(job, patch->name,
                         "is flat, so every place suits it alike; take a patch with some detail");
-    if (top)
-        search_from(levels, top, &finals);
+    if (top && job_ok(job))
+        search_from(levels, top, busiest_box(levels[top].patch), &finals);
     if (!finals.count)
         return job_fail(job, image->name, "is flat, so the patch is nowhere in it");
     place[0] = (double)finals.place[0].x;
