@@ -57,12 +57,51 @@ static void odd(float *out, const float *const *rows, size_t at, const float *w,
     paired(out, rows, at, w, radius, count, false);
 }
 
+/*
+ * The kernels below move samples between lanes. That is cheap only within four, and a dot product's
+ * lanes fix the order of its sum, so they use vectors of four in every instruction set.
+ */
+typedef float quad __attribute__((vector_size(4 * sizeof(float))));
+
+INLINE quad load_quad(const float *from)
+{
+    quad q;
+    memcpy(&q, from, sizeof q);
+    return q;
+}
+
+INLINE void store_quad(float *to, quad q)
+{
+    memcpy(to, &q, sizeof q);
+}
+
+#if defined(__clang__)
+#define PICK(a, b, i, j, k, l) __builtin_shufflevector(a, b, i, j, k, l)
+#else
+typedef int32_t quad_index __attribute__((vector_size(sizeof(quad))));
+#define PICK(a, b, i, j, k, l) __builtin_shuffle(a, b, (quad_index){i, j, k, l})
+#endif
+
+INLINE quad evens(quad a, quad b)
+{
+    return PICK(a, b, 0, 2, 4, 6);
+}
+
+INLINE quad odds(quad a, quad b)
+{
+    return PICK(a, b, 1, 3, 5, 7);
+}
+
 static void reduce(float *out, const float *in, const float *w, size_t count)
 {
     const float centre = w[0], near = w[1], far = w[2];
-    EACH (x, blocks(count)) {
-        const float *p = in + 2 * x;
-        out[x] = centre * p[0] + near * (p[-1] + p[1]) + far * (p[-2] + p[2]);
+    for (size_t x = 0; x < count; x += 4, in += 8) {
+        const quad before[] = {load_quad(in - 2), load_quad(in + 2)};
+        const quad here[] = {load_quad(in), load_quad(in + 4)};
+        const quad after = evens(before[1], load_quad(in + 6));
+        store_quad(out + x, centre * evens(here[0], here[1]) +
+                                near * (odds(before[0], before[1]) + odds(here[0], here[1])) +
+                                far * (evens(before[0], before[1]) + after));
     }
 }
 
@@ -70,13 +109,13 @@ INLINE void expand_phases(float *out, const float *base, const float *in, const 
                           size_t count, bool add)
 {
     const float centre = w[0], near = w[1], far = w[2];
-    EACH (x, blocks(count) / 2) {
-        const float *p = in + x;
-        const float on = centre * p[0] + far * (p[-1] + p[1]), between = near * (p[0] + p[1]);
-        const float first = add ? base[2 * x] + on : on;
-        const float second = add ? base[2 * x + 1] + between : between;
-        out[2 * x] = first;
-        out[2 * x + 1] = second;
+    for (size_t x = 0; x < count; x += 8, in += 4) {
+        const quad here = load_quad(in), next = load_quad(in + 1);
+        const quad on = centre * here + far * (load_quad(in - 1) + next);
+        const quad between = near * (here + next);
+        const quad low = PICK(on, between, 0, 4, 1, 5), high = PICK(on, between, 2, 6, 3, 7);
+        store_quad(out + x, add ? load_quad(base + x) + low : low);
+        store_quad(out + x + 4, add ? load_quad(base + x + 4) + high : high);
     }
 }
 
@@ -88,33 +127,47 @@ static void expand(float *out, const float *base, const float *in, const float *
         expand_phases(out, NULL, in, w, count, false);
 }
 
-/* A dot product's lanes fix the order of its sum, so every instruction set uses the same four. */
-typedef float quad __attribute__((vector_size(TAP_GROUP * sizeof(float))));
-
-INLINE quad load_quad(const float *from)
-{
-    quad q;
-    memcpy(&q, from, sizeof q);
-    return q;
-}
-
 /* a0 + a1, a2 + a3, b0 + b1, b2 + b3 */
 INLINE quad add_pairs(quad a, quad b)
 {
-    return (quad){a[0], a[2], b[0], b[2]} + (quad){a[1], a[3], b[1], b[3]};
+    return evens(a, b) + odds(a, b);
 }
 
-static void resample(float *out, const float *in, const int32_t *first, const float *w, size_t taps,
-                     size_t count)
+/* Planes are done together, so that each weight is loaded once. */
+INLINE void resample_planes(float *out, size_t out_stride, const float *in, size_t in_stride,
+                            const struct taps *taps, size_t count, size_t planes)
 {
+    const size_t pitch = taps->pitch;
+    const int32_t *first = taps->first;
+    const float *w = taps->weight;
     for (size_t x = 0; x < count; x += 4) {
-        quad sum[4] = {{0}};
-        for (size_t k = 0; k < taps; k += TAP_GROUP)
-            for (size_t i = 0; i < 4; i++)
-                sum[i] += load_quad(w + (x + i) * taps + k) * load_quad(in + first[x + i] + k);
-        const quad sums = add_pairs(add_pairs(sum[0], sum[1]), add_pairs(sum[2], sum[3]));
-        memcpy(out + x, &sums, sizeof sums);
+        quad pairs[2][4];
+        UNROLLED (half, 2) {
+            const float *a = in + *first++, *b = in + *first++;
+            quad sum_a[4] = {{0}}, sum_b[4] = {{0}};
+            for (size_t k = 0; k < pitch; k += TAP_GROUP) {
+                const quad w_a = load_quad(w + k), w_b = load_quad(w + pitch + k);
+                UNROLLED (c, planes) {
+                    sum_a[c] += w_a * load_quad(a + c * in_stride + k);
+                    sum_b[c] += w_b * load_quad(b + c * in_stride + k);
+                }
+            }
+            UNROLLED (c, planes)
+                pairs[half][c] = add_pairs(sum_a[c], sum_b[c]);
+            w += 2 * pitch;
+        }
+        UNROLLED (c, planes)
+            store_quad(out + c * out_stride + x, add_pairs(pairs[0][c], pairs[1][c]));
     }
+}
+
+static void resample(float *out, size_t out_stride, const float *in, size_t in_stride,
+                     size_t planes, const struct taps *taps, size_t count)
+{
+    for (; planes >= 3; planes -= 3, out += 3 * out_stride, in += 3 * in_stride)
+        resample_planes(out, out_stride, in, in_stride, taps, count, 3);
+    for (; planes; planes--, out += out_stride, in += in_stride)
+        resample_planes(out, out_stride, in, in_stride, taps, count, 1);
 }
 
 const struct filter_kernels TABLE(filter) = {weigh, even, odd, reduce, expand, resample};

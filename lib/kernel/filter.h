@@ -1,5 +1,5 @@
 /*
- * Weighted sums of neighbours. Every count is rounded up to a multiple of PLANE_BLOCK. A kernel
+ * Weighted sums of neighbours. Any count may be rounded up to a multiple of PLANE_BLOCK. A kernel
  * that takes an array of rows filters vertically, or horizontally if they are shifts of one row.
  */
 #ifndef KERNEL_FILTER_H
@@ -10,6 +10,13 @@
 #include "kernel/dispatch.h"
 
 enum { TAP_GROUP = 4 };
+
+/* out[x] = the sum of weight[x pitch + k] in[first[x] + k], for k below `pitch` */
+struct taps {
+    size_t pitch; /* a multiple of TAP_GROUP */
+    int32_t *first;
+    float *weight;
+};
 
 /* Takes the address of the middle row, and reads each row from index `at` on. */
 typedef void paired_kernel(float *out, const float *const *rows, size_t at, const float *w,
@@ -30,9 +37,9 @@ struct filter_kernels {
      * 1]), plus `base` unless that is NULL. It may be `out`.
      */
     void (*expand)(float *out, const float *base, const float *in, const float *w, size_t count);
-    /* out[x] = the sum of w[x taps + k] in[first[x] + k]. `taps` is a multiple of TAP_GROUP. */
-    void (*resample)(float *out, const float *in, const int32_t *first, const float *w, size_t taps,
-                     size_t count);
+    /* Applies taps to each of several planes. */
+    void (*resample)(float *out, size_t out_stride, const float *in, size_t in_stride,
+                     size_t planes, const struct taps *taps, size_t count);
 };
 
 KERNEL_FAMILY(filter)

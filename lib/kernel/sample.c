@@ -3,6 +3,13 @@
 #include "kernel/maths.h"
 #include "kernel/vector.h"
 
+#if defined(__AVX2__) && LANES > 1
+#include "kernel/sample_avx2.h"
+#define WIDE(call) (call)
+#else
+#define WIDE(call) 0
+#endif
+
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "pyr needs a little-endian system");
 
 /* The loops below are written once, and compiled for each constant type and channel count. */
@@ -45,8 +52,10 @@ INLINE bool unpack_as(float *planes, size_t stride, const uint8_t *in, const str
 {
     const uint32_t infinity = 0x7f800000, sign = 0x80000000, one = 0x3f800000;
     const float zero = coding->zero, step = 1 / coding->unit;
+    const size_t done = WIDE(unpack_wide(planes, stride, in, coding, count, type, channels));
     uint32_t largest = 0;
-    EACH (x, count) {
+    EACH (i, count - done) {
+        const size_t x = done + i;
         for (size_t c = 0; c < channels; c++) {
             const uint32_t sample = read_sample(in, x * channels + c, type);
             if (is_float(type)) {
@@ -67,7 +76,9 @@ INLINE void pack_as(uint8_t *out, const float *planes, size_t stride, const stru
 {
     const float unit = coding->unit, bias = coding->zero + 0.5F;
     const float top = type == SAMPLE_8 ? UINT8_MAX : UINT16_MAX;
-    EACH (x, count) {
+    const size_t done = WIDE(pack_wide(out, planes, stride, coding, count, type, channels));
+    EACH (i, count - done) {
+        const size_t x = done + i;
         for (size_t c = 0; c < channels; c++) {
             const float v = planes[c * stride + x];
             const uint32_t sample =

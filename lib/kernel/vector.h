@@ -43,6 +43,9 @@ INLINE void store(float *to, vec v)
 /* A loop for the compiler to vectorise. No step may read what another writes. */
 #define EACH(x, count) INDEPENDENT for (size_t x = 0; (x) < (count); (x)++)
 
+/* A loop of a few steps, whose count is a constant once it is inlined. */
+#define UNROLLED(i, count) _Pragma("GCC unroll 16") for (size_t i = 0; (i) < (count); (i)++)
+
 /* A count in whole blocks, so that the loop needs no tail. */
 INLINE size_t blocks(size_t count)
 {

@@ -15,11 +15,9 @@
 enum { LOBES = 3 };
 enum { WIDEST_SIGMA = 4 }; /* in sides; by then a blur is the mean */
 
-/* Output sample i is the sum of weight[i pitch + k] x the sample at position first[i] + k. */
 struct table {
-    size_t taps, pitch;
-    int32_t *first;
-    float *weight;
+    struct taps taps;
+    size_t count;       /* of the weights of one sample, before padding */
     size_t left, right; /* how far positions go outside the source */
     enum pyr_border border;
 };
@@ -72,7 +70,7 @@ static ptrdiff_t weigh_around(double position, const struct axis *axis, const st
 static void enter_weights(struct table *table, size_t i, size_t n, ptrdiff_t first,
                           const double *weight, size_t taps)
 {
-    float *entry = table->weight + i * table->pitch;
+    float *entry = table->taps.weight + i * table->taps.pitch;
     for (size_t k = 0; k < taps; k++) {
         const ptrdiff_t at =
             taps > n ? border_index(first + (ptrdiff_t)k, n, table->border) : (ptrdiff_t)k;
@@ -80,11 +78,11 @@ static void enter_weights(struct table *table, size_t i, size_t n, ptrdiff_t fir
             entry[at] += (float)weight[k];
     }
     first = taps > n ? 0 : first;
-    table->first[i] = (int32_t)first;
+    table->taps.first[i] = (int32_t)first;
     if (first < 0)
         table->left = max_size(table->left, (size_t)-first);
-    if (first + (ptrdiff_t)table->pitch > (ptrdiff_t)n)
-        table->right = max_size(table->right, (size_t)(first + (ptrdiff_t)table->pitch) - n);
+    if (first + (ptrdiff_t)table->taps.pitch > (ptrdiff_t)n)
+        table->right = max_size(table->right, (size_t)(first + (ptrdiff_t)table->taps.pitch) - n);
 }
 
 static struct table make_table(pyr_job *job, size_t n, const struct axis *axis,
@@ -94,10 +92,11 @@ static struct table make_table(pyr_job *job, size_t n, const struct axis *axis,
     const size_t taps = axis->filter == PYR_FILTER_LANCZOS
                             ? (size_t)ceil(2 * LOBES * fmax(axis->step, 1))
                             : 2 * blur.radius + 2;
-    struct table table = {.taps = min_size(taps, n), .border = border};
-    table.pitch = round_up(table.taps, TAP_GROUP);
-    table.first = job_alloc(job, plane_stride(axis->size), sizeof *table.first);
-    table.weight = job_alloc(job, plane_stride(axis->size), table.pitch * sizeof *table.weight);
+    struct table table = {.count = min_size(taps, n), .border = border};
+    table.taps.pitch = round_up(table.count, TAP_GROUP);
+    table.taps.first = job_alloc(job, plane_stride(axis->size), sizeof *table.taps.first);
+    table.taps.weight =
+        job_alloc(job, plane_stride(axis->size), table.taps.pitch * sizeof *table.taps.weight);
     double *weight = calloc(taps, sizeof *weight);
     if (!weight)
         job_out_of_memory(job);
@@ -112,18 +111,24 @@ static struct table make_table(pyr_job *job, size_t n, const struct axis *axis,
     return table;
 }
 
+static size_t line_floats(const struct table *table, const struct rows *in)
+{
+    return plane_stride(table->left) + in->stride + plane_stride(table->right);
+}
+
 static void across_row(struct cursor *cursor, size_t y, void *out)
 {
     const struct rows *rows = cursor->rows, *in = rows->input[0].from;
     const struct table *table = rows->state;
     const float *source = cursor_row(cursor->input[0], y);
-    float *line = (float *)cursor->scratch + plane_stride(table->left);
+    const size_t stride = line_floats(table, in);
+    float *lines = (float *)cursor->scratch + plane_stride(table->left);
     for (size_t c = 0; c < rows->channels; c++) {
-        memcpy(line, source + c * in->stride, in->width * sizeof *line);
-        border_fill(line, in->width, table->left, table->right, table->border);
-        filter_kernels()->resample((float *)out + c * rows->stride, line, table->first,
-                                   table->weight, table->pitch, rows->width);
+        memcpy(lines + c * stride, source + c * in->stride, in->width * sizeof *lines);
+        border_fill(lines + c * stride, in->width, table->left, table->right, table->border);
     }
+    filter_kernels()->resample(out, rows->stride, lines, stride, rows->channels, &table->taps,
+                               rows->width);
 }
 
 static struct rows *resample_across(struct rows *in, const struct axis *axis,
@@ -133,7 +138,7 @@ static struct rows *resample_across(struct rows *in, const struct axis *axis,
     const struct table table = make_table(in->job, in->width, axis, border);
     return rows_with_scratch(rows_new(in->job, &ops, axis->size, in->height, in->channels,
                                       &(struct link){in, 0}, 1, &table, sizeof table),
-                             (plane_stride(table.left) + in->stride + table.right) * sizeof(float));
+                             line_floats(&table, in) * in->channels * sizeof(float));
 }
 
 static void down_row(struct cursor *cursor, size_t y, void *out)
@@ -141,16 +146,16 @@ static void down_row(struct cursor *cursor, size_t y, void *out)
     const struct rows *rows = cursor->rows;
     const struct table *table = rows->state;
     const float **window = cursor->scratch;
-    border_rows(cursor->input[0], table->first[y], table->taps, table->border, window);
-    filter_kernels()->weigh(out, window, 0, table->weight + y * table->pitch, table->taps,
-                            rows->channels * rows->stride);
+    border_rows(cursor->input[0], table->taps.first[y], table->count, table->border, window);
+    filter_kernels()->weigh(out, window, 0, table->taps.weight + y * table->taps.pitch,
+                            table->count, rows->channels * rows->stride);
 }
 
 static struct span down_reach(const struct rows *rows, size_t input, struct span span)
 {
     const struct table *table = rows->state;
-    return border_span(table->first[span.first],
-                       table->first[span.end - 1] + (ptrdiff_t)table->taps - 1,
+    return border_span(table->taps.first[span.first],
+                       table->taps.first[span.end - 1] + (ptrdiff_t)table->count - 1,
                        rows->input[input].from->height, table->border);
 }
 
@@ -158,11 +163,11 @@ static struct rows *resample_down(struct rows *in, const struct axis *axis, enum
 {
     static const struct rows_ops ops = {.row = down_row, .reach = down_reach};
     const struct table table = make_table(in->job, in->height, axis, border);
-    if (table.taps > 2) /* else strips would compute many of the same rows */
+    if (table.count > 2) /* else strips would compute many of the same rows */
         rows_store(in);
     return rows_with_scratch(rows_new(in->job, &ops, in->width, axis->size, in->channels,
-                                      &(struct link){in, table.taps}, 1, &table, sizeof table),
-                             table.taps * sizeof(float *));
+                                      &(struct link){in, table.count}, 1, &table, sizeof table),
+                             table.count * sizeof(float *));
 }
 
 static bool changes_nothing(const struct axis *axis, size_t n)

@@ -28,7 +28,9 @@ static void compute(size_t isa, size_t n, size_t radius, float out[RESULTS][ROOM
     f->expand(*out++, NULL, a, weights, n);
     f->expand(*out++, b, a, weights, n);
     f->expand(*out, memcpy(*out, b, ROOM / 2 * sizeof *b), a, weights, n), out++;
-    f->resample(*out++, a, first, weights, TAP_GROUP * (radius + 1), n);
+    f->resample(*out, ROOM, a, ROOM, 4, &(struct taps){TAP_GROUP * (radius + 1), first, weights},
+                n);
+    out += 4;
 
     unary_kernel *const unary[] = {p->scale,    p->offset,  p->threshold, p->quantize,
                                    p->saturate, p->exceeds, p->to_linear, p->to_srgb};
