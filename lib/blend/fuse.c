@@ -1,6 +1,6 @@
 /*
  * Fusing frames by weights that come from the frames themselves. Only the running result is held:
- * each frame is folded into it by a run that frees the old strips as it makes the new.
+ * frames are folded into it by runs that free the old strips as they make the new.
  */
 #include "blend/frames.h"
 #include "core/run.h"
@@ -10,6 +10,7 @@
 #include "rows/point.h"
 
 enum { LARGEST_EXPONENT = 10 };
+enum { GROUP = 2 }; /* exposures in one run: their decoders overlap, and the result moves less */
 static const double energy_sigma = 2; /* in pixels of each level */
 
 struct fusion {
@@ -85,24 +86,40 @@ static struct rows *exposure_weight(const struct fusion *f, struct rows *frame)
     return f->frames.mixture.alpha ? multiply(weight, alpha_of(frame)) : weight;
 }
 
-/* Weights are normalised at full size, so one pass adds them up and a second uses them. */
+/* Opens the frames from `first` on, and returns how many. Their weights join a total, if given. */
+static size_t open_group(const struct fusion *f, size_t first, struct rows **frame,
+                         struct rows **weight, struct rows **total)
+{
+    const size_t count = min_size(GROUP, f->frames.count - first);
+    for (size_t i = 0; i < count; i++) {
+        frame[i] = frame_rows(&f->frames, first + i);
+        weight[i] = rows_store(exposure_weight(f, frame[i]));
+        if (total)
+            *total = *total ? add(*total, weight[i]) : weight[i];
+    }
+    return count;
+}
+
+/* Weights are normalised at full size, so all must be added up before the first group is used. */
 static struct rows *fuse_exposures(struct fusion *f)
 {
-    for (size_t i = 0; i < f->frames.count; i++) {
+    struct rows *frame[GROUP], *weight[GROUP];
+    for (size_t first = GROUP; first < f->frames.count; first += GROUP) {
         struct fusion next = *f;
-        struct rows *frame = frame_rows(&f->frames, i), *weight = exposure_weight(f, frame);
-        next.total = i ? add(f->total, weight) : weight;
-        widen_outline(&next, frame);
+        open_group(f, first, frame, weight, &next.total);
         if (!advance(f, &next))
             return NULL;
     }
-    for (size_t i = 0; i < f->frames.count; i++) {
+    for (size_t first = 0; first < f->frames.count; first += GROUP) {
         struct fusion next = *f;
-        struct rows *frame = frame_rows(&f->frames, i);
-        struct rows *share = rows_store(divide(exposure_weight(f, frame), f->total));
-        next.sum = add_weighted(f->sum, gaussian_of(f->plan, share),
-                                colour_bands(f->plan, in_light(f, frame)));
-        if (i + 1 == f->frames.count)
+        const size_t count = open_group(f, first, frame, weight, first ? NULL : &next.total);
+        for (size_t i = 0; i < count; i++) {
+            struct rows *share = rows_store(divide(weight[i], next.total));
+            next.sum = add_weighted(next.sum, gaussian_of(f->plan, share),
+                                    colour_bands(f->plan, in_light(f, frame[i])));
+            widen_outline(&next, frame[i]);
+        }
+        if (first + count == f->frames.count)
             next.total = NULL;
         if (!advance(f, &next))
             return NULL;
@@ -189,7 +206,7 @@ const pyr_image *pyr_fuse(pyr_job *job, const char *const *paths, size_t count,
     f.plan = pyramid_plan(model, &scheme);
     if (!f.plan)
         return NULL;
-    job->runs_ahead = (o.focus ? count : 2 * count) + 1;
+    job->runs_ahead = o.focus ? count + 1 : 2 * ceil_div(count, GROUP);
     pyr_image *result = picture_like(f.plan, o.focus ? stack_focus(&f) : fuse_exposures(&f));
     if (result)
         result->overshoots = true;

@@ -52,7 +52,10 @@ INLINE bool unpack_as(float *planes, size_t stride, const uint8_t *in, const str
 {
     const uint32_t infinity = 0x7f800000, sign = 0x80000000, one = 0x3f800000;
     const float zero = coding->zero, step = 1 / coding->unit;
-    const size_t done = WIDE(unpack_wide(planes, stride, in, coding, count, type, channels));
+    const size_t done =
+        WIDE(zero != 0 && !is_float(type)
+                 ? unpack_wide(planes, stride, in, coding, count, type, channels, true)
+                 : unpack_wide(planes, stride, in, coding, count, type, channels, false));
     uint32_t largest = 0;
     EACH (i, count - done) {
         const size_t x = done + i;

@@ -57,7 +57,7 @@ INLINE bool has_room(struct geometry g, size_t x, size_t count)
 /* Stops at floats that are not finite. */
 INLINE size_t unpack_wide(float *planes, size_t stride, const uint8_t *in,
                           const struct coding *coding, size_t count, enum sample_type type,
-                          size_t channels)
+                          size_t channels, bool is_signed)
 {
     const struct geometry g = geometry_of(type, channels);
     const __m256 zero = _mm256_set1_ps(coding->zero), step = _mm256_set1_ps(1 / coding->unit);
@@ -79,8 +79,10 @@ INLINE size_t unpack_wide(float *planes, size_t stride, const uint8_t *in,
             __m256 v = _mm256_castsi256_ps(lanes);
             if (g.bytes == 4)
                 nans += v * 0;
-            else
+            else if (is_signed)
                 v = (_mm256_cvtepi32_ps(lanes) - zero) * step;
+            else
+                v = _mm256_cvtepi32_ps(lanes) * step;
             _mm256_storeu_ps(planes + c * stride + x, v);
         }
         if (g.bytes == 4 && _mm256_movemask_ps(_mm256_cmp_ps(nans, nans, _CMP_UNORD_Q)))

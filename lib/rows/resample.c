@@ -17,7 +17,6 @@ enum { WIDEST_SIGMA = 4 }; /* in sides; by then a blur is the mean */
 
 struct table {
     struct taps taps;
-    size_t count;       /* of the weights of one sample, before padding */
     size_t left, right; /* how far positions go outside the source */
     enum pyr_border border;
 };
@@ -66,34 +65,38 @@ static ptrdiff_t weigh_around(double position, const struct axis *axis, const st
     return first;
 }
 
-/* A filter wider than the source is folded onto it by the border, so it has n taps at most. */
+/*
+ * Weights that fall outside the source are folded onto the samples that the border repeats, so no
+ * filter needs margins, or more than n taps. Only a wrap would fold them too far apart.
+ */
 static void enter_weights(struct table *table, size_t i, size_t n, ptrdiff_t first,
                           const double *weight, size_t taps)
 {
+    const ptrdiff_t last_start = (ptrdiff_t)n - (ptrdiff_t)table->taps.pitch;
+    const bool folds = table->border != PYR_WRAP || taps > n;
+    ptrdiff_t start = folds && first > last_start ? last_start : first;
+    start = folds && start < 0 ? 0 : start;
     float *entry = table->taps.weight + i * table->taps.pitch;
-    for (size_t k = 0; k < taps; k++) {
-        const ptrdiff_t at =
-            taps > n ? border_index(first + (ptrdiff_t)k, n, table->border) : (ptrdiff_t)k;
-        if (at >= 0)
-            entry[at] += (float)weight[k];
+    for (ptrdiff_t k = 0; k < (ptrdiff_t)taps; k++) {
+        const ptrdiff_t at = folds ? border_index(first + k, n, table->border) : first + k;
+        if (at >= start)
+            entry[at - start] += (float)weight[k];
     }
-    first = taps > n ? 0 : first;
-    table->taps.first[i] = (int32_t)first;
-    if (first < 0)
-        table->left = max_size(table->left, (size_t)-first);
-    if (first + (ptrdiff_t)table->taps.pitch > (ptrdiff_t)n)
-        table->right = max_size(table->right, (size_t)(first + (ptrdiff_t)table->taps.pitch) - n);
+    table->taps.first[i] = (int32_t)start;
+    if (start < 0)
+        table->left = max_size(table->left, (size_t)-start);
+    if (start > last_start)
+        table->right = max_size(table->right, (size_t)(start - last_start));
 }
 
 static struct table make_table(pyr_job *job, size_t n, const struct axis *axis,
-                               enum pyr_border border)
+                               enum pyr_border border, size_t group)
 {
     const struct stencil blur = gaussian_stencil(job, fmin(axis->sigma, WIDEST_SIGMA * (double)n));
     const size_t taps = axis->filter == PYR_FILTER_LANCZOS
                             ? (size_t)ceil(2 * LOBES * fmax(axis->step, 1))
                             : 2 * blur.radius + 2;
-    struct table table = {.count = min_size(taps, n), .border = border};
-    table.taps.pitch = round_up(table.count, TAP_GROUP);
+    struct table table = {.taps.pitch = round_up(min_size(taps, n), group), .border = border};
     table.taps.first = job_alloc(job, plane_stride(axis->size), sizeof *table.taps.first);
     table.taps.weight =
         job_alloc(job, plane_stride(axis->size), table.taps.pitch * sizeof *table.taps.weight);
@@ -121,13 +124,17 @@ static void across_row(struct cursor *cursor, size_t y, void *out)
     const struct rows *rows = cursor->rows, *in = rows->input[0].from;
     const struct table *table = rows->state;
     const float *source = cursor_row(cursor->input[0], y);
-    const size_t stride = line_floats(table, in);
-    float *lines = (float *)cursor->scratch + plane_stride(table->left);
-    for (size_t c = 0; c < rows->channels; c++) {
-        memcpy(lines + c * stride, source + c * in->stride, in->width * sizeof *lines);
-        border_fill(lines + c * stride, in->width, table->left, table->right, table->border);
+    size_t stride = in->stride;
+    if (table->left || table->right) {
+        float *lines = (float *)cursor->scratch + plane_stride(table->left);
+        stride = line_floats(table, in);
+        for (size_t c = 0; c < rows->channels; c++) {
+            memcpy(lines + c * stride, source + c * in->stride, in->width * sizeof *lines);
+            border_fill(lines + c * stride, in->width, table->left, table->right, table->border);
+        }
+        source = lines;
     }
-    filter_kernels()->resample(out, rows->stride, lines, stride, rows->channels, &table->taps,
+    filter_kernels()->resample(out, rows->stride, source, stride, rows->channels, &table->taps,
                                rows->width);
 }
 
@@ -135,7 +142,7 @@ static struct rows *resample_across(struct rows *in, const struct axis *axis,
                                     enum pyr_border border)
 {
     static const struct rows_ops ops = {.row = across_row};
-    const struct table table = make_table(in->job, in->width, axis, border);
+    const struct table table = make_table(in->job, in->width, axis, border, TAP_GROUP);
     return rows_with_scratch(rows_new(in->job, &ops, axis->size, in->height, in->channels,
                                       &(struct link){in, 0}, 1, &table, sizeof table),
                              line_floats(&table, in) * in->channels * sizeof(float));
@@ -146,28 +153,29 @@ static void down_row(struct cursor *cursor, size_t y, void *out)
     const struct rows *rows = cursor->rows;
     const struct table *table = rows->state;
     const float **window = cursor->scratch;
-    border_rows(cursor->input[0], table->taps.first[y], table->count, table->border, window);
+    border_rows(cursor->input[0], table->taps.first[y], table->taps.pitch, table->border, window);
     filter_kernels()->weigh(out, window, 0, table->taps.weight + y * table->taps.pitch,
-                            table->count, rows->channels * rows->stride);
+                            table->taps.pitch, rows->channels * rows->stride);
 }
 
 static struct span down_reach(const struct rows *rows, size_t input, struct span span)
 {
     const struct table *table = rows->state;
     return border_span(table->taps.first[span.first],
-                       table->taps.first[span.end - 1] + (ptrdiff_t)table->count - 1,
+                       table->taps.first[span.end - 1] + (ptrdiff_t)table->taps.pitch - 1,
                        rows->input[input].from->height, table->border);
 }
 
 static struct rows *resample_down(struct rows *in, const struct axis *axis, enum pyr_border border)
 {
     static const struct rows_ops ops = {.row = down_row, .reach = down_reach};
-    const struct table table = make_table(in->job, in->height, axis, border);
-    if (table.count > 2) /* else strips would compute many of the same rows */
+    const struct table table = make_table(in->job, in->height, axis, border, 1);
+    if (table.taps.pitch > 2) /* else strips would compute many of the same rows */
         rows_store(in);
     return rows_with_scratch(rows_new(in->job, &ops, in->width, axis->size, in->channels,
-                                      &(struct link){in, table.count}, 1, &table, sizeof table),
-                             table.count * sizeof(float *));
+                                      &(struct link){in, table.taps.pitch}, 1, &table,
+                                      sizeof table),
+                             table.taps.pitch * sizeof(float *));
 }
 
 static bool changes_nothing(const struct axis *axis, size_t n)
