@@ -14,14 +14,15 @@
 
 #include "pyr.h"
 
-enum { MAX_SYMLINKS = 40, MAX_TRIES = 1000, NAME_ROOM = 48 };
+enum { MAX_SYMLINKS = 40, MAX_TRIES = 1000, NAME_ROOM = 48, WRITE_BEHIND = 1 << 20 };
 
 struct draft {
     struct draft *older;
     char target[PATH_MAX];
     char hidden[PATH_MAX + NAME_ROOM];
     int folder_length; /* of the target's folder, with its slash */
-    bool named;
+    bool named, replaces;
+    size_t size, sent; /* bytes written, and those on their way to the disk */
 };
 
 /* Every job's drafts, for pyr_abandon. Whoever holds the flag has its signals blocked. */
@@ -135,15 +136,26 @@ int draft_open(const char *path, struct draft **result)
     struct stat old;
     if (!find_target(draft, path))
         return -1;
-    const bool exists = !stat(draft->target, &old);
-    if (exists && access(draft->target, W_OK)) /* a rename would not ask */
+    draft->replaces = !stat(draft->target, &old);
+    if (draft->replaces && access(draft->target, W_OK)) /* a rename would not ask */
         return -1;
     int fd = open_nameless(draft);
     if (fd < 0)
         fd = take_hidden_name(draft, -1);
-    if (fd >= 0 && exists)
+    if (fd >= 0 && draft->replaces)
         inherit_owner_and_mode(fd, &old);
     return fd;
+}
+
+/* A rename over an old file first sends the new one to the disk. Do that while we still compute. */
+void draft_grew(struct draft *draft, int fd, size_t size)
+{
+    draft->size += size;
+    const size_t ready = draft->size / WRITE_BEHIND * WRITE_BEHIND;
+    if (draft->replaces && ready > draft->sent)
+        sync_file_range(fd, (off_t)draft->sent, (off_t)(ready - draft->sent),
+                        SYNC_FILE_RANGE_WRITE);
+    draft->sent = ready;
 }
 
 bool draft_seal(struct draft *draft, int fd)

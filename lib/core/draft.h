@@ -6,11 +6,15 @@
 #define CORE_DRAFT_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 struct draft;
 
 /* Returns a descriptor to write to, or -1. Either way, free *draft afterwards. */
 int draft_open(const char *path, struct draft **draft);
+
+/* Says that `size` more bytes have been written. */
+void draft_grew(struct draft *draft, int fd, size_t size);
 
 /* Gives the draft a hidden name, so that it survives the closing of its descriptor. */
 bool draft_seal(struct draft *draft, int fd);

@@ -83,8 +83,11 @@ const char *output_name(const struct output *out)
 
 static bool send(struct output *out, const void *data, size_t size)
 {
-    return job_ok(out->job) &&
-           (write_all(out->fd, data, size) || job_fail_errno(out->job, out->name));
+    if (!job_ok(out->job) || !write_all(out->fd, data, size))
+        return job_fail_errno(out->job, out->name);
+    if (out->draft)
+        draft_grew(out->draft, out->fd, size);
+    return true;
 }
 
 static bool flush(struct output *out)
