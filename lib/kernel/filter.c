@@ -141,23 +141,22 @@ INLINE void resample_planes(float *out, size_t out_stride, const float *in, size
     const int32_t *first = taps->first;
     const float *w = taps->weight;
     for (size_t x = 0; x < count; x += 4) {
-        quad pairs[2][4];
-        UNROLLED (half, 2) {
-            const float *a = in + *first++, *b = in + *first++;
-            quad sum_a[4] = {{0}}, sum_b[4] = {{0}};
-            for (size_t k = 0; k < pitch; k += TAP_GROUP) {
-                const quad w_a = load_quad(w + k), w_b = load_quad(w + pitch + k);
-                UNROLLED (c, planes) {
-                    sum_a[c] += w_a * load_quad(a + c * in_stride + k);
-                    sum_b[c] += w_b * load_quad(b + c * in_stride + k);
-                }
-            }
+        quad sum[4][3];
+        const float *from[4];
+        UNROLLED (i, 4) {
+            from[i] = in + first[x + i];
             UNROLLED (c, planes)
-                pairs[half][c] = add_pairs(sum_a[c], sum_b[c]);
-            w += 2 * pitch;
+                sum[i][c] = load_quad(w + i * pitch) * load_quad(from[i] + c * in_stride);
         }
+        for (size_t k = TAP_GROUP; k < pitch; k += TAP_GROUP)
+            UNROLLED (i, 4)
+                UNROLLED (c, planes)
+                    sum[i][c] +=
+                        load_quad(w + i * pitch + k) * load_quad(from[i] + c * in_stride + k);
+        w += 4 * pitch;
         UNROLLED (c, planes)
-            store_quad(out + c * out_stride + x, add_pairs(pairs[0][c], pairs[1][c]));
+            store_quad(out + c * out_stride + x,
+                       add_pairs(add_pairs(sum[0][c], sum[1][c]), add_pairs(sum[2][c], sum[3][c])));
     }
 }
 

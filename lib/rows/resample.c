@@ -12,11 +12,12 @@
 #include "rows/blur.h"
 #include "rows/border.h"
 
-enum { LOBES = 3 };
+enum { LOBES = 3, COLUMNS = 2048 };
 enum { WIDEST_SIGMA = 4 }; /* in sides; by then a blur is the mean */
 
 struct table {
     struct taps taps;
+    bool aligned;       /* long filters start on a whole group, where loads are cheaper */
     size_t left, right; /* how far positions go outside the source */
     enum pyr_border border;
 };
@@ -33,11 +34,22 @@ struct axis bilinear_axis(size_t n, size_t size)
     return (struct axis){size, step / 2 - 0.5, step, PYR_FILTER_NONE, 0};
 }
 
-static double lanczos(double t)
+/*
+ * sinc(t) sinc(t / 3) at t = first + k step. With s = sin(pi t / 3), sin(pi t) = 3 s - 4 s^3, and
+ * s comes from turning a unit vector; a call of sin for each would cost as much as a small image.
+ */
+static void lanczos(double first, double step, size_t taps, double *weight)
 {
-    if (t == round(t) || fabs(t) >= LOBES)
-        return t == 0;
-    return LOBES * sin(PI * t) * sin(PI * t / LOBES) / (PI * PI * t * t);
+    const double turn_cos = cos(PI / LOBES * step), turn_sin = sin(PI / LOBES * step);
+    double c = cos(PI / LOBES * first), s = sin(PI / LOBES * first);
+    for (size_t k = 0; k < taps; k++) {
+        const double t = first + (double)k * step, next_c = c * turn_cos - s * turn_sin;
+        weight[k] = fabs(t) < 1e-4     ? 1
+                    : fabs(t) >= LOBES ? 0
+                                       : LOBES * (3 - 4 * s * s) * s * s / (PI * PI * t * t);
+        s = s * turn_cos + c * turn_sin;
+        c = next_c;
+    }
 }
 
 static double stencil_at(const struct stencil *stencil, ptrdiff_t offset)
@@ -50,16 +62,19 @@ static ptrdiff_t weigh_around(double position, const struct axis *axis, const st
                               size_t taps, double *weight)
 {
     const double stretch = fmax(axis->step, 1), left = floor(position), t = position - left;
-    const bool is_lanczos = axis->filter == PYR_FILTER_LANCZOS;
-    const ptrdiff_t first = is_lanczos ? (ptrdiff_t)floor(position - LOBES * stretch) + 1
-                                       : (ptrdiff_t)left - (ptrdiff_t)blur->radius;
-    double sum = 0;
-    for (size_t k = 0; k < taps; k++) {
-        const ptrdiff_t offset = first + (ptrdiff_t)k - (ptrdiff_t)left;
-        sum += weight[k] =
-            is_lanczos ? lanczos(((double)offset - t) / stretch)
-                       : (1 - t) * stencil_at(blur, offset) + t * stencil_at(blur, offset - 1);
+    const ptrdiff_t radius = (ptrdiff_t)blur->radius;
+    ptrdiff_t first = (ptrdiff_t)left - radius;
+    if (axis->filter == PYR_FILTER_LANCZOS) {
+        first = (ptrdiff_t)floor(position - LOBES * stretch) + 1;
+        lanczos(((double)first - position) / stretch, 1 / stretch, taps, weight);
+    } else {
+        for (ptrdiff_t k = 0; k < (ptrdiff_t)taps; k++)
+            weight[k] =
+                (1 - t) * stencil_at(blur, k - radius) + t * stencil_at(blur, k - radius - 1);
     }
+    double sum = 0;
+    for (size_t k = 0; k < taps; k++)
+        sum += weight[k];
     for (size_t k = 0; k < taps; k++)
         weight[k] /= sum;
     return first;
@@ -73,8 +88,9 @@ static void enter_weights(struct table *table, size_t i, size_t n, ptrdiff_t fir
                           const double *weight, size_t taps)
 {
     const ptrdiff_t last_start = (ptrdiff_t)n - (ptrdiff_t)table->taps.pitch;
-    const bool folds = table->border != PYR_WRAP || taps > n;
-    ptrdiff_t start = folds && first > last_start ? last_start : first;
+    const bool folds = table->border != PYR_WRAP || last_start <= 0;
+    ptrdiff_t start = table->aligned ? first & -(ptrdiff_t)TAP_GROUP : first;
+    start = folds && start > last_start ? last_start : start;
     start = folds && start < 0 ? 0 : start;
     float *entry = table->taps.weight + i * table->taps.pitch;
     for (ptrdiff_t k = 0; k < (ptrdiff_t)taps; k++) {
@@ -96,7 +112,8 @@ static struct table make_table(pyr_job *job, size_t n, const struct axis *axis,
     const size_t taps = axis->filter == PYR_FILTER_LANCZOS
                             ? (size_t)ceil(2 * LOBES * fmax(axis->step, 1))
                             : 2 * blur.radius + 2;
-    struct table table = {.taps.pitch = round_up(min_size(taps, n), group), .border = border};
+    struct table table = {.aligned = group > 1 && taps > 2 * group, .border = border};
+    table.taps.pitch = round_up(min_size(table.aligned ? taps + group - 1 : taps, n), group);
     table.taps.first = job_alloc(job, plane_stride(axis->size), sizeof *table.taps.first);
     table.taps.weight =
         job_alloc(job, plane_stride(axis->size), table.taps.pitch * sizeof *table.taps.weight);
@@ -148,14 +165,21 @@ static struct rows *resample_across(struct rows *in, const struct axis *axis,
                              line_floats(&table, in) * in->channels * sizeof(float));
 }
 
-static void down_row(struct cursor *cursor, size_t y, void *out)
+/* A few columns at a time, so that the rows which neighbouring outputs share stay in cache. */
+static void down_strip(struct cursor *cursor, struct span span, void *strip)
 {
     const struct rows *rows = cursor->rows;
     const struct table *table = rows->state;
+    const size_t taps = table->taps.pitch, floats = rows->channels * rows->stride;
     const float **window = cursor->scratch;
-    border_rows(cursor->input[0], table->taps.first[y], table->taps.pitch, table->border, window);
-    filter_kernels()->weigh(out, window, 0, table->taps.weight + y * table->taps.pitch,
-                            table->taps.pitch, rows->channels * rows->stride);
+    for (size_t at = 0; at < floats; at += COLUMNS) {
+        for (size_t y = span.first; y < span.end; y++) {
+            border_rows(cursor->input[0], table->taps.first[y], taps, table->border, window);
+            filter_kernels()->weigh((float *)strip + (y - span.first) * floats + at, window, at,
+                                    table->taps.weight + y * taps, taps,
+                                    min_size(COLUMNS, floats - at));
+        }
+    }
 }
 
 static struct span down_reach(const struct rows *rows, size_t input, struct span span)
@@ -168,10 +192,9 @@ static struct span down_reach(const struct rows *rows, size_t input, struct span
 
 static struct rows *resample_down(struct rows *in, const struct axis *axis, enum pyr_border border)
 {
-    static const struct rows_ops ops = {.row = down_row, .reach = down_reach};
+    static const struct rows_ops ops = {.strip = down_strip, .reach = down_reach};
     const struct table table = make_table(in->job, in->height, axis, border, 1);
-    if (table.taps.pitch > 2) /* else strips would compute many of the same rows */
-        rows_store(in);
+    rows_store(in);
     return rows_with_scratch(rows_new(in->job, &ops, in->width, axis->size, in->channels,
                                       &(struct link){in, table.taps.pitch}, 1, &table,
                                       sizeof table),
