@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "common/tool.h"
-#include "feature/api.h"
 
 static struct pyr_sift sift;
 static double ratio;

@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "common/tool.h"
-#include "feature/api.h"
 
 static struct pyr_sift sift;
 static enum pyr_keypoint_format format;
@@ -68,7 +67,7 @@ static const char *suffix(const char *of_format, bool from_stream)
 {
     static const char *const suffixes[] = {[PYR_KEYPOINTS_TSV] = ".tsv",
                                            [PYR_KEYPOINTS_LOWE] = ".key",
-                                           [PYR_KEYPOINTS_COLMAP] = ".txt"};
+                                           [PYR_KEYPOINTS_COLMAP] = "+.txt"};
     (void)of_format;
     (void)from_stream;
     return suffixes[format];

@@ -166,9 +166,9 @@ every() {
 
 @test "COLMAP imports -f colmap" {
     need colmap
-    mkdir images keys
+    mkdir images
     scene land 120 90 | pyr-collapse -o images/a.png
-    pyr-sift -f colmap images/a.png -o keys/a.png.txt
+    pyr-sift -f colmap -O keys images
     QT_QPA_PLATFORM=offscreen colmap feature_importer --database_path a.db --image_path images \
         --import_path keys >log 2>&1
     grep -E "Features: +$(keypoints images/a.png | wc -l)\$" log

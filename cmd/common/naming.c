@@ -41,6 +41,8 @@ char *output_path(const struct tool *tool, const struct file *file)
     shared.writing.numbered = suffix && strchr(suffix, '%');
     if (!suffix || (suffix == of_format && pyr_format_of_name(name) == shared.writing.format))
         suffix = dot;
+    else if (*suffix == '+')
+        suffix++, dot = end;
     return join_path(shared.output_dir, name, (size_t)(dot - name), suffix);
 }
 

@@ -39,7 +39,8 @@ struct tool {
     bool (*run)(const struct task *task);
     /*
      * Optional, for batches. The end of an output's name (".pyr"), given that which -f implies
-     * (or NULL) and whether the input is a .pyr file. NULL keeps the input's name.
+     * (or NULL) and whether the input is a .pyr file. NULL keeps the input's name, and
+     * a leading + adds to the whole of it.
      */
     const char *(*suffix)(const char *of_format, bool from_stream);
 };

@@ -51,7 +51,7 @@ void describe(struct cursor *octave, const struct extremum *at, double angle, en
     const double cell = CELL_SIGMAS * at->sigma, cosine = cos(angle), sine = sin(angle);
     float entries[SIZE];
     sample_square(scratch, octave, at, cell * (CELLS + 1) / 2, cosine, sine);
-    feature_kernels()->cells(entries, scratch, (float)(cosine / cell), (float)(sine / cell));
+    sift_kernels()->cells(entries, scratch, (float)(cosine / cell), (float)(sine / cell));
     clip(entries);
     if (norm == PYR_NORM_ROOT)
         take_roots(entries);

@@ -156,8 +156,8 @@ void detect_in_row(struct cursor *octave, size_t y, const struct detector *detec
     const size_t count = octave->rows->width - 2;
     uint8_t *const flags = detector->flags, *const end = flags + count;
     for (size_t s = 1; s <= SCALES; s++) {
-        feature_kernels()->peaks(flags, window[s], window[s + 1],
-                                 (float)(PEAK_GAIN * detector->contrast), count);
+        sift_kernels()->peaks(flags, window[s], window[s + 1],
+                              (float)(PEAK_GAIN * detector->contrast), count);
         for (const uint8_t *p = flags; (p = memchr(p, 1, (size_t)(end - p))); p++)
             examine(octave, (size_t[]){(size_t)(p - flags) + 1, y, s}, detector);
     }

@@ -3,7 +3,6 @@
 #define FEATURE_LISTS_H
 
 #include "core/job.h"
-#include "feature/api.h"
 
 /* Keypoints are rounded to the decimals that files give them, so a file is as good as its picture.
  */

@@ -5,7 +5,7 @@
 #include "core/buffer.h"
 #include "core/run.h"
 #include "feature/lists.h"
-#include "kernel/feature.h"
+#include "kernel/match.h"
 
 enum { BATCH = 16 * QUERY_GROUP }; /* queries that stay in cache while the panels pass by */
 enum { FAR = 1 << 30 };            /* beyond any squared distance, which is at most 128 x 255^2 */
@@ -52,8 +52,8 @@ static void match_batch(void *context, struct span span)
         queries[q].best = queries[q].second = FAR;
     }
     for (size_t first = 0; first < b->count; first += PANEL)
-        feature_kernels()->nearest(queries, round_up(count, QUERY_GROUP), &m->panels[first / PANEL],
-                                   first);
+        match_kernels()->nearest(queries, round_up(count, QUERY_GROUP), &m->panels[first / PANEL],
+                                 first);
     for (size_t q = 0; q < count; q++) {
         const double best = sqrt(squares[q] + queries[q].best);
         if (best < m->ratio * sqrt(squares[q] + queries[q].second))

@@ -33,7 +33,7 @@ size_t find_orientations(struct cursor *octave, const struct extremum *at, struc
 {
     float padded[1 + DIRECTIONS + 1], *histogram = padded + 1, highest = 0;
     sample_disc(scratch, octave, at, 3 * WINDOW_SIGMAS * at->sigma);
-    feature_kernels()->directions(histogram, scratch, (float)(WINDOW_SIGMAS * at->sigma));
+    sift_kernels()->directions(histogram, scratch, (float)(WINDOW_SIGMAS * at->sigma));
     smooth(histogram);
     for (int k = 0; k < DIRECTIONS; k++)
         highest = histogram[k] > highest ? histogram[k] : highest;

@@ -13,7 +13,7 @@
 
 #include "core/buffer.h"
 #include "core/run.h"
-#include "kernel/feature.h"
+#include "kernel/correlation.h"
 
 #define FAINTEST 1e-6 /* of the window's variance; in fainter places, rounding would decide */
 
@@ -85,7 +85,7 @@ static bool make_filter(struct scanner *s, const struct rows *patch, struct tile
         s->twiddles.re[k] = (float)cos(2 * PI * k / TILE);
         s->twiddles.im[k] = (float)-sin(2 * PI * k / TILE);
     }
-    feature_kernels()->transform(s->filter, spare, &s->twiddles);
+    correlation_kernels()->transform(s->filter, spare, &s->twiddles);
     return s->energy > FLAT_VARIANCE * n;
 }
 
@@ -139,7 +139,7 @@ static void score_tile(const struct scanner *s, struct box tile, plane products,
         const float *enters = pixels_at(s->picture, tile.x, tile.y + y);
         const float *leaves =
             y < height ? zeros : pixels_at(s->picture, tile.x, tile.y + y - height);
-        feature_kernels()->slide(columns.sum, columns.square, enters, leaves, tile.width);
+        correlation_kernels()->slide(columns.sum, columns.square, enters, leaves, tile.width);
         if (y + 1 < height)
             continue;
         const size_t top = y + 1 - height;
@@ -161,8 +161,8 @@ static void scan_band(void *context, struct span band)
                          right = tile_box(s, x + s->step_x, band.first);
         load_plane(tile->re, s->picture, left);
         load_plane(tile->im, s->picture, right);
-        feature_kernels()->transform(tile + 1, tile, &s->twiddles);
-        feature_kernels()->correlate(tile, tile + 1, s->filter, &s->twiddles);
+        correlation_kernels()->transform(tile + 1, tile, &s->twiddles);
+        correlation_kernels()->correlate(tile, tile + 1, s->filter, &s->twiddles);
         score_tile(s, left, tile->re, &best);
         score_tile(s, right, tile->im, &best);
     }

@@ -6,9 +6,8 @@
 #ifndef FEATURE_SIFT_H
 #define FEATURE_SIFT_H
 
-#include "feature/api.h"
 #include "feature/scale_space.h"
-#include "kernel/feature.h"
+#include "kernel/sift.h"
 
 enum { CELL_SIGMAS = 3 }; /* the width of a descriptor's cell */
 enum { MOST_MOVES = 5 };  /* of the quadratic fit, by one sample each */

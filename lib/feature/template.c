@@ -7,10 +7,9 @@
 #include <math.h>
 
 #include "core/run.h"
-#include "feature/api.h"
 #include "feature/scale_space.h"
 #include "feature/scan.h"
-#include "kernel/feature.h"
+#include "kernel/correlation.h"
 #include "pyramid/image.h"
 #include "rows/burt.h"
 #include "rows/frame.h"
@@ -38,8 +37,8 @@ static struct moments moments_at(const struct rows *picture, const struct rows *
 {
     struct moments sums = {0};
     for (size_t row = 0; row < patch->height; row++)
-        feature_kernels()->moments(&sums, (const float *)kept_row(picture, y + row) + x,
-                                   kept_row(patch, row), patch->width);
+        correlation_kernels()->moments(&sums, (const float *)kept_row(picture, y + row) + x,
+                                       kept_row(patch, row), patch->width);
     return sums;
 }
 

@@ -11,7 +11,6 @@
 #define FEATURE_TEXT_H
 
 #include "core/input.h"
-#include "feature/api.h"
 
 #define SIGNATURE "pyr-sift"
 #define COLMAP_ORIGIN 0.5

@@ -53,7 +53,7 @@ void sample_disc(struct samples *samples, struct cursor *octave, const struct ex
         const double dy = (double)y - at->y, half = sqrt(fabs(radius * radius - dy * dy));
         add_chord(&window, y, -half, half);
     }
-    feature_kernels()->gather(samples, window.chords, window.count);
+    sift_kernels()->gather(samples, window.chords, window.count);
 }
 
 /* The square is where |c x + s y| and |c y - s x| are both within half a side. */
@@ -71,5 +71,5 @@ void sample_square(struct samples *samples, struct cursor *octave, const struct 
         add_chord(&window, y, u - u_half > v - v_half ? u - u_half : v - v_half,
                   u + u_half < v + v_half ? u + u_half : v + v_half);
     }
-    feature_kernels()->gather(samples, window.chords, window.count);
+    sift_kernels()->gather(samples, window.chords, window.count);
 }

@@ -26,8 +26,7 @@ enum pyr_format destination_format(pyr_job *job, const char *path, enum pyr_form
     struct stat status;
     const enum pyr_format format = pyr_format_of_name(path);
     if (!format && has_extension(path) && (stat(path, &status) || S_ISREG(status.st_mode)))
-        job_misuse(job, path,
-                   "unknown extension; use .png, .jpg, .tif, .pfm, .pnm, .pam or .pyr, or give -f");
+        job_misuse(job, path, "unknown extension; use .png, .jpg, .tif, .pfm, .pnm, .pam or .pyr");
     return format;
 }
 

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "feature/api.h"
+#include "pyr.h"
 
 #define EXPECT(condition) expect(condition, #condition)
 

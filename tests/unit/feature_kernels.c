@@ -1,17 +1,18 @@
-/* Each variant of the feature kernels gives the scalar one's bits, and that one the maths' values.
- */
+/* Each variant of the feature kernels against the scalar one, and that one against the maths. */
 #include <math.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "core/util.h"
-#include "kernel/feature.h"
+#include "kernel/correlation.h"
+#include "kernel/match.h"
 
 enum { WIDTH = 256, ROWS = 64, MARGIN = 1 };
 
 static const size_t counts[] = {1, 2, 3, 7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 65, 127, 128};
-static const struct feature_kernels *scalar, *variant;
+static const size_t scalar = 0;
+static size_t variant;
 static const char *variant_name;
 static float noise[ROWS][WIDTH];
 static int failures;
@@ -53,7 +54,7 @@ static void check_peaks(size_t count)
     const float *upper[3] = {noise[3] + MARGIN, noise[4] + MARGIN, noise[5] + MARGIN};
     const float threshold = 0.6F;
     uint8_t flags[WIDTH];
-    variant->peaks(flags, lower, upper, threshold, count);
+    sift_kernels_for(variant)->peaks(flags, lower, upper, threshold, count);
     for (ptrdiff_t x = 0; x < (ptrdiff_t)count; x++) {
         const float value = upper[1][x] - lower[1][x];
         bool peak = fabsf(value) >= threshold;
@@ -66,7 +67,7 @@ static void check_peaks(size_t count)
 }
 
 /* Chords of unequal lengths up to `count`. */
-static struct samples *sampled(const struct feature_kernels *kernels, size_t count)
+static struct samples *sampled(size_t isa, size_t count)
 {
     static struct samples samples;
     struct chord chords[9];
@@ -74,7 +75,7 @@ static struct samples *sampled(const struct feature_kernels *kernels, size_t cou
         chords[y] =
             (struct chord){noise[y] + MARGIN,    noise[y + 1] + MARGIN, noise[y + 2] + MARGIN,
                            -0.4F * (float)count, (float)y - 4.3F,       count - y % count};
-    kernels->gather(&samples, chords, COUNT(chords));
+    sift_kernels_for(isa)->gather(&samples, chords, COUNT(chords));
     return &samples;
 }
 
@@ -91,8 +92,8 @@ static void check_directions(size_t count)
             exact[k] += weight * fmax(0, 1 - fabs(remainder(turn - k, DIRECTIONS)));
     }
     float want[DIRECTIONS], got[DIRECTIONS];
-    scalar->directions(want, sampled(scalar, count), sigma);
-    variant->directions(got, sampled(variant, count), sigma);
+    sift_kernels_for(scalar)->directions(want, sampled(scalar, count), sigma);
+    sift_kernels_for(variant)->directions(got, sampled(variant, count), sigma);
     expect(same_bits(want, got, sizeof got), "directions differs from scalar", count);
     expect(close_to(got, exact, DIRECTIONS), "directions differs from its definition", count);
 }
@@ -116,8 +117,8 @@ static void check_cells(size_t count)
         }
     }
     float want[SIZE], got[SIZE];
-    scalar->cells(want, sampled(scalar, count), c, s);
-    variant->cells(got, sampled(variant, count), c, s);
+    sift_kernels_for(scalar)->cells(want, sampled(scalar, count), c, s);
+    sift_kernels_for(variant)->cells(got, sampled(variant, count), c, s);
     expect(same_bits(want, got, sizeof got), "cells differs from scalar", count);
     expect(close_to(got, exact, SIZE), "cells differs from its definition", count);
 }
@@ -149,7 +150,7 @@ static void check_nearest(size_t count)
             queries[q].best = queries[q].second = INT32_MAX;
         }
     }
-    variant->nearest(queries, count, &panel, 100);
+    match_kernels_for(variant)->nearest(queries, count, &panel, 100);
     for (const struct query *q = queries; q < queries + count; q++) {
         size_t up_to_best = 0, below_second = 0, up_to_second = 0;
         for (size_t i = 0; i < PANEL; i++) {
@@ -171,7 +172,7 @@ static float tile_sample(size_t x, size_t y, size_t part)
 }
 
 /* Correlates noise with 1 at (0, 0) and 2 at (5, 3). */
-static void correlate_with(const struct feature_kernels *kernels, struct tile *tile)
+static void correlate_with(size_t isa, struct tile *tile)
 {
     static struct tile spectrum, filter;
     struct twiddles twiddles;
@@ -182,15 +183,15 @@ static void correlate_with(const struct feature_kernels *kernels, struct tile *t
     memset(tile, 0, sizeof *tile);
     tile->re[0][0] = 1;
     tile->re[3][5] = 2;
-    kernels->transform(&filter, tile, &twiddles);
+    correlation_kernels_for(isa)->transform(&filter, tile, &twiddles);
     for (size_t y = 0; y < TILE; y++) {
         for (size_t x = 0; x < TILE; x++) {
             tile->re[y][x] = tile_sample(x, y, 0);
             tile->im[y][x] = tile_sample(x, y, 1);
         }
     }
-    kernels->transform(&spectrum, tile, &twiddles);
-    kernels->correlate(tile, &spectrum, &filter, &twiddles);
+    correlation_kernels_for(isa)->transform(&spectrum, tile, &twiddles);
+    correlation_kernels_for(isa)->correlate(tile, &spectrum, &filter, &twiddles);
 }
 
 static void check_correlate(void)
@@ -215,8 +216,8 @@ static void check_sums(size_t count)
     const float *a = noise[0] + 1, *b = noise[1] + 2;
     struct moments got = {1, 2, 3}, exact = got;
     double sum[WIDTH] = {0}, square[WIDTH] = {0};
-    variant->moments(&got, a, b, count);
-    variant->slide(sum, square, a, b, count);
+    correlation_kernels_for(variant)->moments(&got, a, b, count);
+    correlation_kernels_for(variant)->slide(sum, square, a, b, count);
     for (size_t x = 0; x < count; x++) {
         exact = (struct moments){exact.a + a[x], exact.aa + a[x] * a[x], exact.ab + a[x] * b[x]};
         expect(sum[x] == a[x] - b[x] && square[x] == a[x] * a[x] - b[x] * b[x], "slide is wrong",
@@ -228,8 +229,8 @@ static void check_sums(size_t count)
     float wide[WIDTH]; /* and these are not */
     for (size_t x = 0; x < count; x++)
         wide[x] = expf(20 * a[x]);
-    scalar->moments(&exact, wide, b, count);
-    variant->moments(&got, wide, b, count);
+    correlation_kernels_for(scalar)->moments(&exact, wide, b, count);
+    correlation_kernels_for(variant)->moments(&got, wide, b, count);
     expect(same_bits(&got, &exact, sizeof got), "moments differs from scalar", count);
 }
 
@@ -238,9 +239,8 @@ int main(void)
     for (size_t y = 0; y < ROWS; y++)
         for (size_t x = 0; x < WIDTH; x++)
             noise[y][x] = (float)random_byte() / 256;
-    scalar = feature_kernels_for(0);
     for (size_t isa = 0; isa <= isa_in_use(); isa++) {
-        variant = feature_kernels_for(isa);
+        variant = isa;
         variant_name = isa_name(isa);
         for (size_t i = 0; i < COUNT(counts); i++) {
             check_peaks(counts[i]);
