@@ -1,25 +1,43 @@
-# Run `make help` for the targets. CC, CPPFLAGS, CFLAGS, LDFLAGS, PREFIX and DESTDIR are honoured.
+# `make help` lists the targets. CC, CPPFLAGS, CFLAGS, LDFLAGS, PREFIX and DESTDIR are honoured.
+
+ifneq ($(filter deps,$(MAKECMDGOALS)),)
+
+# The other goals get a make of their own, which then finds what has just been installed.
+LATER := $(filter-out deps,$(MAKECMDGOALS))
+.PHONY: deps $(LATER)
+deps:
+	@CC="$(CC)" CPPFLAGS="$(CPPFLAGS)" sh .make/deps.sh
+	$(if $(LATER),@$(MAKE) --no-print-directory $(LATER))
+$(LATER): deps
+	@:
+
+else
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
+VERSION := $(shell sed -n 's/.*define PYR_VERSION "\(.*\)"/\1/p' lib/pyr.h)
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wformat=2 -Wundef -Wwrite-strings -Wcast-qual
+
 # libtiff is optional, and loaded on first use, so only its header is needed here.
-TIFF ?= $(shell $(PKG_CONFIG) --atleast-version=4.5 libtiff-4 2>/dev/null && echo yes)
+ifndef TIFF
+TIFF := $(shell $(PKG_CONFIG) --atleast-version=4.5 libtiff-4 2>/dev/null && echo yes || echo no)
+endif
 ifeq ($(TIFF),yes)
 TIFF_CPPFLAGS := -DHAVE_TIFF $(shell $(PKG_CONFIG) --cflags libtiff-4)
 endif
 LIBS := -lpng -ljpeg -lz -lm -ldl -pthread
 
 # The last flags keep arithmetic as written, so that every build gives the same bytes.
-COMPILE = $(CC) -std=c11 -D_GNU_SOURCE -Ilib $(TIFF_CPPFLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) \
-	-pthread -fPIC -fno-semantic-interposition -fno-lto -fno-fast-math -ffp-contract=off -MMD -MP
+DIALECT = -std=c11 -D_GNU_SOURCE -Ilib $(TIFF_CPPFLAGS) $(CPPFLAGS)
+COMPILE = $(CC) $(DIALECT) $(WARNINGS) $(CFLAGS) -pthread -MMD -MP \
+	-fPIC -fno-semantic-interposition -fno-lto -fno-fast-math -ffp-contract=off
 
 # Each lib/kernel/NAME.c is compiled once for each instruction set.
-MACHINE := $(shell $(CC) -dumpmachine)
+MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 ISAS := scalar $(if $(filter x86_64%,$(MACHINE)),sse2 avx2 avx512) \
 	$(if $(filter aarch64%,$(MACHINE)),neon)
 ISA_scalar := -DLANES=1 -fno-tree-vectorize -fno-tree-slp-vectorize
@@ -28,21 +46,19 @@ ISA_avx2 := -DLANES=8 -mavx2
 ISA_avx512 := -DLANES=16 -mavx512f -mavx512bw -mavx512vl -mavx512dq
 ISA_neon := -DLANES=4
 
+objects_of = $(patsubst %.c,$(BUILD)/obj/%$(2).o,$(1))
 KERNELS := $(filter-out %/dispatch.c,$(wildcard lib/kernel/*.c))
-KERNEL_OBJECTS := $(foreach isa,$(ISAS),$(KERNELS:%.c=$(BUILD)/obj/%.$(isa).o))
-LIB_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out $(KERNELS),$(wildcard lib/*/*.c))) \
-	$(KERNEL_OBJECTS)
-COMMON_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard cmd/common/*.c))
+KERNEL_OBJECTS := $(foreach isa,$(ISAS),$(call objects_of,$(KERNELS),.$(isa))) \
+	$(call objects_of,lib/kernel/dispatch.c)
+LIB_OBJECTS := $(call objects_of,$(filter-out lib/kernel/%,$(wildcard lib/*/*.c))) $(KERNEL_OBJECTS)
+COMMON_OBJECTS := $(call objects_of,$(wildcard cmd/common/*.c))
 TOOLS := $(patsubst cmd/%.c,$(BUILD)/bin/%,$(wildcard cmd/pyr-*.c))
-TEST_PROGRAMS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/*.c))
 
-.PHONY: all objects test-programs test clean
+.PHONY: all help clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 
-all: $(TOOLS) $(BUILD)/libpyr.a
-
-objects: $(LIB_OBJECTS)
+all: $(TOOLS) $(BUILD)/libpyr.a ## the tools, in build/bin, and libpyr.a
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
@@ -55,6 +71,14 @@ $(BUILD)/obj/%.$(1).o: %.c
 endef
 $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 
+# The codecs are rebuilt when libtiff comes or goes.
+ifneq ($(wildcard $(BUILD)/tiff.*),$(BUILD)/tiff.$(TIFF))
+.PHONY: $(BUILD)/tiff.$(TIFF)
+endif
+$(filter $(BUILD)/obj/lib/format/%,$(LIB_OBJECTS)): $(BUILD)/tiff.$(TIFF)
+$(BUILD)/tiff.$(TIFF):
+	@mkdir -p $(@D) && rm -f $(BUILD)/tiff.* && touch $@
+
 # One object, in which only the names of pyr.h stay global.
 $(BUILD)/libpyr.a: $(LIB_OBJECTS)
 	$(CC) -r -nostdlib -o $(BUILD)/obj/pyr.o $^
@@ -66,16 +90,14 @@ $(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(COMMON_OBJECTS) $(BUILD)/libpyr.a
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
-$(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(LIB_OBJECTS)
-	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
-
-test-programs: $(TEST_PROGRAMS)
-
-test: all test-programs
-	PYR_BUILD="$(abspath $(BUILD))" bats tests
-
-clean:
+clean: ## remove the build folder
 	rm -rf $(BUILD)
 
+help:
+	@printf '%-12s%s\n' deps 'install the packages that are missing (Debian, Ubuntu)'
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "%-12s%s\n", $$1, $$2 }' Makefile .make/*.mk
+
+include .make/check.mk .make/install.mk
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
+
+endif

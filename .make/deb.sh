@@ -1,0 +1,28 @@
+#!/bin/sh
+# deb.sh FOLDER VERSION TIFF: packs the files in FOLDER/root, and leaves the package beside FOLDER.
+set -eu
+umask 022
+cd "$1"
+strip root/usr/bin/*
+strip --strip-debug root/usr/lib/libpyr.a
+gzip -9n root/usr/share/man/*/*
+mkdir debian root/DEBIAN
+touch debian/control # dpkg-shlibdeps wants one
+depends=$(dpkg-shlibdeps -O root/usr/bin/*)
+depends=${depends#shlibs:Depends=}
+[ "$3" = no ] || depends="$depends, libtiff6"
+cat >root/DEBIAN/control <<END
+Package: pyr
+Version: $2
+Architecture: $(dpkg --print-architecture)
+Maintainer: The pyr project
+Section: graphics
+Priority: optional
+Installed-Size: $(du -sk root/usr | cut -f 1)
+Depends: $depends
+Suggests: libpng-dev, libjpeg-dev
+Description: Unix tools for image pyramids
+ Builds, edits, blends and collapses image pyramids in shell pipelines.
+ Programs that use its C library need the suggested packages.
+END
+dpkg-deb --root-owner-group --build root ..

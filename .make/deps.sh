@@ -1,0 +1,27 @@
+#!/bin/sh
+# Installs what building and testing need and this machine lacks. Does nothing if all is there.
+set -eu
+
+# shellcheck disable=SC2086 # CC and CPPFLAGS are lists of words
+has_header() {
+    printf '#include <stdio.h>\n#include <%s>\n' "$1" | ${CC:-cc} ${CPPFLAGS:-} -E - >/dev/null 2>&1
+}
+
+set --
+has_header stdlib.h || set -- "$@" gcc libc6-dev
+has_header png.h || set -- "$@" libpng-dev
+has_header jpeglib.h || set -- "$@" libjpeg-dev
+has_header tiffio.h || pkg-config --exists libtiff-4 2>/dev/null || set -- "$@" libtiff-dev
+command -v pkg-config >/dev/null || set -- "$@" pkg-config
+command -v bats >/dev/null || set -- "$@" bats
+[ $# -gt 0 ] || exit 0
+
+if ! command -v apt-get >/dev/null; then
+    echo "deps: there is no apt-get here; install your system's versions of: $*" >&2
+    exit 1
+fi
+as_root=
+[ "$(id -u)" = 0 ] || as_root=sudo
+echo "deps: installing $*"
+$as_root apt-get update -qq
+$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"

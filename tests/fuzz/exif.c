@@ -1,0 +1,24 @@
+/* Any bytes have an orientation, which resetting makes 1; and they survive a TIFF directory. */
+#include <stdlib.h>
+
+#include "format/exif.h"
+#include "pyramid/image.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static const float pixel = 0;
+    pyr_job *job = pyr_begin(&(struct pyr_settings){.threads = 1, .memory = 256 * MIB});
+    struct blob exif = {data, size};
+    const unsigned orientation = exif_take_orientation(job, &exif);
+    if (orientation < 1 || orientation > 8 || exif_take_orientation(job, &exif) != 1)
+        abort();
+    pyr_image *picture = image_copy(pyr_from_floats(job, &pixel, 1, 1, 1), PYR_PICTURE);
+    if (!picture)
+        abort();
+    picture->metadata.exif = (struct blob){data, size};
+    pyr_write(picture, "/dev/null", &(struct pyr_output){.format = PYR_TIFF});
+    pyr_end(job);
+    return 0;
+}
