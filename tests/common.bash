@@ -29,6 +29,18 @@ need_corpus() {
     [ -d "${PYR_CORPUS:-}" ] || skip "needs the public images in PYR_CORPUS"
 }
 
+# need_python MODULE: skips the test unless some Python has it; `python` then runs that one.
+need_python() {
+    for PYTHON in python3 /usr/bin/python3; do
+        "$PYTHON" -c "import $1" 2>/dev/null && return
+    done
+    skip "needs Python with $1"
+}
+
+python() {
+    "$PYTHON" "$@"
+}
+
 need_tiff() {
     pyr-collapse --version | grep -q tiff || skip "built without libtiff"
 }
@@ -47,6 +59,17 @@ picture() {
 holds() {
     awk "function abs(v) { return v < 0 ? -v : v } BEGIN { exit !($1) }" ||
         { echo "does not hold: $1" >&2 && return 1; }
+}
+
+# all EXPRESSION: standard input has lines, and an awk expression is true of each.
+all() {
+    awk "function abs(v) { return v < 0 ? -v : v }
+        !($1) && !bad++ { print \"not so for: \" \$0 } END { exit bad || !NR }" >&2
+}
+
+# sample FILE X Y [IMAGE]: prints a pixel's samples.
+sample() {
+    pic dump "$1" "${4:-0}" | awk -v at="$2 $3 " 'index($0, at) == 1 { print substr($0, length(at) + 1) }'
 }
 
 # same A B [STEPS]: the files have one size and depth, and no sample differs by over STEPS / 255.

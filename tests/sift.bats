@@ -21,11 +21,6 @@ keypoints() {
     pyr-sift "$@" | awk '!/^#/'
 }
 
-# every CONDITION: there are lines on standard input, and an awk condition holds for each.
-every() {
-    awk "function abs(v) { return v < 0 ? -v : v }
-        !($1) { print \"fails: \" substr(\$0, 1, 80); bad = 1 } END { exit bad || !NR }"
-}
 
 @test "every variant of the feature kernels agrees with the scalar one and the maths" {
     feature_kernels
@@ -37,7 +32,7 @@ every() {
 
 @test "a Gaussian blob gives a keypoint within 0.05 pixel, at its scale and height" {
     # Levels s and k s, k = 2^(1/3), differ most at s = sigma / sqrt(k): by (k - 1) / (k + 1).
-    blob 64 64 4 | keypoints | every 'abs($1 - 64) < 0.05 && abs($2 - 64) < 0.05 &&
+    blob 64 64 4 | keypoints | all 'abs($1 - 64) < 0.05 && abs($2 - 64) < 0.05 &&
         abs($3 / (4 / 2^(1/6)) - 1) < 0.03 && abs($5 / (0.4 * 0.115) - 1) < 0.03'
 }
 
@@ -53,7 +48,7 @@ every() {
 
 @test "the angle runs from +x toward +y" {
     for angle in 0 37 90 200 315; do
-        sloped_blob $angle | keypoints | every "abs((\$4 - $angle + 540) % 360 - 180) < 3"
+        sloped_blob $angle | keypoints | all "abs((\$4 - $angle + 540) % 360 - 180) < 3"
     done
 }
 
@@ -64,7 +59,7 @@ every() {
         for (cell = 0; cell < 16; cell++)
             for (k = best[cell] = 0; k < 8; k++)
                 if ($(6 + 8 * cell + k) > $(6 + 8 * cell + best[cell])) best[cell] = k
-        print best[0] best[3] best[12] best[15] }' | every '$1 == 7513'
+        print best[0] best[3] best[12] best[15] }' | all '$1 == 7513'
 }
 
 @test "--contrast drops faint blobs, and --edge long ones" {
@@ -82,7 +77,7 @@ every() {
     [ -n "$(keypoints --first-octave -1 small.pam)" ]
     [ -z "$(keypoints --first-octave 0 small.pam)" ]
     blob 60 66 6 >large.pam
-    keypoints --first-octave 1 large.pam | every 'abs($1 - 60) < 0.05 && abs($2 - 66) < 0.05'
+    keypoints --first-octave 1 large.pam | all 'abs($1 - 60) < 0.05 && abs($2 - 66) < 0.05'
     [ -z "$(keypoints --first-octave 2 large.pam)" ]
     [ -z "$(keypoints --first-octave 20 large.pam)" ]
 }
@@ -90,7 +85,7 @@ every() {
 @test "lines have 133 fields, strongest first, and --max-features keeps the head" {
     scene land 200 150 >a.ppm
     keypoints a.ppm >all
-    every 'NF == 133 && $4 >= 0 && $4 < 360 && $5 >= 0.01333' <all
+    all 'NF == 133 && $4 >= 0 && $4 < 360 && $5 >= 0.01333' <all
     sort -c -s -k 5,5nr all
     [ -z "$(uniq -d all)" ]
     keypoints --max-features 25 a.ppm | cmp - <(head -n 25 all)
@@ -103,7 +98,7 @@ every() {
         for (i = 6; i <= 133; i++) { sum += $i; square += $i^2 }
         for (i = 6; i <= 133; i++)
             if ((error = (($(i + 133) / 512)^2 * sum - $i)^2) > worst) worst = error
-        print sqrt(square), sqrt(worst) }' | every 'abs($1 - 512) < 2 && $2 < 4'
+        print sqrt(square), sqrt(worst) }' | all 'abs($1 - 512) < 2 && $2 < 4'
 }
 
 @test "the bytes depend on neither threads, instruction set, memory nor container" {
@@ -121,14 +116,14 @@ every() {
 @test "colour under alpha 0 makes no keypoints" {
     picture 65 65 2 255 "c ? 255 * (x < 33) : \
         128 + 100 * (exp(-((x - 16)^2 + (y - 32)^2) / 18) + exp(-((x - 48)^2 + (y - 32)^2) / 18))" |
-        keypoints | every 'abs($1 - 16) < 0.1'
+        keypoints | all 'abs($1 - 16) < 0.1'
 }
 
 @test "blank and tiny pictures give a header and no keypoints" {
     for size in "1 1" "2 300" "300 1" "6 6" "100 80"; do
         read -r width height <<<"$size"
         picture "$width" "$height" 1 255 77 >blank.pam
-        pyr-sift blank.pam | every '/^#/'
+        pyr-sift blank.pam | all '/^#/'
         [ "$(pyr-sift -f lowe blank.pam)" = "0 128" ]
     done
     for side in 3 7 8 13; do
@@ -150,7 +145,7 @@ every() {
     [ "$(sed -n 2,9p a.key | awk '{ printf "%d ", NF }')" = "4 20 20 20 20 20 20 8 " ]
     tail -n +2 a.key | xargs -n 132 >joined
     cmp <(cut -d ' ' -f 5- joined) <(cut -f 6- ours | tr '\t' ' ')
-    paste <(cut -f 1-4 ours) joined | every '$1 == $6 && $2 == $5 && $3 == $7 &&
+    paste <(cut -f 1-4 ours) joined | all '$1 == $6 && $2 == $5 && $3 == $7 &&
         abs($8) <= 3.141593 && cos($8 + $4 / 57.29578) > 0.999999'
 }
 
@@ -160,7 +155,7 @@ every() {
     pyr-sift -f colmap a.ppm >a.txt
     [ "$(head -n 1 a.txt)" = "$(wc -l <ours) 128" ]
     cmp <(tail -n +2 a.txt | cut -d ' ' -f 5-) <(cut -f 6- ours | tr '\t' ' ')
-    paste <(cut -f 1-4 ours) <(tail -n +2 a.txt) | every 'abs($5 - $1 - 0.5) < 1e-6 &&
+    paste <(cut -f 1-4 ours) <(tail -n +2 a.txt) | all 'abs($5 - $1 - 0.5) < 1e-6 &&
         abs($6 - $2 - 0.5) < 1e-6 && $3 == $7 && cos($8 - $4 / 57.29578) > 0.999999'
 }
 
@@ -180,7 +175,7 @@ every() {
     # The circle is yellow, so it has less blue than red. Its radius is 7.1.
     tail -c $((129 * 129 * 3)) drawn.ppm | od -An -v -tu1 -w3 |
         awk '$1 != $3 { print sqrt(((NR - 1) % 129 - 64)^2 + (int((NR - 1) / 129) - 64)^2) }' >radii
-    every '$1 < 8.2' <radii
+    all '$1 < 8.2' <radii
     holds "$(awk '$1 > 6.1' radii | wc -l) > 60"
 }
 

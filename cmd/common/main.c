@@ -71,6 +71,19 @@ _Noreturn static void short_usage(const struct tool *tool)
     exit(EXIT_USAGE);
 }
 
+/* Asks the library, on one pixel, so that a bad scheme is refused once and before any waiting. */
+static void check_scheme(void)
+{
+    static const float pixel = 0;
+    struct pyr_scheme scheme = shared.scheme;
+    scheme.levels = 1;
+    pyr_job *job = pyr_begin(&(struct pyr_settings){.threads = 1, .memory = 1});
+    if (!pyr_gaussian(pyr_from_floats(job, &pixel, 1, 1, 1), &scheme) &&
+        pyr_status(job) == PYR_MISUSE)
+        usage_error("%s", pyr_message(job));
+    pyr_end(job);
+}
+
 static void check_single(const struct tool *tool, const char *const *inputs, size_t count)
 {
     if (shared.recursive || shared.files0_from || shared.skip_existing)
@@ -102,6 +115,7 @@ int tool_main(const struct tool *tool, int argc, char **argv)
     const size_t count = (size_t)(argc - first);
     if (!count && !shared.output_dir && isatty(STDIN_FILENO))
         short_usage(tool);
+    check_scheme();
     if (tool->check)
         tool->check(count);
     shared.settings.warn = report_warning;

@@ -1,0 +1,53 @@
+#!/usr/bin/env bats
+# The C tests in unit/.
+
+load common
+
+@test "every SIMD kernel gives the scalar one's bits, at awkward widths" {
+    kernels
+}
+
+@test "levels agree with a double-precision model, in every scheme and border" {
+    reference pyramids
+}
+
+@test "blends of two and of three agree with the model" {
+    reference blends
+}
+
+@test "edits agree with the model, a gain of 6 on black-and-white noise included" {
+    reference edits
+}
+
+@test "resizing and gradients agree with the model" {
+    reference filters
+}
+
+@test "exposure fusion agrees with the model" {
+    reference fusion
+}
+
+@test "the round trip is exact at random sizes, depths, channels, schemes and borders" {
+    round_trip 500
+}
+
+@test "the library's errors are sticky, and misuse is named" {
+    api
+}
+
+@test "libpyr.a exports what pyr.h declares, and nothing else" {
+    need nm
+    nm -g --defined-only "$PYR_BUILD/libpyr.a" | awk 'NF == 3 { print $3 }' | sort >exported
+    sed -n 's/^[a-z].*[ *]\(pyr_[a-z_]*\)(.*/\1/p' "$ROOT/lib/pyr.h" | sort >declared
+    [ -s declared ]
+    diff declared exported
+}
+
+@test "includes point one way" {
+    local layers=(core kernel format rows pyramid draw io filter blend feature) i
+    [ "$(cd "$ROOT/lib" && printf '%s\n' */ | tr -d / | sort)" = "$(printf '%s\n' "${layers[@]}" | sort)" ]
+    for i in "${!layers[@]}"; do
+        run ! grep -rE "#include \"($(IFS='|' && echo "cmd|${layers[*]:i+1}"))/" "$ROOT/lib/${layers[i]}"
+    done
+    run ! grep -rE "#include \"($(IFS='|' && echo "${layers[*]}"))/" "$ROOT/cmd"
+}

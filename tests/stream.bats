@@ -1,0 +1,173 @@
+#!/usr/bin/env bats
+# The stream of pyr(5), levels as files, and progressive transmission.
+
+load common
+
+# offset_of FILE N: the byte at which image N of a stream starts.
+offset_of() {
+    grep -abo '# pyr version' "$1" | awk -F : -v n="$2" 'NR == n + 1 { print $1 - 3 }'
+}
+
+@test "Netpbm reads the stream, in 16 bits and in floats" {
+    need pamfile pampick
+    scene land 20 12 >in.ppm
+    pyr-gauss in.ppm >gauss.pyr
+    [ "$(pamfile -allimages gauss.pyr | grep -c 'PAM.*by 3 maxval 65535')" = 6 ]
+    pampick 2 <gauss.pyr >level.pam
+    diff <(pic dump level.pam) <(pic dump gauss.pyr 2)
+    [ "$(pyr-lap -d float in.ppm | pamfile -allimages | grep -c 'by 6 maxval 65535')" = 6 ]
+}
+
+@test "ImageMagick reads the stream" {
+    need identify
+    [ "$(scene land 20 12 | pyr-lap | identify -format '%wx%h ' pam:-)" = "20x12 10x6 5x3 3x2 2x1 1x1 " ]
+}
+
+@test "the writer takes floats where 16 bits would clip or spoil" {
+    scene noise 9 9 1 3 255 >in.pam
+    [ "$(pyr-lap in.pam | pic depth -)" = 3x65535 ]
+    [ "$(pyr-lap in.pam | pyr-edit --gain 0=0.5 | pic depth -)" = 3x65535 ]
+    [ "$(pyr-lap in.pam | pyr-edit --gain 0=2 | pic depth -)" = 3xfloat ]
+    [ "$(pyr-lap --linear in.pam | pic depth -)" = 3xfloat ]
+    [ "$(pyr-gauss -a 0.6 in.pam | pic depth -)" = 3xfloat ]
+    [ "$(scene noise 9 9 1 1 65535 | pyr-lap | pic depth -)" = 1xfloat ]
+    [ "$(scene noise 9 9 1 4 255 | pyr-lap | pic depth -)" = 4xfloat ]
+    [ "$(scene noise 9 9 1 4 65535 | pyr-gauss | pic depth -)" = 4x65535 ]
+}
+
+@test "a single opaque picture on standard output is P5 or P6" {
+    [ "$(scene noise 4 4 1 1 255 | pyr-lap | pyr-collapse | head -c 2)" = P5 ]
+    [ "$(scene noise 4 4 1 3 65535 | pyr-lap | pyr-collapse | head -c 2)" = P6 ]
+    [ "$(scene noise 4 4 1 4 255 | pyr-lap | pyr-collapse | head -c 2)" = P7 ]
+}
+
+@test "a stream cut anywhere, even between levels, is an error and leaves no file" {
+    for order in --quiet --progressive; do
+        scene land 9 7 | pyr-lap $order >whole.pyr
+        for size in 100 400 "$(offset_of whole.pyr 1)" "$(offset_of whole.pyr 4)" $(($(wc -c <whole.pyr) - 1)); do
+            head -c "$size" whole.pyr | fails 1 'cut short' pyr-collapse -o out.png
+            [ ! -e out.png ]
+        done
+    done
+}
+
+@test "a cut is seen even in levels that are not needed" {
+    scene land 9 7 | pyr-gauss | head -c -1 >cut.pyr
+    fails 1 'cut short' pyr-resize --factor 2 cut.pyr -o out.png
+    [ ! -e out.png ]
+}
+
+@test "unknown fields are skipped; a newer version, or a damaged field, is refused" {
+    scene land 9 7 >in.ppm
+    pyr-lap in.ppm >whole.pyr
+    sed 's/ kind=/ later=thing kind=/' whole.pyr | pyr-collapse -o out.ppm
+    same in.ppm out.ppm
+    sed 's/version=1/version=2/' whole.pyr | fails 1 'version 2.*upgrade' pyr-collapse
+    sed 's/border=mirror/border=other/' whole.pyr | fails 1 "field 'border'" pyr-collapse
+    sed 's/level=2/level=3/' whole.pyr | fails 1 'not its level 2' pyr-collapse
+    sed 's/levels=5/levels=9/' whole.pyr | fails 1 'more levels' pyr-collapse
+    sed 's/width=9/width=10/' whole.pyr | fails 1 'first image' pyr-collapse
+}
+
+@test "a pyramid is refused as one PNG or JPEG, with a hint" {
+    scene land 9 7 >in.ppm
+    fails 2 '%d.*pyr-view' pyr-lap in.ppm -o out.png
+    fails 2 '%d.*pyr-view' pyr-gauss in.ppm -f jpeg
+    [ ! -e out.png ]
+}
+
+@test "%d and %02d number the levels, and no other % means anything" {
+    scene land 4 4 >in.ppm
+    mkdir out
+    pyr-gauss in.ppm -o 'out/%s%n-%02d.ppm'
+    pyr-collapse in.ppm -o 'out/100%.ppm'
+    [ "$(cd out && echo *)" = '%s%n-00.ppm %s%n-01.ppm %s%n-02.ppm 100%.ppm' ]
+    same in.ppm 'out/%s%n-00.ppm'
+}
+
+@test "bands exported as PNG collapse to the same pixels, in any order" {
+    scene noise 45 31 1 3 255 >in.pam
+    for scheme in "-s burt" "-s stack -n 12" "-s half-octave" "--factor 0.7 -b wrap" --pad; do
+        rm -f band-*
+        # shellcheck disable=SC2086
+        pyr-lap $scheme in.pam -o band-%d.png
+        mapfile -t files < <(printf '%s\n' band-* | sort -r)
+        pyr-collapse -d 8 "${files[@]}" -o out.ppm
+        same in.pam out.ppm
+    done
+}
+
+@test "bands exported as PFM or TIFF collapse to the same 16-bit pixels" {
+    scene noise 45 31 1 3 65535 >in.pam
+    pyr-lap in.pam -o band-%d.pfm
+    pyr-collapse -d 16 band-{6,0,5,1,4,2,3}.pfm -o out.ppm
+    same in.pam out.ppm
+    need_tiff
+    pyr-lap in.pam -o band-%d.tif
+    pyr-collapse band-*.tif -o out.ppm
+    same in.pam out.ppm
+}
+
+@test "levels split by pamsplit come back in any order, with the scheme from the options" {
+    need pamsplit
+    scene noise 45 31 1 3 255 >in.pam
+    for scheme in "-a 0.3" "-s stack" "-s half-octave" "--linear --factor 0.6"; do
+        rm -f level-*
+        # shellcheck disable=SC2086
+        pyr-lap $scheme in.pam | pamsplit - level-%d.pam
+        mapfile -t files < <(printf '%s\n' level-* | sort -r)
+        # shellcheck disable=SC2086
+        pyr-collapse $scheme -d 8 "${files[@]}" -o out.ppm
+        same in.pam out.ppm
+        # shellcheck disable=SC2086
+        cat level-* | pyr-collapse $scheme -d 8 -o joined.ppm
+        same in.pam joined.ppm
+    done
+    fails 1 "should be 23x16 in scheme burt" pyr-collapse level-[012].pam
+}
+
+@test "a missing, doubled or foreign level is named" {
+    scene land 16 16 | pyr-lap -n 3 -o a-%d.png
+    scene land 16 16 | pyr-lap -n 3 -a 0.3 -o b-%d.png
+    fails 1 'one of 3 levels, but 2' pyr-collapse a-0.png a-2.png
+    fails 1 'is level 0, as' pyr-collapse a-0.png a-0.png a-2.png
+    fails 1 'not of the same pyramid' pyr-collapse a-0.png b-1.png a-2.png
+}
+
+@test "--progressive puts the coarsest level first, and every reader takes it" {
+    scene land 20 12 >in.ppm
+    pyr-lap --progressive in.ppm >coarse.pyr
+    pyr-lap in.ppm >fine.pyr
+    [ "$(pic sizes coarse.pyr)" = "1x1 2x1 3x2 5x3 10x6 20x12" ]
+    for tool in pyr-collapse pyr-view pyr-info pyr-grad pyr-gauss "pyr-resize --factor 2"; do
+        cmp <($tool coarse.pyr) <($tool fine.pyr)
+    done
+}
+
+@test "each longer prefix of a progressive stream gives a closer picture" {
+    scene land 96 64 >in.ppm
+    for tool in pyr-lap pyr-gauss; do
+        $tool --progressive in.ppm >whole.pyr
+        local last=0 psnr
+        for size in "$(offset_of whole.pyr 1)" $(($(offset_of whole.pyr 3) + 20)) \
+            "$(offset_of whole.pyr 6)" 9000 20000 40000 "$(wc -c <whole.pyr)"; do
+            psnr=$(head -c "$size" whole.pyr | pyr-collapse --partial | pic psnr - in.ppm)
+            holds "$psnr > $last"
+            last=$psnr
+        done
+        holds "$last == 999"
+    done
+    head -c 100 whole.pyr | fails 1 'cut short' pyr-collapse --partial
+    pyr-lap in.ppm | head -c -9 | fails 1 'cut short' pyr-collapse --partial
+}
+
+@test "--steps shows the picture after each level, as --partial does" {
+    scene land 40 24 >in.ppm
+    pyr-lap --progressive in.ppm >whole.pyr
+    pyr-collapse --steps whole.pyr -o step-%d.ppm
+    for step in 0 1 2 3 4 5; do
+        head -c "$(offset_of whole.pyr $((step + 1)))" whole.pyr | pyr-collapse --partial -o prefix.ppm
+        same prefix.ppm step-$step.ppm
+    done
+    same in.ppm step-6.ppm
+}
