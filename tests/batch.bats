@@ -110,3 +110,17 @@ listing() {
     touch file
     fails 1 'file: cannot make this folder' pyr-lap -O file a
 }
+
+@test "a numbered output, a new folder or an option's file cannot hide an overwrite" {
+    make_photos
+    cp photos/a.png photos/a-1.png
+    pyr-lap -O bands photos/a.png
+    cp -r photos before
+    fails 2 'a-1.png is an input' pyr-gauss -n 2 -f png -O photos photos/a.png photos/a-1.png
+    fails 2 'is an input' pyr-resize --factor 0.5 -O photos/new/.. photos
+    rmdir photos/new
+    diff -r before photos
+    cp photos/a.png photos/a.pyr
+    fails 2 'photos/a.pyr is an input' pyr-edit --mask photos/a.pyr -O photos bands
+    fails 2 'must be a regular file' pyr-edit --mask - -O out bands
+}

@@ -214,3 +214,24 @@ pair() {
     }
     holds "abs($(step)) < abs($(step -n 1)) / 8"
 }
+
+@test "a cut-out keeps its thin parts, placed or under a white mask" {
+    picture 256 256 2 255 'c ? 255 * (y > 100 && y < 104 || x == 30) : 250' >logo.pam
+    picture 256 256 1 255 20 >ground.pam
+    pyr-blend --at 0,0 logo.pam ground.pam | pic dump - >placed
+    picture 256 256 1 255 255 | pyr-blend logo.pam ground.pam - | pic dump - >masked
+    cat placed masked | all '$3 == ($2 > 100 && $2 < 104 || $1 == 30 ? 250 : 20)'
+}
+
+@test "a placed picture leaves no step at its edge, with a mask well inside it or with none" {
+    picture 128 128 1 255 220 >a.pam
+    picture 200 200 1 255 40 >b.pam
+    picture 128 128 1 255 '255 * (x > 24 && x < 104 && y > 24 && y < 104)' >mask.pam
+    for options in "-n 6 mask.pam" "-n 4" "--feather 30"; do
+        # shellcheck disable=SC2086
+        pyr-blend --at 36,36 a.pam b.pam $options >out.pgm
+        # Six levels blur the mask by a sigma of 25, which leaves 0.79 of A in the middle.
+        holds "$(sample out.pgm 100 100) > 180 && $(sample out.pgm 35 100) == 40"
+        pic dump out.pgm | awk '$2 == 100 && $1 { print $3 - last } { last = $3 }' | all 'abs($1) < 20'
+    done
+}

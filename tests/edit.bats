@@ -44,7 +44,7 @@ load common
 
 @test "a level put back unchanged moves the picture by one grey level at most" {
     scene land 150 100 >in.ppm
-    for scheme in "-s burt" "--factor 0.6" "-s stack" "-s half-octave" --pad --linear; do
+    for scheme in "-s burt" "--factor 0.6" "-s stack" "-s half-octave" --pad --linear "-a 0.6"; do
         # shellcheck disable=SC2086
         pyr-lap $scheme in.ppm >bands.pyr
         pyr-collapse --level 3 bands.pyr -o level.png
@@ -63,7 +63,9 @@ load common
         all 'abs($3 - 96) < 12 && abs($5 - 160) < 12'
     pyr-lap out.pfm -o after-%d.pfm
     pyr-lap level-0.png -o before-%d.pfm
-    holds "$(pic diff before-0.pfm after-0.pfm) < 0.01"
+    # The finest band changes by under 5% of its size, at the edge of the paint.
+    rms=$(pyr-info before-0.pfm | awk 'NR == 2 { print $9 }')
+    holds "10 ^ (-$(pic psnr before-0.pfm after-0.pfm) / 20) < 0.05 * $rms"
 }
 
 @test "colour paint makes a grey pyramid colour, and transparent paint changes nothing" {
@@ -138,4 +140,14 @@ assert abs(bits / 600 - info['bits_per_pixel']) < 1e-3"
     picture 16 16 1 255 '100 + 4 * ((x + y) % 2)' | pyr-lap -a 0.375 -n 2 >bands.pyr
     pyr-view --scale 10 bands.pyr | pic dump - | all '$3 == 108 || $3 == 148 || $3 == 102 || $3 == 255'
     holds "$(pyr-view bands.pyr | pic range - | cut -d ' ' -f 1) <= 1"
+}
+
+@test "the sheet and the gradient of bands show what is visible, and no hidden colour" {
+    for hidden in 0 '255 * (y % 2)'; do
+        picture 32 32 2 255 "c ? 255 * (x < 16) : x < 16 ? 100 + 50 * (y > 15) : $hidden" | pyr-lap >bands.pyr
+        pyr-view bands.pyr | cksum
+        pyr-grad bands.pyr | cksum
+    done >sums
+    [ "$(sort -u sums | wc -l)" = 2 ]
+    holds "$(pyr-grad bands.pyr | pic range - | cut -d ' ' -f 2) > 0.01"
 }

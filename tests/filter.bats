@@ -146,3 +146,21 @@ END
     awk '$2 == 19 { n++ } END { print n }' yellow | all '$1 > 70'
     awk '$2 < 15 || $2 > 24' yellow | all '$1 % 40 > 20'
 }
+
+@test "a gradient keeps its sign through a pyramid" {
+    scene land 30 20 | pyr-grad -m x >slope.pyr
+    pyr-collapse slope.pyr -o direct.pfm
+    pyr-lap slope.pyr | pyr-collapse -o via.pfm
+    holds "$(pic range direct.pfm | cut -d ' ' -f 1) < -0.01 && $(pic diff direct.pfm via.pfm) < 1e-6"
+}
+
+@test "a changed picture gets its new size in EXIF, and loses the old thumbnail" {
+    need exiftool
+    scene land 80 60 | pyr-collapse -o in.jpg
+    pyr-resize --size 16x in.jpg -o thumb.jpg
+    exiftool -q -overwrite_original -Make=Maker -ExifImageWidth=80 -ExifImageHeight=60 '-ThumbnailImage<=thumb.jpg' in.jpg
+    pyr-lap in.jpg | pyr-collapse -o same.jpg
+    exiftool -b -ThumbnailImage same.jpg | cmp - thumb.jpg
+    pyr-resize --factor 0.5 in.jpg -o small.jpg
+    [ "$(exiftool -s3 -Make -ExifImageWidth -ExifImageHeight -ThumbnailImage small.jpg | xargs)" = "Maker 40 30" ]
+}

@@ -92,3 +92,11 @@ cv2.imwrite('opencv.ppm', (fused * 255 + 0.5).clip(0, 255).astype('uint8'))" "$P
         holds "$(detail stacked.ppm) > 1.05 * $(detail "$frame")"
     done
 }
+
+@test "an output in the frames' folder is not taken for a frame" {
+    bracket 255
+    pyr-fuse frames >expected.pgm
+    pyr-fuse frames -o frames/out.pgm
+    pyr-fuse frames -o frames/out.pgm
+    cmp expected.pgm frames/out.pgm
+}

@@ -48,12 +48,12 @@ old_file_alone() {
 @test "a signal leaves the old file and no litter" {
     with_old_file
     mkfifo fifo
-    pyr-lap in.pam >in.pyr
+    scene land 9 9 | pyr-lap -s stack -n 120 >in.pyr
     for signal in INT TERM HUP; do
         env --default-signal pyr-edit fifo -o work/%d.ppm &
         exec 5>fifo
         head -c -1 in.pyr >&5
-        # Finished levels wait under hidden names until all are whole.
+        # Past the first hundred, finished levels wait under hidden names.
         timeout 60 bash -c 'until compgen -G "work/.pyr-*" >/dev/null; do sleep 0.05; done'
         kill -$signal $!
         status=0
@@ -62,6 +62,17 @@ old_file_alone() {
         [ "$(kill -l $status)" = $signal ]
         old_file_alone
     done
+}
+
+@test "even SIGKILL leaves no litter" {
+    with_old_file
+    mkfifo fifo
+    pyr-edit fifo -o work/%d.ppm &
+    exec 5>fifo
+    pyr-lap in.pam | head -c -1 >&5
+    kill -KILL $!
+    wait || true
+    old_file_alone
 }
 
 @test "symbolic links stay, and their files are replaced" {

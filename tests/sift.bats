@@ -42,7 +42,7 @@ keypoints() {
         read -r x y sigma height <<<"$blob"
         blob "$x" "$y" "$sigma" "$height" | keypoints | cut -f 1-3 | sort -u >found
         [ "$(wc -l <found)" = 1 ]
-        every "abs(\$1 - $x) < 0.02 * $sigma && abs(\$2 - $y) < 0.02 * $sigma" <found
+        all "abs(\$1 - $x) < 0.02 * $sigma && abs(\$2 - $y) < 0.02 * $sigma" <found
     done
 }
 

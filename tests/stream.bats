@@ -129,7 +129,7 @@ offset_of() {
 @test "a missing, doubled or foreign level is named" {
     scene land 16 16 | pyr-lap -n 3 -o a-%d.png
     scene land 16 16 | pyr-lap -n 3 -a 0.3 -o b-%d.png
-    fails 1 'one of 3 levels, but 2' pyr-collapse a-0.png a-2.png
+    fails 1 'one of 3 levels, not of 2' pyr-collapse a-0.png a-2.png
     fails 1 'is level 0, as' pyr-collapse a-0.png a-0.png a-2.png
     fails 1 'not of the same pyramid' pyr-collapse a-0.png b-1.png a-2.png
 }
@@ -170,4 +170,33 @@ offset_of() {
         same prefix.ppm step-$step.ppm
     done
     same in.ppm step-6.ppm
+}
+
+@test "bare levels of a progressive or a Gaussian stream are recognised" {
+    need pamsplit
+    scene land 45 31 >in.ppm
+    for build in "pyr-lap --progressive" pyr-gauss; do
+        for scheme in burt stack half-octave; do
+            rm -f level-*
+            $build -s $scheme in.ppm | pamsplit - level-%d.pam
+            pyr-collapse -s $scheme -d 8 level-* -o out.ppm
+            same in.ppm out.ppm
+        done
+    done
+}
+
+@test "a band that PNG would clip gets a warning" {
+    scene noise 16 16 1 1 1 | pyr-lap -n 2 >bands.pyr
+    run -0 pyr-edit --gain 0=4 bands.pyr -o band-%d.png
+    [[ $output == *"band-0.png: clips this level"* && ${#lines[@]} == 1 ]]
+    run -0 pyr-edit --gain 0=1.01 bands.pyr -o band-%d.png
+    [ -z "$output" ]
+}
+
+@test "ImageMagick reads a stream that carries metadata" {
+    need identify
+    need_corpus
+    pyr-resize --size 4x4 "$PYR_CORPUS/jpeg/progressive_444_big_icc.jpg" | pyr-gauss >gauss.pyr
+    grep -aq '^# pyr-icc ' gauss.pyr
+    [ "$(identify -format '%wx%h ' pam:gauss.pyr)" = "4x4 2x2 1x1 " ]
 }

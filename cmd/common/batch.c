@@ -116,10 +116,13 @@ static enum exit_status work_through(struct batch *batch)
     if (!batch->files.count && !batch->files.incomplete)
         report_warning(NULL, shared.recursive ? "found no images" : "found no images; try -r");
     char *inside = join_path(shared.output_dir, "", 0, "");
+    const bool is_new = access(inside, F_OK) != 0;
     const bool have_folder = make_parents(inside);
     free(inside);
     if (!have_folder)
         return EXIT_DATA;
+    if (is_new && !outputs_are_distinct(batch->tool, &batch->files)) /* it may be new/.. */
+        return EXIT_USAGE;
     if (shared.skip_existing)
         drop_finished(batch->tool, &batch->files);
 
@@ -148,6 +151,12 @@ enum exit_status run_batch(const struct tool *tool, const char *const *operands,
     for (size_t i = 0; i < count; i++)
         if (!strcmp(operands[i], "-"))
             usage_error("-O names each output after its input, so it cannot take standard input");
+    for (size_t i = 0; i < shared.option_input_count; i++) {
+        const char *path = shared.option_inputs[i];
+        struct stat status;
+        if (!strcmp(path, "-") || (!stat(path, &status) && !S_ISREG(status.st_mode)))
+            usage_error("%s: a batch reads it for each input, so it must be a regular file", path);
+    }
 
     struct batch batch = {.tool = tool};
     for (size_t i = 0; i < count; i++)

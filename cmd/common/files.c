@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "report.h"
 #include "tool.h"
@@ -35,10 +36,11 @@ static void give_up_on(struct files *files, const char *path)
 }
 
 /* Else a second run would take the first one's outputs for inputs. */
-static bool is_output_folder(const struct stat *status)
+static bool is_output(const struct stat *status)
 {
+    const char *path = shared.output_dir ? shared.output_dir : shared.output;
     struct stat output;
-    return shared.output_dir && !stat(shared.output_dir, &output) &&
+    return (path ? !stat(path, &output) : !fstat(STDOUT_FILENO, &output)) &&
            output.st_dev == status->st_dev && output.st_ino == status->st_ino;
 }
 
@@ -49,6 +51,12 @@ static bool is_wanted(const char *path)
     if (stat(path, &status))
         return pyr_format_of_name(path);
     return S_ISREG(status.st_mode) && (pyr_format_of_name(path) || pyr_is_image(path));
+}
+
+static void report_left_out(const char *path, const struct stat *status)
+{
+    if (status->st_size && !shared.output_dir && !shared.quiet)
+        report("warning: %s is the output, so it is not taken as an input", path);
 }
 
 static int is_visible(const struct dirent *entry)
@@ -70,8 +78,10 @@ static void add_folder(struct files *files, const char *folder, size_t name_at)
         struct stat status;
         if (lstat(path, &status))
             give_up_on(files, path);
-        else if (S_ISDIR(status.st_mode) && shared.recursive && !is_output_folder(&status))
+        else if (S_ISDIR(status.st_mode) && shared.recursive && !is_output(&status))
             add_folder(files, path, at);
+        else if (S_ISREG(status.st_mode) && is_output(&status))
+            report_left_out(path, &status);
         else if (is_wanted(path))
             append(files, path, at);
         free(path);

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "report.h"
 
@@ -46,31 +47,80 @@ char *output_path(const struct tool *tool, const struct file *file)
     return join_path(shared.output_dir, name, (size_t)(dot - name), suffix);
 }
 
-static bool stat_output(const char *path, struct stat *status)
+/* A new string: the path, or that of one of its numbered files. */
+static char *level_path(const char *path, size_t level)
 {
-    if (!shared.writing.numbered)
-        return !stat(path, status);
-    char *first = must_have(strdup(path)), *place = strrchr(first, '%');
-    memmove(place, place + 1, strlen(place));
-    *place = '0';
-    const bool exists = !stat(first, status);
-    free(first);
-    return exists;
+    const char *place = shared.writing.numbered ? strrchr(path, '%') : NULL;
+    char *name = NULL;
+    const int size = place
+                         ? asprintf(&name, "%.*s%zu%s", (int)(place - path), path, level, place + 2)
+                         : asprintf(&name, "%s", path);
+    return must_have(size < 0 ? NULL : name);
 }
 
 bool output_exists(const char *path)
 {
-    struct stat status;
-    return stat_output(path, &status);
+    char *first = level_path(path, 0);
+    const bool exists = !access(first, F_OK);
+    free(first);
+    return exists;
 }
 
 /* A file that a batch reads or writes, known by its identity if it exists, else by its name. */
 struct use {
-    const struct file *file;
-    char *output; /* NULL for the reading of `file` */
+    const char *input;
+    char *output; /* NULL for the reading of `input` */
     dev_t device;
     ino_t inode;
 };
+
+struct uses {
+    struct use *use;
+    size_t count, capacity;
+};
+
+/* Takes over `output`. What does not exist counts only if `by_name`. */
+static void note_use(struct uses *uses, const char *input, char *output, bool by_name)
+{
+    struct stat status;
+    const bool exists = !stat(output ? output : input, &status);
+    if (!exists && !by_name) {
+        free(output);
+        return;
+    }
+    if (uses->count == uses->capacity) {
+        uses->capacity = 2 * uses->capacity + 16;
+        uses->use = must_have(reallocarray(uses->use, uses->capacity, sizeof *uses->use));
+    }
+    uses->use[uses->count++] =
+        (struct use){input, output, exists ? status.st_dev : 0, exists ? status.st_ino : 0};
+}
+
+/* A numbered output can be an input only if that is named as a level is: "name-3.png". */
+static size_t level_in_name(const char *path)
+{
+    const char *dash = strrchr(path, '-');
+    const size_t level = dash ? strtoul(dash + 1, NULL, 10) : 0;
+    return level < PYR_MAX_LEVELS ? level : 0;
+}
+
+static void list_uses(struct uses *uses, const struct tool *tool, const struct files *files)
+{
+    bool at_risk[PYR_MAX_LEVELS] = {true};
+    for (size_t i = 0; i < files->count + shared.option_input_count; i++) {
+        const char *input =
+            i < files->count ? files->file[i].path : shared.option_inputs[i - files->count];
+        note_use(uses, input, NULL, false);
+        at_risk[level_in_name(input)] = true;
+    }
+    for (size_t i = 0; i < files->count; i++) {
+        char *output = output_path(tool, &files->file[i]);
+        for (size_t l = 0; l < (shared.writing.numbered ? PYR_MAX_LEVELS : 1); l++)
+            if (at_risk[l])
+                note_use(uses, files->file[i].path, level_path(output, l), l == 0);
+        free(output);
+    }
+}
 
 static int by_place(const void *first, const void *second)
 {
@@ -80,36 +130,33 @@ static int by_place(const void *first, const void *second)
     return a->inode || !a->output || !b->output ? 0 : strcmp(a->output, b->output);
 }
 
+/* Outputs that are hard links to one file are replaced apart, and do no harm. */
 static bool can_share(const struct use *a, const struct use *b)
 {
-    if (a->output && b->output)
-        report("%s and %s would both be written to %s", a->file->path, b->file->path, a->output);
-    else if (a->output || b->output)
+    if (a->output && b->output) {
+        struct stat status;
+        if (strcmp(a->output, b->output) != 0 && !stat(a->output, &status) && status.st_nlink > 1)
+            return true;
+        report("%s and %s would both be written to %s", a->input, b->input, a->output);
+    } else if (a->output || b->output) {
         report("%s is an input, and would be overwritten; choose another folder",
-               (a->output ? b : a)->file->path);
+               (a->output ? b : a)->input);
+    }
     return !a->output && !b->output;
 }
 
 bool outputs_are_distinct(const struct tool *tool, const struct files *files)
 {
-    struct use *uses = must_have(calloc(2 * files->count + 1, sizeof *uses));
-    size_t count = 0;
-    for (size_t i = 0; i < files->count; i++) {
-        const struct file *file = &files->file[i];
-        struct stat status;
-        if (!stat(file->path, &status) && status.st_ino)
-            uses[count++] = (struct use){file, NULL, status.st_dev, status.st_ino};
-        char *output = output_path(tool, file);
-        uses[count++] = stat_output(output, &status)
-                            ? (struct use){file, output, status.st_dev, status.st_ino}
-                            : (struct use){file, output, 0, 0};
-    }
-    qsort(uses, count, sizeof *uses, by_place);
+    struct uses uses = {0};
+    list_uses(&uses, tool, files);
+    if (uses.count)
+        qsort(uses.use, uses.count, sizeof *uses.use, by_place);
     bool distinct = true;
-    for (size_t i = 1; i < count && distinct; i++)
-        distinct = by_place(&uses[i - 1], &uses[i]) || can_share(&uses[i - 1], &uses[i]);
-    for (size_t i = 0; i < count; i++)
-        free(uses[i].output);
-    free(uses);
+    for (size_t i = 1; i < uses.count && distinct; i++)
+        distinct =
+            by_place(&uses.use[i - 1], &uses.use[i]) || can_share(&uses.use[i - 1], &uses.use[i]);
+    for (size_t i = 0; i < uses.count; i++)
+        free(uses.use[i].output);
+    free(uses.use);
     return distinct;
 }

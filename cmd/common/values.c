@@ -201,7 +201,7 @@ const char *scan_levels(const char *text, size_t *first, size_t *last)
 
 const struct value_type file_value = CUSTOM(parse_file, "a name");
 const struct value_type sigma_value =
-    REAL(ABOVE_ZERO, PYR_MAX_SIGMA, "a number above 0, up to 1000");
+    REAL(ABOVE_ZERO, PYR_MAX_SIGMA, "a number above 0 (1e-30 at least), up to 1000");
 const struct value_type levels_value = {.takes = "a whole number from 1 up, or max",
                                         .parse = parse_levels,
                                         .least = 1,

@@ -4,6 +4,7 @@
 
 #include "blend/agree.h"
 #include "blend/layers.h"
+#include "rows/box.h"
 #include "rows/channels.h"
 #include "rows/frame.h"
 #include "rows/point.h"
@@ -43,6 +44,14 @@ static const pyr_image *in_form(const pyr_image *blend, const pyr_image *plan, b
     return result;
 }
 
+static void feather(struct layers *layers, double width)
+{
+    struct rows **share = shares_of(layers, NULL);
+    for (size_t i = 0; share && i < layers->count; i++)
+        layers->layer[i].weight = box_blur(share[i], width, layers->plan->scheme.border);
+    layers->normalised = false;
+}
+
 /* `layers` has its count and weights. `first` is the input whose metadata the result takes. */
 static const pyr_image *blend_layers(struct layers *layers, const pyr_image *const *images,
                                      size_t first, const struct pyr_scheme *scheme,
@@ -62,9 +71,10 @@ static const pyr_image *blend_layers(struct layers *layers, const pyr_image *con
     }
     layers->plan = o->feather > 0 ? image_like(plan, PYR_GAUSSIAN, 1) : plan;
     layers->channels = mixture_channels(&mixture);
-    layers->feather = o->feather;
     if (!image_ok(layers->plan))
         return NULL;
+    if (o->feather > 0)
+        feather(layers, o->feather);
     return in_form(mixture.alpha ? blend_transparent(layers) : blend_opaque(layers), plan,
                    as_bands);
 }
@@ -72,8 +82,7 @@ static const pyr_image *blend_layers(struct layers *layers, const pyr_image *con
 static struct rows *split_weight(const pyr_image *like, const struct pyr_blend *o)
 {
     const bool by_x = o->split == PYR_SPLIT_X;
-    const double share = o->split ? o->share : 1;
-    const size_t cut = (size_t)floor(share * (double)(by_x ? like->width : like->height) + 0.5);
+    const size_t cut = (size_t)floor(o->share * (double)(by_x ? like->width : like->height) + 0.5);
     if (!cut)
         return constant(like->job, like->width, like->height, 1, 0);
     return frame(constant(like->job, by_x ? cut : like->width, by_x ? like->height : cut, 1, 1), 0,
@@ -96,16 +105,33 @@ static struct rows *place_on(const pyr_image *canvas, struct rows *rows, const s
     return frame(rows, -o->x, -o->y, canvas->width, canvas->height, PYR_ZERO);
 }
 
-/* A becomes a picture of B's size, transparent around itself. The result has B's outline. */
+/*
+ * With no mask, A's alpha is its outline. But a picture without alpha has none of its own, and a
+ * feather asks for a soft one: then the seam is drawn inside, by half the width of the blend.
+ */
+static struct rows *own_weight(const pyr_image *a, struct rows *placed,
+                               const struct pyr_scheme *scheme, const struct pyr_blend *o)
+{
+    if (o->feather == 0 && has_alpha(image_channels(a)))
+        return constant_like(placed, 1, 1);
+    const double blend_width = 4 * level_sigma(scheme, scheme_levels(scheme, source_size(a)) - 1);
+    const double width =
+        o->feather > 0 ? o->feather : fmin(blend_width, (double)min_size(a->width, a->height) / 3);
+    struct rows *cover = map(point_kernels()->exceeds, alpha_of(placed), 0);
+    return map(point_kernels()->exceeds, box_blur(cover, width, PYR_REPLICATE), 0.9999F);
+}
+
+/* A becomes a picture of B's size, transparent around itself. The result has B's channels. */
 static const pyr_image *blend_placed(const pyr_image *a, const pyr_image *b, struct rows *weight,
                                      const struct pyr_blend *o)
 {
     struct pyr_scheme scheme;
     if (!agree_on_scheme(&b, 1, NULL, 0, &o->scheme, usual_levels(a), &scheme))
         return NULL;
-    struct rows *cut_out = with_channels(picture_rows(a), colour_channels(image_channels(a)) + 1);
-    const pyr_image *images[2] = {picture_like(a, place_on(b, cut_out, o)), b};
-    weight = place_on(b, weight, o);
+    struct rows *placed =
+        place_on(b, with_channels(picture_rows(a), colour_channels(image_channels(a)) + 1), o);
+    const pyr_image *images[2] = {picture_like(a, placed), b};
+    weight = weight ? place_on(b, weight, o) : own_weight(a, placed, &scheme, o);
     struct layer layer[2] = {{.weight = weight}, {.weight = complement(weight)}};
     const pyr_image *result =
         blend_layers(&(struct layers){.layer = layer, .count = 2}, images, 1, &scheme, o);
@@ -126,7 +152,7 @@ const pyr_image *pyr_blend(const pyr_image *a, const pyr_image *b, const pyr_ima
     }
     if ((!o->place && !check_same_size(b, a)) || (mask && !check_same_size(mask, a)))
         return NULL;
-    struct rows *weight = mask ? mask_rows(mask) : split_weight(a, o);
+    struct rows *weight = mask ? mask_rows(mask) : o->split ? split_weight(a, o) : NULL;
     if (o->place)
         return blend_placed(a, b, weight, o);
 
@@ -155,8 +181,8 @@ const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_im
             return NULL;
         const pyr_image *picture = pyr_collapse(weights[i], 0);
         layers.layer[i].weight =
-            picture ? map(point_kernels()->saturate, weight_of(level_encoded(picture, 0)),
-                          FLT_MAX / (float)count)
+            picture ? map(point_kernels()->saturate,
+                          weight_of(with_curve(picture, picture->level[0])), FLT_MAX / (float)count)
                     : NULL;
     }
     struct pyr_scheme scheme;

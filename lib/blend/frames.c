@@ -41,5 +41,6 @@ struct rows *frame_rows(const struct frames *frames, size_t index)
     const pyr_image *picture = pyr_collapse(read_source(reopen(frames, index)), 0);
     if (!picture || !check_same_size(picture, &frames->mixture.model))
         return NULL;
-    return with_channels(level_encoded(picture, 0), mixture_channels(&frames->mixture));
+    return with_channels(with_curve(picture, picture->level[0]),
+                         mixture_channels(&frames->mixture));
 }

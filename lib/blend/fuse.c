@@ -11,6 +11,7 @@
 
 enum { LARGEST_EXPONENT = 10 };
 enum { GROUP = 2 }; /* exposures in one run: their decoders overlap, and the result moves less */
+static const float least_energy = 1e-12F;
 static const double energy_sigma = 2; /* in pixels of each level */
 
 struct fusion {
@@ -128,7 +129,8 @@ static struct rows *fuse_exposures(struct fusion *f)
     struct rows *covered = f->alpha ? map(point_kernels()->exceeds, f->alpha, 0)
                                     : constant(f->plan->job, f->plan->width, f->plan->height, 1, 1);
     const bool whole = !f->alpha && f->plan->scheme.border != PYR_ZERO;
-    return collapse_sum(f->sum, whole ? NULL : gaussian_of(f->plan, covered), f->alpha);
+    const pyr_image *total = whole ? NULL : gaussian_of(f->plan, covered);
+    return collapse_sum(&(struct weighed){.bands = f->sum, .total = total, .alpha = f->alpha});
 }
 
 /* ---- Focus stacking: in each band the most local energy wins; the last level is the mean. -- */
@@ -146,8 +148,8 @@ static bool stack_frame(struct fusion *f, struct rows *frame)
         if (f->frames.mixture.alpha)
             power = multiply(power, score->level[l]);
         struct rows *energy = gaussian_blur(power, energy_sigma, f->plan->scheme.border);
-        if (f->frames.mixture.alpha)
-            energy = multiply(energy, score->level[l]);
+        if (f->frames.mixture.alpha) /* a flat frame still beats an absent one */
+            energy = multiply(map(point_kernels()->offset, energy, least_energy), score->level[l]);
         rows_store(energy);
         sum->level[l] = f->sum ? winner(band, energy, f->sum->level[l], f->score->level[l]) : band;
         score->level[l] =
@@ -175,7 +177,7 @@ static struct rows *stack_focus(struct fusion *f)
         return NULL;
     const size_t top = image_levels(bands) - 1;
     bands->level[top] = divide(bands->level[top], f->score->level[top]);
-    return collapse_sum(bands, NULL, f->alpha);
+    return collapse_sum(&(struct weighed){.bands = bands, .alpha = f->alpha});
 }
 
 static bool accept_exponents(pyr_job *job, const struct pyr_fuse *o, float *exponents)

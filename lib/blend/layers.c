@@ -1,19 +1,9 @@
 #include "blend/layers.h"
 
-#include "rows/blur.h"
 #include "rows/channels.h"
 #include "rows/point.h"
 
 #define LEAST_WEIGHT 1e-30F
-
-const pyr_image *spread_weight(const struct layers *layers, struct rows *weight)
-{
-    if (layers->feather > 0) {
-        const struct stencil box = box_stencil(layers->plan->job, layers->feather);
-        weight = rows_store(convolve(weight, box, box, layers->plan->scheme.border));
-    }
-    return gaussian_of(layers->plan, weight);
-}
 
 struct rows **shares_of(const struct layers *layers, struct rows *const *cover)
 {
@@ -33,7 +23,7 @@ struct rows **shares_of(const struct layers *layers, struct rows *const *cover)
     return share;
 }
 
-static struct rows *layer_rows(const struct layers *layers, size_t i)
+struct rows *layer_rows(const struct layers *layers, size_t i)
 {
     return with_channels(picture_rows(layers->layer[i].image), layers->channels);
 }
@@ -80,9 +70,10 @@ const pyr_image *blend_opaque(const struct layers *layers)
         const pyr_image *bands =
             has_bands ? band_differences(layer_bands(layers, i), base_bands)
                       : colour_bands(layers->plan, subtract(layer_rows(layers, i), base));
-        sum = add_weighted(sum, weights ? weights : spread_weight(layers, share[i]), bands);
+        sum = add_weighted(sum, weights ? weights : gaussian_of(layers->plan, share[i]), bands);
     }
     if (has_bands)
         return sum;
-    return picture_like(layers->plan, last ? add(collapse_sum(sum, NULL, NULL), base) : base);
+    return picture_like(layers->plan,
+                        last ? add(collapse_sum(&(struct weighed){.bands = sum}), base) : base);
 }

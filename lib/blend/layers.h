@@ -15,7 +15,6 @@ struct layers {
     struct layer *layer;
     size_t count, channels;
     bool normalised; /* the weights sum to 1 already */
-    double feather;
 };
 
 /* Opaque layers. The result is bands if any layer is, else a picture. */
@@ -24,8 +23,8 @@ const pyr_image *blend_opaque(const struct layers *layers);
 /* Layers of which some have alpha. The result is a picture. */
 const pyr_image *blend_transparent(const struct layers *layers);
 
-/* The Gaussian pyramid of weights, which are first feathered if that is asked for. */
-const pyr_image *spread_weight(const struct layers *layers, struct rows *weight);
+/* A layer's picture, with the blend's channels. */
+struct rows *layer_rows(const struct layers *layers, size_t i);
 
 /*
  * Each weight over their sum; where all are 0 they count as equal. With `cover` (one for each

@@ -1,15 +1,13 @@
 /*
- * Blending with alpha. Each layer's bands are of its visible colour, and the blend shows only where
- * layers overlap: elsewhere the one layer that is there shows, untouched. So that this leaves no
- * step, each band of a layer fades out before it reaches that layer's edge.
+ * Blending with alpha. Only the overlap of the layers is blended: elsewhere the one layer that is
+ * there shows, untouched. Bands and weights are those of the overlap alone, so nothing outside it
+ * tints the blend. Toward its edge the blend uses ever fewer levels, and so leaves no step there
+ * that the weights do not ask for.
  */
 #include "blend/layers.h"
 
 #include "rows/channels.h"
 #include "rows/point.h"
-
-/* What a layer keeps at its very edge: it still counts where no other has any weight. */
-#define EDGE_WEIGHT 1e-3F
 
 /* The two greatest alphas at each pixel, and the colour that goes with the first. */
 struct ranking {
@@ -29,20 +27,9 @@ static void rank(struct ranking *r, struct rows *picture)
     r->first = zip(kernel->maximum, r->first, alpha);
 }
 
-/* At a layer's edge its blurred cover is half of the union's; it has its full weight well inside.
- */
-static const pyr_image *faded_weights(const pyr_image *share, const pyr_image *cover,
-                                      const pyr_image *any)
+static struct rows *cover_of(struct rows *alpha)
 {
-    const struct point_kernels *kernel = point_kernels();
-    pyr_image *weights = cover && any ? image_copy(share, PYR_GAUSSIAN) : NULL;
-    for (size_t l = 0; weights && l < image_levels(weights); l++) {
-        struct rows *ratio = divide(cover->level[l], any->level[l]);
-        struct rows *inside = map(kernel->saturate, map(kernel->offset, ratio, -0.5F), 0.5F);
-        weights->level[l] = multiply(map(kernel->offset, inside, EDGE_WEIGHT),
-                                     map(kernel->saturate, share->level[l], 1));
-    }
-    return image_done(weights);
+    return map(point_kernels()->exceeds, alpha, 0);
 }
 
 static const pyr_image *add_levels(const pyr_image *sum, const pyr_image *term)
@@ -53,9 +40,17 @@ static const pyr_image *add_levels(const pyr_image *sum, const pyr_image *term)
     return image_done(result);
 }
 
-static struct rows *cover_of(struct rows *alpha)
+/* At the overlap's edge, its blurred cover is half of the union's. This goes from 0 there to 1. */
+static const pyr_image *depth_inside(const pyr_image *plan, const struct ranking *r)
 {
-    return map(point_kernels()->exceeds, alpha, 0);
+    const struct point_kernels *kernel = point_kernels();
+    const pyr_image *any = gaussian_of(plan, cover_of(r->first));
+    pyr_image *inside = image_copy(gaussian_of(plan, cover_of(r->second)), PYR_GAUSSIAN);
+    for (size_t l = 0; any && inside && l < image_levels(inside); l++) {
+        struct rows *twice = map(kernel->scale, divide(inside->level[l], any->level[l]), 2);
+        inside->level[l] = map(kernel->saturate, map(kernel->offset, twice, -1), 1);
+    }
+    return image_done(inside);
 }
 
 const pyr_image *blend_transparent(const struct layers *layers)
@@ -67,22 +62,24 @@ const pyr_image *blend_transparent(const struct layers *layers)
         return NULL;
     struct ranking ranking = {0};
     for (size_t i = 0; i < layers->count; i++) {
-        picture[i] = with_channels(picture_rows(layers->layer[i].image), layers->channels);
+        picture[i] = layer_rows(layers, i);
         cover[i] = cover_of(alpha_of(picture[i]));
         rank(&ranking, picture[i]);
     }
+
     struct rows **share = shares_of(layers, cover);
-    const pyr_image *any = spread_weight(layers, cover_of(ranking.first)), *sum = NULL,
-                    *total = NULL;
+    struct weighed sums = {.alpha = rows_store(ranking.second),
+                           .inside = depth_inside(plan, &ranking)};
     for (size_t i = 0; share && i < layers->count; i++) {
-        const pyr_image *weights =
-            faded_weights(spread_weight(layers, share[i]), spread_weight(layers, cover[i]), any);
-        sum = add_weighted(sum, weights, colour_bands(plan, picture[i]));
-        total = add_levels(total, weights);
+        struct rows *alpha = zip(point_kernels()->minimum, alpha_of(picture[i]), sums.alpha);
+        const pyr_image *levels = gaussian_of(plan, join_channels(colour_of(picture[i]), alpha));
+        const pyr_image *weights = gaussian_of(plan, multiply(share[i], sums.alpha));
+        sums.bands = add_weighted(sums.bands, weights, colour_levels(bands_of(levels)));
+        sums.levels = add_weighted(sums.levels, weights, colour_levels(levels));
+        sums.total = add_levels(sums.total, weights);
     }
-    struct rows *blend = colour_of(collapse_sum(sum, total, ranking.first));
-    struct rows *overlap = divide(ranking.second, ranking.first);
-    struct rows *colour = accumulate(ranking.colour, overlap, subtract(blend, ranking.colour));
+    struct rows *change = subtract(colour_of(collapse_sum(&sums)), ranking.colour);
+    struct rows *colour = accumulate(ranking.colour, divide(ranking.second, ranking.first), change);
     return picture_like(plan,
                         join_channels(multiply(colour, cover_of(ranking.first)), ranking.first));
 }

@@ -15,31 +15,44 @@ const pyr_image *add_weighted(const pyr_image *sum, const pyr_image *weights,
     return image_done(result);
 }
 
-const pyr_image *colour_bands(const pyr_image *plan, struct rows *rows)
+const pyr_image *colour_levels(const pyr_image *pyramid)
 {
-    pyr_image *bands = image_copy(bands_of(gaussian_of(plan, rows)), PYR_LAPLACIAN);
-    for (size_t l = 0; bands && l < image_levels(bands); l++)
-        bands->level[l] = colour_of(bands->level[l]);
-    return image_done(bands);
+    pyr_image *colour = pyramid ? image_copy(pyramid, pyramid->kind) : NULL;
+    for (size_t l = 0; colour && l < image_levels(colour); l++)
+        colour->level[l] = colour_of(colour->level[l]);
+    return image_done(colour);
 }
 
-struct rows *collapse_sum(const pyr_image *sum, const pyr_image *total, struct rows *alpha)
+const pyr_image *colour_bands(const pyr_image *plan, struct rows *rows)
+{
+    return colour_levels(bands_of(gaussian_of(plan, rows)));
+}
+
+static struct rows *mean_at(const struct weighed *sums, const pyr_image *sum, size_t level)
+{
+    return sums->total ? divide(sum->level[level], sums->total->level[level]) : sum->level[level];
+}
+
+struct rows *collapse_sum(const struct weighed *sums)
 {
     /* Colour is enlarged by weight of alpha here too, so that nothing outside darkens the edge. */
-    const pyr_image *outline = alpha ? gaussian_of(sum, alpha) : NULL;
+    const pyr_image *bands = sums->bands,
+                    *outline = sums->alpha ? gaussian_of(bands, sums->alpha) : NULL;
     struct rows *rows = NULL;
-    for (size_t l = image_ok(sum) ? image_levels(sum) : 0; l-- && image_ok(sum);) {
-        struct rows *band = total ? divide(sum->level[l], total->level[l]) : sum->level[l];
+    for (size_t l = image_ok(bands) ? image_levels(bands) : 0; l-- && image_ok(bands);) {
+        struct rows *band = mean_at(sums, bands, l);
         if (!rows)
             rows = band;
         else if (outline)
-            rows = add(band, colour_of(step_up(sum, rows_store(rows), l, NULL, 1)));
+            rows = add(band, colour_of(step_up(bands, rows_store(rows), l, NULL, 1)));
         else
-            rows = step_up(sum, rows_store(rows), l, band, 1);
+            rows = step_up(bands, rows_store(rows), l, band, 1);
+        if (sums->inside && rows != band && l > 0)
+            rows = mix(mean_at(sums, sums->levels, l), rows, sums->inside->level[l]);
         if (outline)
             rows = join_channels(rows, outline->level[l]);
     }
-    return image_ok(sum) ? without_padding(sum, rows, 0) : NULL;
+    return image_ok(bands) ? without_padding(bands, rows, 0) : NULL;
 }
 
 static bool same_bytes(const struct blob *a, const struct blob *b)
@@ -69,7 +82,8 @@ bool mixture_add(struct mixture *mixture, const pyr_image *image)
         model->metadata.icc = *icc;
         model->metadata.chunks = image->metadata.chunks;
     }
-    model->depth = image->depth > model->depth ? image->depth : model->depth;
+    model->depth = picture_depth(image) > model->depth ? picture_depth(image) : model->depth;
+    model->retouched = true;
     model->linear = model->linear || image->linear;
     mixture->colours = max_size(mixture->colours, colours);
     mixture->alpha = mixture->alpha || has_alpha(image_channels(image));

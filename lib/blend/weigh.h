@@ -8,14 +8,24 @@
 const pyr_image *add_weighted(const pyr_image *sum, const pyr_image *weights,
                               const pyr_image *bands);
 
+/* A pyramid without its alpha. */
+const pyr_image *colour_levels(const pyr_image *pyramid);
+
 /* The bands of some rows' colour. With alpha, they hold only what is visible. */
 const pyr_image *colour_bands(const pyr_image *plan, struct rows *rows);
 
-/*
- * The picture of a sum of colour bands. Each level is first divided by that of `total`, and the
- * picture gets `alpha`; either may be NULL.
- */
-struct rows *collapse_sum(const pyr_image *sum, const pyr_image *total, struct rows *alpha);
+/* Weighted sums of colour. All but the first are optional. */
+struct weighed {
+    const pyr_image *bands;
+    const pyr_image *total; /* of the weights, if that is not 1 */
+    struct rows *alpha;     /* of the result */
+    /* Where `inside` is 0, a level ignores the coarser ones, and is the sum of Gaussian `levels`.
+     */
+    const pyr_image *inside, *levels;
+};
+
+/* The picture of the sums. */
+struct rows *collapse_sum(const struct weighed *sums);
 
 /* What a result takes from its inputs. Start from a zeroed one. */
 struct mixture {

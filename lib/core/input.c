@@ -61,7 +61,8 @@ static struct input *new_input(pyr_job *job, const char *name)
     const char *copy = job_copy(job, name, strlen(name) + 1);
     if (!in || !copy)
         return NULL;
-    *in = (struct input){.job = job, .name = copy, .fd = -1, .reading = PTHREAD_MUTEX_INITIALIZER};
+    *in = (struct input){
+        .job = job, .name = copy, .hint = "", .fd = -1, .reading = PTHREAD_MUTEX_INITIALIZER};
     return job_defer(job, release, in) ? in : NULL;
 }
 
@@ -255,7 +256,7 @@ size_t input_read(struct input *in, void *data, size_t size)
 bool input_cut(struct input *in)
 {
     if (!in->may_end)
-        job_fail(in->job, in->name, "cut short: the data ends before the image does");
+        job_fail(in->job, in->name, "cut short: the data ends before the image does%s", in->hint);
     return false;
 }
 

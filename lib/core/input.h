@@ -12,6 +12,7 @@ struct input {
     pyr_job *job;
     const char *name;          /* for messages */
     bool regular;              /* a named regular file, which can be opened again */
+    const char *hint;          /* what input_cut adds to its message */
     bool may_end;              /* if set, input_cut does not fail the job */
     const uint8_t *next, *end; /* buffered bytes; a reader consumes them by advancing `next` */
 

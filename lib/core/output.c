@@ -14,11 +14,12 @@
 #include "core/draft.h"
 #include "core/locale.h"
 
-enum { BUFFER_SIZE = 16 * 1024 };
+enum { BUFFER_SIZE = 16 * 1024, MOST_OPEN_DRAFTS = 100 };
 
 struct output {
     pyr_job *job;
     struct output *older;
+    size_t number; /* of older ones */
     const char *name;
     int fd;
     struct draft *draft; /* NULL when writing directly */
@@ -72,6 +73,7 @@ struct output *output_open(pyr_job *job, const char *path, enum content content)
         return NULL;
     enlarge_pipe(out->fd);
     out->older = job->outputs;
+    out->number = out->older ? out->older->number + 1 : 0;
     job->outputs = out;
     return out;
 }
@@ -125,7 +127,7 @@ bool output_printf(struct output *out, const char *format, ...)
     return ok;
 }
 
-bool output_close(struct output *out)
+static bool seal(struct output *out)
 {
     if (out->fd < 0 || !flush(out))
         return job_ok(out->job);
@@ -136,10 +138,16 @@ bool output_close(struct output *out)
     return !failed || job_fail_errno(out->job, out->name);
 }
 
+/* A draft has no name, and so cannot be left behind, while its descriptor is open. */
+bool output_close(struct output *out)
+{
+    return out->draft && out->number < MOST_OPEN_DRAFTS ? flush(out) : seal(out);
+}
+
 bool output_commit(pyr_job *job)
 {
     for (struct output *out = job->outputs; out; out = out->older)
-        output_close(out);
+        seal(out);
     for (struct output *out = job->outputs; out; out = out->older) {
         if (job_ok(job) && out->draft && !draft_publish(out->draft))
             job_fail_errno(job, out->name);

@@ -18,7 +18,7 @@ const char *output_name(const struct output *out);
 bool output_write(struct output *out, const void *data, size_t size);
 PRINTF(2) bool output_printf(struct output *out, const char *format, ...);
 
-/* Ends the writing and frees the descriptor. The file does not appear yet. */
+/* Ends the writing. The file does not appear yet. */
 bool output_close(struct output *out);
 
 /* Closes the job's outputs and puts them all in place; or discards them, if the job has failed. */

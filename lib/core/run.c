@@ -269,6 +269,12 @@ const void *kept_row(const struct rows *rows, size_t y)
     return cursor_row(&(struct cursor){.rows = rows}, y);
 }
 
+void rest_kept_row(const struct rows *rows, size_t y)
+{
+    if ((y + 1) % rows->strip_rows == 0)
+        rest_strip(rows->store, y / rows->strip_rows);
+}
+
 struct spans {
     void (*work)(void *, struct span);
     void *context;

@@ -16,6 +16,9 @@ bool run_and_keep(pyr_job *job, struct rows *const *targets, size_t count);
 /* Row y of rows that have been kept. */
 const void *kept_row(const struct rows *rows, size_t y);
 
+/* For a sweep down kept rows: row y has been read, and need not stay resident. */
+void rest_kept_row(const struct rows *rows, size_t y);
+
 /* Calls work(context, span) on the job's threads, for spans of `grain` that cover 0..count. */
 bool run_spans(pyr_job *job, size_t count, size_t grain, void (*work)(void *, struct span),
                void *context);

@@ -23,6 +23,7 @@ float typical_peak(const struct rows *kept)
                 largest = larger(fabsf(row[x]), largest);
             }
         }
+        rest_kept_row(kept, y);
     }
     const size_t outliers = kept->width * kept->height * channels / OUTLIERS;
     uint32_t bin = BINS;
@@ -62,7 +63,7 @@ static struct rows *visible_level(const pyr_image *image, size_t level, float sc
     if (is_angle && !image->strength)
         return hues(image, level);
     if (!is_signed && image->kind != PYR_MAGNITUDE)
-        return flatten(level_encoded(image, level), 1);
+        return flatten(with_curve(image, image->level[level]), 1);
 
     struct rows *rows = is_angle ? image->strength[level] : image->level[level];
     if (scale == 0)
@@ -90,6 +91,7 @@ const pyr_image *visible_image(const pyr_image *image, double scale)
     pyr_image *visible = image_like(image, PYR_PICTURE, image_levels(image));
     if (!visible || (measures && !keep_all(image)))
         return NULL;
+    visible->retouched = true;
     visible->linear = false;
     visible->overshoots = true;
     if (visible->depth == PYR_DEPTH_FLOAT)

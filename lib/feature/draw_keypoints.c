@@ -44,5 +44,6 @@ const pyr_image *pyr_draw_keypoints(const pyr_image *image, const pyr_keypoints 
         return NULL;
     for (size_t i = 0; i < keypoints->count; i++)
         end = trace_keypoint(end, &keypoints->list[i], mark_width(picture->level[0]));
-    return drawing_of(picture, draw_strokes(level_encoded(picture, 0), strokes, count));
+    return drawing_of(picture,
+                      draw_strokes(with_curve(picture, picture->level[0]), strokes, count));
 }

@@ -11,8 +11,8 @@ enum { GAP = 8, DOT_WIDTHS = 4, MATCH_STROKES = 3 };
 /* A picture at x on a black sheet. */
 static struct rows *placed(const pyr_image *picture, size_t x, size_t width, size_t height)
 {
-    return frame(with_channels(flatten(level_encoded(picture, 0), 1), 3), -(ptrdiff_t)x, 0, width,
-                 height, PYR_ZERO);
+    return frame(with_channels(flatten(with_curve(picture, picture->level[0]), 1), 3),
+                 -(ptrdiff_t)x, 0, width, height, PYR_ZERO);
 }
 
 /* Colours take turns, so that the eye can follow a line across others. */

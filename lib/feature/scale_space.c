@@ -17,8 +17,8 @@ struct rows *grey_of(const pyr_image *image)
     const pyr_image *picture = pyr_collapse(image, 0);
     if (!picture)
         return NULL;
-    return map(point_kernels()->saturate, luma_of(flatten(level_encoded(picture, 0), 0.5F)),
-               BRIGHTEST);
+    return map(point_kernels()->saturate,
+               luma_of(flatten(with_curve(picture, picture->level[0]), 0.5F)), BRIGHTEST);
 }
 
 /* Variances add. */

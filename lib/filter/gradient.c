@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "draw/visible.h"
+#include "pyramid/build.h"
 #include "rows/blur.h"
 #include "rows/channels.h"
 #include "rows/point.h"
@@ -38,6 +39,7 @@ const pyr_image *pyr_gradient(const pyr_image *image, enum pyr_kind kind,
         job_misuse(image->job, NULL, "no such kind or direction of gradient");
     if (image_ok(image) && image->kind == PYR_PICTURE)
         image = pyr_collapse(image, 0);
+    image = seen_bands(image);
     pyr_image *result = image_copy(image, kind);
     if (!result)
         return NULL;
@@ -57,6 +59,7 @@ const pyr_image *pyr_gradient(const pyr_image *image, enum pyr_kind kind,
     /* Samples in 0..1 have slopes within 0.5, and a gradient within 0.71. */
     result->precise = kind == PYR_ANGLE || image->precise || image->overshoots || image->linear ||
                       image->depth != PYR_DEPTH_8 || level_is_signed(image, 0);
+    result->retouched = true;
     if (!o.per_channel || kind == PYR_ANGLE)
         forget_colour_space(result);
     return image_done(result);

@@ -7,7 +7,7 @@
 #include "draw/strokes.h"
 #include "draw/visible.h"
 #include "filter/gradient.h"
-#include "pyramid/scheme.h"
+#include "pyramid/build.h"
 #include "rows/channels.h"
 #include "rows/frame.h"
 #include "rows/point.h"
@@ -181,6 +181,7 @@ static bool check_quiver(const pyr_image *image, const struct pyr_quiver *o)
 const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *options)
 {
     const struct pyr_quiver o = options ? *options : (struct pyr_quiver){0};
+    image = seen_bands(image);
     if (!image_ok(image) || !check_quiver(image, &o))
         return NULL;
     const size_t levels = image_levels(image);

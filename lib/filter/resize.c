@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "pyramid/image.h"
+#include "pyramid/build.h"
 #include "rows/channels.h"
 
 /* A JPEG decoder shrinks by up to 8 almost for nothing; the filter keeps a factor of 2 to do. */
@@ -46,7 +46,7 @@ static struct rows *rows_to_filter(const pyr_image *picture, struct axis *x, str
         divisor *= 2;
     if (picture->shrunk && x->filter == PYR_FILTER_LANCZOS && divisor > 1)
         return picture->shrunk(picture, divisor, x, y);
-    return picture->level[0];
+    return picture_rows(picture);
 }
 
 const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *options)
@@ -71,8 +71,9 @@ const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *opt
     pyr_image *result = picture_like(picture, unpremultiply(rows));
     if (!result)
         return NULL;
-    result->overshoots = picture->overshoots || options->filter == PYR_FILTER_LANCZOS;
-    if (is_gradient(picture->kind) && picture->kind != PYR_ANGLE) {
+    result->retouched = true;
+    result->overshoots = options->filter == PYR_FILTER_LANCZOS;
+    if (is_gradient(picture->kind)) {
         result->kind = picture->kind;
         result->precise = picture->precise || result->overshoots;
     }

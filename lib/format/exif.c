@@ -29,6 +29,55 @@ unsigned exif_take_orientation(pyr_job *job, struct blob *exif)
     return (unsigned)orientation;
 }
 
+static size_t number_of(const struct ifd_source *source, size_t ifd, unsigned tag)
+{
+    struct entry entry;
+    return ifd_find(source, ifd, tag, &entry) ? entry_number(source, &entry) : 0;
+}
+
+static void mend_number(const struct ifd_source *source, size_t ifd, unsigned tag, size_t value,
+                        uint8_t *copy)
+{
+    struct entry entry;
+    if (ifd_find(source, ifd, tag, &entry) && entry_number(source, &entry))
+        store_number(copy + entry.at, field_unit(entry.type), source->big_endian, value);
+}
+
+/* The thumbnail's directory follows the first. Returns the size of what is left. */
+static size_t erase_thumbnail(const struct ifd_source *source, size_t ifd, uint8_t *copy)
+{
+    enum { COUNT_SIZE = 2, ENTRY_SIZE = 12, LINK_SIZE = 4 };
+    uint8_t bytes[LINK_SIZE];
+    if (!ifd || source->bigtiff || !ifd_fetch(source, ifd, bytes, COUNT_SIZE))
+        return source->size;
+    const size_t link =
+        ifd + COUNT_SIZE + ENTRY_SIZE * load_number(bytes, COUNT_SIZE, source->big_endian);
+    if (!ifd_fetch(source, link, bytes, LINK_SIZE))
+        return source->size;
+    memset(copy + link, 0, LINK_SIZE);
+    const size_t second = load_number(bytes, LINK_SIZE, source->big_endian);
+    const size_t at = number_of(source, second, TAG_THUMBNAIL);
+    if (!at || at > source->size)
+        return source->size;
+    const size_t size = min_size(number_of(source, second, TAG_THUMBNAIL_SIZE), source->size - at);
+    memset(copy + at, 0, size);
+    return at + size == source->size ? at : source->size;
+}
+
+struct blob exif_retouch(pyr_job *job, struct blob exif, size_t width, size_t height)
+{
+    struct ifd_source source = {.data = exif.data, .size = exif.size};
+    uint8_t *copy = exif.size ? job_copy(job, exif.data, exif.size) : NULL;
+    if (!copy)
+        return exif;
+    const size_t ifd = ifd_first(&source), camera = number_of(&source, ifd, TAG_EXIF_IFD);
+    mend_number(&source, ifd, TAG_WIDTH, width, copy);
+    mend_number(&source, ifd, TAG_HEIGHT, height, copy);
+    mend_number(&source, camera, TAG_PIXELS_ACROSS, width, copy);
+    mend_number(&source, camera, TAG_PIXELS_DOWN, height, copy);
+    return (struct blob){copy, erase_thumbnail(&source, ifd, copy)};
+}
+
 static bool tells_of_photograph(unsigned tag)
 {
     return tag == TAG_MAKE || tag == TAG_MODEL || tag == TAG_DATE || tag == TAG_ARTIST ||

@@ -1,4 +1,5 @@
-/* EXIF travels as bytes. pyr acts on one tag, and takes it apart only to move it through TIFF. */
+/* EXIF travels as bytes. pyr mends a few tags in place, and takes it apart only to move it through
+ * TIFF. */
 #ifndef FORMAT_EXIF_H
 #define FORMAT_EXIF_H
 
@@ -12,6 +13,9 @@ size_t exif_prefix_size(const uint8_t *data, size_t size);
 
 /* Returns the orientation, 1 to 8 (1 if absent or damaged), and makes *exif a copy that says 1. */
 unsigned exif_take_orientation(pyr_job *job, struct blob *exif);
+
+/* A copy for a changed picture: with its size, and without the thumbnail that shows the old one. */
+struct blob exif_retouch(pyr_job *job, struct blob exif, size_t width, size_t height);
 
 /* An image's directory, and the two that hang from it. */
 struct tags {

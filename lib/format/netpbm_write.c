@@ -4,21 +4,29 @@
 #include "format/codec.h"
 #include "format/netpbm.h"
 
-enum { LINE_TEXT = 76, LINE_BYTES = LINE_TEXT / 4 * 3 };
+enum { LABEL_TEXT = 240, LINE_TEXT = 76, LINE_BYTES = LINE_TEXT / 4 * 3 };
 
-static void write_note(struct output *out, enum note note, const char *text, size_t length)
+struct notes {
+    struct output *out;
+    bool pam;
+    size_t count;
+};
+
+/* After a comment in a PAM header, ImageMagick 6 takes the next line for a keyword and a value. */
+static void write_note(struct notes *notes, enum note note, const char *text, size_t length)
 {
-    output_printf(out, "# %s %.*s\n", note_names[note], (int)length, text);
+    const char *spacer = notes->pam && notes->count++ ? "# and\n" : "";
+    output_printf(notes->out, "%s# %s %.*s\n", spacer, note_names[note], (int)length, text);
 }
 
-static void write_label(struct output *out, const char *label)
+static void write_label(struct notes *notes, const char *label)
 {
     while (label && *label) {
         size_t length = strcspn(label, " ");
         for (size_t more; label[length]; length = more)
-            if ((more = length + 1 + strcspn(label + length + 1, " ")) > LINE_TEXT)
+            if ((more = length + 1 + strcspn(label + length + 1, " ")) > LABEL_TEXT)
                 break;
-        write_note(out, NOTE_LABEL, label, length);
+        write_note(notes, NOTE_LABEL, label, length);
         label += length + (label[length] == ' ');
     }
 }
@@ -35,11 +43,11 @@ static size_t encode_base64(const uint8_t *data, size_t size, char *text)
     return ceil_div(size, 3) * 4;
 }
 
-static void write_blob(struct output *out, enum note note, struct blob blob)
+static void write_blob(struct notes *notes, enum note note, struct blob blob)
 {
     char text[LINE_TEXT];
     for (size_t at = 0; at < blob.size; at += LINE_BYTES)
-        write_note(out, note, text,
+        write_note(notes, note, text,
                    encode_base64(blob.data + at, min_size(blob.size - at, LINE_BYTES), text));
 }
 
@@ -53,11 +61,12 @@ static bool begin(struct encoder *encoder, const struct page *page)
     const bool pam = encoder->pam || floats || has_alpha(channels);
     const int maxval = page->layout.type == PYR_DEPTH_8 ? UINT8_MAX : UINT16_MAX;
 
+    struct notes notes = {out, pam, 0};
     output_printf(out, "P%d\n", pam ? 7 : channels == 1 ? 5 : 6);
-    write_label(out, page->label);
-    write_blob(out, NOTE_ICC, page->metadata.icc);
-    write_blob(out, NOTE_EXIF, page->metadata.exif);
-    write_blob(out, NOTE_CHUNKS, page->metadata.chunks);
+    write_label(&notes, page->label);
+    write_blob(&notes, NOTE_ICC, page->metadata.icc);
+    write_blob(&notes, NOTE_EXIF, page->metadata.exif);
+    write_blob(&notes, NOTE_CHUNKS, page->metadata.chunks);
     if (!pam)
         return output_printf(out, "%zu %zu\n%d\n", page->width, page->height, maxval);
     return output_printf(out,

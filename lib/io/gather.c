@@ -1,10 +1,15 @@
 /* Putting a pyramid together from levels that were exported, or split by other programs. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/run.h"
+#include "io/samples.h"
 #include "io/source.h"
+#include "pyramid/statistics.h"
 #include "rows/channels.h"
+
+enum { SMALLEST_JUDGED = 256 }; /* pixels */
 
 struct piece {
     const struct source *source;
@@ -54,16 +59,39 @@ static void add_every_page(struct pile *pile, struct source *source)
         pile->piece[i].bytes->kept = false;
 }
 
-/* Larger first. Levels of one size go by their names, in which numbers count by value. */
-static int by_size(const void *first, const void *second)
+static size_t area_of(const struct piece *piece)
+{
+    return piece->bytes->width * piece->bytes->height;
+}
+
+/* Numbers in names count by value. */
+static int by_name(const void *first, const void *second)
 {
     const struct piece *a = first, *b = second;
-    const size_t area_a = a->bytes->width * a->bytes->height;
-    const size_t area_b = b->bytes->width * b->bytes->height;
-    if (area_a != area_b)
-        return area_a > area_b ? -1 : 1;
-    const int by_name = strverscmp(a->source->name, b->source->name);
-    return by_name ? by_name : a->arrival < b->arrival ? -1 : 1;
+    const int order = strverscmp(a->source->name, b->source->name);
+    return order ? order : a->arrival < b->arrival ? -1 : 1;
+}
+
+static void reverse(struct piece *piece, size_t count)
+{
+    for (size_t i = 0; i < count / 2; i++) {
+        const struct piece swapped = piece[i];
+        piece[i] = piece[count - 1 - i];
+        piece[count - 1 - i] = swapped;
+    }
+}
+
+/* Larger first. Levels of one size go by their names, which count from whichever end the others'
+ * do. */
+static void sort_pieces(struct pile *pile)
+{
+    struct piece *piece = pile->piece;
+    qsort(piece, pile->count, sizeof *piece, by_name);
+    if (area_of(piece) < area_of(piece + pile->count - 1))
+        reverse(piece, pile->count);
+    for (size_t i = 1; i < pile->count; i++)
+        for (size_t j = i; j && area_of(piece + j - 1) < area_of(piece + j); j--)
+            reverse(piece + j - 1, 2);
 }
 
 /* The level that a piece claims to be, or SIZE_MAX. Only a file's first page has its label. */
@@ -78,7 +106,7 @@ static size_t claimed_level(const struct pile *pile, const struct piece *piece)
 /* Puts each labelled piece in its place. The others fill the gaps, by size. */
 static bool arrange(struct pile *pile)
 {
-    qsort(pile->piece, pile->count, sizeof *pile->piece, by_size);
+    sort_pieces(pile);
     struct piece *placed = job_alloc(pile->job, pile->count, sizeof *placed);
     for (size_t i = 0; placed && i < pile->count; i++) {
         const size_t level = claimed_level(pile, &pile->piece[i]);
@@ -105,12 +133,14 @@ static const struct source *spokesman(const struct pile *pile)
     for (size_t i = 0; i < pile->count; i++) {
         const struct source *source = pile->piece[i].source;
         if (source->labelled && first && !labels_agree(&source->label, &first->label))
-            job_fail(pile->job, source->name, "is not of the same pyramid as %s", first->name);
+            job_fail(pile->job, source->name,
+                     "is not of the same pyramid as %s; is it left from an earlier export?",
+                     first->name);
         if (source->labelled && !first)
             first = source;
     }
     if (first && first->label.scheme.levels != pile->count)
-        job_fail(pile->job, first->name, "is one of %zu levels, but %zu were given",
+        job_fail(pile->job, first->name, "is one of %zu levels, not of %zu; give them all",
                  first->label.scheme.levels, pile->count);
     return job_ok(pile->job) ? first : NULL;
 }
@@ -133,6 +163,43 @@ static bool label_bare_levels(const struct pile *pile, const struct pyr_levels *
                     method_of(&label->scheme)->word, pile->count);
 }
 
+/* The mean of a piece, if it were a band. */
+static double signed_mean(const struct piece *piece)
+{
+    const pyr_image model = {.job = piece->source->job, .depth = PYR_DEPTH_8};
+    const pyr_image *picture =
+        picture_like(&model, unpack(piece->bytes, &piece->layout, true, NULL));
+    const struct statistics *statistics = picture ? measure_levels(picture) : NULL;
+    return statistics ? statistics->mean : 0;
+}
+
+/*
+ * Nothing says that bare levels are bands, or that names of levels of one size count up from the
+ * finest. But the finest band of a picture has a mean of almost zero, unless the picture is tiny
+ * or has a border of zeros or hidden colour. If it has not, they are one or the other.
+ */
+static void judge_bare_levels(struct pile *pile, struct label *label)
+{
+    const double tolerance = 0.02;
+    struct piece *piece = pile->piece, *last = piece + pile->count - 1;
+    if (label->source.width * label->source.height < SMALLEST_JUDGED ||
+        label->scheme.border == PYR_ZERO || has_alpha(piece->layout.channels))
+        return;
+    struct rows **all = job_alloc(pile->job, pile->count, sizeof(struct rows *));
+    for (size_t i = 0; all && i < pile->count; i++)
+        all[i] = piece[i].bytes;
+    if (!run_and_keep(pile->job, all, pile->count))
+        return;
+    const double finest = signed_mean(piece), next = signed_mean(piece + 1);
+    if (fabs(finest) > tolerance && fabs(finest - next) < tolerance / 2)
+        label->kind = PYR_GAUSSIAN;
+    else if (fabs(finest) > fabs(signed_mean(last)) &&
+             same_size(size_of(piece->bytes), size_of(last->bytes)))
+        reverse(piece, pile->count);
+    for (size_t i = 0; i < pile->count; i++)
+        all[i]->kept = false;
+}
+
 /* An editor may have saved a level as grey, or added an alpha channel. */
 static size_t common_channels(const struct pile *pile)
 {
@@ -151,6 +218,8 @@ static const pyr_image *assemble(struct pile *pile, const struct pyr_levels *opt
     if (!job_ok(pile->job) || !arrange(pile) ||
         (!labelled && !label_bare_levels(pile, options, &label)))
         return NULL;
+    if (!labelled)
+        judge_bare_levels(pile, &label);
     pyr_image *image = labelled ? source_image(labelled, &labelled->label)
                                 : source_image(pile->piece->source, &label);
     if (!image || !scheme_agrees(image, &options->scheme, "the options"))

@@ -81,6 +81,9 @@ static const pyr_image *read_stream(struct source *source)
     image->precise = first->layout.type == PYR_DEPTH_FLOAT;
     image->overshoots = image->precise;
     image->progressive = progressive;
+    if (progressive != source->partial)
+        source->decoder->in->hint = progressive ? "; pyr-collapse --partial takes what there is"
+                                                : "; --partial needs pyr-lap --progressive";
     source->partial = source->partial && progressive;
 
     for (size_t i = 0; i <= top; i++) {

@@ -81,3 +81,25 @@ struct rows *pack(struct rows *samples, const struct layout *layout, bool is_sig
                                    &coding, sizeof coding),
                          samples->width * layout->channels * sample_bytes(layout->type));
 }
+
+static void watch_row(struct cursor *cursor, size_t y, void *out)
+{
+    const float slack = 0.5F / UINT8_MAX;
+    const struct rows *rows = cursor->rows;
+    struct conversion *c = rows->state;
+    const float *plane = out, least = c->is_signed ? -1 - slack : -slack;
+    bool clipped = false;
+    cursor_copy_row(cursor->input[0], y, out);
+    for (size_t i = 0; i < rows->channels; i++, plane += rows->stride)
+        for (size_t x = 0; x < rows->width; x++)
+            clipped |= plane[x] < least || plane[x] > 1 + slack;
+    if (clipped && !atomic_exchange(&c->warned, true))
+        job_warn(rows->job, c->name, "clips this level; TIFF, PFM and PAM would keep it whole");
+}
+
+struct rows *warn_if_clipped(struct rows *samples, bool is_signed, const char *name)
+{
+    static const struct rows_ops ops = {.row = watch_row};
+    const struct conversion c = {.is_signed = is_signed, .name = name};
+    return rows_like(samples, &ops, samples->channels, &(struct link){samples, 0}, 1, &c, sizeof c);
+}

@@ -9,4 +9,7 @@ struct rows *unpack(struct rows *bytes, const struct layout *layout, bool is_sig
                     const char *name);
 struct rows *pack(struct rows *samples, const struct layout *layout, bool is_signed);
 
+/* The same rows. Warns, once, if packing them as integers would saturate any. */
+struct rows *warn_if_clipped(struct rows *samples, bool is_signed, const char *name);
+
 #endif

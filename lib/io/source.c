@@ -19,7 +19,9 @@ struct source *source_open(struct input *in)
     struct page *first = &source->first;
     *first = source->decoder->page;
     const unsigned tagged = exif_take_orientation(in->job, &first->metadata.exif);
-    source->turn = orientation_turn(first->orientation ? first->orientation : tagged);
+    const unsigned orientation = first->orientation ? first->orientation : tagged;
+    source->turned = orientation > 1;
+    source->turn = orientation_turn(orientation);
     source->turn.reverse_y ^= source->format->bottom_up;
     source->labelled = first->label && label_parse(in->job, in->name, first->label, &source->label);
     return job_ok(in->job) ? source : NULL;
@@ -50,9 +52,7 @@ static bool open_level(const struct rows *rows, const struct reading *reading)
         return !source->partial &&
                job_fail(source->job, source->name,
                         "cut short: the stream ends before level %zu of its %zu levels%s",
-                        reading->level, source->label.scheme.levels,
-                        source->label.order == COARSEST_FIRST ? "; pyr-collapse --partial takes it"
-                                                              : "");
+                        reading->level, source->label.scheme.levels, decoder->in->hint);
     struct label label;
     if (page->label && label_parse(source->job, source->name, page->label, &label) &&
         labels_agree(&label, &source->label) && label.level == reading->level &&
@@ -140,6 +140,7 @@ pyr_image *source_image(const struct source *source, const struct label *label)
                              .height = label->source.height,
                              .depth = label->depth,
                              .linear = label->linear,
+                             .retouched = source->turned,
                              .format = format_of(source->format),
                              .metadata = source->first.metadata};
     return image_like(&model, label->kind, label->scheme.levels);

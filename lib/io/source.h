@@ -12,6 +12,7 @@ struct source {
     struct decoder *decoder;
     struct page first; /* its EXIF already says upright */
     struct turn turn;
+    bool turned; /* by its orientation */
     bool labelled;
     struct label label; /* of the first page */
     bool partial;       /* it may end after its first page */

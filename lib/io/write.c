@@ -3,6 +3,7 @@
 
 #include "core/run.h"
 #include "draw/visible.h"
+#include "format/exif.h"
 #include "io/destination.h"
 #include "io/label.h"
 #include "io/samples.h"
@@ -168,6 +169,14 @@ static struct rows *chain_pages(const struct writer *w)
                                   .layout = {rows->channels, w->type, w->format->big_endian, 0},
                                   .metadata = opens ? w->metadata : none,
                                   .label = labelled ? label_text(image, l, order) : NULL};
+        if (image->retouched || (numbered && l > 0)) {
+            const struct size size = numbered ? size_of(rows) : source_size(image);
+            struct blob *exif = &sink.page.metadata.exif;
+            *exif = exif_retouch(image->job, *exif, size.width, size.height);
+        }
+        if (numbered && image->kind == PYR_LAPLACIAN && image->precise &&
+            w->type != PYR_DEPTH_FLOAT)
+            rows = warn_if_clipped(rows, level_is_signed(image, l), sink.path);
         last = sink_page(&sink, pack(rows, &sink.page.layout, level_is_signed(image, l)), last);
     }
     return last;
@@ -198,6 +207,8 @@ bool pyr_write(const pyr_image *image, const char *path, const struct pyr_output
         return false;
     if (is_gradient(image->kind) && (format == PYR_PNG || format == PYR_JPEG))
         w.image = visible_image(image, w.options.scale);
+    else if (is_gradient(image->kind) && w.options.scale > 0)
+        job_warn(job, output_label(&w), "gets true values; --scale is for PNG and JPEG");
     if (!w.image || !choose_type(&w))
         return false;
     choose_metadata(&w);

@@ -19,7 +19,8 @@ pyr_image *pyramid_plan(const pyr_image *like, const struct pyr_scheme *scheme)
     if (plan) {
         plan->scheme = *scheme;
         plan->scheme.levels = levels;
-        plan->precise = like->depth == PYR_DEPTH_FLOAT || has_lobes(scheme);
+        plan->depth = picture_depth(like);
+        plan->precise = plan->depth == PYR_DEPTH_FLOAT || has_lobes(scheme);
         plan->overshoots = has_lobes(scheme);
     }
     return plan;
@@ -75,7 +76,7 @@ struct rows *picture_rows(const pyr_image *image)
     const pyr_image *picture = pyr_collapse(image, 0);
     if (!picture)
         return NULL;
-    const bool clips = picture->overshoots && picture->depth != PYR_DEPTH_FLOAT;
+    const bool clips = picture->overshoots && picture_depth(picture) != PYR_DEPTH_FLOAT;
     return clips ? map(point_kernels()->saturate, picture->level[0], 1) : picture->level[0];
 }
 
@@ -84,8 +85,8 @@ struct rows *mask_rows(const pyr_image *mask)
     const pyr_image *picture = pyr_collapse(mask, 0);
     if (!picture)
         return NULL;
-    struct rows *weight = weight_of(level_encoded(picture, 0));
-    const bool in_range = !picture->overshoots && picture->depth != PYR_DEPTH_FLOAT;
+    struct rows *weight = weight_of(with_curve(picture, picture->level[0]));
+    const bool in_range = !picture->overshoots && picture_depth(picture) != PYR_DEPTH_FLOAT;
     return in_range ? weight : map(point_kernels()->saturate, weight, 1);
 }
 

@@ -1,6 +1,8 @@
 #include "pyramid/build.h"
 
+#include "rows/channels.h"
 #include "rows/frame.h"
+#include "rows/point.h"
 
 /* G(l) = band l + up(G(l + 1)), from G(`from`) down to G(`to`). Without bands, detail is zero. */
 static struct rows *descend(const pyr_image *pyramid, struct rows *rows, size_t from, size_t to,
@@ -20,6 +22,21 @@ struct rows *collapse_to(const pyr_image *laplacian, size_t level)
         return NULL;
     const size_t top = image_levels(laplacian) - 1;
     return descend(laplacian, laplacian->level[top], top, level, true);
+}
+
+const pyr_image *seen_bands(const pyr_image *image)
+{
+    if (!image || image->kind != PYR_LAPLACIAN || !has_alpha(image_channels(image)))
+        return image;
+    pyr_image *seen = image_copy(image, PYR_LAPLACIAN);
+    const size_t top = image_levels(image) - 1;
+    struct rows *gaussian = image->level[top];
+    for (size_t l = top; seen && l--;) {
+        gaussian = descend(image, rows_store(gaussian), l + 1, l, true);
+        struct rows *colour = multiply(colour_of(image->level[l]), alpha_of(gaussian));
+        seen->level[l] = join_channels(colour, constant_like(colour, 1, 1));
+    }
+    return image_done(seen);
 }
 
 struct rows *without_padding(const pyr_image *pyramid, struct rows *rows, size_t level)
@@ -42,6 +59,7 @@ const pyr_image *pyr_collapse(const pyr_image *image, size_t level)
     pyr_image *picture = picture_like(image, without_padding(image, rows, level));
     if (!picture)
         return NULL;
+    picture->retouched = image->retouched || level > 0;
     picture->overshoots = image->overshoots || has_bands;
     if (is_gradient(image->kind)) {
         picture->kind = image->kind;

@@ -61,8 +61,24 @@ static struct rows *paint_over(struct rows *old, struct rows *paint)
         return NULL;
     paint = frame(with_channels(paint, under->channels), 0, 0, old->width, old->height, PYR_ZERO);
     cover = frame(cover, 0, 0, old->width, old->height, PYR_ZERO);
-    struct rows *mixed = accumulate(under, cover, subtract(paint, under));
+    struct rows *mixed = mix(under, paint, cover);
     return under == old ? mixed : join_channels(mixed, alpha_of(old));
+}
+
+/*
+ * A file clips a level that has lobes, and rounds a linear one coarsely in the highlights, which
+ * dark detail then magnifies. Samples that the file has merely stored keep their old values.
+ */
+static struct rows *keep_unpainted(const pyr_image *bands, struct rows *old, struct rows *painted,
+                                   enum pyr_depth depth)
+{
+    const struct point_kernels *kernel = point_kernels();
+    if (depth == PYR_DEPTH_FLOAT || !(bands->linear || has_lobes(&bands->scheme)))
+        return painted;
+    const float rounding = 0.55F / (depth == PYR_DEPTH_8 ? UINT8_MAX : UINT16_MAX);
+    struct rows *stored = map(kernel->saturate, with_curve(bands, old), 1);
+    struct rows *change = subtract(with_curve(bands, painted), stored);
+    return mix(old, painted, map(kernel->exceeds, multiply(change, change), rounding * rounding));
 }
 
 static void replace(pyr_image *bands, size_t level, const pyr_image *picture)
@@ -70,8 +86,9 @@ static void replace(pyr_image *bands, size_t level, const pyr_image *picture)
     picture = pyr_collapse(picture, 0);
     if (bands->linear)
         picture = pyr_linear(picture);
-    struct rows *paint =
-        picture ? (bands->linear ? picture->level[0] : level_encoded(picture, 0)) : NULL;
+    struct rows *paint = picture_rows(picture);
+    if (paint && !bands->linear)
+        paint = with_curve(picture, paint);
     if (paint && colour_channels(paint->channels) > colour_channels(image_channels(bands)))
         widen(bands, image_channels(bands) + 2);
     struct rows *old = image_ok(bands) ? collapse_to(bands, level) : NULL;
@@ -83,9 +100,9 @@ static void replace(pyr_image *bands, size_t level, const pyr_image *picture)
                  paint->width, paint->height, level, shown->width, shown->height);
         return;
     }
-    struct rows *painted = paint_over(old, paint);
+    struct rows *painted = keep_unpainted(bands, old, paint_over(old, paint), picture->depth);
     rebuild_from(bands, level, level ? rows_store(painted) : painted);
-    bands->precise = bands->precise || picture->depth == PYR_DEPTH_FLOAT || picture->overshoots;
+    bands->precise = bands->precise || picture->depth == PYR_DEPTH_FLOAT;
 }
 
 /* band = old + M (new - old), with M the mask's Gaussian pyramid. */
@@ -95,8 +112,7 @@ static void confine(pyr_image *bands, const pyr_image *old, const pyr_image *mas
     for (size_t l = 0; weights && l < image_levels(bands) && image_ok(bands); l++) {
         struct rows *before = with_channels(old->level[l], bands->level[l]->channels);
         if (bands->level[l] != before)
-            bands->level[l] =
-                accumulate(before, weights->level[l], subtract(bands->level[l], before));
+            bands->level[l] = mix(before, bands->level[l], weights->level[l]);
     }
 }
 
@@ -113,6 +129,7 @@ const pyr_image *pyr_edit(const pyr_image *image, const struct pyr_edit *edits, 
     pyr_image *bands = image_copy(image, PYR_LAPLACIAN);
     if (!bands)
         return NULL;
+    bands->retouched = true;
     bands->progressive = image->progressive; /* else it would all have to be held */
     for (size_t i = 0; i < count && check_edit(bands, &edits[i]); i++) {
         if (edits[i].action == PYR_REPLACE)

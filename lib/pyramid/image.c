@@ -49,16 +49,15 @@ const pyr_image *image_done(const pyr_image *image)
     return image_ok(image) ? image : NULL;
 }
 
-struct rows *level_encoded(const pyr_image *image, size_t level)
+struct rows *with_curve(const pyr_image *image, struct rows *rows)
 {
-    struct rows *rows = image->level[level];
     return image->linear ? map_colour(point_kernels()->to_srgb, rows, 0) : rows;
 }
 
 struct rows *level_as_stored(const pyr_image *image, struct rows *rows)
 {
     const bool is_picture = image->kind == PYR_PICTURE || image->kind == PYR_GAUSSIAN;
-    return image->linear && is_picture ? map_colour(point_kernels()->to_srgb, rows, 0) : rows;
+    return is_picture ? with_curve(image, rows) : rows;
 }
 
 bool check_level(const pyr_image *image, size_t level)

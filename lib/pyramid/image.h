@@ -15,6 +15,7 @@ struct pyr_image {
     enum pyr_depth depth;     /* of the source */
     bool linear;              /* samples are in linear light */
     bool precise;             /* 16 bits would clip the levels, or spoil their collapse */
+    bool retouched;           /* it no longer looks like the thumbnail in its EXIF */
     bool progressive;         /* its stream has the coarsest level first */
     bool overshoots;        /* computed samples may lie outside 0..1, though the source's did not */
     enum pyr_format format; /* of the source */
@@ -48,6 +49,12 @@ static inline bool is_gradient(enum pyr_kind kind)
     return kind == PYR_MAGNITUDE || kind == PYR_DERIVATIVE || kind == PYR_ANGLE;
 }
 
+/* A gradient is signed, or far from filling 0..1: as a picture it needs floats. */
+static inline enum pyr_depth picture_depth(const pyr_image *image)
+{
+    return is_gradient(image->kind) ? PYR_DEPTH_FLOAT : image->depth;
+}
+
 /* Whether zero is the middle of a level's range. */
 bool level_is_signed(const pyr_image *image, size_t level);
 
@@ -63,8 +70,8 @@ pyr_image *picture_like(const pyr_image *like, struct rows *rows);
 /* Returns a filled-in image, or NULL if the job has failed meanwhile. */
 const pyr_image *image_done(const pyr_image *image);
 
-/* A level as people should see it: with the sRGB curve, even if the image is linear. */
-struct rows *level_encoded(const pyr_image *image, size_t level);
+/* Rows of an image as people should see them: with the sRGB curve, even if it is linear. */
+struct rows *with_curve(const pyr_image *image, struct rows *rows);
 
 /* Rows of an image as its files hold them: only pictures and Gaussian levels get the curve. */
 struct rows *level_as_stored(const pyr_image *image, struct rows *rows);

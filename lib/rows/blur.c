@@ -40,16 +40,6 @@ struct stencil derivative_stencil(pyr_job *job, double sigma)
     return (struct stencil){radius, weight, true};
 }
 
-struct stencil box_stencil(pyr_job *job, double width)
-{
-    width = fmax(width, 1);
-    const size_t radius = (size_t)ceil((width - 1) / 2);
-    float *weight = job_alloc(job, radius + 1, sizeof *weight);
-    for (size_t u = 0; weight && u <= radius; u++)
-        weight[u] = (float)(fmin(width / 2 + 0.5 - (double)u, 1) / width);
-    return (struct stencil){radius, weight, false};
-}
-
 struct convolution {
     struct stencil x, y;
     enum pyr_border border;

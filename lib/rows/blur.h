@@ -17,9 +17,6 @@ struct stencil gaussian_stencil(pyr_job *job, double sigma);
 /* u exp(-u^2 / 2 sigma^2) over the same samples, scaled so that a ramp gives its slope. */
 struct stencil derivative_stencil(pyr_job *job, double sigma);
 
-/* The mean over a window of this width, which need not be whole. */
-struct stencil box_stencil(pyr_job *job, double width);
-
 struct rows *convolve(struct rows *in, struct stencil x, struct stencil y, enum pyr_border border);
 struct rows *gaussian_blur(struct rows *in, double sigma, enum pyr_border border);
 

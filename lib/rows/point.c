@@ -117,6 +117,11 @@ struct rows *accumulate(struct rows *sum, struct rows *weight, struct rows *valu
                      (struct link[]){{sum, 0}, {weight, 0}, {value, 0}}, 3, NULL, 0);
 }
 
+struct rows *mix(struct rows *a, struct rows *b, struct rows *t)
+{
+    return accumulate(a, t, subtract(b, a));
+}
+
 static void winner_row(struct cursor *cursor, size_t y, void *row)
 {
     const struct rows *rows = cursor->rows;

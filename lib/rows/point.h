@@ -22,6 +22,9 @@ struct rows *complement(struct rows *in);            /* 1 - in */
 /* sum + weight x value, where a NULL sum is zero unless the job has failed. */
 struct rows *accumulate(struct rows *sum, struct rows *weight, struct rows *value);
 
+/* a + t (b - a) */
+struct rows *mix(struct rows *a, struct rows *b, struct rows *t);
+
 /* a where its score is higher than b's, else b. Scores have one channel. */
 struct rows *winner(struct rows *a, struct rows *score_a, struct rows *b, struct rows *score_b);
 

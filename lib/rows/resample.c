@@ -208,9 +208,11 @@ static bool changes_nothing(const struct axis *axis, size_t n)
 
 struct rows *resample(struct rows *in, struct axis x, struct axis y, enum pyr_border border)
 {
-    if (in && !changes_nothing(&x, in->width))
+    /* Widening first would make as many pixels as the wider and the taller together. */
+    const bool widens_last = in && x.size > in->width && y.size < in->height;
+    if (in && !widens_last && !changes_nothing(&x, in->width))
         in = resample_across(in, &x, border_x(border));
     if (in && !changes_nothing(&y, in->height))
         in = resample_down(in, &y, border_y(border));
-    return in;
+    return in && widens_last ? resample_across(in, &x, border_x(border)) : in;
 }

@@ -174,6 +174,14 @@ static void filters(struct plane p, const struct pyr_scheme *s)
     static const double factors[] = {0.03, 0.37, 0.5, 1, 1.3, 3};
     static size_t turn;
     const double factor = factors[turn++ % COUNT(factors)], sigma = 0.3 + factor;
+    const struct plane squat =
+        transposed(bilinear(transposed(bilinear(p, 3 * p.w, on_axis(s->border, 0))), (p.h + 1) / 2,
+                            on_axis(s->border, 1)));
+    const struct pyr_resize stretch = {.width = (size_t)squat.w,
+                                       .height = (size_t)squat.h,
+                                       .filter = PYR_FILTER_NONE,
+                                       .border = s->border};
+    expect(pyr_resize(image_of(p), &stretch), 0, squat, "stretch");
     for (enum pyr_filter filter = PYR_FILTER_GAUSS; filter <= PYR_FILTER_NONE; filter++) {
         const struct pyr_resize o = {.factor = factor, .filter = filter, .border = s->border};
         expect(pyr_resize(image_of(p), &o), 0, resized(p, &o), "resize");
