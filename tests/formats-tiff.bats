@@ -20,8 +20,10 @@ tiny_reads_as() {
     tiny "${@:3}" >in.tif && silently reads_as in.tif "$1" -d "$2"
 }
 
+# bats test_tags=plain
 @test "a build without libtiff names the package" {
-    pyr-collapse --version | grep -q tiff && skip 'built with libtiff'
+    MAKEFLAGS='' make -s -j "$(nproc)" -C "$ROOT" BUILD="$PWD/bare" TIFF=no CFLAGS=-O0 "$PWD/bare/bin/pyr-collapse"
+    PATH=$PWD/bare/bin:$PATH
     tiny 1 1 1 1 8 00 >in.tif
     refused in.tif libtiff-dev
     flat 1 1 1 >in.ppm

@@ -1,5 +1,4 @@
 #!/usr/bin/env bats
-# shellcheck disable=SC2016 # awk programs are in single quotes
 
 load common
 
@@ -84,11 +83,11 @@ keypoints() {
 
 @test "lines have 133 fields, strongest first, and --max-features keeps the head" {
     scene land 200 150 >a.ppm
-    keypoints a.ppm >all
-    all 'NF == 133 && $4 >= 0 && $4 < 360 && $5 >= 0.01333' <all
+    keypoints a.ppm >table
+    all 'NF == 133 && $4 >= 0 && $4 < 360 && $5 >= 0.01333' <table
     sort -c -s -k 5,5nr all
-    [ -z "$(uniq -d all)" ]
-    keypoints --max-features 25 a.ppm | cmp - <(head -n 25 all)
+    [ -z "$(uniq -d table)" ]
+    keypoints --max-features 25 a.ppm | cmp - <(head -n 25 table)
 }
 
 @test "descriptors have length 512, and root ones are the roots of l2 ones over their sum" {

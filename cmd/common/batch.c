@@ -131,7 +131,7 @@ static enum exit_status work_through(struct batch *batch)
     batch->lanes = shared.settings.threads < count ? shared.settings.threads : count;
     (void)signal(SIGCHLD, SIG_DFL);
     for (size_t next = 0; next < count || batch->busy;) {
-        if (next < count && batch->busy < batch->lanes)
+        if (next < count && batch->lanes && batch->busy < batch->lanes)
             start(batch, next++);
         else
             wait_for_one(batch);

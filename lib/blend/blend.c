@@ -62,8 +62,10 @@ static const pyr_image *blend_layers(struct layers *layers, const pyr_image *con
         if (!mixture_add(&mixture, images[(first + i) % layers->count]))
             return NULL;
     pyr_image *plan = pyramid_plan(&mixture.model, scheme);
+    if (!plan)
+        return NULL;
     bool as_bands = true;
-    for (size_t i = 0; plan && i < layers->count; i++) {
+    for (size_t i = 0; i < layers->count; i++) {
         const pyr_image *image = plan->linear ? pyr_linear(images[i]) : images[i];
         layers->layer[i].image = o->feather > 0 ? pyr_collapse(image, 0) : image;
         as_bands = as_bands && images[i]->kind == PYR_LAPLACIAN;
@@ -186,8 +188,9 @@ const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_im
                     : NULL;
     }
     struct pyr_scheme scheme;
-    if (!job_ok(job) || !agree_on_scheme(images, count, weights, count, &o->scheme,
-                                         usual_levels(images[0]), &scheme))
+    if (!layers.layer || !job_ok(job) ||
+        !agree_on_scheme(images, count, weights, count, &o->scheme, usual_levels(images[0]),
+                         &scheme))
         return NULL;
     return blend_layers(&layers, images, 0, &scheme, o);
 }

@@ -46,7 +46,7 @@ static int read_character(struct parser *p)
                : first == 0xef && skip_bytes(p->in, "\xbb\xbf") ? BYTE_ORDER_MARK
                                                                 : first;
     const int second = input_byte(p->in);
-    if (second == END)
+    if (first < 0 || second < 0)
         return first == END ? END : '?';
     return p->encoding == UTF_16_BIG ? first << 8 | second : second << 8 | first;
 }

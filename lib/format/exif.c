@@ -12,12 +12,20 @@ size_t exif_prefix_size(const uint8_t *data, size_t size)
     return size >= prefix && !memcmp(data, EXIF_PREFIX, prefix - 1) ? prefix : 0;
 }
 
+/* Only a value inside its own entry can be changed safely: one elsewhere may overlap anything. */
+static bool find_single(const struct ifd_source *source, size_t ifd, unsigned tag,
+                        struct entry *entry)
+{
+    return ifd_find(source, ifd, tag, entry) &&
+           entry->count * field_unit(entry->type) <= ifd_offset_size(source->bigtiff);
+}
+
 unsigned exif_take_orientation(pyr_job *job, struct blob *exif)
 {
     struct ifd_source source = {.data = exif->data, .size = exif->size};
     struct entry entry;
     const size_t ifd = ifd_first(&source);
-    if (!ifd_find(&source, ifd, TAG_ORIENTATION, &entry))
+    if (!find_single(&source, ifd, TAG_ORIENTATION, &entry))
         return 1;
     const size_t orientation = entry_number(&source, &entry);
     uint8_t *copy =
@@ -39,7 +47,7 @@ static void mend_number(const struct ifd_source *source, size_t ifd, unsigned ta
                         uint8_t *copy)
 {
     struct entry entry;
-    if (ifd_find(source, ifd, tag, &entry) && entry_number(source, &entry))
+    if (find_single(source, ifd, tag, &entry) && entry_number(source, &entry))
         store_number(copy + entry.at, field_unit(entry.type), source->big_endian, value);
 }
 

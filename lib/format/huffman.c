@@ -28,13 +28,12 @@ static size_t sort_leaves(const uint32_t *counts, size_t symbols, uint64_t *leav
 /* Huffman's tree, from two queues: the leaves, and the joined nodes, which come out sorted too. */
 static void count_depths(const uint64_t *leaves, size_t n, unsigned limit, size_t *at_depth)
 {
-    uint64_t weight[2 * MAX_SYMBOLS];
-    size_t parent[2 * MAX_SYMBOLS], depth[2 * MAX_SYMBOLS];
+    uint64_t weight[2 * MAX_SYMBOLS] = {0};
+    size_t parent[2 * MAX_SYMBOLS] = {0}, depth[2 * MAX_SYMBOLS] = {0};
     const size_t root = 2 * n - 2;
     for (size_t i = 0; i < n; i++)
         weight[i] = leaves[i] >> SYMBOL_BITS;
     for (size_t leaf = 0, joined = n, node = n; node <= root; node++) {
-        weight[node] = 0;
         for (int side = 0; side < 2; side++) {
             const size_t child =
                 leaf < n && (joined == node || weight[leaf] <= weight[joined]) ? leaf++ : joined++;
@@ -42,7 +41,6 @@ static void count_depths(const uint64_t *leaves, size_t n, unsigned limit, size_
             parent[child] = node;
         }
     }
-    depth[root] = 0;
     for (size_t node = root; node--;) {
         depth[node] = depth[parent[node]] + 1;
         if (node < n)

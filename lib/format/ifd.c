@@ -45,7 +45,8 @@ static size_t fetch_number(const struct ifd_source *source, size_t at, size_t si
 size_t ifd_first(struct ifd_source *source)
 {
     char order[2];
-    if (!ifd_fetch(source, 0, order, 2) || (memcmp(order, "II", 2) && memcmp(order, "MM", 2)))
+    if (!ifd_fetch(source, 0, order, 2) ||
+        (memcmp(order, "II", 2) != 0 && memcmp(order, "MM", 2) != 0))
         return 0;
     source->big_endian = order[0] == 'M';
     const size_t magic = fetch_number(source, 2, 2);

@@ -162,8 +162,11 @@ static bool encode_strip(struct coder *coder, struct cursor *source, struct span
     aim(coder, out, strip_bound(coder->page)); /* the data overwrites the strip's own header */
     for (size_t y = span.first; y < span.end; y++) {
         /* libjpeg only reads the row, but its type has no const. */
-        JSAMPROW row = (JSAMPROW)(uintptr_t)cursor_row(source, y);
-        jpeg_write_scanlines(&coder->lib, &row, 1);
+        union {
+            const void *ours;
+            JSAMPROW theirs;
+        } row = {cursor_row(source, y)};
+        jpeg_write_scanlines(&coder->lib, &row.theirs, 1);
     }
     jpeg_finish_compress(&coder->lib);
     return true;

@@ -29,7 +29,7 @@ static void read_word(struct input *in, char word[WORD_SIZE])
 {
     size_t length = 0;
     for (int c; length < WORD_SIZE - 1 && (c = next_byte(in)) >= 0 && !is_blank(c) && c != '#';)
-        word[length++] = *in->next++ ? (char)c : '?';
+        word[length++] = (char)(*in->next++ ? c : '?');
     word[length] = '\0';
 }
 
@@ -108,7 +108,7 @@ bool scan_word(struct scanner *scanner, char word[WORD_SIZE])
 bool scan_number(struct scanner *scanner, const char *what, size_t *number)
 {
     struct input *in = scanner->in;
-    char word[WORD_SIZE];
+    char word[WORD_SIZE] = "";
     if (!scan_word(scanner, word))
         return false;
     const char *digit = word;
@@ -153,7 +153,7 @@ static bool take_base64(struct scanner *scanner, enum note note, struct blob *bl
     size_t size = 0;
     unsigned bits = 0, count = 0;
     for (size_t i = 0; i < text.size; i++) {
-        const char *digit = memchr(base64_digits, text.data[i], 64);
+        const char *digit = text.data[i] ? strchr(base64_digits, text.data[i]) : NULL;
         if (!digit)
             return job_fail(scanner->in->job, scanner->in->name,
                             "damaged header: its '# %s' comments are not base64", note_names[note]);

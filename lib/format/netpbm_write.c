@@ -38,7 +38,7 @@ static size_t encode_base64(const uint8_t *data, size_t size, char *text)
         const size_t bytes = min_size(size - at, 3);
         const uint64_t group = load_number(data + at, bytes, true) << 8 * (3 - bytes);
         for (size_t i = 0; i < 4; i++)
-            *text++ = i <= bytes ? base64_digits[group >> 6 * (3 - i) & 63] : '=';
+            *text++ = (char)(i <= bytes ? base64_digits[group >> 6 * (3 - i) & 63] : '=');
     }
     return ceil_div(size, 3) * 4;
 }

@@ -104,7 +104,7 @@ __attribute__((format(printf, 4, 0))) static int on_error(TIFF *lib, void *user,
 {
     (void)lib, (void)module;
     struct tiff_file *file = user;
-    vsnprintf(file->cause, sizeof file->cause, format, arguments);
+    (void)vsnprintf(file->cause, sizeof file->cause, format, arguments);
     tiff_check(file, !file->decoding);
     return true;
 }
@@ -118,7 +118,7 @@ on_warning(TIFF *lib, void *user, const char *module, const char *format, va_lis
     struct tiff_file *file = user;
     if (!file->decoding)
         return true;
-    vsnprintf(file->cause, sizeof file->cause, format, arguments);
+    (void)vsnprintf(file->cause, sizeof file->cause, format, arguments);
     for (size_t i = 0; i < COUNT(signs); i++)
         tiff_check(file, !strstr(file->cause, signs[i]) || strstr(file->cause, "extraneous"));
     return true;

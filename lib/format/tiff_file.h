@@ -20,7 +20,7 @@
 /* clang-format on */
 
 /* libtiff.Close is TIFFClose, and so on, once a file has been opened. */
-#define DECLARE_CALL(name) __typeof__(TIFF##name) *name;
+#define DECLARE_CALL(name) __typeof__(TIFF##name) *(name);
 extern struct libtiff {
     LIBTIFF_CALLS(DECLARE_CALL)
 } libtiff;

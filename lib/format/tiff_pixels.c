@@ -80,7 +80,7 @@ static uint64_t load_sample(const uint8_t *row, size_t index, size_t bits)
 /* IEEE binary16: a sign, 5 bits of exponent biased by 15, and 10 of fraction. */
 static double half_value(uint64_t half)
 {
-    const int exponent = half >> 10 & 31, fraction = half & 1023;
+    const int exponent = (int)(half >> 10 & 31), fraction = (int)(half & 1023);
     const double size = exponent == 31  ? (fraction ? NAN : INFINITY)
                         : exponent == 0 ? ldexp(fraction, -24)
                                         : ldexp(1024 + fraction, exponent - 25);
@@ -147,7 +147,7 @@ static uint8_t *store_sample(const struct layout *layout, double value, uint8_t 
     if (layout->type == PYR_DEPTH_FLOAT)
         memcpy(out, &(float){(float)value}, size);
     else
-        store_number(out, size, HOST_BIG_ENDIAN, (unsigned)(value * layout->maxval + 0.5));
+        store_number(out, size, HOST_BIG_ENDIAN, (unsigned)lround(value * layout->maxval));
     return out + size;
 }
 

@@ -188,7 +188,7 @@ static void judge_bare_levels(struct pile *pile, struct label *label)
     struct rows **all = job_alloc(pile->job, pile->count, sizeof(struct rows *));
     for (size_t i = 0; all && i < pile->count; i++)
         all[i] = piece[i].bytes;
-    if (!run_and_keep(pile->job, all, pile->count))
+    if (!all || !run_and_keep(pile->job, all, pile->count))
         return;
     const double finest = signed_mean(piece), next = signed_mean(piece + 1);
     if (fabs(finest) > tolerance && fabs(finest - next) < tolerance / 2)

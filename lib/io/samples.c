@@ -65,7 +65,7 @@ static bool is_round_trip(const struct rows *samples, const struct coding *codin
     const struct conversion *c = samples->state;
     return samples->ops == &unpack_ops && c->coding.type == coding->type &&
            c->is_signed == is_signed && coding->type <= SAMPLE_16BE &&
-           c->coding.unit == coding->unit * (coding->type == SAMPLE_8 ? BYTE_TO_WORD : 1) &&
+           c->coding.unit == coding->unit * (coding->type == SAMPLE_8 ? (float)BYTE_TO_WORD : 1) &&
            !samples->kept;
 }
 

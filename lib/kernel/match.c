@@ -30,7 +30,7 @@ INLINE words multiply_halves(words a, words b)
 INLINE void dot_products(int32_t (*dot)[PANEL], const struct query *queries,
                          const struct panel *panel)
 {
-    for (size_t at = 0; at < PANEL; at += 2 * LANES) {
+    for (size_t at = 0; at < PANEL; at += (size_t)2 * LANES) {
         words sum[QUERY_GROUP][2] = {{(words){0}}};
         for (size_t k = 0; k < WORDS; k++) {
             words left, right;

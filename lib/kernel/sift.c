@@ -168,11 +168,11 @@ static void cells(float *histograms, struct samples *samples, float c, float s)
     if (count % 2)
         share_out(sums, samples, count - 1);
 
-    for (size_t square = 0; square < SQUARES * SQUARES; square++)
+    for (size_t square = 0; square < (size_t)SQUARES * SQUARES; square++)
         sums[square * SLOTS] += sums[square * SLOTS + BINS];
-    for (size_t cell = 0; cell < CELLS * CELLS; cell++) {
+    for (size_t cell = 0; cell < (size_t)CELLS * CELLS; cell++) {
         const quad *above = sums + (cell / CELLS * SQUARES + cell % CELLS) * SLOTS;
-        const quad *below = above + SQUARES * SLOTS;
+        const quad *below = above + (size_t)SQUARES * SLOTS;
         for (size_t k = 0; k < BINS; k++)
             *histograms++ = above[k][3] + above[SLOTS + k][2] + below[k][1] + below[SLOTS + k][0];
     }

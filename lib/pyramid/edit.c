@@ -75,7 +75,7 @@ static struct rows *keep_unpainted(const pyr_image *bands, struct rows *old, str
     const struct point_kernels *kernel = point_kernels();
     if (depth == PYR_DEPTH_FLOAT || !(bands->linear || has_lobes(&bands->scheme)))
         return painted;
-    const float rounding = 0.55F / (depth == PYR_DEPTH_8 ? UINT8_MAX : UINT16_MAX);
+    const float rounding = 0.55F / (float)(depth == PYR_DEPTH_8 ? UINT8_MAX : UINT16_MAX);
     struct rows *stored = map(kernel->saturate, with_curve(bands, old), 1);
     struct rows *change = subtract(with_curve(bands, painted), stored);
     return mix(old, painted, map(kernel->exceeds, multiply(change, change), rounding * rounding));
@@ -93,7 +93,7 @@ static void replace(pyr_image *bands, size_t level, const pyr_image *picture)
         widen(bands, image_channels(bands) + 2);
     struct rows *old = image_ok(bands) ? collapse_to(bands, level) : NULL;
     const struct rows *shown = without_padding(bands, old, level);
-    if (!paint || !shown)
+    if (!paint || !old || !shown)
         return;
     if (!same_size(size_of(paint), size_of(old)) && !same_size(size_of(paint), size_of(shown))) {
         job_fail(bands->job, picture->name, "is %zux%zu, but level %zu must be %zux%zu",

@@ -48,7 +48,7 @@ static void write_pixel(const struct picture *p, size_t pixel, FILE *out)
         }
         if (p->depth == 16)
             putc((int)(value >> 8), out);
-        putc(value & 255, out);
+        putc((int)(value & 255), out);
     }
 }
 

@@ -1,0 +1,57 @@
+"""OpenCV's side of the benchmarks: peers.py JOB prints the seconds of one run, after the import."""
+import sys
+import time
+
+import cv2
+import numpy as np
+
+
+def shrink(image: np.ndarray, count: int) -> list[np.ndarray]:
+    levels = [image]
+    for _ in range(count - 1):
+        levels.append(cv2.pyrDown(levels[-1]))
+    return levels
+
+
+def enlarge(image: np.ndarray, like: np.ndarray) -> np.ndarray:
+    return cv2.pyrUp(image, dstsize=(like.shape[1], like.shape[0]))
+
+
+def bands(image: np.ndarray, count: int) -> list[np.ndarray]:
+    levels = shrink(image, count)
+    for i in range(count - 1):
+        levels[i] = cv2.subtract(levels[i], enlarge(levels[i + 1], levels[i]))
+    return levels
+
+
+def lap() -> None:
+    bands(np.float32(cv2.imread("a.ppm")), 14)
+
+
+def blend() -> None:
+    base = np.float32(cv2.imread("b.jpg"))
+    detail = bands(cv2.subtract(np.float32(cv2.imread("a.jpg")), base), 8)
+    weights = shrink(np.float32(cv2.imread("mask.pgm", cv2.IMREAD_GRAYSCALE)) / 255, 8)
+    total = None
+    for band, weight in reversed(list(zip(detail, weights))):
+        band *= weight[:, :, np.newaxis]
+        total = band if total is None else cv2.add(band, enlarge(total, band))
+    cv2.imwrite("peer.jpg", cv2.add(total, base, dtype=cv2.CV_8U), (cv2.IMWRITE_JPEG_QUALITY, 92))
+
+
+def grad() -> None:
+    luma = cv2.cvtColor(cv2.imread("a.ppm"), cv2.COLOR_BGR2GRAY)
+    bell = cv2.getGaussianKernel(9, 1.0).ravel()
+    slope = bell * np.linspace(-4, 4, 9)
+    cv2.magnitude(*(cv2.sepFilter2D(luma, cv2.CV_32F, *pair) for pair in ((slope, bell), (bell, slope))))
+
+
+def sift() -> None:
+    cv2.SIFT_create().detectAndCompute(cv2.imread("half.ppm", cv2.IMREAD_GRAYSCALE), None)
+
+
+if __name__ == "__main__":
+    job = {"lap": lap, "blend": blend, "grad": grad, "sift": sift}[sys.argv[1]]
+    start = time.perf_counter()
+    job()
+    print(time.perf_counter() - start)
