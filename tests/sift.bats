@@ -85,7 +85,7 @@ keypoints() {
     scene land 200 150 >a.ppm
     keypoints a.ppm >table
     all 'NF == 133 && $4 >= 0 && $4 < 360 && $5 >= 0.01333' <table
-    sort -c -s -k 5,5nr all
+    sort -c -s -k 5,5nr table
     [ -z "$(uniq -d table)" ]
     keypoints --max-features 25 a.ppm | cmp - <(head -n 25 table)
 }
