@@ -64,7 +64,7 @@ bracket() {
 }
 
 @test "a frame of another size is named before any is decoded" {
-    scene land 64 64 | head -c 5000 >cut.ppm
+    scene land 64 64 | head -c -5000 >cut.ppm
     scene land 64 63 >short.ppm
     fails 1 'short.ppm: is 64x63.*64x64' pyr-fuse cut.ppm cut.ppm short.ppm
     mkdir empty
