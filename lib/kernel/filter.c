@@ -57,10 +57,86 @@ static void odd(float *out, const float *const *rows, size_t at, const float *w,
     paired(out, rows, at, w, radius, count, false);
 }
 
+#if defined(__clang__)
+#define PICK(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define PICK(a, b, ...) \
+    __builtin_shuffle(a, b, (int32_t __attribute__((vector_size(sizeof(a))))){__VA_ARGS__})
+#endif
+
 /*
- * The kernels below move samples between lanes. That is cheap only within four, and a dot product's
- * lanes fix the order of its sum, so they use vectors of four in every instruction set.
+ * REDUCE and EXPAND move samples between lanes. Before AVX-512 that is cheap only within four.
+ * BY_TWOS counts k, k + 2, ... across a run, and IN_TURN takes from two runs in turn, from k on.
  */
+#define BY_TWOS_4(k) (k), (k) + 2, (k) + 4, (k) + 6
+#define IN_TURN_4(k) (k), (k) + RUN, (k) + 1, (k) + RUN + 1
+#if LANES == 16
+enum { RUN = 16 };
+#define BY_TWOS(k) BY_TWOS_4(k), BY_TWOS_4((k) + 8), BY_TWOS_4((k) + 16), BY_TWOS_4((k) + 24)
+#define IN_TURN(k) IN_TURN_4(k), IN_TURN_4((k) + 2), IN_TURN_4((k) + 4), IN_TURN_4((k) + 6)
+#else
+enum { RUN = 4 };
+#define BY_TWOS BY_TWOS_4
+#define IN_TURN IN_TURN_4
+#endif
+
+typedef float run __attribute__((vector_size(RUN * sizeof(float))));
+
+INLINE run load_run(const float *from)
+{
+    run r;
+    memcpy(&r, from, sizeof r);
+    return r;
+}
+
+INLINE void store_run(float *to, run r)
+{
+    memcpy(to, &r, sizeof r);
+}
+
+INLINE run evens(const float *from)
+{
+    return PICK(load_run(from), load_run(from + RUN), BY_TWOS(0));
+}
+
+INLINE run odds(const float *from)
+{
+    return PICK(load_run(from), load_run(from + RUN), BY_TWOS(1));
+}
+
+static void reduce(float *out, const float *in, const float *w, size_t count)
+{
+    const float centre = w[0], near = w[1], far = w[2];
+    for (size_t x = 0; x < count; x += RUN) {
+        const float *at = in + 2 * x;
+        store_run(out + x, centre * evens(at) + near * (odds(at - 2) + odds(at)) +
+                               far * (evens(at - 2) + evens(at + 2)));
+    }
+}
+
+INLINE void expand_phases(float *out, const float *base, const float *in, const float *w,
+                          size_t count, bool add)
+{
+    const float centre = w[0], near = w[1], far = w[2];
+    for (size_t x = 0; x < count; x += 2 * (size_t)RUN, in += RUN) {
+        const run here = load_run(in), next = load_run(in + 1);
+        const run on = centre * here + far * (load_run(in - 1) + next);
+        const run between = near * (here + next);
+        const run low = PICK(on, between, IN_TURN(0)), high = PICK(on, between, IN_TURN(RUN / 2));
+        store_run(out + x, add ? load_run(base + x) + low : low);
+        store_run(out + x + RUN, add ? load_run(base + x + RUN) + high : high);
+    }
+}
+
+static void expand(float *out, const float *base, const float *in, const float *w, size_t count)
+{
+    if (base)
+        expand_phases(out, base, in, w, count, true);
+    else
+        expand_phases(out, NULL, in, w, count, false);
+}
+
+/* A dot product's lanes fix the order of its sum, so it has four in every instruction set. */
 typedef float quad __attribute__((vector_size(4 * sizeof(float))));
 
 INLINE quad load_quad(const float *from)
@@ -75,62 +151,10 @@ INLINE void store_quad(float *to, quad q)
     memcpy(to, &q, sizeof q);
 }
 
-#if defined(__clang__)
-#define PICK(a, b, i, j, k, l) __builtin_shufflevector(a, b, i, j, k, l)
-#else
-typedef int32_t quad_index __attribute__((vector_size(sizeof(quad))));
-#define PICK(a, b, i, j, k, l) __builtin_shuffle(a, b, (quad_index){i, j, k, l})
-#endif
-
-INLINE quad evens(quad a, quad b)
-{
-    return PICK(a, b, 0, 2, 4, 6);
-}
-
-INLINE quad odds(quad a, quad b)
-{
-    return PICK(a, b, 1, 3, 5, 7);
-}
-
-static void reduce(float *out, const float *in, const float *w, size_t count)
-{
-    const float centre = w[0], near = w[1], far = w[2];
-    for (size_t x = 0; x < count; x += 4, in += 8) {
-        const quad before[] = {load_quad(in - 2), load_quad(in + 2)};
-        const quad here[] = {load_quad(in), load_quad(in + 4)};
-        const quad after = evens(before[1], load_quad(in + 6));
-        store_quad(out + x, centre * evens(here[0], here[1]) +
-                                near * (odds(before[0], before[1]) + odds(here[0], here[1])) +
-                                far * (evens(before[0], before[1]) + after));
-    }
-}
-
-INLINE void expand_phases(float *out, const float *base, const float *in, const float *w,
-                          size_t count, bool add)
-{
-    const float centre = w[0], near = w[1], far = w[2];
-    for (size_t x = 0; x < count; x += 8, in += 4) {
-        const quad here = load_quad(in), next = load_quad(in + 1);
-        const quad on = centre * here + far * (load_quad(in - 1) + next);
-        const quad between = near * (here + next);
-        const quad low = PICK(on, between, 0, 4, 1, 5), high = PICK(on, between, 2, 6, 3, 7);
-        store_quad(out + x, add ? load_quad(base + x) + low : low);
-        store_quad(out + x + 4, add ? load_quad(base + x + 4) + high : high);
-    }
-}
-
-static void expand(float *out, const float *base, const float *in, const float *w, size_t count)
-{
-    if (base)
-        expand_phases(out, base, in, w, count, true);
-    else
-        expand_phases(out, NULL, in, w, count, false);
-}
-
 /* a0 + a1, a2 + a3, b0 + b1, b2 + b3 */
 INLINE quad add_pairs(quad a, quad b)
 {
-    return evens(a, b) + odds(a, b);
+    return PICK(a, b, BY_TWOS_4(0)) + PICK(a, b, BY_TWOS_4(1));
 }
 
 /* Planes are done together, so that each weight is loaded once. */
