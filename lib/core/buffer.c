@@ -75,7 +75,6 @@ static void *map_memory(size_t size)
     if (lead)
         munmap(wide, lead);
     munmap(wide + lead + size, HUGE_PAGE - lead);
-    madvise(wide + lead, size, MADV_HUGEPAGE);
     return wide + lead;
 }
 
@@ -103,6 +102,7 @@ static struct slab *new_slab(size_t size, bool on_disk)
         free(slab);
         return NULL;
     }
+    madvise(slab->base, size, MADV_HUGEPAGE); /* on disk too, where a fault costs the most */
     slab->pages = slab->free_pages = size / PAGE;
     slab->on_disk = on_disk;
     ASAN_POISON_MEMORY_REGION(slab->base, size);
