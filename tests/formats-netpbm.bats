@@ -132,6 +132,18 @@ damaged() {
     [ "$(pyr-lap -n 3 in.png | pamfile -allimages | grep -c 'Image [0-9]')" = 3 ]
 }
 
+@test "libvips and OpenCV read a PNM that holds a profile" {
+    need vips
+    need_python cv2
+    profile 'RGB ' 5000 >icc
+    make_png 2 8 9 7 icc=icc expected=want.ppm | pyr-collapse -o out.ppm
+    grep -q pyr-icc out.ppm
+    vips copy out.ppm vips.ppm
+    same vips.ppm want.ppm
+    python -c 'import cv2; cv2.imwrite("opencv.ppm", cv2.imread("out.ppm"))'
+    same opencv.ppm want.ppm
+}
+
 @test "PFM is read in both byte orders, from the bottom up" {
     given 'Pf\n1 2\n-1.0\n\x00\x00\x80\x3f\x00\x00\x80\x3e' '64 255' -d 8
     given 'Pf\r\n1 2\r\n2.5e0\r\n\x3f\x80\x00\x00\x3e\x80\x00\x00' '64 255' -d 8

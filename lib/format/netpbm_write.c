@@ -12,10 +12,13 @@ struct notes {
     size_t count;
 };
 
-/* After a comment in a PAM header, ImageMagick 6 takes the next line for a keyword and a value. */
+/*
+ * Comments are kept apart. After one, ImageMagick 6 takes a PAM header's next line for a keyword
+ * and a value, and libvips takes a PNM header's next line for the size unless it is blank.
+ */
 static void write_note(struct notes *notes, enum note note, const char *text, size_t length)
 {
-    const char *spacer = notes->pam && notes->count++ ? "# and\n" : "";
+    const char *spacer = !notes->count++ ? "" : notes->pam ? "# and\n" : "\n";
     output_printf(notes->out, "%s# %s %.*s\n", spacer, note_names[note], (int)length, text);
 }
 
