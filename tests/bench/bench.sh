@@ -6,15 +6,15 @@ export LC_ALL=C
 peers=$(realpath "$(dirname "$0")/peers.py")
 runs=${RUNS:-5}
 folder=$1 a=${2:-} b=${3:-${2:-}}
-mkdir -p "$folder/many"
+mkdir -p "$folder/many" "$folder/sized"
 
-# prepare WIDTH HEIGHT PREFIX
+# prepare WIDTH HEIGHT FOLDER. Quality 89 subsamples colour, as cameras do.
 prepare() {
     local name
     for name in a b; do
-        pyr-resize --filter lanczos --size "$1x$2" -d 8 -q 89 -o "$folder/$3$name.jpg" <"${!name}"
+        pyr-resize --filter lanczos --size "$1x$2" -d 8 -q 89 -o "$3/$name.jpg" <"${!name}"
     done
-    scene disc "$1" "$2" >"$folder/$3mask.pgm"
+    scene disc "$1" "$2" >"$3/mask.pgm"
 }
 
 if [ -z "$a" ]; then
@@ -23,8 +23,8 @@ if [ -z "$a" ]; then
     scene land 3000 2000 2 >"$b"
 fi
 a=$(realpath "$a") b=$(realpath "$b") folder=$(realpath "$folder")
-prepare 6000 4000 ''
 cd "$folder"
+prepare 6000 4000 .
 pyr-resize --filter lanczos --size 6000x4000 -d 8 --strip -o a.ppm <"$a"
 pyr-resize --filter lanczos --factor 0.5 a.ppm -o half.ppm
 for name in 1 2 3 4; do
@@ -83,7 +83,7 @@ race() {
     [ "$peer" != opencv ] || peer=$python
     if command -v "$peer" >/dev/null; then
         read -ra times <<<"$(medians "$2" "$3")"
-        times+=("$(awk "BEGIN { printf \"%.1f\", ${times[1]} / ${times[0]} }")")
+        times+=("$(awk "BEGIN { printf \"%.2f\", ${times[1]} / ${times[0]} }")")
     else
         read -ra times <<<"$(medians "$2") - -"
     fi
@@ -91,7 +91,9 @@ race() {
 }
 
 blend='pyr-blend a.jpg b.jpg mask.pgm -o ours.jpg'
+pipe='pyr-lap a.jpg | pyr-collapse -o ours.jpg'
 encode='cjpeg -quality 92 -sample 1x1 -outfile peer.jpg a.ppm'
+thumbnail="vipsthumbnail -s 1500 -o $(printf %q "$PWD/%s-peer.jpg[Q=92]")"
 declare -A jobs=([blend]=$blend [lap]='pyr-lap a.ppm' [grad]='pyr-grad a.ppm' [sift]='pyr-sift half.ppm'
     [resize]='pyr-resize --filter lanczos --factor 0.37 a.ppm -o ours.ppm')
 
@@ -99,17 +101,16 @@ part_peers() {
     row '24 megapixels' 'pyr s' 'peer s' times MiB
     race 'blend, OpenCV' "$blend" 'opencv blend'
     race 'blend, codecs' "$blend" "djpeg a.jpg && djpeg b.jpg && $encode"
-    race 'pipe, codecs' 'pyr-lap a.jpg | pyr-collapse -o ours.jpg' "djpeg a.jpg && $encode"
+    race 'pipe, codecs' "$pipe" "djpeg a.jpg && $encode"
     race 'lap, OpenCV' "${jobs[lap]}" 'opencv lap'
     race 'grad, OpenCV' "${jobs[grad]}" 'opencv grad'
     race 'sift, OpenCV' "${jobs[sift]}" 'opencv sift'
     race 'resize, libvips' "${jobs[resize]}" 'vips resize a.ppm peer.ppm 0.37'
     race 'folder, libvips' 'pyr-resize --filter lanczos --fit 1500x1500 -O ours many' \
-        "vipsthumbnail -s 1500 -o $(printf %q "$PWD/%s-peer.jpg[Q=92]") many/a* & vipsthumbnail -s 1500 -o $(printf %q "$PWD/%s-peer.jpg[Q=92]") many/b* && wait"
+        "$thumbnail many/a* & $thumbnail many/b* && wait"
     race 'png, libvips' 'pyr-collapse a.ppm -o ours.png' 'vips copy a.ppm peer.png'
     race 'fuse, enfuse' 'pyr-fuse a.jpg b.jpg -o ours.jpg' 'enfuse --compression=92 -o peer.jpg a.jpg b.jpg 2>&1'
-    race 'edit, no edit' 'pyr-lap a.jpg | pyr-edit --gain 0-1=1.8 | pyr-collapse -o ours.jpg' \
-        'pyr-lap a.jpg | pyr-collapse -o ours.jpg'
+    race 'edit, pipe' 'pyr-lap a.jpg | pyr-edit --gain 0-1=1.8 | pyr-collapse -o ours.jpg' "$pipe"
     wc -c ours.png peer.png 2>/dev/null | awk '$2 != "total" { print $2 ": " $1 " bytes" }' || true
 }
 
@@ -142,27 +143,28 @@ part_sets() {
 
 part_sizes() {
     local size times
-    local blend='pyr-blend x-a.jpg x-b.jpg x-mask.pgm -o ours.jpg' pipe='pyr-lap x-a.jpg | pyr-collapse -o ours.jpg'
+    cd sized
     row 'size' 'blend s' 'pipe s' 'in 256M' 'blend MiB' 'pipe MiB'
     for size in 1897x1265 6000x4000 18974x12649; do
-        prepare "${size%x*}" "${size#*x}" x-
+        prepare "${size%x*}" "${size#*x}" .
         read -ra times <<<"$(medians "$blend" "$pipe" "(export PYR_MEMORY=256M && $pipe)")"
         row $size "${times[@]}" "$(mebibytes "$blend")" "$(mebibytes "$pipe")"
     done
-    rm x-*
+    rm ./*.jpg mask.pgm
 }
 
 part_small() {
     local runs=$((runs * 20))
-    prepare 512 512 x-
-    pyr-collapse x-a.jpg -o x-a.ppm
+    cd sized
+    prepare 512 512 .
+    pyr-collapse a.jpg -o a.ppm
     row '512x512' 'pyr s' 'peer s' times MiB
-    race 'blend, codecs' 'pyr-blend x-a.jpg x-b.jpg x-mask.pgm -o ours.jpg' \
-        "djpeg x-a.jpg && djpeg x-b.jpg && ${encode/a.ppm/x-a.ppm}"
+    race 'blend, codecs' "$blend" "djpeg a.jpg && djpeg b.jpg && $encode"
+    race 'pipe, codecs' "$pipe" "djpeg a.jpg && $encode"
 }
 
 pyr-lap --version | xargs
 for part in ${PARTS:-peers threads sets sizes small}; do
     echo
-    "part_$part"
+    ("part_$part")
 done

@@ -1,4 +1,4 @@
-"""OpenCV's side of the benchmarks: peers.py JOB prints the seconds of one run, after the import."""
+"""OpenCV's side of the benchmarks: peers.py JOB prints the seconds of its second run."""
 import sys
 import time
 
@@ -52,6 +52,7 @@ def sift() -> None:
 
 if __name__ == "__main__":
     job = {"lap": lap, "blend": blend, "grad": grad, "sift": sift}[sys.argv[1]]
+    job()  # warms the thread pool and the allocator
     start = time.perf_counter()
     job()
     print(time.perf_counter() - start)
