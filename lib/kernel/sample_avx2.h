@@ -12,7 +12,9 @@
 #include "kernel/vector.h"
 
 enum { CHUNK = 16, HALF = 4, PIXELS = 2 * HALF, NOTHING = 0x80 };
-enum { AHEAD = 4096 }; /* the bytes are seldom in cache, and a CPU's own prefetch stops at a page */
+
+/* The bytes to unpack are seldom in cache, and a CPU's own prefetch stops at each page. */
+enum { AHEAD = 4096, CACHE_LINE = 64 };
 
 struct geometry {
     size_t bytes;  /* of a sample */
@@ -70,7 +72,8 @@ INLINE size_t unpack_wide(float *planes, size_t stride, const uint8_t *in,
     for (; has_room(g, x, count); x += PIXELS, in += 2 * g.half) {
         __m256i chunk[4];
         __m256 nans = _mm256_setzero_ps();
-        __builtin_prefetch(in + AHEAD);
+        UNROLLED (line, (2 * g.half + CACHE_LINE - 1) / CACHE_LINE)
+            __builtin_prefetch(in + AHEAD + line * CACHE_LINE);
         UNROLLED (k, g.chunks)
             chunk[k] = _mm256_loadu2_m128i((const void *)(in + g.half + k * CHUNK),
                                            (const void *)(in + k * CHUNK));
