@@ -1,130 +1,13 @@
 /* Putting a pyramid together from levels that were exported, or split by other programs. */
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include "core/run.h"
+#include "io/pile.h"
 #include "io/samples.h"
-#include "io/source.h"
 #include "pyramid/statistics.h"
 #include "rows/channels.h"
 
 enum { SMALLEST_JUDGED = 256 }; /* pixels */
-
-struct piece {
-    const struct source *source;
-    struct rows *bytes;
-    struct layout layout;
-    size_t arrival;
-};
-
-struct pile {
-    pyr_job *job;
-    struct piece piece[PYR_MAX_LEVELS];
-    size_t count;
-};
-
-static struct rows *add_page(struct pile *pile, struct source *source, bool closes)
-{
-    if (pile->count == PYR_MAX_LEVELS)
-        job_fail(pile->job, source->name, "a pyramid has at most %d levels", PYR_MAX_LEVELS);
-    struct rows *bytes = source_current_page(source, closes);
-    if (bytes) {
-        pile->piece[pile->count] =
-            (struct piece){source, bytes, source->decoder->page.layout, pile->count};
-        pile->count++;
-    }
-    return bytes;
-}
-
-/* Levels that were joined with cat, or passed through Netpbm. Bands are never of 8 bits. */
-static bool may_hold_more(const struct source *source)
-{
-    const struct page *page = &source->first;
-    return source->format == &netpbm_format && page->layout.type != PYR_DEPTH_8 &&
-           input_remaining(source->decoder->in) > page_row_bytes(page) * page->height;
-}
-
-/* Each header lies behind the page before it, so those are read now. */
-static void add_every_page(struct pile *pile, struct source *source)
-{
-    const size_t first = pile->count;
-    struct rows *bytes = NULL;
-    do {
-        source->newest = NULL;
-        bytes = add_page(pile, source, false);
-    } while (run_and_keep(pile->job, &bytes, 1) && source->decoder->next_page(source->decoder));
-    source_finish(source);
-    for (size_t i = first; i < pile->count; i++)
-        pile->piece[i].bytes->kept = false;
-}
-
-static size_t area_of(const struct piece *piece)
-{
-    return piece->bytes->width * piece->bytes->height;
-}
-
-/* Numbers in names count by value. */
-static int by_name(const void *first, const void *second)
-{
-    const struct piece *a = first, *b = second;
-    const int order = strverscmp(a->source->name, b->source->name);
-    return order ? order : a->arrival < b->arrival ? -1 : 1;
-}
-
-static void reverse(struct piece *piece, size_t count)
-{
-    for (size_t i = 0; i < count / 2; i++) {
-        const struct piece swapped = piece[i];
-        piece[i] = piece[count - 1 - i];
-        piece[count - 1 - i] = swapped;
-    }
-}
-
-/* Larger first. Levels of one size go by their names, which count from whichever end the others'
- * do. */
-static void sort_pieces(struct pile *pile)
-{
-    struct piece *piece = pile->piece;
-    qsort(piece, pile->count, sizeof *piece, by_name);
-    if (area_of(piece) < area_of(piece + pile->count - 1))
-        reverse(piece, pile->count);
-    for (size_t i = 1; i < pile->count; i++)
-        for (size_t j = i; j && area_of(piece + j - 1) < area_of(piece + j); j--)
-            reverse(piece + j - 1, 2);
-}
-
-/* The level that a piece claims to be, or SIZE_MAX. Only a file's first page has its label. */
-static size_t claimed_level(const struct pile *pile, const struct piece *piece)
-{
-    for (size_t i = 0; i < pile->count; i++)
-        if (pile->piece[i].source == piece->source && pile->piece[i].arrival < piece->arrival)
-            return SIZE_MAX;
-    return piece->source->labelled ? piece->source->label.level : SIZE_MAX;
-}
-
-/* Puts each labelled piece in its place. The others fill the gaps, by size. */
-static bool arrange(struct pile *pile)
-{
-    sort_pieces(pile);
-    struct piece *placed = job_alloc(pile->job, pile->count, sizeof *placed);
-    for (size_t i = 0; placed && i < pile->count; i++) {
-        const size_t level = claimed_level(pile, &pile->piece[i]);
-        if (level != SIZE_MAX && placed[level].source)
-            return job_fail(pile->job, pile->piece[i].source->name, "is level %zu, as %s is", level,
-                            placed[level].source->name);
-        if (level != SIZE_MAX)
-            placed[level] = pile->piece[i];
-    }
-    for (size_t i = 0, gap = 0; placed && i < pile->count; i++) {
-        if (claimed_level(pile, &pile->piece[i]) != SIZE_MAX)
-            continue;
-        while (placed[gap].source)
-            gap++;
-        placed[gap] = pile->piece[i];
-    }
-    return placed && memcpy(pile->piece, placed, pile->count * sizeof *placed);
-}
 
 /* The source whose label speaks for the pile, or NULL if there is none or the job fails. */
 static const struct source *spokesman(const struct pile *pile)
@@ -195,7 +78,7 @@ static void judge_bare_levels(struct pile *pile, struct label *label)
         label->kind = PYR_GAUSSIAN;
     else if (fabs(finest) > fabs(signed_mean(last)) &&
              same_size(size_of(piece->bytes), size_of(last->bytes)))
-        reverse(piece, pile->count);
+        pile_reverse(pile);
     for (size_t i = 0; i < pile->count; i++)
         all[i]->kept = false;
 }
@@ -215,7 +98,7 @@ static const pyr_image *assemble(struct pile *pile, const struct pyr_levels *opt
 {
     const struct source *labelled = spokesman(pile);
     struct label label;
-    if (!job_ok(pile->job) || !arrange(pile) ||
+    if (!job_ok(pile->job) || !pile_arrange(pile) ||
         (!labelled && !label_bare_levels(pile, options, &label)))
         return NULL;
     if (!labelled)
@@ -269,10 +152,8 @@ const pyr_image *pyr_read_levels(pyr_job *job, const char *const *paths, size_t 
         }
         if (source_is_stream(source))
             job_fail(job, source->name, "is a whole pyramid; give it alone, or use -O for a batch");
-        else if (may_hold_more(source))
-            add_every_page(pile, source);
         else
-            add_page(pile, source, true);
+            pile_add(pile, source);
     }
     if (job_ok(job) && pile->count == 1 && !is_band(pile->piece->source))
         return source_picture(pile->piece->source, pile->piece->bytes);
