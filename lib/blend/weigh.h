@@ -19,8 +19,7 @@ struct weighed {
     const pyr_image *bands;
     const pyr_image *total; /* of the weights, if that is not 1 */
     struct rows *alpha;     /* of the result */
-    /* Where `inside` is 0, a level ignores the coarser ones, and is the sum of Gaussian `levels`.
-     */
+    /* Where `inside` is 0, a level is the sum of Gaussian `levels`, without the coarser ones. */
     const pyr_image *inside, *levels;
 };
 

@@ -33,8 +33,7 @@ struct input *input_from_memory(pyr_job *job, const char *name, const void *data
 struct input *input_from_descriptor(pyr_job *job, const char *name, int fd, size_t offset);
 void input_close(struct input *in);
 
-/* Buffers `size` bytes (up to INPUT_PEEK_MAX) unless the input ends. Returns all it has buffered.
- */
+/* Buffers `size` bytes (up to INPUT_PEEK_MAX) unless the input ends. Returns how many it has. */
 size_t input_peek(struct input *in, size_t size);
 
 /* The next byte, or -1 at the end. */

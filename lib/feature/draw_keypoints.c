@@ -7,8 +7,7 @@
 
 enum { FEWEST_SIDES = 8, MOST_SIDES = 128 };
 
-/* A polygon of n sides falls short of its circle by about r pi^2 / 2 n^2: here, a fifth of a pixel.
- */
+/* A polygon of n sides is inside its circle by about r pi^2 / 2 n^2: here, a fifth of a pixel. */
 static size_t sides_for(const struct pyr_keypoint *k)
 {
     return (size_t)fmin(fmax(5 * sqrt(RADIUS_SIGMAS * k->sigma), FEWEST_SIDES), MOST_SIDES);

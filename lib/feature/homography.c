@@ -21,8 +21,7 @@
 enum { DRAWN = 4, FEWEST_INLIERS = 8 };
 enum { FEWEST_DRAWS = 1000, MOST_DRAWS = 400000, POOLS = 4, REFINEMENTS = 10 };
 
-/* Coordinates with the matches' mean at 0 and their spread 1, which keeps the fit well conditioned.
- */
+/* Coordinates in which the matches have mean 0 and spread 1, so the fit is well conditioned. */
 struct chart {
     struct point centre;
     double unit;
@@ -166,8 +165,10 @@ static struct model judge(const struct problem *p, struct homography map)
     return model;
 }
 
-/* Reweighted least squares: Tukey's biweight, times a precision that falls with the keypoint's
- * size. */
+/*
+ * Reweighted least squares: Tukey's biweight, times a precision that falls with the keypoint's
+ * size.
+ */
 static struct model refine(const struct problem *p, struct homography map)
 {
     for (int step = 0; step < REFINEMENTS; step++) {
@@ -218,8 +219,7 @@ static bool draw_model(const struct problem *p, size_t pool, uint64_t *state,
     return sound;
 }
 
-/* Like matches are more often right, so draws come in turn from all, the best 1/4, 1/16 and 1/64.
- */
+/* Like matches are more often right, so draws take turns among all, the best 1/4, 1/16, 1/64. */
 static struct model search(const struct problem *p)
 {
     struct model best = {.cost = INFINITY};
@@ -257,8 +257,7 @@ static bool beats_chance(const struct problem *p, size_t k)
     return k >= FEWEST_INLIERS && log_expected < 0;
 }
 
-/* Inliers along one line say nothing about the plane: their least variance must pass the tolerance.
- */
+/* Inliers on one line say nothing of the plane: their least variance must pass the tolerance. */
 static bool spans_plane(const struct problem *p, const struct model *model)
 {
     const double share = 1 / (double)model->inliers;

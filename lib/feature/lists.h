@@ -4,8 +4,7 @@
 
 #include "core/job.h"
 
-/* Keypoints are rounded to the decimals that files give them, so a file is as good as its picture.
- */
+/* Keypoints are rounded to the decimals of their files, so a file is as good as its picture. */
 enum { PLACE_DECIMALS = 3, RESPONSE_DECIMALS = 6 };
 
 struct pyr_keypoints {

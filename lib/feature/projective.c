@@ -26,8 +26,7 @@ void fit_near(struct fit *fit, const struct homography *near, struct point a, st
              weight / (w * w));
 }
 
-/* The matrix is symmetric and positive, so its upper half is enough, and pivots need no choosing.
- */
+/* The matrix is symmetric and positive: its upper half is enough, and pivots need no choosing. */
 bool fit_solve(struct fit *fit, struct homography *result)
 {
     double(*m)[UNKNOWNS + 1] = fit->sum;

@@ -35,8 +35,7 @@ struct fit {
 /* Asks that a go to b, in the equations multiplied by w, which are linear. Four pairs fix h. */
 void fit_linear(struct fit *fit, struct point a, struct point b);
 
-/* The same with the error measured in b's plane: a step of Gauss and Newton's method from `near`.
- */
+/* The same with the error measured in b's plane: a Gauss-Newton step from `near`. */
 void fit_near(struct fit *fit, const struct homography *near, struct point a, struct point b,
               double weight);
 

@@ -52,8 +52,7 @@ static struct place score_at(const struct level *level, size_t x, size_t y)
     return (struct place){x, y, flat ? 0 : fmin(fmax(ft / sqrt(ff * tt), -1), 1)};
 }
 
-/* Gradient in every direction pins a place down. Noble's corner measure, with a little for edges.
- */
+/* Gradient in all directions pins a place down: Noble's corner measure, and a little for edges. */
 static double busyness(const struct rows *patch, struct box box)
 {
     float xx = 0, xy = 0, yy = 0;

@@ -1,5 +1,7 @@
-/* EXIF travels as bytes. pyr mends a few tags in place, and takes it apart only to move it through
- * TIFF. */
+/*
+ * EXIF travels as bytes. pyr mends a few tags in place, and takes it apart only to move it through
+ * TIFF.
+ */
 #ifndef FORMAT_EXIF_H
 #define FORMAT_EXIF_H
 

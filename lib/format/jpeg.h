@@ -20,8 +20,7 @@ struct jpeg_context {
     struct jvirt_barray_control *arrays;
 };
 
-/* Errors, and warnings that mean damage, will fail the job and jump. Returns the value for `err`.
- */
+/* Errors, and warnings that mean damage, fail the job and jump. Returns the value for `err`. */
 struct jpeg_error_mgr *jpeg_context_init(struct jpeg_context *context, pyr_job *job,
                                          const char *name);
 

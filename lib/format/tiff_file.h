@@ -41,8 +41,7 @@ struct tiff_file {
 bool tiff_open(struct tiff_file *file, size_t ifd);
 void tiff_close(struct tiff_file *file);
 
-/* Takes the success of a call to libtiff, and reports a failure. Returns whether the job is well.
- */
+/* Takes the success of a libtiff call, and reports a failure. Returns whether the job is well. */
 bool tiff_check(struct tiff_file *file, bool success);
 
 /* The value of a tag of 16 or 32 bits; or its default; or 0. */

@@ -33,8 +33,8 @@ struct filter_kernels {
     /* out[x] = w[0] in[2x] + w[1] (in[2x - 1] + in[2x + 1]) + w[2] (in[2x - 2] + in[2x + 2]) */
     void (*reduce)(float *out, const float *in, const float *w, size_t count);
     /*
-     * out[2x] = w[0] in[x] + w[2] (in[x - 1] + in[x + 1]) and out[2x + 1] = w[1] (in[x] + in[x +
-     * 1]), plus `base` unless that is NULL. It may be `out`.
+     * out[2x] = w[0] in[x] + w[2] (in[x - 1] + in[x + 1]), out[2x + 1] = w[1] (in[x] + in[x + 1]);
+     * plus `base` unless that is NULL. It may be `out`.
      */
     void (*expand)(float *out, const float *base, const float *in, const float *w, size_t count);
     /* Applies taps to each of several planes. */

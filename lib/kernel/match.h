@@ -23,8 +23,10 @@ struct query {
 };
 
 struct match_kernels {
-    /* Shows a panel, whose first descriptor is number `first`, to a multiple of QUERY_GROUP
-     * queries. */
+    /*
+     * Shows a panel, whose first descriptor is number `first`, to a multiple of QUERY_GROUP
+     * queries.
+     */
     void (*nearest)(struct query *queries, size_t count, const struct panel *panel, size_t first);
 };
 

@@ -1,5 +1,7 @@
-/* Functions of one pixel. Counts are rounded up to a multiple of PLANE_BLOCK. `out` may be an
- * input. */
+/*
+ * Functions of one pixel. Counts are rounded up to a multiple of PLANE_BLOCK. `out` may be an
+ * input.
+ */
 #ifndef KERNEL_POINT_H
 #define KERNEL_POINT_H
 

@@ -15,8 +15,7 @@ struct axis {
 /* The side that a factor gives: max(1, floor(n F + 0.5)). */
 size_t scaled_side(size_t n, double factor);
 
-/* From n samples to `size`, edge to edge and bilinear: sample i lies at (i + 0.5) n / size - 0.5.
- */
+/* From n samples to `size`, edge to edge: sample i lies at (i + 0.5) n / size - 0.5. */
 struct axis bilinear_axis(size_t n, size_t size);
 
 /* The blur that frees a shrinking by this factor from aliasing. */

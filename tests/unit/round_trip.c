@@ -1,4 +1,5 @@
-/* A picture, to a Laplacian stream on disk, and back: round_trip COUNT. Sizes and all are random.
+/*
+ * A picture, to a Laplacian stream on disk, and back: round_trip COUNT. Sizes and all are random.
  */
 #include <string.h>
 
