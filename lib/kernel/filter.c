@@ -81,18 +81,7 @@ enum { RUN = 4 };
 #endif
 
 typedef float run __attribute__((vector_size(RUN * sizeof(float))));
-
-INLINE run load_run(const float *from)
-{
-    run r;
-    memcpy(&r, from, sizeof r);
-    return r;
-}
-
-INLINE void store_run(float *to, run r)
-{
-    memcpy(to, &r, sizeof r);
-}
+LOAD_AND_STORE(run, load_run, store_run)
 
 INLINE run evens(const float *from)
 {
@@ -138,18 +127,7 @@ static void expand(float *out, const float *base, const float *in, const float *
 
 /* A dot product's lanes fix the order of its sum, so it has four in every instruction set. */
 typedef float quad __attribute__((vector_size(4 * sizeof(float))));
-
-INLINE quad load_quad(const float *from)
-{
-    quad q;
-    memcpy(&q, from, sizeof q);
-    return q;
-}
-
-INLINE void store_quad(float *to, quad q)
-{
-    memcpy(to, &q, sizeof q);
-}
+LOAD_AND_STORE(quad, load_quad, store_quad)
 
 /* a0 + a1, a2 + a3, b0 + b1, b2 + b3 */
 INLINE quad add_pairs(quad a, quad b)

@@ -19,17 +19,20 @@ typedef float vec;
 typedef float vec __attribute__((vector_size(LANES * sizeof(float))));
 #endif
 
-INLINE vec load(const float *from)
-{
-    vec v;
-    memcpy(&v, from, sizeof v);
-    return v;
-}
+/* Defines the functions that move a type of vector from and to floats of any alignment. */
+#define LOAD_AND_STORE(type, load, store) \
+    INLINE type load(const float *from)   \
+    {                                     \
+        type v;                           \
+        memcpy(&v, from, sizeof v);       \
+        return v;                         \
+    }                                     \
+    INLINE void store(float *to, type v)  \
+    {                                     \
+        memcpy(to, &v, sizeof v);         \
+    }
 
-INLINE void store(float *to, vec v)
-{
-    memcpy(to, &v, sizeof v);
-}
+LOAD_AND_STORE(vec, load, store)
 
 #if LANES == 1
 #define INDEPENDENT
