@@ -2,7 +2,7 @@
 
 # Netpbm, without the comments in its header.
 uncommented() {
-    sed '2,/^[^#]/{/^#/d}'
+    sed '2,/^[^#]/{/^#/d;/^$/d}'
 }
 
 # decoded FILE [OPTION]...: the picture that pyr reads from a file, as Netpbm with no comments.

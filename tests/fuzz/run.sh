@@ -27,7 +27,7 @@ seeds_netpbm() {
     printf 'P5\n# pyr-icc AAECAw==\n# pyr-exif SUkqAAgAAAA=\n# pyr-chunks AAAAAXNSR0IA\n2 1\n255\nab' >p5
     scene land 3 2 >p6
     scene noise 3 2 1 4 65535 >p7
-    scene land 2 2 | pyr-collapse -d float >float.pnm
+    scene land 2 2 | pyr-collapse -d float >float.pam
 }
 
 seeds_pfm() {
