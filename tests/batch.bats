@@ -124,3 +124,10 @@ listing() {
     fails 2 'photos/a.pyr is an input' pyr-edit --mask photos/a.pyr -O photos bands
     fails 2 'must be a regular file' pyr-edit --mask - -O out bands
 }
+
+@test "a level's output and a picture's cannot share a name" {
+    mkdir in
+    scene land 8 8 | pyr-gauss >in/x.pyr
+    scene land 8 8 | pyr-collapse -o in/x-1.png
+    fails 2 'would both be written to out/x-1.png' pyr-grad -f png -O out in
+}

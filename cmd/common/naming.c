@@ -96,7 +96,7 @@ static void note_use(struct uses *uses, const char *input, char *output, bool by
         (struct use){input, output, exists ? status.st_dev : 0, exists ? status.st_ino : 0};
 }
 
-/* A numbered output can be an input only if that is named as a level is: "name-3.png". */
+/* A numbered output can be another file only if that is named as a level is: "name-3.png". */
 static size_t level_in_name(const char *path)
 {
     const char *dash = strrchr(path, '-');
@@ -113,11 +113,18 @@ static void list_uses(struct uses *uses, const struct tool *tool, const struct f
         note_use(uses, input, NULL, false);
         at_risk[level_in_name(input)] = true;
     }
+    bool shared_name[PYR_MAX_LEVELS] = {true}; /* another output may be named as this level is */
+    for (size_t i = 0; i < files->count; i++) {
+        char *output = output_path(tool, &files->file[i]);
+        if (!shared.writing.numbered)
+            shared_name[level_in_name(output)] = true;
+        free(output);
+    }
     for (size_t i = 0; i < files->count; i++) {
         char *output = output_path(tool, &files->file[i]);
         for (size_t l = 0; l < (shared.writing.numbered ? PYR_MAX_LEVELS : 1); l++)
-            if (at_risk[l])
-                note_use(uses, files->file[i].path, level_path(output, l), l == 0);
+            if (at_risk[l] || shared_name[l])
+                note_use(uses, files->file[i].path, level_path(output, l), shared_name[l]);
         free(output);
     }
 }
