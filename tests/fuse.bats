@@ -53,6 +53,16 @@ bracket() {
     done
 }
 
+@test "hidden colour changes nothing" {
+    picture 48 16 2 255 'c ? 255 : 60 + x * y % 37' >whole.pam
+    for hidden in 0 255; do
+        picture 48 16 2 255 "c ? 255 * (x < 30) : x < 30 ? 150 + (x + y * y) % 23 : $hidden" >$hidden.pam
+    done
+    for mode in --quiet --focus; do
+        cmp <(pyr-fuse $mode whole.pam 0.pam) <(pyr-fuse $mode whole.pam 255.pam)
+    done
+}
+
 @test "--focus recovers a picture that is blurred in a different third of each frame" {
     scene land 300 200 >sharp.ppm
     pyr-resize --factor 1 --sigma 3 sharp.ppm >soft.ppm

@@ -3,6 +3,7 @@
  * frames are folded into it by runs that free the old strips as they make the new.
  */
 #include "blend/frames.h"
+#include "blend/weigh.h"
 #include "core/run.h"
 #include "kernel/point.h"
 #include "rows/blur.h"
@@ -74,14 +75,29 @@ static void exposure_row(struct cursor *cursor, size_t y, void *out)
                               cursor_row(cursor->input[1], y), stride, rows->state, rows->width);
 }
 
+static struct rows *sum_of_differences(struct rows *in)
+{
+    static const float one[] = {1}, second_difference[] = {-2, 1};
+    const struct stencil same = {0, one, false}, curvature = {1, second_difference, false};
+    return add(convolve(rows_store(in), curvature, same, PYR_MIRROR),
+               convolve(in, same, curvature, PYR_MIRROR));
+}
+
+/* The sum over the four neighbours n of alpha(n) (grey(n) - grey), so hidden colour has no say. */
+static struct rows *contrast_of(struct rows *frame)
+{
+    struct rows *grey = luma_of(frame);
+    if (!grey || !has_alpha(frame->channels))
+        return sum_of_differences(grey);
+    struct rows *alpha = alpha_of(frame);
+    return subtract(sum_of_differences(multiply(grey, alpha)),
+                    multiply(grey, sum_of_differences(alpha)));
+}
+
 static struct rows *exposure_weight(const struct fusion *f, struct rows *frame)
 {
     static const struct rows_ops ops = {.row = exposure_row};
-    static const float one[] = {1}, second_difference[] = {-2, 1};
-    const struct stencil same = {0, one, false}, curvature = {1, second_difference, false};
-    struct rows *grey = rows_store(luma_of(frame));
-    struct rows *edge = add(convolve(grey, curvature, same, PYR_MIRROR),
-                            convolve(grey, same, curvature, PYR_MIRROR));
+    struct rows *edge = contrast_of(frame);
     struct rows *weight = rows_like(edge, &ops, 1, (struct link[]){{edge, 0}, {frame, 0}}, 2,
                                     f->exponents, sizeof f->exponents);
     return f->frames.mixture.alpha ? multiply(weight, alpha_of(frame)) : weight;
