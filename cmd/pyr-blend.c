@@ -1,3 +1,4 @@
+#include <float.h>
 #include <stdint.h>
 
 #include "common/tool.h"
@@ -42,7 +43,7 @@ static void check(size_t operands)
     blend.split = split.axis == 'x'   ? PYR_SPLIT_X
                   : split.axis == 'y' ? PYR_SPLIT_Y
                                       : PYR_SPLIT_NONE;
-    blend.share = split.share;
+    blend.share = split.share > 0 ? split.share : DBL_MIN; /* 0 would be the default */
     blend.place = at.given;
     blend.x = at.x;
     blend.y = at.y;

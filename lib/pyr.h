@@ -170,9 +170,9 @@ enum pyr_split { PYR_SPLIT_NONE, PYR_SPLIT_X, PYR_SPLIT_Y };
 
 struct pyr_blend {
     struct pyr_scheme scheme; /* pyramids bring their own. Default levels: see pyr-blend(1) */
-    enum pyr_split split;     /* in place of a mask: A is left or top, up to `share` (0..1) */
-    double share;
-    bool place; /* A may differ from B in size, and has its top-left corner at x, y */
+    enum pyr_split split;     /* in place of a mask: A is left or top, up to `share` */
+    double share;             /* above 0, up to 1. Default 0.5 */
+    bool place;               /* A may differ from B in size, and has its top-left corner at x, y */
     long x, y;
     double feather; /* above 0: a plain cross-fade over this many pixels, with no pyramid */
 };
@@ -264,7 +264,7 @@ struct pyr_output {
     bool strip;             /* drop EXIF */
     bool progressive;       /* a stream's coarsest level first */
     bool numbered;          /* write one file a level, if the path holds %d or %0Nd */
-    bool flatten;           /* collapse a Laplacian pyramid if the format holds one picture */
+    bool flatten;           /* collapse a pyramid, unless it is numbered or goes to PAM */
     double scale;           /* multiplies a gradient in PNG or JPEG. Default: to be visible */
 };
 

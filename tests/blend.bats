@@ -202,6 +202,8 @@ pair() {
     fails 2 'place of the mask' pyr-blend --split x a b c
     fails 2 'one --weight for each' pyr-blend -w m a b
     fails 2 'only one of the inputs' pyr-blend - - m
+    pair 8 8
+    fails 2 'no pyramid' pyr-blend --feather 4 -s stack a.ppm b.ppm mask.pgm
     fails 2 'split takes x or y' pyr-blend --split x:101 a b
 }
 
@@ -234,4 +236,33 @@ pair() {
         holds "$(sample out.pgm 100 100) > 180 && $(sample out.pgm 35 100) == 40"
         pic dump out.pgm | awk '$2 == 100 && $1 { print $3 - last } { last = $3 }' | all 'abs($1) < 20'
     done
+}
+
+@test "a faint layer counts by its alpha, and one of weight zero not at all" {
+    picture 256 2 1 255 200 >ground.pam
+    picture 256 2 2 255 'c * x' >black.pam
+    picture 256 2 1 255 255 >1.pam
+    picture 256 2 1 255 0 >0.pam
+    pyr-blend -n 1 -w 1.pam -w 1.pam ground.pam black.pam | pic dump - >two
+    pyr-blend -n 1 -w 1.pam -w 0.pam -w 1.pam ground.pam 1.pam black.pam | pic dump - >three
+    cat two three | all 'abs($3 - 200 * (1 - $1 / 510)) <= 0.501'
+    pyr-blend -n 1 -w 0.pam -w 0.pam -w 1.pam ground.pam ground.pam black.pam | pic dump - |
+        all 'abs($3 - 200 * (1 - $1 / 255)) <= 0.501'
+}
+
+@test "the order of weighted inputs does not matter under a border of zeros" {
+    pair 60 40
+    pyr-blend -b zero -w mask.pgm -w a.ppm a.ppm b.ppm >first.ppm
+    pyr-blend -b zero -w a.ppm -w mask.pgm b.ppm a.ppm >second.ppm
+    same first.ppm second.ppm 1
+}
+
+@test "--at gives bands for bands" {
+    pair 60 40
+    scene land 30 20 3 >small.ppm
+    pyr-blend --at 9,9 <(pyr-lap small.ppm) <(pyr-lap -n 3 b.ppm) >bands.pyr
+    [ "$(pic sizes bands.pyr)" = "60x40 30x20 15x10" ]
+    pyr-collapse bands.pyr -o streams.ppm
+    pyr-blend --at 9,9 -n 3 small.ppm b.ppm -o images.ppm
+    same streams.ppm images.ppm 1
 }

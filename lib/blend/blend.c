@@ -4,6 +4,7 @@
 
 #include "blend/agree.h"
 #include "blend/layers.h"
+#include "blend/mixture.h"
 #include "rows/box.h"
 #include "rows/channels.h"
 #include "rows/frame.h"
@@ -25,8 +26,11 @@ static bool check_options(pyr_job *job, const struct pyr_blend *o)
         (unsigned)o->split > PYR_SPLIT_Y || o->x < -PYR_MAX_SIDE || o->x > PYR_MAX_SIDE ||
         o->y < -PYR_MAX_SIDE || o->y > PYR_MAX_SIDE)
         return job_misuse(job, NULL, "a blend's feather, split or position is out of range");
-    return o->feather == 0 || !o->scheme.levels ||
-           job_misuse(job, NULL, "--feather uses no pyramid, so it takes no --levels");
+    const struct pyr_scheme *s = &o->scheme;
+    const bool has_scheme =
+        s->levels || s->method || s->pad || s->center_weight > 0 || s->factor > 0 || s->sigma > 0;
+    return o->feather == 0 || !has_scheme ||
+           job_misuse(job, NULL, "--feather uses no pyramid, so it takes no --levels or scheme");
 }
 
 /* Bands for bands; and a picture if any input is one. */
@@ -46,18 +50,18 @@ static const pyr_image *in_form(const pyr_image *blend, const pyr_image *plan, b
 
 static void feather(struct layers *layers, double width)
 {
-    struct rows **share = shares_of(layers, NULL);
+    struct rows **share = shares_of(layers);
     for (size_t i = 0; share && i < layers->count; i++)
         layers->layer[i].weight = box_blur(share[i], width, layers->plan->scheme.border);
     layers->normalised = false;
 }
 
-/* `layers` has its count and weights. `first` is the input whose metadata the result takes. */
+/* `layers` has its count and weights. The result takes the first input's metadata, or B's. */
 static const pyr_image *blend_layers(struct layers *layers, const pyr_image *const *images,
-                                     size_t first, const struct pyr_scheme *scheme,
-                                     const struct pyr_blend *o)
+                                     const struct pyr_scheme *scheme, const struct pyr_blend *o)
 {
-    struct mixture mixture = {0};
+    struct mixture mixture = {.first_is_canvas = o->place};
+    const size_t first = o->place ? 1 : 0;
     for (size_t i = 0; i < layers->count; i++)
         if (!mixture_add(&mixture, images[(first + i) % layers->count]))
             return NULL;
@@ -84,7 +88,8 @@ static const pyr_image *blend_layers(struct layers *layers, const pyr_image *con
 static struct rows *split_weight(const pyr_image *like, const struct pyr_blend *o)
 {
     const bool by_x = o->split == PYR_SPLIT_X;
-    const size_t cut = (size_t)floor(o->share * (double)(by_x ? like->width : like->height) + 0.5);
+    const double share = o->share > 0 ? o->share : 0.5;
+    const size_t cut = (size_t)floor(share * (double)(by_x ? like->width : like->height) + 0.5);
     if (!cut)
         return constant(like->job, like->width, like->height, 1, 0);
     return frame(constant(like->job, by_x ? cut : like->width, by_x ? like->height : cut, 1, 1), 0,
@@ -136,10 +141,11 @@ static const pyr_image *blend_placed(const pyr_image *a, const pyr_image *b, str
     weight = weight ? place_on(b, weight, o) : own_weight(a, placed, &scheme, o);
     struct layer layer[2] = {{.weight = weight}, {.weight = complement(weight)}};
     const pyr_image *result =
-        blend_layers(&(struct layers){.layer = layer, .count = 2}, images, 1, &scheme, o);
+        blend_layers(&(struct layers){.layer = layer, .count = 2}, images, &scheme, o);
     if (result && !has_alpha(image_channels(b)))
         result = picture_like(result, colour_of(result->level[0]));
-    return result;
+    const bool as_bands = a->kind == PYR_LAPLACIAN && b->kind == PYR_LAPLACIAN;
+    return in_form(result, pyramid_plan(result, &scheme), as_bands);
 }
 
 const pyr_image *pyr_blend(const pyr_image *a, const pyr_image *b, const pyr_image *mask,
@@ -165,7 +171,7 @@ const pyr_image *pyr_blend(const pyr_image *a, const pyr_image *b, const pyr_ima
     struct pyr_scheme scheme;
     if (!agree_on_scheme(images, 2, &mask, mask != NULL, &o->scheme, usual_levels(a), &scheme))
         return NULL;
-    return blend_layers(&layers, images, 0, &scheme, o);
+    return blend_layers(&layers, images, &scheme, o);
 }
 
 const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_image *const *weights,
@@ -192,5 +198,5 @@ const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_im
         !agree_on_scheme(images, count, weights, count, &o->scheme, usual_levels(images[0]),
                          &scheme))
         return NULL;
-    return blend_layers(&layers, images, 0, &scheme, o);
+    return blend_layers(&layers, images, &scheme, o);
 }

@@ -2,7 +2,7 @@
 #ifndef BLEND_FRAMES_H
 #define BLEND_FRAMES_H
 
-#include "blend/weigh.h"
+#include "blend/mixture.h"
 
 struct frames {
     pyr_job *job;

@@ -3,19 +3,15 @@
 #include "rows/channels.h"
 #include "rows/point.h"
 
-#define LEAST_WEIGHT 1e-30F
-
-struct rows **shares_of(const struct layers *layers, struct rows *const *cover)
+struct rows **shares_of(const struct layers *layers)
 {
     struct rows **share = job_alloc(layers->plan->job, layers->count, sizeof(struct rows *));
     struct rows *total = NULL;
     for (size_t i = 0; share && i < layers->count; i++) {
         share[i] = layers->layer[i].weight;
-        if (layers->normalised && !cover)
+        if (layers->normalised)
             continue;
         share[i] = map(point_kernels()->offset, share[i], LEAST_WEIGHT);
-        if (cover)
-            share[i] = multiply(share[i], cover[i]);
         total = i ? add(total, share[i]) : share[i];
     }
     for (size_t i = 0; total && i < layers->count; i++)
@@ -42,12 +38,14 @@ static const pyr_image *layer_bands(const struct layers *layers, size_t i)
     return image_done(bands);
 }
 
-static const pyr_image *band_differences(const pyr_image *a, const pyr_image *b)
+/* A border of zeros takes from every share, and the last layer must not get all that is lost. */
+static const pyr_image *weights_of(const struct layers *layers, struct rows *share)
 {
-    pyr_image *result = b ? image_copy(a, PYR_LAPLACIAN) : NULL;
-    for (size_t l = 0; result && l < image_levels(result); l++)
-        result->level[l] = subtract(a->level[l], b->level[l]);
-    return image_done(result);
+    const pyr_image *weights = gaussian_of(layers->plan, share);
+    if (!weights || layers->normalised || layers->plan->scheme.border != PYR_ZERO)
+        return weights;
+    const pyr_image *total = gaussian_of(layers->plan, constant_like(share, 1, 1));
+    return zip_levels(point_kernels()->divide, weights, total);
 }
 
 /*
@@ -61,16 +59,16 @@ const pyr_image *blend_opaque(const struct layers *layers)
     bool has_bands = false;
     for (size_t i = 0; i <= last; i++)
         has_bands = has_bands || layers->layer[i].image->kind == PYR_LAPLACIAN;
-    struct rows **share = shares_of(layers, NULL);
+    struct rows **share = shares_of(layers);
     struct rows *base = has_bands ? NULL : layer_rows(layers, last);
     const pyr_image *base_bands = has_bands ? layer_bands(layers, last) : NULL, *sum = base_bands;
 
     for (size_t i = 0; share && i < last; i++) {
         const pyr_image *weights = layers->layer[i].weights;
         const pyr_image *bands =
-            has_bands ? band_differences(layer_bands(layers, i), base_bands)
+            has_bands ? zip_levels(point_kernels()->subtract, layer_bands(layers, i), base_bands)
                       : colour_bands(layers->plan, subtract(layer_rows(layers, i), base));
-        sum = add_weighted(sum, weights ? weights : gaussian_of(layers->plan, share[i]), bands);
+        sum = add_weighted(sum, weights ? weights : weights_of(layers, share[i]), bands);
     }
     if (has_bands)
         return sum;

@@ -26,10 +26,10 @@ const pyr_image *blend_transparent(const struct layers *layers);
 /* A layer's picture, with the blend's channels. */
 struct rows *layer_rows(const struct layers *layers, size_t i);
 
-/*
- * Each weight over their sum; where all are 0 they count as equal. With `cover` (one for each
- * layer, or NULL), a layer takes no part where its cover is 0.
- */
-struct rows **shares_of(const struct layers *layers, struct rows *const *cover);
+/* Added to every weight, so that where all are 0 they count as equal. */
+#define LEAST_WEIGHT 1e-30F
+
+/* Each weight over their sum. */
+struct rows **shares_of(const struct layers *layers);
 
 #endif

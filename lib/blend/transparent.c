@@ -32,12 +32,42 @@ static struct rows *cover_of(struct rows *alpha)
     return map(point_kernels()->exceeds, alpha, 0);
 }
 
-static const pyr_image *add_levels(const pyr_image *sum, const pyr_image *term)
+/* The cursor's inputs are each layer's alpha and weight, and then the overlap's alpha. */
+static void claim_row(struct cursor *cursor, size_t y, void *out)
 {
-    pyr_image *result = image_copy(term, PYR_GAUSSIAN);
-    for (size_t l = 0; sum && result && l < image_levels(result); l++)
-        result->level[l] = add(sum->level[l], term->level[l]);
-    return image_done(result);
+    const struct rows *rows = cursor->rows;
+    const size_t count = rows->inputs / 2, own = *(const size_t *)rows->state;
+    const float **alpha = cursor->scratch, **weight = alpha + count;
+    for (size_t i = 0; i < rows->inputs; i++)
+        alpha[i] = cursor_row(cursor->input[i], y);
+    const float *overlap = weight[count];
+    float *claim = out;
+    for (size_t x = 0; x < rows->width; x++) {
+        const float top = alpha[own][x] < overlap[x] ? alpha[own][x] : overlap[x];
+        claim[x] = 0;
+        for (float depth = 0, next = top; depth < top; depth = next, next = top) {
+            float total = 0;
+            for (size_t i = 0; i < count; i++) {
+                if (alpha[i][x] > depth) {
+                    total += weight[i][x];
+                    next = alpha[i][x] < next ? alpha[i][x] : next;
+                }
+            }
+            claim[x] += (next - depth) * (weight[own][x] / total);
+        }
+    }
+}
+
+/*
+ * A layer's part of the overlap's alpha. Think of alpha as a depth: each slice of it is shared by
+ * the weights of the layers that reach so deep. A faint layer then claims little at any weight.
+ */
+static struct rows *claim_of(size_t layer, const struct link *input, size_t count)
+{
+    static const struct rows_ops ops = {.row = claim_row};
+    const size_t inputs = 2 * count + 1;
+    return rows_with_scratch(rows_like(input->from, &ops, 1, input, inputs, &layer, sizeof layer),
+                             inputs * sizeof(float *));
 }
 
 /* At the overlap's edge, its blurred cover is half of the union's. This goes from 0 there to 1. */
@@ -56,27 +86,31 @@ static const pyr_image *depth_inside(const pyr_image *plan, const struct ranking
 const pyr_image *blend_transparent(const struct layers *layers)
 {
     const pyr_image *plan = layers->plan;
-    struct rows **picture = job_alloc(plan->job, layers->count, sizeof(struct rows *));
-    struct rows **cover = job_alloc(plan->job, layers->count, sizeof(struct rows *));
-    if (!picture || !cover)
+    const size_t count = layers->count;
+    struct rows **picture = job_alloc(plan->job, count, sizeof(struct rows *));
+    struct link *input = job_alloc(plan->job, 2 * count + 1, sizeof *input);
+    if (!picture || !input)
         return NULL;
     struct ranking ranking = {0};
-    for (size_t i = 0; i < layers->count; i++) {
+    for (size_t i = 0; i < count; i++) {
         picture[i] = layer_rows(layers, i);
-        cover[i] = cover_of(alpha_of(picture[i]));
         rank(&ranking, picture[i]);
+        input[i].from = alpha_of(picture[i]);
+        input[count + i].from = map(point_kernels()->offset, layers->layer[i].weight, LEAST_WEIGHT);
     }
+    for (size_t i = 0; count > 2 && i < 2 * count; i++) /* every claim reads them all */
+        rows_store(input[i].from);
 
-    struct rows **share = shares_of(layers, cover);
     struct weighed sums = {.alpha = rows_store(ranking.second),
                            .inside = depth_inside(plan, &ranking)};
-    for (size_t i = 0; share && i < layers->count; i++) {
-        struct rows *alpha = zip(point_kernels()->minimum, alpha_of(picture[i]), sums.alpha);
+    input[2 * count].from = sums.alpha;
+    for (size_t i = 0; i < count; i++) {
+        struct rows *alpha = zip(point_kernels()->minimum, input[i].from, sums.alpha);
         const pyr_image *levels = gaussian_of(plan, join_channels(colour_of(picture[i]), alpha));
-        const pyr_image *weights = gaussian_of(plan, multiply(share[i], sums.alpha));
+        const pyr_image *weights = gaussian_of(plan, claim_of(i, input, count));
         sums.bands = add_weighted(sums.bands, weights, colour_levels(bands_of(levels)));
         sums.levels = add_weighted(sums.levels, weights, colour_levels(levels));
-        sums.total = add_levels(sums.total, weights);
+        sums.total = i ? zip_levels(point_kernels()->add, sums.total, weights) : weights;
     }
     struct rows *change = subtract(colour_of(collapse_sum(&sums)), ranking.colour);
     struct rows *colour = accumulate(ranking.colour, divide(ranking.second, ranking.first), change);

@@ -1,7 +1,5 @@
 #include "blend/weigh.h"
 
-#include <string.h>
-
 #include "rows/channels.h"
 #include "rows/point.h"
 
@@ -12,6 +10,14 @@ const pyr_image *add_weighted(const pyr_image *sum, const pyr_image *weights,
     for (size_t l = 0; result && l < image_levels(result); l++)
         result->level[l] =
             accumulate(sum ? sum->level[l] : NULL, weights->level[l], bands->level[l]);
+    return image_done(result);
+}
+
+const pyr_image *zip_levels(binary_kernel *kernel, const pyr_image *a, const pyr_image *b)
+{
+    pyr_image *result = a && b ? image_copy(a, a->kind) : NULL;
+    for (size_t l = 0; result && l < image_levels(result); l++)
+        result->level[l] = zip(kernel, a->level[l], b->level[l]);
     return image_done(result);
 }
 
@@ -53,39 +59,4 @@ struct rows *collapse_sum(const struct weighed *sums)
             rows = join_channels(rows, outline->level[l]);
     }
     return image_ok(bands) ? without_padding(bands, rows, 0) : NULL;
-}
-
-static bool same_bytes(const struct blob *a, const struct blob *b)
-{
-    return a->size == b->size && !memcmp(a->data, b->data, a->size);
-}
-
-bool mixture_add(struct mixture *mixture, const pyr_image *image)
-{
-    pyr_image *model = &mixture->model;
-    if (!image_ok(image))
-        return false;
-    if (!model->job)
-        *model = *image;
-    if (!check_same_size(image, model))
-        return false;
-    const size_t colours = colour_channels(image_channels(image));
-    const struct blob *icc = &image->metadata.icc;
-    if (icc->size && model->metadata.icc.size && !same_bytes(icc, &model->metadata.icc) &&
-        !mixture->warned) {
-        job_warn(image->job, image->name,
-                 "its ICC profile differs from an earlier input's; "
-                 "colours are mixed without conversion");
-        mixture->warned = true;
-    }
-    if (icc->size && (!model->metadata.icc.size || colours > mixture->colours)) {
-        model->metadata.icc = *icc;
-        model->metadata.chunks = image->metadata.chunks;
-    }
-    model->depth = picture_depth(image) > model->depth ? picture_depth(image) : model->depth;
-    model->retouched = true;
-    model->linear = model->linear || image->linear;
-    mixture->colours = max_size(mixture->colours, colours);
-    mixture->alpha = mixture->alpha || has_alpha(image_channels(image));
-    return true;
 }

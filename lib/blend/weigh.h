@@ -2,11 +2,15 @@
 #ifndef BLEND_WEIGH_H
 #define BLEND_WEIGH_H
 
+#include "kernel/point.h"
 #include "pyramid/build.h"
 
 /* sum + weights x bands, level by level. A NULL sum is zero, unless the job has failed. */
 const pyr_image *add_weighted(const pyr_image *sum, const pyr_image *weights,
                               const pyr_image *bands);
+
+/* A kernel on each level of two pyramids. */
+const pyr_image *zip_levels(binary_kernel *kernel, const pyr_image *a, const pyr_image *b);
 
 /* A pyramid without its alpha. */
 const pyr_image *colour_levels(const pyr_image *pyramid);
@@ -25,20 +29,5 @@ struct weighed {
 
 /* The picture of the sums. */
 struct rows *collapse_sum(const struct weighed *sums);
-
-/* What a result takes from its inputs. Start from a zeroed one. */
-struct mixture {
-    pyr_image model; /* size, depth and metadata; no levels */
-    size_t colours;
-    bool alpha, warned;
-};
-
-/* Takes the deeper depth, the richer channels and the first profile. Fails if sizes differ. */
-bool mixture_add(struct mixture *mixture, const pyr_image *image);
-
-static inline size_t mixture_channels(const struct mixture *mixture)
-{
-    return mixture->colours + mixture->alpha;
-}
 
 #endif

@@ -45,6 +45,19 @@ static void a_file_is_read_once(void)
     pyr_end(job);
 }
 
+static void a_split_is_in_the_middle_by_default(void)
+{
+    static const float white[] = {1, 1}, black[] = {0, 0};
+    const struct pyr_blend cut = {.split = PYR_SPLIT_X, .scheme.levels = 1};
+    float back[2] = {0};
+    pyr_job *job = pyr_begin(NULL);
+    const pyr_image *a = pyr_from_floats(job, white, 2, 1, 1),
+                    *b = pyr_from_floats(job, black, 2, 1, 1);
+    CHECK(pyr_to_floats(pyr_blend(a, b, NULL, &cut), 0, back) && back[0] == 1 && back[1] == 0,
+          "%g %g", back[0], back[1]);
+    pyr_end(job);
+}
+
 static const void *misuse(const pyr_image *p, int which)
 {
     switch (which) {
@@ -74,6 +87,7 @@ int main(void)
 {
     errors_are_sticky();
     a_file_is_read_once();
+    a_split_is_in_the_middle_by_default();
     for (int which = 0; which <= 8; which++) {
         pyr_job *job = pyr_begin(NULL);
         CHECK(!misuse(picture(job), which) && pyr_status(job) == PYR_MISUSE, "misuse %d", which);
