@@ -157,6 +157,30 @@ make_foreign_files() {
     exiftool "${tags[@]}" out.png | cmp - want
 }
 
+@test "a placed picture's profile does not take over its background" {
+    profile 'RGB ' 500 >icc
+    make_png 2 8 4 4 icc=icc >logo.png
+    make_png 2 8 20 20 >bare.png
+    make_png 2 8 20 20 colour >srgb.png
+    for ground in bare srgb; do
+        warns 'profile differs' pyr-blend --at 5,5 logo.png $ground.png -o out.png
+        run -1 grep -q iCCP out.png
+    done
+    grep -q sRGB out.png
+}
+
+@test "levels in any order give EXIF the picture's size; TIFF gets no tag that is for JPEG alone" {
+    need_corpus
+    need exiftool identify
+    pyr-resize --size 40x30 --filter lanczos "$PYR_CORPUS/photos/pixel6pro_01.jpg" | pyr-lap -n 3 -o b-%d.png
+    pyr-collapse b-{2,1,0}.png -o out.jpg
+    [ "$(exiftool -s3 -ExifImageWidth out.jpg)" = 40 ]
+    need_tiff
+    pyr-collapse out.jpg -o out.tif
+    identify -regard-warnings out.tif
+    [ "$(exiftool -s3 -Model -ExifImageWidth -ComponentsConfiguration out.tif)" = 'Pixel 6 Pro' ]
+}
+
 @test "--strip drops EXIF and keeps the profile" {
     local out
     profile 'RGB ' 500 >icc

@@ -129,7 +129,7 @@ offset_of() {
 @test "a missing, doubled or foreign level is named" {
     scene land 16 16 | pyr-lap -n 3 -o a-%d.png
     scene land 16 16 | pyr-lap -n 3 -a 0.3 -o b-%d.png
-    fails 1 'one of 3 levels, not of 2' pyr-collapse a-0.png a-2.png
+    fails 1 'one of 3 levels, but the files hold 2' pyr-collapse a-0.png a-2.png
     fails 1 'is level 0, as' pyr-collapse a-0.png a-0.png a-2.png
     fails 1 'not of the same pyramid' pyr-collapse a-0.png b-1.png a-2.png
 }
@@ -199,4 +199,40 @@ offset_of() {
     pyr-resize --size 4x4 "$PYR_CORPUS/jpeg/progressive_444_big_icc.jpg" | pyr-gauss >gauss.pyr
     grep -aq '^# pyr-icc ' gauss.pyr
     [ "$(identify -format '%wx%h ' pam:gauss.pyr)" = "4x4 2x2 1x1 " ]
+}
+
+@test "bare levels are told apart at any mean, size, border and alpha" {
+    need pamsplit
+    picture 45 31 1 255 '127.5 + 90 * sin(x / 3) * cos(y / 4)' >middling.pam
+    picture 45 31 2 255 'c ? 40 + 4 * x : 30 + 5 * y' >alpha.pam
+    scene land 9 7 >tiny.pam
+    for name in middling alpha tiny; do
+        for scheme in "-s burt" "-b zero" "-s stack -b zero" "-s stack -n 2" "--linear --factor 0.7"; do
+            for build in pyr-gauss pyr-lap "pyr-gauss --progressive" "pyr-lap --progressive"; do
+                rm -f level-*
+                # shellcheck disable=SC2086
+                $build $scheme $name.pam | pamsplit -quiet - level-%d.pam
+                # shellcheck disable=SC2086
+                pyr-collapse ${scheme/-n 2/} -d 8 level-* -o out.pam
+                same $name.pam out.pam || { echo "$name: $build $scheme" && false; }
+            done
+        done
+    done
+    pyr-lap -s stack -n 2 -b zero tiny.pam | pamsplit -quiet - doubt-%d.pam
+    pyr-collapse -s stack -b zero -d 8 doubt-* -o out.pam
+    same tiny.pam out.pam
+}
+
+@test "levels that ImageMagick has picked or split are pictures, and come back together" {
+    need convert
+    scene land 45 31 >in.ppm
+    pyr-gauss in.ppm >gauss.pyr
+    for level in 0=45x31 2=12x8; do
+        convert "pam:gauss.pyr[${level%=*}]" picked.ppm
+        [ "$(pyr-resize --factor 1 picked.ppm | pic sizes -)" = "${level#*=}" ]
+    done
+    pyr-lap in.ppm | convert pam:- +adjoin band-%d.pam
+    pyr-collapse -d 8 band-*.pam -o out.ppm
+    same in.ppm out.ppm
+    fails 1 'gauss.pyr: is a whole pyramid' pyr-collapse gauss.pyr band-1.pam
 }

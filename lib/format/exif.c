@@ -92,10 +92,11 @@ static bool tells_of_photograph(unsigned tag)
            tag == TAG_COPYRIGHT;
 }
 
-/* These two hold offsets, which moving would break. */
+/* The first two hold offsets, which moving would break. The others are for JPEG alone. */
 static bool can_move(unsigned tag)
 {
-    return tag != TAG_MAKER_NOTE && tag != TAG_INTEROP_IFD;
+    return tag != TAG_MAKER_NOTE && tag != TAG_INTEROP_IFD && tag != TAG_COMPONENTS &&
+           tag != TAG_BITS_A_PIXEL && tag != TAG_PIXELS_ACROSS && tag != TAG_PIXELS_DOWN;
 }
 
 static void copy_entry(pyr_job *job, const struct ifd_source *source, const struct entry *entry,

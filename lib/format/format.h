@@ -46,6 +46,7 @@ struct page {
     const char *label; /* "key=value" words with a space between, or NULL */
     /* Reading only: 1 to 8 as in EXIF, if the format itself says so; else 0, and EXIF decides. */
     unsigned orientation;
+    bool never_in_stream; /* reading only: P1 to P6 */
 };
 
 static inline size_t page_row_bytes(const struct page *page)

@@ -40,12 +40,25 @@ static void add_every_page(struct pile *pile, struct source *source)
         pile->piece[i].bytes->kept = false;
 }
 
-void pile_add(struct pile *pile, struct source *source)
+size_t pile_add(struct pile *pile, struct source *source)
 {
-    if (may_hold_more(source))
+    const size_t before = pile->count;
+    if (may_hold_more(source) || source_is_stream(source))
         add_every_page(pile, source);
     else
         add_page(pile, source, true);
+    return pile->count - before;
+}
+
+/* An editor may have saved a level as grey, or added an alpha channel. */
+size_t pile_channels(const struct pile *pile)
+{
+    size_t colours = 1, with_alpha = 0;
+    for (size_t i = 0; i < pile->count; i++) {
+        colours = max_size(colours, colour_channels(pile->piece[i].layout.channels));
+        with_alpha += has_alpha(pile->piece[i].layout.channels);
+    }
+    return colours + (2 * with_alpha > pile->count);
 }
 
 static size_t area_of(const struct piece *piece)

@@ -68,8 +68,7 @@ static const pyr_image *read_stream(struct source *source)
     const struct page *first = &source->first;
     const size_t top = label->scheme.levels - 1;
     const bool progressive = label->order == COARSEST_FIRST;
-    if (label->level != (progressive ? top : 0) ||
-        !same_size((struct size){first->width, first->height},
+    if (!same_size((struct size){first->width, first->height},
                    level_size(&label->scheme, label->source, label->level))) {
         job_fail(source->job, source->name,
                  "damaged pyramid: its first image is not the level that it should start with");

@@ -6,6 +6,14 @@
 #include "io/samples.h"
 #include "rows/point.h"
 
+/* ImageMagick and tiffsplit keep the label of a level that they take out of a stream. */
+static bool can_start_stream(const struct source *source)
+{
+    const struct label *label = &source->label;
+    return source->format->pages && !source->first.never_in_stream &&
+           label->level == (label->order == COARSEST_FIRST ? label->scheme.levels - 1 : 0);
+}
+
 struct source *source_open(struct input *in)
 {
     struct source *source = in ? job_alloc(in->job, 1, sizeof *source) : NULL;
@@ -24,6 +32,8 @@ struct source *source_open(struct input *in)
     source->turn = orientation_turn(orientation);
     source->turn.reverse_y ^= source->format->bottom_up;
     source->labelled = first->label && label_parse(in->job, in->name, first->label, &source->label);
+    if (source->labelled && !can_start_stream(source))
+        source->label.order = ALONE;
     return job_ok(in->job) ? source : NULL;
 }
 
