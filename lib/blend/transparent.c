@@ -32,36 +32,43 @@ static struct rows *cover_of(struct rows *alpha)
     return map(point_kernels()->exceeds, alpha, 0);
 }
 
-/* The cursor's inputs are each layer's alpha and weight, and then the overlap's alpha. */
-static void claim_row(struct cursor *cursor, size_t y, void *out)
-{
-    const struct rows *rows = cursor->rows;
-    const size_t count = rows->inputs / 2, own = *(const size_t *)rows->state;
-    const float **alpha = cursor->scratch, **weight = alpha + count;
-    for (size_t i = 0; i < rows->inputs; i++)
-        alpha[i] = cursor_row(cursor->input[i], y);
-    const float *overlap = weight[count];
-    float *claim = out;
-    for (size_t x = 0; x < rows->width; x++) {
-        const float top = alpha[own][x] < overlap[x] ? alpha[own][x] : overlap[x];
-        claim[x] = 0;
-        for (float depth = 0, next = top; depth < top; depth = next, next = top) {
-            float total = 0;
-            for (size_t i = 0; i < count; i++) {
-                if (alpha[i][x] > depth) {
-                    total += weight[i][x];
-                    next = alpha[i][x] < next ? alpha[i][x] : next;
-                }
-            }
-            claim[x] += (next - depth) * (weight[own][x] / total);
-        }
-    }
-}
-
 /*
  * A layer's part of the overlap's alpha. Think of alpha as a depth: each slice of it is shared by
  * the weights of the layers that reach so deep. A faint layer then claims little at any weight.
  */
+static float claim_at(const float *const *alpha, const float *const *weight, size_t count, size_t x,
+                      float own_weight, float own_depth)
+{
+    float claim = 0, depth = 0;
+    while (depth < own_depth) {
+        float total = 0, next = own_depth;
+        for (size_t i = 0; i < count; i++) {
+            if (alpha[i][x] > depth) {
+                total += weight[i][x];
+                next = alpha[i][x] < next ? alpha[i][x] : next;
+            }
+        }
+        claim += (next - depth) * (own_weight / total);
+        depth = next;
+    }
+    return claim;
+}
+
+static void claim_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows;
+    const size_t count = rows->inputs / 2, own = *(const size_t *)rows->state;
+    const float **row = cursor->scratch;
+    for (size_t i = 0; i < rows->inputs; i++)
+        row[i] = cursor_row(cursor->input[i], y);
+    const float *const *alpha = row, *const *weight = row + count, *overlap = row[2 * count];
+    float *claim = out;
+    for (size_t x = 0; x < rows->width; x++)
+        claim[x] = claim_at(alpha, weight, count, x, weight[own][x],
+                            alpha[own][x] < overlap[x] ? alpha[own][x] : overlap[x]);
+}
+
+/* The inputs are every layer's alpha, then every layer's weight, then the overlap's alpha. */
 static struct rows *claim_of(size_t layer, const struct link *input, size_t count)
 {
     static const struct rows_ops ops = {.row = claim_row};
