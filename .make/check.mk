@@ -3,13 +3,14 @@
 TEST_PROGRAMS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/*.c))
 FUZZERS := $(patsubst tests/fuzz/%.c,$(BUILD)/fuzzers/%,$(wildcard tests/fuzz/*.c))
 WITH_TOOLS = PATH="$(abspath $(BUILD))/bin:$(abspath $(BUILD))/tests:$$PATH"
+DEMO ?= $(BUILD)/demo
 TESTS ?= tests
 FUZZ_SECONDS ?= 600
 
 .PHONY: demo figure test test-programs bench fuzz fuzzers lint
 
 demo: all $(BUILD)/tests/scene ## blend two generated pictures, or A=file and B=file
-	@$(WITH_TOOLS) sh tests/demo.sh $(BUILD)/demo "$$A" "$$B"
+	@$(WITH_TOOLS) sh tests/demo.sh "$(DEMO)" "$$A" "$$B"
 
 figure: all $(BUILD)/tests/scene ## remake the README's picture (needs Netpbm)
 	$(WITH_TOOLS) bash .make/figure.sh man/blend.jpg

@@ -97,11 +97,11 @@ install_from() {
 }
 
 @test "the demo blends generated pictures, or the user's of any sizes" {
-    run -0 in_tree demo
+    run -0 in_tree demo DEMO="$PWD/demo"
     [ "$(pyr-collapse "${lines[-1]##* }" | pic sizes -)" = 800x800 ]
     scene land 60 40 >"my a.ppm"
     scene land 30 50 >b.ppm
-    run -0 in_tree demo A="$PWD/my a.ppm" B="$PWD/b.ppm"
+    run -0 in_tree demo DEMO="$PWD/demo" A="$PWD/my a.ppm" B="$PWD/b.ppm"
     [ "$(pyr-collapse "${lines[-1]##* }" | pic sizes -)" = 60x40 ]
 }
 
