@@ -57,6 +57,18 @@ offset_of() {
     [ ! -e out.png ]
 }
 
+@test "a stream that has lost its first level is an error" {
+    scene land 9 7 >in.ppm
+    for build in pyr-gauss pyr-lap "pyr-lap --progressive"; do
+        $build in.ppm >whole.pyr
+        tail -c +$(($(offset_of whole.pyr 1) + 1)) whole.pyr >headless.pyr
+        fails 1 'first image' pyr-resize --factor 2 headless.pyr -o out.png
+        fails 1 'first image' pyr-info headless.pyr
+        fails 1 'one of 5 levels' pyr-collapse headless.pyr -o out.png
+        [ ! -e out.png ]
+    done
+}
+
 @test "unknown fields are skipped; a newer version, or a damaged field, is refused" {
     scene land 9 7 >in.ppm
     pyr-lap in.ppm >whole.pyr

@@ -32,7 +32,9 @@ struct source *source_open(struct input *in)
     source->turn = orientation_turn(orientation);
     source->turn.reverse_y ^= source->format->bottom_up;
     source->labelled = first->label && label_parse(in->job, in->name, first->label, &source->label);
-    if (source->labelled && !can_start_stream(source))
+    source->taken_out =
+        source->labelled && source->label.order != ALONE && !can_start_stream(source);
+    if (source->taken_out)
         source->label.order = ALONE;
     return job_ok(in->job) ? source : NULL;
 }
@@ -79,7 +81,11 @@ static void close_source(struct source *source)
 {
     struct decoder *decoder = source->decoder;
     decoder->in->may_end = true;
-    if (!source->ended && decoder->next_page && decoder->next_page(decoder))
+    const bool has_more = !source->ended && decoder->next_page && decoder->next_page(decoder);
+    if (has_more && source->taken_out)
+        job_fail(source->job, source->name,
+                 "damaged pyramid: its first image is not the level that it should start with");
+    else if (has_more)
         job_warn(source->job, source->name, "holds further images; only the first %s is used",
                  source_is_stream(source) ? "pyramid" : "one");
     source_finish(source);

@@ -15,6 +15,7 @@ struct source {
     bool turned; /* by its orientation */
     bool labelled;
     struct label label; /* of the first page */
+    bool taken_out;     /* of a stream, by another program; the label now says ALONE */
     bool partial;       /* it may end after its first page */
     bool ended;         /* and it has */
     struct rows *newest;
