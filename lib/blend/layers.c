@@ -38,14 +38,15 @@ static const pyr_image *layer_bands(const struct layers *layers, size_t i)
     return image_done(bands);
 }
 
-/* A border of zeros takes from every share, and the last layer must not get all that is lost. */
-static const pyr_image *weights_of(const struct layers *layers, struct rows *share)
+/*
+ * What the blurred shares sum to, or NULL if they are used as they are. A border of zeros takes
+ * from every share, and the last layer must not get all that is lost.
+ */
+static const pyr_image *blurred_total(const struct layers *layers)
 {
-    const pyr_image *weights = gaussian_of(layers->plan, share);
-    if (!weights || layers->normalised || layers->plan->scheme.border != PYR_ZERO)
-        return weights;
-    const pyr_image *total = gaussian_of(layers->plan, constant_like(share, 1, 1));
-    return zip_levels(point_kernels()->divide, weights, total);
+    if (layers->normalised || layers->plan->scheme.border != PYR_ZERO)
+        return NULL;
+    return gaussian_of(layers->plan, constant_like(layers->layer->weight, 1, 1));
 }
 
 /*
@@ -60,15 +61,19 @@ const pyr_image *blend_opaque(const struct layers *layers)
     for (size_t i = 0; i <= last; i++)
         has_bands = has_bands || layers->layer[i].image->kind == PYR_LAPLACIAN;
     struct rows **share = shares_of(layers);
+    const pyr_image *total = blurred_total(layers);
     struct rows *base = has_bands ? NULL : layer_rows(layers, last);
     const pyr_image *base_bands = has_bands ? layer_bands(layers, last) : NULL, *sum = base_bands;
 
     for (size_t i = 0; share && i < last; i++) {
-        const pyr_image *weights = layers->layer[i].weights;
+        const pyr_image *given = layers->layer[i].weights;
+        const pyr_image *weights = given ? given : gaussian_of(layers->plan, share[i]);
+        if (total)
+            weights = zip_levels(point_kernels()->divide, weights, total);
         const pyr_image *bands =
             has_bands ? zip_levels(point_kernels()->subtract, layer_bands(layers, i), base_bands)
                       : colour_bands(layers->plan, subtract(layer_rows(layers, i), base));
-        sum = add_weighted(sum, weights ? weights : weights_of(layers, share[i]), bands);
+        sum = add_weighted(sum, weights, bands);
     }
     if (has_bands)
         return sum;
