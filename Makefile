@@ -50,7 +50,7 @@ objects_of = $(patsubst %.c,$(BUILD)/obj/%$(2).o,$(1))
 KERNELS := $(filter-out %/dispatch.c,$(wildcard lib/kernel/*.c))
 KERNEL_OBJECTS := $(foreach isa,$(ISAS),$(call objects_of,$(KERNELS),.$(isa))) \
 	$(call objects_of,lib/kernel/dispatch.c)
-LIB_OBJECTS := $(call objects_of,$(filter-out lib/kernel/%,$(wildcard lib/*/*.c))) $(KERNEL_OBJECTS)
+LIB_OBJECTS := $(call objects_of,$(filter-out lib/kernel/%,$(wildcard lib/*/*.c lib/*/*/*.c))) $(KERNEL_OBJECTS)
 COMMON_OBJECTS := $(call objects_of,$(wildcard cmd/common/*.c))
 TOOLS := $(patsubst cmd/%.c,$(BUILD)/bin/%,$(wildcard cmd/pyr-*.c))
 
@@ -98,6 +98,6 @@ help:
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "%-12s%s\n", $$1, $$2 }' Makefile .make/*.mk
 
 include .make/check.mk .make/install.mk
--include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
+-include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)
 
 endif

@@ -45,8 +45,8 @@ $(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/obj/cmd/common/values.o
 	$(CC) $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(LIBS)
 
 lint: ## clang-format, clang-tidy, shellcheck and mandoc
-	clang-format --dry-run --Werror $(wildcard cmd/*.c cmd/*/*.[ch] lib/*.h lib/*/*.[ch] tests/*/*.[ch])
-	printf '%s\n' $(wildcard cmd/*.c cmd/*/*.c lib/*/*.c tests/*/*.c) | xargs -P "$$(nproc)" -I {} \
+	clang-format --dry-run --Werror $(wildcard cmd/*.c cmd/*/*.[ch] lib/*.h lib/*/*.[ch] lib/*/*/*.[ch] tests/*/*.[ch])
+	printf '%s\n' $(wildcard cmd/*.c cmd/*/*.c lib/*/*.c lib/*/*/*.c tests/*/*.c) | xargs -P "$$(nproc)" -I {} \
 		clang-tidy --quiet {} -- $(DIALECT) -DISA=$(lastword $(wordlist 1,3,$(ISAS))) \
 		$(ISA_$(lastword $(wordlist 1,3,$(ISAS)))) -fno-caret-diagnostics
 	shellcheck -x $(wildcard .ci/run .make/*.sh tests/*.bats tests/*.bash tests/*.sh tests/*/*.sh)

@@ -44,7 +44,8 @@ load common
 }
 
 @test "includes point one way" {
-    local layers=(core kernel format rows pyramid draw io filter blend feature) i
+    local layers i
+    mapfile -t layers < <(sed -n 's/^| .\([a-z]*\). |.*/\1/p' "$ROOT/lib/README.md")
     [ "$(cd "$ROOT/lib" && printf '%s\n' */ | tr -d / | sort)" = "$(printf '%s\n' "${layers[@]}" | sort)" ]
     for i in "${!layers[@]}"; do
         run ! grep -rE "#include \"($(IFS='|' && echo "cmd|${layers[*]:i+1}"))/" "$ROOT/lib/${layers[i]}"

@@ -2,13 +2,13 @@
 #include <float.h>
 #include <math.h>
 
-#include "blend/agree.h"
+#include "blend/common_scheme.h"
 #include "blend/layers.h"
-#include "blend/mixture.h"
-#include "rows/box.h"
-#include "rows/channels.h"
-#include "rows/frame.h"
-#include "rows/point.h"
+#include "blend/output_traits.h"
+#include "ops/box.h"
+#include "ops/channels.h"
+#include "ops/crop.h"
+#include "ops/point.h"
 
 enum { WIDEST_FEATHER = 16384 };
 
@@ -52,7 +52,7 @@ static void feather(struct layers *layers, double width)
 {
     struct rows **share = shares_of(layers);
     for (size_t i = 0; share && i < layers->count; i++)
-        layers->layer[i].weight = box_blur(share[i], width, layers->plan->scheme.border);
+        layers->layer[i].weight = rows_box_blur(share[i], width, layers->plan->scheme.border);
     layers->normalised = false;
 }
 
@@ -60,29 +60,28 @@ static void feather(struct layers *layers, double width)
 static const pyr_image *blend_layers(struct layers *layers, const pyr_image *const *images,
                                      const struct pyr_scheme *scheme, const struct pyr_blend *o)
 {
-    struct mixture mixture = {.first_is_canvas = o->place};
+    struct output_traits traits = {.first_is_canvas = o->place};
     const size_t first = o->place ? 1 : 0;
     for (size_t i = 0; i < layers->count; i++)
-        if (!mixture_add(&mixture, images[(first + i) % layers->count]))
+        if (!output_traits_add(&traits, images[(first + i) % layers->count]))
             return NULL;
-    pyr_image *plan = pyramid_plan(&mixture.model, scheme);
+    pyr_image *plan = pyramid_plan(&traits.model, scheme);
     if (!plan)
         return NULL;
     bool as_bands = true;
     for (size_t i = 0; i < layers->count; i++) {
-        const pyr_image *image = plan->linear ? pyr_linear(images[i]) : images[i];
+        const pyr_image *image = image_is_linear(plan) ? pyr_linear(images[i]) : images[i];
         layers->layer[i].image = o->feather > 0 ? pyr_collapse(image, 0) : image;
         as_bands = as_bands && images[i]->kind == PYR_LAPLACIAN;
         plan->precise = plan->precise || images[i]->precise;
     }
     layers->plan = o->feather > 0 ? image_like(plan, PYR_GAUSSIAN, 1) : plan;
-    layers->channels = mixture_channels(&mixture);
+    layers->channels = output_traits_channels(&traits);
     if (!image_ok(layers->plan))
         return NULL;
     if (o->feather > 0)
         feather(layers, o->feather);
-    return in_form(mixture.alpha ? blend_transparent(layers) : blend_opaque(layers), plan,
-                   as_bands);
+    return in_form(traits.alpha ? blend_transparent(layers) : blend_opaque(layers), plan, as_bands);
 }
 
 static struct rows *split_weight(const pyr_image *like, const struct pyr_blend *o)
@@ -91,25 +90,27 @@ static struct rows *split_weight(const pyr_image *like, const struct pyr_blend *
     const double share = o->share > 0 ? o->share : 0.5;
     const size_t cut = (size_t)floor(share * (double)(by_x ? like->width : like->height) + 0.5);
     if (!cut)
-        return constant(like->job, like->width, like->height, 1, 0);
-    return frame(constant(like->job, by_x ? cut : like->width, by_x ? like->height : cut, 1, 1), 0,
-                 0, like->width, like->height, PYR_ZERO);
+        return rows_constant(like->job, like->width, like->height, 1, 0);
+    return rows_crop(
+        rows_constant(like->job, by_x ? cut : like->width, by_x ? like->height : cut, 1, 1), 0, 0,
+        like->width, like->height, PYR_ZERO);
 }
 
 /* A Gaussian pyramid of a mask has the weights at each level already. */
 static const pyr_image *given_weights(const pyr_image *mask, const struct pyr_blend *o)
 {
-    if (!mask || mask->kind != PYR_GAUSSIAN || mask->linear || mask->precise || o->feather > 0)
+    if (!mask || mask->kind != PYR_GAUSSIAN || image_is_linear(mask) || mask->precise ||
+        o->feather > 0)
         return NULL;
     pyr_image *weights = image_copy(mask, PYR_GAUSSIAN);
     for (size_t l = 0; weights && l < image_levels(weights); l++)
-        weights->level[l] = weight_of(mask->level[l]);
+        weights->level[l] = rows_mask_weight(mask->level[l]);
     return weights;
 }
 
 static struct rows *place_on(const pyr_image *canvas, struct rows *rows, const struct pyr_blend *o)
 {
-    return frame(rows, -o->x, -o->y, canvas->width, canvas->height, PYR_ZERO);
+    return rows_crop(rows, -o->x, -o->y, canvas->width, canvas->height, PYR_ZERO);
 }
 
 /*
@@ -120,12 +121,12 @@ static struct rows *own_weight(const pyr_image *a, struct rows *placed,
                                const struct pyr_scheme *scheme, const struct pyr_blend *o)
 {
     if (o->feather == 0 && has_alpha(image_channels(a)))
-        return constant_like(placed, 1, 1);
+        return rows_constant_like(placed, 1, 1);
     const double blend_width = 4 * level_sigma(scheme, scheme_levels(scheme, source_size(a)) - 1);
     const double width =
         o->feather > 0 ? o->feather : fmin(blend_width, (double)min_size(a->width, a->height) / 3);
-    struct rows *cover = map(point_kernels()->exceeds, alpha_of(placed), 0);
-    return map(point_kernels()->exceeds, box_blur(cover, width, PYR_REPLICATE), 0.9999F);
+    struct rows *cover = rows_map(point_kernels()->exceeds, rows_alpha(placed), 0);
+    return rows_map(point_kernels()->exceeds, rows_box_blur(cover, width, PYR_REPLICATE), 0.9999F);
 }
 
 /* A becomes a picture of B's size, transparent around itself. The result has B's channels. */
@@ -133,17 +134,17 @@ static const pyr_image *blend_placed(const pyr_image *a, const pyr_image *b, str
                                      const struct pyr_blend *o)
 {
     struct pyr_scheme scheme;
-    if (!agree_on_scheme(&b, 1, NULL, 0, &o->scheme, usual_levels(a), &scheme))
+    if (!common_scheme(&b, 1, NULL, 0, &o->scheme, usual_levels(a), &scheme))
         return NULL;
     struct rows *placed =
-        place_on(b, with_channels(picture_rows(a), colour_channels(image_channels(a)) + 1), o);
+        place_on(b, rows_with_channels(picture_rows(a), colour_channels(image_channels(a)) + 1), o);
     const pyr_image *images[2] = {picture_like(a, placed), b};
     weight = weight ? place_on(b, weight, o) : own_weight(a, placed, &scheme, o);
-    struct layer layer[2] = {{.weight = weight}, {.weight = complement(weight)}};
+    struct layer layer[2] = {{.weight = weight}, {.weight = rows_complement(weight)}};
     const pyr_image *result =
         blend_layers(&(struct layers){.layer = layer, .count = 2}, images, &scheme, o);
     if (result && !has_alpha(image_channels(b)))
-        result = picture_like(result, colour_of(result->level[0]));
+        result = picture_like(result, rows_colour(result->level[0]));
     const bool as_bands = a->kind == PYR_LAPLACIAN && b->kind == PYR_LAPLACIAN;
     return in_form(result, pyramid_plan(result, &scheme), as_bands);
 }
@@ -166,10 +167,10 @@ const pyr_image *pyr_blend(const pyr_image *a, const pyr_image *b, const pyr_ima
 
     const pyr_image *images[2] = {a, b};
     struct layer layer[2] = {{.weight = weight, .weights = given_weights(mask, o)},
-                             {.weight = complement(weight)}};
+                             {.weight = rows_complement(weight)}};
     struct layers layers = {.layer = layer, .count = 2, .normalised = true};
     struct pyr_scheme scheme;
-    if (!agree_on_scheme(images, 2, &mask, mask != NULL, &o->scheme, usual_levels(a), &scheme))
+    if (!common_scheme(images, 2, &mask, mask != NULL, &o->scheme, usual_levels(a), &scheme))
         return NULL;
     return blend_layers(&layers, images, &scheme, o);
 }
@@ -189,14 +190,14 @@ const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_im
             return NULL;
         const pyr_image *picture = pyr_collapse(weights[i], 0);
         layers.layer[i].weight =
-            picture ? map(point_kernels()->saturate,
-                          weight_of(with_curve(picture, picture->level[0])), FLT_MAX / (float)count)
+            picture ? rows_map(point_kernels()->saturate,
+                               rows_mask_weight(encoded_rows(picture, picture->level[0])),
+                               FLT_MAX / (float)count)
                     : NULL;
     }
     struct pyr_scheme scheme;
     if (!layers.layer || !job_ok(job) ||
-        !agree_on_scheme(images, count, weights, count, &o->scheme, usual_levels(images[0]),
-                         &scheme))
+        !common_scheme(images, count, weights, count, &o->scheme, usual_levels(images[0]), &scheme))
         return NULL;
     return blend_layers(&layers, images, &scheme, o);
 }

@@ -1,7 +1,7 @@
 #include "blend/frames.h"
 
 #include "io/source.h"
-#include "rows/channels.h"
+#include "ops/channels.h"
 
 struct frame_file {
     const char *name;
@@ -29,7 +29,7 @@ bool frames_open(struct frames *frames, pyr_job *job, const char *const *paths, 
         file->name = in->name;
         file->fd = in->regular ? -1 : input_seekable(in, &file->offset);
         struct source *source = in->regular ? source_open(in) : reopen(frames, i);
-        if (!mixture_add(&frames->mixture, read_source(source)))
+        if (!output_traits_add(&frames->traits, read_source(source)))
             return false;
         source_finish(source);
     }
@@ -39,8 +39,8 @@ bool frames_open(struct frames *frames, pyr_job *job, const char *const *paths, 
 struct rows *frame_rows(const struct frames *frames, size_t index)
 {
     const pyr_image *picture = pyr_collapse(read_source(reopen(frames, index)), 0);
-    if (!picture || !check_same_size(picture, &frames->mixture.model))
+    if (!picture || !check_same_size(picture, &frames->traits.model))
         return NULL;
-    return with_channels(with_curve(picture, picture->level[0]),
-                         mixture_channels(&frames->mixture));
+    return rows_with_channels(encoded_rows(picture, picture->level[0]),
+                              output_traits_channels(&frames->traits));
 }

@@ -3,12 +3,12 @@
  * frames are folded into it by runs that free the old strips as they make the new.
  */
 #include "blend/frames.h"
-#include "blend/weigh.h"
-#include "core/run.h"
+#include "blend/weighted_sum.h"
+#include "graph/scheduler.h"
 #include "kernel/point.h"
-#include "rows/blur.h"
-#include "rows/channels.h"
-#include "rows/point.h"
+#include "ops/blur.h"
+#include "ops/channels.h"
+#include "ops/point.h"
 
 enum { LARGEST_EXPONENT = 10 };
 enum { GROUP = 2 }; /* exposures in one run: their decoders overlap, and the result moves less */
@@ -50,19 +50,20 @@ static bool advance(struct fusion *old, const struct fusion *next)
     for (size_t i = list_result(old, list); i--;)
         list[i]->kept = false;
     *old = *next;
-    return job_ok(old->frames.job) && run_and_keep(old->frames.job, list, list_result(next, list));
+    return job_ok(old->frames.job) &&
+           graph_run_and_keep(old->frames.job, list, list_result(next, list));
 }
 
 static void widen_outline(struct fusion *f, struct rows *frame)
 {
-    if (f->frames.mixture.alpha)
-        f->alpha =
-            f->alpha ? zip(point_kernels()->maximum, f->alpha, alpha_of(frame)) : alpha_of(frame);
+    if (f->frames.traits.alpha)
+        f->alpha = f->alpha ? rows_combine(point_kernels()->maximum, f->alpha, rows_alpha(frame))
+                            : rows_alpha(frame);
 }
 
 static struct rows *in_light(const struct fusion *f, struct rows *frame)
 {
-    return f->plan->linear ? map_colour(point_kernels()->to_linear, frame, 0) : frame;
+    return image_is_linear(f->plan) ? linear_rows(f->plan, frame) : frame;
 }
 
 /* ---- Exposure fusion (Mertens, Kautz and Van Reeth 2007) ----------------------------------- */
@@ -79,19 +80,19 @@ static struct rows *sum_of_differences(struct rows *in)
 {
     static const float one[] = {1}, second_difference[] = {-2, 1};
     const struct stencil same = {0, one, false}, curvature = {1, second_difference, false};
-    return add(convolve(rows_store(in), curvature, same, PYR_MIRROR),
-               convolve(in, same, curvature, PYR_MIRROR));
+    return rows_add(rows_convolve(rows_store(in), curvature, same, PYR_MIRROR),
+                    rows_convolve(in, same, curvature, PYR_MIRROR));
 }
 
 /* The sum over the four neighbours n of alpha(n) (grey(n) - grey), so hidden colour has no say. */
 static struct rows *contrast_of(struct rows *frame)
 {
-    struct rows *grey = luma_of(frame);
+    struct rows *grey = rows_luma(frame);
     if (!grey || !has_alpha(frame->channels))
         return sum_of_differences(grey);
-    struct rows *alpha = alpha_of(frame);
-    return subtract(sum_of_differences(multiply(grey, alpha)),
-                    multiply(grey, sum_of_differences(alpha)));
+    struct rows *alpha = rows_alpha(frame);
+    return rows_subtract(sum_of_differences(rows_multiply(grey, alpha)),
+                         rows_multiply(grey, sum_of_differences(alpha)));
 }
 
 static struct rows *exposure_weight(const struct fusion *f, struct rows *frame)
@@ -100,7 +101,7 @@ static struct rows *exposure_weight(const struct fusion *f, struct rows *frame)
     struct rows *edge = contrast_of(frame);
     struct rows *weight = rows_like(edge, &ops, 1, (struct link[]){{edge, 0}, {frame, 0}}, 2,
                                     f->exponents, sizeof f->exponents);
-    return f->frames.mixture.alpha ? multiply(weight, alpha_of(frame)) : weight;
+    return f->frames.traits.alpha ? rows_multiply(weight, rows_alpha(frame)) : weight;
 }
 
 /* Opens the frames from `first` on, and returns how many. Their weights join a total, if given. */
@@ -112,7 +113,7 @@ static size_t open_group(const struct fusion *f, size_t first, struct rows **fra
         frame[i] = frame_rows(&f->frames, first + i);
         weight[i] = rows_store(exposure_weight(f, frame[i]));
         if (total)
-            *total = *total ? add(*total, weight[i]) : weight[i];
+            *total = *total ? rows_add(*total, weight[i]) : weight[i];
     }
     return count;
 }
@@ -131,7 +132,7 @@ static struct rows *fuse_exposures(struct fusion *f)
         struct fusion next = *f;
         const size_t count = open_group(f, first, frame, weight, first ? NULL : &next.total);
         for (size_t i = 0; i < count; i++) {
-            struct rows *share = rows_store(divide(weight[i], next.total));
+            struct rows *share = rows_store(rows_divide(weight[i], next.total));
             next.sum = add_weighted(next.sum, gaussian_of(f->plan, share),
                                     colour_bands(f->plan, in_light(f, frame[i])));
             widen_outline(&next, frame[i]);
@@ -142,11 +143,13 @@ static struct rows *fuse_exposures(struct fusion *f)
             return NULL;
     }
     /* The blurred shares sum to less than 1 near a transparent part, or a border of zeros. */
-    struct rows *covered = f->alpha ? map(point_kernels()->exceeds, f->alpha, 0)
-                                    : constant(f->plan->job, f->plan->width, f->plan->height, 1, 1);
+    struct rows *covered = f->alpha
+                               ? rows_map(point_kernels()->exceeds, f->alpha, 0)
+                               : rows_constant(f->plan->job, f->plan->width, f->plan->height, 1, 1);
     const bool whole = !f->alpha && f->plan->scheme.border != PYR_ZERO;
     const pyr_image *total = whole ? NULL : gaussian_of(f->plan, covered);
-    return collapse_sum(&(struct weighed){.bands = f->sum, .total = total, .alpha = f->alpha});
+    return collapse_sum(
+        &(struct weighted_sums){.bands = f->sum, .total = total, .alpha = f->alpha});
 }
 
 /* ---- Focus stacking: in each band the most local energy wins; the last level is the mean. -- */
@@ -155,28 +158,32 @@ static bool stack_frame(struct fusion *f, struct rows *frame)
 {
     struct fusion next = *f;
     pyr_image *sum = image_copy(colour_bands(f->plan, in_light(f, frame)), PYR_LAPLACIAN);
-    pyr_image *score = image_copy(gaussian_of(f->plan, alpha_of(frame)), PYR_GAUSSIAN);
+    pyr_image *score = image_copy(gaussian_of(f->plan, rows_alpha(frame)), PYR_GAUSSIAN);
     if (!sum || !score)
         return false;
     const size_t top = image_levels(sum) - 1;
     for (size_t l = 0; l < top; l++) {
-        struct rows *band = rows_store(sum->level[l]), *power = luma_of(multiply(band, band));
-        if (f->frames.mixture.alpha)
-            power = multiply(power, score->level[l]);
-        struct rows *energy = gaussian_blur(power, energy_sigma, f->plan->scheme.border);
-        if (f->frames.mixture.alpha) /* a flat frame still beats an absent one */
-            energy = multiply(map(point_kernels()->offset, energy, least_energy), score->level[l]);
+        struct rows *band = rows_store(sum->level[l]),
+                    *power = rows_luma(rows_multiply(band, band));
+        if (f->frames.traits.alpha)
+            power = rows_multiply(power, score->level[l]);
+        struct rows *energy = rows_gaussian_blur(power, energy_sigma, f->plan->scheme.border);
+        if (f->frames.traits.alpha) /* a flat frame still beats an absent one */
+            energy = rows_multiply(rows_map(point_kernels()->offset, energy, least_energy),
+                                   score->level[l]);
         rows_store(energy);
-        sum->level[l] = f->sum ? winner(band, energy, f->sum->level[l], f->score->level[l]) : band;
+        sum->level[l] =
+            f->sum ? rows_select_by_score(band, energy, f->sum->level[l], f->score->level[l])
+                   : band;
         score->level[l] =
-            f->sum ? zip(point_kernels()->maximum, energy, f->score->level[l]) : energy;
+            f->sum ? rows_combine(point_kernels()->maximum, energy, f->score->level[l]) : energy;
     }
-    if (!f->frames.mixture.alpha)
-        score->level[top] = constant_like(sum->level[top], 1, 1);
+    if (!f->frames.traits.alpha)
+        score->level[top] = rows_constant_like(sum->level[top], 1, 1);
     sum->level[top] =
-        accumulate(f->sum ? f->sum->level[top] : NULL, score->level[top], sum->level[top]);
+        rows_multiply_add(f->sum ? f->sum->level[top] : NULL, score->level[top], sum->level[top]);
     if (f->sum)
-        score->level[top] = add(score->level[top], f->score->level[top]);
+        score->level[top] = rows_add(score->level[top], f->score->level[top]);
     next.sum = sum;
     next.score = score;
     widen_outline(&next, frame);
@@ -192,8 +199,8 @@ static struct rows *stack_focus(struct fusion *f)
     if (!bands)
         return NULL;
     const size_t top = image_levels(bands) - 1;
-    bands->level[top] = divide(bands->level[top], f->score->level[top]);
-    return collapse_sum(&(struct weighed){.bands = bands, .alpha = f->alpha});
+    bands->level[top] = rows_divide(bands->level[top], f->score->level[top]);
+    return collapse_sum(&(struct weighted_sums){.bands = bands, .alpha = f->alpha});
 }
 
 static bool accept_exponents(pyr_job *job, const struct pyr_fuse *o, float *exponents)
@@ -217,8 +224,9 @@ const pyr_image *pyr_fuse(pyr_job *job, const char *const *paths, size_t count,
         !scheme_accept(job, &o.scheme, &scheme) || !accept_exponents(job, &o, f.exponents) ||
         !frames_open(&f.frames, job, paths, count))
         return NULL;
-    pyr_image *model = &f.frames.mixture.model;
-    model->linear = model->linear || o.linear;
+    pyr_image *model = &f.frames.traits.model;
+    if (o.linear)
+        image_set_linear(model, true);
     if (!scheme.levels)
         scheme.levels = floor_log2(min_size(model->width, model->height)) + 1;
     f.plan = pyramid_plan(model, &scheme);

@@ -1,7 +1,7 @@
 #include "blend/layers.h"
 
-#include "rows/channels.h"
-#include "rows/point.h"
+#include "ops/channels.h"
+#include "ops/point.h"
 
 struct rows **shares_of(const struct layers *layers)
 {
@@ -11,17 +11,17 @@ struct rows **shares_of(const struct layers *layers)
         share[i] = layers->layer[i].weight;
         if (layers->normalised)
             continue;
-        share[i] = map(point_kernels()->offset, share[i], LEAST_WEIGHT);
-        total = i ? add(total, share[i]) : share[i];
+        share[i] = rows_map(point_kernels()->offset, share[i], LEAST_WEIGHT);
+        total = i ? rows_add(total, share[i]) : share[i];
     }
     for (size_t i = 0; total && i < layers->count; i++)
-        share[i] = divide(share[i], rows_store(total));
+        share[i] = rows_divide(share[i], rows_store(total));
     return share;
 }
 
 struct rows *layer_rows(const struct layers *layers, size_t i)
 {
-    return with_channels(picture_rows(layers->layer[i].image), layers->channels);
+    return rows_with_channels(picture_rows(layers->layer[i].image), layers->channels);
 }
 
 /* A layer's own bands if it has them, down to the plan's last level. */
@@ -33,8 +33,8 @@ static const pyr_image *layer_bands(const struct layers *layers, size_t i)
     const size_t top = image_levels(layers->plan) - 1;
     pyr_image *bands = image_copy(layers->plan, PYR_LAPLACIAN);
     for (size_t l = 0; bands && l <= top; l++)
-        bands->level[l] =
-            with_channels(l < top ? image->level[l] : collapse_to(image, top), layers->channels);
+        bands->level[l] = rows_with_channels(l < top ? image->level[l] : collapse_to(image, top),
+                                             layers->channels);
     return image_done(bands);
 }
 
@@ -46,7 +46,7 @@ static const pyr_image *blurred_total(const struct layers *layers)
 {
     if (layers->normalised || layers->plan->scheme.border != PYR_ZERO)
         return NULL;
-    return gaussian_of(layers->plan, constant_like(layers->layer->weight, 1, 1));
+    return gaussian_of(layers->plan, rows_constant_like(layers->layer->weight, 1, 1));
 }
 
 /*
@@ -72,11 +72,12 @@ const pyr_image *blend_opaque(const struct layers *layers)
             weights = zip_levels(point_kernels()->divide, weights, total);
         const pyr_image *bands =
             has_bands ? zip_levels(point_kernels()->subtract, layer_bands(layers, i), base_bands)
-                      : colour_bands(layers->plan, subtract(layer_rows(layers, i), base));
+                      : colour_bands(layers->plan, rows_subtract(layer_rows(layers, i), base));
         sum = add_weighted(sum, weights, bands);
     }
     if (has_bands)
         return sum;
     return picture_like(layers->plan,
-                        last ? add(collapse_sum(&(struct weighed){.bands = sum}), base) : base);
+                        last ? rows_add(collapse_sum(&(struct weighted_sums){.bands = sum}), base)
+                             : base);
 }

@@ -2,7 +2,7 @@
 #ifndef BLEND_LAYERS_H
 #define BLEND_LAYERS_H
 
-#include "blend/weigh.h"
+#include "blend/weighted_sum.h"
 
 struct layer {
     const pyr_image *image;

@@ -6,8 +6,8 @@
  */
 #include "blend/layers.h"
 
-#include "rows/channels.h"
-#include "rows/point.h"
+#include "ops/channels.h"
+#include "ops/point.h"
 
 /* The two greatest alphas at each pixel, and the colour that goes with the first. */
 struct ranking {
@@ -17,19 +17,20 @@ struct ranking {
 static void rank(struct ranking *r, struct rows *picture)
 {
     const struct point_kernels *kernel = point_kernels();
-    struct rows *alpha = alpha_of(picture), *colour = colour_of(picture);
+    struct rows *alpha = rows_alpha(picture), *colour = rows_colour(picture);
     if (!r->first) {
-        *r = (struct ranking){alpha, constant_like(alpha, 1, 0), colour};
+        *r = (struct ranking){alpha, rows_constant_like(alpha, 1, 0), colour};
         return;
     }
-    r->colour = winner(colour, alpha, r->colour, r->first);
-    r->second = zip(kernel->maximum, r->second, zip(kernel->minimum, r->first, alpha));
-    r->first = zip(kernel->maximum, r->first, alpha);
+    r->colour = rows_select_by_score(colour, alpha, r->colour, r->first);
+    r->second =
+        rows_combine(kernel->maximum, r->second, rows_combine(kernel->minimum, r->first, alpha));
+    r->first = rows_combine(kernel->maximum, r->first, alpha);
 }
 
 static struct rows *cover_of(struct rows *alpha)
 {
-    return map(point_kernels()->exceeds, alpha, 0);
+    return rows_map(point_kernels()->exceeds, alpha, 0);
 }
 
 /*
@@ -84,8 +85,9 @@ static const pyr_image *depth_inside(const pyr_image *plan, const struct ranking
     const pyr_image *any = gaussian_of(plan, cover_of(r->first));
     pyr_image *inside = image_copy(gaussian_of(plan, cover_of(r->second)), PYR_GAUSSIAN);
     for (size_t l = 0; any && inside && l < image_levels(inside); l++) {
-        struct rows *twice = map(kernel->scale, divide(inside->level[l], any->level[l]), 2);
-        inside->level[l] = map(kernel->saturate, map(kernel->offset, twice, -1), 1);
+        struct rows *twice =
+            rows_map(kernel->scale, rows_divide(inside->level[l], any->level[l]), 2);
+        inside->level[l] = rows_map(kernel->saturate, rows_map(kernel->offset, twice, -1), 1);
     }
     return image_done(inside);
 }
@@ -102,25 +104,28 @@ const pyr_image *blend_transparent(const struct layers *layers)
     for (size_t i = 0; i < count; i++) {
         picture[i] = layer_rows(layers, i);
         rank(&ranking, picture[i]);
-        input[i].from = alpha_of(picture[i]);
-        input[count + i].from = map(point_kernels()->offset, layers->layer[i].weight, LEAST_WEIGHT);
+        input[i].from = rows_alpha(picture[i]);
+        input[count + i].from =
+            rows_map(point_kernels()->offset, layers->layer[i].weight, LEAST_WEIGHT);
     }
     for (size_t i = 0; count > 2 && i < 2 * count; i++) /* every claim reads them all */
         rows_store(input[i].from);
 
-    struct weighed sums = {.alpha = rows_store(ranking.second),
-                           .inside = depth_inside(plan, &ranking)};
+    struct weighted_sums sums = {.alpha = rows_store(ranking.second),
+                                 .inside = depth_inside(plan, &ranking)};
     input[2 * count].from = sums.alpha;
     for (size_t i = 0; i < count; i++) {
-        struct rows *alpha = zip(point_kernels()->minimum, input[i].from, sums.alpha);
-        const pyr_image *levels = gaussian_of(plan, join_channels(colour_of(picture[i]), alpha));
+        struct rows *alpha = rows_combine(point_kernels()->minimum, input[i].from, sums.alpha);
+        const pyr_image *levels =
+            gaussian_of(plan, rows_join_channels(rows_colour(picture[i]), alpha));
         const pyr_image *weights = gaussian_of(plan, claim_of(i, input, count));
         sums.bands = add_weighted(sums.bands, weights, colour_levels(bands_of(levels)));
         sums.levels = add_weighted(sums.levels, weights, colour_levels(levels));
         sums.total = i ? zip_levels(point_kernels()->add, sums.total, weights) : weights;
     }
-    struct rows *change = subtract(colour_of(collapse_sum(&sums)), ranking.colour);
-    struct rows *colour = accumulate(ranking.colour, divide(ranking.second, ranking.first), change);
-    return picture_like(plan,
-                        join_channels(multiply(colour, cover_of(ranking.first)), ranking.first));
+    struct rows *change = rows_subtract(rows_colour(collapse_sum(&sums)), ranking.colour);
+    struct rows *colour =
+        rows_multiply_add(ranking.colour, rows_divide(ranking.second, ranking.first), change);
+    return picture_like(
+        plan, rows_join_channels(rows_multiply(colour, cover_of(ranking.first)), ranking.first));
 }

@@ -194,7 +194,7 @@ void buffer_put(pyr_job *job, void *buffer, size_t size)
     if (!buffer)
         return;
     const size_t pages = pages_for(size);
-    buffer_rest(job, buffer, size);
+    buffer_page_out(job, buffer, size);
     ASAN_POISON_MEMORY_REGION(buffer, pages * PAGE);
     pthread_mutex_lock(&job->lock);
     struct slab *slab = slab_of(job, buffer);
@@ -203,7 +203,7 @@ void buffer_put(pyr_job *job, void *buffer, size_t size)
     pthread_mutex_unlock(&job->lock);
 }
 
-void buffer_rest(pyr_job *job, void *buffer, size_t size)
+void buffer_page_out(pyr_job *job, void *buffer, size_t size)
 {
     if (!buffer)
         return;

@@ -17,7 +17,7 @@ void *buffer_get(pyr_job *job, size_t size);
 void buffer_put(pyr_job *job, void *buffer, size_t size);
 
 /* Says that a buffer will not be used soon. If it is on disk, it leaves our resident set. */
-void buffer_rest(pyr_job *job, void *buffer, size_t size);
+void buffer_page_out(pyr_job *job, void *buffer, size_t size);
 
 void buffer_free_all(pyr_job *job);
 

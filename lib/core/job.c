@@ -128,6 +128,13 @@ void job_warn(pyr_job *job, const char *name, const char *format, ...)
     pthread_mutex_unlock(&job->lock);
 }
 
+bool job_check_owner(pyr_job *job, const pyr_job *owner, const char *what)
+{
+    if (!owner)
+        return job_misuse(job, NULL, "%s is NULL", what);
+    return owner == job ? job_ok(job) : job_misuse(job, NULL, "%s belongs to another job", what);
+}
+
 bool job_check_size(pyr_job *job, const char *name, size_t width, size_t height)
 {
     if (!width || !height || width > PYR_MAX_SIDE || height > PYR_MAX_SIDE)

@@ -38,6 +38,12 @@ bool job_out_of_memory(pyr_job *job);
 
 PRINTF(3) void job_warn(pyr_job *job, const char *name, const char *format, ...);
 
+/*
+ * For a call's further arguments. `owner` is the job of one, or NULL if that argument is NULL.
+ * Either a missing argument or one of another job is misuse, and `what` names it in the message.
+ */
+bool job_check_owner(pyr_job *job, const pyr_job *owner, const char *what);
+
 /* Fails unless the size is within PYR_MAX_SIDE and the job's limit on pixels. */
 bool job_check_size(pyr_job *job, const char *name, size_t width, size_t height);
 

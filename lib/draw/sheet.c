@@ -94,7 +94,7 @@ const pyr_image *pyr_sheet(const pyr_image *image, double scale)
         return NULL;
     const struct size size = best_layout(image, places);
     const pyr_image *visible = job_check_size(image->job, "the sheet", size.width, size.height)
-                                   ? visible_image(seen_bands(image), scale)
+                                   ? visible_image(visible_bands(image), scale)
                                    : NULL;
     if (!visible)
         return NULL;

@@ -1,7 +1,7 @@
 #include "draw/strokes.h"
 
 #include "kernel/maths.h"
-#include "rows/channels.h"
+#include "ops/channels.h"
 
 struct drawing {
     const struct stroke *strokes;
@@ -73,6 +73,6 @@ struct rows *draw_strokes(struct rows *picture, const struct stroke *strokes, si
 {
     static const struct rows_ops ops = {.strip = draw_strip};
     const struct drawing drawing = {strokes, count};
-    picture = with_channels(flatten(picture, 1), 3);
+    picture = rows_with_channels(rows_flatten(picture, 1), 3);
     return rows_like(picture, &ops, 3, &(struct link){picture, 0}, 1, &drawing, sizeof drawing);
 }

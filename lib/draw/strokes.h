@@ -2,7 +2,7 @@
 #ifndef DRAW_STROKES_H
 #define DRAW_STROKES_H
 
-#include "core/rows.h"
+#include "graph/rows.h"
 
 /* A segment with round ends, in pixel coordinates. It may lie partly or wholly outside. */
 struct stroke {

@@ -1,9 +1,9 @@
 #include "draw/visible.h"
 
-#include "core/run.h"
+#include "graph/scheduler.h"
 #include "kernel/maths.h"
-#include "rows/channels.h"
-#include "rows/point.h"
+#include "ops/channels.h"
+#include "ops/point.h"
 
 /* Sizes are counted in bins of their leading bits, which are 1/16 of an octave wide. */
 enum { BIN_SHIFT = 19, BINS = 1 << (31 - BIN_SHIFT) };
@@ -16,14 +16,14 @@ float typical_peak(const struct rows *kept)
     float largest = 0;
     const size_t channels = colour_channels(kept->channels);
     for (size_t y = 0; y < kept->height; y++) {
-        const float *row = kept_row(kept, y);
+        const float *row = rows_kept_row(kept, y);
         for (size_t c = 0; c < channels; c++, row += kept->stride) {
             for (size_t x = 0; x < kept->width; x++) {
                 count[bits_of(fabsf(row[x])) >> BIN_SHIFT]++;
                 largest = larger(fabsf(row[x]), largest);
             }
         }
-        rest_kept_row(kept, y);
+        rows_page_out_row(kept, y);
     }
     const size_t outliers = kept->width * kept->height * channels / OUTLIERS;
     uint32_t bin = BINS;
@@ -63,15 +63,15 @@ static struct rows *visible_level(const pyr_image *image, size_t level, float sc
     if (is_angle && !image->strength)
         return hues(image, level);
     if (!is_signed && image->kind != PYR_MAGNITUDE)
-        return flatten(with_curve(image, image->level[level]), 1);
+        return rows_flatten(encoded_rows(image, image->level[level]), 1);
 
     struct rows *rows = is_angle ? image->strength[level] : image->level[level];
     if (scale == 0)
         scale = (is_signed && !is_angle ? 0.5F : 1) / typical_peak(rows);
-    rows = map(kernel->scale, colour_of(rows), scale);
+    rows = rows_map(kernel->scale, rows_colour(rows), scale);
     if (is_angle)
-        return multiply(hues(image, level), map(kernel->saturate, rows, 1));
-    return is_signed ? map(kernel->offset, rows, 128 / 255.F) : rows;
+        return rows_multiply(hues(image, level), rows_map(kernel->saturate, rows, 1));
+    return is_signed ? rows_map(kernel->offset, rows, 128 / 255.F) : rows;
 }
 
 /* One run, because a file is read once. */
@@ -82,7 +82,7 @@ static bool keep_all(const pyr_image *image)
     for (size_t i = 0; all && i < count; i++)
         all[i] = i < levels ? image->level[i] : image->strength[i - levels];
     image->job->runs_ahead = 2;
-    return run_and_keep(image->job, all, count);
+    return graph_run_and_keep(image->job, all, count);
 }
 
 const pyr_image *visible_image(const pyr_image *image, double scale)
@@ -92,7 +92,7 @@ const pyr_image *visible_image(const pyr_image *image, double scale)
     if (!visible || (measures && !keep_all(image)))
         return NULL;
     visible->retouched = true;
-    visible->linear = false;
+    image_set_linear(visible, false);
     visible->overshoots = true;
     if (visible->depth == PYR_DEPTH_FLOAT)
         visible->depth = PYR_DEPTH_16;

@@ -44,5 +44,5 @@ const pyr_image *pyr_draw_keypoints(const pyr_image *image, const pyr_keypoints 
     for (size_t i = 0; i < keypoints->count; i++)
         end = trace_keypoint(end, &keypoints->list[i], mark_width(picture->level[0]));
     return drawing_of(picture,
-                      draw_strokes(with_curve(picture, picture->level[0]), strokes, count));
+                      draw_strokes(encoded_rows(picture, picture->level[0]), strokes, count));
 }

@@ -2,17 +2,18 @@
 #include "core/buffer.h"
 #include "feature/lists.h"
 #include "feature/marks.h"
-#include "rows/channels.h"
-#include "rows/frame.h"
-#include "rows/point.h"
+#include "ops/channels.h"
+#include "ops/crop.h"
+#include "ops/point.h"
 
 enum { GAP = 8, DOT_WIDTHS = 4, MATCH_STROKES = 3 };
 
 /* A picture at x on a black sheet. */
 static struct rows *placed(const pyr_image *picture, size_t x, size_t width, size_t height)
 {
-    return frame(with_channels(flatten(with_curve(picture, picture->level[0]), 1), 3),
-                 -(ptrdiff_t)x, 0, width, height, PYR_ZERO);
+    return rows_crop(
+        rows_with_channels(rows_flatten(encoded_rows(picture, picture->level[0]), 1), 3),
+        -(ptrdiff_t)x, 0, width, height, PYR_ZERO);
 }
 
 /* Colours take turns, so that the eye can follow a line across others. */
@@ -44,7 +45,7 @@ const pyr_image *pyr_draw_matches(const pyr_image *a, const pyr_image *b,
     const size_t height = max_size(a->height, b->height), count = MATCH_STROKES * matches->count;
     if (!job_check_size(a->job, "the drawing", width, height))
         return NULL;
-    struct rows *sheet = add(placed(a, 0, width, height), placed(b, shift, width, height));
+    struct rows *sheet = rows_add(placed(a, 0, width, height), placed(b, shift, width, height));
     struct stroke *strokes = sheet ? buffer_get(a->job, count * sizeof *strokes) : NULL;
     if (!strokes)
         return NULL;

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "core/buffer.h"
-#include "core/run.h"
 #include "feature/lists.h"
+#include "graph/scheduler.h"
 #include "kernel/match.h"
 
 enum { BATCH = 16 * QUERY_GROUP }; /* queries that stay in cache while the panels pass by */
@@ -90,8 +90,8 @@ const pyr_matches *pyr_match(const pyr_keypoints *a, const pyr_keypoints *b, dou
     if (!panels)
         return NULL;
     fill_panels(panels, b);
-    run_spans(job, a->count, BATCH, match_batch,
-              &(struct matching){matches, panels, ratio > 0 ? ratio : 0.8});
+    graph_run_spans(job, a->count, BATCH, match_batch,
+                    &(struct matching){matches, panels, ratio > 0 ? ratio : 0.8});
     buffer_put(job, panels, size);
     for (size_t i = 0; i < a->count; i++)
         if (matches->list[i].a)

@@ -1,10 +1,10 @@
 #include "feature/scale_space.h"
 
+#include "ops/blur.h"
+#include "ops/burt.h"
+#include "ops/channels.h"
+#include "ops/point.h"
 #include "pyramid/image.h"
-#include "rows/blur.h"
-#include "rows/burt.h"
-#include "rows/channels.h"
-#include "rows/point.h"
 
 #define CAMERA_SIGMA 0.5 /* the blur that a picture is taken to have, in pixels */
 #define BRIGHTEST 65536  /* of float samples; squares of sums must not overflow */
@@ -17,14 +17,15 @@ struct rows *grey_of(const pyr_image *image)
     const pyr_image *picture = pyr_collapse(image, 0);
     if (!picture)
         return NULL;
-    return map(point_kernels()->saturate,
-               luma_of(flatten(with_curve(picture, picture->level[0]), 0.5F)), BRIGHTEST);
+    return rows_map(point_kernels()->saturate,
+                    rows_luma(rows_flatten(encoded_rows(picture, picture->level[0]), 0.5F)),
+                    BRIGHTEST);
 }
 
 /* Variances add. */
 static struct rows *blur_on(struct rows *in, double from, double to)
 {
-    return rows_store(gaussian_blur(in, sqrt(to * to - from * from), PYR_MIRROR));
+    return rows_store(rows_gaussian_blur(in, sqrt(to * to - from * from), PYR_MIRROR));
 }
 
 /*
@@ -33,7 +34,7 @@ static struct rows *blur_on(struct rows *in, double from, double to)
  */
 static struct rows *doubled(struct rows *in)
 {
-    return expand(in, 2 * in->width - 1, 2 * in->height - 1, 0.375, PYR_MIRROR, NULL, 1);
+    return rows_expand(in, 2 * in->width - 1, 2 * in->height - 1, 0.375, PYR_MIRROR, NULL, 1);
 }
 
 size_t scale_space(struct rows *grey, size_t skip, struct octave octaves[MOST_OCTAVES])
@@ -47,7 +48,7 @@ size_t scale_space(struct rows *grey, size_t skip, struct octave octaves[MOST_OC
             octave.level[s] = blur_on(octave.level[s - 1], level_sigma(s - 1), level_sigma(s));
         if (o >= skip)
             octaves[count++] = octave;
-        base = rows_store(decimate(octave.level[SCALES]));
+        base = rows_store(rows_decimate(octave.level[SCALES]));
     }
     return job_ok(grey->job) ? count : 0;
 }

@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-#include "core/rows.h"
+#include "graph/rows.h"
 
 /* Differences 1 to SCALES are searched; each needs one above and one below. */
 enum { SCALES = 3, LEVELS = SCALES + 3 };

@@ -12,7 +12,7 @@
 #include <string.h>
 
 #include "core/buffer.h"
-#include "core/run.h"
+#include "graph/scheduler.h"
 #include "kernel/correlation.h"
 
 #define FAINTEST 1e-6 /* of the window's variance; in fainter places, rounding would decide */
@@ -50,7 +50,7 @@ void shortlist_add(struct shortlist *list, struct place place)
 
 static const float *pixels_at(const struct rows *rows, size_t x, size_t y)
 {
-    return (const float *)kept_row(rows, y) + x;
+    return (const float *)rows_kept_row(rows, y) + x;
 }
 
 /* Copies a box of pixels, and fills the rest with zeros. */
@@ -188,7 +188,7 @@ bool scan(const struct rows *picture, const struct rows *patch, struct box box,
                         .lock = PTHREAD_MUTEX_INITIALIZER};
     const bool textured = s.filter && make_filter(&s, patch, s.filter + 1);
     if (textured)
-        run_spans(job, s.down, s.step_y, scan_band, &s);
+        graph_run_spans(job, s.down, s.step_y, scan_band, &s);
     buffer_put(job, s.filter, 2 * sizeof *s.filter);
     pthread_mutex_destroy(&s.lock);
     return textured;

@@ -2,7 +2,7 @@
 #ifndef FEATURE_SCAN_H
 #define FEATURE_SCAN_H
 
-#include "core/rows.h"
+#include "graph/rows.h"
 
 enum { SCAN_SIDE = 32, SHORTLIST = 128 };
 

@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/run.h"
 #include "feature/lists.h"
+#include "graph/scheduler.h"
 #include "pyramid/image.h"
 
 /* What the sinks share. */
@@ -153,7 +153,7 @@ const pyr_keypoints *pyr_sift(const pyr_image *image, const struct pyr_sift *opt
     const size_t count = scale_space(grey, harvest.options.skip_octaves, octaves);
     for (size_t o = 0; o < count; o++)
         sinks[o] = search_octave(&octaves[o], &harvest);
-    if (run(image->job, sinks, max_size(count, 1)))
+    if (graph_run(image->job, sinks, max_size(count, 1)))
         sort_and_drop_twins(harvest.keypoints);
     pthread_mutex_destroy(&harvest.lock);
     return keypoints_done(harvest.keypoints, harvest.options.max_features);

@@ -6,14 +6,14 @@
  */
 #include <math.h>
 
-#include "core/run.h"
 #include "feature/scale_space.h"
 #include "feature/scan.h"
+#include "graph/scheduler.h"
 #include "kernel/correlation.h"
+#include "ops/burt.h"
+#include "ops/crop.h"
+#include "ops/point.h"
 #include "pyramid/image.h"
-#include "rows/burt.h"
-#include "rows/frame.h"
-#include "rows/point.h"
 
 #define REPEAT 0.99    /* of the best score: a place that fits about as well */
 #define BINOMIAL 0.375 /* the centre weight that aliases least */
@@ -37,8 +37,8 @@ static struct moments moments_at(const struct rows *picture, const struct rows *
 {
     struct moments sums = {0};
     for (size_t row = 0; row < patch->height; row++)
-        correlation_kernels()->moments(&sums, (const float *)kept_row(picture, y + row) + x,
-                                       kept_row(patch, row), patch->width);
+        correlation_kernels()->moments(&sums, (const float *)rows_kept_row(picture, y + row) + x,
+                                       rows_kept_row(patch, row), patch->width);
     return sums;
 }
 
@@ -57,7 +57,7 @@ static double busyness(const struct rows *patch, struct box box)
 {
     float xx = 0, xy = 0, yy = 0;
     for (size_t y = box.y; y < box.y + box.height; y++) {
-        const float *row = kept_row(patch, y), *above = kept_row(patch, y - (y > box.y));
+        const float *row = rows_kept_row(patch, y), *above = rows_kept_row(patch, y - (y > box.y));
         for (size_t x = box.x; x < box.x + box.width; x++) {
             const float dx = row[x] - row[x - (x > box.x)], dy = row[x] - above[x];
             xx += dx * dx;
@@ -144,7 +144,7 @@ static void revise(struct shortlist *list, const struct level *level,
 {
     struct shortlist old = *list;
     old.count = min_size(old.count, ceil_div(EFFORT, level->patch->width * level->patch->height));
-    run_spans(level->picture->job, old.count, 1, each, &(struct trial){level, old.place});
+    graph_run_spans(level->picture->job, old.count, 1, each, &(struct trial){level, old.place});
     list->count = 0;
     for (size_t i = 0; i < old.count; i++)
         shortlist_add(list, old.place[i]);
@@ -171,11 +171,11 @@ static struct rows *residual_at(const struct level *level, struct place at)
     const struct moments f = moments_at(level->picture, patch, at.x, at.y), t = level->own;
     const double n = pixels_of(patch);
     const double gain = (f.ab - f.a * t.a / n) / fmax(f.aa - f.a * f.a / n, FLAT_VARIANCE);
-    struct rows *under = frame(level->picture, (ptrdiff_t)at.x, (ptrdiff_t)at.y, patch->width,
-                               patch->height, PYR_ZERO);
-    return map(point_kernels()->offset,
-               subtract(patch, map(point_kernels()->scale, under, (float)gain)),
-               (float)((gain * f.a - t.a) / n));
+    struct rows *under = rows_crop(level->picture, (ptrdiff_t)at.x, (ptrdiff_t)at.y, patch->width,
+                                   patch->height, PYR_ZERO);
+    return rows_map(point_kernels()->offset,
+                    rows_subtract(patch, rows_map(point_kernels()->scale, under, (float)gain)),
+                    (float)((gain * f.a - t.a) / n));
 }
 
 /*
@@ -192,8 +192,9 @@ static bool search_finest(const struct level *level, struct shortlist *finals)
     revise(finals, level, score_each);
     if (repeats && finals->count > 1 &&
         max_size(level->patch->width, level->patch->height) > SCAN_SIDE) {
-        struct rows *own = multiply(residual_at(level, place[0]), residual_at(level, place[1]));
-        if (run_and_keep(level->patch->job, &own, 1))
+        struct rows *own =
+            rows_multiply(residual_at(level, place[0]), residual_at(level, place[1]));
+        if (graph_run_and_keep(level->patch->job, &own, 1))
             search_from(level, 0, busiest_box(own), finals);
     }
     return true;
@@ -211,14 +212,14 @@ static size_t build_levels(pyr_job *job, struct level *levels)
     size_t top = 0;
     for (; job_ok(job) && worth_reducing(levels[top].patch); top++)
         levels[top + 1] =
-            (struct level){.picture = reduce(levels[top].picture, BINOMIAL, PYR_MIRROR),
-                           .patch = reduce(levels[top].patch, BINOMIAL, PYR_MIRROR)};
+            (struct level){.picture = rows_reduce(levels[top].picture, BINOMIAL, PYR_MIRROR),
+                           .patch = rows_reduce(levels[top].patch, BINOMIAL, PYR_MIRROR)};
     struct rows *all[2 * MOST_OCTAVES];
     for (size_t l = 0; l <= top; l++) {
         all[2 * l] = levels[l].picture;
         all[2 * l + 1] = levels[l].patch;
     }
-    run_and_keep(job, all, 2 * (top + 1));
+    graph_run_and_keep(job, all, 2 * (top + 1));
     for (size_t l = 0; l <= top && job_ok(job); l++)
         levels[l].own = moments_at(levels[l].patch, levels[l].patch, 0, 0);
     return top;

@@ -10,7 +10,7 @@
 #ifndef FEATURE_TEXT_H
 #define FEATURE_TEXT_H
 
-#include "core/input.h"
+#include "file/input.h"
 
 #define SIGNATURE "pyr-sift"
 #define COLMAP_ORIGIN 0.5

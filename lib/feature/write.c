@@ -2,9 +2,9 @@
 #include <math.h>
 #include <stdint.h>
 
-#include "core/output.h"
 #include "feature/lists.h"
 #include "feature/text.h"
+#include "file/output.h"
 
 enum { RADIAN_DECIMALS = 6 };
 enum { NUMBER_SIZE = 24 }; /* a sign, the 19 digits of an int64_t, a point and a separator */

@@ -3,10 +3,10 @@
 #include <math.h>
 
 #include "draw/visible.h"
+#include "ops/blur.h"
+#include "ops/channels.h"
+#include "ops/point.h"
 #include "pyramid/build.h"
-#include "rows/blur.h"
-#include "rows/channels.h"
-#include "rows/point.h"
 
 struct slopes slopes_of(struct rows *level, double sigma, bool per_channel)
 {
@@ -17,18 +17,19 @@ struct slopes slopes_of(struct rows *level, double sigma, bool per_channel)
     sigma = sigma > 0 ? sigma : 1;
     const struct stencil across = gaussian_stencil(level->job, sigma);
     const struct stencil along = derivative_stencil(level->job, sigma);
-    struct rows *grey = rows_store((per_channel ? colour_of : luma_of)(premultiply(level)));
-    return (struct slopes){convolve(grey, along, across, PYR_REPLICATE),
-                           convolve(grey, across, along, PYR_REPLICATE)};
+    struct rows *grey =
+        rows_store((per_channel ? rows_colour : rows_luma)(rows_premultiply(level)));
+    return (struct slopes){rows_convolve(grey, along, across, PYR_REPLICATE),
+                           rows_convolve(grey, across, along, PYR_REPLICATE)};
 }
 
 /* cos(d) x + sin(d) y. Along an axis it is exact, and only one slope is computed. */
 static struct rows *steer(struct slopes slopes, double degrees)
 {
     const double radians = fmod(degrees, 360) * (PI / 180);
-    struct rows *x = map(point_kernels()->scale, slopes.x, (float)cos(radians));
-    struct rows *y = map(point_kernels()->scale, slopes.y, (float)sin(radians));
-    return fmod(degrees, 180) == 0 ? x : fmod(degrees, 90) == 0 ? y : add(x, y);
+    struct rows *x = rows_map(point_kernels()->scale, slopes.x, (float)cos(radians));
+    struct rows *y = rows_map(point_kernels()->scale, slopes.y, (float)sin(radians));
+    return fmod(degrees, 180) == 0 ? x : fmod(degrees, 90) == 0 ? y : rows_add(x, y);
 }
 
 const pyr_image *pyr_gradient(const pyr_image *image, enum pyr_kind kind,
@@ -39,7 +40,7 @@ const pyr_image *pyr_gradient(const pyr_image *image, enum pyr_kind kind,
         job_misuse(image->job, NULL, "no such kind or direction of gradient");
     if (image_ok(image) && image->kind == PYR_PICTURE)
         image = pyr_collapse(image, 0);
-    image = seen_bands(image);
+    image = visible_bands(image);
     pyr_image *result = image_copy(image, kind);
     if (!result)
         return NULL;
@@ -48,17 +49,18 @@ const pyr_image *pyr_gradient(const pyr_image *image, enum pyr_kind kind,
         result->strength = job_alloc(image->job, levels, sizeof(struct rows *));
     for (size_t l = 0; l < levels; l++) {
         const struct slopes slopes = slopes_of(image->level[l], o.sigma, o.per_channel);
-        struct rows *magnitude = zip(point_kernels()->hypot, slopes.x, slopes.y);
+        struct rows *magnitude = rows_combine(point_kernels()->hypot, slopes.x, slopes.y);
         result->level[l] = kind == PYR_MAGNITUDE ? magnitude
                            : kind == PYR_DERIVATIVE
                                ? steer(slopes, o.direction)
-                               : zip(point_kernels()->angle, slopes.x, slopes.y);
+                               : rows_combine(point_kernels()->angle, slopes.x, slopes.y);
         if (result->strength)
             result->strength[l] = magnitude;
     }
     /* Samples in 0..1 have slopes within 0.5, and a gradient within 0.71. */
-    result->precise = kind == PYR_ANGLE || image->precise || image->overshoots || image->linear ||
-                      image->depth != PYR_DEPTH_8 || level_is_signed(image, 0);
+    result->precise = kind == PYR_ANGLE || image->precise || image->overshoots ||
+                      image_is_linear(image) || image->depth != PYR_DEPTH_8 ||
+                      level_is_signed(image, 0);
     result->retouched = true;
     if (!o.per_channel || kind == PYR_ANGLE)
         forget_colour_space(result);

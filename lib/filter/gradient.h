@@ -1,7 +1,7 @@
 #ifndef FILTER_GRADIENT_H
 #define FILTER_GRADIENT_H
 
-#include "core/rows.h"
+#include "graph/rows.h"
 
 struct slopes {
     struct rows *x, *y;

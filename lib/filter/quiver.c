@@ -3,14 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/run.h"
 #include "draw/strokes.h"
 #include "draw/visible.h"
 #include "filter/gradient.h"
+#include "graph/scheduler.h"
+#include "ops/channels.h"
+#include "ops/crop.h"
+#include "ops/point.h"
 #include "pyramid/build.h"
-#include "rows/channels.h"
-#include "rows/frame.h"
-#include "rows/point.h"
 
 /* Defaults aim at a slide: this many pixels and arrows on the long side, and arrows this large. */
 enum { SLIDE_SIDE = 900, SLIDE_ARROWS = 56, SMALLEST_CELL = 16, LARGEST_ZOOM = 48 };
@@ -73,7 +73,7 @@ static struct rows *crop(const pyr_image *image, struct rows *rows, const struct
     const size_t x = o->x * rows->width / full.width, y = o->y * rows->height / full.height;
     const size_t right = ceil_div((o->x + o->width) * rows->width, full.width);
     const size_t bottom = ceil_div((o->y + o->height) * rows->height, full.height);
-    return frame(rows, (ptrdiff_t)x, (ptrdiff_t)y, right - x, bottom - y, PYR_ZERO);
+    return rows_crop(rows, (ptrdiff_t)x, (ptrdiff_t)y, right - x, bottom - y, PYR_ZERO);
 }
 
 static bool plan_field(struct field *field, const pyr_image *image, const pyr_image *visible,
@@ -89,7 +89,7 @@ static bool plan_field(struct field *field, const pyr_image *image, const pyr_im
     field->step =
         o->step ? o->step : max_size(side / SLIDE_ARROWS, ceil_div(SMALLEST_CELL, field->zoom));
     const struct slopes slopes = slopes_of(image->level[level], o->sigma, false);
-    field->cells = cell_means(crop(image, join_channels(slopes.x, slopes.y), o), field->step);
+    field->cells = cell_means(crop(image, rows_join_channels(slopes.x, slopes.y), o), field->step);
     if (field->cells && field->cells->width * field->cells->height > MOST_ARROWS)
         return job_misuse(image->job, NULL, "over %d arrows; raise --step, or use --crop",
                           MOST_ARROWS);
@@ -111,7 +111,8 @@ static float fitting_scale(const struct rows *cells)
     if (!length)
         return 0;
     for (size_t i = 0; i < count; i++) {
-        const float *cell = (const float *)kept_row(cells, i / cells->width) + i % cells->width;
+        const float *cell =
+            (const float *)rows_kept_row(cells, i / cells->width) + i % cells->width;
         length[i] = hypotf(cell[0], cell[cells->stride]);
     }
     qsort(length, count, sizeof *length, ascending);
@@ -133,7 +134,8 @@ static size_t make_arrows(const struct field *field, float given_scale, struct s
     const float scale = pitch * (given_scale > 0 ? given_scale : fitting_scale(cells));
     size_t count = 0;
     for (size_t i = 0; i < cells->width * cells->height; i++) {
-        const float *cell = (const float *)kept_row(cells, i / cells->width) + i % cells->width;
+        const float *cell =
+            (const float *)rows_kept_row(cells, i / cells->width) + i % cells->width;
         const float slope = hypotf(cell[0], cell[cells->stride]);
         const float length =
             fminf(scale * slope, given_scale > 0 ? PYR_MAX_SIDE : longest_arrow * pitch);
@@ -161,7 +163,7 @@ static struct rows *draw_field(const struct field *field, float scale)
     if (!strokes)
         return NULL;
     struct rows *ground =
-        magnify(map(point_kernels()->scale, field->picture, dimming), field->zoom);
+        rows_magnify(rows_map(point_kernels()->scale, field->picture, dimming), field->zoom);
     return draw_strokes(ground, strokes, make_arrows(field, scale, strokes));
 }
 
@@ -181,7 +183,7 @@ static bool check_quiver(const pyr_image *image, const struct pyr_quiver *o)
 const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *options)
 {
     const struct pyr_quiver o = options ? *options : (struct pyr_quiver){0};
-    image = seen_bands(image);
+    image = visible_bands(image);
     if (!image_ok(image) || !check_quiver(image, &o))
         return NULL;
     const size_t levels = image_levels(image);
@@ -195,8 +197,9 @@ const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *opt
         targets[2 * l + 1] = fields[l].cells;
     }
     image->job->runs_ahead = 2;
-    pyr_image *result =
-        run_and_keep(image->job, targets, 2 * levels) ? image_copy(visible, PYR_PICTURE) : NULL;
+    pyr_image *result = graph_run_and_keep(image->job, targets, 2 * levels)
+                            ? image_copy(visible, PYR_PICTURE)
+                            : NULL;
     for (size_t l = 0; result && l < levels; l++)
         result->level[l] = draw_field(&fields[l], (float)o.scale);
     if (!image_ok(result))

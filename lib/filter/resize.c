@@ -1,7 +1,7 @@
 #include <math.h>
 
+#include "ops/channels.h"
 #include "pyramid/build.h"
-#include "rows/channels.h"
 
 /* A JPEG decoder shrinks by up to 8 almost for nothing; the filter keeps a factor of 2 to do. */
 enum { LARGEST_DIVISOR = 8, LEFT_TO_FILTER = 2 };
@@ -67,8 +67,9 @@ const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *opt
         return NULL;
 
     struct rows *rows = rows_to_filter(picture, &x, &y);
-    rows = resample(premultiply(rows), x, y, options->border ? options->border : PYR_MIRROR);
-    pyr_image *result = picture_like(picture, unpremultiply(rows));
+    rows =
+        rows_resample(rows_premultiply(rows), x, y, options->border ? options->border : PYR_MIRROR);
+    pyr_image *result = picture_like(picture, rows_unpremultiply(rows));
     if (!result)
         return NULL;
     result->retouched = true;

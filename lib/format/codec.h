@@ -35,21 +35,4 @@ void drop_cmyk_profile(struct decoder *decoder);
 
 #define NO_TIFF "this build has no TIFF support; install libtiff-dev and build again"
 
-#define HOST_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
-
-/* Unsigned numbers of 1 to 8 bytes, at any alignment. */
-static inline uint64_t load_number(const uint8_t *bytes, size_t size, bool big_endian)
-{
-    uint64_t value = 0;
-    for (size_t i = 0; i < size; i++)
-        value = value << 8 | bytes[big_endian ? i : size - 1 - i];
-    return value;
-}
-
-static inline void store_number(uint8_t *bytes, size_t size, bool big_endian, uint64_t value)
-{
-    for (size_t i = 0; i < size; i++, value >>= 8)
-        bytes[big_endian ? size - 1 - i : i] = (uint8_t)value;
-}
-
 #endif

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "format/codec.h"
-#include "format/netpbm.h"
+#include "format/netpbm/scan.h"
 
 /* Whether the head holds a string literal, which may contain zeros, at an offset. */
 #define HOLDS(head, size, at, text) \

@@ -7,9 +7,10 @@
 
 #include <stdint.h>
 
-#include "core/input.h"
-#include "core/output.h"
-#include "core/rows.h"
+#include "core/bytes.h"
+#include "file/input.h"
+#include "file/output.h"
+#include "graph/rows.h"
 
 /* How a row's samples lie in memory: interleaved, unpadded, with straight alpha. */
 struct layout {
@@ -23,12 +24,6 @@ static inline size_t sample_bytes(enum pyr_depth type)
 {
     return type == PYR_DEPTH_8 ? 1 : type == PYR_DEPTH_16 ? 2 : 4;
 }
-
-/* Bytes that last as long as the job. Absent if the size is 0. */
-struct blob {
-    const uint8_t *data;
-    size_t size;
-};
 
 enum { MAX_BLOB_SIZE = 16 << 20, MAX_LABEL_SIZE = 1024 };
 

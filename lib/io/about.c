@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "format/format.h"
-#include "io/label.h"
+#include "io/stream_header.h"
 #include "kernel/dispatch.h"
 
 static char about[256];

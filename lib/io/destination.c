@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "core/output.h"
+#include "file/output.h"
 
 static bool has_extension(const char *path)
 {

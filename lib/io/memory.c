@@ -1,5 +1,5 @@
 /* Images to and from the caller's memory. */
-#include "core/run.h"
+#include "graph/scheduler.h"
 #include "io/samples.h"
 #include "pyramid/image.h"
 
@@ -30,9 +30,9 @@ const pyr_image *pyr_from_floats(pyr_job *job, const float *samples, size_t widt
     struct rows *bytes =
         rows_new(job, &ops, width, height, channels, NULL, 0, &samples, sizeof(const float *));
     const struct layout layout = float_layout(channels);
-    return picture_like(
-        &(pyr_image){.job = job, .depth = PYR_DEPTH_FLOAT},
-        unpack(rows_of_bytes(bytes, width * channels * sizeof *samples), &layout, false, NULL));
+    return picture_like(&(pyr_image){.job = job, .depth = PYR_DEPTH_FLOAT},
+                        rows_unpack(rows_of_bytes(bytes, width * channels * sizeof *samples),
+                                    &layout, false, NULL));
 }
 
 static void save_row(struct cursor *cursor, size_t y, void *out)
@@ -49,8 +49,8 @@ bool pyr_to_floats(const pyr_image *image, size_t level, float *samples)
     if (!check_level(image, level))
         return false;
     const struct layout layout = float_layout(image_channels(image));
-    struct rows *bytes = pack(image->level[level], &layout, false);
+    struct rows *bytes = rows_pack(image->level[level], &layout, false);
     struct rows *sink =
         rows_like(bytes, &ops, 0, &(struct link){bytes, 0}, 1, &samples, sizeof(float *));
-    return run(image->job, &sink, 1);
+    return graph_run(image->job, &sink, 1);
 }

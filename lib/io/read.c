@@ -1,7 +1,7 @@
 /* Reading one file: a picture, or a stream of levels. */
 #include "io/source.h"
+#include "ops/point.h"
 #include "pyramid/step.h"
-#include "rows/point.h"
 
 /*
  * Shrunk pixel i covers stored pixels i d to i d + d - 1. The last one may stick out, and on an
@@ -56,7 +56,7 @@ static struct rows *patch(const pyr_image *image, size_t level, const struct rea
         return NULL;
     struct rows *stand_in =
         image->kind == PYR_LAPLACIAN
-            ? constant_like(rows, rows->channels, 0)
+            ? rows_constant_like(rows, rows->channels, 0)
             : step_up(image, rows_store(image->level[level + 1]), level, NULL, 1);
     return rows_like(rows, &ops, rows->channels, (struct link[]){{rows, 0}, {stand_in, 0}}, 2,
                      &reading, sizeof(struct reading *));
@@ -64,7 +64,7 @@ static struct rows *patch(const pyr_image *image, size_t level, const struct rea
 
 static const pyr_image *read_stream(struct source *source)
 {
-    const struct label *label = &source->label;
+    const struct stream_header *label = &source->label;
     const struct page *first = &source->first;
     const size_t top = label->scheme.levels - 1;
     const bool progressive = label->order == COARSEST_FIRST;

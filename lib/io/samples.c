@@ -1,7 +1,7 @@
 #include "io/samples.h"
 
 #include "kernel/sample.h"
-#include "rows/point.h"
+#include "ops/point.h"
 
 enum { BYTE_TO_WORD = 257 };
 
@@ -37,8 +37,8 @@ static void unpack_row(struct cursor *cursor, size_t y, void *out)
 
 static const struct rows_ops unpack_ops = {.row = unpack_row};
 
-struct rows *unpack(struct rows *bytes, const struct layout *layout, bool is_signed,
-                    const char *name)
+struct rows *rows_unpack(struct rows *bytes, const struct layout *layout, bool is_signed,
+                         const char *name)
 {
     struct conversion c = {coding_of(layout, is_signed), is_signed, name, false};
     if (layout->type == PYR_DEPTH_8) {
@@ -49,7 +49,7 @@ struct rows *unpack(struct rows *bytes, const struct layout *layout, bool is_sig
         rows_like(bytes, &unpack_ops, layout->channels, &(struct link){bytes, 0}, 1, &c, sizeof c);
     const bool can_pass_white =
         layout->type != PYR_DEPTH_FLOAT && !is_signed && c.coding.unit < UINT16_MAX;
-    return can_pass_white ? map(point_kernels()->saturate, rows, 1) : rows;
+    return can_pass_white ? rows_map(point_kernels()->saturate, rows, 1) : rows;
 }
 
 static void pack_row(struct cursor *cursor, size_t y, void *out)
@@ -69,7 +69,7 @@ static bool is_round_trip(const struct rows *samples, const struct coding *codin
            !samples->kept;
 }
 
-struct rows *pack(struct rows *samples, const struct layout *layout, bool is_signed)
+struct rows *rows_pack(struct rows *samples, const struct layout *layout, bool is_signed)
 {
     static const struct rows_ops ops = {.row = pack_row};
     if (!samples)
@@ -97,7 +97,7 @@ static void watch_row(struct cursor *cursor, size_t y, void *out)
         job_warn(rows->job, c->name, "clips this level; TIFF, PFM and PAM would keep it whole");
 }
 
-struct rows *warn_if_clipped(struct rows *samples, bool is_signed, const char *name)
+struct rows *rows_warn_if_clipped(struct rows *samples, bool is_signed, const char *name)
 {
     static const struct rows_ops ops = {.row = watch_row};
     const struct conversion c = {.is_signed = is_signed, .name = name};

@@ -5,11 +5,11 @@
 #include "format/format.h"
 
 /* Signed integers have mid-grey as zero: 32768 + 32767 v, or 128 + 127 v. */
-struct rows *unpack(struct rows *bytes, const struct layout *layout, bool is_signed,
-                    const char *name);
-struct rows *pack(struct rows *samples, const struct layout *layout, bool is_signed);
+struct rows *rows_unpack(struct rows *bytes, const struct layout *layout, bool is_signed,
+                         const char *name);
+struct rows *rows_pack(struct rows *samples, const struct layout *layout, bool is_signed);
 
 /* The same rows. Warns, once, if packing them as integers would saturate any. */
-struct rows *warn_if_clipped(struct rows *samples, bool is_signed, const char *name);
+struct rows *rows_warn_if_clipped(struct rows *samples, bool is_signed, const char *name);
 
 #endif

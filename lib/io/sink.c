@@ -1,6 +1,6 @@
 #include "io/sink.h"
 
-#include "rows/frame.h"
+#include "ops/orient.h"
 
 /* Compressed rows have one row, this, for each strip of the page. */
 struct chunk {
@@ -85,7 +85,7 @@ struct rows *sink_page(const struct sink *sink, struct rows *bytes, struct rows 
 {
     static const struct rows_ops ops = {.strip = write_strip, .serial = true};
     struct writing w = {*sink, 0};
-    bytes = orient(bytes, (struct turn){.reverse_y = sink->format->bottom_up});
+    bytes = rows_orient(bytes, (struct turn){.reverse_y = sink->format->bottom_up});
     if (bytes && sink->encoder->compress)
         bytes = compress(&w, bytes);
     struct rows *rows =

@@ -2,14 +2,14 @@
 
 #include <string.h>
 
-#include "format/exif.h"
 #include "io/samples.h"
-#include "rows/point.h"
+#include "meta/exif.h"
+#include "ops/point.h"
 
 /* ImageMagick and tiffsplit keep the label of a level that they take out of a stream. */
 static bool can_start_stream(const struct source *source)
 {
-    const struct label *label = &source->label;
+    const struct stream_header *label = &source->label;
     return source->format->pages && !source->first.never_in_stream &&
            label->level == (label->order == COARSEST_FIRST ? label->scheme.levels - 1 : 0);
 }
@@ -31,7 +31,8 @@ struct source *source_open(struct input *in)
     source->turned = orientation > 1;
     source->turn = orientation_turn(orientation);
     source->turn.reverse_y ^= source->format->bottom_up;
-    source->labelled = first->label && label_parse(in->job, in->name, first->label, &source->label);
+    source->labelled =
+        first->label && stream_header_parse(in->job, in->name, first->label, &source->label);
     source->taken_out =
         source->labelled && source->label.order != ALONE && !can_start_stream(source);
     if (source->taken_out)
@@ -65,9 +66,9 @@ static bool open_level(const struct rows *rows, const struct reading *reading)
                job_fail(source->job, source->name,
                         "cut short: the stream ends before level %zu of its %zu levels%s",
                         reading->level, source->label.scheme.levels, decoder->in->hint);
-    struct label label;
-    if (page->label && label_parse(source->job, source->name, page->label, &label) &&
-        labels_agree(&label, &source->label) && label.level == reading->level &&
+    struct stream_header label;
+    if (page->label && stream_header_parse(source->job, source->name, page->label, &label) &&
+        stream_headers_match(&label, &source->label) && label.level == reading->level &&
         same_size((struct size){page->width, page->height}, size_of(rows)) &&
         same_layout(&page->layout, &source->first.layout))
         return true;
@@ -135,7 +136,7 @@ struct rows *source_current_page(struct source *source, bool closes)
 {
     const struct page *page = &source->decoder->page;
     const struct size size = {page->width, page->height};
-    return orient(source_page(source, size, &page->layout, 0, false, closes), source->turn);
+    return rows_orient(source_page(source, size, &page->layout, 0, false, closes), source->turn);
 }
 
 static enum pyr_format format_of(const struct format *format)
@@ -147,7 +148,7 @@ static enum pyr_format format_of(const struct format *format)
                                     : PYR_PAM;
 }
 
-pyr_image *source_image(const struct source *source, const struct label *label)
+pyr_image *source_image(const struct source *source, const struct stream_header *label)
 {
     const pyr_image model = {.job = source->job,
                              .name = source->name,
@@ -165,9 +166,9 @@ pyr_image *source_image(const struct source *source, const struct label *label)
 struct rows *decode_level(const pyr_image *image, size_t level, struct rows *bytes,
                           const struct layout *layout)
 {
-    struct rows *rows = unpack(bytes, layout, level_is_signed(image, level), image->name);
+    struct rows *rows = rows_unpack(bytes, layout, level_is_signed(image, level), image->name);
     const bool encoded = image->linear && image->kind == PYR_GAUSSIAN;
-    return encoded ? map_colour(point_kernels()->to_linear, rows, 0) : rows;
+    return encoded ? linear_rows(image, rows) : rows;
 }
 
 pyr_image *source_picture(const struct source *source, struct rows *bytes)
@@ -175,7 +176,7 @@ pyr_image *source_picture(const struct source *source, struct rows *bytes)
     if (!bytes)
         return NULL;
     const struct layout *layout = &source->first.layout;
-    const struct label label = {
+    const struct stream_header label = {
         .kind = PYR_PICTURE, .scheme.levels = 1, .source = size_of(bytes), .depth = layout->type};
     pyr_image *picture = source_image(source, &label);
     if (picture)

@@ -2,8 +2,8 @@
 #ifndef IO_SOURCE_H
 #define IO_SOURCE_H
 
-#include "io/label.h"
-#include "rows/frame.h"
+#include "io/stream_header.h"
+#include "ops/orient.h"
 
 struct source {
     pyr_job *job;
@@ -14,10 +14,10 @@ struct source {
     struct turn turn;
     bool turned; /* by its orientation */
     bool labelled;
-    struct label label; /* of the first page */
-    bool taken_out;     /* of a stream, by another program; the label now says ALONE */
-    bool partial;       /* it may end after its first page */
-    bool ended;         /* and it has */
+    struct stream_header label; /* of the first page */
+    bool taken_out;             /* of a stream, by another program; the label now says ALONE */
+    bool partial;               /* it may end after its first page */
+    bool ended;                 /* and it has */
     struct rows *newest;
 };
 
@@ -50,7 +50,7 @@ struct rows *source_current_page(struct source *source, bool closes);
 void source_finish(struct source *source);
 
 /* An image with the source's name, format and metadata, and no levels yet. */
-pyr_image *source_image(const struct source *source, const struct label *label);
+pyr_image *source_image(const struct source *source, const struct stream_header *label);
 
 /* Samples from a level's bytes: signed, or linear, as the image's kind has them stored. */
 struct rows *decode_level(const pyr_image *image, size_t level, struct rows *bytes,

@@ -1,14 +1,14 @@
 /* Decides how an image is stored in a format, and writes it. */
 #include <string.h>
 
-#include "core/run.h"
 #include "draw/visible.h"
-#include "format/exif.h"
+#include "graph/scheduler.h"
 #include "io/destination.h"
-#include "io/label.h"
 #include "io/samples.h"
 #include "io/sink.h"
-#include "rows/channels.h"
+#include "io/stream_header.h"
+#include "meta/exif.h"
+#include "ops/channels.h"
 
 enum { DEFAULT_QUALITY = 92, ICC_SPACE_AT = 16 };
 
@@ -118,7 +118,7 @@ static struct rows *level_to_write(const struct writer *w, size_t level)
     const pyr_image *image = w->image;
     struct rows *rows = image->level[level];
     if (w->drop_alpha)
-        rows = level_is_signed(image, level) ? colour_of(rows) : flatten(rows, 1);
+        rows = level_is_signed(image, level) ? rows_colour(rows) : rows_flatten(rows, 1);
     return level_as_stored(image, rows);
 }
 
@@ -168,7 +168,7 @@ static struct rows *chain_pages(const struct writer *w)
                                   .height = rows->height,
                                   .layout = {rows->channels, w->type, w->format->big_endian, 0},
                                   .metadata = opens ? w->metadata : none,
-                                  .label = labelled ? label_text(image, l, order) : NULL};
+                                  .label = labelled ? stream_header_text(image, l, order) : NULL};
         if (image->retouched || (numbered && l > 0)) {
             const struct size size = numbered ? size_of(rows) : source_size(image);
             struct blob *exif = &sink.page.metadata.exif;
@@ -176,8 +176,9 @@ static struct rows *chain_pages(const struct writer *w)
         }
         if (numbered && image->kind == PYR_LAPLACIAN && image->precise &&
             w->type != PYR_DEPTH_FLOAT)
-            rows = warn_if_clipped(rows, level_is_signed(image, l), sink.path);
-        last = sink_page(&sink, pack(rows, &sink.page.layout, level_is_signed(image, l)), last);
+            rows = rows_warn_if_clipped(rows, level_is_signed(image, l), sink.path);
+        last =
+            sink_page(&sink, rows_pack(rows, &sink.page.layout, level_is_signed(image, l)), last);
     }
     return last;
 }
@@ -213,6 +214,6 @@ bool pyr_write(const pyr_image *image, const char *path, const struct pyr_output
         return false;
     choose_metadata(&w);
     struct rows *last = chain_pages(&w);
-    run(job, &last, 1);
+    graph_run(job, &last, 1);
     return output_commit(job);
 }

@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <string.h>
 
-#include "core/rows.h"
+#include "graph/rows.h"
 
 #define JOIN(family, isa) family##_##isa
 #define TABLE_FOR(family, isa) JOIN(family, isa)

@@ -1,8 +1,8 @@
 #include "pyramid/build.h"
 
-#include "rows/channels.h"
-#include "rows/frame.h"
-#include "rows/point.h"
+#include "ops/channels.h"
+#include "ops/crop.h"
+#include "ops/point.h"
 
 /* Each 16-bit band adds up to 0.5 / 32767 of error; an 8-bit picture tolerates 0.5 / 255. */
 enum { MOST_16_BIT_BANDS = 120 };
@@ -39,7 +39,7 @@ const pyr_image *gaussian_of(const pyr_image *plan, struct rows *rows)
     if (!gaussian)
         return NULL;
     const struct size size = level_size(&plan->scheme, source_size(plan), 0);
-    gaussian->level[0] = frame(rows, 0, 0, size.width, size.height, PYR_MIRROR);
+    gaussian->level[0] = rows_crop(rows, 0, 0, size.width, size.height, PYR_MIRROR);
     return continue_down(gaussian, 1);
 }
 
@@ -66,8 +66,9 @@ const pyr_image *bands_of(const pyr_image *gaussian)
     if (!bands)
         return NULL;
     take_differences(bands, 0);
-    bands->precise = gaussian->precise || gaussian->depth != PYR_DEPTH_8 || gaussian->linear ||
-                     has_alpha(image_channels(gaussian)) || image_levels(bands) > MOST_16_BIT_BANDS;
+    bands->precise = gaussian->precise || gaussian->depth != PYR_DEPTH_8 ||
+                     image_is_linear(gaussian) || has_alpha(image_channels(gaussian)) ||
+                     image_levels(bands) > MOST_16_BIT_BANDS;
     return image_done(bands);
 }
 
@@ -77,7 +78,7 @@ struct rows *picture_rows(const pyr_image *image)
     if (!picture)
         return NULL;
     const bool clips = picture->overshoots && picture_depth(picture) != PYR_DEPTH_FLOAT;
-    return clips ? map(point_kernels()->saturate, picture->level[0], 1) : picture->level[0];
+    return clips ? rows_map(point_kernels()->saturate, picture->level[0], 1) : picture->level[0];
 }
 
 struct rows *mask_rows(const pyr_image *mask)
@@ -85,9 +86,9 @@ struct rows *mask_rows(const pyr_image *mask)
     const pyr_image *picture = pyr_collapse(mask, 0);
     if (!picture)
         return NULL;
-    struct rows *weight = weight_of(with_curve(picture, picture->level[0]));
+    struct rows *weight = rows_mask_weight(encoded_rows(picture, picture->level[0]));
     const bool in_range = !picture->overshoots && picture_depth(picture) != PYR_DEPTH_FLOAT;
-    return in_range ? weight : map(point_kernels()->saturate, weight, 1);
+    return in_range ? weight : rows_map(point_kernels()->saturate, weight, 1);
 }
 
 const pyr_image *pyr_gaussian(const pyr_image *image, const struct pyr_scheme *request)

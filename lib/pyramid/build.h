@@ -26,7 +26,7 @@ struct rows *mask_rows(const pyr_image *mask);
 struct rows *collapse_to(const pyr_image *laplacian, size_t level);
 
 /* Bands with alpha, each times that of its Gaussian level: what shows of them. Else `image`. */
-const pyr_image *seen_bands(const pyr_image *image);
+const pyr_image *visible_bands(const pyr_image *image);
 
 /* Cuts the padding off rows of a level's size. */
 struct rows *without_padding(const pyr_image *pyramid, struct rows *rows, size_t level);

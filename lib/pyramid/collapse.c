@@ -1,8 +1,8 @@
 #include "pyramid/build.h"
 
-#include "rows/channels.h"
-#include "rows/frame.h"
-#include "rows/point.h"
+#include "ops/channels.h"
+#include "ops/crop.h"
+#include "ops/point.h"
 
 /* G(l) = band l + up(G(l + 1)), from G(`from`) down to G(`to`). Without bands, detail is zero. */
 static struct rows *descend(const pyr_image *pyramid, struct rows *rows, size_t from, size_t to,
@@ -24,7 +24,7 @@ struct rows *collapse_to(const pyr_image *laplacian, size_t level)
     return descend(laplacian, laplacian->level[top], top, level, true);
 }
 
-const pyr_image *seen_bands(const pyr_image *image)
+const pyr_image *visible_bands(const pyr_image *image)
 {
     if (!image || image->kind != PYR_LAPLACIAN || !has_alpha(image_channels(image)))
         return image;
@@ -33,8 +33,8 @@ const pyr_image *seen_bands(const pyr_image *image)
     struct rows *gaussian = image->level[top];
     for (size_t l = top; seen && l--;) {
         gaussian = descend(image, rows_store(gaussian), l + 1, l, true);
-        struct rows *colour = multiply(colour_of(image->level[l]), alpha_of(gaussian));
-        seen->level[l] = join_channels(colour, constant_like(colour, 1, 1));
+        struct rows *colour = rows_multiply(rows_colour(image->level[l]), rows_alpha(gaussian));
+        seen->level[l] = rows_join_channels(colour, rows_constant_like(colour, 1, 1));
     }
     return image_done(seen);
 }
@@ -44,8 +44,8 @@ struct rows *without_padding(const pyr_image *pyramid, struct rows *rows, size_t
     if (!rows || !pyramid->scheme.pad)
         return rows;
     const size_t step = (size_t)1 << level;
-    return frame(rows, 0, 0, min_size(ceil_div(pyramid->width, step), rows->width),
-                 min_size(ceil_div(pyramid->height, step), rows->height), PYR_MIRROR);
+    return rows_crop(rows, 0, 0, min_size(ceil_div(pyramid->width, step), rows->width),
+                     min_size(ceil_div(pyramid->height, step), rows->height), PYR_MIRROR);
 }
 
 const pyr_image *pyr_collapse(const pyr_image *image, size_t level)

@@ -1,10 +1,10 @@
 /* Changing bands. Alpha is left alone, so an edit never changes a picture's outline. */
 #include <math.h>
 
+#include "ops/channels.h"
+#include "ops/crop.h"
+#include "ops/point.h"
 #include "pyramid/build.h"
-#include "rows/channels.h"
-#include "rows/frame.h"
-#include "rows/point.h"
 
 static bool check_edit(const pyr_image *bands, const struct pyr_edit *edit)
 {
@@ -35,14 +35,14 @@ static void change_samples(pyr_image *bands, const struct pyr_edit *edit)
                            : edit->action == PYR_THRESHOLD ? kernels->threshold
                                                            : kernels->quantize;
     for (size_t l = edit->first; l <= edit->last; l++)
-        bands->level[l] = map_colour(kernel, bands->level[l], (float)edit->amount);
+        bands->level[l] = rows_map_colour(kernel, bands->level[l], (float)edit->amount);
     bands->precise = bands->precise || can_clip(bands, edit);
 }
 
 static void widen(pyr_image *bands, size_t channels)
 {
     for (size_t l = 0; l < image_levels(bands); l++)
-        bands->level[l] = with_channels(bands->level[l], channels);
+        bands->level[l] = rows_with_channels(bands->level[l], channels);
 }
 
 /*
@@ -54,15 +54,16 @@ static struct rows *paint_over(struct rows *old, struct rows *paint)
     const bool own_alpha = has_alpha(old->channels) && has_alpha(paint->channels);
     const bool whole = same_size(size_of(old), size_of(paint));
     if (whole && has_alpha(old->channels) == has_alpha(paint->channels))
-        return with_channels(paint, old->channels);
-    struct rows *cover = own_alpha ? constant_like(paint, 1, 1) : alpha_of(paint);
-    struct rows *under = own_alpha ? old : colour_of(old);
+        return rows_with_channels(paint, old->channels);
+    struct rows *cover = own_alpha ? rows_constant_like(paint, 1, 1) : rows_alpha(paint);
+    struct rows *under = own_alpha ? old : rows_colour(old);
     if (!under)
         return NULL;
-    paint = frame(with_channels(paint, under->channels), 0, 0, old->width, old->height, PYR_ZERO);
-    cover = frame(cover, 0, 0, old->width, old->height, PYR_ZERO);
-    struct rows *mixed = mix(under, paint, cover);
-    return under == old ? mixed : join_channels(mixed, alpha_of(old));
+    paint = rows_crop(rows_with_channels(paint, under->channels), 0, 0, old->width, old->height,
+                      PYR_ZERO);
+    cover = rows_crop(cover, 0, 0, old->width, old->height, PYR_ZERO);
+    struct rows *mixed = rows_mix(under, paint, cover);
+    return under == old ? mixed : rows_join_channels(mixed, rows_alpha(old));
 }
 
 /*
@@ -73,22 +74,23 @@ static struct rows *keep_unpainted(const pyr_image *bands, struct rows *old, str
                                    enum pyr_depth depth)
 {
     const struct point_kernels *kernel = point_kernels();
-    if (depth == PYR_DEPTH_FLOAT || !(bands->linear || has_lobes(&bands->scheme)))
+    if (depth == PYR_DEPTH_FLOAT || !(image_is_linear(bands) || has_lobes(&bands->scheme)))
         return painted;
     const float rounding = 0.55F / (float)(depth == PYR_DEPTH_8 ? UINT8_MAX : UINT16_MAX);
-    struct rows *stored = map(kernel->saturate, with_curve(bands, old), 1);
-    struct rows *change = subtract(with_curve(bands, painted), stored);
-    return mix(old, painted, map(kernel->exceeds, multiply(change, change), rounding * rounding));
+    struct rows *stored = rows_map(kernel->saturate, encoded_rows(bands, old), 1);
+    struct rows *change = rows_subtract(encoded_rows(bands, painted), stored);
+    return rows_mix(old, painted,
+                    rows_map(kernel->exceeds, rows_multiply(change, change), rounding * rounding));
 }
 
 static void replace(pyr_image *bands, size_t level, const pyr_image *picture)
 {
     picture = pyr_collapse(picture, 0);
-    if (bands->linear)
+    if (image_is_linear(bands))
         picture = pyr_linear(picture);
     struct rows *paint = picture_rows(picture);
-    if (paint && !bands->linear)
-        paint = with_curve(picture, paint);
+    if (paint && !image_is_linear(bands))
+        paint = encoded_rows(picture, paint);
     if (paint && colour_channels(paint->channels) > colour_channels(image_channels(bands)))
         widen(bands, image_channels(bands) + 2);
     struct rows *old = image_ok(bands) ? collapse_to(bands, level) : NULL;
@@ -110,9 +112,9 @@ static void confine(pyr_image *bands, const pyr_image *old, const pyr_image *mas
 {
     const pyr_image *weights = gaussian_of(bands, mask_rows(mask));
     for (size_t l = 0; weights && l < image_levels(bands) && image_ok(bands); l++) {
-        struct rows *before = with_channels(old->level[l], bands->level[l]->channels);
+        struct rows *before = rows_with_channels(old->level[l], bands->level[l]->channels);
         if (bands->level[l] != before)
-            bands->level[l] = mix(before, bands->level[l], weights->level[l]);
+            bands->level[l] = rows_mix(before, bands->level[l], weights->level[l]);
     }
 }
 

@@ -1,7 +1,7 @@
 #include "pyramid/image.h"
 
-#include "core/run.h"
-#include "rows/point.h"
+#include "graph/scheduler.h"
+#include "ops/point.h"
 
 bool level_is_signed(const pyr_image *image, size_t level)
 {
@@ -49,15 +49,20 @@ const pyr_image *image_done(const pyr_image *image)
     return image_ok(image) ? image : NULL;
 }
 
-struct rows *with_curve(const pyr_image *image, struct rows *rows)
+struct rows *linear_rows(const pyr_image *image, struct rows *rows)
 {
-    return image->linear ? map_colour(point_kernels()->to_srgb, rows, 0) : rows;
+    return image ? rows_map_colour(point_kernels()->to_linear, rows, 0) : NULL;
+}
+
+struct rows *encoded_rows(const pyr_image *image, struct rows *rows)
+{
+    return image->linear ? rows_map_colour(point_kernels()->to_srgb, rows, 0) : rows;
 }
 
 struct rows *level_as_stored(const pyr_image *image, struct rows *rows)
 {
     const bool is_picture = image->kind == PYR_PICTURE || image->kind == PYR_GAUSSIAN;
-    return is_picture ? with_curve(image, rows) : rows;
+    return is_picture ? encoded_rows(image, rows) : rows;
 }
 
 bool check_level(const pyr_image *image, size_t level)
@@ -69,9 +74,17 @@ bool check_level(const pyr_image *image, size_t level)
                     level, kind_phrase(image->kind), image_levels(image) - 1);
 }
 
+bool check_same_job(const pyr_image *image, const pyr_image *other)
+{
+    pyr_job *first = image ? image->job : NULL, *second = other ? other->job : NULL;
+    if (second)
+        job_check_owner(second, first, "an image");
+    return first && job_check_owner(first, second, "an image");
+}
+
 bool check_same_size(const pyr_image *image, const pyr_image *other)
 {
-    if (!image_ok(image) || !other)
+    if (!check_same_job(image, other))
         return false;
     return (image->width == other->width && image->height == other->height) ||
            job_fail(image->job, image->name, "is %zux%zu, but %s is %zux%zu; the sizes must match",
@@ -112,7 +125,8 @@ bool pyr_shape(const pyr_image *image, size_t level, struct pyr_shape *shape)
 
 const pyr_image *pyr_keep(const pyr_image *image)
 {
-    return image && run_and_keep(image->job, image->level, image_levels(image)) ? image : NULL;
+    return image && graph_run_and_keep(image->job, image->level, image_levels(image)) ? image
+                                                                                      : NULL;
 }
 
 const pyr_image *pyr_linear(const pyr_image *image)
@@ -129,6 +143,6 @@ const pyr_image *pyr_linear(const pyr_image *image)
         return NULL;
     linear->linear = true;
     for (size_t l = 0; l < image_levels(image); l++)
-        linear->level[l] = map_colour(point_kernels()->to_linear, image->level[l], 0);
+        linear->level[l] = linear_rows(image, image->level[l]);
     return image_done(linear);
 }

@@ -2,9 +2,9 @@
 #ifndef PYRAMID_IMAGE_H
 #define PYRAMID_IMAGE_H
 
-#include "core/rows.h"
 #include "format/format.h"
-#include "rows/resample.h"
+#include "graph/rows.h"
+#include "ops/resample.h"
 
 struct pyr_image {
     pyr_job *job;
@@ -44,6 +44,18 @@ static inline size_t image_channels(const pyr_image *image)
     return image->level[0]->channels;
 }
 
+/* Whether the samples are proportional to light, with the transfer curve undone. */
+static inline bool image_is_linear(const pyr_image *image)
+{
+    return image->linear;
+}
+
+/* Says so of an image that is being built. It changes no sample. */
+static inline void image_set_linear(pyr_image *image, bool linear)
+{
+    image->linear = linear;
+}
+
 static inline bool is_gradient(enum pyr_kind kind)
 {
     return kind == PYR_MAGNITUDE || kind == PYR_DERIVATIVE || kind == PYR_ANGLE;
@@ -70,11 +82,17 @@ pyr_image *picture_like(const pyr_image *like, struct rows *rows);
 /* Returns a filled-in image, or NULL if the job has failed meanwhile. */
 const pyr_image *image_done(const pyr_image *image);
 
+/* Rows that have the transfer curve of an image's files, with that curve undone. */
+struct rows *linear_rows(const pyr_image *image, struct rows *rows);
+
 /* Rows of an image as people should see them: with the sRGB curve, even if it is linear. */
-struct rows *with_curve(const pyr_image *image, struct rows *rows);
+struct rows *encoded_rows(const pyr_image *image, struct rows *rows);
 
 /* Rows of an image as its files hold them: only pictures and Gaussian levels get the curve. */
 struct rows *level_as_stored(const pyr_image *image, struct rows *rows);
+
+/* Whether two arguments are images of one sound job. If not, each job that there is has failed. */
+bool check_same_job(const pyr_image *image, const pyr_image *other);
 
 /* These fail with a message that says what was expected. */
 bool check_level(const pyr_image *image, size_t level);

@@ -3,14 +3,14 @@
 
 #include <math.h>
 
-#include "rows/blur.h"
-#include "rows/burt.h"
-#include "rows/point.h"
-#include "rows/resample.h"
+#include "ops/blur.h"
+#include "ops/burt.h"
+#include "ops/point.h"
+#include "ops/resample.h"
 
-struct rows *onto_base(struct rows *base, float sign, struct rows *rows)
+struct rows *add_to_base(struct rows *base, float sign, struct rows *rows)
 {
-    return !base ? rows : sign < 0 ? subtract(base, rows) : add(base, rows);
+    return !base ? rows : sign < 0 ? rows_subtract(base, rows) : rows_add(base, rows);
 }
 
 static size_t short_side(struct size size)
@@ -57,10 +57,10 @@ static struct rows *burt_down(const struct pyr_scheme *scheme, struct rows *fine
 {
     (void)level;
     if (!is_apex(scheme, size_of(fine)))
-        return reduce(fine, scheme->center_weight, scheme->border);
+        return rows_reduce(fine, scheme->center_weight, scheme->border);
     const struct stencil w = burt_stencil(fine->job, scheme->center_weight);
     const struct axis centre = bilinear_axis(3, 1);
-    return resample(convolve(fine, w, w, scheme->border), centre, centre, PYR_MIRROR);
+    return rows_resample(rows_convolve(fine, w, w, scheme->border), centre, centre, PYR_MIRROR);
 }
 
 static struct rows *burt_up(const struct pyr_scheme *scheme, struct rows *coarse, struct size fine,
@@ -68,10 +68,10 @@ static struct rows *burt_up(const struct pyr_scheme *scheme, struct rows *coarse
 {
     (void)level;
     if (!is_apex(scheme, fine))
-        return expand(coarse, fine.width, fine.height, scheme->center_weight, scheme->border, base,
-                      sign);
+        return rows_expand(coarse, fine.width, fine.height, scheme->center_weight, scheme->border,
+                           base, sign);
     const struct axis all = bilinear_axis(1, 3);
-    return onto_base(base, sign, resample(coarse, all, all, PYR_MIRROR));
+    return add_to_base(base, sign, rows_resample(coarse, all, all, PYR_MIRROR));
 }
 
 /* ---- resample ------------------------------------------------------------------------------ */
@@ -101,16 +101,16 @@ static struct rows *resample_down(const struct pyr_scheme *scheme, struct rows *
     struct axis x = bilinear_axis(fine->width, size.width);
     struct axis y = bilinear_axis(fine->height, size.height);
     x.sigma = y.sigma = shrink_sigma(scheme->factor);
-    return resample(fine, x, y, scheme->border);
+    return rows_resample(fine, x, y, scheme->border);
 }
 
 static struct rows *resample_up(const struct pyr_scheme *scheme, struct rows *coarse,
                                 struct size fine, size_t level, struct rows *base, float sign)
 {
     (void)level;
-    return onto_base(base, sign,
-                     resample(coarse, bilinear_axis(coarse->width, fine.width),
-                              bilinear_axis(coarse->height, fine.height), scheme->border));
+    return add_to_base(base, sign,
+                       rows_resample(coarse, bilinear_axis(coarse->width, fine.width),
+                                     bilinear_axis(coarse->height, fine.height), scheme->border));
 }
 
 /* ---- stack --------------------------------------------------------------------------------- */
@@ -145,14 +145,14 @@ static double stack_variance(const struct pyr_scheme *scheme, size_t level)
 static struct rows *stack_down(const struct pyr_scheme *scheme, struct rows *fine, size_t level)
 {
     (void)level;
-    return gaussian_blur(fine, scheme->sigma, scheme->border);
+    return rows_gaussian_blur(fine, scheme->sigma, scheme->border);
 }
 
 static struct rows *stack_up(const struct pyr_scheme *scheme, struct rows *coarse, struct size fine,
                              size_t level, struct rows *base, float sign)
 {
     (void)scheme, (void)fine, (void)level;
-    return onto_base(base, sign, coarse);
+    return add_to_base(base, sign, coarse);
 }
 
 /* ---- half-octave (Crowley 2002). Levels 3s + 1, 3s + 2 and 3s + 3 are stage s. ------------- */
@@ -200,10 +200,10 @@ static double half_variance(const struct pyr_scheme *scheme, size_t level)
 static struct rows *half_down(const struct pyr_scheme *scheme, struct rows *fine, size_t level)
 {
     if (ends_stage(level))
-        return decimate(fine);
+        return rows_decimate(fine);
     const struct stencil g = burt_stencil(fine->job, binomial_a);
     for (size_t i = 0; i < half_blurs(level); i++)
-        fine = convolve(fine, g, g, scheme->border);
+        fine = rows_convolve(fine, g, g, scheme->border);
     return fine;
 }
 
@@ -211,8 +211,8 @@ static struct rows *half_up(const struct pyr_scheme *scheme, struct rows *coarse
                             size_t level, struct rows *base, float sign)
 {
     if (!ends_stage(level))
-        return onto_base(base, sign, coarse);
-    return expand(coarse, fine.width, fine.height, binomial_a, scheme->border, base, sign);
+        return add_to_base(base, sign, coarse);
+    return rows_expand(coarse, fine.width, fine.height, binomial_a, scheme->border, base, sign);
 }
 
 const struct method *method_of(const struct pyr_scheme *scheme)

@@ -2,7 +2,7 @@
 #ifndef PYRAMID_METHOD_H
 #define PYRAMID_METHOD_H
 
-#include "core/rows.h"
+#include "graph/rows.h"
 
 struct size {
     size_t width, height;
@@ -37,6 +37,6 @@ static inline bool same_size(struct size a, struct size b)
 }
 
 /* What `up` does after it has enlarged, for a method that cannot do both in one pass. */
-struct rows *onto_base(struct rows *base, float sign, struct rows *rows);
+struct rows *add_to_base(struct rows *base, float sign, struct rows *rows);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/run.h"
+#include "graph/scheduler.h"
 #include "kernel/maths.h"
 
 enum { RANGE = 8 }; /* the histogram covers -RANGE..RANGE, and its end bins take the rest */
@@ -91,5 +91,5 @@ const struct statistics *measure_levels(const pyr_image *image)
         if (sinks[l])
             job_defer(image->job, free_histogram, sinks[l]->state);
     }
-    return run(image->job, sinks, levels) ? results : NULL;
+    return graph_run(image->job, sinks, levels) ? results : NULL;
 }

@@ -1,7 +1,7 @@
 #include "pyramid/step.h"
 
-#include "rows/channels.h"
-#include "rows/point.h"
+#include "ops/channels.h"
+#include "ops/point.h"
 
 /*
  * Dividing by alpha, the sRGB curve and negative lobes all magnify rounding errors. For those,
@@ -12,25 +12,26 @@
 
 static bool needs_grid(const pyr_image *pyramid, const struct rows *rows)
 {
-    return has_alpha(rows->channels) || pyramid->linear || has_lobes(&pyramid->scheme);
+    return has_alpha(rows->channels) || image_is_linear(pyramid) || has_lobes(&pyramid->scheme);
 }
 
 struct rows *step_round(const pyr_image *pyramid, struct rows *rows)
 {
-    return rows && needs_grid(pyramid, rows) ? map(point_kernels()->quantize, rows, GRID) : rows;
+    return rows && needs_grid(pyramid, rows) ? rows_map(point_kernels()->quantize, rows, GRID)
+                                             : rows;
 }
 
 /* With lobes, alpha can cancel to almost nothing while colour does not. */
 static struct rows *straighten(const struct pyr_scheme *scheme, struct rows *rows)
 {
     if (rows && has_alpha(rows->channels) && has_lobes(scheme))
-        return map(point_kernels()->saturate, unpremultiply(rows), 1);
-    return unpremultiply(rows);
+        return rows_map(point_kernels()->saturate, rows_unpremultiply(rows), 1);
+    return rows_unpremultiply(rows);
 }
 
 struct rows *step_down(const struct pyr_scheme *scheme, struct rows *fine, size_t level)
 {
-    fine = premultiply(fine);
+    fine = rows_premultiply(fine);
     return fine ? rows_store(straighten(scheme, method_of(scheme)->down(scheme, fine, level)))
                 : NULL;
 }
@@ -40,11 +41,11 @@ struct rows *step_up(const pyr_image *pyramid, struct rows *coarse, size_t level
 {
     const struct pyr_scheme *scheme = &pyramid->scheme;
     const struct size fine = level_size(scheme, source_size(pyramid), level);
-    coarse = premultiply(coarse);
+    coarse = rows_premultiply(coarse);
     if (!coarse)
         return NULL;
     if (!needs_grid(pyramid, coarse))
         return method_of(scheme)->up(scheme, coarse, fine, level, base, sign);
     struct rows *up = method_of(scheme)->up(scheme, coarse, fine, level, NULL, 1);
-    return onto_base(base, sign, step_round(pyramid, straighten(scheme, up)));
+    return add_to_base(base, sign, step_round(pyramid, straighten(scheme, up)));
 }

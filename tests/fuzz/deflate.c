@@ -3,7 +3,7 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "format/deflate.h"
+#include "format/deflate/deflate.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,7 +1,7 @@
 /* Any bytes have an orientation, which resetting makes 1; and they survive a TIFF directory. */
 #include <stdlib.h>
 
-#include "format/exif.h"
+#include "meta/exif.h"
 #include "pyramid/image.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "check.h"
-#include "core/rows.h"
+#include "graph/rows.h"
 #include "kernel/filter.h"
 #include "kernel/point.h"
 #include "kernel/sample.h"

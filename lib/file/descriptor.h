@@ -1,0 +1,14 @@
+/* File descriptors, below input and output. */
+#ifndef FILE_DESCRIPTOR_H
+#define FILE_DESCRIPTOR_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Writes all the bytes, or sets errno. */
+bool write_all(int fd, const void *data, size_t size);
+
+/* Makes a pipe large if it can: small pipes spend their time waking the other end. */
+void enlarge_pipe(int fd);
+
+#endif

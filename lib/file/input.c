@@ -1,0 +1,304 @@
+/*
+ * One program may feed several of our pipes, as tee does. It then blocks on a pipe that we are
+ * not reading while we wait on another. So a read that stalls moves what the job's other pipes
+ * offer into their backlogs, and FIFOs are opened without waiting for a writer.
+ */
+#include "file/input.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/buffer.h"
+#include "file/descriptor.h"
+
+#define BACKLOG_SIZE (MIB - BUFFER_SLACK)
+
+enum {
+    PATIENCE_MS = 200, /* a wait this long is a stall; also how soon we see another's failure */
+    STALLED_MS = 1
+};
+
+struct backlog {
+    struct backlog *newer;
+    size_t taken, filled;
+    uint8_t data[];
+};
+
+#define BACKLOG_CAPACITY (BACKLOG_SIZE - sizeof(struct backlog))
+
+static bool is_standard(const char *path)
+{
+    return !path || !strcmp(path, "-");
+}
+
+void input_close(struct input *in)
+{
+    pthread_mutex_lock(&in->reading);
+    if (in->fd >= 0)
+        close(in->fd);
+    in->fd = -1;
+    in->ended = true;
+    pthread_mutex_unlock(&in->reading);
+    free(in->buffer);
+    in->next = in->end = in->buffer = NULL;
+}
+
+static void release(void *object)
+{
+    struct input *in = object;
+    input_close(in);
+    pthread_mutex_destroy(&in->reading);
+}
+
+static struct input *new_input(pyr_job *job, const char *name)
+{
+    struct input *in = job_alloc(job, 1, sizeof *in);
+    const char *copy = job_copy(job, name, strlen(name) + 1);
+    if (!in || !copy)
+        return NULL;
+    *in = (struct input){
+        .job = job, .name = copy, .hint = "", .fd = -1, .reading = PTHREAD_MUTEX_INITIALIZER};
+    return job_defer(job, release, in) ? in : NULL;
+}
+
+static struct input *open_path(pyr_job *job, const char *path)
+{
+    struct input *in = new_input(job, is_standard(path) ? "standard input" : path);
+    if (!in)
+        return NULL;
+    in->fd = is_standard(path) ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)
+                               : open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    struct stat status;
+    if (in->fd < 0 || fstat(in->fd, &status)) {
+        job_fail_errno(job, in->name);
+        return NULL;
+    }
+    if (S_ISDIR(status.st_mode)) {
+        job_fail(job, in->name, "is a folder, not an image");
+        return NULL;
+    }
+    in->is_pipe = !S_ISREG(status.st_mode);
+    in->regular = !in->is_pipe && !is_standard(path);
+    if (in->is_pipe) {
+        enlarge_pipe(in->fd);
+        in->older = job->inputs;
+        job->inputs = in;
+    }
+    return in;
+}
+
+bool pyr_preopen(pyr_job *job, const char *path)
+{
+    struct stat status;
+    if (!job_ok(job))
+        return false;
+    if (is_standard(path) ? fstat(STDIN_FILENO, &status) : stat(path, &status))
+        return true; /* reading it will say why */
+    return !S_ISFIFO(status.st_mode) || open_path(job, path);
+}
+
+static struct input *claim(struct input *in)
+{
+    if (!in)
+        return NULL;
+    in->claimed = true;
+    in->next = in->end = in->buffer = malloc(INPUT_PEEK_MAX);
+    return in->buffer || job_out_of_memory(in->job) ? in : NULL;
+}
+
+struct input *input_open(pyr_job *job, const char *path)
+{
+    if (!job_ok(job))
+        return NULL;
+    struct input *in = job->inputs;
+    while (in &&
+           (in->claimed || strcmp(in->name, is_standard(path) ? "standard input" : path) != 0))
+        in = in->older;
+    if (!in)
+        in = open_path(job, path);
+    return claim(in);
+}
+
+struct input *input_from_descriptor(pyr_job *job, const char *name, int fd, size_t offset)
+{
+    struct input *in = new_input(job, name);
+    if (in &&
+        ((in->fd = fcntl(fd, F_DUPFD_CLOEXEC, 0)) < 0 || lseek(fd, (off_t)offset, SEEK_SET) < 0)) {
+        job_fail_errno(job, name);
+        return NULL;
+    }
+    return claim(in);
+}
+
+struct input *input_from_memory(pyr_job *job, const char *name, const void *data, size_t size)
+{
+    struct input *in = new_input(job, name);
+    if (in) {
+        in->next = data;
+        in->end = in->next + size;
+        in->ended = true;
+    }
+    return in;
+}
+
+static bool readable(const struct input *in, int milliseconds)
+{
+    return poll(&(struct pollfd){.fd = in->fd, .events = POLLIN}, 1, milliseconds) > 0;
+}
+
+/* One read(2). Returns 0 if there is nothing yet, or at the end. */
+static size_t read_once(struct input *in, void *data, size_t size)
+{
+    const ssize_t got = read(in->fd, data, size);
+    if (got < 0 && (errno == EINTR || errno == EAGAIN))
+        return 0;
+    if (got < 0)
+        job_fail_errno(in->job, in->name);
+    in->ended = got <= 0;
+    return got > 0 ? (size_t)got : 0;
+}
+
+static size_t grow_backlog(struct input *in)
+{
+    struct backlog *tail = in->backlog ? in->backlog_tail : NULL;
+    if (!tail || tail->filled == BACKLOG_CAPACITY) {
+        struct backlog *fresh = buffer_get(in->job, BACKLOG_SIZE);
+        if (!fresh)
+            return 0;
+        memset(fresh, 0, sizeof *fresh);
+        *(tail ? &tail->newer : &in->backlog) = fresh;
+        buffer_page_out(in->job, tail, BACKLOG_SIZE);
+        tail = in->backlog_tail = fresh;
+    }
+    const size_t got = read_once(in, tail->data + tail->filled, BACKLOG_CAPACITY - tail->filled);
+    tail->filled += got;
+    return got;
+}
+
+static size_t take_backlog(struct input *in, void *data, size_t size)
+{
+    struct backlog *head = in->backlog;
+    size = min_size(size, head->filled - head->taken);
+    memcpy(data, head->data + head->taken, size);
+    head->taken += size;
+    if (head->taken == head->filled) {
+        in->backlog = head->newer;
+        buffer_put(in->job, head, BACKLOG_SIZE);
+    }
+    return size;
+}
+
+/* Returns whether any other pipe had bytes. One that is locked has a reader of its own. */
+static bool relieve_others(const struct input *in)
+{
+    bool moved = false;
+    for (struct input *other = in->job->inputs; other; other = other->older) {
+        if (other == in || pthread_mutex_trylock(&other->reading))
+            continue;
+        if (!other->ended && readable(other, 0) && grow_backlog(other))
+            moved = true;
+        pthread_mutex_unlock(&other->reading);
+    }
+    return moved;
+}
+
+/* At least one byte, or 0 at the end or once the job has failed. */
+static size_t read_some(struct input *in, void *data, size_t size)
+{
+    size_t got = 0;
+    bool moved = false;
+    pthread_mutex_lock(&in->reading);
+    while (!got && (in->backlog || !in->ended) && job_ok(in->job)) {
+        const int wait = moved ? 0 : in->stalled ? STALLED_MS : PATIENCE_MS;
+        if (in->backlog)
+            got = take_backlog(in, data, size);
+        else if (!in->is_pipe || readable(in, wait))
+            got = read_once(in, data, size);
+        else if ((moved = relieve_others(in)))
+            in->stalled = true;
+    }
+    pthread_mutex_unlock(&in->reading);
+    return got;
+}
+
+size_t input_peek(struct input *in, size_t size)
+{
+    size_t have = (size_t)(in->end - in->next);
+    if (have >= size || !in->buffer)
+        return have;
+    in->next = memmove(in->buffer, in->next, have);
+    for (size_t got = 1; got && have < min_size(size, INPUT_PEEK_MAX); have += got)
+        got = read_some(in, in->buffer + have, INPUT_PEEK_MAX - have);
+    in->end = in->next + have;
+    return have;
+}
+
+size_t input_read(struct input *in, void *data, size_t size)
+{
+    uint8_t *const bytes = data;
+    size_t done = 0;
+    for (size_t got = 1; got && done < size; done += got) {
+        if (in->next == in->end && size - done >= INPUT_PEEK_MAX / 4) {
+            got = read_some(in, bytes + done, size - done);
+        } else if ((got = min_size(input_peek(in, 1), size - done))) {
+            memcpy(bytes + done, in->next, got);
+            in->next += got;
+        }
+    }
+    return done;
+}
+
+bool input_cut(struct input *in)
+{
+    if (!in->may_end)
+        job_fail(in->job, in->name, "cut short: the data ends before the image does%s", in->hint);
+    return false;
+}
+
+void input_finish(struct input *in)
+{
+    struct stat status;
+    if (in->is_pipe && in->fd >= 0 && !fstat(in->fd, &status) && S_ISFIFO(status.st_mode))
+        while (input_peek(in, 1))
+            in->next = in->end;
+    input_close(in);
+}
+
+size_t input_remaining(const struct input *in)
+{
+    const size_t buffered = (size_t)(in->end - in->next);
+    if (in->fd < 0)
+        return buffered;
+    struct stat status;
+    const off_t at = in->is_pipe ? -1 : lseek(in->fd, 0, SEEK_CUR);
+    if (at < 0 || fstat(in->fd, &status) || status.st_size < at)
+        return SIZE_MAX;
+    return buffered + (size_t)(status.st_size - at);
+}
+
+static void close_descriptor(void *fd)
+{
+    close(*(const int *)fd);
+}
+
+int input_seekable(struct input *in, size_t *offset)
+{
+    const off_t at = in->is_pipe || in->fd < 0 ? -1 : lseek(in->fd, 0, SEEK_CUR);
+    if (at >= 0) {
+        *offset = (size_t)(at - (in->end - in->next));
+        return in->fd;
+    }
+    int *fd = job_alloc(in->job, 1, sizeof *fd);
+    if (!fd || (*fd = temporary_file(in->job)) < 0 || !job_defer(in->job, close_descriptor, fd))
+        return -1;
+    for (size_t size = 0; (size = input_peek(in, 1)); in->next = in->end)
+        if (!write_all(*fd, in->next, size))
+            job_fail(in->job, in->name, "cannot copy it to TMPDIR: %s", strerror(errno));
+    *offset = 0;
+    return job_ok(in->job) ? *fd : -1;
+}

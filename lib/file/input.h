@@ -1,0 +1,60 @@
+/* Bytes from a file, a pipe or memory, with look-ahead. One thread at a time reads an input. */
+#ifndef FILE_INPUT_H
+#define FILE_INPUT_H
+
+#include <stdint.h>
+
+#include "core/job.h"
+
+enum { INPUT_PEEK_MAX = 64 * 1024 };
+
+struct input {
+    pyr_job *job;
+    const char *name;          /* for messages */
+    bool regular;              /* a named regular file, which can be opened again */
+    const char *hint;          /* what input_cut adds to its message */
+    bool may_end;              /* if set, input_cut does not fail the job */
+    const uint8_t *next, *end; /* buffered bytes; a reader consumes them by advancing `next` */
+
+    /* Private to input.c. */
+    struct input *older;
+    uint8_t *buffer;
+    int fd;
+    bool is_pipe, claimed, ended, stalled;
+    pthread_mutex_t reading; /* guards fd, ended and the backlog */
+    struct backlog *backlog, *backlog_tail;
+};
+
+/* Opens a path, or standard input for NULL or "-". It is closed when the job ends, at latest. */
+struct input *input_open(pyr_job *job, const char *path);
+struct input *input_from_memory(pyr_job *job, const char *name, const void *data, size_t size);
+
+/* Reads an open regular file again, from an offset. The descriptor stays the caller's. */
+struct input *input_from_descriptor(pyr_job *job, const char *name, int fd, size_t offset);
+void input_close(struct input *in);
+
+/* Buffers `size` bytes (up to INPUT_PEEK_MAX) unless the input ends. Returns how many it has. */
+size_t input_peek(struct input *in, size_t size);
+
+/* The next byte, or -1 at the end. */
+static inline int input_byte(struct input *in)
+{
+    return in->next < in->end || input_peek(in, 1) ? *in->next++ : -1;
+}
+
+/* Reads `size` bytes, or fewer at the end. A read error fails the job and ends the input. */
+size_t input_read(struct input *in, void *data, size_t size);
+
+/* Reports that the input ended too soon. Returns false. */
+bool input_cut(struct input *in);
+
+/* Reads a pipe to its end, so that its writer does not fail; then closes the input. */
+void input_finish(struct input *in);
+
+/* The bytes left to read in a regular file or memory; SIZE_MAX if that is unknown. */
+size_t input_remaining(const struct input *in);
+
+/* A descriptor for pread, with the unread bytes from *offset on. Copies a pipe to disk. Or -1. */
+int input_seekable(struct input *in, size_t *offset);
+
+#endif

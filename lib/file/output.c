@@ -1,0 +1,171 @@
+#include "file/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/locale.h"
+#include "file/atomic_file.h"
+#include "file/descriptor.h"
+
+enum { BUFFER_SIZE = 16 * 1024, MOST_OPEN_DRAFTS = 100 };
+
+struct output {
+    pyr_job *job;
+    struct output *older;
+    size_t number; /* of older ones */
+    const char *name;
+    int fd;
+    struct atomic_file *draft; /* NULL when writing directly */
+    size_t buffered;
+    char buffer[BUFFER_SIZE];
+};
+
+static void discard(void *object)
+{
+    struct output *out = object;
+    if (out->fd >= 0)
+        close(out->fd);
+    out->fd = -1;
+    atomic_file_free(out->draft);
+    out->draft = NULL;
+}
+
+/* Such a path names a descriptor that is open already, perhaps for appending. */
+static bool names_descriptor(const char *path)
+{
+    return !strcmp(path, "/dev/stderr") || !strncmp(path, "/dev/fd/", strlen("/dev/fd/")) ||
+           !strncmp(path, "/proc/self/fd/", strlen("/proc/self/fd/"));
+}
+
+static int open_path(struct output *out, const char *path)
+{
+    struct stat status;
+    if (names_descriptor(path))
+        return open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
+    if (!stat(path, &status) && !S_ISREG(status.st_mode))
+        return open(path, O_WRONLY | O_CLOEXEC);
+    return atomic_file_open(path, &out->draft);
+}
+
+struct output *output_open(pyr_job *job, const char *path, enum content content)
+{
+    const bool standard = !path || !strcmp(path, "-") || !strcmp(path, "/dev/stdout");
+    const char *name = standard ? "standard output" : job_copy(job, path, strlen(path) + 1);
+    struct output *out = job_alloc(job, 1, sizeof *out);
+    if (!out || !name)
+        return NULL;
+    out->job = job;
+    out->name = name;
+    out->fd =
+        standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1) : open_path(out, path);
+    if (out->fd < 0)
+        job_fail_errno(job, name);
+    else if (content == CONTENT_BINARY && isatty(out->fd))
+        job_misuse(job, name, "is a terminal; use -o FILE, or a pipe");
+    if (!job_defer(job, discard, out))
+        return NULL;
+    enlarge_pipe(out->fd);
+    out->older = job->outputs;
+    out->number = out->older ? out->older->number + 1 : 0;
+    job->outputs = out;
+    return out;
+}
+
+const char *output_name(const struct output *out)
+{
+    return out->name;
+}
+
+static bool send(struct output *out, const void *data, size_t size)
+{
+    if (!job_ok(out->job) || !write_all(out->fd, data, size))
+        return job_fail_errno(out->job, out->name);
+    if (out->draft)
+        atomic_file_wrote(out->draft, out->fd, size);
+    return true;
+}
+
+static bool flush(struct output *out)
+{
+    const size_t size = out->buffered;
+    out->buffered = 0;
+    return send(out, out->buffer, size);
+}
+
+bool output_write(struct output *out, const void *data, size_t size)
+{
+    if (size > BUFFER_SIZE - out->buffered && !flush(out))
+        return false;
+    if (size >= BUFFER_SIZE)
+        return send(out, data, size);
+    if (size)
+        memcpy(out->buffer + out->buffered, data, size);
+    out->buffered += size;
+    return job_ok(out->job);
+}
+
+bool output_printf(struct output *out, const char *format, ...)
+{
+    char *text = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    const locale_t before = enter_c_locale();
+    const int size = vasprintf(&text, format, arguments);
+    leave_c_locale(before);
+    va_end(arguments);
+    if (size < 0)
+        return job_out_of_memory(out->job);
+    const bool ok = output_write(out, text, (size_t)size);
+    free(text);
+    return ok;
+}
+
+static bool seal(struct output *out)
+{
+    if (out->fd < 0 || !flush(out))
+        return job_ok(out->job);
+    if (out->draft && !atomic_file_link(out->draft, out->fd))
+        return job_fail_errno(out->job, out->name);
+    const int failed = close(out->fd);
+    out->fd = -1;
+    return !failed || job_fail_errno(out->job, out->name);
+}
+
+/* A draft has no name, and so cannot be left behind, while its descriptor is open. */
+bool output_close(struct output *out)
+{
+    return out->draft && out->number < MOST_OPEN_DRAFTS ? flush(out) : seal(out);
+}
+
+bool output_commit(pyr_job *job)
+{
+    for (struct output *out = job->outputs; out; out = out->older)
+        seal(out);
+    for (struct output *out = job->outputs; out; out = out->older) {
+        if (job_ok(job) && out->draft && !atomic_file_publish(out->draft))
+            job_fail_errno(job, out->name);
+        discard(out);
+    }
+    job->outputs = NULL;
+    return job_ok(job);
+}
+
+const char *output_redirection(pyr_job *job)
+{
+    struct stat status;
+    char name[PATH_MAX];
+    if (fstat(STDOUT_FILENO, &status) || !S_ISREG(status.st_mode))
+        return NULL;
+    const ssize_t length = readlink("/proc/self/fd/1", name, sizeof name - 1);
+    if (length < 0)
+        return NULL;
+    name[length] = '\0';
+    return job_copy(job, name, (size_t)length + 1);
+}

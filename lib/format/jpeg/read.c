@@ -1,0 +1,224 @@
+/* Reads JPEG through libjpeg, with its default IDCT and upsampling. Inks become RGB. */
+#include <stdlib.h>
+
+#include "format/codec.h"
+#include "format/jpeg/context.h"
+#include "meta/exif.h"
+
+enum {
+    MAX_SCANS = 500, /* encoders write about ten, and each may cost a pass over the image */
+    BATCH_ROWS = 16  /* no fewer than libjpeg makes at once, or it copies the rest */
+};
+
+struct jpeg {
+    struct decoder decoder;
+    struct jpeg_decompress_struct lib;
+    struct jpeg_context context;
+    struct jpeg_source_mgr source;
+    struct jpeg_progress_mgr progress;
+    size_t y;
+    uint8_t *inks;             /* a row, if the file is CMYK or YCCK */
+    size_t all_ink, black_ink; /* sums of samples, if it has no Adobe marker */
+};
+
+static void do_nothing(j_decompress_ptr lib)
+{
+    (void)lib;
+}
+
+/* Lends libjpeg the input's own buffer. */
+static boolean fill_source(j_decompress_ptr lib)
+{
+    struct input *in = ((struct jpeg *)lib->client_data)->decoder.in;
+    lib->src->bytes_in_buffer = input_peek(in, 1);
+    lib->src->next_input_byte = in->next;
+    in->next = in->end;
+    if (!lib->src->bytes_in_buffer) {
+        input_cut(in);
+        jpeg_escape(lib->err);
+    }
+    return TRUE;
+}
+
+static void skip_source(j_decompress_ptr lib, long count)
+{
+    size_t left = count > 0 ? (size_t)count : 0;
+    while (left > lib->src->bytes_in_buffer) {
+        left -= lib->src->bytes_in_buffer;
+        fill_source(lib);
+    }
+    lib->src->next_input_byte += left;
+    lib->src->bytes_in_buffer -= left;
+}
+
+static void limit_scans(j_common_ptr lib)
+{
+    const struct jpeg *jpeg = lib->client_data;
+    const struct input *in = jpeg->decoder.in;
+    if (jpeg->lib.input_scan_number > MAX_SCANS)
+        job_fail(in->job, in->name, "has more scans than the limit of %d", MAX_SCANS);
+    if (!job_ok(in->job))
+        jpeg_escape(lib->err);
+}
+
+static void read_metadata(struct jpeg *jpeg)
+{
+    struct input *in = jpeg->decoder.in;
+    struct metadata *metadata = &jpeg->decoder.page.metadata;
+    for (jpeg_saved_marker_ptr m = jpeg->lib.marker_list; m && !metadata->exif.size; m = m->next) {
+        const size_t skip = exif_prefix_size(m->data, m->data_length);
+        if (m->marker == MARKER_EXIF && skip)
+            metadata->exif = blob_copy(in, "EXIF", m->data + skip, m->data_length - skip);
+    }
+    JOCTET *profile = NULL;
+    unsigned size = 0;
+    if (jpeg_read_icc_profile(&jpeg->lib, &profile, &size))
+        metadata->icc = blob_copy(in, "colour profile", profile, size);
+    free(profile);
+}
+
+static bool describe(struct jpeg *jpeg)
+{
+    struct input *in = jpeg->decoder.in;
+    struct page *page = &jpeg->decoder.page;
+    const struct jpeg_decompress_struct *lib = &jpeg->lib;
+    page->width = lib->image_width;
+    page->height = lib->image_height;
+    page->layout =
+        (struct layout){.channels = lib->num_components == 1 ? 1 : 3, .type = PYR_DEPTH_8};
+    if (lib->data_precision != 8)
+        return job_fail(in->job, in->name, "%d-bit JPEG is not supported", lib->data_precision);
+    if (lib->out_color_space == JCS_UNKNOWN)
+        return job_fail(in->job, in->name, "JPEG with %d components is not supported",
+                        lib->num_components);
+    if (!job_check_size(in->job, in->name, page->width, page->height))
+        return false;
+    read_metadata(jpeg);
+    if (lib->out_color_space == JCS_CMYK) {
+        drop_cmyk_profile(&jpeg->decoder);
+        jpeg->inks = job_alloc(in->job, page->width, 4);
+    }
+    return job_ok(in->job);
+}
+
+static bool read_header(struct jpeg *jpeg)
+{
+    if (setjmp(jpeg->context.jump))
+        return false;
+    jpeg_create_decompress(&jpeg->lib);
+    jpeg_use_buffers(&jpeg->lib);
+    jpeg->lib.src = &jpeg->source;
+    jpeg->lib.progress = &jpeg->progress;
+    jpeg_save_markers(&jpeg->lib, MARKER_EXIF, UINT16_MAX);
+    jpeg_save_markers(&jpeg->lib, MARKER_ICC, UINT16_MAX);
+    jpeg_read_header(&jpeg->lib, TRUE);
+    return describe(jpeg);
+}
+
+static bool shrink(struct decoder *decoder, unsigned divisor)
+{
+    struct jpeg *jpeg = (struct jpeg *)decoder;
+    if (setjmp(jpeg->context.jump))
+        return false;
+    jpeg->lib.scale_num = 1;
+    jpeg->lib.scale_denom = divisor;
+    jpeg_calc_output_dimensions(&jpeg->lib);
+    decoder->page.width = jpeg->lib.output_width;
+    decoder->page.height = jpeg->lib.output_height;
+    return true;
+}
+
+/* Adobe's programs store the light that each ink lets through. Others store the ink. */
+static size_t read_ink_row(struct jpeg *jpeg, uint8_t *row)
+{
+    jpeg_read_scanlines(&jpeg->lib, &jpeg->inks, 1);
+    const unsigned flip = jpeg->lib.saw_Adobe_marker ? 0 : UINT8_MAX;
+    const uint8_t *ink = jpeg->inks;
+    for (size_t x = 0; x < jpeg->decoder.page.width; x++, ink += 4) {
+        for (size_t c = 0; c < 3; c++)
+            *row++ = (uint8_t)(((ink[c] ^ flip) * (ink[3] ^ flip) + UINT8_MAX / 2) / UINT8_MAX);
+        jpeg->all_ink += (size_t)ink[0] + ink[1] + ink[2] + ink[3];
+        jpeg->black_ink += ink[3];
+    }
+    return 1;
+}
+
+/* An Adobe file that has lost its marker reads as a negative, which shows as a flood of ink. */
+static void check_unmarked_inks(const struct jpeg *jpeg)
+{
+    const struct input *in = jpeg->decoder.in;
+    const size_t half = jpeg->decoder.page.width * jpeg->decoder.page.height * UINT8_MAX / 2;
+    if (jpeg->black_ink > half || jpeg->all_ink > 4 * half) {
+        job_fail(
+            in->job, in->name,
+            "CMYK with no Adobe marker, and so dark that it may be a negative; save it as RGB");
+        jpeg_escape(jpeg->lib.err);
+    }
+    job_warn(in->job, in->name, "CMYK with no Adobe marker: taking 0 to mean no ink");
+}
+
+static size_t read_batch(struct jpeg *jpeg, uint8_t *rows, size_t count)
+{
+    JSAMPROW batch[BATCH_ROWS];
+    count = min_size(count, BATCH_ROWS);
+    for (size_t i = 0; i < count; i++)
+        batch[i] = rows + i * page_row_bytes(&jpeg->decoder.page);
+    return jpeg_read_scanlines(&jpeg->lib, batch, (JDIMENSION)count);
+}
+
+static void decode_rows(struct jpeg *jpeg, uint8_t *rows, size_t count)
+{
+    const struct page *page = &jpeg->decoder.page;
+    if (jpeg->y == 0)
+        jpeg_start_decompress(&jpeg->lib);
+    while (count) {
+        const size_t got = jpeg->inks ? read_ink_row(jpeg, rows) : read_batch(jpeg, rows, count);
+        if (jpeg->y + got == page->height) {
+            if (jpeg->inks && !jpeg->lib.saw_Adobe_marker)
+                check_unmarked_inks(jpeg);
+            jpeg_finish_decompress(&jpeg->lib);
+        }
+        jpeg->y += got;
+        rows += got * page_row_bytes(page);
+        count -= got;
+    }
+}
+
+static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
+{
+    struct jpeg *jpeg = (struct jpeg *)decoder;
+    const size_t first = jpeg->y;
+    if (!setjmp(jpeg->context.jump))
+        decode_rows(jpeg, rows, count);
+    return jpeg->y - first;
+}
+
+static void close_jpeg(struct decoder *decoder)
+{
+    struct jpeg *jpeg = (struct jpeg *)decoder;
+    jpeg_put_buffers(&jpeg->context);
+    jpeg_destroy_decompress(&jpeg->lib);
+}
+
+struct decoder *jpeg_decoder(struct input *in)
+{
+    struct jpeg *jpeg = job_alloc(in->job, 1, sizeof *jpeg);
+    if (!jpeg)
+        return NULL;
+    jpeg->decoder =
+        (struct decoder){.in = in, .read = read_rows, .shrink = shrink, .close = close_jpeg};
+    jpeg->lib.err = jpeg_context_init(&jpeg->context, in->job, in->name);
+    jpeg->lib.client_data = jpeg;
+    jpeg->progress.progress_monitor = limit_scans;
+    jpeg->source = (struct jpeg_source_mgr){
+        .init_source = do_nothing,
+        .fill_input_buffer = fill_source,
+        .skip_input_data = skip_source,
+        .resync_to_restart = jpeg_resync_to_restart,
+        .term_source = do_nothing,
+    };
+    if (read_header(jpeg))
+        return &jpeg->decoder;
+    close_jpeg(&jpeg->decoder);
+    return NULL;
+}

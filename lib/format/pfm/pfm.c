@@ -1,0 +1,46 @@
+/* The portable float map: "PF" or "Pf", width, height, a scale, and rows from the bottom up. */
+#include <string.h>
+
+#include "format/codec.h"
+#include "format/netpbm/scan.h"
+
+/* Only the scale's sign counts. Programs disagree on whether to multiply or divide by the rest. */
+static bool read_byte_order(struct scanner *scanner, bool *big_endian)
+{
+    char word[WORD_SIZE];
+    if (!scan_word(scanner, word))
+        return false;
+    if (word[strspn(word, "+-.0123456789eE")] || strcspn(word, "123456789") >= strcspn(word, "eE"))
+        return job_fail(scanner->in->job, scanner->in->name, "damaged header: '%.24s' is no scale",
+                        word);
+    *big_endian = word[0] != '-';
+    return true;
+}
+
+struct decoder *pfm_decoder(struct input *in)
+{
+    struct decoder decoder = {.in = in, .read = read_raw_rows};
+    struct page *page = &decoder.page;
+    struct scanner scanner = {.in = in};
+    char magic[WORD_SIZE];
+    if (!scan_word(&scanner, magic) || !scan_number(&scanner, "width", &page->width) ||
+        !scan_number(&scanner, "height", &page->height) ||
+        !read_byte_order(&scanner, &page->layout.big_endian) || !scan_separator(&scanner) ||
+        !job_check_size(in->job, in->name, page->width, page->height))
+        return NULL;
+    page->layout.channels = strcmp(magic, "PF") ? 1 : 3;
+    page->layout.type = PYR_DEPTH_FLOAT;
+    return job_copy(in->job, &decoder, sizeof decoder);
+}
+
+static bool begin(struct encoder *encoder, const struct page *page)
+{
+    return output_printf(encoder->out, "P%c\n%zu %zu\n-1.0\n",
+                         page->layout.channels == 1 ? 'f' : 'F', page->width, page->height);
+}
+
+struct encoder *pfm_encoder(pyr_job *job)
+{
+    const struct encoder encoder = {.job = job, .begin = begin, .put = put_raw_rows};
+    return job_copy(job, &encoder, sizeof encoder);
+}

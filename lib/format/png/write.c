@@ -1,0 +1,211 @@
+/*
+ * Writes PNG. libpng deflates on one thread, so it is not used: each strip is filtered, deflated
+ * and wrapped in an IDAT chunk of its own, and the chunks together hold one zlib stream.
+ */
+#include <string.h>
+#include <zlib.h>
+
+#include "format/codec.h"
+#include "format/deflate/deflate.h"
+#include "format/png/chunks.h"
+
+enum { STRIP_BYTES = 512 * 1024, ZLIB_HEAD = 2, ADLER_SIZE = 4, FILTER_PAETH = 4, FILTER_RUN = 64 };
+
+struct png {
+    struct encoder encoder;
+    uLong adler; /* of the filtered rows written so far */
+};
+
+/* A filtered row starts with the number of its filter. */
+static size_t filtered_size(const struct page *page, size_t rows)
+{
+    return rows * (1 + page_row_bytes(page));
+}
+
+static void plan_cut(const struct encoder *encoder, const struct page *page, struct cut *cut)
+{
+    (void)encoder;
+    cut->rows = min_size(ceil_div(STRIP_BYTES, page_row_bytes(page)), page->height);
+    const size_t size = filtered_size(page, cut->rows);
+    cut->scratch = deflate_scratch_size() + size;
+    cut->bound = CHUNK_HEAD + ZLIB_HEAD + deflate_piece_bound(size) + CHUNK_CRC + ADLER_SIZE;
+}
+
+/* Writes a chunk whose data is in two parts. */
+static bool write_chunk(struct output *out, const void *type, struct blob first, struct blob second)
+{
+    uint8_t head[CHUNK_HEAD], tail[CHUNK_CRC];
+    store_number(head, 4, true, first.size + second.size);
+    memcpy(head + 4, type, 4);
+    uLong crc = crc32_z(crc32_z(0, head + 4, 4), first.data, first.size);
+    if (second.size)
+        crc = crc32_z(crc, second.data, second.size);
+    store_number(tail, sizeof tail, true, crc);
+    return output_write(out, head, sizeof head) && output_write(out, first.data, first.size) &&
+           output_write(out, second.data, second.size) && output_write(out, tail, sizeof tail);
+}
+
+static bool write_plain_chunk(struct output *out, const void *type, const void *data, size_t size)
+{
+    return write_chunk(out, type, (struct blob){data, size}, (struct blob){0});
+}
+
+static bool write_header(struct output *out, const struct page *page)
+{
+    static const uint8_t colour_types[] = {0, 4, 2, 6};
+    uint8_t header[13] = {0};
+    store_number(header, 4, true, page->width);
+    store_number(header + 4, 4, true, page->height);
+    header[8] = (uint8_t)(8 * sample_bytes(page->layout.type));
+    header[9] = colour_types[page->layout.channels - 1];
+    return output_write(out, "\x89PNG\r\n\x1a\n", 8) &&
+           write_plain_chunk(out, "IHDR", header, sizeof header);
+}
+
+static bool write_profile(struct encoder *encoder, struct blob icc)
+{
+    static const uint8_t name_and_method[] = "ICC profile\0";
+    uLongf size = compressBound(icc.size);
+    uint8_t *packed = job_alloc(encoder->job, size, 1);
+    if (!packed || compress(packed, &size, icc.data, icc.size) != Z_OK)
+        return job_out_of_memory(encoder->job);
+    return write_chunk(encoder->out, "iCCP", (struct blob){name_and_method, sizeof name_and_method},
+                       (struct blob){packed, size});
+}
+
+/* The chunks may have come from a Netpbm comment, so they are checked again. */
+static bool write_colour_chunks(struct output *out, const struct metadata *metadata)
+{
+    const struct blob chunks = metadata->chunks;
+    /* PNG allows a profile or sRGB, not both. */
+    unsigned done = metadata->icc.size ? colour_chunk_bit((const uint8_t *)"sRGB", 1) : 0;
+    for (size_t at = 0, size; at + CHUNK_HEAD <= chunks.size; at += CHUNK_HEAD + size) {
+        const uint8_t *chunk = chunks.data + at;
+        size = load_number(chunk, 4, true);
+        const unsigned bit = colour_chunk_bit(chunk + 4, size);
+        if ((bit & ~done) && at + CHUNK_HEAD + size <= chunks.size &&
+            !write_plain_chunk(out, chunk + 4, chunk + CHUNK_HEAD, size))
+            return false;
+        done |= bit;
+    }
+    return true;
+}
+
+static bool write_label(struct output *out, const char *label)
+{
+    static const uint8_t keyword[] = LABEL_KEYWORD;
+    return write_chunk(out, "tEXt", (struct blob){keyword, sizeof keyword},
+                       (struct blob){(const uint8_t *)label, strlen(label)});
+}
+
+static bool begin(struct encoder *encoder, const struct page *page)
+{
+    struct output *out = encoder->out;
+    const struct blob icc = page->metadata.icc, exif = page->metadata.exif;
+    ((struct png *)encoder)->adler = 1;
+    return write_header(out, page) && (!icc.size || write_profile(encoder, icc)) &&
+           write_colour_chunks(out, &page->metadata) &&
+           (!exif.size || write_plain_chunk(out, "eXIf", exif.data, exif.size)) &&
+           (!page->label || write_label(out, page->label));
+}
+
+static inline uint8_t distance(uint8_t a, uint8_t b)
+{
+    return (uint8_t)((a > b ? a : b) - (a > b ? b : a));
+}
+
+/*
+ * Of left, above and corner, the nearest to left + above - corner. The corner can win only if it
+ * lies between the others; so no step needs more than 8 bits, and a vector takes 16 at once.
+ */
+static inline uint8_t paeth(uint8_t left, uint8_t above, uint8_t corner)
+{
+    const uint8_t to_left = distance(above, corner), to_above = distance(left, corner);
+    const uint8_t to_corner =
+        (left < corner) != (above < corner) ? distance(to_left, to_above) : UINT8_MAX;
+    const uint8_t side = to_left <= to_above ? left : above;
+    const uint8_t to_side = to_left <= to_above ? to_left : to_above;
+    return to_side <= to_corner ? side : corner;
+}
+
+static inline void filter_run(const uint8_t *row, const uint8_t *above, size_t step, size_t size,
+                              uint8_t *restrict out)
+{
+    const uint8_t *left = row - step, *corner = above - step;
+    for (size_t i = 0; i < size; i++)
+        out[i] = (uint8_t)(row[i] - paeth(left[i], above[i], corner[i]));
+}
+
+/* One filter serves all rows: choosing for each would cost more than deflating does. */
+static void filter_row(const struct page *page, const uint8_t *row, const uint8_t *above,
+                       uint8_t *out)
+{
+    const size_t size = page_row_bytes(page), step = size / page->width;
+    *out++ = FILTER_PAETH;
+    size_t at = 0;
+    for (; at < step; at++)
+        out[at] = (uint8_t)(row[at] - (above ? above[at] : 0));
+    for (; !above && at < size; at++)
+        out[at] = (uint8_t)(row[at] - row[at - step]);
+    /* Compilers vectorise a loop of a fixed length even at -O2. */
+    for (; at + FILTER_RUN <= size; at += FILTER_RUN)
+        filter_run(row + at, above + at, step, FILTER_RUN, out + at);
+    if (at < size)
+        filter_run(row + at, above + at, step, size - at, out + at);
+}
+
+/* Makes an IDAT chunk, followed by the Adler-32 of its rows for `put`. */
+static size_t compress_strip(const struct encoder *encoder, const struct page *page,
+                             struct cursor *source, struct span span, void *scratch, uint8_t *out)
+{
+    (void)encoder;
+    uint8_t *filtered = (uint8_t *)scratch + deflate_scratch_size();
+    const uint8_t *above = span.first ? cursor_row(source, span.first - 1) : NULL;
+    for (size_t y = span.first; y < span.end; y++) {
+        const uint8_t *row = cursor_row(source, y);
+        filter_row(page, row, above, filtered + filtered_size(page, y - span.first));
+        above = row;
+    }
+
+    const size_t size = filtered_size(page, span.end - span.first);
+    const size_t head = span.first ? 0 : ZLIB_HEAD;
+    memcpy(out + 4, "IDAT\x78\x5e", 4 + head);
+    const size_t packed = deflate_piece(filtered, size, scratch, out + CHUNK_HEAD + head);
+    uint8_t *tail = out + CHUNK_HEAD + head + packed;
+    store_number(out, 4, true, head + packed);
+    store_number(tail, CHUNK_CRC, true, crc32_z(0, out + 4, 4 + head + packed));
+    store_number(tail + CHUNK_CRC, ADLER_SIZE, true, adler32_z(1, filtered, size));
+    return (size_t)(tail - out) + CHUNK_CRC + ADLER_SIZE;
+}
+
+static bool put(struct encoder *encoder, const struct page *page, struct span span,
+                const uint8_t *data, size_t size)
+{
+    struct png *png = (struct png *)encoder;
+    if (!job_ok(encoder->job))
+        return false;
+    size -= ADLER_SIZE;
+    png->adler = adler32_combine(png->adler, load_number(data + size, ADLER_SIZE, true),
+                                 (z_off_t)filtered_size(page, span.end - span.first));
+    return output_write(encoder->out, data, size);
+}
+
+static bool end(struct encoder *encoder, const struct page *page, bool last)
+{
+    (void)page, (void)last;
+    uint8_t tail[2 + ADLER_SIZE] = {0x03, 0x00}; /* an empty final block */
+    store_number(tail + 2, ADLER_SIZE, true, ((struct png *)encoder)->adler);
+    return write_plain_chunk(encoder->out, "IDAT", tail, sizeof tail) &&
+           write_plain_chunk(encoder->out, "IEND", "", 0);
+}
+
+struct encoder *png_encoder(pyr_job *job)
+{
+    const struct png png = {.encoder = {.job = job,
+                                        .cut = plan_cut,
+                                        .begin = begin,
+                                        .compress = compress_strip,
+                                        .put = put,
+                                        .end = end}};
+    return job_copy(job, &png, sizeof png);
+}

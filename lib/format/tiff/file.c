@@ -1,0 +1,168 @@
+#include "format/format.h"
+
+#ifdef HAVE_TIFF
+#include <dlfcn.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "format/tiff/file.h"
+
+#ifndef TIFF_SONAME
+#define TIFF_SONAME "libtiff.so.6" /* since 4.5, which brought error handlers for each file */
+#endif
+
+struct libtiff libtiff;
+static bool loaded;
+
+static bool find_call(void *library, const char *name, void *pointer)
+{
+    void *symbol = dlsym(library, name);
+    memcpy(pointer, &symbol, sizeof symbol);
+    return symbol;
+}
+
+static void load(void)
+{
+    void *library = dlopen(TIFF_SONAME, RTLD_LAZY | RTLD_LOCAL);
+#define FIND_CALL(name) &&find_call(library, "TIFF" #name, &libtiff.name)
+    loaded = library LIBTIFF_CALLS(FIND_CALL);
+}
+
+static tmsize_t on_read(thandle_t handle, void *data, tmsize_t size)
+{
+    struct tiff_file *file = handle;
+    if (!ifd_fetch(file->source, file->position, data, (size_t)size)) {
+        if (file->position > file->source->size ||
+            (size_t)size > file->source->size - file->position)
+            return input_cut(file->in);
+        return job_fail_errno(file->in->job, file->in->name);
+    }
+    file->position += (size_t)size;
+    return size;
+}
+
+static tmsize_t on_write(thandle_t handle, void *data, tmsize_t size)
+{
+    (void)handle, (void)data, (void)size;
+    return -1;
+}
+
+static toff_t on_size(thandle_t handle)
+{
+    return ((const struct tiff_file *)handle)->source->size;
+}
+
+static toff_t on_seek(thandle_t handle, toff_t offset, int whence)
+{
+    struct tiff_file *file = handle;
+    const size_t from = whence == SEEK_SET   ? 0
+                        : whence == SEEK_CUR ? file->position
+                                             : on_size(handle);
+    return file->position = from + offset;
+}
+
+static int on_close(thandle_t handle)
+{
+    (void)handle;
+    return 0;
+}
+
+/* If this fails, libtiff reads. */
+static int on_map(thandle_t handle, void **base, toff_t *size)
+{
+    const struct ifd_source *source = ((const struct tiff_file *)handle)->source;
+    uint8_t *map = mmap(NULL, source->start + source->size, PROT_READ, MAP_PRIVATE, source->fd, 0);
+    if (map == MAP_FAILED)
+        return false;
+    *base = map + source->start;
+    *size = source->size;
+    return true;
+}
+
+static void on_unmap(thandle_t handle, void *base, toff_t size)
+{
+    const size_t start = ((const struct tiff_file *)handle)->source->start;
+    munmap((uint8_t *)base - start, start + size);
+}
+
+bool tiff_check(struct tiff_file *file, bool success)
+{
+    struct input *in = file->in;
+    if (success)
+        return job_ok(in->job);
+    if (strstr(file->cause, "memory") || strstr(file->cause, "No space"))
+        return job_out_of_memory(in->job);
+    return job_fail(in->job, in->name, "damaged TIFF: %s",
+                    *file->cause ? file->cause : "unreadable");
+}
+
+/* Both handlers return true, so that libtiff does not go on to print. */
+__attribute__((format(printf, 4, 0))) static int on_error(TIFF *lib, void *user, const char *module,
+                                                          const char *format, va_list arguments)
+{
+    (void)lib, (void)module;
+    struct tiff_file *file = user;
+    (void)vsnprintf(file->cause, sizeof file->cause, format, arguments);
+    tiff_check(file, !file->decoding);
+    return true;
+}
+
+/* The JPEG, fax and PackBits decoders only warn of damage, and go on with made-up pixels. */
+__attribute__((format(printf, 4, 0))) static int
+on_warning(TIFF *lib, void *user, const char *module, const char *format, va_list arguments)
+{
+    static const char *const signs[] = {"Premature", "Corrupt", "length mismatch", "lack of data"};
+    (void)lib, (void)module;
+    struct tiff_file *file = user;
+    if (!file->decoding)
+        return true;
+    (void)vsnprintf(file->cause, sizeof file->cause, format, arguments);
+    for (size_t i = 0; i < COUNT(signs); i++)
+        tiff_check(file, !strstr(file->cause, signs[i]) || strstr(file->cause, "extraneous"));
+    return true;
+}
+
+bool tiff_open(struct tiff_file *file, size_t ifd)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    struct input *in = file->in;
+    if (pthread_once(&once, load) || !loaded)
+        return job_fail(in->job, in->name, "cannot load %s, which reads TIFF; install libtiff",
+                        TIFF_SONAME);
+    TIFFOpenOptions *options = libtiff.OpenOptionsAlloc();
+    if (!options)
+        return job_out_of_memory(in->job);
+    libtiff.OpenOptionsSetErrorHandlerExtR(options, on_error, file);
+    libtiff.OpenOptionsSetWarningHandlerExtR(options, on_warning, file);
+    /* h: stop after the header. C: read a large uncompressed strip as many. m: do not map. */
+    file->lib =
+        libtiff.ClientOpenExt("TIFF", file->mapped ? "rhC" : "rhCm", file, on_read, on_write,
+                              on_seek, on_close, on_size, on_map, on_unmap, options);
+    libtiff.OpenOptionsFree(options);
+    return tiff_check(file, file->lib && (ifd ? libtiff.SetSubDirectory(file->lib, ifd)
+                                              : libtiff.ReadDirectory(file->lib)));
+}
+
+void tiff_close(struct tiff_file *file)
+{
+    if (file->lib)
+        libtiff.Close(file->lib);
+    file->lib = NULL;
+}
+
+unsigned tiff_short(TIFF *lib, uint32_t tag)
+{
+    uint16_t value = 0;
+    libtiff.GetFieldDefaulted(lib, tag, &value);
+    return value;
+}
+
+size_t tiff_long(TIFF *lib, uint32_t tag)
+{
+    uint32_t value = 0;
+    libtiff.GetFieldDefaulted(lib, tag, &value);
+    return value;
+}
+#endif

@@ -1,0 +1,52 @@
+/*
+ * libtiff, fitted to a job. It is loaded on first use: linked, it and the ten libraries that it
+ * needs would add two milliseconds to the start of every tool.
+ */
+#ifndef FORMAT_TIFF_FILE_H
+#define FORMAT_TIFF_FILE_H
+
+#include <tiffio.h>
+
+#include "format/format.h"
+#include "meta/ifd.h"
+
+/* clang-format off */
+#define LIBTIFF_CALLS(CALL) \
+    CALL(ClientOpenExt) CALL(Close) CALL(OpenOptionsAlloc) CALL(OpenOptionsFree) \
+    CALL(OpenOptionsSetErrorHandlerExtR) CALL(OpenOptionsSetWarningHandlerExtR) \
+    CALL(ReadDirectory) CALL(LastDirectory) CALL(CurrentDirOffset) CALL(SetSubDirectory) \
+    CALL(GetField) CALL(GetFieldDefaulted) CALL(SetField) CALL(IsTiled) CALL(IsCODECConfigured) \
+    CALL(ScanlineSize64) CALL(ReadScanline) CALL(TileSize64) CALL(ReadTile) \
+    CALL(GetStrileByteCount) CALL(RGBAImageBegin) CALL(RGBAImageGet) CALL(RGBAImageEnd)
+/* clang-format on */
+
+/* libtiff.Close is TIFFClose, and so on, once a file has been opened. */
+#define DECLARE_CALL(name) __typeof__(TIFF##name) *(name);
+extern struct libtiff {
+    LIBTIFF_CALLS(DECLARE_CALL)
+} libtiff;
+
+/* One of libtiff's handles. Several may read one source, each at its own place. */
+struct tiff_file {
+    struct input *in;
+    const struct ifd_source *source;
+    bool mapped;   /* have libtiff map the file, so that it need not copy whole strips */
+    bool decoding; /* errors fail the job at once; in a directory libtiff recovers from many */
+
+    TIFF *lib;
+    size_t position;
+    char cause[200]; /* the last error */
+};
+
+/* Opens a file whose first members are filled in, at a directory's offset or 0 for the first. */
+bool tiff_open(struct tiff_file *file, size_t ifd);
+void tiff_close(struct tiff_file *file);
+
+/* Takes the success of a libtiff call, and reports a failure. Returns whether the job is well. */
+bool tiff_check(struct tiff_file *file, bool success);
+
+/* The value of a tag of 16 or 32 bits; or its default; or 0. */
+unsigned tiff_short(TIFF *lib, uint32_t tag);
+size_t tiff_long(TIFF *lib, uint32_t tag);
+
+#endif

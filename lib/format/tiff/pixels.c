@@ -1,0 +1,173 @@
+#include "format/tiff/pixels.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "format/codec.h"
+
+/* Programs widen 8-bit colours by 257, by 256 or not at all. Returns 0 for true 16-bit ones. */
+static unsigned palette_white(const struct tiff_pixels *pixels)
+{
+    bool small = true, by_257 = true, by_256 = true;
+    for (size_t c = 0; c < 3; c++)
+        for (size_t i = 0; i < (size_t)1 << pixels->bits; i++) {
+            small &= pixels->palette[c][i] < 256;
+            by_257 &= pixels->palette[c][i] % 257 == 0;
+            by_256 &= pixels->palette[c][i] % 256 == 0;
+        }
+    return small ? 255 : by_257 ? 255 * 257 : by_256 ? 255 * 256 : 0;
+}
+
+bool tiff_layout(struct tiff_pixels *pixels, struct layout *layout)
+{
+    const size_t bits = pixels->bits;
+    const bool grey = pixels->colour == WHITE_IS_ZERO || pixels->colour == BLACK_IS_ZERO;
+    *layout = (struct layout){.channels = (grey ? 1u : 3u) + (pixels->alpha != NO_ALPHA),
+                              .type = PYR_DEPTH_FLOAT,
+                              .big_endian = HOST_BIG_ENDIAN};
+    if (!bits || pixels->samples < colour_samples(pixels))
+        return false;
+    if (pixels->colour == PALETTE) {
+        if (pixels->number != UNSIGNED || bits > 16 || !pixels->palette[0])
+            return false;
+        const unsigned white = palette_white(pixels);
+        pixels->palette_white = white ? white : UINT16_MAX;
+        layout->type = white ? PYR_DEPTH_8 : PYR_DEPTH_16;
+        layout->maxval = white ? UINT8_MAX : UINT16_MAX;
+    } else if (pixels->number == FLOATING) {
+        return bits == 16 || bits == 32 || bits == 64;
+    } else if (bits <= 16) {
+        layout->type = bits <= 8 ? PYR_DEPTH_8 : PYR_DEPTH_16;
+        layout->maxval = (1u << bits) - 1;
+    }
+    return bits <= 32;
+}
+
+/* Whether the samples are right as they are, and at most in the wrong places. */
+static bool is_plain(const struct tiff_pixels *pixels, const struct layout *layout)
+{
+    return (pixels->colour == BLACK_IS_ZERO || pixels->colour == RED_GREEN_BLUE) &&
+           pixels->number == (layout->type == PYR_DEPTH_FLOAT ? FLOATING : UNSIGNED) &&
+           pixels->alpha != ASSOCIATED && pixels->bits == 8 * sample_bytes(layout->type);
+}
+
+static void copy_plain(const struct tiff_pixels *pixels, uint8_t *const *planes, size_t count,
+                       uint8_t *out)
+{
+    const size_t size = pixels->bits / 8, channels = used_samples(pixels);
+    if (!pixels->planar && pixels->samples == channels) {
+        memcpy(out, planes[0], count * channels * size);
+        return;
+    }
+    const size_t step = pixels->planar ? size : pixels->samples * size;
+    for (size_t c = 0; c < channels; c++) {
+        const uint8_t *from = pixels->planar ? planes[c] : planes[0] + sample_at(pixels, c) * size;
+        for (size_t byte = 0; byte < size; byte++)
+            for (size_t x = 0; x < count; x++)
+                out[(x * channels + c) * size + byte] = from[x * step + byte];
+    }
+}
+
+static uint64_t load_sample(const uint8_t *row, size_t index, size_t bits)
+{
+    const size_t first = index * bits, end = first + bits;
+    if (bits % 8 == 0)
+        return load_number(row + first / 8, bits / 8, HOST_BIG_ENDIAN);
+    const uint64_t window = load_number(row + first / 8, ceil_div(end, 8) - first / 8, true);
+    return window >> (round_up(end, 8) - end) & ((UINT64_C(1) << bits) - 1);
+}
+
+/* IEEE binary16: a sign, 5 bits of exponent biased by 15, and 10 of fraction. */
+static double half_value(uint64_t half)
+{
+    const int exponent = (int)(half >> 10 & 31), fraction = (int)(half & 1023);
+    const double size = exponent == 31  ? (fraction ? NAN : INFINITY)
+                        : exponent == 0 ? ldexp(fraction, -24)
+                                        : ldexp(1024 + fraction, exponent - 25);
+    return half >> 15 ? -size : size;
+}
+
+/* Integers span 0..1, be they signed or not. */
+static double sample_value(const struct tiff_pixels *pixels, uint64_t sample)
+{
+    if (pixels->number != FLOATING) {
+        const uint64_t middle = UINT64_C(1) << (pixels->bits - 1);
+        return (double)(pixels->number == SIGNED ? sample ^ middle : sample) /
+               (double)(2 * middle - 1);
+    }
+    const union {
+        uint32_t bits;
+        float value;
+    } single = {(uint32_t)sample};
+    const union {
+        uint64_t bits;
+        double value;
+    } wide = {sample};
+    return pixels->bits == 16 ? half_value(sample) : pixels->bits == 32 ? single.value : wide.value;
+}
+
+/* Reads a pixel's colours and then its alpha. Returns its first sample, for a palette. */
+static size_t load_pixel(const struct tiff_pixels *pixels, uint8_t *const *planes, size_t x,
+                         double *values)
+{
+    uint64_t sample = 0;
+    for (size_t c = used_samples(pixels); c--;) {
+        sample = pixels->planar ? load_sample(planes[c], x, pixels->bits)
+                                : load_sample(planes[0], x * pixels->samples + sample_at(pixels, c),
+                                              pixels->bits);
+        values[c] = sample_value(pixels, sample);
+    }
+    return sample;
+}
+
+static void make_straight(const struct tiff_pixels *pixels, double *values)
+{
+    const double alpha = values[colour_samples(pixels)];
+    for (size_t c = 0; c < colour_samples(pixels); c++) {
+        values[c] = alpha > 0 ? values[c] / alpha : 0;
+        if (pixels->number != FLOATING && values[c] > 1)
+            values[c] = 1;
+    }
+}
+
+static void make_grey_or_rgb(const struct tiff_pixels *pixels, size_t index, double *values)
+{
+    if (pixels->colour == WHITE_IS_ZERO)
+        values[0] = 1 - values[0];
+    for (size_t c = 0; c < 3; c++)
+        if (pixels->colour == PALETTE)
+            values[c] = pixels->palette[c][index] / (double)pixels->palette_white;
+        else if (pixels->colour == INKS)
+            values[c] = (1 - values[c]) * (1 - values[3]);
+}
+
+static uint8_t *store_sample(const struct layout *layout, double value, uint8_t *out)
+{
+    const size_t size = sample_bytes(layout->type);
+    if (layout->type == PYR_DEPTH_FLOAT)
+        memcpy(out, &(float){(float)value}, size);
+    else
+        store_number(out, size, HOST_BIG_ENDIAN, (unsigned)lround(value * layout->maxval));
+    return out + size;
+}
+
+void tiff_convert(const struct tiff_pixels *pixels, const struct layout *layout,
+                  uint8_t *const *planes, size_t count, uint8_t *out)
+{
+    if (is_plain(pixels, layout)) {
+        copy_plain(pixels, planes, count, out);
+        return;
+    }
+    for (size_t x = 0; x < count; x++) {
+        double values[MAX_PLANES] = {0};
+        const size_t index = load_pixel(pixels, planes, x, values);
+        const double alpha = values[colour_samples(pixels)];
+        if (pixels->alpha == ASSOCIATED)
+            make_straight(pixels, values);
+        make_grey_or_rgb(pixels, index, values);
+        for (size_t c = 0; c < colour_channels(layout->channels); c++)
+            out = store_sample(layout, values[c], out);
+        if (pixels->alpha != NO_ALPHA)
+            out = store_sample(layout, alpha, out);
+    }
+}

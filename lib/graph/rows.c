@@ -1,0 +1,60 @@
+#include "graph/rows.h"
+
+/* Neighbouring strips both compute the inline rows between them. Past this, storing is cheaper. */
+enum { LARGEST_INLINE_WINDOW = 17 };
+
+struct rows *rows_new(pyr_job *job, const struct rows_ops *ops, size_t width, size_t height,
+                      size_t channels, const struct link *input, size_t inputs, const void *state,
+                      size_t state_size)
+{
+    struct rows *rows = job_alloc(job, 1, sizeof *rows);
+    struct link *links = job_copy(job, input, inputs * sizeof *input);
+    void *own_state = job_copy(job, state, state_size);
+    if (!rows || !links || !own_state)
+        return NULL;
+    for (size_t i = 0; i < inputs; i++)
+        if (input[i].window > LARGEST_INLINE_WINDOW)
+            rows_store(input[i].from);
+    *rows = (struct rows){.job = job,
+                          .width = width,
+                          .height = height,
+                          .channels = channels,
+                          .stride = plane_stride(width),
+                          .row_bytes = plane_stride(width) * channels * sizeof(float),
+                          .ops = ops,
+                          .state = own_state,
+                          .input = links,
+                          .inputs = inputs,
+                          .stored = ops->strip != NULL};
+    return rows;
+}
+
+struct rows *rows_like(const struct rows *like, const struct rows_ops *ops, size_t channels,
+                       const struct link *input, size_t inputs, const void *state,
+                       size_t state_size)
+{
+    return like ? rows_new(like->job, ops, like->width, like->height, channels, input, inputs,
+                           state, state_size)
+                : NULL;
+}
+
+struct rows *rows_store(struct rows *rows)
+{
+    if (rows)
+        rows->stored = true;
+    return rows;
+}
+
+struct rows *rows_of_bytes(struct rows *rows, size_t row_bytes)
+{
+    if (rows)
+        rows->row_bytes = row_bytes;
+    return rows;
+}
+
+struct rows *rows_with_scratch(struct rows *rows, size_t bytes)
+{
+    if (rows)
+        rows->scratch = bytes;
+    return rows;
+}

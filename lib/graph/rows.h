@@ -1,0 +1,131 @@
+/*
+ * Rows, not images. A decoder, a filter, a blend and an encoder are all a `struct rows`: a recipe
+ * for any row, given some rows of its inputs. Building the graph computes nothing; run.h does.
+ *
+ * Rows are either inline or stored. Inline rows are computed by whichever thread asks for them,
+ * into a few buffers that stay in its cache. Stored rows are computed once, in strips that all
+ * threads share, and a strip is freed when its last reader has passed it.
+ *
+ * A row of samples is planar float32: `channels` planes, `stride` floats apart. Past `width`, a
+ * plane holds junk that kernels may read and overwrite. Codecs use rows of plain bytes.
+ */
+#ifndef GRAPH_ROWS_H
+#define GRAPH_ROWS_H
+
+#include "core/job.h"
+
+enum { PLANE_BLOCK = 32 }; /* a stride is a multiple of this many floats */
+enum { MAX_CHANNELS = 8 }; /* pictures have up to 4; operations may carry more */
+
+/* Rows first, ..., end - 1. */
+struct span {
+    size_t first, end;
+};
+
+struct rows;
+struct cursor;
+
+struct rows_ops {
+    /* Computes row y. For inline and stored rows. */
+    void (*row)(struct cursor *cursor, size_t y, void *out);
+    /* Or computes a strip of adjacent rows, which are then stored. Fails by failing the job. */
+    void (*strip)(struct cursor *cursor, struct span span, void *out);
+    /* The rows of a windowed input that a span needs. Default: all of them. */
+    struct span (*reach)(const struct rows *rows, size_t input, struct span span);
+    /* Strips are computed one at a time, in order, and only once: a file is read or written. */
+    bool serial;
+};
+
+struct link {
+    struct rows *from;
+    /*
+     * 0 if row y needs only row y of this input, in a `row` operation. Else the number of the
+     * input's rows that are in use at once; `reach` then says which.
+     */
+    size_t window;
+};
+
+struct rows {
+    pyr_job *job;
+    size_t width, height, channels;
+    size_t stride;    /* floats from one plane to the next */
+    size_t row_bytes; /* 0 for a sink, which is run for what it does */
+
+    const struct rows_ops *ops;
+    void *state; /* the operation's own; threads share it */
+    struct link *input;
+    size_t inputs;
+    size_t scratch; /* bytes that each thread gets as cursor->scratch */
+
+    bool stored;
+    bool kept;          /* its strips outlive the run that computes them */
+    bool spent;         /* serial rows that cannot be computed again */
+    size_t strip_rows;  /* default: chosen by the first run */
+    struct rows *after; /* serial rows of one file: these come first ... */
+    struct rows *last;  /* ... and a run that reads any of them reads to the end of these */
+
+    struct store *store; /* plan.c */
+};
+
+/*
+ * Rows of samples. Copies the links and `state_size` bytes of state. Returns NULL if the job has
+ * failed, as it has if any input is NULL; so constructors nest.
+ */
+struct rows *rows_new(pyr_job *job, const struct rows_ops *ops, size_t width, size_t height,
+                      size_t channels, const struct link *input, size_t inputs, const void *state,
+                      size_t state_size);
+
+/* The same, with the job and the size of `like`. */
+struct rows *rows_like(const struct rows *like, const struct rows_ops *ops, size_t channels,
+                       const struct link *input, size_t inputs, const void *state,
+                       size_t state_size);
+
+/* These take NULL, and return their argument. */
+struct rows *rows_store(struct rows *rows);
+struct rows *rows_of_bytes(struct rows *rows, size_t row_bytes);
+struct rows *rows_with_scratch(struct rows *rows, size_t bytes);
+
+static inline size_t plane_stride(size_t width)
+{
+    return round_up(width, PLANE_BLOCK);
+}
+
+static inline bool has_alpha(size_t channels)
+{
+    return channels == 2 || channels == 4;
+}
+
+static inline size_t colour_channels(size_t channels)
+{
+    return channels - has_alpha(channels);
+}
+
+/* One thread's place in some rows, for the length of a strip. Operations use the first three. */
+struct cursor {
+    const struct rows *rows;
+    struct cursor **input;
+    void *scratch; /* aligned to 64 bytes; it keeps its contents during a strip only */
+
+    struct cursor *next; /* in the list of the whole tree */
+    const void *group;   /* cursors of one group are always asked for the same row */
+    size_t readers;      /* within its group */
+    size_t window, clock;
+    struct slot *slots;
+    unsigned char *buffers;
+    void *zeros;
+    bool zeroed;
+};
+
+/* Row y. It stays valid until the link's window of other rows has been fetched. */
+const void *cursor_row(struct cursor *cursor, size_t y);
+
+/* The same, for a link of window 0; but it may use `spare`, a whole row, to save cache. */
+const void *cursor_row_in(struct cursor *cursor, size_t y, void *spare);
+
+/* The same, always in `out`. */
+void cursor_copy_row(struct cursor *cursor, size_t y, void *out);
+
+/* A row of zeros, of a windowed input. */
+const void *cursor_zeros(struct cursor *cursor);
+
+#endif

@@ -1,0 +1,88 @@
+/*
+ * Nothing says whether bare levels are bands, or from which end levels of one size are numbered.
+ * But each Gaussian level is one step down from the level before, and a residual is not.
+ */
+#include "io/infer_levels.h"
+
+#include <math.h>
+
+#include "graph/scheduler.h"
+#include "ops/channels.h"
+#include "ops/point.h"
+#include "pyramid/statistics.h"
+#include "pyramid/step.h"
+
+/* In doubt, they are bands and count up from the finest. */
+static const double gaussian_misfit = 0.1, clearly_less = 0.5;
+static const double rounding_steps = 20; /* so that 2 steps of error pass, even at mid-grey */
+
+bool assume_stream_header(const struct level_set *set, const struct pyr_levels *options,
+                          struct stream_header *label)
+{
+    const struct loose_level *finest = &set->member[0];
+    *label = (struct stream_header){.kind = PYR_LAPLACIAN,
+                                    .source = size_of(finest->bytes),
+                                    .depth = finest->layout.type,
+                                    .linear = options->linear};
+    if (!scheme_accept(set->job, &options->scheme, &label->scheme))
+        return false;
+    label->scheme.levels = set->count;
+    const size_t allowed = scheme_levels(&label->scheme, label->source);
+    return allowed == set->count ||
+           job_fail(set->job, finest->source->name,
+                    "has at most %zu levels in scheme %s, but %zu were given", allowed,
+                    method_of(&label->scheme)->word, set->count);
+}
+
+/*
+ * How far `coarse` is from a step down from `fine`, as a share of how far it is from an empty band.
+ * `model` is a Gaussian pyramid, with the scheme and light.
+ */
+static double misfit(const pyr_image *model, size_t channels, size_t level,
+                     const struct loose_level *fine, const struct loose_level *coarse)
+{
+    if (!graph_run_and_keep(model->job, (struct rows *[]){fine->bytes, coarse->bytes}, 2))
+        return INFINITY;
+    struct rows *from =
+        rows_with_channels(decode_level(model, 0, fine->bytes, &fine->layout), channels);
+    struct rows *to =
+        rows_with_channels(decode_level(model, 0, coarse->bytes, &coarse->layout), channels);
+    struct rows *expected = encoded_rows(model, step_down(&model->scheme, from, level));
+    to = encoded_rows(model, to);
+
+    const enum pyr_depth type = coarse->layout.type;
+    pyr_image *errors =
+        image_like(&(pyr_image){.job = model->job, .depth = PYR_DEPTH_8}, PYR_PICTURE, 2);
+    if (!errors)
+        return INFINITY;
+    errors->level[0] = rows_subtract(rows_premultiply(to), rows_premultiply(expected));
+    errors->level[1] = rows_map(point_kernels()->offset, to, type == PYR_DEPTH_FLOAT ? 0 : -0.5F);
+    const struct statistics *of = image_ok(errors) ? measure_levels(errors) : NULL;
+    const double rounding = rounding_steps / (type == PYR_DEPTH_8 ? UINT8_MAX : UINT16_MAX);
+    return of ? of[0].rms / (of[1].rms + rounding) : INFINITY;
+}
+
+bool infer_kind_and_order(struct level_set *set, struct stream_header *label)
+{
+    const struct loose_level *first = set->member, *last = first + set->count - 1;
+    const size_t channels = level_set_channels(set);
+    pyr_image *model = source_image(first->source, label);
+    if (!model)
+        return false;
+    model->kind = PYR_GAUSSIAN;
+
+    /* Between levels of one size the bands step down too, so either kind shows its direction. */
+    if (same_size(size_of(first->bytes), size_of(last->bytes)) &&
+        misfit(model, channels, 0, last, last - 1) <
+            clearly_less * misfit(model, channels, 0, first, first + 1))
+        level_set_reverse(set);
+
+    size_t l = set->count - 1; /* the small end is cheap, and has the residual */
+    while (l && misfit(model, channels, l - 1, first + l - 1, first + l) < gaussian_misfit)
+        l--;
+    if (!l)
+        label->kind = PYR_GAUSSIAN;
+    for (size_t i = 0; i < set->count; i++)
+        set->member[i].bytes->kept = false;
+    return job_ok(set->job);
+}

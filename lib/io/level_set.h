@@ -1,0 +1,34 @@
+/* Loose levels: the pages of several files, and their order. */
+#ifndef IO_LEVEL_SET_H
+#define IO_LEVEL_SET_H
+
+#include "io/source.h"
+
+struct loose_level {
+    const struct source *source;
+    struct rows *bytes;
+    struct layout layout;
+    size_t arrival;
+};
+
+struct level_set {
+    pyr_job *job;
+    struct loose_level member[PYR_MAX_LEVELS];
+    size_t count;
+};
+
+/* Whether a file may be levels that were joined with cat, or passed through Netpbm. */
+bool may_hold_more(const struct source *source);
+
+/* Adds a file's picture; or, if it may hold more, all of them. Returns how many. */
+size_t level_set_add(struct level_set *set, struct source *source);
+
+/* The channels of the pyramid that the pieces make. */
+size_t level_set_channels(const struct level_set *set);
+
+/* Puts each labelled member at its level, which must exist. The others fill the gaps, by size. */
+bool level_set_arrange(struct level_set *set);
+
+void level_set_reverse(struct level_set *set);
+
+#endif

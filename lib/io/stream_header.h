@@ -1,0 +1,31 @@
+/* The fields of pyr(5), which say what a page of a file is a level of. */
+#ifndef IO_STREAM_HEADER_H
+#define IO_STREAM_HEADER_H
+
+#include "pyramid/scheme.h"
+
+enum { STREAM_VERSION = 1 };
+
+enum order { FINEST_FIRST, COARSEST_FIRST, ALONE };
+
+struct stream_header {
+    enum pyr_kind kind;
+    size_t level;
+    enum order order;
+    struct pyr_scheme scheme;
+    struct size source;
+    enum pyr_depth depth;
+    bool linear;
+};
+
+/* The text lasts as long as the job. */
+const char *stream_header_text(const pyr_image *image, size_t level, enum order order);
+
+/* Checks every field, and that they fit together. `name` is for messages. */
+bool stream_header_parse(pyr_job *job, const char *name, const char *text,
+                         struct stream_header *label);
+
+/* Whether two labels describe one pyramid. */
+bool stream_headers_match(const struct stream_header *a, const struct stream_header *b);
+
+#endif

@@ -1,0 +1,161 @@
+/*
+ * A directory is a count, that many entries, and the offset of the next directory. An entry is a
+ * tag, a type, a count, and the values if they fit in an offset, else their offset.
+ */
+#include "meta/ifd.h"
+
+#include <string.h>
+#include <unistd.h>
+
+enum { CLASSIC_MAGIC = 42, BIGTIFF_MAGIC = 43 };
+
+static size_t count_size(bool bigtiff)
+{
+    return bigtiff ? 8 : 2;
+}
+
+static size_t entry_size(bool bigtiff)
+{
+    return 4 + 2 * ifd_offset_size(bigtiff);
+}
+
+size_t field_unit(unsigned type)
+{
+    static const uint8_t units[] = {0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8};
+    return type < COUNT(units) ? units[type] : 0;
+}
+
+bool ifd_fetch(const struct ifd_source *source, size_t at, void *out, size_t size)
+{
+    if (at > source->size || size > source->size - at)
+        return false;
+    if (source->data)
+        return memcpy(out, source->data + at, size);
+    return pread(source->fd, out, size, (off_t)(source->start + at)) == (ssize_t)size;
+}
+
+static size_t fetch_number(const struct ifd_source *source, size_t at, size_t size)
+{
+    uint8_t bytes[8];
+    return ifd_fetch(source, at, bytes, size) ? load_number(bytes, size, source->big_endian) : 0;
+}
+
+size_t ifd_first(struct ifd_source *source)
+{
+    char order[2];
+    if (!ifd_fetch(source, 0, order, 2) ||
+        (memcmp(order, "II", 2) != 0 && memcmp(order, "MM", 2) != 0))
+        return 0;
+    source->big_endian = order[0] == 'M';
+    const size_t magic = fetch_number(source, 2, 2);
+    source->bigtiff = magic == BIGTIFF_MAGIC;
+    const size_t word = ifd_offset_size(source->bigtiff);
+    return magic == CLASSIC_MAGIC || magic == BIGTIFF_MAGIC ? fetch_number(source, word, word) : 0;
+}
+
+bool ifd_entry(const struct ifd_source *source, size_t ifd, size_t index, struct entry *entry)
+{
+    const bool big = source->big_endian, bigtiff = source->bigtiff;
+    const size_t word = ifd_offset_size(bigtiff);
+    const size_t at = ifd + count_size(bigtiff) + index * entry_size(bigtiff);
+    uint8_t bytes[20];
+    if (!ifd || index > UINT16_MAX || index >= fetch_number(source, ifd, count_size(bigtiff)) ||
+        !ifd_fetch(source, at, bytes, entry_size(bigtiff)))
+        return false;
+    entry->tag = (unsigned)load_number(bytes, 2, big);
+    entry->type = (unsigned)load_number(bytes + 2, 2, big);
+    entry->count = min_size(load_number(bytes + 4, word, big), UINT32_MAX);
+    const bool inside = entry->count * field_unit(entry->type) <= word;
+    entry->at = inside ? at + 4 + word : load_number(bytes + 4 + word, word, big);
+    return true;
+}
+
+bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct entry *entry)
+{
+    for (size_t i = 0; ifd_entry(source, ifd, i, entry); i++)
+        if (entry->tag == tag)
+            return true;
+    return false;
+}
+
+size_t entry_number(const struct ifd_source *source, const struct entry *entry)
+{
+    return entry->count ? fetch_number(source, entry->at, field_unit(entry->type)) : 0;
+}
+
+void ifd_set(struct ifd *ifd, struct field field)
+{
+    struct field *place = ifd->fields, *const end = place + ifd->count;
+    while (place < end && place->tag < field.tag)
+        place++;
+    if (place == end || place->tag != field.tag) {
+        if (ifd->count == MAX_FIELDS)
+            return;
+        memmove(place + 1, place, (size_t)(end - place) * sizeof *place);
+        ifd->count++;
+    }
+    *place = field;
+}
+
+static size_t table_size(const struct ifd *ifd, bool bigtiff)
+{
+    return count_size(bigtiff) + ifd->count * entry_size(bigtiff) + ifd_offset_size(bigtiff);
+}
+
+/* The room that a field's values take after the table. */
+static size_t outside_size(const struct field *field, bool bigtiff)
+{
+    const size_t size = field->count * field_unit(field->type);
+    return size > ifd_offset_size(bigtiff) ? round_up(size, 2) : 0;
+}
+
+size_t ifd_size(const struct ifd *ifd, bool bigtiff)
+{
+    size_t size = table_size(ifd, bigtiff);
+    for (size_t i = 0; i < ifd->count; i++)
+        size += outside_size(&ifd->fields[i], bigtiff);
+    return size;
+}
+
+static uint8_t *append(uint8_t *out, size_t size, size_t number)
+{
+    store_number(out, size, false, number);
+    return out + size;
+}
+
+static void store_values(const struct field *field, uint8_t *out)
+{
+    if (field->values)
+        memcpy(out, field->values, field->count * field_unit(field->type));
+    else
+        for (size_t i = 0; i < field->count; i++)
+            out = append(out, field_unit(field->type), field->number);
+}
+
+void ifd_store(const struct ifd *ifd, bool bigtiff, size_t at, size_t next, uint8_t *out)
+{
+    const size_t word = ifd_offset_size(bigtiff);
+    size_t used = table_size(ifd, bigtiff);
+    uint8_t *table = append(out, count_size(bigtiff), ifd->count);
+    for (const struct field *f = ifd->fields; f < ifd->fields + ifd->count; f++, table += word) {
+        table = append(table, 2, f->tag);
+        table = append(table, 2, f->type);
+        table = append(table, word, f->count);
+        const size_t outside = outside_size(f, bigtiff);
+        if (outside)
+            append(table, word, at + used);
+        store_values(f, outside ? out + used : table);
+        used += outside;
+    }
+    append(table, word, next);
+}
+
+void ifd_store_header(bool bigtiff, size_t first, uint8_t *out)
+{
+    const size_t word = ifd_offset_size(bigtiff);
+    out[0] = out[1] = 'I';
+    out = append(out + 2, 2, bigtiff ? BIGTIFF_MAGIC : CLASSIC_MAGIC);
+    if (bigtiff)
+        out = append(out, 4, word);
+    append(out, word, first);
+}

@@ -1,0 +1,121 @@
+/* Image file directories: the tables of tagged values that both TIFF and EXIF are made of. */
+#ifndef META_IFD_H
+#define META_IFD_H
+
+#include "core/bytes.h"
+#include "core/job.h"
+
+enum field_type {
+    FIELD_ASCII = 2,
+    FIELD_SHORT = 3,
+    FIELD_LONG = 4,
+    FIELD_RATIONAL = 5,
+    FIELD_UNDEFINED = 7,
+    FIELD_SRATIONAL = 10,
+    FIELD_LONG8 = 16
+};
+
+enum {
+    TAG_WIDTH = 256,
+    TAG_HEIGHT = 257,
+    TAG_BITS = 258,
+    TAG_COMPRESSION = 259,
+    TAG_PHOTOMETRIC = 262,
+    TAG_DESCRIPTION = 270,
+    TAG_MAKE = 271,
+    TAG_MODEL = 272,
+    TAG_STRIP_OFFSETS = 273,
+    TAG_ORIENTATION = 274,
+    TAG_SAMPLES = 277,
+    TAG_STRIP_ROWS = 278,
+    TAG_STRIP_SIZES = 279,
+    TAG_X_RESOLUTION = 282,
+    TAG_Y_RESOLUTION = 283,
+    TAG_PLANAR = 284,
+    TAG_RESOLUTION_UNIT = 296,
+    TAG_DATE = 306,
+    TAG_ARTIST = 315,
+    TAG_SUB_IFDS = 330,
+    TAG_EXTRA_SAMPLES = 338,
+    TAG_SAMPLE_FORMAT = 339,
+    TAG_THUMBNAIL = 513,
+    TAG_THUMBNAIL_SIZE = 514,
+    TAG_COPYRIGHT = 33432,
+    TAG_EXIF_IFD = 34665,
+    TAG_ICC = 34675,
+    TAG_GPS_IFD = 34853,
+    TAG_COMPONENTS = 37121,
+    TAG_BITS_A_PIXEL = 37122,
+    TAG_MAKER_NOTE = 37500,
+    TAG_PIXELS_ACROSS = 40962,
+    TAG_PIXELS_DOWN = 40963,
+    TAG_INTEROP_IFD = 40965
+};
+
+/* The bytes of a TIFF structure: in memory, or else in a file from `start` on. */
+struct ifd_source {
+    const uint8_t *data;
+    int fd;
+    size_t start, size;
+    bool big_endian, bigtiff; /* set by ifd_first */
+};
+
+/* A directory's entry, as it was found. */
+struct entry {
+    unsigned tag, type;
+    size_t count;
+    size_t at; /* the offset of its values */
+};
+
+/* Copies bytes, if they are all there. */
+bool ifd_fetch(const struct ifd_source *source, size_t at, void *out, size_t size);
+
+/* Reads the header. Returns the offset of the first directory, or 0. */
+size_t ifd_first(struct ifd_source *source);
+
+/* Reads an entry of the directory at offset `ifd`. False past the last one, or if it is cut off. */
+bool ifd_entry(const struct ifd_source *source, size_t ifd, size_t index, struct entry *entry);
+bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct entry *entry);
+
+/* The bytes of one value; 0 if the type is unknown. */
+size_t field_unit(unsigned type);
+
+/* The first value of an entry of integers, or 0. */
+size_t entry_number(const struct ifd_source *source, const struct entry *entry);
+
+enum { MAX_FIELDS = 128 };
+
+/* A directory to be written, always little-endian. */
+struct ifd {
+    size_t count;
+    struct field {
+        unsigned tag, type;
+        size_t count;
+        const void *values; /* little-endian; or NULL, for `count` times `number` */
+        size_t number;
+    } fields[MAX_FIELDS];
+};
+
+/* Adds a field in the order of tags, or replaces its namesake. A full directory stays as it is. */
+void ifd_set(struct ifd *ifd, struct field field);
+
+/* The size of a directory with its values, which is even. */
+size_t ifd_size(const struct ifd *ifd, bool bigtiff);
+
+/* Lays it out in zeroed memory, for offset `at` of a file. `next` is the offset of the next one. */
+void ifd_store(const struct ifd *ifd, bool bigtiff, size_t at, size_t next, uint8_t *out);
+
+/* The size of a file's header, and of an offset. */
+static inline size_t ifd_header_size(bool bigtiff)
+{
+    return bigtiff ? 16 : 8;
+}
+
+static inline size_t ifd_offset_size(bool bigtiff)
+{
+    return bigtiff ? 8 : 4;
+}
+
+void ifd_store_header(bool bigtiff, size_t first, uint8_t *out);
+
+#endif

@@ -1,0 +1,135 @@
+#include "ops/burt.h"
+
+#include "kernel/filter.h"
+#include "ops/border.h"
+
+/* Each pass filters vertically into a line of scratch, and then along that line. */
+enum { MARGIN = PLANE_BLOCK };
+
+struct burt {
+    float down[3], across[3]; /* weights at distances 0, 1 and 2 */
+    enum pyr_border border;
+};
+
+static void reduce_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows, *in = rows->input[0].from;
+    const struct burt *burt = rows->state;
+    const struct filter_kernels *kernel = filter_kernels();
+    float *line = (float *)cursor->scratch + MARGIN;
+    const float *window[5];
+    border_rows(cursor->input[0], 2 * (ptrdiff_t)y - 2, 5, border_y(burt->border), window);
+    for (size_t c = 0; c < rows->channels; c++) {
+        kernel->even(line, window + 2, c * in->stride, burt->down, 2, in->width);
+        border_fill(line, in->width, 2, 2, border_x(burt->border));
+        kernel->reduce((float *)out + c * rows->stride, line, burt->across, rows->width);
+    }
+}
+
+static struct span reduce_reach(const struct rows *rows, size_t input, struct span span)
+{
+    const struct burt *burt = rows->state;
+    return border_span(2 * (ptrdiff_t)span.first - 2, 2 * (ptrdiff_t)span.end,
+                       rows->input[input].from->height, border_y(burt->border));
+}
+
+static struct rows *halve(struct rows *in, const struct burt *burt)
+{
+    static const struct rows_ops ops = {.row = reduce_row, .reach = reduce_reach};
+    if (!in)
+        return NULL;
+    const size_t width = ceil_div(in->width, 2);
+    return rows_with_scratch(rows_new(in->job, &ops, width, ceil_div(in->height, 2), in->channels,
+                                      &(struct link){in, 5}, 1, burt, sizeof *burt),
+                             2 * (plane_stride(width) + MARGIN) * sizeof(float));
+}
+
+static float outer_weight(double a)
+{
+    return (float)(0.25 - a / 2);
+}
+
+struct stencil burt_stencil(pyr_job *job, double a)
+{
+    const float w[3] = {(float)a, 0.25F, outer_weight(a)};
+    return (struct stencil){2, job_copy(job, w, sizeof w), false};
+}
+
+struct rows *rows_reduce(struct rows *in, double a, enum pyr_border border)
+{
+    const float centre = (float)a, far = outer_weight(a);
+    return halve(in, &(struct burt){{centre, 0.25F, far}, {centre, 0.25F, far}, border});
+}
+
+struct rows *rows_decimate(struct rows *in)
+{
+    return halve(in, &(struct burt){{1, 0, 0}, {1, 0, 0}, PYR_MIRROR});
+}
+
+/*
+ * The coarse sample at position i, or -1 for a zero. Mirroring is defined on the fine grid, where
+ * it keeps even positions even. The other borders extend the coarse samples, so that a constant
+ * stays constant. A side of 1 is copied, whatever the border.
+ */
+static ptrdiff_t coarse_index(ptrdiff_t i, size_t fine_side, enum pyr_border border)
+{
+    if (border == PYR_MIRROR || fine_side == 1)
+        return border_index(2 * i, fine_side, PYR_MIRROR) / 2;
+    return border_index(i, ceil_div(fine_side, 2), border);
+}
+
+static float coarse_sample(const float *line, ptrdiff_t i, size_t fine_side, enum pyr_border border)
+{
+    const ptrdiff_t index = coarse_index(i, fine_side, border);
+    return index < 0 ? 0 : line[index];
+}
+
+/* An even row lies on a coarse row and takes three; an odd one lies between two. */
+static void expand_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct rows *rows = cursor->rows, *in = rows->input[0].from;
+    const struct burt *burt = rows->state;
+    const struct filter_kernels *kernel = filter_kernels();
+    const enum pyr_border across = border_x(burt->border);
+    const float on[2] = {burt->down[0], burt->down[2]}, between[2] = {burt->down[1], burt->down[1]};
+    float *out = row, *line = (float *)cursor->scratch + MARGIN;
+    const float *base = rows->inputs > 1 ? cursor_row_in(cursor->input[1], y, out) : NULL;
+
+    const float *window[3] = {NULL};
+    for (size_t k = y % 2; k < 3; k++) {
+        const ptrdiff_t i = (ptrdiff_t)(y / 2 + k) - 1;
+        window[k] = border_row(cursor->input[0],
+                               coarse_index(i, rows->height, border_y(burt->border)), PYR_ZERO);
+    }
+    for (size_t c = 0; c < rows->channels; c++) {
+        if (y % 2)
+            kernel->weigh(line, window + 1, c * in->stride, between, 2, in->width);
+        else
+            kernel->even(line, window + 1, c * in->stride, on, 1, in->width);
+        line[-1] = coarse_sample(line, -1, rows->width, across);
+        line[in->width] = coarse_sample(line, (ptrdiff_t)in->width, rows->width, across);
+        kernel->expand(out + c * rows->stride, base ? base + c * rows->stride : NULL, line,
+                       burt->across, rows->width);
+    }
+}
+
+static struct span expand_reach(const struct rows *rows, size_t input, struct span span)
+{
+    const struct burt *burt = rows->state;
+    return border_span((ptrdiff_t)(span.first / 2) - 1, (ptrdiff_t)((span.end - 1) / 2) + 1,
+                       rows->input[input].from->height, border_y(burt->border));
+}
+
+struct rows *rows_expand(struct rows *in, size_t width, size_t height, double a,
+                         enum pyr_border border, struct rows *base, float sign)
+{
+    static const struct rows_ops ops = {.row = expand_row, .reach = expand_reach};
+    if (!in)
+        return NULL;
+    const float centre = 2 * (float)a, far = 2 * outer_weight(a);
+    const struct burt burt = {{centre, 0.5F, far}, {sign * centre, sign / 2, sign * far}, border};
+    return rows_with_scratch(rows_new(in->job, &ops, width, height, in->channels,
+                                      (struct link[]){{in, 3}, {base, 0}}, base ? 2 : 1, &burt,
+                                      sizeof burt),
+                             (in->stride + 2 * (size_t)MARGIN) * sizeof(float));
+}

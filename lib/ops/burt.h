@@ -1,0 +1,23 @@
+/*
+ * REDUCE and EXPAND (Burt and Adelson 1983), with the kernel w = [1/4 - a/2, 1/4, a, 1/4, 1/4 -
+ * a/2]. Coarse sample i lies on fine sample 2i. All channels are treated alike: premultiply first.
+ */
+#ifndef OPS_BURT_H
+#define OPS_BURT_H
+
+#include "ops/blur.h"
+
+/* w itself, for convolve. */
+struct stencil burt_stencil(pyr_job *job, double a);
+
+/* Filters with w and keeps the even samples: a side n becomes ceil(n / 2). */
+struct rows *rows_reduce(struct rows *in, double a, enum pyr_border border);
+
+/* Keeps the even samples, unfiltered. */
+struct rows *rows_decimate(struct rows *in);
+
+/* base + sign x EXPAND(in), at a size that reduces to that of `in`. A NULL base is zero. */
+struct rows *rows_expand(struct rows *in, size_t width, size_t height, double a,
+                         enum pyr_border border, struct rows *base, float sign);
+
+#endif

@@ -1,0 +1,162 @@
+#include "ops/point.h"
+
+#include <string.h>
+
+/* Plane c of a row; rows of one channel have the same plane for every c. */
+static const float *plane_of(const struct cursor *cursor, const float *row, size_t c)
+{
+    return cursor->rows->channels == 1 ? row : row + c * cursor->rows->stride;
+}
+
+/* Row y of an input, computed in `out` if it has the same shape and nobody else reads it. */
+static const float *operand(struct cursor *cursor, size_t input, size_t y, float *out)
+{
+    struct cursor *source = cursor->input[input];
+    return source->rows->channels == cursor->rows->channels ? cursor_row_in(source, y, out)
+                                                            : cursor_row(source, y);
+}
+
+struct map {
+    unary_kernel *kernel;
+    float k;
+    size_t channels; /* the rest pass unchanged */
+};
+
+static void map_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct rows *rows = cursor->rows;
+    const struct map *map = rows->state;
+    float *out = row;
+    const float *in = operand(cursor, 0, y, out);
+    const size_t mapped = map->channels * rows->stride;
+    map->kernel(out, in, map->k, mapped);
+    if (in != out)
+        memcpy(out + mapped, in + mapped, rows->row_bytes - mapped * sizeof *out);
+}
+
+static struct rows *map_some(struct rows *in, const struct map *state)
+{
+    static const struct rows_ops ops = {.row = map_row};
+    return rows_like(in, &ops, in->channels, &(struct link){in, 0}, 1, state, sizeof *state);
+}
+
+struct rows *rows_map(unary_kernel *kernel, struct rows *in, float k)
+{
+    return in ? map_some(in, &(struct map){kernel, k, in->channels}) : NULL;
+}
+
+struct rows *rows_map_colour(unary_kernel *kernel, struct rows *in, float k)
+{
+    return in ? map_some(in, &(struct map){kernel, k, colour_channels(in->channels)}) : NULL;
+}
+
+static void zip_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct rows *rows = cursor->rows;
+    binary_kernel *const *kernel = rows->state;
+    float *out = row;
+    const float *a = operand(cursor, 0, y, out);
+    const float *b = a == out ? cursor_row(cursor->input[1], y) : operand(cursor, 1, y, out);
+    for (size_t c = 0; c < rows->channels; c++)
+        (*kernel)(out + c * rows->stride, plane_of(cursor->input[0], a, c),
+                  plane_of(cursor->input[1], b, c), rows->width);
+}
+
+struct rows *rows_combine(binary_kernel *kernel, struct rows *a, struct rows *b)
+{
+    static const struct rows_ops ops = {.row = zip_row};
+    if (!a || !b)
+        return NULL;
+    return rows_like(a, &ops, max_size(a->channels, b->channels), (struct link[]){{a, 0}, {b, 0}},
+                     2, &kernel, sizeof kernel);
+}
+
+struct rows *rows_add(struct rows *a, struct rows *b)
+{
+    return rows_combine(point_kernels()->add, a, b);
+}
+
+struct rows *rows_subtract(struct rows *a, struct rows *b)
+{
+    return rows_combine(point_kernels()->subtract, a, b);
+}
+
+struct rows *rows_multiply(struct rows *a, struct rows *b)
+{
+    return rows_combine(point_kernels()->multiply, a, b);
+}
+
+struct rows *rows_divide(struct rows *a, struct rows *b)
+{
+    return rows_combine(point_kernels()->divide, a, b);
+}
+
+struct rows *rows_complement(struct rows *in)
+{
+    return rows_map(point_kernels()->offset, rows_map(point_kernels()->scale, in, -1), 1);
+}
+
+static void accumulate_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct rows *rows = cursor->rows;
+    float *out = row;
+    const float *value = operand(cursor, 2, y, out);
+    const float *sum = cursor_row(cursor->input[0], y), *weight = cursor_row(cursor->input[1], y);
+    for (size_t c = 0; c < rows->channels; c++)
+        point_kernels()->multiply_add(out + c * rows->stride, plane_of(cursor->input[0], sum, c),
+                                      plane_of(cursor->input[1], weight, c),
+                                      plane_of(cursor->input[2], value, c), rows->width);
+}
+
+struct rows *rows_multiply_add(struct rows *sum, struct rows *weight, struct rows *value)
+{
+    static const struct rows_ops ops = {.row = accumulate_row};
+    if (!sum || !weight || !value)
+        return rows_multiply(value, weight);
+    return rows_like(sum, &ops, max_size(sum->channels, value->channels),
+                     (struct link[]){{sum, 0}, {weight, 0}, {value, 0}}, 3, NULL, 0);
+}
+
+struct rows *rows_mix(struct rows *a, struct rows *b, struct rows *t)
+{
+    return rows_multiply_add(a, t, rows_subtract(b, a));
+}
+
+static void winner_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct rows *rows = cursor->rows;
+    const float *in[4];
+    for (size_t i = 0; i < COUNT(in); i++)
+        in[i] = cursor_row(cursor->input[i], y);
+    for (size_t at = 0; at < rows->channels * rows->stride; at += rows->stride)
+        point_kernels()->select((float *)row + at, in[0] + at, in[1] + at, in[2], in[3],
+                                rows->width);
+}
+
+struct rows *rows_select_by_score(struct rows *a, struct rows *score_a, struct rows *b,
+                                  struct rows *score_b)
+{
+    static const struct rows_ops ops = {.row = winner_row};
+    const struct link links[] = {{a, 0}, {b, 0}, {score_a, 0}, {score_b, 0}};
+    return a ? rows_like(a, &ops, a->channels, links, COUNT(links), NULL, 0) : NULL;
+}
+
+static void constant_row(struct cursor *cursor, size_t y, void *row)
+{
+    const float value = *(const float *)cursor->rows->state;
+    float *out = row;
+    (void)y;
+    for (size_t i = 0; i < cursor->rows->channels * cursor->rows->stride; i++)
+        out[i] = value;
+}
+
+struct rows *rows_constant(pyr_job *job, size_t width, size_t height, size_t channels, float value)
+{
+    static const struct rows_ops ops = {.row = constant_row};
+    return rows_new(job, &ops, width, height, channels, NULL, 0, &value, sizeof value);
+}
+
+struct rows *rows_constant_like(const struct rows *like, size_t channels, float value)
+{
+    return like ? rows_constant(like->job, like->width, like->height, channels, value) : NULL;
+}

@@ -1,0 +1,218 @@
+/*
+ * Each axis is a table of weights. Rows are narrowed first: the vertical pass then holds about
+ * 11 / F rows of width n F, so memory and time a pixel do not depend on the factor F.
+ */
+#include "ops/resample.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "kernel/filter.h"
+#include "ops/blur.h"
+#include "ops/border.h"
+
+enum { LOBES = 3, COLUMNS = 2048 };
+enum { WIDEST_SIGMA = 4 }; /* in sides; by then a blur is the mean */
+
+struct table {
+    struct taps taps;
+    bool aligned;       /* long filters start on a whole group, where loads are cheaper */
+    size_t left, right; /* how far positions go outside the source */
+    enum pyr_border border;
+};
+
+size_t scaled_side(size_t n, double factor)
+{
+    /* The nudge rounds a half up even where the factor, like 0.35, is a little less in binary. */
+    return (size_t)fmin(fmax(floor((double)n * factor * (1 + 1e-14) + 0.5), 1), 1e15);
+}
+
+struct axis bilinear_axis(size_t n, size_t size)
+{
+    const double step = (double)n / (double)size;
+    return (struct axis){size, step / 2 - 0.5, step, PYR_FILTER_NONE, 0};
+}
+
+/*
+ * sinc(t) sinc(t / 3) at t = first + k step. With s = sin(pi t / 3), sin(pi t) = 3 s - 4 s^3, and
+ * s comes from turning a unit vector; a call of sin for each would cost as much as a small image.
+ */
+static void lanczos(double first, double step, size_t taps, double *weight)
+{
+    const double turn_cos = cos(PI / LOBES * step), turn_sin = sin(PI / LOBES * step);
+    double c = cos(PI / LOBES * first), s = sin(PI / LOBES * first);
+    for (size_t k = 0; k < taps; k++) {
+        const double t = first + (double)k * step, next_c = c * turn_cos - s * turn_sin;
+        weight[k] = fabs(t) < 1e-4     ? 1
+                    : fabs(t) >= LOBES ? 0
+                                       : LOBES * (3 - 4 * s * s) * s * s / (PI * PI * t * t);
+        s = s * turn_cos + c * turn_sin;
+        c = next_c;
+    }
+}
+
+static double stencil_at(const struct stencil *stencil, ptrdiff_t offset)
+{
+    return (size_t)labs(offset) <= stencil->radius ? (double)stencil->weight[labs(offset)] : 0;
+}
+
+/* Fills in the weights of the samples around a position, and returns where they start. */
+static ptrdiff_t weigh_around(double position, const struct axis *axis, const struct stencil *blur,
+                              size_t taps, double *weight)
+{
+    const double stretch = fmax(axis->step, 1), left = floor(position), t = position - left;
+    const ptrdiff_t radius = (ptrdiff_t)blur->radius;
+    ptrdiff_t first = (ptrdiff_t)left - radius;
+    if (axis->filter == PYR_FILTER_LANCZOS) {
+        first = (ptrdiff_t)floor(position - LOBES * stretch) + 1;
+        lanczos(((double)first - position) / stretch, 1 / stretch, taps, weight);
+    } else {
+        for (ptrdiff_t k = 0; k < (ptrdiff_t)taps; k++)
+            weight[k] =
+                (1 - t) * stencil_at(blur, k - radius) + t * stencil_at(blur, k - radius - 1);
+    }
+    double sum = 0;
+    for (size_t k = 0; k < taps; k++)
+        sum += weight[k];
+    for (size_t k = 0; k < taps; k++)
+        weight[k] /= sum;
+    return first;
+}
+
+/*
+ * Weights that fall outside the source are folded onto the samples that the border repeats, so no
+ * filter needs margins, or more than n taps. Only a wrap would fold them too far apart.
+ */
+static void enter_weights(struct table *table, size_t i, size_t n, ptrdiff_t first,
+                          const double *weight, size_t taps)
+{
+    const ptrdiff_t last_start = (ptrdiff_t)n - (ptrdiff_t)table->taps.pitch;
+    const bool folds = table->border != PYR_WRAP || last_start <= 0;
+    ptrdiff_t start = table->aligned ? first & -(ptrdiff_t)TAP_GROUP : first;
+    start = folds && start > last_start ? last_start : start;
+    start = folds && start < 0 ? 0 : start;
+    float *entry = table->taps.weight + i * table->taps.pitch;
+    for (ptrdiff_t k = 0; k < (ptrdiff_t)taps; k++) {
+        const ptrdiff_t at = folds ? border_index(first + k, n, table->border) : first + k;
+        if (at >= start)
+            entry[at - start] += (float)weight[k];
+    }
+    table->taps.first[i] = (int32_t)start;
+    if (start < 0)
+        table->left = max_size(table->left, (size_t)-start);
+    if (start > last_start)
+        table->right = max_size(table->right, (size_t)(start - last_start));
+}
+
+static struct table make_table(pyr_job *job, size_t n, const struct axis *axis,
+                               enum pyr_border border, size_t group)
+{
+    const struct stencil blur = gaussian_stencil(job, fmin(axis->sigma, WIDEST_SIGMA * (double)n));
+    const size_t taps = axis->filter == PYR_FILTER_LANCZOS
+                            ? (size_t)ceil(2 * LOBES * fmax(axis->step, 1))
+                            : 2 * blur.radius + 2;
+    struct table table = {.aligned = group > 1 && taps > 2 * group, .border = border};
+    table.taps.pitch = round_up(min_size(table.aligned ? taps + group - 1 : taps, n), group);
+    table.taps.first = job_alloc(job, plane_stride(axis->size), sizeof *table.taps.first);
+    table.taps.weight =
+        job_alloc(job, plane_stride(axis->size), table.taps.pitch * sizeof *table.taps.weight);
+    double *weight = calloc(taps, sizeof *weight);
+    if (!weight)
+        job_out_of_memory(job);
+    for (size_t i = 0; weight && job_ok(job) && i < axis->size; i++) {
+        double position = axis->origin + (double)i * axis->step;
+        if (border != PYR_WRAP)
+            position = fmin(fmax(position, 0), (double)n - 1);
+        enter_weights(&table, i, n, weigh_around(position, axis, &blur, taps, weight), weight,
+                      taps);
+    }
+    free(weight);
+    return table;
+}
+
+static size_t line_floats(const struct table *table, const struct rows *in)
+{
+    return plane_stride(table->left) + in->stride + plane_stride(table->right);
+}
+
+static void across_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows, *in = rows->input[0].from;
+    const struct table *table = rows->state;
+    const float *source = cursor_row(cursor->input[0], y);
+    size_t stride = in->stride;
+    if (table->left || table->right) {
+        float *lines = (float *)cursor->scratch + plane_stride(table->left);
+        stride = line_floats(table, in);
+        for (size_t c = 0; c < rows->channels; c++) {
+            memcpy(lines + c * stride, source + c * in->stride, in->width * sizeof *lines);
+            border_fill(lines + c * stride, in->width, table->left, table->right, table->border);
+        }
+        source = lines;
+    }
+    filter_kernels()->resample(out, rows->stride, source, stride, rows->channels, &table->taps,
+                               rows->width);
+}
+
+static struct rows *resample_across(struct rows *in, const struct axis *axis,
+                                    enum pyr_border border)
+{
+    static const struct rows_ops ops = {.row = across_row};
+    const struct table table = make_table(in->job, in->width, axis, border, TAP_GROUP);
+    return rows_with_scratch(rows_new(in->job, &ops, axis->size, in->height, in->channels,
+                                      &(struct link){in, 0}, 1, &table, sizeof table),
+                             line_floats(&table, in) * in->channels * sizeof(float));
+}
+
+/* A few columns at a time, so that the rows which neighbouring outputs share stay in cache. */
+static void down_strip(struct cursor *cursor, struct span span, void *strip)
+{
+    const struct rows *rows = cursor->rows;
+    const struct table *table = rows->state;
+    const size_t taps = table->taps.pitch, floats = rows->channels * rows->stride;
+    const float **window = cursor->scratch;
+    for (size_t at = 0; at < floats; at += COLUMNS) {
+        for (size_t y = span.first; y < span.end; y++) {
+            border_rows(cursor->input[0], table->taps.first[y], taps, table->border, window);
+            filter_kernels()->weigh((float *)strip + (y - span.first) * floats + at, window, at,
+                                    table->taps.weight + y * taps, taps,
+                                    min_size(COLUMNS, floats - at));
+        }
+    }
+}
+
+static struct span down_reach(const struct rows *rows, size_t input, struct span span)
+{
+    const struct table *table = rows->state;
+    return border_span(table->taps.first[span.first],
+                       table->taps.first[span.end - 1] + (ptrdiff_t)table->taps.pitch - 1,
+                       rows->input[input].from->height, table->border);
+}
+
+static struct rows *resample_down(struct rows *in, const struct axis *axis, enum pyr_border border)
+{
+    static const struct rows_ops ops = {.strip = down_strip, .reach = down_reach};
+    const struct table table = make_table(in->job, in->height, axis, border, 1);
+    rows_store(in);
+    return rows_with_scratch(rows_new(in->job, &ops, in->width, axis->size, in->channels,
+                                      &(struct link){in, table.taps.pitch}, 1, &table,
+                                      sizeof table),
+                             table.taps.pitch * sizeof(float *));
+}
+
+static bool changes_nothing(const struct axis *axis, size_t n)
+{
+    return axis->size == n && axis->step == 1 && axis->origin == 0 && axis->sigma == 0;
+}
+
+struct rows *rows_resample(struct rows *in, struct axis x, struct axis y, enum pyr_border border)
+{
+    /* Widening first would make as many pixels as the wider and the taller together. */
+    const bool widens_last = in && x.size > in->width && y.size < in->height;
+    if (in && !widens_last && !changes_nothing(&x, in->width))
+        in = resample_across(in, &x, border_x(border));
+    if (in && !changes_nothing(&y, in->height))
+        in = resample_down(in, &y, border_y(border));
+    return in && widens_last ? resample_across(in, &x, border_x(border)) : in;
+}
