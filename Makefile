@@ -1,4 +1,5 @@
 # `make help` lists the targets. CC, CPPFLAGS, CFLAGS, LDFLAGS, PREFIX and DESTDIR are honoured.
+# V=1 prints each command in full.
 
 ifneq ($(filter deps,$(MAKECMDGOALS)),)
 
@@ -18,6 +19,12 @@ CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
 VERSION := $(shell sed -n 's/.*define PYR_VERSION "\(.*\)"/\1/p' lib/pyr.h)
+
+# A recipe announces its file with $(call show,VERB), and hides its commands behind $(Q).
+ifneq ($(V),1)
+Q := @
+show = $(if $(findstring s,$(firstword -$(MAKEFLAGS))),,@printf '  %-5s %s\n' $(1) $@)
+endif
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wformat=2 -Wundef -Wwrite-strings -Wcast-qual
@@ -62,12 +69,14 @@ all: $(TOOLS) $(BUILD)/libpyr.a ## the tools, in build/bin, and libpyr.a
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
-	$(COMPILE) -c -o $@ $<
+	$(call show,CC)
+	$(Q)$(COMPILE) -c -o $@ $<
 
 define kernel_rule
 $(BUILD)/obj/%.$(1).o: %.c
 	@mkdir -p $$(@D)
-	$$(COMPILE) -O3 -fno-math-errno -fno-trapping-math -DISA=$(1) $$(ISA_$(1)) -c -o $$@ $$<
+	$$(call show,CC)
+	$$(Q)$$(COMPILE) -O3 -fno-math-errno -fno-trapping-math -DISA=$(1) $$(ISA_$(1)) -c -o $$@ $$<
 endef
 $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 
@@ -81,14 +90,16 @@ $(BUILD)/tiff.$(TIFF):
 
 # One object, in which only the names of pyr.h stay global.
 $(BUILD)/libpyr.a: $(LIB_OBJECTS)
-	$(CC) -r -nostdlib -o $(BUILD)/obj/pyr.o $^
-	$(OBJCOPY) --wildcard --keep-global-symbol='pyr_*' $(BUILD)/obj/pyr.o
-	rm -f $@
-	$(AR) rcs $@ $(BUILD)/obj/pyr.o
+	$(call show,AR)
+	$(Q)$(CC) -r -nostdlib -o $(BUILD)/obj/pyr.o $^
+	$(Q)$(OBJCOPY) --wildcard --keep-global-symbol='pyr_*' $(BUILD)/obj/pyr.o
+	$(Q)rm -f $@
+	$(Q)$(AR) rcs $@ $(BUILD)/obj/pyr.o
 
 $(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(COMMON_OBJECTS) $(BUILD)/libpyr.a
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+	$(call show,LINK)
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
 clean: ## remove the build folder
 	rm -rf $(BUILD)

@@ -1,13 +1,15 @@
 # The demo, the tests, and the other checks.
 
 TEST_PROGRAMS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/*.c))
+KERNEL_TESTS := $(filter %kernels,$(TEST_PROGRAMS))
 FUZZERS := $(patsubst tests/fuzz/%.c,$(BUILD)/fuzzers/%,$(wildcard tests/fuzz/*.c))
 WITH_TOOLS = PATH="$(abspath $(BUILD))/bin:$(abspath $(BUILD))/tests:$$PATH"
 DEMO ?= $(BUILD)/demo
 TESTS ?= tests
+TEST_JOBS ?= $(shell nproc)
 FUZZ_SECONDS ?= 600
 
-.PHONY: demo figure test test-programs bench fuzz fuzzers lint
+.PHONY: demo figure test test-programs kernel-tests bench fuzz fuzzers lint
 
 demo: all $(BUILD)/tests/scene ## blend two generated pictures, or A=file and B=file
 	@$(WITH_TOOLS) sh tests/demo.sh "$(DEMO)" "$$A" "$$B"
@@ -17,21 +19,25 @@ figure: all $(BUILD)/tests/scene ## remake the README's picture (needs Netpbm)
 
 test-programs: $(TEST_PROGRAMS)
 
-test: all test-programs ## run the tests; PYR_CORPUS names the public images
-	PYR_BUILD="$(abspath $(BUILD))" bats $(BATSFLAGS) $(TESTS)
+kernel-tests: $(KERNEL_TESTS)
+
+test: all test-programs ## run the tests, or TESTS=files; PYR_CORPUS names the public images
+	$(Q)PYR_BUILD="$(abspath $(BUILD))" bash .make/test.sh $(TEST_JOBS) $(BATSFLAGS) $(TESTS)
 
 bench: all $(BUILD)/tests/scene ## time the tools beside their peers; takes A=file and B=file
 	@$(WITH_TOOLS) bash tests/bench/bench.sh $(BUILD)/bench "$$A" "$$B"
 
 $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(LIB_OBJECTS)
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+	$(call show,LINK)
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
 # These need no codec, so a bare cross-compiler can build them.
-$(BUILD)/tests/kernels $(BUILD)/tests/feature_kernels: $(KERNEL_OBJECTS)
-$(addprefix $(BUILD)/tests/,kernels feature_kernels pic scene): $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o
+$(KERNEL_TESTS): $(KERNEL_OBJECTS)
+$(KERNEL_TESTS) $(BUILD)/tests/pic $(BUILD)/tests/scene: $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm -pthread
+	$(call show,LINK)
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm -pthread
 
 fuzz: all $(BUILD)/tests/scene ## fuzz each parser for FUZZ_SECONDS (needs clang)
 	$(MAKE) fuzzers BUILD=$(BUILD)/fuzz CC=clang \
@@ -42,12 +48,20 @@ fuzzers: $(FUZZERS)
 
 $(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/obj/cmd/common/values.o $(LIB_OBJECTS)
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(LIBS)
+	$(call show,LINK)
+	$(Q)$(CC) $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(LIBS)
 
-lint: ## clang-format, clang-tidy, shellcheck and mandoc
-	clang-format --dry-run --Werror $(wildcard cmd/*.c cmd/*/*.[ch] lib/*.h lib/*/*.[ch] lib/*/*/*.[ch] tests/*/*.[ch])
-	printf '%s\n' $(wildcard cmd/*.c cmd/*/*.c lib/*/*.c lib/*/*/*.c tests/*/*.c) | xargs -P "$$(nproc)" -I {} \
-		clang-tidy --quiet {} -- $(DIALECT) -DISA=$(lastword $(wordlist 1,3,$(ISAS))) \
-		$(ISA_$(lastword $(wordlist 1,3,$(ISAS)))) -fno-caret-diagnostics
-	shellcheck -x $(wildcard .ci/run .make/*.sh tests/*.bats tests/*.bash tests/*.sh tests/*/*.sh)
-	cd man && mandoc -Tlint *.[1357]
+# Each linter takes its own kind of file from FILES. Kernels are linted as AVX2, where that exists.
+FILES := $(wildcard $(foreach folder,cmd lib tests,$(addprefix $(folder)/,*.[ch] */*.[ch] */*/*.[ch])) \
+	.ci/run .make/*.sh tests/*.bats $(addprefix tests/,*.*sh */*.*sh */*/*.*sh) man/*.[1357])
+LINT_ISA := $(lastword $(wordlist 1,3,$(ISAS)))
+LINT_C = $(filter %.c %.h,$(FILES))
+LINT_SHELL = $(filter .ci/run %.sh %.bash %.bats,$(FILES))
+LINT_PAGES = $(filter %.1 %.3 %.5 %.7,$(FILES))
+
+lint: ## clang-format, clang-tidy, shellcheck and mandoc, on everything or on FILES=files
+	$(Q)$(if $(LINT_C),clang-format --dry-run --Werror $(LINT_C))
+	$(Q)printf '%s\n' $(filter %.c,$(FILES)) | xargs -r -P "$$(nproc)" -I {} \
+		clang-tidy --quiet {} -- $(DIALECT) -DISA=$(LINT_ISA) $(ISA_$(LINT_ISA)) -fno-caret-diagnostics
+	$(Q)$(if $(LINT_SHELL),shellcheck -x $(LINT_SHELL))
+	$(Q)$(if $(LINT_PAGES),cd man && mandoc -Tlint $(abspath $(LINT_PAGES)))

@@ -20,8 +20,9 @@ INDEX = $(if $(DESTDIR),,$(if $(filter /usr /usr/local,$(PREFIX)),-mandb -q "$(M
 # Made from --help, and so from the option tables. For a cross build, RUN names an emulator.
 $(BUILD)/completions/%: $(BUILD)/bin/% cmd/common/completion.awk
 	@mkdir -p $(@D)
-	$(RUN) $< --help >$@.help
-	awk -v tool=$* -f cmd/common/completion.awk $@.help >$@
+	$(call show,GEN)
+	$(Q)$(RUN) $< --help >$@.help
+	$(Q)awk -v tool=$* -f cmd/common/completion.awk $@.help >$@
 
 install: all $(NAMES:%=$(BUILD)/completions/%) ## install under DESTDIR and PREFIX (/usr/local)
 	install -D -m 755 -t "$(DESTDIR)$(BINDIR)" $(TOOLS)
