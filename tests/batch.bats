@@ -91,7 +91,8 @@ listing() {
     wait || true
     [ "$(listing out)" = "./a.png" ]
     echo kept >out/a.png
-    rm slow.ppm && cp photos/deep/c.ppm slow.ppm
+    rm slow.ppm
+    cp photos/deep/c.ppm slow.ppm
     pyr-resize --factor 0.5 --skip-existing -O out photos/a.png slow.ppm photos/b.jpg
     [ "$(listing out) $(cat out/a.png)" = "./a.png ./b.jpg ./slow.ppm kept" ]
 }

@@ -21,7 +21,7 @@ pair() {
 
 @test "the default of max(3, log2(side) - 3) levels leaves far corners alone" {
     pair 300 256
-    cmp <(pyr-blend a.ppm b.ppm mask.pgm) <(pyr-blend -n 5 a.ppm b.ppm mask.pgm)
+    same_output 'pyr-blend a.ppm b.ppm mask.pgm' 'pyr-blend -n 5 a.ppm b.ppm mask.pgm'
     picture 256 256 1 255 200 >a.pam
     picture 256 256 1 255 50 >b.pam
     pyr-blend --split x a.pam b.pam >soft.pgm
@@ -48,7 +48,7 @@ pair() {
     pyr-blend --split x dot.pam white.pam -o out.pfm
     pyr-blend --split x dot.pam white.pam -o out.pgm
     holds "$(sample out.pfm 16 16) > 1.2"
-    paste <(pic dump out.pfm) <(pic dump out.pgm) | all 'abs($6 - 255 * ($3 > 1 ? 1 : $3 < 0 ? 0 : $3)) <= 0.501'
+    side_by_side 'pic dump out.pfm' 'pic dump out.pgm' | all 'abs($6 - 255 * ($3 > 1 ? 1 : $3 < 0 ? 0 : $3)) <= 0.501'
 }
 
 @test "one mask gives one result, however it is saved" {
@@ -60,7 +60,8 @@ pair() {
         picture 40 24 4 255 "c == 3 ? 255 : $grey" | pyr-blend a.ppm b.ppm - | cmp - expected.ppm
         picture 40 24 2 255 "c ? $grey : 255" | pyr-blend a.ppm b.ppm - | cmp - expected.ppm
     done
-    cmp <(picture 40 24 1 1 'x < 9' | pyr-blend a.ppm b.ppm -) <(picture 40 24 1 255 '255 * (x < 9)' | pyr-blend a.ppm b.ppm -)
+    same_output "picture 40 24 1 1 'x < 9' | pyr-blend a.ppm b.ppm -" \
+        "picture 40 24 1 255 '255 * (x < 9)' | pyr-blend a.ppm b.ppm -"
 }
 
 @test "--linear mixes light, and leaves the mask alone" {

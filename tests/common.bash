@@ -80,6 +80,42 @@ same() {
         holds "\"$(pic depth "$1")\" == \"$(pic depth "$2")\""
 }
 
+# A command inside <(...) or "$(...)" may crash unnoticed. The next three take commands as strings,
+# and fail if any does. Put the strings in single quotes: they see the test's variables.
+
+# capture FILE COMMAND: the command succeeds and prints something, which goes to the file.
+capture() {
+    (set -o pipefail && eval "$2") >"$1" || { echo "exit $?: $2" >&2 && return 1; }
+    [ -s "$1" ] || { echo "no output: $2" >&2 && return 1; }
+}
+
+# same_output COMMAND COMMAND: both succeed, and print the same bytes, of which there are some.
+same_output() {
+    capture "$BATS_TEST_TMPDIR/.first" "$1" && capture "$BATS_TEST_TMPDIR/.second" "$2" || return
+    diff "$BATS_TEST_TMPDIR"/.{first,second} >&2 || { echo "differ: $1; $2" >&2 && return 1; }
+}
+
+# side_by_side COMMAND...: pastes what they print. All succeed, and print as many lines.
+side_by_side() {
+    local _command _files=()
+    for _command; do
+        _files+=("$BATS_TEST_TMPDIR/.column${#_files[@]}")
+        capture "${_files[-1]}" "$_command" || return
+        holds "$(wc -l <"${_files[-1]}") == $(wc -l <"${_files[0]}")" || return
+    done
+    paste "${_files[@]}"
+}
+
+# prints_nothing COMMAND...: it succeeds, with nothing on standard output.
+prints_nothing() {
+    "$@" >"$BATS_TEST_TMPDIR/.printed" && diff /dev/null "$BATS_TEST_TMPDIR/.printed" >&2
+}
+
+# tools: the name of every tool, one a line.
+tools() {
+    basename -s .c "$ROOT"/cmd/pyr-*.c
+}
+
 # fails STATUS PATTERN COMMAND...: it exits with STATUS and one line that matches the ERE.
 fails() {
     local expected=$1 pattern=$2 actual=0 message

@@ -48,7 +48,7 @@ END
     is_ramp out.pam 1 255
     pyr-collapse "$STREAMS/v1/metadata.pyr" -o out.pam
     is_ramp out.pam 1 255
-    [ "$(sed -n 's/^# pyr-icc //p' out.pam | base64 -d)" = "$(printf '%16sGRAY%110s' profile end)" ]
+    same_output "sed -n 's/^# pyr-icc //p' out.pam | base64 -d" 'printf %16sGRAY%110s profile end'
     [ "$(sed -n 's/^# pyr-exif //p' out.pam | base64 -d | head -c 2)" = II ]
     [ "$(sed -n 's/^# pyr-chunks //p' out.pam | base64 -d | tr -cd A-Za-z)" = gAMA ]
 }

@@ -26,12 +26,29 @@ load common
 
 @test "a missing, empty or foreign input gets one line and exit 1" {
     echo 'some words' >text.png
-    for tool in pyr-lap pyr-gauss pyr-collapse pyr-view pyr-info pyr-grad pyr-fuse pyr-sift; do
+    # These are the tools whose usage allows one file and no option.
+    for tool in $(tools); do
+        "$tool" --help | sed -nE '1s/^usage: ([a-z-]+) \[OPTION\]\.\.\. (\[FILE\]|FILE\|FOLDER\.\.\.)$/\1/p'
+    done >listed
+    grep -qx pyr-lap listed
+    for tool in $(<listed); do
         fails 1 "^$tool: absent: No such file" $tool absent
         fails 1 "^$tool: text.png: " $tool text.png
         fails 1 "^$tool: standard input: .*empty" $tool </dev/null
     done
     fails 1 'is a folder' pyr-lap .
+}
+
+@test "every tool has --help, --version and a man page, and refuses an unknown option" {
+    capture listed tools
+    for tool in $(<listed); do
+        run -0 "$tool" --help
+        [[ $output == "usage: $tool "* ]]
+        run -0 "$tool" --version
+        [[ $output == "$tool from pyr "* ]]
+        [ -s "$ROOT/man/$tool.1" ]
+        fails 2 "^$tool: unknown.*--bogus" "$tool" --bogus
+    done
 }
 
 @test "success is silent, and options may follow operands" {

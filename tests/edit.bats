@@ -32,8 +32,8 @@ load common
     scene land 96 32 >in.ppm
     pyr-lap in.ppm | pyr-edit --gain 0-1=0 | pyr-collapse >soft.ppm
     pyr-lap in.ppm | pyr-edit --gain 0-1=0 --mask <(picture 96 32 1 255 '255 * (x < 48)') | pyr-collapse >half.ppm
-    run ! same in.ppm soft.ppm 10
-    paste <(pic dump half.ppm) <(pic dump soft.ppm) <(pic dump in.ppm) |
+    holds "$(pic diff in.ppm soft.ppm) > 10 / 255"
+    side_by_side 'pic dump half.ppm' 'pic dump soft.ppm' 'pic dump in.ppm' |
         all '$1 < 40 ? abs($3 - $8) <= 1 : $1 > 56 ? $3 == $13 : 1'
 }
 

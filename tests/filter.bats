@@ -105,9 +105,9 @@ END
 @test "steps up and down have gradients of equal size and opposite sign" {
     picture 20 4 1 255 '255 * (x >= 10)' >up.pam
     picture 20 4 1 255 '255 * (x < 10)' >down.pam
-    paste <(pyr-grad -m x -f pfm up.pam | pic dump -) <(pyr-grad -m x -f pfm down.pam | pic dump -) |
+    side_by_side 'pyr-grad -m x -f pfm up.pam | pic dump -' 'pyr-grad -m x -f pfm down.pam | pic dump -' |
         all '$3 == -$6 && ($1 != 10 || $3 > 0.3)'
-    paste <(pyr-grad -m x up.pam | pic dump -) <(pyr-grad -m x down.pam | pic dump -) |
+    side_by_side 'pyr-grad -m x up.pam | pic dump -' 'pyr-grad -m x down.pam | pic dump -' |
         all '$3 + $6 == 65536 && ($1 != 10 || $3 > 32768)'
 }
 

@@ -55,7 +55,7 @@ frame() {
     photo 40 40 | make_jpeg >in.jpg
     local at
     at=$(frame in.jpg)
-    { head -c "$at" in.jpg && printf abc && tail -c +$((at + 1)) in.jpg && cat in.jpg; } >odd.jpg
+    { head -c "$at" in.jpg; printf abc; tail -c +$((at + 1)) in.jpg; cat in.jpg; } >odd.jpg
     silently decoded odd.jpg | cmp - <(make_plain <in.jpg)
 }
 
@@ -66,7 +66,7 @@ frame() {
         make_jpeg $kind <in.ppm >in.jpg
         size=$(wc -c <in.jpg)
         refused_when_cut in.jpg 3 100 $((size / 2)) $((size - 2)) $((size - 1))
-        { head -c $((size / 2)) in.jpg && tail -c 20 in.jpg; } >holed.jpg
+        { head -c $((size / 2)) in.jpg; tail -c 20 in.jpg; } >holed.jpg
         refused holed.jpg 'damaged JPEG'
     done
 }
@@ -102,7 +102,7 @@ frame() {
     profile CMYK 300 >icc
     flat 8 8 377 | make_jpeg cmyk icc=icc >in.jpg
     warns 'CMYK profile' pyr-collapse in.jpg -o out.jpg
-    [ -z "$(make_plain icc <out.jpg)" ]
+    prints_nothing make_plain icc <out.jpg
 }
 
 @test "a profile that lacks a part is dropped with a warning" {
@@ -110,7 +110,7 @@ frame() {
     flat 8 8 377 | make_jpeg icc=icc >in.jpg
     overwrite in.jpg "$(offset_of in.jpg ICC_PROFILE)" 00
     warns 'profile, which is damaged' pyr-collapse in.jpg -o out.jpg
-    [ -z "$(make_plain icc <out.jpg)" ]
+    prints_nothing make_plain icc <out.jpg
 }
 
 # encodes_as_libjpeg FILE QUALITY [OPTION]: in strips, to the pixels that one piece gives.
@@ -147,12 +147,12 @@ encodes_as_libjpeg() {
 }
 
 @test "EXIF that is too large for JPEG is dropped with a warning" {
-    { exif 1 && head -c $((65527 - 50)) /dev/zero; } >tags
+    { exif 1; head -c $((65527 - 50)) /dev/zero; } >tags
     make_png 0 8 4 4 exif=tags | silently pyr-collapse -o out.jpg
     make_plain exif <out.jpg | cmp - tags
     echo >>tags
     make_png 0 8 4 4 exif=tags | warns 'dropping the EXIF' pyr-collapse -o out.jpg
-    [ -z "$(make_plain exif <out.jpg)" ]
+    prints_nothing make_plain exif <out.jpg
 }
 
 @test "shrinking while decoding gives the picture that a full decode does" {

@@ -104,7 +104,7 @@ damaged() {
         printf 'TUPLTYPE PYR_FLOAT32_GRAYSCALE\nENDHDR\n'
         bytes 3e800000 c0000000
     } >want.pam
-    { printf 'Pf\n2 1\n-1.0\n' && bytes 0000803e 000000c0; } >want.pfm
+    { printf 'Pf\n2 1\n-1.0\n'; bytes 0000803e 000000c0; } >want.pfm
     pyr-collapse want.pfm -f pam | cmp - want.pam
     pyr-collapse want.pam -f pfm | cmp - want.pfm
 }
@@ -113,7 +113,7 @@ damaged() {
     local size
     for size in 170 171 172 500000; do
         profile GRAY $size >icc
-        { echo P5 && base64 -w 60 icc | sed 's/^/# pyr-icc /' && printf '1 1 255\nA'; } >in.pgm
+        { echo P5; base64 -w 60 icc | sed 's/^/# pyr-icc /'; printf '1 1 255\nA'; } >in.pgm
         pyr-collapse in.pgm >out.pnm
         sed -n 's/^# pyr-icc //p' out.pnm | cmp - <(base64 -w 76 icc)
     done
@@ -157,7 +157,7 @@ damaged() {
 }
 
 @test "NaN reads as 0 and an infinity as 1 or -1, with a warning" {
-    { printf 'Pf 4 1 1\n' && bytes 7fc00000 7f800000 ff800000 40000000; } >in.pfm
+    { printf 'Pf 4 1 1\n'; bytes 7fc00000 7f800000 ff800000 40000000; } >in.pfm
     warns NaN pyr-collapse in.pfm -o out.pfm
     [ "$(tail -c 16 out.pfm | hex)" = 000000000000803f000080bf00000040 ]
 }

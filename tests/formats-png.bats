@@ -94,9 +94,9 @@ chunk() {
     make_png 2 8 20 20 colour expected=want.ppm >in.png
     pyr-gauss in.png | pyr-lap | pyr-collapse -o out.png
     make_plain <out.png | cmp - want.ppm
-    diff <(chunk in.png gAMA 4) <(chunk out.png gAMA 4)
-    diff <(chunk in.png cHRM 32) <(chunk out.png cHRM 32)
-    diff <(chunk in.png sRGB 1) <(chunk out.png sRGB 1)
+    same_output 'chunk in.png gAMA 4' 'chunk out.png gAMA 4'
+    same_output 'chunk in.png cHRM 32' 'chunk out.png cHRM 32'
+    same_output 'chunk in.png sRGB 1' 'chunk out.png sRGB 1'
 }
 
 @test "a PNG gets no sRGB beside a profile, and no chunks but sound colour ones" {
@@ -137,7 +137,7 @@ chunk() {
     scene land 700 600 >land.ppm
     flat 700 600 377 >flat.ppm
     # Repeats of many lengths, at many distances.
-    { printf 'P5 1000 1200 255\n' && seq 300000 | sed 's/7/7777777777/g'; } >long
+    { printf 'P5 1000 1200 255\n'; seq 300000 | sed 's/7/7777777777/g'; } >long
     head -c $((17 + 1200000)) long >digits.pgm
     # Counts that halve from value to value need codes longer than deflate allows.
     picture 60000 1 1 255 'sum = (sum + int(log(1 + (x * 7919) % 60000) / log(1.7))) % 256' >skew.pam

@@ -196,7 +196,7 @@ make_foreign_files() {
 
 @test "an orientation whose value overlaps its directory is ignored, and the EXIF kept" {
     local found=$BATS_TEST_DIRNAME/fuzz/found/exif-overlap
-    { echo P5 && base64 "$found" | sed 's/^/# pyr-exif /' && printf '2 1\n255\nab'; } >in.pgm
+    { echo P5; base64 "$found" | sed 's/^/# pyr-exif /'; printf '2 1\n255\nab'; } >in.pgm
     pyr-collapse in.pgm -o out.pgm
     [ "$(samples out.pgm)" = "97 98" ]
     carried exif <out.pgm | cmp - "$found"

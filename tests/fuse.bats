@@ -59,7 +59,7 @@ bracket() {
         picture 48 16 2 255 "c ? 255 * (x < 30) : x < 30 ? 150 + (x + y * y) % 23 : $hidden" >$hidden.pam
     done
     for mode in --quiet --focus; do
-        cmp <(pyr-fuse $mode whole.pam 0.pam) <(pyr-fuse $mode whole.pam 255.pam)
+        same_output 'pyr-fuse $mode whole.pam 0.pam' 'pyr-fuse $mode whole.pam 255.pam'
     done
 }
 

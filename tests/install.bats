@@ -29,9 +29,9 @@ install_from() {
         share/man/man{1/pyr-lap.1,3/libpyr.3,5/pyr.5,7/pyr.7} share/bash-completion/completions/pyr-lap; do
         [ -s "a stage/opt/pyr/$file" ]
     done
-    run ! grep stage "a stage/opt/pyr/lib/pkgconfig/pyr.pc"
+    run -1 grep stage "a stage/opt/pyr/lib/pkgconfig/pyr.pc"
     in_tree uninstall DESTDIR="$PWD/a stage" PREFIX=/opt/pyr
-    [ -z "$(find "a stage" -type f)" ]
+    prints_nothing find "a stage" -type f
 }
 
 @test "the build honours CC, CFLAGS and LDFLAGS, and has no -Werror or -march" {
@@ -55,8 +55,8 @@ install_from() {
     need mandb apropos
     in_tree install PREFIX="$PWD/prefix"
     mandb -q "$PWD/prefix/share/man"
-    diff <(apropos -M "$PWD/prefix/share/man" pyramid | sed -E 's/ \((.)\).*/.\1/' | sort) \
-        <(cd "$ROOT/man" && printf '%s\n' *.[1357] | sort)
+    apropos -M "$PWD/prefix/share/man" pyramid | sed -E 's/ \((.)\).*/.\1/' >found
+    same_output 'sort found' 'basename -a "$ROOT"/man/*.[1357] | sort'
 }
 
 @test "completion offers options and their values" {
@@ -65,12 +65,15 @@ install_from() {
         bash -c 'source "prefix/share/bash-completion/completions/$1"
             COMP_WORDS=("$@") COMP_CWORD=$(($# - 1)); "_${1//-/_}"; echo "${COMPREPLY[*]}"' bash "$@"
     }
-    [ "$(offers pyr-blend --s)" = "--split --scheme --sigma --strip" ]
+    offers pyr-blend --s | tr ' ' '\n' >offered
+    pyr-blend --help | sed -nE 's/^  (-.,|   ) (--s[a-z-]*).*/\2/p' | diff - offered
+    grep -qx -e --split offered
     [ "$(offers pyr-blend --split '')" = "x y" ]
     [ "$(offers pyr-lap -b wr)" = "wrap wrap-x" ]
     [ "$(offers pyr-resize --filter l)" = lanczos ]
     [ "$(offers pyr-resize -O pre)" = prefix ]
-    [ -z "$(offers pyr-resize -o '')" ]
+    run -0 offers pyr-resize -o ''
+    [ -z "$output" ]
 }
 
 @test "the tarball installs" {

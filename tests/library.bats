@@ -3,8 +3,10 @@
 
 load common
 
-@test "every SIMD kernel gives the scalar one's bits, at awkward widths" {
-    kernels
+@test "every variant of every kernel gives the scalar one's bits, at awkward widths" {
+    for source in "$ROOT"/tests/unit/*kernels.c; do
+        "$(basename "$source" .c)"
+    done
 }
 
 @test "levels agree with a double-precision model, in every scheme and border" {
@@ -35,20 +37,20 @@ load common
     api
 }
 
-@test "libpyr.a exports what pyr.h declares, and nothing else" {
+@test "libpyr.a exports what the public headers declare, and nothing else" {
     need nm
     nm -g --defined-only "$PYR_BUILD/libpyr.a" | awk 'NF == 3 { print $3 }' | sort >exported
-    sed -n 's/^[a-z].*[ *]\(pyr_[a-z_]*\)(.*/\1/p' "$ROOT/lib/pyr.h" | sort >declared
+    sed -n 's/^[a-z].*[ *]\(pyr_[a-z0-9_]*\)(.*/\1/p' "$ROOT"/lib/pyr*.h | sort >declared
     [ -s declared ]
     diff declared exported
 }
 
 @test "includes point one way" {
     local layers i
-    mapfile -t layers < <(sed -n 's/^| .\([a-z]*\). |.*/\1/p' "$ROOT/lib/README.md")
-    [ "$(cd "$ROOT/lib" && printf '%s\n' */ | tr -d / | sort)" = "$(printf '%s\n' "${layers[@]}" | sort)" ]
+    mapfile -t layers < <(sed -n 's/^| `\([a-z]*\)` |.*/\1/p' "$ROOT/lib/README.md")
+    same_output 'basename -a "$ROOT"/lib/*/ | sort' 'printf "%s\n" "${layers[@]}" | sort'
     for i in "${!layers[@]}"; do
-        run ! grep -rE "#include \"($(IFS='|' && echo "cmd|${layers[*]:i+1}"))/" "$ROOT/lib/${layers[i]}"
+        run -1 grep -rE "#include \"($(IFS='|' && echo "cmd|${layers[*]:i+1}"))/" "$ROOT/lib/${layers[i]}"
     done
-    run ! grep -rE "#include \"($(IFS='|' && echo "${layers[*]}"))/" "$ROOT/cmd"
+    run -1 grep -rE "#include \"($(IFS='|' && echo "${layers[*]}"))/" "$ROOT/cmd"
 }

@@ -3,7 +3,8 @@
 
 load common
 
-# Makes the files that examples name.
+# Makes the files that examples name. A page that needs more has a script in examples/, which is
+# sourced last, in the same folder, and may use these files and the functions of common.bash.
 make_examples() {
     mkdir photos stack
     scene land 320 240 | pyr-collapse -o photo.jpg
@@ -20,6 +21,10 @@ make_examples() {
     done
     cp photo.jpg dark.jpg photos
     cp photo.jpg normal.jpg stack
+    for script in "$ROOT"/tests/examples/*.bash; do
+        # shellcheck source=/dev/null
+        [ ! -e "$script" ] || source "$script"
+    done
 }
 
 # Prints the commands of a page: the literal blocks that start with a prompt.
@@ -32,7 +37,7 @@ run_examples() {
     cat >examples.sh
     grep -q pyr- examples.sh
     bash -e -o pipefail examples.sh >/dev/null 2>messages </dev/null || { cat examples.sh messages && return 1; }
-    ! grep '^pyr-' messages
+    prints_nothing sed -n '/^pyr-/p' messages
 }
 
 needs_of_examples() {
@@ -47,10 +52,11 @@ needs_of_examples() {
 @test "every example in the man pages works" {
     needs_of_examples
     make_examples
-    for page in "$ROOT"/man/pyr-*.1 "$ROOT/man/pyr.7"; do
-        commands_of "$page" | run_examples
+    for page in "$ROOT"/man/*.[1357]; do
+        if [[ $page == *.1 || $page == */pyr.7 ]] || grep -q '^\$ ' "$page"; then
+            commands_of "$page" | run_examples
+        fi
     done
-    [ "$(grep -l '^\$ ' "$ROOT"/man/*.[357])" = "$ROOT/man/pyr.7" ]
 }
 
 @test "every pipeline in the README works" {
@@ -61,7 +67,7 @@ needs_of_examples() {
 
 @test "every example in --help works" {
     make_examples
-    for tool in "$PYR_BUILD"/bin/*; do
+    for tool in $(tools); do
         "$tool" --help | sed '1,/^Examples:/d' >listed
         holds "$(wc -l <listed) >= 2 && $(wc -l <listed) <= 3"
         run_examples <listed
@@ -105,8 +111,7 @@ documented_options() {
 }
 
 @test "--help and the man pages agree about options" {
-    for source in "$ROOT"/cmd/pyr-*.c; do
-        tool=$(basename "$source" .c)
+    for tool in $(tools); do
         "$tool" --help | sed -nE 's/^  ((-[a-zA-Z]),|   ) (--[a-z0-9-]+).*/\2 \3/p' | sed 's/^ //' | sort >help.txt
         documented_options "$tool" | sort | diff help.txt - || { echo "$tool differs" && false; }
     done

@@ -149,7 +149,7 @@ END
     pyr-match -j 5 a.tsv b.tsv | cmp - expected
     pyr-sift -f lowe a.pgm | pyr-match - <(cat b.pgm) | cmp - expected
     pyr-match <(pyr-sift -f colmap a.pgm) <(grep -v '#' b.tsv) | cmp - expected
-    pyr-match --homography a.pgm b.pgm | cmp - <(PYR_SIMD=scalar pyr-match --homography a.tsv b.tsv)
+    same_output 'pyr-match --homography a.pgm b.pgm' 'PYR_SIMD=scalar pyr-match --homography a.tsv b.tsv'
 }
 
 @test "angles of the lowe and colmap formats are read in their conventions" {
@@ -197,11 +197,11 @@ END
         pyr-sift -f $format a.pgm >keys
         sed 's/$/\r/' keys >crlf
         tr '\n' '\r' <keys >cr
-        { printf '\357\273\277' && cat keys; } >bom
+        { printf '\357\273\277'; cat keys; } >bom
         expand keys | sed 's/^/  /; s/$/ /' >spaces
-        { echo && sed G keys && echo '# a note'; } >blanks
+        { echo; sed G keys; echo '# a note'; } >blanks
         head -c -1 keys >unended
-        { printf '\377\376' && sed 's/./&\x00/g; s/$/\r\x00/' keys | sed -z 's/\n/\n\x00/g'; } >utf16
+        { printf '\377\376'; sed 's/./&\x00/g; s/$/\r\x00/' keys | sed -z 's/\n/\n\x00/g'; } >utf16
         for file in crlf cr bom spaces blanks unended utf16; do
             pyr-match $file b.tsv | cmp - expected
         done
@@ -246,7 +246,7 @@ END
         awk '$1 != $3 { print (NR - 1) % 568, int((NR - 1) / 568) }' | sort >coloured
     awk '{ printf "%.0f %.0f\n%.0f %.0f\n", $1, $2, $3 + 248, $4 }' pairs | sort -u >ends
     [ -s ends ]
-    [ -z "$(comm -13 coloured ends)" ]
+    prints_nothing comm -13 coloured ends
     holds "$(wc -l <coloured) < 568 * 240 / 10"
 }
 

@@ -62,7 +62,7 @@ spread() {
             [ "$(pic range bands.pyr $level)" = "32768 32768" ]
         done
     done
-    [ "$(pyr-lap -b zero flat.pam | pic range - 0)" != "32768 32768" ]
+    pyr-lap -b zero flat.pam | pic range - 0 | all '$1 != 32768 || $2 != 32768'
 }
 
 @test "with -a 0.375, REDUCE is OpenCV's pyrDown and EXPAND its pyrUp" {

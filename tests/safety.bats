@@ -122,7 +122,7 @@ old_file_alone() {
     pyr-lap in.pam >in.pyr
     TMPDIR=spill pyr-collapse --memory 2M in.pyr -o out.pam
     cmp in.pam out.pam
-    [ -z "$(ls -A spill)" ]
+    prints_nothing ls -A spill
     TMPDIR=absent pyr-collapse in.pyr >/dev/null
     TMPDIR=absent fails 1 'absent: .*--memory.*TMPDIR' pyr-collapse --memory 2M in.pyr
 }

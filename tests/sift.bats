@@ -21,10 +21,6 @@ keypoints() {
 }
 
 
-@test "every variant of the feature kernels agrees with the scalar one and the maths" {
-    feature_kernels
-}
-
 @test "the library's feature calls" {
     feature_api
 }
@@ -63,22 +59,23 @@ keypoints() {
 
 @test "--contrast drops faint blobs, and --edge long ones" {
     blob 64 64 4 0.1 >faint.pam # its response is 0.0115
-    [ -z "$(keypoints faint.pam)" ]
-    [ -z "$(keypoints --contrast 0.012 faint.pam)" ]
+    prints_nothing keypoints faint.pam
+    prints_nothing keypoints --contrast 0.012 faint.pam
     [ -n "$(keypoints --contrast 0.011 faint.pam)" ]
     picture 129 65 1 65535 "60000 * exp(-(x - 64)^2 / 800 - (y - 32)^2 / 8)" >long.pam
-    [ -z "$(keypoints long.pam | awk '$2 == 32')" ]
+    keypoints long.pam >found
+    prints_nothing awk '$2 == 32' found
     [ -n "$(keypoints --edge 1000 long.pam | awk '$2 == 32')" ]
 }
 
 @test "--first-octave leaves out the finest scales, and keeps positions" {
     blob 60 66 1.4 >small.pam
     [ -n "$(keypoints --first-octave -1 small.pam)" ]
-    [ -z "$(keypoints --first-octave 0 small.pam)" ]
+    prints_nothing keypoints --first-octave 0 small.pam
     blob 60 66 6 >large.pam
     keypoints --first-octave 1 large.pam | all 'abs($1 - 60) < 0.05 && abs($2 - 66) < 0.05'
-    [ -z "$(keypoints --first-octave 2 large.pam)" ]
-    [ -z "$(keypoints --first-octave 20 large.pam)" ]
+    prints_nothing keypoints --first-octave 2 large.pam
+    prints_nothing keypoints --first-octave 20 large.pam
 }
 
 @test "lines have 133 fields, strongest first, and --max-features keeps the head" {
@@ -86,13 +83,13 @@ keypoints() {
     keypoints a.ppm >table
     all 'NF == 133 && $4 >= 0 && $4 < 360 && $5 >= 0.01333' <table
     sort -c -s -k 5,5nr table
-    [ -z "$(uniq -d table)" ]
-    keypoints --max-features 25 a.ppm | cmp - <(head -n 25 table)
+    prints_nothing uniq -d table
+    same_output 'keypoints --max-features 25 a.ppm' 'head -n 25 table'
 }
 
 @test "descriptors have length 512, and root ones are the roots of l2 ones over their sum" {
     scene land 200 150 >a.ppm
-    paste <(keypoints --norm l2 a.ppm) <(keypoints a.ppm) | awk '{
+    side_by_side 'keypoints --norm l2 a.ppm' 'keypoints a.ppm' | awk '{
         sum = square = worst = 0
         for (i = 6; i <= 133; i++) { sum += $i; square += $i^2 }
         for (i = 6; i <= 133; i++)
@@ -143,7 +140,7 @@ keypoints() {
     [ "$(head -n 1 a.key)" = "$(wc -l <ours) 128" ]
     [ "$(sed -n 2,9p a.key | awk '{ printf "%d ", NF }')" = "4 20 20 20 20 20 20 8 " ]
     tail -n +2 a.key | xargs -n 132 >joined
-    cmp <(cut -d ' ' -f 5- joined) <(cut -f 6- ours | tr '\t' ' ')
+    same_output "cut -d ' ' -f 5- joined" "cut -f 6- ours | tr '\t' ' '"
     paste <(cut -f 1-4 ours) joined | all '$1 == $6 && $2 == $5 && $3 == $7 &&
         abs($8) <= 3.141593 && cos($8 + $4 / 57.29578) > 0.999999'
 }
@@ -153,8 +150,8 @@ keypoints() {
     keypoints a.ppm >ours
     pyr-sift -f colmap a.ppm >a.txt
     [ "$(head -n 1 a.txt)" = "$(wc -l <ours) 128" ]
-    cmp <(tail -n +2 a.txt | cut -d ' ' -f 5-) <(cut -f 6- ours | tr '\t' ' ')
-    paste <(cut -f 1-4 ours) <(tail -n +2 a.txt) | all 'abs($5 - $1 - 0.5) < 1e-6 &&
+    same_output "tail -n +2 a.txt | cut -d ' ' -f 5-" "cut -f 6- ours | tr '\t' ' '"
+    side_by_side 'cut -f 1-4 ours' 'tail -n +2 a.txt' | all 'abs($5 - $1 - 0.5) < 1e-6 &&
         abs($6 - $2 - 0.5) < 1e-6 && $3 == $7 && cos($8 - $4 / 57.29578) > 0.999999'
 }
 
@@ -170,7 +167,7 @@ keypoints() {
 
 @test "--draw circles a keypoint at twice its sigma, and leaves the rest" {
     blob 64 64 4 >a.pam
-    blob 64 64 4 | pyr-sift --draw drawn.ppm | cmp - <(pyr-sift a.pam)
+    same_output 'blob 64 64 4 | pyr-sift --draw drawn.ppm' 'pyr-sift a.pam'
     # The circle is yellow, so it has less blue than red. Its radius is 7.1.
     tail -c $((129 * 129 * 3)) drawn.ppm | od -An -v -tu1 -w3 |
         awk '$1 != $3 { print sqrt(((NR - 1) % 129 - 64)^2 + (int((NR - 1) / 129) - 64)^2) }' >radii

@@ -14,7 +14,7 @@ offset_of() {
     pyr-gauss in.ppm >gauss.pyr
     [ "$(pamfile -allimages gauss.pyr | grep -c 'PAM.*by 3 maxval 65535')" = 6 ]
     pampick 2 <gauss.pyr >level.pam
-    diff <(pic dump level.pam) <(pic dump gauss.pyr 2)
+    same_output 'pic dump level.pam' 'pic dump gauss.pyr 2'
     [ "$(pyr-lap -d float in.ppm | pamfile -allimages | grep -c 'by 6 maxval 65535')" = 6 ]
 }
 
@@ -152,7 +152,7 @@ offset_of() {
     pyr-lap in.ppm >fine.pyr
     [ "$(pic sizes coarse.pyr)" = "1x1 2x1 3x2 5x3 10x6 20x12" ]
     for tool in pyr-collapse pyr-view pyr-info pyr-grad pyr-gauss "pyr-resize --factor 2"; do
-        cmp <($tool coarse.pyr) <($tool fine.pyr)
+        same_output '$tool coarse.pyr' '$tool fine.pyr'
     done
 }
 

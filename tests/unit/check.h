@@ -32,12 +32,13 @@ static inline void *allocate(size_t count, size_t size)
     return memory;
 }
 
+static uint64_t random_state = 1;
+
 /* In 0..n-1. */
 static inline size_t random_below(size_t n)
 {
-    static uint64_t state = 1;
-    state = state * 6364136223846793005U + 1442695040888963407U;
-    return (size_t)(state >> 33) % n;
+    random_state = random_state * 6364136223846793005U + 1442695040888963407U;
+    return (size_t)(random_state >> 33) % n;
 }
 
 /* In 0..1. */

@@ -2,89 +2,153 @@
 #include <math.h>
 #include <string.h>
 
-#include "check.h"
 #include "graph/rows.h"
+#include "harness.h"
 #include "kernel/filter.h"
 #include "kernel/point.h"
 #include "kernel/sample.h"
 
-enum { ROOM = 1024, MARGIN = 64, ROWS = 13, RESULTS = 40 };
+enum { ROWS = 13, PLANES = 4 };
 
-static float data[ROWS][ROOM], weights[ROOM * ROWS];
-static int32_t first[ROOM];
-
-/* What every filter and point kernel gives on the data, one row each. */
-static void compute(size_t isa, size_t n, size_t radius, float out[RESULTS][ROOM])
+static const float *row(struct trial *t)
 {
-    const struct filter_kernels *f = filter_kernels_for(isa);
-    const struct point_kernels *p = point_kernels_for(isa);
-    const float *rows[ROWS], *a = data[0] + MARGIN, *b = data[1] + 1, *c = data[2];
+    return input_row(t, -1, 2);
+}
+
+/* A result that starts as an input, for kernels that work in place. */
+static float *row_in_place(struct trial *t)
+{
+    return memcpy(result_row(t), row(t), rounded_size(t) * sizeof(float));
+}
+
+static void filter_columns(struct trial *t)
+{
+    const struct filter_kernels *f = filter_kernels_for(t->isa);
+    const size_t radius = t->size % (ROWS / 2 + 1);
+    const float *rows[ROWS], *weights = input_floats(t, ROWS, -0.5F, 0.5F);
     for (size_t k = 0; k < ROWS; k++)
-        rows[k] = data[k];
-    f->weigh(*out++, rows, 3, weights, 2 * radius + 1, n);
-    f->even(*out++, rows + ROWS / 2, 1, weights, radius, n);
-    f->odd(*out++, rows + ROWS / 2, 2, weights, radius, n);
-    f->reduce(*out++, a, weights, n);
-    f->expand(*out++, NULL, a, weights, n);
-    f->expand(*out++, b, a, weights, n);
-    f->expand(*out, memcpy(*out, b, ROOM / 2 * sizeof *b), a, weights, n), out++;
-    f->resample(*out, ROOM, a, ROOM, 4, &(struct taps){TAP_GROUP * (radius + 1), first, weights},
-                n);
-    out += 4;
-
-    unary_kernel *const unary[] = {p->scale,    p->offset,  p->threshold, p->quantize,
-                                   p->saturate, p->exceeds, p->to_linear, p->to_srgb};
-    for (size_t i = 0; i < COUNT(unary); i++)
-        unary[i](*out++, a, 0.3F, n);
-    binary_kernel *const binary[] = {p->add,     p->subtract, p->multiply, p->maximum,
-                                     p->minimum, p->divide,   p->hypot,    p->angle};
-    for (size_t i = 0; i < COUNT(binary); i++)
-        binary[i](*out++, a, b, n);
-    p->subtract(*out, b, memcpy(*out, a, ROOM / 2 * sizeof *a), n), out++;
-    p->luma(*out++, c, ROOM, n);
-    p->multiply_add(*out++, a, b, c, n);
-    p->select(*out++, a, b, c, data[3], n);
-    p->exposure(*out++, a, c, ROOM, (const float[]){1, 1, 1}, n);
-    p->exposure(*out++, a, c, 0, (const float[]){0.5F, 0, 2}, n);
+        rows[k] = row(t);
+    if (!strcmp(t->name, "weigh"))
+        f->weigh(result_row(t), rows, 3, weights, 2 * radius + 1, t->size);
+    else
+        (!strcmp(t->name, "even") ? f->even : f->odd)(result_row(t), rows + ROWS / 2, 1, weights,
+                                                      radius, t->size);
 }
 
-static void compare_arithmetic(size_t isa, size_t n)
+static void reduce(struct trial *t)
 {
-    static float expected[RESULTS][ROOM], actual[RESULTS][ROOM];
-    const size_t radius = n % (ROWS / 2 + 1);
-    compute(0, n, radius, expected);
-    compute(isa, n, radius, actual);
-    for (size_t k = 0; k < RESULTS; k++)
-        CHECK(!memcmp(expected[k], actual[k], n * sizeof(float)), "%s, kernel %zu, width %zu",
-              isa_name(isa), k, n);
+    const float *in = input_floats(t, 2 * (rounded_size(t) + INPUT_MARGIN), -1, 2) + INPUT_MARGIN;
+    filter_kernels_for(t->isa)->reduce(result_row(t), in, row(t), t->size);
 }
 
-/* Buffers have their exact sizes, so that a sanitizer sees any step outside. */
-static void compare_samples(size_t isa, size_t n, const struct coding *coding)
+static void expand(struct trial *t)
 {
-    const size_t bytes = n * coding->channels *
-                         (coding->type == SAMPLE_8      ? 1
-                          : coding->type <= SAMPLE_16BE ? 2
-                                                        : 4);
-    const size_t floats = n * coding->channels;
-    uint8_t *raw = allocate(bytes, 1), *packed[2];
-    float *planes[2];
-    bool finite[2];
+    const struct filter_kernels *f = filter_kernels_for(t->isa);
+    const float *in = row(t), *base = row(t), *weights = row(t);
+    float *both = row_in_place(t);
+    f->expand(result_row(t), NULL, in, weights, t->size);
+    f->expand(result_row(t), base, in, weights, t->size);
+    f->expand(both, both, in, weights, t->size);
+}
+
+static void resample(struct trial *t)
+{
+    enum { IN_STRIDE = 256 };
+    const size_t stride = rounded_size(t), pitch = TAP_GROUP * (t->size % 7 + 1);
+    const float *in = input_floats(t, (size_t)(PLANES + 1) * IN_STRIDE, -1, 2) + INPUT_MARGIN;
+    const struct taps taps = {pitch, scratch(t, stride * sizeof(int32_t)),
+                              input_floats(t, stride * pitch, -0.5F, 0.5F)};
+    for (size_t x = 0; x < stride; x++)
+        taps.first[x] = (int32_t)random_below(200) - 20;
+    float *planes = scratch(t, PLANES * stride * sizeof *planes);
+    filter_kernels_for(t->isa)->resample(planes, stride, in, IN_STRIDE, PLANES, &taps, t->size);
+    for (size_t c = 0; c < PLANES; c++)
+        memcpy(result_row(t), planes + c * stride, t->size * sizeof *planes);
+}
+
+/* The detail is the kernel's offset in its table. */
+static const void *point_kernel(const struct trial *t)
+{
+    return (const char *)point_kernels_for(t->isa) + *(const size_t *)t->detail;
+}
+
+static void unary(struct trial *t)
+{
+    unary_kernel *const *kernel = point_kernel(t);
+    (*kernel)(result_row(t), row(t), 0.3F, t->size);
+}
+
+static void binary(struct trial *t)
+{
+    binary_kernel *const *kernel = point_kernel(t);
+    const float *a = row(t), *b = row(t);
+    float *both = row_in_place(t);
+    (*kernel)(result_row(t), a, b, t->size);
+    (*kernel)(both, a, both, t->size);
+}
+
+static void luma(struct trial *t)
+{
+    const size_t stride = rounded_size(t);
+    point_kernels_for(t->isa)->luma(result_row(t), input_floats(t, 3 * stride, -1, 2), stride,
+                                    t->size);
+}
+
+static void multiply_add(struct trial *t)
+{
+    point_kernels_for(t->isa)->multiply_add(result_row(t), row(t), row(t), row(t), t->size);
+}
+
+static void select_by_score(struct trial *t)
+{
+    point_kernels_for(t->isa)->select(result_row(t), row(t), row(t), row(t), row(t), t->size);
+}
+
+static void exposure(struct trial *t)
+{
+    const struct point_kernels *p = point_kernels_for(t->isa);
+    const size_t stride = rounded_size(t);
+    const float *edge = row(t), *rgb = input_floats(t, 3 * stride, -1, 2);
+    p->exposure(result_row(t), edge, rgb, stride, (const float[]){1, 1, 1}, t->size);
+    p->exposure(result_row(t), edge, rgb, 0, (const float[]){0.5F, 0, 2}, t->size);
+}
+
+static size_t coded_size(const struct coding *coding, size_t pixels)
+{
+    const size_t bytes = coding->type == SAMPLE_8 ? 1 : coding->type <= SAMPLE_16BE ? 2 : 4;
+    return pixels * coding->channels * bytes;
+}
+
+/* The input has its exact size, so that a sanitizer sees any read outside. */
+static void unpack(struct trial *t)
+{
+    const struct coding *coding = t->detail;
+    const size_t bytes = coded_size(coding, t->size);
+    uint8_t *raw = allocate(bytes - 1, 1);
     for (size_t i = 0; i < bytes; i++)
         raw[i] = (uint8_t)(random_below(8) ? random_below(256) : 255);
-    for (size_t i = 0; i < 2; i++) {
-        const struct sample_kernels *kernels = sample_kernels_for(i ? isa : 0);
-        planes[i] = allocate(floats, sizeof(float));
-        packed[i] = allocate(bytes, 1);
-        finite[i] = kernels->unpack(planes[i], n, raw, coding, n);
-        kernels->pack(packed[i], data[0], ROOM, coding, n);
-    }
-    CHECK(finite[0] == finite[1] && !memcmp(planes[0], planes[1], floats * sizeof(float)),
-          "%s, unpack type %d, %zu channels, width %zu", isa_name(isa), coding->type,
-          coding->channels, n);
-    CHECK(!memcmp(packed[0], packed[1], bytes + 1), "%s, pack type %d, %zu channels, width %zu",
-          isa_name(isa), coding->type, coding->channels, n);
-    free(raw), free(planes[0]), free(planes[1]), free(packed[0]), free(packed[1]);
+    float *planes = result(t, t->size * coding->channels * sizeof *planes, 0);
+    bool *finite = result(t, sizeof *finite, 0);
+    *finite = sample_kernels_for(t->isa)->unpack(planes, t->size, raw, coding, t->size);
+    free(raw);
+}
+
+static void pack(struct trial *t)
+{
+    const struct coding *coding = t->detail;
+    const size_t stride = rounded_size(t);
+    const float *planes = input_floats(t, PLANES * stride, -1, 2);
+    sample_kernels_for(t->isa)->pack(result(t, coded_size(coding, t->size), 0), planes, stride,
+                                     coding, t->size);
+}
+
+static void compare_coding(struct coding coding)
+{
+    char name[80];
+    (void)snprintf(name, sizeof name, "unpack of type %d, %zu channels, zero %g", coding.type,
+                   coding.channels, coding.zero);
+    compare_at_all_sizes(name, unpack, &coding);
+    compare_at_all_sizes(name + strlen("un"), pack, &coding);
 }
 
 static void check_functions(void)
@@ -111,27 +175,54 @@ static void check_functions(void)
     }
 }
 
+#define POINT(kind, name)                                 \
+    {                                                     \
+#name, kind, offsetof(struct point_kernels, name) \
+    }
+
 int main(void)
 {
-    static const size_t widths[] = {1,  2,  3,  5,  7,  8,  9,  10,  11,  15, 16,
-                                    17, 31, 32, 33, 47, 63, 65, 127, 129, 250};
-    for (size_t i = 0; i < (size_t)ROWS * ROOM; i++) {
-        data[i / ROOM][i % ROOM] = random_below(16) ? 3 * random_unit() - 1 : 0;
-        weights[i] = random_unit() - 0.5F;
-        first[i % ROOM] = (int32_t)random_below(200) - 20;
-    }
-    for (size_t isa = 1; isa <= isa_in_use(); isa++) {
+    static const struct {
+        const char *name;
+        kernel_test *test;
+        size_t offset;
+    } tests[] = {
+        {"weigh", filter_columns, 0},
+        {"even", filter_columns, 0},
+        {"odd", filter_columns, 0},
+        {"reduce", reduce, 0},
+        {"expand", expand, 0},
+        {"resample", resample, 0},
+        {"luma", luma, 0},
+        {"multiply_add", multiply_add, 0},
+        {"select", select_by_score, 0},
+        {"exposure", exposure, 0},
+        POINT(unary, scale),
+        POINT(unary, offset),
+        POINT(unary, threshold),
+        POINT(unary, quantize),
+        POINT(unary, saturate),
+        POINT(unary, exceeds),
+        POINT(unary, to_linear),
+        POINT(unary, to_srgb),
+        POINT(binary, add),
+        POINT(binary, subtract),
+        POINT(binary, multiply),
+        POINT(binary, maximum),
+        POINT(binary, minimum),
+        POINT(binary, divide),
+        POINT(binary, hypot),
+        POINT(binary, angle),
+    };
+    for (size_t isa = 1; isa <= isa_in_use(); isa++)
         printf("comparing %s with scalar\n", isa_name(isa));
-        for (size_t w = 0; w < COUNT(widths); w++) {
-            compare_arithmetic(isa, widths[w]);
-            for (enum sample_type type = SAMPLE_8; type <= SAMPLE_FLOAT_BE; type++) {
-                const float top = type == SAMPLE_8 ? 255 : 65535;
-                for (size_t channels = 1; channels <= 4; channels++) {
-                    compare_samples(isa, widths[w], &(struct coding){type, channels, 0, top});
-                    compare_samples(isa, widths[w],
-                                    &(struct coding){type, channels, (top + 1) / 2, (top - 1) / 2});
-                }
-            }
+    for (size_t i = 0; i < COUNT(tests); i++)
+        compare_at_all_sizes(tests[i].name, tests[i].test, &tests[i].offset);
+    for (enum sample_type type = SAMPLE_8; type <= SAMPLE_FLOAT_BE; type++) {
+        const float top = type == SAMPLE_8 ? 255 : 65535;
+        for (size_t channels = 1; channels <= PLANES; channels++) {
+            compare_coding((struct coding){type, channels, 0, top});
+            compare_coding((struct coding){type, channels, (top + 1) / 2, (top - 1) / 2});
         }
     }
     check_functions();
