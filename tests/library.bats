@@ -29,6 +29,18 @@ load common
     reference fusion
 }
 
+@test "levels with alpha agree with the model" {
+    reference_alpha pyramids
+}
+
+@test "blends with alpha agree with the model" {
+    reference_alpha blends
+}
+
+@test "resizing with alpha agrees with the model" {
+    reference_alpha resizing
+}
+
 @test "the round trip is exact at random sizes, depths, channels, schemes and borders" {
     round_trip 500
 }

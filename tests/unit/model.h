@@ -7,6 +7,8 @@
 #include "check.h"
 #include "pyr.h"
 
+#define PI 3.14159265358979323846
+
 struct plane {
     long w, h;
     double *v;
@@ -182,6 +184,35 @@ static inline struct plane up(struct plane p, struct plane fine, const struct py
             p = s->method == PYR_RESAMPLE
                     ? bilinear(p, w, border)
                     : expanded(p, w, s->method == PYR_BURT ? s->center_weight : 0.375, border);
+    }
+    return p;
+}
+
+static inline double lanczos_at(struct plane p, long x, long y, long w, enum pyr_border border)
+{
+    const double s = source_position(x, p.w, w, border), stretch = fmax((double)p.w / (double)w, 1);
+    double sum = 0, total = 0;
+    for (long u = (long)ceil(s - 3 * stretch); (double)u <= s + 3 * stretch; u++) {
+        const double t = PI * ((double)u - s) / stretch;
+        const double weight = t == 0 ? 1 : sin(t) / t * sin(t / 3) / (t / 3);
+        sum += weight * at(p, u, y, border);
+        total += weight;
+    }
+    return sum / total;
+}
+
+static inline struct plane resized(struct plane p, const struct pyr_resize *o)
+{
+    for (int axis = 0; axis < 2; axis++, p = transposed(p)) {
+        const enum pyr_border border = on_axis(o->border, axis);
+        const long w = scaled(p.w, o->factor);
+        if (o->filter == PYR_FILTER_LANCZOS) {
+            PLANE(out, w, p.h, lanczos_at(p, x, y, w, border));
+            p = out;
+        } else {
+            p = o->filter == PYR_FILTER_GAUSS && o->factor < 1 ? shrunk(p, o->factor, border)
+                                                               : bilinear(p, w, border);
+        }
     }
     return p;
 }

@@ -1,37 +1,5 @@
 /* The library against the double-precision model: reference pyramids|blends|edits|filters|fusion */
-#include <string.h>
-
-#include "model.h"
-
-#define TOLERANCE 3e-5
-#define PI 3.14159265358979323846
-#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
-
-static pyr_job *job;
-static char context[200];
-
-static const struct pyr_scheme schemes[] = {
-    {.method = PYR_BURT, .center_weight = 0.4}, {.method = PYR_BURT, .center_weight = 0.6},
-    {.method = PYR_RESAMPLE, .factor = 0.5},    {.method = PYR_RESAMPLE, .factor = 0.73},
-    {.method = PYR_STACK, .sigma = 1.3},        {.method = PYR_HALF_OCTAVE},
-};
-
-/* The last is tall enough to be cut into several strips. */
-static const long sizes[][2] = {{1, 1}, {1, 9}, {2, 2}, {8, 5}, {31, 27}, {64, 33}, {67, 1100}};
-
-static struct plane noise(long w, long h)
-{
-    PLANE(p, w, h, random_unit());
-    return p;
-}
-
-static const pyr_image *image_of(struct plane p)
-{
-    float *samples = (float *)(void *)blank(p.w, p.h).v;
-    for (long i = 0; i < p.w * p.h; i++)
-        samples[i] = (float)p.v[i];
-    return pyr_from_floats(job, samples, (size_t)p.w, (size_t)p.h, 1);
-}
+#include "reference.h"
 
 static void expect(const pyr_image *image, size_t level, struct plane expected, const char *what)
 {
@@ -46,13 +14,6 @@ static void expect(const pyr_image *image, size_t level, struct plane expected, 
     CHECK(computed && worst <= TOLERANCE, "%s, level %zu, %s: off by %g %s", what, level, context,
           worst, pyr_message(job));
     free(actual);
-}
-
-static size_t levels_of(const pyr_image *image)
-{
-    struct pyr_shape shape = {.levels = 1};
-    pyr_shape(image, 0, &shape);
-    return shape.levels;
 }
 
 static void pyramids(struct plane p, const struct pyr_scheme *s)
@@ -139,35 +100,6 @@ static void edits(struct plane p, const struct pyr_scheme *s)
     expect(pyr_collapse(pyr_edit(lap, &paint, 1, NULL), 0), 0, collapsed(after, s), "replace");
 }
 
-static double lanczos_at(struct plane p, long x, long y, long w, enum pyr_border border)
-{
-    const double s = source_position(x, p.w, w, border), stretch = fmax((double)p.w / (double)w, 1);
-    double sum = 0, total = 0;
-    for (long u = (long)ceil(s - 3 * stretch); (double)u <= s + 3 * stretch; u++) {
-        const double t = PI * ((double)u - s) / stretch;
-        const double weight = t == 0 ? 1 : sin(t) / t * sin(t / 3) / (t / 3);
-        sum += weight * at(p, u, y, border);
-        total += weight;
-    }
-    return sum / total;
-}
-
-static struct plane resized(struct plane p, const struct pyr_resize *o)
-{
-    for (int axis = 0; axis < 2; axis++, p = transposed(p)) {
-        const enum pyr_border border = on_axis(o->border, axis);
-        const long w = scaled(p.w, o->factor);
-        if (o->filter == PYR_FILTER_LANCZOS) {
-            PLANE(out, w, p.h, lanczos_at(p, x, y, w, border));
-            p = out;
-        } else {
-            p = o->filter == PYR_FILTER_GAUSS && o->factor < 1 ? shrunk(p, o->factor, border)
-                                                               : bilinear(p, w, border);
-        }
-    }
-    return p;
-}
-
 /* Takes a factor and a sigma from the scheme's place in the list. */
 static void filters(struct plane p, const struct pyr_scheme *s)
 {
@@ -227,31 +159,10 @@ static void fusion(struct plane p, const struct pyr_scheme *s)
 
 int main(int argc, char **argv)
 {
-    static const struct {
-        const char *name;
-        void (*test)(struct plane, const struct pyr_scheme *);
-    } tests[] = {{"pyramids", pyramids},
-                 {"blends", blends},
-                 {"edits", edits},
-                 {"filters", filters},
-                 {"fusion", fusion}};
-    for (size_t t = 0; argc == 2 && t < COUNT(tests); t++) {
-        for (size_t n = 0;
-             !strcmp(argv[1], tests[t].name) && n < COUNT(sizes) * COUNT(schemes) * PYR_WRAP_X;
-             n++) {
-            struct pyr_scheme scheme = schemes[n % COUNT(schemes)];
-            const long *size = sizes[n / COUNT(schemes) % COUNT(sizes)];
-            scheme.border = (enum pyr_border)(1 + n / COUNT(schemes) / COUNT(sizes));
-            scheme.levels = size[1] > 100 ? 5 : 9;
-            if (size[1] > 100 && (n + scheme.border) % 3) /* a third of these, for time */
-                continue;
-            (void)snprintf(context, sizeof context, "%ldx%ld, scheme %zu, border %d", size[0],
-                           size[1], n % COUNT(schemes), scheme.border);
-            job = pyr_begin(&(struct pyr_settings){.threads = 3});
-            tests[t].test(noise(size[0], size[1]), &scheme);
-            pyr_end(job);
-            forget_planes();
-        }
-    }
-    return verdict();
+    static const struct comparison tests[] = {{"pyramids", pyramids},
+                                              {"blends", blends},
+                                              {"edits", edits},
+                                              {"filters", filters},
+                                              {"fusion", fusion}};
+    return run_named(tests, COUNT(tests), argc == 2 ? argv[1] : "");
 }
