@@ -114,6 +114,11 @@ bool job_out_of_memory(pyr_job *job)
     return job_fail(job, NULL, "out of memory");
 }
 
+bool job_internal_error(pyr_job *job, const char *broken_invariant)
+{
+    return job_fail(job, NULL, "internal error: %s; please report this", broken_invariant);
+}
+
 void job_warn(pyr_job *job, const char *name, const char *format, ...)
 {
     if (!job->settings.warn)

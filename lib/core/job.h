@@ -18,11 +18,10 @@ struct pyr_job {
     pthread_mutex_t lock; /* guards the message, the callbacks and the slabs */
     struct arena arena;
     struct cleanup *cleanups;
-    struct slab *slabs;     /* buffer.c */
-    struct input *inputs;   /* input.c */
-    struct output *outputs; /* output.c */
-    size_t runs_done;       /* for progress: an operation that makes several runs ... */
-    size_t runs_ahead;      /* ... says how many are to come */
+    struct slab *slabs;           /* buffer.c */
+    struct input *inputs;         /* input.c */
+    struct output *outputs;       /* output.c */
+    size_t runs_done, runs_ahead; /* scheduler.c */
 };
 
 static inline bool job_ok(const pyr_job *job)
@@ -35,6 +34,7 @@ PRINTF(3) bool job_fail(pyr_job *job, const char *name, const char *format, ...)
 PRINTF(3) bool job_misuse(pyr_job *job, const char *name, const char *format, ...);
 bool job_fail_errno(pyr_job *job, const char *name);
 bool job_out_of_memory(pyr_job *job);
+bool job_internal_error(pyr_job *job, const char *broken_invariant);
 
 PRINTF(3) void job_warn(pyr_job *job, const char *name, const char *format, ...);
 

@@ -1,192 +1,236 @@
-/* Before a run: finds the stored rows, cuts them into strips, and tables what each strip reads. */
-#include <stdint.h>
+/*
+ * The planner. Before a run it sorts the stored rows so that inputs come first. Then, from the
+ * targets back to the files, it cuts each into strips and lists what each strip reads. Every node
+ * of the graph is visited once, and the inline rows behind one store are few (see rows.c), so
+ * planning is linear in the graph.
+ */
+#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "core/buffer.h"
 #include "graph/store.h"
 
 /* A strip of the largest rows: tall enough to hide its overlap, small enough to stay in cache. */
 enum { USUAL_STRIP_ROWS = 32, FEWEST_STRIP_PIXELS = 1 << 15, MOST_STRIP_PIXELS = 1 << 20 };
 enum { MOST_STRIPS = 1 << 20 }; /* in a whole plan, which bounds its tables */
 
-static bool complete(const struct store *store)
+/* A depth-first search with a stack of its own, since a graph may be very deep. */
+struct search {
+    struct plan *plan;
+    size_t stores_capacity;
+    struct visit {
+        struct rows *rows;
+        size_t next; /* 0 stands for rows->after, and i + 1 for input i */
+    } * stack;
+    size_t depth, stack_capacity;
+};
+
+/* An array with room for one more item. On failure it is the old one, and the job has failed. */
+static void *with_room(pyr_job *job, void *array, size_t count, size_t *capacity, size_t size)
 {
-    return store->strips && store->done == store->strips;
+    if (count < *capacity)
+        return array;
+    void *grown = reallocarray(array, 2 * count + 64, size);
+    if (!grown) {
+        job_out_of_memory(job);
+        return array;
+    }
+    *capacity = 2 * count + 64;
+    return grown;
 }
 
-static bool append(struct plan *plan, struct store *store)
+static void enter(struct search *search, struct rows *rows)
 {
-    if (plan->count == plan->capacity) {
-        const size_t capacity = 2 * plan->capacity + 64;
-        struct store **grown = reallocarray(plan->stores, capacity, sizeof(struct store *));
-        if (!grown)
-            return job_out_of_memory(plan->job);
-        plan->stores = grown;
-        plan->capacity = capacity;
-    }
-    plan->stores[plan->count++] = store;
-    return true;
-}
-
-static bool collect(struct plan *plan, struct rows *rows)
-{
-    if (rows->stored && !rows->store) {
-        rows->store = job_alloc(plan->job, 1, sizeof *rows->store);
-        if (!rows->store)
-            return false;
-        rows->store->rows = rows;
-    }
-    struct store *store = rows->store;
-    if (store && store->planned)
-        return true;
+    pyr_job *job = search->plan->job;
+    if (rows->visited_in_run == job->runs_done + 1)
+        return;
+    rows->visited_in_run = job->runs_done + 1;
     if (rows->spent)
-        return job_misuse(plan->job, NULL, "a file is read only once; use pyr_keep to hold it");
-    if (!store || !complete(store)) {
-        struct rows *after = rows->after;
-        if (after && !after->spent && !collect(plan, after))
-            return false;
-        for (size_t i = 0; i < rows->inputs; i++)
-            if (!collect(plan, rows->input[i].from))
-                return false;
-    }
+        job_misuse(job, NULL, "a file is read only once; use pyr_keep to hold it");
+    if (rows->stored && !rows->store)
+        rows->store = job_copy(job, &(struct store){.rows = rows}, sizeof *rows->store);
+    search->stack = with_room(job, search->stack, search->depth, &search->stack_capacity,
+                              sizeof *search->stack);
+    if (!job_ok(job))
+        return;
+    const bool needs_inputs = !rows->store || !store_complete(rows->store);
+    search->stack[search->depth++] = (struct visit){rows, needs_inputs ? 0 : rows->inputs + 1};
+}
+
+static void leave(struct search *search)
+{
+    struct plan *plan = search->plan;
+    struct store *store = search->stack[--search->depth].rows->store;
     if (!store)
-        return true;
-    store->planned = true;
-    return append(plan, store);
+        return;
+    plan->stores = with_room(plan->job, plan->stores, plan->count, &search->stores_capacity,
+                             sizeof(struct store *));
+    if (!job_ok(plan->job))
+        return;
+    store->run.order = plan->count;
+    plan->stores[plan->count++] = store;
+}
+
+/* Adds the stored rows that `rows` depends on to the plan, and then `rows` itself. */
+static bool collect(struct search *search, struct rows *rows)
+{
+    enter(search, rows);
+    while (search->depth && job_ok(search->plan->job)) {
+        struct visit *visit = &search->stack[search->depth - 1];
+        const size_t next = visit->next++;
+        struct rows *after = visit->rows->after;
+        if (next > visit->rows->inputs)
+            leave(search);
+        else if (next)
+            enter(search, visit->rows->input[next - 1].from);
+        else if (after && !after->spent)
+            enter(search, after);
+    }
+    return job_ok(search->plan->job);
+}
+
+/* For targets and for the pages of files, which are computed to their end. */
+static void need_whole(struct store *store)
+{
+    store->run.rows_needed = store->rows->height;
+}
+
+static bool collect_all(struct plan *plan, struct rows *const *targets, size_t count)
+{
+    struct search search = {.plan = plan};
+    for (size_t i = 0; i < count && rows_check_job(plan->job, targets[i]); i++)
+        rows_store(targets[i]);
+    for (size_t i = 0; job_ok(plan->job) && i < count && collect(&search, targets[i]); i++) {
+        targets[i]->store->run.is_target = true;
+        need_whole(targets[i]->store);
+    }
+    for (size_t i = 0; job_ok(plan->job) && i < plan->count; i++) {
+        struct rows *last = plan->stores[i]->rows->last;
+        if (last && !store_complete(plan->stores[i]))
+            collect(&search, last);
+    }
+    free(search.stack);
+    return job_ok(plan->job);
+}
+
+/* The strips that rows would have by themselves. */
+static size_t natural_strips(const struct rows *rows)
+{
+    const size_t usual = max_size(USUAL_STRIP_ROWS, FEWEST_STRIP_PIXELS / rows->width);
+    return ceil_div(rows->height, min_size(usual, ceil_div(MOST_STRIP_PIXELS, rows->width)));
 }
 
 /*
- * All rows get about the same number of strips, so that a strip of a coarse level covers no more
- * of the picture than one of level 0, and the fine levels need not be held long to wait for it.
+ * A run sweeps down the picture in `steps`. All rows get a strip for each step during which they
+ * are read. So a strip of a coarse level covers no more of the picture than one of level 0, and
+ * the fine levels need not be held long to wait for it; and a small layer gets few strips.
  */
-static bool cut_strips(const struct plan *plan)
+static bool cut_strips(const struct plan *plan, struct store *store, size_t steps)
 {
-    size_t strips = 1;
-    for (size_t i = 0; i < plan->count; i++) {
-        const struct rows *rows = plan->stores[i]->rows;
-        const size_t usual = max_size(USUAL_STRIP_ROWS, FEWEST_STRIP_PIXELS / rows->width);
-        const size_t tall = min_size(usual, ceil_div(MOST_STRIP_PIXELS, rows->width));
-        strips = max_size(strips, ceil_div(rows->height, tall));
-    }
-    strips = min_size(strips, ceil_div(MOST_STRIPS, max_size(plan->count, 1)));
-    for (size_t i = 0; i < plan->count; i++) {
-        struct store *store = plan->stores[i];
-        struct rows *rows = store->rows;
-        if (store->strip)
+    struct rows *rows = store->rows;
+    if (store->strip)
+        return true;
+    const size_t in_step = (size_t)ceil((double)steps * store->run.share);
+    const size_t strips =
+        min_size(max_size(in_step, natural_strips(rows)), ceil_div(MOST_STRIPS, plan->count));
+    if (!rows->strip_rows)
+        rows->strip_rows = ceil_div(rows->height, strips);
+    rows->strip_rows = min_size(rows->strip_rows, rows->height);
+    store->strips = ceil_div(rows->height, rows->strip_rows);
+    store->strip = job_alloc(plan->job, store->strips, sizeof *store->strip);
+    return store->strip;
+}
+
+static bool reads_store(const struct cursor *cursor)
+{
+    return cursor->rows->stored && cursor->span.first < cursor->span.end;
+}
+
+static bool list_dependencies(struct plan *plan, struct strip *strip, struct cursor *root)
+{
+    size_t count = 0;
+    for (const struct cursor *c = root->next; c; c = c->next)
+        count += reads_store(c);
+    if (count && !(strip->dependency = arena_alloc(&plan->arena, count, sizeof *strip->dependency)))
+        return job_out_of_memory(plan->job);
+    for (struct cursor *c = root->next; count && c; c = c->next) {
+        if (!reads_store(c))
             continue;
-        if (!rows->strip_rows)
-            rows->strip_rows = ceil_div(rows->height, strips);
-        rows->strip_rows = min_size(rows->strip_rows, rows->height);
-        store->strips = ceil_div(rows->height, rows->strip_rows);
-        store->strip = job_alloc(plan->job, store->strips, sizeof *store->strip);
+        struct store *on = c->rows->store;
+        strip->dependency[strip->dependencies++] = (struct dependency){on, c->span};
+        on->run.rows_needed = max_size(on->run.rows_needed, c->span.end);
+        c->strips_served++;
     }
     return job_ok(plan->job);
 }
 
-static struct supply *find_supply(struct plan *plan, struct store *reader, struct store *from)
+/* Lists what each needed strip reads, and passes the store's share of the sweep on to that. */
+static bool trace_store(struct plan *plan, struct store *store)
 {
-    struct supply *supply = reader->supplies;
-    while (supply && supply->from != from)
-        supply = supply->next;
-    if (supply)
-        return supply;
-    supply = arena_alloc(&plan->arena, 1, sizeof *supply);
-    struct span *needs = arena_alloc(&plan->arena, reader->strips, sizeof *needs);
-    size_t *oldest = arena_alloc(&plan->arena, reader->strips, sizeof *oldest);
-    if (!supply || !needs || !oldest)
-        return NULL;
-    for (size_t i = 0; i < reader->strips; i++)
-        needs[i].first = from->strips; /* empty */
-    *supply = (struct supply){from, needs, oldest, reader->supplies};
-    return reader->supplies = supply;
-}
-
-/* Records what a strip of `reader` needs so as to have a span of `rows` computed. */
-static bool trace(struct plan *plan, struct store *reader, size_t strip, const struct rows *rows,
-                  struct span span)
-{
-    for (size_t i = 0; i < rows->inputs; i++) {
-        const struct rows *from = rows->input[i].from;
-        const struct span reach = !rows->input[i].window ? span
-                                  : rows->ops->reach     ? rows->ops->reach(rows, i, span)
-                                                         : (struct span){0, from->height};
-        if (reach.first >= reach.end)
-            continue;
-        if (!from->stored) {
-            if (!trace(plan, reader, strip, from, reach))
-                return false;
-            continue;
-        }
-        const struct supply *supply = find_supply(plan, reader, from->store);
-        if (!supply)
-            return job_out_of_memory(plan->job);
-        struct span *needs = &supply->needs[strip];
-        needs->first = min_size(needs->first, reach.first / from->strip_rows);
-        needs->end = max_size(needs->end, ceil_div(reach.end, from->strip_rows));
-    }
-    return true;
-}
-
-static bool table_needs(struct plan *plan, struct store *store)
-{
-    store->cursors =
-        arena_alloc(&plan->arena, plan->job->settings.threads, sizeof(struct cursor *));
-    if (!store->cursors)
+    struct schedule *run = &store->run;
+    run->cursors = arena_alloc(&plan->arena, plan->job->settings.threads, sizeof(struct cursor *));
+    struct cursor *root = cursor_tree(store->rows, &plan->arena);
+    if (!run->cursors || !root)
         return job_out_of_memory(plan->job);
-    for (size_t strip = 0; strip < store->strips; strip++)
-        if (!trace(plan, store, strip, store->rows, strip_span(store->rows, strip)))
+    run->cursors[0] = root;
+    const size_t strips = ceil_div(run->rows_needed, store->rows->strip_rows);
+    for (size_t i = 0; i < strips; i++) {
+        cursor_aim(root, strip_span(store->rows, i));
+        if (!list_dependencies(plan, &store->strip[i], root))
             return false;
-    for (const struct supply *supply = store->supplies; supply; supply = supply->next) {
-        size_t oldest = SIZE_MAX;
-        for (size_t strip = store->strips; strip--;)
-            supply->oldest[strip] = oldest = min_size(oldest, supply->needs[strip].first);
+    }
+    for (const struct cursor *c = root->next; c; c = c->next) {
+        if (!c->strips_served)
+            continue;
+        struct schedule *input = &c->rows->store->run;
+        input->share =
+            fmax(input->share, run->share * ((double)c->strips_served / (double)store->strips));
     }
     return true;
+}
+
+static void count_readers(const struct store *store)
+{
+    for (const struct strip *s = store->strip; s < store->strip + store->strips; s++) {
+        for (const struct dependency *d = s->dependency; d && d < s->dependency + s->dependencies;
+             d++) {
+            const struct span strips = dependency_strips(d);
+            for (size_t i = strips.first; i < strips.end; i++)
+                d->on->strip[i].readers++;
+        }
+    }
 }
 
 bool plan_build(struct plan *plan, struct rows *const *targets, size_t count)
 {
-    for (size_t i = 0; i < count; i++) {
-        if (!collect(plan, rows_store(targets[i])))
-            return false;
-        targets[i]->store->is_target = true;
-    }
-    for (size_t i = 0; i < plan->count; i++) {
-        struct rows *last = plan->stores[i]->rows->last;
-        if (last && !complete(plan->stores[i]) && !collect(plan, last))
-            return false;
-    }
-    if (!cut_strips(plan))
+    if (!collect_all(plan, targets, count))
         return false;
+    size_t steps = 1;
     for (size_t i = 0; i < plan->count; i++)
-        if (!complete(plan->stores[i]) && !table_needs(plan, plan->stores[i]))
+        steps = max_size(steps, natural_strips(plan->stores[i]->rows));
+    for (size_t i = plan->count; i--;) {
+        struct store *store = plan->stores[i];
+        if (store->rows->ops->serial)
+            need_whole(store);
+        if (store->run.is_target || store->run.share == 0)
+            store->run.share = 1;
+        if (!cut_strips(plan, store, steps) ||
+            (!store_complete(store) && !trace_store(plan, store)))
             return false;
-    return true;
-}
-
-void store_release(struct store *store, size_t end)
-{
-    for (; store->freed < end; store->freed++) {
-        struct strip *strip = &store->strip[store->freed];
-        buffer_put(store->rows->job, strip->data, strip_bytes(store->rows));
-        strip->data = NULL;
     }
+    for (size_t i = 0; i < plan->count; i++)
+        count_readers(plan->stores[i]);
+    return true;
 }
 
 void plan_free(struct plan *plan)
 {
     for (size_t i = 0; i < plan->count; i++) {
         struct store *store = plan->stores[i];
-        if (store->strip && !store->rows->kept) {
-            store_release(store, store->strips);
-            memset(store->strip, 0, store->strips * sizeof *store->strip);
-            store->freed = store->done = store->claimed = 0;
-            store->rows->spent = store->rows->ops->serial;
-        }
-        store->planned = store->is_target = false;
-        store->supplies = NULL;
-        store->cursors = NULL;
+        store->run = (struct schedule){0};
+        if (store->strip && !store->rows->kept)
+            store_clear(store);
+        for (struct strip *s = store->strip; s && s < store->strip + store->strips; s++)
+            *s = (struct strip){.data = s->data, .finished = s->finished};
     }
     free(plan->stores);
     arena_free(&plan->arena);

@@ -3,6 +3,20 @@
 /* Neighbouring strips both compute the inline rows between them. Past this, storing is cheaper. */
 enum { LARGEST_INLINE_WINDOW = 17 };
 
+/*
+ * Inline rows are computed again for each window that reads them, so the work could double with
+ * each operation of a chain. Rows that would take more cursors than this are stored.
+ */
+enum { LARGEST_INLINE_SIZE = 256 };
+
+bool rows_check_job(pyr_job *job, const struct rows *rows)
+{
+    if (!rows)
+        return job && job_internal_error(job, "an operation lacks an input");
+    job_check_owner(rows->job, job, "an image");
+    return job && job_check_owner(job, rows->job, "an image");
+}
+
 struct rows *rows_new(pyr_job *job, const struct rows_ops *ops, size_t width, size_t height,
                       size_t channels, const struct link *input, size_t inputs, const void *state,
                       size_t state_size)
@@ -12,9 +26,14 @@ struct rows *rows_new(pyr_job *job, const struct rows_ops *ops, size_t width, si
     void *own_state = job_copy(job, state, state_size);
     if (!rows || !links || !own_state)
         return NULL;
-    for (size_t i = 0; i < inputs; i++)
+    size_t inline_size = 1;
+    for (size_t i = 0; i < inputs; i++) {
+        if (!rows_check_job(job, input[i].from))
+            return NULL;
         if (input[i].window > LARGEST_INLINE_WINDOW)
             rows_store(input[i].from);
+        inline_size += input[i].from->stored ? 1 : input[i].from->inline_size;
+    }
     *rows = (struct rows){.job = job,
                           .width = width,
                           .height = height,
@@ -25,7 +44,8 @@ struct rows *rows_new(pyr_job *job, const struct rows_ops *ops, size_t width, si
                           .state = own_state,
                           .input = links,
                           .inputs = inputs,
-                          .stored = ops->strip != NULL};
+                          .stored = ops->strip || inline_size > LARGEST_INLINE_SIZE,
+                          .inline_size = inline_size};
     return rows;
 }
 

@@ -1,6 +1,7 @@
 /*
  * Rows, not images. A decoder, a filter, a blend and an encoder are all a `struct rows`: a recipe
- * for any row, given some rows of its inputs. Building the graph computes nothing; run.h does.
+ * for any row, given some rows of its inputs. Building the graph computes nothing; scheduler.h
+ * does.
  *
  * Rows are either inline or stored. Inline rows are computed by whichever thread asks for them,
  * into a few buffers that stay in its cache. Stored rows are computed once, in strips that all
@@ -30,7 +31,8 @@ struct rows_ops {
     void (*row)(struct cursor *cursor, size_t y, void *out);
     /* Or computes a strip of adjacent rows, which are then stored. Fails by failing the job. */
     void (*strip)(struct cursor *cursor, struct span span, void *out);
-    /* The rows of a windowed input that a span needs. Default: all of them. */
+    /* The rows of a windowed input that a span needs (default: all). Reading others fails the job.
+     */
     struct span (*reach)(const struct rows *rows, size_t input, struct span span);
     /* Strips are computed one at a time, in order, and only once: a file is read or written. */
     bool serial;
@@ -64,7 +66,10 @@ struct rows {
     struct rows *after; /* serial rows of one file: these come first ... */
     struct rows *last;  /* ... and a run that reads any of them reads to the end of these */
 
-    struct store *store; /* plan.c */
+    /* Private to this folder. */
+    struct store *store;
+    size_t inline_size;    /* the cursors that it takes to compute these rows inline, at most */
+    size_t visited_in_run; /* counted from 1 */
 };
 
 /*
@@ -79,6 +84,9 @@ struct rows *rows_new(pyr_job *job, const struct rows_ops *ops, size_t width, si
 struct rows *rows_like(const struct rows *like, const struct rows_ops *ops, size_t channels,
                        const struct link *input, size_t inputs, const void *state,
                        size_t state_size);
+
+/* Whether rows exist and belong to a sound job. Rows of another job fail both jobs. */
+bool rows_check_job(pyr_job *job, const struct rows *rows);
 
 /* These take NULL, and return their argument. */
 struct rows *rows_store(struct rows *rows);
@@ -106,14 +114,20 @@ struct cursor {
     struct cursor **input;
     void *scratch; /* aligned to 64 bytes; it keeps its contents during a strip only */
 
-    struct cursor *next; /* in the list of the whole tree */
-    const void *group;   /* cursors of one group are always asked for the same row */
-    size_t readers;      /* within its group */
-    size_t window, clock;
+    struct span span;      /* the rows that it may be asked for */
+    struct cursor *root;   /* of its tree */
+    struct cursor *next;   /* in the list of the whole tree, where parents come first */
+    struct cursor *parent; /* its first reader, */
+    size_t parent_input;   /* and which input of that it is */
+    struct cursor *leader, *next_in_group;
+    size_t readers;       /* within its group */
+    size_t strips_served; /* for the planner */
+    size_t window, clock; /* the cache of inline rows */
     struct slot *slots;
     unsigned char *buffers;
-    void *zeros;
-    bool zeroed;
+    void *stand_in; /* for a row outside its span */
+    void *zeros;    /* in the root: a row for the whole tree, */
+    size_t zeroed;  /* of which this many bytes are cleared */
 };
 
 /* Row y. It stays valid until the link's window of other rows has been fetched. */

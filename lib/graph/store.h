@@ -1,37 +1,55 @@
-/* What the planner, the scheduler and cursors know about stored rows. Private to core. */
+/* What the planner, the scheduler and cursors know about stored rows. Private to this folder. */
 #ifndef GRAPH_STORE_H
 #define GRAPH_STORE_H
 
 #include "graph/rows.h"
 
-/* Stored rows that some others read, directly or through inline rows. */
-struct supply {
-    struct store *from;
-    struct span *needs; /* for each strip of the reader, the strips that it reads */
-    size_t *oldest;     /* and the first strip that it or any later one reads */
-    struct supply *next;
+/* Stored rows that a strip reads, directly or through inline rows. */
+struct dependency {
+    struct store *on;
+    struct span rows;
 };
 
 struct strip {
     unsigned char *data;
     bool finished;
+
+    /* Valid during a run. */
+    size_t readers; /* the dependencies on it that are still to be served */
+    struct dependency *dependency;
+    size_t dependencies;
+};
+
+enum store_state {
+    STORE_IDLE,    /* nobody wants its next strip yet, or a thread is in its serial rows */
+    STORE_WAITING, /* on the waiting list of other rows */
+    STORE_READY    /* on the scheduler's list of rows whose next strip can start */
+};
+
+/* What a run notes about stored rows. It is zero between runs. */
+struct schedule {
+    size_t order; /* its place in the plan */
+    bool is_target;
+    size_t rows_needed;      /* no strip of this run reads a later row */
+    double share;            /* of the run's sweep down the picture, during which it is read */
+    struct cursor **cursors; /* one tree for each thread, built on first use */
+
+    size_t wanted;    /* the strips that somebody waits for */
+    size_t pressing;  /* the part of those that a reader of these very rows waits for */
+    size_t requested; /* the strips whose dependencies are wanted already */
+    size_t satisfied; /* how many dependencies of the next strip are known to be there */
+    enum store_state state;
+    bool queued;
+    struct store *waiters, *next_in_list, *next_in_queue;
 };
 
 struct store {
     struct rows *rows;
     struct strip *strip;
     size_t strips;
-    /* Strips are claimed in order but finish in any. Always freed <= done <= claimed <= strips. */
-    size_t freed, done, claimed;
-
-    /* Valid during a run. */
-    bool planned;
-    bool is_target;
-    struct supply *supplies;
-    struct cursor **cursors; /* one tree a thread, built on first use */
-    size_t wanted;           /* strips that somebody waits for */
-    size_t pressing;         /* the part of those that a reader of these very rows waits for */
-    size_t in_use;           /* the first strip that is still to be read */
+    /* Strips are claimed in order but finish in any. Always done <= claimed <= strips. */
+    size_t done, claimed;
+    struct schedule run;
 };
 
 /* The stored rows that a run involves. Each comes after all that it depends on. */
@@ -39,30 +57,54 @@ struct plan {
     pyr_job *job;
     struct arena arena;
     struct store **stores;
-    size_t count, capacity;
+    size_t count;
 };
 
 bool plan_build(struct plan *plan, struct rows *const *targets, size_t count);
+
+/* Also frees the strips of all rows that are not kept. */
 void plan_free(struct plan *plan);
+
+static inline bool store_complete(const struct store *store)
+{
+    return store->strips && store->done == store->strips;
+}
 
 static inline size_t strip_bytes(const struct rows *rows)
 {
     return rows->strip_rows * rows->row_bytes;
 }
 
+/* The rows of a strip. */
 static inline struct span strip_span(const struct rows *rows, size_t strip)
 {
     const size_t first = strip * rows->strip_rows;
     return (struct span){first, min_size(first + rows->strip_rows, rows->height)};
 }
 
-/* Frees the strips before `end`. */
-void store_release(struct store *store, size_t end);
+/* The strips that hold a dependency's rows. */
+static inline struct span dependency_strips(const struct dependency *dependency)
+{
+    const size_t strip_rows = dependency->on->rows->strip_rows;
+    return (struct span){dependency->rows.first / strip_rows,
+                         ceil_div(dependency->rows.end, strip_rows)};
+}
+
+void store_free_strip(struct store *store, size_t index);
+
+/* Frees every strip. Serial rows are then spent; others can be computed again. */
+void store_clear(struct store *store);
+
+/* If a strip is on disk, lets it leave the resident set. */
+void store_page_out(const struct store *store, size_t index);
 
 /* The tree of cursors that computes stored rows, down to the stored rows that they read. */
 struct cursor *cursor_tree(const struct rows *rows, struct arena *arena);
 
-/* Lays a tree's buffers out in `memory` (if not NULL), empty. Returns the bytes that they take. */
+/* Gives each cursor the span of rows that it must serve so that the root can compute `span`. */
+void cursor_aim(struct cursor *root, struct span span);
+
+/* Lays out an aimed tree's buffers in `memory` (if not NULL), empty. Returns their size. */
 size_t cursor_bind(struct cursor *root, unsigned char *memory);
 
 #endif

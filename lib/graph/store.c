@@ -1,0 +1,59 @@
+/* The strips of stored rows, and rows that are kept from one run to the next. */
+#include "graph/store.h"
+
+#include "core/buffer.h"
+#include "graph/scheduler.h"
+
+void store_free_strip(struct store *store, size_t index)
+{
+    buffer_put(store->rows->job, store->strip[index].data, strip_bytes(store->rows));
+    store->strip[index].data = NULL;
+}
+
+void store_clear(struct store *store)
+{
+    for (size_t i = 0; store->strip && i < store->strips; i++) {
+        store_free_strip(store, i);
+        store->strip[i] = (struct strip){0};
+    }
+    store->done = store->claimed = 0;
+    store->rows->spent = store->rows->ops->serial;
+}
+
+void store_page_out(const struct store *store, size_t index)
+{
+    buffer_page_out(store->rows->job, store->strip[index].data, strip_bytes(store->rows));
+}
+
+bool graph_run_and_keep(pyr_job *job, struct rows *const *targets, size_t count)
+{
+    for (size_t i = 0; job_ok(job) && i < count; i++)
+        if (rows_check_job(job, targets[i]))
+            targets[i]->kept = true;
+    return graph_run(job, targets, count);
+}
+
+void rows_release(struct rows *rows)
+{
+    if (rows)
+        rows->kept = false;
+}
+
+void rows_discard(struct rows *rows)
+{
+    rows_release(rows);
+    if (rows && rows->store && rows->store->claimed)
+        store_clear(rows->store);
+}
+
+const void *rows_kept_row(const struct rows *rows, size_t y)
+{
+    const bool is_there = rows->store && store_complete(rows->store);
+    return cursor_row(&(struct cursor){.rows = rows, .span = {0, is_there ? rows->height : 0}}, y);
+}
+
+void rows_page_out_row(const struct rows *rows, size_t y)
+{
+    if ((y + 1) % rows->strip_rows == 0)
+        store_page_out(rows->store, y / rows->strip_rows);
+}
