@@ -1,9 +1,9 @@
-/* From a caller's images, masks and options to layers, and from their blend to a result. */
+/* The public blends: they check their arguments, and turn masks, splits and places into weights. */
 #include <float.h>
 #include <math.h>
 
 #include "blend/common_scheme.h"
-#include "blend/layers.h"
+#include "blend/inputs.h"
 #include "blend/output_traits.h"
 #include "ops/box.h"
 #include "ops/channels.h"
@@ -33,8 +33,9 @@ static bool check_options(pyr_job *job, const struct pyr_blend *o)
            job_misuse(job, NULL, "--feather uses no pyramid, so it takes no --levels or scheme");
 }
 
-/* Bands for bands; and a picture if any input is one. */
-static const pyr_image *in_form(const pyr_image *blend, const pyr_image *plan, bool as_bands)
+/* Returns the blend as a Laplacian pyramid if `as_bands`; otherwise collapses it. */
+static const pyr_image *as_pyramid_or_picture(const pyr_image *blend, const pyr_image *plan,
+                                              bool as_bands)
 {
     pyr_image *result = blend ? image_copy(blend, blend->kind) : NULL;
     if (!result)
@@ -48,40 +49,41 @@ static const pyr_image *in_form(const pyr_image *blend, const pyr_image *plan, b
     return result;
 }
 
-static void feather(struct layers *layers, double width)
+static void feather(struct blend_inputs *inputs, double width)
 {
-    struct rows **share = shares_of(layers);
-    for (size_t i = 0; share && i < layers->count; i++)
-        layers->layer[i].weight = rows_box_blur(share[i], width, layers->plan->scheme.border);
-    layers->normalised = false;
+    struct rows **share = normalised_weights(inputs);
+    for (size_t i = 0; share && i < inputs->count; i++)
+        inputs->input[i].weight = rows_box_blur(share[i], width, inputs->plan->scheme.border);
+    inputs->normalised = false;
 }
 
-/* `layers` has its count and weights. The result takes the first input's metadata, or B's. */
-static const pyr_image *blend_layers(struct layers *layers, const pyr_image *const *images,
+/* `inputs` has its count and weights. The result takes the first input's metadata, or B's. */
+static const pyr_image *blend_inputs(struct blend_inputs *inputs, const pyr_image *const *images,
                                      const struct pyr_scheme *scheme, const struct pyr_blend *o)
 {
     struct output_traits traits = {.first_is_canvas = o->place};
     const size_t first = o->place ? 1 : 0;
-    for (size_t i = 0; i < layers->count; i++)
-        if (!output_traits_add(&traits, images[(first + i) % layers->count]))
+    for (size_t i = 0; i < inputs->count; i++)
+        if (!output_traits_add(&traits, images[(first + i) % inputs->count]))
             return NULL;
     pyr_image *plan = pyramid_plan(&traits.model, scheme);
     if (!plan)
         return NULL;
     bool as_bands = true;
-    for (size_t i = 0; i < layers->count; i++) {
+    for (size_t i = 0; i < inputs->count; i++) {
         const pyr_image *image = image_is_linear(plan) ? pyr_linear(images[i]) : images[i];
-        layers->layer[i].image = o->feather > 0 ? pyr_collapse(image, 0) : image;
+        inputs->input[i].image = o->feather > 0 ? pyr_collapse(image, 0) : image;
         as_bands = as_bands && images[i]->kind == PYR_LAPLACIAN;
         plan->precise = plan->precise || images[i]->precise;
     }
-    layers->plan = o->feather > 0 ? image_like(plan, PYR_GAUSSIAN, 1) : plan;
-    layers->channels = output_traits_channels(&traits);
-    if (!image_ok(layers->plan))
+    inputs->plan = o->feather > 0 ? image_like(plan, PYR_GAUSSIAN, 1) : plan;
+    inputs->channels = output_traits_channels(&traits);
+    if (!image_ok(inputs->plan))
         return NULL;
     if (o->feather > 0)
-        feather(layers, o->feather);
-    return in_form(traits.alpha ? blend_transparent(layers) : blend_opaque(layers), plan, as_bands);
+        feather(inputs, o->feather);
+    return as_pyramid_or_picture(traits.alpha ? blend_transparent(inputs) : blend_opaque(inputs),
+                                 plan, as_bands);
 }
 
 static struct rows *split_weight(const pyr_image *like, const struct pyr_blend *o)
@@ -117,8 +119,8 @@ static struct rows *place_on(const pyr_image *canvas, struct rows *rows, const s
  * With no mask, A's alpha is its outline. But a picture without alpha has none of its own, and a
  * feather asks for a soft one: then the seam is drawn inside, by half the width of the blend.
  */
-static struct rows *own_weight(const pyr_image *a, struct rows *placed,
-                               const struct pyr_scheme *scheme, const struct pyr_blend *o)
+static struct rows *weight_from_outline(const pyr_image *a, struct rows *placed,
+                                        const struct pyr_scheme *scheme, const struct pyr_blend *o)
 {
     if (o->feather == 0 && has_alpha(image_channels(a)))
         return rows_constant_like(placed, 1, 1);
@@ -139,21 +141,21 @@ static const pyr_image *blend_placed(const pyr_image *a, const pyr_image *b, str
     struct rows *placed =
         place_on(b, rows_with_channels(picture_rows(a), colour_channels(image_channels(a)) + 1), o);
     const pyr_image *images[2] = {picture_like(a, placed), b};
-    weight = weight ? place_on(b, weight, o) : own_weight(a, placed, &scheme, o);
-    struct layer layer[2] = {{.weight = weight}, {.weight = rows_complement(weight)}};
+    weight = weight ? place_on(b, weight, o) : weight_from_outline(a, placed, &scheme, o);
+    struct blend_input input[2] = {{.weight = weight}, {.weight = rows_complement(weight)}};
     const pyr_image *result =
-        blend_layers(&(struct layers){.layer = layer, .count = 2}, images, &scheme, o);
+        blend_inputs(&(struct blend_inputs){.input = input, .count = 2}, images, &scheme, o);
     if (result && !has_alpha(image_channels(b)))
         result = picture_like(result, rows_colour(result->level[0]));
     const bool as_bands = a->kind == PYR_LAPLACIAN && b->kind == PYR_LAPLACIAN;
-    return in_form(result, pyramid_plan(result, &scheme), as_bands);
+    return as_pyramid_or_picture(result, pyramid_plan(result, &scheme), as_bands);
 }
 
 const pyr_image *pyr_blend(const pyr_image *a, const pyr_image *b, const pyr_image *mask,
                            const struct pyr_blend *options)
 {
     const struct pyr_blend *o = options ? options : &defaults;
-    if (!image_ok(a) || !b || !check_options(a->job, o))
+    if (!check_same_job(a, b) || (mask && !check_same_job(mask, a)) || !check_options(a->job, o))
         return NULL;
     if (mask ? o->split : !o->split && !o->place) {
         job_misuse(a->job, NULL, "a blend needs either a mask or a split");
@@ -166,38 +168,43 @@ const pyr_image *pyr_blend(const pyr_image *a, const pyr_image *b, const pyr_ima
         return blend_placed(a, b, weight, o);
 
     const pyr_image *images[2] = {a, b};
-    struct layer layer[2] = {{.weight = weight, .weights = given_weights(mask, o)},
-                             {.weight = rows_complement(weight)}};
-    struct layers layers = {.layer = layer, .count = 2, .normalised = true};
+    struct blend_input input[2] = {{.weight = weight, .weights = given_weights(mask, o)},
+                                   {.weight = rows_complement(weight)}};
+    struct blend_inputs inputs = {.input = input, .count = 2, .normalised = true};
     struct pyr_scheme scheme;
     if (!common_scheme(images, 2, &mask, mask != NULL, &o->scheme, usual_levels(a), &scheme))
         return NULL;
-    return blend_layers(&layers, images, &scheme, o);
+    return blend_inputs(&inputs, images, &scheme, o);
 }
 
 const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_image *const *weights,
                                     size_t count, const struct pyr_blend *options)
 {
     const struct pyr_blend *o = options ? options : &defaults;
+    for (size_t i = 0; i < count; i++) { /* every job that is involved learns of a misfit */
+        check_same_job(images[i], images[0]);
+        check_same_job(weights[i], images[0]);
+    }
     if (!count || !image_ok(images[0]) || !check_options(images[0]->job, o))
         return NULL;
     pyr_job *job = images[0]->job;
     if (o->split || o->place)
         job_misuse(job, NULL, "a blend by weights takes no split or position");
-    struct layers layers = {.layer = job_alloc(job, count, sizeof *layers.layer), .count = count};
-    for (size_t i = 0; layers.layer && i < count; i++) {
+    struct blend_inputs inputs = {.input = job_alloc(job, count, sizeof *inputs.input),
+                                  .count = count};
+    for (size_t i = 0; inputs.input && i < count; i++) {
         if (!check_same_size(images[i], images[0]) || !check_same_size(weights[i], images[0]))
             return NULL;
         const pyr_image *picture = pyr_collapse(weights[i], 0);
-        layers.layer[i].weight =
+        inputs.input[i].weight =
             picture ? rows_map(point_kernels()->saturate,
                                rows_mask_weight(encoded_rows(picture, picture->level[0])),
                                FLT_MAX / (float)count)
                     : NULL;
     }
     struct pyr_scheme scheme;
-    if (!layers.layer || !job_ok(job) ||
+    if (!inputs.input || !job_ok(job) ||
         !common_scheme(images, count, weights, count, &o->scheme, usual_levels(images[0]), &scheme))
         return NULL;
-    return blend_layers(&layers, images, &scheme, o);
+    return blend_inputs(&inputs, images, &scheme, o);
 }

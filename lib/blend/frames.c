@@ -1,5 +1,6 @@
 #include "blend/frames.h"
 
+#include "graph/fold.h"
 #include "io/source.h"
 #include "ops/channels.h"
 
@@ -43,4 +44,30 @@ struct rows *frame_rows(const struct frames *frames, size_t index)
         return NULL;
     return rows_with_channels(encoded_rows(picture, picture->level[0]),
                               output_traits_channels(&frames->traits));
+}
+
+struct folding {
+    const struct frames *frames;
+    size_t first;
+    const struct frame_fold *fold;
+};
+
+static void fold_step(void *context, size_t index)
+{
+    const struct folding *f = context;
+    const size_t first = f->first + index * f->fold->frames_a_step;
+    const struct span indices = {first, min_size(first + f->fold->frames_a_step, f->frames->count)};
+    struct rows *frame[MOST_FRAMES_A_STEP];
+    for (size_t i = indices.first; i < indices.end; i++)
+        if (!(frame[i - first] = frame_rows(f->frames, i)))
+            return;
+    f->fold->step(f->fold->context, indices, frame);
+}
+
+bool frames_fold(const struct frames *frames, size_t first, const struct frame_fold *fold)
+{
+    struct folding folding = {frames, first, fold};
+    const size_t left = frames->count - min_size(first, frames->count);
+    return graph_fold(frames->job, &(struct fold){fold->result, fold->count, fold_step, &folding},
+                      ceil_div(left, fold->frames_a_step));
 }

@@ -1,11 +1,12 @@
 /*
- * Blending with alpha. Only the overlap of the layers is blended: elsewhere the one layer that is
+ * Blending with alpha. Only the overlap of the inputs is blended: elsewhere the one input that is
  * there shows, untouched. Bands and weights are those of the overlap alone, so nothing outside it
  * tints the blend. Toward its edge the blend uses ever fewer levels, and so leaves no step there
  * that the weights do not ask for.
  */
-#include "blend/layers.h"
+#include "blend/inputs.h"
 
+#include "blend/overlap_shares.h"
 #include "ops/channels.h"
 #include "ops/point.h"
 
@@ -33,51 +34,6 @@ static struct rows *cover_of(struct rows *alpha)
     return rows_map(point_kernels()->exceeds, alpha, 0);
 }
 
-/*
- * A layer's part of the overlap's alpha. Think of alpha as a depth: each slice of it is shared by
- * the weights of the layers that reach so deep. A faint layer then claims little at any weight.
- */
-static float claim_at(const float *const *alpha, const float *const *weight, size_t count, size_t x,
-                      float own_weight, float own_depth)
-{
-    float claim = 0, depth = 0;
-    while (depth < own_depth) {
-        float total = 0, next = own_depth;
-        for (size_t i = 0; i < count; i++) {
-            if (alpha[i][x] > depth) {
-                total += weight[i][x];
-                next = alpha[i][x] < next ? alpha[i][x] : next;
-            }
-        }
-        claim += (next - depth) * (own_weight / total);
-        depth = next;
-    }
-    return claim;
-}
-
-static void claim_row(struct cursor *cursor, size_t y, void *out)
-{
-    const struct rows *rows = cursor->rows;
-    const size_t count = rows->inputs / 2, own = *(const size_t *)rows->state;
-    const float **row = cursor->scratch;
-    for (size_t i = 0; i < rows->inputs; i++)
-        row[i] = cursor_row(cursor->input[i], y);
-    const float *const *alpha = row, *const *weight = row + count, *overlap = row[2 * count];
-    float *claim = out;
-    for (size_t x = 0; x < rows->width; x++)
-        claim[x] = claim_at(alpha, weight, count, x, weight[own][x],
-                            alpha[own][x] < overlap[x] ? alpha[own][x] : overlap[x]);
-}
-
-/* The inputs are every layer's alpha, then every layer's weight, then the overlap's alpha. */
-static struct rows *claim_of(size_t layer, const struct link *input, size_t count)
-{
-    static const struct rows_ops ops = {.row = claim_row};
-    const size_t inputs = 2 * count + 1;
-    return rows_with_scratch(rows_like(input->from, &ops, 1, input, inputs, &layer, sizeof layer),
-                             inputs * sizeof(float *));
-}
-
 /* At the overlap's edge, its blurred cover is half of the union's. This goes from 0 there to 1. */
 static const pyr_image *depth_inside(const pyr_image *plan, const struct ranking *r)
 {
@@ -92,37 +48,49 @@ static const pyr_image *depth_inside(const pyr_image *plan, const struct ranking
     return image_done(inside);
 }
 
-const pyr_image *blend_transparent(const struct layers *layers)
+/* Fills in the weighted sums over the overlap, whose alpha is sums->alpha. */
+static void sum_overlap(struct weighted_sums *sums, const pyr_image *plan,
+                        struct rows *const *picture, struct rows *const *alpha,
+                        struct rows *const *weight, size_t count)
 {
-    const pyr_image *plan = layers->plan;
-    const size_t count = layers->count;
-    struct rows **picture = job_alloc(plan->job, count, sizeof(struct rows *));
-    struct link *input = job_alloc(plan->job, 2 * count + 1, sizeof *input);
-    if (!picture || !input)
+    struct rows *shares = overlap_shares(sums->alpha, alpha, weight, count);
+    struct pyramid_layer *bands = job_alloc(plan->job, count, 3 * sizeof *bands);
+    if (!bands)
+        return;
+    struct pyramid_layer *levels = bands + count, *weights = levels + count;
+    for (size_t i = 0; i < count; i++) {
+        struct rows *inside = rows_combine(point_kernels()->minimum, alpha[i], sums->alpha);
+        const pyr_image *gaussian =
+            gaussian_of(plan, rows_join_channels(rows_colour(picture[i]), inside));
+        const pyr_image *share = gaussian_of(plan, rows_take_channels(shares, i, 1));
+        bands[i] =
+            (struct pyramid_layer){.levels = colour_levels(bands_of(gaussian)), .weights = share};
+        levels[i] = (struct pyramid_layer){.levels = colour_levels(gaussian), .weights = share};
+        weights[i] = (struct pyramid_layer){.levels = share};
+    }
+    sums->bands = sum_pyramid_layers(plan, bands, count);
+    sums->levels = sum_pyramid_layers(plan, levels, count);
+    sums->total = sum_pyramid_layers(plan, weights, count);
+}
+
+const pyr_image *blend_transparent(const struct blend_inputs *inputs)
+{
+    const pyr_image *plan = inputs->plan;
+    const size_t count = inputs->count;
+    struct rows **picture = job_alloc(plan->job, count, 3 * sizeof(struct rows *));
+    if (!picture)
         return NULL;
+    struct rows **alpha = picture + count, **weight = alpha + count;
     struct ranking ranking = {0};
     for (size_t i = 0; i < count; i++) {
-        picture[i] = layer_rows(layers, i);
+        picture[i] = blend_input_rows(inputs, i);
         rank(&ranking, picture[i]);
-        input[i].from = rows_alpha(picture[i]);
-        input[count + i].from =
-            rows_map(point_kernels()->offset, layers->layer[i].weight, LEAST_WEIGHT);
+        alpha[i] = rows_alpha(picture[i]);
+        weight[i] = rows_map(point_kernels()->offset, inputs->input[i].weight, LEAST_WEIGHT);
     }
-    for (size_t i = 0; count > 2 && i < 2 * count; i++) /* every claim reads them all */
-        rows_store(input[i].from);
-
     struct weighted_sums sums = {.alpha = rows_store(ranking.second),
                                  .inside = depth_inside(plan, &ranking)};
-    input[2 * count].from = sums.alpha;
-    for (size_t i = 0; i < count; i++) {
-        struct rows *alpha = rows_combine(point_kernels()->minimum, input[i].from, sums.alpha);
-        const pyr_image *levels =
-            gaussian_of(plan, rows_join_channels(rows_colour(picture[i]), alpha));
-        const pyr_image *weights = gaussian_of(plan, claim_of(i, input, count));
-        sums.bands = add_weighted(sums.bands, weights, colour_levels(bands_of(levels)));
-        sums.levels = add_weighted(sums.levels, weights, colour_levels(levels));
-        sums.total = i ? zip_levels(point_kernels()->add, sums.total, weights) : weights;
-    }
+    sum_overlap(&sums, plan, picture, alpha, weight, count);
     struct rows *change = rows_subtract(rows_colour(collapse_sum(&sums)), ranking.colour);
     struct rows *colour =
         rows_multiply_add(ranking.colour, rows_divide(ranking.second, ranking.first), change);

@@ -1,19 +1,38 @@
 #include "blend/weighted_sum.h"
 
 #include "ops/channels.h"
+#include "ops/layers.h"
 #include "ops/point.h"
 
-const pyr_image *add_weighted(const pyr_image *sum, const pyr_image *weights,
-                              const pyr_image *bands)
+static struct layer layer_at_level(const struct pyramid_layer *layer, size_t level)
 {
-    pyr_image *result = weights ? image_copy(bands, PYR_LAPLACIAN) : NULL;
-    for (size_t l = 0; result && l < image_levels(result); l++)
-        result->level[l] =
-            rows_multiply_add(sum ? sum->level[l] : NULL, weights->level[l], bands->level[l]);
-    return image_done(result);
+    struct layer at = {layer->levels->level[level],
+                       layer->weights ? layer->weights->level[level] : NULL, layer->x, layer->y};
+    for (size_t l = 0; l < level && (at.x || at.y); l++)
+        at.x /= 2, at.y /= 2;
+    return at;
 }
 
-const pyr_image *zip_levels(binary_kernel *kernel, const pyr_image *a, const pyr_image *b)
+const pyr_image *sum_pyramid_layers(const pyr_image *canvas, const struct pyramid_layer *layers,
+                                    size_t count)
+{
+    if (!image_ok(canvas))
+        return NULL;
+    pyr_image *sum = image_like(canvas, layers->levels->kind, image_levels(canvas));
+    struct layer *placed = job_alloc(canvas->job, count, sizeof *placed);
+    if (!sum || !placed)
+        return NULL;
+    const enum pyr_border border = canvas->scheme.border == PYR_WRAP_X ? PYR_WRAP_X : PYR_ZERO;
+    for (size_t l = 0; l < image_levels(sum); l++) {
+        const struct size size = level_size(&canvas->scheme, source_size(canvas), l);
+        for (size_t i = 0; i < count; i++)
+            placed[i] = layer_at_level(&layers[i], l);
+        sum->level[l] = rows_sum_layers(placed, count, size.width, size.height, border);
+    }
+    return image_done(sum);
+}
+
+const pyr_image *combine_levels(binary_kernel *kernel, const pyr_image *a, const pyr_image *b)
 {
     pyr_image *result = a && b ? image_copy(a, a->kind) : NULL;
     for (size_t l = 0; result && l < image_levels(result); l++)

@@ -1,3 +1,4 @@
+/* Each output row is filtered vertically into a line of scratch, and then along that line. */
 #include "ops/blur.h"
 
 #include <math.h>

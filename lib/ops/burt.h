@@ -7,7 +7,7 @@
 
 #include "ops/blur.h"
 
-/* w itself, for convolve. */
+/* w itself, for rows_convolve. */
 struct stencil burt_stencil(pyr_job *job, double a);
 
 /* Filters with w and keeps the even samples: a side n becomes ceil(n / 2). */

@@ -50,7 +50,7 @@ struct rows *rows_map_colour(unary_kernel *kernel, struct rows *in, float k)
     return in ? map_some(in, &(struct map){kernel, k, colour_channels(in->channels)}) : NULL;
 }
 
-static void zip_row(struct cursor *cursor, size_t y, void *row)
+static void combine_row(struct cursor *cursor, size_t y, void *row)
 {
     const struct rows *rows = cursor->rows;
     binary_kernel *const *kernel = rows->state;
@@ -64,7 +64,7 @@ static void zip_row(struct cursor *cursor, size_t y, void *row)
 
 struct rows *rows_combine(binary_kernel *kernel, struct rows *a, struct rows *b)
 {
-    static const struct rows_ops ops = {.row = zip_row};
+    static const struct rows_ops ops = {.row = combine_row};
     if (!a || !b)
         return NULL;
     return rows_like(a, &ops, max_size(a->channels, b->channels), (struct link[]){{a, 0}, {b, 0}},
@@ -96,7 +96,7 @@ struct rows *rows_complement(struct rows *in)
     return rows_map(point_kernels()->offset, rows_map(point_kernels()->scale, in, -1), 1);
 }
 
-static void accumulate_row(struct cursor *cursor, size_t y, void *row)
+static void multiply_add_row(struct cursor *cursor, size_t y, void *row)
 {
     const struct rows *rows = cursor->rows;
     float *out = row;
@@ -110,7 +110,7 @@ static void accumulate_row(struct cursor *cursor, size_t y, void *row)
 
 struct rows *rows_multiply_add(struct rows *sum, struct rows *weight, struct rows *value)
 {
-    static const struct rows_ops ops = {.row = accumulate_row};
+    static const struct rows_ops ops = {.row = multiply_add_row};
     if (!sum || !weight || !value)
         return rows_multiply(value, weight);
     return rows_like(sum, &ops, max_size(sum->channels, value->channels),
@@ -122,7 +122,7 @@ struct rows *rows_mix(struct rows *a, struct rows *b, struct rows *t)
     return rows_multiply_add(a, t, rows_subtract(b, a));
 }
 
-static void winner_row(struct cursor *cursor, size_t y, void *row)
+static void select_row(struct cursor *cursor, size_t y, void *row)
 {
     const struct rows *rows = cursor->rows;
     const float *in[4];
@@ -136,7 +136,7 @@ static void winner_row(struct cursor *cursor, size_t y, void *row)
 struct rows *rows_select_by_score(struct rows *a, struct rows *score_a, struct rows *b,
                                   struct rows *score_b)
 {
-    static const struct rows_ops ops = {.row = winner_row};
+    static const struct rows_ops ops = {.row = select_row};
     const struct link links[] = {{a, 0}, {b, 0}, {score_a, 0}, {score_b, 0}};
     return a ? rows_like(a, &ops, a->channels, links, COUNT(links), NULL, 0) : NULL;
 }

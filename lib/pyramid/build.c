@@ -1,3 +1,8 @@
+/*
+ * Gaussian and Laplacian pyramids (Burt and Adelson 1983). G(0) is the picture and G(l + 1) is
+ * down(G(l)). Band l is G(l) - up(G(l + 1)), and the last level, the residual, is the last G. A
+ * collapse adds the same up(G(l + 1)) back, so it is exact whatever the scheme's filters are.
+ */
 #include "pyramid/build.h"
 
 #include "ops/channels.h"

@@ -25,7 +25,7 @@ struct rows *mask_rows(const pyr_image *mask);
 /* A Laplacian pyramid's Gaussian level, with any padding. */
 struct rows *collapse_to(const pyr_image *laplacian, size_t level);
 
-/* Bands with alpha, each times that of its Gaussian level: what shows of them. Else `image`. */
+/* Multiplies each band by the alpha of its Gaussian level. Other images pass unchanged. */
 const pyr_image *visible_bands(const pyr_image *image);
 
 /* Cuts the padding off rows of a level's size. */

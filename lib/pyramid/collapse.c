@@ -1,3 +1,4 @@
+/* Collapsing a Laplacian pyramid: from the residual down, G(l) = band l + up(G(l + 1)). */
 #include "pyramid/build.h"
 
 #include "ops/channels.h"

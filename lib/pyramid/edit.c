@@ -46,8 +46,8 @@ static void widen(pyr_image *bands, size_t channels)
 }
 
 /*
- * What a picture does not say stays as it was in the old level: the padding, if the picture has
- * none; the alpha, if it has none; and, if the pyramid has none, what shows through the picture.
+ * Lays a replacement over the old level. The old level supplies the padding and the alpha if the
+ * replacement lacks them, and shows through a transparent replacement if it is opaque itself.
  */
 static struct rows *paint_over(struct rows *old, struct rows *paint)
 {
@@ -67,8 +67,9 @@ static struct rows *paint_over(struct rows *old, struct rows *paint)
 }
 
 /*
- * A file clips a level that has lobes, and rounds a linear one coarsely in the highlights, which
- * dark detail then magnifies. Samples that the file has merely stored keep their old values.
+ * Exporting a level loses precision: a file clips overshoot, and rounds linear light coarsely in
+ * the highlights. So a sample that differs from the old level by no more than that was not
+ * painted, and keeps its exact old value.
  */
 static struct rows *keep_unpainted(const pyr_image *bands, struct rows *old, struct rows *painted,
                                    enum pyr_depth depth)
@@ -121,7 +122,11 @@ static void confine(pyr_image *bands, const pyr_image *old, const pyr_image *mas
 const pyr_image *pyr_edit(const pyr_image *image, const struct pyr_edit *edits, size_t count,
                           const pyr_image *mask)
 {
-    if (!image_ok(image) || (mask && !check_same_size(mask, image)))
+    for (size_t i = 0; edits && i < count; i++)
+        if (edits[i].action == PYR_REPLACE && edits[i].picture)
+            check_same_job(edits[i].picture, image);
+    if ((mask && !check_same_size(mask, image)) || !image_ok(image) ||
+        (count && !edits && !job_misuse(image->job, NULL, "the list of edits is NULL")))
         return NULL;
     if (image->kind != PYR_LAPLACIAN) {
         job_fail(image->job, image->name, "is a %s, not a Laplacian pyramid; make one with pyr-lap",

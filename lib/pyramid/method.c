@@ -1,4 +1,8 @@
-/* The four ways to make levels. pyr-gauss(1) gives their formulas. */
+/*
+ * The four ways to make levels; pyr-gauss(1) gives their formulas. burt filters with five taps and
+ * halves. resample blurs and shrinks by any factor. stack blurs without shrinking. half-octave
+ * blurs twice between halvings, so that its scale grows by the square root of 2 a level.
+ */
 #include "pyramid/method.h"
 
 #include <math.h>

@@ -1,0 +1,35 @@
+/* The inputs of a blend, once they have been checked and brought to one size, light and scheme. */
+#ifndef BLEND_INPUTS_H
+#define BLEND_INPUTS_H
+
+#include "blend/weighted_sum.h"
+
+/* Added to every weight, so that where all are 0 they count as equal. */
+#define LEAST_WEIGHT 1e-30F
+
+struct blend_input {
+    const pyr_image *image;
+    struct rows *weight;      /* at least 0 */
+    const pyr_image *weights; /* optional: the Gaussian pyramid of the weight, as it was given */
+};
+
+struct blend_inputs {
+    const pyr_image *plan; /* the scheme and levels */
+    struct blend_input *input;
+    size_t count, channels;
+    bool normalised; /* the weights sum to 1 already */
+};
+
+/* Input i as a picture, with the blend's channels. */
+struct rows *blend_input_rows(const struct blend_inputs *inputs, size_t i);
+
+/* Each input's weight, divided by the sum of all weights. */
+struct rows **normalised_weights(const struct blend_inputs *inputs);
+
+/* Blends opaque inputs. Returns a Laplacian pyramid if any input is one, else a picture. */
+const pyr_image *blend_opaque(const struct blend_inputs *inputs);
+
+/* Blends inputs of which some have alpha. Returns a picture. */
+const pyr_image *blend_transparent(const struct blend_inputs *inputs);
+
+#endif
