@@ -1,13 +1,15 @@
 # `make help` lists the targets. CC, CPPFLAGS, CFLAGS, LDFLAGS, PREFIX and DESTDIR are honoured.
 # V=1 prints each command in full.
 
+include .make/libraries.mk
+
 ifneq ($(filter deps,$(MAKECMDGOALS)),)
 
 # The other goals get a make of their own, which then finds what has just been installed.
 LATER := $(filter-out deps,$(MAKECMDGOALS))
 .PHONY: deps $(LATER)
 deps:
-	@CC="$(CC)" CPPFLAGS="$(CPPFLAGS)" sh .make/deps.sh
+	@CC="$(CC)" CPPFLAGS="$(CPPFLAGS)" sh .make/deps.sh $(BUILD_NEEDS)
 	$(if $(LATER),@$(MAKE) --no-print-directory $(LATER))
 $(LATER): deps
 	@:
@@ -16,7 +18,6 @@ else
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
-PKG_CONFIG ?= pkg-config
 OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
 VERSION := $(shell sed -n 's/.*define PYR_VERSION "\(.*\)"/\1/p' lib/pyr.h)
 
@@ -29,17 +30,10 @@ endif
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wformat=2 -Wundef -Wwrite-strings -Wcast-qual
 
-# libtiff is optional, and loaded on first use, so only its header is needed here.
-ifndef TIFF
-TIFF := $(shell $(PKG_CONFIG) --atleast-version=4.5 libtiff-4 2>/dev/null && echo yes || echo no)
-endif
-ifeq ($(TIFF),yes)
-TIFF_CPPFLAGS := -DHAVE_TIFF $(shell $(PKG_CONFIG) --cflags libtiff-4)
-endif
 LIBS := -lpng -ljpeg -lz -lm -ldl -pthread
 
 # The last flags keep arithmetic as written, so that every build gives the same bytes.
-DIALECT = -std=c11 -D_GNU_SOURCE -Ilib $(TIFF_CPPFLAGS) $(CPPFLAGS)
+DIALECT = -std=c11 -D_GNU_SOURCE -Ilib $(OPTIONAL_CPPFLAGS) $(CPPFLAGS)
 COMPILE = $(CC) $(DIALECT) $(WARNINGS) $(CFLAGS) -pthread -MMD -MP \
 	-fPIC -fno-semantic-interposition -fno-lto -fno-fast-math -ffp-contract=off
 
@@ -80,13 +74,12 @@ $(BUILD)/obj/%.$(1).o: %.c
 endef
 $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 
-# The codecs are rebuilt when libtiff comes or goes.
-ifneq ($(wildcard $(BUILD)/tiff.*),$(BUILD)/tiff.$(TIFF))
-.PHONY: $(BUILD)/tiff.$(TIFF)
-endif
-$(filter $(BUILD)/obj/lib/format/%,$(LIB_OBJECTS)): $(BUILD)/tiff.$(TIFF)
-$(BUILD)/tiff.$(TIFF):
-	@mkdir -p $(@D) && rm -f $(BUILD)/tiff.* && touch $@
+# The library is rebuilt when an optional one comes or goes. A choice that has changed is phony.
+STAMPS := $(addprefix $(BUILD)/,$(CHOICES))
+.PHONY: $(foreach stamp,$(STAMPS),$(if $(wildcard $(stamp)),,$(stamp)))
+$(filter-out $(KERNEL_OBJECTS),$(LIB_OBJECTS)): $(STAMPS)
+$(STAMPS):
+	@mkdir -p $(@D) && rm -f $(basename $@).* && touch $@
 
 # One object, in which only the names of pyr.h stay global.
 $(BUILD)/libpyr.a: $(LIB_OBJECTS)

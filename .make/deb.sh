@@ -1,8 +1,11 @@
 #!/bin/sh
-# deb.sh FOLDER VERSION TIFF: packs the files in FOLDER/root, and leaves the package beside FOLDER.
+# deb.sh FOLDER VERSION [PACKAGE]...: packs the files in FOLDER/root, and leaves the package beside
+# FOLDER. Each PACKAGE holds a library that is loaded on first use, which dpkg cannot detect.
 set -eu
 umask 022
 cd "$1"
+version=$2
+shift 2
 strip root/usr/bin/*
 strip --strip-debug root/usr/lib/libpyr.a
 gzip -9n root/usr/share/man/*/*
@@ -10,10 +13,12 @@ mkdir debian root/DEBIAN
 touch debian/control # dpkg-shlibdeps wants one
 depends=$(dpkg-shlibdeps -O root/usr/bin/*)
 depends=${depends#shlibs:Depends=}
-[ "$3" = no ] || depends="$depends, libtiff6"
+for package; do
+    depends="$depends, $package"
+done
 cat >root/DEBIAN/control <<END
 Package: pyr
-Version: $2
+Version: $version
 Architecture: $(dpkg --print-architecture)
 Maintainer: The pyr project
 Section: graphics

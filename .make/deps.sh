@@ -1,5 +1,6 @@
 #!/bin/sh
 # Installs what building and testing need and this machine lacks. Does nothing if all is there.
+# Each argument is an optional library, as MODULE:HEADER:PACKAGE.
 set -eu
 
 # shellcheck disable=SC2086 # CC and CPPFLAGS are lists of words
@@ -7,11 +8,15 @@ has_header() {
     printf '#include <stdio.h>\n#include <%s>\n' "$1" | ${CC:-cc} ${CPPFLAGS:-} -E - >/dev/null 2>&1
 }
 
+optional=$*
 set --
 has_header stdlib.h || set -- "$@" gcc libc6-dev
 has_header png.h || set -- "$@" libpng-dev
 has_header jpeglib.h || set -- "$@" libjpeg-dev
-has_header tiffio.h || pkg-config --exists libtiff-4 2>/dev/null || set -- "$@" libtiff-dev
+for library in $optional; do
+    module=${library%%:*} package=${library##*:} header=${library#*:}
+    has_header "${header%:*}" || pkg-config --exists "$module" 2>/dev/null || set -- "$@" "$package"
+done
 command -v pkg-config >/dev/null || set -- "$@" pkg-config
 command -v bats >/dev/null || set -- "$@" bats
 [ $# -gt 0 ] || exit 0

@@ -50,4 +50,4 @@ dist: ## a source tarball, in the build folder
 deb: all ## a Debian package, in the build folder
 	rm -rf $(BUILD)/deb
 	umask 022 && $(MAKE) install DESTDIR="$(abspath $(BUILD))/deb/root" PREFIX=/usr
-	sh .make/deb.sh $(BUILD)/deb $(VERSION) $(TIFF)
+	sh .make/deb.sh $(BUILD)/deb $(VERSION) $(RUN_PACKAGES)

@@ -5,7 +5,7 @@
 
 enum { MOST_WEIGHTS = 256 };
 
-static struct pyr_blend blend;
+static double feather;
 static struct split split;
 static struct position at;
 static const char *weights[MOST_WEIGHTS];
@@ -24,7 +24,7 @@ static const struct value_type feather_value =
 static const struct option_spec options[] = {
     {0, "split", "x|y[:PERCENT]", &split_value, &split, "no mask: A is left or top (50%)"},
     {0, "at", "X,Y", &position_value, &at, "place A on B, by a mask of A's size or its alpha"},
-    {0, "feather", "WIDTH", &feather_value, &blend.feather, "a plain cross-fade, with no pyramid"},
+    {0, "feather", "WIDTH", &feather_value, &feather, "a plain cross-fade, with no pyramid"},
     {'w', "weight", "FILE", &weight_value, NULL, "once for each input: blend any number"},
     {0},
 };
@@ -39,31 +39,38 @@ static void check(size_t operands)
         usage_error("--split takes the place of the mask: give A and B only");
     if (!weight_count && operands != 3 && (operands != 2 || !(split.axis || at.given)))
         usage_error("give A, B and MASK; or A and B with --split or --at");
-    blend.scheme = shared.scheme;
-    blend.split = split.axis == 'x'   ? PYR_SPLIT_X
-                  : split.axis == 'y' ? PYR_SPLIT_Y
-                                      : PYR_SPLIT_NONE;
-    blend.share = split.share > 0 ? split.share : DBL_MIN; /* 0 would be the default */
-    blend.place = at.given;
-    blend.x = at.x;
-    blend.y = at.y;
-    shared.writing.flatten = true;
 }
 
-static const pyr_image *blend_by_weights(const struct task *task)
+static struct pyr_blend chosen_blend(void)
+{
+    return (struct pyr_blend){
+        .scheme = shared.scheme,
+        .split = split.axis == 'x'   ? PYR_SPLIT_X
+                 : split.axis == 'y' ? PYR_SPLIT_Y
+                                     : PYR_SPLIT_NONE,
+        .share = split.share > 0 ? split.share : DBL_MIN, /* 0 would be the default */
+        .place = at.given,
+        .x = at.x,
+        .y = at.y,
+        .feather = feather,
+    };
+}
+
+static const pyr_image *blend_by_weights(const struct task *task, const struct pyr_blend *blend)
 {
     const pyr_image *images[MOST_WEIGHTS], *weight_images[MOST_WEIGHTS];
     for (size_t i = 0; i < weight_count; i++) {
         images[i] = read_image(task, task->inputs[i]);
         weight_images[i] = pyr_read(task->job, weights[i]);
     }
-    return pyr_blend_weighted(images, weight_images, weight_count, &blend);
+    return pyr_blend_weighted(images, weight_images, weight_count, blend);
 }
 
 static bool run(const struct task *task)
 {
+    const struct pyr_blend blend = chosen_blend();
     if (weight_count)
-        return write_image(task, blend_by_weights(task));
+        return write_image(task, blend_by_weights(task, &blend));
     const pyr_image *a = read_image(task, task->inputs[0]);
     const pyr_image *b = read_image(task, task->inputs[1]);
     const pyr_image *mask = task->count > 2 ? pyr_read(task->job, task->inputs[2]) : NULL;
@@ -84,6 +91,7 @@ int main(int argc, char **argv)
                     "pyr-blend --at 40,30 cutout.png photo.jpg -o placed.jpg",
         .options = tables,
         .most_inputs = SIZE_MAX,
+        .flattens = true,
         .check = check,
         .run = run,
     };

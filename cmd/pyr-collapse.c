@@ -25,17 +25,18 @@ static void check(size_t operands)
 
 static bool run(const struct task *task)
 {
-    const struct pyr_levels bare = {.scheme = shared.scheme, .linear = shared.linear};
+    const struct pyr_levels assumed = {.scheme = shared.scheme, .linear = shared.linear};
     const pyr_image *pyramid =
         in_chosen_light(partial ? pyr_read_partial(task->job, task->inputs[0])
-                                : pyr_read_levels(task->job, task->inputs, task->count, &bare));
+                                : pyr_read_levels(task->job, task->inputs, task->count, &assumed));
     return write_image(task, steps ? pyr_steps(pyramid, level) : pyr_collapse(pyramid, level));
 }
 
-static const char *suffix(const char *of_format, bool from_stream)
+static struct suffix suffix(const char *of_format, bool from_stream)
 {
     if (steps)
-        return of_format ? pyramid_suffix(of_format, from_stream) : "-%d.png";
+        return of_format ? pyramid_suffix(of_format, from_stream)
+                         : (struct suffix){.extension = ".png", .numbered = true};
     return picture_suffix(of_format, from_stream);
 }
 

@@ -33,9 +33,10 @@ static bool set_mask(const struct value_type *type, const char *text, void *targ
 static enum pyr_action actions[] = {PYR_GAIN, PYR_THRESHOLD, PYR_QUANTIZE, PYR_REPLACE};
 
 static const struct value_type
-    gain_value = {"LEVELS=G, such as 2=0.5 or 0-3=1.8", add_edit, -1e6, 1e6, NULL, 0},
-    threshold_value = {"LEVELS=T with T from 0 up, such as 0-1=8", add_edit, 0, 1e6, NULL, 0},
-    quantize_value = {"LEVELS=STEP with STEP above 0, such as 0=24", add_edit, 1e-6, 1e6, NULL, 0},
+    gain_value = {"LEVELS=G, such as 2=0.5 or 0-3=1.8", add_edit, -1e6, 1e6, NULL, 0, NULL},
+    threshold_value = {"LEVELS=T with T from 0 up, such as 0-1=8", add_edit, 0, 1e6, NULL, 0, NULL},
+    quantize_value =
+        {"LEVELS=STEP with STEP above 0, such as 0=24", add_edit, 1e-6, 1e6, NULL, 0, NULL},
     replace_value = CUSTOM(add_edit, "K=FILE, such as 3=painted.png"),
     mask_value = CUSTOM(set_mask, "one file");
 
@@ -54,10 +55,13 @@ static const struct option_spec options[] = {
 static bool run(const struct task *task)
 {
     const pyr_image *bands = read_image(task, task->inputs[0]);
-    for (size_t i = 0; i < count; i++)
-        edits[i].picture = files[i] ? pyr_read(task->job, files[i]) : NULL;
+    struct pyr_edit chosen[MOST_EDITS];
+    for (size_t i = 0; i < count; i++) {
+        chosen[i] = edits[i];
+        chosen[i].picture = files[i] ? pyr_read(task->job, files[i]) : NULL;
+    }
     return write_image(task,
-                       pyr_edit(bands, edits, count, mask ? pyr_read(task->job, mask) : NULL));
+                       pyr_edit(bands, chosen, count, mask ? pyr_read(task->job, mask) : NULL));
 }
 
 int main(int argc, char **argv)

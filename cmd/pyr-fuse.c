@@ -20,9 +20,10 @@ static const struct option_spec options[] = {
 
 static bool run(const struct task *task)
 {
-    fuse.scheme = shared.scheme;
-    fuse.linear = shared.linear;
-    fuse.exponents = fuse.contrast != 1 || fuse.saturation != 1 || fuse.exposedness != 1;
+    struct pyr_fuse chosen = fuse;
+    chosen.scheme = shared.scheme;
+    chosen.linear = shared.linear;
+    chosen.exponents = fuse.contrast != 1 || fuse.saturation != 1 || fuse.exposedness != 1;
     struct files files = {0};
     for (size_t i = 0; i < task->count; i++)
         files_add(&files, task->inputs[i]);
@@ -30,7 +31,7 @@ static bool run(const struct task *task)
     for (size_t i = 0; i < files.count; i++)
         paths[i] = files.file[i].path;
     const bool done =
-        !files.incomplete && write_image(task, pyr_fuse(task->job, paths, files.count, &fuse));
+        !files.incomplete && write_image(task, pyr_fuse(task->job, paths, files.count, &chosen));
     free(paths);
     files_free(&files);
     return done;

@@ -39,22 +39,32 @@ static void check(size_t operands)
         usage_error("--step, --zoom and --crop go only with --mode quiver");
     if (mode == QUIVER && gradient.per_channel)
         usage_error("--mode quiver shows the luma, and takes no --per-channel");
-    if (!mode)
-        mode = isnan(gradient.direction) ? MAGNITUDE : X;
-    if (isnan(gradient.direction))
-        gradient.direction = mode == Y ? 90 : 0;
-    quiver = (struct pyr_quiver){gradient.sigma, quiver.step, quiver.zoom, crop.x,
-                                 crop.y,         crop.width,  crop.height, shared.writing.scale};
+}
+
+static const pyr_image *draw_arrows(const pyr_image *image)
+{
+    const struct pyr_quiver chosen = {
+        gradient.sigma, quiver.step, quiver.zoom, crop.x,
+        crop.y,         crop.width,  crop.height, shared.writing.scale};
+    return pyr_quiver(image, &chosen);
+}
+
+static const pyr_image *differentiate(const pyr_image *image)
+{
+    struct pyr_gradient chosen = gradient;
+    const bool has_direction = !isnan(gradient.direction);
+    if (!has_direction)
+        chosen.direction = mode == Y ? 90 : 0;
+    const enum pyr_kind kind = has_direction || mode == X || mode == Y ? PYR_DERIVATIVE
+                               : mode == ANGLE                         ? PYR_ANGLE
+                                                                       : PYR_MAGNITUDE;
+    return pyr_gradient(image, kind, &chosen);
 }
 
 static bool run(const struct task *task)
 {
     const pyr_image *image = read_image(task, task->inputs[0]);
-    const enum pyr_kind kind = mode == MAGNITUDE ? PYR_MAGNITUDE
-                               : mode == ANGLE   ? PYR_ANGLE
-                                                 : PYR_DERIVATIVE;
-    return write_image(task, mode == QUIVER ? pyr_quiver(image, &quiver)
-                                            : pyr_gradient(image, kind, &gradient));
+    return write_image(task, mode == QUIVER ? draw_arrows(image) : differentiate(image));
 }
 
 int main(int argc, char **argv)

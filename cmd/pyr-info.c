@@ -12,10 +12,10 @@ static bool run(const struct task *task)
     return pyr_write_info(pyr_read(task->job, task->inputs[0]), task->output, json);
 }
 
-static const char *suffix(const char *of_format, bool from_stream)
+static struct suffix suffix(const char *of_format, bool from_stream)
 {
     (void)of_format, (void)from_stream;
-    return json ? ".json" : ".tsv";
+    return (struct suffix){.extension = json ? ".json" : ".tsv"};
 }
 
 int main(int argc, char **argv)

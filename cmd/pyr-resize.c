@@ -25,18 +25,19 @@ static const struct option_spec options[] = {
 static void check(size_t operands)
 {
     (void)operands;
-    resize.fit = fit.width || fit.height;
-    if ((resize.factor > 0) + (size.width || size.height) + resize.fit != 1)
+    if ((resize.factor > 0) + (size.width || size.height) + (fit.width || fit.height) != 1)
         usage_error("give one of --factor F, --size WxH and --fit WxH");
     if (resize.sigma > 0 && resize.filter != PYR_FILTER_GAUSS)
         usage_error("--sigma goes only with --filter gauss");
-    resize.width = resize.fit ? fit.width : size.width;
-    resize.height = resize.fit ? fit.height : size.height;
 }
 
 static bool run(const struct task *task)
 {
-    return write_image(task, pyr_resize(read_picture(task, task->inputs[0]), &resize));
+    struct pyr_resize chosen = resize;
+    chosen.fit = fit.width || fit.height;
+    chosen.width = chosen.fit ? fit.width : size.width;
+    chosen.height = chosen.fit ? fit.height : size.height;
+    return write_image(task, pyr_resize(read_picture(task, task->inputs[0]), &chosen));
 }
 
 int main(int argc, char **argv)

@@ -63,11 +63,12 @@ static bool run(const struct task *task)
     return pyr_write_keypoints(keypoints, task->output, format);
 }
 
-static const char *suffix(const char *of_format, bool from_stream)
+static struct suffix suffix(const char *of_format, bool from_stream)
 {
-    static const char *const suffixes[] = {[PYR_KEYPOINTS_TSV] = ".tsv",
-                                           [PYR_KEYPOINTS_LOWE] = ".key",
-                                           [PYR_KEYPOINTS_COLMAP] = "+.txt"};
+    static const struct suffix suffixes[] = {
+        [PYR_KEYPOINTS_TSV] = {.extension = ".tsv"},
+        [PYR_KEYPOINTS_LOWE] = {.extension = ".key"},
+        [PYR_KEYPOINTS_COLMAP] = {.extension = ".txt", .appended = true}};
     (void)of_format;
     (void)from_stream;
     return suffixes[format];

@@ -274,6 +274,22 @@ bool pyr_write(const pyr_image *image, const char *path, const struct pyr_output
 /* The format that a name's extension stands for, or PYR_FORMAT_AUTO. */
 enum pyr_format pyr_format_of_name(const char *path);
 
+struct pyr_format_info {
+    const char *name;      /* one word in lower case: "jpeg" */
+    const char *extension; /* the usual one: ".jpg" */
+    bool writable;         /* else the format can only be read */
+    bool pages;            /* one file can hold all the levels of a pyramid */
+};
+
+/* Describes a format. They count up from 1; false for PYR_FORMAT_AUTO, and past the last one. */
+bool pyr_format_info(enum pyr_format format, struct pyr_format_info *info);
+
+/*
+ * The name that a numbered output gives a level: the path with its last %d or %0Nd replaced. Stores
+ * it and returns its length as snprintf does. Returns 0, and stores nothing, if there is no %d.
+ */
+size_t pyr_numbered_path(char *name, size_t size, const char *path, size_t number);
+
 /* Whether a regular file starts as an image does, be its format one that we read or not. */
 bool pyr_is_image(const char *path);
 

@@ -20,7 +20,8 @@
 struct batch {
     const struct tool *tool;
     struct files files;
-    size_t lanes; /* files at once */
+    struct pyr_settings settings; /* of the whole batch, with the defaults filled in */
+    size_t workers;               /* files at once */
     struct {
         pid_t pid;
         const struct file *file;
@@ -48,16 +49,19 @@ _Noreturn static void work_on(const struct batch *batch, size_t index, pid_t par
 {
     if (prctl(PR_SET_PDEATHSIG, SIGTERM) || getppid() != parent)
         _exit(EXIT_DATA);
-    struct pyr_settings settings = shared.settings;
-    settings.memory = settings.memory / batch->lanes + 1;
-    if (index + batch->lanes < batch->files.count) /* the last ones take the CPUs that fall idle */
-        settings.threads /= batch->lanes;
+    struct pyr_settings settings = batch->settings;
+    settings.memory = settings.memory / batch->workers + 1;
+    if (index + batch->workers <
+        batch->files.count) /* the last ones take the CPUs that fall idle */
+        settings.threads /= batch->workers;
 
     const struct file *file = &batch->files.file[index];
     const char *input = file->path;
-    char *output = output_path(batch->tool, file);
-    _exit((int)(make_parents(output) ? run_task(batch->tool, &settings, &input, 1, output)
-                                     : EXIT_DATA));
+    const struct output_name output = name_output(batch->tool, file);
+    struct task task = {
+        .inputs = &input, .count = 1, .output = output.path, .writing = shared.writing};
+    task.writing.numbered = output.numbered;
+    _exit((int)(make_parents(output.path) ? run_task(batch->tool, settings, task) : EXIT_DATA));
 }
 
 static void wait_for_one(struct batch *batch)
@@ -99,12 +103,12 @@ static void drop_finished(const struct tool *tool, struct files *files)
 {
     size_t kept = 0;
     for (size_t i = 0; i < files->count; i++) {
-        char *output = output_path(tool, &files->file[i]);
+        const struct output_name output = name_output(tool, &files->file[i]);
         if (output_exists(output))
             free(files->file[i].path);
         else
             files->file[kept++] = files->file[i];
-        free(output);
+        free(output.path);
     }
     files->count = kept;
 }
@@ -127,11 +131,10 @@ static enum exit_status work_through(struct batch *batch)
         drop_finished(batch->tool, &batch->files);
 
     const size_t count = batch->files.count;
-    pyr_defaults(&shared.settings);
-    batch->lanes = shared.settings.threads < count ? shared.settings.threads : count;
+    batch->workers = batch->settings.threads < count ? batch->settings.threads : count;
     (void)signal(SIGCHLD, SIG_DFL);
     for (size_t next = 0; next < count || batch->busy;) {
-        if (next < count && batch->lanes && batch->busy < batch->lanes)
+        if (next < count && batch->workers && batch->busy < batch->workers)
             start(batch, next++);
         else
             wait_for_one(batch);
@@ -158,7 +161,8 @@ enum exit_status run_batch(const struct tool *tool, const char *const *operands,
             usage_error("%s: a batch reads it for each input, so it must be a regular file", path);
     }
 
-    struct batch batch = {.tool = tool};
+    struct batch batch = {.tool = tool, .settings = shared.settings};
+    pyr_defaults(&batch.settings);
     for (size_t i = 0; i < count; i++)
         files_add(&batch.files, operands[i]);
     if (shared.files0_from)

@@ -118,12 +118,16 @@ int tool_main(const struct tool *tool, int argc, char **argv)
     check_scheme();
     if (tool->check)
         tool->check(count);
-    shared.settings.warn = report_warning;
     if (shared.output_dir)
         return (int)run_batch(tool, inputs, count);
 
     check_single(tool, inputs, count);
-    shared.settings.progress = report_progress;
-    return (int)run_task(tool, &shared.settings, count ? inputs : standard_input, count ? count : 1,
-                         shared.output);
+    struct pyr_settings settings = shared.settings;
+    settings.progress = report_progress;
+    struct task task = {.inputs = count ? inputs : standard_input,
+                        .count = count ? count : 1,
+                        .output = shared.output,
+                        .writing = shared.writing};
+    task.writing.numbered = true;
+    return (int)run_task(tool, settings, task);
 }

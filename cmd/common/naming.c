@@ -9,58 +9,77 @@
 
 #include "report.h"
 
-const char *same_suffix(const char *of_format, bool from_stream)
+struct suffix same_suffix(const char *of_format, bool from_stream)
 {
-    return from_stream && of_format ? pyramid_suffix(of_format, true) : of_format;
+    return from_stream && of_format ? pyramid_suffix(of_format, true)
+                                    : (struct suffix){.extension = of_format};
 }
 
-const char *pyramid_suffix(const char *of_format, bool from_stream)
+struct suffix pyramid_suffix(const char *of_format, bool from_stream)
 {
-    static const char *const numbered[] = {
-        [PYR_PNG] = "-%d.png", [PYR_JPEG] = "-%d.jpg", [PYR_PFM] = "-%d.pfm", [PYR_TIFF] = NULL};
-    const char *each_level = numbered[shared.writing.format];
+    struct pyr_format_info format;
     (void)from_stream;
-    return each_level ? each_level : of_format ? of_format : ".pyr";
+    if (!pyr_format_info(shared.writing.format, &format))
+        return (struct suffix){.extension = ".pyr"};
+    return (struct suffix){.extension = of_format, .numbered = !format.pages};
 }
 
-const char *picture_suffix(const char *of_format, bool from_stream)
+struct suffix picture_suffix(const char *of_format, bool from_stream)
 {
-    return from_stream && !of_format ? ".png" : of_format;
+    return (struct suffix){.extension = from_stream && !of_format ? ".png" : of_format};
 }
 
-char *output_path(const struct tool *tool, const struct file *file)
+bool is_read_only(enum pyr_format format)
 {
-    static const char *const suffixes[] = {
-        [PYR_PNM] = ".pnm",  [PYR_PAM] = ".pam", [PYR_PNG] = ".png",
-        [PYR_JPEG] = ".jpg", [PYR_PFM] = ".pfm", [PYR_TIFF] = ".tif"};
+    struct pyr_format_info info;
+    return pyr_format_info(format, &info) && !info.writable;
+}
+
+/* The suffix of the output for an input called `name`, whose own extension is `own`. */
+static struct suffix choose_suffix(const struct tool *tool, const char *name, const char *own)
+{
+    struct pyr_format_info asked = {0};
+    (void)pyr_format_info(shared.writing.format, &asked);
+    const bool from_stream = !strcasecmp(own, ".pyr");
+    struct suffix suffix =
+        (tool->suffix ? tool->suffix : picture_suffix)(asked.extension, from_stream);
+    const enum pyr_format named = pyr_format_of_name(name);
+    if (!suffix.extension)
+        suffix.extension = is_read_only(named) ? ".png" : own;
+    else if (!suffix.numbered && suffix.extension == asked.extension &&
+             named == shared.writing.format)
+        suffix.extension = own; /* -f jpeg leaves a.JPEG as it is spelt */
+    return suffix;
+}
+
+struct output_name name_output(const struct tool *tool, const struct file *file)
+{
     const char *name = file->name, *end = name + strlen(name), *dot = strrchr(name, '.');
     if (!dot || dot == name || strchr(dot, '/'))
         dot = end;
-    const bool from_stream = !strcasecmp(dot, ".pyr");
-    const char *of_format = suffixes[shared.writing.format];
-    const char *suffix = (tool->suffix ? tool->suffix : picture_suffix)(of_format, from_stream);
-    shared.writing.numbered = suffix && strchr(suffix, '%');
-    if (!suffix || (suffix == of_format && pyr_format_of_name(name) == shared.writing.format))
-        suffix = dot;
-    else if (*suffix == '+')
-        suffix++, dot = end;
-    return join_path(shared.output_dir, name, (size_t)(dot - name), suffix);
+    const struct suffix suffix = choose_suffix(tool, name, dot);
+    char *ending = NULL;
+    const int size = asprintf(&ending, "%s%s", suffix.numbered ? "-%d" : "", suffix.extension);
+    const size_t stem = (size_t)((suffix.appended ? end : dot) - name);
+    char *path = join_path(shared.output_dir, name, stem, must_have(size < 0 ? NULL : ending));
+    free(ending);
+    return (struct output_name){path, suffix.numbered};
 }
 
-/* A new string: the path, or that of one of its numbered files. */
-static char *level_path(const char *path, size_t level)
+/* A new string: the output's path, or that of one of its numbered files. */
+static char *level_path(struct output_name output, size_t level)
 {
-    const char *place = shared.writing.numbered ? strrchr(path, '%') : NULL;
-    char *name = NULL;
-    const int size = place
-                         ? asprintf(&name, "%.*s%zu%s", (int)(place - path), path, level, place + 2)
-                         : asprintf(&name, "%s", path);
-    return must_have(size < 0 ? NULL : name);
+    if (!output.numbered)
+        return must_have(strdup(output.path));
+    const size_t size = pyr_numbered_path(NULL, 0, output.path, level) + 1;
+    char *path = must_have(malloc(size));
+    pyr_numbered_path(path, size, output.path, level);
+    return path;
 }
 
-bool output_exists(const char *path)
+bool output_exists(struct output_name output)
 {
-    char *first = level_path(path, 0);
+    char *first = level_path(output, 0);
     const bool exists = !access(first, F_OK);
     free(first);
     return exists;
@@ -80,7 +99,7 @@ struct uses {
 };
 
 /* Takes over `output`. What does not exist counts only if `by_name`. */
-static void note_use(struct uses *uses, const char *input, char *output, bool by_name)
+static void record_use(struct uses *uses, const char *input, char *output, bool by_name)
 {
     struct stat status;
     const bool exists = !stat(output ? output : input, &status);
@@ -110,22 +129,22 @@ static void list_uses(struct uses *uses, const struct tool *tool, const struct f
     for (size_t i = 0; i < files->count + shared.option_input_count; i++) {
         const char *input =
             i < files->count ? files->file[i].path : shared.option_inputs[i - files->count];
-        note_use(uses, input, NULL, false);
+        record_use(uses, input, NULL, false);
         at_risk[level_in_name(input)] = true;
     }
     bool shared_name[PYR_MAX_LEVELS] = {true}; /* another output may be named as this level is */
     for (size_t i = 0; i < files->count; i++) {
-        char *output = output_path(tool, &files->file[i]);
-        if (!shared.writing.numbered)
-            shared_name[level_in_name(output)] = true;
-        free(output);
+        const struct output_name output = name_output(tool, &files->file[i]);
+        if (!output.numbered)
+            shared_name[level_in_name(output.path)] = true;
+        free(output.path);
     }
     for (size_t i = 0; i < files->count; i++) {
-        char *output = output_path(tool, &files->file[i]);
-        for (size_t l = 0; l < (shared.writing.numbered ? PYR_MAX_LEVELS : 1); l++)
+        const struct output_name output = name_output(tool, &files->file[i]);
+        for (size_t l = 0; l < (output.numbered ? PYR_MAX_LEVELS : 1); l++)
             if (at_risk[l] || shared_name[l])
-                note_use(uses, files->file[i].path, level_path(output, l), shared_name[l]);
-        free(output);
+                record_use(uses, files->file[i].path, level_path(output, l), shared_name[l]);
+        free(output.path);
     }
 }
 

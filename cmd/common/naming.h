@@ -5,11 +5,18 @@
 #include "files.h"
 #include "tool.h"
 
-/* A new string: the path of a file's output. With shared.writing.numbered, it holds a last %d. */
-char *output_path(const struct tool *tool, const struct file *file);
+struct output_name {
+    char *path;    /* the caller frees it */
+    bool numbered; /* its last %d stands for a level; any other is part of the input's name */
+};
+
+struct output_name name_output(const struct tool *tool, const struct file *file);
+
+/* An input in such a format, with no -f, is written as PNG. */
+bool is_read_only(enum pyr_format format);
 
 /* Whether an output is there already; for numbered ones, level 0, which appears last. */
-bool output_exists(const char *path);
+bool output_exists(struct output_name output);
 
 /* Reports, and returns false, if two files have one output or an output is an input. */
 bool outputs_are_distinct(const struct tool *tool, const struct files *files);

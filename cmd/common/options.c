@@ -29,17 +29,18 @@ bool takes_options(const struct tool *tool, const struct option_spec *table)
 static const char *join_words(const struct value_type *type, char text[WORDS_SIZE])
 {
     *text = '\0';
-    for (size_t i = 0; i < type->count; i++) {
+    const char *word = NULL;
+    for (unsigned i = 0; choice_word(type, i, &word); i++) {
         const size_t used = strlen(text);
-        if (type->words[i])
-            (void)snprintf(text + used, WORDS_SIZE - used, "%s%s", used ? "|" : "", type->words[i]);
+        if (word)
+            (void)snprintf(text + used, WORDS_SIZE - used, "%s%s", used ? "|" : "", word);
     }
     return text;
 }
 
 static const char *what_it_takes(const struct value_type *type, char text[WORDS_SIZE])
 {
-    return type->words ? join_words(type, text) : type->takes;
+    return type->words || type->word_at ? join_words(type, text) : type->takes;
 }
 
 void parse_value(const char *prefix, const char *source, const struct value_type *type,

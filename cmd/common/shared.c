@@ -14,10 +14,17 @@ static const char *const borders[] = {[PYR_MIRROR] = "mirror",
                                       [PYR_ZERO] = "zero",
                                       [PYR_WRAP] = "wrap",
                                       [PYR_WRAP_X] = "wrap-x"};
-static const char *const formats[] = {[PYR_PNM] = "pnm",   [PYR_PAM] = "pam", [PYR_PNG] = "png",
-                                      [PYR_JPEG] = "jpeg", [PYR_PFM] = "pfm", [PYR_TIFF] = "tiff"};
 static const char *const depths[] = {
     [PYR_DEPTH_8] = "8", [PYR_DEPTH_16] = "16", [PYR_DEPTH_FLOAT] = "float"};
+
+/* -f takes the formats that can be written. */
+static bool format_word(unsigned index, const char **word)
+{
+    struct pyr_format_info format;
+    const bool exists = pyr_format_info((enum pyr_format)index, &format);
+    *word = exists && format.writable ? format.name : NULL;
+    return exists || index == PYR_FORMAT_AUTO;
+}
 
 static bool parse_quality(const struct value_type *type, const char *text, void *target)
 {
@@ -38,8 +45,8 @@ static bool parse_input(const struct value_type *type, const char *text, void *t
 
 const struct value_type input_value = CUSTOM(parse_input, "a name");
 const struct value_type border_value = CHOICE(borders);
-static const struct value_type method_value = CHOICE(methods), format_value = CHOICE(formats),
-                               depth_value = CHOICE(depths);
+static const struct value_type method_value = CHOICE(methods), depth_value = CHOICE(depths);
+static const struct value_type format_value = {.parse = parse_choice, .word_at = format_word};
 static const struct value_type weight_value =
     REAL(ABOVE_ZERO, 0.75, "a number above 0, up to 0.75");
 static const struct value_type factor_value = {

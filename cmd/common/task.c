@@ -1,13 +1,15 @@
 #include "task.h"
 
+#include "naming.h"
 #include "report.h"
 
-enum exit_status run_task(const struct tool *tool, const struct pyr_settings *settings,
-                          const char *const *inputs, size_t count, const char *output)
+enum exit_status run_task(const struct tool *tool, struct pyr_settings settings, struct task task)
 {
-    const struct task task = {pyr_begin(settings), inputs, count, output};
-    for (size_t i = 0; i < count; i++)
-        pyr_preopen(task.job, inputs[i]);
+    settings.warn = report_warning;
+    task.job = pyr_begin(&settings);
+    task.writing.flatten = tool->flattens;
+    for (size_t i = 0; i < task.count; i++)
+        pyr_preopen(task.job, task.inputs[i]);
     for (size_t i = 0; i < shared.option_input_count; i++)
         pyr_preopen(task.job, shared.option_inputs[i]);
     const bool done = pyr_status(task.job) == PYR_OK && tool->run(&task);
@@ -36,13 +38,11 @@ const pyr_image *read_picture(const struct task *task, const char *path)
 
 bool write_image(const struct task *task, const pyr_image *image)
 {
-    struct pyr_output options = shared.writing;
+    struct pyr_output options = task->writing;
     struct pyr_shape shape;
     if (!pyr_shape(image, 0, &shape))
         return false;
-    /* A batch takes its names from its inputs: a %d there is a name's own, unless we added it. */
-    options.numbered = !shared.output_dir || options.numbered;
     if (shared.output_dir && !options.format && !pyr_format_of_name(task->output))
-        options.format = shape.format;
+        options.format = is_read_only(shape.format) ? PYR_PNG : shape.format;
     return pyr_write(image, task->output, &options);
 }

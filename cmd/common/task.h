@@ -4,8 +4,7 @@
 
 #include "tool.h"
 
-/* Makes the job, runs the tool, and reports any failure. */
-enum exit_status run_task(const struct tool *tool, const struct pyr_settings *settings,
-                          const char *const *inputs, size_t count, const char *output);
+/* Makes the task's job, runs the tool, and reports any failure. */
+enum exit_status run_task(const struct tool *tool, struct pyr_settings settings, struct task task);
 
 #endif

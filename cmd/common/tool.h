@@ -22,7 +22,15 @@ struct task {
     pyr_job *job;
     const char *const *inputs; /* there is at least one; "-" is standard input */
     size_t count;
-    const char *output; /* NULL for standard output */
+    const char *output;        /* NULL for standard output */
+    struct pyr_output writing; /* how write_image writes it */
+};
+
+/* How a batch ends an output's name. */
+struct suffix {
+    const char *extension; /* with its dot; NULL keeps the input's */
+    bool numbered;         /* one file a level: "-%d" comes before the extension */
+    bool appended;         /* it follows the input's extension, and does not replace it */
 };
 
 struct tool {
@@ -32,17 +40,17 @@ struct tool {
     const char *examples;
     const struct option_spec *const *options; /* tables; NULL ends them */
     size_t most_inputs;                       /* outside a batch */
+    bool flattens;                            /* see `flatten` in struct pyr_output */
 
     /* Optional. Before any file is opened: calls usage_error if options do not fit together. */
     void (*check)(size_t operands);
     /* Returns whether it worked. If not, the job says why. */
     bool (*run)(const struct task *task);
     /*
-     * Optional, for batches. The end of an output's name (".pyr"), given that which -f implies
-     * (or NULL) and whether the input is a .pyr file. NULL keeps the input's name, and
-     * a leading + adds to the whole of it.
+     * Optional, for batches. Chooses an output's suffix, given the extension that -f implies (or
+     * NULL) and whether the input is a .pyr file.
      */
-    const char *(*suffix)(const char *of_format, bool from_stream);
+    struct suffix (*suffix)(const char *of_format, bool from_stream);
 };
 
 enum { MOST_OPTION_INPUTS = 512 };
@@ -85,8 +93,8 @@ const pyr_image *in_chosen_light(const pyr_image *image);
 bool write_image(const struct task *task, const pyr_image *image);
 
 /* Suffix rules for a tool that makes a picture (the default), a pyramid, or what it is given. */
-const char *picture_suffix(const char *of_format, bool from_stream);
-const char *pyramid_suffix(const char *of_format, bool from_stream);
-const char *same_suffix(const char *of_format, bool from_stream);
+struct suffix picture_suffix(const char *of_format, bool from_stream);
+struct suffix pyramid_suffix(const char *of_format, bool from_stream);
+struct suffix same_suffix(const char *of_format, bool from_stream);
 
 #endif

@@ -80,10 +80,19 @@ bool parse_ratio(const struct value_type *type, const char *text, void *target)
     return at_end(rest) && divisor > 0 && in_range(type, *value /= divisor);
 }
 
+bool choice_word(const struct value_type *type, unsigned index, const char **word)
+{
+    if (type->word_at)
+        return type->word_at(index, word);
+    *word = index < type->count ? type->words[index] : NULL;
+    return index < type->count;
+}
+
 bool parse_choice(const struct value_type *type, const char *text, void *target)
 {
-    for (unsigned i = 0; i < type->count; i++) {
-        if (type->words[i] && !strcasecmp(text, type->words[i])) {
+    const char *word = NULL;
+    for (unsigned i = 0; choice_word(type, i, &word); i++) {
+        if (word && !strcasecmp(text, word)) {
             memcpy(target, &i, sizeof i);
             return true;
         }

@@ -11,32 +11,37 @@ struct value_type {
     double least, most;       /* for numbers, inclusive */
     const char *const *words; /* for a choice, which sets an enum to the index of its word */
     size_t count;             /* of the words; some may be NULL */
+    /* In place of `words`, for a choice that the library lists. See choice_word. */
+    bool (*word_at)(unsigned index, const char **word);
 };
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Initialisers for types, which set a size_t, a double and an enum. */
-#define WHOLE(least, most, takes)                \
-    {                                            \
-        takes, parse_whole, least, most, NULL, 0 \
+#define WHOLE(least, most, takes)                      \
+    {                                                  \
+        takes, parse_whole, least, most, NULL, 0, NULL \
     }
-#define REAL(least, most, takes)                \
-    {                                           \
-        takes, parse_real, least, most, NULL, 0 \
+#define REAL(least, most, takes)                      \
+    {                                                 \
+        takes, parse_real, least, most, NULL, 0, NULL \
     }
-#define CHOICE(words)                                    \
-    {                                                    \
-        NULL, parse_choice, 0, 0, words, COUNT_OF(words) \
+#define CHOICE(words)                                          \
+    {                                                          \
+        NULL, parse_choice, 0, 0, words, COUNT_OF(words), NULL \
     }
-#define CUSTOM(parse, takes)        \
-    {                               \
-        takes, parse, 0, 0, NULL, 0 \
+#define CUSTOM(parse, takes)              \
+    {                                     \
+        takes, parse, 0, 0, NULL, 0, NULL \
     }
 #define ABOVE_ZERO 1e-30
 
 bool parse_whole(const struct value_type *type, const char *text, void *target);
 bool parse_real(const struct value_type *type, const char *text, void *target);
 bool parse_choice(const struct value_type *type, const char *text, void *target);
+
+/* Gets the word for a value of a choice, or NULL if it has none. False past the last value. */
+bool choice_word(const struct value_type *type, unsigned index, const char **word);
 
 /* A double given as 0.25, 1/4 or 25%, between the type's limits. */
 bool parse_ratio(const struct value_type *type, const char *text, void *target);

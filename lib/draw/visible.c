@@ -1,3 +1,8 @@
+/*
+ * Bands and gradients are faint, so each level is scaled to fill the range. Scaling by the largest
+ * sample would let a few outliers darken the rest. The peak is instead a high percentile, read from
+ * a logarithmic histogram whose bins are the leading bits of each float.
+ */
 #include "draw/visible.h"
 
 #include "graph/scheduler.h"

@@ -4,7 +4,7 @@
 
 #include "pyramid/image.h"
 
-/* A large size for the samples of kept rows: few exceed it, so that outliers do not set it. */
+/* About the 99.5th percentile of the absolute samples of kept rows: a peak without outliers. */
 float typical_peak(const struct rows *kept);
 
 /*
@@ -17,7 +17,7 @@ const pyr_image *visible_image(const pyr_image *image, double scale);
 /* Forgets the colour profile, for samples that no longer are the source's colours. */
 static inline void forget_colour_space(pyr_image *image)
 {
-    image->metadata.icc = image->metadata.chunks = (struct blob){0};
+    colour_space_untag(&image->metadata.colour);
 }
 
 #endif

@@ -25,36 +25,36 @@ struct atomic_file {
     size_t size, sent; /* bytes written, and those on their way to the disk */
 };
 
-/* Every job's drafts, for pyr_abandon. Whoever holds the flag has its signals blocked. */
-static struct atomic_file *drafts;
-static atomic_flag drafts_busy = ATOMIC_FLAG_INIT;
+/* Every job's unfinished files, for pyr_abandon. Whoever holds the flag has its signals blocked. */
+static struct atomic_file *unfinished;
+static atomic_flag unfinished_busy = ATOMIC_FLAG_INIT;
 
-static sigset_t lock_drafts(void)
+static sigset_t lock_unfinished(void)
 {
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    while (atomic_flag_test_and_set(&drafts_busy))
+    while (atomic_flag_test_and_set(&unfinished_busy))
         continue;
     return before;
 }
 
-static void unlock_drafts(const sigset_t *before)
+static void unlock_unfinished(const sigset_t *before)
 {
-    atomic_flag_clear(&drafts_busy);
+    atomic_flag_clear(&unfinished_busy);
     pthread_sigmask(SIG_SETMASK, before, NULL);
 }
 
-static bool abandoned; /* once set, no draft gets a name */
+static bool abandoned; /* once set, no file gets a name */
 
 void pyr_abandon(void)
 {
-    const sigset_t before = lock_drafts();
+    const sigset_t before = lock_unfinished();
     abandoned = true;
-    for (const struct atomic_file *draft = drafts; draft; draft = draft->older)
-        if (draft->named)
-            unlink(draft->hidden);
-    unlock_drafts(&before);
+    for (const struct atomic_file *file = unfinished; file; file = file->older)
+        if (file->named)
+            unlink(file->hidden);
+    unlock_unfinished(&before);
 }
 
 static int folder_length(const char *path)
@@ -64,53 +64,53 @@ static int folder_length(const char *path)
 }
 
 /* Follows symbolic links, dangling ones too, so that the link stays and its file is replaced. */
-static bool find_target(struct atomic_file *draft, const char *path)
+static bool find_target(struct atomic_file *file, const char *path)
 {
     char link[PATH_MAX];
     size_t kept = 0, length = strlen(path);
     for (int hops = 0; hops < MAX_SYMLINKS; hops++) {
-        if (kept + length >= sizeof draft->target) {
+        if (kept + length >= sizeof file->target) {
             errno = ENAMETOOLONG;
             return false;
         }
-        memcpy(draft->target + kept, path, length);
-        draft->target[kept + length] = '\0';
-        draft->folder_length = folder_length(draft->target);
-        const ssize_t got = readlink(draft->target, link, sizeof link);
+        memcpy(file->target + kept, path, length);
+        file->target[kept + length] = '\0';
+        file->folder_length = folder_length(file->target);
+        const ssize_t got = readlink(file->target, link, sizeof link);
         if (got <= 0)
             return errno != ENAMETOOLONG;
         path = link;
         length = (size_t)got;
-        kept = link[0] == '/' ? 0 : (size_t)draft->folder_length;
+        kept = link[0] == '/' ? 0 : (size_t)file->folder_length;
     }
     errno = ELOOP;
     return false;
 }
 
 /* Links the nameless file `fd` under a fresh hidden name; or, if fd is -1, creates such a file. */
-static int take_hidden_name(struct atomic_file *draft, int fd)
+static int take_hidden_name(struct atomic_file *file, int fd)
 {
     static unsigned serial;
     char self[NAME_ROOM];
     (void)snprintf(self, sizeof self, "/proc/self/fd/%d", fd);
-    const sigset_t before = lock_drafts();
+    const sigset_t before = lock_unfinished();
     int result = -1;
     errno = abandoned ? EINTR : EEXIST;
     for (int tries = 0; result < 0 && errno == EEXIST && tries < MAX_TRIES; tries++) {
-        (void)snprintf(draft->hidden, sizeof draft->hidden, "%.*s.pyr-%d-%u", draft->folder_length,
-                       draft->target, getpid(), serial++);
-        result = fd < 0 ? open(draft->hidden, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)
-                        : linkat(AT_FDCWD, self, AT_FDCWD, draft->hidden, AT_SYMLINK_FOLLOW);
+        (void)snprintf(file->hidden, sizeof file->hidden, "%.*s.pyr-%d-%u", file->folder_length,
+                       file->target, getpid(), serial++);
+        result = fd < 0 ? open(file->hidden, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)
+                        : linkat(AT_FDCWD, self, AT_FDCWD, file->hidden, AT_SYMLINK_FOLLOW);
     }
-    draft->named = result >= 0;
-    unlock_drafts(&before);
+    file->named = result >= 0;
+    unlock_unfinished(&before);
     return result;
 }
 
-static int open_nameless(const struct atomic_file *draft)
+static int open_nameless(const struct atomic_file *file)
 {
     char folder[PATH_MAX + 1];
-    (void)snprintf(folder, sizeof folder, "%.*s.", draft->folder_length, draft->target);
+    (void)snprintf(folder, sizeof folder, "%.*s.", file->folder_length, file->target);
     return access("/proc/self/fd", X_OK) ? -1
                                          : open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
 }
@@ -125,63 +125,62 @@ static void inherit_owner_and_mode(int fd, const struct stat *old)
 
 int atomic_file_open(const char *path, struct atomic_file **result)
 {
-    struct atomic_file *draft = *result = calloc(1, sizeof *draft);
-    if (!draft)
+    struct atomic_file *file = *result = calloc(1, sizeof *file);
+    if (!file)
         return -1;
-    const sigset_t before = lock_drafts();
-    draft->older = drafts;
-    drafts = draft;
-    unlock_drafts(&before);
+    const sigset_t before = lock_unfinished();
+    file->older = unfinished;
+    unfinished = file;
+    unlock_unfinished(&before);
 
     struct stat old;
-    if (!find_target(draft, path))
+    if (!find_target(file, path))
         return -1;
-    draft->replaces = !stat(draft->target, &old);
-    if (draft->replaces && access(draft->target, W_OK)) /* a rename would not ask */
+    file->replaces = !stat(file->target, &old);
+    if (file->replaces && access(file->target, W_OK)) /* a rename would not ask */
         return -1;
-    int fd = open_nameless(draft);
+    int fd = open_nameless(file);
     if (fd < 0)
-        fd = take_hidden_name(draft, -1);
-    if (fd >= 0 && draft->replaces)
+        fd = take_hidden_name(file, -1);
+    if (fd >= 0 && file->replaces)
         inherit_owner_and_mode(fd, &old);
     return fd;
 }
 
 /* A rename over an old file first sends the new one to the disk. Do that while we still compute. */
-void atomic_file_wrote(struct atomic_file *draft, int fd, size_t size)
+void atomic_file_wrote(struct atomic_file *file, int fd, size_t size)
 {
-    draft->size += size;
-    const size_t ready = draft->size / WRITE_BEHIND * WRITE_BEHIND;
-    if (draft->replaces && ready > draft->sent)
-        sync_file_range(fd, (off_t)draft->sent, (off_t)(ready - draft->sent),
-                        SYNC_FILE_RANGE_WRITE);
-    draft->sent = ready;
+    file->size += size;
+    const size_t ready = file->size / WRITE_BEHIND * WRITE_BEHIND;
+    if (file->replaces && ready > file->sent)
+        sync_file_range(fd, (off_t)file->sent, (off_t)(ready - file->sent), SYNC_FILE_RANGE_WRITE);
+    file->sent = ready;
 }
 
-bool atomic_file_link(struct atomic_file *draft, int fd)
+bool atomic_file_link(struct atomic_file *file, int fd)
 {
-    return draft->named || take_hidden_name(draft, fd) >= 0;
+    return file->named || take_hidden_name(file, fd) >= 0;
 }
 
-bool atomic_file_publish(struct atomic_file *draft)
+bool atomic_file_publish(struct atomic_file *file)
 {
-    const sigset_t before = lock_drafts();
-    draft->named = rename(draft->hidden, draft->target) != 0;
-    unlock_drafts(&before);
-    return !draft->named;
+    const sigset_t before = lock_unfinished();
+    file->named = rename(file->hidden, file->target) != 0;
+    unlock_unfinished(&before);
+    return !file->named;
 }
 
-void atomic_file_free(struct atomic_file *draft)
+void atomic_file_free(struct atomic_file *file)
 {
-    if (!draft)
+    if (!file)
         return;
-    const sigset_t before = lock_drafts();
-    if (draft->named)
-        unlink(draft->hidden);
-    struct atomic_file **link = &drafts;
-    while (*link != draft)
+    const sigset_t before = lock_unfinished();
+    if (file->named)
+        unlink(file->hidden);
+    struct atomic_file **link = &unfinished;
+    while (*link != file)
         link = &(*link)->older;
-    *link = draft->older;
-    unlock_drafts(&before);
-    free(draft);
+    *link = file->older;
+    unlock_unfinished(&before);
+    free(file);
 }

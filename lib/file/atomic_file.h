@@ -10,18 +10,18 @@
 
 struct atomic_file;
 
-/* Returns a descriptor to write to, or -1. Either way, free *draft afterwards. */
-int atomic_file_open(const char *path, struct atomic_file **draft);
+/* Returns a descriptor to write to, or -1. Either way, free *file afterwards. */
+int atomic_file_open(const char *path, struct atomic_file **file);
 
 /* Says that `size` more bytes have been written. */
-void atomic_file_wrote(struct atomic_file *draft, int fd, size_t size);
+void atomic_file_wrote(struct atomic_file *file, int fd, size_t size);
 
-/* Gives the draft a hidden name, so that it survives the closing of its descriptor. */
-bool atomic_file_link(struct atomic_file *draft, int fd);
+/* Gives the file a hidden name, so that it survives the closing of its descriptor. */
+bool atomic_file_link(struct atomic_file *file, int fd);
 
-bool atomic_file_publish(struct atomic_file *draft);
+bool atomic_file_publish(struct atomic_file *file);
 
 /* Removes the file, unless it has been published. Takes NULL. */
-void atomic_file_free(struct atomic_file *draft);
+void atomic_file_free(struct atomic_file *file);
 
 #endif

@@ -253,7 +253,7 @@ size_t input_read(struct input *in, void *data, size_t size)
     return done;
 }
 
-bool input_cut(struct input *in)
+bool input_truncated(struct input *in)
 {
     if (!in->may_end)
         job_fail(in->job, in->name, "cut short: the data ends before the image does%s", in->hint);

@@ -12,8 +12,8 @@ struct input {
     pyr_job *job;
     const char *name;          /* for messages */
     bool regular;              /* a named regular file, which can be opened again */
-    const char *hint;          /* what input_cut adds to its message */
-    bool may_end;              /* if set, input_cut does not fail the job */
+    const char *hint;          /* what input_truncated adds to its message */
+    bool may_end;              /* if set, input_truncated does not fail the job */
     const uint8_t *next, *end; /* buffered bytes; a reader consumes them by advancing `next` */
 
     /* Private to input.c. */
@@ -46,7 +46,7 @@ static inline int input_byte(struct input *in)
 size_t input_read(struct input *in, void *data, size_t size);
 
 /* Reports that the input ended too soon. Returns false. */
-bool input_cut(struct input *in);
+bool input_truncated(struct input *in);
 
 /* Reads a pipe to its end, so that its writer does not fail; then closes the input. */
 void input_finish(struct input *in);

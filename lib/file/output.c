@@ -14,7 +14,7 @@
 #include "file/atomic_file.h"
 #include "file/descriptor.h"
 
-enum { BUFFER_SIZE = 16 * 1024, MOST_OPEN_DRAFTS = 100 };
+enum { BUFFER_SIZE = 16 * 1024, MOST_OPEN_FILES = 100 };
 
 struct output {
     pyr_job *job;
@@ -22,7 +22,7 @@ struct output {
     size_t number; /* of older ones */
     const char *name;
     int fd;
-    struct atomic_file *draft; /* NULL when writing directly */
+    struct atomic_file *atomic; /* NULL when writing directly */
     size_t buffered;
     char buffer[BUFFER_SIZE];
 };
@@ -33,8 +33,8 @@ static void discard(void *object)
     if (out->fd >= 0)
         close(out->fd);
     out->fd = -1;
-    atomic_file_free(out->draft);
-    out->draft = NULL;
+    atomic_file_free(out->atomic);
+    out->atomic = NULL;
 }
 
 /* Such a path names a descriptor that is open already, perhaps for appending. */
@@ -51,7 +51,7 @@ static int open_path(struct output *out, const char *path)
         return open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
     if (!stat(path, &status) && !S_ISREG(status.st_mode))
         return open(path, O_WRONLY | O_CLOEXEC);
-    return atomic_file_open(path, &out->draft);
+    return atomic_file_open(path, &out->atomic);
 }
 
 struct output *output_open(pyr_job *job, const char *path, enum content content)
@@ -87,8 +87,8 @@ static bool send(struct output *out, const void *data, size_t size)
 {
     if (!job_ok(out->job) || !write_all(out->fd, data, size))
         return job_fail_errno(out->job, out->name);
-    if (out->draft)
-        atomic_file_wrote(out->draft, out->fd, size);
+    if (out->atomic)
+        atomic_file_wrote(out->atomic, out->fd, size);
     return true;
 }
 
@@ -131,17 +131,17 @@ static bool seal(struct output *out)
 {
     if (out->fd < 0 || !flush(out))
         return job_ok(out->job);
-    if (out->draft && !atomic_file_link(out->draft, out->fd))
+    if (out->atomic && !atomic_file_link(out->atomic, out->fd))
         return job_fail_errno(out->job, out->name);
     const int failed = close(out->fd);
     out->fd = -1;
     return !failed || job_fail_errno(out->job, out->name);
 }
 
-/* A draft has no name, and so cannot be left behind, while its descriptor is open. */
+/* An atomic file has no name, and so cannot be left behind, while its descriptor is open. */
 bool output_close(struct output *out)
 {
-    return out->draft && out->number < MOST_OPEN_DRAFTS ? flush(out) : seal(out);
+    return out->atomic && out->number < MOST_OPEN_FILES ? flush(out) : seal(out);
 }
 
 bool output_commit(pyr_job *job)
@@ -149,7 +149,7 @@ bool output_commit(pyr_job *job)
     for (struct output *out = job->outputs; out; out = out->older)
         seal(out);
     for (struct output *out = job->outputs; out; out = out->older) {
-        if (job_ok(job) && out->draft && !atomic_file_publish(out->draft))
+        if (job_ok(job) && out->atomic && !atomic_file_publish(out->atomic))
             job_fail_errno(job, out->name);
         discard(out);
     }

@@ -2,12 +2,21 @@
 
 #include <string.h>
 
+bool has_iso_brand(const uint8_t *head, size_t size, const char *prefix)
+{
+    if (HOLDS(head, size, 4, "ftyp"))
+        for (size_t at = 8; at + 4 <= size; at += 4)
+            if (!memcmp(head + at, prefix, strlen(prefix)))
+                return true;
+    return false;
+}
+
 size_t read_raw_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 {
     const size_t row_bytes = page_row_bytes(&decoder->page);
     const size_t got = input_read(decoder->in, rows, count * row_bytes) / row_bytes;
     if (got < count)
-        input_cut(decoder->in);
+        input_truncated(decoder->in);
     return got;
 }
 
@@ -29,15 +38,15 @@ struct blob blob_copy(struct input *in, const char *what, const void *data, size
     return (struct blob){copy, copy ? size : 0};
 }
 
-const char *label_copy(pyr_job *job, const void *text, size_t size)
+const char *stream_header_copy(pyr_job *job, const void *text, size_t size)
 {
-    char *label = size && size < MAX_LABEL_SIZE ? job_alloc(job, size + 1, 1) : NULL;
-    return label ? memcpy(label, text, size) : NULL;
+    char *copy = size && size < MAX_STREAM_HEADER_SIZE ? job_alloc(job, size + 1, 1) : NULL;
+    return copy ? memcpy(copy, text, size) : NULL;
 }
 
 void drop_cmyk_profile(struct decoder *decoder)
 {
-    struct blob *icc = &decoder->page.metadata.icc;
+    struct blob *icc = &decoder->page.metadata.colour.icc;
     if (icc->size)
         job_warn(decoder->in->job, decoder->in->name,
                  "dropping its CMYK profile: the colours are converted to RGB without it");

@@ -1,6 +1,6 @@
 /*
  * What every file format provides. A codec moves rows of interleaved samples, and knows nothing
- * of pyramids: the fields of pyr(5) pass through it as a line of text, the label.
+ * of pyramids: the fields of pyr(5) pass through it as a line of text, the stream header.
  */
 #ifndef FORMAT_FORMAT_H
 #define FORMAT_FORMAT_H
@@ -11,6 +11,7 @@
 #include "file/input.h"
 #include "file/output.h"
 #include "graph/rows.h"
+#include "meta/metadata.h"
 
 /* How a row's samples lie in memory: interleaved, unpadded, with straight alpha. */
 struct layout {
@@ -25,20 +26,14 @@ static inline size_t sample_bytes(enum pyr_depth type)
     return type == PYR_DEPTH_8 ? 1 : type == PYR_DEPTH_16 ? 2 : 4;
 }
 
-enum { MAX_BLOB_SIZE = 16 << 20, MAX_LABEL_SIZE = 1024 };
-
-struct metadata {
-    struct blob icc;
-    struct blob exif;   /* from the TIFF byte-order mark on, without "Exif\0\0" */
-    struct blob chunks; /* PNG gAMA, cHRM, sRGB and cICP chunks, each as length, type and data */
-};
+enum { MAX_BLOB_SIZE = 16 << 20, MAX_STREAM_HEADER_SIZE = 1024 };
 
 /* One image of a file. */
 struct page {
     size_t width, height; /* as stored, before any turning */
     struct layout layout;
     struct metadata metadata;
-    const char *label; /* "key=value" words with a space between, or NULL */
+    const char *stream_header; /* "key=value" words with a space between, or NULL */
     /* Reading only: 1 to 8 as in EXIF, if the format itself says so; else 0, and EXIF decides. */
     unsigned orientation;
     bool never_in_stream; /* reading only: P1 to P6 */
@@ -51,7 +46,7 @@ static inline size_t page_row_bytes(const struct page *page)
 
 /*
  * A format's decoder begins with this structure. Its calls come from any thread, one at a time.
- * Each fails by failing the job, or through input_cut.
+ * Each fails by failing the job, or through input_truncated.
  */
 struct decoder {
     struct input *in;
@@ -66,7 +61,8 @@ struct decoder {
     void (*close)(struct decoder *decoder);
 };
 
-struct cut {
+/* How a page is divided into strips that are compressed independently. */
+struct strip_plan {
     size_t rows;    /* in a strip */
     size_t bound;   /* the most bytes that a strip can compress to */
     size_t scratch; /* bytes that `compress` needs to work in */
@@ -80,18 +76,18 @@ struct encoder {
     pyr_job *job;
     struct output *out;
     int quality; /* JPEG */
-    bool pam;    /* Netpbm: P7 even where P5 or P6 would do */
     /* TIFF: the bytes of all pages' samples, to choose BigTIFF by. Default: the first page's. */
     size_t total_bytes;
 
-    /* Optional. Fills in how a page is to be cut. The cut must not depend on the threads. */
-    void (*cut)(const struct encoder *encoder, const struct page *page, struct cut *cut);
+    /* Optional. Divides a page into strips. The plan must not depend on the threads. */
+    void (*plan_strips)(const struct encoder *encoder, const struct page *page,
+                        struct strip_plan *plan);
     /* Starts a page. */
     bool (*begin)(struct encoder *encoder, const struct page *page);
     /*
-     * Optional, with `cut`. Compresses a strip into `out` and returns its size. It runs on any
-     * thread, perhaps before `begin`. cursor_row(source, y) gives the span's rows, in order, and
-     * the one before the span; the last two that were fetched stay valid.
+     * Optional, with `plan_strips`. Compresses a strip into `out` and returns its size. It runs on
+     * any thread, perhaps before `begin`. cursor_row(source, y) gives the span's rows, in order,
+     * and the one before the span; the last two that were fetched stay valid.
      */
     size_t (*compress)(const struct encoder *encoder, const struct page *page,
                        struct cursor *source, struct span span, void *scratch, uint8_t *out);
@@ -104,27 +100,64 @@ struct encoder {
 
 enum { SNIFF_SIZE = 32 };
 
+/* Each format's folder defines one of these, and table.c lists it. */
 struct format {
-    const char *name;
+    enum pyr_format id;
+    const char *name;              /* for messages: "JPEG" */
+    const char *word;              /* for programs: "jpeg" */
+    const char *const *extensions; /* with their dots, the usual one first; NULL ends them */
+    const char *missing_package;   /* only in a build that lacks its library: what to install */
+
     /* Whether a file's first bytes (SNIFF_SIZE of them, unless it is shorter) are this format's. */
     bool (*sniff)(const uint8_t *head, size_t size);
-    /* Reads the first page's header, and checks its size with job_check_size. */
+    /* With `sniff`. Reads the first page's header, and checks its size with job_check_size. */
     struct decoder *(*decoder)(struct input *in);
-    /* Writes nothing yet. The caller fills in the first four members. */
+    /* NULL if the format is read-only. Writes nothing yet; the caller fills in the data members. */
     struct encoder *(*encoder)(pyr_job *job);
 
-    /* What the encoder takes. */
+    /* How it stores samples. */
     enum pyr_depth shallowest, deepest;
-    bool alpha, pages, big_endian;
+    bool alpha, big_endian;
     bool bottom_up; /* in both directions, the codec's first row is the picture's last */
+
+    /* How it stores pyramids. */
+    bool pages;         /* a file can hold several images */
+    bool concatenates;  /* files joined end to end are one file of several pages */
+    bool always_stream; /* a pyramid is written as a stream even if it has only one level */
+    bool native;        /* it is what pipes carry, so pyr_output's `flatten` does not apply */
+    bool float_levels;  /* levels default to floats, not to 16 bits */
+    bool for_display;   /* gradients are scaled or coloured to be seen, not stored as they are */
+    const struct format *stream_format; /* optional: the format that writes its streams */
 };
 
-extern const struct format netpbm_format, pfm_format, png_format, jpeg_format, tiff_format;
+/* The format with this value, or NULL. PYR_FORMAT_AUTO is Netpbm of whichever kind fits. */
+const struct format *format_of(enum pyr_format id);
 
 /* Recognises an input by content and starts its decoder, which is closed when the job ends. */
 struct decoder *format_decoder(struct input *in, const struct format **format);
 
-/* Whether this build reads and writes TIFF. */
-extern const bool have_tiff;
+/* Starts an encoder of a format that has one. Fails if this build lacks its library. */
+struct encoder *format_encoder(pyr_job *job, const struct format *format);
+
+/* The format that a file's first bytes belong to, or NULL. */
+const struct format *format_of_content(const uint8_t *head, size_t size);
+
+/* ---- Lists of formats, for messages ---- */
+
+enum format_order { COMMONEST_FIRST, BY_ID };
+
+struct format_list {
+    char text[256];
+};
+
+/*
+ * Joins what `describe` returns for each format, unless that is NULL. `separator` comes between
+ * the items, but `last_separator` before the last: "PNG, JPEG or TIFF". Returns the list's text.
+ */
+const char *format_list(struct format_list *list, const char *(*describe)(const struct format *),
+                        enum format_order order, const char *separator, const char *last_separator);
+
+/* For `describe`: the name of a format that can be asked for and is written with floats. */
+const char *name_if_float(const struct format *format);
 
 #endif

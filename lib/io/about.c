@@ -5,14 +5,21 @@
 #include "io/stream_header.h"
 #include "kernel/dispatch.h"
 
-static char about[256];
+static char about[512];
+
+static const char *word_if_built(const struct format *format)
+{
+    return format->missing_package ? NULL : format->word;
+}
 
 static void compose(void)
 {
+    struct format_list formats;
     (void)snprintf(about, sizeof about,
-                   "pyr " PYR_VERSION "\nformats: pnm pam png jpeg pfm%s\nstream version: %d\n"
+                   "pyr " PYR_VERSION "\nformats: %s\nstream version: %d\n"
                    "instruction set: %s\n",
-                   have_tiff ? " tiff" : "", STREAM_VERSION, isa_name(isa_in_use()));
+                   format_list(&formats, word_if_built, BY_ID, " ", " "), STREAM_VERSION,
+                   isa_name(isa_in_use()));
 }
 
 const char *pyr_about(void)

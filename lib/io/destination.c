@@ -6,13 +6,18 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "file/output.h"
+#include "format/format.h"
 
 static bool has_extension(const char *path)
 {
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
     const char *dot = strrchr(name, '.');
     return dot && dot > name && isalpha((unsigned char)dot[1]);
+}
+
+static const char *extension_if_writable(const struct format *format)
+{
+    return format->encoder && format->extensions ? format->extensions[0] : NULL;
 }
 
 enum pyr_format destination_format(pyr_job *job, const char *path, enum pyr_format requested)
@@ -24,9 +29,11 @@ enum pyr_format destination_format(pyr_job *job, const char *path, enum pyr_form
         return name ? pyr_format_of_name(name) : PYR_FORMAT_AUTO;
     }
     struct stat status;
+    struct format_list known;
     const enum pyr_format format = pyr_format_of_name(path);
     if (!format && has_extension(path) && (stat(path, &status) || S_ISREG(status.st_mode)))
-        job_misuse(job, path, "unknown extension; use .png, .jpg, .tif, .pfm, .pnm, .pam or .pyr");
+        job_misuse(job, path, "unknown extension; use %s or .pyr",
+                   format_list(&known, extension_if_writable, COMMONEST_FIRST, ", ", ", "));
     return format;
 }
 
@@ -51,13 +58,21 @@ bool is_numbered(const char *path)
     return last_placeholder(path).start;
 }
 
-const char *numbered_path(pyr_job *job, const char *path, size_t number)
+size_t pyr_numbered_path(char *name, size_t size, const char *path, size_t number)
 {
     const struct placeholder place = last_placeholder(path);
-    const size_t size = strlen(path) + (size_t)place.width + sizeof "18446744073709551615";
+    if (!place.start)
+        return 0;
+    const int length = snprintf(name, size, "%.*s%0*zu%s", (int)(place.start - path), path,
+                                place.width, number, place.end);
+    return length < 0 ? 0 : (size_t)length;
+}
+
+const char *numbered_path(pyr_job *job, const char *path, size_t number)
+{
+    const size_t size = pyr_numbered_path(NULL, 0, path, number) + 1;
     char *name = job_alloc(job, size, 1);
     if (name)
-        (void)snprintf(name, size, "%.*s%0*zu%s", (int)(place.start - path), path, place.width,
-                       number, place.end);
+        pyr_numbered_path(name, size, path, number);
     return name;
 }

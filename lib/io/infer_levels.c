@@ -1,6 +1,8 @@
 /*
- * Nothing says whether bare levels are bands, or from which end levels of one size are numbered.
- * But each Gaussian level is one step down from the level before, and a residual is not.
+ * Without a stream header, nothing says whether levels are Gaussian or Laplacian, or from which end
+ * levels of one size are numbered. The pixels do: reducing a Gaussian level gives the next one,
+ * while reducing a band does not give the residual. So we reduce each level, and compare the RMS
+ * difference from the next level with that level's own RMS about mid-grey.
  */
 #include "io/infer_levels.h"
 
@@ -17,29 +19,29 @@ static const double gaussian_misfit = 0.1, clearly_less = 0.5;
 static const double rounding_steps = 20; /* so that 2 steps of error pass, even at mid-grey */
 
 bool assume_stream_header(const struct level_set *set, const struct pyr_levels *options,
-                          struct stream_header *label)
+                          struct stream_header *header)
 {
-    const struct loose_level *finest = &set->member[0];
-    *label = (struct stream_header){.kind = PYR_LAPLACIAN,
-                                    .source = size_of(finest->bytes),
-                                    .depth = finest->layout.type,
-                                    .linear = options->linear};
-    if (!scheme_accept(set->job, &options->scheme, &label->scheme))
+    const struct set_level *finest = &set->member[0];
+    *header = (struct stream_header){.kind = PYR_LAPLACIAN,
+                                     .source = size_of(finest->bytes),
+                                     .depth = finest->layout.type,
+                                     .linear = options->linear};
+    if (!scheme_accept(set->job, &options->scheme, &header->scheme))
         return false;
-    label->scheme.levels = set->count;
-    const size_t allowed = scheme_levels(&label->scheme, label->source);
+    header->scheme.levels = set->count;
+    const size_t allowed = scheme_levels(&header->scheme, header->source);
     return allowed == set->count ||
            job_fail(set->job, finest->source->name,
                     "has at most %zu levels in scheme %s, but %zu were given", allowed,
-                    method_of(&label->scheme)->word, set->count);
+                    method_of(&header->scheme)->word, set->count);
 }
 
 /*
  * How far `coarse` is from a step down from `fine`, as a share of how far it is from an empty band.
- * `model` is a Gaussian pyramid, with the scheme and light.
+ * `model` is a Gaussian pyramid, with the scheme and colour space.
  */
 static double misfit(const pyr_image *model, size_t channels, size_t level,
-                     const struct loose_level *fine, const struct loose_level *coarse)
+                     const struct set_level *fine, const struct set_level *coarse)
 {
     if (!graph_run_and_keep(model->job, (struct rows *[]){fine->bytes, coarse->bytes}, 2))
         return INFINITY;
@@ -62,11 +64,11 @@ static double misfit(const pyr_image *model, size_t channels, size_t level,
     return of ? of[0].rms / (of[1].rms + rounding) : INFINITY;
 }
 
-bool infer_kind_and_order(struct level_set *set, struct stream_header *label)
+bool infer_kind_and_order(struct level_set *set, struct stream_header *header)
 {
-    const struct loose_level *first = set->member, *last = first + set->count - 1;
+    const struct set_level *first = set->member, *last = first + set->count - 1;
     const size_t channels = level_set_channels(set);
-    pyr_image *model = source_image(first->source, label);
+    pyr_image *model = source_image(first->source, header);
     if (!model)
         return false;
     model->kind = PYR_GAUSSIAN;
@@ -81,7 +83,7 @@ bool infer_kind_and_order(struct level_set *set, struct stream_header *label)
     while (l && misfit(model, channels, l - 1, first + l - 1, first + l) < gaussian_misfit)
         l--;
     if (!l)
-        label->kind = PYR_GAUSSIAN;
+        header->kind = PYR_GAUSSIAN;
     for (size_t i = 0; i < set->count; i++)
         set->member[i].bytes->kept = false;
     return job_ok(set->job);

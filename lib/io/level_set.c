@@ -12,17 +12,17 @@ static struct rows *add_page(struct level_set *set, struct source *source, bool 
     struct rows *bytes = source_current_page(source, closes);
     if (bytes) {
         set->member[set->count] =
-            (struct loose_level){source, bytes, source->decoder->page.layout, set->count};
+            (struct set_level){source, bytes, source->decoder->page.layout, set->count};
         set->count++;
     }
     return bytes;
 }
 
-/* Bands are never of 8 bits. */
+/* Laplacian bands are never stored in 8 bits, so such a file is one picture. */
 bool may_hold_more(const struct source *source)
 {
     const struct page *page = &source->first;
-    return source->format == &netpbm_format && page->layout.type != PYR_DEPTH_8 &&
+    return source->format->concatenates && page->layout.type != PYR_DEPTH_8 &&
            input_remaining(source->decoder->in) > page_row_bytes(page) * page->height;
 }
 
@@ -62,7 +62,7 @@ size_t level_set_channels(const struct level_set *set)
     return colours + (2 * with_alpha > set->count);
 }
 
-static size_t area_of(const struct loose_level *member)
+static size_t area_of(const struct set_level *member)
 {
     return member->bytes->width * member->bytes->height;
 }
@@ -70,15 +70,15 @@ static size_t area_of(const struct loose_level *member)
 /* Numbers in names count by value. */
 static int by_name(const void *first, const void *second)
 {
-    const struct loose_level *a = first, *b = second;
+    const struct set_level *a = first, *b = second;
     const int order = strverscmp(a->source->name, b->source->name);
     return order ? order : a->arrival < b->arrival ? -1 : 1;
 }
 
-static void reverse(struct loose_level *member, size_t count)
+static void reverse(struct set_level *member, size_t count)
 {
     for (size_t i = 0; i < count / 2; i++) {
-        const struct loose_level swapped = member[i];
+        const struct set_level swapped = member[i];
         member[i] = member[count - 1 - i];
         member[count - 1 - i] = swapped;
     }
@@ -90,9 +90,9 @@ void level_set_reverse(struct level_set *set)
 }
 
 /* Larger first. Levels of one size go by name, counting from the same end as the others. */
-static void sort_pieces(struct level_set *set)
+static void sort_by_size(struct level_set *set)
 {
-    struct loose_level *member = set->member;
+    struct set_level *member = set->member;
     qsort(member, set->count, sizeof *member, by_name);
     if (area_of(member) < area_of(member + set->count - 1))
         level_set_reverse(set);
@@ -101,19 +101,19 @@ static void sort_pieces(struct level_set *set)
             reverse(member + j - 1, 2);
 }
 
-/* The level that a member claims to be, or SIZE_MAX. Only a file's first page has its label. */
-static size_t claimed_level(const struct level_set *set, const struct loose_level *member)
+/* The level that a member claims to be, or SIZE_MAX. Only a file's first page has its header. */
+static size_t claimed_level(const struct level_set *set, const struct set_level *member)
 {
     for (size_t i = 0; i < set->count; i++)
         if (set->member[i].source == member->source && set->member[i].arrival < member->arrival)
             return SIZE_MAX;
-    return member->source->labelled ? member->source->label.level : SIZE_MAX;
+    return member->source->has_header ? member->source->header.level : SIZE_MAX;
 }
 
 bool level_set_arrange(struct level_set *set)
 {
-    sort_pieces(set);
-    struct loose_level *placed = job_alloc(set->job, set->count, sizeof *placed);
+    sort_by_size(set);
+    struct set_level *placed = job_alloc(set->job, set->count, sizeof *placed);
     for (size_t i = 0; placed && i < set->count; i++) {
         const size_t level = claimed_level(set, &set->member[i]);
         if (level != SIZE_MAX && placed[level].source)

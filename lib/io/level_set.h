@@ -1,19 +1,19 @@
-/* Loose levels: the pages of several files, and their order. */
+/* The levels of one pyramid, gathered from the pages of several files, and put in order. */
 #ifndef IO_LEVEL_SET_H
 #define IO_LEVEL_SET_H
 
 #include "io/source.h"
 
-struct loose_level {
+struct set_level {
     const struct source *source;
     struct rows *bytes;
     struct layout layout;
-    size_t arrival;
+    size_t arrival; /* its place in the order of reading */
 };
 
 struct level_set {
     pyr_job *job;
-    struct loose_level member[PYR_MAX_LEVELS];
+    struct set_level member[PYR_MAX_LEVELS];
     size_t count;
 };
 
@@ -23,10 +23,11 @@ bool may_hold_more(const struct source *source);
 /* Adds a file's picture; or, if it may hold more, all of them. Returns how many. */
 size_t level_set_add(struct level_set *set, struct source *source);
 
-/* The channels of the pyramid that the pieces make. */
+/* The channels of the pyramid that the levels make. */
 size_t level_set_channels(const struct level_set *set);
 
-/* Puts each labelled member at its level, which must exist. The others fill the gaps, by size. */
+/* Puts each member that has a header at its level, which must exist. The others fill the gaps, by
+ * size. */
 bool level_set_arrange(struct level_set *set);
 
 void level_set_reverse(struct level_set *set);

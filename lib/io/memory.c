@@ -48,6 +48,8 @@ bool pyr_to_floats(const pyr_image *image, size_t level, float *samples)
     static const struct rows_ops ops = {.row = save_row};
     if (!check_level(image, level))
         return false;
+    if (!samples)
+        return job_misuse(image->job, NULL, "the array for the samples is NULL");
     const struct layout layout = float_layout(image_channels(image));
     struct rows *bytes = rows_pack(image->level[level], &layout, false);
     struct rows *sink =

@@ -40,41 +40,42 @@ static const pyr_image *read_picture(struct source *source)
     return picture;
 }
 
-static void patch_row(struct cursor *cursor, size_t y, void *out)
+static void row_or_substitute(struct cursor *cursor, size_t y, void *out)
 {
-    const struct reading *reading = *(const struct reading **)cursor->rows->state;
-    const bool arrived = y < cursor->rows->height - reading->absent;
+    const struct page_reader *reader = *(const struct page_reader **)cursor->rows->state;
+    const bool arrived = y < cursor->rows->height - reader->absent;
     cursor_copy_row(cursor->input[!arrived], y, out);
 }
 
 /* A level of a partial stream, in which rows that never arrived add no detail. */
-static struct rows *patch(const pyr_image *image, size_t level, const struct reading *reading)
+static struct rows *fill_missing_rows(const pyr_image *image, size_t level,
+                                      const struct page_reader *reader)
 {
-    static const struct rows_ops ops = {.row = patch_row};
+    static const struct rows_ops ops = {.row = row_or_substitute};
     struct rows *rows = image->level[level];
     if (!rows)
         return NULL;
-    struct rows *stand_in =
+    struct rows *substitute =
         image->kind == PYR_LAPLACIAN
             ? rows_constant_like(rows, rows->channels, 0)
             : step_up(image, rows_store(image->level[level + 1]), level, NULL, 1);
-    return rows_like(rows, &ops, rows->channels, (struct link[]){{rows, 0}, {stand_in, 0}}, 2,
-                     &reading, sizeof(struct reading *));
+    return rows_like(rows, &ops, rows->channels, (struct link[]){{rows, 0}, {substitute, 0}}, 2,
+                     &reader, sizeof(struct page_reader *));
 }
 
 static const pyr_image *read_stream(struct source *source)
 {
-    const struct stream_header *label = &source->label;
+    const struct stream_header *header = &source->header;
     const struct page *first = &source->first;
-    const size_t top = label->scheme.levels - 1;
-    const bool progressive = label->order == COARSEST_FIRST;
+    const size_t top = header->scheme.levels - 1;
+    const bool progressive = header->order == COARSEST_FIRST;
     if (!same_size((struct size){first->width, first->height},
-                   level_size(&label->scheme, label->source, label->level))) {
+                   level_size(&header->scheme, header->source, header->level))) {
         job_fail(source->job, source->name,
                  "damaged pyramid: its first image is not the level that it should start with");
         return NULL;
     }
-    pyr_image *image = source_image(source, label);
+    pyr_image *image = source_image(source, header);
     if (!image)
         return NULL;
     image->precise = first->layout.type == PYR_DEPTH_FLOAT;
@@ -87,11 +88,11 @@ static const pyr_image *read_stream(struct source *source)
 
     for (size_t i = 0; i <= top; i++) {
         const size_t l = progressive ? top - i : i;
-        struct rows *bytes = source_page(source, level_size(&label->scheme, label->source, l),
+        struct rows *bytes = source_page(source, level_size(&header->scheme, header->source, l),
                                          &first->layout, l, i > 0, i == top);
         image->level[l] = decode_level(image, l, bytes, &first->layout);
         if (bytes && source->partial && i > 0)
-            image->level[l] = patch(image, l, bytes->state);
+            image->level[l] = fill_missing_rows(image, l, bytes->state);
     }
     return image_done(image);
 }

@@ -2,56 +2,56 @@
 #include "io/infer_levels.h"
 #include "ops/channels.h"
 
-/* The source whose label speaks for the set, or NULL if there is none or the job fails. */
-static const struct source *spokesman(const struct level_set *set)
+/* The first source that has a stream header; NULL if none has, or if their headers disagree. */
+static const struct source *find_stream_header(const struct level_set *set)
 {
     const struct source *first = NULL;
     for (size_t i = 0; i < set->count; i++) {
         const struct source *source = set->member[i].source;
-        if (source->labelled && first && !stream_headers_match(&source->label, &first->label))
+        if (source->has_header && first && !stream_headers_match(&source->header, &first->header))
             job_fail(set->job, source->name,
                      "is not of the same pyramid as %s; is it left from an earlier export?",
                      first->name);
-        if (source->labelled && !first)
+        if (source->has_header && !first)
             first = source;
     }
-    if (first && first->label.scheme.levels != set->count)
+    if (first && first->header.scheme.levels != set->count)
         job_fail(set->job, first->name,
                  "is one of %zu levels, but the files hold %zu; give them all",
-                 first->label.scheme.levels, set->count);
+                 first->header.scheme.levels, set->count);
     return job_ok(set->job) ? first : NULL;
 }
 
-static bool check_sizes(const struct level_set *set, const struct stream_header *label)
+static bool check_sizes(const struct level_set *set, const struct stream_header *header)
 {
     for (size_t l = 0; l < set->count; l++) {
-        const struct loose_level *member = &set->member[l];
-        const struct size size = level_size(&label->scheme, label->source, l);
+        const struct set_level *member = &set->member[l];
+        const struct size size = level_size(&header->scheme, header->source, l);
         if (!same_size(size, size_of(member->bytes)))
             return job_fail(set->job, member->source->name,
                             "is %zux%zu, but level %zu should be %zux%zu in scheme %s; give every "
                             "level, and the scheme's options",
                             member->bytes->width, member->bytes->height, l, size.width, size.height,
-                            method_of(&label->scheme)->word);
+                            method_of(&header->scheme)->word);
     }
     return true;
 }
 
 static const pyr_image *assemble(struct level_set *set, const struct pyr_levels *options)
 {
-    const struct source *labelled = spokesman(set);
-    struct stream_header label = labelled ? labelled->label : (struct stream_header){0};
+    const struct source *described = find_stream_header(set);
+    struct stream_header header = described ? described->header : (struct stream_header){0};
     if (!job_ok(set->job) || !level_set_arrange(set) ||
-        (!labelled && !assume_stream_header(set, options, &label)) || !check_sizes(set, &label) ||
-        (!labelled && !infer_kind_and_order(set, &label)))
+        (!described && !assume_stream_header(set, options, &header)) ||
+        !check_sizes(set, &header) || (!described && !infer_kind_and_order(set, &header)))
         return NULL;
-    pyr_image *image = source_image(labelled ? labelled : set->member->source, &label);
+    pyr_image *image = source_image(described ? described : set->member->source, &header);
     if (!image || !scheme_agrees(image, &options->scheme, "the options"))
         return NULL;
-    image->retouched = true; /* any level may have been painted */
+    image->retouched = true; /* any level may have been edited */
     const size_t channels = level_set_channels(set);
     for (size_t l = 0; l < set->count; l++) {
-        const struct loose_level *member = &set->member[l];
+        const struct set_level *member = &set->member[l];
         image->level[l] =
             rows_with_channels(decode_level(image, l, member->bytes, &member->layout), channels);
         image->precise = image->precise || member->layout.type == PYR_DEPTH_FLOAT;
@@ -59,10 +59,10 @@ static const pyr_image *assemble(struct level_set *set, const struct pyr_levels 
     return image_done(image);
 }
 
-/* Such a file is no picture by itself. */
+/* A single Laplacian band is not a picture. */
 static bool is_band(const struct source *source)
 {
-    return source->labelled && source->label.kind == PYR_LAPLACIAN;
+    return source->has_header && source->header.kind == PYR_LAPLACIAN;
 }
 
 const pyr_image *pyr_read_levels(pyr_job *job, const char *const *paths, size_t count,
@@ -71,7 +71,7 @@ const pyr_image *pyr_read_levels(pyr_job *job, const char *const *paths, size_t 
     static const struct pyr_levels defaults;
     options = options ? options : &defaults;
     struct level_set *set = job_alloc(job, 1, sizeof *set);
-    if (!set || (!count && !job_misuse(job, NULL, "no files were given")))
+    if (!set || ((!count || !paths) && !job_misuse(job, NULL, "no files were given")))
         return NULL;
     set->job = job;
     for (size_t i = 0; i < count; i++) {

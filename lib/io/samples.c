@@ -93,8 +93,10 @@ static void watch_row(struct cursor *cursor, size_t y, void *out)
     for (size_t i = 0; i < rows->channels; i++, plane += rows->stride)
         for (size_t x = 0; x < rows->width; x++)
             clipped |= plane[x] < least || plane[x] > 1 + slack;
+    struct format_list floats;
     if (clipped && !atomic_exchange(&c->warned, true))
-        job_warn(rows->job, c->name, "clips this level; TIFF, PFM and PAM would keep it whole");
+        job_warn(rows->job, c->name, "clips this level; %s would keep it whole",
+                 format_list(&floats, name_if_float, COMMONEST_FIRST, ", ", " and "));
 }
 
 struct rows *rows_warn_if_clipped(struct rows *samples, bool is_signed, const char *name)

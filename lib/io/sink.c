@@ -1,8 +1,12 @@
+/*
+ * Writing a page takes two steps of the graph. If the encoder compresses, the first turns each
+ * strip into a chunk of bytes, on any thread. The second is serial, and writes the chunks in order.
+ */
 #include "io/sink.h"
 
 #include "ops/orient.h"
 
-/* Compressed rows have one row, this, for each strip of the page. */
+/* One compressed strip. The compressing step has one such "row" for each strip of the page. */
 struct chunk {
     size_t size;
     uint8_t data[];
@@ -38,14 +42,15 @@ static struct span compress_reach(const struct rows *rows, size_t input, struct 
 static struct rows *compress(struct writing *w, struct rows *bytes)
 {
     static const struct rows_ops ops = {.strip = compress_strip, .reach = compress_reach};
-    struct cut cut = {0};
-    w->sink.encoder->cut(w->sink.encoder, &w->sink.page, &cut);
-    w->chunk_rows = max_size(cut.rows, 1);
+    struct strip_plan plan = {0};
+    w->sink.encoder->plan_strips(w->sink.encoder, &w->sink.page, &plan);
+    w->chunk_rows = max_size(plan.rows, 1);
     struct rows *chunks = rows_new(bytes->job, &ops, 1, ceil_div(bytes->height, w->chunk_rows), 0,
                                    &(struct link){bytes, 2}, 1, w, sizeof *w);
     if (chunks)
         chunks->strip_rows = 1;
-    return rows_with_scratch(rows_of_bytes(chunks, sizeof(struct chunk) + cut.bound), cut.scratch);
+    return rows_with_scratch(rows_of_bytes(chunks, sizeof(struct chunk) + plan.bound),
+                             plan.scratch);
 }
 
 static bool put(const struct writing *w, struct cursor *source, struct span span)

@@ -3,15 +3,14 @@
 #include <string.h>
 
 #include "io/samples.h"
-#include "meta/exif.h"
 #include "ops/point.h"
 
-/* ImageMagick and tiffsplit keep the label of a level that they take out of a stream. */
+/* ImageMagick and tiffsplit keep the header of a level that they take out of a stream. */
 static bool can_start_stream(const struct source *source)
 {
-    const struct stream_header *label = &source->label;
+    const struct stream_header *header = &source->header;
     return source->format->pages && !source->first.never_in_stream &&
-           label->level == (label->order == COARSEST_FIRST ? label->scheme.levels - 1 : 0);
+           header->level == (header->order == COARSEST_FIRST ? header->scheme.levels - 1 : 0);
 }
 
 struct source *source_open(struct input *in)
@@ -26,17 +25,18 @@ struct source *source_open(struct input *in)
         return NULL;
     struct page *first = &source->first;
     *first = source->decoder->page;
-    const unsigned tagged = exif_take_orientation(in->job, &first->metadata.exif);
-    const unsigned orientation = first->orientation ? first->orientation : tagged;
+    const unsigned orientation =
+        metadata_turn_upright(in->job, &first->metadata, first->orientation);
     source->turned = orientation > 1;
     source->turn = orientation_turn(orientation);
     source->turn.reverse_y ^= source->format->bottom_up;
-    source->labelled =
-        first->label && stream_header_parse(in->job, in->name, first->label, &source->label);
+    source->has_header =
+        first->stream_header &&
+        stream_header_parse(in->job, in->name, first->stream_header, &source->header);
     source->taken_out =
-        source->labelled && source->label.order != ALONE && !can_start_stream(source);
+        source->has_header && source->header.order != ALONE && !can_start_stream(source);
     if (source->taken_out)
-        source->label.order = ALONE;
+        source->header.order = ALONE;
     return job_ok(in->job) ? source : NULL;
 }
 
@@ -55,9 +55,9 @@ static bool same_layout(const struct layout *a, const struct layout *b)
 }
 
 /* Returns false at the end of a partial stream too. */
-static bool open_level(const struct rows *rows, const struct reading *reading)
+static bool open_level(const struct rows *rows, const struct page_reader *reader)
 {
-    const struct source *source = reading->source;
+    const struct source *source = reader->source;
     struct decoder *decoder = source->decoder;
     const struct page *page = &decoder->page;
     decoder->in->may_end = source->partial;
@@ -65,16 +65,17 @@ static bool open_level(const struct rows *rows, const struct reading *reading)
         return !source->partial &&
                job_fail(source->job, source->name,
                         "cut short: the stream ends before level %zu of its %zu levels%s",
-                        reading->level, source->label.scheme.levels, decoder->in->hint);
-    struct stream_header label;
-    if (page->label && stream_header_parse(source->job, source->name, page->label, &label) &&
-        stream_headers_match(&label, &source->label) && label.level == reading->level &&
+                        reader->level, source->header.scheme.levels, decoder->in->hint);
+    struct stream_header header;
+    if (page->stream_header &&
+        stream_header_parse(source->job, source->name, page->stream_header, &header) &&
+        stream_headers_match(&header, &source->header) && header.level == reader->level &&
         same_size((struct size){page->width, page->height}, size_of(rows)) &&
         same_layout(&page->layout, &source->first.layout))
         return true;
     return job_fail(source->job, source->name,
                     "damaged pyramid: the next image is not its level %zu, of %zux%zu",
-                    reading->level, rows->width, rows->height);
+                    reader->level, rows->width, rows->height);
 }
 
 /* What follows the last page is not needed, so it may even be cut short. */
@@ -95,23 +96,23 @@ static void close_source(struct source *source)
 static void read_strip(struct cursor *cursor, struct span span, void *strip)
 {
     const struct rows *rows = cursor->rows;
-    struct reading *reading = rows->state;
-    struct source *source = reading->source;
-    if (!span.first && reading->opens && !source->ended)
-        source->ended = !open_level(rows, reading);
+    struct page_reader *reader = rows->state;
+    struct source *source = reader->source;
+    if (!span.first && reader->opens && !source->ended)
+        source->ended = !open_level(rows, reader);
 
     const size_t count = span.end - span.first;
     const size_t got = source->ended ? 0 : source->decoder->read(source->decoder, strip, count);
     if (got < count) {
-        input_cut(source->decoder->in);
+        input_truncated(source->decoder->in);
         if (!job_ok(rows->job))
             return;
         memset((char *)strip + got * rows->row_bytes, 0, (count - got) * rows->row_bytes);
         source->ended = true;
-        if (!reading->absent)
-            reading->absent = rows->height - span.first - got;
+        if (!reader->absent)
+            reader->absent = rows->height - span.first - got;
     }
-    if (span.end == rows->height && reading->closes && job_ok(rows->job))
+    if (span.end == rows->height && reader->closes && job_ok(rows->job))
         close_source(source);
 }
 
@@ -119,9 +120,9 @@ struct rows *source_page(struct source *source, struct size size, const struct l
                          size_t level, bool opens, bool closes)
 {
     static const struct rows_ops ops = {.strip = read_strip, .serial = true};
-    const struct reading reading = {source, level, opens, closes, 0};
+    const struct page_reader reader = {source, level, opens, closes, 0};
     struct rows *rows = rows_of_bytes(rows_new(source->job, &ops, size.width, size.height,
-                                               layout->channels, NULL, 0, &reading, sizeof reading),
+                                               layout->channels, NULL, 0, &reader, sizeof reader),
                                       size.width * layout->channels * sample_bytes(layout->type));
     if (!rows)
         return NULL;
@@ -139,35 +140,32 @@ struct rows *source_current_page(struct source *source, bool closes)
     return rows_orient(source_page(source, size, &page->layout, 0, false, closes), source->turn);
 }
 
-static enum pyr_format format_of(const struct format *format)
+/* The whole Netpbm family is reported as PAM, which can hold any of its members. */
+static enum pyr_format reported_format(const struct format *format)
 {
-    return format == &png_format    ? PYR_PNG
-           : format == &jpeg_format ? PYR_JPEG
-           : format == &tiff_format ? PYR_TIFF
-           : format == &pfm_format  ? PYR_PFM
-                                    : PYR_PAM;
+    return format->id == PYR_FORMAT_AUTO ? format->stream_format->id : format->id;
 }
 
-pyr_image *source_image(const struct source *source, const struct stream_header *label)
+pyr_image *source_image(const struct source *source, const struct stream_header *header)
 {
-    const pyr_image model = {.job = source->job,
-                             .name = source->name,
-                             .scheme = label->scheme,
-                             .width = label->source.width,
-                             .height = label->source.height,
-                             .depth = label->depth,
-                             .linear = label->linear,
-                             .retouched = source->turned,
-                             .format = format_of(source->format),
-                             .metadata = source->first.metadata};
-    return image_like(&model, label->kind, label->scheme.levels);
+    pyr_image model = {.job = source->job,
+                       .name = source->name,
+                       .scheme = header->scheme,
+                       .width = header->source.width,
+                       .height = header->source.height,
+                       .depth = header->depth,
+                       .retouched = source->turned,
+                       .format = reported_format(source->format),
+                       .metadata = source->first.metadata};
+    image_set_linear(&model, header->linear);
+    return image_like(&model, header->kind, header->scheme.levels);
 }
 
 struct rows *decode_level(const pyr_image *image, size_t level, struct rows *bytes,
                           const struct layout *layout)
 {
     struct rows *rows = rows_unpack(bytes, layout, level_is_signed(image, level), image->name);
-    const bool encoded = image->linear && image->kind == PYR_GAUSSIAN;
+    const bool encoded = image_is_linear(image) && image->kind == PYR_GAUSSIAN;
     return encoded ? linear_rows(image, rows) : rows;
 }
 
@@ -176,9 +174,12 @@ pyr_image *source_picture(const struct source *source, struct rows *bytes)
     if (!bytes)
         return NULL;
     const struct layout *layout = &source->first.layout;
-    const struct stream_header label = {
-        .kind = PYR_PICTURE, .scheme.levels = 1, .source = size_of(bytes), .depth = layout->type};
-    pyr_image *picture = source_image(source, &label);
+    const struct stream_header header = {.kind = PYR_PICTURE,
+                                         .scheme.levels = 1,
+                                         .source = size_of(bytes),
+                                         .depth = layout->type,
+                                         .linear = source->first.metadata.colour.linear};
+    pyr_image *picture = source_image(source, &header);
     if (picture)
         picture->level[0] = decode_level(picture, 0, bytes, layout);
     return image_ok(picture) ? picture : NULL;

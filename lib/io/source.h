@@ -12,20 +12,20 @@ struct source {
     struct decoder *decoder;
     struct page first; /* its EXIF already says upright */
     struct turn turn;
-    bool turned; /* by its orientation */
-    bool labelled;
-    struct stream_header label; /* of the first page */
-    bool taken_out;             /* of a stream, by another program; the label now says ALONE */
-    bool partial;               /* it may end after its first page */
-    bool ended;                 /* and it has */
-    struct rows *newest;
+    bool turned;     /* by its orientation */
+    bool has_header; /* the first page has a stream header */
+    struct stream_header header;
+    bool taken_out;      /* another program split it from a stream; its order is now ALONE */
+    bool partial;        /* it may end after its first page */
+    bool ended;          /* a partial stream has ended */
+    struct rows *newest; /* the last page that has been given rows */
 };
 
-/* What the rows of a page know. */
-struct reading {
+/* Decoder state for one page. */
+struct page_reader {
     struct source *source;
     size_t level;
-    bool opens;            /* its header is still to be read, and checked against the label */
+    bool opens;            /* its header is still to be read, and checked against the first */
     bool closes;           /* the file is finished after it */
     _Atomic size_t absent; /* rows at its end that a partial stream lacks */
 };
@@ -36,10 +36,10 @@ struct source *source_open(struct input *in);
 /* Whether the pages are the levels of one pyramid. */
 static inline bool source_is_stream(const struct source *source)
 {
-    return source->labelled && source->label.order != ALONE;
+    return source->has_header && source->header.order != ALONE;
 }
 
-/* The next page's rows as stored. Their state is a struct reading. */
+/* The next page's rows as stored. Their state is a struct page_reader. */
 struct rows *source_page(struct source *source, struct size size, const struct layout *layout,
                          size_t level, bool opens, bool closes);
 
@@ -50,7 +50,7 @@ struct rows *source_current_page(struct source *source, bool closes);
 void source_finish(struct source *source);
 
 /* An image with the source's name, format and metadata, and no levels yet. */
-pyr_image *source_image(const struct source *source, const struct stream_header *label);
+pyr_image *source_image(const struct source *source, const struct stream_header *header);
 
 /* Samples from a level's bytes: signed, or linear, as the image's kind has them stored. */
 struct rows *decode_level(const pyr_image *image, size_t level, struct rows *bytes,

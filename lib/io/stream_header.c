@@ -51,14 +51,14 @@ const char *stream_header_text(const pyr_image *image, size_t level, enum order 
 {
     struct pyr_scheme scheme = image->scheme;
     (void)scheme_complete(&scheme); /* a gradient of a picture has none */
-    char setting[2 * NUMBER_SIZE], text[MAX_LABEL_SIZE];
+    char setting[2 * NUMBER_SIZE], text[MAX_STREAM_HEADER_SIZE];
     print_parameter(setting, sizeof setting, &scheme);
     (void)snprintf(text, sizeof text,
                    "version=%d kind=%s level=%zu levels=%zu order=%s scheme=%s%s pad=%d border=%s "
                    "width=%zu height=%zu depth=%s linear=%d",
                    STREAM_VERSION, kind_word(image->kind), level, scheme.levels, order_words[order],
                    method_of(&scheme)->word, setting, scheme.pad, border_word(scheme.border),
-                   image->width, image->height, depth_words[image->depth], image->linear);
+                   image->width, image->height, depth_words[image->depth], image_is_linear(image));
     return job_copy(image->job, text, strlen(text) + 1);
 }
 
@@ -146,21 +146,21 @@ static const char *depth_at(int i)
     return depth_words[i];
 }
 
-static void parse_fields(struct parser *p, struct stream_header *label)
+static void parse_fields(struct parser *p, struct stream_header *header)
 {
-    struct pyr_scheme *scheme = &label->scheme;
-    *label = (struct stream_header){0};
-    label->kind = (enum pyr_kind)choice(p, "kind", kind_at, PYR_GAUSSIAN, PYR_ANGLE);
+    struct pyr_scheme *scheme = &header->scheme;
+    *header = (struct stream_header){0};
+    header->kind = (enum pyr_kind)choice(p, "kind", kind_at, PYR_GAUSSIAN, PYR_ANGLE);
     scheme->levels = whole(p, "levels", 1, PYR_MAX_LEVELS);
-    label->level = whole(p, "level", 0, scheme->levels - 1);
-    label->order = (enum order)choice(p, "order", order_at, FINEST_FIRST, ALONE);
+    header->level = whole(p, "level", 0, scheme->levels - 1);
+    header->order = (enum order)choice(p, "order", order_at, FINEST_FIRST, ALONE);
     scheme->method = (enum pyr_method)choice(p, "scheme", method_at, PYR_BURT, PYR_HALF_OCTAVE);
     scheme->pad = whole(p, "pad", 0, 1);
     scheme->border = (enum pyr_border)choice(p, "border", border_at, PYR_MIRROR, PYR_WRAP_X);
-    label->source.width = whole(p, "width", 1, PYR_MAX_SIDE);
-    label->source.height = whole(p, "height", 1, PYR_MAX_SIDE);
-    label->depth = (enum pyr_depth)choice(p, "depth", depth_at, PYR_DEPTH_8, PYR_DEPTH_FLOAT);
-    label->linear = whole(p, "linear", 0, 1);
+    header->source.width = whole(p, "width", 1, PYR_MAX_SIDE);
+    header->source.height = whole(p, "height", 1, PYR_MAX_SIDE);
+    header->depth = (enum pyr_depth)choice(p, "depth", depth_at, PYR_DEPTH_8, PYR_DEPTH_FLOAT);
+    header->linear = whole(p, "linear", 0, 1);
 
     double *value = NULL;
     const char *key = parameter(scheme, &value);
@@ -169,7 +169,7 @@ static void parse_fields(struct parser *p, struct stream_header *label)
 }
 
 bool stream_header_parse(pyr_job *job, const char *name, const char *text,
-                         struct stream_header *label)
+                         struct stream_header *header)
 {
     struct parser p = {.text = text};
     const size_t version = whole(&p, "version", 1, SIZE_MAX);
@@ -178,16 +178,16 @@ bool stream_header_parse(pyr_job *job, const char *name, const char *text,
                         "is a pyramid of format version %zu, but this pyr reads up to version %d; "
                         "upgrade pyr",
                         version, STREAM_VERSION);
-    parse_fields(&p, label);
+    parse_fields(&p, header);
     if (p.bad_key)
         return job_fail(job, name, "damaged pyramid: the field '%s' is missing or invalid",
                         p.bad_key);
-    const char *fault = scheme_complete(&label->scheme);
-    if (!fault && scheme_levels(&label->scheme, label->source) != label->scheme.levels)
+    const char *fault = scheme_complete(&header->scheme);
+    if (!fault && scheme_levels(&header->scheme, header->source) != header->scheme.levels)
         fault = "it claims more levels than its size allows";
     if (fault)
         return job_fail(job, name, "damaged pyramid: %s", fault);
-    const struct size size = level_size(&label->scheme, label->source, 0);
+    const struct size size = level_size(&header->scheme, header->source, 0);
     return job_check_size(job, name, size.width, size.height);
 }
 

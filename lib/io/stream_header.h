@@ -23,9 +23,9 @@ const char *stream_header_text(const pyr_image *image, size_t level, enum order 
 
 /* Checks every field, and that they fit together. `name` is for messages. */
 bool stream_header_parse(pyr_job *job, const char *name, const char *text,
-                         struct stream_header *label);
+                         struct stream_header *header);
 
-/* Whether two labels describe one pyramid. */
+/* Whether two headers describe one pyramid. */
 bool stream_headers_match(const struct stream_header *a, const struct stream_header *b);
 
 #endif

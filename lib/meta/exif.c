@@ -41,8 +41,8 @@ static size_t number_of(const struct ifd_source *source, size_t ifd, unsigned ta
     return ifd_find(source, ifd, tag, &entry) ? entry_number(source, &entry) : 0;
 }
 
-static void mend_number(const struct ifd_source *source, size_t ifd, unsigned tag, size_t value,
-                        uint8_t *copy)
+static void patch_number(const struct ifd_source *source, size_t ifd, unsigned tag, size_t value,
+                         uint8_t *copy)
 {
     struct entry entry;
     if (find_single(source, ifd, tag, &entry) && entry_number(source, &entry))
@@ -70,17 +70,17 @@ static size_t erase_thumbnail(const struct ifd_source *source, size_t ifd, uint8
     return at + size == source->size ? at : source->size;
 }
 
-struct blob exif_retouch(pyr_job *job, struct blob exif, size_t width, size_t height)
+struct blob exif_resize(pyr_job *job, struct blob exif, size_t width, size_t height)
 {
     struct ifd_source source = {.data = exif.data, .size = exif.size};
     uint8_t *copy = exif.size ? job_copy(job, exif.data, exif.size) : NULL;
     if (!copy)
         return exif;
     const size_t ifd = ifd_first(&source), camera = number_of(&source, ifd, TAG_EXIF_IFD);
-    mend_number(&source, ifd, TAG_WIDTH, width, copy);
-    mend_number(&source, ifd, TAG_HEIGHT, height, copy);
-    mend_number(&source, camera, TAG_PIXELS_ACROSS, width, copy);
-    mend_number(&source, camera, TAG_PIXELS_DOWN, height, copy);
+    patch_number(&source, ifd, TAG_WIDTH, width, copy);
+    patch_number(&source, ifd, TAG_HEIGHT, height, copy);
+    patch_number(&source, camera, TAG_PIXELS_ACROSS, width, copy);
+    patch_number(&source, camera, TAG_PIXELS_DOWN, height, copy);
     return (struct blob){copy, erase_thumbnail(&source, ifd, copy)};
 }
 

@@ -1,6 +1,6 @@
 /*
- * EXIF travels as bytes. pyr mends a few tags in place, and takes it apart only to move it through
- * TIFF.
+ * EXIF travels as bytes. pyr patches a few tags in place, and takes it apart only to move it
+ * through TIFF.
  */
 #ifndef META_EXIF_H
 #define META_EXIF_H
@@ -17,14 +17,14 @@ size_t exif_prefix_size(const uint8_t *data, size_t size);
 unsigned exif_take_orientation(pyr_job *job, struct blob *exif);
 
 /* A copy for a changed picture: with its size, and without the thumbnail that shows the old one. */
-struct blob exif_retouch(pyr_job *job, struct blob exif, size_t width, size_t height);
+struct blob exif_resize(pyr_job *job, struct blob exif, size_t width, size_t height);
 
-/* An image's directory, and the two that hang from it. */
+/* An image's directory, and its EXIF and GPS subdirectories. */
 struct tags {
     struct ifd image, camera, gps;
 };
 
-/* Gathers the tags that tell of the photograph, and not of its storage. Damaged ones are left. */
+/* Gathers the tags that describe the photograph, and not its storage. Damaged ones are skipped. */
 void tags_read(pyr_job *job, const struct ifd_source *source, size_t ifd, struct tags *tags);
 
 /* As ifd_size and ifd_store, for all three. The first adds their links, and must come first. */

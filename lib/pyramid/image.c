@@ -56,7 +56,7 @@ struct rows *linear_rows(const pyr_image *image, struct rows *rows)
 
 struct rows *encoded_rows(const pyr_image *image, struct rows *rows)
 {
-    return image->linear ? rows_map_colour(point_kernels()->to_srgb, rows, 0) : rows;
+    return image_is_linear(image) ? rows_map_colour(point_kernels()->to_srgb, rows, 0) : rows;
 }
 
 struct rows *level_as_stored(const pyr_image *image, struct rows *rows)
@@ -117,6 +117,8 @@ bool pyr_shape(const pyr_image *image, size_t level, struct pyr_shape *shape)
 {
     if (!check_level(image, level))
         return false;
+    if (!shape)
+        return job_misuse(image->job, NULL, "the shape to fill in is NULL");
     const struct rows *rows = image->level[level];
     *shape = (struct pyr_shape){image->kind, image->format, image->depth,  image_levels(image),
                                 rows->width, rows->height,  rows->channels};
@@ -131,7 +133,7 @@ const pyr_image *pyr_keep(const pyr_image *image)
 
 const pyr_image *pyr_linear(const pyr_image *image)
 {
-    if (!image_ok(image) || image->linear || is_gradient(image->kind))
+    if (!image_ok(image) || image_is_linear(image) || is_gradient(image->kind))
         return image_done(image);
     if (image->kind == PYR_LAPLACIAN) {
         job_fail(image->job, image->name,
@@ -141,7 +143,7 @@ const pyr_image *pyr_linear(const pyr_image *image)
     pyr_image *linear = image_like(image, image->kind, image_levels(image));
     if (!linear)
         return NULL;
-    linear->linear = true;
+    image_set_linear(linear, true);
     for (size_t l = 0; l < image_levels(image); l++)
         linear->level[l] = linear_rows(image, image->level[l]);
     return image_done(linear);

@@ -1,4 +1,4 @@
-/* An image is rows for each level, and what they mean. */
+/* An image: the rows of each level, and the description that gives their samples a meaning. */
 #ifndef PYRAMID_IMAGE_H
 #define PYRAMID_IMAGE_H
 
@@ -13,13 +13,12 @@ struct pyr_image {
     struct pyr_scheme scheme; /* with no defaults left; scheme.levels counts `level` */
     size_t width, height;     /* of the source; padding makes level 0 larger */
     enum pyr_depth depth;     /* of the source */
-    bool linear;              /* samples are in linear light */
     bool precise;             /* 16 bits would clip the levels, or spoil their collapse */
-    bool retouched;           /* it no longer looks like the thumbnail in its EXIF */
+    bool retouched;           /* the pixels have changed, so EXIF's size and thumbnail are stale */
     bool progressive;         /* its stream has the coarsest level first */
     bool overshoots;        /* computed samples may lie outside 0..1, though the source's did not */
     enum pyr_format format; /* of the source */
-    struct metadata metadata;
+    struct metadata metadata; /* with the colour space */
     struct rows **level;
     struct rows **strength; /* optional, with PYR_ANGLE: the magnitudes, to shade its hues */
 
@@ -47,13 +46,13 @@ static inline size_t image_channels(const pyr_image *image)
 /* Whether the samples are proportional to light, with the transfer curve undone. */
 static inline bool image_is_linear(const pyr_image *image)
 {
-    return image->linear;
+    return image->metadata.colour.linear;
 }
 
 /* Says so of an image that is being built. It changes no sample. */
 static inline void image_set_linear(pyr_image *image, bool linear)
 {
-    image->linear = linear;
+    image->metadata.colour.linear = linear;
 }
 
 static inline bool is_gradient(enum pyr_kind kind)
@@ -76,7 +75,7 @@ pyr_image *image_like(const pyr_image *like, enum pyr_kind kind, size_t levels);
 /* The same, with the levels of `like`. */
 pyr_image *image_copy(const pyr_image *like, enum pyr_kind kind);
 
-/* A picture of these rows, with the depth, metadata and light of `like`. */
+/* A picture of these rows, with the depth, metadata and colour space of `like`. */
 pyr_image *picture_like(const pyr_image *like, struct rows *rows);
 
 /* Returns a filled-in image, or NULL if the job has failed meanwhile. */

@@ -14,7 +14,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const unsigned orientation = exif_take_orientation(job, &exif);
     if (orientation < 1 || orientation > 8 || exif_take_orientation(job, &exif) != 1)
         abort();
-    if (exif_retouch(job, exif, 3, 2).size > size)
+    if (exif_resize(job, exif, 3, 2).size > size)
         abort();
     pyr_image *picture = image_copy(pyr_from_floats(job, &pixel, 1, 1, 1), PYR_PICTURE);
     if (!picture)

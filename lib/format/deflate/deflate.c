@@ -1,7 +1,7 @@
 /*
  * A deflate for filtered pixels, several times as fast as zlib's fastest. In a photograph repeats
- * are chance, and cost as much as they save; in a drawing they are everything. So each piece tries
- * a sample with no search, a search for long repeats and one for short, and uses what paid.
+ * are chance, and cost as much as they save; in a drawing they are everything. So each segment
+ * tries a sample with no search, a search for long repeats and one for short, and uses what paid.
  */
 #include "format/deflate/deflate.h"
 
@@ -43,7 +43,7 @@ struct deflater {
     struct code symbols, distances;
 };
 
-size_t deflate_piece_bound(size_t size)
+size_t deflate_segment_bound(size_t size)
 {
     return 2 * size + KIB; /* no byte takes over CODE_LIMIT bits, which leaves room for headers */
 }
@@ -292,7 +292,7 @@ static struct sink write_runs(struct sink sink, const struct deflater *d, const 
     return sink;
 }
 
-size_t deflate_piece(const uint8_t *data, size_t size, void *scratch, uint8_t *out)
+size_t deflate_segment(const uint8_t *data, size_t size, void *scratch, uint8_t *out)
 {
     struct deflater *d = scratch;
     struct sink sink = {.out = out};

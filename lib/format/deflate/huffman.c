@@ -1,3 +1,8 @@
+/*
+ * Builds Huffman's tree from the sorted counts, in linear time, with two queues. Lengths past the
+ * limit are then cut to it, and others lengthened until Kraft's inequality holds again. Codes are
+ * assigned in canonical order (RFC 1951, 3.2.2).
+ */
 #include "format/deflate/huffman.h"
 
 #include <stdlib.h>

@@ -16,7 +16,7 @@ static const char *unsupported_kind(const struct jpeg_error_mgr *errors)
     const int parameter = errors->msg_parm.i[0];
     if (errors->msg_code == JERR_BAD_PRECISION && (parameter == 12 || parameter == 16))
         return parameter == 12 ? "12-bit" : "16-bit";
-    /* The parameter is the frame's marker, SOF3 to SOF15. Every fourth is lossless. */
+    /* The parameter is the start-of-frame marker, SOF3 to SOF15. Every fourth is lossless. */
     if (errors->msg_code == JERR_SOF_UNSUPPORTED)
         return parameter % 4 == 3 ? "lossless" : "hierarchical";
     return NULL;

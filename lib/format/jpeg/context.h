@@ -1,4 +1,4 @@
-/* libjpeg, fitted to a job: it reports there, and holds whole images in the job's buffers. */
+/* Makes libjpeg report its errors to a job, and hold whole images in the job's buffers. */
 #ifndef FORMAT_JPEG_CONTEXT_H
 #define FORMAT_JPEG_CONTEXT_H
 

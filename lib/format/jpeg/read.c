@@ -1,7 +1,7 @@
 /* Reads JPEG through libjpeg, with its default IDCT and upsampling. Inks become RGB. */
 #include <stdlib.h>
 
-#include "format/codec.h"
+#include "format/jpeg/codec.h"
 #include "format/jpeg/context.h"
 #include "meta/exif.h"
 
@@ -34,7 +34,7 @@ static boolean fill_source(j_decompress_ptr lib)
     lib->src->next_input_byte = in->next;
     in->next = in->end;
     if (!lib->src->bytes_in_buffer) {
-        input_cut(in);
+        input_truncated(in);
         jpeg_escape(lib->err);
     }
     return TRUE;
@@ -73,7 +73,7 @@ static void read_metadata(struct jpeg *jpeg)
     JOCTET *profile = NULL;
     unsigned size = 0;
     if (jpeg_read_icc_profile(&jpeg->lib, &profile, &size))
-        metadata->icc = blob_copy(in, "colour profile", profile, size);
+        metadata->colour.icc = blob_copy(in, "colour profile", profile, size);
     free(profile);
 }
 

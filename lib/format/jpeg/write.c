@@ -3,7 +3,7 @@
  * image does. So each strip is encoded as an image of its own, with the standard Huffman tables,
  * and the strips' data is joined by restart markers under one header.
  */
-#include "format/codec.h"
+#include "format/jpeg/codec.h"
 #include "format/jpeg/context.h"
 #include "meta/exif.h"
 
@@ -41,10 +41,11 @@ static size_t strip_bound(const struct page *page)
     return pixels * page->layout.channels * SAMPLE_BOUND + TABLES_BOUND;
 }
 
-static void plan_cut(const struct encoder *encoder, const struct page *page, struct cut *cut)
+static void plan_strips(const struct encoder *encoder, const struct page *page,
+                        struct strip_plan *plan)
 {
     (void)encoder;
-    *cut = (struct cut){.rows = strip_rows(page), .bound = strip_bound(page)};
+    *plan = (struct strip_plan){.rows = strip_rows(page), .bound = strip_bound(page)};
 }
 
 static bool fits(const struct page *page)
@@ -63,7 +64,7 @@ static boolean overflow(j_compress_ptr lib)
     return FALSE;
 }
 
-static void aim(struct coder *coder, uint8_t *out, size_t size)
+static void set_destination(struct coder *coder, uint8_t *out, size_t size)
 {
     coder->destination = (struct jpeg_destination_mgr){
         .next_output_byte = out,
@@ -107,7 +108,7 @@ static bool fits_segments(const struct encoder *encoder, const char *what, size_
 
 static void write_metadata(struct coder *coder)
 {
-    const struct blob exif = coder->page->metadata.exif, icc = coder->page->metadata.icc;
+    const struct blob exif = coder->page->metadata.exif, icc = coder->page->metadata.colour.icc;
     const size_t prefix = sizeof EXIF_PREFIX;
     if (fits_segments(coder->encoder, "EXIF", exif.size, SEGMENT_SIZE - prefix)) {
         jpeg_write_m_header(&coder->lib, MARKER_EXIF, (unsigned)(prefix + exif.size));
@@ -141,10 +142,11 @@ static bool begin(struct encoder *encoder, const struct page *page)
         return job_fail(encoder->job, output_name(encoder->out),
                         "%zux%zu is too large for JPEG, whose sides go up to %ld; use PNG or TIFF",
                         page->width, page->height, JPEG_MAX_DIMENSION);
-    const size_t bound = 2 * (page->metadata.icc.size + page->metadata.exif.size) + TABLES_BOUND;
+    const size_t bound =
+        2 * (page->metadata.colour.icc.size + page->metadata.exif.size) + TABLES_BOUND;
     uint8_t *header = job_alloc(encoder->job, bound, 1);
     struct coder coder = {.encoder = encoder, .page = page};
-    aim(&coder, header, bound);
+    set_destination(&coder, header, bound);
     const bool ok = header && encode_header(&coder);
     jpeg_destroy_compress(&coder.lib);
     return ok && output_write(encoder->out, header, bound - coder.destination.free_in_buffer);
@@ -156,10 +158,11 @@ static bool encode_strip(struct coder *coder, struct cursor *source, struct span
     if (setjmp(coder->context.jump))
         return false;
     configure(coder, span.end - span.first);
-    aim(coder, out, strip_bound(coder->page));
+    set_destination(coder, out, strip_bound(coder->page));
     jpeg_start_compress(&coder->lib, TRUE);
     flush_header(coder);
-    aim(coder, out, strip_bound(coder->page)); /* the data overwrites the strip's own header */
+    set_destination(coder, out,
+                    strip_bound(coder->page)); /* the data overwrites the strip's own header */
     for (size_t y = span.first; y < span.end; y++) {
         /* libjpeg only reads the row, but its type has no const. */
         union {
@@ -191,7 +194,7 @@ static size_t compress_strip(const struct encoder *encoder, const struct page *p
 struct encoder *jpeg_encoder(pyr_job *job)
 {
     const struct encoder encoder = {.job = job,
-                                    .cut = plan_cut,
+                                    .plan_strips = plan_strips,
                                     .begin = begin,
                                     .compress = compress_strip,
                                     .put = put_raw_rows};

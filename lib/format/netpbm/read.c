@@ -1,7 +1,7 @@
 /* Reads P1 to P7. Samples keep their maxval; a bitmap becomes grey with a maxval of 1. */
 #include <string.h>
 
-#include "format/codec.h"
+#include "format/netpbm/codec.h"
 #include "format/netpbm/scan.h"
 
 enum magic { PLAIN_PBM = '1', PLAIN_PGM, PLAIN_PPM, RAW_PBM, RAW_PGM, RAW_PPM, PAM };
@@ -83,14 +83,14 @@ static bool find_layout(struct input *in, const struct header *header, struct la
     return true;
 }
 
-/* Starts at a magic number. A header that is cut leaves the last page as it was. */
+/* Starts at a magic number. A header that is truncated leaves the last page as it was. */
 static bool read_header(struct netpbm *netpbm)
 {
     struct input *in = netpbm->decoder.in;
     struct scanner *scanner = &netpbm->scanner;
     *scanner = (struct scanner){.in = in};
     if (input_peek(in, 2) < 2)
-        return input_cut(in);
+        return input_truncated(in);
     netpbm->magic = in->next[1];
     in->next += 2;
 
@@ -101,7 +101,7 @@ static bool read_header(struct netpbm *netpbm)
     struct page page = {
         .width = header.width, .height = header.height, .never_in_stream = netpbm->magic != PAM};
     if (!job_check_size(in->job, in->name, page.width, page.height) ||
-        !find_layout(in, &header, &page.layout) || !take_notes(scanner, &page))
+        !find_layout(in, &header, &page.layout) || !take_comments(scanner, &page))
         return false;
     netpbm->decoder.page = page;
     return true;
@@ -113,7 +113,7 @@ static bool read_plain_sample(struct netpbm *netpbm, unsigned *sample)
     const unsigned maxval = netpbm->decoder.page.layout.maxval;
     const int first = scan_blanks(&netpbm->scanner);
     if (first < 0)
-        return input_cut(in);
+        return input_truncated(in);
     /* The digits of a bitmap need nothing between them. */
     size_t digits = netpbm->magic == PLAIN_PBM ? 1 : SIZE_MAX;
     for (*sample = 0; digits-- && *sample <= maxval && is_digit(next_byte(in));)
@@ -142,7 +142,7 @@ static bool read_bit_row(struct decoder *decoder, uint8_t *row)
     int bits = 0;
     for (size_t x = 0; x < decoder->page.width; x++) {
         if (x % 8 == 0 && (bits = input_byte(decoder->in)) < 0)
-            return input_cut(decoder->in);
+            return input_truncated(decoder->in);
         row[x] = !(bits & 0x80 >> x % 8);
     }
     return true;

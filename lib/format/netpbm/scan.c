@@ -1,11 +1,35 @@
 #include "format/netpbm/scan.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "format/codec.h"
 
-const char *const note_names[NOTES] = {"pyr", "pyr-icc", "pyr-exif", "pyr-chunks"};
 const char base64_digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+bool sizes_follow_magic(const uint8_t *head, size_t size)
+{
+    size_t words = 0;
+    for (size_t i = 2; i < size && head[i] != '#'; i++) {
+        if (is_blank(head[i]))
+            continue;
+        words += is_blank(head[i - 1]);
+        if (words > 2)
+            break;
+        if (!words || (!is_digit(head[i]) && head[i] != '-'))
+            return false;
+    }
+    return true;
+}
+
+const char *comment_keyword(size_t kind, char keyword[WORD_SIZE])
+{
+    if (kind == HEADER_COMMENT)
+        (void)snprintf(keyword, WORD_SIZE, "pyr");
+    else
+        (void)snprintf(keyword, WORD_SIZE, "pyr-%s", metadata_field_name(kind));
+    return keyword;
+}
 
 static bool ends_line(int c)
 {
@@ -33,12 +57,15 @@ static void read_word(struct input *in, char word[WORD_SIZE])
     word[length] = '\0';
 }
 
-static bool append(struct scanner *scanner, enum note note, int byte)
+static bool append(struct scanner *scanner, size_t kind, int byte)
 {
     struct input *in = scanner->in;
-    struct growing *text = &scanner->notes[note];
-    if (text->size == (note == NOTE_LABEL ? MAX_LABEL_SIZE - 1 : ceil_div(MAX_BLOB_SIZE, 3) * 4))
-        return job_fail(in->job, in->name, "its '# %s' comments are too long", note_names[note]);
+    char keyword[WORD_SIZE];
+    struct comment_text *text = &scanner->comments[kind];
+    if (text->size ==
+        (kind == HEADER_COMMENT ? MAX_STREAM_HEADER_SIZE - 1 : ceil_div(MAX_BLOB_SIZE, 3) * 4))
+        return job_fail(in->job, in->name, "its '# %s' comments are too long",
+                        comment_keyword(kind, keyword));
     if (text->size == text->capacity) {
         const size_t capacity = max_size(2 * text->capacity, 256);
         uint8_t *data = job_alloc(in->job, capacity, 1);
@@ -51,17 +78,18 @@ static bool append(struct scanner *scanner, enum note note, int byte)
     return true;
 }
 
-/* Adds the rest of a line to a note: a label's words with a space between, others with none. */
-static bool read_note(struct scanner *scanner, enum note note)
+/* Collects the rest of a comment. A stream header keeps one space between words; base64, none. */
+static bool collect_comment(struct scanner *scanner, size_t kind)
 {
     bool gap = true;
     for (int c; !ends_line(c = next_byte(scanner->in)); gap = is_blank(c)) {
         scanner->in->next++;
         if (is_blank(c))
             continue;
-        if (gap && note == NOTE_LABEL && scanner->notes[note].size && !append(scanner, note, ' '))
+        if (gap && kind == HEADER_COMMENT && scanner->comments[kind].size &&
+            !append(scanner, kind, ' '))
             return false;
-        if (!append(scanner, note, c))
+        if (!append(scanner, kind, c))
             return false;
     }
     return true;
@@ -70,13 +98,13 @@ static bool read_note(struct scanner *scanner, enum note note)
 /* Reads from a '#' up to the end of its line. */
 static bool read_comment(struct scanner *scanner)
 {
-    char word[WORD_SIZE];
+    char word[WORD_SIZE], keyword[WORD_SIZE];
     scanner->in->next++;
     skip_spaces(scanner->in);
     read_word(scanner->in, word);
-    for (enum note note = 0; note < NOTES; note++)
-        if (!strcmp(word, note_names[note]))
-            return read_note(scanner, note);
+    for (size_t kind = 0; kind < COMMENT_KINDS; kind++)
+        if (!strcmp(word, comment_keyword(kind, keyword)))
+            return collect_comment(scanner, kind);
     skip_line(scanner->in);
     return true;
 }
@@ -87,7 +115,7 @@ int scan_blanks(struct scanner *scanner)
         const int c = next_byte(scanner->in);
         if (is_blank(c)) {
             scanner->in->next++;
-            scanner->bare_cr |= c == '\r' && next_byte(scanner->in) != '\n';
+            scanner->lone_cr |= c == '\r' && next_byte(scanner->in) != '\n';
         } else if (c != '#') {
             return c;
         } else if (!read_comment(scanner)) {
@@ -96,13 +124,13 @@ int scan_blanks(struct scanner *scanner)
     }
 }
 
-/* No header ends in a word, so one that touches the end of the input has been cut. */
+/* No header ends in a word, so one that touches the end of the input is truncated. */
 bool scan_word(struct scanner *scanner, char word[WORD_SIZE])
 {
     if (scan_blanks(scanner) < 0)
-        return input_cut(scanner->in);
+        return input_truncated(scanner->in);
     read_word(scanner->in, word);
-    return next_byte(scanner->in) >= 0 || input_cut(scanner->in);
+    return next_byte(scanner->in) >= 0 || input_truncated(scanner->in);
 }
 
 bool scan_number(struct scanner *scanner, const char *what, size_t *number)
@@ -127,27 +155,28 @@ bool scan_line(struct scanner *scanner, char text[WORD_SIZE])
         length--;
     text[length] = '\0';
     skip_line(scanner->in);
-    return next_byte(scanner->in) >= 0 || input_cut(scanner->in);
+    return next_byte(scanner->in) >= 0 || input_truncated(scanner->in);
 }
 
 /*
- * By the book the separator is one byte, so after a CR an LF would be the first sample. That is
- * likely only where other lines end in CR alone; elsewhere CR LF is one separator.
+ * By the specification the separator is one byte, so after a CR an LF would be the first sample.
+ * That is likely only where other lines end in CR alone; elsewhere CR LF is one separator.
  */
 bool scan_separator(struct scanner *scanner)
 {
     if (next_byte(scanner->in) == '#' && !read_comment(scanner))
         return false;
     const int c = input_byte(scanner->in);
-    if (c == '\r' && !scanner->bare_cr && next_byte(scanner->in) == '\n')
+    if (c == '\r' && !scanner->lone_cr && next_byte(scanner->in) == '\n')
         scanner->in->next++;
-    return c >= 0 || input_cut(scanner->in);
+    return c >= 0 || input_truncated(scanner->in);
 }
 
 /* Decodes in place. */
-static bool take_base64(struct scanner *scanner, enum note note, struct blob *blob)
+static bool take_base64(struct scanner *scanner, size_t kind, struct blob *blob)
 {
-    struct growing text = scanner->notes[note];
+    char keyword[WORD_SIZE];
+    struct comment_text text = scanner->comments[kind];
     while (text.size && text.data[text.size - 1] == '=')
         text.size--;
     size_t size = 0;
@@ -156,7 +185,8 @@ static bool take_base64(struct scanner *scanner, enum note note, struct blob *bl
         const char *digit = text.data[i] ? strchr(base64_digits, text.data[i]) : NULL;
         if (!digit)
             return job_fail(scanner->in->job, scanner->in->name,
-                            "damaged header: its '# %s' comments are not base64", note_names[note]);
+                            "damaged header: its '# %s' comments are not base64",
+                            comment_keyword(kind, keyword));
         bits = bits << 6 | (unsigned)(digit - base64_digits);
         if ((count += 6) >= 8)
             text.data[size++] = (uint8_t)(bits >> (count -= 8));
@@ -165,13 +195,13 @@ static bool take_base64(struct scanner *scanner, enum note note, struct blob *bl
     return true;
 }
 
-bool take_notes(struct scanner *scanner, struct page *page)
+bool take_comments(struct scanner *scanner, struct page *page)
 {
-    const struct growing *label = &scanner->notes[NOTE_LABEL];
-    page->label = label_copy(scanner->in->job, label->data, label->size);
-    const bool ok = take_base64(scanner, NOTE_ICC, &page->metadata.icc) &&
-                    take_base64(scanner, NOTE_EXIF, &page->metadata.exif) &&
-                    take_base64(scanner, NOTE_CHUNKS, &page->metadata.chunks);
-    memset(scanner->notes, 0, sizeof scanner->notes);
-    return ok && job_ok(scanner->in->job);
+    const struct comment_text *header = &scanner->comments[HEADER_COMMENT];
+    page->stream_header = stream_header_copy(scanner->in->job, header->data, header->size);
+    struct blob bytes;
+    for (size_t field = 0; field < METADATA_FIELDS && take_base64(scanner, field, &bytes); field++)
+        metadata_set_field(&page->metadata, field, bytes);
+    memset(scanner->comments, 0, sizeof scanner->comments);
+    return job_ok(scanner->in->job);
 }

@@ -7,20 +7,25 @@
 /* Netpbm has no floats. Under this tuple type each pair of 16-bit samples is a big-endian one. */
 #define FLOAT_TUPLE "PYR_FLOAT32_"
 
-/* The first words of our comments. The label is plain text, and the rest are base64. */
-enum note { NOTE_LABEL, NOTE_ICC, NOTE_EXIF, NOTE_CHUNKS, NOTES };
-extern const char *const note_names[NOTES];
+/*
+ * Our comments start with "pyr-" and the name of a field of the metadata, and hold it in base64.
+ * One more kind starts with "pyr" alone, and holds the stream header as plain text.
+ */
+enum { HEADER_COMMENT = METADATA_FIELDS, COMMENT_KINDS };
 extern const char base64_digits[];
 
 enum { WORD_SIZE = 64 };
 
+/* Fills in and returns the first word of a kind of comment. */
+const char *comment_keyword(size_t kind, char keyword[WORD_SIZE]);
+
 struct scanner {
     struct input *in;
-    bool bare_cr; /* a line has ended in CR alone */
-    struct growing {
+    bool lone_cr; /* a line has ended in CR alone */
+    struct comment_text {
         uint8_t *data;
         size_t size, capacity;
-    } notes[NOTES];
+    } comments[COMMENT_KINDS]; /* the text of each kind so far */
 };
 
 static inline bool is_blank(int c)
@@ -33,6 +38,9 @@ static inline bool is_digit(int c)
     return c >= '0' && c <= '9';
 }
 
+/* Whether a width and a height follow a two-byte magic number, as far as a file's head shows. */
+bool sizes_follow_magic(const uint8_t *head, size_t size);
+
 /* The next byte, which stays unread; or -1 at the end. */
 static inline int next_byte(struct input *in)
 {
@@ -42,7 +50,7 @@ static inline int next_byte(struct input *in)
 /* Passes white space and comments. Returns next_byte. */
 int scan_blanks(struct scanner *scanner);
 
-/* Each of these fails the job, or calls input_cut, if it returns false. */
+/* Each of these fails the job, or calls input_truncated, if it returns false. */
 bool scan_word(struct scanner *scanner, char word[WORD_SIZE]);
 bool scan_number(struct scanner *scanner, const char *what, size_t *number);
 /* Passes the rest of the line, and gives the start of it without the blanks at its ends. */
@@ -50,7 +58,7 @@ bool scan_line(struct scanner *scanner, char text[WORD_SIZE]);
 /* Passes the one separator between a header's last word and binary samples. */
 bool scan_separator(struct scanner *scanner);
 
-/* Gives a page the label and metadata of the comments passed so far. */
-bool take_notes(struct scanner *scanner, struct page *page);
+/* Gives a page the stream header and metadata of the comments passed so far. */
+bool take_comments(struct scanner *scanner, struct page *page);
 
 #endif

@@ -1,12 +1,12 @@
 /* Writes P5, P6 and P7. Header lines are short, because Netpbm fails on those over 255 bytes. */
 #include <string.h>
 
-#include "format/codec.h"
+#include "format/netpbm/codec.h"
 #include "format/netpbm/scan.h"
 
-enum { LABEL_TEXT = 240, LINE_TEXT = 76, LINE_BYTES = LINE_TEXT / 4 * 3 };
+enum { HEADER_LINE_TEXT = 240, LINE_TEXT = 76, LINE_BYTES = LINE_TEXT / 4 * 3 };
 
-struct notes {
+struct comments {
     struct output *out;
     bool pam;
     size_t count;
@@ -16,21 +16,23 @@ struct notes {
  * Comments are kept apart. After one, ImageMagick 6 takes a PAM header's next line for a keyword
  * and a value, and libvips takes a PNM header's next line for the size unless it is blank.
  */
-static void write_note(struct notes *notes, enum note note, const char *text, size_t length)
+static void write_comment(struct comments *comments, size_t kind, const char *text, size_t length)
 {
-    const char *spacer = !notes->count++ ? "" : notes->pam ? "# and\n" : "\n";
-    output_printf(notes->out, "%s# %s %.*s\n", spacer, note_names[note], (int)length, text);
+    char keyword[WORD_SIZE];
+    const char *spacer = !comments->count++ ? "" : comments->pam ? "# and\n" : "\n";
+    output_printf(comments->out, "%s# %s %.*s\n", spacer, comment_keyword(kind, keyword),
+                  (int)length, text);
 }
 
-static void write_label(struct notes *notes, const char *label)
+static void write_stream_header(struct comments *comments, const char *header)
 {
-    while (label && *label) {
-        size_t length = strcspn(label, " ");
-        for (size_t more; label[length]; length = more)
-            if ((more = length + 1 + strcspn(label + length + 1, " ")) > LABEL_TEXT)
+    while (header && *header) {
+        size_t length = strcspn(header, " ");
+        for (size_t more; header[length]; length = more)
+            if ((more = length + 1 + strcspn(header + length + 1, " ")) > HEADER_LINE_TEXT)
                 break;
-        write_note(notes, NOTE_LABEL, label, length);
-        label += length + (label[length] == ' ');
+        write_comment(comments, HEADER_COMMENT, header, length);
+        header += length + (header[length] == ' ');
     }
 }
 
@@ -46,30 +48,28 @@ static size_t encode_base64(const uint8_t *data, size_t size, char *text)
     return ceil_div(size, 3) * 4;
 }
 
-static void write_blob(struct notes *notes, enum note note, struct blob blob)
+static void write_blob(struct comments *comments, size_t kind, struct blob blob)
 {
     char text[LINE_TEXT];
     for (size_t at = 0; at < blob.size; at += LINE_BYTES)
-        write_note(notes, note, text,
-                   encode_base64(blob.data + at, min_size(blob.size - at, LINE_BYTES), text));
+        write_comment(comments, kind, text,
+                      encode_base64(blob.data + at, min_size(blob.size - at, LINE_BYTES), text));
 }
 
-/* Errors are sticky, so the last write speaks for all. */
-static bool begin(struct encoder *encoder, const struct page *page)
+/* Errors are sticky, so only the last write needs checking. */
+static bool write_header(struct output *out, const struct page *page, bool always_pam)
 {
     static const char *const tuples[] = {"GRAYSCALE", "GRAYSCALE_ALPHA", "RGB", "RGB_ALPHA"};
-    struct output *out = encoder->out;
     const size_t channels = page->layout.channels;
     const bool floats = page->layout.type == PYR_DEPTH_FLOAT;
-    const bool pam = encoder->pam || floats || has_alpha(channels);
+    const bool pam = always_pam || floats || has_alpha(channels);
     const int maxval = page->layout.type == PYR_DEPTH_8 ? UINT8_MAX : UINT16_MAX;
 
-    struct notes notes = {out, pam, 0};
+    struct comments comments = {out, pam, 0};
     output_printf(out, "P%d\n", pam ? 7 : channels == 1 ? 5 : 6);
-    write_label(&notes, page->label);
-    write_blob(&notes, NOTE_ICC, page->metadata.icc);
-    write_blob(&notes, NOTE_EXIF, page->metadata.exif);
-    write_blob(&notes, NOTE_CHUNKS, page->metadata.chunks);
+    write_stream_header(&comments, page->stream_header);
+    for (size_t field = 0; field < METADATA_FIELDS; field++)
+        write_blob(&comments, field, metadata_get_field(&page->metadata, field));
     if (!pam)
         return output_printf(out, "%zu %zu\n%d\n", page->width, page->height, maxval);
     return output_printf(out,
@@ -78,8 +78,24 @@ static bool begin(struct encoder *encoder, const struct page *page)
                          floats ? FLOAT_TUPLE : "", tuples[channels - 1]);
 }
 
+static bool begin_simplest(struct encoder *encoder, const struct page *page)
+{
+    return write_header(encoder->out, page, false);
+}
+
+static bool begin_pam(struct encoder *encoder, const struct page *page)
+{
+    return write_header(encoder->out, page, true);
+}
+
 struct encoder *netpbm_encoder(pyr_job *job)
 {
-    const struct encoder encoder = {.job = job, .begin = begin, .put = put_raw_rows};
+    const struct encoder encoder = {.job = job, .begin = begin_simplest, .put = put_raw_rows};
+    return job_copy(job, &encoder, sizeof encoder);
+}
+
+struct encoder *pam_encoder(pyr_job *job)
+{
+    const struct encoder encoder = {.job = job, .begin = begin_pam, .put = put_raw_rows};
     return job_copy(job, &encoder, sizeof encoder);
 }

@@ -17,7 +17,7 @@ static bool read_byte_order(struct scanner *scanner, bool *big_endian)
     return true;
 }
 
-struct decoder *pfm_decoder(struct input *in)
+static struct decoder *pfm_decoder(struct input *in)
 {
     struct decoder decoder = {.in = in, .read = read_raw_rows};
     struct page *page = &decoder.page;
@@ -39,8 +39,27 @@ static bool begin(struct encoder *encoder, const struct page *page)
                          page->layout.channels == 1 ? 'f' : 'F', page->width, page->height);
 }
 
-struct encoder *pfm_encoder(pyr_job *job)
+static struct encoder *pfm_encoder(pyr_job *job)
 {
     const struct encoder encoder = {.job = job, .begin = begin, .put = put_raw_rows};
     return job_copy(job, &encoder, sizeof encoder);
 }
+
+static bool sniff_pfm(const uint8_t *head, size_t size)
+{
+    return (HOLDS(head, size, 0, "PF") || HOLDS(head, size, 0, "Pf")) &&
+           sizes_follow_magic(head, size);
+}
+
+const struct format pfm_format = {
+    .id = PYR_PFM,
+    .name = "PFM",
+    .word = "pfm",
+    .extensions = EXTENSIONS(".pfm"),
+    .sniff = sniff_pfm,
+    .decoder = pfm_decoder,
+    .encoder = pfm_encoder,
+    .shallowest = PYR_DEPTH_FLOAT,
+    .deepest = PYR_DEPTH_FLOAT,
+    .bottom_up = true,
+};

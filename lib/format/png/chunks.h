@@ -6,7 +6,7 @@
 
 #include "format/format.h"
 
-#define LABEL_KEYWORD "pyr" /* of a tEXt chunk */
+#define STREAM_HEADER_KEYWORD "pyr" /* of a tEXt chunk */
 
 enum { CHUNK_HEAD = 8, CHUNK_CRC = 4 }; /* length and type; then, after the data, a checksum */
 enum { COLOUR_CHUNKS_SIZE = 4 * CHUNK_HEAD + 4 + 32 + 1 + 4 }; /* one of each */

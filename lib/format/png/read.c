@@ -7,8 +7,8 @@
 #include <zlib.h>
 
 #include "core/buffer.h"
-#include "format/codec.h"
 #include "format/png/chunks.h"
+#include "format/png/codec.h"
 #include "meta/exif.h"
 
 /* Adam7's last pass is the odd rows, whole. Only the passes before it have to be held. */
@@ -57,7 +57,7 @@ static void on_read(png_structp lib, png_bytep data, size_t size)
 {
     struct input *in = png_get_io_ptr(lib);
     if (input_read(in, data, size) < size) {
-        input_cut(in);
+        input_truncated(in);
         png_longjmp(lib, 1);
     }
 }
@@ -85,7 +85,7 @@ static struct blob inflate_profile(struct input *in, const uint8_t *data, size_t
 
 static void keep_colour_chunk(struct png *png, const png_unknown_chunk *chunk)
 {
-    struct blob *chunks = &png->decoder.page.metadata.chunks;
+    struct blob *chunks = &png->decoder.page.metadata.colour.png_chunks;
     const unsigned bit = colour_chunk_bit(chunk->name, chunk->size);
     if (!(bit & ~png->colour_bits))
         return;
@@ -112,22 +112,23 @@ static void keep_chunk(struct png *png, const png_unknown_chunk *chunk)
 {
     struct input *in = png->decoder.in;
     struct page *page = &png->decoder.page;
-    const size_t keyword = sizeof LABEL_KEYWORD;
+    const size_t keyword = sizeof STREAM_HEADER_KEYWORD;
     if (is_chunk(chunk, "iCCP") && !png->profiled) {
         png->profiled = true;
-        page->metadata.icc = inflate_profile(in, chunk->data, chunk->size);
+        page->metadata.colour.icc = inflate_profile(in, chunk->data, chunk->size);
     } else if (is_chunk(chunk, "eXIf") && !page->metadata.exif.size) {
         page->metadata.exif = exif_of_chunk(in, chunk);
     } else if (is_chunk(chunk, "tEXt") && chunk->size > keyword &&
-               !memcmp(chunk->data, LABEL_KEYWORD, keyword)) {
-        page->label = label_copy(in->job, chunk->data + keyword, chunk->size - keyword);
+               !memcmp(chunk->data, STREAM_HEADER_KEYWORD, keyword)) {
+        page->stream_header =
+            stream_header_copy(in->job, chunk->data + keyword, chunk->size - keyword);
     } else {
         keep_colour_chunk(png, chunk);
     }
 }
 
 /* The pixels have been passed on by now, and a pipe cannot be searched ahead of them. */
-static void note_late_chunk(struct png *png, const png_unknown_chunk *chunk)
+static void check_late_chunk(struct png *png, const png_unknown_chunk *chunk)
 {
     struct input *in = png->decoder.in;
     if (!is_chunk(chunk, "eXIf") || png->decoder.page.metadata.exif.size)
@@ -141,7 +142,7 @@ static int on_chunk(png_structp lib, png_unknown_chunkp chunk)
 {
     struct png *png = png_get_user_chunk_ptr(lib);
     if (!png->bad_crc)
-        (png->past_header ? note_late_chunk : keep_chunk)(png, chunk);
+        (png->past_header ? check_late_chunk : keep_chunk)(png, chunk);
     png->bad_crc = false;
     /* A capital first letter marks a critical chunk. Left unhandled, it is an error. */
     return chunk->name[0] >= 'a';

@@ -5,9 +5,9 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "format/codec.h"
 #include "format/deflate/deflate.h"
 #include "format/png/chunks.h"
+#include "format/png/codec.h"
 
 enum { STRIP_BYTES = 512 * 1024, ZLIB_HEAD = 2, ADLER_SIZE = 4, FILTER_PAETH = 4, FILTER_RUN = 64 };
 
@@ -22,13 +22,14 @@ static size_t filtered_size(const struct page *page, size_t rows)
     return rows * (1 + page_row_bytes(page));
 }
 
-static void plan_cut(const struct encoder *encoder, const struct page *page, struct cut *cut)
+static void plan_strips(const struct encoder *encoder, const struct page *page,
+                        struct strip_plan *plan)
 {
     (void)encoder;
-    cut->rows = min_size(ceil_div(STRIP_BYTES, page_row_bytes(page)), page->height);
-    const size_t size = filtered_size(page, cut->rows);
-    cut->scratch = deflate_scratch_size() + size;
-    cut->bound = CHUNK_HEAD + ZLIB_HEAD + deflate_piece_bound(size) + CHUNK_CRC + ADLER_SIZE;
+    plan->rows = min_size(ceil_div(STRIP_BYTES, page_row_bytes(page)), page->height);
+    const size_t size = filtered_size(page, plan->rows);
+    plan->scratch = deflate_scratch_size() + size;
+    plan->bound = CHUNK_HEAD + ZLIB_HEAD + deflate_segment_bound(size) + CHUNK_CRC + ADLER_SIZE;
 }
 
 /* Writes a chunk whose data is in two parts. */
@@ -76,9 +77,9 @@ static bool write_profile(struct encoder *encoder, struct blob icc)
 /* The chunks may have come from a Netpbm comment, so they are checked again. */
 static bool write_colour_chunks(struct output *out, const struct metadata *metadata)
 {
-    const struct blob chunks = metadata->chunks;
+    const struct blob chunks = metadata->colour.png_chunks;
     /* PNG allows a profile or sRGB, not both. */
-    unsigned done = metadata->icc.size ? colour_chunk_bit((const uint8_t *)"sRGB", 1) : 0;
+    unsigned done = metadata->colour.icc.size ? colour_chunk_bit((const uint8_t *)"sRGB", 1) : 0;
     for (size_t at = 0, size; at + CHUNK_HEAD <= chunks.size; at += CHUNK_HEAD + size) {
         const uint8_t *chunk = chunks.data + at;
         size = load_number(chunk, 4, true);
@@ -91,22 +92,22 @@ static bool write_colour_chunks(struct output *out, const struct metadata *metad
     return true;
 }
 
-static bool write_label(struct output *out, const char *label)
+static bool write_stream_header(struct output *out, const char *header)
 {
-    static const uint8_t keyword[] = LABEL_KEYWORD;
+    static const uint8_t keyword[] = STREAM_HEADER_KEYWORD;
     return write_chunk(out, "tEXt", (struct blob){keyword, sizeof keyword},
-                       (struct blob){(const uint8_t *)label, strlen(label)});
+                       (struct blob){(const uint8_t *)header, strlen(header)});
 }
 
 static bool begin(struct encoder *encoder, const struct page *page)
 {
     struct output *out = encoder->out;
-    const struct blob icc = page->metadata.icc, exif = page->metadata.exif;
+    const struct blob icc = page->metadata.colour.icc, exif = page->metadata.exif;
     ((struct png *)encoder)->adler = 1;
     return write_header(out, page) && (!icc.size || write_profile(encoder, icc)) &&
            write_colour_chunks(out, &page->metadata) &&
            (!exif.size || write_plain_chunk(out, "eXIf", exif.data, exif.size)) &&
-           (!page->label || write_label(out, page->label));
+           (!page->stream_header || write_stream_header(out, page->stream_header));
 }
 
 static inline uint8_t distance(uint8_t a, uint8_t b)
@@ -170,7 +171,7 @@ static size_t compress_strip(const struct encoder *encoder, const struct page *p
     const size_t size = filtered_size(page, span.end - span.first);
     const size_t head = span.first ? 0 : ZLIB_HEAD;
     memcpy(out + 4, "IDAT\x78\x5e", 4 + head);
-    const size_t packed = deflate_piece(filtered, size, scratch, out + CHUNK_HEAD + head);
+    const size_t packed = deflate_segment(filtered, size, scratch, out + CHUNK_HEAD + head);
     uint8_t *tail = out + CHUNK_HEAD + head + packed;
     store_number(out, 4, true, head + packed);
     store_number(tail, CHUNK_CRC, true, crc32_z(0, out + 4, 4 + head + packed));
@@ -202,7 +203,7 @@ static bool end(struct encoder *encoder, const struct page *page, bool last)
 struct encoder *png_encoder(pyr_job *job)
 {
     const struct png png = {.encoder = {.job = job,
-                                        .cut = plan_cut,
+                                        .plan_strips = plan_strips,
                                         .begin = begin,
                                         .compress = compress_strip,
                                         .put = put,

@@ -1,12 +1,12 @@
 #include "format/format.h"
 
 #ifdef HAVE_TIFF
-#include <dlfcn.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "core/library.h"
 #include "format/tiff/file.h"
 
 #ifndef TIFF_SONAME
@@ -14,21 +14,14 @@
 #endif
 
 struct libtiff libtiff;
-static bool loaded;
 
-static bool find_call(void *library, const char *name, void *pointer)
-{
-    void *symbol = dlsym(library, name);
-    memcpy(pointer, &symbol, sizeof symbol);
-    return symbol;
-}
-
-static void load(void)
-{
-    void *library = dlopen(TIFF_SONAME, RTLD_LAZY | RTLD_LOCAL);
-#define FIND_CALL(name) &&find_call(library, "TIFF" #name, &libtiff.name)
-    loaded = library LIBTIFF_CALLS(FIND_CALL);
-}
+#define LIST_CALL(name) {"TIFF" #name, &libtiff.name},
+static const struct library_call calls[] = {LIBTIFF_CALLS(LIST_CALL)};
+static struct library library = {.soname = TIFF_SONAME,
+                                 .purpose = "reads TIFF",
+                                 .package = "libtiff6",
+                                 .calls = calls,
+                                 .count = COUNT(calls)};
 
 static tmsize_t on_read(thandle_t handle, void *data, tmsize_t size)
 {
@@ -36,7 +29,7 @@ static tmsize_t on_read(thandle_t handle, void *data, tmsize_t size)
     if (!ifd_fetch(file->source, file->position, data, (size_t)size)) {
         if (file->position > file->source->size ||
             (size_t)size > file->source->size - file->position)
-            return input_cut(file->in);
+            return input_truncated(file->in);
         return job_fail_errno(file->in->job, file->in->name);
     }
     file->position += (size_t)size;
@@ -126,11 +119,9 @@ on_warning(TIFF *lib, void *user, const char *module, const char *format, va_lis
 
 bool tiff_open(struct tiff_file *file, size_t ifd)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
     struct input *in = file->in;
-    if (pthread_once(&once, load) || !loaded)
-        return job_fail(in->job, in->name, "cannot load %s, which reads TIFF; install libtiff",
-                        TIFF_SONAME);
+    if (!library_load(in->job, in->name, &library))
+        return false;
     TIFFOpenOptions *options = libtiff.OpenOptionsAlloc();
     if (!options)
         return job_out_of_memory(in->job);

@@ -1,6 +1,6 @@
 /*
- * libtiff, fitted to a job. It is loaded on first use: linked, it and the ten libraries that it
- * needs would add two milliseconds to the start of every tool.
+ * Makes libtiff read a job's input and report to the job. It is loaded on first use: linked, it
+ * and the ten libraries that it needs would add two milliseconds to the start of every tool.
  */
 #ifndef FORMAT_TIFF_FILE_H
 #define FORMAT_TIFF_FILE_H

@@ -1,5 +1,5 @@
 /* Reads TIFF through libtiff: finds the pages, and works out what their samples mean. */
-#include "format/codec.h"
+#include "format/tiff/codec.h"
 
 #ifdef HAVE_TIFF
 #include <string.h>
@@ -7,8 +7,6 @@
 
 #include "format/tiff/rows.h"
 #include "meta/exif.h"
-
-const bool have_tiff = true;
 
 struct tiff {
     struct decoder decoder;
@@ -108,15 +106,15 @@ static void read_metadata(struct tiff *tiff)
     uint32_t size = 0;
     void *profile = NULL;
     if (libtiff.GetField(lib, TIFFTAG_ICCPROFILE, &size, &profile))
-        page->metadata.icc = blob_copy(in, "colour profile", profile, size);
+        page->metadata.colour.icc = blob_copy(in, "colour profile", profile, size);
     if (tiff->rows.pixels.colour == INKS)
         drop_cmyk_profile(&tiff->decoder);
 
-    const size_t prefix = strlen(TIFF_LABEL_PREFIX);
+    const size_t prefix = strlen(STREAM_HEADER_PREFIX);
     char *text = NULL;
     if (libtiff.GetField(lib, TIFFTAG_IMAGEDESCRIPTION, &text) &&
-        !strncmp(text, TIFF_LABEL_PREFIX, prefix))
-        page->label = label_copy(in->job, text + prefix, strlen(text + prefix));
+        !strncmp(text, STREAM_HEADER_PREFIX, prefix))
+        page->stream_header = stream_header_copy(in->job, text + prefix, strlen(text + prefix));
 }
 
 static bool open_page(struct tiff *tiff)
@@ -174,7 +172,7 @@ static bool open_source(struct input *in, struct ifd_source *source)
     if (fstat(source->fd, &status))
         return job_fail_errno(in->job, in->name);
     source->size = max_size((size_t)status.st_size, source->start) - source->start;
-    return ifd_first(source) || input_cut(in);
+    return ifd_first(source) || input_truncated(in);
 }
 
 static bool open_first_page(struct tiff *tiff)
@@ -200,16 +198,6 @@ struct decoder *tiff_decoder(struct input *in)
     if (open_first_page(tiff))
         return &tiff->decoder;
     close_tiff(&tiff->decoder);
-    return NULL;
-}
-
-#else
-
-const bool have_tiff = false;
-
-struct decoder *tiff_decoder(struct input *in)
-{
-    job_fail(in->job, in->name, NO_TIFF);
     return NULL;
 }
 

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "format/codec.h"
+#include "format/tiff/codec.h"
 #include "meta/exif.h"
 
 enum {
@@ -85,16 +85,16 @@ static void describe_strips(struct tiff *tiff, const struct page *page, size_t s
 
 static void describe_metadata(pyr_job *job, struct tags *tags, const struct page *page)
 {
-    const struct blob icc = page->metadata.icc, exif = page->metadata.exif;
+    const struct blob icc = page->metadata.colour.icc, exif = page->metadata.exif;
     struct ifd_source source = {.data = exif.data, .size = exif.size};
     tags_read(job, &source, ifd_first(&source), tags);
     if (icc.size)
         ifd_set(&tags->image, (struct field){TAG_ICC, FIELD_UNDEFINED, icc.size, icc.data, 0});
-    if (!page->label)
+    if (!page->stream_header)
         return;
-    const size_t size = sizeof TIFF_LABEL_PREFIX + strlen(page->label);
+    const size_t size = sizeof STREAM_HEADER_PREFIX + strlen(page->stream_header);
     char *text = job_alloc(job, size, 1);
-    if (text && snprintf(text, size, "%s%s", TIFF_LABEL_PREFIX, page->label) > 0)
+    if (text && snprintf(text, size, "%s%s", STREAM_HEADER_PREFIX, page->stream_header) > 0)
         ifd_set(&tags->image, (struct field){TAG_DESCRIPTION, FIELD_ASCII, size, text, 0});
 }
 
@@ -141,11 +141,8 @@ static bool end(struct encoder *encoder, const struct page *page, bool last)
            (!last || write_link(tiff, tags_size(&tiff->tags, tiff->bigtiff), 0));
 }
 
-/* A build that cannot read TIFF back does not write it. */
 struct encoder *tiff_encoder(pyr_job *job)
 {
-    if (!have_tiff)
-        job_fail(job, NULL, NO_TIFF);
     const struct tiff tiff = {
         .encoder = {.job = job, .begin = begin, .put = put_raw_rows, .end = end}};
     return job_copy(job, &tiff, sizeof tiff);

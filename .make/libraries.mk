@@ -1,0 +1,29 @@
+# The optional libraries. Each is loaded on first use (lib/core/library.h), so a build needs only
+# its headers. A library NAME that pkg-config finds defines HAVE_NAME; `make NAME=no` leaves it out.
+
+# NAME          pkg-config  oldest  header    Debian: to build  to run
+library.TIFF := libtiff-4   4.5     tiffio.h  libtiff-dev       libtiff6
+
+PKG_CONFIG ?= pkg-config
+OPTIONAL := $(sort $(patsubst library.%,%,$(filter library.%,$(.VARIABLES))))
+module_of = $(word 1,$(library.$(1)))
+oldest_of = $(word 2,$(library.$(1)))
+header_of = $(word 3,$(library.$(1)))
+build_package_of = $(word 4,$(library.$(1)))
+run_package_of = $(word 5,$(library.$(1)))
+
+is_installed = $(shell $(PKG_CONFIG) --atleast-version=$(call oldest_of,$(1)) \
+	$(call module_of,$(1)) 2>/dev/null && echo yes || echo no)
+$(foreach name,$(OPTIONAL),$(if $($(name)),,$(eval $(name) := $(call is_installed,$(name)))))
+ENABLED := $(foreach name,$(OPTIONAL),$(if $(filter yes,$($(name))),$(name)))
+
+OPTIONAL_CPPFLAGS := $(foreach name,$(ENABLED),\
+	-DHAVE_$(name) $(shell $(PKG_CONFIG) --cflags $(call module_of,$(name))))
+
+# For deb.sh; and for deps.sh, as MODULE:HEADER:PACKAGE.
+RUN_PACKAGES := $(foreach name,$(ENABLED),$(call run_package_of,$(name)))
+BUILD_NEEDS := $(foreach name,$(OPTIONAL),\
+	$(call module_of,$(name)):$(call header_of,$(name)):$(call build_package_of,$(name)))
+
+# The names of the files that record each choice in the build folder, such as tiff.yes.
+CHOICES := $(shell echo $(foreach name,$(OPTIONAL),$(name).$($(name))) | tr A-Z a-z)

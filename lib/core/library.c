@@ -1,0 +1,39 @@
+#include "core/library.h"
+
+#include <dlfcn.h>
+#include <string.h>
+
+/* A library that loads is never closed: its functions serve every job until the process ends. */
+static bool resolve_calls(const struct library *library)
+{
+    void *handle = dlopen(library->soname, RTLD_LAZY | RTLD_LOCAL);
+    if (!handle)
+        return false;
+    for (size_t i = 0; i < library->count; i++) {
+        void *address = dlsym(handle, library->calls[i].symbol);
+        if (!address) {
+            dlclose(handle);
+            return false;
+        }
+        memcpy(library->calls[i].pointer, &address, sizeof address);
+    }
+    return true;
+}
+
+bool library_load(pyr_job *job, const char *name, struct library *library)
+{
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&lock);
+    if (!library->loaded)
+        library->loaded = resolve_calls(library);
+    const bool loaded = library->loaded;
+    pthread_mutex_unlock(&lock);
+    return loaded || job_fail(job, name, "cannot load %s, which %s; install %s", library->soname,
+                              library->purpose, library->package);
+}
+
+bool library_not_built(pyr_job *job, const char *name, const char *feature, const char *package)
+{
+    return job_fail(job, name, "this build has no %s support; install %s and build again", feature,
+                    package);
+}

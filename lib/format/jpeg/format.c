@@ -1,0 +1,20 @@
+/* How JPEG is recognised, and what it can hold. */
+#include "format/jpeg/codec.h"
+
+static bool sniff_jpeg(const uint8_t *head, size_t size)
+{
+    return HOLDS(head, size, 0, "\xff\xd8\xff");
+}
+
+const struct format jpeg_format = {
+    .id = PYR_JPEG,
+    .name = "JPEG",
+    .word = "jpeg",
+    .extensions = EXTENSIONS(".jpg", ".jpeg", ".jpe", ".jfif"),
+    .sniff = sniff_jpeg,
+    .decoder = jpeg_decoder,
+    .encoder = jpeg_encoder,
+    .shallowest = PYR_DEPTH_8,
+    .deepest = PYR_DEPTH_8,
+    .for_display = true,
+};

@@ -1,0 +1,29 @@
+/* How TIFF is recognised, and what it can hold. */
+#include "format/tiff/codec.h"
+
+static bool sniff_tiff(const uint8_t *head, size_t size)
+{
+    return HOLDS(head, size, 0, "II*\0") || HOLDS(head, size, 0, "MM\0*") ||
+           HOLDS(head, size, 0, "II+\0") || HOLDS(head, size, 0, "MM\0+");
+}
+
+/* The writer needs no library, but a build that cannot read TIFF back does not write it. */
+const struct format tiff_format = {
+    .id = PYR_TIFF,
+    .name = "TIFF",
+    .word = "tiff",
+    .extensions = EXTENSIONS(".tif", ".tiff"),
+    .sniff = sniff_tiff,
+#ifdef HAVE_TIFF
+    .decoder = tiff_decoder,
+#else
+    .missing_package = "libtiff-dev",
+#endif
+    .encoder = tiff_encoder,
+    .shallowest = PYR_DEPTH_8,
+    .deepest = PYR_DEPTH_FLOAT,
+    .alpha = true,
+    .pages = true,
+    .always_stream = true,
+    .float_levels = true,
+};
