@@ -86,7 +86,7 @@ static bool keep_all(const pyr_image *image)
     struct rows **all = job_alloc(image->job, count, sizeof(struct rows *));
     for (size_t i = 0; all && i < count; i++)
         all[i] = i < levels ? image->level[i] : image->strength[i - levels];
-    image->job->runs_ahead = 2;
+    graph_expect_runs(image->job, 2);
     return graph_run_and_keep(image->job, all, count);
 }
 

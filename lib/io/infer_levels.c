@@ -85,6 +85,6 @@ bool infer_kind_and_order(struct level_set *set, struct stream_header *header)
     if (!l)
         header->kind = PYR_GAUSSIAN;
     for (size_t i = 0; i < set->count; i++)
-        set->member[i].bytes->kept = false;
+        rows_release(set->member[i].bytes);
     return job_ok(set->job);
 }

@@ -38,7 +38,7 @@ static void add_every_page(struct level_set *set, struct source *source)
              source->decoder->next_page(source->decoder));
     source_finish(source);
     for (size_t i = first; i < set->count; i++)
-        set->member[i].bytes->kept = false;
+        rows_release(set->member[i].bytes);
 }
 
 size_t level_set_add(struct level_set *set, struct source *source)
