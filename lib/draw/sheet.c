@@ -1,4 +1,7 @@
-/* All levels on one white sheet, in columns, from the finest at the top left. */
+/*
+ * A contact sheet: all levels on white, in columns, from the finest at the top left. Of the column
+ * heights that are tried, the one that gives a small sheet near the shape of a screen wins.
+ */
 #include <math.h>
 #include <string.h>
 

@@ -1,3 +1,8 @@
+/*
+ * Antialiased line segments. A pixel at distance d from a segment of width w is covered by
+ * clamp(w / 2 + 1 / 2 - d, 0, 1), and takes that share of its colour. Pixel centres are on
+ * integers. Every strip of rows tests every stroke, but visits only the pixels near it.
+ */
 #include "draw/strokes.h"
 
 #include "kernel/maths.h"
@@ -8,7 +13,7 @@ struct drawing {
     size_t count;
 };
 
-void arrow_strokes(struct stroke shaft, float barb, struct stroke out[ARROW_STROKES])
+void draw_arrow_strokes(struct stroke shaft, float barb, struct stroke out[ARROW_STROKES])
 {
     const float along = 0.9F, aside = 0.436F; /* the cosine and sine of 26 degrees */
     const float dx = shaft.x1 - shaft.x0, dy = shaft.y1 - shaft.y0;
@@ -31,14 +36,13 @@ static struct span between(float low, float high, struct span span)
                          (size_t)clamp(floorf(high) + 1, first, end)};
 }
 
-/* A pixel is covered by how far its centre is inside the stroke, over a ramp one pixel wide. */
 static void draw_on_row(const struct rows *rows, float *row, float y, const struct stroke *s)
 {
     const float dx = s->x1 - s->x0, dy = s->y1 - s->y0, reach = s->width / 2 + 0.5F;
     const float per_length = 1 / larger(dx * dx + dy * dy, 1e-12F);
-    const bool level = fabsf(dy) < 1e-3F;
-    const float from = s->x0 + dx * (level ? 0 : clamp((y - reach - s->y0) / dy, 0, 1));
-    const float to = s->x0 + dx * (level ? 1 : clamp((y + reach - s->y0) / dy, 0, 1));
+    const bool horizontal = fabsf(dy) < 1e-3F;
+    const float from = s->x0 + dx * (horizontal ? 0 : clamp((y - reach - s->y0) / dy, 0, 1));
+    const float to = s->x0 + dx * (horizontal ? 1 : clamp((y + reach - s->y0) / dy, 0, 1));
     const struct span near =
         between(smaller(from, to) - reach, larger(from, to) + reach, (struct span){0, rows->width});
     for (size_t x = near.first; x < near.end; x++) {

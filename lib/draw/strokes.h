@@ -14,7 +14,7 @@ struct stroke {
 enum { ARROW_STROKES = 3 };
 
 /* Makes `shaft` an arrow, with barbs of this length at (x1, y1). */
-void arrow_strokes(struct stroke shaft, float barb, struct stroke out[ARROW_STROKES]);
+void draw_arrow_strokes(struct stroke shaft, float barb, struct stroke out[ARROW_STROKES]);
 
 /*
  * RGB rows: the picture, over white if it has alpha, with the strokes drawn on it in order.

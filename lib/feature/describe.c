@@ -1,7 +1,12 @@
 /*
- * The descriptor: 4 x 4 histograms of 8 directions, in the keypoint's frame. Entry 32 v + 8 u + k
- * is cell u along the keypoint's direction and v across it, for gradients k eighths of a turn
- * short of that direction. This is the order of Lowe's program, which COLMAP and OpenCV share.
+ * The descriptor: 4 x 4 histograms of 8 gradient directions, on a grid that is centred on the
+ * keypoint and turned to its orientation, with cells 3 sigma wide. The entries are clipped at 0.2
+ * of the vector's length, replaced by their square roots for RootSIFT, scaled to a length of 512,
+ * and rounded to bytes.
+ *
+ * Entry 32 v + 8 u + k is cell u along the keypoint's direction and v across it, for gradients k
+ * eighths of a turn short of that direction. This is the order of Lowe's program, which COLMAP and
+ * OpenCV share.
  */
 #include "feature/sift.h"
 #include "kernel/maths.h"
@@ -45,12 +50,13 @@ static void quantize(const float *entries, unsigned char *descriptor)
         descriptor[i] = (unsigned char)smaller(entries[i] * scale + 0.5F, 255);
 }
 
-void describe(struct cursor *octave, const struct extremum *at, double angle, enum pyr_norm norm,
-              struct samples *scratch, unsigned char descriptor[PYR_DESCRIPTOR_SIZE])
+void sift_describe(struct cursor *octave, const struct extremum *at, double angle,
+                   enum pyr_norm norm, struct samples *scratch,
+                   unsigned char descriptor[PYR_DESCRIPTOR_SIZE])
 {
     const double cell = CELL_SIGMAS * at->sigma, cosine = cos(angle), sine = sin(angle);
     float entries[SIZE];
-    sample_square(scratch, octave, at, cell * (CELLS + 1) / 2, cosine, sine);
+    sift_sample_square(scratch, octave, at, cell * (CELLS + 1) / 2, cosine, sine);
     sift_kernels()->cells(entries, scratch, (float)(cosine / cell), (float)(sine / cell));
     clip(entries);
     if (norm == PYR_NORM_ROOT)

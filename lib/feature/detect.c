@@ -1,13 +1,17 @@
 /*
- * Extrema of D(s) = level s + 1 - level s, which is never stored. A kernel finds the samples that
- * stand out in their own level. The few that also do among their 26 neighbours are moved to the
- * peak of a quadratic, and kept if that is high, and is not a ridge.
+ * Extrema of the difference of Gaussians, D(s) = level s + 1 - level s, which is never stored.
+ *
+ * A kernel flags the samples that are extreme among the 8 neighbours in their own level. The few
+ * that are so among all 26 neighbours in x, y and s are localised: with g the gradient of D and H
+ * its Hessian, from central differences, a quadratic peaks at the offset -inverse(H) g. The peak is
+ * kept if it has enough contrast and does not lie on an edge, where its position would be unstable.
+ * The outermost samples of an octave have no neighbours, and are not searched.
  */
 #include <string.h>
 
 #include "feature/sift.h"
 
-#define PEAK_GAIN 0.8 /* a sample is taken to have at least this share of the peak beside it */
+#define PEAK_GAIN 0.8 /* a sample is taken to have at least this share of the peak neighbour it */
 
 enum { X, Y, S, AXES };
 
@@ -47,7 +51,7 @@ static bool is_extremum(const struct cube *cube)
 }
 
 /* D after i steps along axis a and j steps along axis b. */
-static double beside(const struct cube *cube, size_t a, int i, size_t b, int j)
+static double neighbour(const struct cube *cube, size_t a, int i, size_t b, int j)
 {
     int at[AXES] = {1, 1, 1};
     at[a] += i;
@@ -59,13 +63,14 @@ static void differentiate(struct quadratic *q, const struct cube *cube)
 {
     q->value = cube->d[1][1][1];
     for (size_t a = 0; a < AXES; a++) {
-        const double ahead = beside(cube, a, 1, a, 0), behind = beside(cube, a, -1, a, 0);
+        const double ahead = neighbour(cube, a, 1, a, 0), behind = neighbour(cube, a, -1, a, 0);
         q->g[a] = (ahead - behind) / 2;
         q->h[a][a] = ahead + behind - 2 * q->value;
         for (size_t b = 0; b < a; b++)
-            q->h[a][b] = q->h[b][a] = (beside(cube, a, 1, b, 1) + beside(cube, a, -1, b, -1) -
-                                       beside(cube, a, 1, b, -1) - beside(cube, a, -1, b, 1)) /
-                                      4;
+            q->h[a][b] = q->h[b][a] =
+                (neighbour(cube, a, 1, b, 1) + neighbour(cube, a, -1, b, -1) -
+                 neighbour(cube, a, 1, b, -1) - neighbour(cube, a, -1, b, 1)) /
+                4;
     }
 }
 
@@ -93,7 +98,7 @@ static bool find_peak(struct quadratic *q)
  * Moves on while the peak is nearer to another sample. Where that sample is the one just left, or
  * has no neighbours of its own, the peak lies between the two and the fit stands.
  */
-static bool settle(struct quadratic *q, struct cube *cube, struct cursor *octave, size_t at[AXES])
+static bool localise(struct quadratic *q, struct cube *cube, struct cursor *octave, size_t at[AXES])
 {
     const size_t last[AXES] = {octave->rows->width - 2, octave->rows->height - 2, SCALES};
     size_t before[AXES] = {0};
@@ -122,19 +127,19 @@ static double peak_height(const struct quadratic *q)
 }
 
 /* For curvatures in the ratio r, trace^2 / determinant = (r + 1)^2 / r. */
-static bool is_ridge(const struct quadratic *q, double r)
+static bool is_edge(const struct quadratic *q, double r)
 {
     const double trace = q->h[X][X] + q->h[Y][Y], determinant = cofactor(q, S, S);
     return determinant <= 0 || trace * trace > (r + 2 + 1 / r) * determinant;
 }
 
-static void examine(struct cursor *octave, size_t at[AXES], const struct detector *detector)
+static void test_candidate(struct cursor *octave, size_t at[AXES], const struct detector *detector)
 {
     struct cube cube;
     struct quadratic q;
     load_cube(&cube, octave, at);
-    if (!is_extremum(&cube) || !settle(&q, &cube, octave, at) ||
-        peak_height(&q) < detector->contrast || is_ridge(&q, detector->edge))
+    if (!is_extremum(&cube) || !localise(&q, &cube, octave, at) ||
+        peak_height(&q) < detector->contrast || is_edge(&q, detector->edge))
         return;
     const double level = (double)at[S] + q.offset[S];
     detector->found(detector->context, &(struct extremum){.x = (double)at[X] + q.offset[X],
@@ -144,7 +149,7 @@ static void examine(struct cursor *octave, size_t at[AXES], const struct detecto
                                                           .level = (size_t)(level + 0.5)});
 }
 
-void detect_in_row(struct cursor *octave, size_t y, const struct detector *detector)
+void sift_detect_in_row(struct cursor *octave, size_t y, const struct detector *detector)
 {
     if (y == 0 || y + 1 == octave->rows->height)
         return;
@@ -159,6 +164,6 @@ void detect_in_row(struct cursor *octave, size_t y, const struct detector *detec
         sift_kernels()->peaks(flags, window[s], window[s + 1],
                               (float)(PEAK_GAIN * detector->contrast), count);
         for (const uint8_t *p = flags; (p = memchr(p, 1, (size_t)(end - p))); p++)
-            examine(octave, (size_t[]){(size_t)(p - flags) + 1, y, s}, detector);
+            test_candidate(octave, (size_t[]){(size_t)(p - flags) + 1, y, s}, detector);
     }
 }

@@ -1,3 +1,4 @@
+/* Lists of keypoints grow by doubling, in buffers. Lists of matches have a fixed size. */
 #include "feature/lists.h"
 
 #include <string.h>
@@ -44,19 +45,21 @@ const pyr_keypoints *keypoints_done(pyr_keypoints *keypoints, size_t most)
 pyr_matches *matches_new(const pyr_keypoints *a, const pyr_keypoints *b, size_t capacity)
 {
     struct pyr_match *list = job_alloc(a->job, capacity, sizeof *list);
-    return job_copy(a->job, &(pyr_matches){a, b, list, 0}, sizeof(pyr_matches));
+    return job_copy(a->job, &(pyr_matches){a->job, a, b, list, 0}, sizeof(pyr_matches));
 }
 
 const struct pyr_keypoint *pyr_keypoint_list(const pyr_keypoints *keypoints, size_t *count)
 {
-    const bool ok = keypoints_ok(keypoints);
-    *count = ok ? keypoints->count : 0;
+    const bool ok = owner_check_pointer(owner_of_keypoints(keypoints), count, "the count");
+    if (count)
+        *count = ok ? keypoints->count : 0;
     return ok ? keypoints->list : NULL;
 }
 
 const struct pyr_match *pyr_match_list(const pyr_matches *matches, size_t *count)
 {
-    const bool ok = matches_ok(matches);
-    *count = ok ? matches->count : 0;
+    const bool ok = owner_check_pointer(owner_of_matches(matches), count, "the count");
+    if (count)
+        *count = ok ? matches->count : 0;
     return ok ? matches->list : NULL;
 }

@@ -2,7 +2,7 @@
 #ifndef FEATURE_LISTS_H
 #define FEATURE_LISTS_H
 
-#include "core/job.h"
+#include "core/owner.h"
 
 /* Keypoints are rounded to the decimals of their files, so a file is as good as its picture. */
 enum { PLACE_DECIMALS = 3, RESPONSE_DECIMALS = 6 };
@@ -17,10 +17,14 @@ struct pyr_keypoints {
 };
 
 struct pyr_matches {
+    pyr_job *job;
     const pyr_keypoints *a, *b;
     struct pyr_match *list;
     size_t count;
 };
+
+_Static_assert(offsetof(pyr_keypoints, job) == 0 && offsetof(pyr_matches, job) == 0,
+               "core/owner.h finds the job in the first member");
 
 static inline bool keypoints_ok(const pyr_keypoints *keypoints)
 {
@@ -29,7 +33,7 @@ static inline bool keypoints_ok(const pyr_keypoints *keypoints)
 
 static inline bool matches_ok(const pyr_matches *matches)
 {
-    return matches && job_ok(matches->a->job);
+    return matches && job_ok(matches->job);
 }
 
 /* Empty lists. That of matches has room for `capacity`. */

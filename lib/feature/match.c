@@ -1,4 +1,11 @@
-/* Exact nearest neighbours by brute force, in integers, with Lowe's ratio test. */
+/*
+ * Matching by exact nearest neighbours, with Lowe's ratio test: a keypoint of A matches its nearest
+ * descriptor in B if that is nearer than `ratio` times the second nearest.
+ *
+ * The search is brute force, so its time grows with the product of the two counts. Distances are
+ * Euclidean, and their squares are computed in integers, so no result depends on rounding. B is
+ * packed once into panels (kernel/match.h), and the threads share out batches of A.
+ */
 #include <math.h>
 #include <string.h>
 
@@ -62,10 +69,8 @@ static void match_batch(void *context, struct span span)
     }
 }
 
-static bool comparable(const pyr_keypoints *a, const pyr_keypoints *b)
+static bool check_same_norm(const pyr_keypoints *a, const pyr_keypoints *b)
 {
-    if (a->job != b->job)
-        return job_misuse(a->job, NULL, "the keypoints belong to different jobs");
     if (!a->norm || !b->norm || a->norm == b->norm)
         return true;
     const char *root = (a->norm == PYR_NORM_ROOT ? a : b)->name;
@@ -76,7 +81,9 @@ static bool comparable(const pyr_keypoints *a, const pyr_keypoints *b)
 
 const pyr_matches *pyr_match(const pyr_keypoints *a, const pyr_keypoints *b, double ratio)
 {
-    if (!keypoints_ok(a) || !b || !comparable(a, b))
+    const struct argument arguments[] = {{owner_of_keypoints(a), "a list of keypoints"},
+                                         {owner_of_keypoints(b), "a list of keypoints"}};
+    if (!owner_check_all(arguments, COUNT(arguments)) || !check_same_norm(a, b))
         return NULL;
     pyr_job *job = a->job;
     if (!(ratio >= 0 && ratio <= 1))

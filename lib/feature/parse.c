@@ -10,7 +10,8 @@
 #include "feature/lists.h"
 #include "feature/text.h"
 
-enum { SIZE = PYR_DESCRIPTOR_SIZE, FRAME = 4, MOST_FIELDS = FRAME + 1 + SIZE };
+enum { GEOMETRY_FIELDS = 4 }; /* x, y, sigma and angle */
+enum { SIZE = PYR_DESCRIPTOR_SIZE, MOST_FIELDS = GEOMETRY_FIELDS + 1 + SIZE };
 enum { WORD_SIZE = 64, END = -1, NO_BREAK_SPACE = 0xa0, BYTE_ORDER_MARK = 0xfeff };
 enum encoding { UTF_8, UTF_16_LITTLE, UTF_16_BIG };
 
@@ -189,7 +190,7 @@ static bool expect_fields(struct parser *p, size_t count)
     return p->fields == count || FAIL(p, "expected %zu numbers, but found %zu", count, p->fields);
 }
 
-static bool check_frame(struct parser *p, const struct pyr_keypoint *k)
+static bool check_ranges(struct parser *p, const struct pyr_keypoint *k)
 {
     const double limit = 2.0 * PYR_MAX_SIDE;
     const char *wrong = fabs(k->x) > limit || fabs(k->y) > limit ? "position"
@@ -212,12 +213,12 @@ static bool take_entries(struct parser *p, size_t first, unsigned char *entries)
     return true;
 }
 
-static bool read_ours(struct parser *p, struct pyr_keypoint *k)
+static bool read_tsv(struct parser *p, struct pyr_keypoint *k)
 {
     const double *f = p->field;
     *k = (struct pyr_keypoint){f[0], f[1], f[2], f[3], f[4], {0}};
-    return expect_fields(p, FRAME + 1 + SIZE) && check_frame(p, k) &&
-           take_entries(p, FRAME + 1, k->descriptor);
+    return expect_fields(p, GEOMETRY_FIELDS + 1 + SIZE) && check_ranges(p, k) &&
+           take_entries(p, GEOMETRY_FIELDS + 1, k->descriptor);
 }
 
 static bool read_colmap(struct parser *p, struct pyr_keypoint *k)
@@ -225,15 +226,15 @@ static bool read_colmap(struct parser *p, struct pyr_keypoint *k)
     const double *f = p->field;
     *k = (struct pyr_keypoint){
         f[0] - COLMAP_ORIGIN, f[1] - COLMAP_ORIGIN, f[2], f[3] * (180 / PI), 0, {0}};
-    return expect_fields(p, FRAME + SIZE) && check_frame(p, k) &&
-           take_entries(p, FRAME, k->descriptor);
+    return expect_fields(p, GEOMETRY_FIELDS + SIZE) && check_ranges(p, k) &&
+           take_entries(p, GEOMETRY_FIELDS, k->descriptor);
 }
 
 static bool read_lowe(struct parser *p, struct pyr_keypoint *k)
 {
     const double *f = p->field;
     *k = (struct pyr_keypoint){f[1], f[0], f[2], f[3] * (-180 / PI), 0, {0}};
-    if (!expect_fields(p, FRAME) || !check_frame(p, k))
+    if (!expect_fields(p, GEOMETRY_FIELDS) || !check_ranges(p, k))
         return false;
     for (size_t have = 0; have < SIZE; have += p->fields) {
         if (!read_numbers(p) || have + p->fields > SIZE)
@@ -301,7 +302,7 @@ const pyr_keypoints *parse_keypoints(struct input *in, size_t most)
     } else if (p.fields == 2) {
         read_counted(&p);
     } else {
-        read_records(&p, read_ours);
+        read_records(&p, read_tsv);
     }
     return keypoints_done(p.keypoints, most);
 }

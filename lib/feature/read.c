@@ -1,3 +1,4 @@
+/* Keypoints from a file, which either lists them or is a picture to find them in. */
 #include "feature/text.h"
 #include "io/source.h"
 

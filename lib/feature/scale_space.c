@@ -1,3 +1,9 @@
+/*
+ * Builds the scale space that scale_space.h defines. The variances of Gaussian blurs add, so each
+ * level comes from the one before it by a blur of sqrt(to^2 - from^2). Level SCALES has twice the
+ * sigma of level 0, and every second sample of it starts the next octave. Borders are mirrored, and
+ * the octaves end when a side would be under SMALLEST_SIDE.
+ */
 #include "feature/scale_space.h"
 
 #include "ops/blur.h"
@@ -11,8 +17,8 @@
 
 enum { SMALLEST_SIDE = 12 };
 
-/* Over mid-grey, both black and white shapes on a transparent ground show. */
-struct rows *grey_of(const pyr_image *image)
+/* Over mid-grey, both black and white shapes on a transparent background show. */
+struct rows *scale_space_luma(const pyr_image *image)
 {
     const pyr_image *picture = pyr_collapse(image, 0);
     if (!picture)
@@ -22,8 +28,7 @@ struct rows *grey_of(const pyr_image *image)
                     BRIGHTEST);
 }
 
-/* Variances add. */
-static struct rows *blur_on(struct rows *in, double from, double to)
+static struct rows *blur_further(struct rows *in, double from, double to)
 {
     return rows_store(rows_gaussian_blur(in, sqrt(to * to - from * from), PYR_MIRROR));
 }
@@ -37,15 +42,15 @@ static struct rows *doubled(struct rows *in)
     return rows_expand(in, 2 * in->width - 1, 2 * in->height - 1, 0.375, PYR_MIRROR, NULL, 1);
 }
 
-size_t scale_space(struct rows *grey, size_t skip, struct octave octaves[MOST_OCTAVES])
+size_t scale_space_build(struct rows *grey, size_t skip, struct octave octaves[MOST_OCTAVES])
 {
-    struct rows *base = skip ? blur_on(grey, CAMERA_SIGMA, level_sigma(0))
-                             : blur_on(doubled(grey), 2 * CAMERA_SIGMA, level_sigma(0));
+    struct rows *base = skip ? blur_further(grey, CAMERA_SIGMA, level_sigma(0))
+                             : blur_further(doubled(grey), 2 * CAMERA_SIGMA, level_sigma(0));
     size_t count = 0;
     for (size_t o = skip > 0; base && min_size(base->width, base->height) >= SMALLEST_SIDE; o++) {
         struct octave octave = {.level = {base}, .step = ldexp(0.5, (int)o)};
         for (int s = 1; s < LEVELS; s++)
-            octave.level[s] = blur_on(octave.level[s - 1], level_sigma(s - 1), level_sigma(s));
+            octave.level[s] = blur_further(octave.level[s - 1], level_sigma(s - 1), level_sigma(s));
         if (o >= skip)
             octaves[count++] = octave;
         base = rows_store(rows_decimate(octave.level[SCALES]));

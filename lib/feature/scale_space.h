@@ -26,9 +26,9 @@ static inline double level_sigma(double level)
 }
 
 /* What features are found in: the luma of the picture that an image stands for. Always finite. */
-struct rows *grey_of(const pyr_image *image);
+struct rows *scale_space_luma(const pyr_image *image);
 
 /* Describes the octaves large enough to search, less the first `skip`. Returns how many. */
-size_t scale_space(struct rows *grey, size_t skip, struct octave octaves[MOST_OCTAVES]);
+size_t scale_space_build(struct rows *grey, size_t skip, struct octave octaves[MOST_OCTAVES]);
 
 #endif

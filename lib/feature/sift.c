@@ -1,6 +1,14 @@
 /*
+ * SIFT, the scale-invariant feature transform (Lowe 2004). Its steps are:
+ *
+ *     scale_space.c   blur the luma ever more, and halve it at each doubling of sigma
+ *     detect.c        find the extrema of the differences of Gaussians, to a fraction of a sample
+ *     orientation.c   give each extremum the dominant directions of the gradient around it
+ *     describe.c      summarise the gradient around it, relative to each such direction
+ *
  * Each octave has a sink that searches and describes its levels strip by strip, so the scale space
- * passes through memory as a band of rows. Keypoints arrive in any order, and are then sorted.
+ * passes through memory as a band of rows. The steps work in samples of their octave and radians;
+ * this file converts to pixels and degrees. Keypoints arrive in any order, and are then sorted.
  */
 #include "feature/sift.h"
 
@@ -11,15 +19,15 @@
 #include "graph/scheduler.h"
 #include "pyramid/image.h"
 
-/* What the sinks share. */
-struct harvest {
+/* What the searches of all octaves share. */
+struct collector {
     struct pyr_sift options;
     pyr_keypoints *keypoints;
     pthread_mutex_t lock; /* guards the keypoints */
 };
 
 struct search {
-    struct harvest *harvest;
+    struct collector *collector;
     double step;
 };
 
@@ -47,33 +55,33 @@ static void add_keypoints(void *context, const struct extremum *at)
     struct cursor *octave = context;
     struct scratch *scratch = octave->scratch;
     const struct search *search = octave->rows->state;
-    struct harvest *harvest = search->harvest;
+    struct collector *collector = search->collector;
     struct pyr_keypoint keypoint = {.x = round_to(at->x * search->step, PLACE_DECIMALS),
                                     .y = round_to(at->y * search->step, PLACE_DECIMALS),
                                     .sigma = round_to(at->sigma * search->step, PLACE_DECIMALS),
                                     .response = round_to(at->response, RESPONSE_DECIMALS)};
     double angles[MOST_ORIENTATIONS];
-    const size_t count = find_orientations(octave, at, &scratch->samples, angles);
+    const size_t count = sift_find_orientations(octave, at, &scratch->samples, angles);
     for (size_t i = 0; i < count; i++) {
         keypoint.angle = degrees(angles[i]);
-        describe(octave, at, angles[i], harvest->options.norm, &scratch->samples,
-                 keypoint.descriptor);
-        pthread_mutex_lock(&harvest->lock);
-        keypoints_append(harvest->keypoints, &keypoint);
-        pthread_mutex_unlock(&harvest->lock);
+        sift_describe(octave, at, angles[i], collector->options.norm, &scratch->samples,
+                      keypoint.descriptor);
+        pthread_mutex_lock(&collector->lock);
+        keypoints_append(collector->keypoints, &keypoint);
+        pthread_mutex_unlock(&collector->lock);
     }
 }
 
 static void search_strip(struct cursor *octave, struct span span, void *out)
 {
     const struct search *search = octave->rows->state;
-    const struct pyr_sift *options = &search->harvest->options;
+    const struct pyr_sift *options = &search->collector->options;
     struct scratch *scratch = octave->scratch;
     const struct detector detector = {options->contrast, options->edge, scratch->flags,
                                       add_keypoints, octave};
     (void)out;
     for (size_t y = span.first; y < span.end && job_ok(octave->rows->job); y++)
-        detect_in_row(octave, y, &detector);
+        sift_detect_in_row(octave, y, &detector);
 }
 
 static struct span search_reach(const struct rows *rows, size_t input, struct span span)
@@ -83,10 +91,10 @@ static struct span search_reach(const struct rows *rows, size_t input, struct sp
                          min_size(span.end + REACH, rows->height)};
 }
 
-static struct rows *search_octave(const struct octave *octave, struct harvest *harvest)
+static struct rows *search_octave(const struct octave *octave, struct collector *collector)
 {
     static const struct rows_ops ops = {.strip = search_strip, .reach = search_reach};
-    const struct search search = {harvest, octave->step};
+    const struct search search = {collector, octave->step};
     struct link links[LEVELS];
     for (size_t s = 0; s < LEVELS; s++)
         links[s] = (struct link){octave->level[s], 2 * REACH + 1};
@@ -109,8 +117,8 @@ static int strongest_first(const void *left, const void *right)
     return memcmp(a->descriptor, b->descriptor, sizeof a->descriptor);
 }
 
-/* Two searches may settle on one sample. Twins would fail each other's ratio test. */
-static void sort_and_drop_twins(pyr_keypoints *keypoints)
+/* Two searches may converge on one sample. Duplicates would fail each other's ratio test. */
+static void sort_and_drop_duplicates(pyr_keypoints *keypoints)
 {
     struct pyr_keypoint *list = keypoints->list;
     qsort(list, keypoints->count, sizeof *list, strongest_first);
@@ -121,7 +129,7 @@ static void sort_and_drop_twins(pyr_keypoints *keypoints)
     keypoints->count = kept;
 }
 
-static bool settle_options(pyr_job *job, struct pyr_sift *options)
+static bool resolve_options(pyr_job *job, struct pyr_sift *options)
 {
     options->contrast = options->contrast != 0 ? options->contrast : 0.04 / SCALES;
     options->edge = options->edge != 0 ? options->edge : 10;
@@ -136,25 +144,25 @@ static bool settle_options(pyr_job *job, struct pyr_sift *options)
 
 const pyr_keypoints *pyr_sift(const pyr_image *image, const struct pyr_sift *options)
 {
-    struct rows *grey = grey_of(image);
+    struct rows *grey = scale_space_luma(image);
     if (!grey)
         return NULL;
-    struct harvest harvest = {.options = options ? *options : (struct pyr_sift){0},
-                              .keypoints = keypoints_new(image->job, image->name),
-                              .lock = PTHREAD_MUTEX_INITIALIZER};
-    if (!harvest.keypoints || !settle_options(image->job, &harvest.options))
+    struct collector collector = {.options = options ? *options : (struct pyr_sift){0},
+                                  .keypoints = keypoints_new(image->job, image->name),
+                                  .lock = PTHREAD_MUTEX_INITIALIZER};
+    if (!collector.keypoints || !resolve_options(image->job, &collector.options))
         return NULL;
-    harvest.keypoints->width = grey->width;
-    harvest.keypoints->height = grey->height;
-    harvest.keypoints->norm = harvest.options.norm;
+    collector.keypoints->width = grey->width;
+    collector.keypoints->height = grey->height;
+    collector.keypoints->norm = collector.options.norm;
 
     struct octave octaves[MOST_OCTAVES];
     struct rows *sinks[MOST_OCTAVES] = {grey}; /* with no octaves, a damaged file still fails */
-    const size_t count = scale_space(grey, harvest.options.skip_octaves, octaves);
+    const size_t count = scale_space_build(grey, collector.options.skip_octaves, octaves);
     for (size_t o = 0; o < count; o++)
-        sinks[o] = search_octave(&octaves[o], &harvest);
+        sinks[o] = search_octave(&octaves[o], &collector);
     if (graph_run(image->job, sinks, max_size(count, 1)))
-        sort_and_drop_twins(harvest.keypoints);
-    pthread_mutex_destroy(&harvest.lock);
-    return keypoints_done(harvest.keypoints, harvest.options.max_features);
+        sort_and_drop_duplicates(collector.keypoints);
+    pthread_mutex_destroy(&collector.lock);
+    return keypoints_done(collector.keypoints, collector.options.max_features);
 }

@@ -32,21 +32,22 @@ struct detector {
     void *context;
 };
 
-void detect_in_row(struct cursor *octave, size_t y, const struct detector *detector);
+void sift_detect_in_row(struct cursor *octave, size_t y, const struct detector *detector);
 
 /* window.c: the gradients within a disc, or within a square turned by an angle. */
-void sample_disc(struct samples *samples, struct cursor *octave, const struct extremum *at,
-                 double radius);
-void sample_square(struct samples *samples, struct cursor *octave, const struct extremum *at,
-                   double half_side, double cosine, double sine);
+void sift_sample_disc(struct samples *samples, struct cursor *octave, const struct extremum *at,
+                      double radius);
+void sift_sample_square(struct samples *samples, struct cursor *octave, const struct extremum *at,
+                        double half_side, double cosine, double sine);
 
-/* orient.c: the dominant directions of the gradient. Returns how many. */
+/* orientation.c: the dominant directions of the gradient. Returns how many. */
 enum { MOST_ORIENTATIONS = DIRECTIONS / 2 };
-size_t find_orientations(struct cursor *octave, const struct extremum *at, struct samples *scratch,
-                         double angles[MOST_ORIENTATIONS]);
+size_t sift_find_orientations(struct cursor *octave, const struct extremum *at,
+                              struct samples *scratch, double angles[MOST_ORIENTATIONS]);
 
 /* describe.c */
-void describe(struct cursor *octave, const struct extremum *at, double angle, enum pyr_norm norm,
-              struct samples *scratch, unsigned char descriptor[PYR_DESCRIPTOR_SIZE]);
+void sift_describe(struct cursor *octave, const struct extremum *at, double angle,
+                   enum pyr_norm norm, struct samples *scratch,
+                   unsigned char descriptor[PYR_DESCRIPTOR_SIZE]);
 
 #endif

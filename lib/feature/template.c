@@ -1,13 +1,18 @@
 /*
- * Finding a patch by normalised correlation, coarse to fine. The level where the patch has become
- * small is scanned whole, and the best places are followed down the pyramid. That cannot see
- * texture which the pyramid smooths away; so level 0 is scanned too, for the patch's busiest part.
- * The whole patch at full size decides.
+ * Template matching: finding a patch in a picture by normalised cross-correlation of their luma,
+ * which ignores brightness and contrast. The patch may be shifted by whole pixels, but not turned
+ * or scaled. A position is that of its top-left corner.
+ *
+ * The search runs coarse to fine. The level where the patch has become small is searched
+ * exhaustively (correlate.c), and the best candidates are followed down the pyramid by hill
+ * climbing. That misses texture which the pyramid smooths away, so level 0 is searched exhaustively
+ * too, for the patch's most textured box. The correlation of the whole patch at full size decides.
  */
 #include <math.h>
 
+#include "core/owner.h"
+#include "feature/correlate.h"
 #include "feature/scale_space.h"
-#include "feature/scan.h"
 #include "graph/scheduler.h"
 #include "kernel/correlation.h"
 #include "ops/burt.h"
@@ -15,12 +20,12 @@
 #include "ops/point.h"
 #include "pyramid/image.h"
 
-#define REPEAT 0.99    /* of the best score: a place that fits about as well */
+#define NEAR_TIE 0.99  /* of the best score: a position that fits about as well */
 #define BINOMIAL 0.375 /* the centre weight that aliases least */
 
-enum { MOST_STEPS = 4 };      /* uphill, within a level */
-enum { EFFORT = 1 << 23 };    /* places followed in a level, times the patch's pixels there */
-enum { THINNEST_PATCH = 12 }; /* that is still reduced */
+enum { MOST_STEPS = 4 };       /* uphill, within a level */
+enum { WORK_LIMIT = 1 << 23 }; /* positions followed in a level, times the patch's pixels there */
+enum { THINNEST_PATCH = 12 };  /* that is still reduced */
 
 struct level {
     struct rows *picture, *patch;
@@ -43,17 +48,17 @@ static struct moments moments_at(const struct rows *picture, const struct rows *
 }
 
 /* Pearson's correlation; 0 where either is flat. */
-static struct place score_at(const struct level *level, size_t x, size_t y)
+static struct candidate score_at(const struct level *level, size_t x, size_t y)
 {
     const struct moments f = moments_at(level->picture, level->patch, x, y), t = level->own;
     const double n = pixels_of(level->patch);
     const double ff = f.aa - f.a * f.a / n, tt = t.aa - t.a * t.a / n, ft = f.ab - f.a * t.a / n;
     const bool flat = ff <= FLAT_VARIANCE * f.aa || tt <= FLAT_VARIANCE * t.aa;
-    return (struct place){x, y, flat ? 0 : fmin(fmax(ft / sqrt(ff * tt), -1), 1)};
+    return (struct candidate){x, y, flat ? 0 : fmin(fmax(ft / sqrt(ff * tt), -1), 1)};
 }
 
-/* Gradient in all directions pins a place down: Noble's corner measure, and a little for edges. */
-static double busyness(const struct rows *patch, struct box box)
+/* Gradient in all directions fixes a position: Noble's corner measure, and a little for edges. */
+static double corner_strength(const struct rows *patch, struct box box)
 {
     float xx = 0, xy = 0, yy = 0;
     for (size_t y = box.y; y < box.y + box.height; y++) {
@@ -70,20 +75,20 @@ static double busyness(const struct rows *patch, struct box box)
 }
 
 /* The boxes that are tried overlap, so that no edge falls between them. */
-static struct box busiest_box(const struct rows *patch)
+static struct box most_textured_box(const struct rows *patch)
 {
-    const size_t width = min_size(patch->width, SCAN_SIDE),
-                 height = min_size(patch->height, SCAN_SIDE);
+    const size_t width = min_size(patch->width, LARGEST_BOX),
+                 height = min_size(patch->height, LARGEST_BOX);
     const size_t right = patch->width - width, bottom = patch->height - height,
-                 step = SCAN_SIDE - 1;
+                 step = LARGEST_BOX - 1;
     struct box best = {0, 0, width, height};
     double most = 0;
     for (size_t y = 0; y < bottom + step; y += step) {
         for (size_t x = 0; x < right + step; x += step) {
             const struct box box = {min_size(x, right), min_size(y, bottom), width, height};
-            const double busy = busyness(patch, box);
-            if (busy > most) {
-                most = busy;
+            const double strength = corner_strength(patch, box);
+            if (strength > most) {
+                most = strength;
                 best = box;
             }
         }
@@ -97,20 +102,20 @@ static bool adjacent(size_t a, size_t b)
 }
 
 /* Moves to the best of the 8 neighbours until none is better. */
-static struct place climb(const struct level *level, size_t start_x, size_t start_y)
+static struct candidate hill_climb(const struct level *level, size_t start_x, size_t start_y)
 {
     const size_t right = level->picture->width - level->patch->width;
     const size_t bottom = level->picture->height - level->patch->height;
-    struct place best = {min_size(start_x, right), min_size(start_y, bottom), -INFINITY},
-                 last = best;
+    struct candidate best = {min_size(start_x, right), min_size(start_y, bottom), -INFINITY},
+                     last = best;
     for (size_t step = 0; step < MOST_STEPS; step++) {
-        const struct place centre = best;
+        const struct candidate centre = best;
         for (size_t y = centre.y - (centre.y > 0); y <= min_size(centre.y + 1, bottom); y++) {
             for (size_t x = centre.x - (centre.x > 0); x <= min_size(centre.x + 1, right); x++) {
                 if (step && adjacent(x, last.x) && adjacent(y, last.y))
                     continue; /* tried already */
-                const struct place place = score_at(level, x, y);
-                best = place.score > best.score ? place : best;
+                const struct candidate next = score_at(level, x, y);
+                best = next.score > best.score ? next : best;
             }
         }
         last = centre;
@@ -118,54 +123,57 @@ static struct place climb(const struct level *level, size_t start_x, size_t star
     return best;
 }
 
-struct trial {
+struct rescoring {
     const struct level *level;
-    struct place *places;
+    struct candidate *positions;
 };
 
 static void score_each(void *context, struct span span)
 {
-    const struct trial *trial = context;
-    for (struct place *p = trial->places + span.first; p < trial->places + span.end; p++)
-        *p = score_at(trial->level, p->x, p->y);
+    const struct rescoring *rescoring = context;
+    for (struct candidate *p = rescoring->positions + span.first;
+         p < rescoring->positions + span.end; p++)
+        *p = score_at(rescoring->level, p->x, p->y);
 }
 
-/* The places come from the level above. */
+/* The positions come from the level above. */
 static void climb_each(void *context, struct span span)
 {
-    const struct trial *trial = context;
-    for (struct place *p = trial->places + span.first; p < trial->places + span.end; p++)
-        *p = climb(trial->level, 2 * p->x, 2 * p->y);
+    const struct rescoring *rescoring = context;
+    for (struct candidate *p = rescoring->positions + span.first;
+         p < rescoring->positions + span.end; p++)
+        *p = hill_climb(rescoring->level, 2 * p->x, 2 * p->y);
 }
 
-/* Has as many of the best places revised as the level can afford, and ranks them again. */
-static void revise(struct shortlist *list, const struct level *level,
-                   void (*each)(void *, struct span))
+/* Applies `each` to as many of the best candidates as WORK_LIMIT allows, and ranks them again. */
+static void rescore(struct ranking *list, const struct level *level,
+                    void (*each)(void *, struct span))
 {
-    struct shortlist old = *list;
-    old.count = min_size(old.count, ceil_div(EFFORT, level->patch->width * level->patch->height));
-    graph_run_spans(level->picture->job, old.count, 1, each, &(struct trial){level, old.place});
+    struct ranking old = *list;
+    old.count =
+        min_size(old.count, ceil_div(WORK_LIMIT, level->patch->width * level->patch->height));
+    graph_run_spans(level->picture->job, old.count, 1, each, &(struct rescoring){level, old.entry});
     list->count = 0;
     for (size_t i = 0; i < old.count; i++)
-        shortlist_add(list, old.place[i]);
+        ranking_add(list, old.entry[i]);
 }
 
-/* Adds the winner of a scan for a box of level `top`. */
+/* Adds the winner of a search for a box of level `top`. */
 static void search_from(const struct level *levels, size_t top, struct box box,
-                        struct shortlist *finals)
+                        struct ranking *results)
 {
-    struct shortlist list = {.count = 0};
-    scan(levels[top].picture, levels[top].patch, box, &list);
+    struct ranking list = {.count = 0};
+    correlate_box(levels[top].picture, levels[top].patch, box, &list);
     if (!top)
-        revise(&list, &levels[0], score_each);
+        rescore(&list, &levels[0], score_each);
     for (size_t l = top; l--;)
-        revise(&list, &levels[l], climb_each);
+        rescore(&list, &levels[l], climb_each);
     if (list.count)
-        shortlist_add(finals, list.place[0]);
+        ranking_add(results, list.entry[0]);
 }
 
-/* The patch, less the picture at a place with its brightness and contrast fitted. */
-static struct rows *residual_at(const struct level *level, struct place at)
+/* The patch, less the picture at a position with its brightness and contrast fitted. */
+static struct rows *residual_at(const struct level *level, struct candidate at)
 {
     struct rows *patch = level->patch;
     const struct moments f = moments_at(level->picture, patch, at.x, at.y), t = level->own;
@@ -179,30 +187,31 @@ static struct rows *residual_at(const struct level *level, struct place at)
 }
 
 /*
- * Level 0. In a repeating pattern, the busiest box fits more places than a shortlist holds. What
- * is the patch's own then shows where it differs from two of them, and that is scanned for too.
+ * Searches level 0. In a repeating pattern, the most textured box fits more positions than the
+ * ranking holds. The product of the patch's residuals at two of them then shows what is unique to
+ * the patch, and the box around that is searched for too.
  */
-static bool search_finest(const struct level *level, struct shortlist *finals)
+static bool search_finest(const struct level *level, struct ranking *results)
 {
-    if (!scan(level->picture, level->patch, busiest_box(level->patch), finals))
+    if (!correlate_box(level->picture, level->patch, most_textured_box(level->patch), results))
         return false;
-    const struct place *place = finals->place;
+    const struct candidate *best = results->entry;
     const bool repeats =
-        finals->count == SHORTLIST && place[SHORTLIST - 1].score > REPEAT * place[0].score;
-    revise(finals, level, score_each);
-    if (repeats && finals->count > 1 &&
-        max_size(level->patch->width, level->patch->height) > SCAN_SIDE) {
-        struct rows *own =
-            rows_multiply(residual_at(level, place[0]), residual_at(level, place[1]));
-        if (graph_run_and_keep(level->patch->job, &own, 1))
-            search_from(level, 0, busiest_box(own), finals);
+        results->count == RANKING_SIZE && best[RANKING_SIZE - 1].score > NEAR_TIE * best[0].score;
+    rescore(results, level, score_each);
+    if (repeats && results->count > 1 &&
+        max_size(level->patch->width, level->patch->height) > LARGEST_BOX) {
+        struct rows *unique =
+            rows_multiply(residual_at(level, best[0]), residual_at(level, best[1]));
+        if (graph_run_and_keep(level->patch->job, &unique, 1))
+            search_from(level, 0, most_textured_box(unique), results);
     }
     return true;
 }
 
 static bool worth_reducing(const struct rows *patch)
 {
-    return max_size(patch->width, patch->height) > SCAN_SIDE &&
+    return max_size(patch->width, patch->height) > LARGEST_BOX &&
            min_size(patch->width, patch->height) >= THINNEST_PATCH;
 }
 
@@ -227,13 +236,14 @@ static size_t build_levels(pyr_job *job, struct level *levels)
 
 bool pyr_locate(const pyr_image *patch, const pyr_image *image, double place[3])
 {
-    struct level levels[MOST_OCTAVES] = {{.picture = grey_of(image), .patch = grey_of(patch)}};
+    if (!check_same_job(patch, image) || !owner_check_pointer(image->job, place, "the place"))
+        return false;
+    struct level levels[MOST_OCTAVES] = {
+        {.picture = scale_space_luma(image), .patch = scale_space_luma(patch)}};
     const struct rows *small = levels[0].patch, *large = levels[0].picture;
     if (!small || !large)
         return false;
     pyr_job *job = image->job;
-    if (patch->job != job)
-        return job_misuse(job, NULL, "the images belong to different jobs");
     if (small->width > large->width || small->height > large->height)
         return job_fail(
             job, patch->name,
@@ -241,16 +251,16 @@ bool pyr_locate(const pyr_image *patch, const pyr_image *image, double place[3])
             small->width, small->height, image->name ? image->name : "the picture", large->width,
             large->height);
     const size_t top = build_levels(job, levels);
-    struct shortlist finals = {.count = 0};
-    if (!job_ok(job) || !search_finest(levels, &finals))
+    struct ranking results = {.count = 0};
+    if (!job_ok(job) || !search_finest(levels, &results))
         return job_fail(job, patch->name,
                         "is flat, so every place suits it alike; take a patch with some detail");
     if (top && job_ok(job))
-        search_from(levels, top, busiest_box(levels[top].patch), &finals);
-    if (!finals.count)
+        search_from(levels, top, most_textured_box(levels[top].patch), &results);
+    if (!results.count)
         return job_fail(job, image->name, "is flat, so the patch is nowhere in it");
-    place[0] = (double)finals.place[0].x;
-    place[1] = (double)finals.place[0].y;
-    place[2] = finals.place[0].score;
+    place[0] = (double)results.entry[0].x;
+    place[1] = (double)results.entry[0].y;
+    place[2] = results.entry[0].score;
     return job_ok(job);
 }

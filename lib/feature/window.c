@@ -1,4 +1,8 @@
-/* The gradients around a keypoint, cut into chords of rows. The picture's rim has none. */
+/*
+ * Gathers the gradients around a keypoint, from the level nearest to its scale. The window, a disc
+ * or a turned square, meets each row in one chord, and a kernel takes central differences along
+ * the chords. The outermost samples of a level have no central difference, and are left out.
+ */
 #include "feature/sift.h"
 
 _Static_assert((WINDOW_SIDE + 2) * (WINDOW_SIDE + 2) + PLANE_BLOCK <= MOST_SAMPLES,
@@ -44,8 +48,8 @@ static void add_chord(struct window *window, size_t y, double left, double right
                        .count = x.end - x.first};
 }
 
-void sample_disc(struct samples *samples, struct cursor *octave, const struct extremum *at,
-                 double radius)
+void sift_sample_disc(struct samples *samples, struct cursor *octave, const struct extremum *at,
+                      double radius)
 {
     struct window window;
     const struct span rows = open_window(&window, octave, at, radius);
@@ -57,8 +61,8 @@ void sample_disc(struct samples *samples, struct cursor *octave, const struct ex
 }
 
 /* The square is where |c x + s y| and |c y - s x| are both within half a side. */
-void sample_square(struct samples *samples, struct cursor *octave, const struct extremum *at,
-                   double half_side, double cosine, double sine)
+void sift_sample_square(struct samples *samples, struct cursor *octave, const struct extremum *at,
+                        double half_side, double cosine, double sine)
 {
     const double tiny = 1e-9; /* an upright square is turned this much, to have slopes */
     const double c = fabs(cosine) < tiny ? tiny : cosine, s = fabs(sine) < tiny ? tiny : sine;

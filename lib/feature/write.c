@@ -31,7 +31,7 @@ static char *put_decimal(char *text, double value, int decimals, char after)
     return text;
 }
 
-/* Leading zeros are written and then overwritten, since a branch on them would be a guess. */
+/* Leading zeros are written and then overwritten, since a branch on them would mispredict. */
 static char *put_bytes(char *text, const unsigned char *bytes, size_t count, char between)
 {
     for (size_t i = 0; i < count; i++) {
@@ -124,8 +124,7 @@ bool pyr_write_keypoints(const pyr_keypoints *keypoints, const char *path,
 
 bool pyr_write_matches(const pyr_matches *matches, const char *path)
 {
-    struct output *out =
-        matches_ok(matches) ? output_open(matches->a->job, path, CONTENT_TEXT) : NULL;
+    struct output *out = matches_ok(matches) ? output_open(matches->job, path, CONTENT_TEXT) : NULL;
     if (!out)
         return false;
     for (size_t i = 0; i < matches->count && matches_ok(matches); i++) {
@@ -136,12 +135,14 @@ bool pyr_write_matches(const pyr_matches *matches, const char *path)
             end = put_decimal(end, fields[k], PLACE_DECIMALS, k + 1 < COUNT(fields) ? '\t' : '\n');
         output_write(out, text, (size_t)(end - text));
     }
-    return output_commit(matches->a->job);
+    return output_commit(matches->job);
 }
 
 bool pyr_write_numbers(pyr_job *job, const double *numbers, size_t lines, size_t columns,
                        const char *path)
 {
+    if (lines && columns && !owner_check_pointer(job, numbers, "the array of numbers"))
+        return false;
     struct output *out = job_ok(job) ? output_open(job, path, CONTENT_TEXT) : NULL;
     if (!out)
         return false;

@@ -1,30 +1,17 @@
-#include "filter/gradient.h"
-
+/*
+ * The gradient of each level, from its partial derivatives gx and gy (ops/slopes.c): the magnitude
+ * hypot(gx, gy), the angle atan2(gy, gx), or the derivative in a direction d, which is
+ * cos(d) gx + sin(d) gy. Angles run from +x toward +y, and lengths are in the level's own pixels.
+ */
 #include <math.h>
 
 #include "draw/visible.h"
-#include "ops/blur.h"
-#include "ops/channels.h"
 #include "ops/point.h"
+#include "ops/slopes.h"
 #include "pyramid/build.h"
 
-struct slopes slopes_of(struct rows *level, double sigma, bool per_channel)
-{
-    if (level && !(sigma >= 0 && sigma <= PYR_MAX_SIGMA))
-        job_misuse(level->job, NULL, "sigma must be above 0, and at most %d", PYR_MAX_SIGMA);
-    if (!level || !job_ok(level->job))
-        return (struct slopes){NULL, NULL};
-    sigma = sigma > 0 ? sigma : 1;
-    const struct stencil across = gaussian_stencil(level->job, sigma);
-    const struct stencil along = derivative_stencil(level->job, sigma);
-    struct rows *grey =
-        rows_store((per_channel ? rows_colour : rows_luma)(rows_premultiply(level)));
-    return (struct slopes){rows_convolve(grey, along, across, PYR_REPLICATE),
-                           rows_convolve(grey, across, along, PYR_REPLICATE)};
-}
-
-/* cos(d) x + sin(d) y. Along an axis it is exact, and only one slope is computed. */
-static struct rows *steer(struct slopes slopes, double degrees)
+/* Along an axis the result is exact, and only one partial derivative is computed. */
+static struct rows *directional_derivative(struct slopes slopes, double degrees)
 {
     const double radians = fmod(degrees, 360) * (PI / 180);
     struct rows *x = rows_map(point_kernels()->scale, slopes.x, (float)cos(radians));
@@ -52,7 +39,7 @@ const pyr_image *pyr_gradient(const pyr_image *image, enum pyr_kind kind,
         struct rows *magnitude = rows_combine(point_kernels()->hypot, slopes.x, slopes.y);
         result->level[l] = kind == PYR_MAGNITUDE ? magnitude
                            : kind == PYR_DERIVATIVE
-                               ? steer(slopes, o.direction)
+                               ? directional_derivative(slopes, o.direction)
                                : rows_combine(point_kernels()->angle, slopes.x, slopes.y);
         if (result->strength)
             result->strength[l] = magnitude;

@@ -1,3 +1,10 @@
+/*
+ * Resizing by a separable filter (ops/resample.c). The Gaussian filter blurs before it shrinks, so
+ * that nothing aliases; Lanczos is sharper, but may overshoot. Colours are multiplied by alpha
+ * while they are filtered, so transparent pixels do not bleed into their neighbours.
+ *
+ * Lanczos may decode a JPEG at reduced size; the input cannot then be used again.
+ */
 #include <math.h>
 
 #include "ops/channels.h"
@@ -6,16 +13,16 @@
 /* A JPEG decoder shrinks by up to 8 almost for nothing; the filter keeps a factor of 2 to do. */
 enum { LARGEST_DIVISOR = 8, LEFT_TO_FILTER = 2 };
 
-static const char *fault_in(const struct pyr_resize *o)
+static const char *options_error(const struct pyr_resize *o)
 {
     if (!(o->factor >= 0 && isfinite(o->factor)) || (o->factor > 0) == (o->width || o->height))
-        return "give one of --factor, --size and --fit";
+        return "give either a factor above 0, or a width, a height or both";
     if ((unsigned)o->filter > PYR_FILTER_NONE || (unsigned)o->border > PYR_WRAP_X)
         return "no such filter or border";
     if (!(o->sigma >= 0 && o->sigma <= PYR_MAX_SIGMA))
         return "sigma must be above 0, and at most 1000";
     if (o->sigma > 0 && o->filter != PYR_FILTER_GAUSS)
-        return "--sigma goes only with --filter gauss";
+        return "a sigma goes only with the Gaussian filter";
     return NULL;
 }
 
@@ -54,9 +61,9 @@ const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *opt
     const pyr_image *picture = pyr_collapse(image, 0);
     if (!picture)
         return NULL;
-    const char *fault = fault_in(options ? options : &(struct pyr_resize){0});
-    if (fault || !options) {
-        job_misuse(picture->job, NULL, "%s", fault);
+    const char *error = options_error(options ? options : &(struct pyr_resize){0});
+    if (error || !options) {
+        job_misuse(picture->job, NULL, "%s", error);
         return NULL;
     }
     double across = 1, down = 1;

@@ -1,3 +1,10 @@
+/*
+ * Correlation by the convolution theorem: the transform of a correlation is one spectrum times the
+ * conjugate of the other. The transform of a tile is a radix-2 FFT down all its columns at once, a
+ * transposition, and the same again, so that every butterfly works on whole rows. Spectra stay
+ * transposed and bit-reversed, which a product does not mind. The correlation is circular, so only
+ * the positions where the window does not wrap round the tile are of use.
+ */
 #include "kernel/correlation.h"
 
 #include "kernel/maths.h"

@@ -4,10 +4,8 @@
 
 #include "kernel/dispatch.h"
 
-enum {
-    TILE = 128,
-    TILE_PITCH = TILE + 16
-}; /* padded, so that a column does not share cache sets */
+/* Rows are padded, so that the samples of a column do not share cache sets. */
+enum { TILE = 128, TILE_PITCH = TILE + 16 };
 
 struct tile {
     float re[TILE][TILE_PITCH], im[TILE][TILE_PITCH];
@@ -23,9 +21,9 @@ struct moments {
 };
 
 struct correlation_kernels {
-    /* The Fourier transform of a tile, which is spoiled. Frequencies come in a private order. */
+    /* The Fourier transform of a tile, which is overwritten. It is transposed and bit-reversed. */
     void (*transform)(struct tile *spectrum, struct tile *tile, const struct twiddles *twiddles);
-    /* tile = TILE^2 times the inverse transform of spectrum x conj(filter). Spoils the spectrum. */
+    /* tile = TILE^2 times the inverse transform of spectrum x conj(filter). Overwrites both. */
     void (*correlate)(struct tile *tile, struct tile *spectrum, const struct tile *filter,
                       const struct twiddles *twiddles);
     /* Adds one row to each column's sum and sum of squares, and takes another away. */

@@ -1,3 +1,4 @@
+/* Chooses, once, the best instruction set that the CPU has and PYR_SIMD allows. */
 #include "kernel/dispatch.h"
 
 #include <pthread.h>

@@ -1,3 +1,11 @@
+/*
+ * One-dimensional convolutions, from which the separable filters are made. Symmetric and
+ * antisymmetric filters add or subtract each pair of samples first, which halves the products.
+ * REDUCE computes only the samples that it keeps, and EXPAND only the taps that meet a sample (the
+ * polyphase forms). Resampling takes a dot product with tabled weights for each output.
+ *
+ * Borders are the caller's concern: every sample that a formula in filter.h names must be readable.
+ */
 #include "kernel/filter.h"
 
 #include "kernel/vector.h"

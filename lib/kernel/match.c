@@ -1,3 +1,9 @@
+/*
+ * The two nearest neighbours of each query. Since |a - b|^2 = |a|^2 + |b|^2 - 2 a.b, and |a|^2 is
+ * the same for all b, the search is a product of integer matrices. Entries are 16 bits wide, two to
+ * a word, so that one instruction multiplies and adds both. Each lane holds one descriptor of the
+ * panel, and QUERY_GROUP queries share each load.
+ */
 #include "kernel/match.h"
 
 #include "kernel/maths.h"

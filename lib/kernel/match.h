@@ -24,8 +24,8 @@ struct query {
 
 struct match_kernels {
     /*
-     * Shows a panel, whose first descriptor is number `first`, to a multiple of QUERY_GROUP
-     * queries.
+     * Updates the two nearest of each query from a panel, whose first descriptor is number `first`.
+     * The count is a multiple of QUERY_GROUP.
      */
     void (*nearest)(struct query *queries, size_t count, const struct panel *panel, size_t first);
 };

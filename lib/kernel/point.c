@@ -1,3 +1,7 @@
+/*
+ * Functions of one pixel, as plain loops for the compiler to vectorise; point.h has the formulas.
+ * Powers and angles come from maths.h, since the C library's differ from one system to another.
+ */
 #include "kernel/point.h"
 
 #include "kernel/maths.h"

@@ -1,3 +1,7 @@
+/*
+ * Converts between interleaved samples and planes of floats, by the rule in sample.h. With AVX2,
+ * sample_avx2.h does the bulk of a row, and the loops here finish it with the same arithmetic.
+ */
 #include "kernel/sample.h"
 
 #include "kernel/maths.h"

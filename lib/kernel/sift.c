@@ -1,3 +1,12 @@
+/*
+ * The loops of SIFT: flagging extrema of the difference of Gaussians, and making histograms of
+ * gradients. A gradient votes with its magnitude under a Gaussian window. The vote is interpolated
+ * linearly between two bins of the orientation histogram, and trilinearly, in both coordinates and
+ * the direction, between eight bins of the descriptor.
+ *
+ * Angles are in turns, from +x toward +y. The arctangent and the Gaussian are polynomials, which
+ * vectorise and give the same bits everywhere.
+ */
 #include "kernel/sift.h"
 
 #include "kernel/maths.h"
@@ -60,7 +69,7 @@ static void gather(struct samples *samples, const struct chord *chords, size_t c
 }
 
 /* atan2 in turns, to a tenth of a degree: a minimax quintic within each octant. */
-INLINE float turns(float y, float x)
+INLINE float atan2_turns(float y, float x)
 {
     const float r = smaller(fabsf(x), fabsf(y)) / (larger(fabsf(x), fabsf(y)) + 0x1p-126F),
                 t = r * r;
@@ -70,7 +79,7 @@ INLINE float turns(float y, float x)
 }
 
 /* exp(-8 t) to 0.1% of its peak, for t from 0 to 1: four terms of exp(-t), squared three times. */
-INLINE float bell(float t)
+INLINE float gaussian_window(float t)
 {
     const float e1 = 1 - t + t * t * (1 / 2.F - t * (1 / 6.F)), e2 = e1 * e1, e4 = e2 * e2;
     return e4 * e4;
@@ -87,11 +96,11 @@ static void to_polar(struct samples *samples, float sigma)
     EACH (i, count) {
         const float dx = samples->dx[i], dy = samples->dy[i];
         samples->dx[i] = sqrtf(dx * dx + dy * dy);
-        samples->dy[i] = turns(dy, dx);
+        samples->dy[i] = atan2_turns(dy, dx);
     }
     EACH (i, count) {
         const float x = samples->x[i], y = samples->y[i];
-        samples->dx[i] *= bell((x * x + y * y) * falloff);
+        samples->dx[i] *= gaussian_window((x * x + y * y) * falloff);
     }
 }
 
@@ -117,7 +126,7 @@ static void directions(float *histogram, struct samples *samples, float sigma)
 
 /*
  * A sample lies in a square between four cells' centres, and between two directions. Each square
- * sums what it owes to its corners in a vector a direction, so eight shares take two additions.
+ * keeps one vector of its four corners for each direction, so eight votes take two additions.
  */
 enum { SQUARES = CELLS + 1, SLOTS = BINS + 1 };
 typedef float quad __attribute__((vector_size(4 * sizeof(float))));
@@ -132,10 +141,11 @@ INLINE int32_t square_at(float position)
 /* Leaves the place within the square in x and y, and the two directions' shares in dx and dy. */
 INLINE void place_in_squares(struct samples *samples, float c, float s)
 {
-    const float facing = turns(s, c) + 1;
+    const float orientation = atan2_turns(s, c) + 1;
     const size_t count = samples->count;
     EACH (i, count) {
-        const float x = samples->x[i], y = samples->y[i], turn = (facing - samples->dy[i]) * BINS;
+        const float x = samples->x[i], y = samples->y[i],
+                    turn = (orientation - samples->dy[i]) * BINS;
         const float across = c * x + s * y + SQUARES / 2.F, down = c * y - s * x + SQUARES / 2.F;
         const int32_t column = square_at(across), row = square_at(down), direction = (int32_t)turn;
         samples->bin[i] = (row * SQUARES + column) * SLOTS + (direction & (BINS - 1));
@@ -146,7 +156,7 @@ INLINE void place_in_squares(struct samples *samples, float c, float s)
     }
 }
 
-INLINE void share_out(quad *sums, const struct samples *samples, size_t i)
+INLINE void add_trilinear(quad *sums, const struct samples *samples, size_t i)
 {
     const quad corners = ((quad){1, 0, 1, 0} + (quad){-1, 1, -1, 1} * samples->x[i]) *
                          ((quad){1, 1, 0, 0} + (quad){-1, -1, 1, 1} * samples->y[i]);
@@ -162,11 +172,11 @@ static void cells(float *histograms, struct samples *samples, float c, float s)
     quad sums[SQUARES * SQUARES * SLOTS] = {{0}};
     const size_t count = samples->count, half = count / 2;
     for (size_t i = 0; i < half; i++) { /* neighbours would wait for each other's sums */
-        share_out(sums, samples, i);
-        share_out(sums, samples, half + i);
+        add_trilinear(sums, samples, i);
+        add_trilinear(sums, samples, half + i);
     }
     if (count % 2)
-        share_out(sums, samples, count - 1);
+        add_trilinear(sums, samples, count - 1);
 
     for (size_t square = 0; square < (size_t)SQUARES * SQUARES; square++)
         sums[square * SLOTS] += sums[square * SLOTS + BINS];

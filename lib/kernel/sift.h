@@ -17,7 +17,7 @@ struct chord {
     size_t count;
 };
 
-/* The gradients around a keypoint. Making a histogram uses them up. */
+/* The gradients around a keypoint. Making a histogram overwrites them. */
 struct samples {
     float x[MOST_SAMPLES], y[MOST_SAMPLES], dx[MOST_SAMPLES], dy[MOST_SAMPLES];
     int32_t bin[MOST_SAMPLES];
@@ -40,7 +40,7 @@ struct sift_kernels {
      */
     void (*directions)(float *histogram, struct samples *samples, float sigma);
     /*
-     * The descriptor's histograms, in the frame u = c x + s y, v = c y - s x, where a cell is 1
+     * The descriptor's histograms, in coordinates u = c x + s y, v = c y - s x, where a cell is 1
      * wide. The samples must lie within half a cell of the cells.
      */
     void (*cells)(float *histograms, struct samples *samples, float c, float s);

@@ -1,7 +1,6 @@
 /* Two pictures side by side, with a line for each match and a dot at each of its ends. */
 #include "core/buffer.h"
-#include "feature/lists.h"
-#include "feature/marks.h"
+#include "draw/marks.h"
 #include "ops/channels.h"
 #include "ops/crop.h"
 #include "ops/point.h"
@@ -33,23 +32,25 @@ static void trace_match(struct stroke out[MATCH_STROKES], const struct pyr_match
 const pyr_image *pyr_draw_matches(const pyr_image *a, const pyr_image *b,
                                   const pyr_matches *matches)
 {
+    const struct argument arguments[] = {
+        image_argument(a), image_argument(b), {owner_of_matches(matches), "a list of matches"}};
+    if (!owner_check_all(arguments, COUNT(arguments)))
+        return NULL;
     a = pyr_collapse(a, 0);
     b = pyr_collapse(b, 0);
-    if (!a || !b || !matches_ok(matches))
+    if (!a || !b)
         return NULL;
-    if (a->job != b->job) {
-        job_misuse(a->job, NULL, "the images belong to different jobs");
-        return NULL;
-    }
+    size_t match_count;
+    const struct pyr_match *list = pyr_match_list(matches, &match_count);
     const size_t shift = a->width + GAP, width = shift + b->width;
-    const size_t height = max_size(a->height, b->height), count = MATCH_STROKES * matches->count;
+    const size_t height = max_size(a->height, b->height), count = MATCH_STROKES * match_count;
     if (!job_check_size(a->job, "the drawing", width, height))
         return NULL;
     struct rows *sheet = rows_add(placed(a, 0, width, height), placed(b, shift, width, height));
     struct stroke *strokes = sheet ? buffer_get(a->job, count * sizeof *strokes) : NULL;
     if (!strokes)
         return NULL;
-    for (size_t i = 0; i < matches->count; i++)
-        trace_match(strokes + MATCH_STROKES * i, &matches->list[i], i, shift, mark_width(sheet));
+    for (size_t i = 0; i < match_count; i++)
+        trace_match(strokes + MATCH_STROKES * i, &list[i], i, shift, mark_width(sheet));
     return drawing_of(a, draw_strokes(sheet, strokes, count));
 }

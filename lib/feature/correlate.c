@@ -1,12 +1,14 @@
 /*
- * With t the window less its mean, and f the n pixels under it, the score is
+ * Normalised cross-correlation. With t the window less its mean, and f the n pixels under it,
+ * the score is
  *
  *     sum(f t) / sqrt(sum(t^2) (sum(f^2) - sum(f)^2 / n)).
  *
  * The numerators come from Fourier transforms of overlapping tiles, and the denominators from
  * running sums (Lewis 1995). Since t is real, a transform carries two tiles, as its two parts.
+ * The transforms are in single precision, so template.c scores the best positions again exactly.
  */
-#include "feature/scan.h"
+#include "feature/correlate.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,37 +17,37 @@
 #include "graph/scheduler.h"
 #include "kernel/correlation.h"
 
-#define FAINTEST 1e-6 /* of the window's variance; in fainter places, rounding would decide */
+#define LEAST_VARIANCE 1e-6 /* of the window's variance; below it, rounding would decide */
 
 typedef float plane[TILE][TILE_PITCH];
 
-struct scanner {
+struct correlator {
     const struct rows *picture;
     struct box box;
-    size_t across, down;   /* places in all */
+    size_t across, down;   /* positions in all */
     size_t step_x, step_y; /* and in a tile */
     double energy;         /* sum(t^2) */
     struct twiddles twiddles;
     struct tile *filter; /* the transform of t */
-    struct shortlist *best;
+    struct ranking *best;
     pthread_mutex_t lock; /* guards the best */
 };
 
-static bool precedes(struct place a, struct place b)
+static bool precedes(struct candidate a, struct candidate b)
 {
     return a.score != b.score ? a.score > b.score : a.y != b.y ? a.y < b.y : a.x < b.x;
 }
 
-void shortlist_add(struct shortlist *list, struct place place)
+void ranking_add(struct ranking *list, struct candidate candidate)
 {
     size_t at = list->count;
-    while (at && precedes(place, list->place[at - 1]))
+    while (at && precedes(candidate, list->entry[at - 1]))
         at--;
-    if (at == SHORTLIST || (at && !precedes(list->place[at - 1], place)))
+    if (at == RANKING_SIZE || (at && !precedes(list->entry[at - 1], candidate)))
         return;
-    list->count += list->count < SHORTLIST;
-    memmove(&list->place[at + 1], &list->place[at], (list->count - 1 - at) * sizeof place);
-    list->place[at] = place;
+    list->count += list->count < RANKING_SIZE;
+    memmove(&list->entry[at + 1], &list->entry[at], (list->count - 1 - at) * sizeof candidate);
+    list->entry[at] = candidate;
 }
 
 static const float *pixels_at(const struct rows *rows, size_t x, size_t y)
@@ -65,7 +67,7 @@ static void load_plane(plane to, const struct rows *from, struct box box)
 }
 
 /* Returns whether there is anything to search for. */
-static bool make_filter(struct scanner *s, const struct rows *patch, struct tile *spare)
+static bool make_filter(struct correlator *s, const struct rows *patch, struct tile *spare)
 {
     const double n = (double)(s->box.width * s->box.height);
     load_plane(spare->re, patch, s->box);
@@ -89,8 +91,8 @@ static bool make_filter(struct scanner *s, const struct rows *patch, struct tile
     return s->energy > FLAT_VARIANCE * n;
 }
 
-/* The pixels under the window, at the places of the tile that starts from x, y. Perhaps none. */
-static struct box tile_box(const struct scanner *s, size_t x, size_t y)
+/* The pixels under the window, at the positions of the tile that starts from x, y. Perhaps none. */
+static struct box tile_box(const struct correlator *s, size_t x, size_t y)
 {
     if (x >= s->across)
         return (struct box){0};
@@ -104,14 +106,16 @@ struct columns {
     double sum[TILE], square[TILE];
 };
 
-static void score_row(const struct scanner *s, const struct columns *columns, const float *products,
-                      size_t count, struct place first, struct shortlist *best)
+static void score_row(const struct correlator *s, const struct columns *columns,
+                      const float *products, size_t count, struct candidate first,
+                      struct ranking *best)
 {
     const size_t width = s->box.width;
     const double per_pixel = 1 / (double)(width * s->box.height);
     /* Signed squares of scores, times the energy, compare without a root. */
-    const double worst = best->count < SHORTLIST ? -2 : best->place[SHORTLIST - 1].score;
-    const double bar = worst * fabs(worst) * s->energy, faintest = FAINTEST * s->energy;
+    const double worst = best->count < RANKING_SIZE ? -2 : best->entry[RANKING_SIZE - 1].score;
+    const double threshold = worst * fabs(worst) * s->energy,
+                 least_energy = LEAST_VARIANCE * s->energy;
     double sum = 0, square = 0;
     for (size_t x = 0; x + 1 < width; x++) {
         sum += columns->sum[x];
@@ -121,16 +125,16 @@ static void score_row(const struct scanner *s, const struct columns *columns, co
         const double f = sum + columns->sum[x + width - 1],
                      ff = square + columns->square[x + width - 1];
         const double energy = ff - f * f * per_pixel, product = products[x];
-        if (product * fabs(product) >= bar * energy && energy > faintest)
-            shortlist_add(best,
-                          (struct place){first.x + x, first.y, product / sqrt(energy * s->energy)});
+        if (product * fabs(product) >= threshold * energy && energy > least_energy)
+            ranking_add(
+                best, (struct candidate){first.x + x, first.y, product / sqrt(energy * s->energy)});
         sum += columns->sum[x + width - 1] - columns->sum[x];
         square += columns->square[x + width - 1] - columns->square[x];
     }
 }
 
-static void score_tile(const struct scanner *s, struct box tile, plane products,
-                       struct shortlist *best)
+static void score_tile(const struct correlator *s, struct box tile, plane products,
+                       struct ranking *best)
 {
     static const float zeros[TILE];
     const size_t height = s->box.height;
@@ -144,18 +148,18 @@ static void score_tile(const struct scanner *s, struct box tile, plane products,
             continue;
         const size_t top = y + 1 - height;
         score_row(s, &columns, products[top], tile.width + 1 - s->box.width,
-                  (struct place){tile.x - s->box.x, tile.y - s->box.y + top, 0}, best);
+                  (struct candidate){tile.x - s->box.x, tile.y - s->box.y + top, 0}, best);
     }
 }
 
 /* A band is one row of tiles. */
-static void scan_band(void *context, struct span band)
+static void correlate_band(void *context, struct span band)
 {
-    struct scanner *s = context;
+    struct correlator *s = context;
     struct tile *tile = buffer_get(s->picture->job, 2 * sizeof *tile);
     if (!tile)
         return;
-    struct shortlist best = {.count = 0};
+    struct ranking best = {.count = 0};
     for (size_t x = 0; x < s->across; x += 2 * s->step_x) {
         const struct box left = tile_box(s, x, band.first),
                          right = tile_box(s, x + s->step_x, band.first);
@@ -169,26 +173,26 @@ static void scan_band(void *context, struct span band)
     buffer_put(s->picture->job, tile, 2 * sizeof *tile);
     pthread_mutex_lock(&s->lock);
     for (size_t i = 0; i < best.count; i++)
-        shortlist_add(s->best, best.place[i]);
+        ranking_add(s->best, best.entry[i]);
     pthread_mutex_unlock(&s->lock);
 }
 
-bool scan(const struct rows *picture, const struct rows *patch, struct box box,
-          struct shortlist *best)
+bool correlate_box(const struct rows *picture, const struct rows *patch, struct box box,
+                   struct ranking *best)
 {
     pyr_job *job = picture->job;
-    struct scanner s = {.picture = picture,
-                        .box = box,
-                        .across = picture->width - patch->width + 1,
-                        .down = picture->height - patch->height + 1,
-                        .step_x = TILE - box.width + 1,
-                        .step_y = TILE - box.height + 1,
-                        .filter = buffer_get(job, 2 * sizeof *s.filter),
-                        .best = best,
-                        .lock = PTHREAD_MUTEX_INITIALIZER};
+    struct correlator s = {.picture = picture,
+                           .box = box,
+                           .across = picture->width - patch->width + 1,
+                           .down = picture->height - patch->height + 1,
+                           .step_x = TILE - box.width + 1,
+                           .step_y = TILE - box.height + 1,
+                           .filter = buffer_get(job, 2 * sizeof *s.filter),
+                           .best = best,
+                           .lock = PTHREAD_MUTEX_INITIALIZER};
     const bool textured = s.filter && make_filter(&s, patch, s.filter + 1);
     if (textured)
-        graph_run_spans(job, s.down, s.step_y, scan_band, &s);
+        graph_run_spans(job, s.down, s.step_y, correlate_band, &s);
     buffer_put(job, s.filter, 2 * sizeof *s.filter);
     pthread_mutex_destroy(&s.lock);
     return textured;

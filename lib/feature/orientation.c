@@ -1,10 +1,14 @@
-/* A keypoint faces each high peak in the histogram of the gradient's directions around it. */
+/*
+ * Orientation assignment. The gradients around a keypoint vote in a histogram of 36 directions,
+ * each with its magnitude times a Gaussian of 1.5 times the keypoint's sigma. After smoothing, each
+ * peak of at least 80% of the highest gives an orientation, which a parabola through three bins
+ * refines. Angles are in radians from +x toward +y, and may be slightly below 0.
+ */
 #include <string.h>
 
 #include "feature/sift.h"
 
-#define WINDOW_SIGMAS \
-    1.5 /* the Gaussian that weighs the samples, which are taken out to 3 times it */
+#define WINDOW_SIGMAS 1.5   /* of the Gaussian window, which is sampled out to 3 times that */
 #define SECONDARY_PEAK 0.8F /* of the highest */
 
 enum { SMOOTHINGS = 6 };
@@ -28,11 +32,11 @@ static void smooth(float *histogram)
     wrap(histogram);
 }
 
-size_t find_orientations(struct cursor *octave, const struct extremum *at, struct samples *scratch,
-                         double angles[MOST_ORIENTATIONS])
+size_t sift_find_orientations(struct cursor *octave, const struct extremum *at,
+                              struct samples *scratch, double angles[MOST_ORIENTATIONS])
 {
     float padded[1 + DIRECTIONS + 1], *histogram = padded + 1, highest = 0;
-    sample_disc(scratch, octave, at, 3 * WINDOW_SIGMAS * at->sigma);
+    sift_sample_disc(scratch, octave, at, 3 * WINDOW_SIGMAS * at->sigma);
     sift_kernels()->directions(histogram, scratch, (float)(WINDOW_SIGMAS * at->sigma));
     smooth(histogram);
     for (int k = 0; k < DIRECTIONS; k++)
@@ -41,8 +45,7 @@ size_t find_orientations(struct cursor *octave, const struct extremum *at, struc
     size_t count = 0;
     for (int k = 0; k < DIRECTIONS; k++) {
         const double rise = histogram[k] - histogram[k - 1], fall = histogram[k] - histogram[k + 1];
-        if (rise > 0 && fall >= 0 &&
-            histogram[k] >= SECONDARY_PEAK * highest) /* a parabola's top */
+        if (rise > 0 && fall >= 0 && histogram[k] >= SECONDARY_PEAK * highest)
             angles[count++] = (k + (rise - fall) / (rise + fall) / 2) * (2 * PI / DIRECTIONS);
     }
     return count;

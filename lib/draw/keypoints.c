@@ -1,7 +1,6 @@
-/* Each keypoint as a circle, with a radius that points its way. */
+/* Each keypoint as a circle, of radius 2 sigma, with a spoke that shows its orientation. */
 #include "core/buffer.h"
-#include "feature/lists.h"
-#include "feature/marks.h"
+#include "draw/marks.h"
 
 #define RADIUS_SIGMAS 2
 
@@ -32,17 +31,21 @@ static struct stroke *trace_keypoint(struct stroke *out, const struct pyr_keypoi
 
 const pyr_image *pyr_draw_keypoints(const pyr_image *image, const pyr_keypoints *keypoints)
 {
-    const pyr_image *picture = pyr_collapse(image, 0);
-    if (!picture || !keypoints_ok(keypoints))
+    const struct argument arguments[] = {image_argument(image),
+                                         {owner_of_keypoints(keypoints), "a list of keypoints"}};
+    const pyr_image *picture =
+        owner_check_all(arguments, COUNT(arguments)) ? pyr_collapse(image, 0) : NULL;
+    if (!picture)
         return NULL;
-    size_t count = 0;
-    for (size_t i = 0; i < keypoints->count; i++)
-        count += 1 + sides_for(&keypoints->list[i]);
+    size_t keypoint_count, count = 0;
+    const struct pyr_keypoint *list = pyr_keypoint_list(keypoints, &keypoint_count);
+    for (size_t i = 0; i < keypoint_count; i++)
+        count += 1 + sides_for(&list[i]);
     struct stroke *strokes = buffer_get(picture->job, count * sizeof *strokes), *end = strokes;
     if (!strokes)
         return NULL;
-    for (size_t i = 0; i < keypoints->count; i++)
-        end = trace_keypoint(end, &keypoints->list[i], mark_width(picture->level[0]));
+    for (size_t i = 0; i < keypoint_count; i++)
+        end = trace_keypoint(end, &list[i], mark_width(picture->level[0]));
     return drawing_of(picture,
                       draw_strokes(encoded_rows(picture, picture->level[0]), strokes, count));
 }

@@ -1,11 +1,17 @@
 /* What the drawings of keypoints and of matches share. */
-#ifndef FEATURE_MARKS_H
-#define FEATURE_MARKS_H
+#ifndef DRAW_MARKS_H
+#define DRAW_MARKS_H
 
 #include <math.h>
 
+#include "core/owner.h"
 #include "draw/strokes.h"
 #include "pyramid/image.h"
+
+static inline struct argument image_argument(const pyr_image *image)
+{
+    return (struct argument){image ? image->job : NULL, "an image"};
+}
 
 /* Lines stay visible when a large picture is shown whole. */
 static inline float mark_width(const struct rows *picture)

@@ -1,21 +1,27 @@
-/* The gradient as arrows: one for each cell of a grid, showing the cell's mean. */
+/*
+ * A quiver plot: the gradient as arrows over a dimmed, enlarged picture. Each level is cut into
+ * square cells, and each cell's arrow shows its mean gradient, pointing from dark to light.
+ *
+ * Unless a scale is given, a gradient at the 93rd percentile of the level gets an arrow one cell
+ * long. That needs all the means, so they are computed in a run of their own before the drawing.
+ */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "draw/strokes.h"
 #include "draw/visible.h"
-#include "filter/gradient.h"
 #include "graph/scheduler.h"
 #include "ops/channels.h"
 #include "ops/crop.h"
 #include "ops/point.h"
+#include "ops/slopes.h"
 #include "pyramid/build.h"
 
 /* Defaults aim at a slide: this many pixels and arrows on the long side, and arrows this large. */
 enum { SLIDE_SIDE = 900, SLIDE_ARROWS = 56, SMALLEST_CELL = 16, LARGEST_ZOOM = 48 };
 enum { MOST_ARROWS = 1 << 20 };
-static const float dimming = 0.7F, longest_arrow = 1.25F /* cells */, typical_share = 0.93F;
+static const float dimming = 0.7F, longest_arrow = 1.25F /* cells */, typical_quantile = 0.93F;
 
 struct field {
     struct rows *picture; /* cropped */
@@ -116,7 +122,7 @@ static float fitting_scale(const struct rows *cells)
         length[i] = hypotf(cell[0], cell[cells->stride]);
     }
     qsort(length, count, sizeof *length, ascending);
-    const float typical = length[(size_t)(typical_share * (float)count)];
+    const float typical = length[(size_t)(typical_quantile * (float)count)];
     return 1 / fmaxf(fmaxf(typical, length[count - 1] / 4), 1e-6F);
 }
 
@@ -148,8 +154,8 @@ static size_t make_arrows(const struct field *field, float given_scale, struct s
         const struct stroke outline = {x - dx, y - dy, x + dx, y + dy, 1.9F * width, {0, 0, 0}};
         const struct stroke arrow = {x - dx, y - dy, x + dx, y + dy, width, {1, 0.9F, 0.1F}};
         const float barb = fminf(0.55F * length, 0.36F * pitch);
-        arrow_strokes(outline, barb, strokes + count);
-        arrow_strokes(arrow, barb, strokes + count + ARROW_STROKES);
+        draw_arrow_strokes(outline, barb, strokes + count);
+        draw_arrow_strokes(arrow, barb, strokes + count + ARROW_STROKES);
         count += 2 * (size_t)ARROW_STROKES;
     }
     return count;
@@ -162,9 +168,9 @@ static struct rows *draw_field(const struct field *field, float scale)
                   2 * sizeof *strokes * ARROW_STROKES);
     if (!strokes)
         return NULL;
-    struct rows *ground =
+    struct rows *background =
         rows_magnify(rows_map(point_kernels()->scale, field->picture, dimming), field->zoom);
-    return draw_strokes(ground, strokes, make_arrows(field, scale, strokes));
+    return draw_strokes(background, strokes, make_arrows(field, scale, strokes));
 }
 
 static bool check_quiver(const pyr_image *image, const struct pyr_quiver *o)
@@ -196,7 +202,7 @@ const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *opt
         targets[2 * l] = fields[l].picture;
         targets[2 * l + 1] = fields[l].cells;
     }
-    image->job->runs_ahead = 2;
+    graph_expect_runs(image->job, 2);
     pyr_image *result = graph_run_and_keep(image->job, targets, 2 * levels)
                             ? image_copy(visible, PYR_PICTURE)
                             : NULL;
