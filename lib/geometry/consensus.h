@@ -1,0 +1,39 @@
+/* How well pairs support a motion. Motions here are in the pairs' normalised coordinates. */
+#ifndef GEOMETRY_CONSENSUS_H
+#define GEOMETRY_CONSENSUS_H
+
+#include "geometry/motion.h"
+#include "geometry/pairs.h"
+
+struct consensus_problem {
+    const struct motion_model *model;
+    struct pairs pairs;
+    double tolerance; /* in pixels of B */
+};
+
+struct consensus {
+    struct matrix motion;
+    size_t inliers;
+    double cost; /* Tukey's biweight loss, summed over the pairs */
+};
+
+/* A minimal sample agrees with its own motion, so it takes some more inliers to confirm that. */
+static inline size_t consensus_fewest_inliers(const struct motion_model *model)
+{
+    return model->sample_size + 4;
+}
+
+/* Whether a motion roughly predicts how a pair's keypoint changed in scale and orientation. */
+bool consensus_predicts_shape(const struct matrix *motion, const struct pair *pair);
+
+/* An inlier's squared error over the squared tolerance, which is below 1. Outliers all get 1. */
+double consensus_residual(const struct consensus_problem *problem, const struct matrix *motion,
+                          const struct pair *pair);
+
+struct consensus consensus_score(const struct consensus_problem *problem, struct matrix motion);
+
+/* Whether the inliers are too many to be chance, and spread widely enough to fix the motion. */
+bool consensus_is_significant(const struct consensus_problem *problem,
+                              const struct consensus *consensus);
+
+#endif

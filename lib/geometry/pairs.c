@@ -1,0 +1,124 @@
+/*
+ * In unrelated pictures, many keypoints often match a single one, and would agree on a motion
+ * that collapses the plane. So of the matches that share a pixel, in B and then in A, only the one
+ * with the closest descriptors is kept.
+ *
+ * Each picture's points are then moved to mean 0 and scaled to spread 1, which keeps the normal
+ * equations well conditioned (Hartley 1997).
+ */
+#include "geometry/pairs.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "feature/lists.h"
+
+static const struct pyr_keypoint *keypoint_of(const struct pair *pair, bool in_b)
+{
+    return in_b ? pair->match->b : pair->match->a;
+}
+
+/* Ties keep the order of the matches, so the result does not depend on the sorting algorithm. */
+static int by_distance(const void *left, const void *right)
+{
+    const struct pyr_match *p = ((const struct pair *)left)->match;
+    const struct pyr_match *q = ((const struct pair *)right)->match;
+    return p->distance != q->distance ? compare_numbers(p->distance, q->distance)
+                                      : (p > q) - (p < q);
+}
+
+static int compare_pixels(const struct pair *left, const struct pair *right, bool in_b)
+{
+    const struct pyr_keypoint *p = keypoint_of(left, in_b), *q = keypoint_of(right, in_b);
+    const int order = compare_numbers(round(p->y), round(q->y));
+    return order ? order : compare_numbers(round(p->x), round(q->x));
+}
+
+static int by_pixel(const void *left, const void *right, void *in_b)
+{
+    const int order = compare_pixels(left, right, *(bool *)in_b);
+    return order ? order : by_distance(left, right);
+}
+
+static void keep_best_of_each_pixel(struct pairs *pairs, bool in_b)
+{
+    struct pair *list = pairs->list;
+    qsort_r(list, pairs->count, sizeof *list, by_pixel, &in_b);
+    size_t kept = 0;
+    for (size_t i = 0; i < pairs->count; i++)
+        if (!kept || compare_pixels(&list[kept - 1], &list[i], in_b))
+            list[kept++] = list[i];
+    pairs->count = kept;
+}
+
+static struct normalisation normalisation_of(const struct pairs *pairs, bool in_b, bool rescale)
+{
+    const double n = (double)pairs->count;
+    double x = 0, y = 0, square = 0;
+    for (size_t i = 0; i < pairs->count; i++) {
+        const struct pyr_keypoint *k = keypoint_of(&pairs->list[i], in_b);
+        x += k->x / n;
+        y += k->y / n;
+        square += (k->x * k->x + k->y * k->y) / n;
+    }
+    const double spread = sqrt(fmax(square - x * x - y * y, 1));
+    return (struct normalisation){{x, y}, spread, rescale ? spread : 1};
+}
+
+static struct point position_of(const struct pyr_keypoint *k, const struct normalisation *n)
+{
+    return (struct point){(k->x - n->centre.x) / n->unit, (k->y - n->centre.y) / n->unit};
+}
+
+static struct point direction_of(const struct pyr_keypoint *k)
+{
+    return (struct point){cos(k->angle * (PI / 180)), sin(k->angle * (PI / 180))};
+}
+
+struct pair pairs_normalise(const struct pairs *pairs, const struct pyr_match *match)
+{
+    const struct pyr_keypoint *a = match->a, *b = match->b;
+    return (struct pair){.a = position_of(a, &pairs->a),
+                         .b = position_of(b, &pairs->b),
+                         .direction_a = direction_of(a),
+                         .direction_b = direction_of(b),
+                         .scale_ratio = b->sigma / pairs->b.unit / (a->sigma / pairs->a.unit),
+                         .match = match};
+}
+
+struct pairs pairs_prepare(struct pair *room, const struct pyr_match *matches, size_t count,
+                           bool rescale)
+{
+    struct pairs pairs = {.list = room, .count = count};
+    for (size_t i = 0; i < count; i++)
+        room[i] = (struct pair){.match = &matches[i]};
+    keep_best_of_each_pixel(&pairs, true);
+    keep_best_of_each_pixel(&pairs, false);
+    qsort(room, pairs.count, sizeof *room, by_distance);
+    pairs.a = normalisation_of(&pairs, false, rescale);
+    pairs.b = normalisation_of(&pairs, true, rescale);
+    for (size_t i = 0; i < pairs.count; i++)
+        room[i] = pairs_normalise(&pairs, room[i].match);
+    return pairs;
+}
+
+/* Undoes the normalisation: H = inverse(Tb) Hn Ta, written out for the few entries of each T. */
+bool pairs_denormalise(const struct pairs *pairs, const struct matrix *motion,
+                       struct matrix *in_pixels)
+{
+    const struct normalisation *a = &pairs->a, *b = &pairs->b;
+    double m[9]; /* Hn Ta */
+    for (size_t row = 0; row < 9; row += 3) {
+        m[row] = motion->m[row] / a->unit;
+        m[row + 1] = motion->m[row + 1] / a->unit;
+        m[row + 2] = motion->m[row + 2] - m[row] * a->centre.x - m[row + 1] * a->centre.y;
+    }
+    if (m[8] == 0)
+        return false;
+    for (size_t i = 0; i < 3; i++) {
+        in_pixels->m[i] = (m[i] * b->unit + m[6 + i] * b->centre.x) / m[8];
+        in_pixels->m[3 + i] = (m[3 + i] * b->unit + m[6 + i] * b->centre.y) / m[8];
+        in_pixels->m[6 + i] = m[6 + i] / m[8];
+    }
+    return true;
+}
