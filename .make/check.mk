@@ -39,7 +39,7 @@ $(KERNEL_TESTS) $(BUILD)/tests/pic $(BUILD)/tests/scene: $(BUILD)/tests/%: $(BUI
 	$(call show,LINK)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm -pthread
 
-fuzz: all $(BUILD)/tests/scene ## fuzz each parser for FUZZ_SECONDS (needs clang)
+fuzz: all test-programs ## fuzz each parser and writer for FUZZ_SECONDS (needs clang)
 	$(MAKE) fuzzers BUILD=$(BUILD)/fuzz CC=clang \
 		CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
 	$(WITH_TOOLS) bash tests/fuzz/run.sh $(BUILD)/fuzz $(FUZZ_SECONDS) $(FUZZ)

@@ -45,7 +45,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     pyr_job *job = pyr_begin(&(struct pyr_settings){.threads = 1, .memory = MIB});
     require(!is_numbered(text) || strstr(numbered_path(job, text, 1023), "1023"));
-    require(pyr_format_of_name(text) <= PYR_TIFF);
+    require(pyr_format_of_name(text) == PYR_FORMAT_AUTO || strchr(text, '.'));
     pyr_end(job);
     free(text);
     return 0;
