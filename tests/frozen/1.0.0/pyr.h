@@ -1,0 +1,367 @@
+/*
+ * libpyr: image pyramids, streamed.
+ *
+ * All work belongs to a job. A call that returns an image only describes it; pixels are computed,
+ * on the job's threads, when a call needs them (pyr_write, pyr_keep, pyr_to_floats, ...). Images
+ * never change, and live until pyr_end. A file is read once: to use an image that comes from one
+ * in several such calls, pass it to pyr_keep first.
+ *
+ * Errors are sticky. A call that fails returns NULL or false and leaves the cause in the job; so
+ * does every later call, and every call given a NULL image. Nest calls freely and check once.
+ * The library never prints or exits. Use each job from one thread at a time; jobs share nothing.
+ *
+ * In option structures zero means the default, and NULL means all defaults. Fill them with
+ * designated initialisers, because later versions add members.
+ *
+ * Samples mean 0..1 at every depth. x runs right and y down, with pixel centres on integers.
+ * Angles are degrees from +x toward +y. Level 0 is the finest.
+ */
+#ifndef PYR_H
+#define PYR_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PYR_VERSION "1.0.0"
+
+#define PYR_MAX_SIDE 1048576 /* pixels across or down */
+#define PYR_MAX_LEVELS 1024  /* as a requested count: all that the size allows */
+#define PYR_MAX_SIGMA 1000
+#define PYR_MAX_THREADS 256
+
+/* The version, file formats and instruction set in use, as lines of text for people. */
+const char *pyr_about(void);
+
+/* ---- Jobs ---------------------------------------------------------------------------------- */
+
+typedef struct pyr_job pyr_job;
+typedef struct pyr_image pyr_image; /* a pyramid; a picture is a pyramid of one level */
+
+struct pyr_settings {
+    size_t threads;    /* default: the CPUs that this process may use */
+    size_t memory;     /* bytes of buffers in RAM; more go to $TMPDIR. Default: half of the limit */
+    size_t max_pixels; /* larger images are refused. Default: 2,000,000,000 */
+    /* Optional. Called from any of the job's threads, one at a time; must not call the library. */
+    void (*warn)(void *user, const char *message);
+    void (*progress)(void *user, double fraction);
+    void *user;
+};
+
+enum pyr_status {
+    PYR_OK,
+    PYR_FAILED, /* bad data, or an error of I/O or memory */
+    PYR_MISUSE, /* arguments that are out of range or do not fit together */
+    PYR_CLOSED  /* nobody reads the output pipe; seen only if SIGPIPE is ignored */
+};
+
+/* Replaces each zero limit by its default on this machine. */
+void pyr_defaults(struct pyr_settings *settings);
+
+/* Starts a job. NULL if there is no memory for it. */
+pyr_job *pyr_begin(const struct pyr_settings *settings);
+
+/* Frees a job and all that it made. Takes NULL. */
+void pyr_end(pyr_job *job);
+
+/* The first failure, and its "file: cause" line ("" if there is none). A NULL job has failed. */
+enum pyr_status pyr_status(const pyr_job *job);
+const char *pyr_message(const pyr_job *job);
+
+/* Removes the unfinished output files of every job. For the handler of a fatal signal. */
+void pyr_abandon(void);
+
+/* ---- Images -------------------------------------------------------------------------------- */
+
+enum pyr_format { PYR_FORMAT_AUTO, PYR_PNM, PYR_PAM, PYR_PNG, PYR_JPEG, PYR_PFM, PYR_TIFF };
+
+enum pyr_depth { PYR_DEPTH_AUTO, PYR_DEPTH_8, PYR_DEPTH_16, PYR_DEPTH_FLOAT };
+
+enum pyr_kind {
+    PYR_PICTURE,    /* one level; or, from pyr_steps, several pictures */
+    PYR_GAUSSIAN,   /* ever coarser pictures */
+    PYR_LAPLACIAN,  /* signed bands, then the last Gaussian level */
+    PYR_MAGNITUDE,  /* of the gradient, in full scale a pixel */
+    PYR_DERIVATIVE, /* signed, in full scale a pixel */
+    PYR_ANGLE       /* of the gradient, in radians */
+};
+
+struct pyr_shape {
+    enum pyr_kind kind;
+    enum pyr_format format; /* of the source; PYR_FORMAT_AUTO if that is no file */
+    enum pyr_depth depth;   /* of the source */
+    size_t levels;
+    size_t width, height; /* of the level asked about */
+    size_t channels;      /* 1 grey, 2 grey and alpha, 3 RGB, 4 RGB and alpha; alpha is straight */
+};
+
+/* Describes an image and one of its levels. Fails if there is no such level. */
+bool pyr_shape(const pyr_image *image, size_t level, struct pyr_shape *shape);
+
+/* A picture of interleaved samples, top row first. They must stay valid while it is in use. */
+const pyr_image *pyr_from_floats(pyr_job *job, const float *samples, size_t width, size_t height,
+                                 size_t channels);
+
+/* Computes a level into width x height x channels interleaved samples. */
+bool pyr_to_floats(const pyr_image *image, size_t level, float *samples);
+
+/* Computes every level and holds it until the job ends. Returns its argument. */
+const pyr_image *pyr_keep(const pyr_image *image);
+
+/* Undoes the sRGB curve; writing redoes it. Fails on bands that were not built in linear light. */
+const pyr_image *pyr_linear(const pyr_image *image);
+
+/* ---- Pyramids ------------------------------------------------------------------------------ */
+
+enum pyr_method { PYR_METHOD_AUTO, PYR_BURT, PYR_RESAMPLE, PYR_STACK, PYR_HALF_OCTAVE };
+
+enum pyr_border { PYR_BORDER_AUTO, PYR_MIRROR, PYR_REPLICATE, PYR_ZERO, PYR_WRAP, PYR_WRAP_X };
+
+/* How levels are made; pyr-gauss(1) has the maths. A parameter of another method is misuse. */
+struct pyr_scheme {
+    enum pyr_method method; /* default: resample if there is a factor, else burt */
+    enum pyr_border border; /* default: mirror */
+    size_t levels;          /* level 0 included; capped at what the size allows */
+    double center_weight;   /* burt: above 0, up to 0.75. Default 0.4 */
+    bool pad;               /* burt: mirror out to a square of side 2^N + 1 */
+    double factor;          /* resample: above 0, below 1. Default 0.5 */
+    double sigma;           /* stack: above 0, up to PYR_MAX_SIGMA. Default 2 */
+};
+
+/* The Gaussian pyramid of the picture that an image stands for. */
+const pyr_image *pyr_gaussian(const pyr_image *image, const struct pyr_scheme *scheme);
+
+/* Its Laplacian pyramid. A Gaussian pyramid keeps its scheme, and fails if this one differs. */
+const pyr_image *pyr_laplacian(const pyr_image *image, const struct pyr_scheme *scheme);
+
+/* Gaussian level `level` of a pyramid. Level 0 is the picture that it stands for. */
+const pyr_image *pyr_collapse(const pyr_image *image, size_t level);
+
+/* Full-size pictures made from the coarsest level, the coarsest two, and so on down to `level`. */
+const pyr_image *pyr_steps(const pyr_image *image, size_t level);
+
+/* Every level on one sheet. Signed levels are multiplied by `scale`, or by 0 to be visible. */
+const pyr_image *pyr_sheet(const pyr_image *image, double scale);
+
+enum pyr_action {
+    PYR_GAIN,      /* multiply by amount */
+    PYR_THRESHOLD, /* move toward zero by amount, and no further */
+    PYR_QUANTIZE,  /* round to a multiple of amount */
+    PYR_REPLACE    /* picture becomes Gaussian level `first`; finer bands stay */
+};
+
+struct pyr_edit {
+    enum pyr_action action;
+    size_t first, last; /* levels, inclusive */
+    double amount;
+    const pyr_image *picture;
+};
+
+/* Applies edits to a Laplacian pyramid in order, where `mask` is white (everywhere, if NULL). */
+const pyr_image *pyr_edit(const pyr_image *image, const struct pyr_edit *edits, size_t count,
+                          const pyr_image *mask);
+
+/* ---- Blending ------------------------------------------------------------------------------ */
+
+enum pyr_split { PYR_SPLIT_NONE, PYR_SPLIT_X, PYR_SPLIT_Y };
+
+struct pyr_blend {
+    struct pyr_scheme scheme; /* pyramids bring their own. Default levels: see pyr-blend(1) */
+    enum pyr_split split;     /* in place of a mask: A is left or top, up to `share` */
+    double share;             /* above 0, up to 1. Default 0.5 */
+    bool place;               /* A may differ from B in size, and has its top-left corner at x, y */
+    long x, y;
+    double feather; /* above 0: a plain cross-fade over this many pixels, with no pyramid */
+};
+
+/*
+ * Shows A where the mask is white and B where it is black. The mask is NULL with a split, and may
+ * be with a placement. The result is a Laplacian pyramid if A and B both are, else a picture.
+ */
+const pyr_image *pyr_blend(const pyr_image *a, const pyr_image *b, const pyr_image *mask,
+                           const struct pyr_blend *options);
+
+/* Blends images by weights, which are normalised at each pixel. No split or placement applies. */
+const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_image *const *weights,
+                                    size_t count, const struct pyr_blend *options);
+
+struct pyr_fuse {
+    struct pyr_scheme scheme; /* default levels: floor(log2(short side)) + 1 */
+    bool focus;               /* stack focus, not exposures */
+    bool linear;              /* blend in linear light */
+    bool exponents;           /* use the three below (0 to 10) in place of 1, 1, 1 */
+    double contrast, saturation, exposedness;
+};
+
+/* Fuses aligned frames, one file at a time. Does most of its work before it returns. */
+const pyr_image *pyr_fuse(pyr_job *job, const char *const *paths, size_t count,
+                          const struct pyr_fuse *options);
+
+/* ---- Filters ------------------------------------------------------------------------------- */
+
+enum pyr_filter { PYR_FILTER_GAUSS, PYR_FILTER_LANCZOS, PYR_FILTER_NONE };
+
+/* Give a factor, or a width, a height or both. A side left 0 keeps the aspect. */
+struct pyr_resize {
+    double factor;
+    size_t width, height;
+    bool fit; /* width and height are a box to shrink into */
+    enum pyr_filter filter;
+    double sigma; /* gauss: default 1.6 / factor */
+    enum pyr_border border;
+};
+
+/* Resizes the picture that an image stands for. With lanczos it may use up a JPEG source. */
+const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *options);
+
+struct pyr_gradient {
+    double sigma;     /* default 1 */
+    double direction; /* of a PYR_DERIVATIVE: 0 is d/dx, 90 is d/dy */
+    bool per_channel; /* else Rec. 709 luma */
+};
+
+/* The PYR_MAGNITUDE, PYR_DERIVATIVE or PYR_ANGLE of each level's gradient. */
+const pyr_image *pyr_gradient(const pyr_image *image, enum pyr_kind kind,
+                              const struct pyr_gradient *options);
+
+struct pyr_quiver {
+    double sigma;               /* default 1 */
+    size_t step, zoom;          /* pixels between arrows; enlargement. Defaults suit the size */
+    size_t x, y, width, height; /* the part to show, in level 0. Default: all */
+    double scale;               /* an arrow's length in steps, for a gradient of 1 */
+};
+
+/* Each level with its gradient drawn over it as arrows. Computes its argument. */
+const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *options);
+
+/* ---- Files. A NULL or "-" path is standard input or output. -------------------------------- */
+
+/* Opens a FIFO without waiting. Call it for each path before reading any that one program feeds. */
+bool pyr_preopen(pyr_job *job, const char *path);
+
+/* Reads the header of a picture or pyramid in any format. The rest is read when it is needed. */
+const pyr_image *pyr_read(pyr_job *job, const char *path);
+
+/* As pyr_read, but a progressive stream may end after its first level: missing detail is zero. */
+const pyr_image *pyr_read_partial(pyr_job *job, const char *path);
+
+struct pyr_levels {
+    struct pyr_scheme scheme; /* for levels that have lost their fields */
+    bool linear;              /* likewise: they are in linear light */
+};
+
+/* Gathers a pyramid's levels from files, in any order. One whole image is read as by pyr_read. */
+const pyr_image *pyr_read_levels(pyr_job *job, const char *const *paths, size_t count,
+                                 const struct pyr_levels *options);
+
+struct pyr_output {
+    enum pyr_format format; /* default: by the file's name, else Netpbm */
+    enum pyr_depth depth;   /* default: the source's, or the nearest that the format has */
+    int quality;            /* JPEG: 1 to 100. Default 92 */
+    bool strip;             /* drop EXIF */
+    bool progressive;       /* a stream's coarsest level first */
+    bool numbered;          /* write one file a level, if the path holds %d or %0Nd */
+    bool flatten;           /* collapse a pyramid, unless it is numbered or goes to PAM */
+    double scale;           /* multiplies a gradient in PNG or JPEG. Default: to be visible */
+};
+
+/* Computes and writes an image. Files appear whole, or not at all. */
+bool pyr_write(const pyr_image *image, const char *path, const struct pyr_output *options);
+
+/* The format that a name's extension stands for, or PYR_FORMAT_AUTO. */
+enum pyr_format pyr_format_of_name(const char *path);
+
+/* Whether a regular file starts as an image does, be its format one that we read or not. */
+bool pyr_is_image(const char *path);
+
+/* Writes each level's size and statistics as text, laid out as pyr-info(1) says. */
+bool pyr_write_info(const pyr_image *image, const char *path, bool json);
+
+/* ---- Features ------------------------------------------------------------------------------ */
+
+#define PYR_DESCRIPTOR_SIZE 128
+
+typedef struct pyr_keypoints pyr_keypoints; /* like images, these never change, */
+typedef struct pyr_matches pyr_matches;     /* and live until pyr_end */
+
+struct pyr_keypoint {
+    double x, y, sigma; /* in pixels of the picture */
+    double angle;       /* from 0, below 360 */
+    double response;    /* the size of the difference of Gaussians; 0 if a file does not say */
+    unsigned char descriptor[PYR_DESCRIPTOR_SIZE]; /* laid out as pyr-sift(1) says */
+};
+
+enum pyr_norm { PYR_NORM_AUTO, PYR_NORM_ROOT, PYR_NORM_L2 };
+
+struct pyr_sift {
+    double contrast;     /* the least response, up to 1. Default 0.04 / 3 */
+    double edge;         /* the largest ratio of principal curvatures, from 1. Default 10 */
+    size_t max_features; /* keep this many of the strongest. Default: all */
+    size_t skip_octaves; /* 1 leaves out the doubled octave, 2 the full-size one too, ... */
+    enum pyr_norm norm;  /* default: root */
+};
+
+/* Computes the SIFT keypoints of the picture that an image stands for, strongest first. */
+const pyr_keypoints *pyr_sift(const pyr_image *image, const struct pyr_sift *options);
+
+/* The keypoints as an array of *count. After a failure, NULL and 0. */
+const struct pyr_keypoint *pyr_keypoint_list(const pyr_keypoints *keypoints, size_t *count);
+
+enum pyr_keypoint_format { PYR_KEYPOINTS_TSV, PYR_KEYPOINTS_LOWE, PYR_KEYPOINTS_COLMAP };
+
+/* Writes keypoints as text, laid out as pyr-sift(1) says. */
+bool pyr_write_keypoints(const pyr_keypoints *keypoints, const char *path,
+                         enum pyr_keypoint_format format);
+
+/*
+ * Reads keypoints in any of those formats; or, if the file is an image, computes them as pyr_sift
+ * does. Of the options, only max_features applies to text: it keeps the first so many.
+ */
+const pyr_keypoints *pyr_read_keypoints(pyr_job *job, const char *path,
+                                        const struct pyr_sift *options);
+
+struct pyr_match {
+    const struct pyr_keypoint *a, *b;
+    double distance; /* between their descriptors */
+};
+
+/*
+ * Pairs each keypoint of A, in order, with its nearest in B, if that is nearer than `ratio` times
+ * the second nearest. The ratio goes up to 1; 0 means 0.8. Fails if the norms are known to differ.
+ */
+const pyr_matches *pyr_match(const pyr_keypoints *a, const pyr_keypoints *b, double ratio);
+
+/* The matches as an array of *count. After a failure, NULL and 0. */
+const struct pyr_match *pyr_match_list(const pyr_matches *matches, size_t *count);
+
+/* Writes matches as text, laid out as pyr-match(1) says. */
+bool pyr_write_matches(const pyr_matches *matches, const char *path);
+
+/*
+ * Fits the matrix that takes (x, y, 1) of A to a multiple of its place in B, row by row with 1
+ * last. Returns the matches that agree with it. Fails if no more agree than chance explains.
+ */
+const pyr_matches *pyr_homography(const pyr_matches *matches, double matrix[9]);
+
+/* Finds a patch in a picture: x and y of its top-left corner, then the correlation, -1 to 1. */
+bool pyr_locate(const pyr_image *patch, const pyr_image *image, double place[3]);
+
+/* Writes numbers such as those, as lines of tab-separated text, to ten significant digits. */
+bool pyr_write_numbers(pyr_job *job, const double *numbers, size_t lines, size_t columns,
+                       const char *path);
+
+/* A picture with its keypoints drawn over it. */
+const pyr_image *pyr_draw_keypoints(const pyr_image *image, const pyr_keypoints *keypoints);
+
+/* Two pictures side by side, with a line for each match. */
+const pyr_image *pyr_draw_matches(const pyr_image *a, const pyr_image *b,
+                                  const pyr_matches *matches);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
