@@ -132,3 +132,10 @@ listing() {
     scene land 8 8 | pyr-collapse -o in/x-1.png
     fails 2 'would both be written to out/x-1.png' pyr-grad -f png -O out in
 }
+
+@test "only the last dot of a name starts its extension" {
+    mkdir dotted
+    scene land 8 8 >dotted/2024.05.01.ppm
+    pyr-collapse -f png -O converted dotted
+    [ "$(ls converted)" = 2024.05.01.png ]
+}

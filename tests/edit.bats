@@ -151,3 +151,12 @@ assert abs(bits / 600 - info['bits_per_pixel']) < 1e-3"
     [ "$(sort -u sums | wc -l)" = 2 ]
     holds "$(pyr-grad bands.pyr | pic range - | cut -d ' ' -f 2) > 0.01"
 }
+
+@test "an edit of a range changes each level in it, and no other" {
+    scene noise 32 32 1 1 255 | pyr-lap -n 5 -d float >in.pyr
+    pyr-edit --gain 1-3=0.5 in.pyr >out.pyr
+    for level in 0 1 2 3 4; do
+        side_by_side 'pic dump in.pyr $level' 'pic dump out.pyr $level' |
+            all "abs(\$6 - \$3 * ($level % 4 ? 0.5 : 1)) < 1e-5"
+    done
+}

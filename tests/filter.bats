@@ -145,6 +145,9 @@ END
     pic dump arrows.ppm | awk '$3 > 200 && $5 < 100' >yellow
     awk '$2 == 19 { n++ } END { print n }' yellow | all '$1 > 70'
     awk '$2 < 15 || $2 > 24' yellow | all '$1 % 40 > 20'
+    # With a slope toward +y, they lie in the lower half.
+    picture 40 40 1 255 '5 * y' | pyr-grad -m quiver --crop 10x20+10+10 --step 10 --zoom 4 | pic dump - |
+        awk '$3 > 200 && $5 < 100 && ($1 < 15 || $1 > 24)' | all '$2 % 40 > 20'
 }
 
 @test "a gradient keeps its sign through a pyramid" {
@@ -158,9 +161,11 @@ END
     need exiftool
     scene land 80 60 | pyr-collapse -o in.jpg
     pyr-resize --size 16x in.jpg -o thumb.jpg
-    exiftool -q -overwrite_original -Make=Maker -ExifImageWidth=80 -ExifImageHeight=60 '-ThumbnailImage<=thumb.jpg' in.jpg
+    exiftool -q -overwrite_original -Make=Maker -IFD0:ImageWidth=80 -IFD0:ImageHeight=60 \
+        -ExifImageWidth=80 -ExifImageHeight=60 '-ThumbnailImage<=thumb.jpg' in.jpg
     pyr-lap in.jpg | pyr-collapse -o same.jpg
     exiftool -b -ThumbnailImage same.jpg | cmp - thumb.jpg
     pyr-resize --factor 0.5 in.jpg -o small.jpg
     [ "$(exiftool -s3 -Make -ExifImageWidth -ExifImageHeight -ThumbnailImage small.jpg | xargs)" = "Maker 40 30" ]
+    [ "$(exiftool -s3 -IFD0:ImageWidth -IFD0:ImageHeight small.jpg | xargs)" = "40 30" ]
 }

@@ -110,3 +110,10 @@ cv2.imwrite('opencv.ppm', (fused * 255 + 0.5).clip(0, 255).astype('uint8'))" "$P
     pyr-fuse frames -o frames/out.pgm
     cmp expected.pgm frames/out.pgm
 }
+
+@test "--linear takes the mean of the light, not of the stored values" {
+    picture 8 8 1 255 0 >black.pam
+    picture 8 8 1 255 255 >white.pam
+    pyr-fuse --linear --contrast 0 --saturation 0 --exposedness 0 black.pam white.pam | pic dump - |
+        all 'abs($3 - 255 * (1.055 * 0.5 ^ (1 / 2.4) - 0.055)) < 0.6'
+}

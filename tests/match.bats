@@ -304,3 +304,9 @@ END
     fails 2 'template uses no keypoints' pyr-match --template --homography a.png b.png
     fails 2 'a file each' pyr-match --draw x.png -o x.png a.png b.png
 }
+
+@test "--homography leaves out pairs that are more than 3 pixels off" {
+    invented 100 1 '900 * p, 700 * q, 2, 0' >a.tsv
+    invented 100 1 '900 * p + (n % 5 ? 10 : 17), 700 * q, 2, 0' >b.tsv
+    holds "$(pyr-match --homography a.tsv b.tsv | corner_error 900 700 1 0 10 0 1 0 0 0) < 0.01"
+}

@@ -89,11 +89,11 @@ old_file_alone() {
 
 @test "an old file keeps its permissions, and a new one follows the umask" {
     scene land 8 8 >in.ppm
-    install -m 604 /dev/null old.ppm
+    install -m 714 /dev/null old.ppm
     umask 027
     pyr-collapse in.ppm -o old.ppm
     pyr-collapse in.ppm -o new.ppm
-    [ "$(stat -c %a old.ppm new.ppm | xargs)" = "604 640" ]
+    [ "$(stat -c %a old.ppm new.ppm | xargs)" = "714 640" ]
 }
 
 @test "a read-only file is not replaced" {
