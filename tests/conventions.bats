@@ -32,9 +32,9 @@ load common
     done >listed
     grep -qx pyr-lap listed
     for tool in $(<listed); do
-        fails 1 "^$tool: absent: No such file" $tool absent
-        fails 1 "^$tool: text.png: " $tool text.png
-        fails 1 "^$tool: standard input: .*empty" $tool </dev/null
+        fails 1 "^$tool: absent: No such file" "$tool" absent
+        fails 1 "^$tool: text.png: " "$tool" text.png
+        fails 1 "^$tool: standard input: .*empty" "$tool" </dev/null
     done
     fails 1 'is a folder' pyr-lap .
 }

@@ -161,7 +161,7 @@ for c in pyr-{collapse,edit,gauss,grad,info,lap,sift,view} 'pyr-resize --factor 
     takes "$c in" --output-dir made
     [[ -s $(echo made/a.*) && ! -e made/deep ]]
     takes "$c in -O made" --recursive
-    [ -s made/deep/b.* ]
+    [ -s "$(echo made/deep/b.*)" ]
     first=$(echo made/a.*)
     echo kept >$first
     takes "$c in -O made" --skip-existing
