@@ -199,7 +199,7 @@ bool take_comments(struct scanner *scanner, struct page *page)
 {
     const struct comment_text *header = &scanner->comments[HEADER_COMMENT];
     page->stream_header = stream_header_copy(scanner->in->job, header->data, header->size);
-    struct blob bytes;
+    struct blob bytes = {0};
     for (size_t field = 0; field < METADATA_FIELDS && take_base64(scanner, field, &bytes); field++)
         metadata_set_field(&page->metadata, field, bytes);
     memset(scanner->comments, 0, sizeof scanner->comments);
