@@ -1,8 +1,6 @@
 #include <stdint.h>
-#include <stdlib.h>
 
-#include "common/files.h"
-#include "common/report.h"
+#include "common/frames.h"
 #include "common/tool.h"
 
 static struct pyr_fuse fuse = {.contrast = 1, .saturation = 1, .exposedness = 1};
@@ -24,17 +22,7 @@ static bool run(const struct task *task)
     chosen.scheme = shared.scheme;
     chosen.linear = shared.linear;
     chosen.exponents = fuse.contrast != 1 || fuse.saturation != 1 || fuse.exposedness != 1;
-    struct files files = {0};
-    for (size_t i = 0; i < task->count; i++)
-        files_add(&files, task->inputs[i]);
-    const char **paths = must_have(calloc(files.count + 1, sizeof *paths));
-    for (size_t i = 0; i < files.count; i++)
-        paths[i] = files.file[i].path;
-    const bool done =
-        !files.incomplete && write_image(task, pyr_fuse(task->job, paths, files.count, &chosen));
-    free(paths);
-    files_free(&files);
-    return done;
+    return write_image(task, pyr_fuse_frames(read_frames(task), &chosen));
 }
 
 int main(int argc, char **argv)

@@ -8,7 +8,8 @@
  *
  * Errors are sticky. A call that fails returns NULL or false and leaves the cause in the job; so
  * does every later call, and every call given a NULL image. Nest calls freely and check once.
- * The library never prints or exits. Use each job from one thread at a time; jobs share nothing.
+ * The library never prints or exits. Use each job from one thread at a time. Jobs share nothing: a
+ * call that is given objects of two jobs fails both.
  *
  * In option structures zero means the default, and NULL means all defaults. Fill them with
  * designated initialisers, because later versions add members.
@@ -114,6 +115,28 @@ const pyr_image *pyr_keep(const pyr_image *image);
 /* Undoes the sRGB curve; writing redoes it. Fails on bands that were not built in linear light. */
 const pyr_image *pyr_linear(const pyr_image *image);
 
+/* ---- Frames -------------------------------------------------------------------------------- */
+
+typedef struct pyr_frames pyr_frames; /* a sequence of pictures; it lives until pyr_end */
+
+/*
+ * The pictures in some files, in order: one for each page of a TIFF, each image of a Netpbm file
+ * and each frame of a stream. Only headers are read now. A file is open while its pixels are read.
+ */
+const pyr_frames *pyr_read_frames(pyr_job *job, const char *const *paths, size_t count);
+
+/* The pictures that some images stand for. Those that come from files are kept, as by pyr_keep. */
+const pyr_frames *pyr_frames_of(const pyr_image *const *images, size_t count);
+
+/* At least 1; or 0, after a failure. */
+size_t pyr_frame_count(const pyr_frames *frames);
+
+/* A frame, counted from 0. Each call gives an image that reads its file afresh. */
+const pyr_image *pyr_frame(const pyr_frames *frames, size_t index);
+
+/* Its file's name, with "[N]" added if that holds several frames; "" if it comes from no file. */
+const char *pyr_frame_name(const pyr_frames *frames, size_t index);
+
 /* ---- Pyramids ------------------------------------------------------------------------------ */
 
 enum pyr_method { PYR_METHOD_AUTO, PYR_BURT, PYR_RESAMPLE, PYR_STACK, PYR_HALF_OCTAVE };
@@ -196,7 +219,10 @@ struct pyr_fuse {
     double contrast, saturation, exposedness;
 };
 
-/* Fuses aligned frames, one file at a time. Does most of its work before it returns. */
+/* Fuses aligned frames, a few at a time. Does most of its work before it returns. */
+const pyr_image *pyr_fuse_frames(const pyr_frames *frames, const struct pyr_fuse *options);
+
+/* The same, for the frames that pyr_read_frames finds in some files. */
 const pyr_image *pyr_fuse(pyr_job *job, const char *const *paths, size_t count,
                           const struct pyr_fuse *options);
 
@@ -270,6 +296,9 @@ struct pyr_output {
 
 /* Computes and writes an image. Files appear whole, or not at all. */
 bool pyr_write(const pyr_image *image, const char *path, const struct pyr_output *options);
+
+/* Writes frames as a stream, as the pages of a TIFF, or, if `numbered`, as a file each. */
+bool pyr_write_frames(const pyr_frames *frames, const char *path, const struct pyr_output *options);
 
 /* The format that a name's extension stands for, or PYR_FORMAT_AUTO. */
 enum pyr_format pyr_format_of_name(const char *path);

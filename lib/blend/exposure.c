@@ -53,7 +53,7 @@ static struct rows *exposure_weight(const struct fusion *f, struct rows *frame)
     struct rows *edge = contrast_of(frame);
     struct rows *weight = rows_like(edge, &ops, 1, (struct link[]){{edge, 0}, {frame, 0}}, 2,
                                     f->exponents, sizeof f->exponents);
-    return f->frames.traits.alpha ? rows_multiply(weight, rows_alpha(frame)) : weight;
+    return f->stack.traits.alpha ? rows_multiply(weight, rows_alpha(frame)) : weight;
 }
 
 static void add_to_total(struct rows **total, struct rows *weight)
@@ -92,7 +92,7 @@ static void add_frames(void *context, struct span indices, struct rows *const *f
     const pyr_image *sum = sum_pyramid_layers(f->plan, term, terms);
     for (size_t l = 0; sum && l < image_levels(sum); l++)
         result[BANDS + l] = sum->level[l];
-    if (indices.end == f->frames.count)
+    if (indices.end == f->stack.count)
         result[TOTAL_WEIGHT] = NULL;
 }
 
@@ -112,9 +112,9 @@ struct rows *fuse_exposures(const struct fusion *f)
     struct exposures e = {f, job_alloc(f->plan->job, count, sizeof(struct rows *))};
     const struct frame_fold weights = {e.result, count, MOST_FRAMES_A_STEP, add_weights, &e};
     const struct frame_fold frames = {e.result, count, MOST_FRAMES_A_STEP, add_frames, &e};
-    graph_expect_runs(f->plan->job, 2 * ceil_div(f->frames.count, MOST_FRAMES_A_STEP));
-    if (!e.result || !frames_fold(&f->frames, MOST_FRAMES_A_STEP, &weights) ||
-        !frames_fold(&f->frames, 0, &frames))
+    graph_expect_runs(f->plan->job, 2 * ceil_div(f->stack.count, MOST_FRAMES_A_STEP));
+    if (!e.result || !frames_fold(&f->stack, MOST_FRAMES_A_STEP, &weights) ||
+        !frames_fold(&f->stack, 0, &frames))
         return NULL;
     return collapse_sum(&(struct weighted_sums){.bands = bands_in_result(f, e.result + BANDS),
                                                 .total = blurred_total(f->plan, e.result[ALPHA]),

@@ -32,7 +32,7 @@ static void add_frame(void *context, struct span indices, struct rows *const *fr
 {
     const struct stack *s = context;
     const struct fusion *f = s->fusion;
-    const bool is_first = !indices.first, transparent = f->frames.traits.alpha;
+    const bool is_first = !indices.first, transparent = f->stack.traits.alpha;
     const pyr_image *bands = frame_bands(f, *frame),
                     *alpha = gaussian_of(f->plan, rows_alpha(*frame));
     if (!bands || !alpha)
@@ -60,7 +60,7 @@ struct rows *stack_focus(const struct fusion *f)
     if (!result)
         return NULL;
     struct stack s = {f, result, result + 1, result + 1 + levels};
-    if (!frames_fold(&f->frames, 0, &(struct frame_fold){result, count, 1, add_frame, &s}))
+    if (!frames_fold(&f->stack, 0, &(struct frame_fold){result, count, 1, add_frame, &s}))
         return NULL;
     s.band[top] = rows_divide(s.band[top], s.score[top]);
     return collapse_sum(

@@ -14,18 +14,15 @@ static bool accept_exponents(pyr_job *job, const struct pyr_fuse *o, float *expo
     return !(o->exponents && o->focus) || job_misuse(job, NULL, "--focus takes no exponents");
 }
 
-const pyr_image *pyr_fuse(pyr_job *job, const char *const *paths, size_t count,
-                          const struct pyr_fuse *options)
+const pyr_image *pyr_fuse_frames(const pyr_frames *frames, const struct pyr_fuse *options)
 {
     const struct pyr_fuse o = options ? *options : (struct pyr_fuse){0};
     struct fusion f = {0};
     struct pyr_scheme scheme;
-    if (!job_ok(job) || (count && !paths && !job_misuse(job, NULL, "the list of paths is NULL")) ||
-        (!count && !job_fail(job, NULL, "there are no frames to fuse")) ||
-        !scheme_accept(job, &o.scheme, &scheme) || !accept_exponents(job, &o, f.exponents) ||
-        !frames_open(&f.frames, job, paths, count))
+    if (!frames_ok(frames) || !scheme_accept(frames->job, &o.scheme, &scheme) ||
+        !accept_exponents(frames->job, &o, f.exponents) || !frame_stack_open(&f.stack, frames))
         return NULL;
-    pyr_image *model = &f.frames.traits.model;
+    pyr_image *model = &f.stack.traits.model;
     if (o.linear)
         image_set_linear(model, true);
     if (!scheme.levels)
@@ -37,4 +34,10 @@ const pyr_image *pyr_fuse(pyr_job *job, const char *const *paths, size_t count,
     if (result)
         result->overshoots = true;
     return result;
+}
+
+const pyr_image *pyr_fuse(pyr_job *job, const char *const *paths, size_t count,
+                          const struct pyr_fuse *options)
+{
+    return pyr_fuse_frames(pyr_read_frames(job, paths, count), options);
 }

@@ -11,7 +11,7 @@ const pyr_image *frame_bands(const struct fusion *fusion, struct rows *frame)
 
 struct rows *union_alpha(const struct fusion *fusion, struct rows *alpha, struct rows *frame)
 {
-    if (!fusion->frames.traits.alpha)
+    if (!fusion->stack.traits.alpha)
         return NULL;
     return alpha ? rows_combine(point_kernels()->maximum, alpha, rows_alpha(frame))
                  : rows_alpha(frame);

@@ -2,11 +2,11 @@
 #ifndef BLEND_FUSION_H
 #define BLEND_FUSION_H
 
-#include "blend/frames.h"
+#include "blend/frame_stack.h"
 #include "blend/weighted_sum.h"
 
 struct fusion {
-    struct frames frames;
+    struct frame_stack stack;
     const pyr_image *plan; /* the scheme, levels and light */
     float exponents[3];    /* of contrast, saturation and exposedness */
 };

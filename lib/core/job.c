@@ -14,6 +14,11 @@ struct cleanup {
     void *object;
 };
 
+struct warning {
+    struct warning *older;
+    char text[];
+};
+
 pyr_job *pyr_begin(const struct pyr_settings *settings)
 {
     pyr_job *job = calloc(1, sizeof *job);
@@ -119,6 +124,22 @@ bool job_internal_error(pyr_job *job, const char *broken_invariant)
     return job_fail(job, NULL, "internal error: %s; please report this", broken_invariant);
 }
 
+/* Notes a warning, and returns whether it is new. The caller holds the job's lock. */
+static bool is_new_warning(pyr_job *job, const char *text)
+{
+    for (const struct warning *w = job->warnings; w; w = w->older)
+        if (!strcmp(w->text, text))
+            return false;
+    const size_t size = strlen(text) + 1;
+    struct warning *warning = arena_alloc(&job->arena, 1, sizeof *warning + size);
+    if (warning) {
+        warning->older = job->warnings;
+        memcpy(warning->text, text, size);
+        job->warnings = warning;
+    }
+    return true;
+}
+
 void job_warn(pyr_job *job, const char *name, const char *format, ...)
 {
     if (!job->settings.warn)
@@ -129,7 +150,8 @@ void job_warn(pyr_job *job, const char *name, const char *format, ...)
     compose(text, name, format, arguments);
     va_end(arguments);
     pthread_mutex_lock(&job->lock);
-    job->settings.warn(job->settings.user, text);
+    if (is_new_warning(job, text))
+        job->settings.warn(job->settings.user, text);
     pthread_mutex_unlock(&job->lock);
 }
 

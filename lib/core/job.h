@@ -18,6 +18,7 @@ struct pyr_job {
     pthread_mutex_t lock; /* guards the message, the callbacks and the slabs */
     struct arena arena;
     struct cleanup *cleanups;
+    struct warning *warnings;     /* those given so far */
     struct slab *slabs;           /* buffer.c */
     struct input *inputs;         /* input.c */
     struct output *outputs;       /* output.c */
@@ -36,6 +37,7 @@ bool job_fail_errno(pyr_job *job, const char *name);
 bool job_out_of_memory(pyr_job *job);
 bool job_internal_error(pyr_job *job, const char *broken_invariant);
 
+/* A warning that the job has given already is not repeated, as a file may be read many times. */
 PRINTF(3) void job_warn(pyr_job *job, const char *name, const char *format, ...);
 
 /*

@@ -61,8 +61,12 @@ static struct input *new_input(pyr_job *job, const char *name)
     const char *copy = job_copy(job, name, strlen(name) + 1);
     if (!in || !copy)
         return NULL;
-    *in = (struct input){
-        .job = job, .name = copy, .hint = "", .fd = -1, .reading = PTHREAD_MUTEX_INITIALIZER};
+    *in = (struct input){.job = job,
+                         .name = copy,
+                         .hint = "",
+                         .fd = -1,
+                         .position = -1,
+                         .reading = PTHREAD_MUTEX_INITIALIZER};
     return job_defer(job, release, in) ? in : NULL;
 }
 
@@ -124,15 +128,28 @@ struct input *input_open(pyr_job *job, const char *path)
     return claim(in);
 }
 
+struct input *input_open_at(pyr_job *job, const char *path, size_t offset)
+{
+    struct input *in = input_open(job, path);
+    return in && input_skip(in, offset) ? in : NULL;
+}
+
 struct input *input_from_descriptor(pyr_job *job, const char *name, int fd, size_t offset)
 {
     struct input *in = new_input(job, name);
-    if (in &&
-        ((in->fd = fcntl(fd, F_DUPFD_CLOEXEC, 0)) < 0 || lseek(fd, (off_t)offset, SEEK_SET) < 0)) {
-        job_fail_errno(job, name);
+    if (!in)
         return NULL;
-    }
-    return claim(in);
+    in->position = (off_t)offset;
+    in->fd = fcntl(fd, F_DUPFD_CLOEXEC, 0);
+    return in->fd >= 0 || job_fail_errno(job, name) ? claim(in) : NULL;
+}
+
+/* Where the next read of a regular file starts, or -1. */
+static off_t file_position(const struct input *in)
+{
+    if (in->is_pipe || in->fd < 0)
+        return -1;
+    return in->position >= 0 ? in->position : lseek(in->fd, 0, SEEK_CUR);
 }
 
 struct input *input_from_memory(pyr_job *job, const char *name, const void *data, size_t size)
@@ -154,7 +171,10 @@ static bool readable(const struct input *in, int milliseconds)
 /* One read(2). Returns 0 if there is nothing yet, or at the end. */
 static size_t read_once(struct input *in, void *data, size_t size)
 {
-    const ssize_t got = read(in->fd, data, size);
+    const ssize_t got =
+        in->position < 0 ? read(in->fd, data, size) : pread(in->fd, data, size, in->position);
+    if (got > 0 && in->position >= 0)
+        in->position += got;
     if (got < 0 && (errno == EINTR || errno == EAGAIN))
         return 0;
     if (got < 0)
@@ -253,6 +273,18 @@ size_t input_read(struct input *in, void *data, size_t size)
     return done;
 }
 
+bool input_skip(struct input *in, size_t size)
+{
+    const size_t buffered = min_size(size, (size_t)(in->end - in->next));
+    const off_t rest = (off_t)(size - buffered);
+    in->next += buffered;
+    if (in->position >= 0)
+        in->position += rest;
+    else if (rest && lseek(in->fd, rest, SEEK_CUR) < 0)
+        return job_fail_errno(in->job, in->name);
+    return true;
+}
+
 bool input_truncated(struct input *in)
 {
     if (!in->may_end)
@@ -275,7 +307,7 @@ size_t input_remaining(const struct input *in)
     if (in->fd < 0)
         return buffered;
     struct stat status;
-    const off_t at = in->is_pipe ? -1 : lseek(in->fd, 0, SEEK_CUR);
+    const off_t at = file_position(in);
     if (at < 0 || fstat(in->fd, &status) || status.st_size < at)
         return SIZE_MAX;
     return buffered + (size_t)(status.st_size - at);
@@ -288,7 +320,7 @@ static void close_descriptor(void *fd)
 
 int input_seekable(struct input *in, size_t *offset)
 {
-    const off_t at = in->is_pipe || in->fd < 0 ? -1 : lseek(in->fd, 0, SEEK_CUR);
+    const off_t at = file_position(in);
     if (at >= 0) {
         *offset = (size_t)(at - (in->end - in->next));
         return in->fd;

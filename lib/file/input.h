@@ -3,6 +3,7 @@
 #define FILE_INPUT_H
 
 #include <stdint.h>
+#include <sys/types.h>
 
 #include "core/job.h"
 
@@ -20,6 +21,7 @@ struct input {
     struct input *older;
     uint8_t *buffer;
     int fd;
+    off_t position; /* for pread, if other inputs share the descriptor's own offset; else -1 */
     bool is_pipe, claimed, ended, stalled;
     pthread_mutex_t reading; /* guards fd, ended and the backlog */
     struct backlog *backlog, *backlog_tail;
@@ -28,6 +30,9 @@ struct input {
 /* Opens a path, or standard input for NULL or "-". It is closed when the job ends, at latest. */
 struct input *input_open(pyr_job *job, const char *path);
 struct input *input_from_memory(pyr_job *job, const char *name, const void *data, size_t size);
+
+/* Opens a regular file at an offset. */
+struct input *input_open_at(pyr_job *job, const char *path, size_t offset);
 
 /* Reads an open regular file again, from an offset. The descriptor stays the caller's. */
 struct input *input_from_descriptor(pyr_job *job, const char *name, int fd, size_t offset);
@@ -44,6 +49,9 @@ static inline int input_byte(struct input *in)
 
 /* Reads `size` bytes, or fewer at the end. A read error fails the job and ends the input. */
 size_t input_read(struct input *in, void *data, size_t size);
+
+/* Passes bytes of a regular file, which must have that many left. */
+bool input_skip(struct input *in, size_t size);
 
 /* Reports that the input ended too soon. Returns false. */
 bool input_truncated(struct input *in);

@@ -26,6 +26,12 @@ static inline size_t sample_bytes(enum pyr_depth type)
     return type == PYR_DEPTH_8 ? 1 : type == PYR_DEPTH_16 ? 2 : 4;
 }
 
+static inline bool same_layout(const struct layout *a, const struct layout *b)
+{
+    return a->channels == b->channels && a->type == b->type && a->big_endian == b->big_endian &&
+           a->maxval == b->maxval;
+}
+
 enum { MAX_BLOB_SIZE = 16 << 20, MAX_STREAM_HEADER_SIZE = 1024 };
 
 /* One image of a file. */
@@ -37,6 +43,8 @@ struct page {
     /* Reading only: 1 to 8 as in EXIF, if the format itself says so; else 0, and EXIF decides. */
     unsigned orientation;
     bool never_in_stream; /* reading only: P1 to P6 */
+    bool stored_raw;      /* reading only: the file holds its rows just as they lie in memory */
+    size_t bookmark;      /* reading only: what `seek_page` needs to return to it */
 };
 
 static inline size_t page_row_bytes(const struct page *page)
@@ -55,6 +63,9 @@ struct decoder {
     size_t (*read)(struct decoder *decoder, uint8_t *rows, size_t count);
     /* Optional. After a page's last row: whether there is another, which `page` now describes. */
     bool (*next_page)(struct decoder *decoder);
+    /* Optional. Goes to a page that has been seen before. With it, next_page may skip a page's
+     * rows. */
+    bool (*seek_page)(struct decoder *decoder, size_t bookmark);
     /* Optional. Before the first row: divides each side by 2, 4 or 8, rounding up. */
     bool (*shrink)(struct decoder *decoder, unsigned divisor);
     /* Optional. Frees what is large; it may be called twice, and is when the job ends. */

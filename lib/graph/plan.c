@@ -47,7 +47,7 @@ static void enter(struct search *search, struct rows *rows)
     if (rows->spent)
         job_misuse(job, NULL, "a file is read only once; use pyr_keep to hold it");
     if (rows->stored && !rows->store)
-        rows->store = job_copy(job, &(struct store){.rows = rows}, sizeof *rows->store);
+        rows->store = store_new(rows);
     search->stack = with_room(job, search->stack, search->depth, &search->stack_capacity,
                               sizeof *search->stack);
     if (!job_ok(job))
@@ -136,8 +136,8 @@ static bool cut_strips(const struct plan *plan, struct store *store, size_t step
         rows->strip_rows = ceil_div(rows->height, strips);
     rows->strip_rows = min_size(rows->strip_rows, rows->height);
     store->strips = ceil_div(rows->height, rows->strip_rows);
-    store->strip = job_alloc(plan->job, store->strips, sizeof *store->strip);
-    return store->strip;
+    store->strip = calloc(store->strips, sizeof *store->strip);
+    return store->strip || job_out_of_memory(plan->job);
 }
 
 static bool reads_store(const struct cursor *cursor)

@@ -1,6 +1,8 @@
 /* The strips of stored rows, and rows that are kept from one run to the next. */
 #include "graph/store.h"
 
+#include <stdlib.h>
+
 #include "core/buffer.h"
 #include "graph/scheduler.h"
 
@@ -10,12 +12,24 @@ void store_free_strip(struct store *store, size_t index)
     store->strip[index].data = NULL;
 }
 
+static void free_strip_table(void *object)
+{
+    struct store *store = object;
+    free(store->strip);
+    store->strip = NULL;
+}
+
+struct store *store_new(struct rows *rows)
+{
+    struct store *store = job_copy(rows->job, &(struct store){.rows = rows}, sizeof *store);
+    return store && job_defer(rows->job, free_strip_table, store) ? store : NULL;
+}
+
 void store_clear(struct store *store)
 {
-    for (size_t i = 0; store->strip && i < store->strips; i++) {
+    for (size_t i = 0; store->strip && i < store->strips; i++)
         store_free_strip(store, i);
-        store->strip[i] = (struct strip){0};
-    }
+    free_strip_table(store);
     store->done = store->claimed = 0;
     store->rows->spent = store->rows->ops->serial;
 }

@@ -45,7 +45,7 @@ struct schedule {
 
 struct store {
     struct rows *rows;
-    struct strip *strip;
+    struct strip *strip; /* only while it is planned or kept, so that long jobs stay small */
     size_t strips;
     /* Strips are claimed in order but finish in any. Always done <= claimed <= strips. */
     size_t done, claimed;
@@ -90,6 +90,7 @@ static inline struct span dependency_strips(const struct dependency *dependency)
                          ceil_div(dependency->rows.end, strip_rows)};
 }
 
+struct store *store_new(struct rows *rows);
 void store_free_strip(struct store *store, size_t index);
 
 /* Frees every strip. Serial rows are then spent; others can be computed again. */

@@ -13,16 +13,14 @@ static bool can_start_stream(const struct source *source)
            header->level == (header->order == COARSEST_FIRST ? header->scheme.levels - 1 : 0);
 }
 
-struct source *source_open(struct input *in)
+struct source *source_of_decoder(struct decoder *decoder, const struct format *format)
 {
+    const struct input *in = decoder ? decoder->in : NULL;
     struct source *source = in ? job_alloc(in->job, 1, sizeof *source) : NULL;
     if (!source)
         return NULL;
-    source->job = in->job;
-    source->name = in->name;
-    source->decoder = format_decoder(in, &source->format);
-    if (!source->decoder)
-        return NULL;
+    *source =
+        (struct source){.job = in->job, .name = in->name, .format = format, .decoder = decoder};
     struct page *first = &source->first;
     *first = source->decoder->page;
     const unsigned orientation =
@@ -32,6 +30,7 @@ struct source *source_open(struct input *in)
     source->turn.reverse_y ^= source->format->bottom_up;
     source->has_header =
         first->stream_header &&
+        !frame_header_parse(in->job, in->name, first->stream_header, &(struct frame_header){0}) &&
         stream_header_parse(in->job, in->name, first->stream_header, &source->header);
     source->taken_out =
         source->has_header && source->header.order != ALONE && !can_start_stream(source);
@@ -40,18 +39,19 @@ struct source *source_open(struct input *in)
     return job_ok(in->job) ? source : NULL;
 }
 
+struct source *source_open(struct input *in)
+{
+    const struct format *format = NULL;
+    struct decoder *decoder = format_decoder(in, &format);
+    return source_of_decoder(decoder, format);
+}
+
 void source_finish(struct source *source)
 {
     struct decoder *decoder = source->decoder;
     if (decoder->close)
         decoder->close(decoder);
     input_finish(decoder->in);
-}
-
-static bool same_layout(const struct layout *a, const struct layout *b)
-{
-    return a->channels == b->channels && a->type == b->type && a->big_endian == b->big_endian &&
-           a->maxval == b->maxval;
 }
 
 /* Returns false at the end of a partial stream too. */

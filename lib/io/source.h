@@ -33,6 +33,9 @@ struct page_reader {
 /* Reads the first header. */
 struct source *source_open(struct input *in);
 
+/* The same, for a decoder that has read it. */
+struct source *source_of_decoder(struct decoder *decoder, const struct format *format);
+
 /* Whether the pages are the levels of one pyramid. */
 static inline bool source_is_stream(const struct source *source)
 {

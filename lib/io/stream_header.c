@@ -56,9 +56,10 @@ const char *stream_header_text(const pyr_image *image, size_t level, enum order 
     (void)snprintf(text, sizeof text,
                    "version=%d kind=%s level=%zu levels=%zu order=%s scheme=%s%s pad=%d border=%s "
                    "width=%zu height=%zu depth=%s linear=%d",
-                   STREAM_VERSION, kind_word(image->kind), level, scheme.levels, order_words[order],
-                   method_of(&scheme)->word, setting, scheme.pad, border_word(scheme.border),
-                   image->width, image->height, depth_words[image->depth], image_is_linear(image));
+                   PYRAMID_VERSION, kind_word(image->kind), level, scheme.levels,
+                   order_words[order], method_of(&scheme)->word, setting, scheme.pad,
+                   border_word(scheme.border), image->width, image->height,
+                   depth_words[image->depth], image_is_linear(image));
     return job_copy(image->job, text, strlen(text) + 1);
 }
 
@@ -168,16 +169,22 @@ static void parse_fields(struct parser *p, struct stream_header *header)
         *value = positive(p, key);
 }
 
+static bool check_version(pyr_job *job, const char *name, struct parser *p)
+{
+    const size_t version = whole(p, "version", 1, SIZE_MAX);
+    return version <= STREAM_VERSION ||
+           job_fail(job, name,
+                    "is a pyramid of format version %zu, but this pyr reads up to version %d; "
+                    "upgrade pyr",
+                    version, STREAM_VERSION);
+}
+
 bool stream_header_parse(pyr_job *job, const char *name, const char *text,
                          struct stream_header *header)
 {
     struct parser p = {.text = text};
-    const size_t version = whole(&p, "version", 1, SIZE_MAX);
-    if (version > STREAM_VERSION)
-        return job_fail(job, name,
-                        "is a pyramid of format version %zu, but this pyr reads up to version %d; "
-                        "upgrade pyr",
-                        version, STREAM_VERSION);
+    if (!check_version(job, name, &p))
+        return false;
     parse_fields(&p, header);
     if (p.bad_key)
         return job_fail(job, name, "damaged pyramid: the field '%s' is missing or invalid",
@@ -198,4 +205,32 @@ bool stream_headers_match(const struct stream_header *a, const struct stream_hea
            a->linear == b->linear && s->method == t->method && s->border == t->border &&
            s->levels == t->levels && s->center_weight == t->center_weight && s->pad == t->pad &&
            s->factor == t->factor && s->sigma == t->sigma;
+}
+
+static const char *frames_word(int i)
+{
+    (void)i;
+    return "frames";
+}
+
+const char *frame_header_text(pyr_job *job, struct frame_header header)
+{
+    char text[MAX_STREAM_HEADER_SIZE];
+    (void)snprintf(text, sizeof text, "version=%d kind=frames frame=%zu frames=%zu", FRAMES_VERSION,
+                   header.frame, header.frames);
+    return job_copy(job, text, strlen(text) + 1);
+}
+
+bool frame_header_parse(pyr_job *job, const char *name, const char *text,
+                        struct frame_header *header)
+{
+    struct parser p = {.text = text ? text : ""};
+    choice(&p, "kind", frames_word, 0, 0);
+    if (p.bad_key || !check_version(job, name, &p))
+        return false;
+    header->frames = whole(&p, "frames", 1, UINT32_MAX);
+    header->frame = whole(&p, "frame", 0, header->frames - 1);
+    return !p.bad_key ||
+           job_fail(job, name, "damaged stream of frames: the field '%s' is missing or invalid",
+                    p.bad_key);
 }

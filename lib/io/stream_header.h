@@ -4,7 +4,8 @@
 
 #include "pyramid/scheme.h"
 
-enum { STREAM_VERSION = 1 };
+/* A stream states the oldest version whose readers understand it. */
+enum { PYRAMID_VERSION = 1, FRAMES_VERSION = 2, STREAM_VERSION = 2 /* the newest */ };
 
 enum order { FINEST_FIRST, COARSEST_FIRST, ALONE };
 
@@ -27,5 +28,16 @@ bool stream_header_parse(pyr_job *job, const char *name, const char *text,
 
 /* Whether two headers describe one pyramid. */
 bool stream_headers_match(const struct stream_header *a, const struct stream_header *b);
+
+/* In a stream of frames, each picture has this header instead. */
+struct frame_header {
+    size_t frame, frames;
+};
+
+const char *frame_header_text(pyr_job *job, struct frame_header header);
+
+/* False if the text is NULL or another kind of header; or if it is damaged, which fails the job. */
+bool frame_header_parse(pyr_job *job, const char *name, const char *text,
+                        struct frame_header *header);
 
 #endif

@@ -1,4 +1,6 @@
 /* Decides how an image is stored in a format, and writes it. */
+#include "io/write.h"
+
 #include <string.h>
 
 #include "draw/visible.h"
@@ -20,6 +22,7 @@ struct writer {
     bool drop_alpha; /* the format has none */
     enum pyr_depth type;
     struct metadata metadata;
+    struct page_series *series; /* or NULL */
 };
 
 static const char *destination_name(const struct writer *w)
@@ -41,9 +44,14 @@ static bool choose_container(struct writer *w)
                           "%s holds one picture, not %zu levels; put %%d in the name for a file a "
                           "level, or pipe to pyr-view or pyr-collapse",
                           w->format->name, image_levels(image));
+    if (w->series && w->series->count > 1 && !w->format->pages)
+        return job_misuse(
+            image->job, destination_name(w),
+            "%s holds one picture, not %zu frames; put %%d in the name for a file a frame",
+            w->format->name, w->series->count);
     w->stream =
         image->kind != PYR_PICTURE && !w->options.numbered && (many || w->format->always_stream);
-    if (w->stream && w->format->stream_format)
+    if ((w->stream || (w->series && w->format->native)) && w->format->stream_format)
         w->format = w->format->stream_format;
     w->drop_alpha = has_alpha(image_channels(image)) && !w->format->alpha;
     if (w->drop_alpha)
@@ -140,6 +148,19 @@ static struct encoder *new_encoder(const struct writer *w)
     return encoder;
 }
 
+/* Makes a page the next of its series, in the file that the first one opened. */
+static void join_series(const struct writer *w, struct sink *sink)
+{
+    struct page_series *series = w->series;
+    if (!series->written)
+        sink->encoder->total_bytes *= series->count;
+    series->encoder = sink->encoder;
+    if (w->format->native)
+        sink->page.stream_header =
+            frame_header_text(w->image->job, (struct frame_header){series->written, series->count});
+    sink->closes = ++series->written == series->count;
+}
+
 /* Returns the rows that write the last page. Each page waits for the one before it. */
 static struct rows *chain_pages(const struct writer *w)
 {
@@ -156,10 +177,10 @@ static struct rows *chain_pages(const struct writer *w)
         const size_t l = reversed ? count - 1 - i : i;
         const bool opens = numbered || !i;
         if (opens) {
-            sink.encoder = new_encoder(w);
+            sink.encoder = w->series && w->series->encoder ? w->series->encoder : new_encoder(w);
             sink.path = numbered ? numbered_path(image->job, w->path, l) : w->path;
         }
-        if (!i && sink.encoder) /* so that a bad path fails before the work */
+        if (!i && sink.encoder && !sink.encoder->out) /* so that a bad path fails before the work */
             sink.encoder->out = output_open(image->job, sink.path, CONTENT_BINARY);
         struct rows *rows = level_to_write(w, l);
         if (!rows || !sink.encoder)
@@ -171,6 +192,8 @@ static struct rows *chain_pages(const struct writer *w)
                           .layout = {rows->channels, w->type, w->format->big_endian, 0},
                           .metadata = opens ? w->metadata : none,
                           .stream_header = has_header ? stream_header_text(image, l, order) : NULL};
+        if (w->series)
+            join_series(w, &sink);
         if (image->retouched || (numbered && l > 0)) {
             const struct size size = numbered ? size_of(rows) : source_size(image);
             metadata_resize(image->job, &sink.page.metadata, size.width, size.height);
@@ -191,9 +214,11 @@ static bool check_options(pyr_job *job, const struct pyr_output *o)
            job_misuse(job, NULL, "an output's format, depth, quality or scale is out of range");
 }
 
-bool pyr_write(const pyr_image *image, const char *path, const struct pyr_output *options)
+bool write_uncommitted(const pyr_image *image, const char *path, const struct pyr_output *options,
+                       struct page_series *series)
 {
-    struct writer w = {.path = path, .options = options ? *options : (struct pyr_output){0}};
+    struct writer w = {
+        .path = path, .options = options ? *options : (struct pyr_output){0}, .series = series};
     if (!image_ok(image) || !check_options(image->job, &w.options))
         return false;
     pyr_job *job = image->job;
@@ -210,6 +235,11 @@ bool pyr_write(const pyr_image *image, const char *path, const struct pyr_output
         return false;
     choose_metadata(&w);
     struct rows *last = chain_pages(&w);
-    graph_run(job, &last, 1);
-    return output_commit(job);
+    return graph_run(job, &last, 1);
+}
+
+bool pyr_write(const pyr_image *image, const char *path, const struct pyr_output *options)
+{
+    write_uncommitted(image, path, options, NULL);
+    return image && output_commit(image->job);
 }

@@ -8,10 +8,17 @@
 
 #include "meta/colour_space.h"
 
+/* Where a picture's top-left pixel lies on a larger canvas. */
+struct canvas_position {
+    bool known;
+    ptrdiff_t x, y;
+};
+
 /* A zeroed record is empty. Its blobs never change, so a plain assignment copies it. */
 struct metadata {
     struct colour_space colour;
     struct blob exif; /* from the TIFF byte-order mark on, without "Exif\0\0" */
+    struct canvas_position position;
 };
 
 /* ---- The fields as named bytes, which is how Netpbm comments carry them ---- */

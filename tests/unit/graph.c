@@ -156,8 +156,8 @@ static void fold_holds_only_its_result(void)
     if (graph_fold(c.job, &(struct fold){c.result, 2, count_step, &c}, FOLD_STEPS)) {
         CHECK(*(const float *)rows_kept_row(c.result[0], 39) == 15, "the sum of 1 to 5");
         for (size_t i = 0; i < (size_t)2 * FOLD_STEPS; i++)
-            CHECK(!c.history[i % 2][i / 2]->store->strip->data == (i / 2 + 1 < FOLD_STEPS),
-                  "step %zu", i / 2);
+            CHECK(!c.history[i % 2][i / 2]->store->strip == (i / 2 + 1 < FOLD_STEPS), "step %zu",
+                  i / 2);
     }
     CHECK(job_ok(c.job), "%s", pyr_message(c.job));
     pyr_end(c.job);

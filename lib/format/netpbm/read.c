@@ -98,8 +98,10 @@ static bool read_header(struct netpbm *netpbm)
     if (netpbm->magic == PAM ? !read_pam_header(scanner, &header)
                              : !read_pnm_header(scanner, netpbm->magic, &header))
         return false;
-    struct page page = {
-        .width = header.width, .height = header.height, .never_in_stream = netpbm->magic != PAM};
+    struct page page = {.width = header.width,
+                        .height = header.height,
+                        .never_in_stream = netpbm->magic != PAM,
+                        .stored_raw = netpbm->magic > RAW_PBM};
     if (!job_check_size(in->job, in->name, page.width, page.height) ||
         !find_layout(in, &header, &page.layout) || !take_comments(scanner, &page))
         return false;

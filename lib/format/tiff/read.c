@@ -122,7 +122,8 @@ static bool open_page(struct tiff *tiff)
     struct input *in = tiff->decoder.in;
     struct page *page = &tiff->decoder.page;
     *page = (struct page){.width = tiff_long(tiff->directory.lib, TIFFTAG_IMAGEWIDTH),
-                          .height = tiff_long(tiff->directory.lib, TIFFTAG_IMAGELENGTH)};
+                          .height = tiff_long(tiff->directory.lib, TIFFTAG_IMAGELENGTH),
+                          .bookmark = libtiff.CurrentDirOffset(tiff->directory.lib)};
     tiff->rows.page = page;
     if (!job_check_size(in->job, in->name, page->width, page->height) || !describe_pixels(tiff))
         return false;
@@ -155,6 +156,14 @@ static bool next_page(struct decoder *decoder)
         if (is_page(lib))
             return open_page(tiff);
     return false;
+}
+
+static bool seek_page(struct decoder *decoder, size_t bookmark)
+{
+    struct tiff *tiff = (struct tiff *)decoder;
+    tiff_rows_close(&tiff->rows);
+    return tiff_check(&tiff->directory, libtiff.SetSubDirectory(tiff->directory.lib, bookmark)) &&
+           open_page(tiff);
 }
 
 static void close_tiff(struct decoder *decoder)
@@ -193,8 +202,11 @@ struct decoder *tiff_decoder(struct input *in)
     struct tiff *tiff = job_alloc(in->job, 1, sizeof *tiff);
     if (!tiff)
         return NULL;
-    tiff->decoder =
-        (struct decoder){.in = in, .read = read_rows, .next_page = next_page, .close = close_tiff};
+    tiff->decoder = (struct decoder){.in = in,
+                                     .read = read_rows,
+                                     .next_page = next_page,
+                                     .seek_page = seek_page,
+                                     .close = close_tiff};
     if (open_first_page(tiff))
         return &tiff->decoder;
     close_tiff(&tiff->decoder);

@@ -1,0 +1,35 @@
+/* Frames of one size that are to be combined pixel by pixel, and the fold over them. */
+#ifndef BLEND_FRAME_STACK_H
+#define BLEND_FRAME_STACK_H
+
+#include "blend/output_traits.h"
+#include "io/frames.h"
+
+struct frame_stack {
+    const pyr_frames *frames;
+    size_t count;
+    struct output_traits traits;
+};
+
+/* Checks every frame's header, so that a misfit is named before the work. */
+bool frame_stack_open(struct frame_stack *stack, const pyr_frames *frames);
+
+/* A frame's rows, with the transfer curve of its file and the stack's channels. */
+struct rows *frame_rows(const struct frame_stack *stack, size_t index);
+
+enum { MOST_FRAMES_A_STEP = 2 };
+
+/* A fold (graph/fold.h) whose steps take the next few frames. */
+struct frame_fold {
+    struct rows **result;
+    size_t count;
+    size_t frames_a_step; /* the decoders of one step work side by side */
+    /* Builds the frames with these indices into the result. */
+    void (*step)(void *context, struct span indices, struct rows *const *frames);
+    void *context;
+};
+
+/* Folds the frames from `first` on. */
+bool frames_fold(const struct frame_stack *stack, size_t first, const struct frame_fold *fold);
+
+#endif

@@ -1,0 +1,85 @@
+#include "io/deferred.h"
+
+/* Stands in for the file's own decoder, and passes calls on to it once it exists. */
+struct proxy {
+    struct decoder decoder;
+    const struct deferred_page *page;
+    unsigned divisor; /* by which to shrink; 0 for none */
+    struct decoder *real;
+};
+
+struct input *deferred_input(pyr_job *job, const struct deferred_page *page)
+{
+    struct input *in = page->fd < 0
+                           ? input_open_at(job, page->path, page->offset)
+                           : input_from_descriptor(job, page->path, page->fd, page->offset);
+    if (in)
+        in->name = page->name;
+    return in;
+}
+
+static bool same_page(const struct page *a, const struct page *b)
+{
+    return a->width == b->width && a->height == b->height && same_layout(&a->layout, &b->layout);
+}
+
+static bool open_real(struct proxy *proxy)
+{
+    const struct deferred_page *page = proxy->page;
+    struct input *placeholder = proxy->decoder.in;
+    const struct format *format = NULL;
+    struct decoder *real = format_decoder(deferred_input(placeholder->job, page), &format);
+    if (!real)
+        return false;
+    real->in->hint = placeholder->hint;
+    proxy->decoder.in = real->in;
+    proxy->real = real;
+    const bool unchanged = format == page->format &&
+                           (!page->seeks || real->seek_page(real, page->page.bookmark)) &&
+                           (!proxy->divisor || real->shrink(real, proxy->divisor)) &&
+                           same_page(&real->page, &proxy->decoder.page);
+    return unchanged || job_fail(placeholder->job, page->name, "has changed while it was in use");
+}
+
+static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
+{
+    struct proxy *proxy = (struct proxy *)decoder;
+    return proxy->real || open_real(proxy) ? proxy->real->read(proxy->real, rows, count) : 0;
+}
+
+static bool next_page(struct decoder *decoder)
+{
+    struct decoder *real = ((struct proxy *)decoder)->real;
+    const bool has_more = real && real->next_page && real->next_page(real);
+    if (has_more)
+        decoder->page = real->page;
+    return has_more;
+}
+
+static bool shrink(struct decoder *decoder, unsigned divisor)
+{
+    ((struct proxy *)decoder)->divisor = divisor;
+    decoder->page.width = ceil_div(decoder->page.width, divisor);
+    decoder->page.height = ceil_div(decoder->page.height, divisor);
+    return true;
+}
+
+static void close_real(struct decoder *decoder)
+{
+    struct decoder *real = ((struct proxy *)decoder)->real;
+    if (real && real->close)
+        real->close(real);
+}
+
+struct source *deferred_source(pyr_job *job, const struct deferred_page *page)
+{
+    const struct proxy model = {.decoder = {.in = input_from_memory(job, page->name, "", 0),
+                                            .page = page->page,
+                                            .read = read_rows,
+                                            .next_page = page->reads_on ? next_page : NULL,
+                                            .shrink = page->can_shrink ? shrink : NULL,
+                                            .close = close_real},
+                                .page = page};
+    struct proxy *proxy = job_copy(job, &model, sizeof model);
+    return proxy ? source_of_decoder(&proxy->decoder, page->format) : NULL;
+}

@@ -1,0 +1,29 @@
+/*
+ * Frames: a sequence of pictures, each of which can be asked for any number of times. Asking is
+ * cheap, as it only describes the picture. So ask afresh for each run that is to read a frame, and
+ * ask without running just to learn its size or metadata.
+ */
+#ifndef IO_FRAMES_H
+#define IO_FRAMES_H
+
+#include "pyramid/image.h"
+
+struct pyr_frames {
+    pyr_job *job;
+    size_t count; /* at least 1 */
+    /* Returns a picture whose rows no run has read yet, or which can be read again. */
+    const pyr_image *(*picture)(const pyr_frames *frames, size_t index);
+    const void *state; /* the maker's own; it lasts as long as the job */
+};
+
+static inline bool frames_ok(const pyr_frames *frames)
+{
+    return frames && job_ok(frames->job);
+}
+
+/* A sequence that lasts as long as the job. */
+const pyr_frames *frames_new(pyr_job *job, size_t count,
+                             const pyr_image *(*picture)(const pyr_frames *, size_t),
+                             const void *state);
+
+#endif
