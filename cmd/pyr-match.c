@@ -3,7 +3,7 @@
 
 #include "common/tool.h"
 
-static struct pyr_sift sift;
+static struct pyr_sift sift = {.stretch = true};
 static double ratio;
 static bool homography, template;
 static const char *drawing;
@@ -52,10 +52,10 @@ static bool match_keypoints(const struct task *task)
         keypoints[i] = drawing ? pyr_sift(pictures[i], &sift)
                                : pyr_read_keypoints(task->job, task->inputs[i], &sift);
     }
-    const pyr_matches *matches = pyr_match(keypoints[0], keypoints[1], ratio);
     double matrix[9] = {0};
-    if (homography)
-        matches = pyr_homography(matches, matrix);
+    const pyr_matches *matches =
+        homography ? pyr_match_homography(keypoints[0], keypoints[1], ratio, matrix)
+                   : pyr_match(keypoints[0], keypoints[1], ratio);
     if (drawing)
         pyr_write(pyr_draw_matches(pictures[0], pictures[1], matches), drawing, NULL);
     return homography ? pyr_write_numbers(task->job, matrix, 3, 3, task->output)

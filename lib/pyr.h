@@ -347,6 +347,7 @@ struct pyr_sift {
     size_t max_features; /* keep this many of the strongest. Default: all */
     size_t skip_octaves; /* 1 leaves out the doubled octave, 2 the full-size one too, ... */
     enum pyr_norm norm;  /* default: root */
+    bool stretch; /* first scale up 16-bit or float data that spans at most 1/4 of full scale */
 };
 
 /* Computes the SIFT keypoints of the picture that an image stands for, strongest first. */
@@ -390,6 +391,13 @@ bool pyr_write_matches(const pyr_matches *matches, const char *path);
  * last. Returns the matches that agree with it. Fails if no more agree than chance explains.
  */
 const pyr_matches *pyr_homography(const pyr_matches *matches, double matrix[9]);
+
+/*
+ * pyr_match and then pyr_homography; but for large pictures only the strongest keypoints are
+ * matched in full, and the rest where they should be. Time is in step with the keypoints.
+ */
+const pyr_matches *pyr_match_homography(const pyr_keypoints *a, const pyr_keypoints *b,
+                                        double ratio, double matrix[9]);
 
 /* Finds a patch in a picture: x and y of its top-left corner, then the correlation, -1 to 1. */
 bool pyr_locate(const pyr_image *patch, const pyr_image *image, double place[3]);

@@ -48,6 +48,19 @@ pyr_matches *matches_new(const pyr_keypoints *a, const pyr_keypoints *b, size_t 
     return job_copy(a->job, &(pyr_matches){a->job, a, b, list, 0}, sizeof(pyr_matches));
 }
 
+const pyr_matches *matches_close_gaps(pyr_matches *matches)
+{
+    for (size_t i = 0; i < matches->a->count; i++)
+        if (matches->list[i].a)
+            matches->list[matches->count++] = matches->list[i];
+    return matches_ok(matches) ? matches : NULL;
+}
+
+const pyr_keypoints *keypoints_first(const pyr_keypoints *keypoints, size_t count)
+{
+    return keypoints_done(job_copy(keypoints->job, keypoints, sizeof *keypoints), count);
+}
+
 const struct pyr_keypoint *pyr_keypoint_list(const pyr_keypoints *keypoints, size_t *count)
 {
     const bool ok = owner_check_pointer(owner_of_keypoints(keypoints), count, "the count");

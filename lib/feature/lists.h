@@ -7,11 +7,14 @@
 /* Keypoints are rounded to the decimals of their files, so a file is as good as its picture. */
 enum { PLACE_DECIMALS = 3, RESPONSE_DECIMALS = 6 };
 
+#define DEFAULT_MATCH_RATIO 0.8
+
 struct pyr_keypoints {
     pyr_job *job;
-    const char *name;     /* of their file, for messages; or NULL */
-    size_t width, height; /* of their picture; 0 if they come from text */
-    enum pyr_norm norm;   /* PYR_NORM_AUTO if it is unknown */
+    const char *name;            /* of their file, for messages; or NULL */
+    size_t width, height;        /* of their picture; 0 if they come from text */
+    unsigned stored_orientation; /* of that picture, as in EXIF; 0 if it is unknown */
+    enum pyr_norm norm;          /* PYR_NORM_AUTO if it is unknown */
     struct pyr_keypoint *list;
     size_t count, capacity;
 };
@@ -44,6 +47,13 @@ bool keypoints_append(pyr_keypoints *keypoints, const struct pyr_keypoint *keypo
 
 /* Keeps the first `most`, or all if that is 0. Returns the list, or NULL if the job has failed. */
 const pyr_keypoints *keypoints_done(pyr_keypoints *keypoints, size_t most);
+
+/* For a list with an entry for each keypoint of A: drops the empty ones. NULL if the job has
+ * failed. */
+const pyr_matches *matches_close_gaps(pyr_matches *matches);
+
+/* The first `count` keypoints, or all if there are fewer. It shares their memory. */
+const pyr_keypoints *keypoints_first(const pyr_keypoints *keypoints, size_t count);
 
 /* For qsort: -1, 0 or 1. */
 static inline int compare_numbers(double a, double b)

@@ -98,10 +98,7 @@ const pyr_matches *pyr_match(const pyr_keypoints *a, const pyr_keypoints *b, dou
         return NULL;
     fill_panels(panels, b);
     graph_run_spans(job, a->count, BATCH, match_batch,
-                    &(struct matching){matches, panels, ratio > 0 ? ratio : 0.8});
+                    &(struct matching){matches, panels, ratio > 0 ? ratio : DEFAULT_MATCH_RATIO});
     buffer_put(job, panels, size);
-    for (size_t i = 0; i < a->count; i++)
-        if (matches->list[i].a)
-            matches->list[matches->count++] = matches->list[i];
-    return job_ok(job) ? matches : NULL;
+    return matches_close_gaps(matches);
 }

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "feature/lists.h"
+#include "feature/dialect.h"
 #include "feature/text.h"
 
 enum { GEOMETRY_FIELDS = 4 }; /* x, y, sigma and angle */
@@ -23,6 +23,7 @@ struct parser {
     size_t next_line;    /* which it is on */
     size_t line, fields; /* the last line of numbers: where it is, and how many it has */
     double field[MOST_FIELDS];
+    double counted; /* the keypoints that our headers have announced */
 };
 
 #define FAIL(p, format, ...) \
@@ -133,6 +134,9 @@ static bool read_setting(struct parser *p, const char *word)
         !(parse_number(word + key, &version) && version <= TEXT_VERSION))
         return FAIL(p, "this pyr reads keypoints up to version %d, not '%s'", TEXT_VERSION,
                     word + key);
+    double count;
+    if (!strncmp(word, "count=", strlen("count=")) && parse_number(word + strlen("count="), &count))
+        p->counted += count;
     const enum pyr_norm norm = !strcmp(word, "norm=root") ? PYR_NORM_ROOT
                                : !strcmp(word, "norm=l2") ? PYR_NORM_L2
                                                           : PYR_NORM_AUTO;
@@ -260,14 +264,27 @@ static void read_records(struct parser *p, record_reader *read_record)
     }
 }
 
+static void reread_as_lowes(pyr_keypoints *keypoints)
+{
+    for (struct pyr_keypoint *k = keypoints->list; k < keypoints->list + keypoints->count; k++) {
+        const double first_field = k->x + COLMAP_ORIGIN;
+        k->x = k->y + COLMAP_ORIGIN;
+        k->y = first_field;
+        k->angle = fmod(360 - k->angle, 360);
+    }
+}
+
 static bool read_counted(struct parser *p)
 {
     const double count = p->field[0];
     const size_t header = p->line;
     if (p->field[1] != SIZE || count < 0 || count > UINT32_MAX || count != floor(count))
         return FAIL(p, "expected a count of keypoints, and then %d", SIZE);
-    if (read_numbers(p))
-        read_records(p, p->fields < SIZE ? read_lowe : read_colmap);
+    const bool one_line_each = read_numbers(p) && p->fields >= SIZE;
+    if (p->fields && job_ok(p->in->job))
+        read_records(p, one_line_each ? read_colmap : read_lowe);
+    if (one_line_each && keypoints_are_lowes(p->keypoints))
+        reread_as_lowes(p->keypoints);
     return (double)p->keypoints->count == count ||
            FAIL(p, "the file ends after %zu keypoints, but line %zu promises %zu",
                 p->keypoints->count, header, (size_t)count);
@@ -304,5 +321,9 @@ const pyr_keypoints *parse_keypoints(struct input *in, size_t most)
     } else {
         read_records(&p, read_tsv);
     }
+    if (job_ok(in->job) && (double)p.keypoints->count < p.counted) /* lines may be deleted */
+        job_warn(in->job, in->name,
+                 "has only %zu of the %.0f keypoints that its header counts; was it cut short?",
+                 p.keypoints->count, p.counted);
     return keypoints_done(p.keypoints, most);
 }

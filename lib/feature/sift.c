@@ -16,19 +16,24 @@
 #include <string.h>
 
 #include "feature/lists.h"
+#include "feature/range.h"
 #include "graph/scheduler.h"
 #include "pyramid/image.h"
+
+enum { RANGE_OCTAVE = 2 }; /* it has a sixteenth of the samples of the first */
 
 /* What the searches of all octaves share. */
 struct collector {
     struct pyr_sift options;
     pyr_keypoints *keypoints;
-    pthread_mutex_t lock; /* guards the keypoints */
+    struct range range;   /* of the luma, in RANGE_OCTAVE */
+    pthread_mutex_t lock; /* guards the keypoints and the range */
 };
 
 struct search {
     struct collector *collector;
     double step;
+    bool measures_range;
 };
 
 struct scratch {
@@ -72,6 +77,16 @@ static void add_keypoints(void *context, const struct extremum *at)
     }
 }
 
+static void measure_range(struct cursor *octave, struct span span, struct collector *collector)
+{
+    struct range range = {INFINITY, -INFINITY};
+    for (size_t y = span.first; y < span.end; y++)
+        range_include(&range, cursor_row(octave->input[0], y), octave->rows->width);
+    pthread_mutex_lock(&collector->lock);
+    range_include(&collector->range, (const float[]){range.least, range.greatest}, 2);
+    pthread_mutex_unlock(&collector->lock);
+}
+
 static void search_strip(struct cursor *octave, struct span span, void *out)
 {
     const struct search *search = octave->rows->state;
@@ -82,6 +97,8 @@ static void search_strip(struct cursor *octave, struct span span, void *out)
     (void)out;
     for (size_t y = span.first; y < span.end && job_ok(octave->rows->job); y++)
         sift_detect_in_row(octave, y, &detector);
+    if (search->measures_range)
+        measure_range(octave, span, search->collector);
 }
 
 static struct span search_reach(const struct rows *rows, size_t input, struct span span)
@@ -91,10 +108,11 @@ static struct span search_reach(const struct rows *rows, size_t input, struct sp
                          min_size(span.end + REACH, rows->height)};
 }
 
-static struct rows *search_octave(const struct octave *octave, struct collector *collector)
+static struct rows *search_octave(const struct octave *octave, struct collector *collector,
+                                  bool measures_range)
 {
     static const struct rows_ops ops = {.strip = search_strip, .reach = search_reach};
-    const struct search search = {collector, octave->step};
+    const struct search search = {collector, octave->step, measures_range};
     struct link links[LEVELS];
     for (size_t s = 0; s < LEVELS; s++)
         links[s] = (struct link){octave->level[s], 2 * REACH + 1};
@@ -142,6 +160,17 @@ static bool resolve_options(pyr_job *job, struct pyr_sift *options)
            job_misuse(job, NULL, "there is no such norm");
 }
 
+/* Twelve bits in a 16-bit file are the usual cause. A blank picture needs no explanation. */
+static void explain_if_none(const struct collector *collector)
+{
+    const double span = (double)(collector->range.greatest - collector->range.least);
+    if (!collector->keypoints->count && span > 1e-3 && span <= (double)NARROW_RANGE)
+        job_warn(collector->keypoints->job, collector->keypoints->name,
+                 "no keypoints: its contrast is low, as it spans only %.2g%% of black to white; "
+                 "try --contrast %.1g",
+                 100 * span, collector->options.contrast * span);
+}
+
 const pyr_keypoints *pyr_sift(const pyr_image *image, const struct pyr_sift *options)
 {
     struct rows *grey = scale_space_luma(image);
@@ -149,8 +178,12 @@ const pyr_keypoints *pyr_sift(const pyr_image *image, const struct pyr_sift *opt
         return NULL;
     struct collector collector = {.options = options ? *options : (struct pyr_sift){0},
                                   .keypoints = keypoints_new(image->job, image->name),
+                                  .range = {INFINITY, -INFINITY},
                                   .lock = PTHREAD_MUTEX_INITIALIZER};
     if (!collector.keypoints || !resolve_options(image->job, &collector.options))
+        return NULL;
+    if (collector.options.stretch && image->depth != PYR_DEPTH_8 &&
+        !(grey = rows_stretch_if_narrow(grey)))
         return NULL;
     collector.keypoints->width = grey->width;
     collector.keypoints->height = grey->height;
@@ -160,9 +193,11 @@ const pyr_keypoints *pyr_sift(const pyr_image *image, const struct pyr_sift *opt
     struct rows *sinks[MOST_OCTAVES] = {grey}; /* with no octaves, a damaged file still fails */
     const size_t count = scale_space_build(grey, collector.options.skip_octaves, octaves);
     for (size_t o = 0; o < count; o++)
-        sinks[o] = search_octave(&octaves[o], &collector);
-    if (graph_run(image->job, sinks, max_size(count, 1)))
+        sinks[o] = search_octave(&octaves[o], &collector, o == min_size(RANGE_OCTAVE, count - 1));
+    if (graph_run(image->job, sinks, max_size(count, 1))) {
         sort_and_drop_duplicates(collector.keypoints);
+        explain_if_none(&collector);
+    }
     pthread_mutex_destroy(&collector.lock);
     return keypoints_done(collector.keypoints, collector.options.max_features);
 }

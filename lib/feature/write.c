@@ -3,6 +3,7 @@
 #include <stdint.h>
 
 #include "feature/lists.h"
+#include "feature/stored.h"
 #include "feature/text.h"
 #include "file/output.h"
 
@@ -93,8 +94,8 @@ static void write_header(struct output *out, const pyr_keypoints *keypoints)
         output_printf(out, " width=%zu height=%zu", keypoints->width, keypoints->height);
     if (keypoints->norm)
         output_printf(out, " norm=%s", keypoints->norm == PYR_NORM_L2 ? "l2" : "root");
-    output_printf(out, "\n# x\ty\tsigma\tangle\tresponse\tdescriptor (%d columns)\n",
-                  PYR_DESCRIPTOR_SIZE);
+    output_printf(out, " count=%zu\n# x\ty\tsigma\tangle\tresponse\tdescriptor (%d columns)\n",
+                  keypoints->count, PYR_DESCRIPTOR_SIZE);
 }
 
 bool pyr_write_keypoints(const pyr_keypoints *keypoints, const char *path,
@@ -117,7 +118,10 @@ bool pyr_write_keypoints(const pyr_keypoints *keypoints, const char *path,
         output_printf(out, "%zu %d\n", keypoints->count, PYR_DESCRIPTOR_SIZE);
     for (size_t i = 0; i < keypoints->count && job_ok(keypoints->job); i++) {
         char text[RECORD_SIZE];
-        output_write(out, text, (size_t)(put[format](text, &keypoints->list[i]) - text));
+        /* COLMAP does not apply EXIF's orientation. */
+        const struct pyr_keypoint keypoint =
+            format == PYR_KEYPOINTS_COLMAP ? keypoint_as_stored(keypoints, i) : keypoints->list[i];
+        output_write(out, text, (size_t)(put[format](text, &keypoint) - text));
     }
     return output_commit(keypoints->job);
 }

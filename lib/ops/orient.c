@@ -10,6 +10,13 @@ struct turn orientation_turn(unsigned orientation)
                          .swap = o >= 5};
 }
 
+void turn_back_point(struct turn turn, size_t width, size_t height, double *x, double *y)
+{
+    const double across = turn.swap ? *y : *x, down = turn.swap ? *x : *y;
+    *x = turn.reverse_x ? (double)(turn.swap ? height : width) - 1 - across : across;
+    *y = turn.reverse_y ? (double)(turn.swap ? width : height) - 1 - down : down;
+}
+
 /* A swap reads every source row for each strip; tall strips make fewer such sweeps. */
 enum { SWAP_STRIP_ROWS = 128, SWAP_MOST_STRIPS = 32 };
 
