@@ -69,6 +69,14 @@ static bool is_round_trip(const struct rows *samples, const struct coding *codin
            !samples->kept;
 }
 
+struct rows *rows_prefer_bytes(struct rows *samples)
+{
+    const struct coding bytes = {.type = SAMPLE_8, .unit = UINT8_MAX};
+    return samples && !has_alpha(samples->channels) && is_round_trip(samples, &bytes, false)
+               ? samples->input[0].from
+               : samples;
+}
+
 struct rows *rows_pack(struct rows *samples, const struct layout *layout, bool is_signed)
 {
     static const struct rows_ops ops = {.row = pack_row};

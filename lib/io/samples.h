@@ -9,6 +9,9 @@ struct rows *rows_unpack(struct rows *bytes, const struct layout *layout, bool i
                          const char *name);
 struct rows *rows_pack(struct rows *samples, const struct layout *layout, bool is_signed);
 
+/* The 8-bit grey or RGB bytes that these samples are merely unpacked from; or else the samples. */
+struct rows *rows_prefer_bytes(struct rows *samples);
+
 /* The same rows. Warns, once, if packing them as integers would saturate any. */
 struct rows *rows_warn_if_clipped(struct rows *samples, bool is_signed, const char *name);
 

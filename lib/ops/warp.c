@@ -1,0 +1,251 @@
+/*
+ * A warp reads two inputs. One is the grid: rows that hold the mapping at the corners of square
+ * cells, and are computed as they are needed. Between the corners the mapping is bilinear. The
+ * other is the source, of which a strip reaches only the rows that its cells span.
+ *
+ * Bilinear interpolation errs by up to side^2 / 8 times the mapping's second derivative, which for
+ * a camera is about 1 / focal length. Small sources get small cells, to keep that near 0.03 pixel.
+ */
+#include "ops/warp.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "kernel/maths.h"
+#include "kernel/warp.h"
+#include "ops/channels.h"
+#include "ops/point.h"
+
+_Static_assert((int)WARP_LARGEST_CELL <= (int)WARP_SPREAD, "the kernel fills a whole cell");
+
+enum { GRID, SOURCE };
+
+struct state {
+    struct warp warp;
+    size_t side; /* of a cell */
+};
+
+static struct warp_filter filter;
+
+static void make_filter(void)
+{
+    warp_filter_init(&filter);
+}
+
+static bool holds_bytes(const struct rows *rows)
+{
+    return rows->row_bytes == rows->width * rows->channels;
+}
+
+/* The place of a corner of the grid; NaN if it has none. */
+static void corner(const struct state *state, size_t column, size_t row, float *x, float *y)
+{
+    const double far = 1e9; /* keeps differences of places finite */
+    double place[2];
+    const bool defined = state->warp.mapping(state->warp.context, (double)(column * state->side),
+                                             (double)(row * state->side), place) &&
+                         fabs(place[0]) < far && fabs(place[1]) < far;
+    *x = defined ? (float)place[0] : NAN;
+    *y = defined ? (float)place[1] : NAN;
+}
+
+static void grid_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows;
+    float *plane = out;
+    for (size_t x = 0; x < rows->width; x++)
+        corner(rows->state, x, y, plane + x, plane + rows->stride + x);
+}
+
+/* A box in the source, which is empty while its left lies beyond its right. */
+struct box {
+    float left, right, top, bottom;
+};
+
+static const struct box EMPTY_BOX = {INFINITY, -INFINITY, INFINITY, -INFINITY};
+
+/* Ignores NaN in `b`. */
+static struct box box_union(struct box a, struct box b)
+{
+    return (struct box){smaller(b.left, a.left), larger(b.right, a.right), smaller(b.top, a.top),
+                        larger(b.bottom, a.bottom)};
+}
+
+/* The box round the corners in some rows of one column of the grid. */
+static struct box column_box(const struct state *state, size_t column, struct span grid_rows)
+{
+    struct box box = EMPTY_BOX;
+    for (size_t row = grid_rows.first; row < grid_rows.end; row++) {
+        float x = 0, y = 0;
+        corner(state, column, row, &x, &y);
+        box = box_union(box, (struct box){x, x, y, y});
+    }
+    return box;
+}
+
+static struct span warp_reach(const struct rows *rows, size_t input, struct span span)
+{
+    const struct state *state = rows->state;
+    const struct span grid_rows = {span.first / state->side, (span.end - 1) / state->side + 2};
+    if (input == GRID)
+        return grid_rows;
+
+    const struct rows *in = rows->input[SOURCE].from;
+    const float width = (float)in->width, height = (float)in->height;
+    struct box all = EMPTY_BOX, previous = column_box(state, 0, grid_rows);
+    for (size_t column = 1; column < rows->input[GRID].from->width; column++) {
+        const struct box next = column_box(state, column, grid_rows);
+        const struct box cells = box_union(previous, next);
+        if (!state->warp.coverage ||
+            (cells.right >= -1 && cells.left <= width && cells.bottom >= -1 && cells.top <= height))
+            all = box_union(all, cells);
+        previous = next;
+    }
+    if (all.left > all.right)
+        return (struct span){0, 0};
+    /* The taps lie from 1 above to 2 below a place; one more row allows for rounding. */
+    return (struct span){(size_t)larger(clamp(all.top, 0, height - 1) - 2, 0),
+                         (size_t)smaller(clamp(all.bottom, 0, height - 1) + 4, height)};
+}
+
+/* A thread's scratch memory. */
+struct workspace {
+    float *x, *y;
+    struct warp_places places;
+    const void **rows;
+};
+
+enum { WORKSPACE_ARRAYS = 6 };
+
+static size_t workspace_pitch(const struct rows *rows)
+{
+    return rows->stride + 2 * (size_t)WARP_SPREAD;
+}
+
+static struct workspace workspace_of(const struct cursor *cursor)
+{
+    const size_t pitch = workspace_pitch(cursor->rows);
+    float *at = cursor->scratch;
+    return (struct workspace){at,
+                              at + pitch,
+                              {(int32_t *)(at + 2 * pitch), (int32_t *)(at + 3 * pitch),
+                               at + 4 * pitch, (uint8_t *)(at + 5 * pitch)},
+                              (const void **)(at + WORKSPACE_ARRAYS * pitch)};
+}
+
+static size_t clamped_tap(size_t with_margin, size_t size)
+{
+    return with_margin < WARP_MARGIN ? 0 : min_size(with_margin - WARP_MARGIN, size - 1);
+}
+
+/* Fills in the places of output row y, and the addresses of the source's rows that they need. */
+static void locate_row(struct cursor *cursor, size_t y, const struct workspace *work)
+{
+    const struct rows *rows = cursor->rows, *grid = rows->input[GRID].from;
+    const struct rows *in = rows->input[SOURCE].from;
+    const struct state *state = rows->state;
+    const struct warp_kernels *kernels = warp_kernels();
+    const float *upper = cursor_row(cursor->input[GRID], y / state->side);
+    const float *lower = cursor_row(cursor->input[GRID], y / state->side + 1);
+    const float down = (float)(y % state->side) / (float)state->side;
+    kernels->spread(work->x, upper, lower, down, state->side, grid->width - 1);
+    kernels->spread(work->y, upper + grid->stride, lower + grid->stride, down, state->side,
+                    grid->width - 1);
+    for (size_t x = rows->width; x < rows->stride; x++)
+        work->x[x] = work->y[x] = NAN;
+
+    int32_t range[2];
+    kernels->place(&work->places, range, work->x, work->y, (size_t[]){in->width, in->height},
+                   state->warp.coverage, rows->width);
+    const size_t end = (size_t)range[1] / WARP_PHASES + WARP_TAPS;
+    for (size_t i = (size_t)range[0] / WARP_PHASES; i < end; i++)
+        work->rows[i] = cursor_row(cursor->input[SOURCE], clamped_tap(i, in->height));
+}
+
+/* Samples a pixel at the left or right edge, from a copy of its taps with that edge repeated. */
+static void sample_edge(float *out, size_t stride, const struct rows *in, const void *const *rows,
+                        int32_t x, int32_t y)
+{
+    float patch[WARP_TAPS][MAX_CHANNELS * WARP_TAPS];
+    for (size_t j = 0; j < WARP_TAPS; j++) {
+        const void *row = rows[(size_t)y / WARP_PHASES + j];
+        for (size_t i = 0; i < WARP_TAPS; i++) {
+            const size_t column = clamped_tap((size_t)x / WARP_PHASES + i, in->width);
+            for (size_t c = 0; c < in->channels; c++)
+                patch[j][c * WARP_TAPS + i] =
+                    holds_bytes(in)
+                        ? (float)((const uint8_t *)row)[column * in->channels + c] / UINT8_MAX
+                        : ((const float *)row)[c * in->stride + column];
+        }
+    }
+    const struct warp_source source = {
+        &filter, (const void *[]){patch[0], patch[1], patch[2], patch[3]}, in->channels, WARP_TAPS};
+    warp_kernels()->floats(out, stride, &source,
+                           &(int32_t){WARP_MARGIN * WARP_PHASES + x % WARP_PHASES},
+                           &(int32_t){y % WARP_PHASES}, 1);
+}
+
+static void warp_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct rows *rows = cursor->rows, *in = rows->input[SOURCE].from;
+    const struct workspace work = workspace_of(cursor);
+    const struct warp_places *places = &work.places;
+    const struct warp_source source = {&filter, work.rows, in->channels, in->stride};
+    warp_sampler *sample = holds_bytes(in) ? warp_kernels()->bytes : warp_kernels()->floats;
+    float *out = row;
+    locate_row(cursor, y, &work);
+    for (size_t x = 0; x < rows->width;) {
+        const bool special = places->special[x];
+        const uint8_t *other = memchr(places->special + x, !special, rows->width - x);
+        const size_t end = other ? (size_t)(other - places->special) : rows->width;
+        if (!special)
+            sample(out + x, rows->stride, &source, places->x + x, places->y + x, end - x);
+        for (size_t c = 0; special && c < in->channels; c++)
+            memset(out + c * rows->stride + x, 0, (end - x) * sizeof *out);
+        for (; special && x < end; x++)
+            if (places->covered[x] > 0)
+                sample_edge(out + x, rows->stride, in, work.rows, places->x[x], places->y[x]);
+        x = end;
+    }
+    if (rows->channels > in->channels)
+        memcpy(out + in->channels * rows->stride, places->covered, rows->stride * sizeof *out);
+}
+
+static size_t cell_side(const struct rows *in)
+{
+    const size_t longer = max_size(in->width, in->height);
+    return longer >= 1024 ? WARP_LARGEST_CELL : longer >= 256 ? 8 : 4;
+}
+
+/* Divides by alpha, and then removes the filter's overshoot from alpha. */
+static struct rows *straight_alpha(struct rows *premultiplied)
+{
+    struct rows *straight = rows_unpremultiply(premultiplied);
+    return rows_join_channels(rows_colour(straight),
+                              rows_map(point_kernels()->saturate, rows_alpha(straight), 1));
+}
+
+struct rows *rows_warp(struct rows *in, const struct warp *warp)
+{
+    static const struct rows_ops grid_ops = {.row = grid_row};
+    static const struct rows_ops ops = {.row = warp_row, .reach = warp_reach};
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    if (!in)
+        return NULL;
+    pthread_once(&once, make_filter);
+    const struct state state = {*warp, cell_side(in)};
+    const bool alpha = has_alpha(in->channels);
+    struct rows *grid =
+        rows_new(in->job, &grid_ops, ceil_div(warp->width, state.side) + 1,
+                 ceil_div(warp->height, state.side) + 1, 2, NULL, 0, &state, sizeof state);
+    const struct link links[] = {
+        [GRID] = {grid, 2}, [SOURCE] = {rows_store(rows_premultiply(in)), in->height}};
+    struct rows *rows = rows_new(in->job, &ops, warp->width, warp->height,
+                                 in->channels + (warp->coverage && !alpha), links, COUNT(links),
+                                 &state, sizeof state);
+    if (!rows)
+        return NULL;
+    rows_with_scratch(rows, WORKSPACE_ARRAYS * workspace_pitch(rows) * sizeof(float) +
+                                (in->height + WARP_TAPS) * sizeof(void *));
+    return alpha ? straight_alpha(rows) : rows;
+}

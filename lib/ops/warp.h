@@ -1,0 +1,36 @@
+/* Resampling through any smooth mapping, with a sharp cubic filter. */
+#ifndef OPS_WARP_H
+#define OPS_WARP_H
+
+#include "graph/rows.h"
+
+enum { WARP_LARGEST_CELL = 16 };
+
+/*
+ * Gives the place in the source of output pixel (x, y), or returns false if it has none. It is
+ * asked at the corners of small cells, up to WARP_LARGEST_CELL pixels past the output's end, many
+ * times and on any thread. A cell with an undefined corner is empty, so the mapping should be
+ * defined a little beyond the source's outline. It must not jump between two defined corners.
+ */
+typedef bool warp_mapping(const void *context, double x, double y, double place[2]);
+
+struct warp {
+    size_t width, height; /* of the output */
+    warp_mapping *mapping;
+    const void *context; /* lasts as long as the job */
+    /*
+     * With coverage the result has alpha, and is transparent black wherever the place lies outside
+     * the source's pixels. Without, the source's edge is repeated, and empty cells are zero.
+     */
+    bool coverage;
+};
+
+/*
+ * `in` is rows of samples with straight alpha, or of 8-bit grey or RGB bytes, which are faster and
+ * a quarter of the size: pass it through rows_prefer_bytes (io/samples.h). It is stored, but only
+ * the rows that a strip reaches are held. The result is inline samples, so store it if several
+ * windows read it. It may overshoot 0..1, and it aliases if the mapping shrinks by more than 1.5.
+ */
+struct rows *rows_warp(struct rows *in, const struct warp *warp);
+
+#endif
