@@ -23,6 +23,11 @@ static struct library library = {.soname = TIFF_SONAME,
                                  .calls = calls,
                                  .count = COUNT(calls)};
 
+bool tiff_load(pyr_job *job, const char *name)
+{
+    return library_load(job, name, &library);
+}
+
 static tmsize_t on_read(thandle_t handle, void *data, tmsize_t size)
 {
     struct tiff_file *file = handle;
@@ -120,7 +125,7 @@ on_warning(TIFF *lib, void *user, const char *module, const char *format, va_lis
 bool tiff_open(struct tiff_file *file, size_t ifd)
 {
     struct input *in = file->in;
-    if (!library_load(in->job, in->name, &library))
+    if (!tiff_load(in->job, in->name))
         return false;
     TIFFOpenOptions *options = libtiff.OpenOptionsAlloc();
     if (!options)

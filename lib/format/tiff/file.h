@@ -17,7 +17,8 @@
     CALL(ReadDirectory) CALL(LastDirectory) CALL(CurrentDirOffset) CALL(SetSubDirectory) \
     CALL(GetField) CALL(GetFieldDefaulted) CALL(SetField) CALL(IsTiled) CALL(IsCODECConfigured) \
     CALL(ScanlineSize64) CALL(ReadScanline) CALL(TileSize64) CALL(ReadTile) \
-    CALL(GetStrileByteCount) CALL(RGBAImageBegin) CALL(RGBAImageGet) CALL(RGBAImageEnd)
+    CALL(GetStrileByteCount) CALL(RGBAImageBegin) CALL(RGBAImageGet) CALL(RGBAImageEnd) \
+    CALL(WriteEncodedStrip)
 /* clang-format on */
 
 /* libtiff.Close is TIFFClose, and so on, once a file has been opened. */
@@ -25,6 +26,9 @@
 extern struct libtiff {
     LIBTIFF_CALLS(DECLARE_CALL)
 } libtiff;
+
+/* Loads libtiff, or fails the job with a message that names the file `name`. */
+bool tiff_load(pyr_job *job, const char *name);
 
 /* One of libtiff's handles. Several may read one source, each at its own place. */
 struct tiff_file {
