@@ -8,34 +8,18 @@
 #include "graph/scheduler.h"
 #include "kernel/maths.h"
 #include "ops/channels.h"
+#include "ops/histogram.h"
 #include "ops/point.h"
 
-/* Sizes are counted in bins of their leading bits, which are 1/16 of an octave wide. */
-enum { BIN_SHIFT = 19, BINS = 1 << (31 - BIN_SHIFT) };
 enum { OUTLIERS = 200, MOST_OVERLOAD = 8 }; /* one sample in 200 may clip, by 8 times at most */
 #define FAINTEST (1 / 2048.F)               /* below this there is only rounding to see */
 
 float typical_peak(const struct rows *kept)
 {
-    size_t count[BINS] = {0};
-    float largest = 0;
-    const size_t channels = colour_channels(kept->channels);
-    for (size_t y = 0; y < kept->height; y++) {
-        const float *row = rows_kept_row(kept, y);
-        for (size_t c = 0; c < channels; c++, row += kept->stride) {
-            for (size_t x = 0; x < kept->width; x++) {
-                count[bits_of(fabsf(row[x])) >> BIN_SHIFT]++;
-                largest = larger(fabsf(row[x]), largest);
-            }
-        }
-        rows_page_out_row(kept, y);
-    }
-    const size_t outliers = kept->width * kept->height * channels / OUTLIERS;
-    uint32_t bin = BINS;
-    for (size_t above = 0; above <= outliers; above += count[bin])
-        bin--;
-    const float top_of_bin = float_of((bin + 1) << BIN_SHIFT);
-    return larger(clamp(top_of_bin, largest / MOST_OVERLOAD, largest), FAINTEST);
+    struct histogram sizes;
+    histogram_of(&sizes, kept);
+    const float typical = histogram_rank(&sizes, sizes.total / OUTLIERS);
+    return larger(clamp(typical, sizes.largest / MOST_OVERLOAD, sizes.largest), FAINTEST);
 }
 
 /* Red at 0 degrees, green at 120 and blue at 240. */

@@ -97,6 +97,8 @@ void demand_start(struct demand *demand, const struct plan *plan, size_t lookahe
     *demand = (struct demand){.plan = plan, .lookahead = lookahead};
     for (size_t i = 0; i < plan->count; i++) {
         struct store *store = plan->stores[i];
+        if (store->rows->eager)
+            want(demand, store, ceil_div(store->run.rows_needed, store->rows->strip_rows));
         if (!store->run.is_target)
             continue;
         demand->targets_left += !store_complete(store);

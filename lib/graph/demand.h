@@ -19,7 +19,7 @@ struct demand {
     struct store *queue; /* a list: rows whose state may have changed */
 };
 
-/* Wants every strip of the plan's targets. */
+/* Wants every strip of the plan's targets, and of its eager rows. */
 void demand_start(struct demand *demand, const struct plan *plan, size_t lookahead);
 
 /* Claims the next strip of the most urgent ready rows. NULL if no rows are ready. */

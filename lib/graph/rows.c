@@ -65,6 +65,13 @@ struct rows *rows_store(struct rows *rows)
     return rows;
 }
 
+struct rows *rows_store_eagerly(struct rows *rows)
+{
+    if (rows)
+        rows->eager = true;
+    return rows_store(rows);
+}
+
 struct rows *rows_of_bytes(struct rows *rows, size_t row_bytes)
 {
     if (rows)

@@ -60,6 +60,7 @@ struct rows {
     size_t scratch; /* bytes that each thread gets as cursor->scratch */
 
     bool stored;
+    bool eager;         /* computed as soon as can be, since its inputs are larger than it is */
     bool kept;          /* its strips outlive the run that computes them */
     bool spent;         /* serial rows that cannot be computed again */
     size_t strip_rows;  /* default: chosen by the first run */
@@ -90,6 +91,7 @@ bool rows_check_job(pyr_job *job, const struct rows *rows);
 
 /* These take NULL, and return their argument. */
 struct rows *rows_store(struct rows *rows);
+struct rows *rows_store_eagerly(struct rows *rows);
 struct rows *rows_of_bytes(struct rows *rows, size_t row_bytes);
 struct rows *rows_with_scratch(struct rows *rows, size_t bytes);
 

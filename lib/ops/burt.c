@@ -67,11 +67,10 @@ struct rows *rows_decimate(struct rows *in)
 }
 
 /*
- * The coarse sample at position i, or -1 for a zero. Mirroring is defined on the fine grid, where
- * it keeps even positions even. The other borders extend the coarse samples, so that a constant
- * stays constant. A side of 1 is copied, whatever the border.
+ * Mirroring is defined on the fine grid, where it keeps even positions even. The other borders
+ * extend the coarse samples, so that a constant stays constant. A side of 1 is always copied.
  */
-static ptrdiff_t coarse_index(ptrdiff_t i, size_t fine_side, enum pyr_border border)
+ptrdiff_t expand_index(ptrdiff_t i, size_t fine_side, enum pyr_border border)
 {
     if (border == PYR_MIRROR || fine_side == 1)
         return border_index(2 * i, fine_side, PYR_MIRROR) / 2;
@@ -80,11 +79,25 @@ static ptrdiff_t coarse_index(ptrdiff_t i, size_t fine_side, enum pyr_border bor
 
 static float coarse_sample(const float *line, ptrdiff_t i, size_t fine_side, enum pyr_border border)
 {
-    const ptrdiff_t index = coarse_index(i, fine_side, border);
+    const ptrdiff_t index = expand_index(i, fine_side, border);
     return index < 0 ? 0 : line[index];
 }
 
-/* An even row lies on a coarse row and takes three; an odd one lies between two. */
+void expand_window(struct cursor *coarse, size_t y, size_t fine_height, enum pyr_border border,
+                   const float *window[3])
+{
+    for (size_t k = y % 2; k < 3; k++) {
+        const ptrdiff_t i = (ptrdiff_t)(y / 2 + k) - 1;
+        window[k] = border_row(coarse, expand_index(i, fine_height, border_y(border)), PYR_ZERO);
+    }
+}
+
+struct span expand_span(struct span fine, size_t coarse_height, enum pyr_border border)
+{
+    return border_span((ptrdiff_t)(fine.first / 2) - 1, (ptrdiff_t)((fine.end - 1) / 2) + 1,
+                       coarse_height, border_y(border));
+}
+
 static void expand_row(struct cursor *cursor, size_t y, void *row)
 {
     const struct rows *rows = cursor->rows, *in = rows->input[0].from;
@@ -96,11 +109,7 @@ static void expand_row(struct cursor *cursor, size_t y, void *row)
     const float *base = rows->inputs > 1 ? cursor_row_in(cursor->input[1], y, out) : NULL;
 
     const float *window[3] = {NULL};
-    for (size_t k = y % 2; k < 3; k++) {
-        const ptrdiff_t i = (ptrdiff_t)(y / 2 + k) - 1;
-        window[k] = border_row(cursor->input[0],
-                               coarse_index(i, rows->height, border_y(burt->border)), PYR_ZERO);
-    }
+    expand_window(cursor->input[0], y, rows->height, burt->border, window);
     for (size_t c = 0; c < rows->channels; c++) {
         if (y % 2)
             kernel->weigh(line, window + 1, c * in->stride, between, 2, in->width);
@@ -116,8 +125,7 @@ static void expand_row(struct cursor *cursor, size_t y, void *row)
 static struct span expand_reach(const struct rows *rows, size_t input, struct span span)
 {
     const struct burt *burt = rows->state;
-    return border_span((ptrdiff_t)(span.first / 2) - 1, (ptrdiff_t)((span.end - 1) / 2) + 1,
-                       rows->input[input].from->height, border_y(burt->border));
+    return expand_span(span, rows->input[input].from->height, burt->border);
 }
 
 struct rows *rows_expand(struct rows *in, size_t width, size_t height, double a,

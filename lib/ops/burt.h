@@ -20,4 +20,17 @@ struct rows *rows_decimate(struct rows *in);
 struct rows *rows_expand(struct rows *in, size_t width, size_t height, double a,
                          enum pyr_border border, struct rows *base, float sign);
 
+/* ---- The parts of EXPAND, for an operation that enlarges only what it needs ---- */
+
+/* The coarse sample that stands at coarse position i, or -1 for a zero. */
+ptrdiff_t expand_index(ptrdiff_t i, size_t fine_side, enum pyr_border border);
+
+/* Fetches coarse rows y / 2 - 1 to y / 2 + 1. An odd row y lies between the last two, and gets only
+ * those. */
+void expand_window(struct cursor *coarse, size_t y, size_t fine_height, enum pyr_border border,
+                   const float *window[3]);
+
+/* The coarse rows that a span of fine rows needs. */
+struct span expand_span(struct span fine, size_t coarse_height, enum pyr_border border);
+
 #endif
