@@ -243,6 +243,27 @@ struct pyr_resize {
 /* Resizes the picture that an image stands for. With lanczos it may use up a JPEG source. */
 const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *options);
 
+#define PYR_MAX_DETAIL 10
+
+/* With neither a detail nor a contrast, a photograph gets a mild lift. pyr-tone(1) has the maths.
+ */
+struct pyr_tone {
+    bool use_detail;
+    double detail;   /* -1 smooths and 0 changes nothing; up to PYR_MAX_DETAIL */
+    double contrast; /* of edges: above 0, up to PYR_MAX_DETAIL. Default 1, or to suit a radiance
+                        map */
+    double sigma;    /* larger differences are edges: 0.01 to 1. Default 0.15 */
+    size_t levels;   /* default: floor(log2(short side)) */
+    enum pyr_border border;
+};
+
+/*
+ * Changes detail and contrast without halos, where `mask` is white (everywhere, if NULL). A
+ * radiance map is also fitted to the display. A picture of floats is computed before this returns.
+ */
+const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
+                          const struct pyr_tone *options);
+
 struct pyr_gradient {
     double sigma;     /* default 1 */
     double direction; /* of a PYR_DERIVATIVE: 0 is d/dx, 90 is d/dy */

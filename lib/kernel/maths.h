@@ -28,6 +28,12 @@ MATHS float clamp(float x, float low, float high)
     return smaller(larger(x, low), high);
 }
 
+/* Rec. 709, in a form that is exact for greys. */
+MATHS float luma_of(float r, float g, float b)
+{
+    return g + 0.2126F * (r - g) + 0.0722F * (b - g);
+}
+
 MATHS uint32_t bits_of(float x)
 {
     uint32_t bits;

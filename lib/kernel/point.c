@@ -7,17 +7,7 @@
 #include "kernel/maths.h"
 #include "kernel/vector.h"
 
-/* Each defines a kernel from its formula: in v and k, or in a and b. */
-#define UNARY(name, formula)                                             \
-    static void name(float *out, const float *in, float k, size_t count) \
-    {                                                                    \
-        (void)k;                                                         \
-        EACH (x, blocks(count)) {                                        \
-            const float v = in[x];                                       \
-            out[x] = (formula);                                          \
-        }                                                                \
-    }
-
+/* Defines a kernel of two rows from its formula in a and b. */
 #define BINARY(name, formula)                                                           \
     static void name(float *out, const float *first, const float *second, size_t count) \
     {                                                                                   \
@@ -54,7 +44,7 @@ static void luma(float *out, const float *rgb, size_t stride, size_t count)
 {
     EACH (x, blocks(count)) {
         const float r = rgb[x], g = rgb[stride + x], b = rgb[2 * stride + x];
-        out[x] = g + 0.2126F * (r - g) + 0.0722F * (b - g);
+        out[x] = luma_of(r, g, b);
     }
 }
 

@@ -55,4 +55,15 @@ INLINE size_t blocks(size_t count)
     return (count + PLANE_BLOCK - 1) & ~(size_t)(PLANE_BLOCK - 1);
 }
 
+/* Defines a kernel of one row from its formula in v and k. */
+#define UNARY(name, formula)                                             \
+    static void name(float *out, const float *in, float k, size_t count) \
+    {                                                                    \
+        (void)k;                                                         \
+        EACH (x, blocks(count)) {                                        \
+            const float v = in[x];                                       \
+            out[x] = (formula);                                          \
+        }                                                                \
+    }
+
 #endif

@@ -1,0 +1,136 @@
+/* Detail and contrast without halos: the local Laplacian filter on a picture's luma. */
+#include "filter/tone.h"
+
+#include <math.h>
+
+#include "graph/scheduler.h"
+#include "kernel/tone.h"
+#include "ops/channels.h"
+#include "ops/fill.h"
+#include "ops/point.h"
+#include "pyramid/build.h"
+
+#define USUAL_SIGMA 0.15
+#define MILD_DETAIL 0.2
+#define MILD_CONTRAST 0.9
+#define MILD_NOISE (1.0 / 255)
+#define BRIGHTEST_PHOTOGRAPH 2   /* a picture with a brighter pixel is a radiance map */
+#define BRIGHTEST_RADIANCE 1e18F /* squares must not overflow */
+
+struct rows *tone_change(const struct toning *toning, struct rows *grey,
+                         const struct local_laplacian *filter)
+{
+    if (toning->alpha) /* hidden pixels must have no say */
+        grey = rows_fill(grey, toning->alpha, filter->border);
+    struct rows *change = local_laplacian_change(grey, filter);
+    return toning->mask ? rows_multiply(change, toning->mask) : change;
+}
+
+static void relight_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows;
+    const float *change = cursor_row(cursor->input[1], y);
+    tone_kernels()->relight(out, cursor_row_in(cursor->input[0], y, out), rows->stride, change,
+                            *(const float *)rows->state, rows->width);
+}
+
+struct rows *tone_relight(struct rows *colour, struct rows *change, float white)
+{
+    static const struct rows_ops ops = {.row = relight_row};
+    if (colour && colour->channels == 1)
+        return rows_map(point_kernels()->saturate, rows_add(colour, change), white);
+    return rows_like(colour, &ops, 3, (struct link[]){{colour, 0}, {change, 0}}, 2, &white,
+                     sizeof white);
+}
+
+static struct rows *tone_photograph(const struct toning *toning, float white)
+{
+    const struct pyr_tone *o = &toning->options;
+    const bool automatic = !o->use_detail && o->contrast == 0;
+    struct local_laplacian filter = toning->filter;
+    filter.detail = automatic ? MILD_DETAIL : o->use_detail ? o->detail : 0;
+    filter.contrast = automatic ? MILD_CONTRAST : o->contrast > 0 ? o->contrast : 1;
+    filter.noise = automatic ? MILD_NOISE : 0;
+    filter.greatest = white;
+    if (filter.detail == 0 && filter.contrast == 1)
+        return toning->colour;
+    struct rows *colour = encoded_rows(toning->picture, toning->colour);
+    colour = tone_relight(colour, tone_change(toning, rows_luma(colour), &filter), white);
+    return image_is_linear(toning->picture) ? linear_rows(toning->picture, colour) : colour;
+}
+
+/* Floats are measured first. Those of a file in linear light are a radiance map, however dim. */
+static struct rows *tone_floats(struct toning *toning, bool *is_radiance)
+{
+    const pyr_image *picture = toning->picture;
+    struct rows *clean =
+        rows_map_colour(point_kernels()->saturate, picture->level[0], BRIGHTEST_RADIANCE);
+    toning->colour = rows_colour(clean);
+    toning->alpha =
+        toning->alpha ? rows_map(point_kernels()->saturate, rows_alpha(clean), 1) : NULL;
+    struct rows *luminance = rows_luma(toning->colour);
+    struct rows *visible =
+        toning->alpha
+            ? rows_multiply(luminance, rows_map(point_kernels()->exceeds, toning->alpha, 0))
+            : luminance;
+    struct histogram histogram;
+    graph_expect_runs(picture->job, 3);
+    if (!graph_run_and_keep(picture->job, (struct rows *[]){clean, visible}, 2))
+        return NULL;
+    histogram_of(&histogram, visible);
+    if (visible != clean)
+        rows_discard(visible);
+    *is_radiance = image_is_linear(picture) || histogram.largest > BRIGHTEST_PHOTOGRAPH;
+    return *is_radiance ? tone_radiance(toning, luminance, &histogram)
+                        : tone_photograph(toning, fmaxf(histogram.largest, 1));
+}
+
+static bool check_options(pyr_job *job, const struct pyr_tone *o)
+{
+    if (!(o->detail >= -1 && o->detail <= PYR_MAX_DETAIL) || (o->detail != 0 && !o->use_detail))
+        return job_misuse(job, NULL, "the detail must be from -1 to %d, and needs use_detail",
+                          PYR_MAX_DETAIL);
+    if (!(o->contrast >= 0 && o->contrast <= PYR_MAX_DETAIL))
+        return job_misuse(job, NULL, "the contrast must be above 0, and at most %d",
+                          PYR_MAX_DETAIL);
+    return o->sigma == 0 || (o->sigma >= 0.01 && o->sigma <= 1) ||
+           job_misuse(job, NULL, "a tone's sigma must be from 0.01 to 1");
+}
+
+const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
+                          const struct pyr_tone *options)
+{
+    const struct pyr_tone o = options ? *options : (struct pyr_tone){0};
+    const pyr_image *picture = pyr_collapse(image, 0);
+    struct pyr_scheme scheme;
+    if ((mask && !check_same_size(mask, picture)) || !picture || !check_options(picture->job, &o) ||
+        !scheme_accept(picture->job, &(struct pyr_scheme){.border = o.border, .levels = o.levels},
+                       &scheme))
+        return NULL;
+    if (o.use_detail && o.detail == 0 && o.contrast == 1)
+        return picture;
+    if (!scheme.levels) /* the residual is 2 to 4 pixels across the short side */
+        scheme.levels = max_size(floor_log2(min_size(picture->width, picture->height)), 1);
+
+    struct rows *rows = picture_rows(picture);
+    struct toning toning = {.picture = picture,
+                            .colour = rows_colour(rows),
+                            .alpha = has_alpha(image_channels(picture)) ? rows_alpha(rows) : NULL,
+                            .mask = mask ? mask_rows(mask) : NULL,
+                            .options = o,
+                            .filter = {.sigma = o.sigma > 0 ? o.sigma : USUAL_SIGMA,
+                                       .levels = scheme_levels(&scheme, source_size(picture)),
+                                       .border = scheme.border}};
+    bool is_radiance = false;
+    rows = picture_depth(picture) == PYR_DEPTH_FLOAT ? tone_floats(&toning, &is_radiance)
+                                                     : tone_photograph(&toning, 1);
+    pyr_image *result =
+        picture_like(picture, toning.alpha ? rows_join_channels(rows, toning.alpha) : rows);
+    if (!result)
+        return NULL;
+    result->retouched = true;
+    result->depth = is_radiance ? PYR_DEPTH_16 : picture_depth(picture);
+    if (is_radiance)
+        image_set_linear(result, false);
+    return result;
+}

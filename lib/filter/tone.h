@@ -1,0 +1,28 @@
+/* What the toning of photographs and of radiance maps share. */
+#ifndef FILTER_TONE_H
+#define FILTER_TONE_H
+
+#include "filter/local_laplacian.h"
+#include "ops/histogram.h"
+#include "pyramid/image.h"
+
+struct toning {
+    const pyr_image *picture;
+    struct rows *colour;           /* finite, and at least 0 */
+    struct rows *alpha, *mask;     /* either may be NULL */
+    struct pyr_tone options;       /* as they were given */
+    struct local_laplacian filter; /* with the sigma, levels and border filled in */
+};
+
+/* What the filter adds to a grey version of the picture, where the mask allows. */
+struct rows *tone_change(const struct toning *toning, struct rows *grey,
+                         const struct local_laplacian *filter);
+
+/* Adds `change` to the luma of grey or RGB rows, within 0..white. Hues stay as they are. */
+struct rows *tone_relight(struct rows *colour, struct rows *change, float white);
+
+/* The colour of a radiance map, fitted to a display and with its transfer curve. */
+struct rows *tone_radiance(const struct toning *toning, struct rows *luminance,
+                           const struct histogram *histogram);
+
+#endif
