@@ -1,151 +1,155 @@
-/*
- * Each file gets a process of its own, with a share of the threads and the memory. Files then
- * never wait on each other's decoders, and nothing that one of them does outlives it.
- */
+/* From the operands of -O to tasks, each with an output that is safe to write. */
 #include "batch.h"
 
-#include <errno.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
-#include "naming.h"
+#include "clashes.h"
+#include "outputs.h"
 #include "report.h"
 #include "task.h"
+#include "workers.h"
 
 struct batch {
     const struct tool *tool;
     struct files files;
-    struct pyr_settings settings; /* of the whole batch, with the defaults filled in */
-    size_t workers;               /* files at once */
-    struct {
-        pid_t pid;
-        const struct file *file;
-    } running[PYR_MAX_THREADS];
-    size_t busy, done;
-    bool failed, misused;
+    struct task *tasks;
+    size_t count;
+    struct output_name *outputs; /* two for each task: its own, and its pyramid_output */
 };
 
-/* Creates the folders that lead to a path. */
-static bool make_parents(char *path)
+/* Reads the header. A file that cannot be read is reported by its own task. */
+static bool holds_pyramid(const struct tool *tool, const char *path)
 {
-    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        struct stat status;
-        *slash = '\0';
-        if (mkdir(path, 0777) && (stat(path, &status) || !S_ISDIR(status.st_mode))) {
-            report("%s: cannot make this folder: %s", path, strerror(errno));
-            return false;
-        }
-        *slash = '/';
-    }
-    return true;
+    struct pyr_settings settings = shared.settings;
+    struct pyr_shape shape;
+    settings.threads = settings.memory = 1;
+    pyr_job *job = pyr_begin(&settings);
+    const bool is_pyramid = pyr_shape(pyr_read(job, path), 0, &shape) && tool->is_pyramid(&shape);
+    pyr_end(job);
+    return is_pyramid;
 }
 
-_Noreturn static void work_on(const struct batch *batch, size_t index, pid_t parent)
+/* A pipe cannot be read twice, so it gets both names, and its task chooses. */
+static void name_outputs(const struct tool *tool, const struct file *file,
+                         struct output_name names[2])
 {
-    if (prctl(PR_SET_PDEATHSIG, SIGTERM) || getppid() != parent)
-        _exit(EXIT_DATA);
-    struct pyr_settings settings = batch->settings;
-    settings.memory = settings.memory / batch->workers + 1;
-    if (index + batch->workers <
-        batch->files.count) /* the last ones take the CPUs that fall idle */
-        settings.threads /= batch->workers;
-
-    const struct file *file = &batch->files.file[index];
-    const char *input = file->path;
-    const struct output_name output = name_output(batch->tool, file);
-    struct task task = {
-        .inputs = &input, .count = 1, .output = output.path, .writing = shared.writing};
-    task.writing.numbered = output.numbered;
-    _exit((int)(make_parents(output.path) ? run_task(batch->tool, settings, task) : EXIT_DATA));
-}
-
-static void wait_for_one(struct batch *batch)
-{
-    int status = 0;
-    const pid_t pid = wait(&status);
-    if (pid < 0 && errno != EINTR) {
-        report("cannot wait for a worker: %s", strerror(errno));
-        exit(EXIT_DATA);
-    }
-    for (size_t i = 0; i < batch->busy; i++) {
-        if (batch->running[i].pid != pid)
-            continue;
-        if (WIFSIGNALED(status))
-            report("%s: %s", batch->running[i].file->path, strsignal(WTERMSIG(status)));
-        batch->failed = batch->failed || status;
-        batch->misused = batch->misused || (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_USAGE);
-        batch->running[i] = batch->running[--batch->busy];
-        report_files(++batch->done, batch->files.count);
-    }
-}
-
-static void start(struct batch *batch, size_t index)
-{
-    const struct file *file = &batch->files.file[index];
-    const pid_t parent = getpid(), pid = fork();
-    if (!pid)
-        work_on(batch, index, parent);
-    if (pid < 0) {
-        report("%s: cannot start a process: %s", file->path, strerror(errno));
-        batch->failed = true;
+    names[0] = name_output(tool, file, false);
+    if (!tool->is_pyramid)
         return;
+    struct stat status;
+    const struct output_name other = name_output(tool, file, true);
+    const bool matters = strcmp(other.path, names[0].path) != 0 && !stat(file->path, &status);
+    if (matters && !S_ISREG(status.st_mode)) {
+        names[1] = other;
+    } else if (matters && holds_pyramid(tool, file->path)) {
+        free(names[0].path);
+        names[0] = other;
+    } else {
+        free(other.path);
     }
-    batch->running[batch->busy].pid = pid;
-    batch->running[batch->busy++].file = file;
 }
 
-static void drop_finished(const struct tool *tool, struct files *files)
+/* Where the run of files ends that come from one folder, or that were all given by name. */
+static size_t end_of_folder(const struct files *files, size_t first)
 {
-    size_t kept = 0;
-    for (size_t i = 0; i < files->count; i++) {
-        const struct output_name output = name_output(tool, &files->file[i]);
-        if (output_exists(output))
-            free(files->file[i].path);
-        else
-            files->file[kept++] = files->file[i];
-        free(output.path);
-    }
-    files->count = kept;
+    size_t end = first;
+    while (end < files->count && files->file[end].folder == files->file[first].folder)
+        end++;
+    return end;
 }
 
-static enum exit_status work_through(struct batch *batch)
+static void add_task(struct batch *batch, const char *const *paths, size_t first, size_t count)
 {
-    if (!outputs_are_distinct(batch->tool, &batch->files))
+    struct output_name *names = &batch->outputs[2 * batch->count];
+    struct task *task = &batch->tasks[batch->count++];
+    name_outputs(batch->tool, &batch->files.file[first], names);
+    *task = (struct task){.inputs = paths + first,
+                          .count = count,
+                          .output = names[0].path,
+                          .writing = shared.writing,
+                          .pyramid_output = &names[1]};
+    task->writing.numbered = names[0].numbered;
+}
+
+static void plan_tasks(struct batch *batch)
+{
+    struct files *files = &batch->files;
+    const char *const *paths = files_paths(files);
+    for (size_t first = 0, end = 0; first < files->count;) {
+        if (first == end)
+            end = end_of_folder(files, first);
+        const size_t size = batch->tool->group ? batch->tool->group(paths + first, end - first) : 1;
+        if (size && size <= end - first) {
+            add_task(batch, paths, first, size);
+            first += size;
+        } else {
+            files->incomplete = true;
+            first = end;
+        }
+    }
+}
+
+static void drop_finished(struct batch *batch)
+{
+    const struct output_name *names = batch->outputs;
+    const size_t count = batch->count;
+    batch->count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!output_is_finished(&names[2 * i]) && !output_is_finished(&names[2 * i + 1]))
+            batch->tasks[batch->count++] = batch->tasks[i];
+}
+
+enum exit_status prepare_output_folder(const struct output_name *outputs, size_t count,
+                                       const struct files *inputs)
+{
+    if (!outputs_are_distinct(outputs, count, inputs))
         return EXIT_USAGE;
-    if (!batch->files.count && !batch->files.incomplete)
-        report_warning(NULL, shared.recursive ? "found no images" : "found no images; try -r");
-    char *inside = join_path(shared.output_dir, "", 0, "");
+    char *inside = join_path(shared.output_dir, "");
     const bool is_new = access(inside, F_OK) != 0;
     const bool have_folder = make_parents(inside);
     free(inside);
     if (!have_folder)
         return EXIT_DATA;
-    if (is_new && !outputs_are_distinct(batch->tool, &batch->files)) /* it may be new/.. */
-        return EXIT_USAGE;
-    if (shared.skip_existing)
-        drop_finished(batch->tool, &batch->files);
-
-    const size_t count = batch->files.count;
-    batch->workers = batch->settings.threads < count ? batch->settings.threads : count;
-    (void)signal(SIGCHLD, SIG_DFL);
-    for (size_t next = 0; next < count || batch->busy;) {
-        if (next < count && batch->workers && batch->busy < batch->workers)
-            start(batch, next++);
-        else
-            wait_for_one(batch);
-    }
-    report_progress_ends();
-    return batch->misused                             ? EXIT_USAGE
-           : batch->failed || batch->files.incomplete ? EXIT_DATA
-                                                      : EXIT_DONE;
+    /* Only now can a path such as new/.. be followed. */
+    return is_new && !outputs_are_distinct(outputs, count, inputs) ? EXIT_USAGE : EXIT_DONE;
 }
 
-enum exit_status run_batch(const struct tool *tool, const char *const *operands, size_t count)
+static enum exit_status run_many_tasks(struct batch *batch)
+{
+    const size_t most = batch->files.count + 1;
+    batch->tasks = must_have(calloc(most, sizeof *batch->tasks));
+    batch->outputs = must_have(calloc(2 * most, sizeof *batch->outputs));
+    plan_tasks(batch);
+    enum exit_status status =
+        prepare_output_folder(batch->outputs, 2 * batch->count, &batch->files);
+    if (shared.skip_existing)
+        drop_finished(batch);
+    if (status == EXIT_DONE)
+        status = run_in_workers(batch->tool, batch->tasks, batch->count);
+    free_output_names(batch->outputs, 2 * most);
+    free(batch->tasks);
+    return status;
+}
+
+/* read_frames names and checks the outputs, once it knows how many frames each file has. */
+static enum exit_status run_one_task(struct batch *batch)
+{
+    if (batch->files.incomplete)
+        return EXIT_DATA;
+    const struct task task = {.inputs = files_paths(&batch->files),
+                              .count = batch->files.count,
+                              .writing = shared.writing,
+                              .files = &batch->files};
+    struct pyr_settings settings = shared.settings;
+    settings.progress = report_progress;
+    const enum exit_status status = check_outputs(task.inputs, task.count);
+    return status == EXIT_DONE ? run_task(batch->tool, settings, task) : status;
+}
+
+static void check_usage(const struct tool *tool, const char *const *operands, size_t count)
 {
     if (shared.output)
         usage_error("give -o FILE or -O DIR, not both");
@@ -154,20 +158,28 @@ enum exit_status run_batch(const struct tool *tool, const char *const *operands,
     for (size_t i = 0; i < count; i++)
         if (!strcmp(operands[i], "-"))
             usage_error("-O names each output after its input, so it cannot take standard input");
+    if (tool->one_task)
+        return;
+    if (shared.option_output_count)
+        usage_error("%s: each task of a batch would write it, so it does not go with -O",
+                    shared.option_outputs[0].path);
     for (size_t i = 0; i < shared.option_input_count; i++) {
         const char *path = shared.option_inputs[i];
         struct stat status;
         if (!strcmp(path, "-") || (!stat(path, &status) && !S_ISREG(status.st_mode)))
             usage_error("%s: a batch reads it for each input, so it must be a regular file", path);
     }
+}
 
-    struct batch batch = {.tool = tool, .settings = shared.settings};
-    pyr_defaults(&batch.settings);
-    for (size_t i = 0; i < count; i++)
-        files_add(&batch.files, operands[i]);
-    if (shared.files0_from)
-        files_add_listed(&batch.files, shared.files0_from);
-    const enum exit_status status = work_through(&batch);
+enum exit_status run_batch(const struct tool *tool, const char *const *operands, size_t count)
+{
+    check_usage(tool, operands, count);
+    struct batch batch = {.tool = tool, .files.once = !tool->group};
+    files_find(&batch.files, operands, count, shared.files0_from);
+    if (!batch.files.count && !batch.files.incomplete)
+        warning("found no images%s", shared.recursive ? "" : "; try -r");
+    const enum exit_status status = tool->one_task ? run_one_task(&batch) : run_many_tasks(&batch);
+    const bool incomplete = batch.files.incomplete;
     files_free(&batch.files);
-    return status;
+    return status == EXIT_DONE && incomplete ? EXIT_DATA : status;
 }

@@ -2,31 +2,69 @@
 
 #include <dirent.h>
 #include <errno.h>
-#include <stdio.h>
+#include <search.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "list_text.h"
 #include "report.h"
 #include "tool.h"
 
-char *join_path(const char *folder, const char *name, size_t length, const char *suffix)
+static int by_text(const void *a, const void *b)
 {
-    const char *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
-    char *path = NULL;
-    const int size = asprintf(&path, "%s%s%.*s%s", folder, slash, (int)length, name, suffix);
-    return must_have(size < 0 ? NULL : path);
+    return strcmp(a, b);
 }
 
-static void append(struct files *files, const char *path, size_t name_at)
+/* A new string that is the same for every path to one directory entry. */
+static char *entry_key(const char *path)
 {
+    struct stat status;
+    char *folder = folder_of(path);
+    const bool found = !stat(folder, &status);
+    free(folder);
+    return found ? new_string("%jx %jx %s", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino,
+                              base_name(path))
+                 : new_string("%s", path);
+}
+
+/* Returns whether the entry is new to the tree. */
+static bool remember(void **tree, const char *path)
+{
+    char *key = entry_key(path);
+    char *const *node = must_have(tsearch(key, tree, by_text));
+    if (*node == key)
+        return true;
+    free(key);
+    return false;
+}
+
+static bool is_remembered(void *const *tree, const char *path)
+{
+    char *key = entry_key(path);
+    const bool found = tfind(key, tree, by_text);
+    free(key);
+    return found;
+}
+
+static void append(struct files *files, const char *path, size_t name_at, size_t folder)
+{
+    if (files->once && !remember(&files->taken, path))
+        return;
     if (files->count == files->capacity) {
         files->capacity = 2 * files->capacity + 16;
         files->file = must_have(reallocarray(files->file, files->capacity, sizeof *files->file));
     }
     char *copy = must_have(strdup(path));
-    files->file[files->count++] = (struct file){copy, copy + name_at};
+    files->file[files->count++] = (struct file){copy, copy + name_at, folder};
+}
+
+void files_append(struct files *files, const char *path)
+{
+    append(files, path, (size_t)(base_name(path) - path), 0);
 }
 
 static void give_up_on(struct files *files, const char *path)
@@ -44,8 +82,21 @@ static bool is_output(const struct stat *status)
            output.st_dev == status->st_dev && output.st_ino == status->st_ino;
 }
 
+/* Most raw files start as a TIFF does, so only the name tells them apart at a glance. */
+static bool is_camera_raw(const char *path)
+{
+    static const char *const extensions[] = {
+        ".3fr", ".arq", ".arw", ".cr2", ".cr3", ".crw", ".dcr", ".dng", ".erf", ".fff",
+        ".gpr", ".iiq", ".k25", ".kdc", ".mef", ".mos", ".mrw", ".nef", ".nrw", ".orf",
+        ".ori", ".pef", ".raf", ".raw", ".rw2", ".rwl", ".sr2", ".srf", ".srw", ".x3f"};
+    for (size_t i = 0; i < COUNT_OF(extensions); i++)
+        if (!strcasecmp(extension_of(path), extensions[i]))
+            return true;
+    return false;
+}
+
 /* A file with an image's name is meant to be one, and is reported later if it is not. */
-static bool is_wanted(const char *path)
+static bool is_image(const char *path)
 {
     struct stat status;
     if (stat(path, &status))
@@ -53,66 +104,113 @@ static bool is_wanted(const char *path)
     return S_ISREG(status.st_mode) && (pyr_format_of_name(path) || pyr_is_image(path));
 }
 
-static void report_left_out(const char *path, const struct stat *status)
+/* Whether to take a folder's entry. Says what the user may miss otherwise. */
+static bool is_wanted(struct files *files, const char *path, const struct stat *status)
 {
-    if (status->st_size && !shared.output_dir && !shared.quiet)
-        report("warning: %s is the output, so it is not taken as an input", path);
+    if (*base_name(path) == '.')
+        return false;
+    if (S_ISREG(status->st_mode) && is_output(status)) {
+        if (status->st_size && !shared.output_dir)
+            warning("%s is the output, so it is not taken as an input", path);
+        return false;
+    }
+    if (!is_camera_raw(path))
+        return is_image(path);
+    if (remember(&files->passed, path) && !files->raw_count++)
+        files->first_raw = must_have(strdup(path));
+    return false;
 }
 
-static int is_visible(const struct dirent *entry)
+static int by_name(const struct dirent **a, const struct dirent **b)
 {
-    return entry->d_name[0] != '.';
+    return natural_order((*a)->d_name, (*b)->d_name);
 }
 
-/* Links to folders are not followed, since they may form a loop. */
+/* Its own files come before its subfolders. Links to folders may form a loop, and are passed. */
 static void add_folder(struct files *files, const char *folder, size_t name_at)
 {
     struct dirent **entries = NULL;
-    const int count = scandir(folder, &entries, is_visible, versionsort);
+    struct files subfolders = {0};
+    const int count = scandir(folder, &entries, NULL, by_name);
     if (count < 0)
         give_up_on(files, folder);
+    if (!name_at)
+        name_at = strlen(folder) + (*base_name(folder) != '\0');
+    files->folders++;
     for (int i = 0; i < count; i++) {
-        const size_t length = strlen(entries[i]->d_name);
-        char *path = join_path(folder, entries[i]->d_name, length, "");
-        const size_t at = name_at ? name_at : strlen(path) - length;
-        struct stat status;
-        if (lstat(path, &status))
+        char *path = join_path(folder, entries[i]->d_name);
+        const bool hidden = *entries[i]->d_name == '.';
+        struct stat status = {0};
+        if (lstat(path, &status) && !hidden) {
             give_up_on(files, path);
-        else if (S_ISDIR(status.st_mode) && shared.recursive && !is_output(&status))
-            add_folder(files, path, at);
-        else if (S_ISREG(status.st_mode) && is_output(&status))
-            report_left_out(path, &status);
-        else if (is_wanted(path))
-            append(files, path, at);
+        } else if (S_ISDIR(status.st_mode)) {
+            if (shared.recursive && !hidden && !is_output(&status))
+                files_append(&subfolders, path);
+        } else if (is_wanted(files, path, &status)) {
+            append(files, path, name_at, files->folders);
+        } else if (shared.files0_from && S_ISREG(status.st_mode)) {
+            remember(&files->passed, path);
+        }
         free(path);
         free(entries[i]);
     }
     free(entries);
+    for (size_t i = 0; i < subfolders.count; i++)
+        add_folder(files, subfolders.file[i].path, name_at);
+    files_free(&subfolders);
 }
 
-void files_add(struct files *files, const char *path)
+static void add_path(struct files *files, const char *path)
 {
     struct stat status;
-    const char *slash = strrchr(path, '/');
     if (strcmp(path, "-") != 0 && !stat(path, &status) && S_ISDIR(status.st_mode))
         add_folder(files, path, 0);
     else
-        append(files, path, slash ? (size_t)(slash + 1 - path) : 0);
+        files_append(files, path);
 }
 
-void files_add_listed(struct files *files, const char *list)
+/* `find` names a folder, and then all that is in it. What the folder's listing passed stays out. */
+static void add_listed(struct files *files, const char *list)
 {
-    FILE *stream = strcmp(list, "-") != 0 ? fopen(list, "re") : stdin;
-    char *name = NULL;
-    size_t capacity = 0;
-    while (stream && getdelim(&name, &capacity, '\0', stream) > 0)
-        if (*name)
-            files_add(files, strcmp(name, "-") != 0 ? name : "./-");
-    if (!stream || !feof(stream))
+    size_t size = 0;
+    char *text = read_list_text(list, &size);
+    if (!text) {
         give_up_on(files, list);
-    free(name);
-    if (stream && stream != stdin)
-        (void)fclose(stream);
+        return;
+    }
+    files->once = true;
+    if (strlen(text) == size && strpbrk(text, "\r\n") && access(text, F_OK)) {
+        report("%s: the names are on lines, but --files0-from needs NULs between them; use "
+               "find -print0, or give the list as @%s",
+               strcmp(list, "-") != 0 ? list : "standard input", list);
+        files->incomplete = true;
+        size = 0;
+    }
+    for (const char *name = text; name < text + size; name += strlen(name) + 1)
+        if (*name && !is_remembered(&files->passed, name))
+            add_path(files, strcmp(name, "-") != 0 ? name : "./-");
+    free(text);
+}
+
+void files_find(struct files *files, const char *const *operands, size_t count, const char *list)
+{
+    for (size_t i = 0; i < count; i++)
+        add_path(files, operands[i]);
+    if (list)
+        add_listed(files, list);
+    if (files->raw_count == 1)
+        warning("skipped %s, a camera's raw file; develop it first to use it", files->first_raw);
+    else if (files->raw_count)
+        warning("skipped %zu camera raw files, such as %s; develop them first to use them",
+                files->raw_count, files->first_raw);
+}
+
+const char *const *files_paths(struct files *files)
+{
+    files->paths = must_have(reallocarray(files->paths, files->count + 1, sizeof *files->paths));
+    for (size_t i = 0; i < files->count; i++)
+        files->paths[i] = files->file[i].path;
+    return files->paths;
 }
 
 void files_free(struct files *files)
@@ -120,4 +218,8 @@ void files_free(struct files *files)
     for (size_t i = 0; i < files->count; i++)
         free(files->file[i].path);
     free(files->file);
+    free(files->paths);
+    free(files->first_raw);
+    tdestroy(files->taken, free);
+    tdestroy(files->passed, free);
 }

@@ -2,29 +2,40 @@
 #ifndef CMD_FILES_H
 #define CMD_FILES_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "paths.h"
+#include "pyr.h"
 
 struct file {
     char *path;
     const char *name; /* the end of the path: from the folder that was given, or the last part */
+    size_t folder;    /* counts the folders that were listed, from 1; 0 if the file was named */
 };
 
 struct files {
     struct file *file;
     size_t count, capacity;
+    bool once;       /* a file that comes up again is left out */
     bool incomplete; /* something could not be listed, and has been reported */
+
+    /* Private to files.c. */
+    const char **paths;
+    void *taken, *passed; /* search trees of directory entries */
+    size_t folders, raw_count;
+    char *first_raw;
 };
 
-/* Adds a file; or a folder's images by name, without hidden ones. -r and -O apply. */
-void files_add(struct files *files, const char *path);
+/* Adds a path as it is. */
+void files_append(struct files *files, const char *path);
 
-/* The same for each NUL-terminated name in a file, or in standard input for "-". */
-void files_add_listed(struct files *files, const char *list);
+/*
+ * Adds the files among some operands, and each folder's images in natural order, without hidden
+ * ones. -r and -O apply. Then does the same for the NUL-separated names in `list`, if not NULL.
+ */
+void files_find(struct files *files, const char *const *operands, size_t count, const char *list);
+
+/* The paths as an array, which lasts until the files change. */
+const char *const *files_paths(struct files *files);
 
 void files_free(struct files *files);
-
-/* A new string: folder, a slash unless it ends with one, `length` bytes of name, and suffix. */
-char *join_path(const char *folder, const char *name, size_t length, const char *suffix);
 
 #endif

@@ -1,4 +1,4 @@
-/* The inputs of a tool that takes many pictures at once. */
+/* The inputs and outputs of a tool that takes many pictures at once. */
 #ifndef CMD_FRAMES_H
 #define CMD_FRAMES_H
 
@@ -6,8 +6,15 @@
 
 /*
  * The frames in a task's files and folders, in order. If a folder cannot be listed, that has been
- * reported, and the result is NULL although the job has not failed.
+ * reported, and the result is NULL although the job has not failed. For a tool with `one_task`,
+ * this also makes the folder of -O, and exits if the frames cannot safely be written there.
  */
 const pyr_frames *read_frames(const struct task *task);
+
+/*
+ * Writes a result for each of the frames that read_frames gave: as pyr_write_frames does; or, with
+ * -O, each under its original's name.
+ */
+bool write_frames(const struct task *task, const pyr_frames *originals, const pyr_frames *results);
 
 #endif

@@ -8,7 +8,9 @@
 
 #include "batch.h"
 #include "options.h"
+#include "outputs.h"
 #include "report.h"
+#include "response_file.h"
 #include "task.h"
 
 static void die_tidily(int signal_number)
@@ -100,9 +102,35 @@ static void check_single(const struct tool *tool, const char *const *inputs, siz
         usage_error("standard input can be only one of the inputs");
 }
 
-int tool_main(const struct tool *tool, int argc, char **argv)
+static enum exit_status run_single(const struct tool *tool, const char *const *inputs, size_t count)
 {
     static const char *const standard_input[] = {"-"};
+    check_single(tool, inputs, count);
+    struct task task = {.inputs = count ? inputs : standard_input,
+                        .count = count ? count : 1,
+                        .output = shared.output,
+                        .writing = shared.writing};
+    task.writing.numbered = true;
+    const enum exit_status status = check_outputs(task.inputs, task.count);
+    struct pyr_settings settings = shared.settings;
+    settings.progress = report_progress;
+    return status == EXIT_DONE ? run_task(tool, settings, task) : status;
+}
+
+static enum exit_status run_on(const struct tool *tool, const char *const *inputs, size_t count)
+{
+    if (!count && !shared.output_dir && isatty(STDIN_FILENO))
+        short_usage(tool);
+    check_scheme();
+    if (tool->check)
+        tool->check(count);
+    report_deferred_warnings();
+    return shared.output_dir ? run_batch(tool, inputs, count) : run_single(tool, inputs, count);
+}
+
+int tool_main(const struct tool *tool, int argc, char **argv)
+{
+    static struct files operands; /* a usage error exits while they are in use */
     report_as(tool->name);
     occupy_standard_descriptors();
     handle_signals();
@@ -111,23 +139,10 @@ int tool_main(const struct tool *tool, int argc, char **argv)
     if (shared.help || shared.version)
         return (int)print_about(tool);
 
-    const char *const *inputs = (const char *const *)argv + first;
-    const size_t count = (size_t)(argc - first);
-    if (!count && !shared.output_dir && isatty(STDIN_FILENO))
-        short_usage(tool);
-    check_scheme();
-    if (tool->check)
-        tool->check(count);
-    if (shared.output_dir)
-        return (int)run_batch(tool, inputs, count);
-
-    check_single(tool, inputs, count);
-    struct pyr_settings settings = shared.settings;
-    settings.progress = report_progress;
-    struct task task = {.inputs = count ? inputs : standard_input,
-                        .count = count ? count : 1,
-                        .output = shared.output,
-                        .writing = shared.writing};
-    task.writing.numbered = true;
-    return (int)run_task(tool, settings, task);
+    for (int i = first; i < argc; i++)
+        add_operand(&operands, argv[i]);
+    const enum exit_status status =
+        operands.incomplete ? EXIT_DATA : run_on(tool, files_paths(&operands), operands.count);
+    files_free(&operands);
+    return (int)status;
 }

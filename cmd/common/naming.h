@@ -6,19 +6,26 @@
 #include "tool.h"
 
 struct output_name {
-    char *path;    /* the caller frees it */
-    bool numbered; /* its last %d stands for a level; any other is part of the input's name */
+    char *path;        /* the caller frees it; NULL if there is no such output */
+    bool numbered;     /* its last %d stands for a level; any other is part of the input's name */
+    const char *input; /* the file that it is named after */
 };
 
-struct output_name name_output(const struct tool *tool, const struct file *file);
+/* A file whose name ends in .pyr counts as a pyramid, whatever `is_pyramid` says. */
+struct output_name name_output(const struct tool *tool, const struct file *file, bool is_pyramid);
+
+/* The output for one page of a file that has several: "stack-2.tif". */
+struct output_name name_page(const struct tool *tool, const struct file *file, size_t page);
+
+/* A new string: the output's path, or that of one of its numbered files. */
+char *level_path(const struct output_name *output, size_t level);
 
 /* An input in such a format, with no -f, is written as PNG. */
 bool is_read_only(enum pyr_format format);
 
-/* Whether an output is there already; for numbered ones, level 0, which appears last. */
-bool output_exists(struct output_name output);
+/* Whether an output is there and not empty; for numbered ones, level 0, which appears last. */
+bool output_is_finished(const struct output_name *output);
 
-/* Reports, and returns false, if two files have one output or an output is an input. */
-bool outputs_are_distinct(const struct tool *tool, const struct files *files);
+void free_output_names(struct output_name *outputs, size_t count);
 
 #endif

@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -16,6 +17,7 @@ static const double short_work = 1, terminal_pause = 0.2, log_pause = 1; /* in s
 static const char *name = "pyr";
 static double started, shown_at;
 static bool shown;
+static char deferred[LINE_SIZE]; /* warnings, a line each */
 
 static double now(void)
 {
@@ -30,7 +32,8 @@ void report_as(const char *tool_name)
     started = now();
 }
 
-__attribute__((format(printf, 1, 0))) static void say(const char *format, va_list arguments)
+__attribute__((format(printf, 2, 0))) static void say(const char *kind, const char *format,
+                                                      va_list arguments)
 {
     char line[LINE_SIZE] = "";
     (void)vsnprintf(line, sizeof line, format, arguments);
@@ -39,22 +42,49 @@ __attribute__((format(printf, 1, 0))) static void say(const char *format, va_lis
             *c = '?';
     /* In a batch, the line of progress is another process's. */
     const bool erase = (shown || shared.output_dir) && isatty(STDERR_FILENO);
-    (void)fprintf(stderr, "%s%s: %s\n", erase ? ERASE_LINE : "", name, line);
+    (void)fprintf(stderr, "%s%s: %s%s\n", erase ? ERASE_LINE : "", name, kind, line);
 }
 
 void report(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    say(format, arguments);
+    say("", format, arguments);
     va_end(arguments);
+}
+
+void warning(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    if (!shared.quiet)
+        say("warning: ", format, arguments);
+    va_end(arguments);
+}
+
+void defer_warning(const char *format, ...)
+{
+    const size_t used = strlen(deferred);
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(deferred + used, sizeof deferred - used, format, arguments);
+    va_end(arguments);
+    strncat(deferred, "\n", sizeof deferred - strlen(deferred) - 1);
+}
+
+void report_deferred_warnings(void)
+{
+    char *rest = NULL;
+    for (char *line = strtok_r(deferred, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+        warning("%s", line);
+    *deferred = '\0';
 }
 
 void usage_error(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    say(format, arguments);
+    say("", format, arguments);
     va_end(arguments);
     exit(EXIT_USAGE);
 }
@@ -71,8 +101,7 @@ void *must_have(void *memory)
 void report_warning(void *user, const char *message)
 {
     (void)user;
-    if (!shared.quiet)
-        report("warning: %s", message);
+    warning("%s", message);
 }
 
 static void show(double fraction, const char *count)

@@ -10,6 +10,13 @@ void report_as(const char *tool_name);
 /* Prints "tool: message" as one line. */
 __attribute__((format(printf, 1, 2))) void report(const char *format, ...);
 
+/* The same, marked as a warning, unless --quiet was given. */
+__attribute__((format(printf, 1, 2))) void warning(const char *format, ...);
+
+/* A warning from the parsing of options waits for its end, since --quiet may yet follow. */
+__attribute__((format(printf, 1, 2))) void defer_warning(const char *format, ...);
+void report_deferred_warnings(void);
+
 /* For struct pyr_settings. */
 void report_warning(void *user, const char *message);
 void report_progress(void *user, double fraction);

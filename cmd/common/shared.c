@@ -1,5 +1,7 @@
 /* The options that several tools share. pyr(7) documents them. */
 #include <math.h>
+#include <stdio.h>
+#include <string.h>
 
 #include "tool.h"
 
@@ -26,6 +28,22 @@ static bool format_word(unsigned index, const char **word)
     return exists || index == PYR_FORMAT_AUTO;
 }
 
+/* A format's name, or any extension that stands for it, with or without the dot. */
+static bool parse_format(const struct value_type *type, const char *text, void *target)
+{
+    char name[16];
+    struct pyr_format_info info;
+    if (parse_choice(type, text, target))
+        return true;
+    const int length = snprintf(name, sizeof name, ".%s", text + (*text == '.'));
+    const enum pyr_format format = pyr_format_of_name(name);
+    if ((size_t)length >= sizeof name || strchr(name + 1, '.') || !pyr_format_info(format, &info) ||
+        !info.writable)
+        return false;
+    *(enum pyr_format *)target = format;
+    return true;
+}
+
 static bool parse_quality(const struct value_type *type, const char *text, void *target)
 {
     size_t quality = 0;
@@ -46,7 +64,7 @@ static bool parse_input(const struct value_type *type, const char *text, void *t
 const struct value_type input_value = CUSTOM(parse_input, "a name");
 const struct value_type border_value = CHOICE(borders);
 static const struct value_type method_value = CHOICE(methods), depth_value = CHOICE(depths);
-static const struct value_type format_value = {.parse = parse_choice, .word_at = format_word};
+const struct value_type image_format_value = {.parse = parse_format, .word_at = format_word};
 static const struct value_type weight_value =
     REAL(ABOVE_ZERO, 0.75, "a number above 0, up to 0.75");
 static const struct value_type factor_value = {
@@ -82,7 +100,7 @@ const struct option_spec output_options[] = {
 };
 
 const struct option_spec image_options[] = {
-    {'f', "format", NULL, &format_value, &shared.writing.format,
+    {'f', "format", NULL, &image_format_value, &shared.writing.format,
      "output format (by the name, else Netpbm)"},
     {'d', "depth", NULL, &depth_value, &shared.writing.depth, "output samples (as the source)"},
     {'q', "quality", "N", &quality_value, &shared.writing.quality, "JPEG quality (92)"},

@@ -6,6 +6,7 @@
 enum exit_status run_task(const struct tool *tool, struct pyr_settings settings, struct task task)
 {
     settings.warn = report_warning;
+    task.tool = tool;
     task.job = pyr_begin(&settings);
     task.writing.flatten = tool->flattens;
     for (size_t i = 0; i < task.count; i++)
@@ -42,7 +43,12 @@ bool write_image(const struct task *task, const pyr_image *image)
     struct pyr_shape shape;
     if (!pyr_shape(image, 0, &shape))
         return false;
-    if (shared.output_dir && !options.format && !pyr_format_of_name(task->output))
+    const char *path = task->output;
+    if (task->pyramid_output && task->pyramid_output->path && task->tool->is_pyramid(&shape)) {
+        path = task->pyramid_output->path;
+        options.numbered = task->pyramid_output->numbered;
+    }
+    if (shared.output_dir && !options.format && !pyr_format_of_name(path))
         options.format = is_read_only(shape.format) ? PYR_PNG : shape.format;
-    return pyr_write(image, task->output, &options);
+    return pyr_write(image, path, &options);
 }

@@ -7,23 +7,32 @@
 
 enum exit_status { EXIT_DONE, EXIT_DATA, EXIT_USAGE };
 
-/* A table ends with a zeroed entry. Parsing, --help and completion are all made from it. */
+/*
+ * A table ends with a zeroed entry. Parsing, --help and completion are all made from it. An option
+ * replaces one of the same name in a later table, and takes the letter from one that shares it.
+ * If `value` starts with "[=", the value is optional, and its parser gets "" for none.
+ */
 struct option_spec {
     char letter; /* or 0 */
     const char *name;
     const char *value;             /* its name in --help; NULL for a flag or a choice */
     const struct value_type *type; /* NULL for a flag, which sets a bool */
     void *target;
-    const char *help;
+    const char *help; /* NULL hides it from --help */
 };
 
-/* One run of a tool: the whole command, or one file of a batch. */
+/* One run of a tool: the whole command, or one file or group of a batch. */
 struct task {
     pyr_job *job;
     const char *const *inputs; /* there is at least one; "-" is standard input */
     size_t count;
     const char *output;        /* NULL for standard output */
     struct pyr_output writing; /* how write_image writes it */
+
+    /* Private to cmd/common. */
+    const struct tool *tool;
+    const struct files *files;                /* with -O and `one_task`: the inputs */
+    const struct output_name *pyramid_output; /* replaces `output` if a pipe brings a pyramid */
 };
 
 /* How a batch ends an output's name. */
@@ -51,9 +60,26 @@ struct tool {
      * NULL) and whether the input is a .pyr file.
      */
     struct suffix (*suffix)(const char *of_format, bool from_stream);
+    /* Optional, for batches. An input of such a shape is named as a .pyr file would be. */
+    bool (*is_pyramid)(const struct pyr_shape *shape);
+    /*
+     * Optional, for batches. Returns how many of these files, from the first, form the next task,
+     * which is named after that first one. They are what is left of one folder, or of a run of
+     * named files. Returns 0, after reporting why, to leave them all out and fail the batch.
+     */
+    size_t (*group)(const char *const *paths, size_t count);
+    bool one_task; /* with -O too, all inputs form one task; see write_frames in frames.h */
 };
 
-enum { MOST_OPTION_INPUTS = 512 };
+enum { MOST_OPTION_INPUTS = 512, MOST_OPTION_OUTPUTS = 8 };
+
+enum output_kind { OUTPUT_RESULT, OUTPUT_PICTURE, OUTPUT_SERIES, OUTPUT_TEXT };
+
+struct declared_output {
+    const char *path;
+    enum output_kind kind;
+    const void *target; /* of its option, which may be given again */
+};
 
 /* What the tables below set. A tool lists those that it takes; every tool has general_options. */
 struct shared_options {
@@ -67,6 +93,9 @@ struct shared_options {
     bool progress, quiet, help, version;
     const char *option_inputs[MOST_OPTION_INPUTS]; /* all that input_value has parsed */
     size_t option_input_count;
+    struct declared_output option_outputs[MOST_OPTION_OUTPUTS];
+    size_t option_output_count;
+    bool writes_text; /* a tool's `check` sets it if the output is no image */
 };
 
 extern struct shared_options shared;
@@ -79,7 +108,18 @@ extern const struct option_spec stream_options[];  /* --progressive */
 extern const struct option_spec batch_options[];   /* -O -r --files0-from --skip-existing */
 extern const struct option_spec general_options[]; /* -j --memory ... -h -V */
 extern const struct value_type border_value;
-extern const struct value_type input_value; /* const char *: a file that an option reads */
+extern const struct value_type input_value;        /* const char *: a file that an option reads */
+extern const struct value_type image_format_value; /* enum pyr_format */
+
+/* const char *: a further output. It is checked before the work, and may not be an input. */
+extern const struct value_type picture_output_value, text_output_value;
+extern const struct value_type series_output_value; /* pictures, whose name may hold %d */
+
+/*
+ * For another program's options, which --help leaves out. `help` is the reason, for a warning (or
+ * NULL for none) or for the refusal. They take a value only if `value` names one.
+ */
+extern const struct value_type ignored_value, refused_value;
 
 int tool_main(const struct tool *tool, int argc, char **argv);
 

@@ -127,6 +127,18 @@ bool output_printf(struct output *out, const char *format, ...)
     return ok;
 }
 
+bool output_can_overwrite(const struct output *out)
+{
+    return out->atomic;
+}
+
+bool output_overwrite(struct output *out, size_t offset, const void *data, size_t size)
+{
+    return flush(out) && ((lseek(out->fd, (off_t)offset, SEEK_SET) >= 0 &&
+                           write_all(out->fd, data, size) && lseek(out->fd, 0, SEEK_END) >= 0) ||
+                          job_fail_errno(out->job, out->name));
+}
+
 static bool seal(struct output *out)
 {
     if (out->fd < 0 || !flush(out))

@@ -18,6 +18,10 @@ const char *output_name(const struct output *out);
 bool output_write(struct output *out, const void *data, size_t size);
 PRINTF(2) bool output_printf(struct output *out, const char *format, ...);
 
+/* Whether bytes that are written can be changed: only in a regular file that we have made. */
+bool output_can_overwrite(const struct output *out);
+bool output_overwrite(struct output *out, size_t offset, const void *data, size_t size);
+
 /* Ends the writing. The file does not appear yet. */
 bool output_close(struct output *out);
 

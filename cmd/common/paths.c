@@ -1,0 +1,105 @@
+#include "paths.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "pyr.h"
+#include "report.h"
+
+char *new_string(const char *format, ...)
+{
+    char *text = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    const int size = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    return must_have(size < 0 ? NULL : text);
+}
+
+char *join_path(const char *folder, const char *name)
+{
+    return new_string("%s%s%s", folder, *base_name(folder) ? "/" : "", name);
+}
+
+char *folder_of(const char *path)
+{
+    return new_string("%.*s.", (int)(base_name(path) - path), path);
+}
+
+char *numbered_name(const char *pattern, size_t number)
+{
+    const size_t size = pyr_numbered_path(NULL, 0, pattern, number) + 1;
+    char *path = must_have(calloc(size, 1));
+    pyr_numbered_path(path, size, pattern, number);
+    return path;
+}
+
+const char *base_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+const char *extension_of(const char *path)
+{
+    const char *name = base_name(path), *dot = strrchr(name, '.');
+    return dot && dot > name ? dot : name + strlen(name);
+}
+
+/* Compares the runs of digits at *a and *b by value, and moves past them. */
+static int compare_numbers(const char **a, const char **b)
+{
+    const char *first = *a + strspn(*a, "0"), *second = *b + strspn(*b, "0");
+    const size_t digits = strspn(first, "0123456789"), others = strspn(second, "0123456789");
+    *a = first + digits;
+    *b = second + others;
+    return digits == others ? strncmp(first, second, digits) : digits < others ? -1 : 1;
+}
+
+/* The dot comes first, so that "a.jpg" precedes "a (2).jpg" and "a-1.jpg". */
+static int rank(char c)
+{
+    return c == '.' ? 1 : 2 * tolower((unsigned char)c);
+}
+
+int natural_order(const char *a, const char *b)
+{
+    int order = 0;
+    for (const char *x = a, *y = b; !order && (*x || *y);) {
+        if (isdigit((unsigned char)*x) && isdigit((unsigned char)*y))
+            order = compare_numbers(&x, &y);
+        else
+            order = rank(*x++) - rank(*y++);
+    }
+    return order ? order : strcmp(a, b);
+}
+
+bool is_same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return !stat(a, &first) && !stat(b, &second) && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+bool make_parents(const char *path)
+{
+    char *folder = new_string("%s", path);
+    bool made = true;
+    for (char *slash = strchr(folder + 1, '/'); slash && made; slash = strchr(slash + 1, '/')) {
+        struct stat status;
+        *slash = '\0';
+        const int cause = mkdir(folder, 0777) ? errno : 0;
+        made = !cause || (!stat(folder, &status) && S_ISDIR(status.st_mode));
+        if (!made)
+            report("%s: cannot make this folder: %s", folder,
+                   cause == EEXIST ? "a file has its name" : strerror(cause));
+        *slash = '/';
+    }
+    free(folder);
+    return made;
+}
