@@ -7,6 +7,12 @@ static const struct option_spec options[] = {
     {0},
 };
 
+static void check(size_t operands)
+{
+    (void)operands;
+    shared.writes_text = true;
+}
+
 static bool run(const struct task *task)
 {
     return pyr_write_info(pyr_read(task->job, task->inputs[0]), task->output, json);
@@ -30,6 +36,7 @@ int main(int argc, char **argv)
                     "pyr-info --json photo.jpg",
         .options = tables,
         .most_inputs = 1,
+        .check = check,
         .run = run,
         .suffix = suffix,
     };

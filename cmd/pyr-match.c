@@ -1,5 +1,4 @@
 #include <math.h>
-#include <string.h>
 
 #include "common/tool.h"
 
@@ -16,7 +15,7 @@ static const struct value_type ratio_value = REAL(ABOVE_ZERO, 1, "a number above
 static const struct option_spec options[] = {
     {0, "ratio", "R", &ratio_value, &ratio, "the nearest's distance over the second's (0.8)"},
     {0, "homography", NULL, NULL, &homography, "print the 3x3 matrix from A to B"},
-    {0, "draw", "FILE", &file_value, &drawing, "also write a picture of the pairs"},
+    {0, "draw", "FILE", &picture_output_value, &drawing, "also write a picture of the pairs"},
     {0, "max-features", "N", &count_value, &sift.max_features, "use the N strongest of each input"},
     {0, "norm", NULL, &norm_value, &sift.norm, "how pictures are described (root)"},
     {0, "template", NULL, NULL, &template, "find picture A inside B; print x, y and score"},
@@ -29,8 +28,7 @@ static void check(size_t operands)
         usage_error("give two files, A and B; use -o FILE for the output");
     if (template && (ratio > 0 || homography || drawing || sift.max_features || sift.norm))
         usage_error("--template uses no keypoints, and takes none of their options");
-    if (drawing && !strcmp(drawing, shared.output ? shared.output : "-"))
-        usage_error("the drawing and the text need a file each");
+    shared.writes_text = true;
 }
 
 static bool find_template(const struct task *task)

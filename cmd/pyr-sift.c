@@ -39,7 +39,7 @@ static const struct option_spec options[] = {
     {0, "first-octave", "O", &octave_value, &sift.skip_octaves,
      "-1 doubles the picture, 1 halves it (-1)"},
     {0, "norm", NULL, &norm_value, &sift.norm, "RootSIFT, or Lowe's descriptor (root)"},
-    {0, "draw", "FILE", &file_value, &drawing, "also write a picture of the keypoints"},
+    {0, "draw", "FILE", &picture_output_value, &drawing, "also write a picture of the keypoints"},
     {'f', "format", NULL, &format_value, &format, "layout of the text (tsv)"},
     {0},
 };
@@ -49,8 +49,7 @@ static void check(size_t operands)
     (void)operands;
     if (drawing && shared.output_dir)
         usage_error("--draw takes one picture, and does not go with -O");
-    if (drawing && !strcmp(drawing, shared.output ? shared.output : "-"))
-        usage_error("the drawing and the keypoints need a file each");
+    shared.writes_text = true;
 }
 
 /* The drawing comes first, since a reader of the text may stop early. */
