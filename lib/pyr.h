@@ -253,7 +253,7 @@ struct pyr_tone {
     double contrast; /* of edges: above 0, up to PYR_MAX_DETAIL. Default 1, or to suit a radiance
                         map */
     double sigma;    /* larger differences are edges: 0.01 to 1. Default 0.15 */
-    size_t levels;   /* default: floor(log2(short side)) */
+    size_t levels;   /* default: all that the size allows */
     enum pyr_border border;
 };
 

@@ -74,7 +74,7 @@ static struct rows *tone_floats(struct toning *toning, bool *is_radiance)
             ? rows_multiply(luminance, rows_map(point_kernels()->exceeds, toning->alpha, 0))
             : luminance;
     struct histogram histogram;
-    graph_expect_runs(picture->job, 3);
+    graph_expect_runs(picture->job, 4);
     if (!graph_run_and_keep(picture->job, (struct rows *[]){clean, visible}, 2))
         return NULL;
     histogram_of(&histogram, visible);
@@ -109,8 +109,6 @@ const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
         return NULL;
     if (o.use_detail && o.detail == 0 && o.contrast == 1)
         return picture;
-    if (!scheme.levels) /* the residual is 2 to 4 pixels across the short side */
-        scheme.levels = max_size(floor_log2(min_size(picture->width, picture->height)), 1);
 
     struct rows *rows = picture_rows(picture);
     struct toning toning = {.picture = picture,

@@ -1,27 +1,38 @@
 /*
  * Tone mapping. The local Laplacian filter works on log luminance, where it shrinks the steps
  * between lit and shaded parts while detail keeps its contrast. The result is exposed so that its
- * median is a little under mid-grey, and a soft shoulder takes its highlights to white. Colours are
- * scaled with the luminance, and lose saturation only where they would leave the display's range.
+ * median is mid-grey, or darker in a low-key scene, and a soft shoulder takes its highlights to
+ * white. Colours are scaled with the luminance, and lose saturation only where they would leave the
+ * display's range.
  */
 #include <math.h>
 
 #include "filter/tone.h"
 #include "graph/scheduler.h"
 #include "kernel/tone.h"
+#include "ops/blur.h"
 #include "ops/channels.h"
 #include "ops/point.h"
 
-#define STOPS_A_UNIT 6.0   /* the filter's sigma is a share of this, as of a photograph's range */
-#define DISPLAY_STOPS 6.0  /* that the scene's edges are compressed to, before the shoulder */
-#define MOST_STOPS 24.0    /* below the brightest pixel; darker ones count as black */
+/* The filter. Its sigma is a share of STOPS_A_UNIT, as it is of a photograph's range. */
+#define STOPS_A_UNIT 6.0
+#define DISPLAY_STOPS 4.5  /* to which the scene's edges are compressed */
 #define LEAST_CONTRAST 0.3 /* more compression than this looks painted */
-#define USUAL_DETAIL 0.1
-#define NOISE (0.1 / STOPS_A_UNIT)
-#define MEDIAN_GREY 0.2F
-#define DARK_SHARE \
-    0.02 /* of the pixels. Below them lies noise, which the logarithm must not lift */
-#define BRIGHT_SHARE 0.998 /* those above may burn out: the sun, and lamps */
+#define USUAL_DETAIL 0.3   /* which makes up for the contrast that the shoulder takes */
+#define GRAIN_STOPS 0.1    /* fainter detail is taken for grain, and not raised */
+
+/* The noise floor is the highest of these three. */
+#define DARK_SHARE 0.02 /* of the pixels lie below it */
+#define MOST_STOPS 24   /* below the brightest pixel */
+#define NOISE_MARGIN \
+    50 /* times the grain of the quietest QUIET_SHARE: about 12 standard deviations */
+#define QUIET_SHARE 0.2
+
+/* The exposure puts the median at MEDIAN_GREY, unless LIGHT_SHARE would then pass LIGHT_GREY. */
+#define MEDIAN_GREY 0.25F
+#define LIGHT_GREY 1.0F
+#define LIGHT_SHARE 0.95
+#define BRIGHT_SHARE 0.998 /* the pixels above may burn out: the sun, and lamps */
 
 static struct local_laplacian choose_filter(const struct toning *toning,
                                             const struct histogram *histogram, float floor)
@@ -33,25 +44,45 @@ static struct local_laplacian choose_filter(const struct toning *toning,
     filter.detail = o->use_detail ? o->detail : USUAL_DETAIL;
     filter.contrast =
         o->contrast > 0 ? o->contrast : fmin(fmax(DISPLAY_STOPS / stops, LEAST_CONTRAST), 1);
-    filter.noise = filter.detail > 0 ? NOISE * filter.detail : 0;
+    filter.noise = filter.detail > 0 ? GRAIN_STOPS / STOPS_A_UNIT * filter.detail : 0;
     filter.least = log2((double)floor) / STOPS_A_UNIT;
     filter.greatest = log2((double)(histogram->largest + floor)) / STOPS_A_UNIT;
     return filter;
 }
 
+/* Computes rows, counts them, and keeps them. */
+static bool measure(struct histogram *histogram, struct rows *rows)
+{
+    if (!rows || !graph_run_and_keep(rows->job, &rows, 1))
+        return false;
+    histogram_of(histogram, rows);
+    return true;
+}
+
+/* The luminance below which there is mostly noise. It is added before the logarithm. */
+static float noise_floor(struct rows *luminance, const struct histogram *levels)
+{
+    struct rows *grain = rows_subtract(luminance, rows_gaussian_blur(luminance, 1, PYR_MIRROR));
+    struct histogram sizes;
+    const float noise = measure(&sizes, grain) ? histogram_quantile(&sizes, QUIET_SHARE) : 0;
+    rows_discard(grain);
+    const float dark = fminf(NOISE_MARGIN * noise, histogram_quantile(levels, 0.75));
+    return fmaxf(fmaxf(dark, histogram_quantile(levels, DARK_SHARE)),
+                 fmaxf(ldexpf(levels->largest, -MOST_STOPS), 1e-30F));
+}
+
 /* Computes a luminance, and returns it exposed and fitted into 0..1. */
 static struct rows *fit_to_display(struct rows *luminance)
 {
-    struct histogram histogram;
-    if (!luminance || !graph_run_and_keep(luminance->job, &luminance, 1))
+    const struct point_kernels *kernel = point_kernels();
+    struct histogram h;
+    if (!measure(&h, luminance))
         return NULL;
-    histogram_of(&histogram, luminance);
-    const float median = histogram_quantile(&histogram, 0.5),
-                exposure = median > 0 ? MEDIAN_GREY / median : 1;
-    const float white =
-        fminf(fmaxf(exposure * histogram_quantile(&histogram, BRIGHT_SHARE), 1), 1e6F);
-    struct rows *exposed = rows_map(point_kernels()->saturate,
-                                    rows_map(point_kernels()->scale, luminance, exposure), white);
+    const float median = histogram_quantile(&h, 0.5), light = histogram_quantile(&h, LIGHT_SHARE);
+    const float exposure = median > 0 ? fminf(MEDIAN_GREY / median, LIGHT_GREY / light) : 1;
+    const float white = fminf(fmaxf(exposure * histogram_quantile(&h, BRIGHT_SHARE), 1), 1e6F);
+    struct rows *exposed =
+        rows_map(kernel->saturate, rows_map(kernel->scale, luminance, exposure), white);
     return rows_map(tone_kernels()->shoulder, exposed, white);
 }
 
@@ -59,9 +90,7 @@ struct rows *tone_radiance(const struct toning *toning, struct rows *luminance,
                            const struct histogram *histogram)
 {
     const struct tone_kernels *kernel = tone_kernels();
-    const float floor = fmaxf(fmaxf(histogram_quantile(histogram, DARK_SHARE),
-                                    ldexpf(histogram->largest, -(int)MOST_STOPS)),
-                              1e-30F);
+    const float floor = noise_floor(luminance, histogram);
     const struct local_laplacian filter = choose_filter(toning, histogram, floor);
     struct rows *logarithm =
         rows_map(kernel->logarithm, rows_map(point_kernels()->offset, luminance, floor),

@@ -111,12 +111,13 @@ static void *carve(unsigned char *memory, size_t *used, size_t size)
 size_t cursor_bind(struct cursor *root, unsigned char *memory)
 {
     size_t used = 0, longest_windowed_row = 0;
-    for (struct cursor *c = root; c; c = c->next) {
-        if (c != root && c->leader == c)
+    root->scratch = carve(memory, &used, root->rows->scratch);
+    for (struct cursor *c = root->next; c; c = c->next) {
+        if (c->leader == c)
             longest_windowed_row = max_size(longest_windowed_row, c->rows->row_bytes);
         if (c->span.first >= c->span.end)
             continue;
-        c->scratch = carve(memory, &used, c == root || c->window ? c->rows->scratch : 0);
+        c->scratch = carve(memory, &used, c->window ? c->rows->scratch : 0);
         c->buffers = carve(memory, &used, c->window * buffer_pitch(c->rows));
         for (size_t i = 0; i < c->window; i++)
             c->slots[i] = (struct slot){.y = SIZE_MAX};

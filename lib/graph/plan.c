@@ -130,8 +130,8 @@ static bool cut_strips(const struct plan *plan, struct store *store, size_t step
     if (store->strip)
         return true;
     const size_t in_step = (size_t)ceil((double)steps * store->run.share);
-    const size_t strips =
-        min_size(max_size(in_step, natural_strips(rows)), ceil_div(MOST_STRIPS, plan->count));
+    const size_t most = 1 + MOST_STRIPS / (plan->count + 1);
+    const size_t strips = max_size(min_size(max_size(in_step, natural_strips(rows)), most), 1);
     if (!rows->strip_rows)
         rows->strip_rows = ceil_div(rows->height, strips);
     rows->strip_rows = min_size(rows->strip_rows, rows->height);

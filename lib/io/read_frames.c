@@ -147,7 +147,7 @@ const pyr_frames *pyr_read_frames(pyr_job *job, const char *const *paths, size_t
     struct page_list list = {.job = job};
     if (!job_ok(job) || (count && !paths && !job_misuse(job, NULL, "the list of paths is NULL")))
         return NULL;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; paths && i < count; i++)
         if (!add_file(&list, paths[i]))
             return NULL;
     return check_streams_are_whole(&list) ? frames_new(job, list.count, picture_in_file, list.page)

@@ -90,8 +90,9 @@ static void many_faint_inputs(void)
 static void ramp_row(struct cursor *cursor, size_t y, void *out)
 {
     const struct rows *rows = cursor->rows;
-    for (size_t i = 0; i < rows->channels * rows->stride; i++)
-        ((float *)out)[i] = (float)(i % rows->stride + 3 * y + 5 * (i / rows->stride));
+    for (size_t c = 0; c < rows->channels; c++)
+        for (size_t x = 0; x < rows->width; x++)
+            ((float *)out)[c * rows->stride + x] = (float)(x + 3 * y + 5 * c);
 }
 
 static struct rows *ramp(pyr_job *job, size_t width, size_t height, size_t channels)
