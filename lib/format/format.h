@@ -131,6 +131,8 @@ struct format {
     bool alpha, big_endian;
     bool bottom_up; /* in both directions, the codec's first row is the picture's last */
 
+    unsigned holds; /* the bits of enum metadata_part that it can store; the rest is warned of */
+
     /* How it stores pyramids. */
     bool pages;         /* a file can hold several images */
     bool concatenates;  /* files joined end to end are one file of several pages */

@@ -119,6 +119,8 @@ static void choose_metadata(struct writer *w)
     w->metadata = w->image->metadata;
     if (w->options.strip)
         metadata_strip(&w->metadata);
+    metadata_fit_format(w->image->job, destination_name(w), &w->metadata, w->format->name,
+                        w->format->holds);
     colour_space_check_profile(w->image->job, destination_name(w), &w->metadata.colour,
                                colour_channels(image_channels(w->image)) == 1);
 }

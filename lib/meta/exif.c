@@ -35,12 +35,6 @@ unsigned exif_take_orientation(pyr_job *job, struct blob *exif)
     return (unsigned)orientation;
 }
 
-static size_t number_of(const struct ifd_source *source, size_t ifd, unsigned tag)
-{
-    struct entry entry;
-    return ifd_find(source, ifd, tag, &entry) ? entry_number(source, &entry) : 0;
-}
-
 static void patch_number(const struct ifd_source *source, size_t ifd, unsigned tag, size_t value,
                          uint8_t *copy)
 {
@@ -62,10 +56,10 @@ static size_t erase_thumbnail(const struct ifd_source *source, size_t ifd, uint8
         return source->size;
     memset(copy + link, 0, LINK_SIZE);
     const size_t second = load_number(bytes, LINK_SIZE, source->big_endian);
-    const size_t at = number_of(source, second, TAG_THUMBNAIL);
+    const size_t at = ifd_number(source, second, TAG_THUMBNAIL);
     if (!at || at > source->size)
         return source->size;
-    const size_t size = min_size(number_of(source, second, TAG_THUMBNAIL_SIZE), source->size - at);
+    const size_t size = min_size(ifd_number(source, second, TAG_THUMBNAIL_SIZE), source->size - at);
     memset(copy + at, 0, size);
     return at + size == source->size ? at : source->size;
 }
@@ -76,7 +70,7 @@ struct blob exif_resize(pyr_job *job, struct blob exif, size_t width, size_t hei
     uint8_t *copy = exif.size ? job_copy(job, exif.data, exif.size) : NULL;
     if (!copy)
         return exif;
-    const size_t ifd = ifd_first(&source), camera = number_of(&source, ifd, TAG_EXIF_IFD);
+    const size_t ifd = ifd_first(&source), camera = ifd_number(&source, ifd, TAG_EXIF_IFD);
     patch_number(&source, ifd, TAG_WIDTH, width, copy);
     patch_number(&source, ifd, TAG_HEIGHT, height, copy);
     patch_number(&source, camera, TAG_PIXELS_ACROSS, width, copy);

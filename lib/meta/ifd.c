@@ -22,7 +22,7 @@ static size_t entry_size(bool bigtiff)
 size_t field_unit(unsigned type)
 {
     static const uint8_t units[] = {0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8};
-    return type < COUNT(units) ? units[type] : 0;
+    return type < COUNT(units) ? units[type] : type == FIELD_UTF8;
 }
 
 bool ifd_fetch(const struct ifd_source *source, size_t at, void *out, size_t size)
@@ -83,6 +83,42 @@ size_t entry_number(const struct ifd_source *source, const struct entry *entry)
     return entry->count ? fetch_number(source, entry->at, field_unit(entry->type)) : 0;
 }
 
+size_t ifd_number(const struct ifd_source *source, size_t ifd, unsigned tag)
+{
+    struct entry entry;
+    return ifd_find(source, ifd, tag, &entry) ? entry_number(source, &entry) : 0;
+}
+
+static struct fraction entry_fraction(const struct ifd_source *source, const struct entry *entry)
+{
+    if (entry->count && (entry->type == FIELD_SHORT || entry->type == FIELD_LONG))
+        return (struct fraction){(uint32_t)entry_number(source, entry), 1};
+    if (!entry->count || (entry->type != FIELD_RATIONAL && entry->type != FIELD_SRATIONAL))
+        return (struct fraction){0};
+    return (struct fraction){(uint32_t)fetch_number(source, entry->at, 4),
+                             (uint32_t)fetch_number(source, entry->at + 4, 4)};
+}
+
+struct fraction ifd_fraction(const struct ifd_source *source, size_t ifd, unsigned tag)
+{
+    struct entry entry;
+    return ifd_find(source, ifd, tag, &entry) ? entry_fraction(source, &entry)
+                                              : (struct fraction){0};
+}
+
+bool ifd_real(const struct ifd_source *source, size_t ifd, unsigned tag, double *value)
+{
+    struct entry entry;
+    if (!ifd_find(source, ifd, tag, &entry))
+        return false;
+    const struct fraction f = entry_fraction(source, &entry);
+    if (!f.denominator)
+        return false;
+    *value = entry.type == FIELD_SRATIONAL ? (double)(int32_t)f.numerator / (int32_t)f.denominator
+                                           : fraction_value(f);
+    return true;
+}
+
 void ifd_set(struct ifd *ifd, struct field field)
 {
     struct field *place = ifd->fields, *const end = place + ifd->count;
@@ -95,6 +131,16 @@ void ifd_set(struct ifd *ifd, struct field field)
         ifd->count++;
     }
     *place = field;
+}
+
+void ifd_set_fraction(pyr_job *job, struct ifd *ifd, unsigned tag, struct fraction value)
+{
+    uint8_t *bytes = job_alloc(job, 2, 4);
+    if (!bytes)
+        return;
+    store_number(bytes, 4, false, value.numerator);
+    store_number(bytes + 4, 4, false, value.denominator);
+    ifd_set(ifd, (struct field){tag, FIELD_RATIONAL, 1, bytes, 0});
 }
 
 static size_t table_size(const struct ifd *ifd, bool bigtiff)

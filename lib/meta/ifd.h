@@ -4,15 +4,18 @@
 
 #include "core/bytes.h"
 #include "core/job.h"
+#include "meta/fraction.h"
 
 enum field_type {
+    FIELD_BYTE = 1,
     FIELD_ASCII = 2,
     FIELD_SHORT = 3,
     FIELD_LONG = 4,
     FIELD_RATIONAL = 5,
     FIELD_UNDEFINED = 7,
     FIELD_SRATIONAL = 10,
-    FIELD_LONG8 = 16
+    FIELD_LONG8 = 16,
+    FIELD_UTF8 = 129
 };
 
 enum {
@@ -32,6 +35,8 @@ enum {
     TAG_X_RESOLUTION = 282,
     TAG_Y_RESOLUTION = 283,
     TAG_PLANAR = 284,
+    TAG_X_POSITION = 286,
+    TAG_Y_POSITION = 287,
     TAG_RESOLUTION_UNIT = 296,
     TAG_DATE = 306,
     TAG_ARTIST = 315,
@@ -40,16 +45,39 @@ enum {
     TAG_SAMPLE_FORMAT = 339,
     TAG_THUMBNAIL = 513,
     TAG_THUMBNAIL_SIZE = 514,
+    TAG_XMP = 700,
+    TAG_CANVAS_WIDTH = 33300,
+    TAG_CANVAS_HEIGHT = 33301,
     TAG_COPYRIGHT = 33432,
+    TAG_EXPOSURE_TIME = 33434,
+    TAG_F_NUMBER = 33437,
+    TAG_IPTC = 33723,
+    TAG_PHOTOSHOP = 34377,
     TAG_EXIF_IFD = 34665,
     TAG_ICC = 34675,
     TAG_GPS_IFD = 34853,
+    TAG_ISO = 34855,
+    TAG_EXPOSURE_INDEX = 34866,
+    TAG_DATE_TAKEN = 36867,
+    TAG_DATE_DIGITISED = 36868,
     TAG_COMPONENTS = 37121,
     TAG_BITS_A_PIXEL = 37122,
+    TAG_APEX_SHUTTER = 37377,
+    TAG_APEX_APERTURE = 37378,
+    TAG_EXPOSURE_BIAS = 37380,
+    TAG_FOCAL_LENGTH = 37386,
     TAG_MAKER_NOTE = 37500,
+    TAG_USER_COMMENT = 37510,
+    TAG_SUBSECONDS = 37520,
+    TAG_SUBSECONDS_TAKEN = 37521,
+    TAG_SUBSECONDS_DIGITISED = 37522,
     TAG_PIXELS_ACROSS = 40962,
     TAG_PIXELS_DOWN = 40963,
-    TAG_INTEROP_IFD = 40965
+    TAG_INTEROP_IFD = 40965,
+    TAG_FOCAL_PLANE_X = 41486,
+    TAG_FOCAL_PLANE_Y = 41487,
+    TAG_FOCAL_PLANE_UNIT = 41488,
+    TAG_FOCAL_LENGTH_35MM = 41989
 };
 
 /* The bytes of a TIFF structure: in memory, or else in a file from `start` on. */
@@ -84,6 +112,11 @@ size_t field_unit(unsigned type);
 /* The first value of an entry of integers, or 0. */
 size_t entry_number(const struct ifd_source *source, const struct entry *entry);
 
+/* The first value of a tag. The first two give zeros, and the last false, if it has none. */
+size_t ifd_number(const struct ifd_source *source, size_t ifd, unsigned tag);
+struct fraction ifd_fraction(const struct ifd_source *source, size_t ifd, unsigned tag);
+bool ifd_real(const struct ifd_source *source, size_t ifd, unsigned tag, double *value);
+
 enum { MAX_FIELDS = 128 };
 
 /* A directory to be written, always little-endian. */
@@ -99,6 +132,7 @@ struct ifd {
 
 /* Adds a field in the order of tags, or replaces its namesake. A full directory stays as it is. */
 void ifd_set(struct ifd *ifd, struct field field);
+void ifd_set_fraction(pyr_job *job, struct ifd *ifd, unsigned tag, struct fraction value);
 
 /* The size of a directory with its values, which is even. */
 size_t ifd_size(const struct ifd *ifd, bool bigtiff);

@@ -1,17 +1,27 @@
 #include "meta/metadata.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "meta/exif.h"
 
+#define BLOB(member) offsetof(struct metadata, member)
+
+enum { DESCRIPTIVE_PARTS = METADATA_EXIF | METADATA_XMP | METADATA_IPTC };
+
 static const struct {
     const char *name;
-    size_t offset;    /* of its blob in the record */
-    bool descriptive; /* stripping drops it */
+    unsigned part;      /* 0 for colour */
+    const char *phrase; /* for messages */
+    size_t offset;      /* of its blob in the record, if it is one */
 } fields[] = {
-    {"icc", offsetof(struct metadata, colour.icc), false},
-    {"exif", offsetof(struct metadata, exif), true},
-    {"chunks", offsetof(struct metadata, colour.png_chunks), false},
+    {"icc", 0, NULL, BLOB(colour.icc)},
+    {"exif", METADATA_EXIF, "EXIF", BLOB(exif)},
+    {"chunks", 0, NULL, BLOB(colour.png_chunks)},
+    {"xmp", METADATA_XMP, "XMP", BLOB(xmp)},
+    {"iptc", METADATA_IPTC, "IPTC", BLOB(iptc)},
+    {"resolution", METADATA_RESOLUTION, "resolution", 0},
+    {"position", METADATA_POSITION, "position", 0},
 };
 
 _Static_assert(COUNT(fields) == METADATA_FIELDS, "METADATA_FIELDS must count the table");
@@ -21,22 +31,41 @@ const char *metadata_field_name(size_t field)
     return fields[field].name;
 }
 
-struct blob metadata_get_field(const struct metadata *metadata, size_t field)
+bool metadata_field_is_words(size_t field)
 {
+    return fields[field].part & (METADATA_RESOLUTION | METADATA_POSITION);
+}
+
+struct blob metadata_get_field(pyr_job *job, const struct metadata *metadata, size_t field)
+{
+    if (fields[field].part == METADATA_RESOLUTION)
+        return resolution_text(job, metadata->resolution);
+    if (fields[field].part == METADATA_POSITION)
+        return position_text(job, metadata->position);
     struct blob bytes;
     memcpy(&bytes, (const char *)metadata + fields[field].offset, sizeof bytes);
     return bytes;
 }
 
-void metadata_set_field(struct metadata *metadata, size_t field, struct blob bytes)
+bool metadata_set_field(struct metadata *metadata, size_t field, struct blob bytes)
 {
+    if (fields[field].part == METADATA_RESOLUTION) {
+        metadata->resolution = (struct resolution){0};
+        return !bytes.size || resolution_parse(bytes, &metadata->resolution);
+    }
+    if (fields[field].part == METADATA_POSITION) {
+        metadata->position = (struct canvas_position){0};
+        return !bytes.size || position_parse(bytes, &metadata->position);
+    }
     memcpy((char *)metadata + fields[field].offset, &bytes, sizeof bytes);
+    return true;
 }
 
 unsigned metadata_turn_upright(pyr_job *job, struct metadata *metadata, unsigned stated)
 {
     const unsigned tagged = exif_take_orientation(job, &metadata->exif);
-    return stated ? stated : tagged;
+    metadata->stored_orientation = stated ? stated : tagged;
+    return metadata->stored_orientation;
 }
 
 void metadata_resize(pyr_job *job, struct metadata *metadata, size_t width, size_t height)
@@ -60,6 +89,25 @@ void metadata_merge(pyr_job *job, const char *name, struct metadata *result,
 void metadata_strip(struct metadata *metadata)
 {
     for (size_t field = 0; field < METADATA_FIELDS; field++)
-        if (fields[field].descriptive)
+        if (fields[field].part & DESCRIPTIVE_PARTS)
             metadata_set_field(metadata, field, (struct blob){0});
+}
+
+void metadata_fit_format(pyr_job *job, const char *name, struct metadata *metadata,
+                         const char *format, unsigned holds)
+{
+    char list[128] = "";
+    size_t length = 0;
+    /* A picture that states no position lies at the origin too. */
+    if (!(holds & METADATA_POSITION) && !metadata->position.x && !metadata->position.y)
+        metadata->position = (struct canvas_position){0};
+    for (size_t field = 0; field < METADATA_FIELDS; field++) {
+        if (!(fields[field].part & ~holds) || !metadata_get_field(job, metadata, field).size)
+            continue;
+        length += (size_t)snprintf(list + length, sizeof list - length, "%s%s", length ? ", " : "",
+                                   fields[field].phrase);
+        metadata_set_field(metadata, field, (struct blob){0});
+    }
+    if (length)
+        job_warn(job, name, "dropping what %s cannot hold: %s", format, list);
 }

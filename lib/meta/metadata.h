@@ -7,30 +7,42 @@
 #define META_METADATA_H
 
 #include "meta/colour_space.h"
-
-/* Where a picture's top-left pixel lies on a larger canvas. */
-struct canvas_position {
-    bool known;
-    ptrdiff_t x, y;
-};
+#include "meta/placement.h"
 
 /* A zeroed record is empty. Its blobs never change, so a plain assignment copies it. */
 struct metadata {
     struct colour_space colour;
     struct blob exif; /* from the TIFF byte-order mark on, without "Exif\0\0" */
+    struct blob xmp;  /* one packet of XML, of any size */
+    struct blob iptc; /* IIM datasets, without Photoshop's wrapping */
+    struct resolution resolution;
     struct canvas_position position;
+    unsigned stored_orientation; /* the one that reading undid, or 0 or 1; it is never written */
+};
+
+/* The parts of a record, apart from colour, as bits. A format says which of them it can hold. */
+enum metadata_part {
+    METADATA_EXIF = 1 << 0,
+    METADATA_XMP = 1 << 1,
+    METADATA_IPTC = 1 << 2,
+    METADATA_RESOLUTION = 1 << 3,
+    METADATA_POSITION = 1 << 4,
+    METADATA_ALL = (1 << 5) - 1
 };
 
 /* ---- The fields as named bytes, which is how Netpbm comments carry them ---- */
 
-enum { METADATA_FIELDS = 3 };
+enum { METADATA_FIELDS = 7 };
 
 /* Streams store these names, so a released one never changes. */
 const char *metadata_field_name(size_t field);
 
-/* An absent field has no bytes. */
-struct blob metadata_get_field(const struct metadata *metadata, size_t field);
-void metadata_set_field(struct metadata *metadata, size_t field, struct blob bytes);
+/* Whether a field is a short line of words. The others are any bytes. */
+bool metadata_field_is_words(size_t field);
+
+/* An absent field has no bytes. Setting returns false if the words make no sense. */
+struct blob metadata_get_field(pyr_job *job, const struct metadata *metadata, size_t field);
+bool metadata_set_field(struct metadata *metadata, size_t field, struct blob bytes);
 
 /* ---- Rules ---- */
 
@@ -45,7 +57,8 @@ void metadata_resize(pyr_job *job, struct metadata *metadata, size_t width, size
 
 /* The conflicts that have been reported for one result. Each kind gets one warning. */
 struct merge_warnings {
-    bool profile;
+    bool profile, position;
+    bool positions_honoured; /* set by a caller that places its inputs, so that they may differ */
 };
 
 /* Merges the record of the input `name` into a result's, which began as its first input's. */
@@ -55,5 +68,9 @@ void metadata_merge(pyr_job *job, const char *name, struct metadata *result,
 
 /* Drops what describes the photograph. What is needed to show it correctly stays. */
 void metadata_strip(struct metadata *metadata);
+
+/* Drops the parts that the file `name` cannot hold in its format, with one warning for all. */
+void metadata_fit_format(pyr_job *job, const char *name, struct metadata *metadata,
+                         const char *format, unsigned holds);
 
 #endif

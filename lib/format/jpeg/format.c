@@ -16,5 +16,6 @@ const struct format jpeg_format = {
     .encoder = jpeg_encoder,
     .shallowest = PYR_DEPTH_8,
     .deepest = PYR_DEPTH_8,
+    .holds = METADATA_EXIF,
     .for_display = true,
 };

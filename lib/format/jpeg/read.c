@@ -3,7 +3,7 @@
 
 #include "format/jpeg/codec.h"
 #include "format/jpeg/context.h"
-#include "meta/exif.h"
+#include "format/jpeg/metadata.h"
 
 enum {
     MAX_SCANS = 500, /* encoders write about ten, and each may cost a pass over the image */
@@ -65,11 +65,7 @@ static void read_metadata(struct jpeg *jpeg)
 {
     struct input *in = jpeg->decoder.in;
     struct metadata *metadata = &jpeg->decoder.page.metadata;
-    for (jpeg_saved_marker_ptr m = jpeg->lib.marker_list; m && !metadata->exif.size; m = m->next) {
-        const size_t skip = exif_prefix_size(m->data, m->data_length);
-        if (m->marker == MARKER_EXIF && skip)
-            metadata->exif = blob_copy(in, "EXIF", m->data + skip, m->data_length - skip);
-    }
+    jpeg_read_metadata(in, &jpeg->lib, metadata);
     JOCTET *profile = NULL;
     unsigned size = 0;
     if (jpeg_read_icc_profile(&jpeg->lib, &profile, &size))
@@ -109,7 +105,7 @@ static bool read_header(struct jpeg *jpeg)
     jpeg_use_buffers(&jpeg->lib);
     jpeg->lib.src = &jpeg->source;
     jpeg->lib.progress = &jpeg->progress;
-    jpeg_save_markers(&jpeg->lib, MARKER_EXIF, UINT16_MAX);
+    jpeg_keep_metadata(&jpeg->lib);
     jpeg_save_markers(&jpeg->lib, MARKER_ICC, UINT16_MAX);
     jpeg_read_header(&jpeg->lib, TRUE);
     return describe(jpeg);

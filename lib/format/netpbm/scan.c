@@ -57,13 +57,18 @@ static void read_word(struct input *in, char word[WORD_SIZE])
     word[length] = '\0';
 }
 
+static bool holds_words(size_t kind)
+{
+    return kind == HEADER_COMMENT || metadata_field_is_words(kind);
+}
+
 static bool append(struct scanner *scanner, size_t kind, int byte)
 {
     struct input *in = scanner->in;
     char keyword[WORD_SIZE];
     struct comment_text *text = &scanner->comments[kind];
     if (text->size ==
-        (kind == HEADER_COMMENT ? MAX_STREAM_HEADER_SIZE - 1 : ceil_div(MAX_BLOB_SIZE, 3) * 4))
+        (holds_words(kind) ? MAX_STREAM_HEADER_SIZE - 1 : ceil_div(MAX_BLOB_SIZE, 3) * 4))
         return job_fail(in->job, in->name, "its '# %s' comments are too long",
                         comment_keyword(kind, keyword));
     if (text->size == text->capacity) {
@@ -78,7 +83,7 @@ static bool append(struct scanner *scanner, size_t kind, int byte)
     return true;
 }
 
-/* Collects the rest of a comment. A stream header keeps one space between words; base64, none. */
+/* Collects the rest of a comment. Words keep one space between them; base64 keeps none. */
 static bool collect_comment(struct scanner *scanner, size_t kind)
 {
     bool gap = true;
@@ -86,8 +91,7 @@ static bool collect_comment(struct scanner *scanner, size_t kind)
         scanner->in->next++;
         if (is_blank(c))
             continue;
-        if (gap && kind == HEADER_COMMENT && scanner->comments[kind].size &&
-            !append(scanner, kind, ' '))
+        if (gap && holds_words(kind) && scanner->comments[kind].size && !append(scanner, kind, ' '))
             return false;
         if (!append(scanner, kind, c))
             return false;
@@ -199,9 +203,14 @@ bool take_comments(struct scanner *scanner, struct page *page)
 {
     const struct comment_text *header = &scanner->comments[HEADER_COMMENT];
     page->stream_header = stream_header_copy(scanner->in->job, header->data, header->size);
-    struct blob bytes = {0};
-    for (size_t field = 0; field < METADATA_FIELDS && take_base64(scanner, field, &bytes); field++)
-        metadata_set_field(&page->metadata, field, bytes);
+    for (size_t field = 0; field < METADATA_FIELDS; field++) {
+        struct blob bytes = {scanner->comments[field].data, scanner->comments[field].size};
+        if (!holds_words(field) && !take_base64(scanner, field, &bytes))
+            break;
+        if (!metadata_set_field(&page->metadata, field, bytes))
+            job_warn(scanner->in->job, scanner->in->name, "dropping its %s, which is damaged",
+                     metadata_field_name(field));
+    }
     memset(scanner->comments, 0, sizeof scanner->comments);
     return job_ok(scanner->in->job);
 }

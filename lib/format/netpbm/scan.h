@@ -8,8 +8,8 @@
 #define FLOAT_TUPLE "PYR_FLOAT32_"
 
 /*
- * Our comments start with "pyr-" and the name of a field of the metadata, and hold it in base64.
- * One more kind starts with "pyr" alone, and holds the stream header as plain text.
+ * Our comments start with "pyr-" and the name of a field of the metadata, and hold it in base64
+ * or as words. One more kind starts with "pyr" alone, and holds the stream header as plain text.
  */
 enum { HEADER_COMMENT = METADATA_FIELDS, COMMENT_KINDS };
 extern const char base64_digits[];

@@ -48,17 +48,22 @@ static size_t encode_base64(const uint8_t *data, size_t size, char *text)
     return ceil_div(size, 3) * 4;
 }
 
-static void write_blob(struct comments *comments, size_t kind, struct blob blob)
+static void write_field(struct comments *comments, size_t kind, struct blob blob)
 {
     char text[LINE_TEXT];
+    if (blob.size && metadata_field_is_words(kind)) {
+        write_comment(comments, kind, (const char *)blob.data, blob.size);
+        return;
+    }
     for (size_t at = 0; at < blob.size; at += LINE_BYTES)
         write_comment(comments, kind, text,
                       encode_base64(blob.data + at, min_size(blob.size - at, LINE_BYTES), text));
 }
 
 /* Errors are sticky, so only the last write needs checking. */
-static bool write_header(struct output *out, const struct page *page, bool always_pam)
+static bool write_header(const struct encoder *encoder, const struct page *page, bool always_pam)
 {
+    struct output *out = encoder->out;
     static const char *const tuples[] = {"GRAYSCALE", "GRAYSCALE_ALPHA", "RGB", "RGB_ALPHA"};
     const size_t channels = page->layout.channels;
     const bool floats = page->layout.type == PYR_DEPTH_FLOAT;
@@ -69,7 +74,7 @@ static bool write_header(struct output *out, const struct page *page, bool alway
     output_printf(out, "P%d\n", pam ? 7 : channels == 1 ? 5 : 6);
     write_stream_header(&comments, page->stream_header);
     for (size_t field = 0; field < METADATA_FIELDS; field++)
-        write_blob(&comments, field, metadata_get_field(&page->metadata, field));
+        write_field(&comments, field, metadata_get_field(encoder->job, &page->metadata, field));
     if (!pam)
         return output_printf(out, "%zu %zu\n%d\n", page->width, page->height, maxval);
     return output_printf(out,
@@ -80,12 +85,12 @@ static bool write_header(struct output *out, const struct page *page, bool alway
 
 static bool begin_simplest(struct encoder *encoder, const struct page *page)
 {
-    return write_header(encoder->out, page, false);
+    return write_header(encoder, page, false);
 }
 
 static bool begin_pam(struct encoder *encoder, const struct page *page)
 {
-    return write_header(encoder->out, page, true);
+    return write_header(encoder, page, true);
 }
 
 struct encoder *netpbm_encoder(pyr_job *job)

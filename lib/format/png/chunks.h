@@ -24,4 +24,13 @@ static inline unsigned colour_chunk_bit(const uint8_t *type, size_t size)
     return 0;
 }
 
+enum { PAIR_CHUNK_SIZE = 9 }; /* of pHYs and oFFs */
+
+/* Writes a chunk whose data is in two parts, or in one. */
+bool write_chunk(struct output *out, const void *type, struct blob first, struct blob second);
+bool write_plain_chunk(struct output *out, const void *type, const void *data, size_t size);
+
+/* Writes a page's colour space, metadata and stream header. */
+bool write_metadata_chunks(struct encoder *encoder, const struct page *page);
+
 #endif

@@ -19,5 +19,6 @@ const struct format png_format = {
     .deepest = PYR_DEPTH_16,
     .alpha = true,
     .big_endian = true,
+    .holds = METADATA_EXIF | METADATA_RESOLUTION | METADATA_POSITION,
     .for_display = true,
 };

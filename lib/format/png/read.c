@@ -122,6 +122,18 @@ static void keep_chunk(struct png *png, const png_unknown_chunk *chunk)
                !memcmp(chunk->data, STREAM_HEADER_KEYWORD, keyword)) {
         page->stream_header =
             stream_header_copy(in->job, chunk->data + keyword, chunk->size - keyword);
+    } else if (is_chunk(chunk, "pHYs") && chunk->size == PAIR_CHUNK_SIZE) {
+        const uint32_t x = (uint32_t)load_number(chunk->data, 4, true);
+        const uint32_t y = (uint32_t)load_number(chunk->data + 4, 4, true);
+        page->metadata.resolution =
+            chunk->data[8]
+                ? resolution_from_metres(x, y)
+                : resolution_of((struct fraction){x, 1}, (struct fraction){y, 1}, NO_UNIT);
+    } else if (is_chunk(chunk, "oFFs") && chunk->size == PAIR_CHUNK_SIZE && !chunk->data[8]) {
+        page->metadata.position =
+            (struct canvas_position){.known = true,
+                                     .x = (int32_t)load_number(chunk->data, 4, true),
+                                     .y = (int32_t)load_number(chunk->data + 4, 4, true)};
     } else {
         keep_colour_chunk(png, chunk);
     }

@@ -32,25 +32,6 @@ static void plan_strips(const struct encoder *encoder, const struct page *page,
     plan->bound = CHUNK_HEAD + ZLIB_HEAD + deflate_segment_bound(size) + CHUNK_CRC + ADLER_SIZE;
 }
 
-/* Writes a chunk whose data is in two parts. */
-static bool write_chunk(struct output *out, const void *type, struct blob first, struct blob second)
-{
-    uint8_t head[CHUNK_HEAD], tail[CHUNK_CRC];
-    store_number(head, 4, true, first.size + second.size);
-    memcpy(head + 4, type, 4);
-    uLong crc = crc32_z(crc32_z(0, head + 4, 4), first.data, first.size);
-    if (second.size)
-        crc = crc32_z(crc, second.data, second.size);
-    store_number(tail, sizeof tail, true, crc);
-    return output_write(out, head, sizeof head) && output_write(out, first.data, first.size) &&
-           output_write(out, second.data, second.size) && output_write(out, tail, sizeof tail);
-}
-
-static bool write_plain_chunk(struct output *out, const void *type, const void *data, size_t size)
-{
-    return write_chunk(out, type, (struct blob){data, size}, (struct blob){0});
-}
-
 static bool write_header(struct output *out, const struct page *page)
 {
     static const uint8_t colour_types[] = {0, 4, 2, 6};
@@ -63,51 +44,10 @@ static bool write_header(struct output *out, const struct page *page)
            write_plain_chunk(out, "IHDR", header, sizeof header);
 }
 
-static bool write_profile(struct encoder *encoder, struct blob icc)
-{
-    static const uint8_t name_and_method[] = "ICC profile\0";
-    uLongf size = compressBound(icc.size);
-    uint8_t *packed = job_alloc(encoder->job, size, 1);
-    if (!packed || compress(packed, &size, icc.data, icc.size) != Z_OK)
-        return job_out_of_memory(encoder->job);
-    return write_chunk(encoder->out, "iCCP", (struct blob){name_and_method, sizeof name_and_method},
-                       (struct blob){packed, size});
-}
-
-/* The chunks may have come from a Netpbm comment, so they are checked again. */
-static bool write_colour_chunks(struct output *out, const struct metadata *metadata)
-{
-    const struct blob chunks = metadata->colour.png_chunks;
-    /* PNG allows a profile or sRGB, not both. */
-    unsigned done = metadata->colour.icc.size ? colour_chunk_bit((const uint8_t *)"sRGB", 1) : 0;
-    for (size_t at = 0, size; at + CHUNK_HEAD <= chunks.size; at += CHUNK_HEAD + size) {
-        const uint8_t *chunk = chunks.data + at;
-        size = load_number(chunk, 4, true);
-        const unsigned bit = colour_chunk_bit(chunk + 4, size);
-        if ((bit & ~done) && at + CHUNK_HEAD + size <= chunks.size &&
-            !write_plain_chunk(out, chunk + 4, chunk + CHUNK_HEAD, size))
-            return false;
-        done |= bit;
-    }
-    return true;
-}
-
-static bool write_stream_header(struct output *out, const char *header)
-{
-    static const uint8_t keyword[] = STREAM_HEADER_KEYWORD;
-    return write_chunk(out, "tEXt", (struct blob){keyword, sizeof keyword},
-                       (struct blob){(const uint8_t *)header, strlen(header)});
-}
-
 static bool begin(struct encoder *encoder, const struct page *page)
 {
-    struct output *out = encoder->out;
-    const struct blob icc = page->metadata.colour.icc, exif = page->metadata.exif;
     ((struct png *)encoder)->adler = 1;
-    return write_header(out, page) && (!icc.size || write_profile(encoder, icc)) &&
-           write_colour_chunks(out, &page->metadata) &&
-           (!exif.size || write_plain_chunk(out, "eXIf", exif.data, exif.size)) &&
-           (!page->stream_header || write_stream_header(out, page->stream_header));
+    return write_header(encoder->out, page) && write_metadata_chunks(encoder, page);
 }
 
 static inline uint8_t distance(uint8_t a, uint8_t b)

@@ -23,6 +23,7 @@ const struct format tiff_format = {
     .shallowest = PYR_DEPTH_8,
     .deepest = PYR_DEPTH_FLOAT,
     .alpha = true,
+    .holds = METADATA_ALL,
     .pages = true,
     .always_stream = true,
     .float_levels = true,

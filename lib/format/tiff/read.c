@@ -2,11 +2,10 @@
 #include "format/tiff/codec.h"
 
 #ifdef HAVE_TIFF
-#include <string.h>
 #include <sys/stat.h>
 
+#include "format/tiff/metadata.h"
 #include "format/tiff/rows.h"
-#include "meta/exif.h"
 
 struct tiff {
     struct decoder decoder;
@@ -100,8 +99,7 @@ static void read_metadata(struct tiff *tiff)
     struct input *in = tiff->decoder.in;
     struct page *page = &tiff->decoder.page;
     TIFF *lib = tiff->directory.lib;
-    page->orientation = tiff_short(lib, TIFFTAG_ORIENTATION);
-    page->metadata.exif = exif_of_tiff(in->job, &tiff->source, libtiff.CurrentDirOffset(lib));
+    tiff_read_metadata(in, &tiff->source, libtiff.CurrentDirOffset(lib), page);
 
     uint32_t size = 0;
     void *profile = NULL;
@@ -109,12 +107,6 @@ static void read_metadata(struct tiff *tiff)
         page->metadata.colour.icc = blob_copy(in, "colour profile", profile, size);
     if (tiff->rows.pixels.colour == INKS)
         drop_cmyk_profile(&tiff->decoder);
-
-    const size_t prefix = strlen(STREAM_HEADER_PREFIX);
-    char *text = NULL;
-    if (libtiff.GetField(lib, TIFFTAG_IMAGEDESCRIPTION, &text) &&
-        !strncmp(text, STREAM_HEADER_PREFIX, prefix))
-        page->stream_header = stream_header_copy(in->job, text + prefix, strlen(text + prefix));
 }
 
 static bool open_page(struct tiff *tiff)

@@ -3,11 +3,7 @@
  * samples are followed by its directory, which points past the next page's samples. So a
  * directory waits until the next page begins, and the file can go straight down a pipe.
  */
-#include <stdio.h>
-#include <string.h>
-
-#include "format/tiff/codec.h"
-#include "meta/exif.h"
+#include "format/tiff/metadata.h"
 
 enum {
     STRIP_BYTES = 256 * 1024,
@@ -18,8 +14,7 @@ enum {
     RGB = 2,
     STRAIGHT_ALPHA = 2,
     INTEGER = 1,
-    FLOAT = 3,
-    INCH = 2
+    FLOAT = 3
 };
 
 struct tiff {
@@ -46,7 +41,6 @@ static void set_long(struct ifd *ifd, unsigned tag, size_t number)
 
 static void describe_samples(struct ifd *ifd, const struct page *page)
 {
-    static const uint8_t resolution[] = {72, 0, 0, 0, 1, 0, 0, 0}; /* TIFF demands one */
     const size_t channels = page->layout.channels;
     set_long(ifd, TAG_WIDTH, page->width);
     set_long(ifd, TAG_HEIGHT, page->height);
@@ -59,9 +53,6 @@ static void describe_samples(struct ifd *ifd, const struct page *page)
         set_shorts(ifd, TAG_EXTRA_SAMPLES, 1, STRAIGHT_ALPHA);
     set_shorts(ifd, TAG_COMPRESSION, 1, UNCOMPRESSED);
     set_shorts(ifd, TAG_PLANAR, 1, INTERLEAVED);
-    ifd_set(ifd, (struct field){TAG_X_RESOLUTION, FIELD_RATIONAL, 1, resolution, 0});
-    ifd_set(ifd, (struct field){TAG_Y_RESOLUTION, FIELD_RATIONAL, 1, resolution, 0});
-    set_shorts(ifd, TAG_RESOLUTION_UNIT, 1, INCH);
 }
 
 static void describe_strips(struct tiff *tiff, const struct page *page, size_t start)
@@ -81,21 +72,6 @@ static void describe_strips(struct tiff *tiff, const struct page *page, size_t s
     set_long(&tiff->tags.image, TAG_STRIP_ROWS, rows);
     ifd_set(&tiff->tags.image, (struct field){TAG_STRIP_OFFSETS, type, strips, offsets, 0});
     ifd_set(&tiff->tags.image, (struct field){TAG_STRIP_SIZES, type, strips, sizes, 0});
-}
-
-static void describe_metadata(pyr_job *job, struct tags *tags, const struct page *page)
-{
-    const struct blob icc = page->metadata.colour.icc, exif = page->metadata.exif;
-    struct ifd_source source = {.data = exif.data, .size = exif.size};
-    tags_read(job, &source, ifd_first(&source), tags);
-    if (icc.size)
-        ifd_set(&tags->image, (struct field){TAG_ICC, FIELD_UNDEFINED, icc.size, icc.data, 0});
-    if (!page->stream_header)
-        return;
-    const size_t size = sizeof STREAM_HEADER_PREFIX + strlen(page->stream_header);
-    char *text = job_alloc(job, size, 1);
-    if (text && snprintf(text, size, "%s%s", STREAM_HEADER_PREFIX, page->stream_header) > 0)
-        ifd_set(&tags->image, (struct field){TAG_DESCRIPTION, FIELD_ASCII, size, text, 0});
 }
 
 /* Writes what lies before a page's samples: the file's header, or the waiting directory. */
@@ -128,7 +104,7 @@ static bool begin(struct encoder *encoder, const struct page *page)
         return false;
     tiff->at = next;
     tiff->tags = (struct tags){0};
-    describe_metadata(encoder->job, &tiff->tags, page);
+    tiff_describe_metadata(encoder, page, &tiff->tags);
     describe_samples(&tiff->tags.image, page);
     describe_strips(tiff, page, start);
     return job_ok(encoder->job);

@@ -1,0 +1,122 @@
+/*
+ * TIFF states a position in the unit of the resolution, so a place in pixels is their product. The
+ * size of the canvas is in two tags of Pixar's, where nona writes it and enblend reads it.
+ */
+#include "format/tiff/metadata.h"
+
+#include <math.h>
+#include <stdio.h>
+
+/* The bytes of a tag's values, with a zero after them. */
+static struct blob read_bytes(struct input *in, const struct ifd_source *source, size_t ifd,
+                              unsigned tag, const char *what)
+{
+    struct entry entry;
+    if (!ifd_find(source, ifd, tag, &entry))
+        return (struct blob){0};
+    const size_t size = entry.count * field_unit(entry.type);
+    uint8_t *bytes =
+        size <= min_size(MAX_BLOB_SIZE, source->size) ? job_alloc(in->job, size + 1, 1) : NULL;
+    if (bytes && ifd_fetch(source, entry.at, bytes, size))
+        return (struct blob){bytes, size};
+    job_warn(in->job, in->name, "dropping its %s, which is damaged or too large", what);
+    return (struct blob){0};
+}
+
+static bool read_coordinate(const struct ifd_source *source, size_t ifd, unsigned tag,
+                            unsigned resolution_tag, ptrdiff_t *pixels)
+{
+    double length = 0, resolution = 0;
+    if (!ifd_real(source, ifd, tag, &length))
+        return false;
+    if (!ifd_real(source, ifd, resolution_tag, &resolution) || resolution <= 0)
+        resolution = 1;
+    if (fabs(length * resolution) >= INT32_MAX)
+        return false;
+    *pixels = lround(length * resolution);
+    return true;
+}
+
+static struct canvas_position read_position(const struct ifd_source *source, size_t ifd)
+{
+    struct canvas_position position = {0};
+    position.known = read_coordinate(source, ifd, TAG_X_POSITION, TAG_X_RESOLUTION, &position.x);
+    position.known |= read_coordinate(source, ifd, TAG_Y_POSITION, TAG_Y_RESOLUTION, &position.y);
+    if (position.known) {
+        position.canvas_width = min_size(ifd_number(source, ifd, TAG_CANVAS_WIDTH), UINT32_MAX);
+        position.canvas_height = min_size(ifd_number(source, ifd, TAG_CANVAS_HEIGHT), UINT32_MAX);
+    }
+    return position;
+}
+
+void tiff_read_metadata(struct input *in, const struct ifd_source *source, size_t ifd,
+                        struct page *page)
+{
+    struct metadata *metadata = &page->metadata;
+    const size_t orientation = ifd_number(source, ifd, TAG_ORIENTATION);
+    page->orientation = orientation >= 1 && orientation <= 8 ? (unsigned)orientation : 1;
+    metadata->exif = exif_of_tiff(in->job, source, ifd);
+    metadata->xmp = read_bytes(in, source, ifd, TAG_XMP, "XMP");
+    metadata->iptc = read_bytes(in, source, ifd, TAG_IPTC, "IPTC");
+    metadata->resolution = resolution_of_ifd(source, ifd);
+    metadata->position = read_position(source, ifd);
+
+    const struct blob description = read_bytes(in, source, ifd, TAG_DESCRIPTION, "description");
+    const size_t prefix = strlen(STREAM_HEADER_PREFIX);
+    const char *text = (const char *)description.data;
+    if (text && !strncmp(text, STREAM_HEADER_PREFIX, prefix))
+        page->stream_header = stream_header_copy(in->job, text + prefix, strlen(text + prefix));
+}
+
+static void describe_placement(const struct encoder *encoder, const struct metadata *metadata,
+                               struct ifd *ifd)
+{
+    static const struct resolution square_pixels = {NO_UNIT, {1, 1}, {1, 1}};
+    pyr_job *job = encoder->job;
+    const struct canvas_position at = metadata->position;
+    const struct resolution r = metadata->resolution.unit ? metadata->resolution : square_pixels;
+    const bool placed = at.known && at.x >= 0 && at.y >= 0;
+    if (at.known && !placed)
+        job_warn(job, output_name(encoder->out),
+                 "dropping the position %td,%td: TIFF cannot hold a negative one", at.x, at.y);
+    if (metadata->resolution.unit || placed)
+        resolution_to_ifd(job, r, ifd);
+    if (!placed)
+        return;
+    ifd_set_fraction(job, ifd, TAG_X_POSITION,
+                     fraction_of((uint64_t)at.x * r.x.denominator, r.x.numerator));
+    ifd_set_fraction(job, ifd, TAG_Y_POSITION,
+                     fraction_of((uint64_t)at.y * r.y.denominator, r.y.numerator));
+    if (at.canvas_width && at.canvas_height) {
+        ifd_set(ifd, (struct field){TAG_CANVAS_WIDTH, FIELD_LONG, 1, NULL, at.canvas_width});
+        ifd_set(ifd, (struct field){TAG_CANVAS_HEIGHT, FIELD_LONG, 1, NULL, at.canvas_height});
+    }
+}
+
+static void set_bytes(struct ifd *ifd, unsigned tag, unsigned type, struct blob bytes)
+{
+    if (bytes.size)
+        ifd_set(ifd, (struct field){tag, type, bytes.size, bytes.data, 0});
+}
+
+static void describe_stream(pyr_job *job, const char *header, struct ifd *ifd)
+{
+    const size_t size = sizeof STREAM_HEADER_PREFIX + strlen(header);
+    char *text = job_alloc(job, size, 1);
+    if (text && snprintf(text, size, "%s%s", STREAM_HEADER_PREFIX, header) > 0)
+        ifd_set(ifd, (struct field){TAG_DESCRIPTION, FIELD_ASCII, size, text, 0});
+}
+
+void tiff_describe_metadata(const struct encoder *encoder, const struct page *page,
+                            struct tags *tags)
+{
+    const struct metadata *metadata = &page->metadata;
+    struct ifd_source source = {.data = metadata->exif.data, .size = metadata->exif.size};
+    tags_read(encoder->job, &source, ifd_first(&source), tags);
+    set_bytes(&tags->image, TAG_ICC, FIELD_UNDEFINED, metadata->colour.icc);
+    set_bytes(&tags->image, TAG_XMP, FIELD_BYTE, metadata->xmp);
+    set_bytes(&tags->image, TAG_IPTC, FIELD_UNDEFINED, metadata->iptc);
+    describe_placement(encoder, metadata, &tags->image);
+    if (page->stream_header)
+        describe_stream(encoder->job, page->stream_header, &tags->image);
+}
