@@ -65,3 +65,13 @@ is_shift() {
     done
     pyr-match --homography a.tsv b.tsv | is_shift -700 -450 0.02
 }
+
+@test "COLMAP's keypoints are those of the stored picture, in each EXIF orientation" {
+    need exiftool
+    pyr-collapse "$BATS_FILE_TMPDIR/a.ppm" -o stored.jpg
+    for orientation in {2..8}; do
+        exiftool -q -n -Orientation="$orientation" -o "$orientation.jpg" stored.jpg
+        pyr-sift -f colmap "$orientation.jpg" -o "$orientation.txt"
+        pyr-match --homography "$orientation.txt" stored.jpg | is_shift 0 0 0.2
+    done
+}

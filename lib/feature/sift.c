@@ -185,6 +185,7 @@ const pyr_keypoints *pyr_sift(const pyr_image *image, const struct pyr_sift *opt
     if (collector.options.stretch && image->depth != PYR_DEPTH_8 &&
         !(grey = rows_stretch_if_narrow(grey)))
         return NULL;
+    collector.keypoints->stored_orientation = image->metadata.stored_orientation;
     collector.keypoints->width = grey->width;
     collector.keypoints->height = grey->height;
     collector.keypoints->norm = collector.options.norm;
