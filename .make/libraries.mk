@@ -3,6 +3,7 @@
 
 # NAME          pkg-config  oldest  header    Debian: to build  to run
 library.TIFF := libtiff-4   4.5     tiffio.h  libtiff-dev       libtiff6
+library.LCMS := lcms2       2.9     lcms2.h   liblcms2-dev      liblcms2-2
 
 PKG_CONFIG ?= pkg-config
 OPTIONAL := $(sort $(patsubst library.%,%,$(filter library.%,$(.VARIABLES))))

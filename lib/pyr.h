@@ -112,7 +112,7 @@ bool pyr_to_floats(const pyr_image *image, size_t level, float *samples);
 /* Computes every level and holds it until the job ends. Returns its argument. */
 const pyr_image *pyr_keep(const pyr_image *image);
 
-/* Undoes the sRGB curve; writing redoes it. Fails on bands that were not built in linear light. */
+/* Undoes the image's own curve; writing redoes it. Fails on bands not built in linear light. */
 const pyr_image *pyr_linear(const pyr_image *image);
 
 /* ---- Frames -------------------------------------------------------------------------------- */
@@ -313,6 +313,7 @@ struct pyr_output {
     bool numbered;          /* write one file a level, if the path holds %d or %0Nd */
     bool flatten;           /* collapse a pyramid, unless it is numbered or goes to PAM */
     double scale;           /* multiplies a gradient in PNG or JPEG. Default: to be visible */
+    bool srgb;              /* convert the colours to sRGB, and write no profile */
 };
 
 /* Computes and writes an image. Files appear whole, or not at all. */

@@ -105,6 +105,7 @@ const struct option_spec image_options[] = {
     {'d', "depth", NULL, &depth_value, &shared.writing.depth, "output samples (as the source)"},
     {'q', "quality", "N", &quality_value, &shared.writing.quality, "JPEG quality (92)"},
     {0, "strip", NULL, NULL, &shared.writing.strip, "drop EXIF; the colour profile stays"},
+    {0, "srgb", NULL, NULL, &shared.writing.srgb, "convert the colours to sRGB"},
     {0},
 };
 

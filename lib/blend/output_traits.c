@@ -1,5 +1,26 @@
 #include "blend/output_traits.h"
 
+#include "pyramid/colour.h"
+
+/* The result is in linear light if any input is. The first of those lends its curve, if it can. */
+static void merge_colour(struct output_traits *traits, const pyr_image *image)
+{
+    pyr_image *model = &traits->model;
+    struct colour_space *space = &model->metadata.colour;
+    const struct colour_space *input = &image->metadata.colour, before = *space;
+    const struct colour_mix mix = {traits->colours, colour_channels(image_channels(image)),
+                                   traits->first_is_canvas};
+    colour_space_choose(image->job, image->name, space, input, mix);
+    if (before.linear ? colour_space_same_tags(space, &before) : !input->linear)
+        return;
+    image_set_linear(model, false);
+    if (input->linear && colour_space_same_tags(space, input)) {
+        space->linear = true;
+        space->undone = input->undone;
+    }
+    image_set_linear(model, true);
+}
+
 bool output_traits_add_any_size(struct output_traits *traits, const pyr_image *image)
 {
     pyr_image *model = &traits->model;
@@ -12,6 +33,7 @@ bool output_traits_add_any_size(struct output_traits *traits, const pyr_image *i
     metadata_merge(image->job, image->name, &model->metadata, &image->metadata, mix,
                    &traits->warned);
     model->depth = picture_depth(image) > model->depth ? picture_depth(image) : model->depth;
+    merge_colour(traits, image);
     model->retouched = true;
     traits->colours = max_size(traits->colours, colours);
     traits->alpha = traits->alpha || has_alpha(image_channels(image));
@@ -26,17 +48,15 @@ bool output_traits_add(struct output_traits *traits, const pyr_image *image)
 
 const pyr_image *output_traits_conform(const struct output_traits *traits, const pyr_image *image)
 {
-    return image_is_linear(&traits->model) ? pyr_linear(image) : image;
+    if (image && image->kind == PYR_LAPLACIAN && image_is_linear(&traits->model))
+        image = pyr_linear(image); /* which refuses bands that were built in another light */
+    return image_in_space(image, &traits->model.metadata.colour);
 }
 
 const pyr_image *output_traits_conform_encoded(const struct output_traits *traits,
                                                const pyr_image *image)
 {
-    (void)traits;
-    if (!image || !image_is_linear(image))
-        return image;
-    pyr_image *picture = picture_like(image, encoded_rows(image, image->level[0]));
-    if (picture)
-        image_set_linear(picture, false);
-    return picture;
+    pyr_image encoded = traits->model;
+    image_set_linear(&encoded, false);
+    return image_in_space(image, &encoded.metadata.colour);
 }

@@ -20,7 +20,7 @@ static bool resolve_calls(const struct library *library)
     return true;
 }
 
-bool library_load(pyr_job *job, const char *name, struct library *library)
+bool library_try(struct library *library)
 {
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     pthread_mutex_lock(&lock);
@@ -28,8 +28,13 @@ bool library_load(pyr_job *job, const char *name, struct library *library)
         library->loaded = resolve_calls(library);
     const bool loaded = library->loaded;
     pthread_mutex_unlock(&lock);
-    return loaded || job_fail(job, name, "cannot load %s, which %s; install %s", library->soname,
-                              library->purpose, library->package);
+    return loaded;
+}
+
+bool library_load(pyr_job *job, const char *name, struct library *library)
+{
+    return library_try(library) || job_fail(job, name, "cannot load %s, which %s; install %s",
+                                            library->soname, library->purpose, library->package);
 }
 
 bool library_not_built(pyr_job *job, const char *name, const char *feature, const char *package)

@@ -27,6 +27,9 @@ struct library {
  */
 bool library_load(pyr_job *job, const char *name, struct library *library);
 
+/* The same, for a library that the job can do without. It only returns whether it is loaded. */
+bool library_try(struct library *library);
+
 /* Fails the job because this build was made without the headers in `package`. Returns false. */
 bool library_not_built(pyr_job *job, const char *name, const char *feature, const char *package);
 

@@ -11,19 +11,27 @@
 #include "file/input.h"
 #include "file/output.h"
 #include "graph/rows.h"
+#include "meta/colour_samples.h"
+#include "meta/colour_tags.h"
 #include "meta/metadata.h"
 
 /* How a row's samples lie in memory: interleaved, unpadded, with straight alpha. */
 struct layout {
-    size_t channels;     /* 1 grey, 2 grey and alpha, 3 RGB, 4 RGB and alpha */
-    enum pyr_depth type; /* uint8_t, uint16_t or float */
-    bool big_endian;     /* else little-endian */
-    unsigned maxval;     /* white, for integers; 0 stands for 255 or 65535 */
+    size_t channels;           /* 1 grey, 2 grey and alpha, 3 RGB, 4 RGB and alpha */
+    enum pyr_depth type;       /* uint8_t, uint16_t or float */
+    bool big_endian;           /* else little-endian */
+    unsigned maxval;           /* white, for integers; 0 stands for 255 or 65535 */
+    enum source_number number; /* writing only: for a format with `source_numbers` */
 };
 
 static inline size_t sample_bytes(enum pyr_depth type)
 {
     return type == PYR_DEPTH_8 ? 1 : type == PYR_DEPTH_16 ? 2 : 4;
+}
+
+static inline size_t layout_sample_bytes(const struct layout *layout)
+{
+    return layout->number == NUMBER_DOUBLE ? sizeof(double) : sample_bytes(layout->type);
 }
 
 static inline bool same_layout(const struct layout *a, const struct layout *b)
@@ -49,7 +57,7 @@ struct page {
 
 static inline size_t page_row_bytes(const struct page *page)
 {
-    return page->width * page->layout.channels * sample_bytes(page->layout.type);
+    return page->width * page->layout.channels * layout_sample_bytes(&page->layout);
 }
 
 /*
@@ -129,6 +137,8 @@ struct format {
     /* How it stores samples. */
     enum pyr_depth shallowest, deepest;
     bool alpha, big_endian;
+    bool source_numbers; /* it can hold signed, 32-bit and 64-bit ones too */
+    enum colour_tags colour_tags;
     bool bottom_up; /* in both directions, the codec's first row is the picture's last */
 
     unsigned holds; /* the bits of enum metadata_part that it can store; the rest is warned of */

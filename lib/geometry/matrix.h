@@ -5,20 +5,11 @@
 #ifndef GEOMETRY_MATRIX_H
 #define GEOMETRY_MATRIX_H
 
-#include <stdbool.h>
+#include "core/matrix.h"
 
 struct point {
     double x, y;
 };
-
-struct matrix {
-    double m[9]; /* row by row */
-};
-
-static inline struct matrix matrix_identity(void)
-{
-    return (struct matrix){{1, 0, 0, 0, 1, 0, 0, 0, 1}};
-}
 
 /* The homogeneous coordinate w of a point's image. It is 0 on the line that goes to infinity. */
 static inline double matrix_denominator(const struct matrix *matrix, struct point p)
@@ -33,11 +24,5 @@ static inline struct point matrix_apply(const struct matrix *matrix, struct poin
     return (struct point){(m[0] * p.x + m[1] * p.y + m[2]) * scale,
                           (m[3] * p.x + m[4] * p.y + m[5]) * scale};
 }
-
-/* The product, which as a motion applies `right` first. */
-struct matrix matrix_multiply(const struct matrix *left, const struct matrix *right);
-
-/* Returns false, and leaves the result alone, if no finite inverse exists. It may work in place. */
-bool matrix_invert(const struct matrix *matrix, struct matrix *inverse);
 
 #endif

@@ -13,6 +13,15 @@ static bool can_start_stream(const struct source *source)
            header->level == (header->order == COARSEST_FIRST ? header->scheme.levels - 1 : 0);
 }
 
+static void complete_colour(struct source *source)
+{
+    struct metadata *metadata = &source->first.metadata;
+    const bool grey = colour_channels(source->first.layout.channels) == 1;
+    colour_space_check_profile(source->job, source->name, &metadata->colour, grey);
+    if (!grey && !metadata->colour.linear)
+        colour_space_from_exif(&metadata->colour, metadata->exif);
+}
+
 struct source *source_of_decoder(struct decoder *decoder, const struct format *format)
 {
     const struct input *in = decoder ? decoder->in : NULL;
@@ -25,6 +34,7 @@ struct source *source_of_decoder(struct decoder *decoder, const struct format *f
     *first = source->decoder->page;
     const unsigned orientation =
         metadata_turn_upright(in->job, &first->metadata, first->orientation);
+    complete_colour(source);
     source->turned = orientation > 1;
     source->turn = orientation_turn(orientation);
     source->turn.reverse_y ^= source->format->bottom_up;
@@ -146,6 +156,20 @@ static enum pyr_format reported_format(const struct format *format)
     return format->id == PYR_FORMAT_AUTO ? format->stream_format->id : format->id;
 }
 
+static void apply_colour_fields(pyr_image *image, const struct stream_header *header)
+{
+    if (header->number)
+        source_number_set(&image->metadata.colour, header->number);
+    if (header->linear && header->srgb_curve)
+        image->metadata.colour.linear = true;
+    else if (!header->linear || !header->slope_limit)
+        image_set_linear(image, header->linear);
+    else if (!image_set_linear_by_own_curve(image, header->slope_limit))
+        job_fail(image->job, image->name,
+                 "is in linear light by the curve of its colour profile, which is lost or needs "
+                 "lcms2 (liblcms2-2)");
+}
+
 pyr_image *source_image(const struct source *source, const struct stream_header *header)
 {
     pyr_image model = {.job = source->job,
@@ -157,7 +181,7 @@ pyr_image *source_image(const struct source *source, const struct stream_header 
                        .retouched = source->turned,
                        .format = reported_format(source->format),
                        .metadata = source->first.metadata};
-    image_set_linear(&model, header->linear);
+    apply_colour_fields(&model, header);
     return image_like(&model, header->kind, header->scheme.levels);
 }
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/locale.h"
+#include "meta/colour_curve.h"
 
 enum { NUMBER_SIZE = 32 };
 
@@ -47,19 +48,36 @@ static void print_parameter(char *text, size_t size, struct pyr_scheme *scheme)
     (void)snprintf(text, size, " %s=%s", key, number);
 }
 
+/* The fields that most streams lack. Returns the oldest version that may hold them. */
+static int print_colour_fields(char *text, size_t size, const pyr_image *image)
+{
+    const struct colour_space *space = &image->metadata.colour;
+    const enum source_number number = source_number_of(space);
+    char curve[NUMBER_SIZE] = "";
+    *text = '\0';
+    if (is_gradient(image->kind))
+        return PYRAMID_VERSION;
+    if (space->undone)
+        (void)snprintf(curve, sizeof curve, " own-curve=%u", space->undone->slope_limit);
+    (void)snprintf(text, size, "%s%s%s", curve, number ? " samples=" : "",
+                   source_number_name(number));
+    return space->undone || number == NUMBER_INT32 ? COLOUR_VERSION : PYRAMID_VERSION;
+}
+
 const char *stream_header_text(const pyr_image *image, size_t level, enum order order)
 {
     struct pyr_scheme scheme = image->scheme;
     (void)scheme_complete(&scheme); /* a gradient of a picture has none */
-    char setting[2 * NUMBER_SIZE], text[MAX_STREAM_HEADER_SIZE];
+    char setting[2 * NUMBER_SIZE], colour[2 * NUMBER_SIZE], text[MAX_STREAM_HEADER_SIZE];
     print_parameter(setting, sizeof setting, &scheme);
+    const int version = print_colour_fields(colour, sizeof colour, image);
     (void)snprintf(text, sizeof text,
                    "version=%d kind=%s level=%zu levels=%zu order=%s scheme=%s%s pad=%d border=%s "
-                   "width=%zu height=%zu depth=%s linear=%d",
-                   PYRAMID_VERSION, kind_word(image->kind), level, scheme.levels,
-                   order_words[order], method_of(&scheme)->word, setting, scheme.pad,
-                   border_word(scheme.border), image->width, image->height,
-                   depth_words[image->depth], image_is_linear(image));
+                   "width=%zu height=%zu depth=%s linear=%d%s",
+                   version, kind_word(image->kind), level, scheme.levels, order_words[order],
+                   method_of(&scheme)->word, setting, scheme.pad, border_word(scheme.border),
+                   image->width, image->height, depth_words[image->depth], image_is_linear(image),
+                   colour);
     return job_copy(image->job, text, strlen(text) + 1);
 }
 
@@ -147,6 +165,22 @@ static const char *depth_at(int i)
     return depth_words[i];
 }
 
+static const char *number_at(int i)
+{
+    return source_number_name((enum source_number)i);
+}
+
+static void parse_colour_fields(struct parser *p, struct stream_header *header)
+{
+    header->linear = whole(p, "linear", 0, 1);
+    find(p, "own-curve");
+    header->srgb_curve = !p->length;
+    if (p->length)
+        header->slope_limit = (unsigned)whole(p, "own-curve", 1, LARGEST_SLOPE_LIMIT);
+    header->number =
+        (enum source_number)choice(p, "samples", number_at, NUMBER_USUAL, NUMBER_DOUBLE);
+}
+
 static void parse_fields(struct parser *p, struct stream_header *header)
 {
     struct pyr_scheme *scheme = &header->scheme;
@@ -161,7 +195,7 @@ static void parse_fields(struct parser *p, struct stream_header *header)
     header->source.width = whole(p, "width", 1, PYR_MAX_SIDE);
     header->source.height = whole(p, "height", 1, PYR_MAX_SIDE);
     header->depth = (enum pyr_depth)choice(p, "depth", depth_at, PYR_DEPTH_8, PYR_DEPTH_FLOAT);
-    header->linear = whole(p, "linear", 0, 1);
+    parse_colour_fields(p, header);
 
     double *value = NULL;
     const char *key = parameter(scheme, &value);
@@ -202,9 +236,10 @@ bool stream_headers_match(const struct stream_header *a, const struct stream_hea
 {
     const struct pyr_scheme *s = &a->scheme, *t = &b->scheme;
     return a->kind == b->kind && same_size(a->source, b->source) && a->depth == b->depth &&
-           a->linear == b->linear && s->method == t->method && s->border == t->border &&
-           s->levels == t->levels && s->center_weight == t->center_weight && s->pad == t->pad &&
-           s->factor == t->factor && s->sigma == t->sigma;
+           a->linear == b->linear && a->slope_limit == b->slope_limit && s->method == t->method &&
+           s->border == t->border && s->levels == t->levels &&
+           s->center_weight == t->center_weight && s->pad == t->pad && s->factor == t->factor &&
+           s->sigma == t->sigma;
 }
 
 static const char *frames_word(int i)

@@ -5,7 +5,12 @@
 #include "pyramid/scheme.h"
 
 /* A stream states the oldest version whose readers understand it. */
-enum { PYRAMID_VERSION = 1, FRAMES_VERSION = 2, STREAM_VERSION = 2 /* the newest */ };
+enum {
+    PYRAMID_VERSION = 1,
+    FRAMES_VERSION = 2,
+    COLOUR_VERSION = 2,
+    STREAM_VERSION = 2 /* the newest */
+};
 
 enum order { FINEST_FIRST, COARSEST_FIRST, ALONE };
 
@@ -17,6 +22,10 @@ struct stream_header {
     struct size source;
     enum pyr_depth depth;
     bool linear;
+    /* With `linear`: the curve that was undone. If neither is set, it is the picture's own. */
+    bool srgb_curve;
+    unsigned slope_limit; /* of the picture's own: see meta/colour_curve.h */
+    enum source_number number;
 };
 
 /* The text lasts as long as the job. */

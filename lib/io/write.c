@@ -5,11 +5,15 @@
 
 #include "draw/visible.h"
 #include "graph/scheduler.h"
+#include "io/clipping.h"
 #include "io/destination.h"
 #include "io/samples.h"
 #include "io/sink.h"
+#include "io/source_numbers.h"
 #include "io/stream_header.h"
+#include "io/write_colour.h"
 #include "ops/channels.h"
+#include "pyramid/colour.h"
 
 enum { DEFAULT_QUALITY = 92 };
 
@@ -21,6 +25,8 @@ struct writer {
     bool stream;     /* one file holds the levels, each with a stream header */
     bool drop_alpha; /* the format has none */
     enum pyr_depth type;
+    enum source_number number;
+    struct clipping **clipping; /* NULL unless floats are to become integers */
     struct metadata metadata;
     struct page_series *series; /* or NULL */
 };
@@ -114,6 +120,19 @@ static bool choose_gradient_form(struct writer *w)
     return w->image;
 }
 
+static bool has_stream_header(const struct writer *w)
+{
+    return w->stream || (w->options.numbered && w->image->kind != PYR_PICTURE);
+}
+
+static bool choose_colour(struct writer *w)
+{
+    const struct colour_output output = {destination_name(w), w->format, &w->options, w->type,
+                                         has_stream_header(w)};
+    w->image = image_for_output(w->image, &output, &w->number);
+    return w->image;
+}
+
 static void choose_metadata(struct writer *w)
 {
     w->metadata = w->image->metadata;
@@ -121,8 +140,6 @@ static void choose_metadata(struct writer *w)
         metadata_strip(&w->metadata);
     metadata_fit_format(w->image->job, destination_name(w), &w->metadata, w->format->name,
                         w->format->holds);
-    colour_space_check_profile(w->image->job, destination_name(w), &w->metadata.colour,
-                               colour_channels(image_channels(w->image)) == 1);
 }
 
 static struct rows *level_to_write(const struct writer *w, size_t level)
@@ -131,7 +148,8 @@ static struct rows *level_to_write(const struct writer *w, size_t level)
     struct rows *rows = image->level[level];
     if (w->drop_alpha)
         rows = level_is_signed(image, level) ? rows_colour(rows) : rows_flatten(rows, 1);
-    return level_as_stored(image, rows);
+    rows = level_as_stored(image, rows);
+    return w->clipping ? rows_count_clipped(rows, w->clipping) : rows;
 }
 
 static struct encoder *new_encoder(const struct writer *w)
@@ -144,7 +162,8 @@ static struct encoder *new_encoder(const struct writer *w)
         for (size_t l = 0; !w->options.numbered && l < image_levels(w->image); l++) {
             const struct rows *rows = w->image->level[l];
             encoder->total_bytes +=
-                rows->width * rows->height * rows->channels * sample_bytes(w->type);
+                rows->width * rows->height * rows->channels *
+                layout_sample_bytes(&(struct layout){.type = w->type, .number = w->number});
         }
     }
     return encoder;
@@ -170,7 +189,7 @@ static struct rows *chain_pages(const struct writer *w)
     const size_t count = image_levels(image);
     const bool numbered = w->options.numbered,
                reversed = w->stream && (w->options.progressive || image->progressive);
-    const bool has_header = w->stream || (numbered && image->kind != PYR_PICTURE);
+    const bool has_header = has_stream_header(w);
     const enum order order = numbered ? ALONE : reversed ? COARSEST_FIRST : FINEST_FIRST;
     static const struct metadata none;
     struct sink sink = {.format = w->format};
@@ -191,7 +210,7 @@ static struct rows *chain_pages(const struct writer *w)
         sink.page =
             (struct page){.width = rows->width,
                           .height = rows->height,
-                          .layout = {rows->channels, w->type, w->format->big_endian, 0},
+                          .layout = {rows->channels, w->type, w->format->big_endian, 0, w->number},
                           .metadata = opens ? w->metadata : none,
                           .stream_header = has_header ? stream_header_text(image, l, order) : NULL};
         if (w->series)
@@ -203,8 +222,8 @@ static struct rows *chain_pages(const struct writer *w)
         if (numbered && image->kind == PYR_LAPLACIAN && image->precise &&
             w->type != PYR_DEPTH_FLOAT)
             rows = rows_warn_if_clipped(rows, level_is_signed(image, l), sink.path);
-        last =
-            sink_page(&sink, rows_pack(rows, &sink.page.layout, level_is_signed(image, l)), last);
+        rows = rows_pack(rows, &sink.page.layout, level_is_signed(image, l));
+        last = sink_page(&sink, rows_as_source_numbers(rows, &sink.page.layout), last);
     }
     return last;
 }
@@ -232,12 +251,20 @@ bool write_uncommitted(const pyr_image *image, const char *path, const struct py
 
     const bool collapses = w.options.flatten && !w.options.numbered && !w.format->native;
     w.image = collapses ? pyr_collapse(image, 0) : image;
+    if (w.options.srgb)
+        w.image = image_in_srgb(w.image);
     if (!image_ok(w.image) || !choose_container(&w) || !choose_gradient_form(&w) ||
-        !choose_type(&w))
+        !choose_type(&w) || !choose_colour(&w))
         return false;
     choose_metadata(&w);
+    struct clipping *clipping = NULL;
+    if (w.image->depth == PYR_DEPTH_FLOAT && w.type != PYR_DEPTH_FLOAT &&
+        w.image->kind != PYR_LAPLACIAN && !is_gradient(image->kind))
+        w.clipping = &clipping;
     struct rows *last = chain_pages(&w);
-    return graph_run(job, &last, 1);
+    graph_run(job, &last, 1);
+    warn_of_clipping(job, destination_name(&w), clipping);
+    return job_ok(job);
 }
 
 bool pyr_write(const pyr_image *image, const char *path, const struct pyr_output *options)

@@ -1,7 +1,7 @@
 #include "pyramid/image.h"
 
 #include "graph/scheduler.h"
-#include "ops/point.h"
+#include "ops/colour.h"
 
 bool level_is_signed(const pyr_image *image, size_t level)
 {
@@ -49,14 +49,39 @@ const pyr_image *image_done(const pyr_image *image)
     return image_ok(image) ? image : NULL;
 }
 
+/* PQ and HLG have their shadows far below any line that would help, so they get no real limit. */
+bool image_set_linear_by_own_curve(pyr_image *image, unsigned slope_limit)
+{
+    struct colour_space *space = &image->metadata.colour;
+    const struct colour_model *model =
+        colour_space_is_tagged(space) ? colour_model_of(image->job, image->name, space) : NULL;
+    space->linear = true;
+    space->undone = model && model->curves
+                        ? colour_curves_limit(image->job, model->curves,
+                                              model->hdr ? LARGEST_SLOPE_LIMIT : slope_limit)
+                        : NULL;
+    return space->undone;
+}
+
+/* Floats near white are rounded by 1e-7, which these limits keep below half a step of the depth. */
+void image_set_linear(pyr_image *image, bool linear)
+{
+    if (!linear) {
+        image->metadata.colour.linear = false;
+        image->metadata.colour.undone = NULL;
+    } else if (!image_is_linear(image)) {
+        image_set_linear_by_own_curve(image, image->depth == PYR_DEPTH_8 ? 2048 : 32);
+    }
+}
+
 struct rows *linear_rows(const pyr_image *image, struct rows *rows)
 {
-    return image ? rows_map_colour(point_kernels()->to_linear, rows, 0) : NULL;
+    return image ? rows_undo_curves(rows, image->metadata.colour.undone) : NULL;
 }
 
 struct rows *encoded_rows(const pyr_image *image, struct rows *rows)
 {
-    return image_is_linear(image) ? rows_map_colour(point_kernels()->to_srgb, rows, 0) : rows;
+    return image_is_linear(image) ? rows_redo_curves(rows, image->metadata.colour.undone) : rows;
 }
 
 struct rows *level_as_stored(const pyr_image *image, struct rows *rows)
@@ -145,6 +170,6 @@ const pyr_image *pyr_linear(const pyr_image *image)
         return NULL;
     image_set_linear(linear, true);
     for (size_t l = 0; l < image_levels(image); l++)
-        linear->level[l] = linear_rows(image, image->level[l]);
+        linear->level[l] = linear_rows(linear, image->level[l]);
     return image_done(linear);
 }

@@ -49,11 +49,14 @@ static inline bool image_is_linear(const pyr_image *image)
     return image->metadata.colour.linear;
 }
 
-/* Says so of an image that is being built. It changes no sample. */
-static inline void image_set_linear(pyr_image *image, bool linear)
-{
-    image->metadata.colour.linear = linear;
-}
+/*
+ * Says so of an image that is being built. It changes no sample. The curve that counts as undone is
+ * the image's own, so its tags and its depth must be final.
+ */
+void image_set_linear(pyr_image *image, bool linear);
+
+/* The same, with a given limit to the curve's slope. False if the image has no curve of its own. */
+bool image_set_linear_by_own_curve(pyr_image *image, unsigned slope_limit);
 
 static inline bool is_gradient(enum pyr_kind kind)
 {
@@ -84,7 +87,7 @@ const pyr_image *image_done(const pyr_image *image);
 /* Rows that have the transfer curve of an image's files, with that curve undone. */
 struct rows *linear_rows(const pyr_image *image, struct rows *rows);
 
-/* Rows of an image as people should see them: with the sRGB curve, even if it is linear. */
+/* Rows of an image as people should see them: with their curve, even if it is linear. */
 struct rows *encoded_rows(const pyr_image *image, struct rows *rows);
 
 /* Rows of an image as its files hold them: only pictures and Gaussian levels get the curve. */

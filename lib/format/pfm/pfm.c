@@ -59,6 +59,7 @@ const struct format pfm_format = {
     .sniff = sniff_pfm,
     .decoder = pfm_decoder,
     .encoder = pfm_encoder,
+    .colour_tags = TAGS_NONE,
     .shallowest = PYR_DEPTH_FLOAT,
     .deepest = PYR_DEPTH_FLOAT,
     .bottom_up = true,

@@ -17,6 +17,7 @@ const struct format png_format = {
     .encoder = png_encoder,
     .shallowest = PYR_DEPTH_8,
     .deepest = PYR_DEPTH_16,
+    .colour_tags = TAGS_ICC_AND_CHUNKS,
     .alpha = true,
     .big_endian = true,
     .holds = METADATA_EXIF | METADATA_RESOLUTION | METADATA_POSITION,

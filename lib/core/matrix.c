@@ -1,5 +1,5 @@
 /* Products and inverses of 3x3 matrices. The inverse is the adjugate over the determinant. */
-#include "geometry/matrix.h"
+#include "core/matrix.h"
 
 #include <math.h>
 #include <stddef.h>

@@ -1,0 +1,49 @@
+#include "io/source_numbers.h"
+
+#include <math.h>
+
+#include "kernel/maths.h"
+
+static uint64_t whole_number(float sample, double least, double most)
+{
+    return (uint64_t)llrint(fmin(fmax(sample * 0x1p32, least), most));
+}
+
+static uint64_t recode(enum source_number number, uint64_t packed)
+{
+    const float sample = float_of((uint32_t)packed);
+    switch (number) {
+    case NUMBER_INT8:
+        return packed ^ 0x80;
+    case NUMBER_INT16:
+        return packed ^ 0x8000;
+    case NUMBER_INT32:
+        return whole_number(sample, INT32_MIN, INT32_MAX);
+    case NUMBER_UINT32:
+        return whole_number(sample, 0, UINT32_MAX);
+    default:
+        memcpy(&packed, &(double){sample}, sizeof packed);
+        return packed;
+    }
+}
+
+static void recode_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct layout *layout = cursor->rows->state;
+    const size_t from = sample_bytes(layout->type), to = layout_sample_bytes(layout);
+    const uint8_t *in = cursor_row(cursor->input[0], y);
+    uint8_t *out = row;
+    for (size_t i = 0; i < cursor->rows->width * layout->channels; i++)
+        store_number(out + i * to, to, false,
+                     recode(layout->number, load_number(in + i * from, from, false)));
+}
+
+struct rows *rows_as_source_numbers(struct rows *bytes, const struct layout *layout)
+{
+    static const struct rows_ops ops = {.row = recode_row};
+    if (!bytes || layout->number == NUMBER_USUAL)
+        return bytes;
+    return rows_of_bytes(rows_like(bytes, &ops, bytes->channels, &(struct link){bytes, 0}, 1,
+                                   layout, sizeof *layout),
+                         bytes->width * layout->channels * layout_sample_bytes(layout));
+}

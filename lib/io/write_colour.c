@@ -1,0 +1,53 @@
+#include "io/write_colour.h"
+
+#include "pyramid/colour.h"
+
+/* A stream header, or a Netpbm comment, keeps the name of the numbers for a later TIFF. */
+static const pyr_image *choose_numbers(const pyr_image *image, const struct colour_output *o,
+                                       enum source_number *number)
+{
+    const enum source_number own = source_number_of(&image->metadata.colour);
+    const bool wants_floats = o->options->depth == PYR_DEPTH_FLOAT;
+    const bool fits = o->type == source_number_depth(own) && !wants_floats;
+    const bool as_picture =
+        image->kind == PYR_PICTURE || (image->kind == PYR_GAUSSIAN && o->options->numbered);
+    *number = fits && as_picture && o->format->source_numbers ? own : NUMBER_USUAL;
+    if (is_gradient(image->kind))
+        return image_with_usual_numbers(image);
+    if (*number || (fits && o->format->native) ||
+        (o->has_header && (own != NUMBER_INT32 || o->type == PYR_DEPTH_FLOAT)))
+        return image;
+    if (own == NUMBER_INT8 || own == NUMBER_INT16 || own == NUMBER_INT32)
+        job_warn(image->job, o->name,
+                 "its signed samples are shifted, so that 0 becomes mid-grey; a TIFF of the "
+                 "source's depth would keep them");
+    return image_with_usual_numbers(image);
+}
+
+const pyr_image *image_for_output(const pyr_image *image, const struct colour_output *output,
+                                  enum source_number *number)
+{
+    image = choose_numbers(image, output, number);
+    if (!image || !colour_space_is_tagged(&image->metadata.colour))
+        return image;
+    const struct format *format = output->format;
+    const struct colour_target target = {
+        .name = output->name,
+        .format = format->name,
+        .tags = format->colour_tags,
+        .grey = colour_channels(image_channels(image)) == 1,
+        .exif_is_enough = !output->options->strip && (format->native || format->id == PYR_JPEG)};
+    struct colour_space space = image->metadata.colour;
+    const bool progressive = image->progressive;
+    if (!colour_space_restate(image->job, &space, &target) && output->has_header && space.undone) {
+        struct colour_space plain = image->metadata.colour;
+        plain.undone = space.undone = NULL; /* the reader will not know the curve */
+        image = image_in_space(image, &plain);
+    }
+    pyr_image *tagged = image ? image_copy(image, image->kind) : NULL;
+    if (tagged) {
+        tagged->metadata.colour = space;
+        tagged->progressive = progressive;
+    }
+    return tagged;
+}

@@ -1,0 +1,134 @@
+/*
+ * A conversion undoes one space's curves, multiplies by a matrix, and applies the other's curves.
+ * A profile of look-up tables has neither: lcms2 takes it to or from linear sRGB instead.
+ */
+#include "ops/colour.h"
+
+#include <string.h>
+
+#include "meta/colour_profile.h"
+#include "ops/channels.h"
+#include "ops/point.h"
+
+/* A step that works in place on a row's planes. */
+struct colour_step {
+    void (*apply)(const struct colour_step *step, const struct rows *rows, float *planes);
+    const struct colour_curves *curves;
+    void (*map)(const struct colour_curve *curve, float *samples, size_t count);
+    float matrix[9];
+    struct profile_transform *transform;
+};
+
+static void step_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct colour_step *step = cursor->rows->state;
+    cursor_copy_row(cursor->input[0], y, out);
+    step->apply(step, cursor->rows, out);
+}
+
+static struct rows *rows_step(struct rows *in, const struct colour_step *step)
+{
+    static const struct rows_ops ops = {.row = step_row};
+    return in ? rows_like(in, &ops, in->channels, &(struct link){in, 0}, 1, step, sizeof *step)
+              : NULL;
+}
+
+static void apply_curves(const struct colour_step *step, const struct rows *rows, float *planes)
+{
+    const size_t colours = colour_channels(rows->channels);
+    for (size_t c = 0; c < colours; c++)
+        step->map(step->curves->channel[colours == 3 ? c : 1], planes + c * rows->stride,
+                  rows->width);
+}
+
+struct rows *rows_undo_curves(struct rows *in, const struct colour_curves *curves)
+{
+    const struct colour_step step = {apply_curves, curves, .map = colour_curve_undo};
+    return curves ? rows_step(in, &step) : rows_map_colour(point_kernels()->to_linear, in, 0);
+}
+
+struct rows *rows_redo_curves(struct rows *in, const struct colour_curves *curves)
+{
+    const struct colour_step step = {apply_curves, curves, .map = colour_curve_redo};
+    return curves ? rows_step(in, &step) : rows_map_colour(point_kernels()->to_srgb, in, 0);
+}
+
+static void multiply_block(const float *restrict m, float *restrict red, float *restrict green,
+                           float *restrict blue)
+{
+    for (size_t x = 0; x < PLANE_BLOCK; x++) {
+        const float r = red[x], g = green[x], b = blue[x];
+        red[x] = m[0] * r + m[1] * g + m[2] * b;
+        green[x] = m[3] * r + m[4] * g + m[5] * b;
+        blue[x] = m[6] * r + m[7] * g + m[8] * b;
+    }
+}
+
+static void apply_matrix(const struct colour_step *step, const struct rows *rows, float *planes)
+{
+    for (float *at = planes; at < planes + rows->stride; at += PLANE_BLOCK)
+        multiply_block(step->matrix, at, at + rows->stride, at + 2 * rows->stride);
+}
+
+static struct rows *change_primaries(struct rows *light, const struct colour_model *from,
+                                     const struct colour_model *to)
+{
+    struct matrix change;
+    if (!light || colour_primaries_match(from, to) || !matrix_invert(&to->to_xyz, &change))
+        return light;
+    change = matrix_multiply(&change, &from->to_xyz);
+    if (colour_channels(light->channels) == 1) /* only the level of white can differ */
+        return rows_map_colour(point_kernels()->scale, light,
+                               (float)(change.m[3] + change.m[4] + change.m[5]));
+    struct colour_step step = {.apply = apply_matrix};
+    for (size_t i = 0; i < COUNT(step.matrix); i++)
+        step.matrix[i] = (float)change.m[i];
+    return rows_step(light, &step);
+}
+
+static void apply_transform(const struct colour_step *step, const struct rows *rows, float *planes)
+{
+    enum { RUN = 256 };
+    float pixels[RUN][3];
+    for (size_t first = 0; first < rows->width; first += RUN, planes += RUN) {
+        const size_t count = min_size(RUN, rows->width - first);
+        for (size_t x = 0; x < count; x++)
+            for (size_t c = 0; c < 3; c++)
+                pixels[x][c] = planes[c * rows->stride + x];
+        profile_apply(step->transform, pixels, pixels, count);
+        for (size_t x = 0; x < count; x++)
+            for (size_t c = 0; c < 3; c++)
+                planes[c * rows->stride + x] = pixels[x][c];
+    }
+}
+
+static bool keeps_grey(const struct colour_model *model)
+{
+    const struct colour_curves *curves = model->curves;
+    if (!curves || model->tables.size)
+        return !model->tables.size;
+    const struct colour_curve *green = curves->channel[1];
+    return colour_curves_equal(curves, &(struct colour_curves){.channel = {green, green, green}});
+}
+
+struct rows *rows_convert_colours(struct rows *in, const struct colour_model *from,
+                                  const struct colour_model *to, bool clip, const char *name)
+{
+    struct colour_step first = {.apply = apply_transform}, last = first;
+    if (!in)
+        return NULL;
+    if (from->tables.size &&
+        !(first.transform = profile_transform(in->job, name, from->tables, TABLES_TO_LIGHT)))
+        return in;
+    if (to->tables.size &&
+        !(last.transform = profile_transform(in->job, name, to->tables, LIGHT_TO_TABLES)))
+        return in;
+    if (from->tables.size || !keeps_grey(to))
+        in = rows_with_channels(in, 3 + has_alpha(in->channels));
+    struct rows *light =
+        first.transform ? rows_step(in, &first) : rows_undo_curves(in, from->curves);
+    light = change_primaries(light, from, to);
+    struct rows *out =
+        last.transform ? rows_step(light, &last) : rows_redo_curves(light, to->curves);
+    return clip ? rows_map_colour(point_kernels()->saturate, out, 1) : out;
+}
