@@ -19,6 +19,7 @@ struct pyr_mosaic {
     struct pyr_place origin;        /* of a canvas whose size is given */
     bool wrap;                      /* what leaves the canvas at one side enters at the other */
     enum pyr_seam seam;
+    bool fine;     /* find the seams to the pixel, or as nearly as memory allows */
     size_t levels; /* level 0 included. Default: what the overlaps allow */
     bool equalize; /* first match the layers' gains */
     bool linear;   /* blend in linear light */
@@ -26,7 +27,8 @@ struct pyr_mosaic {
 
 /*
  * Finds seams between placed, partly transparent layers, and blends across them. Reads the layers
- * before it returns. The result has alpha, carries the canvas's position, and can be computed once.
+ * before it returns. The result has alpha if a layer has or if they leave gaps. It
+ * carries the canvas's position, and can be computed once.
  * If `seams` is not NULL, it gets a second such picture, with the seams drawn over it.
  */
 const pyr_image *pyr_mosaic(const pyr_frames *layers, const struct pyr_mosaic *options,

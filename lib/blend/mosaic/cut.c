@@ -1,0 +1,286 @@
+/*
+ * Seams for all layers at once, by expansion moves (Boykov, Veksler and Zabih 2001). In a move, one
+ * layer may take any cells that it is eligible for, and a minimum cut finds the choice that makes
+ * the sum of all seams' costs least. No move raises that sum.
+ *
+ * The moves go from coarse to fine. A node of the graph is a square block of cells, which the layer
+ * takes or leaves together. The first blocks are large, and all of them are open to choice; then
+ * they are halved, and only those near the layer's own cells are. Costs always come from single
+ * cells, so a thin object is not averaged away.
+ *
+ * Layers whose windows do not meet cannot affect each other, and move at the same time.
+ */
+#include <string.h>
+
+#include "blend/mosaic/min_cut.h"
+#include "blend/mosaic/seam_cost.h"
+#include "core/buffer.h"
+#include "graph/scheduler.h"
+
+#define COARSE_ROUNDS 2
+#define BAND_BLOCKS 2
+#define FIRST_BLOCKS 2048
+
+enum block_flag { HAS_OWN = 1, HAS_MOVABLE = 2 };
+
+struct block {
+    uint32_t node; /* or 0, if it is not open to choice */
+    uint8_t flags;
+};
+
+struct move {
+    const struct seam_costs *costs;
+    const struct mosaic *mosaic;
+    size_t index; /* of the layer that may grow */
+    const struct window *window;
+    const struct cell *cells;
+    unsigned shift;     /* a block has 2^shift cells each way */
+    struct window grid; /* of the blocks */
+    struct block *block;
+    struct cut_node *node;
+};
+
+/* A cell of the window, as a move sees it. */
+struct site {
+    size_t x, y; /* on the canvas's grid */
+    size_t owner;
+    uint32_t node; /* or 0, if it keeps its owner */
+};
+
+static struct block *block_at(const struct move *v, size_t column, size_t row)
+{
+    return &v->block[row * v->grid.x.count + column];
+}
+
+static void flag_blocks(const struct move *v)
+{
+    const struct window w = *v->window;
+    const struct cell *cell = v->cells;
+    for (size_t y = 0; y < w.y.count; y++) {
+        const uint16_t *owner = owner_row(v->mosaic, &w, y);
+        struct block *blocks = block_at(v, 0, y >> v->shift);
+        for (size_t x = 0; x < w.x.count; x++, cell++)
+            if (cell->eligible)
+                blocks[x >> v->shift].flags |=
+                    owner[extent_place(&w.x, x)] == v->index ? HAS_OWN : HAS_MOVABLE;
+    }
+}
+
+static bool is_near_own(const struct move *v, size_t column, size_t row)
+{
+    const ptrdiff_t x = (ptrdiff_t)column, y = (ptrdiff_t)row, reach = (ptrdiff_t)BAND_BLOCKS;
+    const struct extent across =
+        extent_of(x - reach, x + reach + 1, v->grid.x.size, v->grid.x.wraps);
+    const struct extent down = extent_of(y - reach, y + reach + 1, v->grid.y.size, false);
+    for (size_t j = 0; j < down.count; j++)
+        for (size_t i = 0; i < across.count; i++)
+            if (block_at(v, extent_place(&across, i), down.first + j)->flags & HAS_OWN)
+                return true;
+    return false;
+}
+
+/* Gives a node to each block that is open to choice, and returns their count. */
+static size_t number_blocks(const struct move *v, bool everywhere)
+{
+    uint32_t count = 0;
+    for (size_t y = 0; y < v->grid.y.count; y++)
+        for (size_t x = 0; x < v->grid.x.count; x++)
+            if (block_at(v, x, y)->flags & HAS_MOVABLE && (everywhere || is_near_own(v, x, y)))
+                block_at(v, x, y)->node = ++count;
+    return count;
+}
+
+static inline struct site site_at(const struct move *v, size_t column, size_t row)
+{
+    const struct window *w = v->window;
+    const size_t x = extent_place(&w->x, column), owner = owner_row(v->mosaic, w, row)[x];
+    const bool movable = owner != v->index && v->cells[row * w->x.count + column].eligible;
+    return (struct site){x, w->y.first + row, owner,
+                         movable ? block_at(v, column >> v->shift, row >> v->shift)->node : 0};
+}
+
+/*
+ * Adds the seam between p and the cell to its east or south. A node that ends with the sink is
+ * taken: its supply is what that costs, and an edge's capacity is the cost of taking only its head.
+ */
+static void add_border(const struct move *v, struct site p, struct site q, enum side side)
+{
+    const struct cell_border border = {{p.x, q.x}, {p.y, q.y}};
+    const int64_t now = seam_cost(v->costs, &border, p.owner, q.owner);
+    struct cut_node *first = &v->node[p.node], *second = &v->node[q.node];
+    if (p.node == q.node) {
+        first->supply -= now;
+        return;
+    }
+    const int64_t first_taken = p.node ? seam_cost(v->costs, &border, v->index, q.owner) : 0;
+    const int64_t second_taken = !q.node ? 0
+                                 : p.node && p.owner == q.owner
+                                     ? first_taken
+                                     : seam_cost(v->costs, &border, p.owner, v->index);
+    if (!p.node || !q.node) {
+        (p.node ? first : second)->supply += first_taken + second_taken - now;
+        return;
+    }
+    /* Moves what would be a negative capacity into the supplies, and overstates any that is left.
+     */
+    const int64_t deficit = second_taken < now ? now - second_taken : 0;
+    first->supply += deficit - now;
+    second->supply -= deficit;
+    first->capacity[side] += second_taken - now + deficit;
+    second->capacity[side ^ 1] += first_taken > deficit ? first_taken - deficit : 0;
+    first->neighbour[side] = q.node;
+    second->neighbour[side ^ 1] = p.node;
+}
+
+static inline void add_border_if_open(const struct move *v, struct site p, struct site q,
+                                      enum side side)
+{
+    if (p.node != q.node || (p.node && p.owner != q.owner))
+        add_border(v, p, q, side);
+}
+
+/* Adds the east and south borders of a block's cells. */
+static void add_block(const struct move *v, size_t column, size_t row)
+{
+    const struct window *w = v->window;
+    const size_t right = min_size((column + 1) << v->shift, w->x.count);
+    const size_t bottom = min_size((row + 1) << v->shift, w->y.count);
+    for (size_t y = row << v->shift; y < bottom; y++) {
+        for (size_t x = column << v->shift; x < right; x++) {
+            const struct site p = site_at(v, x, y);
+            if (extent_next(&w->x, x) != OUTSIDE)
+                add_border_if_open(v, p, site_at(v, extent_next(&w->x, x), y), EAST);
+            if (y + 1 < w->y.count)
+                add_border_if_open(v, p, site_at(v, x, y + 1), SOUTH);
+        }
+    }
+}
+
+static void build_graph(const struct move *v)
+{
+    for (size_t y = 0; y < v->grid.y.count; y++) {
+        for (size_t x = 0; x < v->grid.x.count; x++) {
+            const size_t east = extent_next(&v->grid.x, x);
+            if (block_at(v, x, y)->node || (east != OUTSIDE && block_at(v, east, y)->node) ||
+                (y + 1 < v->grid.y.count && block_at(v, x, y + 1)->node))
+                add_block(v, x, y);
+        }
+    }
+}
+
+static void take_block(const struct move *v, size_t column, size_t row)
+{
+    const struct window *w = v->window;
+    const size_t right = min_size((column + 1) << v->shift, w->x.count);
+    const size_t bottom = min_size((row + 1) << v->shift, w->y.count);
+    for (size_t y = row << v->shift; y < bottom; y++)
+        for (size_t x = column << v->shift; x < right; x++)
+            if (v->cells[y * w->x.count + x].eligible)
+                owner_row(v->mosaic, w, y)[extent_place(&w->x, x)] = (uint16_t)v->index;
+}
+
+static void cut_and_take(struct move *v, size_t nodes)
+{
+    const size_t bytes = (nodes + 1) * sizeof *v->node;
+    if (!(v->node = buffer_get(v->mosaic->job, bytes)))
+        return;
+    memset(v->node, 0, bytes);
+    build_graph(v);
+    min_cut(v->node, nodes);
+    for (size_t y = 0; y < v->grid.y.count; y++)
+        for (size_t x = 0; x < v->grid.x.count; x++)
+            if (min_cut_with_sink(&v->node[block_at(v, x, y)->node]))
+                take_block(v, x, y);
+    buffer_put(v->mosaic->job, v->node, bytes);
+}
+
+static struct extent blocks_along(const struct extent *cells, unsigned shift)
+{
+    const size_t count = ceil_div(cells->count, (size_t)1 << shift);
+    return (struct extent){0, count, count, extent_is_ring(cells)};
+}
+
+/* One move for each of some layers that do not meet. */
+struct round {
+    struct seam_costs costs;
+    const size_t *layers;
+    unsigned shift;
+    bool everywhere;
+};
+
+static void expand_layers(void *context, struct span span)
+{
+    const struct round *r = context;
+    const struct mosaic *m = r->costs.mosaic;
+    for (size_t i = span.first; i < span.end; i++) {
+        const struct mosaic_layer *layer = &m->layer[r->layers[i]];
+        const struct window *w = &layer->window;
+        struct move v = {.costs = &r->costs,
+                         .mosaic = m,
+                         .index = r->layers[i],
+                         .window = w,
+                         .cells = layer->cells,
+                         .shift = r->shift,
+                         .grid = {blocks_along(&w->x, r->shift), blocks_along(&w->y, r->shift)}};
+        const size_t bytes = window_area(&v.grid) * sizeof *v.block;
+        if (!(v.block = buffer_get(m->job, bytes)))
+            return;
+        memset(v.block, 0, bytes);
+        flag_blocks(&v);
+        cut_and_take(&v, number_blocks(&v, r->everywhere));
+        buffer_put(m->job, v.block, bytes);
+    }
+}
+
+/* Orders the layers into groups whose members do not meet. Group g ends at ends[g]. */
+static size_t group_layers(const struct mosaic *m, size_t *order, size_t *ends)
+{
+    size_t groups = 0;
+    for (size_t i = 0; i < m->count; i++)
+        order[i] = i;
+    for (size_t end = 0; end < m->count; ends[groups++] = end) {
+        const size_t first = end;
+        for (size_t i = first; i < m->count; i++) {
+            const size_t layer = order[i];
+            size_t k = first;
+            while (k < end && !windows_meet(&m->layer[order[k]].window, &m->layer[layer].window))
+                k++;
+            if (k == end)
+                order[i] = order[end], order[end++] = layer;
+        }
+    }
+    return groups;
+}
+
+static unsigned first_shift(const struct mosaic *m)
+{
+    size_t cells = 0;
+    for (size_t i = 0; i < m->count; i++)
+        cells += window_area(&m->layer[i].window);
+    unsigned shift = 0;
+    while (cells >> 2 * shift > m->count * FIRST_BLOCKS)
+        shift++;
+    return shift;
+}
+
+bool mosaic_cut_seams(struct mosaic *m)
+{
+    size_t *order = job_alloc(m->job, m->count, 2 * sizeof *order);
+    if (!order)
+        return false;
+    size_t *ends = order + m->count;
+    const size_t groups = group_layers(m, order, ends);
+    struct round r = {.costs = seam_costs_of(m)};
+    r.shift = first_shift(m);
+    const size_t rounds = COARSE_ROUNDS + r.shift;
+    for (size_t round = 0; round < rounds; round++) {
+        r.everywhere = round < COARSE_ROUNDS;
+        r.shift -= !r.everywhere;
+        for (size_t g = 0, first = 0; g < groups; first = ends[g++]) {
+            r.layers = order + first;
+            if (!graph_run_spans(m->job, ends[g] - first, 1, expand_layers, &r))
+                return false;
+        }
+    }
+    return true;
+}
