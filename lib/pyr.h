@@ -187,6 +187,35 @@ struct pyr_edit {
 const pyr_image *pyr_edit(const pyr_image *image, const struct pyr_edit *edits, size_t count,
                           const pyr_image *mask);
 
+/* ---- Alignment ------------------------------------------------------------------------------- */
+
+enum pyr_motion { PYR_MOTION_AUTO, PYR_MOTION_SHIFT, PYR_MOTION_SIMILARITY, PYR_MOTION_HOMOGRAPHY };
+
+struct pyr_align {
+    enum pyr_motion model; /* default: the simplest that fits */
+    bool has_reference;    /* else it is the best exposed frame of a bracket, or the middle one */
+    size_t reference;
+    bool no_crop; /* keep the reference's size, and add alpha for what each frame covers */
+};
+
+/*
+ * Finds how frames of one scene have moved, and returns them warped onto the reference and cropped
+ * to what all cover. Each is warped when it is read. Fails, naming it, if one does not belong.
+ */
+const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *options);
+
+struct pyr_alignment {
+    size_t reference;
+    double matrix[9]; /* from the uncropped reference to the frame, row by row with 1 last */
+    double score;     /* how well its detail then agrees with its neighbour's, from 0 to 1 */
+};
+
+/* Describes one of the frames that pyr_align returned. */
+bool pyr_alignment(const pyr_frames *aligned, size_t index, struct pyr_alignment *alignment);
+
+/* Writes that for every frame as text, laid out as pyr-align(1) says. */
+bool pyr_write_alignment(const pyr_frames *aligned, const char *path);
+
 /* ---- Blending ------------------------------------------------------------------------------ */
 
 enum pyr_split { PYR_SPLIT_NONE, PYR_SPLIT_X, PYR_SPLIT_Y };

@@ -32,6 +32,13 @@ static void make_filter(void)
     warp_filter_init(&filter);
 }
 
+const struct warp_filter *warp_filter(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, make_filter);
+    return &filter;
+}
+
 static bool holds_bytes(const struct rows *rows)
 {
     return rows->row_bytes == rows->width * rows->channels;
@@ -178,8 +185,9 @@ static void sample_edge(float *out, size_t stride, const struct rows *in, const 
                         : ((const float *)row)[c * in->stride + column];
         }
     }
-    const struct warp_source source = {
-        &filter, (const void *[]){patch[0], patch[1], patch[2], patch[3]}, in->channels, WARP_TAPS};
+    const struct warp_source source = {warp_filter(),
+                                       (const void *[]){patch[0], patch[1], patch[2], patch[3]},
+                                       in->channels, WARP_TAPS};
     warp_kernels()->floats(out, stride, &source,
                            &(int32_t){WARP_MARGIN * WARP_PHASES + x % WARP_PHASES},
                            &(int32_t){y % WARP_PHASES}, 1);
@@ -190,7 +198,7 @@ static void warp_row(struct cursor *cursor, size_t y, void *row)
     const struct rows *rows = cursor->rows, *in = rows->input[SOURCE].from;
     const struct workspace work = workspace_of(cursor);
     const struct warp_places *places = &work.places;
-    const struct warp_source source = {&filter, work.rows, in->channels, in->stride};
+    const struct warp_source source = {warp_filter(), work.rows, in->channels, in->stride};
     warp_sampler *sample = holds_bytes(in) ? warp_kernels()->bytes : warp_kernels()->floats;
     float *out = row;
     locate_row(cursor, y, &work);
@@ -229,10 +237,8 @@ struct rows *rows_warp(struct rows *in, const struct warp *warp)
 {
     static const struct rows_ops grid_ops = {.row = grid_row};
     static const struct rows_ops ops = {.row = warp_row, .reach = warp_reach};
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
     if (!in)
         return NULL;
-    pthread_once(&once, make_filter);
     const struct state state = {*warp, cell_side(in)};
     const bool alpha = has_alpha(in->channels);
     struct rows *grid =

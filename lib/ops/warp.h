@@ -33,4 +33,7 @@ struct warp {
  */
 struct rows *rows_warp(struct rows *in, const struct warp *warp);
 
+/* The filter's weights, for those who call kernel/warp.h themselves. */
+const struct warp_filter *warp_filter(void);
+
 #endif

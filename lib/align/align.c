@@ -1,0 +1,185 @@
+/* Aligned frames: the given ones, each with its motion, warped whenever they are read. */
+#include <string.h>
+
+#include "align/chain.h"
+#include "align/common_area.h"
+#include "core/owner.h"
+#include "file/output.h"
+#include "io/frames.h"
+#include "io/samples.h"
+#include "ops/channels.h"
+#include "ops/crop.h"
+#include "ops/point.h"
+#include "ops/warp.h"
+
+struct aligned {
+    const pyr_frames *source;
+    size_t reference;
+    struct registration *list;
+    struct rectangle area; /* of the reference */
+    bool coverage;
+    struct canvas_position position;
+};
+
+static bool through_matrix(const void *motion, double x, double y, double place[2])
+{
+    const struct point p = {x, y}, q = matrix_apply(motion, p);
+    place[0] = q.x;
+    place[1] = q.y;
+    return matrix_denominator(motion, p) > 0;
+}
+
+/*
+ * The result is stored, since its readers look at each row several times. If it comes from bytes
+ * it is stored as bytes: a reader may hold a whole frame, and a pipe would round it likewise.
+ */
+static struct rows *warped_rows(const pyr_image *picture, const struct aligned *aligned,
+                                const struct matrix *motion)
+{
+    const struct rectangle *area = &aligned->area;
+    const struct matrix corner = {{1, 0, (double)area->x, 0, 1, (double)area->y, 0, 0, 1}};
+    const struct matrix whole = matrix_multiply(motion, &corner);
+    const struct warp warp = {area->width, area->height, through_matrix,
+                              job_copy(picture->job, &whole, sizeof whole), aligned->coverage};
+    struct rows *source = rows_prefer_bytes(picture->level[0]), *rows = rows_warp(source, &warp);
+    if (rows && source != picture->level[0]) {
+        const struct layout bytes = {.type = PYR_DEPTH_8, .channels = rows->channels};
+        return rows_unpack(rows_store(rows_pack(rows, &bytes, false)), &bytes, false,
+                           picture->name);
+    }
+    if (picture->depth != PYR_DEPTH_FLOAT)
+        rows = rows_map(point_kernels()->saturate, rows, 1);
+    return rows_store(rows);
+}
+
+static struct rows *cropped_rows(struct rows *rows, const struct aligned *aligned)
+{
+    const struct rectangle *area = &aligned->area;
+    rows = rows_crop(rows, area->x, area->y, area->width, area->height, PYR_REPLICATE);
+    return rows && aligned->coverage ? rows_with_channels(rows, colour_channels(rows->channels) + 1)
+                                     : rows;
+}
+
+static bool is_identity(const struct matrix *motion)
+{
+    const struct matrix identity = matrix_identity();
+    for (size_t i = 0; i < COUNT(identity.m); i++)
+        if (motion->m[i] != identity.m[i])
+            return false;
+    return true;
+}
+
+static const pyr_image *aligned_picture(const pyr_frames *frames, size_t index)
+{
+    const struct aligned *aligned = frames->state;
+    const struct matrix *motion = &aligned->list[index].motion;
+    const pyr_image *picture = pyr_frame(aligned->source, index);
+    if (!picture)
+        return NULL;
+    struct rows *rows = is_identity(motion) ? cropped_rows(picture->level[0], aligned)
+                                            : warped_rows(picture, aligned, motion);
+    pyr_image *result = picture_like(picture, rows);
+    if (result) {
+        result->shrunk = NULL;
+        result->retouched = picture->retouched || rows != picture->level[0];
+        result->metadata.position = aligned->position;
+    }
+    return result;
+}
+
+/* A frame may be turned on its side, as a camera that points down often gets its EXIF wrong. */
+static bool check_sizes(const pyr_frames *frames)
+{
+    const pyr_image *usual = pyr_frame(frames, 0);
+    for (size_t i = 1; usual && i < frames->count; i++) {
+        const pyr_image *picture = pyr_frame(frames, i);
+        if (!picture || (picture->width == usual->height && picture->height == usual->width))
+            continue;
+        const pyr_image *next = i == 1 && frames->count > 2 ? pyr_frame(frames, 2) : NULL;
+        const bool first_is_odd =
+            next && next->width == picture->width && next->height == picture->height;
+        if (!(first_is_odd ? check_same_size(usual, picture) : check_same_size(picture, usual)))
+            return false;
+    }
+    if (usual && frames->count > 1 && min_size(usual->width, usual->height) < SMALLEST_ALIGNED_SIDE)
+        job_fail(frames->job, usual->name, "is too small to align; that takes %d pixels each way",
+                 SMALLEST_ALIGNED_SIDE);
+    return job_ok(frames->job);
+}
+
+static bool crop_to_common_area(struct aligned *aligned)
+{
+    const pyr_frames *frames = aligned->source;
+    const struct common_area area =
+        common_area_new(frames->job, aligned->area.width, aligned->area.height);
+    for (size_t i = 0; i < frames->count; i++) {
+        const pyr_image *picture = pyr_frame(frames, i);
+        if (!picture)
+            return false;
+        if (!common_area_restrict(&area, &aligned->list[i].motion, picture->width, picture->height))
+            return job_fail(frames->job, picture->name,
+                            "has moved so far that no part of the scene is in every frame");
+    }
+    aligned->area = common_area_rectangle(&area);
+    aligned->position.x += aligned->position.known ? aligned->area.x : 0;
+    aligned->position.y += aligned->position.known ? aligned->area.y : 0;
+    return true;
+}
+
+const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *options)
+{
+    if (!frames_ok(frames))
+        return NULL;
+    pyr_job *job = frames->job;
+    const struct pyr_align chosen = options ? *options : (struct pyr_align){0};
+    if ((unsigned)chosen.model > PYR_MOTION_HOMOGRAPHY)
+        job_misuse(job, NULL, "there is no such model of motion");
+    if ((chosen.has_reference && !pyr_frame(frames, chosen.reference)) || !check_sizes(frames))
+        return NULL;
+
+    struct aligned aligned = {.source = frames,
+                              .list = job_alloc(job, frames->count, sizeof *aligned.list),
+                              .coverage = chosen.no_crop};
+    if (!aligned.list)
+        return NULL;
+    aligned.list[0] = (struct registration){matrix_identity(), 1};
+    if (frames->count > 1 && !register_frames(frames, &chosen, &aligned.reference, aligned.list))
+        return NULL;
+    const pyr_image *reference = pyr_frame(frames, aligned.reference);
+    if (!reference)
+        return NULL;
+    aligned.area = (struct rectangle){0, 0, reference->width, reference->height};
+    aligned.position = reference->metadata.position;
+    if (!chosen.no_crop && !crop_to_common_area(&aligned))
+        return NULL;
+    return frames_new(job, frames->count, aligned_picture, job_copy(job, &aligned, sizeof aligned));
+}
+
+bool pyr_alignment(const pyr_frames *aligned, size_t index, struct pyr_alignment *alignment)
+{
+    if (!pyr_frame(aligned, index) ||
+        !owner_check_pointer(aligned->job, alignment, "the alignment"))
+        return false;
+    if (aligned->picture != aligned_picture)
+        return job_misuse(aligned->job, NULL, "these frames do not come from pyr_align");
+    const struct aligned *state = aligned->state;
+    *alignment =
+        (struct pyr_alignment){.reference = state->reference, .score = state->list[index].score};
+    memcpy(alignment->matrix, state->list[index].motion.m, sizeof alignment->matrix);
+    return true;
+}
+
+bool pyr_write_alignment(const pyr_frames *aligned, const char *path)
+{
+    struct output *out = frames_ok(aligned) ? output_open(aligned->job, path, CONTENT_TEXT) : NULL;
+    if (!out)
+        return false;
+    struct pyr_alignment a;
+    for (size_t i = 0; i < aligned->count && pyr_alignment(aligned, i, &a); i++) {
+        const char *name = pyr_frame_name(aligned, i);
+        for (size_t k = 0; k < COUNT(a.matrix); k++) /* adding 0 takes the sign off a zero */
+            output_printf(out, "%.10g\t", a.matrix[k] + 0.0);
+        output_printf(out, "%.3f\t%s\n", a.score, name ? name : "");
+    }
+    return output_commit(aligned->job);
+}

@@ -1,0 +1,204 @@
+/*
+ * Frames that are far apart in exposure or focus share little detail. So they are put in a chain,
+ * by brightness if they are a bracket and else as they were given. Each is registered to the one
+ * before it, and the motions are multiplied together.
+ *
+ * The chain is known only when every frame has been seen. The pyramids of the first few frames are
+ * held from that first look, so a usual bracket is decoded once. Later ones are computed a few at a
+ * time, as the chain reaches them, and memory does not grow with their number.
+ */
+#include "align/chain.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "align/fit.h"
+#include "align/survey.h"
+#include "feature/lists.h"
+#include "graph/scheduler.h"
+#include "io/frames.h"
+
+enum { HELD_FRAMES = 5, FRAMES_AHEAD = 2 };
+
+/* Errors are a few hundredths of a sample, so large pictures are reduced less. */
+enum { USUAL_AREA = 1000000, LARGEST_AREA = 2600000, USUAL_REDUCTION = 4 };
+
+#define NEGLIGIBLE 0.1 /* pixels; a simpler motion that is this near is as good */
+
+struct chain_link {
+    size_t frame;
+    double key;
+};
+
+struct chain {
+    const pyr_frames *frames;
+    enum pyr_motion model;
+    size_t area; /* of the first level of each pyramid, at most */
+    struct chain_link *order;
+    struct luma **luma; /* for each frame; NULL unless it is held */
+};
+
+static void release(const struct chain *chain, size_t frame)
+{
+    if (chain->luma[frame])
+        luma_discard(chain->luma[frame]);
+    free(chain->luma[frame]);
+    chain->luma[frame] = NULL;
+}
+
+/* Computes the missing pyramids of some places in the chain. */
+static bool load(const struct chain *chain, size_t first, size_t count)
+{
+    struct luma *missing[MOST_LUMAS_AT_ONCE];
+    size_t total = 0;
+    for (size_t at = first; at < min_size(first + count, chain->frames->count); at++) {
+        const size_t frame = chain->order[at].frame;
+        if (chain->luma[frame])
+            continue;
+        if (!(chain->luma[frame] = malloc(sizeof(struct luma))))
+            return job_out_of_memory(chain->frames->job);
+        *chain->luma[frame] = luma_of_picture(pyr_frame(chain->frames, frame), chain->area);
+        missing[total++] = chain->luma[frame];
+    }
+    return luma_compute(missing, total);
+}
+
+static const struct luma *luma_at(const struct chain *chain, size_t at)
+{
+    return chain->luma[chain->order[at].frame];
+}
+
+static const char *name_of(const pyr_frames *frames, size_t frame)
+{
+    enum { SIZE = 32 };
+    const char *name = pyr_frame_name(frames, frame);
+    char *number = name && !*name ? job_alloc(frames->job, SIZE, 1) : NULL;
+    return number && snprintf(number, SIZE, "frame %zu", frame) > 0 ? number : name ? name : "";
+}
+
+static int by_key(const void *left, const void *right)
+{
+    const struct chain_link *a = left, *b = right;
+    return a->key != b->key ? compare_numbers(a->key, b->key)
+                            : compare_numbers((double)a->frame, (double)b->frame);
+}
+
+/* Looks at every frame, puts them in order, and chooses the default reference. */
+static bool order_frames(const struct chain *chain, size_t *reference)
+{
+    const pyr_frames *frames = chain->frames;
+    struct tones *tones = job_alloc(frames->job, frames->count, sizeof *tones);
+    const size_t held = min_size(frames->count, HELD_FRAMES);
+    for (size_t i = 0; i < frames->count; i++)
+        chain->order[i].frame = i;
+    if (!tones || !load(chain, 0, held) || !survey_frames(frames, held, tones))
+        return false;
+    for (size_t i = 0; i < held; i++)
+        tones[i] = tones_of(chain->luma[i]);
+    const bool bracket = is_bracket(tones, frames->count);
+    for (size_t i = 0; i < frames->count; i++) {
+        if (!(tones[i].quantile[QUANTILES - 1] > tones[i].quantile[0]))
+            return job_fail(frames->job, name_of(frames, i),
+                            "is blank, so it cannot be aligned; leave it out");
+        chain->order[i].key = bracket ? tones_brightness(&tones[i]) : 0;
+    }
+    qsort(chain->order, frames->count, sizeof *chain->order, by_key);
+    *reference = best_reference(tones, frames->count);
+    return true;
+}
+
+static bool register_link(const struct chain *chain, size_t from, size_t to,
+                          struct registration *link)
+{
+    return register_pair(luma_at(chain, from), luma_at(chain, to), chain->model, true, link);
+}
+
+/* The frame at a place does not match the one before it. That is at fault if it is the first. */
+static bool blame(const struct chain *chain, size_t at)
+{
+    const pyr_frames *frames = chain->frames;
+    struct registration unused;
+    const bool first_is_odd =
+        at == 1 && frames->count > 2 && load(chain, 2, 1) && register_link(chain, 1, 2, &unused);
+    const size_t odd = chain->order[first_is_odd ? 0 : at].frame;
+    const size_t other = chain->order[first_is_odd ? 1 : at - 1].frame;
+    return job_fail(frames->job, name_of(frames, odd),
+                    "cannot be aligned with %s: it shows another scene, or too little of the same "
+                    "detail; leave it out",
+                    name_of(frames, other));
+}
+
+/* Fills in the motion from the chain's first frame to each, and the score of the link to it. */
+static bool follow_chain(const struct chain *chain, struct registration *list)
+{
+    list[chain->order[0].frame] = (struct registration){matrix_identity(), 1};
+    for (size_t at = 1; at < chain->frames->count; at++) {
+        const size_t previous = chain->order[at - 1].frame;
+        struct registration *link = &list[chain->order[at].frame];
+        if ((!luma_at(chain, at - 1) || !luma_at(chain, at)) &&
+            !load(chain, at - 1, 1 + FRAMES_AHEAD))
+            return false;
+        if (!register_link(chain, at - 1, at, link))
+            return blame(chain, at);
+        link->motion = matrix_multiply(&link->motion, &list[previous].motion);
+        release(chain, previous);
+    }
+    return true;
+}
+
+/* No motion at all spares a frame its resampling. */
+static struct matrix simplest_equal(const struct matrix *motion, struct point centre)
+{
+    const struct matrix simpler[] = {matrix_identity(),
+                                     simplified_motion(motion, MOTION_SHIFT, centre),
+                                     simplified_motion(motion, MOTION_SIMILARITY, centre)};
+    for (size_t i = 0; i < COUNT(simpler); i++)
+        if (motion_distance(motion, &simpler[i], centre) < NEGLIGIBLE)
+            return simpler[i];
+    return *motion;
+}
+
+/* Makes the motions start at the reference, and each score that of the link toward it. */
+static bool refer_to(const struct chain *chain, size_t reference, struct registration *list)
+{
+    const pyr_image *picture = pyr_frame(chain->frames, reference);
+    struct matrix inverse;
+    if (!picture || !matrix_invert(&list[reference].motion, &inverse))
+        return job_internal_error(chain->frames->job, "a motion has no inverse");
+    const struct point centre = {((double)picture->width - 1) / 2,
+                                 ((double)picture->height - 1) / 2};
+    for (size_t at = 0; chain->order[at].frame != reference; at++)
+        list[chain->order[at].frame].score = list[chain->order[at + 1].frame].score;
+    for (size_t i = 0; i < chain->frames->count; i++) {
+        const struct matrix motion = matrix_multiply(&list[i].motion, &inverse);
+        list[i].motion = simplified_motion(&motion, MOTION_HOMOGRAPHY, centre);
+        if (chain->model == PYR_MOTION_AUTO)
+            list[i].motion = simplest_equal(&list[i].motion, centre);
+    }
+    list[reference] = (struct registration){matrix_identity(), 1};
+    return true;
+}
+
+static size_t working_area(const pyr_image *picture)
+{
+    const size_t reduced =
+        ceil_div(picture->width, USUAL_REDUCTION) * ceil_div(picture->height, USUAL_REDUCTION);
+    return min_size(max_size(reduced, USUAL_AREA), LARGEST_AREA);
+}
+
+bool register_frames(const pyr_frames *frames, const struct pyr_align *options, size_t *reference,
+                     struct registration *list)
+{
+    const pyr_image *first = pyr_frame(frames, 0);
+    const struct chain chain = {frames, options->model, first ? working_area(first) : 0,
+                                job_alloc(frames->job, frames->count, sizeof *chain.order),
+                                job_alloc(frames->job, frames->count, sizeof(struct luma *))};
+    if (!chain.order || !chain.luma)
+        return false;
+    graph_expect_runs(frames->job, 5 * frames->count);
+    const bool found = order_frames(&chain, reference) && follow_chain(&chain, list);
+    for (size_t i = 0; i < frames->count; i++)
+        release(&chain, i);
+    *reference = options->has_reference ? options->reference : *reference;
+    return found && refer_to(&chain, *reference, list);
+}

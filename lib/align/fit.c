@@ -1,0 +1,177 @@
+/*
+ * Iteratively reweighted least squares. Each round takes the observations back into A through the
+ * motion, fits a small correction there, and composes the two. In coordinates that are centred and
+ * of size 1, the correction moves (x, y) by about
+ *
+ *     p0 + p2 x - p3 y  +  p4 x + p5 y + x (p6 x + p7 y)
+ *     p1 + p2 y + p3 x  -  p4 y + p5 x + y (p6 x + p7 y)
+ *
+ * so a shift has the first two unknowns, a similarity four, and a homography all eight.
+ *
+ * An observation's squared error r is measured by its own covariance, and costs r / (r + c) (Geman
+ * and McClure). The scale c follows the median of r. It is wide while the fit is poor, or the scene
+ * has parallax, and narrows as most of the picture comes to agree.
+ */
+#include "align/fit.h"
+
+#include <math.h>
+
+#include "geometry/symmetric.h"
+#include "kernel/maths.h"
+
+enum { MOST_UNKNOWNS = 8, ROUNDS = 4 };
+enum { BINS_AN_OCTAVE = 8, MEDIAN_BINS = 32 * BINS_AN_OCTAVE }; /* for r from 1 up */
+
+#define SCALE_OVER_MEDIAN 6
+#define DAMPING 1e-6    /* of the mean diagonal; it holds still what the picture does not fix */
+#define CLEAR_GAIN 0.05 /* the share of the cost that a homography must save, ... */
+#define CHANCE_GAIN 3.0 /* ... beyond what four more unknowns save by chance */
+
+static struct point error_of(const struct observation *o, const struct matrix *inverse)
+{
+    const struct point back = matrix_apply(inverse, o->b);
+    return (struct point){back.x - o->a.x, back.y - o->a.y};
+}
+
+static double squared_error(const struct observation *o, struct point e)
+{
+    return o->xx * e.x * e.x + 2 * o->xy * e.x * e.y + o->yy * e.y * e.y;
+}
+
+/* Precise observations count for more in the median, as the others fit any motion. */
+static double robust_scale(const struct evidence *evidence, const struct matrix *inverse)
+{
+    double histogram[MEDIAN_BINS] = {0}, total = 0;
+    for (size_t i = 0; i < evidence->count; i++) {
+        const struct observation *o = &evidence->list[i];
+        if (o->precision <= 0)
+            continue;
+        const float r = clamp((float)squared_error(o, error_of(o, inverse)), 1, 0x1p31F);
+        const double weight = sqrt(o->precision);
+        histogram[(size_t)(log_2(r) * BINS_AN_OCTAVE)] += weight;
+        total += weight;
+    }
+    size_t bin = 0;
+    for (double below = histogram[0]; below < total / 2 && bin + 1 < MEDIAN_BINS;)
+        below += histogram[++bin];
+    return SCALE_OVER_MEDIAN * (double)exp_2((float)bin / BINS_AN_OCTAVE);
+}
+
+static double robust_cost(const struct evidence *evidence, const struct matrix *inverse,
+                          double scale)
+{
+    double cost = 0;
+    for (size_t i = 0; i < evidence->count; i++) {
+        const struct observation *o = &evidence->list[i];
+        const double r = o->precision > 0 ? squared_error(o, error_of(o, inverse)) : 0;
+        cost += r / (r + scale);
+    }
+    return cost;
+}
+
+static double unit_of(const struct evidence *evidence)
+{
+    return fmax(evidence->centre.x, evidence->centre.y);
+}
+
+/* Solves for the first n unknowns of the correction. */
+static bool solve_correction(const struct evidence *evidence, const struct matrix *inverse,
+                             size_t n, double *p)
+{
+    const double scale = robust_scale(evidence, inverse), per_unit = 1 / unit_of(evidence);
+    double system[MOST_UNKNOWNS * (MOST_UNKNOWNS + 1)] = {0}, trace = 0;
+    for (size_t k = 0; k < evidence->count; k++) {
+        const struct observation *o = &evidence->list[k];
+        if (o->precision <= 0)
+            continue;
+        const struct point e = error_of(o, inverse);
+        const double share = scale / (squared_error(o, e) + scale), weight = share * share;
+        const double x = (o->a.x - evidence->centre.x) * per_unit;
+        const double y = (o->a.y - evidence->centre.y) * per_unit;
+        double u[] = {1, 0, x, -y, x, y, x * x, x * y, 0},
+               v[] = {0, 1, y, x, -y, x, x * y, y * y, 0};
+        u[n] = e.x * per_unit;
+        v[n] = e.y * per_unit;
+        for (size_t i = 0; i < n; i++) {
+            const double wu = weight * (o->xx * u[i] + o->xy * v[i]);
+            const double wv = weight * (o->xy * u[i] + o->yy * v[i]);
+            for (size_t j = i; j <= n; j++)
+                system[i * (n + 1) + j] += wu * u[j] + wv * v[j];
+        }
+    }
+    for (size_t i = 0; i < n; i++)
+        trace += system[i * (n + 2)];
+    for (size_t i = 0; i < n; i++)
+        system[i * (n + 2)] += DAMPING * trace / (double)n;
+    return symmetric_solve(system, n, 0, p);
+}
+
+/* The motion after a correction, which is applied first. */
+static struct matrix corrected(const struct matrix *motion, const double *p,
+                               const struct evidence *evidence)
+{
+    const double unit = unit_of(evidence), x = evidence->centre.x, y = evidence->centre.y;
+    const struct matrix to_unit = {{1, 0, -x, 0, 1, -y, 0, 0, unit}};
+    const struct matrix to_pixels = {{unit, 0, x, 0, unit, y, 0, 0, 1}};
+    const struct matrix change = {
+        {1 + p[2] + p[4], p[5] - p[3], p[0], p[5] + p[3], 1 + p[2] - p[4], p[1], -p[6], -p[7], 1}};
+    struct matrix result = matrix_multiply(&change, &to_unit);
+    result = matrix_multiply(&to_pixels, &result);
+    return matrix_multiply(motion, &result);
+}
+
+struct matrix simplified_motion(const struct matrix *motion, enum motion model, struct point at)
+{
+    struct matrix result = *motion;
+    for (size_t i = 0; i < 9; i++)
+        result.m[i] /= motion->m[8];
+    if (model == MOTION_HOMOGRAPHY)
+        return result;
+    /* The derivative at the point, without its shear. */
+    const double *m = result.m, w = 2 * matrix_denominator(&result, at);
+    const struct point p = matrix_apply(&result, at);
+    const double c = model == MOTION_SHIFT ? 1 : (m[0] - m[6] * p.x + m[4] - m[7] * p.y) / w;
+    const double s = model == MOTION_SHIFT ? 0 : (m[3] - m[6] * p.y - m[1] + m[7] * p.x) / w;
+    return (struct matrix){
+        {c, -s, p.x - c * at.x + s * at.y, s, c, p.y - s * at.x - c * at.y, 0, 0, 1}};
+}
+
+bool fit_motion(const struct evidence *evidence, enum motion model, struct matrix *motion)
+{
+    const size_t unknowns = 2 * motion_model(model)->sample_size;
+    struct matrix fit = simplified_motion(motion, model, evidence->centre), inverse;
+    for (size_t round = 0; round < ROUNDS; round++) {
+        double p[MOST_UNKNOWNS] = {0};
+        if (!matrix_invert(&fit, &inverse) || !solve_correction(evidence, &inverse, unknowns, p))
+            return false;
+        fit = corrected(&fit, p, evidence);
+        fit = simplified_motion(&fit, model, evidence->centre);
+    }
+    *motion = fit;
+    return true;
+}
+
+bool fit_simplest_motion(const struct evidence *evidence, struct matrix *motion)
+{
+    struct matrix general = *motion, simple = *motion, general_inverse, simple_inverse;
+    if (!fit_motion(evidence, MOTION_HOMOGRAPHY, &general) ||
+        !fit_motion(evidence, MOTION_SIMILARITY, &simple) ||
+        !matrix_invert(&general, &general_inverse) || !matrix_invert(&simple, &simple_inverse))
+        return false;
+    const double scale = robust_scale(evidence, &general_inverse);
+    const double general_cost = robust_cost(evidence, &general_inverse, scale);
+    const double saved = robust_cost(evidence, &simple_inverse, scale) - general_cost;
+    *motion = saved > CLEAR_GAIN * general_cost + CHANCE_GAIN ? general : simple;
+    return true;
+}
+
+double motion_distance(const struct matrix *a, const struct matrix *b, struct point centre)
+{
+    double farthest = 0;
+    for (unsigned i = 0; i < 4; i++) {
+        const struct point corner = {i & 1 ? 2 * centre.x : 0, i & 2 ? 2 * centre.y : 0};
+        const struct point p = matrix_apply(a, corner), q = matrix_apply(b, corner);
+        farthest = fmax(farthest, (p.x - q.x) * (p.x - q.x) + (p.y - q.y) * (p.y - q.y));
+    }
+    return sqrt(farthest);
+}

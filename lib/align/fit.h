@@ -1,0 +1,29 @@
+/* Fitting a motion to observations, some of which belong to things that moved by themselves. */
+#ifndef ALIGN_FIT_H
+#define ALIGN_FIT_H
+
+#include "align/patches.h"
+#include "geometry/motion.h"
+
+struct evidence {
+    const struct observation *list;
+    size_t count;
+    struct point centre; /* of picture A */
+};
+
+/*
+ * Improves a motion from A to B, which is first made one of this model. Returns false, and leaves
+ * it alone, if no observation is of any use.
+ */
+bool fit_motion(const struct evidence *evidence, enum motion model, struct matrix *motion);
+
+/* The same, as a similarity unless a homography fits clearly better. */
+bool fit_simplest_motion(const struct evidence *evidence, struct matrix *motion);
+
+/* The motion of a model that is nearest to any motion around a point. Its last entry is 1. */
+struct matrix simplified_motion(const struct matrix *motion, enum motion model, struct point at);
+
+/* The farthest apart that two motions put a corner of a picture with this centre. */
+double motion_distance(const struct matrix *a, const struct matrix *b, struct point centre);
+
+#endif

@@ -1,0 +1,133 @@
+/*
+ * A JPEG is shrunk while it is decoded, and anything else by REDUCE. The first level is smoothed if
+ * REDUCE has not done so, since aliasing would bias a displacement toward whole pixels. Alpha is
+ * reduced beside the luma that it multiplies, so the outline of a transparent part leaves no edge.
+ */
+#include "align/luma.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "graph/scheduler.h"
+#include "ops/burt.h"
+#include "ops/channels.h"
+#include "ops/point.h"
+
+#define BINOMIAL 0.375 /* the centre weight of the kernel [1 4 6 4 1] / 16 */
+#define SMOOTHING 0.7  /* sigma */
+#define LEAST_ALPHA 0.75F
+
+enum { LARGEST_DIVISOR = 8, NARROWEST_SIDE = 12 };
+
+static void visible_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct rows *rows = cursor->rows;
+    const float *luma = cursor_row(cursor->input[0], y), *alpha = luma + rows->stride;
+    float *out = row;
+    for (size_t x = 0; x < rows->width; x++)
+        out[x] = alpha[x] >= LEAST_ALPHA ? luma[x] / alpha[x] : NAN;
+}
+
+static struct rows *visible_luma(struct rows *in)
+{
+    static const struct rows_ops ops = {.row = visible_row};
+    return in && in->channels == 2 ? rows_like(in, &ops, 1, &(struct link){in, 0}, 1, NULL, 0) : in;
+}
+
+static bool can_reduce(const struct rows *rows, size_t area)
+{
+    return rows && rows->width * rows->height > area &&
+           min_size(rows->width, rows->height) >= 2 * (size_t)NARROWEST_SIDE;
+}
+
+/* Adds the levels, given the luma and the place of its samples. */
+static void add_levels(struct luma *luma, struct luma_level at, size_t area, bool is_smooth)
+{
+    at.rows = rows_premultiply(at.rows);
+    for (; can_reduce(at.rows, area); at.step *= 2, is_smooth = true)
+        at.rows = rows_store(rows_reduce(at.rows, BINOMIAL, PYR_MIRROR));
+    if (!is_smooth)
+        at.rows = rows_gaussian_blur(at.rows, SMOOTHING, PYR_MIRROR);
+    while (at.rows && luma->levels < MOST_LUMA_LEVELS) {
+        luma->level[luma->levels] = at;
+        luma->level[luma->levels++].rows = visible_luma(rows_store(at.rows));
+        at.rows = can_reduce(at.rows, COARSEST_LUMA_AREA)
+                      ? rows_reduce(at.rows, BINOMIAL, PYR_MIRROR)
+                      : NULL;
+        at.step *= 2;
+    }
+    if (!job_ok(luma->job))
+        luma->levels = 0;
+}
+
+static struct rows *luma_and_alpha(struct rows *rows)
+{
+    return rows ? rows_with_channels(rows, 1 + (size_t)has_alpha(rows->channels)) : NULL;
+}
+
+struct luma luma_of_picture(const pyr_image *picture, size_t area)
+{
+    if (!image_ok(picture))
+        return (struct luma){0};
+    struct luma luma = {.job = picture->job, .width = picture->width, .height = picture->height};
+    unsigned divisor = 1;
+    while (divisor < LARGEST_DIVISOR &&
+           ceil_div(luma.width, divisor) * ceil_div(luma.height, divisor) > area)
+        divisor *= 2;
+    struct axis x = {.step = 1}, y = {.step = 1}; /* these become the full size's, in the rows */
+    struct rows *rows = picture->shrunk && divisor > 1 ? picture->shrunk(picture, divisor, &x, &y)
+                                                       : picture->level[0];
+    const struct luma_level first = {.rows = luma_and_alpha(encoded_rows(picture, rows)),
+                                     .origin = {-x.origin / x.step, -y.origin / y.step},
+                                     .step = 1 / x.step};
+    add_levels(&luma, first, area, false);
+    return luma;
+}
+
+struct luma luma_of_rows(struct rows *rows, double step, size_t area)
+{
+    if (!rows)
+        return (struct luma){0};
+    struct luma luma = {.job = rows->job,
+                        .width = (size_t)((double)rows->width * step),
+                        .height = (size_t)((double)rows->height * step)};
+    /* A copy, as the pyramid is discarded when the caller's rows must stay. */
+    struct rows *copy = rows_map(point_kernels()->scale, luma_and_alpha(rows), 1);
+    add_levels(&luma, (struct luma_level){.rows = copy, .step = step}, area, true);
+    return luma;
+}
+
+static bool list_rows(struct luma_level *level)
+{
+    const struct rows *rows = level->rows;
+    level->row = calloc(rows->height, sizeof *level->row);
+    for (size_t y = 0; level->row && y < rows->height; y++)
+        level->row[y] = rows_kept_row(rows, y);
+    return level->row || job_out_of_memory(rows->job);
+}
+
+bool luma_compute(struct luma *const *lumas, size_t count)
+{
+    struct rows *targets[MOST_LUMAS_AT_ONCE * MOST_LUMA_LEVELS];
+    size_t total = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!lumas[i]->levels)
+            return false;
+        for (size_t l = 0; l < lumas[i]->levels; l++)
+            targets[total++] = lumas[i]->level[l].rows;
+    }
+    bool ok = !count || graph_run_and_keep(lumas[0]->job, targets, total);
+    for (size_t i = 0; i < count; i++)
+        for (size_t l = 0; l < lumas[i]->levels; l++)
+            ok = ok && list_rows(&lumas[i]->level[l]);
+    return ok;
+}
+
+void luma_discard(struct luma *luma)
+{
+    for (size_t l = 0; l < luma->levels; l++) {
+        rows_discard(luma->level[l].rows);
+        free(luma->level[l].row);
+    }
+    *luma = (struct luma){0};
+}

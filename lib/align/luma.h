@@ -1,0 +1,60 @@
+/* What alignment looks at: a Gaussian pyramid of a picture's luma, from a reduced size down. */
+#ifndef ALIGN_LUMA_H
+#define ALIGN_LUMA_H
+
+#include "geometry/matrix.h"
+#include "pyramid/image.h"
+
+enum { MOST_LUMA_LEVELS = 12 };
+enum { COARSEST_LUMA_AREA = 2500 }; /* the last level is the first that is no larger */
+
+/* Sample (x, y) lies at origin + step (x, y) in the full-size picture. Transparent ones are NaN. */
+struct luma_level {
+    struct rows *rows;
+    const void **row; /* the address of each, once they are computed */
+    struct point origin;
+    double step;
+};
+
+struct luma {
+    pyr_job *job;
+    size_t width, height; /* of the full-size picture */
+    size_t levels;        /* 0 if there is no pyramid */
+    struct luma_level level[MOST_LUMA_LEVELS];
+};
+
+/* Describes the pyramid, from the first level that has at most `area` pixels. Uses up a JPEG. */
+struct luma luma_of_picture(const pyr_image *picture, size_t area);
+
+/* The same, for smooth rows whose pixels lie `step` apart in the full-size picture. */
+struct luma luma_of_rows(struct rows *rows, double step, size_t area);
+
+/* Computes some pyramids in one run, so that their files are decoded side by side. */
+enum { MOST_LUMAS_AT_ONCE = 8 };
+bool luma_compute(struct luma *const *lumas, size_t count);
+
+/* Frees a pyramid, if there is one. */
+void luma_discard(struct luma *luma);
+
+static inline struct point level_to_picture(const struct luma_level *level, struct point p)
+{
+    return (struct point){level->origin.x + level->step * p.x, level->origin.y + level->step * p.y};
+}
+
+static inline struct point picture_to_level(const struct luma_level *level, struct point p)
+{
+    return (struct point){(p.x - level->origin.x) / level->step,
+                          (p.y - level->origin.y) / level->step};
+}
+
+static inline struct point luma_centre(const struct luma *luma)
+{
+    return (struct point){((double)luma->width - 1) / 2, ((double)luma->height - 1) / 2};
+}
+
+static inline size_t level_area(const struct luma_level *level)
+{
+    return level->rows->width * level->rows->height;
+}
+
+#endif

@@ -1,0 +1,22 @@
+/* The motion between two pictures of one scene. */
+#ifndef ALIGN_PAIR_H
+#define ALIGN_PAIR_H
+
+#include "align/luma.h"
+
+enum { SMALLEST_ALIGNED_SIDE = 32 };
+
+struct registration {
+    struct matrix motion; /* from full-size pixels of A to those of B */
+    double score;         /* 0 to 1 */
+};
+
+/*
+ * Finds the motion, as a model or (with PYR_MOTION_AUTO) as a similarity or homography. Without
+ * `thorough` it tries only small turns. Returns false if the pictures do not match, which is an
+ * ordinary answer: only job_ok tells it from a failure.
+ */
+bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion model, bool thorough,
+                   struct registration *result);
+
+#endif

@@ -1,0 +1,129 @@
+#include "align/survey.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "feature/lists.h"
+#include "io/frames.h"
+#include "kernel/maths.h"
+
+enum { TONE_SAMPLES = 2048 };
+
+#define BRACKET_RATIO 1.15 /* of encoded brightness: nearly half a stop */
+
+static int ascending(const void *a, const void *b)
+{
+    return compare_numbers(*(const float *)a, *(const float *)b);
+}
+
+struct tones tones_of_level(const struct luma_level *level)
+{
+    const size_t width = level->rows->width, area = level_area(level);
+    const size_t tried = min_size(area, TONE_SAMPLES);
+    float samples[TONE_SAMPLES];
+    size_t count = 0;
+    for (size_t i = 0; i < tried; i++) {
+        const size_t at = i * area / tried;
+        samples[count] = ((const float *)level->row[at / width])[at % width];
+        count += isfinite(samples[count]) != 0;
+    }
+    qsort(samples, count, sizeof *samples, ascending);
+    struct tones tones = {{0}};
+    for (size_t q = 0; count && q < QUANTILES; q++)
+        tones.quantile[q] = samples[q * (count - 1) / (QUANTILES - 1)];
+    return tones;
+}
+
+struct tones tones_of(const struct luma *luma)
+{
+    size_t l = 0;
+    while (l + 1 < luma->levels && level_area(&luma->level[l]) > SURVEY_AREA)
+        l++;
+    return tones_of_level(&luma->level[l]);
+}
+
+float tones_rank(const struct tones *tones, float value)
+{
+    const float *q = tones->quantile;
+    size_t i = 0;
+    while (i + 2 < QUANTILES && q[i + 1] < value)
+        i++;
+    const float part = q[i + 1] > q[i] ? clamp((value - q[i]) / (q[i + 1] - q[i]), 0, 1) : 0;
+    return isnan(value) ? 0.5F : ((float)i + part) / (QUANTILES - 1);
+}
+
+double tones_brightness(const struct tones *tones)
+{
+    double sum = 0;
+    for (size_t q = 1; q + 1 < QUANTILES; q++)
+        sum += tones->quantile[q];
+    return sum / (QUANTILES - 2);
+}
+
+bool is_bracket(const struct tones *frames, size_t count)
+{
+    double least = INFINITY, greatest = 0;
+    for (size_t i = 0; i < count; i++) {
+        least = fmin(least, tones_brightness(&frames[i]));
+        greatest = fmax(greatest, tones_brightness(&frames[i]));
+    }
+    return greatest > BRACKET_RATIO * least;
+}
+
+/* If no frame comes near 1, the data have fewer bits than their files: 12 in 16, for example. */
+static float white_of(const struct tones *frames, size_t count)
+{
+    float greatest = 0;
+    for (size_t i = 0; i < count; i++)
+        greatest = larger(frames[i].quantile[QUANTILES - 1], greatest);
+    return greatest > 0 && greatest < 0.26F ? greatest : 1;
+}
+
+/* The mean of v (1 - v), which is most at mid-grey, and 0 at black and at white. */
+static float exposedness(const struct tones *tones, float white)
+{
+    float sum = 0;
+    for (size_t q = 1; q + 1 < QUANTILES; q++) {
+        const float v = clamp(tones->quantile[q] / white, 0, 1);
+        sum += v * (1 - v);
+    }
+    return sum / (QUANTILES - 2);
+}
+
+size_t best_reference(const struct tones *frames, size_t count)
+{
+    size_t best = count / 2;
+    if (!is_bracket(frames, count))
+        return best;
+    const float white = white_of(frames, count);
+    for (size_t i = 0; i < count; i++)
+        if (exposedness(&frames[i], white) > exposedness(&frames[best], white))
+            best = i;
+    return best;
+}
+
+bool survey_frames(const pyr_frames *frames, size_t first, struct tones *tones)
+{
+    while (first < frames->count && job_ok(frames->job)) {
+        const size_t count = min_size(frames->count - first, MOST_LUMAS_AT_ONCE / 2);
+        struct luma luma[MOST_LUMAS_AT_ONCE], *list[MOST_LUMAS_AT_ONCE];
+        for (size_t i = 0; i < count; i++) {
+            luma[i] = luma_of_picture(pyr_frame(frames, first + i), SURVEY_AREA);
+            list[i] = &luma[i];
+        }
+        const bool ok = luma_compute(list, count);
+        for (size_t i = 0; i < count; i++, first++) {
+            if (ok)
+                tones[first] = tones_of(&luma[i]);
+            luma_discard(&luma[i]);
+        }
+    }
+    return job_ok(frames->job);
+}
+
+size_t default_reference(const pyr_frames *frames)
+{
+    struct tones *tones =
+        frames_ok(frames) ? job_alloc(frames->job, frames->count, sizeof *tones) : NULL;
+    return tones && survey_frames(frames, 0, tones) ? best_reference(tones, frames->count) : 0;
+}

@@ -1,0 +1,35 @@
+/* The tones of frames, which tell a bracket from a stack, and which frame is best exposed. */
+#ifndef ALIGN_SURVEY_H
+#define ALIGN_SURVEY_H
+
+#include "align/luma.h"
+
+enum { QUANTILES = 33 };
+enum { SURVEY_AREA = 4 * COARSEST_LUMA_AREA }; /* tones come from the first level this small */
+
+struct tones {
+    float quantile[QUANTILES]; /* of the visible luma, evenly from the least to the greatest */
+};
+
+struct tones tones_of_level(const struct luma_level *level);
+struct tones tones_of(const struct luma *luma);
+
+/* The share of the picture that is darker than a value; a half for NaN. */
+float tones_rank(const struct tones *tones, float value);
+
+/* The mean luma. */
+double tones_brightness(const struct tones *tones);
+
+/* Whether frames differ in brightness by more than flicker explains. */
+bool is_bracket(const struct tones *frames, size_t count);
+
+/* The best exposed frame of a bracket, or else the middle one. */
+size_t best_reference(const struct tones *frames, size_t count);
+
+/* Fills in the tones of frames `first` to the last, from a quick look at each. */
+bool survey_frames(const pyr_frames *frames, size_t first, struct tones *tones);
+
+/* Both of those. Returns 0 after a failure. */
+size_t default_reference(const pyr_frames *frames);
+
+#endif
