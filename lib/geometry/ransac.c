@@ -22,6 +22,7 @@
 #define MISS_CHANCE 1e-4 /* p, above */
 
 enum { FEWEST_SAMPLES = 1000, MOST_SAMPLES = 400000, POOLS = 4, REFINEMENTS = 10 };
+enum { SPARE_TESTS = 20000000 }; /* of a pair, to spend on samples beyond those that are needed */
 
 /* Knuth's linear congruential generator, of which the high bits are good. */
 static size_t random_below(uint64_t *state, size_t limit)
@@ -96,7 +97,8 @@ static struct consensus search(const struct consensus_problem *problem,
         return best;
     double best_sample_cost = INFINITY, needed = MOST_SAMPLES;
     uint64_t state = 1;
-    for (size_t turn = 0; turn < FEWEST_SAMPLES || (double)turn < needed; turn++) {
+    const size_t fewest = min_size(FEWEST_SAMPLES, SPARE_TESTS / problem->pairs.count);
+    for (size_t turn = 0; turn < fewest || (double)turn < needed; turn++) {
         struct matrix motion;
         if (!fit_random_sample(problem, pool_size(problem, turn), &state, &motion))
             continue;
