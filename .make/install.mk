@@ -7,6 +7,17 @@ INCLUDEDIR ?= $(PREFIX)/include
 MANDIR ?= $(PREFIX)/share/man
 COMPLETIONDIR ?= $(PREFIX)/share/bash-completion/completions
 
+# Only bash expands the ~ of PREFIX=~/.local, and the quotes below would keep it as a folder's name.
+FOLDERS := DESTDIR PREFIX BINDIR LIBDIR INCLUDEDIR MANDIR COMPLETIONDIR
+define expand_home
+ifneq ($$(filter ~ ~/%,$$(firstword $$($(1)))),)
+override $(1) := $$(or $$(HOME),$$(error $(1) starts with ~, but HOME is not set))$$(patsubst ~%,%,$$($(1)))
+else ifneq ($$(filter ~%,$$(firstword $$($(1)))),)
+$$(error $(1) starts with another user's ~; give the whole path)
+endif
+endef
+$(foreach folder,$(FOLDERS),$(eval $(call expand_home,$(folder))))
+
 NAMES := $(notdir $(TOOLS))
 PAGES := $(notdir $(wildcard man/*.[1357]))
 page_path = "$(DESTDIR)$(MANDIR)/man$(subst .,,$(suffix $(1)))/$(1)"

@@ -1,6 +1,7 @@
 #include <float.h>
 #include <stdint.h>
 
+#include "common/report.h"
 #include "common/tool.h"
 
 enum { MOST_WEIGHTS = 256 };
@@ -34,11 +35,16 @@ static void check(size_t operands)
     if (weight_count && (split.axis || at.given))
         usage_error("--weight goes with neither --split nor --at");
     if (weight_count && weight_count != operands)
-        usage_error("give one --weight for each input, not %zu for %zu", weight_count, operands);
+        usage_error("give one --weight for each input, not %zu for %zu; and -o FILE for the output",
+                    weight_count, operands);
     if (split.axis && operands != 2)
-        usage_error("--split takes the place of the mask: give A and B only");
+        usage_error(
+            "--split takes the place of the mask: give A and B only, and -o FILE for the output");
     if (!weight_count && operands != 3 && (operands != 2 || !(split.axis || at.given)))
-        usage_error("give A, B and MASK; or A and B with --split or --at");
+        usage_error(
+            "give A, B and MASK; or A and B with --split or --at; and -o FILE for the output");
+    if (feather > 0 && feather < 1)
+        warning("--feather counts pixels, so %g leaves a hard edge", feather);
 }
 
 static struct pyr_blend chosen_blend(void)
@@ -66,6 +72,21 @@ static const pyr_image *blend_by_weights(const struct task *task, const struct p
     return pyr_blend_weighted(images, weight_images, weight_count, blend);
 }
 
+/* The library would refuse this too, but cannot name the option. */
+static bool sizes_match(const struct task *task, const pyr_image *a, const pyr_image *b)
+{
+    struct pyr_shape first, second;
+    if (at.given || !pyr_shape(a, 0, &first) || !pyr_shape(b, 0, &second) ||
+        first.kind != PYR_PICTURE || second.kind != PYR_PICTURE ||
+        (first.width == second.width && first.height == second.height))
+        return true;
+    report("%s: is %zux%zu, but %s is %zux%zu; the sizes must match, so use pyr-resize --fill "
+           "%zux%zu, or place A on B with --at X,Y",
+           task->inputs[1], second.width, second.height, task->inputs[0], first.width, first.height,
+           first.width, first.height);
+    return false;
+}
+
 static bool run(const struct task *task)
 {
     const struct pyr_blend blend = chosen_blend();
@@ -74,7 +95,7 @@ static bool run(const struct task *task)
     const pyr_image *a = read_image(task, task->inputs[0]);
     const pyr_image *b = read_image(task, task->inputs[1]);
     const pyr_image *mask = task->count > 2 ? pyr_read(task->job, task->inputs[2]) : NULL;
-    return write_image(task, pyr_blend(a, b, mask, &blend));
+    return sizes_match(task, a, b) && write_image(task, pyr_blend(a, b, mask, &blend));
 }
 
 int main(int argc, char **argv)

@@ -1,3 +1,4 @@
+#include "common/report.h"
 #include "common/tool.h"
 
 enum { MOST_EDITS = 256 };
@@ -20,6 +21,10 @@ static bool add_edit(const struct value_type *type, const char *text, void *targ
         return edit->first == edit->last && input_value.parse(NULL, text, file);
     if (!text || !parse_real(type, text, &edit->amount))
         return false;
+    if (edit->action == PYR_THRESHOLD && edit->amount > 0 && edit->amount < 0.25)
+        defer_warning("--threshold counts in 1/255 of full scale, so %s is very little; for that "
+                      "share of white, give %.3g",
+                      text, 255 * edit->amount);
     if (edit->action != PYR_GAIN)
         edit->amount /= 255;
     return true;
@@ -64,6 +69,16 @@ static bool run(const struct task *task)
                        pyr_edit(bands, chosen, count, mask ? pyr_read(task->job, mask) : NULL));
 }
 
+static bool is_pyramid(const struct pyr_shape *shape)
+{
+    return shape->kind != PYR_PICTURE;
+}
+
+static struct suffix suffix(const char *of_format, bool from_stream)
+{
+    return (from_stream ? pyramid_suffix : picture_suffix)(of_format, from_stream);
+}
+
 int main(int argc, char **argv)
 {
     static const struct option_spec *const tables[] = {
@@ -72,13 +87,15 @@ int main(int argc, char **argv)
     static const struct tool tool = {
         .name = "pyr-edit",
         .usage = "[FILE]",
-        .summary = "Change the bands of a Laplacian pyramid. Edits repeat, and apply in order.",
-        .examples = "pyr-lap photo.jpg | pyr-edit --gain 0-1=1.8 | pyr-collapse -o crisp.jpg\n"
+        .summary = "Change the bands of a picture or a Laplacian pyramid. Edits apply in order.",
+        .examples = "pyr-edit --gain 0-1=1.8 photo.jpg -o crisp.jpg\n"
+                    "pyr-edit --gain 0-1=1.8 -O crisp/ photos/\n"
                     "pyr-lap photo.jpg | pyr-edit --threshold 0=8 | pyr-collapse -o calm.jpg",
         .options = tables,
         .most_inputs = 1,
         .run = run,
-        .suffix = pyramid_suffix,
+        .suffix = suffix,
+        .is_pyramid = is_pyramid,
     };
     return tool_main(&tool, argc, argv);
 }

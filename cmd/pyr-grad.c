@@ -67,6 +67,11 @@ static bool run(const struct task *task)
     return write_image(task, mode == QUIVER ? draw_arrows(image) : differentiate(image));
 }
 
+static bool is_pyramid(const struct pyr_shape *shape)
+{
+    return shape->levels > 1;
+}
+
 int main(int argc, char **argv)
 {
     static const struct option_spec *const tables[] = {
@@ -84,6 +89,7 @@ int main(int argc, char **argv)
         .check = check,
         .run = run,
         .suffix = same_suffix,
+        .is_pyramid = is_pyramid,
     };
     return tool_main(&tool, argc, argv);
 }

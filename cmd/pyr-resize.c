@@ -1,7 +1,10 @@
 #include "common/tool.h"
 
+enum { UNCHOSEN = PYR_FILTER_NONE + 1 };
+
 static struct pyr_resize resize;
-static struct box size, fit;
+static struct box size, fit, fill;
+static unsigned filter = UNCHOSEN;
 
 static const char *const filters[] = {
     [PYR_FILTER_GAUSS] = "gauss", [PYR_FILTER_LANCZOS] = "lanczos", [PYR_FILTER_NONE] = "none"};
@@ -15,18 +18,28 @@ static const struct value_type factor_value = {
 static const struct option_spec options[] = {
     {0, "factor", "F", &factor_value, &resize.factor, "multiply each side by F: 0.25, 1/30, 25%"},
     {0, "size", "WxH", &size_value, &size, "this size; Wx or xH keeps the aspect"},
-    {0, "fit", "WxH", &size_value, &fit, "shrink into this box; never enlarge"},
-    {0, "filter", NULL, &filter_value, &resize.filter, "soft, sharp or aliased (gauss)"},
+    {0, "fit", "N|WxH", &fit_value, &fit, "shrink into this box; never enlarge"},
+    {0, "fill", "N|WxH", &fill_value, &fill, "cover this size, and crop the rest"},
+    {0, "filter", NULL, &filter_value, &filter, "soft, sharp or aliased (see above)"},
     {0, "sigma", "S", &sigma_value, &resize.sigma, "gauss: the blur before shrinking (1.6 / F)"},
     {'b', "border", NULL, &border_value, &resize.border, "what lies outside (mirror)"},
     {0},
 };
 
+static bool is_given(struct box box)
+{
+    return box.width || box.height;
+}
+
 static void check(size_t operands)
 {
     (void)operands;
-    if ((resize.factor > 0) + (size.width || size.height) + (fit.width || fit.height) != 1)
-        usage_error("give one of --factor F, --size WxH and --fit WxH");
+    if ((resize.factor > 0) + is_given(size) + is_given(fit) + is_given(fill) != 1)
+        usage_error("give one of --factor F, --size WxH, --fit WxH and --fill WxH");
+    const bool sharp = (is_given(fit) || is_given(fill)) && resize.sigma == 0;
+    resize.filter = filter != UNCHOSEN ? (enum pyr_filter)filter
+                    : sharp            ? PYR_FILTER_LANCZOS
+                                       : PYR_FILTER_GAUSS;
     if (resize.sigma > 0 && resize.filter != PYR_FILTER_GAUSS)
         usage_error("--sigma goes only with --filter gauss");
 }
@@ -34,9 +47,11 @@ static void check(size_t operands)
 static bool run(const struct task *task)
 {
     struct pyr_resize chosen = resize;
-    chosen.fit = fit.width || fit.height;
-    chosen.width = chosen.fit ? fit.width : size.width;
-    chosen.height = chosen.fit ? fit.height : size.height;
+    chosen.fit = is_given(fit);
+    chosen.fill = is_given(fill);
+    const struct box box = chosen.fit ? fit : chosen.fill ? fill : size;
+    chosen.width = box.width;
+    chosen.height = box.height;
     return write_image(task, pyr_resize(read_picture(task, task->inputs[0]), &chosen));
 }
 
@@ -46,10 +61,14 @@ int main(int argc, char **argv)
         options, linear_options, output_options, image_options, batch_options, NULL};
     static const struct tool tool = {
         .name = "pyr-resize",
-        .usage = "--factor F|--size WxH|--fit WxH [FILE]",
-        .summary = "Shrink or enlarge a picture.",
+        .usage = "--factor F|--size WxH|--fit WxH|--fill WxH [FILE]",
+        .summary =
+            "Shrink or enlarge a picture. --fit and --fill are sharp (lanczos). --factor and "
+            "--size\n"
+            "blur, as a pyramid does (gauss): for photographs, add --filter lanczos to them.",
         .examples = "pyr-resize --factor 1/4 photo.jpg -o quarter.png\n"
-                    "pyr-resize --fit 1600x1600 --filter lanczos -O web/ photos/",
+                    "pyr-resize --fit 1600 -O web/ photos/\n"
+                    "pyr-resize --fill 200x200 photo.jpg -o square.jpg",
         .options = tables,
         .most_inputs = 1,
         .check = check,

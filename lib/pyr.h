@@ -183,7 +183,10 @@ struct pyr_edit {
     const pyr_image *picture;
 };
 
-/* Applies edits to a Laplacian pyramid in order, where `mask` is white (everywhere, if NULL). */
+/*
+ * Applies edits to a Laplacian pyramid in order, where `mask` is white (everywhere, if NULL). A
+ * picture is edited through its default pyramid, and the result is a picture.
+ */
 const pyr_image *pyr_edit(const pyr_image *image, const struct pyr_edit *edits, size_t count,
                           const pyr_image *mask);
 
@@ -267,6 +270,7 @@ struct pyr_resize {
     enum pyr_filter filter;
     double sigma; /* gauss: default 1.6 / factor */
     enum pyr_border border;
+    bool fill; /* cover width and height, keeping the aspect, and crop the rest evenly */
 };
 
 /* Resizes the picture that an image stands for. With lanczos it may use up a JPEG source. */
@@ -345,8 +349,18 @@ struct pyr_output {
     bool srgb;              /* convert the colours to sRGB, and write no profile */
 };
 
-/* Computes and writes an image. Files appear whole, or not at all. */
+/*
+ * Computes and writes an image. Files appear whole, or not at all. For a single picture, %d is a
+ * number only in the file's own name, and only with no letter after it.
+ */
 bool pyr_write(const pyr_image *image, const char *path, const struct pyr_output *options);
+
+/*
+ * These fail, saying why, if an image or a text plainly could not be written so: for want of the
+ * folder, the permission or the format. They touch no file. Call them before long work.
+ */
+bool pyr_check_output(pyr_job *job, const char *path, const struct pyr_output *options);
+bool pyr_check_text_output(pyr_job *job, const char *path);
 
 /* Writes frames as a stream, as the pages of a TIFF, or, if `numbered`, as a file each. */
 bool pyr_write_frames(const pyr_frames *frames, const char *path, const struct pyr_output *options);

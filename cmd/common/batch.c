@@ -1,6 +1,7 @@
 /* From the operands of -O to tasks, each with an output that is safe to write. */
 #include "batch.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -110,8 +111,14 @@ enum exit_status prepare_output_folder(const struct output_name *outputs, size_t
     char *inside = join_path(shared.output_dir, "");
     const bool is_new = access(inside, F_OK) != 0;
     const bool have_folder = make_parents(inside);
+    /* All the outputs may go to subfolders, or be there already. */
+    const bool may_be_read_only = shared.recursive || shared.skip_existing;
+    const bool writable = have_folder && (may_be_read_only || !access(inside, W_OK));
+    if (have_folder && !writable)
+        report("%s: %s: this folder is read-only; choose another", shared.output_dir,
+               strerror(errno));
     free(inside);
-    if (!have_folder)
+    if (!writable)
         return EXIT_DATA;
     /* Only now can a path such as new/.. be followed. */
     return is_new && !outputs_are_distinct(outputs, count, inputs) ? EXIT_USAGE : EXIT_DONE;

@@ -1,9 +1,12 @@
 /* From the command line to one task, or a batch of them. */
 #include <errno.h>
 #include <fcntl.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "batch.h"
@@ -39,6 +42,16 @@ static void occupy_standard_descriptors(void)
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
         if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", fd ? O_RDONLY : O_WRONLY) < 0)
             exit(EXIT_DATA);
+}
+
+/* glibc sets 64 MiB of address space aside for each thread's heap, which `ulimit -v` counts. */
+static void spare_address_space(void)
+{
+#ifdef M_ARENA_MAX
+    struct rlimit limit;
+    if (!getrlimit(RLIMIT_AS, &limit) && limit.rlim_cur != RLIM_INFINITY)
+        mallopt(M_ARENA_MAX, 1);
+#endif
 }
 
 static void read_environment(void)
@@ -86,6 +99,24 @@ static void check_scheme(void)
     pyr_end(job);
 }
 
+/* Two slips that other programs' habits lead to: `tool in out`, and a folder for -o. */
+static bool names_output_wrongly(const struct tool *tool, const char *const *inputs, size_t count)
+{
+    struct stat status;
+    const char *last = count > 1 ? inputs[count - 1] : "-";
+    if (!shared.output && strcmp(last, "-") != 0 && lstat(last, &status) && errno == ENOENT) {
+        report("%s: %s; it is read as an input, so to write it, use -o %s", last, strerror(ENOENT),
+               last);
+        return true;
+    }
+    if (!shared.output || !takes_options(tool, batch_options) || !strcmp(shared.output, "-") ||
+        (*base_name(shared.output) && (stat(shared.output, &status) || !S_ISDIR(status.st_mode))))
+        return false;
+    report("%s: is a folder; name a file in it, or use -O %s to keep the inputs' names",
+           shared.output, shared.output);
+    return true;
+}
+
 static void check_single(const struct tool *tool, const char *const *inputs, size_t count)
 {
     if (shared.recursive || shared.files0_from || shared.skip_existing)
@@ -106,6 +137,8 @@ static enum exit_status run_single(const struct tool *tool, const char *const *i
 {
     static const char *const standard_input[] = {"-"};
     check_single(tool, inputs, count);
+    if (names_output_wrongly(tool, inputs, count))
+        return EXIT_DATA;
     struct task task = {.inputs = count ? inputs : standard_input,
                         .count = count ? count : 1,
                         .output = shared.output,
@@ -134,6 +167,7 @@ int tool_main(const struct tool *tool, int argc, char **argv)
     report_as(tool->name);
     occupy_standard_descriptors();
     handle_signals();
+    spare_address_space();
     const int first = parse_options(tool, argc, argv);
     read_environment();
     if (shared.help || shared.version)

@@ -92,6 +92,9 @@ void parse_value(const char *prefix, const char *source, const struct value_type
     char words[WORDS_SIZE];
     if (!type->parse(type, text, target))
         usage_error("%s%s takes %s, not '%s'", prefix, source, what_it_takes(type, words), text);
+    const char *unit = overlooked_unit(type, text);
+    if (unit)
+        defer_warning("%s%s %s %s", prefix, source, text, unit);
 }
 
 static int code_of(const struct option_list *list, size_t index)

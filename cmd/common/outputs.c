@@ -122,6 +122,25 @@ static bool is_same_output(const char *a, const char *b)
     return same;
 }
 
+/* Asks the library whether it could write there, so that a slip costs no work. */
+static enum exit_status check_writable(const struct declared_output *output)
+{
+    struct pyr_output options = {0};
+    if (output->kind == OUTPUT_RESULT)
+        options = shared.writing;
+    options.numbered = output->kind == OUTPUT_RESULT || output->kind == OUTPUT_SERIES;
+    pyr_job *job = pyr_begin(&(struct pyr_settings){.threads = 1, .memory = 1});
+    if (output->kind == OUTPUT_TEXT)
+        pyr_check_text_output(job, output->path);
+    else
+        pyr_check_output(job, output->path, &options);
+    const enum pyr_status status = pyr_status(job);
+    if (status != PYR_OK)
+        report("%s", pyr_message(job));
+    pyr_end(job);
+    return status == PYR_OK ? EXIT_DONE : status == PYR_MISUSE ? EXIT_USAGE : EXIT_DATA;
+}
+
 enum exit_status check_outputs(const char *const *inputs, size_t count)
 {
     struct declared_output outputs[MOST_OPTION_OUTPUTS + 1];
@@ -142,5 +161,8 @@ enum exit_status check_outputs(const char *const *inputs, size_t count)
         if (output->kind == OUTPUT_TEXT)
             check_text_name(output->path);
     }
-    return EXIT_DONE;
+    enum exit_status status = EXIT_DONE;
+    for (size_t i = 0; i < total && status == EXIT_DONE; i++)
+        status = check_writable(&outputs[i]);
+    return status;
 }

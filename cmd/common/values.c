@@ -111,7 +111,7 @@ static bool parse_levels(const struct value_type *type, const char *text, void *
 {
     size_t *levels = target;
     *levels = PYR_MAX_LEVELS;
-    if (strcmp(text, "max") != 0 && !parse_whole(type, text, levels))
+    if (strcasecmp(text, "max") != 0 && !parse_whole(type, text, levels))
         return false;
     *levels = *levels < PYR_MAX_LEVELS ? *levels : PYR_MAX_LEVELS;
     return true;
@@ -120,7 +120,7 @@ static bool parse_levels(const struct value_type *type, const char *text, void *
 static bool parse_scale(const struct value_type *type, const char *text, void *target)
 {
     *(double *)target = 0;
-    return !strcmp(text, "auto") || parse_ratio(type, text, target);
+    return !strcasecmp(text, "auto") || parse_ratio(type, text, target);
 }
 
 /* A number, then perhaps a prefix that multiplies it by a power of `base`. */
@@ -148,7 +148,8 @@ static bool parse_bytes(const struct value_type *type, const char *text, void *t
 static bool parse_pixels(const struct value_type *type, const char *text, void *target)
 {
     (void)type;
-    return at_end(scan_amount(text, 1000, target));
+    const char *rest = scan_amount(text, 1000, target);
+    return at_end(rest) || at_end(scan_char(rest, 'p'));
 }
 
 static const char *scan_side(const char *text, size_t *side)
@@ -164,6 +165,26 @@ static bool parse_size(const struct value_type *type, const char *text, void *ta
     *box = (struct box){0};
     const char *rest = scan_char(scan_char(text, 'x') ? text : scan_side(text, &box->width), 'x');
     return box->width && at_end(rest) ? true : at_end(scan_side(rest, &box->height));
+}
+
+/* N stands for NxN. */
+static bool parse_square(const char *text, struct box *box)
+{
+    *box = (struct box){0};
+    const bool is_side = at_end(scan_side(text, &box->width));
+    box->height = box->width;
+    return is_side;
+}
+
+static bool parse_fit(const struct value_type *type, const char *text, void *target)
+{
+    return parse_square(text, target) || parse_size(type, text, target);
+}
+
+static bool parse_fill(const struct value_type *type, const char *text, void *target)
+{
+    const struct box *box = target;
+    return parse_fit(type, text, target) && box->width && box->height;
 }
 
 static bool parse_crop(const struct value_type *type, const char *text, void *target)
@@ -190,10 +211,11 @@ static bool parse_split(const struct value_type *type, const char *text, void *t
 {
     struct split *split = target;
     double percent = 50;
-    if (*text != 'x' && *text != 'y')
+    const char axis = (char)tolower((unsigned char)*text);
+    if (axis != 'x' && axis != 'y')
         return false;
     const char *rest = text[1] ? scan_real(scan_char(text + 1, ':'), &percent) : "";
-    *split = (struct split){*text, percent / 100};
+    *split = (struct split){axis, percent / 100};
     return (at_end(rest) || at_end(scan_char(rest, '%'))) && in_range(type, percent);
 }
 
@@ -206,6 +228,17 @@ const char *scan_levels(const char *text, size_t *first, size_t *last)
     if (scan_char(text, '-'))
         text = scan_whole(text + 1, last);
     return *first <= *last ? scan_char(text, '=') : NULL;
+}
+
+const char *overlooked_unit(const struct value_type *type, const char *text)
+{
+    double value = 0;
+    if (type == &bytes_value && at_end(scan_real(text, &value)) && value < 1024 * 1024)
+        return "counts bytes; add M for mebibytes, or G for gibibytes";
+    if (type == &split_value && *text && at_end(scan_real(scan_char(text + 1, ':'), &value)) &&
+        value > 0 && value < 1)
+        return "counts in percent; the middle is 50";
+    return NULL;
 }
 
 const struct value_type file_value = CUSTOM(parse_file, "a name");
@@ -221,6 +254,9 @@ const struct value_type bytes_value = CUSTOM(parse_bytes, "a size such as 256M o
 const struct value_type pixels_value = CUSTOM(parse_pixels, "a count such as 50000000 or 50M");
 const struct value_type size_value =
     CUSTOM(parse_size, "WxH, Wx or xH, with sides of 1 to 1048576");
+const struct value_type fit_value =
+    CUSTOM(parse_fit, "N, WxH, Wx or xH, with sides of 1 to 1048576");
+const struct value_type fill_value = CUSTOM(parse_fill, "N or WxH, with sides of 1 to 1048576");
 const struct value_type crop_value = CUSTOM(parse_crop, "WxH+X+Y, such as 200x100+40+0");
 const struct value_type position_value =
     CUSTOM(parse_position, "X,Y in whole pixels up to 1048576, such as 40,-10");

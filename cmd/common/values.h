@@ -67,9 +67,14 @@ extern const struct value_type scale_value;    /* double, or "auto" for 0 */
 extern const struct value_type bytes_value;    /* size_t, with K, M, G or T as powers of 1024 */
 extern const struct value_type pixels_value;   /* size_t, with K, M, G or T as powers of 1000 */
 extern const struct value_type size_value;     /* struct box: WxH, Wx or xH */
+extern const struct value_type fit_value;      /* the same, or N for NxN */
+extern const struct value_type fill_value;     /* struct box: WxH or N */
 extern const struct value_type crop_value;     /* struct box: WxH+X+Y */
 extern const struct value_type position_value; /* struct position: X,Y */
 extern const struct value_type split_value;    /* struct split: x or y, and :PERCENT */
+
+/* If a valid value is so small that another unit was probably meant, says which it has; or NULL. */
+const char *overlooked_unit(const struct value_type *type, const char *text);
 
 /* Reads "K=" or "K-L=" and returns what follows it; or NULL. */
 const char *scan_levels(const char *text, size_t *first, size_t *last);

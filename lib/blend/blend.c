@@ -9,6 +9,7 @@
 #include "ops/channels.h"
 #include "ops/crop.h"
 #include "ops/point.h"
+#include "ops/watch.h"
 
 enum { WIDEST_FEATHER = 16384 };
 
@@ -71,7 +72,7 @@ static const pyr_image *blend_inputs(struct blend_inputs *inputs, const pyr_imag
         return NULL;
     bool as_bands = true;
     for (size_t i = 0; i < inputs->count; i++) {
-        const pyr_image *image = image_is_linear(plan) ? pyr_linear(images[i]) : images[i];
+        const pyr_image *image = output_traits_conform(&traits, images[i]);
         inputs->input[i].image = o->feather > 0 ? pyr_collapse(image, 0) : image;
         as_bands = as_bands && images[i]->kind == PYR_LAPLACIAN;
         plan->precise = plan->precise || images[i]->precise;
@@ -98,6 +99,13 @@ static struct rows *split_weight(const pyr_image *like, const struct pyr_blend *
         like->width, like->height, PYR_ZERO);
 }
 
+static struct rows *watch_mask(struct rows *weight, const pyr_image *mask)
+{
+    const struct mask_warnings warnings = {mask->name, "the mask is black, so only B shows",
+                                           "the mask is all white, so only A shows"};
+    return rows_watch_mask(weight, warnings);
+}
+
 /* A Gaussian pyramid of a mask has the weights at each level already. */
 static const pyr_image *given_weights(const pyr_image *mask, const struct pyr_blend *o)
 {
@@ -107,6 +115,8 @@ static const pyr_image *given_weights(const pyr_image *mask, const struct pyr_bl
     pyr_image *weights = image_copy(mask, PYR_GAUSSIAN);
     for (size_t l = 0; weights && l < image_levels(weights); l++)
         weights->level[l] = rows_mask_weight(mask->level[l]);
+    if (weights)
+        weights->level[0] = watch_mask(weights->level[0], mask);
     return weights;
 }
 
@@ -131,8 +141,39 @@ static struct rows *weight_from_outline(const pyr_image *a, struct rows *placed,
     return rows_map(point_kernels()->exceeds, rows_box_blur(cover, width, PYR_REPLICATE), 0.9999F);
 }
 
+static bool lies_outside(const pyr_image *a, const pyr_image *b, const struct pyr_blend *o)
+{
+    return o->x >= (long)b->width || o->y >= (long)b->height || o->x <= -(long)a->width ||
+           o->y <= -(long)a->height;
+}
+
+/* Returns A's weight on B, and sees to a warning if nothing of A will show. */
+static struct rows *placed_weight(const pyr_image *a, const pyr_image *b, const pyr_image *mask,
+                                  struct rows **placed, const struct pyr_scheme *scheme,
+                                  const struct pyr_blend *o)
+{
+    struct rows *given = mask ? mask_rows(mask) : o->split ? split_weight(a, o) : NULL;
+    const bool outside = lies_outside(a, b, o);
+    if (outside)
+        job_warn(a->job, a->name, "at %ld,%ld it lies wholly outside B, which is %zux%zu", o->x,
+                 o->y, b->width, b->height);
+    else if (has_alpha(image_channels(a)))
+        *placed = rows_watch_mask(
+            *placed, (struct mask_warnings){a->name, "its alpha is 0 on B, so only B shows", NULL});
+    struct rows *weight =
+        given ? place_on(b, given, o) : weight_from_outline(a, *placed, scheme, o);
+    const char *cause =
+        given ? "the mask is black wherever it lies on B, so only B shows"
+        : o->feather > 0
+            ? "all that lies on B is narrower than the feather, so only B shows"
+            : "all that lies on B is within the edge that is blended away, so only B shows";
+    return outside ? weight
+                   : rows_watch_mask(weight,
+                                     (struct mask_warnings){(mask ? mask : a)->name, cause, NULL});
+}
+
 /* A becomes a picture of B's size, transparent around itself. The result has B's channels. */
-static const pyr_image *blend_placed(const pyr_image *a, const pyr_image *b, struct rows *weight,
+static const pyr_image *blend_placed(const pyr_image *a, const pyr_image *b, const pyr_image *mask,
                                      const struct pyr_blend *o)
 {
     struct pyr_scheme scheme;
@@ -140,8 +181,8 @@ static const pyr_image *blend_placed(const pyr_image *a, const pyr_image *b, str
         return NULL;
     struct rows *placed =
         place_on(b, rows_with_channels(picture_rows(a), colour_channels(image_channels(a)) + 1), o);
+    struct rows *weight = placed_weight(a, b, mask, &placed, &scheme, o);
     const pyr_image *images[2] = {picture_like(a, placed), b};
-    weight = weight ? place_on(b, weight, o) : weight_from_outline(a, placed, &scheme, o);
     struct blend_input input[2] = {{.weight = weight}, {.weight = rows_complement(weight)}};
     const pyr_image *result =
         blend_inputs(&(struct blend_inputs){.input = input, .count = 2}, images, &scheme, o);
@@ -163,10 +204,10 @@ const pyr_image *pyr_blend(const pyr_image *a, const pyr_image *b, const pyr_ima
     }
     if ((!o->place && !check_same_size(b, a)) || (mask && !check_same_size(mask, a)))
         return NULL;
-    struct rows *weight = mask ? mask_rows(mask) : o->split ? split_weight(a, o) : NULL;
     if (o->place)
-        return blend_placed(a, b, weight, o);
+        return blend_placed(a, b, mask, o);
 
+    struct rows *weight = mask ? watch_mask(mask_rows(mask), mask) : split_weight(a, o);
     const pyr_image *images[2] = {a, b};
     struct blend_input input[2] = {{.weight = weight, .weights = given_weights(mask, o)},
                                    {.weight = rows_complement(weight)}};

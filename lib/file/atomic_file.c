@@ -12,6 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "file/permissions.h"
 #include "pyr.h"
 
 enum { MAX_SYMLINKS = 40, MAX_TRIES = 1000, NAME_ROOM = 48, WRITE_BEHIND = 1 << 20 };
@@ -21,7 +22,7 @@ struct atomic_file {
     char target[PATH_MAX];
     char hidden[PATH_MAX + NAME_ROOM];
     int folder_length; /* of the target's folder, with its slash */
-    bool named, replaces;
+    bool named, replaces, loses_attributes;
     size_t size, sent; /* bytes written, and those on their way to the disk */
 };
 
@@ -87,6 +88,12 @@ static bool find_target(struct atomic_file *file, const char *path)
     return false;
 }
 
+/* A replacement is private until it has the old file's permissions. */
+static mode_t first_mode(const struct atomic_file *file)
+{
+    return file->replaces ? 0600 : 0666;
+}
+
 /* Links the nameless file `fd` under a fresh hidden name; or, if fd is -1, creates such a file. */
 static int take_hidden_name(struct atomic_file *file, int fd)
 {
@@ -99,28 +106,81 @@ static int take_hidden_name(struct atomic_file *file, int fd)
     for (int tries = 0; result < 0 && errno == EEXIST && tries < MAX_TRIES; tries++) {
         (void)snprintf(file->hidden, sizeof file->hidden, "%.*s.pyr-%d-%u", file->folder_length,
                        file->target, getpid(), serial++);
-        result = fd < 0 ? open(file->hidden, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)
-                        : linkat(AT_FDCWD, self, AT_FDCWD, file->hidden, AT_SYMLINK_FOLLOW);
+        result = fd < 0
+                     ? open(file->hidden, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, first_mode(file))
+                     : linkat(AT_FDCWD, self, AT_FDCWD, file->hidden, AT_SYMLINK_FOLLOW);
     }
     file->named = result >= 0;
     unlock_unfinished(&before);
     return result;
 }
 
+static void name_folder(const struct atomic_file *file, char folder[PATH_MAX + 1])
+{
+    (void)snprintf(folder, PATH_MAX + 1, "%.*s.", file->folder_length, file->target);
+}
+
 static int open_nameless(const struct atomic_file *file)
 {
     char folder[PATH_MAX + 1];
-    (void)snprintf(folder, sizeof folder, "%.*s.", file->folder_length, file->target);
-    return access("/proc/self/fd", X_OK) ? -1
-                                         : open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    name_folder(file, folder);
+    return access("/proc/self/fd", X_OK)
+               ? -1
+               : open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, first_mode(file));
 }
 
-/* Only root can give a file away, and some file systems have no modes: do what is possible. */
-static void inherit_owner_and_mode(int fd, const struct stat *old)
+/* Kernels before Linux 5.8 do not say, and there only the rename finds out. */
+static bool is_mount_point(const char *path)
 {
-    const bool same_group =
-        !fchown(fd, old->st_uid, old->st_gid) || !fchown(fd, (uid_t)-1, old->st_gid);
-    fchmod(fd, old->st_mode & (same_group ? 0777U : 0707U));
+#ifdef STATX_ATTR_MOUNT_ROOT
+    struct statx status;
+    return !statx(AT_FDCWD, path, 0, 0, &status) && (status.stx_attributes & STATX_ATTR_MOUNT_ROOT);
+#else
+    return !path;
+#endif
+}
+
+/* In a folder such as /tmp, only a file's owner, the folder's owner and root may replace it. */
+static bool is_protected(const struct stat *folder, const struct stat *old)
+{
+    const uid_t user = geteuid();
+    return (folder->st_mode & S_ISVTX) && user && user != old->st_uid && user != folder->st_uid;
+}
+
+/* Returns what stands in the way, with errno set; or NULL. */
+static const char *find_obstacle(const struct atomic_file *file, const struct stat *old)
+{
+    char folder[PATH_MAX + 1];
+    struct stat status;
+    name_folder(file, folder);
+    if (stat(folder, &status))
+        return errno == ENOENT ? "its folder does not exist; make that first" : "";
+    if (file->replaces && is_mount_point(file->target)) {
+        errno = EBUSY;
+        return "it is mounted by itself, and so cannot be replaced in one step; mount its folder "
+               "instead, or redirect standard output to it";
+    }
+    if (file->replaces && access(file->target, W_OK)) /* a rename would not ask */
+        return "the file is read-only; make it writable, or choose another name";
+    if (access(folder, W_OK))
+        return file->replaces ? "its folder is read-only, and the new file must be made beside the "
+                                "old one; choose another folder, or redirect standard output to it"
+                              : "its folder is read-only; choose another folder";
+    if (!file->replaces || !is_protected(&status, old))
+        return NULL;
+    errno = EPERM;
+    return "in this shared folder only its owner may replace it; choose another name, or redirect "
+           "standard output to it";
+}
+
+const char *atomic_file_obstacle(const char *path)
+{
+    struct atomic_file file = {0};
+    struct stat old;
+    if (!find_target(&file, path))
+        return "";
+    file.replaces = !stat(file.target, &old);
+    return find_obstacle(&file, &old);
 }
 
 int atomic_file_open(const char *path, struct atomic_file **result)
@@ -137,17 +197,20 @@ int atomic_file_open(const char *path, struct atomic_file **result)
     if (!find_target(file, path))
         return -1;
     file->replaces = !stat(file->target, &old);
-    if (file->replaces && access(file->target, W_OK)) /* a rename would not ask */
-        return -1;
     int fd = open_nameless(file);
     if (fd < 0)
         fd = take_hidden_name(file, -1);
     if (fd >= 0 && file->replaces)
-        inherit_owner_and_mode(fd, &old);
+        file->loses_attributes = !inherit_permissions(fd, file->target, &old);
     return fd;
 }
 
-/* A rename over an old file first sends the new one to the disk. Do that while we still compute. */
+bool atomic_file_loses_attributes(const struct atomic_file *file)
+{
+    return file->loses_attributes;
+}
+
+/* A replacement must reach the disk before its rename. Most of it goes while we still compute. */
 void atomic_file_wrote(struct atomic_file *file, int fd, size_t size)
 {
     file->size += size;
@@ -157,8 +220,20 @@ void atomic_file_wrote(struct atomic_file *file, int fd, size_t size)
     file->sent = ready;
 }
 
+void atomic_file_ends(const struct atomic_file *file, int fd)
+{
+    if (file->replaces)
+        sync_file_range(fd, 0, 0, SYNC_FILE_RANGE_WRITE);
+}
+
+/*
+ * After a power cut, a rename may have reached the disk without the data. That would lose the old
+ * file as well, so a replacement waits for the disk. A new file puts nothing at risk, and does not.
+ */
 bool atomic_file_link(struct atomic_file *file, int fd)
 {
+    if (file->replaces && fdatasync(fd) && errno != EINVAL && errno != ENOSYS)
+        return false;
     return file->named || take_hidden_name(file, fd) >= 0;
 }
 

@@ -10,13 +10,25 @@
 
 struct atomic_file;
 
-/* Returns a descriptor to write to, or -1. Either way, free *file afterwards. */
+/*
+ * Whether a path can be written, without touching it. Returns NULL if so. Otherwise sets errno, and
+ * returns the cause and the way out in words, or "" if errno says all.
+ */
+const char *atomic_file_obstacle(const char *path);
+
+/* For a path with no obstacle. Returns a descriptor, or -1. Either way, free *file afterwards. */
 int atomic_file_open(const char *path, struct atomic_file **file);
+
+/* Whether the old file has an access control list or attribute that the new one could not get. */
+bool atomic_file_loses_attributes(const struct atomic_file *file);
 
 /* Says that `size` more bytes have been written. */
 void atomic_file_wrote(struct atomic_file *file, int fd, size_t size);
 
-/* Gives the file a hidden name, so that it survives the closing of its descriptor. */
+/* Says that no more will be. */
+void atomic_file_ends(const struct atomic_file *file, int fd);
+
+/* Gives the whole file a hidden name, so that it survives the closing of its descriptor. */
 bool atomic_file_link(struct atomic_file *file, int fd);
 
 bool atomic_file_publish(struct atomic_file *file);

@@ -1,11 +1,8 @@
 #include "file/descriptor.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
 #include <unistd.h>
-
-enum { PIPE_SIZE = 1 << 20 }; /* the most that Linux gives without privilege */
 
 bool write_all(int fd, const void *data, size_t size)
 {
@@ -22,10 +19,4 @@ bool write_all(int fd, const void *data, size_t size)
         }
     }
     return true;
-}
-
-void enlarge_pipe(int fd)
-{
-    if (fcntl(fd, F_GETPIPE_SZ) < PIPE_SIZE)
-        fcntl(fd, F_SETPIPE_SZ, PIPE_SIZE);
 }

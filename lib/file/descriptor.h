@@ -8,7 +8,4 @@
 /* Writes all the bytes, or sets errno. */
 bool write_all(int fd, const void *data, size_t size);
 
-/* Makes a pipe large if it can: small pipes spend their time waking the other end. */
-void enlarge_pipe(int fd);
-
 #endif

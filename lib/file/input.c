@@ -15,6 +15,7 @@
 
 #include "core/buffer.h"
 #include "file/descriptor.h"
+#include "file/pipe_size.h"
 
 #define BACKLOG_SIZE (MIB - BUFFER_SLACK)
 
@@ -41,7 +42,9 @@ void input_close(struct input *in)
     pthread_mutex_lock(&in->reading);
     if (in->fd >= 0)
         close(in->fd);
-    in->fd = -1;
+    if (in->pipe_ticket >= 0)
+        close(in->pipe_ticket);
+    in->fd = in->pipe_ticket = -1;
     in->ended = true;
     pthread_mutex_unlock(&in->reading);
     free(in->buffer);
@@ -65,6 +68,7 @@ static struct input *new_input(pyr_job *job, const char *name)
                          .name = copy,
                          .hint = "",
                          .fd = -1,
+                         .pipe_ticket = -1,
                          .position = -1,
                          .reading = PTHREAD_MUTEX_INITIALIZER};
     return job_defer(job, release, in) ? in : NULL;
@@ -89,7 +93,7 @@ static struct input *open_path(pyr_job *job, const char *path)
     in->is_pipe = !S_ISREG(status.st_mode);
     in->regular = !in->is_pipe && !is_standard(path);
     if (in->is_pipe) {
-        enlarge_pipe(in->fd);
+        in->pipe_ticket = enlarge_pipe(in->fd);
         in->older = job->inputs;
         job->inputs = in;
     }

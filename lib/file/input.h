@@ -21,7 +21,8 @@ struct input {
     struct input *older;
     uint8_t *buffer;
     int fd;
-    off_t position; /* for pread, if other inputs share the descriptor's own offset; else -1 */
+    int pipe_ticket; /* from enlarge_pipe */
+    off_t position;  /* for pread, if other inputs share the descriptor's own offset; else -1 */
     bool is_pipe, claimed, ended, stalled;
     pthread_mutex_t reading; /* guards fd, ended and the backlog */
     struct backlog *backlog, *backlog_tail;

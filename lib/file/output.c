@@ -13,8 +13,9 @@
 #include "core/locale.h"
 #include "file/atomic_file.h"
 #include "file/descriptor.h"
+#include "file/pipe_size.h"
 
-enum { BUFFER_SIZE = 16 * 1024, MOST_OPEN_FILES = 100 };
+enum { BUFFER_SIZE = 16 * 1024, SMALL_PIPE = 64 * 1024, MOST_OPEN_FILES = 100 };
 
 struct output {
     pyr_job *job;
@@ -23,7 +24,8 @@ struct output {
     const char *name;
     int fd;
     struct atomic_file *atomic; /* NULL when writing directly */
-    size_t buffered;
+    int pipe_ticket;            /* from enlarge_pipe */
+    size_t sent, buffered;
     char buffer[BUFFER_SIZE];
 };
 
@@ -32,7 +34,9 @@ static void discard(void *object)
     struct output *out = object;
     if (out->fd >= 0)
         close(out->fd);
-    out->fd = -1;
+    if (out->pipe_ticket >= 0)
+        close(out->pipe_ticket);
+    out->fd = out->pipe_ticket = -1;
     atomic_file_free(out->atomic);
     out->atomic = NULL;
 }
@@ -42,6 +46,36 @@ static bool names_descriptor(const char *path)
 {
     return !strcmp(path, "/dev/stderr") || !strncmp(path, "/dev/fd/", strlen("/dev/fd/")) ||
            !strncmp(path, "/proc/self/fd/", strlen("/proc/self/fd/"));
+}
+
+static bool is_standard(const char *path)
+{
+    return !path || !strcmp(path, "-") || !strcmp(path, "/dev/stdout");
+}
+
+static bool refuse_terminal(pyr_job *job, const char *name)
+{
+    return job_misuse(job, name, "is a terminal; use -o FILE, or a pipe");
+}
+
+bool output_check(pyr_job *job, const char *path, enum content content)
+{
+    if (is_standard(path))
+        return content == CONTENT_BINARY && isatty(STDOUT_FILENO)
+                   ? refuse_terminal(job, "standard output")
+                   : job_ok(job);
+    struct stat status;
+    const bool exists = !stat(path, &status);
+    if (exists ? S_ISDIR(status.st_mode) : *path && path[strlen(path) - 1] == '/')
+        return job_fail(job, path, "is a folder; name a file in it");
+    if (names_descriptor(path) || (exists && !S_ISREG(status.st_mode)))
+        return job_ok(job);
+    const char *obstacle = atomic_file_obstacle(path);
+    if (!obstacle)
+        return job_ok(job);
+    char text[128];
+    return job_fail(job, path, "%s%s%s", strerror_r(errno, text, sizeof text),
+                    *obstacle ? ": " : "", obstacle);
 }
 
 static int open_path(struct output *out, const char *path)
@@ -56,22 +90,24 @@ static int open_path(struct output *out, const char *path)
 
 struct output *output_open(pyr_job *job, const char *path, enum content content)
 {
-    const bool standard = !path || !strcmp(path, "-") || !strcmp(path, "/dev/stdout");
+    const bool standard = is_standard(path);
     const char *name = standard ? "standard output" : job_copy(job, path, strlen(path) + 1);
     struct output *out = job_alloc(job, 1, sizeof *out);
-    if (!out || !name)
+    if (!out || !name || !output_check(job, path, content))
         return NULL;
     out->job = job;
     out->name = name;
+    out->pipe_ticket = -1;
     out->fd =
         standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1) : open_path(out, path);
     if (out->fd < 0)
         job_fail_errno(job, name);
     else if (content == CONTENT_BINARY && isatty(out->fd))
-        job_misuse(job, name, "is a terminal; use -o FILE, or a pipe");
+        refuse_terminal(job, name);
+    else if (out->atomic && atomic_file_loses_attributes(out->atomic))
+        job_warn(job, name, "its access control list or extended attributes cannot all be kept");
     if (!job_defer(job, discard, out))
         return NULL;
-    enlarge_pipe(out->fd);
     out->older = job->outputs;
     out->number = out->older ? out->older->number + 1 : 0;
     job->outputs = out;
@@ -89,6 +125,11 @@ static bool send(struct output *out, const void *data, size_t size)
         return job_fail_errno(out->job, out->name);
     if (out->atomic)
         atomic_file_wrote(out->atomic, out->fd, size);
+    /* A pipe that nobody reads yet would outlive its ticket, so wait until data has gone through.
+     */
+    else if (out->sent <= SMALL_PIPE && out->sent + size > SMALL_PIPE)
+        out->pipe_ticket = enlarge_pipe(out->fd);
+    out->sent += size;
     return true;
 }
 
@@ -153,7 +194,11 @@ static bool seal(struct output *out)
 /* An atomic file has no name, and so cannot be left behind, while its descriptor is open. */
 bool output_close(struct output *out)
 {
-    return out->atomic && out->number < MOST_OPEN_FILES ? flush(out) : seal(out);
+    if (!out->atomic || out->number >= MOST_OPEN_FILES)
+        return seal(out);
+    if (flush(out))
+        atomic_file_ends(out->atomic, out->fd);
+    return job_ok(out->job);
 }
 
 bool output_commit(pyr_job *job)

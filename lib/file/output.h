@@ -9,6 +9,9 @@
 
 enum content { CONTENT_TEXT, CONTENT_BINARY }; /* binary content is refused on a terminal */
 
+/* Fails the job, saying why, if a path plainly cannot be written. It touches nothing. */
+bool output_check(pyr_job *job, const char *path, enum content content);
+
 /* Opens a path, or standard output for NULL or "-". */
 struct output *output_open(pyr_job *job, const char *path, enum content content);
 

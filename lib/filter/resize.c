@@ -8,6 +8,7 @@
 #include <math.h>
 
 #include "ops/channels.h"
+#include "ops/crop.h"
 #include "pyramid/build.h"
 
 /* A JPEG decoder shrinks by up to 8 almost for nothing; the filter keeps a factor of 2 to do. */
@@ -17,6 +18,8 @@ static const char *options_error(const struct pyr_resize *o)
 {
     if (!(o->factor >= 0 && isfinite(o->factor)) || (o->factor > 0) == (o->width || o->height))
         return "give either a factor above 0, or a width, a height or both";
+    if (o->fill && (o->fit || !o->width || !o->height))
+        return "filling takes both a width and a height, and does not go with fitting";
     if ((unsigned)o->filter > PYR_FILTER_NONE || (unsigned)o->border > PYR_WRAP_X)
         return "no such filter or border";
     if (!(o->sigma >= 0 && o->sigma <= PYR_MAX_SIGMA))
@@ -35,6 +38,8 @@ static void choose_factors(const pyr_image *picture, const struct pyr_resize *o,
     *y = o->height ? down : *x;
     if (o->fit)
         *x = *y = fmin(fmin(*x, *y), 1);
+    if (o->fill)
+        *x = *y = fmax(*x, *y);
 }
 
 static struct axis resize_axis(size_t n, double factor, const struct pyr_resize *o)
@@ -54,6 +59,14 @@ static struct rows *rows_to_filter(const pyr_image *picture, struct axis *x, str
     if (picture->shrunk && x->filter == PYR_FILTER_LANCZOS && divisor > 1)
         return picture->shrunk(picture, divisor, x, y);
     return picture_rows(picture);
+}
+
+/* The middle of rows that cover a size. */
+static struct rows *middle_of(struct rows *rows, size_t width, size_t height)
+{
+    return rows ? rows_crop(rows, (ptrdiff_t)(rows->width - width) / 2,
+                            (ptrdiff_t)(rows->height - height) / 2, width, height, PYR_REPLICATE)
+                : NULL;
 }
 
 const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *options)
@@ -76,6 +89,8 @@ const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *opt
     struct rows *rows = rows_to_filter(picture, &x, &y);
     rows =
         rows_resample(rows_premultiply(rows), x, y, options->border ? options->border : PYR_MIRROR);
+    if (options->fill)
+        rows = middle_of(rows, options->width, options->height);
     pyr_image *result = picture_like(picture, rows_unpremultiply(rows));
     if (!result)
         return NULL;

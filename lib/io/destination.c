@@ -8,10 +8,21 @@
 
 #include "format/format.h"
 
+static const char *own_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* Every byte of a character beyond ASCII counts. */
+static bool is_letter(char c)
+{
+    return (unsigned char)c > 127 || isalpha((unsigned char)c);
+}
+
 static bool has_extension(const char *path)
 {
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    const char *dot = strrchr(name, '.');
+    const char *name = own_name(path), *dot = strrchr(name, '.');
     return dot && dot > name && isalpha((unsigned char)dot[1]);
 }
 
@@ -42,12 +53,14 @@ struct placeholder {
     int width;
 };
 
-static struct placeholder last_placeholder(const char *path)
+/* With `in_word` false, a %d that a letter follows is passed over, as in "50%discount". */
+static struct placeholder last_placeholder(const char *path, bool in_word)
 {
     struct placeholder last = {0};
     for (const char *at = path ? strchr(path, '%') : NULL; at; at = strchr(at + 1, '%')) {
         const size_t digits = strspn(at + 1, "0123456789");
-        if (at[1 + digits] == 'd' && (!digits || (at[1] == '0' && digits <= 3)))
+        if (at[1 + digits] == 'd' && (!digits || (at[1] == '0' && digits <= 3)) &&
+            (in_word || !is_letter(at[2 + digits])))
             last = (struct placeholder){at, at + digits + 2, (int)strtol(at + 1, NULL, 10)};
     }
     return last;
@@ -55,12 +68,12 @@ static struct placeholder last_placeholder(const char *path)
 
 bool is_numbered(const char *path)
 {
-    return last_placeholder(path).start;
+    return last_placeholder(path, true).start;
 }
 
-size_t pyr_numbered_path(char *name, size_t size, const char *path, size_t number)
+static size_t fill_in(char *name, size_t size, const char *path, struct placeholder place,
+                      size_t number)
 {
-    const struct placeholder place = last_placeholder(path);
     if (!place.start)
         return 0;
     const int length = snprintf(name, size, "%.*s%0*zu%s", (int)(place.start - path), path,
@@ -68,11 +81,43 @@ size_t pyr_numbered_path(char *name, size_t size, const char *path, size_t numbe
     return length < 0 ? 0 : (size_t)length;
 }
 
-const char *numbered_path(pyr_job *job, const char *path, size_t number)
+size_t pyr_numbered_path(char *name, size_t size, const char *path, size_t number)
 {
-    const size_t size = pyr_numbered_path(NULL, 0, path, number) + 1;
+    return fill_in(name, size, path, last_placeholder(path, true), number);
+}
+
+static const char *filled_path(pyr_job *job, const char *path, struct placeholder place,
+                               size_t number)
+{
+    const size_t size = fill_in(NULL, 0, path, place, number) + 1;
     char *name = job_alloc(job, size, 1);
     if (name)
-        pyr_numbered_path(name, size, path, number);
+        fill_in(name, size, path, place, number);
     return name;
+}
+
+const char *numbered_path(pyr_job *job, const char *path, size_t number)
+{
+    return filled_path(job, path, last_placeholder(path, true), number);
+}
+
+const char *numbered_picture_path(pyr_job *job, const char *path)
+{
+    const struct placeholder place = last_placeholder(path ? own_name(path) : NULL, false);
+    return place.start ? filled_path(job, path, place, 0) : NULL;
+}
+
+/* Whether the folder is the same for every number, and for a single picture. */
+static bool has_fixed_folder(const char *path)
+{
+    const struct placeholder place = last_placeholder(path, true);
+    return !place.start || place.start >= own_name(path);
+}
+
+bool destination_check(pyr_job *job, const char *path, bool numbered, enum content content)
+{
+    if (numbered && !has_fixed_folder(path))
+        return job_ok(job);
+    const char *first = numbered ? numbered_picture_path(job, path) : NULL;
+    return job_ok(job) && output_check(job, first ? first : path, content);
 }

@@ -20,6 +20,7 @@ enum { DEFAULT_QUALITY = 92 };
 struct writer {
     const pyr_image *image;
     const char *path;
+    const char *picture_path;  /* the numbered name of a single picture; or NULL */
     struct pyr_output options; /* `numbered` is set only if the path is */
     const struct format *format;
     bool stream;     /* one file holds the levels, each with a stream header */
@@ -75,18 +76,26 @@ static enum pyr_depth natural_type(const struct writer *w)
     return image->precise || w->format->float_levels ? PYR_DEPTH_FLOAT : PYR_DEPTH_16;
 }
 
+static bool check_depth(pyr_job *job, const struct writer *w)
+{
+    const enum pyr_depth least = w->format->shallowest, most = w->format->deepest;
+    const enum pyr_depth asked = w->options.depth;
+    if (asked && (asked < least || asked > most))
+        return job_misuse(job, destination_name(w), "%s takes a --depth of %s", w->format->name,
+                          least == PYR_DEPTH_FLOAT ? "float"
+                          : most == PYR_DEPTH_8    ? "8"
+                                                   : "8 or 16");
+    return true;
+}
+
 static bool choose_type(struct writer *w)
 {
     const pyr_image *image = w->image;
     const enum pyr_depth least = w->format->shallowest;
     const enum pyr_depth most = w->format->deepest;
     const enum pyr_depth asked = w->options.depth, natural = natural_type(w);
-    if (asked && (asked < least || asked > most))
-        return job_misuse(image->job, destination_name(w), "%s takes a --depth of %s",
-                          w->format->name,
-                          least == PYR_DEPTH_FLOAT ? "float"
-                          : most == PYR_DEPTH_8    ? "8"
-                                                   : "8 or 16");
+    if (!check_depth(image->job, w))
+        return false;
     w->type = asked ? asked : natural < least ? least : natural > most ? most : natural;
 
     if (w->stream && w->type == PYR_DEPTH_8 && level_is_signed(image, 0))
@@ -199,7 +208,9 @@ static struct rows *chain_pages(const struct writer *w)
         const bool opens = numbered || !i;
         if (opens) {
             sink.encoder = w->series && w->series->encoder ? w->series->encoder : new_encoder(w);
-            sink.path = numbered ? numbered_path(image->job, w->path, l) : w->path;
+            sink.path = w->picture_path ? w->picture_path
+                        : numbered      ? numbered_path(image->job, w->path, l)
+                                        : w->path;
         }
         if (!i && sink.encoder && !sink.encoder->out) /* so that a bad path fails before the work */
             sink.encoder->out = output_open(image->job, sink.path, CONTENT_BINARY);
@@ -235,6 +246,40 @@ static bool check_options(pyr_job *job, const struct pyr_output *o)
            job_misuse(job, NULL, "an output's format, depth, quality or scale is out of range");
 }
 
+static bool choose_format(pyr_job *job, struct writer *w)
+{
+    w->format = format_of(destination_format(job, w->path, w->options.format));
+    if (!w->format->encoder)
+        return job_misuse(job, destination_name(w), "%s can be read, but not written",
+                          w->format->name);
+    return job_ok(job);
+}
+
+/* Levels are numbered by any %d, and a single picture only by one that can hardly be meant as
+ * typed. */
+static void choose_numbering(const pyr_image *image, struct writer *w)
+{
+    const bool single =
+        image_levels(image) == 1 && image->kind != PYR_GAUSSIAN && image->kind != PYR_LAPLACIAN;
+    if (single && w->options.numbered)
+        w->picture_path = numbered_picture_path(image->job, w->path);
+    w->options.numbered =
+        single ? w->picture_path != NULL : w->options.numbered && is_numbered(w->path);
+}
+
+bool pyr_check_output(pyr_job *job, const char *path, const struct pyr_output *options)
+{
+    struct writer w = {.path = path, .options = options ? *options : (struct pyr_output){0}};
+    return job_ok(job) && check_options(job, &w.options) && choose_format(job, &w) &&
+           (w.format->stream_format || check_depth(job, &w)) &&
+           destination_check(job, path, w.options.numbered, CONTENT_BINARY);
+}
+
+bool pyr_check_text_output(pyr_job *job, const char *path)
+{
+    return job_ok(job) && output_check(job, path, CONTENT_TEXT);
+}
+
 bool write_uncommitted(const pyr_image *image, const char *path, const struct pyr_output *options,
                        struct page_series *series)
 {
@@ -243,11 +288,9 @@ bool write_uncommitted(const pyr_image *image, const char *path, const struct py
     if (!image_ok(image) || !check_options(image->job, &w.options))
         return false;
     pyr_job *job = image->job;
-    w.format = format_of(destination_format(job, path, w.options.format));
-    if (!w.format->encoder)
-        return job_misuse(job, destination_name(&w), "%s can be read, but not written",
-                          w.format->name);
-    w.options.numbered = w.options.numbered && is_numbered(path);
+    if (!choose_format(job, &w))
+        return false;
+    choose_numbering(image, &w);
 
     const bool collapses = w.options.flatten && !w.options.numbered && !w.format->native;
     w.image = collapses ? pyr_collapse(image, 0) : image;

@@ -4,7 +4,9 @@
 #include "ops/channels.h"
 #include "ops/crop.h"
 #include "ops/point.h"
+#include "ops/watch.h"
 #include "pyramid/build.h"
+#include "pyramid/colour.h"
 
 static bool check_edit(const pyr_image *bands, const struct pyr_edit *edit)
 {
@@ -86,12 +88,8 @@ static struct rows *keep_unpainted(const pyr_image *bands, struct rows *old, str
 
 static void replace(pyr_image *bands, size_t level, const pyr_image *picture)
 {
-    picture = pyr_collapse(picture, 0);
-    if (image_is_linear(bands))
-        picture = pyr_linear(picture);
+    picture = image_in_space(pyr_collapse(picture, 0), &bands->metadata.colour);
     struct rows *paint = picture_rows(picture);
-    if (paint && !image_is_linear(bands))
-        paint = encoded_rows(picture, paint);
     if (paint && colour_channels(paint->channels) > colour_channels(image_channels(bands)))
         widen(bands, image_channels(bands) + 2);
     struct rows *old = image_ok(bands) ? collapse_to(bands, level) : NULL;
@@ -111,7 +109,9 @@ static void replace(pyr_image *bands, size_t level, const pyr_image *picture)
 /* band = old + M (new - old), with M the mask's Gaussian pyramid. */
 static void confine(pyr_image *bands, const pyr_image *old, const pyr_image *mask)
 {
-    const pyr_image *weights = gaussian_of(bands, mask_rows(mask));
+    const struct mask_warnings warnings = {mask->name, "the mask is black, so nothing changes",
+                                           NULL};
+    const pyr_image *weights = gaussian_of(bands, rows_watch_mask(mask_rows(mask), warnings));
     for (size_t l = 0; weights && l < image_levels(bands) && image_ok(bands); l++) {
         struct rows *before = rows_with_channels(old->level[l], bands->level[l]->channels);
         if (bands->level[l] != before)
@@ -119,14 +119,10 @@ static void confine(pyr_image *bands, const pyr_image *old, const pyr_image *mas
     }
 }
 
-const pyr_image *pyr_edit(const pyr_image *image, const struct pyr_edit *edits, size_t count,
-                          const pyr_image *mask)
+static const pyr_image *edit_bands(const pyr_image *image, const struct pyr_edit *edits,
+                                   size_t count, const pyr_image *mask)
 {
-    for (size_t i = 0; edits && i < count; i++)
-        if (edits[i].action == PYR_REPLACE && edits[i].picture)
-            check_same_job(edits[i].picture, image);
-    if ((mask && !check_same_size(mask, image)) || !image_ok(image) ||
-        (count && !edits && !job_misuse(image->job, NULL, "the list of edits is NULL")))
+    if (!image_ok(image))
         return NULL;
     if (image->kind != PYR_LAPLACIAN) {
         job_fail(image->job, image->name, "is a %s, not a Laplacian pyramid; make one with pyr-lap",
@@ -147,4 +143,36 @@ const pyr_image *pyr_edit(const pyr_image *image, const struct pyr_edit *edits, 
     if (mask && image_ok(bands))
         confine(bands, image, mask);
     return image_done(bands);
+}
+
+/*
+ * The default pyramid of a picture. Bands that no edit touches would only be added up again, so it
+ * ends just past the last one that is. A replacement changes all that is coarser.
+ */
+static const pyr_image *bands_to_edit(const pyr_image *picture, const struct pyr_edit *edits,
+                                      size_t count)
+{
+    struct pyr_scheme scheme;
+    if (!scheme_accept(picture->job, NULL, &scheme))
+        return NULL;
+    const size_t usual = scheme_levels(&scheme, source_size(picture));
+    size_t deepest = 0;
+    for (size_t i = 0; i < count; i++)
+        deepest = max_size(deepest, edits[i].action == PYR_REPLACE ? usual : edits[i].last);
+    scheme.levels = min_size(min_size(deepest, usual) + 2, usual);
+    return pyr_laplacian(picture, &scheme);
+}
+
+const pyr_image *pyr_edit(const pyr_image *image, const struct pyr_edit *edits, size_t count,
+                          const pyr_image *mask)
+{
+    for (size_t i = 0; edits && i < count; i++)
+        if (edits[i].action == PYR_REPLACE && edits[i].picture)
+            check_same_job(edits[i].picture, image);
+    if ((mask && !check_same_size(mask, image)) || !image_ok(image) ||
+        (count && !edits && !job_misuse(image->job, NULL, "the list of edits is NULL")))
+        return NULL;
+    if (image->kind == PYR_PICTURE && image_levels(image) == 1)
+        return pyr_collapse(edit_bands(bands_to_edit(image, edits, count), edits, count, mask), 0);
+    return edit_bands(image, edits, count, mask);
 }

@@ -1,0 +1,113 @@
+/*
+ * Each line of the membership file is "number:controllers:group". Version 2 has one line, with no
+ * controllers. A limit on any group that contains ours binds us too, so the search climbs to the
+ * mount. That also finds a container's limit, as its own group is what it sees mounted.
+ */
+#include "core/cgroup.h"
+
+#include <limits.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/util.h"
+
+/* A file's first two numbers. One that is absent, negative or "max" is 0. */
+struct numbers {
+    size_t first, second;
+};
+
+static struct numbers read_numbers(const char *folder, const char *name)
+{
+    struct numbers numbers = {0};
+    char text[PATH_MAX];
+    const bool fits = (size_t)snprintf(text, sizeof text, "%s/%s", folder, name) < sizeof text;
+    FILE *file = fits ? fopen(text, "re") : NULL;
+    if (!file)
+        return numbers;
+    if (fgets(text, sizeof text, file) && *text != '-') {
+        char *rest = NULL;
+        numbers.first = strtoull(text, &rest, 10);
+        numbers.second = strtoull(rest, NULL, 10);
+    }
+    (void)fclose(file);
+    return numbers;
+}
+
+static void lower(size_t *limit, size_t amount, size_t unit)
+{
+    if (amount && unit)
+        *limit = min_size(*limit, ceil_div(amount, unit));
+}
+
+/* Past memory.high a process is not killed, but slowed to a crawl. */
+static void read_version_2(struct cgroup_limits *limits, const char *folder)
+{
+    const struct numbers cpu = read_numbers(folder, "cpu.max");
+    lower(&limits->cpus, cpu.first, cpu.second);
+    lower(&limits->memory, read_numbers(folder, "memory.max").first, 1);
+    lower(&limits->memory, read_numbers(folder, "memory.high").first, 1);
+}
+
+static void read_version_1_cpu(struct cgroup_limits *limits, const char *folder)
+{
+    const size_t quota = read_numbers(folder, "cpu.cfs_quota_us").first;
+    lower(&limits->cpus, quota, quota ? read_numbers(folder, "cpu.cfs_period_us").first : 0);
+}
+
+static void read_version_1_memory(struct cgroup_limits *limits, const char *folder)
+{
+    lower(&limits->memory, read_numbers(folder, "memory.limit_in_bytes").first, 1);
+}
+
+static void climb(struct cgroup_limits *limits, const char *mount, const char *controllers,
+                  const char *group, void (*read_group)(struct cgroup_limits *, const char *))
+{
+    char folder[PATH_MAX];
+    const size_t top = strlen(mount) + 1 + strlen(controllers);
+    if ((size_t)snprintf(folder, sizeof folder, "%s/%s%s", mount, controllers,
+                         strcmp(group, "/") != 0 ? group : "") >= sizeof folder)
+        return;
+    read_group(limits, folder);
+    for (char *slash = NULL; (slash = strrchr(folder + top, '/'));) {
+        *slash = '\0';
+        read_group(limits, folder);
+    }
+}
+
+static bool lists(const char *controllers, const char *name)
+{
+    for (const char *word = controllers; *word; word += *word == ',') {
+        const size_t length = strcspn(word, ",");
+        if (length == strlen(name) && !strncmp(word, name, length))
+            return true;
+        word += length;
+    }
+    return false;
+}
+
+/* Controllers that share a hierarchy are mounted as "cpu,cpuacct", with a link for each. */
+struct cgroup_limits cgroup_limits(const char *membership, const char *mount)
+{
+    struct cgroup_limits limits = {SIZE_MAX, SIZE_MAX};
+    char line[PATH_MAX];
+    FILE *file = fopen(membership, "re");
+    while (file && fgets(line, sizeof line, file)) {
+        char *rest = line;
+        (void)strsep(&rest, ":");
+        const char *controllers = strsep(&rest, ":"), *group = strsep(&rest, "\n");
+        if (!group)
+            continue;
+        if (!*controllers)
+            climb(&limits, mount, "", group, read_version_2);
+        if (lists(controllers, "cpu"))
+            climb(&limits, mount, "cpu", group, read_version_1_cpu);
+        if (lists(controllers, "memory"))
+            climb(&limits, mount, "memory", group, read_version_1_memory);
+    }
+    if (file)
+        (void)fclose(file);
+    return limits;
+}
