@@ -243,15 +243,37 @@ const pyr_image *pyr_blend(const pyr_image *a, const pyr_image *b, const pyr_ima
 const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_image *const *weights,
                                     size_t count, const struct pyr_blend *options);
 
+/* What becomes of fused exposures that overshoot black or white. */
+enum pyr_range {
+    PYR_RANGE_AUTO, /* fit, unless a frame has floats */
+    PYR_RANGE_FIT,  /* they are bent back in, and keep their detail */
+    PYR_RANGE_CLIP  /* the plain published method, for focus too; integers will clip them */
+};
+
+enum pyr_pick { PYR_PICK_BAND, PYR_PICK_DEPTH };
+
 struct pyr_fuse {
     struct pyr_scheme scheme; /* default levels: floor(log2(short side)) + 1 */
     bool focus;               /* stack focus, not exposures */
     bool linear;              /* blend in linear light */
     bool exponents;           /* use the three below (0 to 10) in place of 1, 1, 1 */
     double contrast, saturation, exposedness;
+    enum pyr_range range;
+    enum pyr_pick pick; /* focus: choose a frame in each band, or one for each place */
+    bool deghost;       /* exposures: take what moved from the reference frame alone */
+    bool has_reference; /* else it is the best exposed frame */
+    size_t reference;
+    size_t width, height; /* of a canvas whose corner is at x, y. Default: the box round all */
+    long x, y;
+    /* Optional results. */
+    const pyr_image **depth_map; /* focus: the sharpest frame, from 0 (first) to 1 (last) */
+    const char **displaced;      /* the name of a frame that is plainly not aligned, or NULL */
 };
 
-/* Fuses aligned frames, a few at a time. Does most of its work before it returns. */
+/*
+ * Fuses aligned frames, a few at a time. Does most of its work before it returns. Frames with alpha
+ * lie at their positions, if they have any.
+ */
 const pyr_image *pyr_fuse_frames(const pyr_frames *frames, const struct pyr_fuse *options);
 
 /* The same, for the frames that pyr_read_frames finds in some files. */

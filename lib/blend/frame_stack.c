@@ -14,9 +14,11 @@ bool frame_stack_open(struct frame_stack *stack, const pyr_frames *frames)
 
 struct rows *frame_rows(const struct frame_stack *stack, size_t index)
 {
-    const pyr_image *picture = pyr_frame(stack->frames, index);
-    return picture ? rows_with_channels(encoded_rows(picture, picture->level[0]),
-                                        output_traits_channels(&stack->traits))
+    if (stack->retouched)
+        return stack->retouched(stack->state, index);
+    const pyr_image *picture =
+        output_traits_conform_encoded(&stack->traits, pyr_frame(stack->frames, index));
+    return picture ? rows_with_channels(picture->level[0], output_traits_channels(&stack->traits))
                    : NULL;
 }
 

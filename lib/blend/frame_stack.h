@@ -9,15 +9,18 @@ struct frame_stack {
     const pyr_frames *frames;
     size_t count;
     struct output_traits traits;
+    /* Optional: gives a frame's rows in place of those of its picture. */
+    struct rows *(*retouched)(void *state, size_t index);
+    void *state;
 };
 
 /* Checks every frame's header, so that a misfit is named before the work. */
 bool frame_stack_open(struct frame_stack *stack, const pyr_frames *frames);
 
-/* A frame's rows, with the transfer curve of its file and the stack's channels. */
+/* A frame's rows, in the stack's colour space and channels, and never in linear light. */
 struct rows *frame_rows(const struct frame_stack *stack, size_t index);
 
-enum { MOST_FRAMES_A_STEP = 2 };
+enum { MOST_FRAMES_A_STEP = 3 };
 
 /* A fold (graph/fold.h) whose steps take the next few frames. */
 struct frame_fold {

@@ -1,0 +1,151 @@
+/*
+ * Every frame is made to agree with a guide (ghosts.c). The next darker and the next brighter frame
+ * follow the reference. Those beyond them follow that neighbour, once it is mended. So what moves
+ * comes from the reference; or, where that is clipped, from the one neighbour that shows more.
+ */
+#include "blend/deghost.h"
+
+#include <math.h>
+
+#include "blend/ghosts.h"
+#include "blend/small_map.h"
+#include "graph/scheduler.h"
+#include "ops/channels.h"
+
+enum side { REFERENCE, DARKER, BRIGHTER, SIDES };
+
+struct follower {
+    double brightness;
+    size_t guide;
+    struct ghosts ghosts;
+};
+
+struct deghosting {
+    struct frame_stack given;
+    enum pyr_border border;
+    struct follower *frame;
+    /* The three guides, and their rows for the coming run, which all of its frames share. */
+    size_t guide[SIDES];
+    struct rows *rows[SIDES];
+    size_t run;
+};
+
+static struct rows *reference_rows(struct deghosting *d)
+{
+    const size_t run = d->given.frames->job->runs_done + 1;
+    if (d->run != run) {
+        d->run = run;
+        d->rows[REFERENCE] = frame_rows(&d->given, d->guide[REFERENCE]);
+        d->rows[DARKER] = d->rows[BRIGHTER] = NULL;
+    }
+    return d->rows[REFERENCE];
+}
+
+static struct rows *mended(const struct deghosting *d, size_t index, struct rows *guide)
+{
+    return without_ghosts(&d->frame[index].ghosts, guide, frame_rows(&d->given, index), d->border);
+}
+
+static enum side side_led_by(const struct deghosting *d, size_t index)
+{
+    enum side side = REFERENCE;
+    while (side < SIDES && d->guide[side] != index)
+        side++;
+    return side;
+}
+
+static struct rows *guide_rows(struct deghosting *d, enum side side)
+{
+    struct rows *reference = reference_rows(d);
+    if (!d->rows[side])
+        d->rows[side] = mended(d, d->guide[side], reference);
+    return d->rows[side];
+}
+
+static struct rows *deghosted_rows(void *state, size_t index)
+{
+    struct deghosting *d = state;
+    const enum side side = side_led_by(d, index);
+    return side < SIDES ? guide_rows(d, side)
+                        : mended(d, index, guide_rows(d, side_led_by(d, d->frame[index].guide)));
+}
+
+/* The mean luma of what is visible. */
+static double brightness_of(const struct frame_stack *stack, size_t index)
+{
+    const pyr_image *small =
+        pyr_resize(pyr_frame(stack->frames, index),
+                   &(struct pyr_resize){.width = 16, .height = 16, .filter = PYR_FILTER_LANCZOS});
+    struct rows *grey = small ? map_keep(rows_with_channels(small->level[0], 2)) : NULL;
+    double sum = 0, weight = 0;
+    for (size_t y = 0; grey && y < grey->height; y++) {
+        const float *luma = rows_kept_row(grey, y), *alpha = luma + grey->stride;
+        for (size_t x = 0; x < grey->width; x++) {
+            sum += (double)(luma[x] * alpha[x]);
+            weight += (double)alpha[x];
+        }
+    }
+    rows_discard(grey);
+    return weight > 0 ? sum / weight : 0;
+}
+
+/* How much brighter a frame is than the reference. */
+static double above_reference(const struct deghosting *d, size_t index)
+{
+    return d->frame[index].brightness - d->frame[d->guide[REFERENCE]].brightness;
+}
+
+static enum side side_of(const struct deghosting *d, size_t index)
+{
+    return above_reference(d, index) < 0 ? DARKER : BRIGHTER;
+}
+
+static void choose_guides(struct deghosting *d)
+{
+    const size_t count = d->given.count, reference = d->guide[REFERENCE];
+    for (size_t i = 0; count > 2 && i < count; i++)
+        d->frame[i].brightness = brightness_of(&d->given, i);
+    for (size_t i = 0; i < count; i++) {
+        size_t *nearest = &d->guide[side_of(d, i)];
+        if (i != reference && (*nearest == reference ||
+                               fabs(above_reference(d, i)) < fabs(above_reference(d, *nearest))))
+            *nearest = i;
+    }
+    for (size_t i = 0; i < count; i++)
+        d->frame[i].guide = side_led_by(d, i) < SIDES ? reference : d->guide[side_of(d, i)];
+}
+
+/* Finds the ghosts of every frame that follows the guide of one side. */
+static void compare_followers(struct deghosting *d, enum side side)
+{
+    struct rows *guide = NULL;
+    for (size_t i = 0; i < d->given.count && frames_ok(d->given.frames); i++) {
+        if (i == d->guide[REFERENCE] || d->frame[i].guide != d->guide[side])
+            continue;
+        if (!guide)
+            guide = ghost_sample(guide_rows(d, side));
+        struct rows *full = frame_rows(&d->given, i), *sample[] = {guide, ghost_sample(full)};
+        if (!full || !graph_run_and_keep(full->job, sample, COUNT(sample)))
+            return;
+        find_ghosts(&d->frame[i].ghosts, guide, sample[1], d->border);
+        rows_discard(sample[1]);
+    }
+    rows_discard(guide);
+}
+
+bool frame_stack_deghost(struct frame_stack *stack, size_t reference, enum pyr_border border)
+{
+    pyr_job *job = stack->frames->job;
+    struct deghosting *d = job_alloc(job, 1, sizeof *d);
+    struct follower *frame = job_alloc(job, stack->count, sizeof *frame);
+    if (!d || !frame)
+        return false;
+    *d = (struct deghosting){*stack, border, frame, {reference, reference, reference}, {NULL}, 0};
+    choose_guides(d);
+    for (enum side side = REFERENCE; side < SIDES; side++)
+        if (side == REFERENCE || d->guide[side] != reference)
+            compare_followers(d, side);
+    stack->retouched = deghosted_rows;
+    stack->state = d;
+    return job_ok(job);
+}

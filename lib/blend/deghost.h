@@ -1,0 +1,10 @@
+/* A bracket in which everything stands still where the reference frame has it. */
+#ifndef BLEND_DEGHOST_H
+#define BLEND_DEGHOST_H
+
+#include "blend/frame_stack.h"
+
+/* Reads the frames to find what has moved. From then on the stack gives them without it. */
+bool frame_stack_deghost(struct frame_stack *stack, size_t reference, enum pyr_border border);
+
+#endif

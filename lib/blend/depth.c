@@ -1,0 +1,124 @@
+/*
+ * Focus stacking by a depth map. A first fold finds the sharpest frame at each place (sharpness.c),
+ * at half size. A second takes each pixel from that frame, so colour and noise stay the camera's.
+ *
+ * Each frame's mask is softened, and not the depth itself: a blurred depth would pass, at a near
+ * edge, through frames in which neither side is sharp.
+ */
+#include "blend/fusion.h"
+#include "blend/sharpness.h"
+#include "blend/small_map.h"
+#include "graph/scheduler.h"
+#include "kernel/fuse.h"
+#include "ops/channels.h"
+#include "ops/point.h"
+
+enum { FRAMES_A_STEP = 2 };
+enum { FEWEST_LEVELS = 3 }; /* sharpness is measured in two bands */
+
+/* In pixels of the half-size map. */
+static const double score_sigma = 1, mask_sigma = 0.7;
+
+/* Where the chosen frame is transparent, those that are not share the pixel. */
+static const float least_share = 1e-6F;
+
+enum { DEPTH, BEST_SCORE, SEARCH_ENTRIES };
+
+struct search {
+    const pyr_image *plan;
+    struct rows *result[SEARCH_ENTRIES];
+};
+
+static struct rows *score_of(const pyr_image *plan, struct rows *frame)
+{
+    const bool transparent = has_alpha(frame->channels);
+    const pyr_image *alpha = transparent ? gaussian_of(plan, rows_alpha(frame)) : NULL;
+    struct rows *grey = rows_store(rows_with_channels(frame, 1 + transparent));
+    const pyr_image *sharpness = sharpness_of(band_power(colour_bands(plan, grey), alpha));
+    if (!sharpness)
+        return NULL;
+    struct rows *score = map_blur(sharpness->level[1], score_sigma, plan->scheme.border);
+    return rows_store(score_where_present(score, alpha ? alpha->level[1] : NULL));
+}
+
+static void compare_frames(void *context, struct span indices, struct rows *const *frame)
+{
+    struct search *s = context;
+    struct rows **depth = &s->result[DEPTH], **best = &s->result[BEST_SCORE];
+    for (size_t i = indices.first; i < indices.end; i++) {
+        struct rows *score = score_of(s->plan, *frame++);
+        struct rows *index = rows_constant_like(score, 1, (float)i);
+        *depth = i ? rows_select_by_score(index, score, *depth, *best) : index;
+        *best = i ? rows_combine(point_kernels()->maximum, score, *best) : score;
+    }
+}
+
+struct rows *find_depth(const struct fusion *f)
+{
+    const size_t short_side = min_size(f->plan->width, f->plan->height);
+    const size_t levels = max_size(floor_log2(short_side) + 1, FEWEST_LEVELS);
+    pyr_image *plan = image_like(f->plan, PYR_GAUSSIAN, levels);
+    if (!plan)
+        return NULL;
+    plan->scheme = map_scheme(f->plan->scheme.border);
+    plan->scheme.levels = levels;
+    image_set_linear(plan, false);
+    struct search s = {.plan = plan};
+    const struct frame_fold fold = {s.result, SEARCH_ENTRIES, FRAMES_A_STEP, compare_frames, &s};
+    graph_expect_runs(plan->job, 2 * ceil_div(f->stack.count, FRAMES_A_STEP));
+    if (!frames_fold(&f->stack, 0, &fold))
+        return NULL;
+    rows_discard(s.result[BEST_SCORE]);
+    return s.result[DEPTH];
+}
+
+static struct rows *softly_enlarged(const struct fusion *f, struct rows *map)
+{
+    const enum pyr_border border = f->plan->scheme.border;
+    return map_expand(map_blur(map, mask_sigma, border), source_size(f->plan), 1, border);
+}
+
+struct rows *depth_as_picture(const struct fusion *f, struct rows *depth)
+{
+    const float last = (float)max_size(f->stack.count - 1, 1);
+    return softly_enlarged(f, rows_map(point_kernels()->scale, depth, 1 / last));
+}
+
+enum { COLOUR, TOTAL_SHARE, ALPHA, PICKING_ENTRIES };
+
+struct picking {
+    const struct fusion *fusion;
+    struct rows *depth;
+    struct rows *result[PICKING_ENTRIES];
+};
+
+static void pick_from_frames(void *context, struct span indices, struct rows *const *frame)
+{
+    struct picking *p = context;
+    const struct fusion *f = p->fusion;
+    struct rows *sum = from_held(f, p->result[COLOUR], 0), **total = &p->result[TOTAL_SHARE];
+    for (size_t i = indices.first; i < indices.end; i++, frame++) {
+        struct rows *share =
+            softly_enlarged(f, rows_map(fuse_kernels()->equals, p->depth, (float)i));
+        if (f->stack.traits.alpha) {
+            share = rows_multiply(rows_map(point_kernels()->offset, share, least_share),
+                                  rows_alpha(*frame));
+            *total = i ? rows_add(*total, share) : share;
+        }
+        sum = rows_multiply_add(sum, share, rows_colour(in_plan_light(f, *frame)));
+        p->result[ALPHA] = union_alpha(f, p->result[ALPHA], *frame);
+    }
+    p->result[COLOUR] = to_held(f, sum, 0);
+}
+
+struct rows *stack_by_depth(const struct fusion *f, struct rows *depth)
+{
+    struct picking p = {.fusion = f, .depth = depth};
+    const struct frame_fold fold = {p.result, PICKING_ENTRIES, FRAMES_A_STEP, pick_from_frames, &p};
+    if (!depth || !frames_fold(&f->stack, 0, &fold))
+        return NULL;
+    struct rows *sum = from_held(f, p.result[COLOUR], 0);
+    return f->stack.traits.alpha
+               ? rows_join_channels(rows_divide(sum, p.result[TOTAL_SHARE]), p.result[ALPHA])
+               : sum;
+}

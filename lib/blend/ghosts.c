@@ -1,0 +1,164 @@
+/*
+ * Where nothing has moved, a frame is its guide through a tone curve (tone_match.c), plus noise.
+ * Places whose mismatch is well above the usual one are ghosts. They are grown a little, to take
+ * in soft edges and chance matches, and left out of a second, better estimate of the curve.
+ *
+ * A ghost is not given a weight of zero, which would leave a patch with the tone of the other
+ * frames. The re-exposed guide stands in for it, so the fusion sees a bracket of a still scene.
+ * Where the guide is clipped it has nothing to lend, and the frame's own surroundings fill in.
+ */
+#include "blend/ghosts.h"
+
+#include "blend/small_map.h"
+#include "graph/scheduler.h"
+#include "io/samples.h"
+#include "kernel/maths.h"
+#include "ops/burt.h"
+#include "ops/channels.h"
+#include "ops/fill.h"
+#include "ops/histogram.h"
+#include "ops/point.h"
+
+enum { SAMPLE_SIDE = 1100 };                   /* the most pixels along a sample's long side */
+enum { MASK_HALVINGS = 1, LIFT_HALVINGS = 3 }; /* from a sample */
+enum { ESTIMATES = 2 };
+
+/* A ghost's mismatch is above this many median mismatches, and above the least. */
+static const float medians_to_ghost = 6, least_mismatch = 0.035F;
+
+/* In pixels of a sample, and of the mask. Wherever 1 / growth of the surroundings moved, all did.
+ */
+static const double mismatch_sigma = 1.2, growth_sigma = 3;
+static const float growth = 6;
+
+static const struct layout mask_layout = {.channels = 1, .type = PYR_DEPTH_8};
+
+size_t ghost_halvings(const struct rows *picture)
+{
+    return max_size(halvings_to(max_size(picture->width, picture->height), SAMPLE_SIDE), 1);
+}
+
+/* Only the first halving averages, since the mean across an edge does not follow a tone curve. */
+struct rows *ghost_sample(struct rows *picture)
+{
+    if (!picture)
+        return NULL;
+    struct rows *sample = rows_unpremultiply(map_reduce(rows_premultiply(picture), 1, PYR_MIRROR));
+    for (size_t i = ghost_halvings(picture); --i;)
+        sample = rows_decimate(sample);
+    return sample;
+}
+
+/* From 0 at `from` to 1 at `to`, and constant outside. */
+static struct rows *ramp(struct rows *rows, float from, float to)
+{
+    const struct point_kernels *kernel = point_kernels();
+    rows = rows_map(kernel->scale, rows_map(kernel->offset, rows, -from), 1 / (to - from));
+    return rows_map(kernel->saturate, rows, 1);
+}
+
+static struct rows *largest_channel(struct rows *rows)
+{
+    struct rows *largest = rows_take_channels(rows, 0, 1);
+    for (size_t c = 1; rows && c < rows->channels; c++)
+        largest = rows_combine(point_kernels()->maximum, largest, rows_take_channels(rows, c, 1));
+    return largest;
+}
+
+static float ghost_threshold(const struct rows *mismatch)
+{
+    struct histogram histogram;
+    histogram_of(&histogram, mismatch);
+    return larger(medians_to_ghost * histogram_quantile(&histogram, 0.5), least_mismatch);
+}
+
+/* Two samples' colour, and where both have some. All are kept. */
+struct pair {
+    struct rows *guide, *frame, *shared;
+    enum pyr_border border;
+};
+
+/* A kept mask, at MASK_HALVINGS below the samples. */
+static struct rows *find_mask(const struct pair *p, const struct tone_match *match)
+{
+    struct rows *mismatch =
+        map_keep(rows_multiply(tone_mismatch(p->guide, p->frame, match), p->shared));
+    if (!mismatch)
+        return NULL;
+    const float threshold = ghost_threshold(mismatch), power = threshold * threshold;
+    struct rows *squared = rows_store(largest_channel(rows_multiply(mismatch, mismatch)));
+    struct rows *moved = ramp(map_blur(squared, mismatch_sigma, p->border), power, 2 * power);
+    struct rows *nearby =
+        map_blur(map_reduce(moved, MASK_HALVINGS, p->border), growth_sigma, p->border);
+    struct rows *mask = map_keep(ramp(nearby, 0.1F / growth, 1 / growth));
+    rows_discard(mismatch);
+    return mask;
+}
+
+static struct rows *clipped_share(struct rows *guide)
+{
+    return ramp(guide, NEARLY_WHITE, (NEARLY_WHITE + 1) / 2);
+}
+
+static struct rows *find_lift(const struct pair *p, const struct tone_match *match,
+                              struct rows *still)
+{
+    struct rows *clipped = rows_multiply(clipped_share(p->guide), still);
+    struct rows *beyond = rows_subtract(p->frame, re_exposed(p->guide, match));
+    struct rows *sums = map_reduce(rows_multiply(beyond, clipped), LIFT_HALVINGS, p->border);
+    struct rows *weights = map_reduce(clipped, LIFT_HALVINGS, p->border), *lift = NULL;
+    struct rows *means = rows_divide(sums, weights);
+    for (size_t c = 0; c < p->guide->channels; c++) {
+        struct rows *filled =
+            rows_fill(rows_take_channels(means, c, 1), rows_take_channels(weights, c, 1),
+                      map_scheme(p->border).border);
+        lift = c ? rows_join_channels(lift, filled) : filled;
+    }
+    return map_keep(lift);
+}
+
+bool find_ghosts(struct ghosts *ghosts, struct rows *guide, struct rows *frame,
+                 enum pyr_border border)
+{
+    if (!guide || !frame)
+        return false;
+    struct rows *both = rows_multiply(rows_alpha(guide), rows_alpha(frame));
+    const struct pair p = {map_keep(rows_colour(guide)), map_keep(rows_colour(frame)),
+                           map_keep(rows_map(point_kernels()->exceeds, both, 0)), border};
+    struct rows *still = p.shared, *mask = NULL;
+    for (size_t i = 0; i < ESTIMATES && still; i++) {
+        ghosts->match = match_tones(p.guide, p.frame, still);
+        rows_discard(still == p.shared ? NULL : still);
+        rows_discard(mask);
+        mask = find_mask(&p, ghosts->match);
+        struct rows *moved = map_expand(mask, size_of(guide), MASK_HALVINGS, border);
+        still = map_keep(rows_multiply(rows_complement(moved), p.shared));
+    }
+    ghosts->lift = still ? find_lift(&p, ghosts->match, still) : NULL;
+    ghosts->mask = map_keep(rows_pack(mask, &mask_layout, false));
+    struct rows *const used[] = {mask, still, p.shared, p.guide, p.frame};
+    for (size_t i = 0; i < COUNT(used); i++)
+        if (used[i] != guide && used[i] != frame)
+            rows_discard(used[i]);
+    return job_ok(guide->job);
+}
+
+struct rows *without_ghosts(const struct ghosts *ghosts, struct rows *guide, struct rows *frame,
+                            enum pyr_border border)
+{
+    if (!guide || !frame)
+        return NULL;
+    const size_t halvings = ghost_halvings(frame);
+    struct rows *mask = map_expand(rows_unpack(ghosts->mask, &mask_layout, false, NULL),
+                                   size_of(frame), halvings + MASK_HALVINGS, border);
+    struct rows *lift = map_expand(ghosts->lift, size_of(frame), halvings + LIFT_HALVINGS, border);
+    struct rows *colour = rows_colour(guide);
+    struct rows *stand_in = rows_map(
+        point_kernels()->saturate,
+        rows_multiply_add(re_exposed(colour, ghosts->match), clipped_share(colour), lift), 1);
+    if (!has_alpha(frame->channels))
+        return rows_store(rows_mix(frame, stand_in, mask));
+    mask = rows_multiply(mask, rows_alpha(guide));
+    return rows_store(
+        rows_join_channels(rows_mix(rows_colour(frame), stand_in, mask), rows_alpha(frame)));
+}

@@ -1,0 +1,26 @@
+/* Finding what has moved between two exposures, and painting it out of one. */
+#ifndef BLEND_GHOSTS_H
+#define BLEND_GHOSTS_H
+
+#include "blend/tone_match.h"
+
+/* What it takes to make a frame agree with its guide. The maps are kept, and small. */
+struct ghosts {
+    const struct tone_match *match;
+    struct rows *mask; /* 1 where the frame is to be replaced; packed as bytes */
+    struct rows *lift; /* what the frame shows beyond the re-exposed guide, where that is clipped */
+};
+
+/* A picture at the size at which ghosts are sought, and the halvings that lead there. */
+struct rows *ghost_sample(struct rows *picture);
+size_t ghost_halvings(const struct rows *picture);
+
+/* Compares two such samples, which have been kept. */
+bool find_ghosts(struct ghosts *ghosts, struct rows *guide, struct rows *frame,
+                 enum pyr_border border);
+
+/* The full-size frame, with the re-exposed guide standing in wherever something has moved. */
+struct rows *without_ghosts(const struct ghosts *ghosts, struct rows *guide, struct rows *frame,
+                            enum pyr_border border);
+
+#endif

@@ -1,0 +1,60 @@
+/*
+ * Beside a near edge, the frames in which that edge is blurred have more local energy than the one
+ * in which it is sharp, since the blur spreads its contrast. Choosing them paints a halo. So each
+ * place also listens, ever more faintly, to ever wider surroundings: with g(l) the fine power
+ * reduced to level l, the score is s(l) = g(l) + falloff x up(s(l + 1)). A place with texture of
+ * its own decides for itself; a flat one follows the nearest sharp edge, and not its noise.
+ */
+#include "blend/sharpness.h"
+
+#include "ops/channels.h"
+#include "ops/point.h"
+#include "pyramid/method.h"
+
+static const float falloff = 0.3F;
+static const float least_score = 1e-12F;
+
+/* The widest surroundings are 2^7 pixels, or about an eighth of a small picture. */
+enum { WIDEST_LEVEL = 7, UNHEARD_LEVELS = 2 };
+
+const pyr_image *band_power(const pyr_image *bands, const pyr_image *alpha)
+{
+    pyr_image *power = bands ? image_copy(bands, PYR_GAUSSIAN) : NULL;
+    for (size_t l = 0; power && l < image_levels(power); l++) {
+        power->level[l] = rows_luma(rows_multiply(bands->level[l], bands->level[l]));
+        if (alpha)
+            power->level[l] = rows_multiply(power->level[l], alpha->level[l]);
+    }
+    return image_done(power);
+}
+
+const pyr_image *sharpness_of(const pyr_image *power)
+{
+    if (!image_ok(power) || image_levels(power) < 3)
+        return image_done(power);
+    pyr_image *sharpness = image_copy(power, PYR_GAUSSIAN);
+    if (!sharpness)
+        return NULL;
+    const struct pyr_scheme *scheme = &power->scheme;
+    const struct method *method = method_of(scheme);
+    const size_t bands = image_levels(power) - 1;
+    struct rows **s = sharpness->level;
+    s[1] = rows_store(rows_add(method->down(scheme, s[0], 0), s[1]));
+    for (size_t l = 2; l < bands && s[l - 1]; l++)
+        s[l] = rows_store(method->down(scheme, s[l - 1], l - 1));
+    const size_t widest =
+        min_size(max_size(bands, 2 + UNHEARD_LEVELS) - 1 - UNHEARD_LEVELS, WIDEST_LEVEL);
+    for (size_t l = widest; --l && image_ok(power);) {
+        struct rows *wider = rows_map(point_kernels()->scale, s[l + 1], falloff);
+        s[l] = wider ? rows_store(method->up(scheme, wider, size_of(s[l]), l, s[l], 1)) : NULL;
+    }
+    if (image_ok(power))
+        s[0] = method->up(scheme, s[1], size_of(s[0]), 0, NULL, 1);
+    return image_done(sharpness);
+}
+
+struct rows *score_where_present(struct rows *score, struct rows *alpha)
+{
+    return alpha ? rows_multiply(rows_map(point_kernels()->offset, score, least_score), alpha)
+                 : score;
+}

@@ -1,0 +1,29 @@
+/* How the tones of two exposures of one scene correspond, channel by channel. */
+#ifndef BLEND_TONE_MATCH_H
+#define BLEND_TONE_MATCH_H
+
+#include "graph/rows.h"
+#include "kernel/fuse.h"
+
+/* Above this a sample may be clipped, and says only that the scene is at least so bright. */
+#define NEARLY_WHITE 0.94F
+
+struct tone_match {
+    struct curve exposure[3];   /* the frame's value, given the guide's */
+    struct curve difference[3]; /* frame - guide, given their mean */
+};
+
+/*
+ * Matches two kept pictures of one size and without alpha, over the pixels whose kept `weight` is
+ * above a half. The result lasts as long as the job; it is NULL on failure.
+ */
+const struct tone_match *match_tones(const struct rows *guide, const struct rows *frame,
+                                     const struct rows *weight);
+
+/* The guide's colour as the frame's exposure would show it. */
+struct rows *re_exposed(struct rows *guide, const struct tone_match *match);
+
+/* How far each pair of samples is from corresponding. It is 0 where clipping explains them. */
+struct rows *tone_mismatch(struct rows *guide, struct rows *frame, const struct tone_match *match);
+
+#endif

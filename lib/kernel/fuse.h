@@ -1,0 +1,42 @@
+/*
+ * Functions of one pixel for fusing frames. Counts are rounded up to a multiple of PLANE_BLOCK.
+ * `out` may be an input of the same shape.
+ */
+#ifndef KERNEL_FUSE_H
+#define KERNEL_FUSE_H
+
+#include "kernel/point.h"
+
+enum { CURVE_STEPS = 256 };
+
+/* A function on 0..1 that is linear between these samples, and constant outside. */
+struct curve {
+    float at[CURVE_STEPS + 1];
+};
+
+/* Smaller overshoots count as this, which keeps their fourth powers from underflowing. */
+#define LEAST_OVERSHOOT 1e-3F
+
+/* An excess e beyond white is made room for between 1 - SHOULDER_LENGTH e and 1. */
+#define SHOULDER_LENGTH 1.5F
+
+struct fuse_kernels {
+    unary_kernel *equals;      /* 1 where the sample is k, else 0 */
+    unary_kernel *fourth_root; /* times k */
+    unary_kernel *log_2;       /* times k; for samples above 0 */
+    unary_kernel *exp_2;       /* of k times the sample */
+
+    void (*look_up)(float *out, const float *in, const struct curve *curve, size_t count);
+    /*
+     * Two planes: the fourth powers of how far the highest of three planes lies above 1, and the
+     * lowest below 0. Each distance is at most 1/3. There is one plane of colour if `step` is 0.
+     */
+    void (*overshoot)(float *above, float *below, const float *colour, size_t step, size_t count);
+    /* Bends -below..1 + above into 0..1, by a parabola at each end. Between them it is exact. */
+    void (*shoulder)(float *out, const float *in, const float *above, const float *below,
+                     size_t count);
+};
+
+KERNEL_FAMILY(fuse)
+
+#endif
