@@ -1,15 +1,17 @@
 /*
- * REDUCE and EXPAND are both separable sums of a few taps, with the kernel [1 4 6 4 1] / 16. Each
- * level has ceil(n / 2) places and wraps at its own width. So a step across the join is a little
- * short where a width is odd, which is harmless: every layer is filtered alike.
+ * REDUCE and EXPAND are both separable sums of a few taps, with the kernel [1 4 6 4 1] / 16. A level
+ * of n places is followed by one of ceil(n / 2). If it wraps and n is odd, those are spread evenly
+ * round the turn, a little less than 2 apart, and the kernel is interpolated linearly. So the join
+ * is a place like any other, whatever the width.
  */
 #include "blend/mosaic/patch.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/buffer.h"
 
-enum { TAPS = 5 };
+enum { TAPS = 6 };
 
 /* The input indices and weights of one output sample. */
 struct taps {
@@ -18,7 +20,7 @@ struct taps {
     float weight[TAPS];
 };
 
-typedef struct taps tap_rule(const struct extent *from, size_t place);
+typedef struct taps tap_rule(const struct extent *from, const struct extent *to, size_t place);
 
 struct patch patch_new(pyr_job *job, struct window window)
 {
@@ -33,12 +35,23 @@ void patch_free(pyr_job *job, struct patch *patch)
     patch->at = NULL;
 }
 
+/* So many fine places are as long as so many coarse ones. */
+struct ratio {
+    ptrdiff_t fine, coarse;
+};
+
+static struct ratio ratio_below(const struct extent *fine)
+{
+    const ptrdiff_t n = (ptrdiff_t)fine->size;
+    return fine->wraps && n % 2 ? (struct ratio){n, (n + 1) / 2} : (struct ratio){2, 1};
+}
+
 static struct extent extent_reduced(const struct extent *fine)
 {
-    const size_t size = ceil_div(fine->size, 2), last = fine->first + fine->count - 1;
-    const size_t last_parent = last < fine->size ? last / 2 : size + (last - fine->size) / 2;
-    return extent_of((ptrdiff_t)(fine->first / 2) - 2, (ptrdiff_t)last_parent + 3, size,
-                     fine->wraps);
+    const struct ratio r = ratio_below(fine);
+    const ptrdiff_t first = (ptrdiff_t)fine->first, last = first + (ptrdiff_t)fine->count - 1;
+    return extent_of(first * r.coarse / r.fine - 1, last * r.coarse / r.fine + 3,
+                     ceil_div(fine->size, 2), fine->wraps);
 }
 
 struct window window_reduced(const struct window *fine)
@@ -52,29 +65,41 @@ static void add_tap(struct taps *taps, const struct extent *from, ptrdiff_t plac
     if (from->wraps && (place < 0 || place >= n))
         place = (place % n + n) % n;
     const size_t index = place >= 0 && place < n ? extent_index(from, (size_t)place) : OUTSIDE;
-    if (index == OUTSIDE)
+    if (index == OUTSIDE || weight == 0)
         return;
     taps->index[taps->count] = (uint32_t)index;
     taps->weight[taps->count++] = weight;
 }
 
-static const float kernel[TAPS] = {1 / 16.F, 4 / 16.F, 6 / 16.F, 4 / 16.F, 1 / 16.F};
-
-static struct taps reduce_taps(const struct extent *from, size_t place)
+/* The kernel at the distance between a fine place and a coarse one. */
+static float kernel_between(struct ratio r, ptrdiff_t fine, ptrdiff_t coarse)
 {
+    static const float kernel[] = {6 / 16.F, 4 / 16.F, 1 / 16.F, 0};
+    const ptrdiff_t distance = 2 * labs(fine * r.coarse - coarse * r.fine), k = distance / r.fine;
+    const float fraction = (float)(distance % r.fine) / (float)r.fine;
+    return k < 3 ? kernel[k] + fraction * (kernel[k + 1] - kernel[k]) : 0;
+}
+
+static struct taps reduce_taps(const struct extent *from, const struct extent *to, size_t place)
+{
+    const struct ratio r = ratio_below(from);
+    const ptrdiff_t coarse = (ptrdiff_t)place, middle = coarse * r.fine / r.coarse;
     struct taps taps = {0};
-    for (size_t k = 0; k < TAPS; k++)
-        add_tap(&taps, from, (ptrdiff_t)(2 * place + k) - TAPS / 2, kernel[k]);
+    (void)to;
+    for (ptrdiff_t fine = middle - 2; fine <= middle + 3; fine++)
+        add_tap(&taps, from, fine, kernel_between(r, fine, coarse));
     return taps;
 }
 
-static struct taps expand_taps(const struct extent *from, size_t place)
+static struct taps expand_taps(const struct extent *from, const struct extent *to, size_t place)
 {
-    struct taps taps = {0};
+    const struct ratio r = ratio_below(to);
+    const ptrdiff_t fine = (ptrdiff_t)place, middle = fine * r.coarse / r.fine;
     const ptrdiff_t last = (ptrdiff_t)from->size - 1;
-    for (size_t k = place % 2; k < TAPS; k += 2) {
-        const ptrdiff_t at = (ptrdiff_t)((place + k) / 2) - 1;
-        add_tap(&taps, from, from->wraps ? at : at < 0 ? 0 : at > last ? last : at, 2 * kernel[k]);
+    struct taps taps = {0};
+    for (ptrdiff_t coarse = middle - 1; coarse <= middle + 2; coarse++) {
+        const ptrdiff_t inside = coarse < 0 ? 0 : coarse > last ? last : coarse;
+        add_tap(&taps, from, from->wraps ? coarse : inside, 2 * kernel_between(r, fine, coarse));
     }
     return taps;
 }
@@ -112,9 +137,9 @@ static struct patch filter(pyr_job *job, const struct patch *from, struct window
     }
     struct taps *across = (struct taps *)(line + width);
     for (size_t x = 0; x < to.x.count; x++)
-        across[x] = rule(&from->window.x, extent_place(&to.x, x));
+        across[x] = rule(&from->window.x, &to.x, extent_place(&to.x, x));
     for (size_t y = 0; y < to.y.count; y++) {
-        const struct taps down = rule(&from->window.y, to.y.first + y);
+        const struct taps down = rule(&from->window.y, &to.y, to.y.first + y);
         filter_down(line, from, &down);
         filter_across(patch_row(&out, y), line, across, to.x.count);
     }
