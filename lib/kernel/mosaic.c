@@ -24,12 +24,11 @@ static void tally(float *sums, const float *row, size_t stride, size_t colours, 
 INLINE void add_colours(float *out, size_t stride, float *total, struct layer_stretch l,
                         size_t colours, size_t count)
 {
-    const float gain[3] = {l.gain[0], l.gain[1], l.gain[2]};
     EACH (x, count) {
         const float alpha = clamp(l.pixels[colours * l.pixel_stride + x], 0, 1);
         const float weight = l.field[3 * l.field_stride + x] * alpha;
         UNROLLED (c, colours)
-            out[c * stride + x] += weight * (gain[c] * l.pixels[c * l.pixel_stride + x] +
+            out[c * stride + x] += weight * (l.gain[c] * l.pixels[c * l.pixel_stride + x] +
                                              l.field[c * l.field_stride + x]);
         total[x] += weight;
         out[colours * stride + x] = larger(out[colours * stride + x], weight > 0 ? alpha : 0);

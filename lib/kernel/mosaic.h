@@ -22,7 +22,7 @@ struct layer_stretch {
     const float *field; /* what to add to each of three colours, then the weight */
     size_t pixel_stride, field_stride;
     size_t colours;
-    const float *gain; /* of each colour */
+    float gain[3]; /* of each colour */
 };
 
 struct mosaic_kernels {

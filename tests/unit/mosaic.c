@@ -77,8 +77,8 @@ static float *join(struct scene *s, struct pyr_mosaic options)
     options.places = s->place;
     options.width = s->width;
     options.height = s->height;
-    CHECK(pyr_to_floats(pyr_mosaic(pyr_frames_of(s->layer, s->count), &options, NULL), 0, out), "%s",
-          pyr_message(s->job));
+    CHECK(pyr_to_floats(pyr_mosaic(pyr_frames_of(s->layer, s->count), &options, NULL), 0, out),
+          "%s", pyr_message(s->job));
     pyr_end(s->job);
     while (s->count)
         free(s->samples[--s->count]);
@@ -119,7 +119,8 @@ static void check_one_picture(size_t most_side, unsigned variant)
     float *picture = allocate(area * channels, sizeof *picture);
     bool *covered = allocate(area, sizeof *covered);
     for (size_t i = 0; i < area * channels; i++)
-        picture[i] = i % channels == channels - 1 && !(variant & 8) ? 1 : 0.1F + 0.8F * random_unit();
+        picture[i] =
+            i % channels == channels - 1 && !(variant & 8) ? 1 : 0.1F + 0.8F * random_unit();
     for (size_t count = 2 + random_below(MOST_LAYERS - 1); count--;)
         cut_layer(&s, picture, options.wrap, covered);
     float *out = join(&s, options);
@@ -133,7 +134,10 @@ static void check_one_picture(size_t most_side, unsigned variant)
 static void check_cut_from_one(void)
 {
     for (unsigned trial = 0; trial < 160; trial++)
-        check_one_picture(trial < 48 ? 3 : trial < 144 ? 60 : 1400 - 60 * (trial - 144), trial % 16);
+        check_one_picture(trial < 48    ? 3
+                          : trial < 144 ? 60
+                                        : 1400 - 60 * (trial - 144),
+                          trial % 16);
 }
 
 /* Three flat layers round a full turn. The first seam lies on the join, or `turn` to its right. */
@@ -142,7 +146,8 @@ static void check_turn(size_t width, size_t height, long turn)
     struct scene s = {.job = pyr_begin(NULL), .width = width, .height = height, .channels = 1};
     const size_t overlap = width / 8, each = width / 3 + overlap;
     for (size_t i = 0; i < 3; i++) {
-        float *out = add_layer(&s, (long)(i * width / 3) - (long)overlap / 2 + turn, 0, each, height);
+        float *out =
+            add_layer(&s, (long)(i * width / 3) - (long)overlap / 2 + turn, 0, each, height);
         for (size_t k = 0; k < each * height; k++)
             out[k] = 0.3F + 0.2F * (float)i;
     }

@@ -29,10 +29,10 @@ static void check_tally(struct trial *t)
 static void check_add_layer(struct trial *t)
 {
     const size_t colours = *(const size_t *)t->detail, n = t->size;
-    const float *pixels = input_floats(t, (colours + 1) * n, 0, 1), gain[3] = {0.5F, 1, 2};
+    const float *pixels = input_floats(t, (colours + 1) * n, 0, 1);
     const float *field = input_floats(t, 4 * n, 0, 1);
     float *out = zeros(t, (colours + 1) * n), *total = zeros(t, n);
-    const struct layer_stretch layer = {pixels, field, n, n, colours, gain};
+    const struct layer_stretch layer = {pixels, field, n, n, colours, {0.5F, 1, 2}};
     for (int twice = 0; twice < 2; twice++)
         mosaic_kernels_for(t->isa)->add_layer(out, n, total, &layer, n);
     for (size_t x = 0; x < n; x++) {
@@ -40,7 +40,9 @@ static void check_add_layer(struct trial *t)
         EXPECT(t, total[x] == 2 * weight, "wrong weight");
         EXPECT(t, out[colours * n + x] == (weight > 0 ? alpha : 0), "wrong alpha");
         for (size_t c = 0; c < colours; c++)
-            EXPECT(t, out[c * n + x] == 2 * weight * (gain[c] * pixels[c * n + x] + field[c * n + x]),
+            EXPECT(t,
+                   out[c * n + x] ==
+                       2 * weight * (layer.gain[c] * pixels[c * n + x] + field[c * n + x]),
                    "wrong colour");
     }
 }

@@ -13,13 +13,15 @@
  * in from outside, and leaves layers that agree exactly as they are. Every level is divided by the
  * sum of all W, so empty parts of the canvas take no part.
  */
-#include <math.h>
-
-#include "blend/mosaic/mosaic.h"
+#include "blend/mosaic/seam_cost.h"
 #include "core/buffer.h"
 #include "graph/scheduler.h"
 
 enum { MOST_LEVELS = 21 }; /* above the cells; they reduce PYR_MAX_SIDE to one */
+
+/* Layers that differ by more than this many squared grey levels show different things. */
+#define GHOST_MISMATCH 200.F
+#define LEAST_CONFIDENCE 1e-4F
 
 /* The weight of a layer in a cell whose owner may leave gaps. It counts only in those. */
 #define STAND_IN_WEIGHT 1e-5F
@@ -39,15 +41,24 @@ struct blend {
 
 static const quad colours_only = {1, 1, 1, 0}, weight_only = {0, 0, 0, 1};
 
-/* The difference of two layers with a weight of 1, or zero if either does not fill the cell. */
-static quad known_difference(const struct mosaic_layer *a, const struct mosaic_layer *b, size_t x,
+/* Besides its weight, a share's quad counts the cells in which the difference is known. */
+enum { KNOWN = 0 };
+static const quad known_only = {1, 0, 0, 0};
+
+/* The difference of two layers and its confidence, or zero if either does not fill the cell. */
+static quad known_difference(const struct mosaic *m, size_t first, size_t second, size_t x,
                              size_t y)
 {
+    const struct mosaic_layer *a = &m->layer[first], *b = &m->layer[second];
     const struct cell *p = whole_cell(a, x, y), *q = p ? whole_cell(b, x, y) : NULL;
-    quad difference = {0};
-    for (size_t c = 0; q && c < 3; c++)
-        difference[c] = a->gain[c] * p->colour[c] - b->gain[c] * q->colour[c];
-    return q ? difference + weight_only : difference;
+    if (!q)
+        return (quad){0};
+    const struct mismatch mismatch = mismatch_of(m, a, p, b, q);
+    const float likeness = GHOST_MISMATCH / (GHOST_MISMATCH + mismatch.colour + mismatch.slope);
+    const float confidence =
+        likeness * likeness > LEAST_CONFIDENCE ? likeness * likeness : LEAST_CONFIDENCE;
+    return confidence * (applied_gain(m, a) * cell_colour(p) - applied_gain(m, b) * cell_colour(q) +
+                         weight_only);
 }
 
 /* Where a seam runs along a layer's edge, the difference is known only on the layer's own side. */
@@ -65,8 +76,7 @@ static quad difference_at_edge(const struct mosaic *m, size_t index, size_t colu
         const size_t other = owner_row(m, w, ys[k])[extent_place(&w->x, xs[k])];
         if (other != index && other != NO_LAYER &&
             layer->cells[ys[k] * w->x.count + xs[k]].cover < COVER_WHOLE)
-            sum += known_difference(layer, &m->layer[other], extent_place(&w->x, column),
-                                    w->y.first + row);
+            sum += known_difference(m, index, other, extent_place(&w->x, column), w->y.first + row);
     }
     return sum;
 }
@@ -85,8 +95,9 @@ static void sample_layer(const struct mosaic *m, size_t index, const struct patc
             if (owner == index && layer->cells[at].depth <= DEPTH_UNIT)
                 difference->at[at] = difference_at_edge(m, index, x, y);
             else if (owner != index && layer->cells[at].cover)
-                difference->at[at] =
-                    known_difference(layer, &m->layer[owner], place, w->y.first + y);
+                difference->at[at] = known_difference(m, index, owner, place, w->y.first + y);
+            if (difference->at[at][WEIGHT] > 0)
+                share->at[at] += known_only;
         }
     }
 }
@@ -141,10 +152,10 @@ static void finish_level(const struct blend *b, struct layer_bands *layer, size_
         for (size_t x = 0; x < w->x.count; x++, at++) {
             quad *difference = &layer->difference[l].at[at], *share = &layer->share[l].at[at];
             const float all = canvas[extent_place(&w->x, x)][WEIGHT], own = (*share)[WEIGHT];
-            const float known = (*difference)[WEIGHT], others = all - own;
-            if (known > 0) {
+            const float known = (*share)[KNOWN], others = all - own;
+            if ((*difference)[WEIGHT] > 0) {
                 const float t = trust * known < others ? trust * known / others : 1;
-                guess->at[at] += t * (*difference / known - guess->at[at]);
+                guess->at[at] += t * (*difference / (*difference)[WEIGHT] - guess->at[at]);
             }
             *difference = all > 0 ? others / all * guess->at[at] * colours_only : (quad){0};
             *share = all > 0 ? own / all * (*difference - above->at[at]) : (quad){0};
@@ -174,11 +185,11 @@ static void make_bands(void *context, struct span layers)
     }
 }
 
-static void add_shares(const struct blend *b)
+static void add_shares(const struct blend *b, quad lanes)
 {
     for (size_t i = 0; i < b->mosaic->count; i++)
         for (size_t l = 0; l < b->levels; l++)
-            patch_add_to(&b->canvas[l], &b->layer[i].share[l]);
+            patch_add_to(&b->canvas[l], &b->layer[i].share[l], lanes);
 }
 
 static bool collapse_canvas(struct blend *b)
@@ -203,10 +214,10 @@ static bool sum_bands(struct blend *b)
         b->canvas[l] = patch_new(m->job, window_reduced(l ? &b->canvas[l - 1].window : &m->grid));
     if (!graph_run_spans(m->job, m->count, 1, reduce_layers, b))
         return false;
-    add_shares(b);
+    add_shares(b, weight_only);
     if (!graph_run_spans(m->job, m->count, 1, make_bands, b))
         return false;
-    add_shares(b);
+    add_shares(b, colours_only);
     for (size_t i = 0; i < m->count; i++)
         for (size_t l = 0; l < b->levels; l++)
             patch_free(m->job, &b->layer[i].share[l]);

@@ -29,7 +29,6 @@ struct block {
 };
 
 struct move {
-    const struct seam_costs *costs;
     const struct mosaic *mosaic;
     size_t index; /* of the layer that may grow */
     const struct window *window;
@@ -105,18 +104,18 @@ static inline struct site site_at(const struct move *v, size_t column, size_t ro
  */
 static void add_border(const struct move *v, struct site p, struct site q, enum side side)
 {
-    const struct cell_border border = {{p.x, q.x}, {p.y, q.y}};
-    const int64_t now = seam_cost(v->costs, &border, p.owner, q.owner);
+    const struct cell_border border = {p.x, p.y, side == SOUTH};
+    const int64_t now = seam_cost(v->mosaic, border, p.owner, q.owner);
     struct cut_node *first = &v->node[p.node], *second = &v->node[q.node];
     if (p.node == q.node) {
         first->supply -= now;
         return;
     }
-    const int64_t first_taken = p.node ? seam_cost(v->costs, &border, v->index, q.owner) : 0;
+    const int64_t first_taken = p.node ? seam_cost(v->mosaic, border, v->index, q.owner) : 0;
     const int64_t second_taken = !q.node ? 0
                                  : p.node && p.owner == q.owner
                                      ? first_taken
-                                     : seam_cost(v->costs, &border, p.owner, v->index);
+                                     : seam_cost(v->mosaic, border, p.owner, v->index);
     if (!p.node || !q.node) {
         (p.node ? first : second)->supply += first_taken + second_taken - now;
         return;
@@ -202,7 +201,7 @@ static struct extent blocks_along(const struct extent *cells, unsigned shift)
 
 /* One move for each of some layers that do not meet. */
 struct round {
-    struct seam_costs costs;
+    const struct mosaic *mosaic;
     const size_t *layers;
     unsigned shift;
     bool everywhere;
@@ -211,12 +210,11 @@ struct round {
 static void expand_layers(void *context, struct span span)
 {
     const struct round *r = context;
-    const struct mosaic *m = r->costs.mosaic;
+    const struct mosaic *m = r->mosaic;
     for (size_t i = span.first; i < span.end; i++) {
         const struct mosaic_layer *layer = &m->layer[r->layers[i]];
         const struct window *w = &layer->window;
-        struct move v = {.costs = &r->costs,
-                         .mosaic = m,
+        struct move v = {.mosaic = m,
                          .index = r->layers[i],
                          .window = w,
                          .cells = layer->cells,
@@ -270,8 +268,7 @@ bool mosaic_cut_seams(struct mosaic *m)
         return false;
     size_t *ends = order + m->count;
     const size_t groups = group_layers(m, order, ends);
-    struct round r = {.costs = seam_costs_of(m)};
-    r.shift = first_shift(m);
+    struct round r = {.mosaic = m, .shift = first_shift(m)};
     const size_t rounds = COARSE_ROUNDS + r.shift;
     for (size_t round = 0; round < rounds; round++) {
         r.everywhere = round < COARSE_ROUNDS;

@@ -13,7 +13,7 @@
 
 #include "blend/mosaic/mosaic.h"
 
-enum { SAMPLES_A_SIDE = 24 };
+enum { SAMPLES_A_SIDE = 24, BRIGHTNESS_SAMPLES = 4096 };
 
 /* Outside this range, integer samples may be clipped or mostly noise. */
 #define DARKEST 0.004F
@@ -131,6 +131,21 @@ static void solve(const struct pair *pairs, size_t colour, double *g, size_t n)
     }
 }
 
+/* Brightness is averaged as its square root, so that a few lights do not decide it. */
+static float exposure_for_mid_grey(const struct mosaic *m)
+{
+    double sum = 0, count = 0;
+    for (const struct mosaic_layer *l = m->layer; l < m->layer + m->count; l++) {
+        const size_t area = window_area(&l->window), step = area / BRIGHTNESS_SAMPLES + 1;
+        for (size_t at = 0; at < area; at += step) {
+            const quad colour = l->gain * cell_colour(&l->cells[at]);
+            sum += sqrtf(fabsf(colour[0] + colour[1] + colour[2]) / 3);
+            count += l->cells[at].cover != COVER_EMPTY;
+        }
+    }
+    return sum > 1e-6 * count ? (float)(0.5 * (count / sum) * (count / sum)) : 1;
+}
+
 bool mosaic_match_gains(struct mosaic *m)
 {
     const struct pair *pairs = list_pairs(m);
@@ -142,5 +157,6 @@ bool mosaic_match_gains(struct mosaic *m)
         for (size_t i = 0; i < m->count; i++)
             m->layer[i].gain[c] = (float)exp(g[i]);
     }
+    m->exposure = exposure_for_mid_grey(m);
     return true;
 }

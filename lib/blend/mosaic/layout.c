@@ -36,8 +36,7 @@ static bool read_headers(struct mosaic *m)
                                             .x = place.x,
                                             .y = place.y,
                                             .width = picture->width,
-                                            .height = picture->height,
-                                            .gain = {1, 1, 1}};
+                                            .height = picture->height};
         placed = placed || stated->known;
         same_size =
             same_size && picture->width == m->layer->width && picture->height == m->layer->height;

@@ -27,14 +27,8 @@ static const char *options_error(const struct pyr_mosaic *o)
 
 static bool find_seams(struct mosaic *m)
 {
-    const bool cuts = m->options.seam == PYR_SEAM_CUT;
-    if (!mosaic_survey(m) || !mosaic_split_middle(m) ||
-        ((cuts || m->options.equalize) && !mosaic_match_gains(m)) || (cuts && !mosaic_cut_seams(m)))
-        return false;
-    /* The cut compares layers at matched gains, even if they are not to be applied. */
-    for (size_t i = 0; !m->options.equalize && i < m->count; i++)
-        m->layer[i].gain[0] = m->layer[i].gain[1] = m->layer[i].gain[2] = 1;
-    return true;
+    return mosaic_survey(m) && mosaic_split_middle(m) && mosaic_match_gains(m) &&
+           (m->options.seam == PYR_SEAM_MIDDLE || mosaic_cut_seams(m));
 }
 
 /* Layers that have no position give a result with none, unless its canvas was put elsewhere. */

@@ -40,7 +40,7 @@ struct mosaic_layer {
     struct column_run run[2]; /* the second is for a layer that crosses the join */
     struct window window;     /* its cells, with a margin of one */
     struct cell *cells;
-    float gain[3];
+    quad gain;          /* makes its colours match the other layers' */
     struct patch field; /* for each cell: what to add to each colour, and then the weight */
     /* Optional: its full-size rows, and the decoded bytes that are kept for them. */
     struct rows *rows, *decoded;
@@ -59,8 +59,20 @@ struct mosaic {
     unsigned shift;
     struct window grid; /* all cells of the canvas */
     uint16_t *owner;    /* for each of them, the index of its layer */
+    float exposure;     /* would bring the typical brightness to mid-grey */
     size_t levels;      /* of the blend, counted from full size */
 };
+
+static inline quad cell_colour(const struct cell *cell)
+{
+    return (quad){cell->colour[0], cell->colour[1], cell->colour[2], 0};
+}
+
+/* Layers are always compared at matched gains, but keep their own unless asked. */
+static inline quad applied_gain(const struct mosaic *m, const struct mosaic_layer *layer)
+{
+    return m->options.equalize ? layer->gain : (quad){1, 1, 1, 0};
+}
 
 static inline uint16_t *owner_row(const struct mosaic *m, const struct window *w, size_t row)
 {

@@ -1,8 +1,8 @@
 /*
- * REDUCE and EXPAND are both separable sums of a few taps, with the kernel [1 4 6 4 1] / 16. A level
- * of n places is followed by one of ceil(n / 2). If it wraps and n is odd, those are spread evenly
- * round the turn, a little less than 2 apart, and the kernel is interpolated linearly. So the join
- * is a place like any other, whatever the width.
+ * REDUCE and EXPAND are both separable sums of a few taps, with the kernel [1 4 6 4 1] / 16. A
+ * level of n places is followed by one of ceil(n / 2). If it wraps and n is odd, those are spread
+ * evenly round the turn, a little less than 2 apart, and the kernel is interpolated linearly. So
+ * the join is a place like any other, whatever the width.
  */
 #include "blend/mosaic/patch.h"
 
@@ -157,13 +157,13 @@ struct patch patch_expand(pyr_job *job, const struct patch *coarse, struct windo
     return filter(job, coarse, fine, expand_taps);
 }
 
-void patch_add_to(const struct patch *whole, const struct patch *part)
+void patch_add_to(const struct patch *whole, const struct patch *part, quad factor)
 {
     const struct window *w = &part->window;
     for (size_t y = 0; y < w->y.count; y++) {
         quad *out = patch_row(whole, w->y.first + y);
         const quad *in = patch_row(part, y);
         for (size_t x = 0; x < w->x.count; x++)
-            out[extent_place(&w->x, x)] += in[x];
+            out[extent_place(&w->x, x)] += factor * in[x];
     }
 }

@@ -35,7 +35,7 @@ struct patch patch_reduce(pyr_job *job, const struct patch *fine);
 /* Burt's EXPAND, into a window of the finer level. The sides of the grid are replicated. */
 struct patch patch_expand(pyr_job *job, const struct patch *coarse, struct window fine);
 
-/* Adds a patch to one that fills the grid. */
-void patch_add_to(const struct patch *whole, const struct patch *part);
+/* Adds a patch, times a factor, to one that fills the grid. */
+void patch_add_to(const struct patch *whole, const struct patch *part, quad factor);
 
 #endif

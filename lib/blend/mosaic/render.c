@@ -82,6 +82,7 @@ static void add_run(const struct row_sum *r, const struct mosaic_layer *layer,
                     const struct column_run *run, struct cursor *input, size_t row)
 {
     const struct mosaic *m = r->render->mosaic;
+    const quad gain = applied_gain(m, layer);
     const size_t start = from_first_knot(m, window_column(m, layer, run->on_canvas));
     const size_t stop = start + run->count, knots = ((stop - 1) >> m->shift) + 1;
     for (size_t first = start >> m->shift, end = 0; first < knots;
@@ -99,7 +100,7 @@ static void add_run(const struct row_sum *r, const struct mosaic_layer *layer,
                                               .pixel_stride = input->rows->stride,
                                               .field_stride = FIELD_STRIDE,
                                               .colours = m->traits.colours,
-                                              .gain = layer->gain};
+                                              .gain = {gain[0], gain[1], gain[2]}};
         const size_t x = run->on_canvas + (from - start);
         mosaic_kernels()->add_layer(r->out + x, r->stride, r->total + x, &stretch,
                                     min_size(end << m->shift, stop) - from);
