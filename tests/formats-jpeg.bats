@@ -65,7 +65,7 @@ frame() {
     for kind in baseline progressive restarts; do
         make_jpeg $kind <in.ppm >in.jpg
         size=$(wc -c <in.jpg)
-        refused_when_cut in.jpg 3 100 $((size / 2)) $((size - 2)) $((size - 1))
+        refused_when_cut in.jpg 3 100 $((size / 2)) $((size - 4))
         { head -c $((size / 2)) in.jpg; tail -c 20 in.jpg; } >holed.jpg
         refused holed.jpg 'damaged JPEG'
     done

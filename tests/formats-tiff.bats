@@ -4,17 +4,6 @@
 load common
 load formats
 
-# tiny WIDTH HEIGHT PHOTOMETRIC SAMPLES BITS HEX [TAG=VALUE]...: a big-endian TIFF of one strip.
-tiny() {
-    local data=${6// /} field
-    local fields=("256=$1" "257=$2" "258=$5" "262=$3" "273=8" "277=$4" "279=$((${#data} / 2))")
-    fields+=("${@:7}")
-    bytes 4d4d002a "$(printf %08x $((8 + ${#data} / 2)))" "$data" "$(printf %04x ${#fields[@]})"
-    bytes "$(printf '%s\n' "${fields[@]}" | sort -n | while read -r field; do
-        printf '%04x 0003 00000001 %04x0000' "${field%=*}" "${field#*=}"
-    done)" 00000000
-}
-
 # tiny_reads_as SAMPLES DEPTH ARGUMENT...
 tiny_reads_as() {
     tiny "${@:3}" >in.tif && silently reads_as in.tif "$1" -d "$2"
@@ -59,7 +48,8 @@ tiny_reads_as() {
     tiny_reads_as '255 255 255 0 204 170' 8 2 1 5 4 8 '00000000 ff002a33'
     tiny_reads_as '10 20 30 51' 8 1 1 2 4 8 0a141e33 338=2
     tiny_reads_as '50 100 255 51' 8 1 1 2 4 8 0a144033 338=1
-    tiny_reads_as '10 20 30 1 2 3' 8 2 1 2 4 8 '0a141e33 01020304' 338=0
+    tiny 2 1 2 4 8 '0a141e33 01020304' 338=0 >in.tif
+    warns 'dropping 1 of its 4 bands' reads_as in.tif '10 20 30 1 2 3'
     tiny_reads_as '10 20 30 51' 8 1 1 2 4 8 0a141e33
 }
 

@@ -131,3 +131,14 @@ same_to_magick() {
 refused_cheaply() {
     TMPDIR=/nonexistent PYR_MEMORY=256M refused "$@"
 }
+
+# tiny WIDTH HEIGHT PHOTOMETRIC SAMPLES BITS HEX [TAG=VALUE]...: a big-endian TIFF of one strip.
+tiny() {
+    local data=${6// /} field
+    local fields=("256=$1" "257=$2" "258=$5" "262=$3" "273=8" "277=$4" "279=$((${#data} / 2))")
+    fields+=("${@:7}")
+    bytes 4d4d002a "$(printf %08x $((8 + ${#data} / 2)))" "$data" "$(printf %04x ${#fields[@]})"
+    bytes "$(printf '%s\n' "${fields[@]}" | sort -n | while read -r field; do
+        printf '%04x 0003 00000001 %04x0000' "${field%=*}" "${field#*=}"
+    done)" 00000000
+}

@@ -44,11 +44,12 @@ const char *stream_header_copy(pyr_job *job, const void *text, size_t size)
     return copy ? memcpy(copy, text, size) : NULL;
 }
 
-void drop_cmyk_profile(struct decoder *decoder)
+struct profile_transform *ink_transform(struct input *in, struct blob icc, enum profile_use use)
 {
-    struct blob *icc = &decoder->page.metadata.colour.icc;
-    if (icc->size)
-        job_warn(decoder->in->job, decoder->in->name,
+    struct profile_transform *transform =
+        profile_describes(icc, "CMYK") ? profile_transform(in->job, in->name, icc, use) : NULL;
+    if (icc.size && !transform)
+        job_warn(in->job, in->name,
                  "dropping its CMYK profile: the colours are converted to RGB without it");
-    *icc = (struct blob){0};
+    return transform;
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "format/format.h"
+#include "meta/colour_profile.h"
 
 /* Whether a file's head holds a string literal, which may contain zeros, at an offset. */
 #define HOLDS(head, size, at, text) \
@@ -27,7 +28,11 @@ struct blob blob_copy(struct input *in, const char *what, const void *data, size
 /* A copy of a stream header, or NULL if the text is empty or too long to be one. */
 const char *stream_header_copy(pyr_job *job, const void *text, size_t size);
 
-/* Clears what a decoder read of a profile that describes inks, and says so. */
-void drop_cmyk_profile(struct decoder *decoder);
+/* The transform for CMYK. NULL if it has no profile; or, with a warning, none that can be used. */
+struct profile_transform *ink_transform(struct input *in, struct blob icc, enum profile_use use);
+
+/* libjpeg cannot tell that a scan is damaged, but it often ends too early and leaves bytes over. */
+#define STRAY_JPEG_BYTES \
+    "may be damaged: its JPEG data has bytes left over, so part of the picture may be wrong"
 
 #endif

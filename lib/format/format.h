@@ -71,6 +71,8 @@ struct decoder {
     size_t (*read)(struct decoder *decoder, uint8_t *rows, size_t count);
     /* Optional. After a page's last row: whether there is another, which `page` now describes. */
     bool (*next_page)(struct decoder *decoder);
+    /* Optional. The same, for a caller that will read no more: a damaged page is only a warning. */
+    bool (*has_next_page)(struct decoder *decoder);
     /* Optional. Goes to a page that has been seen before. With it, next_page may skip a page's
      * rows. */
     bool (*seek_page)(struct decoder *decoder, size_t bookmark);

@@ -93,7 +93,9 @@ static void close_source(struct source *source)
 {
     struct decoder *decoder = source->decoder;
     decoder->in->may_end = true;
-    const bool has_more = !source->ended && decoder->next_page && decoder->next_page(decoder);
+    bool (*look)(struct decoder *) =
+        decoder->has_next_page ? decoder->has_next_page : decoder->next_page;
+    const bool has_more = !source->ended && look && look(decoder);
     if (has_more && source->taken_out)
         job_fail(source->job, source->name,
                  "damaged pyramid: its first image is not the level that it should start with");

@@ -5,6 +5,7 @@
 #include "format/format.h"
 
 /* Turns rows that were packed in the layout's type into its numbers, which are little-endian. */
-struct rows *rows_as_source_numbers(struct rows *bytes, const struct layout *layout);
+struct rows *rows_as_source_numbers(struct rows *bytes, const struct layout *layout,
+                                    const char *name);
 
 #endif

@@ -234,7 +234,8 @@ static struct rows *chain_pages(const struct writer *w)
             w->type != PYR_DEPTH_FLOAT)
             rows = rows_warn_if_clipped(rows, level_is_signed(image, l), sink.path);
         rows = rows_pack(rows, &sink.page.layout, level_is_signed(image, l));
-        last = sink_page(&sink, rows_as_source_numbers(rows, &sink.page.layout), last);
+        last = sink_page(
+            &sink, rows_as_source_numbers(rows, &sink.page.layout, destination_name(w)), last);
     }
     return last;
 }

@@ -31,12 +31,14 @@ const pyr_image *image_for_output(const pyr_image *image, const struct colour_ou
     if (!image || !colour_space_is_tagged(&image->metadata.colour))
         return image;
     const struct format *format = output->format;
-    const struct colour_target target = {
-        .name = output->name,
-        .format = format->name,
-        .tags = format->colour_tags,
-        .grey = colour_channels(image_channels(image)) == 1,
-        .exif_is_enough = !output->options->strip && (format->native || format->id == PYR_JPEG)};
+    struct colour_space by_exif = {0};
+    if (!output->options->strip && (format->native || format->id == PYR_JPEG))
+        colour_space_from_exif(&by_exif, image->metadata.exif);
+    const struct colour_target target = {.name = output->name,
+                                         .format = format->name,
+                                         .tags = format->colour_tags,
+                                         .grey = colour_channels(image_channels(image)) == 1,
+                                         .exif_is_enough = by_exif.adobe_rgb};
     struct colour_space space = image->metadata.colour;
     const bool progressive = image->progressive;
     if (!colour_space_restate(image->job, &space, &target) && output->has_header && space.undone) {

@@ -44,22 +44,14 @@ void colour_space_from_chromaticities(pyr_job *job, const char *name, struct col
 /* ---- EXIF ---- */
 
 struct exif_colour {
-    struct ifd_source source;
     struct entry space, index; /* a count of 0 if absent */
 };
 
-static size_t linked_ifd(const struct ifd_source *source, size_t ifd, unsigned tag)
-{
-    struct entry entry;
-    return ifd_find(source, ifd, tag, &entry) ? entry_number(source, &entry) : 0;
-}
-
 /* Cameras that follow DCF mark Adobe RGB by an interoperability index of R03, and sRGB by R98. */
-static struct exif_colour find_exif_colour(struct blob exif)
+static struct exif_colour find_exif_colour(const struct ifd_source *source, size_t ifd)
 {
-    struct exif_colour found = {.source = {.data = exif.data, .size = exif.size}};
-    struct ifd_source *source = &found.source;
-    const size_t camera = exif.size ? linked_ifd(source, ifd_first(source), TAG_EXIF_IFD) : 0;
+    struct exif_colour found = {0};
+    const size_t camera = ifd_number(source, ifd, TAG_EXIF_IFD);
     struct entry entry;
     char index[3];
     if (!camera)
@@ -67,33 +59,41 @@ static struct exif_colour find_exif_colour(struct blob exif)
     if (ifd_find(source, camera, EXIF_COLOUR_SPACE, &entry) && entry.type == FIELD_SHORT &&
         entry.count == 1 && entry_number(source, &entry))
         found.space = entry;
-    if (ifd_find(source, linked_ifd(source, camera, TAG_INTEROP_IFD), EXIF_INTEROP_INDEX, &entry) &&
+    if (ifd_find(source, ifd_number(source, camera, TAG_INTEROP_IFD), EXIF_INTEROP_INDEX, &entry) &&
         entry.type == FIELD_ASCII && entry.count <= 4 &&
         ifd_fetch(source, entry.at, index, sizeof index) && !memcmp(index, "R03", sizeof index))
         found.index = entry;
     return found;
 }
 
-void colour_space_from_exif(struct colour_space *space, struct blob exif)
+void colour_space_from_directory(struct colour_space *space, const struct ifd_source *source,
+                                 size_t ifd)
 {
     if (colour_space_is_tagged(space))
         return;
-    const struct exif_colour found = find_exif_colour(exif);
-    space->adobe_rgb =
-        found.index.count ||
-        (found.space.count && entry_number(&found.source, &found.space) == EXIF_ADOBE_RGB);
+    const struct exif_colour found = find_exif_colour(source, ifd);
+    space->adobe_rgb = found.index.count ||
+                       (found.space.count && entry_number(source, &found.space) == EXIF_ADOBE_RGB);
+}
+
+void colour_space_from_exif(struct colour_space *space, struct blob exif)
+{
+    struct ifd_source source = {.data = exif.data, .size = exif.size};
+    if (exif.size)
+        colour_space_from_directory(space, &source, ifd_first(&source));
 }
 
 struct blob exif_as_srgb(pyr_job *job, struct blob exif)
 {
     static const uint8_t srgb_index[] = {'R', '9', '8'};
-    const struct exif_colour found = find_exif_colour(exif);
+    struct ifd_source source = {.data = exif.data, .size = exif.size};
+    const struct exif_colour found = find_exif_colour(&source, exif.size ? ifd_first(&source) : 0);
     uint8_t *copy =
         found.space.count || found.index.count ? job_copy(job, exif.data, exif.size) : NULL;
     if (!copy)
         return exif;
     if (found.space.count)
-        store_number(copy + found.space.at, 2, found.source.big_endian, EXIF_SRGB);
+        store_number(copy + found.space.at, 2, source.big_endian, EXIF_SRGB);
     if (found.index.count)
         memcpy(copy + found.index.at, srgb_index, sizeof srgb_index);
     return (struct blob){copy, exif.size};

@@ -4,6 +4,8 @@
 
 #include "meta/colour_space.h"
 
+struct ifd_source;
+
 /* ---- For readers ---- */
 
 /* Tags full-range RGB with the codes of CICP or nclx, unless it has a profile. */
@@ -16,6 +18,10 @@ void colour_space_from_chromaticities(pyr_job *job, const char *name, struct col
 
 /* Notes Adobe RGB, if an untagged picture's EXIF says so in the way that cameras do. */
 void colour_space_from_exif(struct colour_space *space, struct blob exif);
+
+/* The same, for the EXIF of a TIFF's directory. */
+void colour_space_from_directory(struct colour_space *space, const struct ifd_source *source,
+                                 size_t ifd);
 
 /* ---- For writers ---- */
 

@@ -112,7 +112,9 @@ bool check_same_size(const pyr_image *image, const pyr_image *other)
     if (!check_same_job(image, other))
         return false;
     return (image->width == other->width && image->height == other->height) ||
-           job_fail(image->job, image->name, "is %zux%zu, but %s is %zux%zu; the sizes must match",
+           job_fail(image->job, image->name,
+                    "is %zux%zu, but %s is %zux%zu; the sizes must match, so resize or crop one of "
+                    "them (pyr-resize --fill WxH)",
                     image->width, image->height, other->name ? other->name : "another input",
                     other->width, other->height);
 }

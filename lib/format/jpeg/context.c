@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/buffer.h"
+#include "format/codec.h"
 
 _Noreturn void jpeg_escape(struct jpeg_error_mgr *errors)
 {
@@ -30,6 +31,11 @@ static void on_error(j_common_ptr lib)
     lib->err->format_message(lib, text);
     if (lib->err->msg_code == JERR_OUT_OF_MEMORY)
         job_out_of_memory(context->job);
+    else if (context->past_pixels)
+        job_warn(context->job, context->name, "may be damaged: after the pixels comes \"%s\"",
+                 text);
+    else if (context->ended)
+        input_truncated(context->ended);
     else if (kind)
         job_fail(context->job, context->name, "%s JPEG is not supported", kind);
     else
@@ -41,15 +47,21 @@ static void on_error(j_common_ptr lib)
 /* After most warnings libjpeg would go on with made-up pixels. Levels from 0 up are traces. */
 static void on_message(j_common_ptr lib, int level)
 {
-    const struct jpeg_context *context = (struct jpeg_context *)lib->err;
-    if (level >= 0)
+    struct jpeg_context *context = (struct jpeg_context *)lib->err;
+    const int code = lib->err->msg_code;
+    if (level >= 0) {
+        context->in_scan = code == JTRC_SOS_PARAMS || code == JTRC_RST;
         return;
-    switch (lib->err->msg_code) {
+    }
+    switch (code) {
+    case JWRN_EXTRANEOUS_DATA:
+        if (context->in_scan && !context->ended)
+            job_warn(context->job, context->name, STRAY_JPEG_BYTES);
+        break;
     case JWRN_BOGUS_ICC:
         job_warn(context->job, context->name, "dropping its colour profile, which is damaged");
         break;
     case JWRN_ADOBE_XFORM:
-    case JWRN_EXTRANEOUS_DATA:
     case JWRN_JFIF_MAJOR:
     case JWRN_NOT_SEQUENTIAL:
         break;

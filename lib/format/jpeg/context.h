@@ -17,6 +17,9 @@ struct jpeg_context {
     jmp_buf jump;
     pyr_job *job;
     const char *name;
+    struct input *ended; /* the input, once it has ended and libjpeg has been given an end marker */
+    bool in_scan;        /* the last thing read was compressed data, not a segment of the header */
+    bool past_pixels;    /* every row has been decoded, so errors are only warnings */
     struct jvirt_barray_control *arrays;
 };
 

@@ -1,4 +1,4 @@
-/* Reads JPEG through libjpeg, with its default IDCT and upsampling. Inks become RGB. */
+/* Reads JPEG through libjpeg, with its default IDCT and upsampling. Inks become sRGB. */
 #include <stdlib.h>
 
 #include "format/jpeg/codec.h"
@@ -17,8 +17,10 @@ struct jpeg {
     struct jpeg_source_mgr source;
     struct jpeg_progress_mgr progress;
     size_t y;
-    uint8_t *inks;             /* a row, if the file is CMYK or YCCK */
-    size_t all_ink, black_ink; /* sums of samples, if it has no Adobe marker */
+    uint8_t *inks; /* a row, if the file is CMYK or YCCK */
+    struct blob ink_profile;
+    struct profile_transform *ink_transform; /* or NULL, to convert inks without a profile */
+    size_t all_ink, black_ink;               /* sums of samples, if it has no Adobe marker */
 };
 
 static void do_nothing(j_decompress_ptr lib)
@@ -26,17 +28,28 @@ static void do_nothing(j_decompress_ptr lib)
     (void)lib;
 }
 
-/* Lends libjpeg the input's own buffer. */
+/*
+ * Lends libjpeg the input's own buffer. A file may lack only its end marker, so libjpeg gets one,
+ * and complains if it needed more. Its arithmetic decoder would not: there, zeros are implied.
+ */
 static boolean fill_source(j_decompress_ptr lib)
 {
-    struct input *in = ((struct jpeg *)lib->client_data)->decoder.in;
+    static const JOCTET end_marker[] = {0xff, JPEG_EOI};
+    struct jpeg *jpeg = lib->client_data;
+    struct input *in = jpeg->decoder.in;
     lib->src->bytes_in_buffer = input_peek(in, 1);
     lib->src->next_input_byte = in->next;
     in->next = in->end;
-    if (!lib->src->bytes_in_buffer) {
-        input_truncated(in);
+    if (lib->src->bytes_in_buffer)
+        return TRUE;
+    if (jpeg->context.ended || !lib->input_scan_number || lib->arith_code) {
+        if (!jpeg->context.past_pixels || lib->arith_code)
+            input_truncated(in);
         jpeg_escape(lib->err);
     }
+    jpeg->context.ended = in;
+    lib->src->bytes_in_buffer = sizeof end_marker;
+    lib->src->next_input_byte = end_marker;
     return TRUE;
 }
 
@@ -91,7 +104,8 @@ static bool describe(struct jpeg *jpeg)
         return false;
     read_metadata(jpeg);
     if (lib->out_color_space == JCS_CMYK) {
-        drop_cmyk_profile(&jpeg->decoder);
+        jpeg->ink_profile = page->metadata.colour.icc;
+        page->metadata.colour.icc = (struct blob){0};
         jpeg->inks = job_alloc(in->job, page->width, 4);
     }
     return job_ok(in->job);
@@ -128,14 +142,18 @@ static bool shrink(struct decoder *decoder, unsigned divisor)
 static size_t read_ink_row(struct jpeg *jpeg, uint8_t *row)
 {
     jpeg_read_scanlines(&jpeg->lib, &jpeg->inks, 1);
-    const unsigned flip = jpeg->lib.saw_Adobe_marker ? 0 : UINT8_MAX;
-    const uint8_t *ink = jpeg->inks;
-    for (size_t x = 0; x < jpeg->decoder.page.width; x++, ink += 4) {
-        for (size_t c = 0; c < 3; c++)
-            *row++ = (uint8_t)(((ink[c] ^ flip) * (ink[3] ^ flip) + UINT8_MAX / 2) / UINT8_MAX);
+    const size_t width = jpeg->decoder.page.width;
+    for (size_t i = 0; jpeg->lib.saw_Adobe_marker && i < 4 * width; i++)
+        jpeg->inks[i] ^= UINT8_MAX;
+    for (const uint8_t *ink = jpeg->inks; ink < jpeg->inks + 4 * width; ink += 4) {
+        for (size_t c = 0; !jpeg->ink_transform && c < 3; c++)
+            *row++ = (uint8_t)(((UINT8_MAX - ink[c]) * (UINT8_MAX - ink[3]) + UINT8_MAX / 2) /
+                               UINT8_MAX);
         jpeg->all_ink += (size_t)ink[0] + ink[1] + ink[2] + ink[3];
         jpeg->black_ink += ink[3];
     }
+    if (jpeg->ink_transform)
+        profile_apply(jpeg->ink_transform, jpeg->inks, row, width);
     return 1;
 }
 
@@ -162,22 +180,48 @@ static size_t read_batch(struct jpeg *jpeg, uint8_t *rows, size_t count)
     return jpeg_read_scanlines(&jpeg->lib, batch, (JDIMENSION)count);
 }
 
+/* Whether the scans so far have given every component, and every bit of its coefficients. */
+static bool has_all_scans(const struct jpeg_decompress_struct *lib)
+{
+    for (int c = 0; c < lib->num_components; c++) {
+        if (!lib->comp_info[c].quant_table)
+            return false;
+        for (size_t k = 0; lib->coef_bits && k < DCTSIZE2; k++)
+            if (lib->coef_bits[c][k])
+                return false;
+    }
+    return true;
+}
+
+/* This reads all of a file that has several scans. */
+static void start_decoding(struct jpeg *jpeg)
+{
+    struct input *in = jpeg->decoder.in;
+    if (jpeg->inks)
+        jpeg->ink_transform = ink_transform(in, jpeg->ink_profile, INKS_8_TO_SRGB);
+    jpeg_start_decompress(&jpeg->lib);
+    if (jpeg->context.ended && !has_all_scans(&jpeg->lib)) {
+        input_truncated(in);
+        jpeg_escape(jpeg->lib.err);
+    }
+}
+
 static void decode_rows(struct jpeg *jpeg, uint8_t *rows, size_t count)
 {
     const struct page *page = &jpeg->decoder.page;
     if (jpeg->y == 0)
-        jpeg_start_decompress(&jpeg->lib);
+        start_decoding(jpeg);
     while (count) {
         const size_t got = jpeg->inks ? read_ink_row(jpeg, rows) : read_batch(jpeg, rows, count);
-        if (jpeg->y + got == page->height) {
-            if (jpeg->inks && !jpeg->lib.saw_Adobe_marker)
-                check_unmarked_inks(jpeg);
-            jpeg_finish_decompress(&jpeg->lib);
-        }
+        if (jpeg->y + got == page->height && jpeg->inks && !jpeg->lib.saw_Adobe_marker)
+            check_unmarked_inks(jpeg);
         jpeg->y += got;
         rows += got * page_row_bytes(page);
         count -= got;
     }
+    jpeg->context.past_pixels = jpeg->y == page->height;
+    if (jpeg->context.past_pixels)
+        jpeg_finish_decompress(&jpeg->lib);
 }
 
 static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
@@ -186,6 +230,9 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
     const size_t first = jpeg->y;
     if (!setjmp(jpeg->context.jump))
         decode_rows(jpeg, rows, count);
+    if (jpeg->context.past_pixels && jpeg->context.ended && job_ok(decoder->in->job))
+        job_warn(decoder->in->job, decoder->in->name,
+                 "ends without its end marker, but has all of its pixels");
     return jpeg->y - first;
 }
 

@@ -6,10 +6,13 @@
 
 enum magic { PLAIN_PBM = '1', PLAIN_PGM, PLAIN_PPM, RAW_PBM, RAW_PGM, RAW_PPM, PAM };
 
+enum { MOST_PLANES = 256 };
+
 struct netpbm {
     struct decoder decoder;
     struct scanner scanner;
     enum magic magic;
+    size_t spare_planes; /* that follow the planes of a PAM's tuple type */
 };
 
 struct header {
@@ -60,6 +63,17 @@ static bool starts_with(const char *text, const char *prefix)
     return !strncmp(text, prefix, strlen(prefix));
 }
 
+/* The planes that a standard tuple type describes; 0 for any other type. */
+static size_t planes_of_tuple(const char *tuple)
+{
+    static const char *const types[] = {"GRAYSCALE", "GRAYSCALE_ALPHA", "RGB",
+                                        "RGB_ALPHA", "BLACKANDWHITE",   "BLACKANDWHITE_ALPHA"};
+    for (size_t i = 0; i < COUNT(types); i++)
+        if (!strcmp(tuple, types[i]))
+            return i % 4 + 1;
+    return 0;
+}
+
 static bool find_layout(struct input *in, const struct header *header, struct layout *layout)
 {
     *layout = (struct layout){.channels = header->depth, .big_endian = true};
@@ -77,6 +91,13 @@ static bool find_layout(struct input *in, const struct header *header, struct la
     } else {
         layout->type = header->maxval > UINT8_MAX ? PYR_DEPTH_16 : PYR_DEPTH_8;
         layout->maxval = (unsigned)header->maxval;
+        const size_t planes = planes_of_tuple(header->tuple);
+        if (planes > header->depth && header->depth)
+            return job_fail(in->job, in->name,
+                            "damaged header: the tuple type %s needs a depth of %zu, not %zu",
+                            header->tuple, planes, header->depth);
+        if (planes && planes < header->depth && header->depth <= MOST_PLANES)
+            layout->channels = planes;
     }
     if (layout->channels < 1 || layout->channels > 4)
         return job_fail(in->job, in->name, "has %zu channels, not 1 to 4", layout->channels);
@@ -105,6 +126,13 @@ static bool read_header(struct netpbm *netpbm)
     if (!job_check_size(in->job, in->name, page.width, page.height) ||
         !find_layout(in, &header, &page.layout) || !take_comments(scanner, &page))
         return false;
+    netpbm->spare_planes = page.layout.maxval ? header.depth - page.layout.channels : 0;
+    if (netpbm->spare_planes) {
+        page.stored_raw = false;
+        job_warn(in->job, in->name,
+                 "dropping %zu of its %zu planes, which the tuple type %s does not describe",
+                 netpbm->spare_planes, header.depth, header.tuple);
+    }
     netpbm->decoder.page = page;
     return true;
 }
@@ -150,15 +178,35 @@ static bool read_bit_row(struct decoder *decoder, uint8_t *row)
     return true;
 }
 
+static bool read_row_with_spare_planes(struct netpbm *netpbm, uint8_t *row)
+{
+    const struct page *page = &netpbm->decoder.page;
+    const size_t bytes = sample_bytes(page->layout.type), kept = page->layout.channels * bytes;
+    const size_t size = kept + netpbm->spare_planes * bytes;
+    struct input *in = netpbm->decoder.in;
+    for (size_t x = 0; x < page->width; x++, in->next += size) {
+        if (input_peek(in, size) < size)
+            return input_truncated(in);
+        memcpy(row + x * kept, in->next, kept);
+    }
+    return true;
+}
+
+static bool read_row(struct netpbm *netpbm, uint8_t *row)
+{
+    return netpbm->spare_planes       ? read_row_with_spare_planes(netpbm, row)
+           : netpbm->magic == RAW_PBM ? read_bit_row(&netpbm->decoder, row)
+                                      : read_plain_row(netpbm, row);
+}
+
 static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 {
-    struct netpbm *netpbm = (struct netpbm *)decoder;
-    if (netpbm->magic > RAW_PBM)
+    if (decoder->page.stored_raw)
         return read_raw_rows(decoder, rows, count);
     size_t done = 0;
-    for (; done < count; done++, rows += page_row_bytes(&decoder->page))
-        if (netpbm->magic == RAW_PBM ? !read_bit_row(decoder, rows) : !read_plain_row(netpbm, rows))
-            break;
+    while (done < count &&
+           read_row((struct netpbm *)decoder, rows + done * page_row_bytes(&decoder->page)))
+        done++;
     return done;
 }
 

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "core/library.h"
+#include "format/codec.h"
 #include "format/tiff/file.h"
 
 #ifndef TIFF_SONAME
@@ -31,11 +32,12 @@ bool tiff_load(pyr_job *job, const char *name)
 static tmsize_t on_read(thandle_t handle, void *data, tmsize_t size)
 {
     struct tiff_file *file = handle;
-    if (!ifd_fetch(file->source, file->position, data, (size_t)size)) {
-        if (file->position > file->source->size ||
-            (size_t)size > file->source->size - file->position)
-            return input_truncated(file->in);
-        return job_fail_errno(file->in->job, file->in->name);
+    const size_t at = file->position + (file->decoding ? file->shift : 0);
+    if (!ifd_fetch(file->source, at, data, (size_t)size)) {
+        if (at <= file->source->size && (size_t)size <= file->source->size - at)
+            return job_fail_errno(file->in->job, file->in->name);
+        file->cut = true;
+        return file->decoding && input_truncated(file->in);
     }
     file->position += (size_t)size;
     return size;
@@ -90,6 +92,8 @@ bool tiff_check(struct tiff_file *file, bool success)
     struct input *in = file->in;
     if (success)
         return job_ok(in->job);
+    if (file->cut)
+        input_truncated(in);
     if (strstr(file->cause, "memory") || strstr(file->cause, "No space"))
         return job_out_of_memory(in->job);
     return job_fail(in->job, in->name, "damaged TIFF: %s",
@@ -107,6 +111,13 @@ __attribute__((format(printf, 4, 0))) static int on_error(TIFF *lib, void *user,
     return true;
 }
 
+/* Whether libjpeg's message names a restart or the end marker, and not a segment of the header. */
+static bool follows_jpeg_scan(const char *message)
+{
+    const char *marker = strstr(message, "marker 0xd");
+    return marker && strchr("012345679", marker[strlen("marker 0xd")]);
+}
+
 /* The JPEG, fax and PackBits decoders only warn of damage, and go on with made-up pixels. */
 __attribute__((format(printf, 4, 0))) static int
 on_warning(TIFF *lib, void *user, const char *module, const char *format, va_list arguments)
@@ -117,6 +128,8 @@ on_warning(TIFF *lib, void *user, const char *module, const char *format, va_lis
     if (!file->decoding)
         return true;
     (void)vsnprintf(file->cause, sizeof file->cause, format, arguments);
+    if (strstr(file->cause, "extraneous") && follows_jpeg_scan(file->cause))
+        job_warn(file->in->job, file->in->name, STRAY_JPEG_BYTES);
     for (size_t i = 0; i < COUNT(signs); i++)
         tiff_check(file, !strstr(file->cause, signs[i]) || strstr(file->cause, "extraneous"));
     return true;

@@ -18,7 +18,7 @@
     CALL(GetField) CALL(GetFieldDefaulted) CALL(SetField) CALL(IsTiled) CALL(IsCODECConfigured) \
     CALL(ScanlineSize64) CALL(ReadScanline) CALL(TileSize64) CALL(ReadTile) \
     CALL(GetStrileByteCount) CALL(RGBAImageBegin) CALL(RGBAImageGet) CALL(RGBAImageEnd) \
-    CALL(WriteEncodedStrip)
+    CALL(WriteEncodedStrip) CALL(ReadEncodedStrip) CALL(ComputeStrip) CALL(GetStrileOffset)
 /* clang-format on */
 
 /* libtiff.Close is TIFFClose, and so on, once a file has been opened. */
@@ -36,9 +36,11 @@ struct tiff_file {
     const struct ifd_source *source;
     bool mapped;   /* have libtiff map the file, so that it need not copy whole strips */
     bool decoding; /* errors fail the job at once; in a directory libtiff recovers from many */
+    size_t shift;  /* while decoding: the samples lie this much later than the directory says */
 
     TIFF *lib;
     size_t position;
+    bool cut;        /* a directory has pointed past the end of the file */
     char cause[200]; /* the last error */
 };
 

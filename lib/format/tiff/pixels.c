@@ -4,6 +4,10 @@
 #include <string.h>
 
 #include "format/codec.h"
+#include "kernel/point.h"
+
+enum { RUN = 2 * PLANE_BLOCK };  /* pixels that are converted together */
+enum { ALPHA = MAX_PLANES - 1 }; /* where it waits while the colours change */
 
 /* Programs widen 8-bit colours by 257, by 256 or not at all. Returns 0 for true 16-bit ones. */
 static unsigned palette_white(const struct tiff_pixels *pixels)
@@ -21,7 +25,8 @@ static unsigned palette_white(const struct tiff_pixels *pixels)
 bool tiff_layout(struct tiff_pixels *pixels, struct layout *layout)
 {
     const size_t bits = pixels->bits;
-    const bool grey = pixels->colour == WHITE_IS_ZERO || pixels->colour == BLACK_IS_ZERO;
+    const bool grey = pixels->colour == WHITE_IS_ZERO || pixels->colour == BLACK_IS_ZERO ||
+                      pixels->colour == LIGHTNESS;
     *layout = (struct layout){.channels = (grey ? 1u : 3u) + (pixels->alpha != NO_ALPHA),
                               .type = PYR_DEPTH_FLOAT,
                               .big_endian = HOST_BIG_ENDIAN};
@@ -87,9 +92,11 @@ static double half_value(uint64_t half)
     return half >> 15 ? -size : size;
 }
 
-/* Integers span 0..1, be they signed or not. */
+/* Integers span 0..1, be they signed or not; meta/colour_samples.h explains the exception. */
 static double sample_value(const struct tiff_pixels *pixels, uint64_t sample)
 {
+    if (pixels->named == NUMBER_INT32)
+        return (int32_t)(uint32_t)sample * 0x1p-32;
     if (pixels->number != FLOATING) {
         const uint64_t middle = UINT64_C(1) << (pixels->bits - 1);
         return (double)(pixels->number == SIGNED ? sample ^ middle : sample) /
@@ -106,6 +113,19 @@ static double sample_value(const struct tiff_pixels *pixels, uint64_t sample)
     return pixels->bits == 16 ? half_value(sample) : pixels->bits == 32 ? single.value : wide.value;
 }
 
+/* L* as a share of 100; or a* or b* in their own units. Their tag of sample format means nothing.
+ */
+static double lab_value(const struct tiff_pixels *pixels, size_t channel, uint64_t sample)
+{
+    if (pixels->number == FLOATING)
+        return sample_value(pixels, sample) / (channel ? 1 : 100);
+    const uint64_t middle = UINT64_C(1) << (pixels->bits - 1);
+    if (!channel)
+        return (double)sample /
+               (pixels->icc_lab && pixels->bits == 16 ? 0xff00 : (double)(2 * middle - 1));
+    return 128 * ((double)(pixels->icc_lab ? sample : sample ^ middle) / (double)middle - 1);
+}
+
 /* Reads a pixel's colours and then its alpha. Returns its first sample, for a palette. */
 static size_t load_pixel(const struct tiff_pixels *pixels, uint8_t *const *planes, size_t x,
                          double *values)
@@ -115,7 +135,9 @@ static size_t load_pixel(const struct tiff_pixels *pixels, uint8_t *const *plane
         sample = pixels->planar ? load_sample(planes[c], x, pixels->bits)
                                 : load_sample(planes[0], x * pixels->samples + sample_at(pixels, c),
                                               pixels->bits);
-        values[c] = sample_value(pixels, sample);
+        const bool is_lab =
+            (pixels->colour == LAB || pixels->colour == LIGHTNESS) && c < colour_samples(pixels);
+        values[c] = is_lab ? lab_value(pixels, c, sample) : sample_value(pixels, sample);
     }
     return sample;
 }
@@ -125,7 +147,7 @@ static void make_straight(const struct tiff_pixels *pixels, double *values)
     const double alpha = values[colour_samples(pixels)];
     for (size_t c = 0; c < colour_samples(pixels); c++) {
         values[c] = alpha > 0 ? values[c] / alpha : 0;
-        if (pixels->number != FLOATING && values[c] > 1)
+        if (pixels->number != FLOATING && pixels->colour != LAB && values[c] > 1)
             values[c] = 1;
     }
 }
@@ -137,8 +159,51 @@ static void make_grey_or_rgb(const struct tiff_pixels *pixels, size_t index, dou
     for (size_t c = 0; c < 3; c++)
         if (pixels->colour == PALETTE)
             values[c] = pixels->palette[c][index] / (double)pixels->palette_white;
-        else if (pixels->colour == INKS)
+        else if (pixels->colour == INKS && !pixels->ink_transform)
             values[c] = (1 - values[c]) * (1 - values[3]);
+}
+
+static double unit_range(double value)
+{
+    return value > 0 ? fmin(value, 1) : 0;
+}
+
+static void convert_inks(const struct tiff_pixels *pixels, double (*values)[MAX_PLANES],
+                         size_t count)
+{
+    uint16_t inks[RUN][4] = {{0}}, rgb[RUN][3];
+    for (size_t x = 0; x < count; x++)
+        for (size_t c = 0; c < 4; c++)
+            inks[x][c] = (uint16_t)lround(unit_range(values[x][c]) * UINT16_MAX);
+    profile_apply(pixels->ink_transform, inks, rgb, count);
+    for (size_t x = 0; x < count; x++)
+        for (size_t c = 0; c < 3; c++)
+            values[x][c] = rgb[x][c] / (double)UINT16_MAX;
+}
+
+/* The inverse of CIE 1976's cube root with a straight foot. */
+static double lab_cube(double t)
+{
+    return t > 6 / 29.0 ? t * t * t : 108 / 841.0 * (t - 4 / 29.0);
+}
+
+static void convert_lab(const struct tiff_pixels *pixels, double (*values)[MAX_PLANES],
+                        size_t count)
+{
+    const size_t colours = colour_samples(pixels);
+    _Alignas(64) float rgb[3 * RUN] = {0};
+    for (size_t x = 0; x < count; x++) {
+        const double *lab = values[x], y = (100 * lab[0] + 16) / 116, *m = pixels->lab_to_srgb.m;
+        const double xyz[] = {lab_cube(y + lab[1] / 500), lab_cube(y), lab_cube(y - lab[2] / 200)};
+        for (size_t c = 0; c < colours; c++, m += 3)
+            rgb[c * RUN + x] =
+                (float)(colours == 1 ? xyz[1] : m[0] * xyz[0] + m[1] * xyz[1] + m[2] * xyz[2]);
+    }
+    point_kernels()->to_srgb(rgb, rgb, 0, colours * RUN);
+    for (size_t x = 0; x < count; x++)
+        for (size_t c = 0; c < colours; c++)
+            values[x][c] =
+                pixels->number == FLOATING ? rgb[c * RUN + x] : unit_range(rgb[c * RUN + x]);
 }
 
 static uint8_t *store_sample(const struct layout *layout, double value, uint8_t *out)
@@ -151,6 +216,31 @@ static uint8_t *store_sample(const struct layout *layout, double value, uint8_t 
     return out + size;
 }
 
+static uint8_t *convert_run(const struct tiff_pixels *pixels, const struct layout *layout,
+                            uint8_t *const *planes, struct span run, uint8_t *out)
+{
+    const size_t count = run.end - run.first;
+    double values[RUN][MAX_PLANES] = {{0}};
+    for (size_t x = 0; x < count; x++) {
+        const size_t index = load_pixel(pixels, planes, run.first + x, values[x]);
+        if (pixels->alpha == ASSOCIATED)
+            make_straight(pixels, values[x]);
+        values[x][ALPHA] = values[x][colour_samples(pixels)];
+        make_grey_or_rgb(pixels, index, values[x]);
+    }
+    if (pixels->ink_transform)
+        convert_inks(pixels, values, count);
+    else if (pixels->colour == LAB || pixels->colour == LIGHTNESS)
+        convert_lab(pixels, values, count);
+    for (size_t x = 0; x < count; x++) {
+        for (size_t c = 0; c < colour_channels(layout->channels); c++)
+            out = store_sample(layout, values[x][c], out);
+        if (pixels->alpha != NO_ALPHA)
+            out = store_sample(layout, values[x][ALPHA], out);
+    }
+    return out;
+}
+
 void tiff_convert(const struct tiff_pixels *pixels, const struct layout *layout,
                   uint8_t *const *planes, size_t count, uint8_t *out)
 {
@@ -158,16 +248,6 @@ void tiff_convert(const struct tiff_pixels *pixels, const struct layout *layout,
         copy_plain(pixels, planes, count, out);
         return;
     }
-    for (size_t x = 0; x < count; x++) {
-        double values[MAX_PLANES] = {0};
-        const size_t index = load_pixel(pixels, planes, x, values);
-        const double alpha = values[colour_samples(pixels)];
-        if (pixels->alpha == ASSOCIATED)
-            make_straight(pixels, values);
-        make_grey_or_rgb(pixels, index, values);
-        for (size_t c = 0; c < colour_channels(layout->channels); c++)
-            out = store_sample(layout, values[c], out);
-        if (pixels->alpha != NO_ALPHA)
-            out = store_sample(layout, alpha, out);
-    }
+    for (size_t x = 0; x < count; x += RUN)
+        out = convert_run(pixels, layout, planes, (struct span){x, min_size(x + RUN, count)}, out);
 }

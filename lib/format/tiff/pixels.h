@@ -3,11 +3,12 @@
 #define FORMAT_TIFF_PIXELS_H
 
 #include "format/format.h"
+#include "meta/colour_profile.h"
 
 enum { MAX_PLANES = 5 }; /* four inks and alpha; further samples are passed over */
 
 struct tiff_pixels {
-    enum { WHITE_IS_ZERO, BLACK_IS_ZERO, PALETTE, RED_GREEN_BLUE, INKS } colour;
+    enum { WHITE_IS_ZERO, BLACK_IS_ZERO, PALETTE, RED_GREEN_BLUE, INKS, LAB, LIGHTNESS } colour;
     enum { UNSIGNED, SIGNED, FLOATING } number;
     enum { NO_ALPHA, STRAIGHT, ASSOCIATED } alpha;
     size_t bits;     /* of a sample: in the host's byte order, or packed from the high bit down */
@@ -16,12 +17,19 @@ struct tiff_pixels {
     bool planar;
     const uint16_t *palette[3];
     unsigned palette_white; /* set by tiff_layout */
+    enum source_number named;
+    struct blob ink_profile;
+    struct profile_transform *ink_transform; /* or NULL, to convert inks without a profile */
+    bool icc_lab;                            /* a* and b* are offset, not signed */
+    struct matrix lab_to_srgb;               /* from X/Xn, Y/Yn and Z/Zn */
 };
 
 /* How many of a pixel's samples give its colour. */
 static inline size_t colour_samples(const struct tiff_pixels *pixels)
 {
-    return pixels->colour == INKS ? 4 : pixels->colour == RED_GREEN_BLUE ? 3 : 1;
+    return pixels->colour == INKS                                      ? 4
+           : pixels->colour == RED_GREEN_BLUE || pixels->colour == LAB ? 3
+                                                                       : 1;
 }
 
 /* How many are used, with alpha; and which the n-th of those is. */

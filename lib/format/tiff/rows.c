@@ -4,9 +4,11 @@
 #include <endian.h>
 
 #include "core/buffer.h"
+#include "format/codec.h"
 #include "format/tiff/rows.h"
 
 #define LARGE_STRIP (8 * MIB)
+#define SMALL_STRIP MIB
 #define MAX_BLOCK_SIZE (1024 * MIB)
 
 bool tiff_ask_for_rgb(TIFF *lib)
@@ -15,6 +17,19 @@ bool tiff_ask_for_rgb(TIFF *lib)
            tiff_short(lib, TIFFTAG_COMPRESSION) == COMPRESSION_JPEG &&
            tiff_short(lib, TIFFTAG_PLANARCONFIG) == PLANARCONFIG_CONTIG &&
            libtiff.SetField(lib, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
+}
+
+/* JBIG can only be decoded a strip at a time, and libtiff inflates whole strips much faster. */
+static size_t rows_at_once(TIFF *lib, const struct page *page)
+{
+    const unsigned compression = tiff_short(lib, TIFFTAG_COMPRESSION);
+    const size_t strip = min_size(tiff_long(lib, TIFFTAG_ROWSPERSTRIP), page->height);
+    const bool deflated =
+        compression == COMPRESSION_ADOBE_DEFLATE || compression == COMPRESSION_DEFLATE;
+    return compression == COMPRESSION_JBIG ||
+                   (deflated && libtiff.ScanlineSize64(lib) * strip <= SMALL_STRIP)
+               ? strip
+               : 1;
 }
 
 static void measure_blocks(struct tiff_rows *rows, TIFF *lib)
@@ -32,8 +47,10 @@ static void measure_blocks(struct tiff_rows *rows, TIFF *lib)
         rows->block_size = libtiff.TileSize64(lib);
     } else {
         rows->block_width = rows->page->width;
-        rows->block_height = 1;
-        rows->block_size = libtiff.ScanlineSize64(lib);
+        rows->block_height = rows_at_once(lib, rows->page);
+        rows->by_strips =
+            rows->block_height > 1 || tiff_short(lib, TIFFTAG_COMPRESSION) == COMPRESSION_JBIG;
+        rows->block_size = libtiff.ScanlineSize64(lib) * rows->block_height;
     }
 }
 
@@ -48,14 +65,16 @@ static bool holds_pixels(const struct tiff_rows *rows)
 bool tiff_rows_open(struct tiff_rows *rows, const struct tiff_file *directory)
 {
     struct input *in = directory->in;
-    const bool large = libtiff.GetStrileByteCount(directory->lib, 0) > LARGE_STRIP;
+    const bool large = libtiff.GetStrileByteCount(directory->lib, 0) > LARGE_STRIP && !rows->shift;
     rows->planes = rows->pixels.planar ? used_samples(&rows->pixels) : 1;
     for (struct tiff_file *file = rows->files; file < rows->files + rows->planes; file++) {
-        *file = (struct tiff_file){.in = in, .source = directory->source, .mapped = large};
+        *file = (struct tiff_file){
+            .in = in, .source = directory->source, .mapped = large, .shift = rows->shift};
         if (!tiff_open(file, libtiff.CurrentDirOffset(directory->lib)))
             return false;
         tiff_ask_for_rgb(file->lib);
         file->decoding = true;
+        file->cut = false;
     }
     measure_blocks(rows, rows->files->lib);
     if (!tiff_check(rows->files, holds_pixels(rows)))
@@ -92,6 +111,10 @@ static bool read_block(struct tiff_rows *rows, size_t column, size_t plane, uint
     const uint16_t sample = (uint16_t)sample_at(&rows->pixels, plane);
     if (rows->as_rgba)
         return read_rgba(rows, block);
+    if (rows->by_strips)
+        return tiff_check(file, libtiff.ReadEncodedStrip(file->lib,
+                                                         libtiff.ComputeStrip(file->lib, y, sample),
+                                                         block, (tmsize_t)rows->block_size) >= 0);
     return tiff_check(file, rows->tiled ? libtiff.ReadTile(file->lib, block, x, y, 0, sample) >= 0
                                         : libtiff.ReadScanline(file->lib, block, y, sample) >= 0);
 }
@@ -114,6 +137,9 @@ bool tiff_rows_read(struct tiff_rows *rows, uint8_t *out)
     const struct page *page = rows->page;
     const size_t line = rows->y % rows->block_height;
     const size_t pixel_bytes = page_row_bytes(page) / page->width;
+    if (!rows->y && rows->pixels.colour == INKS)
+        rows->pixels.ink_transform =
+            ink_transform(rows->files->in, rows->pixels.ink_profile, INKS_16_TO_SRGB);
     if (line == 0 && !read_blocks(rows))
         return false;
     for (size_t column = 0; column < rows->across; column++) {

@@ -9,11 +9,12 @@ struct tiff_rows {
     const struct page *page;
     struct tiff_pixels pixels;
     bool as_rgba; /* libtiff converts the colours, to 8 bits */
+    size_t shift; /* as in struct tiff_file */
 
-    /* Private to tiff_rows.c. A block is a tile, a row of a strip, or a band of RGBA rows. */
+    /* Private to rows.c. A block is a tile, a strip, a row of one, or a band of RGBA rows. */
     struct tiff_file files[MAX_PLANES]; /* one a plane, as a strip can only be read onward */
     size_t planes, y;
-    bool tiled;
+    bool tiled, by_strips;
     size_t block_width, block_height, block_size;
     size_t across;
     uint8_t **blocks; /* the current ones: `across` groups of `planes` */

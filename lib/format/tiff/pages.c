@@ -1,0 +1,161 @@
+#include "format/format.h"
+
+#ifdef HAVE_TIFF
+#include <stdlib.h>
+#include <string.h>
+
+#include "format/tiff/pages.h"
+
+enum { PHOTOMETRIC_LINEAR_RAW = 34892, MOST_SUB_IFDS = 16 };
+
+static size_t current(const struct tiff_file *directory)
+{
+    return libtiff.CurrentDirOffset(directory->lib);
+}
+
+/* Thumbnails, overviews and masks are not pages. */
+static bool is_page(const struct ifd_source *source, size_t ifd)
+{
+    return !(ifd_number(source, ifd, TIFFTAG_SUBFILETYPE) &
+             (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) &&
+           ifd_number(source, ifd, TIFFTAG_OSUBFILETYPE) != OFILETYPE_REDUCEDIMAGE;
+}
+
+/* Returns whether it found a page; or else whether it met damage. */
+static bool walk_to_page(struct tiff_file *directory, bool *damaged)
+{
+    const struct input *in = directory->in;
+    while (!libtiff.LastDirectory(directory->lib)) {
+        directory->cut = false;
+        *damaged = !libtiff.ReadDirectory(directory->lib);
+        if (*damaged)
+            break;
+        if (is_page(directory->source, current(directory)))
+            return true;
+        if (ifd_number(directory->source, current(directory), TIFFTAG_SUBFILETYPE) == FILETYPE_MASK)
+            job_warn(in->job, in->name, "ignoring its transparency mask");
+    }
+    return false;
+}
+
+bool tiff_find_next_page(struct tiff_file *directory)
+{
+    bool damaged = false;
+    const bool found = walk_to_page(directory, &damaged);
+    return tiff_check(directory, !damaged) && found;
+}
+
+bool tiff_has_next_page(struct tiff_file *directory)
+{
+    bool damaged = false;
+    const bool found = walk_to_page(directory, &damaged);
+    if (damaged)
+        job_warn(directory->in->job, directory->in->name,
+                 "a later page is damaged or cut off; only what comes before it is used");
+    return found;
+}
+
+/* The subdirectory that holds the picture of which this directory is a preview; or 0. */
+static size_t page_beneath(const struct ifd_source *source, size_t ifd, const struct entry *list)
+{
+    const size_t unit = field_unit(list->type);
+    for (size_t i = 0; i < min_size(list->count, MOST_SUB_IFDS); i++) {
+        uint8_t bytes[8];
+        if (!ifd_fetch(source, list->at + i * unit, bytes, unit))
+            break;
+        const size_t sub = load_number(bytes, unit, source->big_endian);
+        const size_t photometric = ifd_number(source, sub, TAG_PHOTOMETRIC);
+        if (sub != ifd && is_page(source, sub) && ifd_number(source, sub, TAG_WIDTH))
+            return photometric == PHOTOMETRIC_CFA || photometric == PHOTOMETRIC_LINEAR_RAW ? 0
+                                                                                           : sub;
+    }
+    return 0;
+}
+
+/* DNG, NEF and their like put a preview first, and the sensor's data beneath it. */
+bool tiff_find_first_page(struct tiff_file *directory)
+{
+    const struct ifd_source *source = directory->source;
+    const size_t first = current(directory);
+    struct entry entry;
+    size_t page = first;
+    if (ifd_find(source, first, TIFFTAG_DNGVERSION, &entry))
+        page = 0;
+    else if (is_page(source, first))
+        return true;
+    else if (ifd_find(source, first, TAG_SUB_IFDS, &entry))
+        page = page_beneath(source, first, &entry);
+    else if (tiff_find_next_page(directory))
+        return true;
+    if (!page)
+        return job_fail(directory->in->job, directory->in->name,
+                        "camera raw is not supported; develop it first");
+    return tiff_check(directory, libtiff.SetSubDirectory(directory->lib, page));
+}
+
+static bool shapes_pixels(unsigned tag)
+{
+    static const unsigned tags[] = {TIFFTAG_BITSPERSAMPLE,   TIFFTAG_STRIPOFFSETS,
+                                    TIFFTAG_STRIPBYTECOUNTS, TIFFTAG_COLORMAP,
+                                    TIFFTAG_TILEOFFSETS,     TIFFTAG_TILEBYTECOUNTS,
+                                    TIFFTAG_EXTRASAMPLES,    TIFFTAG_SAMPLEFORMAT,
+                                    TIFFTAG_JPEGTABLES,      TIFFTAG_YCBCRCOEFFICIENTS};
+    for (size_t i = 0; i < COUNT(tags); i++)
+        if (tags[i] == tag)
+            return true;
+    return false;
+}
+
+bool tiff_check_tags(const struct tiff_file *directory)
+{
+    const struct ifd_source *source = directory->source;
+    struct input *in = directory->in;
+    struct entry entry;
+    unsigned lost = 0;
+    if (!directory->cut)
+        return true;
+    for (size_t i = 0; ifd_entry(source, current(directory), i, &entry); i++) {
+        if (entry.at <= source->size &&
+            entry.count * field_unit(entry.type) <= source->size - entry.at)
+            continue;
+        if (shapes_pixels(entry.tag))
+            return input_truncated(in);
+        lost = lost ? lost : entry.tag;
+    }
+    if (lost)
+        job_warn(in->job, in->name, "ignoring tag %u, which points past the end of the file", lost);
+    return lost || input_truncated(in); /* it is the link to the next page that is cut off */
+}
+
+/* The size of a page's samples if they lie in one run, uncompressed; else 0. */
+static size_t contiguous_size(TIFF *lib)
+{
+    if (libtiff.IsTiled(lib) || tiff_short(lib, TIFFTAG_COMPRESSION) != COMPRESSION_NONE)
+        return 0;
+    const size_t size = libtiff.ScanlineSize64(lib) * tiff_long(lib, TIFFTAG_IMAGELENGTH);
+    const bool planar = tiff_short(lib, TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE;
+    return planar ? size * tiff_short(lib, TIFFTAG_SAMPLESPERPIXEL) : size;
+}
+
+/* Programs that take a frame out of a stack copy its description, so the frames must be there too.
+ */
+struct imagej_stack tiff_find_stack(const struct tiff_file *directory)
+{
+    static const char signature[] = "ImageJ=", key[] = "\nimages=";
+    TIFF *lib = directory->lib;
+    char *text = NULL;
+    if (!libtiff.LastDirectory(lib) || !libtiff.GetField(lib, TIFFTAG_IMAGEDESCRIPTION, &text) ||
+        strncmp(text, signature, strlen(signature)) != 0 || !(text = strstr(text, key)))
+        return (struct imagej_stack){0};
+    const struct imagej_stack stack = {strtoull(text + strlen(key), NULL, 10),
+                                       libtiff.GetStrileOffset(lib, 0), contiguous_size(lib)};
+    const size_t ifd = current(directory), end = ifd > stack.start ? ifd : directory->source->size;
+    if (stack.frames < 2)
+        return (struct imagej_stack){0};
+    if (stack.frame_size && stack.start < end && (end - stack.start) / stack.frame_size >= 2)
+        return stack;
+    job_warn(directory->in->job, directory->in->name,
+             "holds only one of the %zu images that its ImageJ description counts", stack.frames);
+    return (struct imagej_stack){0};
+}
+#endif
