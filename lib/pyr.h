@@ -359,16 +359,25 @@ struct pyr_levels {
 const pyr_image *pyr_read_levels(pyr_job *job, const char *const *paths, size_t count,
                                  const struct pyr_levels *options);
 
+enum pyr_compression {
+    PYR_COMPRESSION_AUTO,
+    PYR_COMPRESSION_NONE,
+    PYR_COMPRESSION_LZW,
+    PYR_COMPRESSION_DEFLATE,
+    PYR_COMPRESSION_PACKBITS
+};
+
 struct pyr_output {
     enum pyr_format format; /* default: by the file's name, else Netpbm */
     enum pyr_depth depth;   /* default: the source's, or the nearest that the format has */
-    int quality;            /* JPEG: 1 to 100. Default 92 */
+    int quality;            /* JPEG, WebP and AVIF: 1 to 100. Default 92 */
     bool strip;             /* drop EXIF */
     bool progressive;       /* a stream's coarsest level first */
     bool numbered;          /* write one file a level, if the path holds %d or %0Nd */
     bool flatten;           /* collapse a pyramid, unless it is numbered or goes to PAM */
     double scale;           /* multiplies a gradient in PNG or JPEG. Default: to be visible */
     bool srgb;              /* convert the colours to sRGB, and write no profile */
+    enum pyr_compression compression; /* TIFF. Default: none */
 };
 
 /*
@@ -391,10 +400,11 @@ bool pyr_write_frames(const pyr_frames *frames, const char *path, const struct p
 enum pyr_format pyr_format_of_name(const char *path);
 
 struct pyr_format_info {
-    const char *name;      /* one word in lower case: "jpeg" */
-    const char *extension; /* the usual one: ".jpg" */
-    bool writable;         /* else the format can only be read */
-    bool pages;            /* one file can hold all the levels of a pyramid */
+    const char *name;           /* one word in lower case: "jpeg" */
+    const char *extension;      /* the usual one: ".jpg" */
+    bool writable;              /* else the format can only be read */
+    bool pages;                 /* one file can hold all the levels of a pyramid */
+    enum pyr_format substitute; /* itself if writable; else what suits its pictures best */
 };
 
 /* Describes a format. They count up from 1; false for PYR_FORMAT_AUTO, and past the last one. */

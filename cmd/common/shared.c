@@ -16,6 +16,10 @@ static const char *const borders[] = {[PYR_MIRROR] = "mirror",
                                       [PYR_ZERO] = "zero",
                                       [PYR_WRAP] = "wrap",
                                       [PYR_WRAP_X] = "wrap-x"};
+static const char *const compressions[] = {[PYR_COMPRESSION_NONE] = "none",
+                                           [PYR_COMPRESSION_LZW] = "lzw",
+                                           [PYR_COMPRESSION_DEFLATE] = "deflate",
+                                           [PYR_COMPRESSION_PACKBITS] = "packbits"};
 static const char *const depths[] = {
     [PYR_DEPTH_8] = "8", [PYR_DEPTH_16] = "16", [PYR_DEPTH_FLOAT] = "float"};
 
@@ -76,6 +80,16 @@ static const struct value_type quality_value = {
     .takes = "a whole number from 1 to 100", .parse = parse_quality, .least = 1, .most = 100};
 static const struct value_type threads_value = WHOLE(1, INFINITY, "a whole number from 1 up");
 
+/* A number is a quality, as it is for enblend and enfuse. */
+static bool parse_compression(const struct value_type *type, const char *text, void *target)
+{
+    return parse_choice(type, text, target) ||
+           parse_quality(&quality_value, text, &shared.writing.quality);
+}
+
+static const struct value_type compression_value = {
+    .parse = parse_compression, .words = compressions, .count = COUNT_OF(compressions)};
+
 const struct option_spec scheme_options[] = {
     {'n', "levels", "N", &levels_value, &shared.scheme.levels, "levels, with level 0; or max"},
     {'s', "scheme", NULL, &method_value, &shared.scheme.method, "how levels are made (burt)"},
@@ -103,7 +117,10 @@ const struct option_spec image_options[] = {
     {'f', "format", NULL, &image_format_value, &shared.writing.format,
      "output format (by the name, else Netpbm)"},
     {'d', "depth", NULL, &depth_value, &shared.writing.depth, "output samples (as the source)"},
-    {'q', "quality", "N", &quality_value, &shared.writing.quality, "JPEG quality (92)"},
+    {'q', "quality", "N", &quality_value, &shared.writing.quality,
+     "JPEG, WebP or AVIF quality (92)"},
+    {0, "compression", NULL, &compression_value, &shared.writing.compression,
+     "for TIFF (none); a number is -q"},
     {0, "strip", NULL, NULL, &shared.writing.strip, "drop EXIF; the colour profile stays"},
     {0, "srgb", NULL, NULL, &shared.writing.srgb, "convert the colours to sRGB"},
     {0},

@@ -81,9 +81,16 @@ struct decoder *format_decoder(struct input *in, const struct format **format)
     return job_ok(in->job) ? decoder : NULL;
 }
 
-struct encoder *format_encoder(pyr_job *job, const struct format *format)
+struct encoder *format_encoder(pyr_job *job, const struct format *format,
+                               enum pyr_compression compression)
 {
-    return job_ok(job) && check_built(job, NULL, format) ? format->encoder(job) : NULL;
+    if (!job_ok(job) || !check_built(job, NULL, format))
+        return NULL;
+    const bool compresses = compression > PYR_COMPRESSION_NONE && format->compressing_encoder;
+    struct encoder *encoder = compresses ? format->compressing_encoder(job) : format->encoder(job);
+    if (encoder)
+        encoder->compression = compression;
+    return encoder;
 }
 
 bool pyr_is_image(const char *path)

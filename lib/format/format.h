@@ -96,7 +96,9 @@ struct strip_plan {
 struct encoder {
     pyr_job *job;
     struct output *out;
-    int quality; /* JPEG */
+    int quality; /* of lossy formats */
+    enum pyr_compression compression;
+    enum pyr_depth asked_depth; /* PYR_DEPTH_AUTO, unless the caller chose one */
     /* TIFF: the bytes of all pages' samples, to choose BigTIFF by. Default: the first page's. */
     size_t total_bytes;
 
@@ -135,6 +137,9 @@ struct format {
     struct decoder *(*decoder)(struct input *in);
     /* NULL if the format is read-only. Writes nothing yet; the caller fills in the data members. */
     struct encoder *(*encoder)(pyr_job *job);
+    /* Optional. The same, for a compression other than "none". */
+    struct encoder *(*compressing_encoder)(pyr_job *job);
+    enum pyr_format substitute; /* if it is read-only: the format that suits its pictures */
 
     /* How it stores samples. */
     enum pyr_depth shallowest, deepest;
@@ -162,7 +167,8 @@ const struct format *format_of(enum pyr_format id);
 struct decoder *format_decoder(struct input *in, const struct format **format);
 
 /* Starts an encoder of a format that has one. Fails if this build lacks its library. */
-struct encoder *format_encoder(pyr_job *job, const struct format *format);
+struct encoder *format_encoder(pyr_job *job, const struct format *format,
+                               enum pyr_compression compression);
 
 /* The format that a file's first bytes belong to, or NULL. */
 const struct format *format_of_content(const uint8_t *head, size_t size);

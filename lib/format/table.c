@@ -66,7 +66,8 @@ bool pyr_format_info(enum pyr_format id, struct pyr_format_info *info)
     *info = (struct pyr_format_info){.name = format->word,
                                      .extension = format->extensions[0],
                                      .writable = format->encoder != NULL,
-                                     .pages = format->pages};
+                                     .pages = format->pages,
+                                     .substitute = format->encoder ? id : format->substitute};
     return true;
 }
 

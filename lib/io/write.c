@@ -60,6 +60,8 @@ static bool choose_container(struct writer *w)
         image->kind != PYR_PICTURE && !w->options.numbered && (many || w->format->always_stream);
     if ((w->stream || (w->series && w->format->native)) && w->format->stream_format)
         w->format = w->format->stream_format;
+    if (w->options.compression > PYR_COMPRESSION_NONE && !w->format->compressing_encoder)
+        job_warn(image->job, destination_name(w), "ignoring the compression, which is for TIFF");
     w->drop_alpha = has_alpha(image_channels(image)) && !w->format->alpha;
     if (w->drop_alpha)
         job_warn(image->job, destination_name(w), "%s has no alpha; it is flattened on white",
@@ -164,9 +166,10 @@ static struct rows *level_to_write(const struct writer *w, size_t level)
 static struct encoder *new_encoder(const struct writer *w)
 {
     pyr_job *job = w->image->job;
-    struct encoder *encoder = format_encoder(job, w->format);
+    struct encoder *encoder = format_encoder(job, w->format, w->options.compression);
     if (encoder) {
         encoder->job = job;
+        encoder->asked_depth = w->options.depth;
         encoder->quality = w->options.quality ? w->options.quality : DEFAULT_QUALITY;
         for (size_t l = 0; !w->options.numbered && l < image_levels(w->image); l++) {
             const struct rows *rows = w->image->level[l];
@@ -243,8 +246,10 @@ static struct rows *chain_pages(const struct writer *w)
 static bool check_options(pyr_job *job, const struct pyr_output *o)
 {
     return (format_of(o->format) && (unsigned)o->depth <= PYR_DEPTH_FLOAT && o->quality >= 0 &&
-            o->quality <= 100 && o->scale >= 0) ||
-           job_misuse(job, NULL, "an output's format, depth, quality or scale is out of range");
+            o->quality <= 100 && o->scale >= 0 &&
+            (unsigned)o->compression <= PYR_COMPRESSION_PACKBITS) ||
+           job_misuse(job, NULL,
+                      "an output's format, depth, quality, compression or scale is out of range");
 }
 
 static bool choose_format(pyr_job *job, struct writer *w)

@@ -9,5 +9,6 @@
 
 struct decoder *tiff_decoder(struct input *in);
 struct encoder *tiff_encoder(pyr_job *job);
+struct encoder *tiff_compressing_encoder(pyr_job *job);
 
 #endif

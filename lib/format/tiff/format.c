@@ -20,9 +20,11 @@ const struct format tiff_format = {
     .missing_package = "libtiff-dev",
 #endif
     .encoder = tiff_encoder,
+    .compressing_encoder = tiff_compressing_encoder,
     .shallowest = PYR_DEPTH_8,
     .deepest = PYR_DEPTH_FLOAT,
     .alpha = true,
+    .source_numbers = true,
     .holds = METADATA_ALL,
     .pages = true,
     .always_stream = true,

@@ -1,19 +1,25 @@
 /*
- * Writes uncompressed, little-endian TIFF. libtiff has to seek, so it is not used. Each page's
- * samples are followed by its directory, which points past the next page's samples. So a
- * directory waits until the next page begins, and the file can go straight down a pipe.
+ * Writes little-endian TIFF. libtiff has to seek, so it does not lay out the file. Each page's
+ * strips are followed by its directory, and preceded by a link that points past them: the file's
+ * header, or the directory of the page before. So a directory waits until the next page begins.
+ *
+ * Uncompressed strips have a known size, and go straight down a pipe. The size of compressed ones
+ * is known only afterwards: in a file their link is filled in then, and for a pipe they wait in a
+ * spool until it has been written. The bytes are the same either way.
  */
+#include "format/tiff/compress.h"
 #include "format/tiff/metadata.h"
+#include "format/tiff/spool.h"
 
 enum {
-    STRIP_BYTES = 256 * 1024,
     DIRECTORIES_BOUND = 4 * MAX_BLOB_SIZE, /* room to leave for them, when choosing BigTIFF */
-    UNCOMPRESSED = 1,
+    TAG_PREDICTOR = 317,
     INTERLEAVED = 1,
     GREY = 1,
     RGB = 2,
     STRAIGHT_ALPHA = 2,
-    INTEGER = 1,
+    UNSIGNED = 1,
+    SIGNED = 2,
     FLOAT = 3
 };
 
@@ -22,11 +28,26 @@ struct tiff {
     bool bigtiff;
     size_t at;        /* the offset of the waiting directory; 0 before the first page */
     struct tags tags; /* what it will hold */
+
+    /* The page that is being written. */
+    size_t link_size;
+    size_t *strip_sizes, size; /* each strip's, and their sum */
+    struct spool spool;
 };
+
+static bool is_compressed(const struct encoder *encoder)
+{
+    return encoder->compression > PYR_COMPRESSION_NONE;
+}
 
 static size_t samples_size(const struct page *page)
 {
     return page->height * page_row_bytes(page);
+}
+
+static size_t strip_count(const struct page *page)
+{
+    return ceil_div(page->height, tiff_strip_rows(page));
 }
 
 static void set_shorts(struct ifd *ifd, unsigned tag, size_t count, size_t number)
@@ -39,47 +60,57 @@ static void set_long(struct ifd *ifd, unsigned tag, size_t number)
     ifd_set(ifd, (struct field){tag, FIELD_LONG, 1, NULL, number});
 }
 
+static unsigned sample_format(const struct layout *layout)
+{
+    if (layout->number == NUMBER_INT8 || layout->number == NUMBER_INT16 ||
+        layout->number == NUMBER_INT32)
+        return SIGNED;
+    return layout->type == PYR_DEPTH_FLOAT && layout->number != NUMBER_UINT32 ? FLOAT : UNSIGNED;
+}
+
 static void describe_samples(struct ifd *ifd, const struct page *page)
 {
     const size_t channels = page->layout.channels;
     set_long(ifd, TAG_WIDTH, page->width);
     set_long(ifd, TAG_HEIGHT, page->height);
     set_shorts(ifd, TAG_SAMPLES, 1, channels);
-    set_shorts(ifd, TAG_BITS, channels, 8 * sample_bytes(page->layout.type));
-    set_shorts(ifd, TAG_SAMPLE_FORMAT, channels,
-               page->layout.type == PYR_DEPTH_FLOAT ? FLOAT : INTEGER);
+    set_shorts(ifd, TAG_BITS, channels, 8 * layout_sample_bytes(&page->layout));
+    set_shorts(ifd, TAG_SAMPLE_FORMAT, channels, sample_format(&page->layout));
     set_shorts(ifd, TAG_PHOTOMETRIC, 1, colour_channels(channels) == 1 ? GREY : RGB);
     if (has_alpha(channels))
         set_shorts(ifd, TAG_EXTRA_SAMPLES, 1, STRAIGHT_ALPHA);
-    set_shorts(ifd, TAG_COMPRESSION, 1, UNCOMPRESSED);
     set_shorts(ifd, TAG_PLANAR, 1, INTERLEAVED);
 }
 
 static void describe_strips(struct tiff *tiff, const struct page *page, size_t start)
 {
-    const size_t rows = min_size(ceil_div(STRIP_BYTES, page_row_bytes(page)), page->height);
-    const size_t strips = ceil_div(page->height, rows), full = rows * page_row_bytes(page);
+    struct ifd *ifd = &tiff->tags.image;
+    const enum pyr_compression compression = tiff->encoder.compression;
     const unsigned type = tiff->bigtiff ? FIELD_LONG8 : FIELD_LONG;
-    const size_t word = field_unit(type);
+    const size_t strips = strip_count(page), word = field_unit(type);
     uint8_t *offsets = job_alloc(tiff->encoder.job, strips, word);
     uint8_t *sizes = job_alloc(tiff->encoder.job, strips, word);
     if (!offsets || !sizes)
         return;
-    for (size_t i = 0; i < strips; i++) {
-        store_number(offsets + i * word, word, false, start + i * full);
-        store_number(sizes + i * word, word, false, min_size(full, samples_size(page) - i * full));
+    for (size_t i = 0; i < strips; start += tiff->strip_sizes[i++]) {
+        store_number(offsets + i * word, word, false, start);
+        store_number(sizes + i * word, word, false, tiff->strip_sizes[i]);
     }
-    set_long(&tiff->tags.image, TAG_STRIP_ROWS, rows);
-    ifd_set(&tiff->tags.image, (struct field){TAG_STRIP_OFFSETS, type, strips, offsets, 0});
-    ifd_set(&tiff->tags.image, (struct field){TAG_STRIP_SIZES, type, strips, sizes, 0});
+    set_long(ifd, TAG_STRIP_ROWS, tiff_strip_rows(page));
+    ifd_set(ifd, (struct field){TAG_STRIP_OFFSETS, type, strips, offsets, 0});
+    ifd_set(ifd, (struct field){TAG_STRIP_SIZES, type, strips, sizes, 0});
+    set_shorts(ifd, TAG_COMPRESSION, 1, tiff_compression_code(compression));
+    if (tiff_predictor_code(compression, page) > 1)
+        set_shorts(ifd, TAG_PREDICTOR, 1, tiff_predictor_code(compression, page));
 }
 
-/* Writes what lies before a page's samples: the file's header, or the waiting directory. */
-static bool write_link(struct tiff *tiff, size_t size, size_t next)
+/* Writes the file's header or the waiting directory: now, or over the room that was left for it. */
+static bool write_link(struct tiff *tiff, size_t size, size_t next, bool overwrite)
 {
     pyr_job *job = tiff->encoder.job;
+    struct output *out = tiff->encoder.out;
     if (!tiff->bigtiff && max_size(next, tiff->at + size) > UINT32_MAX)
-        return job_fail(job, output_name(tiff->encoder.out),
+        return job_fail(job, output_name(out),
                         "the pages pass 4 GiB; write a stream, or one file a level with %%d");
     uint8_t *bytes = job_alloc(job, size, 1);
     if (!bytes)
@@ -88,38 +119,113 @@ static bool write_link(struct tiff *tiff, size_t size, size_t next)
         tags_store(&tiff->tags, tiff->bigtiff, tiff->at, next, bytes);
     else
         ifd_store_header(tiff->bigtiff, next, bytes);
-    return output_write(tiff->encoder.out, bytes, size);
+    return overwrite ? output_overwrite(out, tiff->at, bytes, size)
+                     : output_write(out, bytes, size);
 }
 
-static bool begin(struct encoder *encoder, const struct page *page)
+/* Call it when the first page's size is known. Later pages are taken to compress badly. */
+static void choose_bigtiff(struct tiff *tiff, const struct page *page)
 {
-    struct tiff *tiff = (struct tiff *)encoder;
-    if (!tiff->at)
-        tiff->bigtiff =
-            max_size(encoder->total_bytes, samples_size(page)) > UINT32_MAX - DIRECTORIES_BOUND;
-    const size_t link =
-        tiff->at ? tags_size(&tiff->tags, tiff->bigtiff) : ifd_header_size(tiff->bigtiff);
-    const size_t start = tiff->at + link, next = start + round_up(samples_size(page), 2);
-    if (!write_link(tiff, link, next))
+    const size_t total = max_size(tiff->encoder.total_bytes, samples_size(page));
+    const size_t later = total - samples_size(page);
+    const size_t bound = is_compressed(&tiff->encoder) ? tiff_compressed_bound(later) : later;
+    tiff->bigtiff = tiff->size + bound > UINT32_MAX - DIRECTORIES_BOUND;
+}
+
+/* With the sizes of its strips known, links a page to the one before, and describes it. */
+static bool link_page(struct tiff *tiff, const struct page *page, bool overwrite)
+{
+    const size_t start = tiff->at + tiff->link_size, next = start + round_up(tiff->size, 2);
+    if (!write_link(tiff, tiff->link_size, next, overwrite))
         return false;
     tiff->at = next;
     tiff->tags = (struct tags){0};
-    tiff_describe_metadata(encoder, page, &tiff->tags);
+    tiff_describe_metadata(&tiff->encoder, page, &tiff->tags);
     describe_samples(&tiff->tags.image, page);
     describe_strips(tiff, page, start);
-    return job_ok(encoder->job);
+    return job_ok(tiff->encoder.job);
 }
 
-static bool end(struct encoder *encoder, const struct page *page, bool last)
+/* Until BigTIFF has been chosen or not, there is room for its longer header. */
+static bool start_page(struct tiff *tiff, const struct page *page)
+{
+    tiff->link_size = tiff->at ? tags_size(&tiff->tags, tiff->bigtiff) : ifd_header_size(true);
+    tiff->size = 0;
+    tiff->strip_sizes = job_alloc(tiff->encoder.job, strip_count(page), sizeof(size_t));
+    return tiff->strip_sizes;
+}
+
+static bool end_page(struct encoder *encoder, const struct page *page, bool last)
 {
     struct tiff *tiff = (struct tiff *)encoder;
-    return output_write(encoder->out, "", samples_size(page) % 2) &&
-           (!last || write_link(tiff, tags_size(&tiff->tags, tiff->bigtiff), 0));
+    (void)page;
+    return output_write(encoder->out, "", tiff->size % 2) &&
+           (!last || write_link(tiff, tags_size(&tiff->tags, tiff->bigtiff), 0, false));
+}
+
+static bool begin_uncompressed(struct encoder *encoder, const struct page *page)
+{
+    struct tiff *tiff = (struct tiff *)encoder;
+    if (!start_page(tiff, page))
+        return false;
+    const size_t full = tiff_strip_rows(page) * page_row_bytes(page);
+    tiff->size = samples_size(page);
+    for (size_t i = 0; i < strip_count(page); i++)
+        tiff->strip_sizes[i] = min_size(full, tiff->size - i * full);
+    if (!tiff->at) {
+        choose_bigtiff(tiff, page);
+        tiff->link_size = ifd_header_size(tiff->bigtiff);
+    }
+    return link_page(tiff, page, false);
+}
+
+static bool begin_compressed(struct encoder *encoder, const struct page *page)
+{
+    struct tiff *tiff = (struct tiff *)encoder;
+    if (!start_page(tiff, page))
+        return false;
+    if (!output_can_overwrite(encoder->out))
+        return true;
+    const uint8_t *room = job_alloc(encoder->job, tiff->link_size, 1);
+    return room && output_write(encoder->out, room, tiff->link_size);
+}
+
+static bool put_compressed(struct encoder *encoder, const struct page *page, struct span span,
+                           const uint8_t *data, size_t size)
+{
+    struct tiff *tiff = (struct tiff *)encoder;
+    if (!job_ok(encoder->job))
+        return false;
+    tiff->strip_sizes[span.first / tiff_strip_rows(page)] = size;
+    tiff->size += size;
+    return output_can_overwrite(encoder->out)
+               ? output_write(encoder->out, data, size)
+               : spool_append(encoder->job, &tiff->spool, data, size);
+}
+
+static bool end_compressed(struct encoder *encoder, const struct page *page, bool last)
+{
+    struct tiff *tiff = (struct tiff *)encoder;
+    if (!tiff->at)
+        choose_bigtiff(tiff, page);
+    return link_page(tiff, page, output_can_overwrite(encoder->out)) &&
+           spool_drain(encoder->job, &tiff->spool, encoder->out) && end_page(encoder, page, last);
 }
 
 struct encoder *tiff_encoder(pyr_job *job)
 {
     const struct tiff tiff = {
-        .encoder = {.job = job, .begin = begin, .put = put_raw_rows, .end = end}};
+        .encoder = {.job = job, .begin = begin_uncompressed, .put = put_raw_rows, .end = end_page}};
+    return job_copy(job, &tiff, sizeof tiff);
+}
+
+struct encoder *tiff_compressing_encoder(pyr_job *job)
+{
+    const struct tiff tiff = {.encoder = {.job = job,
+                                          .plan_strips = tiff_plan_strips,
+                                          .begin = begin_compressed,
+                                          .compress = tiff_compress_strip,
+                                          .put = put_compressed,
+                                          .end = end_compressed}};
     return job_copy(job, &tiff, sizeof tiff);
 }

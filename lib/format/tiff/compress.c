@@ -1,0 +1,140 @@
+/*
+ * A strip is first run through a predictor, which stores each sample as its difference from the
+ * pixel on its left. That shrinks a photograph by a third or more, and costs a drawing little.
+ * Deflate is then our own. LZW and PackBits are libtiff's: it is made to write a file of one strip,
+ * of which only the strip is kept.
+ */
+#include "format/tiff/compress.h"
+
+#include <endian.h>
+#include <string.h>
+#include <zlib.h>
+
+#include "format/deflate/deflate.h"
+#include "format/tiff/encode_strip.h"
+
+enum {
+    STRIP_BYTES = 256 * 1024,
+    NO_PREDICTOR = 1,
+    HORIZONTAL_PREDICTOR = 2,
+    FLOAT_PREDICTOR = 3,
+    RUN = 64 /* compilers vectorise a loop of a fixed length even at -O2 */
+};
+
+unsigned tiff_compression_code(enum pyr_compression compression)
+{
+    static const unsigned codes[] = {[PYR_COMPRESSION_AUTO] = 1,
+                                     [PYR_COMPRESSION_NONE] = 1,
+                                     [PYR_COMPRESSION_LZW] = 5,
+                                     [PYR_COMPRESSION_DEFLATE] = 8,
+                                     [PYR_COMPRESSION_PACKBITS] = 32773};
+    return codes[compression];
+}
+
+unsigned tiff_predictor_code(enum pyr_compression compression, const struct page *page)
+{
+    if (compression != PYR_COMPRESSION_LZW && compression != PYR_COMPRESSION_DEFLATE)
+        return NO_PREDICTOR;
+    if (page->layout.type != PYR_DEPTH_FLOAT)
+        return HORIZONTAL_PREDICTOR;
+    return page->layout.number ? NO_PREDICTOR : FLOAT_PREDICTOR;
+}
+
+size_t tiff_strip_rows(const struct page *page)
+{
+    return min_size(ceil_div(STRIP_BYTES, page_row_bytes(page)), page->height);
+}
+
+/* At worst LZW spends 12 bits on a byte, our deflate 14, and PackBits 16 in rows of one byte. */
+size_t tiff_compressed_bound(size_t size)
+{
+    return deflate_segment_bound(size) + KIB;
+}
+
+void tiff_plan_strips(const struct encoder *encoder, const struct page *page,
+                      struct strip_plan *plan)
+{
+    (void)encoder;
+    plan->rows = tiff_strip_rows(page);
+    plan->bound = tiff_compressed_bound(plan->rows * page_row_bytes(page));
+    plan->scratch = deflate_scratch_size() + (plan->rows + 1) * page_row_bytes(page);
+}
+
+static inline void subtract_bytes(const uint8_t *row, size_t step, size_t size,
+                                  uint8_t *restrict out)
+{
+    const uint8_t *left = row - step;
+    for (size_t i = 0; i < size; i++)
+        out[i] = (uint8_t)(row[i] - left[i]);
+}
+
+static inline void subtract_words(const uint8_t *row, size_t step, size_t size,
+                                  uint8_t *restrict out)
+{
+    for (size_t i = 0; i < size; i += 2) {
+        uint16_t sample, left;
+        memcpy(&sample, row + i, 2);
+        memcpy(&left, row + i - step, 2);
+        sample = htole16((uint16_t)(le16toh(sample) - le16toh(left)));
+        memcpy(out + i, &sample, 2);
+    }
+}
+
+/* `step` is the bytes from a sample to the one that predicts it. */
+static void difference_row(const uint8_t *row, size_t size, size_t step, bool words, uint8_t *out)
+{
+    size_t at = step;
+    memcpy(out, row, step);
+    for (; words && at + RUN <= size; at += RUN)
+        subtract_words(row + at, step, RUN, out + at);
+    for (; at + RUN <= size; at += RUN)
+        subtract_bytes(row + at, step, RUN, out + at);
+    (words ? subtract_words : subtract_bytes)(row + at, step, size - at, out + at);
+}
+
+/* The predictor for floats takes all the highest bytes of a row first, and the lowest last. */
+static const uint8_t *split_floats(const uint8_t *row, size_t count, uint8_t *restrict out)
+{
+    for (size_t i = 0; i < count; i++)
+        for (size_t byte = 0; byte < sizeof(float); byte++)
+            out[byte * count + i] = row[(i + 1) * sizeof(float) - 1 - byte];
+    return out;
+}
+
+static void predict_row(const struct page *page, unsigned predictor, const uint8_t *row,
+                        uint8_t *spare, uint8_t *out)
+{
+    const size_t size = page_row_bytes(page);
+    if (predictor == FLOAT_PREDICTOR)
+        difference_row(split_floats(row, size / sizeof(float), spare), size, page->layout.channels,
+                       false, out);
+    else if (predictor == HORIZONTAL_PREDICTOR)
+        difference_row(row, size, size / page->width, page->layout.type == PYR_DEPTH_16, out);
+    else
+        memcpy(out, row, size);
+}
+
+static size_t zlib_stream(const uint8_t *data, size_t size, void *scratch, uint8_t *out)
+{
+    static const uint8_t header[] = {0x78, 0x5e}, final_block[] = {0x03, 0x00};
+    uint8_t *end = mempcpy(out, header, sizeof header);
+    end += deflate_segment(data, size, scratch, end);
+    end = mempcpy(end, final_block, sizeof final_block);
+    store_number(end, 4, true, adler32_z(1, data, size));
+    return (size_t)(end + 4 - out);
+}
+
+size_t tiff_compress_strip(const struct encoder *encoder, const struct page *page,
+                           struct cursor *source, struct span span, void *scratch, uint8_t *out)
+{
+    const size_t row_bytes = page_row_bytes(page), rows = span.end - span.first;
+    const unsigned predictor = tiff_predictor_code(encoder->compression, page);
+    uint8_t *spare = (uint8_t *)scratch + deflate_scratch_size(), *strip = spare + row_bytes;
+    for (size_t y = 0; y < rows; y++)
+        predict_row(page, predictor, cursor_row(source, span.first + y), spare,
+                    strip + y * row_bytes);
+    if (encoder->compression == PYR_COMPRESSION_DEFLATE)
+        return zlib_stream(strip, rows * row_bytes, scratch, out);
+    return libtiff_encode_strip(encoder->job, tiff_compression_code(encoder->compression), strip,
+                                row_bytes, rows, out, tiff_compressed_bound(rows * row_bytes));
+}
