@@ -29,9 +29,9 @@ bool output_traits_add_any_size(struct output_traits *traits, const pyr_image *i
     if (!model->job)
         *model = *image;
     const size_t colours = colour_channels(image_channels(image));
-    const struct colour_mix mix = {traits->colours, colours, traits->first_is_canvas};
-    metadata_merge(image->job, image->name, &model->metadata, &image->metadata, mix,
-                   &traits->warned);
+    if (!traits->first_is_canvas)
+        metadata_merge(image->job, image->name, &model->metadata, &image->metadata,
+                       &traits->warned);
     model->depth = picture_depth(image) > model->depth ? picture_depth(image) : model->depth;
     merge_colour(traits, image);
     model->retouched = true;

@@ -2,7 +2,10 @@
 #include "io/infer_levels.h"
 #include "ops/channels.h"
 
-/* The first source that has a stream header; NULL if none has, or if their headers disagree. */
+/*
+ * The finest source that has a stream header, since a coarser one has scaled metadata. NULL if none
+ * has, or if their headers disagree.
+ */
 static const struct source *find_stream_header(const struct level_set *set)
 {
     const struct source *first = NULL;
@@ -12,7 +15,7 @@ static const struct source *find_stream_header(const struct level_set *set)
             job_fail(set->job, source->name,
                      "is not of the same pyramid as %s; is it left from an earlier export?",
                      first->name);
-        if (source->has_header && !first)
+        if (source->has_header && (!first || source->header.level < first->header.level))
             first = source;
     }
     if (first && first->header.scheme.levels != set->count)

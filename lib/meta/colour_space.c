@@ -24,13 +24,6 @@ void colour_space_retag(struct colour_space *space, const struct colour_space *l
     space->adobe_rgb = like->adobe_rgb;
 }
 
-bool colour_space_merge(struct colour_space *result, const struct colour_space *input,
-                        struct colour_mix mix)
-{
-    (void)result, (void)input, (void)mix;
-    return true;
-}
-
 /* A profile that cannot be read is not converted from, so it is the best guess for the result. */
 static bool may_stand_for_srgb(pyr_job *job, const char *name, const struct colour_space *space)
 {

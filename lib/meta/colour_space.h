@@ -22,9 +22,6 @@ struct colour_mix {
     bool stays_untagged; /* a result that has no profile is not to adopt one */
 };
 
-bool colour_space_merge(struct colour_space *result, const struct colour_space *input,
-                        struct colour_mix mix);
-
 /* Updates a result's tags for one more input, which is called `name`. */
 void colour_space_choose(pyr_job *job, const char *name, struct colour_space *result,
                          const struct colour_space *input, struct colour_mix mix);

@@ -1,8 +1,10 @@
 #include "meta/exif.h"
 
-#include <string.h>
+#include <math.h>
 
-enum { MAX_VALUES_SIZE = 16 * 1024 }; /* of one tag; so all of them make a blob within its limit */
+#include "meta/blob.h"
+
+enum { COUNT_SIZE = 2, ENTRY_SIZE = 12, VALUE_AT = 8, LINK_SIZE = 4, FRACTION_SIZE = 8 };
 
 size_t exif_prefix_size(const uint8_t *data, size_t size)
 {
@@ -35,131 +37,233 @@ unsigned exif_take_orientation(pyr_job *job, struct blob *exif)
     return (unsigned)orientation;
 }
 
-static void patch_number(const struct ifd_source *source, size_t ifd, unsigned tag, size_t value,
-                         uint8_t *copy)
+/* EXIF that is being patched: values are read from the original, and written to a copy. */
+struct patch {
+    struct ifd_source source;
+    size_t image, camera; /* the offsets of these directories */
+    uint8_t *copy;
+};
+
+static bool begin_patch(pyr_job *job, struct blob exif, struct patch *patch)
+{
+    *patch = (struct patch){.source = {.data = exif.data, .size = exif.size}};
+    patch->image = ifd_first(&patch->source);
+    patch->camera = ifd_number(&patch->source, patch->image, TAG_EXIF_IFD);
+    return patch->image && !patch->source.bigtiff &&
+           (patch->copy = job_copy(job, exif.data, exif.size));
+}
+
+/* A 16-bit entry has room for 32 bits, so it is widened for a value that needs them. */
+static void patch_number(const struct patch *patch, size_t ifd, unsigned tag, size_t value)
+{
+    const bool big = patch->source.big_endian;
+    struct entry entry;
+    if (!value || !find_single(&patch->source, ifd, tag, &entry) ||
+        !entry_number(&patch->source, &entry))
+        return;
+    if (value >> 8 * field_unit(entry.type) && entry.count == 1) {
+        entry.type = FIELD_LONG;
+        store_number(patch->copy + entry.at - VALUE_AT + 2, 2, big, entry.type);
+    }
+    store_number(patch->copy + entry.at, field_unit(entry.type), big, value);
+}
+
+static void store_fraction(uint8_t *out, bool big_endian, struct fraction value)
+{
+    store_number(out, 4, big_endian, value.numerator);
+    store_number(out + 4, 4, big_endian, value.denominator);
+}
+
+/* The offset of a tag's one fraction, or 0. */
+static size_t fraction_at(const struct patch *patch, size_t ifd, unsigned tag)
 {
     struct entry entry;
-    if (find_single(source, ifd, tag, &entry) && entry_number(source, &entry))
-        store_number(copy + entry.at, field_unit(entry.type), source->big_endian, value);
+    return ifd_find(&patch->source, ifd, tag, &entry) && entry.type == FIELD_RATIONAL &&
+                   entry.count == 1 && entry.at >= ifd_header_size(false) &&
+                   entry.at + FRACTION_SIZE <= patch->source.size
+               ? entry.at
+               : 0;
+}
+
+static void swap_fractions(const struct patch *patch, size_t ifd, unsigned first, unsigned second)
+{
+    const size_t a = fraction_at(patch, ifd, first), b = fraction_at(patch, ifd, second);
+    if (!a || !b)
+        return;
+    memcpy(patch->copy + a, patch->source.data + b, FRACTION_SIZE);
+    memcpy(patch->copy + b, patch->source.data + a, FRACTION_SIZE);
+}
+
+struct blob exif_transpose(pyr_job *job, struct blob exif)
+{
+    struct patch patch;
+    if (!begin_patch(job, exif, &patch))
+        return exif;
+    swap_fractions(&patch, patch.image, TAG_X_RESOLUTION, TAG_Y_RESOLUTION);
+    swap_fractions(&patch, patch.camera, TAG_FOCAL_PLANE_X, TAG_FOCAL_PLANE_Y);
+    patch_number(&patch, patch.camera, TAG_PIXELS_ACROSS,
+                 ifd_number(&patch.source, patch.camera, TAG_PIXELS_DOWN));
+    patch_number(&patch, patch.camera, TAG_PIXELS_DOWN,
+                 ifd_number(&patch.source, patch.camera, TAG_PIXELS_ACROSS));
+    return (struct blob){patch.copy, exif.size};
+}
+
+static void scale_fraction(const struct patch *patch, unsigned tag, double factor)
+{
+    const size_t at = fraction_at(patch, patch->camera, tag);
+    const double old = fraction_value(ifd_fraction(&patch->source, patch->camera, tag));
+    if (at && old > 0)
+        store_fraction(patch->copy + at, patch->source.big_endian, fraction_near(old * factor));
+}
+
+struct blob exif_scale(pyr_job *job, struct blob exif, size_t old_width, size_t old_height,
+                       size_t width, size_t height)
+{
+    struct patch patch;
+    if (!begin_patch(job, exif, &patch))
+        return exif;
+    /* A program that resized the picture before may have left EXIF with the camera's size. */
+    const double across = (double)ifd_number(&patch.source, patch.camera, TAG_PIXELS_ACROSS);
+    const double down = (double)ifd_number(&patch.source, patch.camera, TAG_PIXELS_DOWN);
+    const bool same_shape =
+        fabs(across * (double)old_height - down * (double)old_width) < fmax(across, down);
+    scale_fraction(&patch, TAG_FOCAL_PLANE_X,
+                   (double)width / (same_shape && across > 0 ? across : (double)old_width));
+    scale_fraction(&patch, TAG_FOCAL_PLANE_Y,
+                   (double)height / (same_shape && down > 0 ? down : (double)old_height));
+    patch_number(&patch, patch.camera, TAG_PIXELS_ACROSS, width);
+    patch_number(&patch, patch.camera, TAG_PIXELS_DOWN, height);
+    return (struct blob){patch.copy, exif.size};
+}
+
+/* Zeroes the runs that two tags give the offsets and sizes of. Returns the size of what is left. */
+static size_t erase_runs(const struct patch *patch, size_t ifd, unsigned offsets_tag,
+                         unsigned sizes_tag)
+{
+    const struct ifd_source *source = &patch->source;
+    struct entry offsets, sizes;
+    size_t left = source->size, erased = 0;
+    if (!ifd_find(source, ifd, offsets_tag, &offsets) || !ifd_find(source, ifd, sizes_tag, &sizes))
+        return left;
+    for (size_t i = 0; i < min_size(offsets.count, UINT16_MAX) && erased < source->size; i++) {
+        const size_t at = entry_number(source, &offsets);
+        if (!at || at > source->size)
+            break;
+        const size_t size = min_size(entry_number(source, &sizes), source->size - at);
+        memset(patch->copy + at, 0, size);
+        erased += size;
+        left = at + size == source->size ? at : left;
+        offsets.at += field_unit(offsets.type);
+        sizes.at += field_unit(sizes.type);
+    }
+    return left;
 }
 
 /* The thumbnail's directory follows the first. Returns the size of what is left. */
-static size_t erase_thumbnail(const struct ifd_source *source, size_t ifd, uint8_t *copy)
+static size_t erase_thumbnail(const struct patch *patch)
 {
-    enum { COUNT_SIZE = 2, ENTRY_SIZE = 12, LINK_SIZE = 4 };
+    const struct ifd_source *source = &patch->source;
     uint8_t bytes[LINK_SIZE];
-    if (!ifd || source->bigtiff || !ifd_fetch(source, ifd, bytes, COUNT_SIZE))
+    if (!ifd_fetch(source, patch->image, bytes, COUNT_SIZE))
         return source->size;
     const size_t link =
-        ifd + COUNT_SIZE + ENTRY_SIZE * load_number(bytes, COUNT_SIZE, source->big_endian);
+        patch->image + COUNT_SIZE + ENTRY_SIZE * load_number(bytes, COUNT_SIZE, source->big_endian);
     if (!ifd_fetch(source, link, bytes, LINK_SIZE))
         return source->size;
-    memset(copy + link, 0, LINK_SIZE);
+    memset(patch->copy + link, 0, LINK_SIZE);
     const size_t second = load_number(bytes, LINK_SIZE, source->big_endian);
-    const size_t at = ifd_number(source, second, TAG_THUMBNAIL);
-    if (!at || at > source->size)
-        return source->size;
-    const size_t size = min_size(ifd_number(source, second, TAG_THUMBNAIL_SIZE), source->size - at);
-    memset(copy + at, 0, size);
-    return at + size == source->size ? at : source->size;
+    return min_size(erase_runs(patch, second, TAG_THUMBNAIL, TAG_THUMBNAIL_SIZE),
+                    erase_runs(patch, second, TAG_STRIP_OFFSETS, TAG_STRIP_SIZES));
+}
+
+/*
+ * Maker notes have no common layout, so a preview in one is known by its content: a JPEG's start
+ * marker, a chain of segments that leads to a scan, and then an end marker.
+ */
+static void erase_previews(uint8_t *data, size_t size)
+{
+    const struct blob exif = {data, size};
+    for (size_t start = 0, at = 0; (start = blob_find(exif, at, "\xff\xd8\xff")) < size;) {
+        at = start + 2;
+        while (at + 4 <= size && data[at] == 0xff && !blob_has_at(exif, at, "\xff\xda"))
+            at += 2 + load_number(data + at + 2, 2, true);
+        if (!blob_has_at(exif, at, "\xff\xda"))
+            continue;
+        at = blob_find(exif, at, "\xff\xd9");
+        if (at < size)
+            memset(data + start, 0, at - start);
+    }
 }
 
 struct blob exif_resize(pyr_job *job, struct blob exif, size_t width, size_t height)
 {
-    struct ifd_source source = {.data = exif.data, .size = exif.size};
-    uint8_t *copy = exif.size ? job_copy(job, exif.data, exif.size) : NULL;
-    if (!copy)
+    struct patch patch;
+    if (!begin_patch(job, exif, &patch))
         return exif;
-    const size_t ifd = ifd_first(&source), camera = ifd_number(&source, ifd, TAG_EXIF_IFD);
-    patch_number(&source, ifd, TAG_WIDTH, width, copy);
-    patch_number(&source, ifd, TAG_HEIGHT, height, copy);
-    patch_number(&source, camera, TAG_PIXELS_ACROSS, width, copy);
-    patch_number(&source, camera, TAG_PIXELS_DOWN, height, copy);
-    return (struct blob){copy, erase_thumbnail(&source, ifd, copy)};
+    patch_number(&patch, patch.image, TAG_WIDTH, width);
+    patch_number(&patch, patch.image, TAG_HEIGHT, height);
+    patch_number(&patch, patch.camera, TAG_PIXELS_ACROSS, width);
+    patch_number(&patch, patch.camera, TAG_PIXELS_DOWN, height);
+    const size_t size = erase_thumbnail(&patch);
+    erase_previews(patch.copy, size);
+    return (struct blob){patch.copy, size};
 }
 
-static bool is_descriptive_tag(unsigned tag)
+struct resolution exif_resolution(struct blob exif)
 {
-    return tag == TAG_MAKE || tag == TAG_MODEL || tag == TAG_DATE || tag == TAG_ARTIST ||
-           tag == TAG_COPYRIGHT;
+    struct ifd_source source = {.data = exif.data, .size = exif.size};
+    return resolution_of_ifd(&source, ifd_first(&source));
 }
 
-/* The first two hold offsets, which moving would break. The others are for JPEG alone. */
-static bool can_move(unsigned tag)
+/* `value` is the unit, or the offset of a fraction. */
+static uint8_t *store_resolution_entry(uint8_t *out, bool big, unsigned tag, size_t value)
 {
-    return tag != TAG_MAKER_NOTE && tag != TAG_INTEROP_IFD && tag != TAG_COMPONENTS &&
-           tag != TAG_BITS_A_PIXEL && tag != TAG_PIXELS_ACROSS && tag != TAG_PIXELS_DOWN;
+    const bool is_unit = tag == TAG_RESOLUTION_UNIT;
+    store_number(out, 2, big, tag);
+    store_number(out + 2, 2, big, is_unit ? FIELD_SHORT : FIELD_RATIONAL);
+    store_number(out + 4, 4, big, 1);
+    store_number(out + VALUE_AT, is_unit ? 2 : 4, big, value);
+    return out + ENTRY_SIZE;
 }
 
-static void copy_entry(pyr_job *job, const struct ifd_source *source, const struct entry *entry,
-                       struct ifd *out)
+/* The first directory is written again at the end, with the tags, so that nothing else moves. */
+bool exif_set_resolution(pyr_job *job, struct blob *exif, struct resolution resolution)
 {
-    const size_t size = entry->count * field_unit(entry->type);
-    uint8_t *values = size && size <= MAX_VALUES_SIZE ? job_alloc(job, size, 1) : NULL;
-    if (!values || !ifd_fetch(source, entry->at, values, size))
-        return;
-    const bool fraction = entry->type == FIELD_RATIONAL || entry->type == FIELD_SRATIONAL;
-    const size_t word = fraction ? 4 : field_unit(entry->type);
-    for (uint8_t *at = values; at < values + size; at += word)
-        store_number(at, word, false, load_number(at, word, source->big_endian));
-    ifd_set(out, (struct field){entry->tag, entry->type, entry->count, values, 0});
-}
-
-static void copy_entries(pyr_job *job, const struct ifd_source *source, size_t ifd,
-                         bool (*wanted)(unsigned tag), struct ifd *out)
-{
-    struct entry entry;
-    for (size_t i = 0; i < MAX_FIELDS && ifd_entry(source, ifd, i, &entry); i++)
-        if (wanted(entry.tag))
-            copy_entry(job, source, &entry, out);
-}
-
-void tags_read(pyr_job *job, const struct ifd_source *source, size_t ifd, struct tags *tags)
-{
-    struct entry link;
-    copy_entries(job, source, ifd, is_descriptive_tag, &tags->image);
-    if (ifd_find(source, ifd, TAG_EXIF_IFD, &link))
-        copy_entries(job, source, entry_number(source, &link), can_move, &tags->camera);
-    if (ifd_find(source, ifd, TAG_GPS_IFD, &link))
-        copy_entries(job, source, entry_number(source, &link), can_move, &tags->gps);
-}
-
-/* Links a directory that will lie at `at`, and stores it unless `out` is NULL. Returns its size. */
-static size_t attach(struct ifd *image, unsigned tag, const struct ifd *child, bool bigtiff,
-                     size_t at, uint8_t *out)
-{
-    if (!child->count)
-        return 0;
-    ifd_set(image, (struct field){tag, bigtiff ? FIELD_LONG8 : FIELD_LONG, 1, NULL, at});
-    if (out)
-        ifd_store(child, bigtiff, at, 0, out);
-    return ifd_size(child, bigtiff);
-}
-
-size_t tags_size(struct tags *tags, bool bigtiff)
-{
-    const size_t children = attach(&tags->image, TAG_EXIF_IFD, &tags->camera, bigtiff, 0, NULL) +
-                            attach(&tags->image, TAG_GPS_IFD, &tags->gps, bigtiff, 0, NULL);
-    return ifd_size(&tags->image, bigtiff) + children;
-}
-
-void tags_store(struct tags *tags, bool bigtiff, size_t at, size_t next, uint8_t *out)
-{
-    size_t used = ifd_size(&tags->image, bigtiff);
-    used += attach(&tags->image, TAG_EXIF_IFD, &tags->camera, bigtiff, at + used, out + used);
-    attach(&tags->image, TAG_GPS_IFD, &tags->gps, bigtiff, at + used, out + used);
-    ifd_store(&tags->image, bigtiff, at, next, out);
-}
-
-struct blob exif_of_tiff(pyr_job *job, const struct ifd_source *source, size_t ifd)
-{
-    struct tags tags = {0};
-    tags_read(job, source, ifd, &tags);
-    const size_t header = ifd_header_size(false), size = header + tags_size(&tags, false);
-    uint8_t *exif = tags.image.count ? job_alloc(job, size, 1) : NULL;
-    if (!exif)
-        return (struct blob){0};
-    ifd_store_header(false, header, exif);
-    tags_store(&tags, false, header, 0, exif + header);
-    return (struct blob){exif, size};
+    static const uint8_t empty[] = {'I', 'I', 42, 0, 8, 0, 0, 0, 0, 0, 0, 0, 0, 0};
+    static const unsigned tags[] = {TAG_X_RESOLUTION, TAG_Y_RESOLUTION, TAG_RESOLUTION_UNIT};
+    const struct blob old = exif->size ? *exif : (struct blob){empty, sizeof empty};
+    struct ifd_source source = {.data = old.data, .size = old.size};
+    const size_t ifd = ifd_first(&source);
+    const bool big = source.big_endian;
+    if (resolutions_within(exif_resolution(old), resolution, SAME_RESOLUTION))
+        return true;
+    if (!ifd || source.bigtiff || ifd + COUNT_SIZE > old.size)
+        return false;
+    const uint8_t *entry = old.data + ifd + COUNT_SIZE;
+    const size_t count = load_number(old.data + ifd, COUNT_SIZE, big);
+    const size_t table = COUNT_SIZE + count * ENTRY_SIZE + LINK_SIZE;
+    const size_t x_at = round_up(old.size, 2), y_at = x_at + FRACTION_SIZE,
+                 at = y_at + FRACTION_SIZE;
+    uint8_t *data = ifd + table <= old.size && count + COUNT(tags) <= UINT16_MAX
+                        ? job_alloc(job, at + table + COUNT(tags) * ENTRY_SIZE, 1)
+                        : NULL;
+    if (!data)
+        return false;
+    memcpy(data, old.data, old.size);
+    store_number(data + 4, 4, big, at);
+    store_fraction(data + x_at, big, resolution.x);
+    store_fraction(data + y_at, big, resolution.y);
+    const size_t values[] = {x_at, y_at, resolution.unit};
+    uint8_t *out = data + at + COUNT_SIZE;
+    for (size_t i = 0, added = 0; i <= count; i++) {
+        const size_t tag = i < count ? load_number(entry + i * ENTRY_SIZE, 2, big) : SIZE_MAX;
+        for (; added < COUNT(tags) && tags[added] <= tag; added++)
+            out = store_resolution_entry(out, big, tags[added], values[added]);
+        if (i < count && tag != tags[0] && tag != tags[1] && tag != tags[2])
+            out = mempcpy(out, entry + i * ENTRY_SIZE, ENTRY_SIZE);
+    }
+    store_number(data + at, COUNT_SIZE, big, (size_t)(out - data - (ptrdiff_t)at) / ENTRY_SIZE);
+    memcpy(out, entry + count * ENTRY_SIZE, LINK_SIZE);
+    *exif = (struct blob){data, (size_t)(out - data) + LINK_SIZE};
+    return true;
 }

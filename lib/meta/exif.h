@@ -6,6 +6,7 @@
 #define META_EXIF_H
 
 #include "meta/ifd.h"
+#include "meta/metadata.h"
 
 /* What precedes EXIF in a JPEG, and by mistake in some PNGs. Its final zero is part of it. */
 #define EXIF_PREFIX "Exif\0"
@@ -19,19 +20,33 @@ unsigned exif_take_orientation(pyr_job *job, struct blob *exif);
 /* A copy for a changed picture: with its size, and without the thumbnail that shows the old one. */
 struct blob exif_resize(pyr_job *job, struct blob exif, size_t width, size_t height);
 
+/* A copy with the values across and down exchanged, for a picture that gets a quarter turn. */
+struct blob exif_transpose(pyr_job *job, struct blob exif);
+
+/* A copy whose focal-plane resolution gives the same field of view at the new size. */
+struct blob exif_scale(pyr_job *job, struct blob exif, size_t old_width, size_t old_height,
+                       size_t width, size_t height);
+
+/* Setting a resolution makes EXIF if there is none. It returns false if the EXIF is damaged. */
+struct resolution exif_resolution(struct blob exif);
+bool exif_set_resolution(pyr_job *job, struct blob *exif, struct resolution resolution);
+
 /* An image's directory, and its EXIF and GPS subdirectories. */
 struct tags {
     struct ifd image, camera, gps;
 };
 
-/* Gathers the tags that describe the photograph, and not its storage. Damaged ones are skipped. */
-void tags_read(pyr_job *job, const struct ifd_source *source, size_t ifd, struct tags *tags);
+/*
+ * Gathers the tags that describe the photograph, and not its storage. Returns the bits of enum
+ * uncarried for what had to be left.
+ */
+unsigned tags_read(pyr_job *job, const struct ifd_source *source, size_t ifd, struct tags *tags);
 
 /* As ifd_size and ifd_store, for all three. The first adds their links, and must come first. */
 size_t tags_size(struct tags *tags, bool bigtiff);
 void tags_store(struct tags *tags, bool bigtiff, size_t at, size_t next, uint8_t *out);
 
-/* Those tags of a TIFF directory as EXIF. Absent if it has none. */
-struct blob exif_of_tiff(pyr_job *job, const struct ifd_source *source, size_t ifd);
+/* The tags as EXIF. Absent if there are none. */
+struct blob exif_of_tags(pyr_job *job, struct tags *tags);
 
 #endif

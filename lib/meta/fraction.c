@@ -2,6 +2,16 @@
 
 #include <math.h>
 
+struct fraction fraction_near(double value)
+{
+    uint32_t denominator = 1;
+    value = fmin(value, UINT32_MAX);
+    while (denominator < 1000000000 && value * denominator * 10 <= INT32_MAX &&
+           value * denominator != round(value * denominator))
+        denominator *= 10;
+    return (struct fraction){(uint32_t)round(value * denominator), denominator};
+}
+
 struct fraction fraction_of(uint64_t numerator, uint64_t denominator)
 {
     uint64_t divisor = numerator;
@@ -16,7 +26,5 @@ struct fraction fraction_of(uint64_t numerator, uint64_t denominator)
     denominator /= divisor;
     if (numerator <= UINT32_MAX && denominator <= UINT32_MAX)
         return (struct fraction){(uint32_t)numerator, (uint32_t)denominator};
-    const double value = fmin((double)numerator / (double)denominator, UINT32_MAX);
-    const double below = floor(UINT32_MAX / fmax(value, 1));
-    return (struct fraction){(uint32_t)fmin(round(value * below), UINT32_MAX), (uint32_t)below};
+    return fraction_near((double)numerator / (double)denominator);
 }

@@ -17,4 +17,7 @@ static inline double fraction_value(struct fraction fraction)
 /* A quotient in lowest terms; rounded, if they would not fit. */
 struct fraction fraction_of(uint64_t numerator, uint64_t denominator);
 
+/* A fraction for a value that is not negative, to about nine digits. */
+struct fraction fraction_near(double value);
+
 #endif

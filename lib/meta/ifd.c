@@ -143,6 +143,16 @@ void ifd_set_fraction(pyr_job *job, struct ifd *ifd, unsigned tag, struct fracti
     ifd_set(ifd, (struct field){tag, FIELD_RATIONAL, 1, bytes, 0});
 }
 
+bool ifd_remove(struct ifd *ifd, unsigned tag)
+{
+    for (size_t i = 0; i < ifd->count; i++)
+        if (ifd->fields[i].tag == tag) {
+            memmove(ifd->fields + i, ifd->fields + i + 1, (--ifd->count - i) * sizeof *ifd->fields);
+            return true;
+        }
+    return false;
+}
+
 static size_t table_size(const struct ifd *ifd, bool bigtiff)
 {
     return count_size(bigtiff) + ifd->count * entry_size(bigtiff) + ifd_offset_size(bigtiff);

@@ -24,6 +24,7 @@ enum {
     TAG_BITS = 258,
     TAG_COMPRESSION = 259,
     TAG_PHOTOMETRIC = 262,
+    TAG_DOCUMENT_NAME = 269,
     TAG_DESCRIPTION = 270,
     TAG_MAKE = 271,
     TAG_MODEL = 272,
@@ -35,17 +36,22 @@ enum {
     TAG_X_RESOLUTION = 282,
     TAG_Y_RESOLUTION = 283,
     TAG_PLANAR = 284,
+    TAG_PAGE_NAME = 285,
     TAG_X_POSITION = 286,
     TAG_Y_POSITION = 287,
     TAG_RESOLUTION_UNIT = 296,
+    TAG_SOFTWARE = 305,
     TAG_DATE = 306,
     TAG_ARTIST = 315,
+    TAG_COMPUTER = 316,
     TAG_SUB_IFDS = 330,
     TAG_EXTRA_SAMPLES = 338,
     TAG_SAMPLE_FORMAT = 339,
     TAG_THUMBNAIL = 513,
     TAG_THUMBNAIL_SIZE = 514,
     TAG_XMP = 700,
+    TAG_RATING = 18246,
+    TAG_RATING_PERCENT = 18249,
     TAG_CANVAS_WIDTH = 33300,
     TAG_CANVAS_HEIGHT = 33301,
     TAG_COPYRIGHT = 33432,
@@ -71,6 +77,8 @@ enum {
     TAG_SUBSECONDS = 37520,
     TAG_SUBSECONDS_TAKEN = 37521,
     TAG_SUBSECONDS_DIGITISED = 37522,
+    TAG_WINDOWS_TITLE = 40091,
+    TAG_WINDOWS_SUBJECT = 40095,
     TAG_PIXELS_ACROSS = 40962,
     TAG_PIXELS_DOWN = 40963,
     TAG_INTEROP_IFD = 40965,
@@ -133,6 +141,9 @@ struct ifd {
 /* Adds a field in the order of tags, or replaces its namesake. A full directory stays as it is. */
 void ifd_set(struct ifd *ifd, struct field field);
 void ifd_set_fraction(pyr_job *job, struct ifd *ifd, unsigned tag, struct fraction value);
+
+/* Removes a field. Returns whether it was there. */
+bool ifd_remove(struct ifd *ifd, unsigned tag);
 
 /* The size of a directory with its values, which is even. */
 size_t ifd_size(const struct ifd *ifd, bool bigtiff);

@@ -4,10 +4,14 @@
 #include <string.h>
 
 #include "meta/exif.h"
+#include "meta/xmp.h"
 
 #define BLOB(member) offsetof(struct metadata, member)
 
-enum { DESCRIPTIVE_PARTS = METADATA_EXIF | METADATA_XMP | METADATA_IPTC };
+enum {
+    DESCRIPTIVE_PARTS =
+        METADATA_EXIF | METADATA_XMP | METADATA_IPTC | METADATA_COMMENT | METADATA_TEXT
+};
 
 static const struct {
     const char *name;
@@ -18,8 +22,11 @@ static const struct {
     {"icc", 0, NULL, BLOB(colour.icc)},
     {"exif", METADATA_EXIF, "EXIF", BLOB(exif)},
     {"chunks", 0, NULL, BLOB(colour.png_chunks)},
+    {"samples", 0, NULL, BLOB(colour.sample_type)},
     {"xmp", METADATA_XMP, "XMP", BLOB(xmp)},
     {"iptc", METADATA_IPTC, "IPTC", BLOB(iptc)},
+    {"comment", METADATA_COMMENT, "comment", BLOB(comment)},
+    {"text", METADATA_TEXT, "PNG text", BLOB(text)},
     {"resolution", METADATA_RESOLUTION, "resolution", 0},
     {"position", METADATA_POSITION, "position", 0},
 };
@@ -36,15 +43,30 @@ bool metadata_field_is_words(size_t field)
     return fields[field].part & (METADATA_RESOLUTION | METADATA_POSITION);
 }
 
+static struct blob field_blob(const struct metadata *metadata, size_t field)
+{
+    struct blob bytes;
+    memcpy(&bytes, (const char *)metadata + fields[field].offset, sizeof bytes);
+    return bytes;
+}
+
+unsigned metadata_parts(const struct metadata *metadata)
+{
+    unsigned parts = (metadata->resolution.unit ? METADATA_RESOLUTION : 0U) |
+                     (metadata->position.known ? METADATA_POSITION : 0U);
+    for (size_t field = 0; field < METADATA_FIELDS; field++)
+        if (!metadata_field_is_words(field) && field_blob(metadata, field).size)
+            parts |= fields[field].part;
+    return parts;
+}
+
 struct blob metadata_get_field(pyr_job *job, const struct metadata *metadata, size_t field)
 {
     if (fields[field].part == METADATA_RESOLUTION)
         return resolution_text(job, metadata->resolution);
     if (fields[field].part == METADATA_POSITION)
         return position_text(job, metadata->position);
-    struct blob bytes;
-    memcpy(&bytes, (const char *)metadata + fields[field].offset, sizeof bytes);
-    return bytes;
+    return field_blob(metadata, field);
 }
 
 bool metadata_set_field(struct metadata *metadata, size_t field, struct blob bytes)
@@ -61,53 +83,107 @@ bool metadata_set_field(struct metadata *metadata, size_t field, struct blob byt
     return true;
 }
 
-unsigned metadata_turn_upright(pyr_job *job, struct metadata *metadata, unsigned stated)
+/* Phones append a gain map or a video to the picture, and XMP says where. Neither is written. */
+static bool forget_attachments(pyr_job *job, struct blob *xmp)
 {
-    const unsigned tagged = exif_take_orientation(job, &metadata->exif);
-    metadata->stored_orientation = stated ? stated : tagged;
-    return metadata->stored_orientation;
+    static const char *const properties[][2] = {
+        {"http://ns.adobe.com/hdr-gain-map/1.0/", ""},
+        {"http://ns.google.com/photos/1.0/container/", ""},
+        {"http://ns.google.com/photos/dd/1.0/device/", ""},
+        {"http://ns.google.com/photos/1.0/camera/", "MotionPhoto"},
+        {"http://ns.google.com/photos/1.0/camera/", "MicroVideo"},
+    };
+    bool found = false;
+    for (size_t i = 0; i < COUNT(properties); i++)
+        found |= xmp_remove(job, xmp, properties[i][0], properties[i][1]);
+    return found;
 }
 
-void metadata_resize(pyr_job *job, struct metadata *metadata, size_t width, size_t height)
+void metadata_settle(pyr_job *job, struct metadata *metadata)
 {
-    metadata->exif = exif_resize(job, metadata->exif, width, height);
+    metadata->resolution = resolution_choose(metadata->resolution, exif_resolution(metadata->exif));
+    if (forget_attachments(job, &metadata->xmp))
+        metadata->uncarried |= UNCARRIED_ATTACHMENTS;
 }
 
-/* EXIF stays the first input's. */
 void metadata_merge(pyr_job *job, const char *name, struct metadata *result,
-                    const struct metadata *input, struct colour_mix mix,
-                    struct merge_warnings *warned)
+                    const struct metadata *input, struct merge_warnings *warned)
 {
-    if (!colour_space_merge(&result->colour, &input->colour, mix) && !warned->profile) {
-        job_warn(job, name,
-                 "its ICC profile differs from another input's; "
-                 "colours are mixed without conversion");
-        warned->profile = true;
-    }
+    const struct canvas_position at = input->position;
+    if (warned->positions_honoured || warned->position ||
+        (at.x == result->position.x && at.y == result->position.y))
+        return;
+    job_warn(job, name,
+             "its position %td,%td differs from the first input's %td,%td, and is ignored; "
+             "pyr-mosaic joins placed layers",
+             at.x, at.y, result->position.x, result->position.y);
+    result->position = (struct canvas_position){0};
+    warned->position = true;
 }
 
 void metadata_strip(struct metadata *metadata)
 {
+    metadata->uncarried = 0;
     for (size_t field = 0; field < METADATA_FIELDS; field++)
         if (fields[field].part & DESCRIPTIVE_PARTS)
             metadata_set_field(metadata, field, (struct blob){0});
 }
 
+struct phrase_list {
+    char text[256];
+    size_t length;
+};
+
+static void list_phrase(struct phrase_list *list, const char *phrase)
+{
+    list->length += (size_t)snprintf(list->text + list->length, sizeof list->text - list->length,
+                                     "%s%s", list->length ? ", " : "", phrase);
+}
+
+void metadata_warn_uncarried(pyr_job *job, const char *name, unsigned uncarried)
+{
+    static const char *const phrases[] = {"GeoTIFF tags",
+                                          "calibration",
+                                          "attachments (a gain map, further images or a video)",
+                                          "Photoshop paths",
+                                          "Photoshop layers",
+                                          "Content Credentials",
+                                          "maker note",
+                                          "damaged or oversized metadata"};
+    _Static_assert(1 << (COUNT(phrases) - 1) == UNCARRIED_DAMAGED, "one phrase for each bit");
+    struct phrase_list list = {0};
+    for (size_t bit = 0; bit < COUNT(phrases); bit++)
+        if (uncarried >> bit & 1)
+            list_phrase(&list, phrases[bit]);
+    if (list.length)
+        job_warn(job, name, "dropping the input's %s", list.text);
+}
+
+/* EXIF must not contradict the resolution, and it holds it for a format that has no other place. */
+static bool share_resolution(pyr_job *job, struct metadata *metadata, unsigned holds)
+{
+    return metadata->resolution.unit && (holds & METADATA_EXIF) &&
+           (!(holds & METADATA_RESOLUTION) || exif_resolution(metadata->exif).unit) &&
+           exif_set_resolution(job, &metadata->exif, metadata->resolution);
+}
+
 void metadata_fit_format(pyr_job *job, const char *name, struct metadata *metadata,
                          const char *format, unsigned holds)
 {
-    char list[128] = "";
-    size_t length = 0;
+    metadata_warn_uncarried(job, name, metadata->uncarried);
+    unsigned lost = metadata_parts(metadata) & ~holds;
+    if (share_resolution(job, metadata, holds))
+        lost &= ~(unsigned)METADATA_RESOLUTION;
     /* A picture that states no position lies at the origin too. */
-    if (!(holds & METADATA_POSITION) && !metadata->position.x && !metadata->position.y)
-        metadata->position = (struct canvas_position){0};
+    if (!metadata->position.x && !metadata->position.y)
+        lost &= ~(unsigned)METADATA_POSITION;
+    struct phrase_list list = {0};
     for (size_t field = 0; field < METADATA_FIELDS; field++) {
-        if (!(fields[field].part & ~holds) || !metadata_get_field(job, metadata, field).size)
-            continue;
-        length += (size_t)snprintf(list + length, sizeof list - length, "%s%s", length ? ", " : "",
-                                   fields[field].phrase);
-        metadata_set_field(metadata, field, (struct blob){0});
+        if (fields[field].part & lost)
+            list_phrase(&list, fields[field].phrase);
+        if (fields[field].part & ~holds)
+            metadata_set_field(metadata, field, (struct blob){0});
     }
-    if (length)
-        job_warn(job, name, "dropping what %s cannot hold: %s", format, list);
+    if (lost)
+        job_warn(job, name, "dropping what %s cannot hold: %s", format, list.text);
 }

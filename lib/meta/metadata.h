@@ -9,14 +9,29 @@
 #include "meta/colour_space.h"
 #include "meta/placement.h"
 
+/* What a file may have that no record carries, as bits. Writing the picture warns of them. */
+enum uncarried {
+    UNCARRIED_GEOTIFF = 1 << 0,
+    UNCARRIED_CALIBRATION = 1 << 1,
+    UNCARRIED_ATTACHMENTS = 1 << 2, /* a gain map, a depth map, a second view or a video */
+    UNCARRIED_PATHS = 1 << 3,
+    UNCARRIED_LAYERS = 1 << 4,
+    UNCARRIED_CREDENTIALS = 1 << 5,
+    UNCARRIED_MAKER_NOTE = 1 << 6,
+    UNCARRIED_DAMAGED = 1 << 7
+};
+
 /* A zeroed record is empty. Its blobs never change, so a plain assignment copies it. */
 struct metadata {
     struct colour_space colour;
     struct blob exif; /* from the TIFF byte-order mark on, without "Exif\0\0" */
     struct blob xmp;  /* one packet of XML, of any size */
     struct blob iptc; /* IIM datasets, without Photoshop's wrapping */
+    struct blob comment;
+    struct blob text; /* PNG's other texts, each as a keyword, a zero, the text and a zero */
     struct resolution resolution;
     struct canvas_position position;
+    unsigned uncarried;
     unsigned stored_orientation; /* the one that reading undid, or 0 or 1; it is never written */
 };
 
@@ -27,12 +42,17 @@ enum metadata_part {
     METADATA_IPTC = 1 << 2,
     METADATA_RESOLUTION = 1 << 3,
     METADATA_POSITION = 1 << 4,
-    METADATA_ALL = (1 << 5) - 1
+    METADATA_COMMENT = 1 << 5,
+    METADATA_TEXT = 1 << 6,
+    METADATA_ALL = (1 << 7) - 1
 };
+
+/* The parts that a record has. */
+unsigned metadata_parts(const struct metadata *metadata);
 
 /* ---- The fields as named bytes, which is how Netpbm comments carry them ---- */
 
-enum { METADATA_FIELDS = 7 };
+enum { METADATA_FIELDS = 10 };
 
 /* Streams store these names, so a released one never changes. */
 const char *metadata_field_name(size_t field);
@@ -46,25 +66,53 @@ bool metadata_set_field(struct metadata *metadata, size_t field, struct blob byt
 
 /* ---- Rules ---- */
 
+/* Settles a record that has just been read: one resolution, and no mention of what was left behind.
+ */
+void metadata_settle(pyr_job *job, struct metadata *metadata);
+
 /*
  * Updates the record for a picture that is about to be turned upright, and returns the orientation
  * to undo: 1 to 8, as in EXIF. If the file's format has `stated` one (not 0), it overrides EXIF's.
+ * The size is the stored one.
  */
-unsigned metadata_turn_upright(pyr_job *job, struct metadata *metadata, unsigned stated);
+unsigned metadata_turn_upright(pyr_job *job, struct metadata *metadata, unsigned stated,
+                               size_t width, size_t height);
 
 /* Updates it for pixels that have changed: records their size, and drops the old thumbnail. */
 void metadata_resize(pyr_job *job, struct metadata *metadata, size_t width, size_t height);
 
+/*
+ * Updates it for the same view at another size: the focal plane's resolution, the position and the
+ * panorama's area are scaled. The resolution for print keeps its value.
+ */
+void metadata_scale(pyr_job *job, struct metadata *metadata, size_t old_width, size_t old_height,
+                    size_t width, size_t height);
+
+/* Updates it for a rectangle that is cut from the picture: the position and panorama's area move.
+ */
+void metadata_crop(pyr_job *job, struct metadata *metadata, ptrdiff_t left, ptrdiff_t top,
+                   size_t width, size_t height);
+
+/* The size of a whole equirectangular sphere, and the rectangle of it that a picture shows. */
+struct panorama_area {
+    size_t full_width, full_height;
+    ptrdiff_t left, top;
+    size_t width, height;
+};
+
+/* Replaces the GPano properties in the record's XMP; or, for NULL, removes them. */
+void metadata_set_panorama(pyr_job *job, struct metadata *metadata,
+                           const struct panorama_area *area);
+
 /* The conflicts that have been reported for one result. Each kind gets one warning. */
 struct merge_warnings {
-    bool profile, position;
+    bool position;
     bool positions_honoured; /* set by a caller that places its inputs, so that they may differ */
 };
 
-/* Merges the record of the input `name` into a result's, which began as its first input's. */
+/* Checks the input `name` against a result's record, which is its first input's. Not for colour. */
 void metadata_merge(pyr_job *job, const char *name, struct metadata *result,
-                    const struct metadata *input, struct colour_mix mix,
-                    struct merge_warnings *warned);
+                    const struct metadata *input, struct merge_warnings *warned);
 
 /* Drops what describes the photograph. What is needed to show it correctly stays. */
 void metadata_strip(struct metadata *metadata);
@@ -72,5 +120,8 @@ void metadata_strip(struct metadata *metadata);
 /* Drops the parts that the file `name` cannot hold in its format, with one warning for all. */
 void metadata_fit_format(pyr_job *job, const char *name, struct metadata *metadata,
                          const char *format, unsigned holds);
+
+/* Warns that the file `name` lacks the kinds in `uncarried`, if there are any. */
+void metadata_warn_uncarried(pyr_job *job, const char *name, unsigned uncarried);
 
 #endif

@@ -67,16 +67,35 @@ struct fraction pixel_shape(struct resolution r)
                        (uint64_t)r.y.numerator * r.x.denominator);
 }
 
-static bool within_a_percent(double a, double b)
+static bool within(double a, double b, double share)
 {
-    return fabs(a - b) <= 0.01 * fmax(a, b);
+    return fabs(a - b) <= share * fmax(a, b);
 }
 
-bool same_resolution(struct resolution a, struct resolution b)
+bool resolutions_within(struct resolution a, struct resolution b, double share)
 {
     return (a.unit > NO_UNIT) == (b.unit > NO_UNIT) &&
-           within_a_percent(pixels_per_metre(a.x, a.unit), pixels_per_metre(b.x, b.unit)) &&
-           within_a_percent(pixels_per_metre(a.y, a.unit), pixels_per_metre(b.y, b.unit));
+           within(pixels_per_metre(a.x, a.unit), pixels_per_metre(b.x, b.unit), share) &&
+           within(pixels_per_metre(a.y, a.unit), pixels_per_metre(b.y, b.unit), share);
+}
+
+/* Programs write 72 or 96 dpi when they know no better. */
+static bool is_placeholder(struct resolution r)
+{
+    return r.unit <= NO_UNIT ||
+           resolutions_within(r, (struct resolution){PER_INCH, {72, 1}, {72, 1}}, 0.02) ||
+           resolutions_within(r, (struct resolution){PER_INCH, {96, 1}, {96, 1}}, 0.02);
+}
+
+/* Where they agree, EXIF is not rounded to whole numbers. */
+struct resolution resolution_choose(struct resolution header, struct resolution exif)
+{
+    if (!header.unit || resolutions_within(header, exif, 0.01))
+        return exif;
+    return exif.unit > NO_UNIT &&
+                   (header.unit == NO_UNIT || (is_placeholder(header) && !is_placeholder(exif)))
+               ? exif
+               : header;
 }
 
 struct blob resolution_text(pyr_job *job, struct resolution r)

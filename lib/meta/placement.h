@@ -41,8 +41,14 @@ double pixels_per_metre(struct fraction value, enum resolution_unit unit);
 /* The resolution across, divided by the resolution down. */
 struct fraction pixel_shape(struct resolution resolution);
 
-/* Whether two resolutions agree to within the rounding of a file's whole numbers. */
-bool same_resolution(struct resolution a, struct resolution b);
+/* Resolutions that differ by less than this share are the same to anyone who prints them. */
+#define SAME_RESOLUTION 1e-4
+
+/* Whether two resolutions differ by at most a share of the larger. */
+bool resolutions_within(struct resolution a, struct resolution b, double share);
+
+/* The better of what a file's own header and its EXIF state. Either may be unknown. */
+struct resolution resolution_choose(struct resolution header, struct resolution exif);
 
 /* The text that streams carry: "600/1 600/1 inch", and "X Y CANVAS_WIDTH CANVAS_HEIGHT". */
 struct blob resolution_text(pyr_job *job, struct resolution resolution);

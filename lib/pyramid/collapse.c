@@ -61,6 +61,8 @@ const pyr_image *pyr_collapse(const pyr_image *image, size_t level)
     if (!picture)
         return NULL;
     picture->retouched = image->retouched || level > 0;
+    metadata_scale(image->job, &picture->metadata, image->width, image->height, picture->width,
+                   picture->height);
     picture->overshoots = image->overshoots || has_bands;
     if (is_gradient(image->kind)) {
         picture->kind = image->kind;

@@ -16,6 +16,6 @@ const struct format jpeg_format = {
     .encoder = jpeg_encoder,
     .shallowest = PYR_DEPTH_8,
     .deepest = PYR_DEPTH_8,
-    .holds = METADATA_EXIF,
+    .holds = METADATA_ALL & ~(METADATA_POSITION | METADATA_TEXT),
     .for_display = true,
 };

@@ -1,19 +1,133 @@
-#include "format/jpeg/metadata.h"
-
+/* Each kind of metadata is in APPn segments that start with a signature of its own. */
 #include "format/codec.h"
+#include "format/jpeg/metadata.h"
+#include "meta/blob.h"
 #include "meta/exif.h"
+#include "meta/photoshop.h"
+#include "meta/xmp.h"
+
+enum { TAG_IMAGE_LIST = 0xb002, IMAGE_ENTRY_SIZE = 16, PREVIEW_CLASS = 1 }; /* of MPF */
 
 void jpeg_keep_metadata(j_decompress_ptr lib)
 {
     jpeg_save_markers(lib, MARKER_EXIF, UINT16_MAX);
+    jpeg_save_markers(lib, MARKER_PHOTOSHOP, UINT16_MAX);
+    jpeg_save_markers(lib, JPEG_COM, UINT16_MAX);
+    jpeg_save_markers(lib, MARKER_JUMBF, 64);
+}
+
+/* What follows a signature and its zero, if the segment is of that kind. */
+static struct blob payload(jpeg_saved_marker_ptr m, int marker, const char *signature)
+{
+    const struct blob data = {m->data, m->data_length};
+    return m->marker == marker && blob_has_at(data, 0, signature)
+               ? blob_from(data, strlen(signature) + 1)
+               : (struct blob){0};
+}
+
+/* Each part has the digest, the whole size and its own offset. They may come in any order. */
+static struct blob gather_extension(pyr_job *job, jpeg_saved_marker_ptr list, struct blob digest)
+{
+    uint8_t *whole = NULL;
+    size_t size = 0, found = 0;
+    for (jpeg_saved_marker_ptr m = list; m; m = m->next) {
+        const struct blob part = payload(m, MARKER_EXIF, EXTENDED_XMP_PREFIX);
+        if (part.size <= EXTENSION_HEAD || memcmp(part.data, digest.data, XMP_DIGEST_SIZE) != 0)
+            continue;
+        if (!whole) {
+            size = load_number(part.data + XMP_DIGEST_SIZE, 4, true);
+            whole = size && size <= MAX_BLOB_SIZE ? job_alloc(job, size, 1) : NULL;
+        }
+        const size_t at = load_number(part.data + XMP_DIGEST_SIZE + 4, 4, true);
+        if (!whole || at + part.size - EXTENSION_HEAD > size)
+            return (struct blob){0};
+        memcpy(whole + at, part.data + EXTENSION_HEAD, part.size - EXTENSION_HEAD);
+        found += part.size - EXTENSION_HEAD;
+    }
+    return found >= size ? (struct blob){whole, size} : (struct blob){0};
+}
+
+static void read_extended_xmp(struct input *in, jpeg_saved_marker_ptr list, struct blob *xmp)
+{
+    const struct blob digest = xmp_get(*xmp, XMP_NOTE, "HasExtendedXMP");
+    if (digest.size != XMP_DIGEST_SIZE)
+        return;
+    const struct blob extension = gather_extension(in->job, list, digest);
+    xmp_remove(in->job, xmp, XMP_NOTE, "HasExtendedXMP");
+    if (xmp->size + extension.size > MAX_BLOB_SIZE || !xmp_join(in->job, xmp, extension))
+        job_warn(in->job, in->name, "dropping its extended XMP, which is damaged or too large");
+}
+
+/* Whether a Multi-Picture Format index lists more than the picture and previews of it. */
+static bool lists_further_images(struct blob index)
+{
+    struct ifd_source source = {.data = index.data, .size = index.size};
+    struct entry list;
+    uint8_t kind[4];
+    if (!ifd_find(&source, ifd_first(&source), TAG_IMAGE_LIST, &list))
+        return false;
+    for (size_t at = IMAGE_ENTRY_SIZE; at < list.count && ifd_fetch(&source, list.at + at, kind, 4);
+         at += IMAGE_ENTRY_SIZE)
+        if ((load_number(kind, 4, source.big_endian) >> 16 & 0xff) != PREVIEW_CLASS)
+            return true;
+    return false;
+}
+
+static void read_segment(struct input *in, jpeg_saved_marker_ptr m, struct metadata *metadata)
+{
+    const struct blob exif = payload(m, MARKER_EXIF, EXIF_PREFIX);
+    const struct blob xmp = payload(m, MARKER_EXIF, XMP_PREFIX);
+    if (exif.size && !metadata->exif.size && exif_prefix_size(m->data, m->data_length))
+        metadata->exif = blob_copy(in, "EXIF", exif.data + 1, exif.size - 1);
+    if (xmp.size && !metadata->xmp.size)
+        metadata->xmp = blob_copy(in, "XMP", xmp.data, xmp.size);
+    else if (xmp.size && !xmp_join(in->job, &metadata->xmp, xmp))
+        metadata->uncarried |= UNCARRIED_DAMAGED;
+    if (lists_further_images(payload(m, MARKER_ICC, "MPF")))
+        metadata->uncarried |= UNCARRIED_ATTACHMENTS;
+    if (m->marker == MARKER_JUMBF && memmem(m->data, m->data_length, "c2pa", 4))
+        metadata->uncarried |= UNCARRIED_CREDENTIALS;
+}
+
+/* Comments are joined as lines, unless one filled its segment and so goes on in the next. */
+static struct blob read_comments(struct input *in, jpeg_saved_marker_ptr list)
+{
+    struct blob_builder text = {0};
+    bool goes_on = true;
+    for (jpeg_saved_marker_ptr m = list; m; m = m->next) {
+        const struct blob part = blob_before_zero((struct blob){m->data, m->data_length});
+        if (m->marker != JPEG_COM || !part.size)
+            continue;
+        builder_add(in->job, &text, blob_of_text(goes_on ? "" : "\n"));
+        builder_add(in->job, &text, part);
+        goes_on = part.size == SEGMENT_SIZE;
+    }
+    return text.size ? blob_copy(in, "comment", text.data, text.size) : (struct blob){0};
+}
+
+/* JFIF's units are TIFF's less one. */
+static struct resolution jfif_resolution(const struct jpeg_decompress_struct *lib)
+{
+    return resolution_of((struct fraction){lib->X_density, 1}, (struct fraction){lib->Y_density, 1},
+                         lib->density_unit + 1U);
 }
 
 void jpeg_read_metadata(struct input *in, const struct jpeg_decompress_struct *lib,
                         struct metadata *metadata)
 {
-    for (jpeg_saved_marker_ptr m = lib->marker_list; m && !metadata->exif.size; m = m->next) {
-        const size_t skip = exif_prefix_size(m->data, m->data_length);
-        if (m->marker == MARKER_EXIF && skip)
-            metadata->exif = blob_copy(in, "EXIF", m->data + skip, m->data_length - skip);
+    enum { MOST_SEGMENTS = 1024 }; /* joining further XMP packets takes quadratic time */
+    struct blob_builder resources = {0};
+    size_t count = 0;
+    for (jpeg_saved_marker_ptr m = lib->marker_list; m; m = m->next) {
+        if (count++ < MOST_SEGMENTS && metadata->xmp.size < 4 * (size_t)SEGMENT_SIZE)
+            read_segment(in, m, metadata);
+        else
+            metadata->uncarried |= UNCARRIED_DAMAGED;
+        builder_add(in->job, &resources, payload(m, MARKER_PHOTOSHOP, PHOTOSHOP_PREFIX));
     }
+    read_extended_xmp(in, lib->marker_list, &metadata->xmp);
+    metadata->comment = read_comments(in, lib->marker_list);
+    metadata->resolution = jfif_resolution(lib);
+    if (resources.size)
+        photoshop_read(blob_copy(in, "IPTC", resources.data, resources.size), metadata);
 }

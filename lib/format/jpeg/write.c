@@ -4,8 +4,7 @@
  * and the strips' data is joined by restart markers under one header.
  */
 #include "format/jpeg/codec.h"
-#include "format/jpeg/context.h"
-#include "meta/exif.h"
+#include "format/jpeg/metadata.h"
 
 #include <jerror.h>
 
@@ -15,9 +14,7 @@ enum {
     STRIP_ROWS = 32,          /* at least; even the widest strip is then one restart interval */
     STRIP_PIXELS = 64 * 1024, /* at least, so that setting libjpeg up costs little */
     SAMPLE_BOUND = 4,         /* bytes; black and white noise at quality 100 takes under 2 */
-    TABLES_BOUND = 2048,
-    SEGMENT_SIZE = 65533,
-    MAX_PROFILE_SIZE = 255 * (SEGMENT_SIZE - 14) /* numbered by one byte, in a 14-byte prefix */
+    TABLES_BOUND = 2048
 };
 
 /* One use of libjpeg: for the header, or for a strip. */
@@ -98,27 +95,6 @@ static void flush_header(struct coder *coder)
     jpeg_write_scanlines(&coder->lib, &none, 0);
 }
 
-static bool fits_segments(const struct encoder *encoder, const char *what, size_t size, size_t most)
-{
-    if (size > most)
-        job_warn(encoder->job, output_name(encoder->out),
-                 "dropping the %s: JPEG holds %zu bytes of it, not %zu", what, most, size);
-    return size && size <= most;
-}
-
-static void write_metadata(struct coder *coder)
-{
-    const struct blob exif = coder->page->metadata.exif, icc = coder->page->metadata.colour.icc;
-    const size_t prefix = sizeof EXIF_PREFIX;
-    if (fits_segments(coder->encoder, "EXIF", exif.size, SEGMENT_SIZE - prefix)) {
-        jpeg_write_m_header(&coder->lib, MARKER_EXIF, (unsigned)(prefix + exif.size));
-        for (size_t i = 0; i < prefix + exif.size; i++)
-            jpeg_write_m_byte(&coder->lib, i < prefix ? EXIF_PREFIX[i] : exif.data[i - prefix]);
-    }
-    if (fits_segments(coder->encoder, "colour profile", icc.size, MAX_PROFILE_SIZE))
-        jpeg_write_icc_profile(&coder->lib, icc.data, (unsigned)icc.size);
-}
-
 static bool encode_header(struct coder *coder)
 {
     const struct page *page = coder->page;
@@ -130,8 +106,9 @@ static bool encode_header(struct coder *coder)
     if (page->height > strip_rows(page))
         coder->lib.restart_interval =
             (unsigned)(ceil_div(page->width, mcu) * strip_rows(page) / mcu);
+    jpeg_set_density(&coder->lib, &page->metadata);
     jpeg_start_compress(&coder->lib, TRUE);
-    write_metadata(coder);
+    jpeg_write_metadata(&coder->lib, coder->encoder, &page->metadata);
     flush_header(coder);
     return true;
 }
@@ -142,8 +119,7 @@ static bool begin(struct encoder *encoder, const struct page *page)
         return job_fail(encoder->job, output_name(encoder->out),
                         "%zux%zu is too large for JPEG, whose sides go up to %ld; use PNG or TIFF",
                         page->width, page->height, JPEG_MAX_DIMENSION);
-    const size_t bound =
-        2 * (page->metadata.colour.icc.size + page->metadata.exif.size) + TABLES_BOUND;
+    const size_t bound = jpeg_metadata_bound(&page->metadata) + TABLES_BOUND;
     uint8_t *header = job_alloc(encoder->job, bound, 1);
     struct coder coder = {.encoder = encoder, .page = page};
     set_destination(&coder, header, bound);

@@ -6,10 +6,13 @@
 
 #include "format/format.h"
 
-#define STREAM_HEADER_KEYWORD "pyr" /* of a tEXt chunk */
+/* The keywords of text chunks. */
+#define STREAM_HEADER_KEYWORD "pyr"
+#define XMP_KEYWORD "XML:com.adobe.xmp"
+#define COMMENT_KEYWORD "Comment"
+#define RAW_PROFILE_KEYWORD "Raw profile type "
 
 enum { CHUNK_HEAD = 8, CHUNK_CRC = 4 }; /* length and type; then, after the data, a checksum */
-enum { COLOUR_CHUNKS_SIZE = 4 * CHUNK_HEAD + 4 + 32 + 1 + 4 }; /* one of each */
 
 /* A bit of its own for each sound colour chunk, and 0 for any other chunk. */
 static inline unsigned colour_chunk_bit(const uint8_t *type, size_t size)
@@ -24,6 +27,7 @@ static inline unsigned colour_chunk_bit(const uint8_t *type, size_t size)
     return 0;
 }
 
+enum { MAX_KEYWORD = 79 };
 enum { PAIR_CHUNK_SIZE = 9 }; /* of pHYs and oFFs */
 
 /* Writes a chunk whose data is in two parts, or in one. */

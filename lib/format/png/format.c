@@ -20,6 +20,6 @@ const struct format png_format = {
     .colour_tags = TAGS_ICC_AND_CHUNKS,
     .alpha = true,
     .big_endian = true,
-    .holds = METADATA_EXIF | METADATA_RESOLUTION | METADATA_POSITION,
+    .holds = METADATA_ALL,
     .for_display = true,
 };

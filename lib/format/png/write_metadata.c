@@ -1,8 +1,11 @@
 /* Writes the chunks that come between a PNG's header and its pixels. */
 #include <math.h>
+#include <stdio.h>
 #include <zlib.h>
 
 #include "format/png/chunks.h"
+#include "meta/blob.h"
+#include "meta/photoshop.h"
 
 static bool write_profile(struct encoder *encoder, struct blob icc)
 {
@@ -33,11 +36,59 @@ static bool write_colour_chunks(struct output *out, const struct metadata *metad
     return true;
 }
 
-static bool write_stream_header(struct output *out, const char *header)
+/* Whether a text is UTF-8 and not plain ASCII. Any other is written as Latin-1. */
+static bool needs_utf8(struct blob text)
 {
-    static const uint8_t keyword[] = STREAM_HEADER_KEYWORD;
-    return write_chunk(out, "tEXt", (struct blob){keyword, sizeof keyword},
-                       (struct blob){(const uint8_t *)header, strlen(header)});
+    size_t due = 0; /* continuation bytes */
+    bool wide = false;
+    for (size_t i = 0; i < text.size; i++) {
+        const uint8_t byte = text.data[i];
+        if (((byte & 0xc0) == 0x80) != (due > 0) || byte > 0xf4)
+            return false;
+        due = due ? due - 1 : (size_t)(byte >= 0xc0) + (byte >= 0xe0) + (byte >= 0xf0);
+        wide = wide || due;
+    }
+    return wide && !due;
+}
+
+/* In iTXt, the keyword's zero is followed by four more: no compression, and no language. */
+static bool write_text(struct output *out, struct blob keyword, struct blob text, bool utf8)
+{
+    uint8_t head[MAX_KEYWORD + 5] = {0};
+    if (!text.size || !keyword.size || keyword.size > MAX_KEYWORD)
+        return true;
+    memcpy(head, keyword.data, keyword.size);
+    return write_chunk(out, utf8 ? "iTXt" : "tEXt",
+                       (struct blob){head, keyword.size + (utf8 ? 5 : 1)}, text);
+}
+
+static bool write_texts(struct output *out, const struct metadata *metadata)
+{
+    for (struct blob rest = metadata->text; rest.size;) {
+        const struct blob keyword = blob_before_zero(rest);
+        const struct blob text = blob_before_zero(blob_from(rest, keyword.size + 1));
+        if (!write_text(out, keyword, text, needs_utf8(text)))
+            return false;
+        rest = blob_from(rest, keyword.size + text.size + 2);
+    }
+    const struct blob comment = blob_before_zero(metadata->comment);
+    return write_text(out, blob_of_text(COMMENT_KEYWORD), comment, needs_utf8(comment));
+}
+
+/* PNG has no chunk for IPTC. ImageMagick's raw profile is what other programs read. */
+static bool write_iptc(const struct encoder *encoder, struct blob iptc)
+{
+    enum { LINE_BYTES = 36, HEAD_BOUND = 32 };
+    const struct blob bytes = photoshop_of_iptc(encoder->job, iptc);
+    char *text = job_alloc(encoder->job, HEAD_BOUND + 3 * bytes.size, 1);
+    if (!text)
+        return false;
+    char *at = text + snprintf(text, HEAD_BOUND, "\niptc\n%8zu", bytes.size);
+    for (size_t i = 0; i < bytes.size; i++)
+        at += snprintf(at, 4, "%s%02x", i % LINE_BYTES ? "" : "\n", bytes.data[i]);
+    *at = '\n';
+    return write_text(encoder->out, blob_of_text(RAW_PROFILE_KEYWORD "iptc"), blob_of_text(text),
+                      false);
 }
 
 /* pHYs and oFFs each hold two numbers and a unit. */
@@ -76,5 +127,9 @@ bool write_metadata_chunks(struct encoder *encoder, const struct page *page)
            write_resolution(encoder, metadata->resolution) &&
            (!at.known || write_pair(out, "oFFs", at.x, at.y, 0)) &&
            (!exif.size || write_plain_chunk(out, "eXIf", exif.data, exif.size)) &&
-           (!page->stream_header || write_stream_header(out, page->stream_header));
+           write_text(out, blob_of_text(XMP_KEYWORD), metadata->xmp, true) &&
+           (!metadata->iptc.size || write_iptc(encoder, metadata->iptc)) &&
+           write_texts(out, metadata) &&
+           (!page->stream_header || write_text(out, blob_of_text(STREAM_HEADER_KEYWORD),
+                                               blob_of_text(page->stream_header), false));
 }

@@ -7,6 +7,9 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "meta/blob.h"
+#include "meta/photoshop.h"
+
 /* The bytes of a tag's values, with a zero after them. */
 static struct blob read_bytes(struct input *in, const struct ifd_source *source, size_t ifd,
                               unsigned tag, const char *what)
@@ -49,19 +52,66 @@ static struct canvas_position read_position(const struct ifd_source *source, siz
     return position;
 }
 
+static unsigned find_uncarried(const struct ifd_source *source, size_t ifd)
+{
+    static const struct {
+        unsigned tag, kind;
+    } known[] = {
+        {33550, UNCARRIED_GEOTIFF},     /* ModelPixelScale */
+        {33922, UNCARRIED_GEOTIFF},     /* ModelTiepoint */
+        {34264, UNCARRIED_GEOTIFF},     /* ModelTransformation */
+        {34735, UNCARRIED_GEOTIFF},     /* GeoKeyDirectory */
+        {42112, UNCARRIED_GEOTIFF},     /* GDAL's metadata */
+        {42113, UNCARRIED_GEOTIFF},     /* GDAL's value for no data */
+        {50844, UNCARRIED_GEOTIFF},     /* RPCCoefficient */
+        {37724, UNCARRIED_LAYERS},      /* ImageSourceData */
+        {52545, UNCARRIED_CREDENTIALS}, /* C2PA */
+    };
+    unsigned kinds = 0;
+    struct entry entry;
+    for (size_t i = 0; ifd_entry(source, ifd, i, &entry); i++)
+        for (size_t k = 0; k < COUNT(known); k++)
+            kinds |= entry.tag == known[k].tag ? known[k].kind : 0;
+    return kinds;
+}
+
+/* Some programs use the description for the layout of their pages, which will not hold for ours. */
+static void read_exif(struct input *in, const struct ifd_source *source, size_t ifd,
+                      struct blob description, struct metadata *metadata)
+{
+    struct tags tags = {0};
+    metadata->uncarried |= tags_read(in->job, source, ifd, &tags);
+    const bool calibrated = blob_find(description, 0, "<OME") < description.size ||
+                            (blob_has_at(description, 0, "ImageJ=") &&
+                             blob_find(description, 0, "\nunit=") < description.size);
+    if (calibrated)
+        metadata->uncarried |= UNCARRIED_CALIBRATION;
+    if (calibrated || blob_has_at(description, 0, "ImageJ=") ||
+        blob_has_at(description, 0, "{\"shape\"") ||
+        (blob_has_at(description, 0, STREAM_HEADER_PREFIX) &&
+         blob_find(description, 0, "version=") < description.size))
+        ifd_remove(&tags.image, TAG_DESCRIPTION);
+    /* The name of the program that wrote the file is no reason to have EXIF. */
+    if (tags.image.count + tags.camera.count + tags.gps.count == 1)
+        ifd_remove(&tags.image, TAG_SOFTWARE);
+    metadata->exif = exif_of_tags(in->job, &tags);
+}
+
 void tiff_read_metadata(struct input *in, const struct ifd_source *source, size_t ifd,
                         struct page *page)
 {
     struct metadata *metadata = &page->metadata;
     const size_t orientation = ifd_number(source, ifd, TAG_ORIENTATION);
     page->orientation = orientation >= 1 && orientation <= 8 ? (unsigned)orientation : 1;
-    metadata->exif = exif_of_tiff(in->job, source, ifd);
+    metadata->uncarried = find_uncarried(source, ifd);
     metadata->xmp = read_bytes(in, source, ifd, TAG_XMP, "XMP");
     metadata->iptc = read_bytes(in, source, ifd, TAG_IPTC, "IPTC");
     metadata->resolution = resolution_of_ifd(source, ifd);
     metadata->position = read_position(source, ifd);
+    photoshop_read(read_bytes(in, source, ifd, TAG_PHOTOSHOP, "Photoshop data"), metadata);
 
     const struct blob description = read_bytes(in, source, ifd, TAG_DESCRIPTION, "description");
+    read_exif(in, source, ifd, description, metadata);
     const size_t prefix = strlen(STREAM_HEADER_PREFIX);
     const char *text = (const char *)description.data;
     if (text && !strncmp(text, STREAM_HEADER_PREFIX, prefix))
@@ -112,7 +162,13 @@ void tiff_describe_metadata(const struct encoder *encoder, const struct page *pa
 {
     const struct metadata *metadata = &page->metadata;
     struct ifd_source source = {.data = metadata->exif.data, .size = metadata->exif.size};
-    tags_read(encoder->job, &source, ifd_first(&source), tags);
+    const size_t first = ifd_first(&source);
+    const unsigned lost = tags_read(encoder->job, &source, first, tags);
+    metadata_warn_uncarried(encoder->job, output_name(encoder->out),
+                            source.size && !first ? UNCARRIED_DAMAGED : lost);
+    if (page->stream_header && ifd_remove(&tags->image, TAG_DESCRIPTION))
+        job_warn(encoder->job, output_name(encoder->out),
+                 "dropping EXIF's description: the pyramid's fields take its place in a TIFF");
     set_bytes(&tags->image, TAG_ICC, FIELD_UNDEFINED, metadata->colour.icc);
     set_bytes(&tags->image, TAG_XMP, FIELD_BYTE, metadata->xmp);
     set_bytes(&tags->image, TAG_IPTC, FIELD_UNDEFINED, metadata->iptc);

@@ -1,0 +1,170 @@
+#include "format/png/read_metadata.h"
+
+#include <math.h>
+#include <zlib.h>
+
+#include "format/codec.h"
+#include "meta/exif.h"
+
+/* iCCP holds a name, a zero, a method and a zlib stream. The profile starts with its own size. */
+static struct blob inflate_profile(struct input *in, const uint8_t *data, size_t size)
+{
+    const size_t skip = strnlen((const char *)data, size) + 2;
+    uint8_t head[4] = {0};
+    uLongf length = sizeof head;
+    if (skip < size && uncompress(head, &length, data + skip, size - skip) == Z_BUF_ERROR &&
+        (length = load_number(head, sizeof head, true)) <= MAX_BLOB_SIZE) {
+        const size_t stated = length;
+        uint8_t *profile = job_alloc(in->job, stated, 1);
+        if (!profile)
+            return (struct blob){0};
+        /* Z_BUF_ERROR means that padding follows. */
+        const int result = uncompress(profile, &length, data + skip, size - skip);
+        if (stated && length == stated && (result == Z_OK || result == Z_BUF_ERROR))
+            return (struct blob){profile, stated};
+    }
+    job_warn(in->job, in->name, "dropping its colour profile, which is damaged or too large");
+    return (struct blob){0};
+}
+
+static bool is_type(const uint8_t *type, const char *name)
+{
+    return !memcmp(type, name, 4);
+}
+
+static void read_colour_chunk(struct chunk_reader *reader, const uint8_t *type, struct blob data)
+{
+    struct colour_space *colour = &reader->page->metadata.colour;
+    if (is_type(type, "iCCP") && !reader->profiled) {
+        reader->profiled = true;
+        colour->icc = inflate_profile(reader->in, data.data, data.size);
+    }
+    const unsigned bit = colour_chunk_bit(type, data.size);
+    if (!(bit & ~reader->colour_bits))
+        return;
+    reader->colour_bits |= bit;
+    uint8_t head[CHUNK_HEAD];
+    store_number(head, 4, true, data.size);
+    memcpy(head + 4, type, 4);
+    builder_add(reader->in->job, &reader->colour_chunks, (struct blob){head, sizeof head});
+    builder_add(reader->in->job, &reader->colour_chunks, data);
+    colour->png_chunks = builder_blob(&reader->colour_chunks);
+}
+
+static void read_pair_chunk(struct chunk_reader *reader, const uint8_t *type, const uint8_t *data)
+{
+    struct metadata *metadata = &reader->page->metadata;
+    const uint32_t x = (uint32_t)load_number(data, 4, true);
+    const uint32_t y = (uint32_t)load_number(data + 4, 4, true);
+    const bool has_unit = data[8];
+    if (is_type(type, "oFFs")) {
+        metadata->position =
+            (struct canvas_position){.known = true, .x = (int32_t)x, .y = (int32_t)y};
+        reader->offset_in_microns = has_unit;
+    } else if (has_unit) {
+        metadata->resolution = resolution_from_metres(x, y);
+    } else {
+        metadata->resolution =
+            resolution_of((struct fraction){x, 1}, (struct fraction){y, 1}, NO_UNIT);
+    }
+}
+
+static void keep_chunk(struct chunk_reader *reader, const uint8_t *type, struct blob data)
+{
+    struct input *in = reader->in;
+    struct metadata *metadata = &reader->page->metadata;
+    if (is_type(type, "tEXt") || is_type(type, "zTXt") || is_type(type, "iTXt")) {
+        read_text_chunk(reader, type, data);
+    } else if (is_type(type, "eXIf") && !metadata->exif.size) {
+        const size_t skip = exif_prefix_size(data.data, data.size);
+        metadata->exif = blob_copy(in, "EXIF", data.data + skip, data.size - skip);
+    } else if (is_type(type, "caBX")) {
+        metadata->uncarried |= UNCARRIED_CREDENTIALS;
+    } else if (reader->past_header) {
+        return; /* PNG allows the rest only before the pixels */
+    } else if ((is_type(type, "pHYs") || is_type(type, "oFFs")) && data.size == PAIR_CHUNK_SIZE) {
+        read_pair_chunk(reader, type, data.data);
+    } else if (is_type(type, "gmAP")) {
+        metadata->uncarried |= UNCARRIED_ATTACHMENTS;
+    } else if (is_type(type, "sCAL") || is_type(type, "pCAL")) {
+        metadata->uncarried |= UNCARRIED_CALIBRATION;
+    } else if (is_type(type, "acTL") && data.size >= 4 && load_number(data.data, 4, true) > 1) {
+        job_warn(in->job, in->name, "is an animation; only its first picture is used");
+    } else {
+        read_colour_chunk(reader, type, data);
+    }
+}
+
+/* The record has been passed on by now, so the chunk is read into a copy to see what is lost. */
+static void check_late_chunk(const struct chunk_reader *reader, const uint8_t *type,
+                             struct blob data)
+{
+    struct input *in = reader->in;
+    struct page page = *reader->page;
+    struct chunk_reader trial = {.in = in, .page = &page, .past_header = true};
+    page.metadata.text = (struct blob){0};
+    const unsigned before = metadata_parts(&page.metadata);
+    keep_chunk(&trial, type, data);
+    if (metadata_parts(&page.metadata) == before)
+        return;
+    const bool turns =
+        !(before & METADATA_EXIF) && exif_take_orientation(in->job, &page.metadata.exif) != 1;
+    job_warn(
+        in->job, in->name,
+        "%sdropping metadata that comes after the pixels; to keep it, give a file and not a pipe",
+        turns ? "not turned upright: " : "");
+}
+
+void read_chunk(struct chunk_reader *reader, const uint8_t *type, struct blob data)
+{
+    if (data.size && !reader->past_header)
+        keep_chunk(reader, type, data);
+    else if (data.size && !reader->looked_ahead)
+        check_late_chunk(reader, type, data);
+}
+
+/* libpng warns of a bad checksum when it gets there. */
+static void fetch_chunk(struct chunk_reader *reader, const struct ifd_source *file, size_t at,
+                        size_t size)
+{
+    const size_t whole = 4 + size + CHUNK_CRC; /* from the type on */
+    uint8_t *bytes = size && size <= file->size - at ? job_alloc(reader->in->job, whole, 1) : NULL;
+    if (bytes && ifd_fetch(file, at + 4, bytes, whole) &&
+        crc32_z(0, bytes, 4 + size) == load_number(bytes + 4 + size, CHUNK_CRC, true))
+        keep_chunk(reader, bytes, (struct blob){bytes + 4, size});
+}
+
+static void convert_microns(struct metadata *metadata)
+{
+    const struct resolution r = metadata->resolution;
+    struct canvas_position *at = &metadata->position;
+    const double x = (double)at->x * 1e-6 * pixels_per_metre(r.x, r.unit);
+    const double y = (double)at->y * 1e-6 * pixels_per_metre(r.y, r.unit);
+    *at = (struct canvas_position){0};
+    if (r.unit > NO_UNIT && fmax(fabs(x), fabs(y)) < INT32_MAX)
+        *at = (struct canvas_position){.known = true, .x = lround(x), .y = lround(y)};
+    else
+        metadata->uncarried |= UNCARRIED_CALIBRATION;
+}
+
+void read_chunks_ahead(struct chunk_reader *reader, size_t size)
+{
+    struct input *in = reader->in;
+    reader->past_header = true;
+    if (reader->offset_in_microns)
+        convert_microns(&reader->page->metadata);
+    struct ifd_source file = {.size = input_remaining(in)};
+    if (file.size == (size_t)(in->end - in->next))
+        file.data = in->next;
+    else if (file.size == SIZE_MAX || (file.fd = input_seekable(in, &file.start)) < 0)
+        return;
+    reader->looked_ahead = true;
+    uint8_t head[CHUNK_HEAD];
+    for (size_t at = size + CHUNK_CRC;
+         ifd_fetch(&file, at, head, sizeof head) && !is_type(head + 4, "IEND");
+         at += CHUNK_HEAD + size + CHUNK_CRC) {
+        size = load_number(head, 4, true);
+        if (!is_type(head + 4, "IDAT") && !is_type(head + 4, "fdAT"))
+            fetch_chunk(reader, &file, at, size);
+    }
+}
