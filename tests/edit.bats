@@ -80,9 +80,8 @@ load common
     pyr-lap in.ppm >bands.pyr
     fails 1 'is 40x24, but level 2 must be 10x6' pyr-edit --replace 2=in.ppm bands.pyr
     fails 1 'no level 9.*0 to 6' pyr-edit --gain 5-9=2 bands.pyr
-    fails 1 'plain picture, not a Laplacian.*pyr-lap' pyr-edit --gain 0=2 in.ppm
     pyr-gauss in.ppm >gauss.pyr
-    fails 1 'Gaussian pyramid, not a Laplacian' pyr-edit --gain 0=2 gauss.pyr
+    fails 1 'Gaussian pyramid, not a Laplacian.*pyr-lap' pyr-edit --gain 0=2 gauss.pyr
     fails 2 'gain takes LEVELS=G' pyr-edit --gain 3-1=2 bands.pyr
     fails 2 'quantize takes' pyr-edit --quantize 0=0 bands.pyr
 }

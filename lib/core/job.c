@@ -2,11 +2,13 @@
 
 #include <errno.h>
 #include <stdarg.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/buffer.h"
+#include "core/machine.h"
 
 struct cleanup {
     struct cleanup *older;
@@ -116,7 +118,12 @@ bool job_fail_errno(pyr_job *job, const char *name)
 
 bool job_out_of_memory(pyr_job *job)
 {
-    return job_fail(job, NULL, "out of memory");
+    const struct memory_limit limit = process_memory_limit();
+    if (limit.bytes == SIZE_MAX)
+        return job_fail(job, NULL, "out of memory");
+    return job_fail(job, NULL,
+                    "out of memory: this process may have only %zu MiB of %s; raise that limit",
+                    limit.bytes / MIB, limit.name);
 }
 
 bool job_internal_error(pyr_job *job, const char *broken_invariant)
