@@ -7,15 +7,13 @@
 
 #include <math.h>
 
+#include "align/survey.h"
 #include "blend/ghosts.h"
-#include "blend/small_map.h"
 #include "graph/scheduler.h"
-#include "ops/channels.h"
 
 enum side { REFERENCE, DARKER, BRIGHTER, SIDES };
 
 struct follower {
-    double brightness;
     size_t guide;
     struct ghosts ghosts;
 };
@@ -23,6 +21,7 @@ struct follower {
 struct deghosting {
     struct frame_stack given;
     enum pyr_border border;
+    const struct tones *tones;
     struct follower *frame;
     /* The three guides, and their rows for the coming run, which all of its frames share. */
     size_t guide[SIDES];
@@ -70,29 +69,10 @@ static struct rows *deghosted_rows(void *state, size_t index)
                         : mended(d, index, guide_rows(d, side_led_by(d, d->frame[index].guide)));
 }
 
-/* The mean luma of what is visible. */
-static double brightness_of(const struct frame_stack *stack, size_t index)
-{
-    const pyr_image *small =
-        pyr_resize(pyr_frame(stack->frames, index),
-                   &(struct pyr_resize){.width = 16, .height = 16, .filter = PYR_FILTER_LANCZOS});
-    struct rows *grey = small ? map_keep(rows_with_channels(small->level[0], 2)) : NULL;
-    double sum = 0, weight = 0;
-    for (size_t y = 0; grey && y < grey->height; y++) {
-        const float *luma = rows_kept_row(grey, y), *alpha = luma + grey->stride;
-        for (size_t x = 0; x < grey->width; x++) {
-            sum += (double)(luma[x] * alpha[x]);
-            weight += (double)alpha[x];
-        }
-    }
-    rows_discard(grey);
-    return weight > 0 ? sum / weight : 0;
-}
-
 /* How much brighter a frame is than the reference. */
 static double above_reference(const struct deghosting *d, size_t index)
 {
-    return d->frame[index].brightness - d->frame[d->guide[REFERENCE]].brightness;
+    return tones_brightness(&d->tones[index]) - tones_brightness(&d->tones[d->guide[REFERENCE]]);
 }
 
 static enum side side_of(const struct deghosting *d, size_t index)
@@ -103,8 +83,7 @@ static enum side side_of(const struct deghosting *d, size_t index)
 static void choose_guides(struct deghosting *d)
 {
     const size_t count = d->given.count, reference = d->guide[REFERENCE];
-    for (size_t i = 0; count > 2 && i < count; i++)
-        d->frame[i].brightness = brightness_of(&d->given, i);
+
     for (size_t i = 0; i < count; i++) {
         size_t *nearest = &d->guide[side_of(d, i)];
         if (i != reference && (*nearest == reference ||
@@ -127,20 +106,25 @@ static void compare_followers(struct deghosting *d, enum side side)
         struct rows *full = frame_rows(&d->given, i), *sample[] = {guide, ghost_sample(full)};
         if (!full || !graph_run_and_keep(full->job, sample, COUNT(sample)))
             return;
+        watch_picture(d->given.watch, d->guide[side], guide);
+        watch_picture(d->given.watch, i, sample[1]);
         find_ghosts(&d->frame[i].ghosts, guide, sample[1], d->border);
         rows_discard(sample[1]);
     }
     rows_discard(guide);
 }
 
-bool frame_stack_deghost(struct frame_stack *stack, size_t reference, enum pyr_border border)
+bool frame_stack_deghost(struct frame_stack *stack, const size_t *chosen, enum pyr_border border)
 {
     pyr_job *job = stack->frames->job;
     struct deghosting *d = job_alloc(job, 1, sizeof *d);
     struct follower *frame = job_alloc(job, stack->count, sizeof *frame);
-    if (!d || !frame)
+    struct tones *tones = job_alloc(job, stack->count, sizeof *tones);
+    if (!d || !frame || !tones || !survey_frames(stack->frames, 0, tones))
         return false;
-    *d = (struct deghosting){*stack, border, frame, {reference, reference, reference}, {NULL}, 0};
+    const size_t reference = chosen ? *chosen : best_reference(tones, stack->count);
+    *d = (struct deghosting){*stack, border, tones, frame, {reference, reference, reference},
+                             {NULL}, 0};
     choose_guides(d);
     for (enum side side = REFERENCE; side < SIDES; side++)
         if (side == REFERENCE || d->guide[side] != reference)

@@ -4,7 +4,11 @@
 
 #include "blend/frame_stack.h"
 
-/* Reads the frames to find what has moved. From then on the stack gives them without it. */
-bool frame_stack_deghost(struct frame_stack *stack, size_t reference, enum pyr_border border);
+/*
+ * Reads the frames to find what has moved. From then on the stack gives them without it. A NULL
+ * reference stands for the best exposed frame.
+ */
+bool frame_stack_deghost(struct frame_stack *stack, const size_t *reference,
+                         enum pyr_border border);
 
 #endif

@@ -26,15 +26,19 @@ enum { DEPTH, BEST_SCORE, SEARCH_ENTRIES };
 
 struct search {
     const pyr_image *plan;
+    struct watch *watch;
     struct rows *result[SEARCH_ENTRIES];
 };
 
-static struct rows *score_of(const pyr_image *plan, struct rows *frame)
+static struct rows *score_of(const struct search *s, size_t index, struct rows *frame)
 {
+    const pyr_image *plan = s->plan;
     const bool transparent = has_alpha(frame->channels);
     const pyr_image *alpha = transparent ? gaussian_of(plan, rows_alpha(frame)) : NULL;
-    struct rows *grey = rows_store(rows_with_channels(frame, 1 + transparent));
-    const pyr_image *sharpness = sharpness_of(band_power(colour_bands(plan, grey), alpha));
+    const pyr_image *grey =
+        gaussian_of(plan, rows_store(rows_with_channels(frame, 1 + transparent)));
+    watch_pyramid(s->watch, index, grey);
+    const pyr_image *sharpness = sharpness_of(band_power(colour_levels(bands_of(grey)), alpha));
     if (!sharpness)
         return NULL;
     struct rows *score = map_blur(sharpness->level[1], score_sigma, plan->scheme.border);
@@ -46,7 +50,7 @@ static void compare_frames(void *context, struct span indices, struct rows *cons
     struct search *s = context;
     struct rows **depth = &s->result[DEPTH], **best = &s->result[BEST_SCORE];
     for (size_t i = indices.first; i < indices.end; i++) {
-        struct rows *score = score_of(s->plan, *frame++);
+        struct rows *score = score_of(s, i, *frame++);
         struct rows *index = rows_constant_like(score, 1, (float)i);
         *depth = i ? rows_select_by_score(index, score, *depth, *best) : index;
         *best = i ? rows_combine(point_kernels()->maximum, score, *best) : score;
@@ -63,7 +67,7 @@ struct rows *find_depth(const struct fusion *f)
     plan->scheme = map_scheme(f->plan->scheme.border);
     plan->scheme.levels = levels;
     image_set_linear(plan, false);
-    struct search s = {.plan = plan};
+    struct search s = {.plan = plan, .watch = f->stack.watch};
     const struct frame_fold fold = {s.result, SEARCH_ENTRIES, FRAMES_A_STEP, compare_frames, &s};
     graph_expect_runs(plan->job, 2 * ceil_div(f->stack.count, FRAMES_A_STEP));
     if (!frames_fold(&f->stack, 0, &fold))

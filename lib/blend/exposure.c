@@ -98,6 +98,7 @@ static void add_frames(void *context, struct span indices, struct rows *const *f
     share_out(e, indices, frame, share);
     for (size_t i = 0; i < count; i++) {
         gaussian[i] = gaussian_of(f->plan, in_plan_light(f, frame[i]));
+        watch_pyramid(f->stack.watch, indices.first + i, gaussian[i]);
         bands[i] = bands_of(gaussian[i]);
         e->result[ALPHA] = union_alpha(f, e->result[ALPHA], frame[i]);
     }

@@ -35,7 +35,9 @@ static void add_frame(void *context, struct span indices, struct rows *const *fr
 {
     const struct stack *s = context;
     const struct fusion *f = s->fusion;
-    const pyr_image *bands = colour_bands(f->plan, in_plan_light(f, *frame));
+    const pyr_image *gaussian = gaussian_of(f->plan, in_plan_light(f, *frame));
+    watch_pyramid(f->stack.watch, indices.first, gaussian);
+    const pyr_image *bands = colour_levels(bands_of(gaussian));
     const pyr_image *alpha =
         f->stack.traits.alpha ? gaussian_of(f->plan, rows_alpha(*frame)) : NULL;
     const pyr_image *power = band_power(bands, alpha), *sharpness = sharpness_of(power);

@@ -51,8 +51,11 @@ const pyr_image *picture_on_canvas(const pyr_image *picture, struct rectangle ca
             rows_sum_layers(&layer, 1, canvas.width, canvas.height, wraps ? PYR_WRAP_X : PYR_ZERO);
     }
     pyr_image *placed = picture_like(picture, rows);
-    if (placed)
-        placed->metadata.position = (struct canvas_position){true, canvas.x, canvas.y};
+    if (placed) {
+        placed->metadata.position.known = true;
+        placed->metadata.position.x = canvas.x;
+        placed->metadata.position.y = canvas.y;
+    }
     return placed;
 }
 

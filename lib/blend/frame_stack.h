@@ -2,6 +2,7 @@
 #ifndef BLEND_FRAME_STACK_H
 #define BLEND_FRAME_STACK_H
 
+#include "blend/displaced.h"
 #include "blend/output_traits.h"
 #include "io/frames.h"
 
@@ -9,6 +10,7 @@ struct frame_stack {
     const pyr_frames *frames;
     size_t count;
     struct output_traits traits;
+    struct watch *watch; /* or NULL */
     /* Optional: gives a frame's rows in place of those of its picture. */
     struct rows *(*retouched)(void *state, size_t index);
     void *state;

@@ -54,16 +54,27 @@ static struct rows *stack_focus(const struct fusion *f, const struct pyr_fuse *o
 
 static struct rows *fuse_bracket(struct fusion *f, const struct pyr_fuse *o)
 {
-    if (f->stack.count == 1)
-        return in_plan_light(f, frame_rows(&f->stack, 0));
-    if (o->deghost &&
-        !frame_stack_deghost(&f->stack, o->has_reference ? o->reference : f->stack.count / 2,
-                             f->plan->scheme.border))
+
+    if (o->deghost && !frame_stack_deghost(&f->stack, o->has_reference ? &o->reference : NULL,
+                                           f->plan->scheme.border))
         return NULL;
     struct rows *rows = fuse_exposures(f);
     const bool fits =
         o->range == PYR_RANGE_AUTO ? f->plan->depth != PYR_DEPTH_FLOAT : o->range == PYR_RANGE_FIT;
     return fits ? in_plan_light(f, fit_range(f, encoded_rows(f->plan, rows))) : rows;
+}
+
+static struct rows *fused_rows(struct fusion *f, const struct pyr_fuse *o)
+{
+    if (f->stack.count == 1 && !o->depth_map)
+        return in_plan_light(f, frame_rows(&f->stack, 0));
+    struct watch watch = {.frames = f->stack.frames};
+    f->stack.watch = o->displaced ? &watch : NULL;
+    struct rows *rows = o->focus ? stack_focus(f, o) : fuse_bracket(f, o);
+    if (o->displaced)
+        *o->displaced = displaced_frame(&watch, f->plan->width);
+    f->stack.watch = NULL;
+    return rows;
 }
 
 const pyr_image *pyr_fuse_frames(const pyr_frames *frames, const struct pyr_fuse *options)
@@ -72,6 +83,8 @@ const pyr_image *pyr_fuse_frames(const pyr_frames *frames, const struct pyr_fuse
     struct pyr_scheme scheme;
     if (o.depth_map)
         *o.depth_map = NULL;
+    if (o.displaced)
+        *o.displaced = NULL;
     if (!frames_ok(frames) || !scheme_accept(frames->job, &o.scheme, &scheme))
         return NULL;
     const char *error = options_error(&o);
@@ -86,7 +99,7 @@ const pyr_image *pyr_fuse_frames(const pyr_frames *frames, const struct pyr_fuse
     if (!frame_stack_open(&f.stack, frames_in_one_box(frames, canvas, wraps)) ||
         !plan_fusion(&f, &o, scheme))
         return NULL;
-    pyr_image *result = picture_like(f.plan, o.focus ? stack_focus(&f, &o) : fuse_bracket(&f, &o));
+    pyr_image *result = picture_like(f.plan, fused_rows(&f, &o));
     if (result)
         result->overshoots = true;
     return canvas.width ? picture_on_canvas(result, canvas, wraps) : image_done(result);
