@@ -23,6 +23,7 @@ enum { HELD_FRAMES = 5, FRAMES_AHEAD = 2 };
 /* Errors are a few hundredths of a sample, so large pictures are reduced less. */
 enum { USUAL_AREA = 1000000, LARGEST_AREA = 2600000, USUAL_REDUCTION = 4 };
 
+#define FLICKER 1.04   /* a ratio of brightness that is no change of exposure */
 #define NEGLIGIBLE 0.1 /* pixels; a simpler motion that is this near is as good */
 
 struct chain_link {
@@ -83,6 +84,19 @@ static int by_key(const void *left, const void *right)
                             : compare_numbers((double)a->frame, (double)b->frame);
 }
 
+/* Sorts by the keys, which are brightnesses. Frames of one exposure keep their given order. */
+static void sort_by_exposure(struct chain_link *order, size_t count)
+{
+    qsort(order, count, sizeof *order, by_key);
+    double previous = order[0].key, exposure = 0;
+    for (size_t at = 0; at < count; at++) {
+        exposure += order[at].key > FLICKER * previous;
+        previous = order[at].key;
+        order[at].key = exposure;
+    }
+    qsort(order, count, sizeof *order, by_key);
+}
+
 /* Looks at every frame, puts them in order, and chooses the default reference. */
 static bool order_frames(const struct chain *chain, size_t *reference)
 {
@@ -102,7 +116,7 @@ static bool order_frames(const struct chain *chain, size_t *reference)
                             "is blank, so it cannot be aligned; leave it out");
         chain->order[i].key = bracket ? tones_brightness(&tones[i]) : 0;
     }
-    qsort(chain->order, frames->count, sizeof *chain->order, by_key);
+    sort_by_exposure(chain->order, frames->count);
     *reference = best_reference(tones, frames->count);
     return true;
 }

@@ -19,14 +19,15 @@
 enum { MOST_STEPS = 6, TURNS = 3 };
 enum { SCORED_AREA = 100000 }; /* the first level this small decides whether pictures match */
 
-#define SETTLED 0.1 /* samples */
-#define LEAST_SCORE 0.3
-#define CHANCE_SCORE 1.0 /* over the root of the number of patches */
+#define SETTLED 0.1        /* samples */
+#define DOUBTFUL_SCORE 0.5 /* below this, keypoints get a chance to do better */
+#define LEAST_SCORE 0.15   /* beyond what chance gives, which over n patches is up to 1 / sqrt(n) */
 #define LARGEST_ZOOM 2.0
 
 struct pair {
     const struct luma *a, *b;
     size_t first_level, scored_level;
+    size_t last_level;        /* the finest at which the motion was refined */
     struct observation *list; /* the patches of each level, the finest first */
     size_t start[MOST_LUMA_LEVELS + 1];
 };
@@ -75,21 +76,25 @@ static struct agreement agreement_at(const struct pair *pair, size_t level)
     return patches_agreement(&pair->a->level[level], pair->list + pair->start[level]);
 }
 
-/* Refines a guess through all levels. Gives up as soon as the pictures are seen not to match. */
-static bool refine(const struct pair *pair, struct matrix guess, struct registration *result)
+/*
+ * Refines a guess through all levels, unless the pictures are seen not to match. Blurred and noisy
+ * ones may agree only at the level above the scored one, and show nothing at the finest.
+ */
+static bool refine(struct pair *pair, struct matrix guess, struct registration *result)
 {
-    result->motion = guess;
-    for (size_t level = pair->first_level + 1; level--;) {
-        if (!refine_at(pair, level, &result->motion))
-            return false;
-        if (level != pair->scored_level)
-            continue;
-        const struct agreement agreement = agreement_at(pair, level);
-        result->score = agreement.correlation;
-        if (!(result->score > LEAST_SCORE + CHANCE_SCORE / sqrt(agreement.patches + 1)))
-            return false;
+    bool matches = false;
+    for (size_t level = pair->first_level + 1; level-- && refine_at(pair, level, &guess);) {
+        result->motion = guess;
+        pair->last_level = level;
+        if (level == pair->scored_level || level == pair->scored_level + 1) {
+            const struct agreement agreement = agreement_at(pair, level);
+            result->score = fmax(agreement.correlation, 0);
+            matches = matches || result->score > LEAST_SCORE + 1 / sqrt(agreement.patches + 1);
+        }
+        if (level == pair->scored_level && !matches)
+            break;
     }
-    return true;
+    return matches;
 }
 
 /* Refines each guess at the first level, and keeps the one with the most significant agreement. */
@@ -111,39 +116,58 @@ static bool best_guess(const struct pair *pair, int turns, struct matrix *best)
     return most > 0;
 }
 
-static bool find_motion(const struct pair *pair, bool thorough, struct registration *result)
+/* Fits a chosen model to the last observations, which were made through the simplest that fits. */
+static bool refine_as(struct pair *pair, struct matrix guess, enum pyr_motion model,
+                      struct registration *result)
+{
+    static const enum motion models[] = {[PYR_MOTION_SHIFT] = MOTION_SHIFT,
+                                         [PYR_MOTION_SIMILARITY] = MOTION_SIMILARITY,
+                                         [PYR_MOTION_HOMOGRAPHY] = MOTION_HOMOGRAPHY};
+    if (!refine(pair, guess, result))
+        return false;
+    const struct evidence evidence = evidence_at(pair, pair->last_level);
+    return model == PYR_MOTION_AUTO || fit_motion(&evidence, models[model], &result->motion);
+}
+
+static bool find_motion(struct pair *pair, enum pyr_motion model, bool thorough,
+                        struct registration *result)
 {
     struct matrix guess;
-    if (pair->a->width == pair->b->width && best_guess(pair, thorough ? TURNS : 0, &guess) &&
-        refine(pair, guess, result))
-        return true;
-    return thorough && match_motion(pair->a, pair->b, &guess) && refine(pair, guess, result);
+    const bool found = pair->a->width == pair->b->width &&
+                       best_guess(pair, thorough ? TURNS : 0, &guess) &&
+                       refine_as(pair, guess, model, result);
+    struct registration other;
+    if (!thorough || (found && result->score >= DOUBTFUL_SCORE) ||
+        !match_motion(pair->a, pair->b, &guess) || !refine_as(pair, guess, model, &other))
+        return found;
+    if (!found || other.score > result->score)
+        *result = other;
+    return true;
+}
+
+/* Chooses the levels, and gives each its part of the list. Returns the length of that. */
+static size_t plan_levels(struct pair *pair)
+{
+    const struct luma_level *level = pair->a->level;
+    for (size_t l = 0; l < min_size(pair->a->levels, pair->b->levels); l++) {
+        const size_t side = min_size(level[l].rows->width, level[l].rows->height);
+        if (l && (level_area(&level[l]) <= COARSEST_LUMA_AREA || side < SMALLEST_ALIGNED_SIDE))
+            break;
+        if (l && level_area(&level[l - 1]) > SCORED_AREA)
+            pair->scored_level = l;
+        pair->first_level = l;
+        pair->start[l + 1] = pair->start[l] + patch_count(&level[l]);
+    }
+    return pair->start[pair->first_level + 1];
 }
 
 bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion model, bool thorough,
                    struct registration *result)
 {
-    static const enum motion models[] = {[PYR_MOTION_SHIFT] = MOTION_SHIFT,
-                                         [PYR_MOTION_SIMILARITY] = MOTION_SIMILARITY,
-                                         [PYR_MOTION_HOMOGRAPHY] = MOTION_HOMOGRAPHY};
-    if (min_size(a->level[0].rows->width, a->level[0].rows->height) < SMALLEST_ALIGNED_SIDE)
-        return false;
     struct pair pair = {.a = a, .b = b};
-    for (size_t l = 0; l < min_size(a->levels, b->levels); l++) {
-        const struct rows *rows = a->level[l].rows;
-        if (l && (level_area(&a->level[l]) <= COARSEST_LUMA_AREA ||
-                  min_size(rows->width, rows->height) < SMALLEST_ALIGNED_SIDE))
-            break;
-        pair.first_level = l;
-        pair.scored_level = l && level_area(&a->level[l - 1]) > SCORED_AREA ? l : pair.scored_level;
-        pair.start[l + 1] = pair.start[l] + patch_count(&a->level[l]);
-    }
-    const size_t size = pair.start[pair.first_level + 1] * sizeof *pair.list;
-    pair.list = buffer_get(a->job, size);
-    bool found = pair.list && find_motion(&pair, thorough, result);
-    const struct evidence evidence = evidence_at(&pair, 0);
-    if (found && model != PYR_MOTION_AUTO)
-        found = fit_motion(&evidence, models[model], &result->motion);
+    const size_t size = plan_levels(&pair) * sizeof *pair.list;
+    pair.list = size ? buffer_get(a->job, size) : NULL;
+    const bool found = pair.list && find_motion(&pair, model, thorough, result);
     buffer_put(a->job, pair.list, size);
     return found && job_ok(a->job);
 }

@@ -26,8 +26,9 @@ enum { PATCHES_A_TASK = 256 };
 #define INDEPENDENT_SAMPLES 30 /* in a patch, whose noise has been smoothed */
 #define LEAST_ERROR 0.03       /* samples; no patch is trusted beyond this */
 #define LEAST_CORRELATION 0.3
-#define FAINT 0.05 /* of the mean energy; a patch with this much has half a vote in the agreement \
-                    */
+#define FAINT                                                                           \
+    0.05 /* of the mean energy; a patch with this much has half a vote in the agreement \
+          */
 
 struct patch_grid {
     size_t spacing, across, down, left, top;
@@ -164,6 +165,7 @@ static struct observation observe(const struct comparison *c, size_t left, size_
         return o;
     const struct point d = solve_displacement(&o, &sums);
     const double per_pixel = 1 / (c->a->step * c->a->step);
+    o.contrast = sqrt(sqrt(o.energy[0] * o.energy[1]));
     o.b = level_to_picture(c->b, moved(c, centre.x + d.x, centre.y + d.y));
     o.xx *= per_pixel;
     o.xy *= per_pixel;

@@ -9,6 +9,7 @@ struct observation {
     struct point a, b;
     double xx, xy, yy; /* the inverse covariance of its error, along A's axes; 0 if it has no use */
     double precision;  /* 0 to 1: xx + yy, as a share of the most that a patch can have */
+    double contrast;   /* the geometric mean of the roots of the energies */
     double correlation; /* of the two patches' gradients, -1 to 1 */
     double energy[2];   /* of each one's gradient; 0 if either is flat, hidden or outside */
 };
