@@ -56,12 +56,15 @@ writes_exactly() {
     done
 }
 
-@test "a PNG is refused if it is cut, even in its last bytes, or if its pixels are damaged" {
+@test "a PNG is refused if its pixels are cut or damaged, and read with a warning if only its end is" {
     local layout size
     for layout in plain interlaced; do
         make_png 2 8 40 40 $layout >in.png
         size=$(wc -c <in.png)
-        refused_when_cut in.png 6 20 33 $((size / 2)) $((size - 13)) $((size - 12)) $((size - 1))
+        refused_when_cut in.png 6 20 33 $((size / 2)) $((size - 13))
+        decoded in.png >want.ppm
+        head -c -12 in.png | warns 'without its end marker' decoded | cmp - want.ppm
+        head -c -1 in.png | warns 'without its end marker' decoded | cmp - want.ppm
         overwrite in.png $((size / 2)) 00000000
         refused in.png 'damaged PNG'
     done
@@ -110,13 +113,12 @@ chunk() {
     [ "$(grep -aoE 'iCCP|sRGB|cICP|gAMA|IEND' out.png | paste -sd' ')" = 'iCCP cICP IEND' ]
 }
 
-@test "EXIF after a PNG's pixels is ignored, with a warning if it would turn them" {
+@test "EXIF after a PNG's pixels is applied from a file, and warned of from a pipe" {
     exif 6 >six
-    exif 1 >one
-    make_png 0 8 3 2 late-exif=six expected=want.pgm >in.png
-    warns 'not turned upright' decoded in.png | cmp - want.pgm
-    make_png 0 8 3 2 late-exif=one >in.png
-    silently decoded in.png | cmp - want.pgm
+    make_png 0 8 3 2 exif=six >early.png
+    make_png 0 8 3 2 late-exif=six expected=want.pgm >late.png
+    same_output 'silently pyr-collapse late.png' 'pyr-collapse early.png'
+    warns 'not turned upright' decoded < <(cat late.png) | cmp - want.pgm
 }
 
 @test "libpng reads our PNGs of every depth and channel count" {

@@ -121,7 +121,7 @@ const struct option_spec image_options[] = {
      "JPEG, WebP or AVIF quality (92)"},
     {0, "compression", NULL, &compression_value, &shared.writing.compression,
      "for TIFF (none); a number is -q"},
-    {0, "strip", NULL, NULL, &shared.writing.strip, "drop EXIF; the colour profile stays"},
+    {0, "strip", NULL, NULL, &shared.writing.strip, "drop EXIF, XMP, IPTC and comments"},
     {0, "srgb", NULL, NULL, &shared.writing.srgb, "convert the colours to sRGB"},
     {0},
 };

@@ -231,6 +231,9 @@ static struct rows *chain_pages(const struct writer *w)
             join_series(w, &sink);
         if (image->retouched || (numbered && l > 0)) {
             const struct size size = numbered ? size_of(rows) : source_size(image);
+            const struct size full = numbered ? size_of(image->level[0]) : size;
+            metadata_scale(image->job, &sink.page.metadata, full.width, full.height, size.width,
+                           size.height);
             metadata_resize(image->job, &sink.page.metadata, size.width, size.height);
         }
         if (numbered && image->kind == PYR_LAPLACIAN && image->precise &&
