@@ -50,6 +50,8 @@ struct pyr_settings {
     void (*warn)(void *user, const char *message);
     void (*progress)(void *user, double fraction);
     void *user;
+    /* Optional, likewise. Names the stage that long work enters; its progress starts again at 0. */
+    void (*stage)(void *user, const char *name);
 };
 
 enum pyr_status {

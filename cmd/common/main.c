@@ -147,6 +147,7 @@ static enum exit_status run_single(const struct tool *tool, const char *const *i
     const enum exit_status status = check_outputs(task.inputs, task.count);
     struct pyr_settings settings = shared.settings;
     settings.progress = report_progress;
+    settings.stage = report_stage;
     return status == EXIT_DONE ? run_task(tool, settings, task) : status;
 }
 

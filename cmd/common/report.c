@@ -17,6 +17,8 @@ static const double short_work = 1, terminal_pause = 0.2, log_pause = 1; /* in s
 static const char *name = "pyr";
 static double started, shown_at;
 static bool shown;
+static char stage[64];       /* its name and a comma, if the work has stages */
+static double stage_started; /* seconds after the tool did */
 static char deferred[LINE_SIZE]; /* warnings, a line each */
 
 static double now(void)
@@ -116,7 +118,7 @@ static void show(double fraction, const char *count)
         return;
     if (!terminal && shown && fraction < 1 && elapsed - shown_at < log_pause)
         return;
-    const long left = (long)(elapsed * (1 - fraction) / fraction + 0.5);
+    const long left = (long)((elapsed - stage_started) * (1 - fraction) / fraction + 0.5);
     (void)fprintf(stderr, "%s%s: %s%d%%, %ld:%02ld left%s", terminal ? ERASE_LINE : "", name, count,
                   (int)(100 * fraction), left / 60, left % 60, terminal ? "" : "\n");
     shown = true;
@@ -126,7 +128,14 @@ static void show(double fraction, const char *count)
 void report_progress(void *user, double fraction)
 {
     (void)user;
-    show(fraction, "");
+    show(fraction, stage);
+}
+
+void report_stage(void *user, const char *stage_name)
+{
+    (void)user;
+    (void)snprintf(stage, sizeof stage, "%s, ", stage_name);
+    stage_started = now() - started;
 }
 
 void report_files(size_t done, size_t total)

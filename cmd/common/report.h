@@ -20,6 +20,7 @@ void report_deferred_warnings(void);
 /* For struct pyr_settings. */
 void report_warning(void *user, const char *message);
 void report_progress(void *user, double fraction);
+void report_stage(void *user, const char *stage_name);
 
 void report_files(size_t done, size_t total);
 void report_progress_ends(void);

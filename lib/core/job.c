@@ -162,6 +162,14 @@ void job_warn(pyr_job *job, const char *name, const char *format, ...)
     pthread_mutex_unlock(&job->lock);
 }
 
+void job_stage(pyr_job *job, const char *name)
+{
+    if (!job_ok(job) || !job->settings.stage)
+        return;
+    job->runs_done = job->runs_ahead = 0;
+    job->settings.stage(job->settings.user, name);
+}
+
 bool job_check_owner(pyr_job *job, const pyr_job *owner, const char *what)
 {
     if (!owner)

@@ -40,6 +40,9 @@ bool job_internal_error(pyr_job *job, const char *broken_invariant);
 /* A warning that the job has given already is not repeated, as a file may be read many times. */
 PRINTF(3) void job_warn(pyr_job *job, const char *name, const char *format, ...);
 
+/* Tells the caller that a stage of the work begins. The name is a constant. */
+void job_stage(pyr_job *job, const char *name);
+
 /*
  * For a call's further arguments. `owner` is the job of one, or NULL if that argument is NULL.
  * Either a missing argument or one of another job is misuse, and `what` names it in the message.
