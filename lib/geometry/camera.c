@@ -1,0 +1,76 @@
+#include "geometry/camera.h"
+
+#define LEAST_GROWTH 0.3 /* of the distorted radius with the ideal one, on a plausible picture */
+
+enum { NEWTON_STEPS = 12, PLAUSIBILITY_SAMPLES = 16 };
+
+double camera_squared_radius(const struct camera *camera, struct point pixel)
+{
+    const struct point centre = camera_centre(camera);
+    const double x = pixel.x - centre.x, y = pixel.y - centre.y;
+    const double corner = camera_half_diagonal(camera);
+    return (x * x + y * y) / (corner * corner);
+}
+
+/* The derivative of the distorted radius by the ideal one. */
+static double growth(struct stretch stretch, double r)
+{
+    return stretch.factor + r * stretch.slope;
+}
+
+/* Solves r x stretch(r) = distorted by Newton's method. */
+static double ideal_radius(const struct camera *camera, double distorted)
+{
+    double r = distorted;
+    for (int i = 0; i < NEWTON_STEPS; i++) {
+        const struct stretch stretch = camera_stretch(camera, r);
+        const double error = r * stretch.factor - distorted;
+        if (fabs(error) < 1e-10)
+            break;
+        r -= error / fmax(growth(stretch, r), LEAST_GROWTH);
+    }
+    return r;
+}
+
+struct point camera_undistort(const struct camera *camera, struct point pixel)
+{
+    const struct point centre = camera_centre(camera);
+    const double x = pixel.x - centre.x - camera->shift.x, y = pixel.y - centre.y - camera->shift.y;
+    const double distorted = sqrt(x * x + y * y) / camera_radius_unit(camera);
+    const double scale = distorted > 0 ? ideal_radius(camera, distorted) / distorted : 1;
+    return (struct point){x * scale, y * scale};
+}
+
+struct vector camera_ray(const struct camera *camera, struct point pixel)
+{
+    const struct point u = camera_undistort(camera, pixel);
+    return rotate(&camera->rotation, vector_unit((struct vector){u.x, u.y, camera->focal}));
+}
+
+bool camera_project(const struct camera *camera, struct vector ray, struct point *pixel)
+{
+    const struct vector own = rotate_back(&camera->rotation, ray);
+    if (!(own.z > 0))
+        return false;
+    const double scale = camera->focal / own.z, x = own.x * scale, y = own.y * scale;
+    const double r = sqrt(x * x + y * y) / camera_radius_unit(camera);
+    const struct stretch stretch = camera_stretch(camera, r);
+    const struct point centre = camera_centre(camera);
+    *pixel = (struct point){centre.x + camera->shift.x + x * stretch.factor,
+                            centre.y + camera->shift.y + y * stretch.factor};
+    /* A polynomial that has turned back may rise again, but by then its factor is small. */
+    return growth(stretch, r) > 0 && stretch.factor > 0.5;
+}
+
+bool camera_is_plausible(const struct camera *camera)
+{
+    const double shift = fabs(camera->shift.x) + fabs(camera->shift.y);
+    const double corner = (camera_half_diagonal(camera) + shift) / camera_radius_unit(camera);
+    const double farthest = 1.05 * ideal_radius(camera, corner);
+    for (int i = 0; i <= PLAUSIBILITY_SAMPLES; i++) {
+        const double r = farthest * i / PLAUSIBILITY_SAMPLES;
+        if (!(growth(camera_stretch(camera, r), r) > LEAST_GROWTH))
+            return false;
+    }
+    return camera->focal > 0 && isfinite(camera->focal);
+}

@@ -1,0 +1,80 @@
+/*
+ * A camera that turns about its centre, with the lens model of Panorama Tools and Hugin. A ray
+ * (X, Y, Z) in the camera's own axes has the ideal place u = focal (X, Y) / Z, and is seen at
+ *
+ *     pixel = centre + shift + u (a r^3 + b r^2 + c r + 1 - a - b - c)
+ *
+ * where r is |u| over half of the picture's shorter side. A scan of a flat original is a camera
+ * too: it turns only about z, its focal length is its scale, and its shift is its place.
+ */
+#ifndef GEOMETRY_CAMERA_H
+#define GEOMETRY_CAMERA_H
+
+#include <stddef.h>
+
+#include "geometry/rotation.h"
+
+enum { DISTORTION_TERMS = 3 };
+
+struct camera {
+    size_t width, height;
+    struct matrix rotation;              /* from its own axes to the world's */
+    double focal;                        /* in pixels */
+    double distortion[DISTORTION_TERMS]; /* a, b and c */
+    struct point shift;                  /* Hugin's d and e */
+};
+
+static inline struct point camera_centre(const struct camera *camera)
+{
+    return (struct point){((double)camera->width - 1) / 2, ((double)camera->height - 1) / 2};
+}
+
+/* The length that is 1 in r. */
+static inline double camera_radius_unit(const struct camera *camera)
+{
+    return (double)(camera->width < camera->height ? camera->width : camera->height) / 2;
+}
+
+static inline double camera_half_diagonal(const struct camera *camera)
+{
+    const double width = (double)camera->width, height = (double)camera->height;
+    return sqrt(width * width + height * height) / 2;
+}
+
+/* Whether a place lies on the picture, at least `margin` pixels inside its outline. */
+static inline bool camera_contains(const struct camera *camera, struct point p, double margin)
+{
+    return p.x >= margin - 0.5 && p.x <= (double)camera->width - 0.5 - margin &&
+           p.y >= margin - 0.5 && p.y <= (double)camera->height - 0.5 - margin;
+}
+
+/* The squared distance from the picture's centre, as a share of that of its corners. */
+double camera_squared_radius(const struct camera *camera, struct point pixel);
+
+/* The factor by which the lens stretches u, and the derivative of that factor by r. */
+struct stretch {
+    double factor, slope;
+};
+
+static inline struct stretch camera_stretch(const struct camera *camera, double r)
+{
+    const double a = camera->distortion[0], b = camera->distortion[1], c = camera->distortion[2];
+    return (struct stretch){((a * r + b) * r + c) * r + 1 - a - b - c, (3 * a * r + 2 * b) * r + c};
+}
+
+/* The ideal place of a pixel. */
+struct point camera_undistort(const struct camera *camera, struct point pixel);
+
+/* The unit vector, in the world's axes, along which a pixel looks. */
+struct vector camera_ray(const struct camera *camera, struct point pixel);
+
+/*
+ * Where a ray of the world is seen, perhaps outside the picture. False if it comes from behind, or
+ * from so far out that the polynomial has folded back.
+ */
+bool camera_project(const struct camera *camera, struct vector ray, struct point *pixel);
+
+/* Whether the distortion is gentle enough to be undone everywhere on the picture. */
+bool camera_is_plausible(const struct camera *camera);
+
+#endif
