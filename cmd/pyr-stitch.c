@@ -1,0 +1,80 @@
+#include <stdint.h>
+
+#include "common/frames.h"
+#include "common/tool.h"
+#include "pyr_stitch.h"
+
+static struct pyr_stitch stitch;
+static bool no_crop;
+static const char *project, *layers;
+
+static const char *const projections[] = {[PYR_PROJECTION_AUTO] = "auto",
+                                          [PYR_RECTILINEAR] = "rectilinear",
+                                          [PYR_CYLINDRICAL] = "cylindrical",
+                                          [PYR_EQUIRECTANGULAR] = "equirectangular"};
+static const struct value_type projection_value = CHOICE(projections);
+static const struct value_type factor_value = {
+    .takes = "a factor above 0, up to 10, such as 0.25, 1/4 or 25%",
+    .parse = parse_ratio,
+    .least = ABOVE_ZERO,
+    .most = 10};
+
+static const struct option_spec options[] = {
+    {0, "projection", NULL, &projection_value, &stitch.projection,
+     "how the view is flattened (auto)"},
+    {0, "flat", NULL, NULL, &stitch.flat, "join scans or tiles, not views from one spot"},
+    {0, "factor", "F", &factor_value, &stitch.factor, "size, against the photographs' own (1)"},
+    {0, "crop", NULL, NULL, &stitch.crop, "keep the largest covered rectangle (for JPEG)"},
+    {0, "no-crop", NULL, NULL, &no_crop, "keep the ragged outline (for other formats)"},
+    {0, "pto", "FILE", &text_output_value, &project, "write a Hugin project"},
+    {0, "layers", "NAME-%d.tif", &series_output_value, &layers, "write the placed layers"},
+    {0},
+};
+
+static void check(size_t operands)
+{
+    (void)operands;
+    if (stitch.crop && no_crop)
+        usage_error("give --crop or --no-crop, not both");
+    if (stitch.flat && stitch.projection > PYR_RECTILINEAR)
+        usage_error("--flat takes no --projection: scans have no camera");
+}
+
+static bool write_layers(const struct task *task, const pyr_panorama *panorama)
+{
+    const struct pyr_output writing = {
+        .depth = task->writing.depth, .strip = task->writing.strip, .numbered = true};
+    return pyr_write_frames(pyr_panorama_layers(panorama), layers, &writing);
+}
+
+static bool run(const struct task *task)
+{
+    const enum pyr_format format =
+        task->writing.format ? task->writing.format : pyr_format_of_name(task->output);
+    struct pyr_stitch chosen = stitch;
+    chosen.crop = stitch.crop || (format == PYR_JPEG && !no_crop);
+    const pyr_panorama *panorama = pyr_stitch(read_frames(task), &chosen);
+    if (!panorama || (project && !pyr_write_project(panorama, project)) ||
+        (layers && !write_layers(task, panorama)))
+        return false;
+    const bool wants_picture = task->output || task->writing.format || (!project && !layers);
+    return !wants_picture || write_image(task, pyr_panorama_picture(panorama));
+}
+
+int main(int argc, char **argv)
+{
+    static const struct option_spec *const tables[] = {options, output_options, image_options,
+                                                       NULL};
+    static const struct tool tool = {
+        .name = "pyr-stitch",
+        .usage = "FILE|FOLDER...",
+        .summary = "Make a panorama from overlapping photographs, given in any order.",
+        .examples = "pyr-stitch holiday/ -o panorama.jpg\n"
+                    "pyr-stitch --flat scans/ -o map.png",
+        .options = tables,
+        .most_inputs = SIZE_MAX,
+        .check = check,
+        .run = run,
+    };
+    return tool_main(&tool, argc, argv);
+}

@@ -1,0 +1,80 @@
+/* A view's extremes lie on its outline, unless it holds a pole. The outline is sampled. */
+#include "stitch/extent.h"
+
+#include "core/util.h"
+
+enum { STEPS = 128 }; /* along each side */
+
+static const struct extent EMPTY = {INFINITY, -INFINITY, INFINITY, -INFINITY};
+
+static struct vector outline_ray(const struct camera *camera, int index)
+{
+    const int side = index / STEPS;
+    const double along = (double)(index % STEPS) / STEPS;
+    const double x[] = {along, 1, 1 - along, 0}, y[] = {0, along, 1, 1 - along};
+    return camera_ray(camera, (struct point){x[side] * (double)camera->width - 0.5,
+                                             y[side] * (double)camera->height - 0.5});
+}
+
+struct extent extent_union(struct extent a, struct extent b)
+{
+    return (struct extent){fmin(a.left, b.left), fmax(a.right, b.right), fmin(a.top, b.top),
+                           fmax(a.bottom, b.bottom)};
+}
+
+static bool sees(const struct camera *camera, struct vector ray)
+{
+    struct point pixel;
+    return camera_project(camera, ray, &pixel) && camera_contains(camera, pixel, -1);
+}
+
+struct extent extent_on_sphere(const struct camera *camera)
+{
+    const struct vector centre = camera_ray(camera, camera_centre(camera));
+    const double middle = atan2(centre.x, centre.z);
+    struct extent extent = EMPTY;
+    for (int i = 0; i < 4 * STEPS; i++) {
+        const struct vector ray = outline_ray(camera, i);
+        const double x = middle + remainder(atan2(ray.x, ray.z) - middle, 2 * PI);
+        const double y = atan2(ray.y, sqrt(ray.x * ray.x + ray.z * ray.z));
+        extent = extent_union(extent, (struct extent){x, x, y, y});
+    }
+    for (int pole = -1; pole <= 1; pole += 2)
+        if (sees(camera, (struct vector){0, pole, 0}))
+            extent = (struct extent){-PI, PI, fmin(extent.top, pole * PI / 2),
+                                     fmax(extent.bottom, pole * PI / 2)};
+    return extent;
+}
+
+struct extent extent_on_plane(const struct camera *camera)
+{
+    struct extent extent = EMPTY;
+    for (int i = 0; i < 4 * STEPS; i++) {
+        const struct vector ray = outline_ray(camera, i);
+        const double x = atan2(ray.x, fmax(ray.z, 0)), y = atan2(ray.y, fmax(ray.z, 0));
+        extent = extent_union(extent, (struct extent){x, x, y, y});
+    }
+    return extent;
+}
+
+/* From one longitude rightward to another: from 0, below 2 pi. */
+static double arc(double from, double to)
+{
+    return to - from - 2 * PI * floor((to - from) / (2 * PI));
+}
+
+bool extent_middle(const struct extent *extents, size_t count, double *longitude)
+{
+    double widest = 0;
+    for (size_t i = 0; i < count; i++) {
+        const double edge = extents[i].right + 1e-9;
+        double gap = 2 * PI;
+        for (const struct extent *e = extents; e < extents + count; e++)
+            gap = arc(e->left, edge) <= e->right - e->left ? 0 : fmin(gap, arc(edge, e->left));
+        if (gap > widest) {
+            widest = gap;
+            *longitude = edge + gap / 2 + PI;
+        }
+    }
+    return widest > 0;
+}

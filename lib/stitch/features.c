@@ -1,0 +1,91 @@
+/*
+ * SIFT on a reduced picture, with a low threshold so that plain walls and haze still give
+ * keypoints. The strongest alone would gather in one bush, so they are dealt out over a grid: first
+ * the strongest of each cell, then the second strongest, and so on.
+ */
+#include "stitch/features.h"
+
+#include <stdlib.h>
+
+#include "core/buffer.h"
+#include "stitch/reduce.h"
+
+#define CONTRAST 0.004
+#define FAINT_CONTRAST 0.0015
+
+enum { GRID = 8, MOST_KEYPOINTS = 2000 };
+enum { FEW_KEYPOINTS = 500 };    /* with fewer, a picture is searched again more closely */
+enum { SMALL_PICTURE = 250000 }; /* pixels; one with fewer is always doubled */
+
+struct ranked {
+    size_t rank, index; /* by strength, within its cell and within the picture */
+};
+
+static int by_rank(const void *left, const void *right)
+{
+    const struct ranked *a = left, *b = right;
+    return a->rank != b->rank ? compare_numbers((double)a->rank, (double)b->rank)
+                              : compare_numbers((double)a->index, (double)b->index);
+}
+
+static size_t cell_of(double coordinate, size_t side)
+{
+    return min_size((size_t)(fmax(coordinate, 0) * GRID / (double)side), GRID - 1);
+}
+
+static void take_evenly(struct view *view, const pyr_keypoints *found)
+{
+    const size_t count = min_size(found->count, MOST_KEYPOINTS);
+    struct pyr_keypoint *list = job_alloc(found->job, count, sizeof *list);
+    struct ranked *order = calloc(found->count + 1, sizeof *order);
+    if (list && order) {
+        size_t taken[GRID][GRID] = {{0}};
+        for (size_t i = 0; i < found->count; i++) {
+            const struct pyr_keypoint *k = &found->list[i];
+            order[i] = (struct ranked){
+                taken[cell_of(k->y, found->height)][cell_of(k->x, found->width)]++, i};
+        }
+        qsort(order, found->count, sizeof *order, by_rank);
+        for (size_t i = 0; i < count; i++) {
+            list[i] = found->list[order[i].index];
+            list[i].x = full_coordinate(list[i].x, view->unit);
+            list[i].y = full_coordinate(list[i].y, view->unit);
+            list[i].sigma *= view->unit;
+        }
+        view->keypoints = (pyr_keypoints){.job = found->job,
+                                          .width = view->width,
+                                          .height = view->height,
+                                          .list = list,
+                                          .count = count};
+    } else {
+        job_out_of_memory(found->job);
+    }
+    free(order);
+}
+
+/* The whole lists of hundreds of views would add up. */
+static void release(const pyr_keypoints *found)
+{
+    buffer_put(found->job, found->list, found->capacity * sizeof *found->list);
+}
+
+bool view_find_features(struct view *view, struct rows *luma, enum pyr_depth depth)
+{
+    const pyr_image *picture =
+        picture_like(&(pyr_image){.job = luma->job, .name = view->name, .depth = depth}, luma);
+    struct pyr_sift options = {.contrast = CONTRAST,
+                               .skip_octaves = luma->width * luma->height >= SMALL_PICTURE,
+                               .stretch = true};
+    const pyr_keypoints *found = pyr_sift(picture, &options);
+    if (found && found->count < FEW_KEYPOINTS) {
+        release(found);
+        options.contrast = FAINT_CONTRAST;
+        options.skip_octaves = 0;
+        found = pyr_sift(picture, &options);
+    }
+    if (!found)
+        return false;
+    take_evenly(view, found);
+    release(found);
+    return job_ok(luma->job);
+}

@@ -1,0 +1,162 @@
+/*
+ * Each view becomes a layer by one warp from its file, followed by its gain. Nothing is decoded
+ * until a layer's rows are read. A coarse copy of a layer is the same warp at a coarser step, from
+ * a picture that the decoder has shrunk.
+ */
+#include "io/samples.h"
+#include "ops/channels.h"
+#include "ops/gain.h"
+#include "ops/warp.h"
+#include "stitch/panorama.h"
+#include "stitch/reduce.h"
+
+#define MOST_MINIFICATION 1.45 /* that the warp does without aliasing */
+
+enum { ALIGNMENT = 8 }; /* of a layer's corner, at which the mosaic can use its coarse copy */
+
+struct placed_view {
+    const pyr_panorama *panorama;
+    size_t view;
+    struct rectangle box; /* from the corner of the canvas's part */
+};
+
+/* A layer at one scale. */
+struct drawing {
+    const struct placed_view *placed;
+    double step;    /* pixels of the canvas to one of the layer */
+    double divisor; /* pixels of the view to one of the warp's source */
+};
+
+static bool pixel_in_view(const struct drawing *drawing, double x, double y, struct point *pixel)
+{
+    const struct placed_view *placed = drawing->placed;
+    const struct canvas *canvas = &placed->panorama->canvas;
+    const struct vector ray = canvas_ray(
+        canvas, (double)(canvas->part.x + placed->box.x) + full_coordinate(x, drawing->step),
+        (double)(canvas->part.y + placed->box.y) + full_coordinate(y, drawing->step));
+    return camera_project(&placed->panorama->survey.cameras[placed->view], ray, pixel);
+}
+
+static bool place_in_source(const void *context, double x, double y, double place[2])
+{
+    const struct drawing *drawing = context;
+    struct point pixel;
+    if (!pixel_in_view(drawing, x, y, &pixel))
+        return false;
+    place[0] = reduced_coordinate(pixel.x, drawing->divisor);
+    place[1] = reduced_coordinate(pixel.y, drawing->divisor);
+    return true;
+}
+
+static double gain_at(const void *context, double x, double y)
+{
+    const struct drawing *drawing = context;
+    struct point pixel;
+    if (!pixel_in_view(drawing, x, y, &pixel))
+        return 1;
+    return survey_undo_vignetting(&drawing->placed->panorama->survey, drawing->placed->view, pixel);
+}
+
+static struct rows *draw(const struct placed_view *placed, size_t step)
+{
+    const pyr_panorama *panorama = placed->panorama;
+    const struct survey *survey = &panorama->survey;
+    const struct view *view = &survey->views[placed->view];
+    const double minification =
+        survey->cameras[placed->view].focal / panorama->canvas.scale * (double)step;
+    size_t divisor = 1;
+    while (minification > MOST_MINIFICATION * (double)divisor && divisor < PYR_MAX_SIDE)
+        divisor *= 2;
+    const pyr_image *source =
+        reduced_picture(pyr_frame(survey->frames, view->frame), divisor, &panorama->traits);
+    const struct drawing *drawing = job_copy(
+        survey->job, &(struct drawing){placed, (double)step, (double)divisor}, sizeof *drawing);
+    if (!source || !drawing)
+        return NULL;
+    const struct warp warp = {ceil_div(placed->box.width, step), ceil_div(placed->box.height, step),
+                              place_in_source, drawing, .coverage = true};
+    const struct gain gain = {gain_at,
+                              drawing,
+                              {(float)view->gain[0], (float)view->gain[1], (float)view->gain[2]},
+                              .keeps_white = source->depth != PYR_DEPTH_FLOAT};
+    struct rows *warped = rows_warp(rows_prefer_bytes(source->level[0]), &warp);
+    return rows_gain(rows_with_channels(warped, panorama->traits.colours + 1), &gain);
+}
+
+static struct rows *shrunk_layer(const pyr_image *layer, unsigned divisor, struct axis *x,
+                                 struct axis *y)
+{
+    struct axis *axes[] = {x, y};
+    for (size_t i = 0; i < COUNT(axes); i++) {
+        axes[i]->origin = reduced_coordinate(axes[i]->origin, divisor);
+        axes[i]->step /= divisor;
+    }
+    return draw(layer->source, divisor);
+}
+
+static const pyr_image *layer_picture(const pyr_frames *layers, size_t index)
+{
+    const struct placed_view *list = layers->state;
+    struct placed_view *placed = job_copy(layers->job, &list[index], sizeof *placed);
+    pyr_image *layer =
+        placed ? picture_like(&placed->panorama->traits.model, draw(placed, 1)) : NULL;
+    if (!layer)
+        return NULL;
+    layer->name = placed->panorama->survey.views[placed->view].name;
+    layer->retouched = layer->overshoots = true;
+    layer->metadata.position = (struct canvas_position){true, placed->box.x, placed->box.y,
+                                                        placed->panorama->canvas.part.width,
+                                                        placed->panorama->canvas.part.height};
+    layer->shrunk = shrunk_layer;
+    layer->source = placed;
+    return layer;
+}
+
+/* Aligns the start of a range of pixels, and cuts it to 0..size. False if nothing is left. */
+static bool clip(ptrdiff_t *first, size_t *count, size_t size)
+{
+    const ptrdiff_t end = *first + (ptrdiff_t)*count;
+    if (end <= 0 || *first >= (ptrdiff_t)size)
+        return false;
+    *first = *first > 0 ? *first / ALIGNMENT * ALIGNMENT : 0;
+    *count = min_size((size_t)end, size) - (size_t)*first;
+    return true;
+}
+
+/* Where a view lies on the canvas's part. False if it lies outside. */
+static bool place_view(const struct canvas *canvas, size_t view, enum layer_use use,
+                       struct rectangle *box)
+{
+    const size_t width = canvas->part.width;
+    *box = canvas->boxes[view];
+    box->x -= canvas->part.x;
+    box->y -= canvas->part.y;
+    if (!clip(&box->y, &box->height, canvas->part.height))
+        return false;
+    if (canvas->projection == PYR_RECTILINEAR)
+        return clip(&box->x, &box->width, width);
+
+    const ptrdiff_t turn = (ptrdiff_t)canvas_circumference(canvas);
+    box->x = (box->x % turn + turn) % turn;
+    const ptrdiff_t overhang = box->x + (ptrdiff_t)box->width - turn;
+    if (overhang <= 1) /* the circumference is rounded */
+        return clip(&box->x, &box->width, width);
+    if (canvas->wraps && use == LAYERS_FOR_MOSAIC && box->width + ALIGNMENT <= width)
+        return clip(&box->x, &box->width, 2 * width);
+    box->width = box->x < (ptrdiff_t)width ? width : min_size((size_t)overhang + 1, width);
+    box->x = 0;
+    return true;
+}
+
+const pyr_frames *panorama_layers(const pyr_panorama *panorama, enum layer_use use)
+{
+    const struct survey *survey = &panorama->survey;
+    struct placed_view *list = job_alloc(survey->job, survey->count, sizeof *list);
+    size_t count = 0;
+    for (size_t i = 0; list && i < survey->count; i++) {
+        list[count].panorama = panorama;
+        list[count].view = use == LAYERS_FOR_FILES ? panorama->given_order[i] : i;
+        count += place_view(&panorama->canvas, list[count].view, use, &list[count].box);
+    }
+    return frames_new(survey->job, count, layer_picture, list);
+}

@@ -1,0 +1,128 @@
+/*
+ * Finds the views that overlap, without matching all against all in full. Every two get a quick
+ * guess, at a fortieth of the cost, and each view is matched in full with its likeliest partners.
+ * Further rounds then look for what a narrow overlap may have hidden from the guess: they try
+ * views of different groups against each other, and the loose ends that could close a full turn.
+ */
+#include <stdint.h>
+#include <stdlib.h>
+
+#include "graph/scheduler.h"
+#include "stitch/verify.h"
+
+enum { PARTNERS = 8 }; /* of a view, in one round */
+enum { ROUNDS = 3 };
+enum { FEW_VIEWS = 5 }; /* so many are all matched in full */
+enum { PAIRS_PER_SPAN = 3 };
+enum { TRIED = UINT16_MAX };
+
+struct search {
+    struct survey *survey;
+    uint16_t *guesses; /* for views a < b, at a x count + b; or TRIED */
+    size_t *labels, *degrees;
+    struct view_pair *candidates; /* of this round; they follow the survey's pairs */
+    size_t candidate_count;
+};
+
+static uint16_t *guess_for(const struct search *search, size_t a, size_t b)
+{
+    return &search->guesses[min_size(a, b) * search->survey->count + max_size(a, b)];
+}
+
+/* A job for one thread's matching, whose many short-lived lists end with it. */
+static pyr_job *begin_scratch(const pyr_job *job)
+{
+    return pyr_begin(&(struct pyr_settings){
+        .threads = 1, .memory = job->settings.memory, .max_pixels = job->settings.max_pixels});
+}
+
+static void end_scratch(pyr_job *job, pyr_job *scratch)
+{
+    if (!job_ok(scratch))
+        job_fail(job, NULL, "%s", pyr_message(scratch));
+    pyr_end(scratch);
+}
+
+static void guess_span(void *context, struct span span)
+{
+    const struct search *search = context;
+    const struct survey *survey = search->survey;
+    pyr_job *scratch = begin_scratch(survey->job);
+    for (size_t a = span.first; a < span.end; a++)
+        for (size_t b = a + 1; b < survey->count && job_ok(scratch); b++)
+            *guess_for(search, a, b) =
+                (uint16_t)verify_quickly(scratch, &survey->views[a], &survey->views[b]);
+    end_scratch(survey->job, scratch);
+}
+
+static void verify_span(void *context, struct span span)
+{
+    const struct search *search = context;
+    pyr_job *scratch = begin_scratch(search->survey->job);
+    for (size_t i = span.first; i < span.end && job_ok(scratch); i++)
+        verify_pair(scratch, search->survey, &search->candidates[i]);
+    end_scratch(search->survey->job, scratch);
+}
+
+static bool is_worth_trying(const struct search *search, size_t a, size_t b, size_t round)
+{
+    if (a == b || *guess_for(search, a, b) == TRIED)
+        return false;
+    if (round == 0)
+        return *guess_for(search, a, b) > 0 || search->survey->count <= FEW_VIEWS;
+    return search->labels[a] != search->labels[b] ||
+           (search->degrees[a] <= 1 && search->degrees[b] <= 1);
+}
+
+/* Adds a view's likeliest partner to the candidates. False if it has none left. */
+static bool propose_partner(struct search *search, size_t a, size_t round)
+{
+    size_t best = a;
+    for (size_t b = 0; b < search->survey->count; b++)
+        if (is_worth_trying(search, a, b, round) &&
+            (best == a || *guess_for(search, a, b) > *guess_for(search, a, best)))
+            best = b;
+    if (best == a)
+        return false;
+    *guess_for(search, a, best) = TRIED;
+    search->candidates[search->candidate_count++] =
+        (struct view_pair){.a = min_size(a, best), .b = max_size(a, best)};
+    return true;
+}
+
+static void run_round(struct search *search, size_t round)
+{
+    struct survey *survey = search->survey;
+    survey_label_groups(survey, search->labels);
+    search->candidates = survey->pairs + survey->pair_count;
+    search->candidate_count = 0;
+    for (size_t a = 0; a < survey->count; a++)
+        for (size_t k = 0; k < PARTNERS && propose_partner(search, a, round);)
+            k++;
+    graph_run_spans(survey->job, search->candidate_count, PAIRS_PER_SPAN, verify_span, search);
+    for (size_t i = 0; i < search->candidate_count; i++) {
+        const struct view_pair pair = search->candidates[i];
+        if (pair.inliers) {
+            survey->pairs[survey->pair_count++] = pair;
+            search->degrees[pair.a]++;
+            search->degrees[pair.b]++;
+        }
+    }
+}
+
+bool survey_pairs(struct survey *survey)
+{
+    pyr_job *job = survey->job;
+    const size_t count = survey->count;
+    struct search search = {.survey = survey,
+                            .guesses = job_alloc(job, count, count * sizeof(uint16_t)),
+                            .labels = job_alloc(job, count, sizeof(size_t)),
+                            .degrees = job_alloc(job, count, sizeof(size_t))};
+    survey->pairs = job_alloc(job, count * PARTNERS * ROUNDS, sizeof *survey->pairs);
+    graph_expect_runs(job, 2);
+    if (count > FEW_VIEWS)
+        graph_run_spans(job, count, 1, guess_span, &search);
+    for (size_t round = 0; round < ROUNDS && job_ok(job); round++)
+        run_round(&search, round);
+    return job_ok(job);
+}

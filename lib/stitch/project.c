@@ -1,0 +1,207 @@
+/*
+ * Writes a Hugin project: a "p" line for the canvas, an "i" line for each photograph, "v" lines for
+ * what its optimiser may change, and a "c" line for each control point.
+ *
+ * Hugin ignores EXIF's orientation when it reads pixels, so cameras and points are turned back to
+ * the pictures as stored. Its canvas is symmetric about the centre; our part of it is its crop.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/locale.h"
+#include "file/output.h"
+#include "ops/orient.h"
+#include "stitch/panorama.h"
+
+#define DEGREES (180 / PI)
+#define GAMMA 2.2 /* Hugin's exposures are of light, and ours of samples with about this curve */
+
+enum { CONTROL_POINTS = 40 }; /* of a pair, at most */
+
+struct project {
+    const pyr_panorama *panorama;
+    struct output *out;
+    const char *folder; /* of the project, with no links or dots; or NULL */
+    size_t *numbers;    /* of each view in the project */
+};
+
+static struct point stored_point(const struct view *view, struct point p)
+{
+    turn_back_point(orientation_turn(view->orientation), view->width, view->height, &p.x, &p.y);
+    return p;
+}
+
+/* False if the stored picture is a mirror image, which no camera gives. */
+static bool stored_camera(const struct view *view, struct camera *camera)
+{
+    const struct point origin = stored_point(view, (struct point){0, 0});
+    const struct point x = stored_point(view, (struct point){1, 0});
+    const struct point y = stored_point(view, (struct point){0, 1});
+    const struct matrix to_stored = {
+        {x.x - origin.x, y.x - origin.x, 0, x.y - origin.y, y.y - origin.y, 0, 0, 0, 1}};
+    const struct matrix to_upright = rotation_inverse(&to_stored);
+    camera->rotation = matrix_multiply(&camera->rotation, &to_upright);
+    camera->shift = matrix_apply(&to_stored, camera->shift);
+    if (orientation_turn(view->orientation).swap) {
+        camera->width = view->height;
+        camera->height = view->width;
+    }
+    return to_stored.m[0] * to_stored.m[4] - to_stored.m[1] * to_stored.m[3] > 0;
+}
+
+static size_t symmetric_size(ptrdiff_t first, size_t count)
+{
+    return 2 * max_size((size_t)labs(first), (size_t)labs(first + (ptrdiff_t)count));
+}
+
+static void write_canvas(const struct project *project)
+{
+    const struct canvas *canvas = &project->panorama->canvas;
+    const struct rectangle part = canvas->part;
+    const size_t width = symmetric_size(part.x, part.width),
+                 height = symmetric_size(part.y, part.height);
+    const size_t left = (size_t)(part.x + (ptrdiff_t)width / 2),
+                 top = (size_t)(part.y + (ptrdiff_t)height / 2);
+    const double half = (double)width / 2 / canvas->scale;
+    const double field = 2 * DEGREES * (canvas->projection == PYR_RECTILINEAR ? atan(half) : half);
+    output_printf(
+        project->out,
+        "# hugin project file\n#hugin_ptoversion 2\n"
+        "p f%d w%zu h%zu v%.10g E0 R0 S%zu,%zu,%zu,%zu n\"TIFF_m c:LZW r:CROP\"\nm i0\n\n",
+        (int)canvas->projection - PYR_RECTILINEAR, width, height, fmin(field, 360), left,
+        left + part.width, top, top + part.height);
+}
+
+/* Relative to the project if the file lies in or below its folder, and else absolute. */
+static void write_name(const struct project *project, const struct view *view)
+{
+    pyr_job *job = project->panorama->survey.job;
+    char *path = pyr_is_image(view->name) ? realpath(view->name, NULL) : NULL;
+    const size_t length = project->folder ? strlen(project->folder) : 0;
+    if (!path)
+        job_fail(job, view->name, "is not a file of its own, so a Hugin project cannot name it");
+    else if (strpbrk(path, "\"\n\r"))
+        job_fail(job, view->name,
+                 "a Hugin project cannot hold a name with a quote or a line break");
+    else if (length && !strncmp(path, project->folder, length) && path[length] == '/')
+        output_printf(project->out, " n\"%s\"\n", path + length + 1);
+    else
+        output_printf(project->out, " n\"%s\"\n", path);
+    free(path);
+}
+
+/* Hugin's vignetting is a polynomial: the series of exp(GAMMA (v0 r^2 + v1 r^4)). */
+static void write_exposure(const struct project *project, const struct view *view)
+{
+    const double *vignetting = project->panorama->survey.vignetting, *gain = view->gain;
+    const double v0 = GAMMA * vignetting[0], v1 = GAMMA * vignetting[1];
+    const double second = v1 + v0 * v0 / 2, third = exp(v0 + v1) - 1 - v0 - second;
+    output_printf(project->out, " Eev%.6f Er%.6f Eb%.6f Va1 Vb%.6f Vc%.6f Vd%.6f Vx0 Vy0 Vm5",
+                  GAMMA * log2(gain[1]), pow(gain[1] / gain[0], GAMMA),
+                  pow(gain[1] / gain[2], GAMMA), v0, second, third);
+}
+
+/* The number of the first earlier photograph with exactly this lens; or its own. */
+static size_t first_with_lens(const struct project *project, size_t number)
+{
+    const struct survey *survey = &project->panorama->survey;
+    const size_t view = project->panorama->given_order[number];
+    for (size_t i = 0; i < number && !survey->flat; i++) {
+        const size_t other = project->panorama->given_order[i];
+        const struct camera *a = &survey->cameras[view], *b = &survey->cameras[other];
+        if (survey->priors[view].lens == survey->priors[other].lens && a->width == b->width &&
+            survey->views[view].orientation == survey->views[other].orientation &&
+            a->focal == b->focal && a->shift.x == b->shift.x && a->shift.y == b->shift.y)
+            return i;
+    }
+    return number;
+}
+
+static void write_image(const struct project *project, size_t number)
+{
+    const struct survey *survey = &project->panorama->survey;
+    const size_t index = project->panorama->given_order[number],
+                 lens = first_with_lens(project, number);
+    const struct view *view = &survey->views[index];
+    struct camera camera = survey->cameras[index];
+    if (!stored_camera(view, &camera))
+        job_fail(survey->job, view->name,
+                 "is stored as a mirror image, which a Hugin project cannot express");
+    output_printf(project->out, "i w%zu h%zu f0", camera.width, camera.height);
+    if (lens < number)
+        output_printf(project->out, " v=%zu a=%zu b=%zu c=%zu d=%zu e=%zu", lens, lens, lens, lens,
+                      lens, lens);
+    else
+        output_printf(project->out, " v%.9f a%.9f b%.9f c%.9f d%.5f e%.5f",
+                      2 * DEGREES * atan((double)camera.width / 2 / camera.focal),
+                      camera.distortion[0], camera.distortion[1], camera.distortion[2],
+                      camera.shift.x, camera.shift.y);
+    const struct euler_angles angles = rotation_angles(&camera.rotation);
+    output_printf(project->out, " y%.8f p%.8f r%.8f", DEGREES * angles.yaw, DEGREES * angles.pitch,
+                  DEGREES * angles.roll);
+    write_exposure(project, view);
+    write_name(project, view);
+}
+
+static void write_variables(const struct project *project)
+{
+    const struct survey *survey = &project->panorama->survey;
+    output_printf(project->out, "\n");
+    for (size_t i = 1; i < survey->count; i++)
+        for (const char *letter = survey->flat ? "vrde" : "ypr"; *letter; letter++)
+            output_printf(project->out, "v %c%zu\n", *letter, i);
+    output_printf(project->out, "v\n\n");
+}
+
+static void write_control_points(const struct project *project, const struct view_pair *pair)
+{
+    const struct survey *survey = &project->panorama->survey;
+    size_t written = 0;
+    for (size_t i = 0; i < pair->inliers && written < CONTROL_POINTS; i++) {
+        const struct correspondence *point = &pair->points[i];
+        if (bundle_squared_error(&survey->cameras[pair->a], &survey->cameras[pair->b], point) >
+            INLIER_ERROR * INLIER_ERROR)
+            continue;
+        const struct point a = stored_point(&survey->views[pair->a], point->a);
+        const struct point b = stored_point(&survey->views[pair->b], point->b);
+        output_printf(project->out, "c n%zu N%zu x%.3f y%.3f X%.3f Y%.3f t0\n",
+                      project->numbers[pair->a], project->numbers[pair->b], a.x, a.y, b.x, b.y);
+        written++;
+    }
+}
+
+/* To be freed. NULL for standard output, or if there is no such folder. */
+static char *folder_of(const char *path)
+{
+    if (!path || !strcmp(path, "-"))
+        return NULL;
+    const char *slash = strrchr(path, '/');
+    char *given = slash ? strndup(path, (size_t)(slash - path) + 1) : strdup(".");
+    char *folder = given ? realpath(given, NULL) : NULL;
+    free(given);
+    return folder;
+}
+
+bool pyr_write_project(const pyr_panorama *panorama, const char *path)
+{
+    if (!panorama_ok(panorama))
+        return false;
+    const struct survey *survey = &panorama->survey;
+    char *folder = folder_of(path);
+    const struct project project = {panorama, output_open(survey->job, path, CONTENT_TEXT), folder,
+                                    job_alloc(survey->job, survey->count, sizeof(size_t))};
+    if (project.out && project.numbers) {
+        const locale_t before = enter_c_locale();
+        write_canvas(&project);
+        for (size_t i = 0; i < survey->count; i++) {
+            project.numbers[panorama->given_order[i]] = i;
+            write_image(&project, i);
+        }
+        write_variables(&project);
+        for (size_t p = 0; p < survey->pair_count; p++)
+            write_control_points(&project, &survey->pairs[p]);
+        leave_c_locale(before);
+    }
+    free(folder);
+    return output_commit(survey->job);
+}

@@ -1,0 +1,96 @@
+/*
+ * A panorama from photographs in any order (Brown and Lowe 2007). All is decided on reduced
+ * pictures (survey.h, canvas.h); the full-size pixels are then warped once, and blended.
+ */
+#include "ops/channels.h"
+#include "pyr_mosaic.h"
+#include "stitch/panorama.h"
+
+static bool check_options(pyr_job *job, const struct pyr_stitch *options)
+{
+    if ((unsigned)options->projection > PYR_EQUIRECTANGULAR)
+        return job_misuse(job, NULL, "there is no such projection");
+    if (options->flat && options->projection > PYR_RECTILINEAR)
+        return job_misuse(job, NULL, "a flat original has no projection to choose");
+    return (options->factor > 0 && isfinite(options->factor)) ||
+           job_misuse(job, NULL, "the factor must be above 0");
+}
+
+/* The first of the views that are used gives the panorama its colour space and metadata. */
+static bool gather_traits(pyr_panorama *panorama)
+{
+    const struct survey *survey = &panorama->survey;
+    panorama->given_order = job_alloc(survey->job, survey->count, sizeof(size_t));
+    panorama->traits.warned.positions_honoured = true; /* the content places the views */
+    size_t count = 0;
+    for (size_t frame = 0; panorama->given_order && frame < survey->frames->count; frame++) {
+        for (size_t i = 0; i < survey->count; i++) {
+            if (survey->views[i].frame == frame) {
+                panorama->given_order[count++] = i;
+                output_traits_add_any_size(&panorama->traits, pyr_frame(survey->frames, frame));
+            }
+        }
+    }
+    return job_ok(survey->job);
+}
+
+const pyr_panorama *pyr_stitch(const pyr_frames *frames, const struct pyr_stitch *options)
+{
+    if (!frames_ok(frames))
+        return NULL;
+    pyr_job *job = frames->job;
+    struct pyr_stitch chosen = options ? *options : (struct pyr_stitch){0};
+    chosen.factor = chosen.factor != 0 ? chosen.factor : 1;
+    pyr_panorama *panorama = job_alloc(job, 1, sizeof *panorama);
+    if (!panorama || !check_options(job, &chosen))
+        return NULL;
+    struct survey *survey = &panorama->survey;
+    *survey = (struct survey){.job = job, .frames = frames, .flat = chosen.flat};
+    job_stage(job, "finding features");
+    if (!survey_views(survey))
+        return NULL;
+    job_stage(job, "matching");
+    if (!survey_pairs(survey) || !survey_keep_largest_group(survey))
+        return NULL;
+    job_stage(job, "fitting cameras");
+    if (!survey_cameras(survey))
+        return NULL;
+    survey_level(survey);
+    const bool planned = canvas_plan(&panorama->canvas, survey, &chosen) &&
+                         (!chosen.crop || canvas_crop(&panorama->canvas, survey));
+    panorama->cropped = chosen.crop;
+    return planned && survey_exposure(survey) && gather_traits(panorama) ? panorama : NULL;
+}
+
+const pyr_frames *pyr_panorama_layers(const pyr_panorama *panorama)
+{
+    if (!panorama_ok(panorama))
+        return NULL;
+    job_stage(panorama->survey.job, "warping");
+    return panorama_layers(panorama, LAYERS_FOR_FILES);
+}
+
+const pyr_image *pyr_panorama_picture(const pyr_panorama *panorama)
+{
+    if (!panorama_ok(panorama))
+        return NULL;
+    pyr_job *job = panorama->survey.job;
+    const struct canvas *canvas = &panorama->canvas;
+    const struct pyr_mosaic options = {
+        .width = canvas->part.width, .height = canvas->part.height, .wrap = canvas->wraps};
+    job_stage(job, "finding seams");
+    const pyr_image *mosaic =
+        pyr_mosaic(panorama_layers(panorama, LAYERS_FOR_MOSAIC), &options, NULL);
+    if (!mosaic)
+        return NULL;
+    job_stage(job, "blending");
+    const bool opaque = panorama->cropped && !panorama->traits.alpha;
+    pyr_image *picture =
+        picture_like(mosaic, opaque ? rows_colour(mosaic->level[0]) : mosaic->level[0]);
+    if (!picture)
+        return NULL;
+    picture->retouched = picture->overshoots = true;
+    picture->metadata.position = (struct canvas_position){0};
+    // GPANO
+    return image_done(picture);
+}

@@ -1,0 +1,73 @@
+/*
+ * What is known about a set of photographs, which are called views. The stages fill it in:
+ *
+ *     views.c     reduced pictures, their features, and an order that comes from the content
+ *     pairs.c     which views overlap, and their shared points
+ *     groups.c    the largest set of views that hang together; the others are dropped
+ *     cameras.c   where each view looks, and through what lens
+ *     level.c     which way is up
+ *     exposure.c  how bright each view is, and how dark its corners are
+ */
+#ifndef STITCH_SURVEY_H
+#define STITCH_SURVEY_H
+
+#include "feature/lists.h"
+#include "geometry/bundle.h"
+#include "io/frames.h"
+
+/* A tiny copy of a view, as interleaved red, green, blue and alpha. */
+struct thumbnail {
+    size_t width, height;
+    double step; /* pixels of the view to one of its own */
+    float *samples;
+};
+
+struct view {
+    size_t frame;
+    const char *name;     /* never NULL */
+    size_t width, height; /* upright, as are all places in it */
+    unsigned orientation; /* of its file, as in EXIF */
+    double stated_focal;  /* in pixels, from EXIF; or 0 */
+    double unit;          /* pixels to one of the reduced picture, in which errors are judged */
+    /* In full-size pixels. However many are taken from the start, they cover the picture evenly. */
+    pyr_keypoints keypoints;
+    struct thumbnail thumbnail;
+    double gain[3]; /* that matches its red, green and blue samples to the panorama's */
+};
+
+#define INLIER_ERROR 3.0 /* the weighted error within which the cameras explain a point */
+
+enum { VIGNETTING_TERMS = 2 };
+
+struct survey {
+    pyr_job *job;
+    const pyr_frames *frames;
+    bool flat; /* the views are scans, or tiles */
+    struct view *views;
+    size_t count;
+    struct view_pair *pairs;
+    size_t pair_count;
+    struct camera *cameras;      /* one for each view */
+    struct camera_prior *priors; /* likewise */
+    /* At a radius r, which is 1 in a corner, samples are darkened by exp(v[0] r^2 + v[1] r^4). */
+    double vignetting[VIGNETTING_TERMS];
+};
+
+/* The stages, in order. Each returns whether the job is still sound. */
+bool survey_views(struct survey *survey);
+bool survey_pairs(struct survey *survey);
+bool survey_keep_largest_group(struct survey *survey);
+bool survey_cameras(struct survey *survey);
+void survey_level(struct survey *survey);
+bool survey_exposure(struct survey *survey);
+
+/* The factor that undoes the vignetting at a pixel of a view. */
+double survey_undo_vignetting(const struct survey *survey, size_t view, struct point pixel);
+
+/* Turns all cameras together. */
+void survey_turn(struct survey *survey, const struct matrix *rotation);
+
+/* Gives each view the lowest number among those that a chain of pairs joins it to. */
+void survey_label_groups(const struct survey *survey, size_t *labels);
+
+#endif

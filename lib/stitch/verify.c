@@ -1,0 +1,142 @@
+/*
+ * Matches pass three tests, each dearer than the one before:
+ *
+ *  1. A keypoint's size and angle predict where its neighbours go. A match is coherent if a few
+ *     others bear that out. Chance matches seldom are, so unrelated views never reach RANSAC.
+ *  2. RANSAC finds a homography, whose inliers become the pair's.
+ *  3. Of the n matches that lie in the overlap, more than 6 + 0.22 n must be near that homography
+ *     (Brown and Lowe 2003). A date stamp or a logo that two photographs share fails this.
+ *
+ * Coherent matches that the homography misses are kept as spares: a lens model may explain them.
+ */
+#include "stitch/verify.h"
+
+#include "geometry/ransac.h"
+
+/* In pixels of the reduced pictures. */
+#define TOLERANCE 2.5
+#define LOOSE_TOLERANCE 15.0
+#define SHARP_SIGMA 4.0 /* larger keypoints are placed less exactly */
+
+#define MOST_TURN_ERROR 0.4  /* of a neighbour's scale and angle, as a share */
+#define MOST_PLACE_ERROR 0.3 /* of its place, as a share of its distance */
+
+enum { FEWEST_SUPPORTERS = 3, QUICK_KEYPOINTS = 320, MOST_POINTS = 240 };
+
+/* Each match's change of scale and angle, as a complex number. */
+static struct point *local_turns(const pyr_matches *matches)
+{
+    struct point *turns = job_alloc(matches->job, matches->count, sizeof *turns);
+    for (size_t i = 0; turns && i < matches->count; i++) {
+        const struct pyr_match *match = &matches->list[i];
+        const double scale = match->b->sigma / match->a->sigma;
+        const double angle = (match->b->angle - match->a->angle) * (PI / 180);
+        turns[i] = (struct point){scale * cos(angle), scale * sin(angle)};
+    }
+    return turns;
+}
+
+static double square(double x, double y)
+{
+    return x * x + y * y;
+}
+
+static bool supports(const struct pyr_match *match, struct point turn,
+                     const struct pyr_match *other, struct point other_turn)
+{
+    if (square(other_turn.x - turn.x, other_turn.y - turn.y) >
+        MOST_TURN_ERROR * MOST_TURN_ERROR * square(turn.x, turn.y))
+        return false;
+    const double ax = other->a->x - match->a->x, ay = other->a->y - match->a->y;
+    const double bx = other->b->x - match->b->x, by = other->b->y - match->b->y;
+    return square(turn.x * ax - turn.y * ay - bx, turn.y * ax + turn.x * ay - by) <
+           MOST_PLACE_ERROR * MOST_PLACE_ERROR * square(bx, by);
+}
+
+static const pyr_matches *coherent_matches(const pyr_matches *all)
+{
+    const struct point *turns = all ? local_turns(all) : NULL;
+    pyr_matches *kept = turns ? matches_new(all->a, all->b, all->count) : NULL;
+    for (size_t i = 0; kept && i < all->count; i++) {
+        size_t supporters = 0;
+        for (size_t k = 0; k < all->count && supporters < FEWEST_SUPPORTERS; k++)
+            supporters += supports(&all->list[i], turns[i], &all->list[k], turns[k]);
+        if (supporters == FEWEST_SUPPORTERS)
+            kept->list[kept->count++] = all->list[i];
+    }
+    return kept;
+}
+
+/* The first `most` keypoints of a view, lent to another job. */
+static const pyr_keypoints *borrow(pyr_job *scratch, const struct view *view, size_t most)
+{
+    pyr_keypoints lent = view->keypoints;
+    lent.job = scratch;
+    return keypoints_first(&lent, most);
+}
+
+size_t verify_quickly(pyr_job *scratch, const struct view *a, const struct view *b)
+{
+    const pyr_matches *matches = coherent_matches(
+        pyr_match(borrow(scratch, a, QUICK_KEYPOINTS), borrow(scratch, b, QUICK_KEYPOINTS), 0));
+    return matches ? matches->count : 0;
+}
+
+static struct point predicted(const struct matrix *motion, const struct pyr_match *match)
+{
+    return matrix_apply(motion, (struct point){match->a->x, match->a->y});
+}
+
+static bool is_within(const struct matrix *motion, const struct pyr_match *match, double distance)
+{
+    const struct point to = predicted(motion, match);
+    return square(to.x - match->b->x, to.y - match->b->y) < distance * distance;
+}
+
+static bool explains_overlap(const struct matrix *motion, const pyr_matches *all,
+                             const struct view *b)
+{
+    size_t inside = 0, near = 0;
+    for (size_t i = 0; i < all->count; i++) {
+        const struct point to = predicted(motion, &all->list[i]);
+        inside += to.x >= 0 && to.y >= 0 && to.x < (double)b->width && to.y < (double)b->height;
+        near += is_within(motion, &all->list[i], LOOSE_TOLERANCE * b->unit);
+    }
+    return (double)near > 6 + 0.22 * (double)inside;
+}
+
+static struct correspondence point_of(const struct pyr_match *match, double unit)
+{
+    const double blur = match->a->sigma * match->b->sigma / (SHARP_SIGMA * SHARP_SIGMA);
+    return (struct correspondence){
+        {match->a->x, match->a->y}, {match->b->x, match->b->y}, 1 / (unit * unit + blur)};
+}
+
+/* The matches come in the keypoints' order, so the first of them are evenly spread. */
+static void take_points(const struct survey *survey, struct view_pair *pair,
+                        const pyr_matches *matches, const struct matrix *motion)
+{
+    const struct view *a = &survey->views[pair->a], *b = &survey->views[pair->b];
+    const size_t count = min_size(matches->count, MOST_POINTS);
+    pair->points = job_alloc(survey->job, count, sizeof *pair->points);
+    if (!pair->points)
+        return;
+    size_t spares = 0;
+    for (size_t i = 0; i < count; i++) {
+        const bool inlier = is_within(motion, &matches->list[i], TOLERANCE * b->unit);
+        pair->points[inlier ? pair->inliers++ : count - ++spares] =
+            point_of(&matches->list[i], sqrt(a->unit * b->unit));
+    }
+    pair->count = count;
+}
+
+void verify_pair(pyr_job *scratch, const struct survey *survey, struct view_pair *pair)
+{
+    const struct view *a = &survey->views[pair->a], *b = &survey->views[pair->b];
+    const pyr_matches *all = pyr_match(borrow(scratch, a, 0), borrow(scratch, b, 0), 0);
+    const pyr_matches *coherent = coherent_matches(all);
+    struct ransac_result fit;
+    if (all && coherent && ransac_fit(coherent, MOTION_HOMOGRAPHY, TOLERANCE * b->unit, &fit) &&
+        explains_overlap(&fit.motion, all, b))
+        take_points(survey, pair, coherent, &fit.motion);
+}

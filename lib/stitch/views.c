@@ -1,0 +1,159 @@
+/*
+ * Reads each photograph once, at no more than about a megapixel, for its features and thumbnail.
+ * The views are then sorted by their content, so that neither the order nor the names of the files
+ * affect any later stage. Copies of one picture end up side by side, and all but one are dropped.
+ */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "feature/scale_space.h"
+#include "graph/scheduler.h"
+#include "meta/camera.h"
+#include "ops/channels.h"
+#include "stitch/features.h"
+#include "stitch/reduce.h"
+
+enum { MOST_REDUCED_PIXELS = 1100000, MOST_THUMBNAIL_PIXELS = 16000 };
+enum { LARGEST_BATCH = 4 }; /* views that are decoded at once, since each takes one thread */
+
+static size_t divisor_for(size_t width, size_t height, size_t most_pixels)
+{
+    size_t divisor = 1;
+    while (ceil_div(width, divisor) * ceil_div(height, divisor) > most_pixels)
+        divisor *= 2;
+    return divisor;
+}
+
+static const char *name_of(const pyr_image *picture, size_t frame)
+{
+    char name[32];
+    (void)snprintf(name, sizeof name, "picture %zu", frame);
+    return picture->name ? picture->name : job_copy(picture->job, name, strlen(name) + 1);
+}
+
+/* Describes a view, and the two sets of rows that are wanted of it: its luma and its thumbnail. */
+static void begin_view(const struct survey *survey, const struct output_traits *traits,
+                       size_t frame, struct rows *rows[2])
+{
+    const pyr_image *picture = pyr_frame(survey->frames, frame);
+    if (!picture)
+        return;
+    const size_t divisor = divisor_for(picture->width, picture->height, MOST_REDUCED_PIXELS);
+    const pyr_image *small = reduced_picture(picture, divisor, traits);
+    if (!small)
+        return;
+    struct rows *reduced = rows_store(small->level[0]);
+    const size_t further = divisor_for(reduced->width, reduced->height, MOST_THUMBNAIL_PIXELS);
+    rows[0] = rows_store(scale_space_luma(small));
+    rows[1] = rows_store(rows_with_channels(rows_reduced(reduced, further), 4));
+    const struct camera_settings settings = camera_settings(&picture->metadata);
+    survey->views[frame] = (struct view){
+        .frame = frame,
+        .name = name_of(picture, frame),
+        .width = picture->width,
+        .height = picture->height,
+        .orientation = picture->metadata.stored_orientation,
+        .stated_focal = camera_focal_pixels(&settings, picture->width, picture->height),
+        .unit = (double)divisor,
+        .thumbnail.step = (double)(divisor * further),
+        .gain = {1, 1, 1}};
+}
+
+static void copy_thumbnail(struct thumbnail *thumbnail, const struct rows *rows)
+{
+    thumbnail->width = rows->width;
+    thumbnail->height = rows->height;
+    thumbnail->samples = job_alloc(rows->job, rows->width * rows->height, 4 * sizeof(float));
+    for (size_t y = 0; thumbnail->samples && y < rows->height; y++) {
+        const float *row = rows_kept_row(rows, y);
+        for (size_t i = 0; i < 4 * rows->width; i++)
+            thumbnail->samples[4 * y * rows->width + i] = row[i % 4 * rows->stride + i / 4];
+    }
+}
+
+static void read_batch(const struct survey *survey, const struct output_traits *traits,
+                       size_t first, size_t count)
+{
+    struct rows *rows[2 * LARGEST_BATCH] = {NULL};
+    for (size_t i = 0; i < count; i++)
+        begin_view(survey, traits, first + i, &rows[2 * i]);
+    graph_run_and_keep(survey->job, rows, 2 * count);
+    for (size_t i = 0; i < count; i++) {
+        const pyr_image *picture = pyr_frame(survey->frames, first + i);
+        struct view *view = &survey->views[first + i];
+        if (picture && rows[2 * i] && rows[2 * i + 1]) {
+            copy_thumbnail(&view->thumbnail, rows[2 * i + 1]);
+            view_find_features(view, rows[2 * i], picture->depth);
+        }
+        rows_discard(rows[2 * i]);
+        rows_discard(rows[2 * i + 1]);
+    }
+}
+
+static int compare_content(const struct view *a, const struct view *b)
+{
+    const size_t keys[][2] = {
+        {b->width, a->width}, {b->height, a->height}, {b->keypoints.count, a->keypoints.count}};
+    for (size_t i = 0; i < COUNT(keys); i++)
+        if (keys[i][0] != keys[i][1])
+            return keys[i][0] < keys[i][1] ? -1 : 1;
+    for (size_t i = 0; i < 4 * a->thumbnail.width * a->thumbnail.height; i++) {
+        const int order =
+            compare_numbers((double)a->thumbnail.samples[i], (double)b->thumbnail.samples[i]);
+        if (order)
+            return order;
+    }
+    return 0;
+}
+
+static int by_content(const void *left, const void *right)
+{
+    const struct view *a = left, *b = right;
+    const int order = compare_content(a, b);
+    return order ? order : compare_numbers((double)a->frame, (double)b->frame);
+}
+
+static bool drop_copies(struct survey *survey)
+{
+    struct view *views = survey->views;
+    if (!compare_content(&views[0], &views[survey->count - 1]))
+        return job_fail(survey->job, views[1].name,
+                        "is the same picture as %s; a panorama needs at least two that differ",
+                        views[0].name);
+    size_t kept = 1;
+    for (size_t i = 1; i < survey->count; i++) {
+        if (compare_content(&views[kept - 1], &views[i]))
+            views[kept++] = views[i];
+        else
+            job_warn(survey->job, views[i].name, "left out: it is the same picture as %s",
+                     views[kept - 1].name);
+    }
+    survey->count = kept;
+    return true;
+}
+
+bool survey_views(struct survey *survey)
+{
+    pyr_job *job = survey->job;
+    survey->count = pyr_frame_count(survey->frames);
+    survey->views = job_alloc(job, survey->count, sizeof *survey->views);
+    if (!survey->views)
+        return false;
+    if (survey->count < 2)
+        return job_fail(job, pyr_frame(survey->frames, 0)->name,
+                        "is only one picture; a panorama needs at least two");
+    struct output_traits traits = {.warned.positions_honoured = true};
+    for (size_t i = 0; i < survey->count && job_ok(job); i++)
+        output_traits_add_any_size(&traits, pyr_frame(survey->frames, i));
+    const size_t batch = min_size(job->settings.threads, LARGEST_BATCH);
+    for (size_t first = 0; first < survey->count && job_ok(job); first += batch) {
+        const size_t left = survey->count - first;
+        graph_expect_runs(job, left + ceil_div(left, batch));
+        read_batch(survey, &traits, first, min_size(batch, left));
+    }
+    if (!job_ok(job))
+        return false;
+    qsort(survey->views, survey->count, sizeof *survey->views, by_content);
+    return drop_copies(survey);
+}
