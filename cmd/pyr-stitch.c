@@ -2,7 +2,6 @@
 
 #include "common/frames.h"
 #include "common/tool.h"
-#include "pyr_stitch.h"
 
 static struct pyr_stitch stitch;
 static bool no_crop;

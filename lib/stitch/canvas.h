@@ -6,7 +6,6 @@
 #define STITCH_CANVAS_H
 
 #include "ops/layers.h"
-#include "pyr_stitch.h"
 #include "stitch/survey.h"
 
 struct canvas {

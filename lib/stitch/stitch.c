@@ -70,6 +70,18 @@ const pyr_frames *pyr_panorama_layers(const pyr_panorama *panorama)
     return panorama_layers(panorama, LAYERS_FOR_FILES);
 }
 
+static struct panorama_area area_of_sphere(const struct canvas *canvas)
+{
+    const size_t turn = canvas_circumference(canvas);
+    const struct rectangle part = canvas->part;
+    return (struct panorama_area){.full_width = turn,
+                                  .full_height = turn / 2,
+                                  .left = part.x + (ptrdiff_t)turn / 2,
+                                  .top = part.y + (ptrdiff_t)turn / 4,
+                                  .width = part.width,
+                                  .height = part.height};
+}
+
 const pyr_image *pyr_panorama_picture(const pyr_panorama *panorama)
 {
     if (!panorama_ok(panorama))
@@ -91,6 +103,8 @@ const pyr_image *pyr_panorama_picture(const pyr_panorama *panorama)
         return NULL;
     picture->retouched = picture->overshoots = true;
     picture->metadata.position = (struct canvas_position){0};
-    // GPANO
+    const struct panorama_area area = area_of_sphere(canvas);
+    metadata_set_panorama(job, &picture->metadata,
+                          canvas->projection == PYR_EQUIRECTANGULAR ? &area : NULL);
     return image_done(picture);
 }
