@@ -150,7 +150,7 @@ static void choose_metadata(struct writer *w)
     if (w->options.strip)
         metadata_strip(&w->metadata);
     metadata_fit_format(w->image->job, destination_name(w), &w->metadata, w->format->name,
-                        w->format->holds);
+                        w->format->holds & ~(w->options.strip ? METADATA_EXIF : 0U));
 }
 
 static struct rows *level_to_write(const struct writer *w, size_t level)
