@@ -184,3 +184,16 @@ END
     run -2 make -n -C "$ROOT" BUILD="$PYR_BUILD" install 'PREFIX=~someone/x'
     [[ $output == *"give the whole path"* ]]
 }
+
+# bats test_tags=plain
+@test "a blend of many inputs stays near its memory budget, with the same bytes" {
+    need /usr/bin/time
+    scene land 2000 400 >a.ppm
+    scene disc 2000 400 >weight.pgm
+    local inputs=()
+    for _ in {1..24}; do inputs+=(-w weight.pgm a.ppm); done
+    pyr-resize --factor 1 --sigma 3 a.ppm >b.ppm
+    /usr/bin/time -f %M -o peak pyr-blend -j 2 --memory 16M "${inputs[@]}" -w a.ppm b.ppm >tight.ppm
+    holds "$(<peak) < (16 + 40) * 1024"
+    pyr-blend "${inputs[@]}" -w a.ppm b.ppm | cmp - tight.ppm
+}

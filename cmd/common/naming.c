@@ -25,10 +25,19 @@ struct suffix picture_suffix(const char *of_format, bool from_stream)
     return (struct suffix){.extension = from_stream && !of_format ? ".png" : of_format};
 }
 
-bool is_read_only(enum pyr_format format)
+enum pyr_format writable_format(enum pyr_format format)
 {
     struct pyr_format_info info;
-    return pyr_format_info(format, &info) && !info.writable;
+    return pyr_format_info(format, &info) ? info.substitute : format;
+}
+
+/* An input's own extension, unless its format can only be read. */
+static const char *writable_extension(const char *name)
+{
+    struct pyr_format_info info;
+    const enum pyr_format named = pyr_format_of_name(name), written = writable_format(named);
+    return written != named && pyr_format_info(written, &info) ? info.extension
+                                                               : extension_of(name);
 }
 
 /* The suffix of the output for an input called `name`. */
@@ -42,7 +51,7 @@ static struct suffix choose_suffix(const struct tool *tool, const char *name, bo
         (tool->suffix ? tool->suffix : picture_suffix)(asked.extension, from_stream);
     const enum pyr_format named = pyr_format_of_name(name);
     if (!suffix.extension)
-        suffix.extension = is_read_only(named) ? ".png" : own;
+        suffix.extension = writable_extension(name);
     else if (!suffix.numbered && suffix.extension == asked.extension &&
              named == shared.writing.format)
         suffix.extension = own; /* -f jpeg leaves a.JPEG as it is spelt */

@@ -20,8 +20,8 @@ struct output_name name_page(const struct tool *tool, const struct file *file, s
 /* A new string: the output's path, or that of one of its numbered files. */
 char *level_path(const struct output_name *output, size_t level);
 
-/* An input in such a format, with no -f, is written as PNG. */
-bool is_read_only(enum pyr_format format);
+/* The format in which a batch with no -f writes an input of this one. */
+enum pyr_format writable_format(enum pyr_format format);
 
 /* Whether an output is there and not empty; for numbered ones, level 0, which appears last. */
 bool output_is_finished(const struct output_name *output);

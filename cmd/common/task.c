@@ -49,6 +49,6 @@ bool write_image(const struct task *task, const pyr_image *image)
         options.numbered = task->pyramid_output->numbered;
     }
     if (shared.output_dir && !options.format && !pyr_format_of_name(path))
-        options.format = is_read_only(shape.format) ? PYR_PNG : shape.format;
+        options.format = writable_format(shape.format);
     return pyr_write(image, path, &options);
 }

@@ -3,6 +3,12 @@
 #include "ops/channels.h"
 #include "ops/point.h"
 
+/*
+ * All that one strip reads is in memory at once, whatever the budget. So a long sum is a chain of
+ * stored partial sums, each of a few terms. The order of the additions stays the same.
+ */
+enum { GROUP = 3 };
+
 struct rows *blend_input_rows(const struct blend_inputs *inputs, size_t i)
 {
     return rows_with_channels(picture_rows(inputs->input[i].image), inputs->channels);
@@ -18,8 +24,23 @@ struct rows **normalised_weights(const struct blend_inputs *inputs)
             continue;
         weight[i] = rows_map(point_kernels()->offset, weight[i], LEAST_WEIGHT);
         total = i ? rows_add(total, weight[i]) : weight[i];
+        if (i && i % (4 * GROUP) == 0)
+            rows_store(total);
     }
     for (size_t i = 0; total && i < inputs->count; i++)
         weight[i] = rows_divide(weight[i], rows_store(total));
     return weight;
+}
+
+const pyr_image *sum_in_groups(const pyr_image *plan, struct pyramid_layer *layers, size_t count)
+{
+    for (; count > GROUP + 1; layers += GROUP, count -= GROUP) {
+        const pyr_image *partial = sum_pyramid_layers(plan, layers, GROUP + 1);
+        if (!partial)
+            return NULL;
+        for (size_t l = 0; l < image_levels(partial); l++)
+            rows_store(partial->level[l]);
+        layers[GROUP] = (struct pyramid_layer){.levels = partial};
+    }
+    return sum_pyramid_layers(plan, layers, count);
 }

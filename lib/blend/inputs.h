@@ -26,6 +26,9 @@ struct rows *blend_input_rows(const struct blend_inputs *inputs, size_t i);
 /* Each input's weight, divided by the sum of all weights. */
 struct rows **normalised_weights(const struct blend_inputs *inputs);
 
+/* sum_pyramid_layers, within the memory budget however many the layers are. It uses them up. */
+const pyr_image *sum_in_groups(const pyr_image *plan, struct pyramid_layer *layers, size_t count);
+
 /* Blends opaque inputs. Returns a Laplacian pyramid if any input is one, else a picture. */
 const pyr_image *blend_opaque(const struct blend_inputs *inputs);
 

@@ -60,9 +60,9 @@ const pyr_image *blend_opaque(const struct blend_inputs *inputs)
                 : colour_bands(plan, rows_subtract(blend_input_rows(inputs, i), base));
     }
     if (has_bands)
-        return sum_pyramid_layers(plan, term, inputs->count);
+        return sum_in_groups(plan, term, inputs->count);
     if (!last)
         return picture_like(plan, base);
-    const struct weighted_sums differences = {.bands = sum_pyramid_layers(plan, term + 1, last)};
+    const struct weighted_sums differences = {.bands = sum_in_groups(plan, term + 1, last)};
     return picture_like(plan, rows_add(collapse_sum(&differences), base));
 }

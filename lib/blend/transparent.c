@@ -68,9 +68,9 @@ static void sum_overlap(struct weighted_sums *sums, const pyr_image *plan,
         levels[i] = (struct pyramid_layer){.levels = colour_levels(gaussian), .weights = share};
         weights[i] = (struct pyramid_layer){.levels = share};
     }
-    sums->bands = sum_pyramid_layers(plan, bands, count);
-    sums->levels = sum_pyramid_layers(plan, levels, count);
-    sums->total = sum_pyramid_layers(plan, weights, count);
+    sums->bands = sum_in_groups(plan, bands, count);
+    sums->levels = sum_in_groups(plan, levels, count);
+    sums->total = sum_in_groups(plan, weights, count);
 }
 
 const pyr_image *blend_transparent(const struct blend_inputs *inputs)

@@ -25,6 +25,7 @@
 
 #define PAGE (4 * KIB)
 #define HUGE_PAGE (2 * MIB)
+#define SMALL_BUDGET (100 * MIB)
 #define SMALLEST_SLAB (8 * MIB)
 #define LARGEST_SLAB (32 * MIB) /* unless one buffer needs more */
 
@@ -92,7 +93,16 @@ static void *map_disk(size_t size)
     return base == MAP_FAILED ? NULL : base;
 }
 
-static struct slab *new_slab(size_t size, bool on_disk)
+/*
+ * Huge pages make faults cheap, on disk most of all. But there each buffer that is touched brings
+ * 2 MiB into the resident set, which would dwarf a small budget.
+ */
+static int paging_advice(const pyr_job *job, bool on_disk)
+{
+    return on_disk && job->settings.memory < SMALL_BUDGET ? MADV_RANDOM : MADV_HUGEPAGE;
+}
+
+static struct slab *new_slab(const pyr_job *job, size_t size, bool on_disk)
 {
     struct slab *slab = calloc(1, sizeof *slab + size / PAGE);
     if (!slab)
@@ -102,7 +112,7 @@ static struct slab *new_slab(size_t size, bool on_disk)
         free(slab);
         return NULL;
     }
-    madvise(slab->base, size, MADV_HUGEPAGE); /* on disk too, where a fault costs the most */
+    madvise(slab->base, size, paging_advice(job, on_disk));
     slab->pages = slab->free_pages = size / PAGE;
     slab->on_disk = on_disk;
     ASAN_POISON_MEMORY_REGION(slab->base, size);
@@ -148,7 +158,7 @@ static void *take(pyr_job *job, size_t pages, bool on_disk, size_t limit)
                                  (limit - total) / HUGE_PAGE * HUGE_PAGE);
     if (size < pages * PAGE)
         return NULL;
-    *link = new_slab(size, on_disk);
+    *link = new_slab(job, size, on_disk);
     return *link ? take_pages(*link, pages) : NULL;
 }
 
