@@ -118,7 +118,7 @@ listing() {
     scene land 40 24 1 >a.ppm
     scene land 40 24 2 >b.ppm
     for spelling in jpg JPG .jpg; do
-        same_output 'pyr-collapse -f jpeg a.ppm' 'pyr-collapse -f $spelling a.ppm'
+        same_output 'pyr-collapse -f jpeg a.ppm' "pyr-collapse -f $spelling a.ppm"
     done
     same_output 'pyr-collapse -f pnm a.ppm' 'pyr-collapse -f ppm a.ppm'
     same_output 'pyr-blend --split y:30 a.ppm b.ppm' 'pyr-blend --split Y:30 a.ppm b.ppm'

@@ -17,8 +17,8 @@ static const double short_work = 1, terminal_pause = 0.2, log_pause = 1; /* in s
 static const char *name = "pyr";
 static double started, shown_at;
 static bool shown;
-static char stage[64];       /* its name and a comma, if the work has stages */
-static double stage_started; /* seconds after the tool did */
+static char stage[64];           /* its name and a comma, if the work has stages */
+static double stage_started;     /* seconds after the tool did */
 static char deferred[LINE_SIZE]; /* warnings, a line each */
 
 static double now(void)

@@ -72,7 +72,7 @@ _Noreturn static void work_on(const struct pool *pool, size_t index, pid_t paren
     struct pyr_settings settings = pool->settings;
     settings.memory = settings.memory / (pool->fifos > pool->width ? pool->fifos : pool->width) + 1;
     if (index + pool->width < pool->count) /* the last ones take the CPUs that fall idle */
-        settings.threads /= pool->width;
+        settings.threads = settings.threads > pool->width ? settings.threads / pool->width : 1;
     const struct task *task = &pool->tasks[index];
     _exit((int)(make_parents(task->output) ? run_task(pool->tool, settings, *task) : EXIT_DATA));
 }
@@ -116,11 +116,21 @@ static void start(struct pool *pool, size_t index)
     note_status(pool, EXIT_DATA);
 }
 
+/* A task that replaces a file waits for the disk. Unless -j says otherwise, more fill that time. */
+static size_t tasks_at_once(const struct pool *pool)
+{
+    const size_t threads = pool->settings.threads;
+    const bool replaces = pool->count && !access(pool->tasks->output, F_OK);
+    const size_t most =
+        replaces && !shared.settings.threads ? threads + (threads + 1) / 2 : threads;
+    return most < pool->count ? most : pool->count;
+}
+
 enum exit_status run_in_workers(const struct tool *tool, struct task *tasks, size_t count)
 {
     struct pool pool = {.tool = tool, .tasks = tasks, .count = count, .settings = shared.settings};
     pyr_defaults(&pool.settings);
-    pool.width = pool.settings.threads < count ? pool.settings.threads : count;
+    pool.width = tasks_at_once(&pool);
     if (!pool.width)
         return EXIT_DONE;
     gather_fifos(&pool, tasks);
