@@ -7,7 +7,7 @@
  * All that one strip reads is in memory at once, whatever the budget. So a long sum is a chain of
  * stored partial sums, each of a few terms. The order of the additions stays the same.
  */
-enum { GROUP = 3 };
+enum { GROUP = 3, GROUP_OF_WEIGHTS = 12 };
 
 struct rows *blend_input_rows(const struct blend_inputs *inputs, size_t i)
 {
@@ -24,7 +24,7 @@ struct rows **normalised_weights(const struct blend_inputs *inputs)
             continue;
         weight[i] = rows_map(point_kernels()->offset, weight[i], LEAST_WEIGHT);
         total = i ? rows_add(total, weight[i]) : weight[i];
-        if (i && i % (4 * GROUP) == 0)
+        if (i && i % GROUP_OF_WEIGHTS == 0)
             rows_store(total);
     }
     for (size_t i = 0; total && i < inputs->count; i++)
