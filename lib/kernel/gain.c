@@ -15,4 +15,13 @@ static void expose(float *out, const float *in, const float *gain, float k, floa
     }
 }
 
-const struct gain_kernels TABLE(gain) = {expose};
+static void expose_softly(float *out, const float *in, const float *gain, float k, size_t count)
+{
+    EACH (x, blocks(count)) {
+        const float v = clamp(in[x], -1, 1), plain = k * gain[x] * v;
+        const float v2 = v * v, plain2 = plain * plain;
+        out[x] = plain / sqrtf(sqrtf(1 - v2 * v2 + plain2 * plain2));
+    }
+}
+
+const struct gain_kernels TABLE(gain) = {expose, expose_softly};

@@ -11,6 +11,11 @@ struct gain_kernels {
      */
     void (*expose)(float *out, const float *in, const float *gain, float k, float keep_white,
                    size_t count);
+    /*
+     * The gain g = k gain under a tone curve with a shoulder, where a sample v below 1 stands for
+     * v / (1 - v^4)^(1/4). So out = g v / (1 + (g^4 - 1) v^4)^(1/4), and white stays white.
+     */
+    void (*expose_softly)(float *out, const float *in, const float *gain, float k, size_t count);
 };
 
 KERNEL_FAMILY(gain)

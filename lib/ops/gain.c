@@ -34,9 +34,14 @@ static void gain_row(struct cursor *cursor, size_t y, void *row)
     warp_kernels()->spread(factors, upper, lower, (float)(y % CELL) / CELL, CELL,
                            rows->stride / CELL);
     const size_t colours = colour_channels(rows->channels), stride = rows->stride;
-    for (size_t c = 0; c < colours; c++)
-        gain_kernels()->expose(out + c * stride, in + c * stride, factors, gain->colour[c],
-                               gain->keeps_white, rows->width);
+    for (size_t c = 0; c < colours; c++) {
+        if (gain->highlights == HIGHLIGHTS_SOFT)
+            gain_kernels()->expose_softly(out + c * stride, in + c * stride, factors,
+                                          gain->colour[c], rows->width);
+        else
+            gain_kernels()->expose(out + c * stride, in + c * stride, factors, gain->colour[c],
+                                   gain->highlights == HIGHLIGHTS_CLIPPED, rows->width);
+    }
     if (has_alpha(rows->channels) && in != out)
         memcpy(out + colours * stride, in + colours * stride, stride * sizeof *out);
 }

@@ -4,12 +4,19 @@
 
 #include "graph/rows.h"
 
+/* What samples near 1 mean. kernel/gain.h has the formulas. */
+enum highlights {
+    HIGHLIGHTS_OPEN,    /* nothing special: there may be brighter ones */
+    HIGHLIGHTS_CLIPPED, /* 1 is anything brighter too, and is not to be darkened to grey */
+    HIGHLIGHTS_SOFT     /* they are pressed together, by the shoulder of a camera's tone curve */
+};
+
 struct gain {
     /* Asked on a coarse grid that passes the picture's end, on any thread. It must be finite. */
     double (*at)(const void *context, double x, double y);
     const void *context; /* lasts as long as the job */
     float colour[3];     /* a further factor for each channel but alpha */
-    bool keeps_white;    /* 1 means "clipped", and is not to be darkened to grey */
+    enum highlights highlights;
 };
 
 struct rows *rows_gain(struct rows *in, const struct gain *gain);

@@ -78,7 +78,7 @@ static struct rows *draw(const struct placed_view *placed, size_t step)
     const struct gain gain = {gain_at,
                               drawing,
                               {(float)view->gain[0], (float)view->gain[1], (float)view->gain[2]},
-                              .keeps_white = source->depth != PYR_DEPTH_FLOAT};
+                              survey->highlights};
     struct rows *warped = rows_warp(rows_prefer_bytes(source->level[0]), &warp);
     return rows_gain(rows_with_channels(warped, panorama->traits.colours + 1), &gain);
 }

@@ -146,6 +146,8 @@ bool survey_views(struct survey *survey)
     struct output_traits traits = {.warned.positions_honoured = true};
     for (size_t i = 0; i < survey->count && job_ok(job); i++)
         output_traits_add_any_size(&traits, pyr_frame(survey->frames, i));
+    survey->highlights =
+        traits.model.depth == PYR_DEPTH_FLOAT ? HIGHLIGHTS_OPEN : HIGHLIGHTS_CLIPPED;
     const size_t batch = min_size(job->settings.threads, LARGEST_BATCH);
     for (size_t first = 0; first < survey->count && job_ok(job); first += batch) {
         const size_t left = survey->count - first;

@@ -1,0 +1,6 @@
+# Inputs for the examples in pyr-stitch(1).
+mkdir holiday scans
+for yaw in 0 25 50; do
+    viewpoint yaw=$yaw | pyr-collapse -o holiday/$yaw.jpg
+done
+cp a.png b.png scans
