@@ -13,8 +13,9 @@ int main(int argc, char **argv)
         const struct camera_settings c = camera_settings(&image->metadata);
         printf("%.3f %g %g %g %g %g\n", c.time, c.exposure_time, c.f_number, c.iso, c.bias,
                camera_focal_pixels(&c, image->width, image->height));
-        metadata_set_panorama(job, &image->metadata,
-                              &(struct panorama_area){360, 180, 10, 20, image->width, image->height});
+        metadata_set_panorama(
+            job, &image->metadata,
+            &(struct panorama_area){360, 180, 10, 20, image->width, image->height});
     }
     const bool written = image && pyr_write(image, argv[2], NULL);
     pyr_end(job);
