@@ -101,9 +101,9 @@ DC='xmlns:dc="http://purl.org/dc/elements/1.1/"'
 }
 
 @test "IPTC that needs several JPEG segments is kept whole" {
-    { bytes 1c02ca 8004 000186a0 && head -c 100000 /dev/zero; } >iptc
-    carrying iptc <iptc | silently pyr-collapse -o out.jpg
-    pyr-collapse out.jpg | carried iptc | cmp - iptc
+    { bytes 1c02ca 8004 000186a0 && head -c 100000 /dev/zero; } >datasets
+    carrying iptc <datasets | silently pyr-collapse -o out.jpg
+    pyr-collapse out.jpg | carried iptc | cmp - datasets
 }
 
 @test "what ImageMagick puts in a PNG, before or after the pixels, is read" {

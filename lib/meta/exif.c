@@ -108,12 +108,17 @@ struct blob exif_transpose(pyr_job *job, struct blob exif)
     return (struct blob){patch.copy, exif.size};
 }
 
+/* Canon's denominator is the size of the sensor, so it stays unless that would cost precision. */
 static void scale_fraction(const struct patch *patch, unsigned tag, double factor)
 {
     const size_t at = fraction_at(patch, patch->camera, tag);
-    const double old = fraction_value(ifd_fraction(&patch->source, patch->camera, tag));
-    if (at && old > 0)
-        store_fraction(patch->copy + at, patch->source.big_endian, fraction_near(old * factor));
+    const struct fraction old = ifd_fraction(&patch->source, patch->camera, tag);
+    const double numerator = round(old.numerator * factor);
+    if (at && fraction_value(old) > 0)
+        store_fraction(patch->copy + at, patch->source.big_endian,
+                       numerator >= 1e5 && numerator <= INT32_MAX
+                           ? (struct fraction){(uint32_t)numerator, old.denominator}
+                           : fraction_near(fraction_value(old) * factor));
 }
 
 struct blob exif_scale(pyr_job *job, struct blob exif, size_t old_width, size_t old_height,

@@ -31,6 +31,9 @@ bool ifd_fetch(const struct ifd_source *source, size_t at, void *out, size_t siz
         return false;
     if (source->data)
         return memcpy(out, source->data + at, size);
+    if (source->window.size && at >= source->window_at &&
+        at - source->window_at + size <= source->window.size)
+        return memcpy(out, source->window.data + (at - source->window_at), size);
     return pread(source->fd, out, size, (off_t)(source->start + at)) == (ssize_t)size;
 }
 

@@ -94,6 +94,8 @@ struct ifd_source {
     int fd;
     size_t start, size;
     bool big_endian, bigtiff; /* set by ifd_first */
+    struct blob window; /* optional: a copy of the bytes from `window_at` on, which saves reads */
+    size_t window_at;
 };
 
 /* A directory's entry, as it was found. */

@@ -55,7 +55,7 @@ static bool shares_namespaces(struct blob head, struct blob main_head)
     size_t at = blob_find(head, 0, "<rdf:RDF");
     for (size_t count = 0; (at = blob_find(head, at + 1, "xmlns:")) < head.size; count++) {
         const struct blob name = blob_slice(head, at, blob_find(head, at, "="));
-        if (count == MOST_NAMESPACES ||
+        if (count == MOST_NAMESPACES || !name.size || !main_head.size ||
             !memmem(main_head.data, main_head.size, name.data, name.size))
             return false;
     }

@@ -16,5 +16,5 @@ printf -- '-4 6 100 50' >position
 printf 'tEXtRaw profile type 8bim\0\n8bim\n46\n%s\n' "$(hex <resources)" >raw
 { printf 'zTXtTitle\0\0' && deflated Dawn; } >deflated
 { printf 'iTXtXML:com.adobe.xmp\0\0\0\0\0' && cat xmp; } >international
-{ printf 'crc!' && printf 'Comment\0late' | chunk tEXt; } >late
+{ printf 'crc!' && printf 'Comment\0text' | chunk tEXt; } >late
 rm chunk.tmp
