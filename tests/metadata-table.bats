@@ -27,7 +27,8 @@ holds_kinds() {
 
 # make_input EXTENSION: in.EXTENSION, with each kind that the format holds.
 make_input() {
-    local tags=(-EXIF:Artist=Ann -XMP:Rights=Free) dpi=('-EXIF:'{X,Y}'Resolution=600' -EXIF:ResolutionUnit=2)
+    local tags=(-EXIF:Artist=Ann -XMP:Rights=Free)
+    local dpi=(-EXIF:XResolution=600 -EXIF:YResolution=600 -EXIF:ResolutionUnit=2)
     case $1 in
     png) tags+=(-IPTC:CopyrightNotice=Mine -PixelsPerUnit{X,Y}=23622 -PixelUnits=1 -Comment=Hello -PNG:Disclaimer=None) ;;
     jpg) tags+=(-IPTC:CopyrightNotice=Mine -JFIF:{X,Y}Resolution=600 -JFIF:ResolutionUnit=1 "${dpi[@]}" -Comment=Hello) ;;

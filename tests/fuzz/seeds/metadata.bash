@@ -14,7 +14,7 @@ bytes 3842494d 0404 0000 00000006 1c0274000141 3842494d 03ed 0000 00000010 \
 printf '600/1 300/1 inch' >resolution
 printf -- '-4 6 100 50' >position
 printf 'tEXtRaw profile type 8bim\0\n8bim\n46\n%s\n' "$(hex <resources)" >raw
-{ printf 'zTXtTitle\0\0' && deflated Dawn; } >deflated
+{ printf 'zTXtTitle\0\0' && deflated Dawn; } >compressed
 { printf 'iTXtXML:com.adobe.xmp\0\0\0\0\0' && cat xmp; } >international
 { printf 'crc!' && printf 'Comment\0text' | chunk tEXt; } >late
 rm chunk.tmp
