@@ -39,15 +39,19 @@ static struct rows *warped_rows(const pyr_image *picture, const struct aligned *
     const struct rectangle *area = &aligned->area;
     const struct matrix corner = {{1, 0, (double)area->x, 0, 1, (double)area->y, 0, 0, 1}};
     const struct matrix whole = matrix_multiply(motion, &corner);
-    const struct warp warp = {area->width, area->height, through_matrix,
-                              job_copy(picture->job, &whole, sizeof whole), aligned->coverage};
+    const struct warp warp = {.width = area->width,
+                              .height = area->height,
+                              .mapping = through_matrix,
+                              .context = job_copy(picture->job, &whole, sizeof whole),
+                              .coverage = aligned->coverage,
+                              .radiance = picture->depth == PYR_DEPTH_FLOAT};
     struct rows *source = rows_prefer_bytes(picture->level[0]), *rows = rows_warp(source, &warp);
     if (rows && source != picture->level[0]) {
         const struct layout bytes = {.type = PYR_DEPTH_8, .channels = rows->channels};
         return rows_unpack(rows_store(rows_pack(rows, &bytes, false)), &bytes, false,
                            picture->name);
     }
-    if (picture->depth != PYR_DEPTH_FLOAT)
+    if (!warp.radiance)
         rows = rows_map(point_kernels()->saturate, rows, 1);
     return rows_store(rows);
 }

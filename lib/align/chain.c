@@ -18,7 +18,8 @@
 #include "graph/scheduler.h"
 #include "io/frames.h"
 
-enum { HELD_FRAMES = 5, FRAMES_AHEAD = 2 };
+enum { WHOLLY_HELD = 5 }; /* a set of so few frames is held whole, ... */
+enum { HELD_FRAMES = 3 }; /* ... and of a larger one, this many */
 
 /* Errors are a few hundredths of a sample, so large pictures are reduced less. */
 enum { USUAL_AREA = 1000000, LARGEST_AREA = 2600000, USUAL_REDUCTION = 4 };
@@ -102,7 +103,7 @@ static bool order_frames(const struct chain *chain, size_t *reference)
 {
     const pyr_frames *frames = chain->frames;
     struct tones *tones = job_alloc(frames->job, frames->count, sizeof *tones);
-    const size_t held = min_size(frames->count, HELD_FRAMES);
+    const size_t held = frames->count <= WHOLLY_HELD ? frames->count : HELD_FRAMES;
     for (size_t i = 0; i < frames->count; i++)
         chain->order[i].frame = i;
     if (!tones || !load(chain, 0, held) || !survey_frames(frames, held, tones))
@@ -149,8 +150,7 @@ static bool follow_chain(const struct chain *chain, struct registration *list)
     for (size_t at = 1; at < chain->frames->count; at++) {
         const size_t previous = chain->order[at - 1].frame;
         struct registration *link = &list[chain->order[at].frame];
-        if ((!luma_at(chain, at - 1) || !luma_at(chain, at)) &&
-            !load(chain, at - 1, 1 + FRAMES_AHEAD))
+        if ((!luma_at(chain, at - 1) || !luma_at(chain, at)) && !load(chain, at - 1, HELD_FRAMES))
             return false;
         if (!register_link(chain, at - 1, at, link))
             return blame(chain, at);

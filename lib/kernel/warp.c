@@ -156,24 +156,49 @@ static void bytes(float *out, size_t stride, const struct warp_source *source, c
 typedef float quad __attribute__((vector_size(WARP_TAPS * sizeof(float))));
 LOAD_AND_STORE(quad, load_quad, store_quad)
 
-static void floats(float *out, size_t stride, const struct warp_source *source, const int32_t *x,
-                   const int32_t *y, size_t count)
+INLINE float least_tap(const quad *taps)
 {
-    const struct warp_source s = *source;
+    float column[WARP_TAPS];
+    UNROLLED (i, WARP_TAPS)
+        column[i] = smaller(smaller(taps[0][i], taps[1][i]), smaller(taps[2][i], taps[3][i]));
+    return smaller(smaller(column[0], column[2]), smaller(column[1], column[3]));
+}
+
+INLINE void floats_of(float *out, size_t stride, struct warp_source source, const int32_t *x,
+                      const int32_t *y, size_t count, bool bounded)
+{
     for (size_t i = 0; i < count; i++) {
-        const quad across = load_quad(s.filter->weight[phase(x[i])]);
-        const float *down = s.filter->weight[phase(y[i])];
-        const float w0 = down[0], w1 = down[1], w2 = down[2], w3 = down[3];
-        const void *const *rows = s.rows + whole(y[i]);
-        const float *r0 = rows[0], *r1 = rows[1], *r2 = rows[2], *r3 = rows[3];
+        const quad across = load_quad(source.filter->weight[phase(x[i])]);
+        const quad down = load_quad(source.filter->weight[phase(y[i])]);
+        const void *const *rows = source.rows + whole(y[i]);
         size_t at = whole(x[i]) - WARP_MARGIN;
-        for (size_t c = 0; c < s.channels; c++, at += s.stride) {
-            const quad sum = across * ((load_quad(r0 + at) * w0 + load_quad(r1 + at) * w1) +
-                                       (load_quad(r2 + at) * w2 + load_quad(r3 + at) * w3));
+        for (size_t c = 0; c < source.channels; c++, at += source.stride) {
+            quad taps[WARP_TAPS];
+            UNROLLED (j, WARP_TAPS)
+                taps[j] = load_quad((const float *)rows[j] + at);
+            const quad sum = across * ((taps[0] * down[0] + taps[1] * down[1]) +
+                                       (taps[2] * down[2] + taps[3] * down[3]));
             const quad pairs = sum + (quad){sum[2], sum[3], sum[0], sum[1]};
-            out[c * stride + i] = pairs[0] + pairs[1];
+            const float value = pairs[0] + pairs[1];
+            out[c * stride + i] = bounded ? larger(value, least_tap(taps)) : value;
         }
     }
 }
 
-const struct warp_kernels TABLE(warp) = {spread, place, bytes, floats};
+static void floats(float *out, size_t stride, const struct warp_source *source, const int32_t *x,
+                   const int32_t *y, size_t count)
+{
+    if (source->channels == 1) /* as a constant, which removes a loop */
+        floats_of(out, stride, (struct warp_source){source->filter, source->rows, 1, 0}, x, y,
+                  count, false);
+    else
+        floats_of(out, stride, *source, x, y, count, false);
+}
+
+static void radiances(float *out, size_t stride, const struct warp_source *source, const int32_t *x,
+                      const int32_t *y, size_t count)
+{
+    floats_of(out, stride, *source, x, y, count, true);
+}
+
+const struct warp_kernels TABLE(warp) = {spread, place, bytes, floats, radiances};

@@ -56,6 +56,7 @@ struct warp_kernels {
                   const float *y, const size_t size[2], bool clip, size_t count);
     warp_sampler *bytes; /* of 1 or 3 interleaved channels; it reads 16 from each first tap on */
     warp_sampler *floats;
+    warp_sampler *radiances; /* the same, but never less than the least of the taps */
 };
 
 KERNEL_FAMILY(warp)

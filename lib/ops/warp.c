@@ -169,10 +169,17 @@ static void locate_row(struct cursor *cursor, size_t y, const struct workspace *
         work->rows[i] = cursor_row(cursor->input[SOURCE], clamped_tap(i, in->height));
 }
 
-/* Samples a pixel at the left or right edge, from a copy of its taps with that edge repeated. */
-static void sample_edge(float *out, size_t stride, const struct rows *in, const void *const *rows,
-                        int32_t x, int32_t y)
+static warp_sampler *float_sampler(const struct rows *rows)
 {
+    const struct state *state = rows->state;
+    return state->warp.radiance ? warp_kernels()->radiances : warp_kernels()->floats;
+}
+
+/* Samples a pixel at the left or right edge, from a copy of its taps with that edge repeated. */
+static void sample_edge(float *out, const struct rows *warped, const void *const *rows, int32_t x,
+                        int32_t y)
+{
+    const struct rows *in = warped->input[SOURCE].from;
     float patch[WARP_TAPS][MAX_CHANNELS * WARP_TAPS];
     for (size_t j = 0; j < WARP_TAPS; j++) {
         const void *row = rows[(size_t)y / WARP_PHASES + j];
@@ -188,9 +195,9 @@ static void sample_edge(float *out, size_t stride, const struct rows *in, const 
     const struct warp_source source = {warp_filter(),
                                        (const void *[]){patch[0], patch[1], patch[2], patch[3]},
                                        in->channels, WARP_TAPS};
-    warp_kernels()->floats(out, stride, &source,
-                           &(int32_t){WARP_MARGIN * WARP_PHASES + x % WARP_PHASES},
-                           &(int32_t){y % WARP_PHASES}, 1);
+    float_sampler(warped)(out, warped->stride, &source,
+                          &(int32_t){WARP_MARGIN * WARP_PHASES + x % WARP_PHASES},
+                          &(int32_t){y % WARP_PHASES}, 1);
 }
 
 static void warp_row(struct cursor *cursor, size_t y, void *row)
@@ -199,7 +206,7 @@ static void warp_row(struct cursor *cursor, size_t y, void *row)
     const struct workspace work = workspace_of(cursor);
     const struct warp_places *places = &work.places;
     const struct warp_source source = {warp_filter(), work.rows, in->channels, in->stride};
-    warp_sampler *sample = holds_bytes(in) ? warp_kernels()->bytes : warp_kernels()->floats;
+    warp_sampler *sample = holds_bytes(in) ? warp_kernels()->bytes : float_sampler(rows);
     float *out = row;
     locate_row(cursor, y, &work);
     for (size_t x = 0; x < rows->width;) {
@@ -212,7 +219,7 @@ static void warp_row(struct cursor *cursor, size_t y, void *row)
             memset(out + c * rows->stride + x, 0, (end - x) * sizeof *out);
         for (; special && x < end; x++)
             if (places->covered[x] > 0)
-                sample_edge(out + x, rows->stride, in, work.rows, places->x[x], places->y[x]);
+                sample_edge(out + x, rows, work.rows, places->x[x], places->y[x]);
         x = end;
     }
     if (rows->channels > in->channels)

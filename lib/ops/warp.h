@@ -23,6 +23,8 @@ struct warp {
      * the source's pixels. Without, the source's edge is repeated, and empty cells are zero.
      */
     bool coverage;
+    /* For unclipped light. The filter may not undershoot, or a lamp would get a black ring. */
+    bool radiance;
 };
 
 /*

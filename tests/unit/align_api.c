@@ -41,6 +41,26 @@ static void check_alignment(pyr_job *job)
     CHECK(!pyr_alignment(frames, 0, &found) && pyr_status(job) == PYR_MISUSE, "unaligned frames");
 }
 
+/* One sample of each frame is a thousand times as bright as the rest. */
+static void check_lamp(pyr_job *job)
+{
+    static float samples[2][WIDTH * HEIGHT];
+    const pyr_image *shots[2];
+    for (size_t i = 0; i < 2; i++) {
+        pyr_to_floats(shot(job, 1, 0.5 * (double)i, 1), 0, samples[i]);
+        samples[i][WIDTH * HEIGHT / 2 + WIDTH / 2] = 1000;
+        shots[i] = pyr_from_floats(job, samples[i], WIDTH, HEIGHT, 1);
+    }
+    float *out = job_alloc(job, (size_t)WIDTH * HEIGHT, sizeof *out), least = 0, greatest = 0;
+    CHECK(pyr_to_floats(pyr_frame(pyr_align(pyr_frames_of(shots, 2), NULL), 0), 0, out), "%s",
+          pyr_message(job));
+    for (size_t i = 0; out && i < (size_t)WIDTH * HEIGHT; i++) {
+        least = fminf(least, out[i]);
+        greatest = fmaxf(greatest, out[i]);
+    }
+    CHECK(least > -0.1 && greatest > 500 && greatest < 700, "from %g to %g", least, greatest);
+}
+
 static void check_stranger(pyr_job *job)
 {
     const pyr_image *shots[] = {shot(job, 1, 0, 1), shot(job, 1, 2, 1), shot(job, 2, 0, 1)};
@@ -62,7 +82,8 @@ static void check_displacement(pyr_job *job)
 
 int main(void)
 {
-    void (*const tests[])(pyr_job *) = {check_alignment, check_stranger, check_displacement};
+    void (*const tests[])(pyr_job *) = {check_alignment, check_lamp, check_stranger,
+                                        check_displacement};
     for (size_t i = 0; i < COUNT(tests); i++) {
         pyr_job *job = pyr_begin(NULL);
         tests[i](job);

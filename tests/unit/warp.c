@@ -64,7 +64,8 @@ static void check_warp(double angle, size_t channels, bool as_bytes, bool covera
         in = rows_prefer_bytes(rows_unpack(bytes, &layout, false, NULL));
         CHECK((in == bytes) == (channels == 3), "only opaque pictures stay bytes");
     }
-    struct rows *out = rows_warp(in, &(struct warp){OUT_WIDTH, OUT_HEIGHT, bent, &angle, coverage});
+    struct rows *out =
+        rows_warp(in, &(struct warp){OUT_WIDTH, OUT_HEIGHT, bent, &angle, coverage, false});
     out->strip_rows = 7;
     CHECK(out->channels == (coverage ? 4 : channels), "%zu channels", out->channels);
     CHECK(graph_run_and_keep(job, &out, 1), "%s", pyr_message(job));

@@ -58,7 +58,7 @@ static void check_place(struct trial *t)
     EXPECT(t, range[0] == least && range[1] == greatest, "gives the wrong range");
 }
 
-/* Both samplers, on the same picture. */
+/* All samplers, on the same picture. */
 static void check_samplers(struct trial *t)
 {
     const size_t channels = *(const size_t *)t->detail, count = t->size, pitch = WIDTH * channels;
@@ -81,19 +81,25 @@ static void check_samplers(struct trial *t)
     }
     float *a = result(t, channels * count * sizeof *a, 0);
     float *b = result(t, channels * count * sizeof *b, 0);
+    float *bounded = result(t, channels * count * sizeof *bounded, 0);
     const struct warp_kernels *kernels = warp_kernels_for(t->isa);
     kernels->bytes(a, count, &(struct warp_source){&filter, byte_rows, channels, 0}, x, y, count);
-    kernels->floats(b, count, &(struct warp_source){&filter, float_rows, channels, WIDTH}, x, y,
-                    count);
+    const struct warp_source source = {&filter, float_rows, channels, WIDTH};
+    kernels->floats(b, count, &source, x, y, count);
+    kernels->radiances(bounded, count, &source, x, y, count);
     for (size_t i = 0; i < channels * count; i++) {
         const double u = (double)x[i % count] / WARP_PHASES;
         const double v = (double)y[i % count] / WARP_PHASES + WARP_MARGIN;
-        double exact = 0;
-        for (size_t row = (size_t)v - 1; row <= (size_t)v + 2; row++)
-            for (size_t column = (size_t)u - 1; column <= (size_t)u + 2; column++)
-                exact += cubic((double)row - v) * cubic((double)column - u) *
-                         bytes[row * pitch + column * channels + i / count] / 255;
+        double exact = 0, least = 1;
+        for (size_t row = (size_t)v - 1; row <= (size_t)v + 2; row++) {
+            for (size_t column = (size_t)u - 1; column <= (size_t)u + 2; column++) {
+                const size_t at = row * pitch + column * channels + i / count;
+                exact += cubic((double)row - v) * cubic((double)column - u) * bytes[at] / 255;
+                least = fmin(least, bytes[at] / 255.);
+            }
+        }
         EXPECT(t, fabs(a[i] - exact) < 3e-4 && fabs(b[i] - exact) < 3e-4, "is not the cubic");
+        EXPECT(t, fabs(bounded[i] - fmax(exact, least)) < 3e-4, "is not bounded by its taps");
     }
 }
 
