@@ -50,6 +50,13 @@ found() {
     shots 'x=3.2 intruder=90' 'intruder=91.5' 'y=-2.7 intruder=120' && found 0.05 ?.pam
 }
 
+@test "many frames are chained together, though few are held at once" {
+    local frames=() i
+    for i in 0 1 2 3 4 5 6 7; do frames+=("x=$((9 * i)) turn=$i stops=-$((i == 2))"); done
+    shots "${frames[@]}"
+    found 0.1 --reference 0 ?.pam
+}
+
 @test "a JPEG that is shrunk while it is decoded gives full-size motions" {
     shots 'width=1203 height=901 x=20.3 turn=1' 'width=1203 height=901'
     pyr-collapse 0.pam -o 0.jpg

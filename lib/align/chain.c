@@ -125,7 +125,7 @@ static bool order_frames(const struct chain *chain, size_t *reference)
 static bool register_link(const struct chain *chain, size_t from, size_t to,
                           struct registration *link)
 {
-    return register_pair(luma_at(chain, from), luma_at(chain, to), chain->model, true, link);
+    return register_pair(luma_at(chain, from), luma_at(chain, to), chain->model, link);
 }
 
 /* The frame at a place does not match the one before it. That is at fault if it is the first. */

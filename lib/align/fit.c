@@ -11,9 +11,6 @@
  * An observation's squared error r is measured by its own covariance, and costs r / (r + c) (Geman
  * and McClure). The scale c follows the median of r. It is wide while the fit is poor, or the scene
  * has parallax, and narrows as most of the picture comes to agree.
- *
- * With parallax no motion fits everything, and a double edge shows in proportion to its contrast.
- * So the further the median of r exceeds 1, the more the observations are weighted by contrast.
  */
 #include "align/fit.h"
 
@@ -72,16 +69,6 @@ static double robust_cost(const struct evidence *evidence, const struct matrix *
     return cost;
 }
 
-static double mean_contrast(const struct evidence *evidence)
-{
-    double sum = 0, weight = 0;
-    for (size_t i = 0; i < evidence->count; i++) {
-        sum += evidence->list[i].precision * evidence->list[i].contrast;
-        weight += evidence->list[i].precision;
-    }
-    return weight > 0 ? sum / weight : 1;
-}
-
 static double unit_of(const struct evidence *evidence)
 {
     return fmax(evidence->centre.x, evidence->centre.y);
@@ -92,7 +79,6 @@ static bool solve_correction(const struct evidence *evidence, const struct matri
                              size_t n, double *p)
 {
     const double scale = robust_scale(evidence, inverse), per_unit = 1 / unit_of(evidence);
-    const double plain = SCALE_OVER_MEDIAN / scale, usual = mean_contrast(evidence);
     double system[MOST_UNKNOWNS * (MOST_UNKNOWNS + 1)] = {0}, trace = 0;
     for (size_t k = 0; k < evidence->count; k++) {
         const struct observation *o = &evidence->list[k];
@@ -100,7 +86,7 @@ static bool solve_correction(const struct evidence *evidence, const struct matri
             continue;
         const struct point e = error_of(o, inverse);
         const double share = scale / (squared_error(o, e) + scale),
-                     weight = share * share * (plain + (1 - plain) * o->contrast / usual);
+                     weight = share * share * (evidence->by_contrast ? o->contrast : 1);
         const double x = (o->a.x - evidence->centre.x) * per_unit;
         const double y = (o->a.y - evidence->centre.y) * per_unit;
         double u[] = {1, 0, x, -y, x, y, x * x, x * y, 0},
@@ -178,6 +164,25 @@ bool fit_simplest_motion(const struct evidence *evidence, struct matrix *motion)
     const double saved = robust_cost(evidence, &simple_inverse, scale) - general_cost;
     *motion = saved > CLEAR_GAIN * general_cost + CHANCE_GAIN ? general : simple;
     return true;
+}
+
+double fit_misfit(const struct evidence *evidence, const struct matrix *motion)
+{
+    struct matrix inverse;
+    return matrix_invert(motion, &inverse) ? robust_scale(evidence, &inverse) / SCALE_OVER_MEDIAN
+                                           : INFINITY;
+}
+
+double fit_displacement(const struct evidence *evidence, const struct matrix *motion)
+{
+    double sum = 0, weight = 0;
+    for (size_t i = 0; i < evidence->count; i++) {
+        const struct observation *o = &evidence->list[i];
+        const struct point p = matrix_apply(motion, o->a);
+        sum += squared_error(o, (struct point){p.x - o->a.x, p.y - o->a.y});
+        weight += (o->xx + o->yy) / 2;
+    }
+    return weight > 0 ? sqrt(sum / weight) : 0;
 }
 
 double motion_distance(const struct matrix *a, const struct matrix *b, struct point centre)

@@ -9,6 +9,7 @@ struct evidence {
     const struct observation *list;
     size_t count;
     struct point centre; /* of picture A */
+    bool by_contrast;    /* weight the observations by their contrast too */
 };
 
 /*
@@ -19,6 +20,12 @@ bool fit_motion(const struct evidence *evidence, enum motion model, struct matri
 
 /* The same, as a similarity unless a homography fits clearly better. */
 bool fit_simplest_motion(const struct evidence *evidence, struct matrix *motion);
+
+/* The median squared error, measured by the covariances; but at least 1. */
+double fit_misfit(const struct evidence *evidence, const struct matrix *motion);
+
+/* The root mean square of how far a motion moves the observed detail, across its edges. */
+double fit_displacement(const struct evidence *evidence, const struct matrix *motion);
 
 /* The motion of a model that is nearest to any motion around a point. Its last entry is 1. */
 struct matrix simplified_motion(const struct matrix *motion, enum motion model, struct point at);

@@ -57,4 +57,13 @@ static inline size_t level_area(const struct luma_level *level)
     return level->rows->width * level->rows->height;
 }
 
+/* The first level that has at most this area, or else the last. */
+static inline const struct luma_level *luma_level_within(const struct luma *luma, size_t area)
+{
+    size_t l = 0;
+    while (l + 1 < luma->levels && level_area(&luma->level[l]) > area)
+        l++;
+    return &luma->level[l];
+}
+
 #endif

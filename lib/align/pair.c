@@ -7,6 +7,10 @@
  *
  * The last two repeat at each level until the motion settles. Each fit also uses the observations
  * of the level above. They matter where the finer level is out of focus, and shows only noise.
+ *
+ * Each part of the picture has a vote, so a thing that moves is outvoted however bold it is. But if
+ * most parts still disagree at the end, the scene has parallax, and double edges must remain. They
+ * show in proportion to their contrast, so the refinement is then done again with that as a weight.
  */
 #include "align/pair.h"
 
@@ -22,12 +26,16 @@ enum { SCORED_AREA = 100000 }; /* the first level this small decides whether pic
 #define SETTLED 0.1        /* samples */
 #define DOUBTFUL_SCORE 0.5 /* below this, keypoints get a chance to do better */
 #define LEAST_SCORE 0.15   /* beyond what chance gives, which over n patches is up to 1 / sqrt(n) */
+#define PARALLAX_MISFIT 2.5
+#define RIVAL_MERIT 0.8    /* of the best guess */
+#define RIVAL_DISTANCE 3.0 /* samples */
 #define LARGEST_ZOOM 2.0
 
 struct pair {
     const struct luma *a, *b;
     size_t first_level, scored_level;
-    size_t last_level;        /* the finest at which the motion was refined */
+    size_t last_level; /* the finest at which the motion was refined */
+    bool by_contrast;
     struct observation *list; /* the patches of each level, the finest first */
     size_t start[MOST_LUMA_LEVELS + 1];
 };
@@ -53,7 +61,7 @@ static struct evidence evidence_at(const struct pair *pair, size_t level)
 {
     const size_t end = pair->start[min_size(level + 1, pair->first_level) + 1];
     return (struct evidence){pair->list + pair->start[level], end - pair->start[level],
-                             luma_centre(pair->a)};
+                             luma_centre(pair->a), pair->by_contrast};
 }
 
 static bool refine_at(const struct pair *pair, size_t level, struct matrix *motion)
@@ -97,23 +105,48 @@ static bool refine(struct pair *pair, struct matrix guess, struct registration *
     return matches;
 }
 
-/* Refines each guess at the first level, and keeps the one with the most significant agreement. */
-static bool best_guess(const struct pair *pair, int turns, struct matrix *best)
+/*
+ * Refines each guess at the first level, and keeps the one with the most significant agreement.
+ * It is ambiguous if quite another one does nearly as well, as in a pattern that repeats.
+ */
+static bool best_guess(const struct pair *pair, int turns, struct matrix *guess, bool *ambiguous)
 {
     struct matrix guesses[1 + MOST_GUESSES] = {matrix_identity()};
+    double merit[1 + MOST_GUESSES] = {0};
     const size_t count = 1 + search_motions(pair->a, pair->b, turns, guesses + 1);
-    double most = 0;
+    size_t best = 0;
     for (size_t i = 0; i < count; i++) {
         if (!refine_at(pair, pair->first_level, &guesses[i]))
             continue;
         const struct agreement agreement = agreement_at(pair, pair->first_level);
-        const double merit = agreement.correlation * sqrt(sqrt(agreement.patches));
-        if (merit > most) {
-            most = merit;
-            *best = guesses[i];
-        }
+        merit[i] = agreement.correlation * sqrt(sqrt(agreement.patches));
+        best = merit[i] > merit[best] ? i : best;
     }
-    return most > 0;
+    const double apart = RIVAL_DISTANCE * pair->a->level[pair->first_level].step;
+    for (size_t i = 0; i < count; i++)
+        *ambiguous |= merit[i] > RIVAL_MERIT * merit[best] &&
+                      motion_distance(&guesses[i], &guesses[best], luma_centre(pair->a)) > apart;
+    *guess = guesses[best];
+    return merit[best] > 0;
+}
+
+static bool refine_with_parallax(struct pair *pair, struct matrix guess,
+                                 struct registration *result)
+{
+    pair->by_contrast = false;
+    if (!refine(pair, guess, result))
+        return false;
+    const struct evidence evidence = evidence_at(pair, pair->last_level);
+    if (fit_misfit(&evidence, &result->motion) < PARALLAX_MISFIT)
+        return true;
+    pair->by_contrast = true;
+    struct registration again;
+    if (refine(pair, result->motion, &again)) {
+        *result = again;
+        return true;
+    }
+    pair->by_contrast = false;
+    return refine(pair, guess, result); /* for its observations */
 }
 
 /* Fits a chosen model to the last observations, which were made through the simplest that fits. */
@@ -123,21 +156,21 @@ static bool refine_as(struct pair *pair, struct matrix guess, enum pyr_motion mo
     static const enum motion models[] = {[PYR_MOTION_SHIFT] = MOTION_SHIFT,
                                          [PYR_MOTION_SIMILARITY] = MOTION_SIMILARITY,
                                          [PYR_MOTION_HOMOGRAPHY] = MOTION_HOMOGRAPHY};
-    if (!refine(pair, guess, result))
+    if (!refine_with_parallax(pair, guess, result))
         return false;
     const struct evidence evidence = evidence_at(pair, pair->last_level);
     return model == PYR_MOTION_AUTO || fit_motion(&evidence, models[model], &result->motion);
 }
 
-static bool find_motion(struct pair *pair, enum pyr_motion model, bool thorough,
-                        struct registration *result)
+static bool find_motion(struct pair *pair, enum pyr_motion model, struct registration *result)
 {
     struct matrix guess;
+    bool ambiguous = false;
     const bool found = pair->a->width == pair->b->width &&
-                       best_guess(pair, thorough ? TURNS : 0, &guess) &&
+                       best_guess(pair, TURNS, &guess, &ambiguous) &&
                        refine_as(pair, guess, model, result);
     struct registration other;
-    if (!thorough || (found && result->score >= DOUBTFUL_SCORE) ||
+    if ((found && !ambiguous && result->score >= DOUBTFUL_SCORE) ||
         !match_motion(pair->a, pair->b, &guess) || !refine_as(pair, guess, model, &other))
         return found;
     if (!found || other.score > result->score)
@@ -161,13 +194,31 @@ static size_t plan_levels(struct pair *pair)
     return pair->start[pair->first_level + 1];
 }
 
-bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion model, bool thorough,
+bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion model,
                    struct registration *result)
 {
     struct pair pair = {.a = a, .b = b};
     const size_t size = plan_levels(&pair) * sizeof *pair.list;
     pair.list = size ? buffer_get(a->job, size) : NULL;
-    const bool found = pair.list && find_motion(&pair, model, thorough, result);
+    const bool found = pair.list && find_motion(&pair, model, result);
     buffer_put(a->job, pair.list, size);
     return found && job_ok(a->job);
+}
+
+double pair_displacement(const struct luma *a, const struct luma *b, double *score)
+{
+    struct pair pair = {.a = a, .b = b};
+    const size_t size = plan_levels(&pair) * sizeof *pair.list;
+    pair.list = size ? buffer_get(a->job, size) : NULL;
+    struct registration found;
+    bool ambiguous = false;
+    double displacement = 0;
+    if (pair.list && best_guess(&pair, 0, &found.motion, &ambiguous) &&
+        refine(&pair, found.motion, &found)) {
+        const struct evidence evidence = evidence_at(&pair, pair.last_level);
+        *score = found.score;
+        displacement = fit_displacement(&evidence, &found.motion);
+    }
+    buffer_put(a->job, pair.list, size);
+    return displacement;
 }

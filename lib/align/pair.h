@@ -12,11 +12,15 @@ struct registration {
 };
 
 /*
- * Finds the motion, as a model or (with PYR_MOTION_AUTO) as a similarity or homography. Without
- * `thorough` it tries only small turns. Returns false if the pictures do not match, which is an
- * ordinary answer: only job_ok tells it from a failure.
+ * Finds the motion, as a model or (with PYR_MOTION_AUTO) as a similarity or homography. Returns
+ * false if the pictures do not match, which is an ordinary answer: only job_ok tells it from a
+ * failure.
  */
-bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion model, bool thorough,
+bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion model,
                    struct registration *result);
+
+/* Quicker, and for small turns only: how many pixels the detail has moved; 0 if they do not match.
+ */
+double pair_displacement(const struct luma *a, const struct luma *b, double *score);
 
 #endif

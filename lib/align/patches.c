@@ -24,7 +24,7 @@ enum { MARGIN = 2 };        /* keeps the filter's taps inside B, when that has h
 enum { PATCHES_A_TASK = 256 };
 
 #define INDEPENDENT_SAMPLES 30 /* in a patch, whose noise has been smoothed */
-#define LEAST_ERROR 0.03       /* samples; no patch is trusted beyond this */
+#define LEAST_ERROR 0.08       /* samples; no patch is trusted beyond this */
 #define LEAST_CORRELATION 0.3
 #define FAINT                                                                           \
     0.05 /* of the mean energy; a patch with this much has half a vote in the agreement \

@@ -36,10 +36,7 @@ struct tones tones_of_level(const struct luma_level *level)
 
 struct tones tones_of(const struct luma *luma)
 {
-    size_t l = 0;
-    while (l + 1 < luma->levels && level_area(&luma->level[l]) > SURVEY_AREA)
-        l++;
-    return tones_of_level(&luma->level[l]);
+    return tones_of_level(luma_level_within(luma, SURVEY_AREA));
 }
 
 float tones_rank(const struct tones *tones, float value)
