@@ -102,8 +102,8 @@ static void compare_followers(struct deghosting *d, enum side side)
         if (i == d->guide[REFERENCE] || d->frame[i].guide != d->guide[side])
             continue;
         if (!guide)
-            guide = ghost_sample(guide_rows(d, side));
-        struct rows *full = frame_rows(&d->given, i), *sample[] = {guide, ghost_sample(full)};
+            guide = tone_sample(guide_rows(d, side));
+        struct rows *full = frame_rows(&d->given, i), *sample[] = {guide, tone_sample(full)};
         if (!full || !graph_run_and_keep(full->job, sample, COUNT(sample)))
             return;
         watch_picture(d->given.watch, d->guide[side], guide);

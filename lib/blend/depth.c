@@ -2,6 +2,10 @@
  * Focus stacking by a depth map. A first fold finds the sharpest frame at each place (sharpness.c),
  * at half size. A second takes each pixel from that frame, so colour and noise stay the camera's.
  *
+ * Frames are scored twice: by their near surroundings, and by wide ones. The wide winner is smooth,
+ * and stands unless the near winner is far sharper than it. So noise in flat parts leaves no
+ * blotches, and a thin thing in front still gets its own depth.
+ *
  * Each frame's mask is softened, and not the depth itself: a blurred depth would pass, at a near
  * edge, through frames in which neither side is sharp.
  */
@@ -22,39 +26,64 @@ static const double score_sigma = 1, mask_sigma = 0.7;
 /* Where the chosen frame is transparent, those that are not share the pixel. */
 static const float least_share = 1e-6F;
 
-enum { DEPTH, BEST_SCORE, SEARCH_ENTRIES };
+static const float wide_falloff = 0.65F;
+
+/* To overrule the wide winner takes this many times its near score, plus this share of its wide. */
+static const float clear_lead = 2, faintest_share = 0.1F;
+
+/* The best frame by each score, and that score; and the near score of the wide winner. */
+enum { NEAR_DEPTH, NEAR_BEST, WIDE_DEPTH, WIDE_BEST, NEAR_OF_WIDE, SEARCH_ENTRIES };
 
 struct search {
     const pyr_image *plan;
     struct watch *watch;
-    struct rows *result[SEARCH_ENTRIES];
+    struct rows *result[SEARCH_ENTRIES + WATCHED_FRAMES]; /* no score needs the watched levels */
 };
 
-static struct rows *score_of(const struct search *s, size_t index, struct rows *frame)
+static struct rows *score_of(const pyr_image *power, const pyr_image *alpha, float falloff)
 {
-    const pyr_image *plan = s->plan;
-    const bool transparent = has_alpha(frame->channels);
-    const pyr_image *alpha = transparent ? gaussian_of(plan, rows_alpha(frame)) : NULL;
-    const pyr_image *grey =
-        gaussian_of(plan, rows_store(rows_with_channels(frame, 1 + transparent)));
-    watch_pyramid(s->watch, index, grey);
-    const pyr_image *sharpness = sharpness_of(band_power(colour_levels(bands_of(grey)), alpha));
+    const pyr_image *sharpness = sharpness_of(power, falloff);
     if (!sharpness)
         return NULL;
-    struct rows *score = map_blur(sharpness->level[1], score_sigma, plan->scheme.border);
+    struct rows *score = map_blur(sharpness->level[1], score_sigma, power->scheme.border);
     return rows_store(score_where_present(score, alpha ? alpha->level[1] : NULL));
+}
+
+/* The value where its score beats the best so far; elsewhere what is held. */
+static void hold_if_better(struct rows **held, struct rows *value, struct rows *score,
+                           struct rows *best)
+{
+    *held = best ? rows_select_by_score(value, score, *held, best) : value;
+}
+
+static void compare_frame(struct search *s, size_t index, struct rows *frame)
+{
+    const bool transparent = has_alpha(frame->channels);
+    const pyr_image *alpha = transparent ? gaussian_of(s->plan, rows_alpha(frame)) : NULL;
+    const pyr_image *grey =
+        gaussian_of(s->plan, rows_store(rows_with_channels(frame, 1 + transparent)));
+    watch_pyramid(s->watch, index, grey);
+    const pyr_image *power = band_power(colour_levels(bands_of(grey)), alpha);
+    if (!power)
+        return;
+    rows_store(power->level[0]);
+    struct rows *near = score_of(power, alpha, NEAR_FALLOFF),
+                *wide = score_of(power, alpha, wide_falloff);
+    struct rows *number = rows_constant_like(near, 1, (float)index), **r = s->result;
+    hold_if_better(&r[NEAR_DEPTH], number, near, r[NEAR_BEST]);
+    hold_if_better(&r[NEAR_BEST], near, near, r[NEAR_BEST]);
+    hold_if_better(&r[WIDE_DEPTH], number, wide, r[WIDE_BEST]);
+    hold_if_better(&r[NEAR_OF_WIDE], near, wide, r[WIDE_BEST]);
+    hold_if_better(&r[WIDE_BEST], wide, wide, r[WIDE_BEST]);
 }
 
 static void compare_frames(void *context, struct span indices, struct rows *const *frame)
 {
     struct search *s = context;
-    struct rows **depth = &s->result[DEPTH], **best = &s->result[BEST_SCORE];
-    for (size_t i = indices.first; i < indices.end; i++) {
-        struct rows *score = score_of(s, i, *frame++);
-        struct rows *index = rows_constant_like(score, 1, (float)i);
-        *depth = i ? rows_select_by_score(index, score, *depth, *best) : index;
-        *best = i ? rows_combine(point_kernels()->maximum, score, *best) : score;
-    }
+    for (size_t i = indices.first; i < indices.end; i++)
+        compare_frame(s, i, *frame++);
+    for (size_t i = 0; s->watch && i < WATCHED_FRAMES; i++)
+        s->result[SEARCH_ENTRIES + i] = s->watch->sample[i];
 }
 
 struct rows *find_depth(const struct fusion *f)
@@ -68,12 +97,18 @@ struct rows *find_depth(const struct fusion *f)
     plan->scheme.levels = levels;
     image_set_linear(plan, false);
     struct search s = {.plan = plan, .watch = f->stack.watch};
-    const struct frame_fold fold = {s.result, SEARCH_ENTRIES, FRAMES_A_STEP, compare_frames, &s};
+    const struct frame_fold fold = {s.result, COUNT(s.result), FRAMES_A_STEP, compare_frames, &s};
     graph_expect_runs(plan->job, 2 * ceil_div(f->stack.count, FRAMES_A_STEP));
     if (!frames_fold(&f->stack, 0, &fold))
         return NULL;
-    rows_discard(s.result[BEST_SCORE]);
-    return s.result[DEPTH];
+    struct rows *const *r = s.result;
+    struct rows *to_beat = rows_add(rows_map(point_kernels()->scale, r[NEAR_OF_WIDE], clear_lead),
+                                    rows_map(point_kernels()->scale, r[WIDE_BEST], faintest_share));
+    struct rows *depth =
+        map_keep(rows_select_by_score(r[NEAR_DEPTH], r[NEAR_BEST], r[WIDE_DEPTH], to_beat));
+    for (size_t i = 0; i < SEARCH_ENTRIES; i++)
+        rows_discard(r[i]);
+    return depth;
 }
 
 static struct rows *softly_enlarged(const struct fusion *f, struct rows *map)

@@ -11,7 +11,7 @@ struct watch {
     struct rows *sample[WATCHED_FRAMES];
 };
 
-/* Has the coming run keep a small level of a frame's Gaussian pyramid. Both take a NULL watch. */
+/* Marks a small level of a frame's pyramid to be kept by the run that needs it. Takes NULL. */
 void watch_pyramid(struct watch *watch, size_t index, const pyr_image *gaussian);
 
 /* Or computes one now, from a kept picture of the frame at any size. */

@@ -1,4 +1,5 @@
 /* The public call that fuses frames, by weights that come from the frames themselves. */
+#include "blend/coverage.h"
 #include "blend/deghost.h"
 #include "blend/frame_canvas.h"
 #include "blend/fusion.h"
@@ -42,14 +43,16 @@ static bool plan_fusion(struct fusion *f, const struct pyr_fuse *o, struct pyr_s
     return f->plan;
 }
 
-static struct rows *stack_focus(const struct fusion *f, const struct pyr_fuse *o)
+static struct rows *stack_focus(struct fusion *f, const struct pyr_fuse *o)
 {
     struct rows *depth = o->pick == PYR_PICK_DEPTH || o->depth_map ? find_depth(f) : NULL;
     if (depth && o->depth_map) {
         const pyr_image blank = {.job = depth->job, .depth = PYR_DEPTH_16};
         *o->depth_map = picture_like(&blank, depth_as_picture(f, depth));
     }
-    return o->pick == PYR_PICK_DEPTH ? stack_by_depth(f, depth) : stack_by_band(f);
+    if (o->pick == PYR_PICK_DEPTH)
+        return stack_by_depth(f, depth);
+    return complete_frames(f) ? stack_by_band(f) : NULL;
 }
 
 static struct rows *fuse_bracket(struct fusion *f, const struct pyr_fuse *o)
@@ -58,7 +61,7 @@ static struct rows *fuse_bracket(struct fusion *f, const struct pyr_fuse *o)
     if (o->deghost && !frame_stack_deghost(&f->stack, o->has_reference ? &o->reference : NULL,
                                            f->plan->scheme.border))
         return NULL;
-    struct rows *rows = fuse_exposures(f);
+    struct rows *rows = complete_frames(f) ? fuse_exposures(f) : NULL;
     const bool fits =
         o->range == PYR_RANGE_AUTO ? f->plan->depth != PYR_DEPTH_FLOAT : o->range == PYR_RANGE_FIT;
     return fits ? in_plan_light(f, fit_range(f, encoded_rows(f->plan, rows))) : rows;

@@ -13,13 +13,10 @@
 #include "graph/scheduler.h"
 #include "io/samples.h"
 #include "kernel/maths.h"
-#include "ops/burt.h"
 #include "ops/channels.h"
-#include "ops/fill.h"
 #include "ops/histogram.h"
 #include "ops/point.h"
 
-enum { SAMPLE_SIDE = 1100 };                   /* the most pixels along a sample's long side */
 enum { MASK_HALVINGS = 1, LIFT_HALVINGS = 3 }; /* from a sample */
 enum { ESTIMATES = 2 };
 
@@ -32,22 +29,6 @@ static const double mismatch_sigma = 1.2, growth_sigma = 3;
 static const float growth = 6;
 
 static const struct layout mask_layout = {.channels = 1, .type = PYR_DEPTH_8};
-
-size_t ghost_halvings(const struct rows *picture)
-{
-    return max_size(halvings_to(max_size(picture->width, picture->height), SAMPLE_SIDE), 1);
-}
-
-/* Only the first halving averages, since the mean across an edge does not follow a tone curve. */
-struct rows *ghost_sample(struct rows *picture)
-{
-    if (!picture)
-        return NULL;
-    struct rows *sample = rows_unpremultiply(map_reduce(rows_premultiply(picture), 1, PYR_MIRROR));
-    for (size_t i = ghost_halvings(picture); --i;)
-        sample = rows_decimate(sample);
-    return sample;
-}
 
 /* From 0 at `from` to 1 at `to`, and constant outside. */
 static struct rows *ramp(struct rows *rows, float from, float to)
@@ -105,14 +86,12 @@ static struct rows *find_lift(const struct pair *p, const struct tone_match *mat
 {
     struct rows *clipped = rows_multiply(clipped_share(p->guide), still);
     struct rows *beyond = rows_subtract(p->frame, re_exposed(p->guide, match));
-    struct rows *sums = map_reduce(rows_multiply(beyond, clipped), LIFT_HALVINGS, p->border);
-    struct rows *weights = map_reduce(clipped, LIFT_HALVINGS, p->border), *lift = NULL;
-    struct rows *means = rows_divide(sums, weights);
+    struct rows *lift = NULL;
     for (size_t c = 0; c < p->guide->channels; c++) {
-        struct rows *filled =
-            rows_fill(rows_take_channels(means, c, 1), rows_take_channels(weights, c, 1),
-                      map_scheme(p->border).border);
-        lift = c ? rows_join_channels(lift, filled) : filled;
+        struct rows *spread =
+            map_spread(rows_take_channels(beyond, c, 1), rows_take_channels(clipped, c, 1),
+                       LIFT_HALVINGS, p->border);
+        lift = c ? rows_join_channels(lift, spread) : spread;
     }
     return map_keep(lift);
 }
@@ -148,7 +127,7 @@ struct rows *without_ghosts(const struct ghosts *ghosts, struct rows *guide, str
 {
     if (!guide || !frame)
         return NULL;
-    const size_t halvings = ghost_halvings(frame);
+    const size_t halvings = tone_halvings(frame);
     struct rows *mask = map_expand(rows_unpack(ghosts->mask, &mask_layout, false, NULL),
                                    size_of(frame), halvings + MASK_HALVINGS, border);
     struct rows *lift = map_expand(ghosts->lift, size_of(frame), halvings + LIFT_HALVINGS, border);

@@ -11,11 +11,7 @@ struct ghosts {
     struct rows *lift; /* what the frame shows beyond the re-exposed guide, where that is clipped */
 };
 
-/* A picture at the size at which ghosts are sought, and the halvings that lead there. */
-struct rows *ghost_sample(struct rows *picture);
-size_t ghost_halvings(const struct rows *picture);
-
-/* Compares two such samples, which have been kept. */
+/* Compares two results of tone_sample, which have been kept. */
 bool find_ghosts(struct ghosts *ghosts, struct rows *guide, struct rows *frame,
                  enum pyr_border border);
 

@@ -11,7 +11,6 @@
 #include "ops/point.h"
 #include "pyramid/method.h"
 
-static const float falloff = 0.3F;
 static const float least_score = 1e-12F;
 
 /* The widest surroundings are 2^7 pixels, or about an eighth of a small picture. */
@@ -28,7 +27,7 @@ const pyr_image *band_power(const pyr_image *bands, const pyr_image *alpha)
     return image_done(power);
 }
 
-const pyr_image *sharpness_of(const pyr_image *power)
+const pyr_image *sharpness_of(const pyr_image *power, float falloff)
 {
     if (!image_ok(power) || image_levels(power) < 3)
         return image_done(power);

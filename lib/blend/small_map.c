@@ -2,6 +2,8 @@
 
 #include "graph/scheduler.h"
 #include "ops/burt.h"
+#include "ops/fill.h"
+#include "ops/point.h"
 #include "pyramid/scheme.h"
 
 struct pyr_scheme map_scheme(enum pyr_border border)
@@ -42,6 +44,14 @@ struct rows *map_expand(struct rows *map, struct size full, size_t halvings, enu
 struct rows *map_blur(struct rows *map, double sigma, enum pyr_border border)
 {
     return rows_gaussian_blur(map, sigma, map_scheme(border).border);
+}
+
+struct rows *map_spread(struct rows *values, struct rows *weight, size_t halvings,
+                        enum pyr_border border)
+{
+    struct rows *sums = map_reduce(rows_multiply(values, weight), halvings, border);
+    struct rows *weights = map_reduce(weight, halvings, border);
+    return rows_fill(rows_divide(sums, weights), weights, map_scheme(border).border);
 }
 
 struct rows *map_keep(struct rows *map)

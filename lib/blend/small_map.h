@@ -13,6 +13,10 @@ struct rows *map_expand(struct rows *map, struct size full, size_t halvings,
                         enum pyr_border border);
 struct rows *map_blur(struct rows *map, double sigma, enum pyr_border border);
 
+/* Reduces the values that have weight, and continues them smoothly to where none has. */
+struct rows *map_spread(struct rows *values, struct rows *weight, size_t halvings,
+                        enum pyr_border border);
+
 /* Computes rows and keeps them. Returns them, or NULL on failure. */
 struct rows *map_keep(struct rows *map);
 

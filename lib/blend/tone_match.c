@@ -8,17 +8,40 @@
  */
 #include "blend/tone_match.h"
 
+#include "blend/small_map.h"
 #include "graph/scheduler.h"
 #include "kernel/maths.h"
+#include "ops/burt.h"
+#include "ops/channels.h"
 #include "ops/point.h"
 
+enum { SAMPLE_SIDE = 1100 };           /* the most pixels along a sample's long side */
 enum { BINS = 1021, QUANTILES = 512 }; /* every fourth bin is centred on an 8-bit value */
 enum { POINTS = QUANTILES + 3 };
+
+/* A steeper curve would turn the last bit of a shadow into speckles. */
+static const float steepest_slope = 16;
 
 /* The points of a line, along which x never falls. */
 struct line {
     float x[POINTS], y[POINTS];
 };
+
+size_t tone_halvings(const struct rows *picture)
+{
+    return max_size(halvings_to(max_size(picture->width, picture->height), SAMPLE_SIDE), 1);
+}
+
+/* Only the first halving averages, since the mean across an edge does not follow a tone curve. */
+struct rows *tone_sample(struct rows *picture)
+{
+    if (!picture)
+        return NULL;
+    struct rows *sample = rows_unpremultiply(map_reduce(rows_premultiply(picture), 1, PYR_MIRROR));
+    for (size_t i = tone_halvings(picture); --i;)
+        sample = rows_decimate(sample);
+    return sample;
+}
 
 /* Returns false if no pixel has weight. */
 static bool find_quantiles(float *quantile, const struct rows *picture, size_t channel,
@@ -74,6 +97,9 @@ static void match_channel(struct tone_match *match, size_t c, const struct rows 
     struct curve *exposure = &match->exposure[c];
     sample_line(exposure, &line);
     const size_t trusted = (size_t)(NEARLY_WHITE * CURVE_STEPS);
+    for (size_t step = 1; step <= trusted; step++)
+        exposure->at[step] =
+            smaller(exposure->at[step], exposure->at[step - 1] + steepest_slope / CURVE_STEPS);
     for (size_t step = trusted + 1; step <= CURVE_STEPS; step++)
         exposure->at[step] = smaller(exposure->at[trusted] * (float)step / (float)trusted, 1);
 
@@ -90,7 +116,7 @@ const struct tone_match *match_tones(const struct rows *guide, const struct rows
 {
     struct tone_match *match =
         guide && frame && weight ? job_alloc(guide->job, 1, sizeof *match) : NULL;
-    for (size_t c = 0; match && c < guide->channels; c++)
+    for (size_t c = 0; match && c < colour_channels(guide->channels); c++)
         match_channel(match, c, guide, frame, weight);
     return match;
 }
@@ -115,7 +141,8 @@ static struct rows *through_curves(struct rows *in, const struct curve *curves)
 
 struct rows *re_exposed(struct rows *guide, const struct tone_match *match)
 {
-    return match ? through_curves(guide, match->exposure) : NULL;
+    struct rows *out_of_range = rows_subtract(guide, rows_map(point_kernels()->saturate, guide, 1));
+    return match ? rows_add(through_curves(guide, match->exposure), out_of_range) : NULL;
 }
 
 struct rows *tone_mismatch(struct rows *guide, struct rows *frame, const struct tone_match *match)

@@ -13,8 +13,12 @@ struct tone_match {
     struct curve difference[3]; /* frame - guide, given their mean */
 };
 
+/* A picture at a size that is enough to compare tones, and the halvings that lead there. */
+struct rows *tone_sample(struct rows *picture);
+size_t tone_halvings(const struct rows *picture);
+
 /*
- * Matches two kept pictures of one size and without alpha, over the pixels whose kept `weight` is
+ * Matches the colours of two kept pictures of one size, over the pixels whose kept `weight` is
  * above a half. The result lasts as long as the job; it is NULL on failure.
  */
 const struct tone_match *match_tones(const struct rows *guide, const struct rows *frame,
