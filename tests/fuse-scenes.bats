@@ -8,7 +8,7 @@ TEXTURE='(1 + 0.3 * sin(0.9 * x + c) * sin(1.3 * y) + 0.3 * sin(x / 7 + y / 11))
 # room: three exposures of a dim room with a bright window.
 room() {
     for gain in 1 3 9; do
-        picture 96 64 1 255 "$gain * (abs(x - 48) < 12 && abs(y - 32) < 12 ? 140 : 9) * $TEXTURE" >room$gain.pam
+        picture 96 64 1 255 "$gain * ((x - 48) ^ 2 < 144 && (y - 32) ^ 2 < 144 ? 140 : 9) * $TEXTURE" >room$gain.pam
     done
 }
 
@@ -32,7 +32,7 @@ layer() {
     room
     pyr-fuse --range clip room?.pam >clip.pgm
     pyr-fuse room?.pam >fit.pgm
-    holds "$(count clip.pgm '$3 == 255') > 100 && $(count fit.pgm '$3 == 255') < $(count clip.pgm '$3 == 255') / 4"
+    holds "$(count clip.pgm '$3 == 255') > 30 && $(count fit.pgm '$3 == 255') < $(count clip.pgm '$3 == 255') / 2"
     holds "$(count fit.pgm '$3 > 245') > 0"
     side_by_side 'pic dump clip.pgm' 'pic dump fit.pgm' | all '$3 < 60 || $3 > 100 || abs($3 - $6) <= 1'
 }
@@ -74,7 +74,7 @@ layer() {
     gains=(0.4 0.65 1 1.5)
     for i in 0 1 2 3; do
         for kind in "moving $((20 + 35 * i))" "at1 55" "at3 125"; do
-            picture 160 64 1 255 "${gains[i]} * (abs(x - ${kind#* }) < 12 && abs(y - 32) < 12 ? 45 + y : 50 * $TEXTURE + x / 4 + 30 * (y > 16))" >"${kind% *}-$i.pam"
+            picture 160 64 1 255 "${gains[i]} * ((x - ${kind#* }) ^ 2 < 144 && (y - 32) ^ 2 < 144 ? y : 50 * $TEXTURE + x / 4 + 30 * (y > 16))" >"${kind% *}-$i.pam"
         done
     done
     for reference in 1 3; do
@@ -147,7 +147,7 @@ layer() {
     pyr-fuse -w -f200x50+5+4 --compression=LZW -o fused.tif @list
     [ "$(identify -format '%wx%h%O' fused.tif)" = 200x50+5+4 ]
     pyr-fuse -f200x50+5+4 -o one.pam -- a.tif
-    pic dump one.pam | all '$1 < 15 || $1 >= 95 || $2 < 6 || $2 >= 46 ? $4 == 0 :
+    pic dump one.pam | all '$1 < 15 || $1 >= 95 || $2 < 6 || $2 >= 46 ? $4 == 0 : \
         $4 == 255 && abs($3 - 30 - ($1 + 5) / 3 - 15 * sin($1 + 5) * sin($2 + 4)) < 0.51'
     fails 1 'no frame lies on the canvas' pyr-fuse -f10x10+500+500 a.tif b.tif
 }

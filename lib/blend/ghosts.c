@@ -53,9 +53,20 @@ static float ghost_threshold(const struct rows *mismatch)
     return larger(medians_to_ghost * histogram_quantile(&histogram, 0.5), least_mismatch);
 }
 
-/* Two samples' colour, and where both have some. All are kept. */
+/* The local variance of the luma. */
+static struct rows *edge_power(struct rows *sample, enum pyr_border border)
+{
+    struct rows *grey = rows_store(rows_luma(sample));
+    struct rows *detail = rows_subtract(grey, map_blur(grey, mismatch_sigma, border));
+    return map_blur(rows_store(rows_multiply(detail, detail)), mismatch_sigma, border);
+}
+
+/* All of these rows are kept. */
 struct pair {
-    struct rows *guide, *frame, *shared;
+    struct rows *guide, *frame; /* the samples' colour */
+    struct rows *shared;        /* 1 where both have some */
+    struct rows
+        *tolerance; /* of the squared mismatch; an edge that both have never matches exactly */
     enum pyr_border border;
 };
 
@@ -68,7 +79,9 @@ static struct rows *find_mask(const struct pair *p, const struct tone_match *mat
         return NULL;
     const float threshold = ghost_threshold(mismatch), power = threshold * threshold;
     struct rows *squared = rows_store(largest_channel(rows_multiply(mismatch, mismatch)));
-    struct rows *moved = ramp(map_blur(squared, mismatch_sigma, p->border), power, 2 * power);
+    struct rows *moved =
+        ramp(rows_subtract(map_blur(squared, mismatch_sigma, p->border), p->tolerance), power,
+             2 * power);
     struct rows *nearby =
         map_blur(map_reduce(moved, MASK_HALVINGS, p->border), growth_sigma, p->border);
     struct rows *mask = map_keep(ramp(nearby, 0.1F / growth, 1 / growth));
@@ -102,8 +115,11 @@ bool find_ghosts(struct ghosts *ghosts, struct rows *guide, struct rows *frame,
     if (!guide || !frame)
         return false;
     struct rows *both = rows_multiply(rows_alpha(guide), rows_alpha(frame));
+    struct rows *edges = rows_combine(point_kernels()->minimum, edge_power(guide, border),
+                                      edge_power(frame, border));
     const struct pair p = {map_keep(rows_colour(guide)), map_keep(rows_colour(frame)),
-                           map_keep(rows_map(point_kernels()->exceeds, both, 0)), border};
+                           map_keep(rows_map(point_kernels()->exceeds, both, 0)), map_keep(edges),
+                           border};
     struct rows *still = p.shared, *mask = NULL;
     for (size_t i = 0; i < ESTIMATES && still; i++) {
         ghosts->match = match_tones(p.guide, p.frame, still);
@@ -115,7 +131,7 @@ bool find_ghosts(struct ghosts *ghosts, struct rows *guide, struct rows *frame,
     }
     ghosts->lift = still ? find_lift(&p, ghosts->match, still) : NULL;
     ghosts->mask = map_keep(rows_pack(mask, &mask_layout, false));
-    struct rows *const used[] = {mask, still, p.shared, p.guide, p.frame};
+    struct rows *const used[] = {mask, still, p.shared, p.tolerance, p.guide, p.frame};
     for (size_t i = 0; i < COUNT(used); i++)
         if (used[i] != guide && used[i] != frame)
             rows_discard(used[i]);
