@@ -17,9 +17,9 @@
 #include "core/buffer.h"
 #include "graph/scheduler.h"
 
-#define COARSE_ROUNDS 2
-#define BAND_BLOCKS 2
-#define FIRST_BLOCKS 2048
+enum { FIRST_BLOCKS = 8192 }; /* the most that an average layer has in the first rounds */
+enum { COARSE_ROUNDS = 2 };   /* with those blocks; each finer size gets one */
+enum { BAND_BLOCKS = 3 };     /* how far a seam may move in a finer round */
 
 enum block_flag { HAS_OWN = 1, HAS_MOVABLE = 2 };
 

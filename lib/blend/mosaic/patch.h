@@ -11,6 +11,7 @@
 /* Three colours and a weight. */
 typedef float quad __attribute__((vector_size(4 * sizeof(float))));
 enum { WEIGHT = 3 };
+static const quad colours_only = {1, 1, 1, 0}, weight_only = {0, 0, 0, 1};
 
 struct patch {
     struct window window;

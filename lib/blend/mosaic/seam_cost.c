@@ -6,14 +6,15 @@
 #include "blend/mosaic/seam_cost.h"
 
 /* Costs are in squared grey levels. */
-#define COLOUR_WEIGHT 0.1F
+#define COLOUR_WEIGHT 0.1F /* beside 1 for the slope */
 #define LENGTH_COST 2.F
-#define EDGE_COST 20.F
-#define EDGE_MARGIN 4.F
-#define BLIND_COST 100.F
+#define EDGE_COST 20.F   /* at the edge; it fades out over the margin */
+#define BLIND_COST 100.F /* where the layers cannot be compared */
 #define LARGEST_COST 1e5F
-#define COST_UNIT 16
-#define REACH 2
+
+enum { EDGE_MARGIN = 4 }; /* in cells */
+enum { REACH = 2 };       /* the cells on each side of a seam that count, the nearer ones more */
+enum { COST_UNIT = 16 };  /* the integer for a cost of 1 */
 
 /* The cost of one cell; or -1 if either layer does not fill it. */
 static float cell_cost(const struct mosaic *m, const struct mosaic_layer *a,
