@@ -1,7 +1,7 @@
 /*
  * The first pass over the layers, which averages each into its cells. A few layers are read at a
- * time, so few files are open. Their decoded bytes are kept for the second pass while half of the
- * memory budget lasts. A picture that can be made at a reduced size is asked for that instead.
+ * time, so few files are open. Their decoded bytes are kept for the second pass, up to a quarter of
+ * the memory budget. A picture that can be made at a reduced size is asked for that instead.
  */
 #include <string.h>
 
@@ -199,7 +199,7 @@ static struct rows *survey_of(const struct mosaic *m, struct mosaic_layer *layer
 bool mosaic_survey(struct mosaic *m)
 {
     const size_t at_once = min_size(2 * m->job->settings.threads, MOST_LAYERS_A_RUN);
-    size_t room = m->job->settings.memory / 2;
+    size_t room = m->job->settings.memory / 4;
     graph_expect_runs(m->job, 2 * ceil_div(m->count, at_once));
     for (size_t first = 0; first < m->count; first += at_once) {
         struct rows *sinks[MOST_LAYERS_A_RUN];
