@@ -6,7 +6,6 @@
 #include "common/frames.h"
 #include "common/hugin.h"
 #include "common/report.h"
-#include "pyr_mosaic.h"
 
 static struct pyr_mosaic mosaic;
 static const char *seams_path;

@@ -6,7 +6,6 @@
 #include "check.h"
 #include "ops/channels.h"
 #include "ops/fill.h"
-#include "pyr_mosaic.h"
 #include "pyramid/image.h"
 
 enum { MOST_LAYERS = 6, GRID_SIDE = 4, NODES = 12 };

@@ -9,7 +9,6 @@
 #include "blend/mosaic/patch.h"
 #include "blend/output_traits.h"
 #include "io/frames.h"
-#include "pyr_mosaic.h"
 
 enum { NO_LAYER = UINT16_MAX }; /* the owner of an empty cell */
 enum { LARGEST_SHIFT = 8 };
