@@ -142,3 +142,20 @@ tiny() {
         printf '%04x 0003 00000001 %04x0000' "${field%=*}" "${field#*=}"
     done)" 00000000
 }
+
+# directory NEXT TAG=VALUE|TAG=TYPE:COUNT:OFFSET...: a big-endian TIFF directory, in hexadecimal.
+directory() {
+    local field type count at
+    printf %04x $(($# - 1))
+    printf '%s\n' "${@:2}" | sort -n | while read -r field; do
+        IFS=: read -r type count at <<<"${field#*=}"
+        [ -n "$count" ] || at=$type type=4 count=1
+        printf '%04x%04x%08x%08x' "${field%=*}" "$type" "$count" "$at"
+    done
+    printf %08x "$1"
+}
+
+# grey_page NEXT WIDTH OFFSET [FIELD]...: the directory, of 78 bytes or more, of one row of 8-bit grey.
+grey_page() {
+    directory "$1" "256=$2" 257=1 258=8 262=1 "273=$3" "279=$2" "${@:4}"
+}

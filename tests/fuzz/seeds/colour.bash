@@ -1,0 +1,13 @@
+# Seeds: profiles of each kind, PNG's colour chunks, and EXIF that says Adobe RGB.
+tests=$(dirname "${BASH_SOURCE[0]}")/../..
+# shellcheck source=tests/formats.bash
+source "$tests/formats.bash"
+# shellcheck source=tests/colour.bash
+source "$tests/colour.bash"
+rgb_profile adobe 2.2 >matrix
+table_profile >tables
+icc mntr GRAY "kTRC=$(curve srgb)" >grey
+png_chunk cICP 09100001 >cicp
+png_chunk gAMA 000186a0 >chunks
+png_chunk cHRM '00007a26 00008084 0000fa00 000080e8 00005208 00011558 00003a98 00001770' >>chunks
+adobe_exif >exif
