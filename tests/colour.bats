@@ -119,7 +119,7 @@ END
     colours >in.pam
     same_output 'pyr-collapse in.pam' 'pyr-collapse --srgb in.pam'
     png_chunk cICP 09100001 >a.chunks
-    picture 2 1 3 65535 '65535 * (x ? 0.58069 : 0.50808)' | tagged a.chunks | pyr-collapse --srgb -d 8 -o out.pam
+    picture 2 1 3 65535 '65535 * (x ? 0.58069 : 0.50808)' | tagged a.chunks | warns highlights pyr-collapse --srgb -d 8 -o out.pam
     near out.pam '186.3 186.3 186.3 255 255 255' 1 # 100 and 203 cd/m2
 }
 

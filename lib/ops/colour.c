@@ -123,6 +123,8 @@ struct rows *rows_convert_colours(struct rows *in, const struct colour_model *fr
     if (to->tables.size &&
         !(last.transform = profile_transform(in->job, name, to->tables, LIGHT_TO_TABLES)))
         return in;
+    if (clip && from->hdr && !to->hdr)
+        job_warn(in->job, name, "its HDR highlights, above reference white, are clipped");
     if (from->tables.size || !keeps_grey(to))
         in = rows_with_channels(in, 3 + has_alpha(in->channels));
     struct rows *light =

@@ -17,6 +17,7 @@ struct pyr_image {
     bool retouched;           /* the pixels have changed, so EXIF's size and thumbnail are stale */
     bool progressive;         /* its stream has the coarsest level first */
     bool overshoots;        /* computed samples may lie outside 0..1, though the source's did not */
+    bool shows_floats;      /* a sheet of float pictures: its depth is less, but it may pass 0..1 */
     enum pyr_format format; /* of the source */
     struct metadata metadata; /* with the colour space */
     struct rows **level;
