@@ -162,6 +162,7 @@ END
         read -ra words <<<"$options"
         warns '50% of the samples lie outside 0 to 1, as far as 408' pyr-collapse in.pfm "${words[@]}" -o out
     done
+    warns 'are clipped' pyr-view in.pfm -o out.png
     silently pyr-collapse in.pfm -o out.pfm
     noise 9 9 3 255 | pyr-collapse -f pfm | silently pyr-collapse -o out.png
 }

@@ -83,6 +83,8 @@ const pyr_image *visible_image(const pyr_image *image, double scale)
     visible->retouched = true;
     image_set_linear(visible, false);
     visible->overshoots = true;
+    visible->shows_floats = image->depth == PYR_DEPTH_FLOAT &&
+                            (image->kind == PYR_PICTURE || image->kind == PYR_GAUSSIAN);
     if (visible->depth == PYR_DEPTH_FLOAT)
         visible->depth = PYR_DEPTH_16;
     for (size_t l = 0; l < image_levels(image); l++)

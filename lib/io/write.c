@@ -310,7 +310,7 @@ bool write_uncommitted(const pyr_image *image, const char *path, const struct py
         return false;
     choose_metadata(&w);
     struct clipping *clipping = NULL;
-    if (w.image->depth == PYR_DEPTH_FLOAT && w.type != PYR_DEPTH_FLOAT &&
+    if ((w.image->depth == PYR_DEPTH_FLOAT || w.image->shows_floats) && w.type != PYR_DEPTH_FLOAT &&
         w.image->kind != PYR_LAPLACIAN && !is_gradient(image->kind))
         w.clipping = &clipping;
     struct rows *last = chain_pages(&w);
