@@ -11,6 +11,7 @@
 struct tiff {
     struct decoder decoder;
     struct ifd_source source;
+    uint8_t window[2048];       /* the start of the current directory */
     struct tiff_file directory; /* walks the pages */
     struct tiff_rows rows;
     struct imagej_stack stack; /* in such a file a bookmark counts frames; else it is a directory */
@@ -27,6 +28,18 @@ static void inherit_from_preview(struct tiff *tiff, struct metadata *metadata)
     metadata->iptc = metadata->iptc.size ? metadata->iptc : preview.metadata.iptc;
 }
 
+/* Each search for a tag would otherwise read the file, entry by entry. */
+static void hold_directory(struct tiff *tiff)
+{
+    struct ifd_source *source = &tiff->source;
+    const size_t at = min_size(libtiff.CurrentDirOffset(tiff->directory.lib), source->size);
+    const size_t size = min_size(sizeof tiff->window, source->size - at);
+    source->window = (struct blob){0};
+    source->window_at = at;
+    if (ifd_fetch(source, at, tiff->window, size))
+        source->window = (struct blob){tiff->window, size};
+}
+
 static bool open_page(struct tiff *tiff)
 {
     struct input *in = tiff->decoder.in;
@@ -35,6 +48,7 @@ static bool open_page(struct tiff *tiff)
                           .height = tiff_long(tiff->directory.lib, TIFFTAG_IMAGELENGTH),
                           .bookmark = libtiff.CurrentDirOffset(tiff->directory.lib)};
     tiff->rows.page = page;
+    hold_directory(tiff);
     if (!tiff_check_tags(&tiff->directory) ||
         !job_check_size(in->job, in->name, page->width, page->height))
         return false;
@@ -120,6 +134,7 @@ static bool open_first_page(struct tiff *tiff)
     if (!open_source(in, &tiff->source) || !tiff_open(&tiff->directory, 0))
         return false;
     const size_t first = libtiff.CurrentDirOffset(tiff->directory.lib);
+    hold_directory(tiff);
     if (!tiff_find_first_page(&tiff->directory))
         return false;
     tiff->preview = first == libtiff.CurrentDirOffset(tiff->directory.lib) ? 0 : first;
