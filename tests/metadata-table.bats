@@ -30,7 +30,7 @@ make_input() {
     local tags=(-EXIF:Artist=Ann -XMP:Rights=Free)
     local dpi=(-EXIF:XResolution=600 -EXIF:YResolution=600 -EXIF:ResolutionUnit=2)
     case $1 in
-    png) tags+=(-IPTC:CopyrightNotice=Mine -PixelsPerUnit{X,Y}=23622 -PixelUnits=1 -Comment=Hello -PNG:Disclaimer=None) ;;
+    png) tags+=(-IPTC:CopyrightNotice=Mine -PixelsPerUnitX=23622 -PixelsPerUnitY=23622 -PixelUnits=1 -Comment=Hello -PNG:Disclaimer=None) ;;
     jpg) tags+=(-IPTC:CopyrightNotice=Mine -JFIF:{X,Y}Resolution=600 -JFIF:ResolutionUnit=1 "${dpi[@]}" -Comment=Hello) ;;
     tif) tags+=(-IPTC:CopyrightNotice=Mine "${dpi[@]}" -XPosition=0.4 -YPosition=0.1) ;;
     *) tags+=("${dpi[@]}") ;;
