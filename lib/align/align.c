@@ -178,7 +178,7 @@ bool pyr_write_alignment(const pyr_frames *aligned, const char *path)
     struct output *out = frames_ok(aligned) ? output_open(aligned->job, path, CONTENT_TEXT) : NULL;
     if (!out)
         return false;
-    struct pyr_alignment a;
+    struct pyr_alignment a = {0};
     for (size_t i = 0; i < aligned->count && pyr_alignment(aligned, i, &a); i++) {
         const char *name = pyr_frame_name(aligned, i);
         for (size_t k = 0; k < COUNT(a.matrix); k++) /* adding 0 takes the sign off a zero */

@@ -154,7 +154,13 @@ static void bytes(float *out, size_t stride, const struct warp_source *source, c
 }
 
 typedef float quad __attribute__((vector_size(WARP_TAPS * sizeof(float))));
-LOAD_AND_STORE(quad, load_quad, store_quad)
+
+INLINE quad load_quad(const float *from)
+{
+    quad v;
+    memcpy(&v, from, sizeof v);
+    return v;
+}
 
 INLINE float least_tap(const quad *taps)
 {

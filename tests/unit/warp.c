@@ -26,7 +26,8 @@ static struct rows *ramps(pyr_job *job, size_t channels)
     float *samples = job_alloc(job, (size_t)WIDTH * HEIGHT * channels, sizeof *samples);
     for (size_t y = 0; y < HEIGHT; y++) {
         for (size_t x = 0; x < WIDTH; x++) {
-            const float pixel[4] = {(float)x / 255, (float)y / 255, x >= HOLE, x < HOLE};
+            const float pixel[4] = {(float)x / 255, (float)y / 255, (float)(x >= HOLE),
+                                    (float)(x < HOLE)};
             memcpy(samples + (y * WIDTH + x) * channels, pixel, channels * sizeof *samples);
         }
     }
