@@ -43,7 +43,7 @@ load formats
         done
         refused_when_cut in.jpg $(($(wc -c <in.jpg) - 6))
     done
-    for cut in $(grep -abo $'\xff\xda' in.jpg | cut -d: -f1); do
+    grep -abo $'\xff\xda' in.jpg | cut -d: -f1 | while read -r cut; do
         refused_when_cut in.jpg "$cut" $((cut + 4))
     done
 }

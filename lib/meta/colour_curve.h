@@ -12,7 +12,7 @@ enum {
     LARGEST_SLOPE_LIMIT = 1 << 24
 };
 
-/* Straight segments through evenly spaced knots. It goes on straight above 1, and is odd. */
+/* Straight segments through evenly spaced knots. It goes on straight above 1; f(-x) = -f(x). */
 struct colour_curve {
     float light[CURVE_SEGMENTS + 1];       /* strictly increasing */
     uint16_t first_segment[CURVE_BUCKETS]; /* where the inverse starts its search */

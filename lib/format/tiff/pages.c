@@ -78,15 +78,13 @@ bool tiff_find_first_page(struct tiff_file *directory)
     const struct ifd_source *source = directory->source;
     const size_t first = current(directory);
     struct entry entry;
-    size_t page = first;
-    if (ifd_find(source, first, TIFFTAG_DNGVERSION, &entry))
-        page = 0;
-    else if (is_page(source, first))
+    const bool is_dng = ifd_find(source, first, TIFFTAG_DNGVERSION, &entry);
+    if (!is_dng && is_page(source, first))
         return true;
-    else if (ifd_find(source, first, TAG_SUB_IFDS, &entry))
-        page = page_beneath(source, first, &entry);
-    else if (tiff_find_next_page(directory))
+    const bool has_sub_ifds = ifd_find(source, first, TAG_SUB_IFDS, &entry);
+    if (!is_dng && !has_sub_ifds && tiff_find_next_page(directory))
         return true;
+    const size_t page = is_dng ? 0 : has_sub_ifds ? page_beneath(source, first, &entry) : first;
     if (!page)
         return job_fail(directory->in->job, directory->in->name,
                         "camera raw is not supported; develop it first");
