@@ -5,7 +5,9 @@
  *
  * A ghost is not given a weight of zero, which would leave a patch with the tone of the other
  * frames. The re-exposed guide stands in for it, so the fusion sees a bracket of a still scene.
- * Where the guide is clipped it has nothing to lend, and the frame's own surroundings fill in.
+ *
+ * Where the guide is clipped it has nothing to lend, and the frame keeps its own detail. Only if
+ * something too dark to be clipped stands there, an intruder, do the frame's surroundings fill in.
  */
 #include "blend/ghosts.h"
 
@@ -28,7 +30,11 @@ static const float medians_to_ghost = 6, least_mismatch = 0.035F;
 static const double mismatch_sigma = 1.2, growth_sigma = 3;
 static const float growth = 6;
 
-static const struct layout mask_layout = {.channels = 1, .type = PYR_DEPTH_8};
+/* An intruder is this much darker than a clipped guide allows, in this share of its surroundings.
+ */
+static const float intruder_depth = 0.08F, intruder_share = 0.3F;
+
+static const struct layout mask_layout = {.channels = 2, .type = PYR_DEPTH_8};
 
 /* From 0 at `from` to 1 at `to`, and constant outside. */
 static struct rows *ramp(struct rows *rows, float from, float to)
@@ -70,6 +76,11 @@ struct pair {
     enum pyr_border border;
 };
 
+static struct rows *grown(struct rows *mask, enum pyr_border border)
+{
+    return ramp(map_blur(rows_store(mask), growth_sigma, border), 0.1F / growth, 1 / growth);
+}
+
 /* A kept mask, at MASK_HALVINGS below the samples. */
 static struct rows *find_mask(const struct pair *p, const struct tone_match *match)
 {
@@ -82,9 +93,7 @@ static struct rows *find_mask(const struct pair *p, const struct tone_match *mat
     struct rows *moved =
         ramp(rows_subtract(map_blur(squared, mismatch_sigma, p->border), p->tolerance), power,
              2 * power);
-    struct rows *nearby =
-        map_blur(map_reduce(moved, MASK_HALVINGS, p->border), growth_sigma, p->border);
-    struct rows *mask = map_keep(ramp(nearby, 0.1F / growth, 1 / growth));
+    struct rows *mask = map_keep(grown(map_reduce(moved, MASK_HALVINGS, p->border), p->border));
     rows_discard(mismatch);
     return mask;
 }
@@ -92,6 +101,17 @@ static struct rows *find_mask(const struct pair *p, const struct tone_match *mat
 static struct rows *clipped_share(struct rows *guide)
 {
     return ramp(guide, NEARLY_WHITE, (NEARLY_WHITE + 1) / 2);
+}
+
+static struct rows *find_intruders(const struct pair *p, const struct tone_match *match)
+{
+    struct rows *too_dark = rows_subtract(re_exposed(p->guide, match), p->frame);
+    struct rows *seen = largest_channel(
+        rows_multiply(ramp(too_dark, intruder_depth / 2, intruder_depth), clipped_share(p->guide)));
+    struct rows *share =
+        map_blur(map_reduce(rows_multiply(seen, p->shared), MASK_HALVINGS, p->border), growth_sigma,
+                 p->border);
+    return grown(rows_map(point_kernels()->exceeds, share, intruder_share), p->border);
 }
 
 static struct rows *find_lift(const struct pair *p, const struct tone_match *match,
@@ -130,12 +150,23 @@ bool find_ghosts(struct ghosts *ghosts, struct rows *guide, struct rows *frame,
         still = map_keep(rows_multiply(rows_complement(moved), p.shared));
     }
     ghosts->lift = still ? find_lift(&p, ghosts->match, still) : NULL;
-    ghosts->mask = map_keep(rows_pack(mask, &mask_layout, false));
+    struct rows *masks = still ? rows_join_channels(mask, find_intruders(&p, ghosts->match)) : NULL;
+    ghosts->masks = map_keep(rows_pack(masks, &mask_layout, false));
     struct rows *const used[] = {mask, still, p.shared, p.tolerance, p.guide, p.frame};
     for (size_t i = 0; i < COUNT(used); i++)
         if (used[i] != guide && used[i] != frame)
             rows_discard(used[i]);
     return job_ok(guide->job);
+}
+
+/* The colour that a frame would have, if all were where the guide has it. */
+static struct rows *stand_in(const struct ghosts *ghosts, struct rows *guide, struct rows *frame,
+                             struct rows *intruders, struct rows *lift)
+{
+    const struct point_kernels *kernel = point_kernels();
+    struct rows *lent = re_exposed(guide, ghosts->match);
+    struct rows *own_lift = rows_map(kernel->saturate, rows_subtract(frame, lent), 1);
+    return rows_multiply_add(lent, clipped_share(guide), rows_mix(own_lift, lift, intruders));
 }
 
 struct rows *without_ghosts(const struct ghosts *ghosts, struct rows *guide, struct rows *frame,
@@ -144,16 +175,14 @@ struct rows *without_ghosts(const struct ghosts *ghosts, struct rows *guide, str
     if (!guide || !frame)
         return NULL;
     const size_t halvings = tone_halvings(frame);
-    struct rows *mask = map_expand(rows_unpack(ghosts->mask, &mask_layout, false, NULL),
-                                   size_of(frame), halvings + MASK_HALVINGS, border);
+    struct rows *masks = map_expand(rows_unpack(ghosts->masks, &mask_layout, false, NULL),
+                                    size_of(frame), halvings + MASK_HALVINGS, border);
     struct rows *lift = map_expand(ghosts->lift, size_of(frame), halvings + LIFT_HALVINGS, border);
-    struct rows *colour = rows_colour(guide);
-    struct rows *stand_in = rows_map(
-        point_kernels()->saturate,
-        rows_multiply_add(re_exposed(colour, ghosts->match), clipped_share(colour), lift), 1);
+    struct rows *moved = rows_take_channels(masks, 0, 1), *colour = rows_colour(frame);
+    struct rows *still =
+        stand_in(ghosts, rows_colour(guide), colour, rows_take_channels(masks, 1, 1), lift);
     if (!has_alpha(frame->channels))
-        return rows_store(rows_mix(frame, stand_in, mask));
-    mask = rows_multiply(mask, rows_alpha(guide));
-    return rows_store(
-        rows_join_channels(rows_mix(rows_colour(frame), stand_in, mask), rows_alpha(frame)));
+        return rows_store(rows_mix(colour, still, moved));
+    moved = rows_multiply(moved, rows_alpha(guide));
+    return rows_store(rows_join_channels(rows_mix(colour, still, moved), rows_alpha(frame)));
 }

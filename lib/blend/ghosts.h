@@ -7,7 +7,7 @@
 /* What it takes to make a frame agree with its guide. The maps are kept, and small. */
 struct ghosts {
     const struct tone_match *match;
-    struct rows *mask; /* 1 where the frame is to be replaced; packed as bytes */
+    struct rows *masks; /* as bytes: what has moved, and what intrudes where the guide is clipped */
     struct rows *lift; /* what the frame shows beyond the re-exposed guide, where that is clipped */
 };
 
