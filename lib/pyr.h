@@ -104,6 +104,15 @@ struct pyr_shape {
 /* Describes an image and one of its levels. Fails if there is no such level. */
 bool pyr_shape(const pyr_image *image, size_t level, struct pyr_shape *shape);
 
+/* What EXIF says of when and how a photograph was taken. What it does not say is 0. */
+struct pyr_shot {
+    double time;     /* seconds since 1970, on the camera's clock */
+    double exposure; /* seconds */
+    double bias;     /* stops */
+};
+
+bool pyr_shot(const pyr_image *image, struct pyr_shot *shot);
+
 /* A picture of interleaved samples, top row first. They must stay valid while it is in use. */
 const pyr_image *pyr_from_floats(pyr_job *job, const float *samples, size_t width, size_t height,
                                  size_t channels);

@@ -117,3 +117,7 @@ cv2.imwrite('opencv.ppm', (fused * 255 + 0.5).clip(0, 255).astype('uint8'))" "$P
     pyr-fuse --linear --contrast 0 --saturation 0 --exposedness 0 black.pam white.pam | pic dump - |
         all 'abs($3 - 255 * (1.055 * 0.5 ^ (1 / 2.4) - 0.055)) < 0.6'
 }
+
+@test "the library fuses pictures in memory by every method, and refuses misuse" {
+    fuse_api
+}

@@ -3,7 +3,6 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "pyr_fuse.h"
 #include "report.h"
 
 #define BY_TIME SIZE_MAX

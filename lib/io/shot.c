@@ -1,5 +1,5 @@
 #include "meta/camera.h"
-#include "pyr_fuse.h"
+
 #include "pyramid/image.h"
 
 bool pyr_shot(const pyr_image *image, struct pyr_shot *shot)
