@@ -62,6 +62,12 @@ bool camera_project(const struct camera *camera, struct vector ray, struct point
     return growth(stretch, r) > 0 && stretch.factor > 0.5;
 }
 
+bool camera_sees(const struct camera *camera, struct vector ray, double margin)
+{
+    struct point pixel;
+    return camera_project(camera, ray, &pixel) && camera_contains(camera, pixel, margin);
+}
+
 bool camera_is_plausible(const struct camera *camera)
 {
     const double shift = fabs(camera->shift.x) + fabs(camera->shift.y);

@@ -74,6 +74,9 @@ struct vector camera_ray(const struct camera *camera, struct point pixel);
  */
 bool camera_project(const struct camera *camera, struct vector ray, struct point *pixel);
 
+/* Whether a ray is seen on the picture, at least `margin` pixels inside its outline. */
+bool camera_sees(const struct camera *camera, struct vector ray, double margin);
+
 /* Whether the distortion is gentle enough to be undone everywhere on the picture. */
 bool camera_is_plausible(const struct camera *camera);
 

@@ -12,12 +12,12 @@
 #include "stitch/chain.h"
 
 /* Weighted errors, which are about pixels of the reduced pictures. */
+#define FIRST_SCALE 30.0
+#define MIDDLE_SCALE 4.0
 #define FINAL_SCALE 0.7
 #define WRONG_ERROR 8.0
 
 #define STATED_FOCAL_RANGE 1.25 /* EXIF that is off by more is about some other crop */
-
-static const double outlier_scales[] = {30, 4, FINAL_SCALE};
 
 struct model {
     enum sharing zoom, fine_distortion, shift;
@@ -182,10 +182,16 @@ bool survey_cameras(struct survey *survey)
         return false;
     set_priors(survey);
     const size_t verified = survey->pair_count;
-    for (size_t i = 0; i < COUNT(outlier_scales); i++) {
-        select_pairs(survey, verified, labels, pair_roughly_agrees);
-        adjust(survey, &models[0], outlier_scales[i]);
-    }
+    select_pairs(survey, verified, labels, pair_roughly_agrees);
+    adjust(survey, &models[0], FIRST_SCALE);
+    select_pairs(survey, verified, labels, pair_roughly_agrees); /* those that drift kept out */
+    adjust(survey, &models[0], MIDDLE_SCALE);
+    const size_t known = survey->pair_count;
+    if (!survey_predicted_pairs(survey))
+        return false;
+    if (survey->pair_count > known)
+        adjust(survey, &models[0], MIDDLE_SCALE);
+    adjust(survey, &models[0], FINAL_SCALE);
     admit_spares(survey);
     choose_model(survey);
     select_pairs(survey, survey->pair_count, labels, pair_fits);

@@ -16,6 +16,7 @@
 
 #include "core/buffer.h"
 #include "geometry/envelope.h"
+#include "kernel/gain.h"
 #include "kernel/maths.h"
 #include "stitch/samples.h"
 
@@ -40,10 +41,10 @@ static struct equations pair_equations(const struct survey *survey, const struct
                               .unknown = {pair->a, pair->b, survey->count, survey->count + 1}};
 }
 
-/* The slope of ln v by L(v), which is 1 - v^4 under a shoulder. */
+/* The slope of ln v by L(v). */
 static float slope(const struct survey *survey, float v)
 {
-    return survey->highlights == HIGHLIGHTS_SOFT ? 1 - v * v * v * v : 1;
+    return survey->highlights == HIGHLIGHTS_SOFT ? 1 - SHOULDER * v * v * v * v : 1;
 }
 
 /* Returns the pair's loss before this step. Errors are judged as they show in the samples. */

@@ -22,12 +22,6 @@ struct extent extent_union(struct extent a, struct extent b)
                            fmax(a.bottom, b.bottom)};
 }
 
-static bool sees(const struct camera *camera, struct vector ray)
-{
-    struct point pixel;
-    return camera_project(camera, ray, &pixel) && camera_contains(camera, pixel, -1);
-}
-
 struct extent extent_on_sphere(const struct camera *camera)
 {
     const struct vector centre = camera_ray(camera, camera_centre(camera));
@@ -40,7 +34,7 @@ struct extent extent_on_sphere(const struct camera *camera)
         extent = extent_union(extent, (struct extent){x, x, y, y});
     }
     for (int pole = -1; pole <= 1; pole += 2)
-        if (sees(camera, (struct vector){0, pole, 0}))
+        if (camera_sees(camera, (struct vector){0, pole, 0}, -1))
             extent = (struct extent){-PI, PI, fmin(extent.top, pole * PI / 2),
                                      fmax(extent.bottom, pole * PI / 2)};
     return extent;

@@ -73,8 +73,11 @@ static struct rows *draw(const struct placed_view *placed, size_t step)
         survey->job, &(struct drawing){placed, (double)step, (double)divisor}, sizeof *drawing);
     if (!source || !drawing)
         return NULL;
-    const struct warp warp = {ceil_div(placed->box.width, step), ceil_div(placed->box.height, step),
-                              place_in_source, drawing, .coverage = true};
+    const struct warp warp = {.width = ceil_div(placed->box.width, step),
+                              .height = ceil_div(placed->box.height, step),
+                              .mapping = place_in_source,
+                              .context = drawing,
+                              .coverage = true};
     const struct gain gain = {gain_at,
                               drawing,
                               {(float)view->gain[0], (float)view->gain[1], (float)view->gain[2]},

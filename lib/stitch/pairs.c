@@ -3,6 +3,7 @@
  * guess, at a fortieth of the cost, and each view is matched in full with its likeliest partners.
  * Further rounds then look for what a narrow overlap may have hidden from the guess: they try
  * views of different groups against each other, and the loose ends that could close a full turn.
+ * A last round comes when there are cameras, whose predicted overlaps then take the guesses' place.
  */
 #include <stdint.h>
 #include <stdlib.h>
@@ -10,8 +11,9 @@
 #include "graph/scheduler.h"
 #include "stitch/verify.h"
 
-enum { PARTNERS = 8 }; /* of a view, in one round */
-enum { ROUNDS = 3 };
+enum { PARTNERS = 8 };  /* of a view, in one round */
+enum { ROUNDS = 3 };    /* before there are cameras */
+enum { PROBES = 12 };   /* across and down a view, to predict its overlap with another */
 enum { FEW_VIEWS = 5 }; /* so many are all matched in full */
 enum { PAIRS_PER_SPAN = 3 };
 enum { TRIED = UINT16_MAX };
@@ -70,6 +72,8 @@ static bool is_worth_trying(const struct search *search, size_t a, size_t b, siz
         return false;
     if (round == 0)
         return *guess_for(search, a, b) > 0 || search->survey->count <= FEW_VIEWS;
+    if (round == ROUNDS)
+        return *guess_for(search, a, b) > 0 && search->degrees[a] < PARTNERS;
     return search->labels[a] != search->labels[b] ||
            (search->degrees[a] <= 1 && search->degrees[b] <= 1);
 }
@@ -110,19 +114,60 @@ static void run_round(struct search *search, size_t round)
     }
 }
 
+static bool begin_search(struct search *search, struct survey *survey)
+{
+    const size_t count = survey->count;
+    *search = (struct search){.survey = survey,
+                              .guesses = job_alloc(survey->job, count, count * sizeof(uint16_t)),
+                              .labels = job_alloc(survey->job, count, sizeof(size_t)),
+                              .degrees = job_alloc(survey->job, count, sizeof(size_t))};
+    return search->guesses && search->labels && search->degrees;
+}
+
 bool survey_pairs(struct survey *survey)
 {
     pyr_job *job = survey->job;
-    const size_t count = survey->count;
-    struct search search = {.survey = survey,
-                            .guesses = job_alloc(job, count, count * sizeof(uint16_t)),
-                            .labels = job_alloc(job, count, sizeof(size_t)),
-                            .degrees = job_alloc(job, count, sizeof(size_t))};
-    survey->pairs = job_alloc(job, count * PARTNERS * ROUNDS, sizeof *survey->pairs);
+    struct search search;
+    survey->pairs = job_alloc(job, survey->count * PARTNERS * (ROUNDS + 1), sizeof *survey->pairs);
+    if (!begin_search(&search, survey))
+        return false;
     graph_expect_runs(job, 2);
-    if (count > FEW_VIEWS)
-        graph_run_spans(job, count, 1, guess_span, &search);
+    if (survey->count > FEW_VIEWS)
+        graph_run_spans(job, survey->count, 1, guess_span, &search);
     for (size_t round = 0; round < ROUNDS && job_ok(job); round++)
         run_round(&search, round);
     return job_ok(job);
+}
+
+/* Counts for each later view how many probes of this one it sees. */
+static void predict_overlaps(const struct search *search, size_t a)
+{
+    const struct survey *survey = search->survey;
+    const struct camera *camera = &survey->cameras[a];
+    for (int row = 0; row < PROBES; row++) {
+        for (int column = 0; column < PROBES; column++) {
+            const struct vector ray =
+                camera_ray(camera, (struct point){(column + 0.5) * (double)camera->width / PROBES,
+                                                  (row + 0.5) * (double)camera->height / PROBES});
+            for (size_t b = a + 1; b < survey->count; b++)
+                if (camera_sees(&survey->cameras[b], ray, 0))
+                    ++*guess_for(search, a, b);
+        }
+    }
+}
+
+bool survey_predicted_pairs(struct survey *survey)
+{
+    struct search search;
+    if (!begin_search(&search, survey))
+        return false;
+    for (size_t a = 0; a < survey->count; a++)
+        predict_overlaps(&search, a);
+    for (const struct view_pair *p = survey->pairs; p < survey->pairs + survey->pair_count; p++) {
+        *guess_for(&search, p->a, p->b) = TRIED;
+        search.degrees[p->a]++;
+        search.degrees[p->b]++;
+    }
+    run_round(&search, ROUNDS);
+    return job_ok(survey->job);
 }

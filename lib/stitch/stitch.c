@@ -34,6 +34,14 @@ static bool gather_traits(pyr_panorama *panorama)
     return job_ok(survey->job);
 }
 
+/* EXIF's pixels to a millimetre of the sensor follow the scale. */
+static void scale_metadata(pyr_image *model, double factor)
+{
+    if (factor != 1)
+        metadata_scale(model->job, &model->metadata, model->width, model->height,
+                       scaled_side(model->width, factor), scaled_side(model->height, factor));
+}
+
 const pyr_panorama *pyr_stitch(const pyr_frames *frames, const struct pyr_stitch *options)
 {
     if (!frames_ok(frames))
@@ -59,7 +67,10 @@ const pyr_panorama *pyr_stitch(const pyr_frames *frames, const struct pyr_stitch
     const bool planned = canvas_plan(&panorama->canvas, survey, &chosen) &&
                          (!chosen.crop || canvas_crop(&panorama->canvas, survey));
     panorama->cropped = chosen.crop;
-    return planned && survey_exposure(survey) && gather_traits(panorama) ? panorama : NULL;
+    if (!planned || !survey_exposure(survey) || !gather_traits(panorama))
+        return NULL;
+    scale_metadata(&panorama->traits.model, chosen.factor);
+    return job_ok(job) ? panorama : NULL;
 }
 
 const pyr_frames *pyr_panorama_layers(const pyr_panorama *panorama)

@@ -66,6 +66,9 @@ bool survey_exposure(struct survey *survey);
 /* The factor that undoes the vignetting at a pixel of a view. */
 double survey_undo_vignetting(const struct survey *survey, size_t view, struct point pixel);
 
+/* Adds the pairs that were missed, and that the cameras now point to. */
+bool survey_predicted_pairs(struct survey *survey);
+
 /* Turns all cameras together. */
 void survey_turn(struct survey *survey, const struct matrix *rotation);
 

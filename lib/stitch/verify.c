@@ -21,6 +21,8 @@
 #define MOST_TURN_ERROR 0.4  /* of a neighbour's scale and angle, as a share */
 #define MOST_PLACE_ERROR 0.3 /* of its place, as a share of its distance */
 
+#define PREDICTION_MARGIN 0.1 /* of the half diagonal */
+
 enum { FEWEST_SUPPORTERS = 3, QUICK_KEYPOINTS = 320, MOST_POINTS = 240 };
 
 /* Each match's change of scale and angle, as a complex number. */
@@ -73,6 +75,22 @@ static const pyr_keypoints *borrow(pyr_job *scratch, const struct view *view, si
     pyr_keypoints lent = view->keypoints;
     lent.job = scratch;
     return keypoints_first(&lent, most);
+}
+
+/* The keypoints of a view that the cameras put on another, or near it. */
+static const pyr_keypoints *borrow_overlap(pyr_job *scratch, const struct survey *survey,
+                                           size_t view, size_t other)
+{
+    const pyr_keypoints *all = &survey->views[view].keypoints;
+    const struct camera *own = &survey->cameras[view], *target = &survey->cameras[other];
+    pyr_keypoints *lent = keypoints_new(scratch, NULL);
+    for (size_t i = 0; lent && i < all->count; i++) {
+        const struct point place = {all->list[i].x, all->list[i].y};
+        if (camera_sees(target, camera_ray(own, place),
+                        -PREDICTION_MARGIN * camera_half_diagonal(target)))
+            keypoints_append(lent, &all->list[i]);
+    }
+    return keypoints_done(lent, 0);
 }
 
 size_t verify_quickly(pyr_job *scratch, const struct view *a, const struct view *b)
@@ -133,10 +151,18 @@ static void take_points(const struct survey *survey, struct view_pair *pair,
 void verify_pair(pyr_job *scratch, const struct survey *survey, struct view_pair *pair)
 {
     const struct view *a = &survey->views[pair->a], *b = &survey->views[pair->b];
-    const pyr_matches *all = pyr_match(borrow(scratch, a, 0), borrow(scratch, b, 0), 0);
+    const pyr_matches *all = survey->cameras
+                                 ? pyr_match(borrow_overlap(scratch, survey, pair->a, pair->b),
+                                             borrow_overlap(scratch, survey, pair->b, pair->a), 0)
+                                 : pyr_match(borrow(scratch, a, 0), borrow(scratch, b, 0), 0);
     const pyr_matches *coherent = coherent_matches(all);
+    if (!all || !coherent)
+        return;
+    /* The thin strip in which two tiles overlap may not fix a homography. */
     struct ransac_result fit;
-    if (all && coherent && ransac_fit(coherent, MOTION_HOMOGRAPHY, TOLERANCE * b->unit, &fit) &&
-        explains_overlap(&fit.motion, all, b))
+    const bool found =
+        ransac_fit(coherent, MOTION_HOMOGRAPHY, TOLERANCE * b->unit, &fit) ||
+        (survey->flat && ransac_fit(coherent, MOTION_SIMILARITY, TOLERANCE * b->unit, &fit));
+    if (found && explains_overlap(&fit.motion, all, b))
         take_points(survey, pair, coherent, &fit.motion);
 }

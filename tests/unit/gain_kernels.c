@@ -13,14 +13,15 @@ static void check_expose(struct trial *t)
     gain_kernels_for(t->isa)->expose(out, in, gain, k, keep_white, t->size);
     for (size_t x = 0; x < t->size; x++) {
         const double g = k * gain[x];
-        const double exact = g * in[x] + keep_white * fmax(1 - g, 0) * pow(fmin(in[x], 1), 32);
+        const double exact =
+            g * in[x] + keep_white * fmin(fmax(1 - g, 0), g / 2) * pow(fmin(in[x], 1), 32);
         EXPECT(t, fabs(out[x] - exact) < 1e-5, "is not the formula");
     }
 }
 
 static double under_shoulder(double v)
 {
-    return v / pow(1 - pow(v, 4), 0.25);
+    return v / pow(1 - SHOULDER * pow(v, 4), 0.25);
 }
 
 static void check_expose_softly(struct trial *t)
@@ -30,11 +31,9 @@ static void check_expose_softly(struct trial *t)
     float *out = result_row(t);
     gain_kernels_for(t->isa)->expose_softly(out, in, gain, 0.9F, t->size);
     for (size_t x = 0; x < t->size; x++) {
-        const double ratio = under_shoulder(out[x]) / (0.9 * gain[x] * under_shoulder(in[x]));
-        if (in[x] >= 1)
-            EXPECT(t, fabsf(out[x] - 1) < 1e-6F, "does not keep white");
-        else if (in[x] > 0 && in[x] < 0.98F)
-            EXPECT(t, fabs(ratio - 1) < 1e-3, "is not a gain under the shoulder");
+        const double wanted = 0.9 * gain[x] * under_shoulder(fmin(in[x], 1));
+        EXPECT(t, fabs(under_shoulder(out[x]) - wanted) <= 1e-3 * wanted,
+               "is not a gain under the shoulder");
     }
 }
 
