@@ -52,9 +52,9 @@ static struct point back_through_lens(const struct local_lens *lens, struct poin
 static void lens_derivatives(const struct local_lens *lens, struct point by[CAMERA_PARAMETERS])
 {
     by[CAMERA_ZOOM] = through_lens(lens, lens->u);
-    double power = lens->r;
-    for (size_t k = CAMERA_C; k >= CAMERA_A; k--, power *= lens->r)
-        by[k] = (struct point){lens->u.x * (power - 1), lens->u.y * (power - 1)};
+    const double r = lens->r, powers[DISTORTION_TERMS] = {r * r * r, r * r, r};
+    for (size_t k = 0; k < DISTORTION_TERMS; k++)
+        by[CAMERA_A + k] = (struct point){lens->u.x * (powers[k] - 1), lens->u.y * (powers[k] - 1)};
     by[CAMERA_SHIFT_X] = (struct point){1, 0};
     by[CAMERA_SHIFT_Y] = (struct point){0, 1};
 }

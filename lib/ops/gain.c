@@ -31,7 +31,7 @@ static void gain_row(struct cursor *cursor, size_t y, void *row)
     const float *lower = cursor_row(cursor->input[GRID], y / CELL + 1);
     const float *in = cursor_row_in(cursor->input[PICTURE], y, row);
     float *out = row, *factors = cursor->scratch;
-    warp_kernels()->spread(factors, upper, lower, (float)(y % CELL) / CELL, CELL,
+    warp_kernels()->spread(factors, upper, lower, (float)(y % CELL) / (float)CELL, CELL,
                            rows->stride / CELL);
     const size_t colours = colour_channels(rows->channels), stride = rows->stride;
     for (size_t c = 0; c < colours; c++) {

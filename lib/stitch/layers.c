@@ -77,7 +77,8 @@ static struct rows *draw(const struct placed_view *placed, size_t step)
                               .height = ceil_div(placed->box.height, step),
                               .mapping = place_in_source,
                               .context = drawing,
-                              .coverage = true};
+                              .coverage = true,
+                              .radiance = source->depth == PYR_DEPTH_FLOAT};
     const struct gain gain = {gain_at,
                               drawing,
                               {(float)view->gain[0], (float)view->gain[1], (float)view->gain[2]},

@@ -3,7 +3,6 @@
  * pictures (survey.h, canvas.h); the full-size pixels are then warped once, and blended.
  */
 #include "ops/channels.h"
-#include "pyr_mosaic.h"
 #include "stitch/panorama.h"
 
 static bool check_options(pyr_job *job, const struct pyr_stitch *options)

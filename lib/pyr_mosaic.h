@@ -1,2 +1,0 @@
-/* The mosaic is declared in pyr.h. */
-#include "pyr.h"
