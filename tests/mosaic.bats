@@ -70,7 +70,7 @@ quarters() {
 
 @test "the result does not depend on order, threads, instruction set or memory" {
     for i in 0 1 2 3 4; do
-        scene land 330 270 $i | at $((i % 3 * 200)),$((i / 3 * 150 + i)) $i.png
+        scene land 330 270 $i | at $((i % 3 * 200)),$(((i >= 3) * 150 + i)) $i.png
     done
     for other in 'pyr-mosaic {3,1,4,0,2}.png' 'pyr-mosaic -j 1 --memory 1M ?.png' \
         'PYR_SIMD=scalar pyr-mosaic -j 5 ?.png'; do
@@ -229,7 +229,7 @@ quarters() {
     scene land 12 12 >tile.ppm
     local i arguments=()
     for ((i = 0; i < 200; i++)); do
-        arguments+=(--place "$((i % 2 * 8)),$((i / 2 * 100))" tile.ppm)
+        arguments+=(--place "$((i % 2 * 8)),$(((i - i % 2) * 50))" tile.ppm)
     done
     pyr-mosaic -f 2000x10000 "${arguments[@]}" | cksum >expected
     (ulimit -n 48 && pyr-mosaic -j 2 --memory 1 --quiet -f 2000x10000 "${arguments[@]}") | cksum | cmp - expected
@@ -244,10 +244,10 @@ quarters() {
         'pyr-mosaic --seam middle -n 3 -d float -f pfm ?.png'
     for option in --save-masks --load-masks=m.tif --visualize --ciecam --blend-colorspace=cielab \
         --anneal=1 --wrap=both; do
-        fails 2 "${option%=*}.* is not supported" pyr-mosaic $option ?.png
+        fails 2 "${option%=*}.* is not supported" pyr-mosaic $option a.png
     done
-    fails 2 'depth takes 8\|16\|float' pyr-mosaic -d r64 ?.png
+    fails 2 'depth takes 8\|16\|float' pyr-mosaic -d r64 a.png
     for canvas in 10x 0x5 10x10+1 10x10+1+2x bogus; do
-        fails 2 'format takes a format.*or a canvas' pyr-mosaic -f $canvas ?.png
+        fails 2 'format takes a format.*or a canvas' pyr-mosaic -f $canvas a.png
     done
 }

@@ -12,7 +12,7 @@ shift
 side=2000 step=1600 across=20
 for kind in 0 1 2 3; do
     [ -s "ground$kind.tif" ] ||
-        scene land $side $side 1 $((kind % 2 * step)) $((kind / 2 * step)) | pyr-lap -n 1 |
+        scene land $side $side 1 $((kind % 2 * step)) $(((kind >= 2) * step)) | pyr-lap -n 1 |
         pyr-edit --gain "0=0.$((80 + 5 * kind))" | pyr-collapse --compression lzw -o "ground$kind.tif"
 done
 

@@ -177,7 +177,7 @@ static void check_fill(void)
     enum { LENGTH = 100, KNOWN = 10 };
     float in[LENGTH][2], out[LENGTH] = {0};
     for (size_t x = 0; x < LENGTH; x++) {
-        in[x][1] = x < KNOWN || x >= LENGTH - KNOWN;
+        in[x][1] = x < KNOWN || x >= LENGTH - KNOWN ? 1.F : 0.F;
         in[x][0] = x < KNOWN ? 0.25F : x >= LENGTH - KNOWN ? 0.75F : 9;
     }
     pyr_job *job = pyr_begin(NULL);

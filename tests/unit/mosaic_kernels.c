@@ -16,9 +16,9 @@ static void check_tally(struct trial *t)
     float *sums = zeros(t, TALLY_PLANES * stride);
     mosaic_kernels_for(t->isa)->tally(sums, row, stride, colours, -1, t->size);
     for (size_t x = 0; x < t->size; x++) {
-        const float alpha = fminf(row[colours * stride + x], 1), visible = alpha > 0;
+        const float alpha = fminf(row[colours * stride + x], 1), visible = ceilf(alpha);
         float expected[TALLY_PLANES] = {
-            [TALLY_VISIBLE] = visible, [TALLY_OPAQUE] = alpha == 1, [TALLY_ALPHA] = alpha};
+            [TALLY_VISIBLE] = visible, [TALLY_OPAQUE] = floorf(alpha), [TALLY_ALPHA] = alpha};
         for (size_t c = 0; c < 3; c++)
             expected[TALLY_SLOPE] -= expected[c] = visible * row[c % colours * stride + x];
         for (size_t p = 0; p < TALLY_PLANES; p++)

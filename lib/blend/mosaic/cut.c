@@ -270,6 +270,7 @@ bool mosaic_cut_seams(struct mosaic *m)
     const size_t groups = group_layers(m, order, ends);
     struct round r = {.mosaic = m, .shift = first_shift(m)};
     const size_t rounds = COARSE_ROUNDS + r.shift;
+    graph_expect_runs(m->job, rounds * groups);
     for (size_t round = 0; round < rounds; round++) {
         r.everywhere = round < COARSE_ROUNDS;
         r.shift -= !r.everywhere;

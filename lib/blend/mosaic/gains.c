@@ -28,7 +28,7 @@ struct pair {
 /* Up to SAMPLES_A_SIDE evenly spread places that two extents share. */
 static size_t sample_places(const struct extent *a, const struct extent *b, size_t *places)
 {
-    const size_t step = ceil_div(extent_overlap(a, b), SAMPLES_A_SIDE);
+    const size_t step = extent_overlap(a, b) / SAMPLES_A_SIDE + 1;
     size_t count = 0;
     for (size_t i = 0, shared = 0; i < a->count; i++)
         if (extent_index(b, extent_place(a, i)) != OUTSIDE && shared++ % step == step / 2)

@@ -2,6 +2,7 @@
 #include "blend/mosaic/mosaic.h"
 
 #include "draw/seams.h"
+#include "graph/scheduler.h"
 #include "ops/channels.h"
 
 const pyr_image *mosaic_picture(const struct mosaic *m, const struct mosaic_layer *layer)
@@ -27,7 +28,12 @@ static const char *options_error(const struct pyr_mosaic *o)
 
 static bool find_seams(struct mosaic *m)
 {
-    return mosaic_survey(m) && mosaic_split_middle(m) && mosaic_match_gains(m) &&
+    job_stage(m->job, "reading layers");
+    if (!mosaic_survey(m))
+        return false;
+    job_stage(m->job, "finding seams");
+    graph_expect_runs(m->job, 2);
+    return mosaic_split_middle(m) && mosaic_match_gains(m) &&
            (m->options.seam == PYR_SEAM_MIDDLE || mosaic_cut_seams(m));
 }
 
@@ -99,6 +105,7 @@ const pyr_image *pyr_mosaic(const pyr_frames *layers, const struct pyr_mosaic *o
         image_set_linear(&m->traits.model, true);
     if (!find_seams(m) || !mosaic_blend_bands(m))
         return NULL;
+    job_stage(m->job, "blending");
     struct rows *rows = mosaic_render(m);
     const pyr_image *result =
         result_of(m, m->traits.alpha || mosaic_has_gaps(m) ? rows : rows_colour(rows));

@@ -200,7 +200,7 @@ bool mosaic_survey(struct mosaic *m)
 {
     const size_t at_once = min_size(2 * m->job->settings.threads, MOST_LAYERS_A_RUN);
     size_t room = m->job->settings.memory / 4;
-    graph_expect_runs(m->job, 2 * ceil_div(m->count, at_once));
+    graph_expect_runs(m->job, ceil_div(m->count, at_once));
     for (size_t first = 0; first < m->count; first += at_once) {
         struct rows *sinks[MOST_LAYERS_A_RUN];
         const size_t count = min_size(at_once, m->count - first);
