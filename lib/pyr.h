@@ -334,10 +334,10 @@ struct pyr_mosaic {
     const struct pyr_place *places; /* one for each layer. Default: as its file says, else 0, 0 */
     size_t width, height;           /* of the canvas. Default: the box round all layers */
     struct pyr_place origin;        /* of a canvas whose size is given */
-    bool wrap;                      /* what leaves the canvas at one side enters at the other */
+    size_t levels;                  /* level 0 included. Default: what the overlaps allow */
     enum pyr_seam seam;
+    bool wrap;     /* what leaves the canvas at one side enters at the other */
     bool fine;     /* find the seams to the pixel, or as nearly as memory allows */
-    size_t levels; /* level 0 included. Default: what the overlaps allow */
     bool equalize; /* first match the layers' gains */
     bool linear;   /* blend in linear light */
 };
