@@ -25,36 +25,39 @@ found() {
             abs((${m[3]} * \$1 + ${m[4]} * \$2 + ${m[5]}) / w - \$4) < $limit" <$i.places
         i=$((i + 1))
     done <table
-    [ $i -gt 1 ] && [ ! -e $i.places ]
+    [ $i -gt 1 ]
+    [ ! -e $i.places ]
 }
 
 @test "a bracket of six stops, in any order, is aligned to its best exposed frame" {
     shots 'stops=2.5 x=7.3 y=-4.1 turn=2 tilt=1e-4' 'stops=-3.5 x=-12.6 turn=-3' 'stops=-1.8 y=9.5' '' \
         'stops=1.3 x=0.5 y=0.25 tilt=-1e-4'
-    found 0.1 ?.pam
+    found 0.1 [0-9].pam
     cut -f 10,11 table | all '$1 > 0.5 && $1 <= 1 && $2 == NR - 1 ".pam"'
 }
 
 @test "a stack that breathes is aligned to its middle frame, or to --reference" {
     shots 'zoom=0.94 blur=4.5' 'zoom=0.96 blur=3 x=2' 'zoom=0.98 blur=1.5' '' 'zoom=1.02 blur=1.5 y=-3' \
         'zoom=1.04 blur=3' 'zoom=1.06 blur=4.5 x=1.5'
-    found 0.15 ?.pam
+    found 0.15 [0-9].pam
     rm ./*.pam ./*.places
     shots '' 'x=3.5' 'x=7'
-    found 0.05 --reference 0 ?.pam
-    fails 2 'no frame 3' pyr-align --reference 3 ?.pam
+    found 0.05 --reference 0 [0-9].pam
+    fails 2 'no frame 3' pyr-align --reference 3 [0-9].pam
 }
 
 @test "shifts of a quarter of the frame, large turns, and a thing that moves are coped with" {
-    shots 'x=-80 y=60 turn=7' '' 'x=-70 y=-10 turn=40' && found 0.1 ?.pam
-    shots 'x=3.2 intruder=90' 'intruder=91.5' 'y=-2.7 intruder=120' && found 0.05 ?.pam
+    shots 'x=-80 y=60 turn=7' '' 'x=-70 y=-10 turn=40'
+    found 0.1 [0-9].pam
+    shots 'x=3.2 intruder=90' 'intruder=91.5' 'y=-2.7 intruder=120'
+    found 0.05 [0-9].pam
 }
 
 @test "many frames are chained together, though few are held at once" {
     local frames=() i
     for i in 0 1 2 3 4 5 6 7; do frames+=("x=$((9 * i)) turn=$i stops=-$((i == 2))"); done
     shots "${frames[@]}"
-    found 0.1 --reference 0 ?.pam
+    found 0.1 --reference 0 [0-9].pam
 }
 
 @test "a JPEG that is shrunk while it is decoded gives full-size motions" {
@@ -65,17 +68,17 @@ found() {
 
 @test "auto takes the simplest model that fits, and --model chooses one" {
     shots 'x=5.5 y=2' 'turn=2' '' 'tilt=2e-4' 'stops=0.1'
-    found 0.05 ?.pam
+    found 0.05 [0-9].pam
     cut -f 1,2,3,7 table | all 'NR == 1 && $1 == 1 && $2 == 0 && $4 == 0 || NR == 2 && $2 != 0 && $4 == 0 ||
         NR == 4 && $4 != 0 || (NR == 3 || NR == 5) && $0 == "1\t0\t0\t0"'
-    pyr-align --matrices --model shift ?.pam | all '$1 == 1 && $2 == 0 && $5 == 1 && $7 == 0'
-    pyr-align --matrices --model similarity ?.pam | all '$1 == $5 && $2 == -$4 && $7 == 0 && $8 == 0'
-    pyr-align --matrices --model homography ?.pam | all 'NR == 3 || $7 != 0'
+    pyr-align --matrices --model shift [0-9].pam | all '$1 == 1 && $2 == 0 && $5 == 1 && $7 == 0'
+    pyr-align --matrices --model similarity [0-9].pam | all '$1 == $5 && $2 == -$4 && $7 == 0 && $8 == 0'
+    pyr-align --matrices --model homography [0-9].pam | all 'NR == 3 || $7 != 0'
 }
 
 @test "frames are cropped to what all cover, and the reference is not resampled" {
     shots 'x=10.3 y=-6.3' '' 'x=-4.3'
-    pyr-align ?.pam -o out-%d.pam
+    pyr-align [0-9].pam -o out-%d.pam
     [ "$(pic sizes out-1.pam)" = 306x234 ]
     same_output 'pic dump out-1.pam' \
         'pic dump 1.pam | awk "\$1 >= 4 && \$1 < 310 && \$2 >= 6 { \$1 -= 4; \$2 -= 6; print }"'
@@ -84,7 +87,7 @@ found() {
 
 @test "--no-crop keeps the size, and is transparent where a frame has nothing" {
     shots 'x=10.3 y=-6.3' ''
-    pyr-align --no-crop ?.pam -o out-%d.pam
+    pyr-align --no-crop [0-9].pam -o out-%d.pam
     pic dump out-0.pam | all '$6 == ($1 < 310 && $2 >= 6) * 255'
     same_output 'pic dump out-1.pam' 'pic dump 1.pam | sed "s/$/ 255/"'
 }
@@ -92,32 +95,37 @@ found() {
 @test "a stream, numbered files, pages and -O hold the same frames" {
     need_tiff
     shots 'x=3.3' 'turn=1'
-    pyr-align ?.pam -o f-%d.png
-    pyr-align ?.pam -o all.tif
-    pyr-align ?.pam -f png -O folder
+    pyr-align [0-9].pam -o f-%d.png
+    pyr-align [0-9].pam -o all.tif
+    pyr-align [0-9].pam -f png -O folder
     cmp f-0.png folder/0.png
     cmp f-1.png folder/1.png
-    same_output 'pyr-fuse f-?.png' 'pyr-align ?.pam | pyr-fuse'
+    same_output 'pyr-fuse f-?.png' 'pyr-align [0-9].pam | pyr-fuse'
     same_output 'pyr-fuse f-?.png' 'pyr-fuse all.tif'
-    same_output 'pyr-align ?.pam' 'cat ?.pam | pyr-align'
-    fails 2 'give -o' pyr-align --matrices -O tables ?.pam
+    same_output 'pyr-align [0-9].pam' 'cat [0-9].pam | pyr-align'
+    fails 2 'give -o' pyr-align --matrices -O tables [0-9].pam
 }
 
 @test "grey, alpha, 16 bits, 12 bits in 16, and floats are aligned, and keep their depth" {
     for kind in channels=1 'channels=4 hidden=100' 'channels=2 hidden=60 maxval=65535' \
         'maxval=65535 white=0.0625'; do
         shots "$kind" "$kind stops=-2 x=6.4 turn=1" "$kind stops=-4 y=-3.3"
-        found 0.1 --reference 0 ?.pam
-        same_output 'pyr-align ?.pam | pic depth -' 'pic depth 0.pam'
+        found 0.1 --reference 0 [0-9].pam
+        same_output 'pyr-align [0-9].pam | pic depth -' 'pic depth 0.pam'
     done
     for i in 0 1 2; do pyr-collapse $i.pam -o $i.pfm; done
-    found 0.1 --reference 0 ?.pfm
-    [ "$(pyr-align ?.pfm | pic depth -)" = 3xfloat ]
+    found 0.1 --reference 0 [0-9].pfm
+    [ "$(pyr-align [0-9].pfm | pic depth -)" = 3xfloat ]
+}
+
+@test "frames that are mostly transparent are aligned by what they show" {
+    shots 'channels=4 hidden=275 x=2.5' 'channels=4 hidden=275'
+    found 0.1 [01].pam
 }
 
 @test "a frame on its side or upside down is turned to match" {
     shots '' 'turn=180 x=3' 'width=240 height=320 turn=90 y=2'
-    pyr-align --reference 0 ?.pam -o out-%d.pam
+    pyr-align --reference 0 [0-9].pam -o out-%d.pam
     holds "$(pic psnr out-0.pam out-1.pam) > 45 && $(pic psnr out-0.pam out-2.pam) > 45"
 }
 
@@ -129,9 +137,9 @@ found() {
     scene noise 320 240 1 3 255 >noise.pam
     for odd in 'other.pam: cannot be aligned' 'noise.pam: cannot be aligned' 'narrow.pam: is 300x240' \
         'blank.pam: is blank'; do
-        fails 1 "^pyr-align: $odd" pyr-align "${odd%:*}" ?.pam -o out-%d.pam
+        fails 1 "^pyr-align: $odd" pyr-align "${odd%:*}" [0-9].pam -o out-%d.pam
         fails 1 "^pyr-align: $odd" pyr-align 0.pam "${odd%:*}" [12].pam -o out-%d.pam
-        fails 1 "^pyr-align: $odd" pyr-align ?.pam "${odd%:*}" -o out-%d.pam
+        fails 1 "^pyr-align: $odd" pyr-align [0-9].pam "${odd%:*}" -o out-%d.pam
     done
     [ ! -e out-0.pam ]
 }
@@ -145,9 +153,8 @@ found() {
 
 @test "aligned frames do not depend on threads or instruction set" {
     shots 'width=500 height=400 turn=2 stops=1' 'width=500 height=400'
-    for flag in --matrices --no-crop; do
-        same_output 'pyr-align $flag -j 3 ?.pam' 'PYR_SIMD=scalar pyr-align $flag -j 1 ?.pam'
-    done
+    same_output 'pyr-align --matrices -j 3 [0-9].pam' 'PYR_SIMD=scalar pyr-align --matrices -j 1 [0-9].pam'
+    same_output 'pyr-align --no-crop -j 3 [0-9].pam' 'PYR_SIMD=scalar pyr-align --no-crop -j 1 [0-9].pam'
 }
 
 @test "the library aligns pictures in memory, and tells displaced frames from others" {

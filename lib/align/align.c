@@ -18,7 +18,7 @@ struct aligned {
     struct registration *list;
     struct rectangle area; /* of the reference */
     bool coverage;
-    struct canvas_position position;
+    struct canvas_position position; /* of the reference */
 };
 
 static bool through_matrix(const void *motion, double x, double y, double place[2])
@@ -84,9 +84,10 @@ static const pyr_image *aligned_picture(const pyr_frames *frames, size_t index)
                                             : warped_rows(picture, aligned, motion);
     pyr_image *result = picture_like(picture, rows);
     if (result) {
-        result->shrunk = NULL;
         result->retouched = picture->retouched || rows != picture->level[0];
         result->metadata.position = aligned->position;
+        metadata_crop(frames->job, &result->metadata, aligned->area.x, aligned->area.y,
+                      result->width, result->height);
     }
     return result;
 }
@@ -125,8 +126,6 @@ static bool crop_to_common_area(struct aligned *aligned)
                             "has moved so far that no part of the scene is in every frame");
     }
     aligned->area = common_area_rectangle(&area);
-    aligned->position.x += aligned->position.known ? aligned->area.x : 0;
-    aligned->position.y += aligned->position.known ? aligned->area.y : 0;
     return true;
 }
 

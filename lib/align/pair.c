@@ -86,12 +86,20 @@ static struct agreement agreement_at(const struct pair *pair, size_t level)
 
 /*
  * Refines a guess through all levels, unless the pictures are seen not to match. Blurred and noisy
- * ones may agree only at the level above the scored one, and show nothing at the finest.
+ * ones may agree only at the level above the scored one, and show nothing at the finest. A small
+ * cut-out may not fill a patch at the coarsest.
  */
 static bool refine(struct pair *pair, struct matrix guess, struct registration *result)
 {
     bool matches = false;
-    for (size_t level = pair->first_level + 1; level-- && refine_at(pair, level, &guess);) {
+    result->motion = guess;
+    for (size_t level = pair->first_level + 1; level--;) {
+        if (!refine_at(pair, level, &guess)) {
+            if (level <= pair->scored_level)
+                break;
+            guess = result->motion;
+            continue;
+        }
         result->motion = guess;
         pair->last_level = level;
         if (level == pair->scored_level || level == pair->scored_level + 1) {
@@ -109,12 +117,13 @@ static bool refine(struct pair *pair, struct matrix guess, struct registration *
  * Refines each guess at the first level, and keeps the one with the most significant agreement.
  * It is ambiguous if quite another one does nearly as well, as in a pattern that repeats.
  */
-static bool best_guess(const struct pair *pair, int turns, struct matrix *guess, bool *ambiguous)
+static struct matrix best_guess(const struct pair *pair, int turns, bool *ambiguous)
 {
     struct matrix guesses[1 + MOST_GUESSES] = {matrix_identity()};
     double merit[1 + MOST_GUESSES] = {0};
     const size_t count = 1 + search_motions(pair->a, pair->b, turns, guesses + 1);
     size_t best = 0;
+    const struct matrix unrefined = guesses[count > 1]; /* in case none can be refined */
     for (size_t i = 0; i < count; i++) {
         if (!refine_at(pair, pair->first_level, &guesses[i]))
             continue;
@@ -126,8 +135,7 @@ static bool best_guess(const struct pair *pair, int turns, struct matrix *guess,
     for (size_t i = 0; i < count; i++)
         *ambiguous |= merit[i] > RIVAL_MERIT * merit[best] &&
                       motion_distance(&guesses[i], &guesses[best], luma_centre(pair->a)) > apart;
-    *guess = guesses[best];
-    return merit[best] > 0;
+    return merit[best] > 0 ? guesses[best] : unrefined;
 }
 
 static bool refine_with_parallax(struct pair *pair, struct matrix guess,
@@ -167,8 +175,7 @@ static bool find_motion(struct pair *pair, enum pyr_motion model, struct registr
     struct matrix guess;
     bool ambiguous = false;
     const bool found = pair->a->width == pair->b->width &&
-                       best_guess(pair, TURNS, &guess, &ambiguous) &&
-                       refine_as(pair, guess, model, result);
+                       refine_as(pair, best_guess(pair, TURNS, &ambiguous), model, result);
     struct registration other;
     if ((found && !ambiguous && result->score >= DOUBTFUL_SCORE) ||
         !match_motion(pair->a, pair->b, &guess) || !refine_as(pair, guess, model, &other))
@@ -213,8 +220,7 @@ double pair_displacement(const struct luma *a, const struct luma *b, double *sco
     struct registration found;
     bool ambiguous = false;
     double displacement = 0;
-    if (pair.list && best_guess(&pair, 0, &found.motion, &ambiguous) &&
-        refine(&pair, found.motion, &found)) {
+    if (pair.list && refine(&pair, best_guess(&pair, 0, &ambiguous), &found)) {
         const struct evidence evidence = evidence_at(&pair, pair.last_level);
         *score = found.score;
         displacement = fit_displacement(&evidence, &found.motion);
