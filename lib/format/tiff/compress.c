@@ -8,9 +8,8 @@
 
 #include <endian.h>
 #include <string.h>
-#include <zlib.h>
 
-#include "format/deflate/deflate.h"
+#include "format/deflate/zlib_stream.h"
 #include "format/tiff/encode_strip.h"
 
 enum {
@@ -112,16 +111,6 @@ static void predict_row(const struct page *page, unsigned predictor, const uint8
         difference_row(row, size, size / page->width, page->layout.type == PYR_DEPTH_16, out);
     else
         memcpy(out, row, size);
-}
-
-static size_t zlib_stream(const uint8_t *data, size_t size, void *scratch, uint8_t *out)
-{
-    static const uint8_t header[] = {0x78, 0x5e}, final_block[] = {0x03, 0x00};
-    uint8_t *end = mempcpy(out, header, sizeof header);
-    end += deflate_segment(data, size, scratch, end);
-    end = mempcpy(end, final_block, sizeof final_block);
-    store_number(end, 4, true, adler32_z(1, data, size));
-    return (size_t)(end + 4 - out);
 }
 
 size_t tiff_compress_strip(const struct encoder *encoder, const struct page *page,

@@ -7,9 +7,9 @@
  * is known only afterwards: in a file their link is filled in then, and for a pipe they wait in a
  * spool until it has been written. The bytes are the same either way.
  */
+#include "format/spool.h"
 #include "format/tiff/compress.h"
 #include "format/tiff/metadata.h"
-#include "format/tiff/spool.h"
 
 enum {
     DIRECTORIES_BOUND = 4 * MAX_BLOB_SIZE, /* room to leave for them, when choosing BigTIFF */

@@ -1,4 +1,4 @@
-#include "format/tiff/spool.h"
+#include "format/spool.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Bytes that wait to be written, within the job's memory budget. A zeroed spool is empty. */
-#ifndef FORMAT_TIFF_SPOOL_H
-#define FORMAT_TIFF_SPOOL_H
+#ifndef FORMAT_SPOOL_H
+#define FORMAT_SPOOL_H
 
 #include <stdint.h>
 

@@ -1,0 +1,35 @@
+/* The OpenEXR reader and writer, and the library's C API, which is loaded on first use. */
+#ifndef FORMAT_EXR_CODEC_H
+#define FORMAT_EXR_CODEC_H
+
+#include "format/codec.h"
+
+#ifdef HAVE_EXR
+#include <OpenEXRConfig.h>
+#include <openexr.h>
+
+/* clang-format off */
+#define OPENEXR_CALLS(CALL) \
+    CALL(start_read) CALL(start_write) CALL(finish) CALL(get_count) \
+    CALL(get_storage) CALL(get_compression) CALL(get_channels) CALL(get_data_window) \
+    CALL(get_display_window) CALL(get_tile_sizes) CALL(get_scanlines_per_chunk) \
+    CALL(attr_get_chromaticities) CALL(attr_get_string) CALL(read_scanline_chunk_info) \
+    CALL(read_tile_chunk_info) CALL(decoding_initialize) CALL(decoding_choose_default_routines) \
+    CALL(decoding_run) CALL(decoding_destroy) CALL(add_part) CALL(add_channel) \
+    CALL(initialize_required_attr) CALL(attr_set_chromaticities) CALL(write_header) \
+    CALL(write_scanline_chunk)
+/* clang-format on */
+
+/* openexr.finish is exr_finish, and so on, once openexr_load has succeeded. */
+#define DECLARE_OPENEXR_CALL(name) __typeof__(exr_##name) *(name);
+extern struct openexr {
+    OPENEXR_CALLS(DECLARE_OPENEXR_CALL)
+} openexr;
+
+bool openexr_load(pyr_job *job, const char *name);
+struct decoder *openexr_decoder(struct input *in);
+#endif
+
+struct encoder *openexr_encoder(pyr_job *job);
+
+#endif

@@ -1,0 +1,57 @@
+/* How OpenEXR is recognised, what it can hold, and where its library is. */
+#include "core/library.h"
+#include "format/exr/codec.h"
+
+#ifdef HAVE_EXR
+#define QUOTE(text) #text
+#define TEXT(macro) QUOTE(macro)
+#define SERIES(mark) TEXT(OPENEXR_VERSION_MAJOR) mark TEXT(OPENEXR_VERSION_MINOR)
+
+struct openexr openexr;
+
+#define LIST_CALL(name) {"exr_" #name, &openexr.name},
+static const struct library_call calls[] = {OPENEXR_CALLS(LIST_CALL)};
+static struct library library = {.soname =
+                                     "libOpenEXRCore-" SERIES("_") ".so." TEXT(OPENEXR_SOVERSION),
+                                 .purpose = "reads and writes OpenEXR",
+                                 .package = "libopenexr-" SERIES("-") "-" TEXT(OPENEXR_SOVERSION),
+                                 .calls = calls,
+                                 .count = COUNT(calls)};
+
+bool openexr_load(pyr_job *job, const char *name)
+{
+    return library_load(job, name, &library);
+}
+#else
+struct encoder *openexr_encoder(pyr_job *job)
+{
+    library_not_built(job, NULL, "OpenEXR", "libopenexr-dev");
+    return NULL;
+}
+#endif
+
+static bool sniff_exr(const uint8_t *head, size_t size)
+{
+    return HOLDS(head, size, 0, "\x76\x2f\x31\x01");
+}
+
+const struct format openexr_format = {
+    .id = PYR_EXR,
+    .name = "OpenEXR",
+    .word = "exr",
+    .extensions = EXTENSIONS(".exr"),
+    .sniff = sniff_exr,
+#ifdef HAVE_EXR
+    .decoder = openexr_decoder,
+#else
+    .missing_package = "libopenexr-dev",
+#endif
+    .encoder = openexr_encoder,
+    .shallowest = PYR_DEPTH_FLOAT,
+    .deepest = PYR_DEPTH_FLOAT,
+    .alpha = true,
+    .big_endian = HOST_BIG_ENDIAN,
+    .linear_light = true,
+    .holds = METADATA_POSITION,
+    .colour_tags = TAGS_PRIMARIES,
+};

@@ -1,0 +1,47 @@
+/* IEEE 754 half floats: a sign, 5 bits of exponent biased by 15, and 10 bits of fraction. */
+#ifndef FORMAT_EXR_HALF_H
+#define FORMAT_EXR_HALF_H
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+#define LARGEST_HALF 65504.0F
+
+static inline float float_of_bits(uint32_t bits)
+{
+    float value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+static inline uint32_t bits_of_float(float value)
+{
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+/* An infinity is a light too bright to store, and so becomes the largest half. NaN stays. */
+static inline float float_of_half(uint32_t half)
+{
+    const uint32_t magnitude = half & 0x7fff;
+    const float value = magnitude < 0x400     ? (float)magnitude * 0x1p-24F
+                        : magnitude < 0x7c00  ? float_of_bits((magnitude << 13) + (112u << 23))
+                        : magnitude == 0x7c00 ? LARGEST_HALF
+                                              : NAN;
+    return half & 0x8000 ? -value : value;
+}
+
+/* Rounds to the nearest, with ties to even. What is too large becomes the largest half. */
+static inline uint32_t half_of_float(float value)
+{
+    const uint32_t sign = bits_of_float(value) >> 16 & 0x8000;
+    const float magnitude = fabsf(value) < LARGEST_HALF ? fabsf(value) : LARGEST_HALF;
+    if (magnitude < 0x1p-14F) /* the floats from 1/2 are as far apart as the subnormal halves */
+        return sign | (bits_of_float(magnitude + 0.5F) - bits_of_float(0.5F));
+    const uint32_t bits = bits_of_float(magnitude) - (112u << 23);
+    return sign | (bits + 0xfff + (bits >> 13 & 1)) >> 13;
+}
+
+#endif

@@ -1,0 +1,51 @@
+/* The reader of HEIC and AVIF, the writer of AVIF, and libheif, which is loaded on first use. */
+#ifndef FORMAT_HEIF_CODEC_H
+#define FORMAT_HEIF_CODEC_H
+
+#include "format/codec.h"
+
+#ifdef HAVE_HEIF
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wstrict-prototypes"
+#include <libheif/heif.h>
+#pragma GCC diagnostic pop
+
+/* clang-format off */
+#define LIBHEIF_CALLS(CALL) \
+    CALL(init) CALL(context_alloc) CALL(context_free) CALL(context_read_from_memory_without_copy) \
+    CALL(context_get_primary_image_handle) CALL(context_get_number_of_top_level_images) \
+    CALL(context_set_maximum_image_size_limit) CALL(context_set_max_decoding_threads) \
+    CALL(image_handle_release) CALL(image_handle_get_width) CALL(image_handle_get_height) \
+    CALL(image_handle_get_ispe_width) CALL(image_handle_get_ispe_height) \
+    CALL(image_handle_has_alpha_channel) CALL(image_handle_is_premultiplied_alpha) \
+    CALL(image_handle_get_luma_bits_per_pixel) CALL(image_handle_get_list_of_metadata_block_IDs) \
+    CALL(image_handle_get_metadata_type) CALL(image_handle_get_metadata_content_type) \
+    CALL(image_handle_get_metadata_size) CALL(image_handle_get_metadata) \
+    CALL(image_handle_get_raw_color_profile_size) CALL(image_handle_get_raw_color_profile) \
+    CALL(image_handle_get_nclx_color_profile) CALL(nclx_color_profile_free) CALL(decode_image) \
+    CALL(image_release) CALL(image_get_width) CALL(image_get_height) CALL(image_get_plane) \
+    CALL(image_get_bits_per_pixel_range) CALL(image_create) CALL(image_add_plane) \
+    CALL(image_set_raw_color_profile) CALL(image_set_nclx_color_profile) \
+    CALL(context_get_encoder_for_format) CALL(encoder_release) CALL(encoder_set_lossy_quality) \
+    CALL(encoder_set_lossless) CALL(encoder_set_parameter) CALL(encoding_options_alloc) \
+    CALL(encoding_options_free) CALL(context_encode_image) CALL(context_add_exif_metadata) \
+    CALL(context_add_XMP_metadata) CALL(context_write)
+/* clang-format on */
+
+/* libheif.context_alloc is heif_context_alloc, and so on, once libheif_load has succeeded. */
+#define DECLARE_LIBHEIF_CALL(name) __typeof__(heif_##name) *(name);
+extern struct libheif {
+    LIBHEIF_CALLS(DECLARE_LIBHEIF_CALL)
+} libheif;
+
+bool libheif_load(pyr_job *job, const char *name);
+
+/* Takes the result of a call, and reports a failure after the words in `what`. */
+bool libheif_check(pyr_job *job, const char *name, const char *what, struct heif_error error);
+
+struct decoder *libheif_decoder(struct input *in);
+#endif
+
+struct encoder *avif_encoder(pyr_job *job);
+
+#endif

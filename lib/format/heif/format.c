@@ -1,0 +1,95 @@
+/* How HEIC and AVIF are recognised, what they can hold, and where their library is. */
+#include "core/library.h"
+#include "format/heif/codec.h"
+
+#ifdef HAVE_HEIF
+struct libheif libheif;
+
+#define LIST_CALL(name) {"heif_" #name, &libheif.name},
+static const struct library_call calls[] = {LIBHEIF_CALLS(LIST_CALL)};
+static struct library library = {.soname = "libheif.so.1",
+                                 .purpose = "handles HEIC and AVIF",
+                                 .package = "libheif1",
+                                 .calls = calls,
+                                 .count = COUNT(calls)};
+
+/* Newer versions load their codecs as plugins here. One that fails is reported when it is needed.
+ */
+static void initialise(void)
+{
+    libheif.init(NULL);
+}
+
+bool libheif_load(pyr_job *job, const char *name)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    return library_load(job, name, &library) && !pthread_once(&once, initialise);
+}
+
+bool libheif_check(pyr_job *job, const char *name, const char *what, struct heif_error error)
+{
+    if (error.code == heif_error_Ok)
+        return true;
+    const char *message = error.message ? error.message : "";
+    if (error.subcode == heif_suberror_Unsupported_codec)
+        return job_fail(job, name,
+                        "libheif lacks the codec for this; install libheif-plugin-libde265 for "
+                        "HEIC, or libheif-plugin-dav1d and libheif-plugin-aomenc for AVIF");
+    return job_fail(job, name, "%s: %.*s",
+                    error.code == heif_error_Unsupported_feature ? "libheif cannot do this" : what,
+                    (int)strcspn(message, "\n"), message);
+}
+#else
+struct encoder *avif_encoder(pyr_job *job)
+{
+    library_not_built(job, NULL, "AVIF", "libheif-dev");
+    return NULL;
+}
+#endif
+
+static bool sniff_avif(const uint8_t *head, size_t size)
+{
+    return has_iso_brand(head, size, "avif") || has_iso_brand(head, size, "avis");
+}
+
+static bool sniff_heic(const uint8_t *head, size_t size)
+{
+    return !sniff_avif(head, size) &&
+           (has_iso_brand(head, size, "hei") || has_iso_brand(head, size, "hev") ||
+            has_iso_brand(head, size, "mif1"));
+}
+
+const struct format heic_format = {
+    .id = PYR_HEIC,
+    .name = "HEIC",
+    .word = "heic",
+    .extensions = EXTENSIONS(".heic", ".heif", ".hif"),
+    .sniff = sniff_heic,
+#ifdef HAVE_HEIF
+    .decoder = libheif_decoder,
+#else
+    .missing_package = "libheif-dev",
+#endif
+    .substitute = PYR_JPEG,
+};
+
+const struct format avif_format = {
+    .id = PYR_AVIF,
+    .name = "AVIF",
+    .word = "avif",
+    .extensions = EXTENSIONS(".avif"),
+    .sniff = sniff_avif,
+#ifdef HAVE_HEIF
+    .decoder = libheif_decoder,
+#else
+    .missing_package = "libheif-dev",
+#endif
+    .encoder = avif_encoder,
+    .shallowest = PYR_DEPTH_8,
+    .deepest = PYR_DEPTH_16,
+    .alpha = true,
+    .big_endian = HOST_BIG_ENDIAN,
+    .holds = METADATA_EXIF | METADATA_XMP,
+    .colour_tags = TAGS_ICC_OR_CICP,
+    .for_display = true,
+};

@@ -1,0 +1,252 @@
+/*
+ * Reads the primary image of a HEIC or AVIF file. The first row that is read decodes it all.
+ * libheif joins the tiles of a grid, and crops, turns and mirrors as the file says; so EXIF's
+ * orientation, which only repeats that, is not applied.
+ */
+#include "format/heif/codec.h"
+
+#ifdef HAVE_HEIF
+#include "format/mapped_file.h"
+#include "meta/colour_tags.h"
+#include "meta/exif.h"
+
+enum { MOST_METADATA_BLOCKS = 32, TILE_MARGIN = 4096 };
+
+struct heif {
+    struct decoder decoder;
+    struct mapped_file file;
+    struct heif_context *context;
+    struct heif_image_handle *handle;
+    struct heif_image *image;
+    int bits;
+    size_t y; /* the next row */
+};
+
+static bool check(const struct heif *heif, struct heif_error error)
+{
+    return libheif_check(heif->decoder.in->job, heif->decoder.in->name, "damaged HEIF", error);
+}
+
+/* Whether the file holds all of each box that it starts. A size of 1 is followed by a longer one.
+ */
+static bool is_whole(const struct mapped_file *file)
+{
+    for (size_t at = 0, size; file->size - at >= 8; at += size) {
+        size = load_number(file->data + at, 4, true);
+        if (size == 1 && file->size - at >= 16)
+            size = load_number(file->data + at + 8, 8, true);
+        const bool needed = HOLDS(file->data, file->size, at + 4, "mdat") ||
+                            HOLDS(file->data, file->size, at + 4, "meta") || !at;
+        if (size < 8 || size > file->size - at)
+            return size < 8 || !needed;
+    }
+    return true;
+}
+
+static bool decode(struct heif *heif)
+{
+    const struct page *page = &heif->decoder.page;
+    const struct input *in = heif->decoder.in;
+    const bool alpha = has_alpha(page->layout.channels);
+    const enum heif_chroma bytes =
+        alpha ? heif_chroma_interleaved_RGBA : heif_chroma_interleaved_RGB;
+    const enum heif_chroma words =
+        alpha ? heif_chroma_interleaved_RRGGBBAA_LE : heif_chroma_interleaved_RRGGBB_LE;
+    const size_t threads = in->job->settings.threads;
+    libheif.context_set_max_decoding_threads(heif->context, threads > 1 ? (int)threads : 0);
+    if (!check(heif, libheif.decode_image(heif->handle, &heif->image, heif_colorspace_RGB,
+                                          heif->bits > 8 ? words : bytes, NULL)))
+        return false;
+    const enum heif_channel all = heif_channel_interleaved;
+    return (libheif.image_get_width(heif->image, all) == (int)page->width &&
+            libheif.image_get_height(heif->image, all) == (int)page->height &&
+            libheif.image_get_bits_per_pixel_range(heif->image, all) == heif->bits) ||
+           job_fail(in->job, in->name, "damaged HEIF: its pixels do not fit its header");
+}
+
+/* libheif gives RGB even for grey. Takes the page's channels of it, with straight alpha. */
+static void convert_row(const struct page *page, bool premultiplied, const uint8_t *in,
+                        uint8_t *out)
+{
+    const size_t channels = page->layout.channels, size = sample_bytes(page->layout.type);
+    const size_t white = size == 1 ? UINT8_MAX : page->layout.maxval;
+    for (size_t x = 0; x < page->width; x++, in += (3 + has_alpha(channels)) * size) {
+        const size_t alpha = has_alpha(channels) ? load_number(in + 3 * size, size, false) : white;
+        for (size_t c = 0; c < channels; c++, out += size) {
+            size_t value = alpha;
+            if (c < colour_channels(channels))
+                value = load_number(in + c * size, size, false);
+            if (c < colour_channels(channels) && premultiplied && alpha)
+                value = min_size((value * white + alpha / 2) / alpha, white);
+            store_number(out, size, false, value);
+        }
+    }
+}
+
+static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
+{
+    struct heif *heif = (struct heif *)decoder;
+    const struct page *page = &decoder->page;
+    if (!heif->image && !decode(heif))
+        return 0;
+    int stride = 0;
+    const uint8_t *plane = libheif.image_get_plane(heif->image, heif_channel_interleaved, &stride);
+    const bool premultiplied = libheif.image_handle_is_premultiplied_alpha(heif->handle);
+    for (size_t i = 0; i < count; i++, rows += page_row_bytes(page)) {
+        const uint8_t *row = plane + heif->y++ * (size_t)stride;
+        if (premultiplied || page->layout.channels < 3)
+            convert_row(page, premultiplied, row, rows);
+        else
+            memcpy(rows, row, page_row_bytes(page));
+    }
+    return count;
+}
+
+static void close_heif(struct decoder *decoder)
+{
+    struct heif *heif = (struct heif *)decoder;
+    if (heif->image)
+        libheif.image_release(heif->image);
+    if (heif->handle)
+        libheif.image_handle_release(heif->handle);
+    if (heif->context)
+        libheif.context_free(heif->context);
+    heif->image = NULL;
+    heif->handle = NULL;
+    heif->context = NULL;
+    unmap_input(&heif->file);
+}
+
+static uint8_t *blob_room(const struct input *in, const char *what, size_t size)
+{
+    if (size > MAX_BLOB_SIZE)
+        job_warn(in->job, in->name, "dropping its %s: past the limit of %d MiB", what,
+                 MAX_BLOB_SIZE >> 20);
+    return size && size <= MAX_BLOB_SIZE ? job_alloc(in->job, size, 1) : NULL;
+}
+
+static struct blob read_block(const struct heif *heif, heif_item_id id, const char *what)
+{
+    const size_t size = libheif.image_handle_get_metadata_size(heif->handle, id);
+    uint8_t *data = blob_room(heif->decoder.in, what, size);
+    if (!data || !check(heif, libheif.image_handle_get_metadata(heif->handle, id, data)))
+        return (struct blob){0};
+    return (struct blob){data, size};
+}
+
+/* The block starts with the offset of the TIFF header in the rest of it. */
+static struct blob exif_of_block(struct blob block)
+{
+    size_t start = block.size < 4 ? block.size : 4 + load_number(block.data, 4, true);
+    if (start >= block.size)
+        return (struct blob){0};
+    start += exif_prefix_size(block.data + start, block.size - start);
+    return (struct blob){block.data + start, block.size - start};
+}
+
+/* Cameras pad XMP with zeros, which XML does not allow. */
+static struct blob without_padding(struct blob text)
+{
+    while (text.size && !text.data[text.size - 1])
+        text.size--;
+    return text;
+}
+
+static void read_metadata(const struct heif *heif, struct metadata *metadata)
+{
+    heif_item_id ids[MOST_METADATA_BLOCKS];
+    const int count = libheif.image_handle_get_list_of_metadata_block_IDs(heif->handle, NULL, ids,
+                                                                          (int)COUNT(ids));
+    for (int i = 0; i < count; i++) {
+        const char *type = libheif.image_handle_get_metadata_type(heif->handle, ids[i]);
+        const char *content = libheif.image_handle_get_metadata_content_type(heif->handle, ids[i]);
+        if (!metadata->exif.size && type && !strcmp(type, "Exif"))
+            metadata->exif = exif_of_block(read_block(heif, ids[i], "EXIF"));
+        if (!metadata->xmp.size && content && !strcmp(content, "application/rdf+xml"))
+            metadata->xmp = without_padding(read_block(heif, ids[i], "XMP"));
+    }
+}
+
+/* Viewers show a still with a video camera's curve, or with none stated, by the sRGB curve. */
+static unsigned transfer_as_shown(enum heif_transfer_characteristics transfer)
+{
+    const bool as_srgb = transfer == heif_transfer_characteristic_unspecified ||
+                         transfer == heif_transfer_characteristic_ITU_R_BT_709_5 ||
+                         transfer == heif_transfer_characteristic_ITU_R_BT_601_6;
+    return as_srgb ? heif_transfer_characteristic_IEC_61966_2_1 : transfer;
+}
+
+static void read_colour(const struct heif *heif, struct colour_space *space)
+{
+    const size_t size = libheif.image_handle_get_raw_color_profile_size(heif->handle);
+    uint8_t *icc = blob_room(heif->decoder.in, "colour profile", size);
+    if (icc && check(heif, libheif.image_handle_get_raw_color_profile(heif->handle, icc)))
+        space->icc = (struct blob){icc, size};
+    struct heif_color_profile_nclx *nclx = NULL;
+    if (libheif.image_handle_get_nclx_color_profile(heif->handle, &nclx).code || !nclx)
+        return;
+    const bool stated = nclx->color_primaries != heif_color_primaries_unspecified;
+    colour_space_from_cicp(heif->decoder.in->job, space,
+                           stated ? nclx->color_primaries : heif_color_primaries_ITU_R_BT_709_5,
+                           transfer_as_shown(nclx->transfer_characteristics));
+    libheif.nclx_color_profile_free(nclx);
+}
+
+/* The size before cropping counts too. After this, no grid may claim to be much larger. */
+static bool read_size(struct heif *heif)
+{
+    const struct input *in = heif->decoder.in;
+    struct page *page = &heif->decoder.page;
+    page->width = (unsigned)libheif.image_handle_get_width(heif->handle);
+    page->height = (unsigned)libheif.image_handle_get_height(heif->handle);
+    const size_t across = (unsigned)libheif.image_handle_get_ispe_width(heif->handle);
+    const size_t down = (unsigned)libheif.image_handle_get_ispe_height(heif->handle);
+    if (!job_check_size(in->job, in->name, page->width, page->height) ||
+        !job_check_size(in->job, in->name, across, down))
+        return false;
+    libheif.context_set_maximum_image_size_limit(heif->context,
+                                                 (int)max_size(across, down) + TILE_MARGIN);
+    return true;
+}
+
+static bool read_header(struct heif *heif)
+{
+    struct input *in = heif->decoder.in;
+    struct page *page = &heif->decoder.page;
+    if (!is_whole(&heif->file))
+        return input_truncated(in);
+    heif->context = libheif.context_alloc();
+    if (!heif->context)
+        return job_out_of_memory(in->job);
+    if (!check(heif, libheif.context_read_from_memory_without_copy(heif->context, heif->file.data,
+                                                                   heif->file.size, NULL)) ||
+        !check(heif, libheif.context_get_primary_image_handle(heif->context, &heif->handle)) ||
+        !read_size(heif))
+        return false;
+    heif->bits = libheif.image_handle_get_luma_bits_per_pixel(heif->handle);
+    if (heif->bits < 8 || heif->bits > 16)
+        return job_fail(in->job, in->name, "damaged HEIF: it states no depth from 8 to 16 bits");
+    if (libheif.context_get_number_of_top_level_images(heif->context) > 1 ||
+        has_iso_brand(heif->file.data, min_size(heif->file.size, SNIFF_SIZE), "avis"))
+        job_warn(in->job, in->name, "holds further images; only the primary one is used");
+    read_metadata(heif, &page->metadata);
+    read_colour(heif, &page->metadata.colour);
+    const size_t colours = profile_describes(page->metadata.colour.icc, "GRAY") ? 1 : 3;
+    page->orientation = 1;
+    page->layout = (struct layout){
+        .channels = colours + (libheif.image_handle_has_alpha_channel(heif->handle) != 0),
+        .type = heif->bits > 8 ? PYR_DEPTH_16 : PYR_DEPTH_8,
+        .maxval = heif->bits > 8 ? (1u << heif->bits) - 1 : 0};
+    return true;
+}
+
+struct decoder *libheif_decoder(struct input *in)
+{
+    struct heif *heif = job_alloc(in->job, 1, sizeof *heif);
+    if (!heif || !libheif_load(in->job, in->name) || !map_input(in, &heif->file))
+        return NULL;
+    heif->decoder = (struct decoder){.in = in, .read = read_rows, .close = close_heif};
+    read_header(heif);
+    return &heif->decoder;
+}
+#endif

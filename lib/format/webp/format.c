@@ -1,0 +1,26 @@
+/* How WebP is recognised, and what it can hold. */
+#include "format/webp/codec.h"
+
+static bool sniff_webp(const uint8_t *head, size_t size)
+{
+    return HOLDS(head, size, 0, "RIFF") && HOLDS(head, size, 8, "WEBP");
+}
+
+const struct format webp_format = {
+    .id = PYR_WEBP,
+    .name = "WebP",
+    .word = "webp",
+    .extensions = EXTENSIONS(".webp"),
+    .sniff = sniff_webp,
+#ifdef HAVE_WEBP
+    .decoder = webp_decoder,
+#else
+    .missing_package = "libwebp-dev",
+#endif
+    .encoder = webp_encoder,
+    .shallowest = PYR_DEPTH_8,
+    .deepest = PYR_DEPTH_8,
+    .alpha = true,
+    .holds = METADATA_EXIF | METADATA_XMP,
+    .for_display = true,
+};

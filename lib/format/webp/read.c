@@ -1,0 +1,147 @@
+/* Reads a still WebP, or an animation's first frame. The first row that is read decodes it all. */
+#include "format/webp/codec.h"
+
+#ifdef HAVE_WEBP
+#include <webp/demux.h>
+
+#include "core/buffer.h"
+#include "core/library.h"
+#include "format/mapped_file.h"
+#include "meta/exif.h"
+
+/* clang-format off */
+#define CALLS(CALL) \
+    CALL(DemuxInternal) CALL(DemuxDelete) CALL(DemuxGetI) CALL(DemuxGetFrame) CALL(DemuxGetChunk) \
+    CALL(InitDecoderConfigInternal) CALL(Decode)
+/* clang-format on */
+
+#define DECLARE_CALL(name) __typeof__(WebP##name) *(name);
+static struct {
+    CALLS(DECLARE_CALL)
+} lib;
+
+#define LIST_CALL(name) {"WebP" #name, &lib.name},
+static const struct library_call calls[] = {CALLS(LIST_CALL)};
+static struct library library = {.soname = "libwebpdemux.so.2",
+                                 .purpose = "reads WebP",
+                                 .package = "libwebpdemux2",
+                                 .calls = calls,
+                                 .count = COUNT(calls)};
+
+struct webp {
+    struct decoder decoder;
+    struct mapped_file file;
+    WebPIterator frame; /* its bytes lie in the file */
+    uint8_t *pixels;
+    size_t y; /* the next row */
+};
+
+static bool damaged(struct input *in)
+{
+    return job_fail(in->job, in->name, "damaged WebP");
+}
+
+static size_t picture_size(const struct page *page)
+{
+    return page->height * page_row_bytes(page);
+}
+
+static bool fills_canvas(const WebPIterator *frame, const struct page *page)
+{
+    return (size_t)frame->width == page->width && (size_t)frame->height == page->height;
+}
+
+/* The demuxer has checked that the frame lies within the canvas. The rest is transparent. */
+static bool decode(struct webp *webp)
+{
+    struct input *in = webp->decoder.in;
+    const struct page *page = &webp->decoder.page;
+    const WebPIterator *frame = &webp->frame;
+    WebPDecoderConfig config;
+    webp->pixels = buffer_get(in->job, picture_size(page));
+    if (!webp->pixels || !lib.InitDecoderConfigInternal(&config, WEBP_DECODER_ABI_VERSION))
+        return job_out_of_memory(in->job);
+    if (!fills_canvas(frame, page))
+        memset(webp->pixels, 0, picture_size(page));
+    const size_t start = (size_t)frame->y_offset * page_row_bytes(page) +
+                         (size_t)frame->x_offset * page->layout.channels;
+    config.options.use_threads = in->job->settings.threads > 1;
+    config.output.colorspace = page->layout.channels == 4 ? MODE_RGBA : MODE_RGB;
+    config.output.is_external_memory = true;
+    config.output.u.RGBA = (WebPRGBABuffer){webp->pixels + start, (int)page_row_bytes(page),
+                                            picture_size(page) - start};
+    const VP8StatusCode status = lib.Decode(frame->fragment.bytes, frame->fragment.size, &config);
+    if (status == VP8_STATUS_OUT_OF_MEMORY)
+        return job_out_of_memory(in->job);
+    return status == VP8_STATUS_OK || damaged(in);
+}
+
+static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
+{
+    struct webp *webp = (struct webp *)decoder;
+    const size_t row_bytes = page_row_bytes(&decoder->page);
+    if (!webp->pixels && !decode(webp))
+        return 0;
+    memcpy(rows, webp->pixels + webp->y * row_bytes, count * row_bytes);
+    webp->y += count;
+    return count;
+}
+
+static void close_webp(struct decoder *decoder)
+{
+    struct webp *webp = (struct webp *)decoder;
+    buffer_put(decoder->in->job, webp->pixels, picture_size(&decoder->page));
+    webp->pixels = NULL;
+    unmap_input(&webp->file);
+}
+
+/* Some programs start the EXIF chunk as they would a JPEG's segment. */
+static struct blob read_chunk(struct input *in, const WebPDemuxer *demuxer, const char *type,
+                              const char *what)
+{
+    WebPChunkIterator found;
+    if (!lib.DemuxGetChunk(demuxer, type, 1, &found) || !found.chunk.size)
+        return (struct blob){0};
+    const size_t prefix = exif_prefix_size(found.chunk.bytes, found.chunk.size);
+    return blob_copy(in, what, found.chunk.bytes + prefix, found.chunk.size - prefix);
+}
+
+static bool read_header(struct webp *webp, const WebPDemuxer *demuxer)
+{
+    struct input *in = webp->decoder.in;
+    struct page *page = &webp->decoder.page;
+    page->width = lib.DemuxGetI(demuxer, WEBP_FF_CANVAS_WIDTH);
+    page->height = lib.DemuxGetI(demuxer, WEBP_FF_CANVAS_HEIGHT);
+    if (!job_check_size(in->job, in->name, page->width, page->height))
+        return false;
+    if (!lib.DemuxGetFrame(demuxer, 1, &webp->frame))
+        return damaged(in);
+    if (webp->frame.num_frames > 1)
+        job_warn(in->job, in->name, "is an animation of %d frames; only the first one is used",
+                 webp->frame.num_frames);
+    page->layout.type = PYR_DEPTH_8;
+    page->layout.channels = webp->frame.has_alpha || !fills_canvas(&webp->frame, page) ? 4 : 3;
+    page->metadata.colour.icc = read_chunk(in, demuxer, "ICCP", "colour profile");
+    page->metadata.exif = read_chunk(in, demuxer, "EXIF", "EXIF");
+    page->metadata.xmp = read_chunk(in, demuxer, "XMP ", "XMP");
+    return true;
+}
+
+struct decoder *webp_decoder(struct input *in)
+{
+    struct webp *webp = job_alloc(in->job, 1, sizeof *webp);
+    if (!webp || !library_load(in->job, in->name, &library) || !map_input(in, &webp->file))
+        return NULL;
+    webp->decoder = (struct decoder){.in = in, .read = read_rows, .close = close_webp};
+    const WebPData data = {webp->file.data, webp->file.size};
+    WebPDemuxer *demuxer = lib.DemuxInternal(&data, false, NULL, WEBP_DEMUX_ABI_VERSION);
+    if (demuxer)
+        read_header(webp, demuxer);
+    else if (data.size < 8 + load_number(data.bytes + 4, 4, false))
+        input_truncated(in);
+    else
+        damaged(in);
+    lib.DemuxDelete(demuxer);
+    return &webp->decoder;
+}
+#endif
