@@ -8,8 +8,16 @@
 #include "format/deflate/deflate.h"
 #include "format/png/chunks.h"
 #include "format/png/codec.h"
+#include "format/png/drawing.h"
 
-enum { STRIP_BYTES = 512 * 1024, ZLIB_HEAD = 2, ADLER_SIZE = 4, FILTER_PAETH = 4, FILTER_RUN = 64 };
+enum {
+    STRIP_BYTES = 512 * 1024,
+    ZLIB_HEAD = 2,
+    ADLER_SIZE = 4,
+    FILTER_NONE = 0,
+    FILTER_PAETH = 4,
+    FILTER_RUN = 64
+};
 
 struct png {
     struct encoder encoder;
@@ -28,7 +36,7 @@ static void plan_strips(const struct encoder *encoder, const struct page *page,
     (void)encoder;
     plan->rows = min_size(ceil_div(STRIP_BYTES, page_row_bytes(page)), page->height);
     const size_t size = filtered_size(page, plan->rows);
-    plan->scratch = deflate_scratch_size() + size;
+    plan->scratch = deflate_scratch_size() + 2 * size + deflate_segment_bound(size);
     plan->bound = CHUNK_HEAD + ZLIB_HEAD + deflate_segment_bound(size) + CHUNK_CRC + ADLER_SIZE;
 }
 
@@ -99,19 +107,30 @@ static void filter_row(const struct page *page, const uint8_t *row, const uint8_
 static size_t compress_strip(const struct encoder *encoder, const struct page *page,
                              struct cursor *source, struct span span, void *scratch, uint8_t *out)
 {
-    (void)encoder;
     uint8_t *filtered = (uint8_t *)scratch + deflate_scratch_size();
+    const size_t size = filtered_size(page, span.end - span.first);
+    uint8_t *plain = filtered + size, *spare = plain + size;
     const uint8_t *above = span.first ? cursor_row(source, span.first - 1) : NULL;
     for (size_t y = span.first; y < span.end; y++) {
         const uint8_t *row = cursor_row(source, y);
-        filter_row(page, row, above, filtered + filtered_size(page, y - span.first));
+        const size_t at = filtered_size(page, y - span.first);
+        filter_row(page, row, above, filtered + at);
+        plain[at] = FILTER_NONE;
+        memcpy(plain + at + 1, row, page_row_bytes(page));
         above = row;
     }
 
-    const size_t size = filtered_size(page, span.end - span.first);
     const size_t head = span.first ? 0 : ZLIB_HEAD;
     memcpy(out + 4, "IDAT\x78\x5e", 4 + head);
-    const size_t packed = deflate_segment(filtered, size, scratch, out + CHUNK_HEAD + head);
+    size_t packed = deflate_segment(filtered, size, scratch, out + CHUNK_HEAD + head);
+    const size_t smaller = is_drawing(page, plain, span.end - span.first)
+                               ? deflate_thoroughly(encoder->job, plain, size, spare, packed)
+                               : 0;
+    if (smaller) {
+        memcpy(out + CHUNK_HEAD + head, spare, smaller);
+        packed = smaller;
+        filtered = plain;
+    }
     uint8_t *tail = out + CHUNK_HEAD + head + packed;
     store_number(out, 4, true, head + packed);
     store_number(tail, CHUNK_CRC, true, crc32_z(0, out + 4, 4 + head + packed));
