@@ -3,6 +3,17 @@
 #include "format/exr/codec.h"
 
 #ifdef HAVE_EXR
+/* The headers do not state the number in the library's name. */
+#if OPENEXR_VERSION_MINOR == 1
+#define OPENEXR_ABI 30
+#elif OPENEXR_VERSION_MINOR == 2
+#define OPENEXR_ABI 31
+#elif OPENEXR_VERSION_MINOR == 3
+#define OPENEXR_ABI 32
+#else
+#define OPENEXR_ABI 33
+#endif
+
 #define QUOTE(text) #text
 #define TEXT(macro) QUOTE(macro)
 #define SERIES(mark) TEXT(OPENEXR_VERSION_MAJOR) mark TEXT(OPENEXR_VERSION_MINOR)
@@ -11,10 +22,9 @@ struct openexr openexr;
 
 #define LIST_CALL(name) {"exr_" #name, &openexr.name},
 static const struct library_call calls[] = {OPENEXR_CALLS(LIST_CALL)};
-static struct library library = {.soname =
-                                     "libOpenEXRCore-" SERIES("_") ".so." TEXT(OPENEXR_SOVERSION),
+static struct library library = {.soname = "libOpenEXRCore-" SERIES("_") ".so." TEXT(OPENEXR_ABI),
                                  .purpose = "reads and writes OpenEXR",
-                                 .package = "libopenexr-" SERIES("-") "-" TEXT(OPENEXR_SOVERSION),
+                                 .package = "libopenexr-" SERIES("-") "-" TEXT(OPENEXR_ABI),
                                  .calls = calls,
                                  .count = COUNT(calls)};
 

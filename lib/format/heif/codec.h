@@ -15,7 +15,7 @@
     CALL(init) CALL(context_alloc) CALL(context_free) CALL(context_read_from_memory_without_copy) \
     CALL(context_get_primary_image_handle) CALL(context_get_number_of_top_level_images) \
     CALL(context_set_maximum_image_size_limit) CALL(context_set_max_decoding_threads) \
-    CALL(image_handle_release) CALL(image_handle_get_width) CALL(image_handle_get_height) \
+    CALL(image_handle_release) CALL(decoding_options_alloc) CALL(decoding_options_free) \
     CALL(image_handle_get_ispe_width) CALL(image_handle_get_ispe_height) \
     CALL(image_handle_has_alpha_channel) CALL(image_handle_is_premultiplied_alpha) \
     CALL(image_handle_get_luma_bits_per_pixel) CALL(image_handle_get_list_of_metadata_block_IDs) \

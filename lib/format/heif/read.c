@@ -1,11 +1,12 @@
 /*
  * Reads the primary image of a HEIC or AVIF file. The first row that is read decodes it all.
- * libheif joins the tiles of a grid, and crops, turns and mirrors as the file says; so EXIF's
- * orientation, which only repeats that, is not applied.
+ * libheif joins the tiles of a grid. The file's own turn and mirror decide the orientation, and
+ * EXIF's, which only repeats them, is not applied.
  */
 #include "format/heif/codec.h"
 
 #ifdef HAVE_HEIF
+#include "format/heif/properties.h"
 #include "format/mapped_file.h"
 #include "meta/colour_tags.h"
 #include "meta/exif.h"
@@ -18,6 +19,7 @@ struct heif {
     struct heif_context *context;
     struct heif_image_handle *handle;
     struct heif_image *image;
+    struct heif_view view;
     int bits;
     size_t y; /* the next row */
 };
@@ -25,22 +27,6 @@ struct heif {
 static bool check(const struct heif *heif, struct heif_error error)
 {
     return libheif_check(heif->decoder.in->job, heif->decoder.in->name, "damaged HEIF", error);
-}
-
-/* Whether the file holds all of each box that it starts. A size of 1 is followed by a longer one.
- */
-static bool is_whole(const struct mapped_file *file)
-{
-    for (size_t at = 0, size; file->size - at >= 8; at += size) {
-        size = load_number(file->data + at, 4, true);
-        if (size == 1 && file->size - at >= 16)
-            size = load_number(file->data + at + 8, 8, true);
-        const bool needed = HOLDS(file->data, file->size, at + 4, "mdat") ||
-                            HOLDS(file->data, file->size, at + 4, "meta") || !at;
-        if (size < 8 || size > file->size - at)
-            return size < 8 || !needed;
-    }
-    return true;
 }
 
 static bool decode(struct heif *heif)
@@ -54,12 +40,18 @@ static bool decode(struct heif *heif)
         alpha ? heif_chroma_interleaved_RRGGBBAA_LE : heif_chroma_interleaved_RRGGBB_LE;
     const size_t threads = in->job->settings.threads;
     libheif.context_set_max_decoding_threads(heif->context, threads > 1 ? (int)threads : 0);
-    if (!check(heif, libheif.decode_image(heif->handle, &heif->image, heif_colorspace_RGB,
-                                          heif->bits > 8 ? words : bytes, NULL)))
+    struct heif_decoding_options *options = libheif.decoding_options_alloc();
+    if (!options)
+        return job_out_of_memory(in->job);
+    options->ignore_transformations = true;
+    const struct heif_error error = libheif.decode_image(
+        heif->handle, &heif->image, heif_colorspace_RGB, heif->bits > 8 ? words : bytes, options);
+    libheif.decoding_options_free(options);
+    if (!check(heif, error))
         return false;
     const enum heif_channel all = heif_channel_interleaved;
-    return (libheif.image_get_width(heif->image, all) == (int)page->width &&
-            libheif.image_get_height(heif->image, all) == (int)page->height &&
+    return (libheif.image_get_width(heif->image, all) >= (int)(heif->view.left + page->width) &&
+            libheif.image_get_height(heif->image, all) >= (int)(heif->view.top + page->height) &&
             libheif.image_get_bits_per_pixel_range(heif->image, all) == heif->bits) ||
            job_fail(in->job, in->name, "damaged HEIF: its pixels do not fit its header");
 }
@@ -91,6 +83,9 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
         return 0;
     int stride = 0;
     const uint8_t *plane = libheif.image_get_plane(heif->image, heif_channel_interleaved, &stride);
+    const size_t pixel_size =
+        (3 + has_alpha(page->layout.channels)) * sample_bytes(page->layout.type);
+    plane += heif->view.top * (size_t)stride + heif->view.left * pixel_size;
     const bool premultiplied = libheif.image_handle_is_premultiplied_alpha(heif->handle);
     for (size_t i = 0; i < count; i++, rows += page_row_bytes(page)) {
         const uint8_t *row = plane + heif->y++ * (size_t)stride;
@@ -197,13 +192,15 @@ static bool read_size(struct heif *heif)
 {
     const struct input *in = heif->decoder.in;
     struct page *page = &heif->decoder.page;
-    page->width = (unsigned)libheif.image_handle_get_width(heif->handle);
-    page->height = (unsigned)libheif.image_handle_get_height(heif->handle);
     const size_t across = (unsigned)libheif.image_handle_get_ispe_width(heif->handle);
     const size_t down = (unsigned)libheif.image_handle_get_ispe_height(heif->handle);
-    if (!job_check_size(in->job, in->name, page->width, page->height) ||
-        !job_check_size(in->job, in->name, across, down))
+    if (!job_check_size(in->job, in->name, across, down))
         return false;
+    if (!read_heif_view((struct blob){heif->file.data, heif->file.size}, across, down, &heif->view))
+        return job_fail(in->job, in->name, "damaged HEIF: its crop lies outside the image");
+    page->width = heif->view.width;
+    page->height = heif->view.height;
+    page->orientation = heif->view.orientation;
     libheif.context_set_maximum_image_size_limit(heif->context,
                                                  (int)max_size(across, down) + TILE_MARGIN);
     return true;
@@ -213,7 +210,7 @@ static bool read_header(struct heif *heif)
 {
     struct input *in = heif->decoder.in;
     struct page *page = &heif->decoder.page;
-    if (!is_whole(&heif->file))
+    if (is_heif_cut_short((struct blob){heif->file.data, heif->file.size}))
         return input_truncated(in);
     heif->context = libheif.context_alloc();
     if (!heif->context)
@@ -231,8 +228,8 @@ static bool read_header(struct heif *heif)
         job_warn(in->job, in->name, "holds further images; only the primary one is used");
     read_metadata(heif, &page->metadata);
     read_colour(heif, &page->metadata.colour);
-    const size_t colours = profile_describes(page->metadata.colour.icc, "GRAY") ? 1 : 3;
-    page->orientation = 1;
+    const struct blob icc = page->metadata.colour.icc;
+    const size_t colours = (icc.size ? profile_describes(icc, "GRAY") : heif->view.grey) ? 1 : 3;
     page->layout = (struct layout){
         .channels = colours + (libheif.image_handle_has_alpha_channel(heif->handle) != 0),
         .type = heif->bits > 8 ? PYR_DEPTH_16 : PYR_DEPTH_8,

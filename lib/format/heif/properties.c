@@ -1,0 +1,152 @@
+/*
+ * A file is a tree of boxes, each a size, a type and a body. In "meta", "pitm" names the primary
+ * item, "iprp/ipco" lists properties, and "iprp/ipma" says which apply to each item, in order.
+ * libheif 1.15 mirrors only 8-bit images, and misstates the size when a turn is listed first; so
+ * the crop, turn and mirror are read here, and applied as EXIF's orientation is.
+ */
+#include "format/heif/properties.h"
+
+#include <math.h>
+#include <string.h>
+
+struct box {
+    char type[5];
+    struct blob body;
+    bool cut_short;
+};
+
+/* The stored image is transposed if `swap`, and then flipped. */
+struct turning {
+    bool swap, flip_x, flip_y;
+};
+
+static struct blob take_bytes(struct blob *bytes, size_t size)
+{
+    const struct blob front = {bytes->data, size < bytes->size ? size : bytes->size};
+    if (front.size)
+        *bytes = (struct blob){bytes->data + front.size, bytes->size - front.size};
+    return front;
+}
+
+static size_t take_number(struct blob *bytes, size_t size)
+{
+    const struct blob front = take_bytes(bytes, size);
+    return load_number(front.data, front.size, true);
+}
+
+/* A size of 0 means the rest, and one of 1 is followed by a longer size. */
+static bool take_box(struct blob *bytes, struct box *box)
+{
+    if (bytes->size < 8)
+        return false;
+    const size_t before = bytes->size;
+    size_t size = take_number(bytes, 4);
+    *box = (struct box){0};
+    memcpy(box->type, take_bytes(bytes, 4).data, 4);
+    size = size == 1 ? take_number(bytes, 8) : size ? size : before;
+    box->cut_short = size > before;
+    box->body = take_bytes(bytes, size - (before - bytes->size));
+    return true;
+}
+
+static struct blob find_box(struct blob bytes, const char *type)
+{
+    for (struct box box; take_box(&bytes, &box);)
+        if (!strcmp(box.type, type))
+            return box.body;
+    return (struct blob){0};
+}
+
+bool is_heif_cut_short(struct blob file)
+{
+    bool has_meta = false;
+    for (struct box box; take_box(&file, &box);) {
+        const bool is_meta = !strcmp(box.type, "meta");
+        if (box.cut_short)
+            return !has_meta || !strcmp(box.type, "mdat");
+        has_meta = has_meta || is_meta;
+    }
+    return false;
+}
+
+static double take_fraction(struct blob *bytes)
+{
+    const double numerator = (int32_t)take_number(bytes, 4);
+    const size_t denominator = take_number(bytes, 4);
+    return denominator ? numerator / (double)denominator : NAN;
+}
+
+/* Narrows an axis to a size, whose centre is `offset` from the present one. */
+static bool crop_axis(size_t *start, size_t *size, double wanted, double offset, bool flipped)
+{
+    const double kept = round(wanted), margin = (double)*size - kept;
+    const double before = floor(margin / 2 + offset);
+    if (!(kept >= 1 && before >= 0 && before <= margin))
+        return false;
+    *start += (size_t)(flipped ? margin - before : before);
+    *size = (size_t)kept;
+    return true;
+}
+
+static bool crop(struct blob body, struct turning turning, struct heif_view *view)
+{
+    const double width = take_fraction(&body), height = take_fraction(&body);
+    const double right = take_fraction(&body), down = take_fraction(&body);
+    if (turning.swap)
+        return crop_axis(&view->top, &view->height, width, right, turning.flip_x) &&
+               crop_axis(&view->left, &view->width, height, down, turning.flip_y);
+    return crop_axis(&view->left, &view->width, width, right, turning.flip_x) &&
+           crop_axis(&view->top, &view->height, height, down, turning.flip_y);
+}
+
+static bool apply_property(struct box box, struct turning *turning, struct heif_view *view)
+{
+    const uint8_t *body = box.body.data;
+    if (!box.body.size)
+        return true;
+    for (int turns = strcmp(box.type, "irot") ? 0 : body[0] & 3; turns--;) /* anticlockwise */
+        *turning = (struct turning){!turning->swap, turning->flip_y, !turning->flip_x};
+    if (!strcmp(box.type, "imir"))
+        *(body[0] & 1 ? &turning->flip_x : &turning->flip_y) ^= true;
+    if (!strcmp(box.type, "av1C") && box.body.size > 2)
+        view->grey = body[2] & 0x10;
+    if (!strcmp(box.type, "hvcC") && box.body.size > 16)
+        view->grey = !(body[16] & 3);
+    return strcmp(box.type, "clap") || crop(box.body, *turning, view);
+}
+
+/* Properties count from 1. */
+static struct box property_at(struct blob list, size_t index)
+{
+    for (struct box box; index && take_box(&list, &box);)
+        if (!--index)
+            return box;
+    return (struct box){0};
+}
+
+bool read_heif_view(struct blob file, size_t width, size_t height, struct heif_view *view)
+{
+    static const unsigned orientations[2][2][2] = {{{1, 4}, {2, 3}}, {{5, 8}, {6, 7}}};
+    struct blob meta = find_box(file, "meta");
+    take_bytes(&meta, 4); /* a version and flags, as the next two have */
+    const struct blob properties = find_box(meta, "iprp"), list = find_box(properties, "ipco");
+    struct blob primary = find_box(meta, "pitm"), links = find_box(properties, "ipma");
+    const size_t id_size = take_number(&primary, 4) >> 24 ? 4 : 2,
+                 id = take_number(&primary, id_size);
+    const size_t version = take_number(&links, 1), index_size = 1 + (take_number(&links, 3) & 1);
+    const size_t index_mask = index_size == 1 ? 0x7f : 0x7fff;
+    struct turning turning = {0};
+    *view = (struct heif_view){.width = width, .height = height};
+    for (size_t items = take_number(&links, 4); items && links.size; items--) {
+        const size_t item = take_number(&links, version ? 4 : 2);
+        for (size_t count = take_number(&links, 1); count; count--) {
+            const size_t index = take_number(&links, index_size) & index_mask;
+            if (item == id && !apply_property(property_at(list, index), &turning, view))
+                return false;
+        }
+        if (item == id)
+            break;
+    }
+    view->orientation = orientations[turning.swap][turning.flip_x][turning.flip_y];
+    return true;
+}

@@ -1,0 +1,19 @@
+/* What a HEIF file says about showing its primary image, beyond what libheif 1.15 gets right. */
+#ifndef FORMAT_HEIF_PROPERTIES_H
+#define FORMAT_HEIF_PROPERTIES_H
+
+#include "core/bytes.h"
+
+struct heif_view {
+    size_t left, top, width, height; /* the part of the stored image to show */
+    unsigned orientation;            /* as in EXIF */
+    bool grey;
+};
+
+/* Reads it for an image of this stored size. False if the crop does not lie in the image. */
+bool read_heif_view(struct blob file, size_t width, size_t height, struct heif_view *view);
+
+/* Whether the file ends inside a box that the image needs. */
+bool is_heif_cut_short(struct blob file);
+
+#endif
