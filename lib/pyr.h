@@ -79,7 +79,20 @@ void pyr_abandon(void);
 
 /* ---- Images -------------------------------------------------------------------------------- */
 
-enum pyr_format { PYR_FORMAT_AUTO, PYR_PNM, PYR_PAM, PYR_PNG, PYR_JPEG, PYR_PFM, PYR_TIFF };
+enum pyr_format {
+    PYR_FORMAT_AUTO,
+    PYR_PNM,
+    PYR_PAM,
+    PYR_PNG,
+    PYR_JPEG,
+    PYR_PFM,
+    PYR_TIFF,
+    PYR_WEBP,
+    PYR_HEIC,
+    PYR_AVIF,
+    PYR_EXR,
+    PYR_RADIANCE
+};
 
 enum pyr_depth { PYR_DEPTH_AUTO, PYR_DEPTH_8, PYR_DEPTH_16, PYR_DEPTH_FLOAT };
 

@@ -15,13 +15,6 @@ struct foreign {
 
 static struct foreign foreign_format(const uint8_t *head, size_t size)
 {
-    if (has_iso_brand(head, size, "avif") || has_iso_brand(head, size, "avis"))
-        return (struct foreign){"AVIF", "convert FILE png:-"};
-    if (has_iso_brand(head, size, "hei") || has_iso_brand(head, size, "hev") ||
-        has_iso_brand(head, size, "mif1"))
-        return (struct foreign){"HEIC", "convert FILE png:-"};
-    if (HOLDS(head, size, 0, "RIFF") && HOLDS(head, size, 8, "WEBP"))
-        return (struct foreign){"WebP", "convert FILE png:-"};
     if (HOLDS(head, size, 0, "GIF87a") || HOLDS(head, size, 0, "GIF89a"))
         return (struct foreign){"GIF", "convert 'FILE[0]' png:-"};
     /* Text has no zeros, and the length of a BMP's second header has three. */

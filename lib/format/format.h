@@ -146,7 +146,8 @@ struct format {
     bool alpha, big_endian;
     bool source_numbers; /* it can hold signed, 32-bit and 64-bit ones too */
     enum colour_tags colour_tags;
-    bool bottom_up; /* in both directions, the codec's first row is the picture's last */
+    bool linear_light; /* it stores light, with no curve, in floats that may be halves */
+    bool bottom_up;    /* in both directions, the codec's first row is the picture's last */
 
     unsigned holds; /* the bits of enum metadata_part that it can store; the rest is warned of */
 

@@ -14,6 +14,11 @@
     FORMAT(png_format) \
     FORMAT(jpeg_format) \
     FORMAT(tiff_format) \
+    FORMAT(heic_format) \
+    FORMAT(avif_format) \
+    FORMAT(webp_format) \
+    FORMAT(openexr_format) \
+    FORMAT(radiance_format) \
     FORMAT(netpbm_format) \
     FORMAT(pfm_format) \
     FORMAT(pnm_format) \

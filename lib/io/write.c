@@ -82,7 +82,8 @@ static bool check_depth(pyr_job *job, const struct writer *w)
 {
     const enum pyr_depth least = w->format->shallowest, most = w->format->deepest;
     const enum pyr_depth asked = w->options.depth;
-    if (asked && (asked < least || asked > most))
+    const bool halves = w->format->linear_light && asked == PYR_DEPTH_16;
+    if (asked && !halves && (asked < least || asked > most))
         return job_misuse(job, destination_name(w), "%s takes a --depth of %s", w->format->name,
                           least == PYR_DEPTH_FLOAT ? "float"
                           : most == PYR_DEPTH_8    ? "8"
@@ -98,7 +99,8 @@ static bool choose_type(struct writer *w)
     const enum pyr_depth asked = w->options.depth, natural = natural_type(w);
     if (!check_depth(image->job, w))
         return false;
-    w->type = asked ? asked : natural < least ? least : natural > most ? most : natural;
+    const enum pyr_depth wanted = asked ? asked : natural;
+    w->type = wanted < least ? least : wanted > most ? most : wanted;
 
     if (w->stream && w->type == PYR_DEPTH_8 && level_is_signed(image, 0))
         return job_misuse(image->job, destination_name(w),
@@ -136,8 +138,24 @@ static bool has_stream_header(const struct writer *w)
     return w->stream || (w->options.numbered && w->image->kind != PYR_PICTURE);
 }
 
+/* Bands cannot be brought to linear light after they have been built. */
+static const pyr_image *in_light_of_format(const struct writer *w)
+{
+    if (!w->format->linear_light || image_is_linear(w->image))
+        return w->image;
+    if (w->image->kind != PYR_LAPLACIAN)
+        return pyr_linear(w->image);
+    job_warn(w->image->job, destination_name(w),
+             "%s will be read as linear light, but these bands were not built in it",
+             w->format->name);
+    return w->image;
+}
+
 static bool choose_colour(struct writer *w)
 {
+    w->image = in_light_of_format(w);
+    if (!w->image)
+        return false;
     const struct colour_output output = {destination_name(w), w->format, &w->options, w->type,
                                          has_stream_header(w)};
     w->image = image_for_output(w->image, &output, &w->number);
@@ -159,7 +177,8 @@ static struct rows *level_to_write(const struct writer *w, size_t level)
     struct rows *rows = image->level[level];
     if (w->drop_alpha)
         rows = level_is_signed(image, level) ? rows_colour(rows) : rows_flatten(rows, 1);
-    rows = level_as_stored(image, rows);
+    if (!w->format->linear_light)
+        rows = level_as_stored(image, rows);
     return w->clipping ? rows_count_clipped(rows, w->clipping) : rows;
 }
 
