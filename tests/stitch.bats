@@ -41,6 +41,10 @@ field() {
     panorama pairs
 }
 
+@test "a pair that was missed is found where the cameras predict it" {
+    panorama prediction
+}
+
 @test "a tilted full turn through a distorting lens closes, and is level" {
     panorama turn
 }
@@ -66,6 +70,26 @@ field() {
     cp v0.ppm z.ppm
     same_output 'pyr-stitch v0.ppm v20.ppm v40.ppm | cksum' \
         'PYR_SIMD=scalar pyr-stitch -j1 v40.ppm z.ppm v20.ppm | cksum'
+}
+
+@test "exposures are matched with a camera's shoulder, and without one" {
+    for shoulder in 0 0.95; do
+        viewpoint shoulder=$shoulder gain=1 >a.ppm
+        viewpoint shoulder=$shoulder gain=2 yaw=20 >b.ppm
+        pyr-stitch --pto p.pto a.ppm b.ppm
+        # Hugin counts stops of light, which are 2.2 times those of the samples.
+        field i Eev p.pto | xargs | all 'abs($1 - $2 - 2.2) < 0.03'
+    done
+}
+
+@test "EXIF tells a small change of zoom, and a wrong focal length does no harm" {
+    need exiftool
+    viewpoint | pyr-collapse -o a.jpg
+    viewpoint yaw=20 focal=266 | pyr-collapse -o b.jpg
+    exiftool -q -overwrite_original -FocalLength=26 -FocalLengthIn35mmFormat=150 a.jpg
+    exiftool -q -overwrite_original -FocalLength=26.6 -FocalLengthIn35mmFormat=153 b.jpg
+    pyr-stitch --pto p.pto a.jpg b.jpg
+    field i v p.pto | xargs | all 'abs($1 - 49.6) < 2 && abs($1 - $2 - 1) < 0.3'
 }
 
 @test "a stray and a copy are named, and do not change the panorama" {
@@ -157,7 +181,7 @@ field() {
 @test "Hugin reads the project in stored pixels, and nona renders it alike" {
     need exiftool nona pano_trafo
     viewpoint barrel=0.05 | pyr-collapse -o a.jpg
-    viewpoint barrel=0.05 yaw=20 pitch=5 roll=90 | pyr-collapse -o b.jpg
+    viewpoint barrel=0.05 yaw=20 pitch=5 roll=90 gain=1.2 | pyr-collapse -o b.jpg
     exiftool -q -overwrite_original -n -Orientation=6 b.jpg
     pyr-stitch --crop --pto p.pto a.jpg b.jpg -o ours.ppm
     grep -q '^i w240 h180 .* n"b.jpg"$' p.pto

@@ -9,10 +9,11 @@
  */
 #include "stitch/chain.h"
 
-#define SAME_ZOOM 0.04 /* focal lengths that differ by a smaller share are one */
-#define AGREEMENT 0.5  /* of the half diagonal */
-#define SHORTEST 0.2   /* focal length, in longer sides: a view of 136 degrees */
-#define LONGEST 40.0   /* and of 1.4 degrees */
+#define SAME_ZOOM 0.04       /* focal lengths that differ by a smaller share are one */
+#define SAME_STATED_ZOOM 0.1 /* likewise, if EXIF says so; it may not tell of a digital zoom */
+#define AGREEMENT 0.5        /* of the half diagonal */
+#define SHORTEST 0.2         /* focal length, in longer sides: a view of 136 degrees */
+#define LONGEST 40.0         /* and of 1.4 degrees */
 #define COARSE_STEP 1.06
 #define FINE_STEP 1.004
 #define CLOSING_RANGE 1.6 /* the factor by which distortion may mislead the first search */
@@ -119,22 +120,25 @@ static struct camera plain_camera(const struct view *view, double focal)
                            .focal = focal};
 }
 
-static bool could_share_lens(const struct view *a, const struct view *b)
+/* Whether two views have one lens at one zoom, given the focal lengths that their pairs suggest. */
+static bool share_lens(const struct survey *survey, size_t first, size_t second)
 {
+    const struct view *a = &survey->views[first], *b = &survey->views[second];
+    const bool stated = a->millimetres > 0 && b->millimetres > 0;
+    const double ratio = survey->cameras[first].focal / survey->cameras[second].focal;
     return min_size(a->width, a->height) == min_size(b->width, b->height) &&
            max_size(a->width, a->height) == max_size(b->width, b->height) &&
-           (a->stated_focal == 0 || b->stated_focal == 0 ||
-            fabs(a->stated_focal / b->stated_focal - 1) < SAME_ZOOM / 10);
+           (!stated || a->millimetres == b->millimetres) &&
+           fabs(ratio - 1) < (stated ? SAME_STATED_ZOOM : SAME_ZOOM);
 }
 
-/* The last of the tree's first `placed` + 1 views with this view's lens; or the view itself. */
+/* The lens of a branch's new view: that of a view which is placed already, or else its own. */
 static size_t lens_for(const struct survey *survey, const struct branch *tree, size_t placed)
 {
     const size_t view = tree[placed].to;
     for (size_t i = placed + 1; i--;) {
         const size_t other = tree[i].from;
-        if (could_share_lens(&survey->views[other], &survey->views[view]) &&
-            fabs(survey->cameras[view].focal / survey->cameras[other].focal - 1) < SAME_ZOOM)
+        if (share_lens(survey, view, other))
             return survey->priors[other].lens;
     }
     return view;

@@ -100,12 +100,10 @@ const pyr_image *pyr_panorama_picture(const pyr_panorama *panorama)
     const struct canvas *canvas = &panorama->canvas;
     const struct pyr_mosaic options = {
         .width = canvas->part.width, .height = canvas->part.height, .wrap = canvas->wraps};
-    job_stage(job, "finding seams");
     const pyr_image *mosaic =
         pyr_mosaic(panorama_layers(panorama, LAYERS_FOR_MOSAIC), &options, NULL);
     if (!mosaic)
         return NULL;
-    job_stage(job, "blending");
     const bool opaque = panorama->cropped && !panorama->traits.alpha;
     pyr_image *picture =
         picture_like(mosaic, opaque ? rows_colour(mosaic->level[0]) : mosaic->level[0]);

@@ -29,6 +29,7 @@ struct view {
     size_t width, height; /* upright, as are all places in it */
     unsigned orientation; /* of its file, as in EXIF */
     double stated_focal;  /* in pixels, from EXIF; or 0 */
+    double millimetres;   /* the lens's own focal length, which tells its zoom; or 0 */
     double unit;          /* pixels to one of the reduced picture, in which errors are judged */
     /* In full-size pixels. However many are taken from the start, they cover the picture evenly. */
     pyr_keypoints keypoints;

@@ -55,6 +55,7 @@ static void begin_view(const struct survey *survey, const struct output_traits *
         .height = picture->height,
         .orientation = picture->metadata.stored_orientation,
         .stated_focal = camera_focal_pixels(&settings, picture->width, picture->height),
+        .millimetres = settings.focal_length,
         .unit = (double)divisor,
         .thumbnail.step = (double)(divisor * further),
         .gain = {1, 1, 1}};

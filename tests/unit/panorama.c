@@ -120,6 +120,18 @@ static void test_pairs(void)
     }
 }
 
+static void test_prediction(void)
+{
+    aim(0, 0);
+    aim(25, 0);
+    aim(12, 20);
+    struct survey survey = stitch((struct pyr_stitch){0})->survey;
+    const struct view_pair lost = survey.pairs[--survey.pair_count];
+    CHECK(survey_predicted_pairs(&survey) && survey.pair_count == 3, "%zu pairs",
+          survey.pair_count);
+    CHECK(survey.pairs[2].a + survey.pairs[2].b == lost.a + lost.b, "another pair was found");
+}
+
 static void test_turn(void)
 {
     for (int i = 0; i < 10; i++)
@@ -242,11 +254,9 @@ int main(int argc, char **argv)
     static const struct {
         const char *name;
         void (*run)(void);
-    } parts[] = {{"pairs", test_pairs},
-                 {"turn", test_turn},
-                 {"mixed", test_mixed},
-                 {"exposure", test_exposure},
-                 {"projections", test_projections},
+    } parts[] = {{"pairs", test_pairs},       {"prediction", test_prediction},
+                 {"turn", test_turn},         {"mixed", test_mixed},
+                 {"exposure", test_exposure}, {"projections", test_projections},
                  {"misuse", test_misuse}};
     job = pyr_begin(&(struct pyr_settings){.warn = note_warning});
     for (size_t i = 0; argc > 1 && i < COUNT(parts); i++)

@@ -14,6 +14,7 @@ struct shot {
     double barrel;     /* a pixel at radius r looks along r (1 + barrel r^2); a corner has 1 */
     double gain, red;  /* of all samples, and further of the red ones */
     double vignetting; /* samples are multiplied by exp(-vignetting r^2) */
+    double shoulder;   /* then a sample v becomes v / (1 + shoulder v^4)^(1/4) */
     double seed;       /* chooses the world */
     double grain;      /* its finest detail, as a number of spots to a radian */
     double contrast;
@@ -94,8 +95,10 @@ static inline void shot_colour(const struct shot *shot, double x, double y, doub
     double ray[3];
     const double gain = shot->gain * exp(-shot->vignetting * shot_ray(shot, x, y, ray));
     world_colour(shot, ray, colour);
-    for (int c = 0; c < 3; c++)
-        colour[c] = fmin(colour[c] * gain * (c ? 1 : shot->red), 1);
+    for (int c = 0; c < 3; c++) {
+        const double v = colour[c] * gain * (c ? 1 : shot->red);
+        colour[c] = fmin(v / sqrt(sqrt(1 + shot->shoulder * v * v * v * v)), 1);
+    }
 }
 
 #endif
