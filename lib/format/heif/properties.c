@@ -112,7 +112,7 @@ static bool apply_property(struct box box, struct turning *turning, struct heif_
         view->grey = body[2] & 0x10;
     if (!strcmp(box.type, "hvcC") && box.body.size > 16)
         view->grey = !(body[16] & 3);
-    return strcmp(box.type, "clap") || crop(box.body, *turning, view);
+    return strcmp(box.type, "clap") != 0 || crop(box.body, *turning, view);
 }
 
 /* Properties count from 1. */

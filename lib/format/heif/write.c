@@ -107,17 +107,18 @@ static bool put(struct encoder *encoder, const struct page *page, struct span sp
 
 /* libaom's bytes depend on its threads, so their number is fixed. Other encoders may lack a knob.
  */
-static bool tune_codec(const struct avif *avif)
+static bool tune_codec(const struct avif *avif, bool grey)
 {
     const int quality = avif->encoder.quality;
     libheif.encoder_set_parameter(avif->codec, "threads", "4");
     libheif.encoder_set_parameter(avif->codec, "speed", "8");
-    libheif.encoder_set_parameter(avif->codec, "chroma", quality >= FULL_CHROMA ? "444" : "420");
+    libheif.encoder_set_parameter(avif->codec, "chroma",
+                                  quality >= FULL_CHROMA && !grey ? "444" : "420");
     return check(avif, libheif.encoder_set_lossy_quality(avif->codec, quality)) &&
            (quality < LOSSLESS || check(avif, libheif.encoder_set_lossless(avif->codec, true)));
 }
 
-static bool compress(struct avif *avif)
+static bool compress(struct avif *avif, const struct page *page)
 {
     struct heif_encoding_options *options = libheif.encoding_options_alloc();
     if (!options)
@@ -126,7 +127,7 @@ static bool compress(struct avif *avif)
     options->save_two_colr_boxes_when_ICC_and_nclx_available = true;
     options->macOS_compatibility_workaround_no_nclx_profile = false;
     const bool done =
-        tune_codec(avif) &&
+        tune_codec(avif, page->layout.channels < 3) &&
         check(avif, libheif.context_encode_image(avif->context, avif->image, avif->codec, options,
                                                  &avif->handle));
     libheif.encoding_options_free(options);
@@ -162,7 +163,7 @@ static bool end(struct encoder *encoder, const struct page *page, bool last)
     struct heif_writer writer = {.writer_api_version = 1, .write = on_write};
     (void)last;
     const bool written =
-        compress(avif) &&
+        compress(avif, page) &&
         (!exif.size || check(avif, libheif.context_add_exif_metadata(avif->context, avif->handle,
                                                                      exif.data, (int)exif.size))) &&
         (!xmp.size || check(avif, libheif.context_add_XMP_metadata(avif->context, avif->handle,

@@ -1,0 +1,19 @@
+#!/usr/bin/env bats
+# Outside the default run, as it needs 5 GB of disk: make test TESTS=tests/large/bigtiff.bats
+
+load ../common
+
+@test "a TIFF of over 4 GiB is BigTIFF, and its last row is whole" {
+    need_tiff
+    need tiffinfo
+    {
+        printf 'P5\n65536 66000\n255\n'
+        head -c $((65536 * 65999)) /dev/zero
+        head -c 65536 /dev/zero | tr '\0' x
+    } | pyr-collapse --max-pixels 5G -o big.tif
+    holds "$(stat -c %s big.tif) > 2 ^ 32"
+    [ "$(head -c 3 big.tif)" = II+ ]
+    tiffinfo big.tif | grep 'Image Length: 66000'
+    pyr-collapse big.tif --max-pixels 5G | tail -c 65537 | tr -cd x | wc -c | grep -x 65536
+    rm big.tif
+}
