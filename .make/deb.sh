@@ -1,6 +1,7 @@
 #!/bin/sh
 # deb.sh FOLDER VERSION [PACKAGE]...: packs the files in FOLDER/root, and leaves the package beside
 # FOLDER. Each PACKAGE holds a library that is loaded on first use, which dpkg cannot detect.
+# They are recommended; but libtiff is a dependency, so that an upgrade never takes TIFF away.
 set -eu
 umask 022
 cd "$1"
@@ -13,8 +14,12 @@ mkdir debian root/DEBIAN
 touch debian/control # dpkg-shlibdeps wants one
 depends=$(dpkg-shlibdeps -O root/usr/bin/*)
 depends=${depends#shlibs:Depends=}
+recommends=
 for package; do
-    depends="$depends, $package"
+    case $package in
+    libtiff*) depends="$depends, $package" ;;
+    *) recommends="${recommends:+$recommends, }$package" ;;
+    esac
 done
 cat >root/DEBIAN/control <<END
 Package: pyr
@@ -24,7 +29,8 @@ Maintainer: The pyr project
 Section: graphics
 Priority: optional
 Installed-Size: $(du -sk root/usr | cut -f 1)
-Depends: $depends
+Depends: $depends${recommends:+
+Recommends: $recommends}
 Suggests: libpng-dev, libjpeg-dev
 Description: Unix tools for image pyramids
  Builds, edits, blends and collapses image pyramids in shell pipelines.

@@ -31,9 +31,6 @@ load formats
 }
 
 make_foreign_files() {
-    printf '\0\0\0\030ftypheic\0\0\0\0mif1heic' >HEIC
-    printf '\0\0\0\034ftypmif1\0\0\0\0mif1avifmiaf' >AVIF
-    printf 'RIFF\044\0\0\0WEBPVP8 ' >WebP
     printf 'GIF89a\1\0\1\0' >GIF
     printf 'BM\072\0\0\0\0\0\0\0\066\0\0\0\050\0\0\0' >BMP
     printf '\377\012\372\177' >'JPEG XL'
@@ -42,7 +39,7 @@ make_foreign_files() {
 @test "other image formats are refused by name" {
     local name
     make_foreign_files
-    for name in HEIC AVIF WebP GIF BMP 'JPEG XL'; do
+    for name in GIF BMP 'JPEG XL'; do
         refused "$name" "$name is not supported; pipe it in"
     done
 }
@@ -51,7 +48,7 @@ make_foreign_files() {
     need convert vips
     local file command
     flat 64 64 200 >in.ppm
-    for file in in.heic in.avif in.webp in.gif in.bmp in.jxl; do
+    for file in in.gif in.bmp in.jxl; do
         convert in.ppm "$file" 2>/dev/null && [ "$file" != in.jxl ] ||
             vips copy in.ppm "$file" 2>/dev/null || continue
         run -1 pyr-collapse "$file"

@@ -6,7 +6,12 @@ load common
 
 # Makes with the objects that are under test, and none of the calling make's settings.
 in_tree() {
-    MAKEFLAGS='' make -s -C "$ROOT" BUILD="$PYR_BUILD" TIFF="$(basename "$PYR_BUILD"/tiff.* | cut -d . -f 2)" "$@"
+    local stamp choices=(OPTIONAL_LIBRARIES=no)
+    for stamp in "$PYR_BUILD"/*.yes; do
+        stamp=$(basename "$stamp" .yes)
+        [ "$stamp" = '*' ] || choices+=("${stamp^^}=yes")
+    done
+    MAKEFLAGS='' make -s -C "$ROOT" BUILD="$PYR_BUILD" "${choices[@]}" "$@"
 }
 
 # blends FOLDER: the pyr-blend there does its job.
