@@ -20,8 +20,6 @@
 
 enum { OFFSET_HALVINGS = 2 }; /* from a sample */
 
-static const float nearly_opaque = 0.95F;
-
 struct extension {
     const struct tone_match *match;
     struct rows *offset;
@@ -45,11 +43,11 @@ static enum pyr_border border_of(const struct coverage *c)
     return c->fusion->plan->scheme.border;
 }
 
-/* A kept sample whose alpha is 0 or 1, since the colour at an edge is a mean over less. */
+/* A kept sample whose alpha is 0 or 1. */
 static struct rows *solid_sample(struct rows *frame)
 {
     struct rows *sample = rows_store(tone_sample(frame));
-    struct rows *solid = rows_map(point_kernels()->exceeds, rows_alpha(sample), nearly_opaque);
+    struct rows *solid = rows_map(point_kernels()->exceeds, rows_alpha(sample), NEARLY_OPAQUE);
     return map_keep(rows_join_channels(rows_colour(sample), solid));
 }
 

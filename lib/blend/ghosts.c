@@ -70,7 +70,7 @@ static struct rows *edge_power(struct rows *sample, enum pyr_border border)
 /* All of these rows are kept. */
 struct pair {
     struct rows *guide, *frame; /* the samples' colour */
-    struct rows *shared;        /* 1 where both have some */
+    struct rows *shared;        /* 1 where both are opaque */
     struct rows
         *tolerance; /* of the squared mismatch; an edge that both have never matches exactly */
     enum pyr_border border;
@@ -138,8 +138,8 @@ bool find_ghosts(struct ghosts *ghosts, struct rows *guide, struct rows *frame,
     struct rows *edges = rows_combine(point_kernels()->minimum, edge_power(guide, border),
                                       edge_power(frame, border));
     const struct pair p = {map_keep(rows_colour(guide)), map_keep(rows_colour(frame)),
-                           map_keep(rows_map(point_kernels()->exceeds, both, 0)), map_keep(edges),
-                           border};
+                           map_keep(rows_map(point_kernels()->exceeds, both, NEARLY_OPAQUE)),
+                           map_keep(edges), border};
     struct rows *still = p.shared, *mask = NULL;
     for (size_t i = 0; i < ESTIMATES && still; i++) {
         ghosts->match = match_tones(p.guide, p.frame, still);

@@ -45,9 +45,10 @@ const pyr_image *sharpness_of(const pyr_image *power, float falloff)
         min_size(max_size(bands, 2 + UNHEARD_LEVELS) - 1 - UNHEARD_LEVELS, WIDEST_LEVEL);
     for (size_t l = widest; --l && image_ok(power);) {
         struct rows *wider = rows_map(point_kernels()->scale, s[l + 1], falloff);
-        s[l] = wider ? rows_store(method->up(scheme, wider, size_of(s[l]), l, s[l], 1)) : NULL;
+        if (wider && s[l])
+            s[l] = rows_store(method->up(scheme, wider, size_of(s[l]), l, s[l], 1));
     }
-    if (image_ok(power))
+    if (s[0] && s[1])
         s[0] = method->up(scheme, s[1], size_of(s[0]), 0, NULL, 1);
     return image_done(sharpness);
 }

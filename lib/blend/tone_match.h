@@ -8,6 +8,9 @@
 /* Above this a sample may be clipped, and says only that the scene is at least so bright. */
 #define NEARLY_WHITE 0.94F
 
+/* Below this alpha a sample lies at an edge, and its colour is a mean over less than its area. */
+#define NEARLY_OPAQUE 0.97F
+
 struct tone_match {
     struct curve exposure[3];   /* the frame's value, given the guide's */
     struct curve difference[3]; /* frame - guide, given their mean */

@@ -37,18 +37,18 @@ static void every_method(void)
 {
     const pyr_image *depth = NULL;
     const char *displaced = "";
-    const struct pyr_fuse options[] = {
-        {.range = PYR_RANGE_FIT, .displaced = &displaced},
-        {.deghost = true, .has_reference = true, .reference = 2},
-        {.linear = true, .deghost = true},
-        {.focus = true},
-        {.focus = true, .pick = PYR_PICK_DEPTH, .depth_map = &depth},
+    const struct pyr_fuse *const options[] = {
+        &(struct pyr_fuse){.range = PYR_RANGE_FIT, .displaced = &displaced},
+        &(struct pyr_fuse){.deghost = true, .has_reference = true, .reference = 2},
+        &(struct pyr_fuse){.linear = true, .deghost = true},
+        &(struct pyr_fuse){.focus = true},
+        &(struct pyr_fuse){.focus = true, .pick = PYR_PICK_DEPTH, .depth_map = &depth},
     };
     pyr_job *job = pyr_begin(NULL);
     const pyr_frames *frames = parts(job);
     for (size_t i = 0; i < COUNT(options); i++) {
-        const pyr_image *fused = pyr_fuse_frames(frames, &options[i]);
-        if (options[i].linear)
+        const pyr_image *fused = pyr_fuse_frames(frames, options[i]);
+        if (options[i]->linear)
             CHECK(pyr_keep(fused), "%s", pyr_message(job));
         else
             CHECK(shows_scene(fused), "method %zu: %s", i, pyr_message(job));
@@ -61,16 +61,15 @@ static void every_method(void)
 
 static void misuse(void)
 {
-    const struct pyr_fuse bad[] = {
-        {.focus = true, .deghost = true},
-        {.pick = PYR_PICK_DEPTH},
-        {.deghost = true, .has_reference = true, .reference = FRAMES},
-        {.width = WIDTH},
+    const struct pyr_fuse *const bad[] = {
+        &(struct pyr_fuse){.focus = true, .deghost = true},
+        &(struct pyr_fuse){.pick = PYR_PICK_DEPTH},
+        &(struct pyr_fuse){.deghost = true, .has_reference = true, .reference = FRAMES},
+        &(struct pyr_fuse){.width = WIDTH},
     };
     for (size_t i = 0; i < COUNT(bad); i++) {
         pyr_job *job = pyr_begin(NULL);
-        CHECK(!pyr_fuse_frames(parts(job), &bad[i]) && pyr_status(job) == PYR_MISUSE, "case %zu",
-              i);
+        CHECK(!pyr_fuse_frames(parts(job), bad[i]) && pyr_status(job) == PYR_MISUSE, "case %zu", i);
         pyr_end(job);
     }
 }
