@@ -151,8 +151,11 @@ static struct rows *collapse_light(const struct weighted_sums *sums, const pyr_i
 struct rows *fuse_exposures(const struct fusion *f)
 {
     const size_t levels = image_levels(f->plan), count = BANDS + 2 * levels;
-    /* The order of a sum decides its last bit, and the plain method's bits never change. */
-    const size_t a_step = f->plain ? 2 : MOST_FRAMES_A_STEP;
+    /*
+     * A fold of several steps also holds the total weight, so it makes do with fewer decoders. The
+     * order of a sum decides its last bit, and the plain method's bits never change.
+     */
+    const size_t a_step = f->plain || f->stack.count > MOST_FRAMES_A_STEP ? 2 : MOST_FRAMES_A_STEP;
     struct rows **result = job_alloc(f->plan->job, count, sizeof(struct rows *));
     if (!result)
         return NULL;

@@ -47,7 +47,9 @@ static struct rows *stack_focus(struct fusion *f, const struct pyr_fuse *o)
 {
     struct rows *depth = o->pick == PYR_PICK_DEPTH || o->depth_map ? find_depth(f) : NULL;
     if (depth && o->depth_map) {
-        const pyr_image blank = {.job = depth->job, .depth = PYR_DEPTH_16};
+        const pyr_image blank = {.job = depth->job,
+                                 .depth = PYR_DEPTH_16,
+                                 .metadata.position = f->plan->metadata.position};
         *o->depth_map = picture_like(&blank, depth_as_picture(f, depth));
     }
     if (o->pick == PYR_PICK_DEPTH)
@@ -105,6 +107,8 @@ const pyr_image *pyr_fuse_frames(const pyr_frames *frames, const struct pyr_fuse
     pyr_image *result = picture_like(f.plan, fused_rows(&f, &o));
     if (result)
         result->overshoots = true;
+    if (canvas.width && o.depth_map)
+        *o.depth_map = picture_on_canvas(*o.depth_map, canvas, wraps);
     return canvas.width ? picture_on_canvas(result, canvas, wraps) : image_done(result);
 }
 

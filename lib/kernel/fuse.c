@@ -49,7 +49,7 @@ static void overshoot(float *above, float *below, const float *colour, size_t st
     EACH (x, blocks(count)) {
         const float r = colour[x], g = colour[step + x], b = colour[2 * step + x];
         above[x] = fourth_power(larger(larger(r, g), b) - 1);
-        below[x] = fourth_power(-0.25F * (r + b) - 0.5F * g);
+        below[x] = fourth_power(-smaller(smaller(r, g), b) - larger(0.25F * (r + b) + 0.5F * g, 0));
     }
 }
 

@@ -28,9 +28,9 @@ struct fuse_kernels {
 
     void (*look_up)(float *out, const float *in, const struct curve *curve, size_t count);
     /*
-     * Two planes: the fourth powers of how far the highest of three planes lies above 1, and their
-     * grey (r + 2 g + b) / 4 below 0: one dark channel of a strong colour hides no detail. Each
-     * distance is at most 1/3. There is one plane of colour if `step` is 0.
+     * Two planes: the fourth powers of how far the highest of three planes lies above 1, and the
+     * lowest below 0. Any grey (r + 2 g + b) / 4 is taken off the second, since one dark channel of
+     * a bright colour hides no detail. Each is at most 1/3. If `step` is 0 there is one plane.
      */
     void (*overshoot)(float *above, float *below, const float *colour, size_t step, size_t count);
     /* Bends -below..1 + above into 0..1, by a parabola at each end. Between them it is exact. */

@@ -47,7 +47,8 @@ static void overshoot(struct trial *t)
     for (size_t x = 0; x < t->size; x++) {
         const double r = rgb[x], g = rgb[step + x], b = rgb[2 * step + x];
         EXPECT(t, near(above[x], pow(fmax(fmax(fmax(r, g), b) - 1, 0), 4)), "above white");
-        EXPECT(t, near(below[x], pow(fmin((r + 2 * g + b) / 4, 0), 4)), "below black");
+        const double lowest = fmin(fmin(r, g), b) + fmax((r + 2 * g + b) / 4, 0);
+        EXPECT(t, near(below[x], pow(fmin(lowest, 0), 4)), "below black");
     }
 }
 
