@@ -101,6 +101,16 @@ field() {
     grep -q 'warning: copy.ppm: left out: it is the same picture as v0.ppm' said
 }
 
+@test "a stamp that all the pictures bear does not join them" {
+    viewpoint seed=5 width=110 height=44 >stamp.ppm
+    for yaw in 0 36 120; do
+        viewpoint yaw=$yaw | pyr-blend --at 125,130 --feather 1 stamp.ppm - -o v$yaw.ppm
+    done
+    pyr-stitch --pto p.pto v0.ppm v36.ppm v120.ppm 2>said
+    grep -q 'v120.ppm: left out' said
+    field i y p.pto | xargs | all 'abs($2 - $1 - 36) < 3'
+}
+
 @test "what makes no panorama gets an error, and no file" {
     views 0 90
     picture 1 1 1 255 9 >dot.pam

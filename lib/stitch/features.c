@@ -28,11 +28,6 @@ static int by_rank(const void *left, const void *right)
                               : compare_numbers((double)a->index, (double)b->index);
 }
 
-static size_t cell_of(double coordinate, size_t side)
-{
-    return min_size((size_t)(fmax(coordinate, 0) * GRID / (double)side), GRID - 1);
-}
-
 static void take_evenly(struct view *view, const pyr_keypoints *found)
 {
     const size_t count = min_size(found->count, MOST_KEYPOINTS);
@@ -43,7 +38,8 @@ static void take_evenly(struct view *view, const pyr_keypoints *found)
         for (size_t i = 0; i < found->count; i++) {
             const struct pyr_keypoint *k = &found->list[i];
             order[i] = (struct ranked){
-                taken[cell_of(k->y, found->height)][cell_of(k->x, found->width)]++, i};
+                taken[grid_cell(k->y, found->height, GRID)][grid_cell(k->x, found->width, GRID)]++,
+                i};
         }
         qsort(order, found->count, sizeof *order, by_rank);
         for (size_t i = 0; i < count; i++) {

@@ -5,13 +5,17 @@
  *     others bear that out. Chance matches seldom are, so unrelated views never reach RANSAC.
  *  2. RANSAC finds a homography, whose inliers become the pair's.
  *  3. Of the n matches that lie in the overlap, more than 6 + 0.22 n must be near that homography
- *     (Brown and Lowe 2003). A date stamp or a logo that two photographs share fails this.
+ *     (Brown and Lowe 2003). Two photographs that merely show the same poster fail this.
+ *
+ * Before that, matches that have not moved are dropped, unless they are all over the picture: they
+ * are on a date stamp or a logo.
  *
  * Coherent matches that the homography misses are kept as spares: a lens model may explain them.
  */
 #include "stitch/verify.h"
 
 #include "geometry/ransac.h"
+#include "stitch/features.h"
 
 /* In pixels of the reduced pictures. */
 #define TOLERANCE 2.5
@@ -23,6 +27,7 @@
 
 #define PREDICTION_MARGIN 0.1 /* of the half diagonal */
 
+enum { STAMP_GRID = 4, MOST_STAMP_CELLS = 5 }; /* a stamp may run along a whole side */
 enum { FEWEST_SUPPORTERS = 3, QUICK_KEYPOINTS = 320, MOST_POINTS = 240 };
 
 /* Each match's change of scale and angle, as a complex number. */
@@ -53,6 +58,31 @@ static bool supports(const struct pyr_match *match, struct point turn,
     const double bx = other->b->x - match->b->x, by = other->b->y - match->b->y;
     return square(turn.x * ax - turn.y * ay - bx, turn.y * ax + turn.x * ay - by) <
            MOST_PLACE_ERROR * MOST_PLACE_ERROR * square(bx, by);
+}
+
+static bool is_still(const struct pyr_match *match, const struct view *view)
+{
+    return square(match->b->x - match->a->x, match->b->y - match->a->y) <
+           TOLERANCE * TOLERANCE * view->unit * view->unit;
+}
+
+static const pyr_matches *without_stamps(const pyr_matches *all, const struct view *a)
+{
+    bool stamped[STAMP_GRID][STAMP_GRID] = {{false}};
+    size_t cells = 0;
+    pyr_matches *moved = all ? matches_new(all->a, all->b, all->count) : NULL;
+    for (size_t i = 0; moved && i < all->count; i++) {
+        const struct pyr_match *match = &all->list[i];
+        if (is_still(match, a)) {
+            bool *cell = &stamped[grid_cell(match->a->y, a->height, STAMP_GRID)]
+                                 [grid_cell(match->a->x, a->width, STAMP_GRID)];
+            cells += !*cell;
+            *cell = true;
+        } else {
+            moved->list[moved->count++] = *match;
+        }
+    }
+    return cells > MOST_STAMP_CELLS ? all : moved;
 }
 
 static const pyr_matches *coherent_matches(const pyr_matches *all)
@@ -95,8 +125,9 @@ static const pyr_keypoints *borrow_overlap(pyr_job *scratch, const struct survey
 
 size_t verify_quickly(pyr_job *scratch, const struct view *a, const struct view *b)
 {
-    const pyr_matches *matches = coherent_matches(
-        pyr_match(borrow(scratch, a, QUICK_KEYPOINTS), borrow(scratch, b, QUICK_KEYPOINTS), 0));
+    const pyr_matches *all =
+        pyr_match(borrow(scratch, a, QUICK_KEYPOINTS), borrow(scratch, b, QUICK_KEYPOINTS), 0);
+    const pyr_matches *matches = coherent_matches(without_stamps(all, a));
     return matches ? matches->count : 0;
 }
 
@@ -155,6 +186,7 @@ void verify_pair(pyr_job *scratch, const struct survey *survey, struct view_pair
                                  ? pyr_match(borrow_overlap(scratch, survey, pair->a, pair->b),
                                              borrow_overlap(scratch, survey, pair->b, pair->a), 0)
                                  : pyr_match(borrow(scratch, a, 0), borrow(scratch, b, 0), 0);
+    all = without_stamps(all, a);
     const pyr_matches *coherent = coherent_matches(all);
     if (!all || !coherent)
         return;
