@@ -4,6 +4,7 @@
  */
 #include "format/png/drawing.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
@@ -12,6 +13,7 @@ enum {
     HASH_BITS = 12,
     FEW_COLOURS = 256,
     FEW_GREYS = 16,
+    NOISE = 4,
     LEVEL = 8,
     MEMORY_LEVEL = 8
 };
@@ -21,7 +23,7 @@ bool is_drawing(const struct page *page, const uint8_t *rows, size_t count)
     const size_t row_bytes = page_row_bytes(page), step = row_bytes / page->width;
     const size_t pixels = count * page->width, samples = min_size(SAMPLES, pixels);
     bool seen[1 << HASH_BITS] = {false};
-    size_t colours = 0, repeats = 0;
+    size_t colours = 0, repeats = 0, jumps = 0;
     for (size_t i = 0; i < samples; i++) {
         const size_t at = i * 2654435761 % pixels, x = at % page->width;
         const uint8_t *pixel = rows + at / page->width * (1 + row_bytes) + 1 + x * step;
@@ -30,9 +32,14 @@ bool is_drawing(const struct page *page, const uint8_t *rows, size_t count)
         colours += !seen[hash];
         seen[hash] = true;
         repeats += x && !memcmp(pixel, pixel - step, step);
+        jumps += x && page->layout.channels >= 3 &&
+                 pixel[0] != pixel[step / page->layout.channels] &&
+                 abs(pixel[0] - *(pixel - step)) > NOISE;
     }
-    /* A grey photograph in RGB has few colours too, but changes at most pixels. */
-    const bool few = colours <= FEW_GREYS || (colours <= FEW_COLOURS && repeats >= samples / 2);
+    /* A sky or a grey photograph has few colours too, but is neither flat nor dithered in colour.
+     */
+    const bool few = colours <= FEW_GREYS ||
+                     (colours <= FEW_COLOURS && (repeats >= samples / 2 || jumps >= samples / 8));
     return few || repeats >= samples * 3 / 4;
 }
 
