@@ -1,6 +1,6 @@
 /*
  * Writes AVIF. The rows are gathered in libheif's planes, and compressed after the last one.
- * Sixteen bits become 10; or 12, the most that AV1 has, at the best quality.
+ * Sixteen bits become 12, the most that AV1 has. With 10, libheif 1.15 makes libaom abort.
  */
 #include "format/heif/codec.h"
 
@@ -63,7 +63,7 @@ static bool begin(struct encoder *encoder, const struct page *page)
         return job_fail(encoder->job, output_name(encoder->out),
                         "AVIF holds at most %d pixels a side, not %dx%d; use PNG or TIFF",
                         LONGEST_SIDE, width, height);
-    avif->bits = page->layout.type == PYR_DEPTH_8 ? 8 : encoder->quality == LOSSLESS ? 12 : 10;
+    avif->bits = page->layout.type == PYR_DEPTH_8 ? 8 : 12;
     if (!check(avif,
                libheif.image_create(
                    width, height, channels < 3 ? heif_colorspace_monochrome : heif_colorspace_RGB,
