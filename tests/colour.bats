@@ -139,7 +139,7 @@ END
                 "pyr-lap $first | pyr-edit --replace 0=$second | pyr-collapse" "pyr-fuse $first $second"; do
                 silently capture out.pam "$command"
                 same out.pam "$first" 3
-                cmp <(carried icc <out.pam) <(carried icc <"$first")
+                same_output 'carried icc <out.pam' 'carried icc <"$first"'
             done
         done
     done

@@ -25,7 +25,8 @@ listing() {
     mkdir in
     local names=(in/{2,009,10,a,'a (2)','a (10)',B1,b2,img_1,IMG_02,img_3,IMG_0010,img_99999999999999999999}.png)
     touch "${names[@]}"
-    [ "$(order in)" = "$(IFS='|' && echo "${names[*]}")" ]
+    expected=$(IFS='|' && echo "${names[*]}")
+    [ "$(order in)" = "$expected" ]
 }
 
 @test "@LIST has the syntax of a response file" {
