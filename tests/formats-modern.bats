@@ -39,16 +39,16 @@ ramps() {
     done
 }
 
-@test "AVIF is turned and mirrored once, at every depth" {
+@test "AVIF is turned and mirrored once, with its alpha, at every depth" {
     need_format avif
     need avifenc pamflip
-    ramps 3 255 | pyr-collapse -o in.ppm
-    pyr-collapse in.ppm -o in.png
+    ramps 4 255 >in.pam
+    pyr-collapse in.pam -o in.png
     while read -r depth turn mirror transforms; do
         avifenc -s 10 --min 0 --max 0 -d "$depth" --irot "$turn" --imir "$mirror" in.png in.avif >log
-        pamflip -xform="$transforms" in.ppm >expected.ppm
-        pyr-collapse in.avif -d 8 -o out.ppm
-        same expected.ppm out.ppm 3
+        pamflip -xform="$transforms" in.pam >expected.pam
+        pyr-collapse in.avif -d 8 -o out.pam
+        same expected.pam out.pam 3
     done <<'END'
 8 0 0 topbottom
 10 0 1 leftright

@@ -12,7 +12,8 @@ bool map_input(struct input *in, struct mapped_file *file)
         return job_fail_errno(in->job, in->name);
     if ((size_t)status.st_size <= start)
         return input_truncated(in);
-    uint8_t *base = mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE, fd, 0);
+    uint8_t *base = mmap(NULL, (size_t)status.st_size, PROT_READ | PROT_WRITE,
+                         MAP_PRIVATE | MAP_NORESERVE, fd, 0);
     if (base == MAP_FAILED)
         return job_fail_errno(in->job, in->name);
     *file = (struct mapped_file){base + start, (size_t)status.st_size - start, base};

@@ -5,7 +5,7 @@
 #include "format/codec.h"
 
 struct mapped_file {
-    const uint8_t *data;
+    uint8_t *data; /* changes do not reach the file */
     size_t size;
     void *base; /* of the mapping, which starts earlier if the input does not start its file */
 };

@@ -124,29 +124,60 @@ static struct box property_at(struct blob list, size_t index)
     return (struct box){0};
 }
 
+/* A walk through the links from items to their properties. */
+struct links {
+    struct blob rest, list;
+    size_t primary, item_size, index_size;
+    size_t item, left; /* the present item, and its links still to come */
+};
+
+static struct links find_links(struct blob file)
+{
+    struct blob meta = find_box(file, "meta");
+    take_bytes(&meta, 4); /* a version and flags, as the next two have */
+    const struct blob properties = find_box(meta, "iprp");
+    struct blob primary = find_box(meta, "pitm");
+    struct links links = {.rest = find_box(properties, "ipma"),
+                          .list = find_box(properties, "ipco")};
+    const size_t id_size = take_number(&primary, 4) >> 24 ? 4 : 2;
+    links.primary = take_number(&primary, id_size);
+    links.item_size = take_number(&links.rest, 1) ? 4 : 2;
+    links.index_size = 1 + (take_number(&links.rest, 3) & 1);
+    take_bytes(&links.rest, 4); /* the number of items */
+    return links;
+}
+
+static bool next_link(struct links *links, struct box *property)
+{
+    while (!links->left && links->rest.size) {
+        links->item = take_number(&links->rest, links->item_size);
+        links->left = take_number(&links->rest, 1);
+    }
+    if (links->rest.size < links->index_size)
+        return false;
+    links->left--;
+    const size_t index = take_number(&links->rest, links->index_size);
+    *property = property_at(links->list, index & (links->index_size == 1 ? 0x7f : 0x7fff));
+    return true;
+}
+
 bool read_heif_view(struct blob file, size_t width, size_t height, struct heif_view *view)
 {
     static const unsigned orientations[2][2][2] = {{{1, 4}, {2, 3}}, {{5, 8}, {6, 7}}};
-    struct blob meta = find_box(file, "meta");
-    take_bytes(&meta, 4); /* a version and flags, as the next two have */
-    const struct blob properties = find_box(meta, "iprp"), list = find_box(properties, "ipco");
-    struct blob primary = find_box(meta, "pitm"), links = find_box(properties, "ipma");
-    const size_t id_size = take_number(&primary, 4) >> 24 ? 4 : 2,
-                 id = take_number(&primary, id_size);
-    const size_t version = take_number(&links, 1), index_size = 1 + (take_number(&links, 3) & 1);
-    const size_t index_mask = index_size == 1 ? 0x7f : 0x7fff;
+    struct links links = find_links(file);
     struct turning turning = {0};
     *view = (struct heif_view){.width = width, .height = height};
-    for (size_t items = take_number(&links, 4); items && links.size; items--) {
-        const size_t item = take_number(&links, version ? 4 : 2);
-        for (size_t count = take_number(&links, 1); count; count--) {
-            const size_t index = take_number(&links, index_size) & index_mask;
-            if (item == id && !apply_property(property_at(list, index), &turning, view))
-                return false;
-        }
-        if (item == id)
-            break;
-    }
+    for (struct box property; next_link(&links, &property);)
+        if (links.item == links.primary && !apply_property(property, &turning, view))
+            return false;
     view->orientation = orientations[turning.swap][turning.flip_x][turning.flip_y];
     return true;
+}
+
+void unlink_heif_transforms(uint8_t *file, size_t size)
+{
+    struct links links = find_links((struct blob){file, size});
+    for (struct box box; next_link(&links, &box);)
+        if (!strcmp(box.type, "irot") || !strcmp(box.type, "imir") || !strcmp(box.type, "clap"))
+            memset(file + (links.rest.data - file) - links.index_size, 0, links.index_size);
 }

@@ -13,6 +13,9 @@ struct heif_view {
 /* Reads it for an image of this stored size. False if the crop does not lie in the image. */
 bool read_heif_view(struct blob file, size_t width, size_t height, struct heif_view *view);
 
+/* Takes the crops, turns and mirrors off every item. */
+void unlink_heif_transforms(uint8_t *file, size_t size);
+
 /* Whether the file ends inside a box that the image needs. */
 bool is_heif_cut_short(struct blob file);
 

@@ -97,9 +97,8 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
     return count;
 }
 
-static void close_heif(struct decoder *decoder)
+static void release(struct heif *heif)
 {
-    struct heif *heif = (struct heif *)decoder;
     if (heif->image)
         libheif.image_release(heif->image);
     if (heif->handle)
@@ -109,7 +108,24 @@ static void close_heif(struct decoder *decoder)
     heif->image = NULL;
     heif->handle = NULL;
     heif->context = NULL;
+}
+
+static void close_heif(struct decoder *decoder)
+{
+    struct heif *heif = (struct heif *)decoder;
+    release(heif);
     unmap_input(&heif->file);
+}
+
+static bool parse(struct heif *heif)
+{
+    release(heif);
+    heif->context = libheif.context_alloc();
+    if (!heif->context)
+        return job_out_of_memory(heif->decoder.in->job);
+    return check(heif, libheif.context_read_from_memory_without_copy(heif->context, heif->file.data,
+                                                                     heif->file.size, NULL)) &&
+           check(heif, libheif.context_get_primary_image_handle(heif->context, &heif->handle));
 }
 
 static uint8_t *blob_room(const struct input *in, const char *what, size_t size)
@@ -201,6 +217,12 @@ static bool read_size(struct heif *heif)
     page->width = heif->view.width;
     page->height = heif->view.height;
     page->orientation = heif->view.orientation;
+    /* libheif 1.15 transforms alpha even when told not to, so it must not see the transforms. */
+    if (libheif.image_handle_has_alpha_channel(heif->handle)) {
+        unlink_heif_transforms(heif->file.data, heif->file.size);
+        if (!parse(heif))
+            return false;
+    }
     libheif.context_set_maximum_image_size_limit(heif->context,
                                                  (int)max_size(across, down) + TILE_MARGIN);
     return true;
@@ -212,13 +234,7 @@ static bool read_header(struct heif *heif)
     struct page *page = &heif->decoder.page;
     if (is_heif_cut_short((struct blob){heif->file.data, heif->file.size}))
         return input_truncated(in);
-    heif->context = libheif.context_alloc();
-    if (!heif->context)
-        return job_out_of_memory(in->job);
-    if (!check(heif, libheif.context_read_from_memory_without_copy(heif->context, heif->file.data,
-                                                                   heif->file.size, NULL)) ||
-        !check(heif, libheif.context_get_primary_image_handle(heif->context, &heif->handle)) ||
-        !read_size(heif))
+    if (!parse(heif) || !read_size(heif))
         return false;
     heif->bits = libheif.image_handle_get_luma_bits_per_pixel(heif->handle);
     if (heif->bits < 8 || heif->bits > 16)
