@@ -174,10 +174,24 @@ bool read_heif_view(struct blob file, size_t width, size_t height, struct heif_v
     return true;
 }
 
+static bool is_transform(const struct box *box)
+{
+    return !strcmp(box->type, "irot") || !strcmp(box->type, "imir") || !strcmp(box->type, "clap");
+}
+
+/* A reader ignores a property of an unknown type, unless the top bit of its link is set. */
 void unlink_heif_transforms(uint8_t *file, size_t size)
 {
+    static const uint8_t unknown[] = {'n', 'o', 'n', 'e'};
     struct links links = find_links((struct blob){file, size});
     for (struct box box; next_link(&links, &box);)
-        if (!strcmp(box.type, "irot") || !strcmp(box.type, "imir") || !strcmp(box.type, "clap"))
-            memset(file + (links.rest.data - file) - links.index_size, 0, links.index_size);
+        if (is_transform(&box))
+            file[(size_t)(links.rest.data - file) - links.index_size] &= 0x7f;
+    for (struct box box; links.list.size;) {
+        uint8_t *start = file + (links.list.data - file);
+        if (!take_box(&links.list, &box))
+            break;
+        if (is_transform(&box))
+            memcpy(start + 4, unknown, sizeof unknown);
+    }
 }

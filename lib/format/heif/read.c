@@ -217,12 +217,11 @@ static bool read_size(struct heif *heif)
     page->width = heif->view.width;
     page->height = heif->view.height;
     page->orientation = heif->view.orientation;
-    /* libheif 1.15 transforms alpha even when told not to, so it must not see the transforms. */
-    if (libheif.image_handle_has_alpha_channel(heif->handle)) {
-        unlink_heif_transforms(heif->file.data, heif->file.size);
-        if (!parse(heif))
-            return false;
-    }
+    /* If libheif 1.15 sees the transforms, it applies them to alpha, or drops alpha that lacks
+     * them. */
+    unlink_heif_transforms(heif->file.data, heif->file.size);
+    if (!parse(heif))
+        return false;
     libheif.context_set_maximum_image_size_limit(heif->context,
                                                  (int)max_size(across, down) + TILE_MARGIN);
     return true;
