@@ -29,11 +29,11 @@ Maintainer: The pyr project
 Section: graphics
 Priority: optional
 Installed-Size: $(du -sk root/usr | cut -f 1)
-Depends: $depends${recommends:+
-Recommends: $recommends}
+Depends: $depends
 Suggests: libpng-dev, libjpeg-dev
 Description: Unix tools for image pyramids
  Builds, edits, blends and collapses image pyramids in shell pipelines.
  Programs that use its C library need the suggested packages.
 END
+[ -z "$recommends" ] || echo "Recommends: $recommends" >>root/DEBIAN/control
 dpkg-deb --root-owner-group --build root ..
