@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Files of the formats that optional libraries decode, if this build has them.
-for format in webp avif exr; do
+# AVIF is left out: on a damaged file libheif 1.15 leaks a buffer of dav1d, which ends the run.
+for format in webp exr; do
     pyr-collapse --version | grep -qw $format || continue
     for channels in 1 4; do
         scene noise 9 20 1 $channels 255 | pyr-collapse -o $channels.$format
