@@ -11,11 +11,11 @@ FUZZ_SECONDS ?= 600
 
 .PHONY: demo figure test test-programs kernel-tests bench fuzz fuzzers lint
 
-demo: all $(BUILD)/tests/scene ## blend two generated pictures, or A=file and B=file
-	@$(WITH_TOOLS) sh tests/demo.sh "$(DEMO)" "$$A" "$$B"
+demo: all $(BUILD)/tests/scene $(BUILD)/tests/valley ## run six jobs on generated pictures, or on PHOTOS=folder; or blend A=file and B=file
+	@$(WITH_TOOLS) bash tests/demo.sh "$(DEMO)" "$$A" "$$B" "$$PHOTOS"
 
-figure: all $(BUILD)/tests/scene ## remake the README's picture (needs Netpbm)
-	$(WITH_TOOLS) bash .make/figure.sh man/blend.jpg
+figure: demo ## remake the README's picture
+	$(WITH_TOOLS) bash .make/figure.sh "$(DEMO)" man/jobs.jpg
 
 test-programs: $(TEST_PROGRAMS)
 
@@ -34,7 +34,7 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(LIB_OBJECTS)
 
 # These need no codec, so a bare cross-compiler can build them.
 $(KERNEL_TESTS): $(KERNEL_OBJECTS)
-$(KERNEL_TESTS) $(BUILD)/tests/pic $(BUILD)/tests/scene: $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o
+$(KERNEL_TESTS) $(addprefix $(BUILD)/tests/,pic scene valley): $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o
 	@mkdir -p $(@D)
 	$(call show,LINK)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm -pthread

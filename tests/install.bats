@@ -104,8 +104,24 @@ install_from() {
     [[ $(dpkg-deb -f "$PYR_BUILD"/pyr_*.deb Depends) == *libjpeg*libpng* ]]
 }
 
-@test "the demo blends generated pictures, or the user's of any sizes" {
+@test "the demo runs the jobs that suit the user's folder, and says which do not" {
+    mkdir "my views" empty
+    for yaw in 0 35 70; do
+        valley 320 240 $yaw -1 >"my views/$yaw.ppm"
+    done
+    run -0 in_tree demo DEMO="$PWD/demo" PHOTOS="$PWD/my views"
+    [[ $output == *"make no fused bracket"* && $output == *"make no focus stack"* ]]
+    [ "$(echo demo/*)" = "$(echo demo/{blend.png,cut.png,panorama.jpg,thumbnails,toned.jpg})" ]
+    [ "$(pyr-collapse demo/thumbnails/70.ppm | pic sizes -)" = 256x192 ]
+    run -2 in_tree demo DEMO="$PWD/demo" PHOTOS="$PWD/empty"
+    [[ $output == *"there are no pictures in"* ]]
+}
+
+@test "the demo runs every job on generated pictures, or blends the user's two of any sizes" {
     run -0 in_tree demo DEMO="$PWD/demo"
+    for result in fused sharp panorama toned thumbnails/28; do
+        pyr-info "demo/$result.jpg"
+    done
     [ "$(pyr-collapse "${lines[-1]##* }" | pic sizes -)" = 800x800 ]
     scene land 60 40 >"my a.ppm"
     scene land 30 50 >b.ppm
