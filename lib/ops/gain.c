@@ -40,7 +40,7 @@ static void gain_row(struct cursor *cursor, size_t y, void *row)
                                           gain->colour[c], rows->width);
         else
             gain_kernels()->expose(out + c * stride, in + c * stride, factors, gain->colour[c],
-                                   gain->highlights == HIGHLIGHTS_CLIPPED, rows->width);
+                                   gain->highlights == HIGHLIGHTS_CLIPPED ? 1.F : 0.F, rows->width);
     }
     if (has_alpha(rows->channels) && in != out)
         memcpy(out + colours * stride, in + colours * stride, stride * sizeof *out);
