@@ -166,7 +166,8 @@ void job_stage(pyr_job *job, const char *name)
 {
     if (!job_ok(job) || !job->settings.stage)
         return;
-    job->runs_done = job->runs_ahead = 0;
+    job->runs_before_stage = job->runs_done;
+    job->runs_ahead = 0;
     job->settings.stage(job->settings.user, name);
 }
 

@@ -22,7 +22,8 @@ struct pyr_job {
     struct slab *slabs;           /* buffer.c */
     struct input *inputs;         /* input.c */
     struct output *outputs;       /* output.c */
-    size_t runs_done, runs_ahead; /* scheduler.c */
+    size_t runs_done, runs_ahead; /* scheduler.c; runs_done names the run, so it only grows */
+    size_t runs_before_stage;
 };
 
 static inline bool job_ok(const pyr_job *job)

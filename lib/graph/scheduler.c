@@ -80,10 +80,10 @@ static void report_progress(const struct pool *pool)
     pyr_job *job = pool->plan.job;
     if (!job->settings.progress)
         return;
-    const double done = (double)job->runs_done + (double)pool->strips_done / (double)pool->strips;
+    const size_t runs = job->runs_done - job->runs_before_stage;
+    const double done = (double)runs + (double)pool->strips_done / (double)pool->strips;
     pthread_mutex_lock(&job->lock);
-    job->settings.progress(job->settings.user,
-                           done / (double)(job->runs_done + 1 + job->runs_ahead));
+    job->settings.progress(job->settings.user, done / (double)(runs + 1 + job->runs_ahead));
     pthread_mutex_unlock(&job->lock);
 }
 
