@@ -5,6 +5,7 @@
 
 #include "graph/scheduler.h"
 #include "kernel/tone.h"
+#include "meta/colour_samples.h"
 #include "ops/channels.h"
 #include "ops/fill.h"
 #include "ops/point.h"
@@ -128,7 +129,9 @@ const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
         return NULL;
     result->retouched = true;
     result->depth = is_radiance ? PYR_DEPTH_16 : picture_depth(picture);
-    if (is_radiance)
+    if (is_radiance) {
         image_set_linear(result, false);
+        source_number_set(&result->metadata.colour, NUMBER_USUAL);
+    }
     return result;
 }

@@ -18,7 +18,9 @@ static void complete_colour(struct source *source)
     struct metadata *metadata = &source->first.metadata;
     const bool grey = colour_channels(source->first.layout.channels) == 1;
     colour_space_check_profile(source->job, source->name, &metadata->colour, grey);
-    if (!grey && !metadata->colour.linear)
+    if (metadata->colour.linear)
+        source_number_set(&metadata->colour, NUMBER_RADIANCE);
+    else if (!grey)
         colour_space_from_exif(&metadata->colour, metadata->exif);
 }
 
@@ -207,7 +209,13 @@ pyr_image *source_picture(const struct source *source, struct rows *bytes)
                                          .depth = layout->type,
                                          .linear = source->first.metadata.colour.linear};
     pyr_image *picture = source_image(source, &header);
-    if (picture)
-        picture->level[0] = decode_level(picture, 0, bytes, layout);
+    if (!picture)
+        return NULL;
+    picture->level[0] = decode_level(picture, 0, bytes, layout);
+    struct colour_space *space = &picture->metadata.colour;
+    if (source_number_of(space) == NUMBER_RADIANCE && !space->linear && !source->has_header) {
+        space->linear = true;
+        picture->level[0] = linear_rows(picture, picture->level[0]);
+    }
     return image_ok(picture) ? picture : NULL;
 }

@@ -178,7 +178,7 @@ static void parse_colour_fields(struct parser *p, struct stream_header *header)
     if (p->length)
         header->slope_limit = (unsigned)whole(p, "own-curve", 1, LARGEST_SLOPE_LIMIT);
     header->number =
-        (enum source_number)choice(p, "samples", number_at, NUMBER_USUAL, NUMBER_DOUBLE);
+        (enum source_number)choice(p, "samples", number_at, NUMBER_USUAL, NUMBER_RADIANCE);
 }
 
 static void parse_fields(struct parser *p, struct stream_header *header)

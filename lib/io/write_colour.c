@@ -7,11 +7,13 @@ static const pyr_image *choose_numbers(const pyr_image *image, const struct colo
                                        enum source_number *number)
 {
     const enum source_number own = source_number_of(&image->metadata.colour);
-    const bool wants_floats = o->options->depth == PYR_DEPTH_FLOAT;
+    const bool wants_floats = o->options->depth == PYR_DEPTH_FLOAT && own != NUMBER_RADIANCE;
     const bool fits = o->type == source_number_depth(own) && !wants_floats;
     const bool as_picture =
         image->kind == PYR_PICTURE || (image->kind == PYR_GAUSSIAN && o->options->numbered);
-    *number = fits && as_picture && o->format->source_numbers ? own : NUMBER_USUAL;
+    *number = fits && as_picture && o->format->source_numbers && own != NUMBER_RADIANCE
+                  ? own
+                  : NUMBER_USUAL;
     if (is_gradient(image->kind))
         return image_with_usual_numbers(image);
     if (*number || (fits && o->format->native) ||

@@ -4,8 +4,9 @@
 
 /* Streams store these names. */
 static const char *const names[] = {
-    [NUMBER_USUAL] = "",      [NUMBER_INT8] = "int8",     [NUMBER_INT16] = "int16",
-    [NUMBER_INT32] = "int32", [NUMBER_UINT32] = "uint32", [NUMBER_DOUBLE] = "double"};
+    [NUMBER_USUAL] = "",           [NUMBER_INT8] = "int8",     [NUMBER_INT16] = "int16",
+    [NUMBER_INT32] = "int32",      [NUMBER_UINT32] = "uint32", [NUMBER_DOUBLE] = "double",
+    [NUMBER_RADIANCE] = "radiance"};
 
 const char *source_number_name(enum source_number number)
 {

@@ -1,9 +1,12 @@
 /*
- * The kinds of number that only TIFF holds. They are computed as 8 bits, 16 bits or floats, and
+ * The kinds of number that few formats hold. They are computed as 8 bits, 16 bits or floats, and
  * their name travels with the picture, so that a TIFF that is written gets the same kind again.
  *
  * Integers span 0..1, be they signed or not. The exception is int32, which spans -1/2..1/2 for as
  * long as it keeps its name: floats near 1/2 could not tell its small values apart.
+ *
+ * Radiance is the floats of a scene's light, from OpenEXR or Radiance. Netpbm files hold it through
+ * the sRGB curve, and its name tells the next tool in a pipe to undo that.
  */
 #ifndef META_COLOUR_SAMPLES_H
 #define META_COLOUR_SAMPLES_H
@@ -16,7 +19,8 @@ enum source_number {
     NUMBER_INT16,
     NUMBER_INT32,
     NUMBER_UINT32,
-    NUMBER_DOUBLE
+    NUMBER_DOUBLE,
+    NUMBER_RADIANCE
 };
 
 const char *source_number_name(enum source_number number);

@@ -1,0 +1,22 @@
+#!/usr/bin/env bats
+# Radiance maps through the tools, and through the pipes between them.
+
+load common
+load formats
+
+# rgbe WIDTH HEIGHT MANTISSA EXPONENT: a Radiance file. The two are formulas, as for `picture`.
+rgbe() {
+    printf '#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y %d +X %d\n' "$2" "$1"
+    picture "$1" "$2" 4 255 "c < 3 ? $3 : $4" | tail -c $(($1 * $2 * 4))
+}
+
+@test "a radiance map is tone-mapped alike from its file and through a pipe" {
+    for exponent in 120 128; do
+        rgbe 64 48 '130 + 40 * c + (x * y) % 23' "$exponent + int(x / 12)" >in.hdr
+        pyr-tone in.hdr -o expected.pam
+        pyr-collapse in.hdr | pyr-tone -o out.pam
+        same expected.pam out.pam 1
+        pyr-lap in.hdr | pyr-collapse -d float | pyr-resize --factor 1 | pyr-tone -o out.pam
+        same expected.pam out.pam 1
+    done
+}
