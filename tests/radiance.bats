@@ -20,3 +20,11 @@ rgbe() {
         same expected.pam out.pam 1
     done
 }
+
+# The sky is 128.5 / 512, which is 137 through the sRGB curve; 30% less light is 117.
+@test "a sharp resize leaves no black ring round the sun" {
+    rgbe 64 48 128 'x == 30 && y == 21 ? 145 : 127' >in.hdr
+    for size in 20 47 100; do
+        pyr-resize --fill $size in.hdr -d 8 --quiet | pic dump /dev/stdin | all "\$3 >= 117"
+    done
+}

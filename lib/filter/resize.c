@@ -7,8 +7,10 @@
  */
 #include <math.h>
 
+#include "meta/colour_samples.h"
 #include "ops/channels.h"
 #include "ops/crop.h"
+#include "ops/ringing.h"
 #include "pyramid/build.h"
 
 /* A JPEG decoder shrinks by up to 8 almost for nothing; the filter keeps a factor of 2 to do. */
@@ -61,6 +63,27 @@ static struct rows *rows_to_filter(const pyr_image *picture, struct axis *x, str
     return picture_rows(picture);
 }
 
+/* A Gaussian about as wide as the main lobe of Lanczos. Bilinear sampling adds a variance of 1/6.
+ */
+static struct axis without_lobes(struct axis axis)
+{
+    axis.filter = PYR_FILTER_GAUSS;
+    axis.sigma = axis.step > 1 ? sqrt((axis.step * axis.step - 1) / 6) : 0;
+    return axis;
+}
+
+static struct rows *filtered(const pyr_image *picture, struct axis x, struct axis y,
+                             enum pyr_border border)
+{
+    struct rows *rows = rows_premultiply(rows_to_filter(picture, &x, &y));
+    struct rows *result = rows_resample(rows, x, y, border);
+    if (x.filter != PYR_FILTER_LANCZOS ||
+        source_number_of(&picture->metadata.colour) != NUMBER_RADIANCE)
+        return result;
+    return rows_without_ringing(result,
+                                rows_resample(rows, without_lobes(x), without_lobes(y), border));
+}
+
 /* The middle of rows that cover a size. */
 static struct rows *middle_of(struct rows *rows, size_t width, size_t height)
 {
@@ -86,9 +109,7 @@ const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *opt
     if (!job_check_size(picture->job, "the result", x.size, y.size))
         return NULL;
 
-    struct rows *rows = rows_to_filter(picture, &x, &y);
-    rows =
-        rows_resample(rows_premultiply(rows), x, y, options->border ? options->border : PYR_MIRROR);
+    struct rows *rows = filtered(picture, x, y, options->border ? options->border : PYR_MIRROR);
     if (options->fill)
         rows = middle_of(rows, options->width, options->height);
     pyr_image *result = picture_like(picture, rows_unpremultiply(rows));
