@@ -1,6 +1,5 @@
 #include <math.h>
 #include <stdint.h>
-#include <string.h>
 
 #include "common/frames.h"
 #include "common/groups.h"
@@ -108,10 +107,9 @@ static enum pyr_range range_for(const struct task *task)
         return writing->depth == PYR_DEPTH_FLOAT ? PYR_RANGE_CLIP : PYR_RANGE_FIT;
     const enum pyr_format format =
         writing->format || !task->output ? writing->format : pyr_format_of_name(task->output);
-    struct pyr_format_info info;
-    if (!pyr_format_info(format, &info) || format == PYR_PNM || format == PYR_TIFF)
+    if (!format || format == PYR_PNM || format == PYR_TIFF)
         return PYR_RANGE_AUTO;
-    return format == PYR_PFM || !strcmp(info.extension, ".exr") ? PYR_RANGE_CLIP : PYR_RANGE_FIT;
+    return format == PYR_PFM || format == PYR_EXR ? PYR_RANGE_CLIP : PYR_RANGE_FIT;
 }
 
 /* Aligns the frames, and has the fusion follow the same reference. */

@@ -103,3 +103,22 @@ spread() {
     fails 2 'above 0' pyr-tone --contrast 0 x
     fails 2 'from 0.01 to 1' pyr-tone --sigma 0.001 x
 }
+
+@test "a radiance map is toned alike from its file and from a pipe" {
+    { printf '#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 32 +X 6\n' &&
+        picture 6 32 4 255 'c == 3 ? 120 + int(y / 2) : 130 + 20 * x - 9 * c' | tail -c 768; } >scene.hdr
+    pyr-tone scene.hdr -o direct.pam
+    pyr-collapse scene.hdr | pyr-tone -o piped.pam
+    same direct.pam piped.pam 1
+    pyr-lap scene.hdr | pyr-collapse | pyr-tone -o collapsed.pam
+    same direct.pam collapsed.pam 2
+}
+
+@test "light that OpenEXR has where its alpha is 0 is shown over black" {
+    need_corpus
+    pyr-collapse --version | grep -q exr || skip "built without OpenEXR"
+    pyr-tone -d 8 "$PYR_CORPUS/hdr/CandleGlass.exr" -o out.pam 2>messages
+    grep -q 'seen over black' messages
+    [ "$(pic depth out.pam)" = 3x255 ]
+    sample out.pam 370 370 | all '$1 > 240' # the flame
+}

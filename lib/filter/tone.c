@@ -15,8 +15,8 @@
 #define MILD_DETAIL 0.2
 #define MILD_CONTRAST 0.9
 #define MILD_NOISE (1.0 / 255)
-#define BRIGHTEST_PHOTOGRAPH 2   /* a picture with a brighter pixel is a radiance map */
-#define BRIGHTEST_RADIANCE 1e18F /* squares must not overflow */
+#define BRIGHTEST_PHOTOGRAPH 2 /* a picture with a brighter pixel is a radiance map */
+#define BRIGHTEST_FLOAT 1e18F  /* squares must not overflow */
 
 struct rows *tone_change(const struct toning *toning, struct rows *grey,
                          const struct local_laplacian *filter)
@@ -25,6 +25,11 @@ struct rows *tone_change(const struct toning *toning, struct rows *grey,
         grey = rows_fill(grey, toning->alpha, filter->border);
     struct rows *change = local_laplacian_change(grey, filter);
     return toning->mask ? rows_multiply(change, toning->mask) : change;
+}
+
+struct rows *tone_visible(const struct toning *toning, struct rows *luminance)
+{
+    return toning->alpha ? rows_multiply(luminance, toning->alpha) : luminance;
 }
 
 static void relight_row(struct cursor *cursor, size_t y, void *out)
@@ -60,30 +65,66 @@ static struct rows *tone_photograph(const struct toning *toning, float white)
     return image_is_linear(toning->picture) ? linear_rows(toning->picture, colour) : colour;
 }
 
-/* Floats are measured first. Those of a file in linear light are a radiance map, however dim. */
+/* Computes one channel and counts it, without keeping it. */
+static bool count_samples(struct histogram *histogram, struct rows *rows)
+{
+    const bool was_kept = rows && rows->kept;
+    if (!histogram_measure(histogram, rows))
+        return false;
+    if (!was_kept)
+        rows_discard(rows);
+    return true;
+}
+
+/*
+ * OpenEXR's colour is premultiplied, so a flame or a glow can add light where alpha is 0. No
+ * picture with straight alpha can show that, so such a file is seen over black, as its viewers show
+ * it.
+ */
+static void show_glow_over_black(struct toning *toning)
+{
+    struct rows *clear = rows_complement(rows_map(point_kernels()->exceeds, toning->alpha, 0));
+    struct histogram glow;
+    if (!count_samples(&glow, rows_multiply(rows_luma(toning->colour), clear)) || glow.largest == 0)
+        return;
+    job_warn(toning->picture->job, toning->picture->name,
+             "is toned as seen over black, to keep that light; its alpha is dropped");
+    toning->colour = rows_multiply(toning->colour, rows_add(toning->alpha, clear));
+    toning->alpha = NULL;
+}
+
+/*
+ * Floats are measured first. They are light, unless a tag says that they have a transfer curve.
+ * Those of a file in linear light are a radiance map, however dim.
+ */
 static struct rows *tone_floats(struct toning *toning, bool *is_radiance)
 {
     const pyr_image *picture = toning->picture;
-    struct rows *clean =
-        rows_map_colour(point_kernels()->saturate, picture->level[0], BRIGHTEST_RADIANCE);
-    toning->colour = rows_colour(clean);
-    toning->alpha =
-        toning->alpha ? rows_map(point_kernels()->saturate, rows_alpha(clean), 1) : NULL;
-    struct rows *luminance = rows_luma(toning->colour);
-    struct rows *visible =
-        toning->alpha
-            ? rows_multiply(luminance, rows_map(point_kernels()->exceeds, toning->alpha, 0))
-            : luminance;
-    struct histogram histogram;
-    graph_expect_runs(picture->job, 4);
-    if (!graph_run_and_keep(picture->job, (struct rows *[]){clean, visible}, 2))
+    pyr_image *clean = picture_like(
+        picture, rows_map_colour(point_kernels()->saturate, picture->level[0], BRIGHTEST_FLOAT));
+    graph_expect_runs(picture->job, 5);
+    const pyr_image *lit = colour_space_is_tagged(&picture->metadata.colour)
+                               ? pyr_linear(pyr_keep(clean))
+                               : pyr_keep(clean);
+    if (!lit)
         return NULL;
-    histogram_of(&histogram, visible);
-    if (visible != clean)
-        rows_discard(visible);
+    toning->colour =
+        rows_map(point_kernels()->saturate, rows_colour(lit->level[0]), BRIGHTEST_FLOAT);
+    toning->alpha =
+        toning->alpha ? rows_map(point_kernels()->saturate, rows_alpha(clean->level[0]), 1) : NULL;
+    if (toning->alpha && picture->format == PYR_EXR)
+        show_glow_over_black(toning);
+    struct rows *luminance = rows_luma(toning->colour);
+    struct histogram histogram;
+    if (!count_samples(&histogram, tone_visible(toning, luminance)))
+        return NULL;
     *is_radiance = image_is_linear(picture) || histogram.largest > BRIGHTEST_PHOTOGRAPH;
-    return *is_radiance ? tone_radiance(toning, luminance, &histogram)
-                        : tone_photograph(toning, fmaxf(histogram.largest, 1));
+    if (*is_radiance) {
+        toning->picture = lit;
+        return tone_radiance(toning, luminance, &histogram);
+    }
+    toning->colour = rows_colour(clean->level[0]);
+    return tone_photograph(toning, fmaxf(histogram.largest, 1));
 }
 
 static bool check_options(pyr_job *job, const struct pyr_tone *o)

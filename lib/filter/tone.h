@@ -18,6 +18,9 @@ struct toning {
 struct rows *tone_change(const struct toning *toning, struct rows *grey,
                          const struct local_laplacian *filter);
 
+/* A luminance times the alpha, if there is one: the light that is seen, and so measured. */
+struct rows *tone_visible(const struct toning *toning, struct rows *luminance);
+
 /* Adds `change` to the luma of grey or RGB rows, within 0..white. Hues stay as they are. */
 struct rows *tone_relight(struct rows *colour, struct rows *change, float white);
 

@@ -50,21 +50,13 @@ static struct local_laplacian choose_filter(const struct toning *toning,
     return filter;
 }
 
-/* Computes rows, counts them, and keeps them. */
-static bool measure(struct histogram *histogram, struct rows *rows)
-{
-    if (!rows || !graph_run_and_keep(rows->job, &rows, 1))
-        return false;
-    histogram_of(histogram, rows);
-    return true;
-}
-
 /* The luminance below which there is mostly noise. It is added before the logarithm. */
 static float noise_floor(struct rows *luminance, const struct histogram *levels)
 {
     struct rows *grain = rows_subtract(luminance, rows_gaussian_blur(luminance, 1, PYR_MIRROR));
     struct histogram sizes;
-    const float noise = measure(&sizes, grain) ? histogram_quantile(&sizes, QUIET_SHARE) : 0;
+    const float noise =
+        histogram_measure(&sizes, grain) ? histogram_quantile(&sizes, QUIET_SHARE) : 0;
     rows_discard(grain);
     const float dark = fminf(NOISE_MARGIN * noise, histogram_quantile(levels, 0.75));
     return fmaxf(fmaxf(dark, histogram_quantile(levels, DARK_SHARE)),
@@ -72,11 +64,13 @@ static float noise_floor(struct rows *luminance, const struct histogram *levels)
 }
 
 /* Computes a luminance, and returns it exposed and fitted into 0..1. */
-static struct rows *fit_to_display(struct rows *luminance)
+static struct rows *fit_to_display(const struct toning *toning, struct rows *luminance)
 {
     const struct point_kernels *kernel = point_kernels();
     struct histogram h;
-    if (!measure(&h, luminance))
+    struct rows *visible = tone_visible(toning, luminance);
+    if (!luminance || !graph_run_and_keep(luminance->job, &luminance, 1) ||
+        !histogram_measure(&h, visible))
         return NULL;
     const float median = histogram_quantile(&h, 0.5), light = histogram_quantile(&h, LIGHT_SHARE);
     const float exposure = median > 0 ? fminf(MEDIAN_GREY / median, LIGHT_GREY / light) : 1;
@@ -90,19 +84,20 @@ struct rows *tone_radiance(const struct toning *toning, struct rows *luminance,
                            const struct histogram *histogram)
 {
     const struct tone_kernels *kernel = tone_kernels();
-    const float floor = noise_floor(luminance, histogram);
+    const float floor = noise_floor(tone_visible(toning, luminance), histogram);
     const struct local_laplacian filter = choose_filter(toning, histogram, floor);
-    struct rows *logarithm =
-        rows_map(kernel->logarithm, rows_map(point_kernels()->offset, luminance, floor),
-                 (float)(1 / STOPS_A_UNIT));
+    struct rows *logarithm = rows_map(
+        kernel->logarithm,
+        rows_map(point_kernels()->offset,
+                 rows_map(point_kernels()->saturate, luminance, histogram->largest), floor),
+        (float)(1 / STOPS_A_UNIT));
     struct rows *gain =
         rows_map(kernel->exponential, tone_change(toning, logarithm, &filter), (float)STOPS_A_UNIT);
-    if (toning->alpha)
-        gain = rows_multiply(gain, rows_map(point_kernels()->exceeds, toning->alpha, 0));
-    struct rows *shown = fit_to_display(rows_multiply(luminance, gain));
+    struct rows *shown = fit_to_display(toning, rows_multiply(luminance, gain));
 
     pyr_image light = *toning->picture;
-    image_set_linear(&light, true);
+    if (!image_is_linear(&light))
+        image_set_linear(&light, true);
     struct rows *colour =
         encoded_rows(&light, rows_multiply(rows_divide(toning->colour, luminance), shown));
     return tone_relight(colour, rows_constant_like(colour, 1, 0), 1);

@@ -22,6 +22,14 @@ void histogram_of(struct histogram *histogram, const struct rows *kept)
     histogram->largest = largest;
 }
 
+bool histogram_measure(struct histogram *histogram, struct rows *rows)
+{
+    if (!rows || !graph_run_and_keep(rows->job, &rows, 1))
+        return false;
+    histogram_of(histogram, rows);
+    return true;
+}
+
 float histogram_rank(const struct histogram *histogram, size_t above)
 {
     size_t counted = 0;

@@ -16,6 +16,9 @@ struct histogram {
 /* Counts the absolute values in the colour channels of kept rows. */
 void histogram_of(struct histogram *histogram, const struct rows *kept);
 
+/* Computes rows, keeps them, and counts them. Takes NULL. */
+bool histogram_measure(struct histogram *histogram, struct rows *rows);
+
 /* The top of the highest bin that, with those above it, has more than `above` samples; or 0. */
 float histogram_rank(const struct histogram *histogram, size_t above);
 
