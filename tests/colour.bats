@@ -139,7 +139,8 @@ END
                 "pyr-lap $first | pyr-edit --replace 0=$second | pyr-collapse" "pyr-fuse $first $second"; do
                 silently capture out.pam "$command"
                 same out.pam "$first" 3
-                same_output 'carried icc <out.pam' 'carried icc <"$first"'
+                carried icc <out.pam >kept.icc
+                carried icc <"$first" | cmp kept.icc -
             done
         done
     done
