@@ -24,7 +24,7 @@ kernel-tests: $(KERNEL_TESTS)
 test: all test-programs ## run the tests, or TESTS=files; PYR_CORPUS names the public images
 	$(Q)PYR_BUILD="$(abspath $(BUILD))" bash .make/test.sh $(TEST_JOBS) $(BATSFLAGS) $(TESTS)
 
-bench: all $(BUILD)/tests/scene ## time the tools beside their peers; takes A=file and B=file
+bench: all $(BUILD)/tests/scene $(BUILD)/tests/viewpoint ## time the tools beside their peers; takes A=file and B=file
 	@$(WITH_TOOLS) bash tests/bench/bench.sh $(BUILD)/bench "$$A" "$$B"
 
 $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(LIB_OBJECTS)

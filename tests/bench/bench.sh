@@ -1,9 +1,10 @@
 #!/bin/bash
 # bench.sh FOLDER [A B]: prints the tables of pyr-speed(7), from two photographs or generated ones.
-# RUNS is the number of timed runs (5). PARTS picks from: peers threads sets sizes small.
+# RUNS is the number of timed runs (5). PARTS picks from: peers jobs threads sets sizes small scale.
 set -euo pipefail
 export LC_ALL=C
-peers=$(realpath "$(dirname "$0")/peers.py")
+here=$(realpath "$(dirname "$0")")
+peers=$here/peers.py
 runs=${RUNS:-5}
 folder=$1 a=${2:-} b=${3:-${2:-}}
 mkdir -p "$folder/many" "$folder/sized"
@@ -31,6 +32,20 @@ for name in 1 2 3 4; do
     cp a.jpg many/a$name.jpg
     cp b.jpg many/b$name.jpg
 done
+
+# view FILE SETTING...: a made photograph of 6 megapixels, drawn at half that side and enlarged.
+view() {
+    [ -e "$1" ] || viewpoint width=1500 height=1000 focal=2750 grain=400 "${@:2}" |
+        pyr-resize --filter lanczos --factor 2 -q 89 -o "$1"
+}
+
+for i in 0 1 2; do
+    view "shot$i.jpg" "yaw=0.$((4 * i))" "roll=0.$((3 * i))" "gain=$((4 + 6 * i))e-1"
+done
+for i in 0 1 2 3; do
+    view "view$i.jpg" "yaw=$((14 * i))" "roll=$((i - 1))" "gain=$((85 + 7 * i))e-2"
+done
+pyr-stitch --compression lzw --layers layer%d.tif view?.jpg -o panorama.jpg
 
 python=
 for candidate in python3 /usr/bin/python3; do
@@ -95,7 +110,13 @@ pipe='pyr-lap a.jpg | pyr-collapse -o ours.jpg'
 encode='cjpeg -quality 92 -sample 1x1 -outfile peer.jpg a.ppm'
 thumbnail="vipsthumbnail -s 1500 -o $(printf %q "$PWD/%s-peer.jpg[Q=92]")"
 declare -A jobs=([blend]=$blend [lap]='pyr-lap a.ppm' [grad]='pyr-grad a.ppm' [sift]='pyr-sift half.ppm'
-    [resize]='pyr-resize --filter lanczos --factor 0.37 a.ppm -o ours.ppm')
+    [resize]='pyr-resize --filter lanczos --factor 0.37 a.ppm -o ours.ppm'
+    [fuse]='pyr-fuse a.jpg b.jpg -o ours.jpg' [align]='pyr-fuse --align shot?.jpg -o ours.jpg'
+    [mosaic]='pyr-mosaic --compression lzw layer?.tif -o ours.tif' [stitch]='pyr-stitch view?.jpg -o ours.jpg'
+    [tone]='pyr-tone --detail 0.5 a.jpg -o ours.jpg' [match]='pyr-match --homography view0.jpg view1.jpg')
+# One of each job's inputs. A single thread decodes it, however many there are.
+declare -A inputs=([blend]=a.jpg [lap]=a.ppm [grad]=a.ppm [sift]=half.ppm [resize]=a.ppm [fuse]=a.jpg
+    [align]=shot1.jpg [mosaic]=layer1.tif [stitch]=view1.jpg [tone]=a.jpg [match]=view1.jpg)
 
 part_peers() {
     row '24 megapixels' 'pyr s' 'peer s' times MiB
@@ -109,36 +130,49 @@ part_peers() {
     race 'folder, libvips' 'pyr-resize --filter lanczos --fit 1500x1500 -O ours many' \
         "$thumbnail many/a* & $thumbnail many/b* && wait"
     race 'png, libvips' 'pyr-collapse a.ppm -o ours.png' 'vips copy a.ppm peer.png'
-    race 'fuse, enfuse' 'pyr-fuse a.jpg b.jpg -o ours.jpg' 'enfuse --compression=92 -o peer.jpg a.jpg b.jpg 2>&1'
     race 'edit, pipe' 'pyr-lap a.jpg | pyr-edit --gain 0-1=1.8 | pyr-collapse -o ours.jpg' "$pipe"
     wc -c ours.png peer.png 2>/dev/null | awk '$2 != "total" { print $2 ": " $1 " bytes" }' || true
 }
 
-# vary PREFIX SUFFIX VALUE...: each job with each value put before or after its command.
-vary() {
-    local job value commands times
-    for job in blend lap resize grad sift; do
-        commands=()
-        for value in "${@:3}"; do
-            commands+=("${1:+$1$value} ${jobs[$job]} ${2:+$2$value}")
-        done
-        read -ra times <<<"$(medians "${commands[@]}")"
+part_jobs() {
+    local enfuse='enfuse --compression=92 -o peer.jpg'
+    row "a photographer's jobs" 'pyr s' 'peer s' times MiB
+    race 'fuse, enfuse' "${jobs[fuse]}" "$enfuse a.jpg b.jpg 2>&1"
+    race 'align, Hugin' "${jobs[align]}" "align_image_stack -a peer shot?.jpg 2>&1 && $enfuse peer000?.tif 2>&1"
+    race 'mosaic, enblend' "${jobs[mosaic]}" 'enblend --compression=LZW -o peer.tif layer?.tif 2>&1'
+    race 'stitch, OpenCV' "${jobs[stitch]}" 'opencv stitch'
+    race 'match, OpenCV' "${jobs[match]}" 'opencv match'
+    race 'tone, codecs' "${jobs[tone]}" "djpeg a.jpg && $encode"
+}
+
+# The serial share s comes from Amdahl's law, T2 / T1 = s + (1 - s) / 2. Decoding overlaps other
+# work, which hides it on two cores; but no number of cores makes a job shorter than its decoding.
+part_threads() {
+    local job times
+    row threads '1, s' '2, s' 'decode s' serial '8 cores' '32 cores'
+    for job in blend lap resize grad sift match fuse align mosaic stitch tone; do
+        read -ra times <<<"$(medians "${jobs[$job]} -j1" "${jobs[$job]} -j2" "pyr-collapse -j1 ${inputs[$job]}" |
+            awk 'function gain(n, t) { t = s + (1 - s) / n; return 1 / (t > $3 / $1 ? t : $3 / $1) } {
+                s = 2 * $2 / $1 - 1; s = s < 0 ? 0 : s > 1 ? 1 : s
+                printf "%s %s %s %.0f%% %.1f %.1f", $1, $2, $3, 100 * s, gain(8), gain(32) }')"
         row $job "${times[@]}"
     done
 }
 
-part_threads() {
-    row 'threads, s' 1 2
-    vary '' -j 1 2
-}
-
 part_sets() {
-    local set sets=()
+    local set sets=() job commands times
     for set in scalar sse2 avx2 avx512 neon; do
         [[ $(PYR_SIMD=$set pyr-lap --version) != *$set ]] || sets+=("$set")
     done
     row 'instruction set, s' "${sets[@]}"
-    vary PYR_SIMD= '' "${sets[@]}"
+    for job in blend lap resize grad sift align tone; do
+        commands=()
+        for set in "${sets[@]}"; do
+            commands+=("PYR_SIMD=$set ${jobs[$job]}")
+        done
+        read -ra times <<<"$(medians "${commands[@]}")"
+        row $job "${times[@]}"
+    done
 }
 
 part_sizes() {
@@ -163,8 +197,13 @@ part_small() {
     race 'pipe, codecs' "$pipe" "djpeg a.jpg && $encode"
 }
 
+part_scale() {
+    bash "$here/mosaic.sh" mosaic
+    bash "$here/stitch.sh" .
+}
+
 pyr-lap --version | xargs
-for part in ${PARTS:-peers threads sets sizes small}; do
+for part in ${PARTS:-peers jobs threads sets sizes small scale}; do
     echo
     ("part_$part")
 done

@@ -50,8 +50,25 @@ def sift() -> None:
     cv2.SIFT_create().detectAndCompute(cv2.imread("half.ppm", cv2.IMREAD_GRAYSCALE), None)
 
 
+def match() -> None:
+    finder = cv2.SIFT_create()
+    (a, of_a), (b, of_b) = (finder.detectAndCompute(cv2.imread(f"view{i}.jpg", cv2.IMREAD_GRAYSCALE), None)
+                            for i in range(2))
+    pairs = [first for first, second in cv2.FlannBasedMatcher().knnMatch(of_a, of_b, 2)
+             if first.distance < 0.8 * second.distance]
+    cv2.findHomography(np.float32([a[p.queryIdx].pt for p in pairs]),
+                       np.float32([b[p.trainIdx].pt for p in pairs]), cv2.RANSAC)
+
+
+def stitch() -> None:
+    status, panorama = cv2.Stitcher_create().stitch([cv2.imread(f"view{i}.jpg") for i in range(4)])
+    if status != cv2.Stitcher_OK:
+        sys.exit("OpenCV found no panorama")
+    cv2.imwrite("peer.jpg", panorama, (cv2.IMWRITE_JPEG_QUALITY, 92))
+
+
 if __name__ == "__main__":
-    job = {"lap": lap, "blend": blend, "grad": grad, "sift": sift}[sys.argv[1]]
+    job = {"lap": lap, "blend": blend, "grad": grad, "sift": sift, "match": match, "stitch": stitch}[sys.argv[1]]
     job()  # warms the thread pool and the allocator
     start = time.perf_counter()
     job()
