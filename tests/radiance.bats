@@ -28,3 +28,14 @@ rgbe() {
         pyr-resize --fill $size in.hdr -d 8 --quiet | pic dump /dev/stdin | all "\$3 >= 117"
     done
 }
+
+@test "levels in OpenEXR files collapse to the light that they came from" {
+    pyr-collapse --version | grep -qw exr || skip "built without OpenEXR"
+    rgbe 64 48 '130 + 40 * c + (x * y) % 23' '124 + int(x / 16)' >in.hdr
+    pyr-collapse in.hdr -d 8 -o expected.pam
+    for tool in pyr-lap pyr-gauss; do
+        $tool in.hdr -n 3 -d float -o $tool%d.exr
+        pyr-collapse "$tool"?.exr -d 8 -o out.pam
+        same expected.pam out.pam 1
+    done
+}

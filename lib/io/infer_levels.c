@@ -22,10 +22,11 @@ bool assume_stream_header(const struct level_set *set, const struct pyr_levels *
                           struct stream_header *header)
 {
     const struct set_level *finest = &set->member[0];
-    *header = (struct stream_header){.kind = PYR_LAPLACIAN,
-                                     .source = size_of(finest->bytes),
-                                     .depth = finest->layout.type,
-                                     .linear = options->linear};
+    *header =
+        (struct stream_header){.kind = PYR_LAPLACIAN,
+                               .source = size_of(finest->bytes),
+                               .depth = finest->layout.type,
+                               .linear = options->linear || finest->source->format->linear_light};
     if (!scheme_accept(set->job, &options->scheme, &header->scheme))
         return false;
     header->scheme.levels = set->count;

@@ -194,7 +194,8 @@ struct rows *decode_level(const pyr_image *image, size_t level, struct rows *byt
                           const struct layout *layout)
 {
     struct rows *rows = rows_unpack(bytes, layout, level_is_signed(image, level), image->name);
-    const bool encoded = image_is_linear(image) && image->kind == PYR_GAUSSIAN;
+    const bool encoded = image_is_linear(image) && image->kind == PYR_GAUSSIAN &&
+                         !format_of(image->format)->linear_light;
     return encoded ? linear_rows(image, rows) : rows;
 }
 

@@ -223,4 +223,5 @@ const struct format radiance_format = {
     .sniff = sniff_radiance,
     .decoder = radiance_decoder,
     .substitute = PYR_EXR,
+    .linear_light = true,
 };
