@@ -92,3 +92,17 @@ END
         fails 1 40x30 pyr-collapse $file --max-pixels 1000 -o out.png
     done
 }
+
+@test "grey AVIF of a narrow range spans black to white" {
+    need_format avif
+    need avifenc
+    for channels in 1 2; do
+        picture 64 64 $channels 255 'c ? 255 - y : x * 255 / 63' >in.pam
+        pyr-collapse in.pam -o in.png
+        for depth in 8 10; do
+            avifenc -s 10 --min 0 --max 0 -y 400 -r limited -d $depth in.png in.avif >log
+            pyr-collapse in.avif -d 8 -o out.pam
+            same in.pam out.pam 1
+        done
+    done
+}

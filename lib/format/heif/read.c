@@ -21,12 +21,23 @@ struct heif {
     struct heif_image *image;
     struct heif_view view;
     int bits;
-    size_t y; /* the next row */
+    bool narrow_grey; /* libheif 1.15 would not widen its range, so we take its planes */
+    size_t y;         /* the next row */
 };
 
 static bool check(const struct heif *heif, struct heif_error error)
 {
     return libheif_check(heif->decoder.in->job, heif->decoder.in->name, "damaged HEIF", error);
+}
+
+static bool check_plane(const struct heif *heif, enum heif_channel channel)
+{
+    const struct heif_view *view = &heif->view;
+    const struct input *in = heif->decoder.in;
+    return (libheif.image_get_width(heif->image, channel) >= (int)(view->left + view->width) &&
+            libheif.image_get_height(heif->image, channel) >= (int)(view->top + view->height) &&
+            libheif.image_get_bits_per_pixel_range(heif->image, channel) == heif->bits) ||
+           job_fail(in->job, in->name, "damaged HEIF: its pixels do not fit its header");
 }
 
 static bool decode(struct heif *heif)
@@ -44,16 +55,50 @@ static bool decode(struct heif *heif)
     if (!options)
         return job_out_of_memory(in->job);
     options->ignore_transformations = true;
-    const struct heif_error error = libheif.decode_image(
-        heif->handle, &heif->image, heif_colorspace_RGB, heif->bits > 8 ? words : bytes, options);
+    const enum heif_chroma rgb = heif->bits > 8 ? words : bytes;
+    const struct heif_error error =
+        libheif.decode_image(heif->handle, &heif->image,
+                             heif->narrow_grey ? heif_colorspace_monochrome : heif_colorspace_RGB,
+                             heif->narrow_grey ? heif_chroma_monochrome : rgb, options);
     libheif.decoding_options_free(options);
     if (!check(heif, error))
         return false;
-    const enum heif_channel all = heif_channel_interleaved;
-    return (libheif.image_get_width(heif->image, all) >= (int)(heif->view.left + page->width) &&
-            libheif.image_get_height(heif->image, all) >= (int)(heif->view.top + page->height) &&
-            libheif.image_get_bits_per_pixel_range(heif->image, all) == heif->bits) ||
-           job_fail(in->job, in->name, "damaged HEIF: its pixels do not fit its header");
+    if (!heif->narrow_grey)
+        return check_plane(heif, heif_channel_interleaved);
+    return check_plane(heif, heif_channel_Y) && (!alpha || check_plane(heif, heif_channel_Alpha));
+}
+
+/* The first pixel to show of the next row. */
+static const uint8_t *plane_row(const struct heif *heif, enum heif_channel channel, size_t samples)
+{
+    int stride = 0;
+    const uint8_t *plane = libheif.image_get_plane(heif->image, channel, &stride);
+    return plane + (heif->view.top + heif->y) * (size_t)stride +
+           heif->view.left * samples * sample_bytes(heif->decoder.page.layout.type);
+}
+
+static size_t straight(size_t value, size_t alpha, size_t white)
+{
+    return alpha ? min_size((value * white + alpha / 2) / alpha, white) : value;
+}
+
+/* In 8 bits, the narrow range has black at 16 and white at 235. */
+static void widen_row(const struct heif *heif, bool premultiplied, uint8_t *out)
+{
+    const struct page *page = &heif->decoder.page;
+    const size_t size = sample_bytes(page->layout.type), white = ((size_t)1 << heif->bits) - 1;
+    const size_t black = (size_t)16 << (heif->bits - 8), span = (size_t)219 << (heif->bits - 8);
+    const uint8_t *luma = plane_row(heif, heif_channel_Y, 1);
+    const uint8_t *alphas =
+        has_alpha(page->layout.channels) ? plane_row(heif, heif_channel_Alpha, 1) : NULL;
+    for (size_t x = 0; x < page->width; x++, out += page->layout.channels * size) {
+        const size_t code = max_size(load_number(luma + x * size, size, HOST_BIG_ENDIAN), black);
+        const size_t grey = min_size(((code - black) * white + span / 2) / span, white);
+        const size_t alpha = alphas ? load_number(alphas + x * size, size, HOST_BIG_ENDIAN) : white;
+        store_number(out, size, false, premultiplied ? straight(grey, alpha, white) : grey);
+        if (alphas)
+            store_number(out + size, size, false, alpha);
+    }
 }
 
 /* libheif gives RGB even for grey. Takes the page's channels of it, with straight alpha. */
@@ -68,8 +113,8 @@ static void convert_row(const struct page *page, bool premultiplied, const uint8
             size_t value = alpha;
             if (c < colour_channels(channels))
                 value = load_number(in + c * size, size, false);
-            if (c < colour_channels(channels) && premultiplied && alpha)
-                value = min_size((value * white + alpha / 2) / alpha, white);
+            if (c < colour_channels(channels) && premultiplied)
+                value = straight(value, alpha, white);
             store_number(out, size, false, value);
         }
     }
@@ -81,14 +126,14 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
     const struct page *page = &decoder->page;
     if (!heif->image && !decode(heif))
         return 0;
-    int stride = 0;
-    const uint8_t *plane = libheif.image_get_plane(heif->image, heif_channel_interleaved, &stride);
-    const size_t pixel_size =
-        (3 + has_alpha(page->layout.channels)) * sample_bytes(page->layout.type);
-    plane += heif->view.top * (size_t)stride + heif->view.left * pixel_size;
     const bool premultiplied = libheif.image_handle_is_premultiplied_alpha(heif->handle);
-    for (size_t i = 0; i < count; i++, rows += page_row_bytes(page)) {
-        const uint8_t *row = plane + heif->y++ * (size_t)stride;
+    for (size_t i = 0; i < count; i++, heif->y++, rows += page_row_bytes(page)) {
+        if (heif->narrow_grey) {
+            widen_row(heif, premultiplied, rows);
+            continue;
+        }
+        const uint8_t *row =
+            plane_row(heif, heif_channel_interleaved, 3 + has_alpha(page->layout.channels));
         if (premultiplied || page->layout.channels < 3)
             convert_row(page, premultiplied, row, rows);
         else
@@ -187,7 +232,7 @@ static unsigned transfer_as_shown(enum heif_transfer_characteristics transfer)
     return as_srgb ? heif_transfer_characteristic_IEC_61966_2_1 : transfer;
 }
 
-static void read_colour(const struct heif *heif, struct colour_space *space)
+static void read_colour(struct heif *heif, struct colour_space *space)
 {
     const size_t size = libheif.image_handle_get_raw_color_profile_size(heif->handle);
     uint8_t *icc = blob_room(heif->decoder.in, "colour profile", size);
@@ -196,6 +241,8 @@ static void read_colour(const struct heif *heif, struct colour_space *space)
     struct heif_color_profile_nclx *nclx = NULL;
     if (libheif.image_handle_get_nclx_color_profile(heif->handle, &nclx).code || !nclx)
         return;
+    heif->narrow_grey = heif->view.grey && !nclx->full_range_flag &&
+                        (!space->icc.size || profile_describes(space->icc, "GRAY"));
     const bool stated = nclx->color_primaries != heif_color_primaries_unspecified;
     colour_space_from_cicp(heif->decoder.in->job, space,
                            stated ? nclx->color_primaries : heif_color_primaries_ITU_R_BT_709_5,
