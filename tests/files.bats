@@ -197,3 +197,11 @@ END
     holds "$(<peak) < (16 + 40) * 1024"
     pyr-blend "${inputs[@]}" -w a.ppm b.ppm | cmp - tight.ppm
 }
+
+@test "frames are numbered only by a %d that a picture would be numbered by" {
+    scene noise 64 64 1 3 255 >a.pam
+    mkdir 5%d
+    pyr-align a.pam a.pam -o 5%d/50%discount.pam
+    pyr-align a.pam a.pam -o 5%d/%d-50%discount.pam
+    [ "$(echo 5%d/*)" = '5%d/0-50%discount.pam 5%d/1-50%discount.pam 5%d/50%discount.pam' ]
+}

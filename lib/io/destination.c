@@ -101,10 +101,10 @@ const char *numbered_path(pyr_job *job, const char *path, size_t number)
     return filled_path(job, path, last_placeholder(path, true), number);
 }
 
-const char *numbered_picture_path(pyr_job *job, const char *path)
+const char *numbered_picture_path(pyr_job *job, const char *path, size_t number)
 {
     const struct placeholder place = last_placeholder(path ? own_name(path) : NULL, false);
-    return place.start ? filled_path(job, path, place, 0) : NULL;
+    return place.start ? filled_path(job, path, place, number) : NULL;
 }
 
 /* Whether the folder is the same for every number, and for a single picture. */
@@ -118,6 +118,6 @@ bool destination_check(pyr_job *job, const char *path, bool numbered, enum conte
 {
     if (numbered && !has_fixed_folder(path))
         return job_ok(job);
-    const char *first = numbered ? numbered_picture_path(job, path) : NULL;
+    const char *first = numbered ? numbered_picture_path(job, path, 0) : NULL;
     return job_ok(job) && output_check(job, first ? first : path, content);
 }

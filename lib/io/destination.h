@@ -15,7 +15,7 @@ const char *numbered_path(pyr_job *job, const char *path, size_t number);
  * The numbered name of a single picture, or NULL if its path is meant as typed. Here %d counts only
  * in the file's own name, and only with no letter after it.
  */
-const char *numbered_picture_path(pyr_job *job, const char *path);
+const char *numbered_picture_path(pyr_job *job, const char *path, size_t number);
 
 /* output_check, for a path that may be numbered. */
 bool destination_check(pyr_job *job, const char *path, bool numbered, enum content content);

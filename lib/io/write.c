@@ -290,7 +290,7 @@ static void choose_numbering(const pyr_image *image, struct writer *w)
     const bool single =
         image_levels(image) == 1 && image->kind != PYR_GAUSSIAN && image->kind != PYR_LAPLACIAN;
     if (single && w->options.numbered)
-        w->picture_path = numbered_picture_path(image->job, w->path);
+        w->picture_path = numbered_picture_path(image->job, w->path, 0);
     w->options.numbered =
         single ? w->picture_path != NULL : w->options.numbered && is_numbered(w->path);
 }
