@@ -102,7 +102,7 @@ static struct rows *split_weight(const pyr_image *like, const struct pyr_blend *
 static struct rows *watch_mask(struct rows *weight, const pyr_image *mask)
 {
     const struct mask_warnings warnings = {mask->name, "the mask is black, so only B shows",
-                                           "the mask is all white, so only A shows"};
+                                           "the mask is all white, so only A shows", false};
     return rows_watch_mask(weight, warnings);
 }
 
@@ -159,7 +159,8 @@ static struct rows *placed_weight(const pyr_image *a, const pyr_image *b, const 
                  o->y, b->width, b->height);
     else if (has_alpha(image_channels(a)))
         *placed = rows_watch_mask(
-            *placed, (struct mask_warnings){a->name, "its alpha is 0 on B, so only B shows", NULL});
+            *placed,
+            (struct mask_warnings){a->name, "its alpha is 0 on B, so only B shows", NULL, false});
     struct rows *weight =
         given ? place_on(b, given, o) : weight_from_outline(a, *placed, scheme, o);
     const char *cause =
@@ -168,8 +169,8 @@ static struct rows *placed_weight(const pyr_image *a, const pyr_image *b, const 
             ? "all that lies on B is narrower than the feather, so only B shows"
             : "all that lies on B is within the edge that is blended away, so only B shows";
     return outside ? weight
-                   : rows_watch_mask(weight,
-                                     (struct mask_warnings){(mask ? mask : a)->name, cause, NULL});
+                   : rows_watch_mask(weight, (struct mask_warnings){(mask ? mask : a)->name, cause,
+                                                                    NULL, false});
 }
 
 /* A becomes a picture of B's size, transparent around itself. The result has B's channels. */
@@ -218,6 +219,18 @@ const pyr_image *pyr_blend(const pyr_image *a, const pyr_image *b, const pyr_ima
     return blend_inputs(&inputs, images, &scheme, o);
 }
 
+/* One of `count` weights, small enough that their sum cannot overflow. */
+static struct rows *weight_rows(const pyr_image *picture, size_t count)
+{
+    const struct mask_warnings warnings = {
+        .name = picture->name,
+        .if_black = "the weight is black, so its picture shows only where all weights are",
+        .relative = true};
+    struct rows *weight = rows_mask_weight(encoded_rows(picture, picture->level[0]));
+    return rows_watch_mask(rows_map(point_kernels()->saturate, weight, FLT_MAX / (float)count),
+                           warnings);
+}
+
 const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_image *const *weights,
                                     size_t count, const struct pyr_blend *options)
 {
@@ -237,11 +250,7 @@ const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_im
         if (!check_same_size(images[i], images[0]) || !check_same_size(weights[i], images[0]))
             return NULL;
         const pyr_image *picture = pyr_collapse(weights[i], 0);
-        inputs.input[i].weight =
-            picture ? rows_map(point_kernels()->saturate,
-                               rows_mask_weight(encoded_rows(picture, picture->level[0])),
-                               FLT_MAX / (float)count)
-                    : NULL;
+        inputs.input[i].weight = picture ? weight_rows(picture, count) : NULL;
     }
     struct pyr_scheme scheme;
     if (!inputs.input || !job_ok(job) ||

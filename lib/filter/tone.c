@@ -9,6 +9,7 @@
 #include "ops/channels.h"
 #include "ops/fill.h"
 #include "ops/point.h"
+#include "ops/watch.h"
 #include "pyramid/build.h"
 
 #define USUAL_SIGMA 0.15
@@ -127,6 +128,13 @@ static struct rows *tone_floats(struct toning *toning, bool *is_radiance)
     return tone_photograph(toning, fmaxf(histogram.largest, 1));
 }
 
+static struct rows *watched_mask(const pyr_image *mask)
+{
+    const struct mask_warnings warnings = {.name = mask->name,
+                                           .if_black = "the mask is black, so it selects nothing"};
+    return rows_watch_mask(mask_rows(mask), warnings);
+}
+
 static bool check_options(pyr_job *job, const struct pyr_tone *o)
 {
     if (!(o->detail >= -1 && o->detail <= PYR_MAX_DETAIL) || (o->detail != 0 && !o->use_detail))
@@ -156,7 +164,7 @@ const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
     struct toning toning = {.picture = picture,
                             .colour = rows_colour(rows),
                             .alpha = has_alpha(image_channels(picture)) ? rows_alpha(rows) : NULL,
-                            .mask = mask ? mask_rows(mask) : NULL,
+                            .mask = mask ? watched_mask(mask) : NULL,
                             .options = o,
                             .filter = {.sigma = o.sigma > 0 ? o.sigma : USUAL_SIGMA,
                                        .levels = scheme_levels(&scheme, source_size(picture)),

@@ -23,7 +23,7 @@ static void look_at(struct watch *watch, const float *samples, size_t width)
     }
     if (most > 0)
         watch->above_zero = true;
-    if (most > FAINT)
+    if (most > (watch->warnings.relative ? 0 : FAINT))
         watch->above_faint = true;
     if (least < WHITE)
         watch->below_white = true;

@@ -110,7 +110,7 @@ static void replace(pyr_image *bands, size_t level, const pyr_image *picture)
 static void confine(pyr_image *bands, const pyr_image *old, const pyr_image *mask)
 {
     const struct mask_warnings warnings = {mask->name, "the mask is black, so nothing changes",
-                                           NULL};
+                                           NULL, false};
     const pyr_image *weights = gaussian_of(bands, rows_watch_mask(mask_rows(mask), warnings));
     for (size_t l = 0; weights && l < image_levels(bands) && image_ok(bands); l++) {
         struct rows *before = rows_with_channels(old->level[l], bands->level[l]->channels);

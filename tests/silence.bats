@@ -1,0 +1,14 @@
+#!/usr/bin/env bats
+# Inputs that would give a surprising result get a warning, and their harmless neighbours none.
+
+load common
+load formats
+
+@test "a black weight or tone mask is warned of, but a faint weight is not" {
+    noise 40 30 3 255 >a.pam
+    picture 40 30 1 255 0 >black.pam
+    picture 40 30 1 255 'x < 20' >faint.pam
+    warns 'black.pam: the weight is black' pyr-blend -w faint.pam -w black.pam a.pam a.pam -o out.pam
+    silently pyr-blend -w faint.pam -w faint.pam a.pam a.pam -o out.pam
+    warns 'black.pam: the mask is black' pyr-tone --mask black.pam a.pam -o out.pam
+}
