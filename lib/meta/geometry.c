@@ -76,11 +76,9 @@ unsigned metadata_turn_upright(pyr_job *job, struct metadata *metadata, unsigned
 {
     const unsigned tagged = exif_take_orientation(job, &metadata->exif);
     const unsigned orientation = stated ? stated : tagged;
-    /* A decoder that has turned the pixels itself states 1, and EXIF tells what it did. */
-    const unsigned undone = orientation > 1 ? orientation : tagged;
-    if (undone > 1)
+    if (orientation > 1 || tagged > 1)
         xmp_set_integer(job, &metadata->xmp, XMP_TIFF, "Orientation", 1);
-    if (undone >= FIRST_TRANSPOSING)
+    if (orientation >= FIRST_TRANSPOSING)
         transpose(job, metadata);
     metadata->position = turn_position(metadata->position, orientation, width, height);
     metadata->stored_orientation = orientation;

@@ -6,12 +6,11 @@
 #include "format/heif/codec.h"
 
 #ifdef HAVE_HEIF
+#include "format/heif/metadata.h"
 #include "format/heif/properties.h"
 #include "format/mapped_file.h"
-#include "meta/colour_tags.h"
-#include "meta/exif.h"
 
-enum { MOST_METADATA_BLOCKS = 32, TILE_MARGIN = 4096 };
+enum { TILE_MARGIN = 4096 };
 
 struct heif {
     struct decoder decoder;
@@ -173,83 +172,6 @@ static bool parse(struct heif *heif)
            check(heif, libheif.context_get_primary_image_handle(heif->context, &heif->handle));
 }
 
-static uint8_t *blob_room(const struct input *in, const char *what, size_t size)
-{
-    if (size > MAX_BLOB_SIZE)
-        job_warn(in->job, in->name, "dropping its %s: past the limit of %d MiB", what,
-                 MAX_BLOB_SIZE >> 20);
-    return size && size <= MAX_BLOB_SIZE ? job_alloc(in->job, size, 1) : NULL;
-}
-
-static struct blob read_block(const struct heif *heif, heif_item_id id, const char *what)
-{
-    const size_t size = libheif.image_handle_get_metadata_size(heif->handle, id);
-    uint8_t *data = blob_room(heif->decoder.in, what, size);
-    if (!data || !check(heif, libheif.image_handle_get_metadata(heif->handle, id, data)))
-        return (struct blob){0};
-    return (struct blob){data, size};
-}
-
-/* The block starts with the offset of the TIFF header in the rest of it. */
-static struct blob exif_of_block(struct blob block)
-{
-    size_t start = block.size < 4 ? block.size : 4 + load_number(block.data, 4, true);
-    if (start >= block.size)
-        return (struct blob){0};
-    start += exif_prefix_size(block.data + start, block.size - start);
-    return (struct blob){block.data + start, block.size - start};
-}
-
-/* Cameras pad XMP with zeros, which XML does not allow. */
-static struct blob without_padding(struct blob text)
-{
-    while (text.size && !text.data[text.size - 1])
-        text.size--;
-    return text;
-}
-
-static void read_metadata(const struct heif *heif, struct metadata *metadata)
-{
-    heif_item_id ids[MOST_METADATA_BLOCKS];
-    const int count = libheif.image_handle_get_list_of_metadata_block_IDs(heif->handle, NULL, ids,
-                                                                          (int)COUNT(ids));
-    for (int i = 0; i < count; i++) {
-        const char *type = libheif.image_handle_get_metadata_type(heif->handle, ids[i]);
-        const char *content = libheif.image_handle_get_metadata_content_type(heif->handle, ids[i]);
-        if (!metadata->exif.size && type && !strcmp(type, "Exif"))
-            metadata->exif = exif_of_block(read_block(heif, ids[i], "EXIF"));
-        if (!metadata->xmp.size && content && !strcmp(content, "application/rdf+xml"))
-            metadata->xmp = without_padding(read_block(heif, ids[i], "XMP"));
-    }
-}
-
-/* Viewers show a still with a video camera's curve, or with none stated, by the sRGB curve. */
-static unsigned transfer_as_shown(enum heif_transfer_characteristics transfer)
-{
-    const bool as_srgb = transfer == heif_transfer_characteristic_unspecified ||
-                         transfer == heif_transfer_characteristic_ITU_R_BT_709_5 ||
-                         transfer == heif_transfer_characteristic_ITU_R_BT_601_6;
-    return as_srgb ? heif_transfer_characteristic_IEC_61966_2_1 : transfer;
-}
-
-static void read_colour(struct heif *heif, struct colour_space *space)
-{
-    const size_t size = libheif.image_handle_get_raw_color_profile_size(heif->handle);
-    uint8_t *icc = blob_room(heif->decoder.in, "colour profile", size);
-    if (icc && check(heif, libheif.image_handle_get_raw_color_profile(heif->handle, icc)))
-        space->icc = (struct blob){icc, size};
-    struct heif_color_profile_nclx *nclx = NULL;
-    if (libheif.image_handle_get_nclx_color_profile(heif->handle, &nclx).code || !nclx)
-        return;
-    heif->narrow_grey = heif->view.grey && !nclx->full_range_flag &&
-                        (!space->icc.size || profile_describes(space->icc, "GRAY"));
-    const bool stated = nclx->color_primaries != heif_color_primaries_unspecified;
-    colour_space_from_cicp(heif->decoder.in->job, space,
-                           stated ? nclx->color_primaries : heif_color_primaries_ITU_R_BT_709_5,
-                           transfer_as_shown(nclx->transfer_characteristics));
-    libheif.nclx_color_profile_free(nclx);
-}
-
 /* The size before cropping counts too. After this, no grid may claim to be much larger. */
 static bool read_size(struct heif *heif)
 {
@@ -288,10 +210,11 @@ static bool read_header(struct heif *heif)
     if (libheif.context_get_number_of_top_level_images(heif->context) > 1 ||
         has_iso_brand(heif->file.data, min_size(heif->file.size, SNIFF_SIZE), "avis"))
         job_warn(in->job, in->name, "holds further images; only the primary one is used");
-    read_metadata(heif, &page->metadata);
-    read_colour(heif, &page->metadata.colour);
+    bool narrow = false;
+    read_heif_metadata(&heif->decoder, heif->handle, &narrow);
     const struct blob icc = page->metadata.colour.icc;
     const size_t colours = (icc.size ? profile_describes(icc, "GRAY") : heif->view.grey) ? 1 : 3;
+    heif->narrow_grey = narrow && heif->view.grey && colours == 1;
     page->layout = (struct layout){
         .channels = colours + (libheif.image_handle_has_alpha_channel(heif->handle) != 0),
         .type = heif->bits > 8 ? PYR_DEPTH_16 : PYR_DEPTH_8,

@@ -1,0 +1,111 @@
+#include "format/heif/codec.h"
+
+#ifdef HAVE_HEIF
+#include "format/heif/metadata.h"
+#include "meta/colour_tags.h"
+#include "meta/exif.h"
+
+enum { MOST_METADATA_BLOCKS = 32 };
+
+struct primary {
+    const struct input *in;
+    const struct heif_image_handle *handle;
+};
+
+static bool check(const struct primary *image, struct heif_error error)
+{
+    return libheif_check(image->in->job, image->in->name, "damaged HEIF", error);
+}
+
+static uint8_t *blob_room(const struct input *in, const char *what, size_t size)
+{
+    if (size > MAX_BLOB_SIZE)
+        job_warn(in->job, in->name, "dropping its %s: past the limit of %d MiB", what,
+                 MAX_BLOB_SIZE >> 20);
+    return size && size <= MAX_BLOB_SIZE ? job_alloc(in->job, size, 1) : NULL;
+}
+
+static struct blob read_block(const struct primary *image, heif_item_id id, const char *what)
+{
+    const size_t size = libheif.image_handle_get_metadata_size(image->handle, id);
+    uint8_t *data = blob_room(image->in, what, size);
+    if (!data || !check(image, libheif.image_handle_get_metadata(image->handle, id, data)))
+        return (struct blob){0};
+    return (struct blob){data, size};
+}
+
+/* The block starts with the offset of the TIFF header in the rest of it. */
+static struct blob exif_of_block(struct blob block)
+{
+    size_t start = block.size < 4 ? block.size : 4 + load_number(block.data, 4, true);
+    if (start >= block.size)
+        return (struct blob){0};
+    start += exif_prefix_size(block.data + start, block.size - start);
+    return (struct blob){block.data + start, block.size - start};
+}
+
+/* Cameras pad XMP with zeros, which XML does not allow. */
+static struct blob without_padding(struct blob text)
+{
+    while (text.size && !text.data[text.size - 1])
+        text.size--;
+    return text;
+}
+
+static void read_metadata(const struct primary *image, struct metadata *metadata)
+{
+    heif_item_id ids[MOST_METADATA_BLOCKS];
+    const int count = libheif.image_handle_get_list_of_metadata_block_IDs(image->handle, NULL, ids,
+                                                                          (int)COUNT(ids));
+    for (int i = 0; i < count; i++) {
+        const char *type = libheif.image_handle_get_metadata_type(image->handle, ids[i]);
+        const char *content = libheif.image_handle_get_metadata_content_type(image->handle, ids[i]);
+        if (!metadata->exif.size && type && !strcmp(type, "Exif"))
+            metadata->exif = exif_of_block(read_block(image, ids[i], "EXIF"));
+        if (!metadata->xmp.size && content && !strcmp(content, "application/rdf+xml"))
+            metadata->xmp = without_padding(read_block(image, ids[i], "XMP"));
+    }
+}
+
+/* Viewers show a still with a video camera's curve, or with none stated, by the sRGB curve. */
+static unsigned transfer_as_shown(enum heif_transfer_characteristics transfer)
+{
+    const bool as_srgb = transfer == heif_transfer_characteristic_unspecified ||
+                         transfer == heif_transfer_characteristic_ITU_R_BT_709_5 ||
+                         transfer == heif_transfer_characteristic_ITU_R_BT_601_6;
+    return as_srgb ? heif_transfer_characteristic_IEC_61966_2_1 : transfer;
+}
+
+static void read_colour(const struct primary *image, struct colour_space *space, bool *narrow)
+{
+    const size_t size = libheif.image_handle_get_raw_color_profile_size(image->handle);
+    uint8_t *icc = blob_room(image->in, "colour profile", size);
+    if (icc && check(image, libheif.image_handle_get_raw_color_profile(image->handle, icc)))
+        space->icc = (struct blob){icc, size};
+    struct heif_color_profile_nclx *nclx = NULL;
+    if (libheif.image_handle_get_nclx_color_profile(image->handle, &nclx).code || !nclx)
+        return;
+    *narrow = !nclx->full_range_flag;
+    const bool stated = nclx->color_primaries != heif_color_primaries_unspecified;
+    colour_space_from_cicp(image->in->job, space,
+                           stated ? nclx->color_primaries : heif_color_primaries_ITU_R_BT_709_5,
+                           transfer_as_shown(nclx->transfer_characteristics));
+    libheif.nclx_color_profile_free(nclx);
+}
+
+void read_heif_metadata(struct decoder *decoder, const struct heif_image_handle *handle,
+                        bool *narrow)
+{
+    const struct primary image = {decoder->in, handle};
+    struct page *page = &decoder->page;
+    read_metadata(&image, &page->metadata);
+    read_colour(&image, &page->metadata.colour, narrow);
+    struct blob exif = page->metadata.exif;
+    const unsigned tagged = exif_take_orientation(image.in->job, &exif);
+    if (tagged > 1 && page->orientation == 1)
+        job_warn(image.in->job, image.in->name,
+                 "ignoring its EXIF orientation of %u: in HEIF only the file's own turn counts, "
+                 "and it has none",
+                 tagged);
+}
+#endif
