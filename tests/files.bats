@@ -205,3 +205,15 @@ END
     pyr-align a.pam a.pam -o 5%d/%d-50%discount.pam
     [ "$(echo 5%d/*)" = '5%d/0-50%discount.pam 5%d/1-50%discount.pam 5%d/50%discount.pam' ]
 }
+
+@test "--skip-existing empties a FIFO that it skips, and does not wait for one with no writer" {
+    scene noise 400 400 1 3 255 >in.pam
+    mkfifo a.pam b.pam idle.pam
+    mkdir out
+    echo kept | tee out/a.pam >out/idle.pam
+    timeout 20 tee a.pam b.pam <in.pam >/dev/null &
+    timeout 20 pyr-collapse --skip-existing -j1 -O out a.pam b.pam idle.pam
+    wait $!
+    same in.pam out/b.pam
+    [ "$(cat out/a.pam)" = kept ]
+}

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "clashes.h"
+#include "drains.h"
 #include "outputs.h"
 #include "report.h"
 #include "task.h"
@@ -93,14 +94,19 @@ static void plan_tasks(struct batch *batch)
     }
 }
 
-static void drop_finished(struct batch *batch)
+static void drop_finished(struct batch *batch, struct drains *drains)
 {
     const struct output_name *names = batch->outputs;
     const size_t count = batch->count;
     batch->count = 0;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        const struct task task = batch->tasks[i];
         if (!output_is_finished(&names[2 * i]) && !output_is_finished(&names[2 * i + 1]))
-            batch->tasks[batch->count++] = batch->tasks[i];
+            batch->tasks[batch->count++] = task;
+        else
+            for (size_t input = 0; input < task.count; input++)
+                drain_if_fifo(drains, task.inputs[input]);
+    }
 }
 
 enum exit_status prepare_output_folder(const struct output_name *outputs, size_t count,
@@ -132,10 +138,12 @@ static enum exit_status run_many_tasks(struct batch *batch)
     plan_tasks(batch);
     enum exit_status status =
         prepare_output_folder(batch->outputs, 2 * batch->count, &batch->files);
-    if (shared.skip_existing)
-        drop_finished(batch);
+    struct drains drains = {0};
+    if (shared.skip_existing && status == EXIT_DONE)
+        drop_finished(batch, &drains);
     if (status == EXIT_DONE)
         status = run_in_workers(batch->tool, batch->tasks, batch->count);
+    finish_drains(&drains);
     free_output_names(batch->outputs, 2 * most);
     free(batch->tasks);
     return status;
