@@ -1,36 +1,16 @@
-/*
- * One program may feed several of our pipes, as tee does. It then blocks on a pipe that we are
- * not reading while we wait on another. So a read that stalls moves what the job's other pipes
- * offer into their backlogs, and FIFOs are opened without waiting for a writer.
- */
+/* FIFOs are opened without waiting for a writer, which may be waiting at another of ours. */
 #include "file/input.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/buffer.h"
+#include "file/backlog.h"
 #include "file/descriptor.h"
 #include "file/pipe_size.h"
-
-#define BACKLOG_SIZE (MIB - BUFFER_SLACK)
-
-enum {
-    PATIENCE_MS = 200, /* a wait this long is a stall; also how soon we see another's failure */
-    STALLED_MS = 1
-};
-
-struct backlog {
-    struct backlog *newer;
-    size_t taken, filled;
-    uint8_t data[];
-};
-
-#define BACKLOG_CAPACITY (BACKLOG_SIZE - sizeof(struct backlog))
 
 static bool is_standard(const char *path)
 {
@@ -167,89 +147,6 @@ struct input *input_from_memory(pyr_job *job, const char *name, const void *data
     return in;
 }
 
-static bool readable(const struct input *in, int milliseconds)
-{
-    return poll(&(struct pollfd){.fd = in->fd, .events = POLLIN}, 1, milliseconds) > 0;
-}
-
-/* One read(2). Returns 0 if there is nothing yet, or at the end. */
-static size_t read_once(struct input *in, void *data, size_t size)
-{
-    const ssize_t got =
-        in->position < 0 ? read(in->fd, data, size) : pread(in->fd, data, size, in->position);
-    if (got > 0 && in->position >= 0)
-        in->position += got;
-    if (got < 0 && (errno == EINTR || errno == EAGAIN))
-        return 0;
-    if (got < 0)
-        job_fail_errno(in->job, in->name);
-    in->ended = got <= 0;
-    return got > 0 ? (size_t)got : 0;
-}
-
-static size_t grow_backlog(struct input *in)
-{
-    struct backlog *tail = in->backlog ? in->backlog_tail : NULL;
-    if (!tail || tail->filled == BACKLOG_CAPACITY) {
-        struct backlog *fresh = buffer_get(in->job, BACKLOG_SIZE);
-        if (!fresh)
-            return 0;
-        memset(fresh, 0, sizeof *fresh);
-        *(tail ? &tail->newer : &in->backlog) = fresh;
-        buffer_page_out(in->job, tail, BACKLOG_SIZE);
-        tail = in->backlog_tail = fresh;
-    }
-    const size_t got = read_once(in, tail->data + tail->filled, BACKLOG_CAPACITY - tail->filled);
-    tail->filled += got;
-    return got;
-}
-
-static size_t take_backlog(struct input *in, void *data, size_t size)
-{
-    struct backlog *head = in->backlog;
-    size = min_size(size, head->filled - head->taken);
-    memcpy(data, head->data + head->taken, size);
-    head->taken += size;
-    if (head->taken == head->filled) {
-        in->backlog = head->newer;
-        buffer_put(in->job, head, BACKLOG_SIZE);
-    }
-    return size;
-}
-
-/* Returns whether any other pipe had bytes. One that is locked has a reader of its own. */
-static bool relieve_others(const struct input *in)
-{
-    bool moved = false;
-    for (struct input *other = in->job->inputs; other; other = other->older) {
-        if (other == in || pthread_mutex_trylock(&other->reading))
-            continue;
-        if (!other->ended && readable(other, 0) && grow_backlog(other))
-            moved = true;
-        pthread_mutex_unlock(&other->reading);
-    }
-    return moved;
-}
-
-/* At least one byte, or 0 at the end or once the job has failed. */
-static size_t read_some(struct input *in, void *data, size_t size)
-{
-    size_t got = 0;
-    bool moved = false;
-    pthread_mutex_lock(&in->reading);
-    while (!got && (in->backlog || !in->ended) && job_ok(in->job)) {
-        const int wait = moved ? 0 : in->stalled ? STALLED_MS : PATIENCE_MS;
-        if (in->backlog)
-            got = take_backlog(in, data, size);
-        else if (!in->is_pipe || readable(in, wait))
-            got = read_once(in, data, size);
-        else if ((moved = relieve_others(in)))
-            in->stalled = true;
-    }
-    pthread_mutex_unlock(&in->reading);
-    return got;
-}
-
 size_t input_peek(struct input *in, size_t size)
 {
     size_t have = (size_t)(in->end - in->next);
@@ -257,7 +154,7 @@ size_t input_peek(struct input *in, size_t size)
         return have;
     in->next = memmove(in->buffer, in->next, have);
     for (size_t got = 1; got && have < min_size(size, INPUT_PEEK_MAX); have += got)
-        got = read_some(in, in->buffer + have, INPUT_PEEK_MAX - have);
+        got = input_read_some(in, in->buffer + have, INPUT_PEEK_MAX - have);
     in->end = in->next + have;
     return have;
 }
@@ -268,7 +165,7 @@ size_t input_read(struct input *in, void *data, size_t size)
     size_t done = 0;
     for (size_t got = 1; got && done < size; done += got) {
         if (in->next == in->end && size - done >= INPUT_PEEK_MAX / 4) {
-            got = read_some(in, bytes + done, size - done);
+            got = input_read_some(in, bytes + done, size - done);
         } else if ((got = min_size(input_peek(in, 1), size - done))) {
             memcpy(bytes + done, in->next, got);
             in->next += got;

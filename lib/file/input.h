@@ -17,7 +17,7 @@ struct input {
     bool may_end;              /* if set, input_truncated does not fail the job */
     const uint8_t *next, *end; /* buffered bytes; a reader consumes them by advancing `next` */
 
-    /* Private to input.c. */
+    /* Private to input.c and backlog.c. */
     struct input *older;
     uint8_t *buffer;
     int fd;
