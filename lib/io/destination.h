@@ -12,8 +12,8 @@ bool is_numbered(const char *path);
 const char *numbered_path(pyr_job *job, const char *path, size_t number);
 
 /*
- * The numbered name of a single picture, or NULL if its path is meant as typed. Here %d counts only
- * in the file's own name, and only with no letter after it.
+ * The numbered name of a picture or frame, or NULL if its path is meant as typed. Here %d counts
+ * only in the file's own name, and only with no letter after it.
  */
 const char *numbered_picture_path(pyr_job *job, const char *path, size_t number);
 

@@ -1,41 +1,13 @@
-/* Decides how an image is stored in a format, and writes it. */
+/* Decides how an image is stored in a format; write_pages.c then builds what writes it. */
 #include "io/write.h"
-
-#include <string.h>
 
 #include "draw/visible.h"
 #include "graph/scheduler.h"
 #include "io/clipping.h"
 #include "io/destination.h"
-#include "io/samples.h"
-#include "io/sink.h"
-#include "io/source_numbers.h"
-#include "io/stream_header.h"
 #include "io/write_colour.h"
-#include "ops/channels.h"
+#include "io/write_pages.h"
 #include "pyramid/colour.h"
-
-enum { DEFAULT_QUALITY = 92 };
-
-struct writer {
-    const pyr_image *image;
-    const char *path;
-    const char *picture_path;  /* the numbered name of a single picture; or NULL */
-    struct pyr_output options; /* `numbered` is set only if the path is */
-    const struct format *format;
-    bool stream;     /* one file holds the levels, each with a stream header */
-    bool drop_alpha; /* the format has none */
-    enum pyr_depth type;
-    enum source_number number;
-    struct clipping **clipping; /* NULL unless floats are to become integers */
-    struct metadata metadata;
-    struct page_series *series; /* or NULL */
-};
-
-static const char *destination_name(const struct writer *w)
-{
-    return w->path && strcmp(w->path, "-") != 0 ? w->path : "standard output";
-}
 
 static const char *name_if_for_display(const struct format *format)
 {
@@ -133,11 +105,6 @@ static bool choose_gradient_form(struct writer *w)
     return w->image;
 }
 
-static bool has_stream_header(const struct writer *w)
-{
-    return w->stream || (w->options.numbered && w->image->kind != PYR_PICTURE);
-}
-
 /* Bands cannot be brought to linear light after they have been built. */
 static const pyr_image *in_light_of_format(const struct writer *w)
 {
@@ -169,100 +136,6 @@ static void choose_metadata(struct writer *w)
         metadata_strip(&w->metadata);
     metadata_fit_format(w->image->job, destination_name(w), &w->metadata, w->format->name,
                         w->format->holds & ~(w->options.strip ? METADATA_EXIF : 0U));
-}
-
-static struct rows *level_to_write(const struct writer *w, size_t level)
-{
-    const pyr_image *image = w->image;
-    struct rows *rows = image->level[level];
-    if (w->drop_alpha)
-        rows = level_is_signed(image, level) ? rows_colour(rows) : rows_flatten(rows, 1);
-    if (!w->format->linear_light)
-        rows = level_as_stored(image, rows);
-    return w->clipping ? rows_count_clipped(rows, w->clipping) : rows;
-}
-
-static struct encoder *new_encoder(const struct writer *w)
-{
-    pyr_job *job = w->image->job;
-    struct encoder *encoder = format_encoder(job, w->format, w->options.compression);
-    if (encoder) {
-        encoder->job = job;
-        encoder->asked_depth = w->options.depth;
-        encoder->quality = w->options.quality ? w->options.quality : DEFAULT_QUALITY;
-        for (size_t l = 0; !w->options.numbered && l < image_levels(w->image); l++) {
-            const struct rows *rows = w->image->level[l];
-            encoder->total_bytes +=
-                rows->width * rows->height * rows->channels *
-                layout_sample_bytes(&(struct layout){.type = w->type, .number = w->number});
-        }
-    }
-    return encoder;
-}
-
-/* Makes a page the next of its series, in the file that the first one opened. */
-static void join_series(const struct writer *w, struct sink *sink)
-{
-    struct page_series *series = w->series;
-    if (!series->written)
-        sink->encoder->total_bytes *= series->count;
-    series->encoder = sink->encoder;
-    if (w->format->native)
-        sink->page.stream_header =
-            frame_header_text(w->image->job, (struct frame_header){series->written, series->count});
-    sink->closes = ++series->written == series->count;
-}
-
-/* Returns the rows that write the last page. Each page waits for the one before it. */
-static struct rows *chain_pages(const struct writer *w)
-{
-    const pyr_image *image = w->image;
-    const size_t count = image_levels(image);
-    const bool numbered = w->options.numbered,
-               reversed = w->stream && (w->options.progressive || image->progressive);
-    const bool has_header = has_stream_header(w);
-    const enum order order = numbered ? ALONE : reversed ? COARSEST_FIRST : FINEST_FIRST;
-    static const struct metadata none;
-    struct sink sink = {.format = w->format};
-    struct rows *last = NULL;
-    for (size_t i = 0; i < count; i++) {
-        const size_t l = reversed ? count - 1 - i : i;
-        const bool opens = numbered || !i;
-        if (opens) {
-            sink.encoder = w->series && w->series->encoder ? w->series->encoder : new_encoder(w);
-            sink.path = w->picture_path ? w->picture_path
-                        : numbered      ? numbered_path(image->job, w->path, l)
-                                        : w->path;
-        }
-        if (!i && sink.encoder && !sink.encoder->out) /* so that a bad path fails before the work */
-            sink.encoder->out = output_open(image->job, sink.path, CONTENT_BINARY);
-        struct rows *rows = level_to_write(w, l);
-        if (!rows || !sink.encoder)
-            return NULL;
-        sink.closes = numbered || i + 1 == count;
-        sink.page =
-            (struct page){.width = rows->width,
-                          .height = rows->height,
-                          .layout = {rows->channels, w->type, w->format->big_endian, 0, w->number},
-                          .metadata = opens ? w->metadata : none,
-                          .stream_header = has_header ? stream_header_text(image, l, order) : NULL};
-        if (w->series)
-            join_series(w, &sink);
-        if (image->retouched || (numbered && l > 0)) {
-            const struct size size = numbered ? size_of(rows) : source_size(image);
-            const struct size full = numbered ? size_of(image->level[0]) : size;
-            metadata_scale(image->job, &sink.page.metadata, full.width, full.height, size.width,
-                           size.height);
-            metadata_resize(image->job, &sink.page.metadata, size.width, size.height);
-        }
-        if (numbered && image->kind == PYR_LAPLACIAN && image->precise &&
-            w->type != PYR_DEPTH_FLOAT)
-            rows = rows_warn_if_clipped(rows, level_is_signed(image, l), sink.path);
-        rows = rows_pack(rows, &sink.page.layout, level_is_signed(image, l));
-        last = sink_page(
-            &sink, rows_as_source_numbers(rows, &sink.page.layout, destination_name(w)), last);
-    }
-    return last;
 }
 
 static bool check_options(pyr_job *job, const struct pyr_output *o)
