@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/buffer.h"
 #include "file/backlog.h"
 #include "file/descriptor.h"
 #include "file/pipe_size.h"
