@@ -76,14 +76,6 @@ void colour_space_from_directory(struct colour_space *space, const struct ifd_so
                        (found.space.count && entry_number(source, &found.space) == EXIF_ADOBE_RGB);
 }
 
-void colour_space_of_radiance(struct colour_space *space)
-{
-    static const uint8_t srgb_chunk[] = {0, 0, 0, 1, 's', 'R', 'G', 'B', 0};
-    if (!colour_space_is_tagged(space))
-        space->png_chunks = (struct blob){srgb_chunk, sizeof srgb_chunk};
-    space->linear = true;
-}
-
 void colour_space_from_exif(struct colour_space *space, struct blob exif)
 {
     struct ifd_source source = {.data = exif.data, .size = exif.size};

@@ -16,12 +16,6 @@ void colour_space_from_cicp(pyr_job *job, struct colour_space *space, unsigned p
 void colour_space_from_chromaticities(pyr_job *job, const char *name, struct colour_space *space,
                                       const double xy[8]);
 
-/*
- * Marks a file's samples as linear light. If it has no tag it gets sRGB's, so that floats which are
- * later written through that curve say so, and are not taken for light.
- */
-void colour_space_of_radiance(struct colour_space *space);
-
 /* Notes Adobe RGB, if an untagged picture's EXIF says so in the way that cameras do. */
 void colour_space_from_exif(struct colour_space *space, struct blob exif);
 

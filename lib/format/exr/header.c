@@ -101,7 +101,7 @@ static void read_colour(struct decoder *decoder, exr_const_context_t lib, struct
                          c.blue_x, c.blue_y, c.white_x, c.white_y};
     if (stated && decoder->page.layout.channels >= 3)
         colour_space_from_chromaticities(decoder->in->job, decoder->in->name, space, xy);
-    colour_space_of_radiance(space);
+    space->linear = true;
     weigh_primaries(xy, header->luminance);
 }
 

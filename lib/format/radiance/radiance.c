@@ -201,7 +201,7 @@ static struct decoder *radiance_decoder(struct input *in)
         return NULL;
     if (r.xyz)
         page->metadata.colour = (struct colour_space){0};
-    colour_space_of_radiance(&page->metadata.colour);
+    page->metadata.colour.linear = true;
     page->layout =
         (struct layout){.channels = 3, .type = PYR_DEPTH_FLOAT, .big_endian = HOST_BIG_ENDIAN};
     for (int e = 1; e < (int)COUNT(r.scale); e++)
