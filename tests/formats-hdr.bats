@@ -69,3 +69,16 @@ radiance() {
     refused_when_cut in.exr 50 1000 $(($(wc -c <in.exr) - 1))
     fails 1 40x30 pyr-collapse in.exr --max-pixels 1000 -o out.png
 }
+
+@test "OpenEXR's density and pixel aspect are its resolution" {
+    need_exr
+    need exrstdattr exrheader exiftool
+    noise 40 30 3 255 | pyr-collapse -o plain.exr
+    exrstdattr -xDensity 300 -pixelAspectRatio 2 plain.exr in.exr
+    pyr-collapse in.exr -o out.jpg
+    [ "$(exiftool -p '$XResolution $YResolution' out.jpg)" = '300 600' ]
+    silently pyr-collapse out.jpg --strip -o out.exr
+    exrheader out.exr >header
+    grep -x 'xDensity (type float): 300' header
+    grep -x 'pixelAspectRatio (type float): 2' header
+}

@@ -13,7 +13,8 @@
     CALL(start_read) CALL(start_write) CALL(finish) CALL(get_count) \
     CALL(get_storage) CALL(get_compression) CALL(get_channels) CALL(get_data_window) \
     CALL(get_display_window) CALL(get_tile_sizes) CALL(get_scanlines_per_chunk) \
-    CALL(attr_get_chromaticities) CALL(attr_get_string) CALL(read_scanline_chunk_info) \
+    CALL(attr_get_chromaticities) CALL(attr_get_string) CALL(attr_get_float) \
+    CALL(attr_set_float) CALL(read_scanline_chunk_info) \
     CALL(read_tile_chunk_info) CALL(decoding_initialize) CALL(decoding_choose_default_routines) \
     CALL(decoding_run) CALL(decoding_destroy) CALL(add_part) CALL(add_channel) \
     CALL(initialize_required_attr) CALL(attr_set_chromaticities) CALL(write_header) \

@@ -62,6 +62,6 @@ const struct format openexr_format = {
     .alpha = true,
     .big_endian = HOST_BIG_ENDIAN,
     .linear_light = true,
-    .holds = METADATA_POSITION,
+    .holds = METADATA_POSITION | METADATA_RESOLUTION,
     .colour_tags = TAGS_PRIMARIES,
 };

@@ -1,6 +1,8 @@
 #include "format/exr/codec.h"
 
 #ifdef HAVE_EXR
+#include <math.h>
+
 #include "format/exr/header.h"
 #include "meta/colour_tags.h"
 #include "meta/exif.h"
@@ -128,6 +130,19 @@ static struct blob read_credits(pyr_job *job, exr_const_context_t lib)
     return (struct blob){exif, size};
 }
 
+/* xDensity is in pixels an inch, and the aspect is a pixel's width over its height. */
+static struct resolution read_resolution(exr_const_context_t lib)
+{
+    float density = 0, aspect = 1;
+    openexr.attr_get_float(lib, 0, "xDensity", &density);
+    openexr.attr_get_float(lib, 0, "pixelAspectRatio", &aspect);
+    const double across = density > 0 ? (double)density : 1, down = across * (double)aspect;
+    if (!(down > 0 && fmax(across, down) < UINT32_MAX))
+        return (struct resolution){0};
+    return resolution_of(fraction_near(across), fraction_near(down),
+                         density > 0 ? PER_INCH : NO_UNIT);
+}
+
 static size_t extent(int32_t first, int32_t last)
 {
     return last < first ? 0 : (size_t)((int64_t)last - first + 1);
@@ -172,6 +187,7 @@ bool exr_read_header(struct decoder *decoder, exr_const_context_t lib, struct ex
                                    .type = PYR_DEPTH_FLOAT,
                                    .big_endian = HOST_BIG_ENDIAN};
     page->metadata.exif = read_credits(in->job, lib);
+    page->metadata.resolution = read_resolution(lib);
     read_colour(decoder, lib, header);
     return job_ok(in->job);
 }

@@ -120,6 +120,23 @@ static exr_attr_box2i_t box(ptrdiff_t x, ptrdiff_t y, size_t width, size_t heigh
     return result;
 }
 
+static bool describe_density(struct exr *exr, struct resolution resolution)
+{
+    const double metres_an_inch = 0.0254;
+    if (resolution.unit < PER_INCH)
+        return true;
+    const double density = pixels_per_metre(resolution.x, resolution.unit) * metres_an_inch;
+    return check(exr, openexr.attr_set_float(exr->lib, 0, "xDensity", (float)density));
+}
+
+/* A pixel's width over its height, within what readers accept. */
+static float pixel_aspect(struct resolution resolution)
+{
+    const double aspect =
+        resolution.unit ? fraction_value(resolution.y) / fraction_value(resolution.x) : 1;
+    return (float)fmin(fmax(aspect, 1e-5), 1e5);
+}
+
 static bool describe_windows(struct exr *exr, const struct page *page)
 {
     const struct canvas_position at = page->metadata.position;
@@ -129,8 +146,9 @@ static bool describe_windows(struct exr *exr, const struct page *page)
             at.canvas_height ? at.canvas_height : page->height + (size_t)(at.y > 0 ? at.y : 0));
     const exr_attr_v2f_t centre = {0};
     exr->top = data.min.y;
+    const float aspect = pixel_aspect(page->metadata.resolution);
     return check(exr,
-                 openexr.initialize_required_attr(exr->lib, 0, &canvas, &data, 1, &centre, 1,
+                 openexr.initialize_required_attr(exr->lib, 0, &canvas, &data, aspect, &centre, 1,
                                                   EXR_LINEORDER_INCREASING_Y, EXR_COMPRESSION_ZIP));
 }
 
@@ -168,6 +186,7 @@ static bool begin(struct encoder *encoder, const struct page *page)
         !check(exr, openexr.start_write(&exr->lib, "output", EXR_WRITE_FILE_DIRECTLY, &setup)) ||
         !check(exr, openexr.add_part(exr->lib, NULL, EXR_STORAGE_SCANLINE, &part)) ||
         !describe_windows(exr, page) || !describe_channels(exr, page) ||
+        !describe_density(exr, page->metadata.resolution) ||
         !check(exr, openexr.write_header(exr->lib)))
         return false;
     exr->head_size = exr->written + table_size;
