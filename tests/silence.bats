@@ -21,3 +21,10 @@ load formats
     warns 'ignoring its EXIF orientation of 6' pyr-collapse in.avif -o out.jpg
     [ "$(exiftool -n -p '$ImageSize $Orientation $XResolution' out.jpg)" = '40 30 1 300' ]
 }
+
+@test "a HEIF header that understates the size is refused, and crops nothing" {
+    pyr-collapse --version | grep -qw avif || skip "built without avif"
+    noise 200 30 3 255 | pyr-collapse -o in.avif
+    overwrite in.avif $(($(offset_of in.avif ispe) + 8)) 00000064
+    refused in.avif 'damaged HEIF'
+}

@@ -10,7 +10,7 @@
 #include "format/heif/properties.h"
 #include "format/mapped_file.h"
 
-enum { TILE_MARGIN = 4096 };
+enum { TILE_MARGIN = 4096, MOST_PADDING = 64 };
 
 struct heif {
     struct decoder decoder;
@@ -33,8 +33,11 @@ static bool check_plane(const struct heif *heif, enum heif_channel channel)
 {
     const struct heif_view *view = &heif->view;
     const struct input *in = heif->decoder.in;
-    return (libheif.image_get_width(heif->image, channel) >= (int)(view->left + view->width) &&
-            libheif.image_get_height(heif->image, channel) >= (int)(view->top + view->height) &&
+    const int width = libheif.image_get_width(heif->image, channel);
+    const int height = libheif.image_get_height(heif->image, channel);
+    return (width >= (int)(view->left + view->width) && height >= (int)(view->top + view->height) &&
+            width <= libheif.image_handle_get_ispe_width(heif->handle) + MOST_PADDING &&
+            height <= libheif.image_handle_get_ispe_height(heif->handle) + MOST_PADDING &&
             libheif.image_get_bits_per_pixel_range(heif->image, channel) == heif->bits) ||
            job_fail(in->job, in->name, "damaged HEIF: its pixels do not fit its header");
 }
