@@ -28,3 +28,9 @@ load formats
     overwrite in.avif $(($(offset_of in.avif ispe) + 8)) 00000064
     refused in.avif 'damaged HEIF'
 }
+
+@test "the further slices of a TIFF volume are warned of" {
+    need_tiff
+    tiny 2 1 1 1 8 '10 20 30 40' 32997=2 >in.tif
+    warns 'only its first slice' reads_as in.tif '16 32'
+}

@@ -52,6 +52,8 @@ static bool open_page(struct tiff *tiff)
     if (!tiff_check_tags(&tiff->directory) ||
         !job_check_size(in->job, in->name, page->width, page->height))
         return false;
+    if (ifd_number(&tiff->source, page->bookmark, TIFFTAG_IMAGEDEPTH) > 1)
+        job_warn(in->job, in->name, "is a volume in one page; only its first slice is used");
     tiff_read_metadata(in, &tiff->source, page->bookmark, page);
     if (tiff->preview)
         inherit_from_preview(tiff, &page->metadata);
