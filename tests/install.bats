@@ -111,7 +111,7 @@ install_from() {
     done
     run -0 in_tree demo DEMO="$PWD/demo" PHOTOS="$PWD/my views"
     [[ $output == *"make no fused bracket"* && $output == *"make no focus stack"* ]]
-    [ "$(echo demo/*)" = "$(echo demo/{blend.png,cut.png,panorama.jpg,thumbnails,toned.jpg})" ]
+    same_output 'echo demo/*' 'echo demo/{blend.png,cut.png,panorama.jpg,thumbnails,toned.jpg}'
     [ "$(pyr-collapse demo/thumbnails/70.ppm | pic sizes -)" = 256x192 ]
     run -2 in_tree demo DEMO="$PWD/demo" PHOTOS="$PWD/empty"
     [[ $output == *"there are no pictures in"* ]]

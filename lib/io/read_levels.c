@@ -74,8 +74,12 @@ const pyr_image *pyr_read_levels(pyr_job *job, const char *const *paths, size_t 
     static const struct pyr_levels defaults;
     options = options ? options : &defaults;
     struct level_set *set = job_alloc(job, 1, sizeof *set);
-    if (!set || ((!count || !paths) && !job_misuse(job, NULL, "no files were given")))
+    if (!set)
         return NULL;
+    if (!count || !paths) {
+        job_misuse(job, NULL, "no files were given");
+        return NULL;
+    }
     set->job = job;
     for (size_t i = 0; i < count; i++) {
         struct source *source = source_open(input_open(job, paths[i]));

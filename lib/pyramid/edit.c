@@ -169,9 +169,12 @@ const pyr_image *pyr_edit(const pyr_image *image, const struct pyr_edit *edits, 
     for (size_t i = 0; edits && i < count; i++)
         if (edits[i].action == PYR_REPLACE && edits[i].picture)
             check_same_job(edits[i].picture, image);
-    if ((mask && !check_same_size(mask, image)) || !image_ok(image) ||
-        (count && !edits && !job_misuse(image->job, NULL, "the list of edits is NULL")))
+    if ((mask && !check_same_size(mask, image)) || !image_ok(image))
         return NULL;
+    if (count && !edits) {
+        job_misuse(image->job, NULL, "the list of edits is NULL");
+        return NULL;
+    }
     if (image->kind == PYR_PICTURE && image_levels(image) == 1)
         return pyr_collapse(edit_bands(bands_to_edit(image, edits, count), edits, count, mask), 0);
     return edit_bands(image, edits, count, mask);

@@ -29,7 +29,7 @@ static bool check(const struct avif *avif, struct heif_error error)
 static enum heif_channel plane_of(size_t channel, size_t channels)
 {
     static const enum heif_channel colours[] = {heif_channel_R, heif_channel_G, heif_channel_B};
-    if (channel == colour_channels(channels))
+    if (channel >= min_size(colour_channels(channels), COUNT(colours)))
         return heif_channel_Alpha;
     return channels < 3 ? heif_channel_Y : colours[channel];
 }
