@@ -15,10 +15,11 @@ static const struct value_type frame_value = WHOLE(0, 1e9, "a frame's number, fr
 
 static const struct option_spec options[] = {
     {0, "reference", "N", &frame_value, &align.reference,
-     "the frame that stays, from 0 (best exposed, or middle)"},
+     "align to frame N, from 0 (best exposed, or middle)"},
     {0, "model", NULL, &model_value, &align.model, "how frames may have moved (auto)"},
-    {0, "no-crop", NULL, NULL, &align.no_crop, "keep the reference's size, with transparency"},
-    {0, "matrices", NULL, NULL, &matrices, "print each frame's matrix, score and name instead"},
+    {0, "no-crop", NULL, NULL, &align.no_crop,
+     "keep the full size; uncovered areas are transparent"},
+    {0, "matrices", NULL, NULL, &matrices, "only print each frame's matrix, score and name"},
     {0},
 };
 

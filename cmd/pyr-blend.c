@@ -23,10 +23,11 @@ static const struct value_type feather_value =
     REAL(ABOVE_ZERO, 16384, "a width above 0, up to 16384");
 
 static const struct option_spec options[] = {
-    {0, "split", "x|y[:PERCENT]", &split_value, &split, "no mask: A is left or top (50%)"},
-    {0, "at", "X,Y", &position_value, &at, "place A on B, by a mask of A's size or its alpha"},
-    {0, "feather", "WIDTH", &feather_value, &feather, "a plain cross-fade, with no pyramid"},
-    {'w', "weight", "FILE", &weight_value, NULL, "once for each input: blend any number"},
+    {0, "split", "x|y[:PERCENT]", &split_value, &split,
+     "take the left (x) or top (y) from A, to here (50%)"},
+    {0, "at", "X,Y", &position_value, &at, "paste A into B, with its top-left corner here"},
+    {0, "feather", "WIDTH", &feather_value, &feather, "use a plain cross-fade of this many pixels"},
+    {'w', "weight", "FILE", &weight_value, NULL, "blend many pictures: give one mask for each"},
     {0},
 };
 

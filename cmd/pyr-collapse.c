@@ -9,9 +9,10 @@ static bool partial, steps;
 static const struct value_type level_value = WHOLE(0, INFINITY, "a whole number from 0 up");
 
 static const struct option_spec options[] = {
-    {'l', "level", "K", &level_value, &level, "stop at Gaussian level K (0)"},
+    {'l', "level", "K", &level_value, &level, "write the smaller picture of level K (0)"},
     {0, "partial", NULL, NULL, &partial, "accept a progressive stream that is cut short"},
-    {0, "steps", NULL, NULL, &steps, "write the picture after each level, to -o step-%d.png"},
+    {0, "steps", NULL, NULL, &steps, "write ever sharper pictures, to -o step-%d.png"},
+    {'n', "levels", "N", &levels_value, &shared.scheme.levels, NULL}, /* check refuses it */
     {0},
 };
 
@@ -48,7 +49,7 @@ int main(int argc, char **argv)
     static const struct tool tool = {
         .name = "pyr-collapse",
         .usage = "[FILE]\nLEVEL-FILE...",
-        .summary = "Rebuild the picture that a pyramid stands for.",
+        .summary = "Turn a pyramid back into a picture, or convert a picture to another format.",
         .examples = "pyr-lap photo.jpg | pyr-collapse -o same.png\n"
                     "pyr-lap -n 4 photo.jpg -o band-%d.png && pyr-collapse band-*.png -o same.png\n"
                     "pyr-lap photo.jpg | pyr-collapse --steps -o step-%d.png",

@@ -46,14 +46,15 @@ static const struct value_type
     mask_value = CUSTOM(set_mask, "one file");
 
 static const struct option_spec options[] = {
-    {0, "gain", "LEVELS=G", &gain_value, &actions[PYR_GAIN], "multiply bands by G"},
+    {0, "gain", "LEVELS=G", &gain_value, &actions[PYR_GAIN],
+     "multiply detail by G: above 1 sharpens"},
     {0, "threshold", "LEVELS=T", &threshold_value, &actions[PYR_THRESHOLD],
-     "move them toward zero by T/255"},
+     "denoise: remove detail weaker than T out of 255"},
     {0, "quantize", "LEVELS=STEP", &quantize_value, &actions[PYR_QUANTIZE],
-     "round them to multiples of STEP/255"},
+     "round detail to multiples of STEP out of 255"},
     {0, "replace", "K=FILE", &replace_value, &actions[PYR_REPLACE],
-     "make FILE Gaussian level K; finer bands stay"},
-    {0, "mask", "FILE", &mask_value, &mask, "edit only where this is white"},
+     "put back a retouched level K; finer detail stays"},
+    {0, "mask", "FILE", &mask_value, &mask, "edit only where this mask is white"},
     {0},
 };
 
@@ -87,7 +88,9 @@ int main(int argc, char **argv)
     static const struct tool tool = {
         .name = "pyr-edit",
         .usage = "[FILE]",
-        .summary = "Change the bands of a picture or a Laplacian pyramid. Edits apply in order.",
+        .summary =
+            "Sharpen, denoise or retouch a picture or a Laplacian pyramid. Edits apply in\n"
+            "order. LEVELS is one level or a range such as 0-2, where 0 is the finest detail.",
         .examples = "pyr-edit --gain 0-1=1.8 photo.jpg -o crisp.jpg\n"
                     "pyr-edit --gain 0-1=1.8 -O crisp/ photos/\n"
                     "pyr-lap photo.jpg | pyr-edit --threshold 0=8 | pyr-collapse -o calm.jpg",

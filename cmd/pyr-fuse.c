@@ -25,17 +25,22 @@ static const struct value_type range_value = CHOICE(range_words), pick_value = C
 
 static const struct option_spec options[] = {
     {0, "align", NULL, NULL, &align, "align the frames first, as pyr-align does"},
-    {0, "deghost", NULL, NULL, &fuse.deghost, "take what moved from the reference frame alone"},
+    {0, "deghost", NULL, NULL, &fuse.deghost,
+     "show moving things only as the reference frame does"},
     {0, "reference", "N", &reference_value, &fuse.reference,
-     "that frame, from 0 (the best exposed)"},
-    {0, "range", NULL, &range_value, &fuse.range, "keep detail past black and white, or not (fit)"},
-    {0, "contrast", "P", &exponent_value, &fuse.contrast, "exponent of local contrast (1)"},
-    {0, "saturation", "P", &exponent_value, &fuse.saturation, "exponent of saturation (1)"},
+     "the reference frame, from 0 (the best exposed)"},
+    {0, "range", NULL, &range_value, &fuse.range,
+     "save extreme highlights and shadows, or not (fit)"},
+    {0, "contrast", "P", &exponent_value, &fuse.contrast,
+     "how much to favour fine detail, 0 to 10 (1)"},
+    {0, "saturation", "P", &exponent_value, &fuse.saturation,
+     "how much to favour rich colour, 0 to 10 (1)"},
     {0, "exposedness", "P", &exponent_value, &fuse.exposedness,
-     "exponent of closeness to mid-grey (1)"},
+     "how much to favour mid-tones, 0 to 10 (1)"},
     {0, "focus", NULL, NULL, &fuse.focus, "stack focus, not exposures"},
-    {0, "pick", NULL, &pick_value, &fuse.pick, "choose frames in each band, or by depth (band)"},
-    {0, "depth-map", "FILE", &picture_output_value, &depth_map_path, "also write a stack's depth"},
+    {0, "pick", NULL, &pick_value, &fuse.pick, "with --focus: depth suits smooth surfaces (band)"},
+    {0, "depth-map", "FILE", &picture_output_value, &depth_map_path,
+     "with --focus: also write a map of the depth"},
     {0},
 };
 
@@ -149,7 +154,7 @@ int main(int argc, char **argv)
     static const struct tool tool = {
         .name = "pyr-fuse",
         .usage = "FILE|FOLDER...",
-        .summary = "Fuse frames of one scene: the best exposed, or the sharpest, of each part.",
+        .summary = "Fuse an exposure bracket, or a focus stack, into one picture.",
         .examples = "pyr-fuse --align --deghost dark.jpg normal.jpg bright.jpg -o fused.jpg\n"
                     "pyr-fuse --focus stack/ -o sharp.png",
         .options = tables,

@@ -19,11 +19,13 @@ static const struct value_type side_value =
 static const struct option_spec options[] = {
     {'m', "mode", NULL, &mode_value, &mode, "what to compute (magnitude)"},
     {0, "direction", "DEG", &degrees_value, &gradient.direction,
-     "the derivative along this angle, from +x toward +y"},
-    {0, "sigma", "S", &sigma_value, &gradient.sigma, "the scale, in pixels (1)"},
-    {0, "per-channel", NULL, NULL, &gradient.per_channel, "of each colour, not of the luma"},
+     "the slope at this angle, clockwise from the right"},
+    {0, "sigma", "S", &sigma_value, &gradient.sigma,
+     "blur in pixels; more finds broader edges (1)"},
+    {0, "per-channel", NULL, NULL, &gradient.per_channel,
+     "work on each colour, not on the brightness"},
     {0, "scale", "auto|FACTOR", &scale_value, &shared.writing.scale,
-     "for PNG, JPEG and arrows: multiply by this (auto)"},
+     "multiply viewable output and arrows by this (auto)"},
     {0, "step", "N", &side_value, &quiver.step, "quiver: pixels between arrows"},
     {0, "zoom", "N", &side_value, &quiver.zoom, "quiver: enlarge the picture N times"},
     {0, "crop", "WxH+X+Y", &crop_value, &crop, "quiver: show only this part"},
@@ -80,7 +82,7 @@ int main(int argc, char **argv)
     static const struct tool tool = {
         .name = "pyr-grad",
         .usage = "[FILE]",
-        .summary = "Take the gradient of a picture, or of each level of a pyramid.",
+        .summary = "Find edges: take the gradient of a picture, or of each level of a pyramid.",
         .examples = "pyr-grad --sigma 2 photo.jpg -o edges.png\n"
                     "pyr-grad -m quiver photo.jpg -o arrows.png\n"
                     "pyr-gauss photo.jpg | pyr-grad -o edges-%d.png",

@@ -13,11 +13,12 @@ static const struct value_type count_value = WHOLE(1, INFINITY, "a whole number 
 static const struct value_type ratio_value = REAL(ABOVE_ZERO, 1, "a number above 0, up to 1");
 
 static const struct option_spec options[] = {
-    {0, "ratio", "R", &ratio_value, &ratio, "the nearest's distance over the second's (0.8)"},
-    {0, "homography", NULL, NULL, &homography, "print the 3x3 matrix from A to B"},
+    {0, "ratio", "R", &ratio_value, &ratio, "lower keeps only clearer matches; up to 1 (0.8)"},
+    {0, "homography", NULL, NULL, &homography, "print the 3x3 perspective transform from A to B"},
     {0, "draw", "FILE", &picture_output_value, &drawing, "also write a picture of the pairs"},
-    {0, "max-features", "N", &count_value, &sift.max_features, "use the N strongest of each input"},
-    {0, "norm", NULL, &norm_value, &sift.norm, "how pictures are described (root)"},
+    {0, "max-features", "N", &count_value, &sift.max_features,
+     "use the N strongest keypoints of each input"},
+    {0, "norm", NULL, &norm_value, &sift.norm, "RootSIFT, or Lowe's descriptor (root)"},
     {0, "template", NULL, NULL, &template, "find picture A inside B; print x, y and score"},
     {0},
 };

@@ -44,12 +44,11 @@ static const struct value_type generator_value =
     CUSTOM(parse_generator, "graph-cut|nearest-feature-transform");
 
 static const struct option_spec options[] = {
-    {0, "place", "X,Y", &place_value, &places,
-     "a layer's position; once for each (as its file says)"},
-    {0, "seam", NULL, &seam_value, &mosaic.seam,
-     "go round what differs, or by outlines alone (cut)"},
-    {0, "seams", "FILE", &picture_output_value, &seams_path, "also draw the seams here"},
-    {0, "equalize", NULL, NULL, &mosaic.equalize, "first match the layers' gains"},
+    {0, "place", "X,Y", &place_value, &places, "position a layer; give once for each, in order"},
+    {0, "seam", NULL, &seam_value, &mosaic.seam, "route seams round differences, or midway (cut)"},
+    {0, "seams", "FILE", &picture_output_value, &seams_path,
+     "also write a copy with the seams drawn in red"},
+    {0, "equalize", NULL, NULL, &mosaic.equalize, "first match the layers' brightness and colour"},
     {0},
 };
 
@@ -59,7 +58,7 @@ static const char other_optimizer[] = "it tunes enblend's own search for seams";
 static const struct option_spec enblend_options[] = {
     {0, "no-optimize", NULL, NULL, &no_optimize, NULL},
     {0, "optimize", NULL, &ignored_value, NULL, NULL},
-    {0, "fine-mask", NULL, NULL, &mosaic.fine, "find seams to the pixel, if memory allows"},
+    {0, "fine-mask", NULL, NULL, &mosaic.fine, "place seams to the exact pixel, which is slower"},
     {0, "coarse-mask", "[=FACTOR]", &ignored_value, NULL, NULL},
     {0, "primary-seam-generator", "ALGORITHM", &generator_value, &mosaic.seam, NULL},
     {'a', "pre-assemble", NULL, &ignored_value, NULL, NULL}, /* all layers are taken at once */

@@ -17,12 +17,13 @@ static const struct value_type factor_value = {
 
 static const struct option_spec options[] = {
     {0, "factor", "F", &factor_value, &resize.factor, "multiply each side by F: 0.25, 1/30, 25%"},
-    {0, "size", "WxH", &size_value, &size, "this size; Wx or xH keeps the aspect"},
-    {0, "fit", "N|WxH", &fit_value, &fit, "shrink into this box; never enlarge"},
-    {0, "fill", "N|WxH", &fill_value, &fill, "cover this size, and crop the rest"},
+    {0, "size", "WxH", &size_value, &size, "make this size; Wx or xH keeps the aspect ratio"},
+    {0, "fit", "N|WxH", &fit_value, &fit, "shrink to fit within this size; never enlarge"},
+    {0, "fill", "N|WxH", &fill_value, &fill, "make exactly this size, cropping what is left over"},
     {0, "filter", NULL, &filter_value, &filter, "soft, sharp or aliased (see above)"},
     {0, "sigma", "S", &sigma_value, &resize.sigma, "gauss: the blur before shrinking (1.6 / F)"},
-    {'b', "border", NULL, &border_value, &resize.border, "what lies outside (mirror)"},
+    {'b', "border", NULL, &border_value, &resize.border,
+     "how to extend the picture past its edge (mirror)"},
     {0},
 };
 
@@ -62,12 +63,11 @@ int main(int argc, char **argv)
     static const struct tool tool = {
         .name = "pyr-resize",
         .usage = "--factor F|--size WxH|--fit WxH|--fill WxH [FILE]",
-        .summary =
-            "Shrink or enlarge a picture. --fit and --fill are sharp (lanczos). --factor and "
-            "--size\n"
-            "blur, as a pyramid does (gauss): for photographs, add --filter lanczos to them.",
+        .summary = "Shrink or enlarge a picture. --fit and --fill are sharp (lanczos).\n"
+                   "--factor and --size blur, as a pyramid does (gauss): for photographs, add\n"
+                   "--filter lanczos to them.",
         .examples = "pyr-resize --factor 1/4 photo.jpg -o quarter.png\n"
-                    "pyr-resize --fit 1600 -O web/ photos/\n"
+                    "pyr-resize --fit 1600 --strip --srgb -O web/ photos/\n"
                     "pyr-resize --fill 200x200 photo.jpg -o square.jpg",
         .options = tables,
         .most_inputs = 1,

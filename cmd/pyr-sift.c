@@ -33,9 +33,11 @@ static const struct value_type octave_value = {
     .takes = "a whole number from -1 to 20", .parse = parse_octave, .least = 0, .most = 20};
 
 static const struct option_spec options[] = {
-    {0, "contrast", "C", &contrast_value, &sift.contrast, "the least response (0.04/3)"},
-    {0, "edge", "R", &edge_value, &sift.edge, "the largest ratio of curvatures (10)"},
-    {0, "max-features", "N", &count_value, &sift.max_features, "keep the N strongest"},
+    {0, "contrast", "C", &contrast_value, &sift.contrast,
+     "drop keypoints with less contrast (0.04/3)"},
+    {0, "edge", "R", &edge_value, &sift.edge, "lower drops more keypoints along edges (10)"},
+    {0, "max-features", "N", &count_value, &sift.max_features,
+     "keep only the N strongest keypoints"},
     {0, "first-octave", "O", &octave_value, &sift.skip_octaves,
      "-1 doubles the picture, 1 halves it (-1)"},
     {0, "norm", NULL, &norm_value, &sift.norm, "RootSIFT, or Lowe's descriptor (root)"},

@@ -22,11 +22,13 @@ static const struct option_spec options[] = {
     {0, "projection", NULL, &projection_value, &stitch.projection,
      "how the view is flattened (auto)"},
     {0, "flat", NULL, NULL, &stitch.flat, "join scans or tiles, not views from one spot"},
-    {0, "factor", "F", &factor_value, &stitch.factor, "size, against the photographs' own (1)"},
-    {0, "crop", NULL, NULL, &stitch.crop, "keep the largest covered rectangle (for JPEG)"},
-    {0, "no-crop", NULL, NULL, &no_crop, "keep the ragged outline (for other formats)"},
+    {0, "factor", "F", &factor_value, &stitch.factor,
+     "scale the result; 1/4 gives a quick preview (1)"},
+    {0, "crop", NULL, NULL, &stitch.crop, "crop to a filled rectangle (default for JPEG)"},
+    {0, "no-crop", NULL, NULL, &no_crop, "keep the ragged outline (default otherwise)"},
     {0, "pto", "FILE", &text_output_value, &project, "write a Hugin project"},
-    {0, "layers", "NAME-%d.tif", &series_output_value, &layers, "write the placed layers"},
+    {0, "layers", "NAME-%d.tif", &series_output_value, &layers,
+     "write warped layers, to retouch for pyr-mosaic"},
     {0},
 };
 

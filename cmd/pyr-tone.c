@@ -20,11 +20,12 @@ static const struct option_spec options[] = {
     {0, "contrast", "B", &contrast_value, &tone.contrast,
      "below 1 lifts shadows and holds highlights"},
     {0, "sigma", "S", &threshold_value, &tone.sigma,
-     "larger differences are edges, not detail (0.15)"},
+     "contrast above this is an edge, not detail (0.15)"},
     {'n', "levels", "N", &levels_value, &tone.levels,
      "pyramid levels; fewer change only finer detail"},
-    {'b', "border", NULL, &border_value, &tone.border, "what lies outside (mirror)"},
-    {0, "mask", "FILE", &input_value, &mask, "change the picture only where this is white"},
+    {'b', "border", NULL, &border_value, &tone.border,
+     "how to extend the picture past its edge (mirror)"},
+    {0, "mask", "FILE", &input_value, &mask, "change the picture only where this mask is white"},
     {0},
 };
 

@@ -3,7 +3,8 @@
 static double scale;
 
 static const struct option_spec options[] = {
-    {0, "scale", "auto|FACTOR", &scale_value, &scale, "multiply signed levels by this (auto)"},
+    {0, "scale", "auto|FACTOR", &scale_value, &scale,
+     "multiply bands and gradients by this (auto)"},
     {0},
 };
 

@@ -74,15 +74,19 @@ needs_of_examples() {
     done
 }
 
-@test "GNU parallel resumes from its job log" {
+@test "GNU parallel makes thumbnails, brackets and panoramas, and resumes from its job logs" {
     needs_of_examples
     make_examples
     commands_of "$ROOT/man/pyr.7" | sed -n '/^parallel/,$p' >recipe
     run_examples <recipe
     [ "$(pyr-collapse photos/photo-small.png | pic sizes -)" = 320x240 ]
-    rm photos/*-small.png
+    pyr-fuse --align --deghost shoot/hall -f jpeg | cmp - hall.jpg
+    pyr-stitch panoramas/bay -f jpeg | cmp - bay.jpg
+    rm photos/*-small.png hall.jpg bay.jpg
     cp photo.jpg photos/zebra.jpg
+    cp -r shoot/hall shoot/yard
     run_examples <recipe
+    [[ -s yard.jpg && ! -e hall.jpg && ! -e bay.jpg ]]
     [ "$(echo photos/*-small.png)" = photos/zebra-small.png ]
 }
 
@@ -106,7 +110,8 @@ documented_options() {
     [[ $referral != *"Fl -linear"* ]] || echo --linear
     [[ $referral != *"Fl -progressive"* ]] || echo --progressive
     if tr '\n' ' ' <"$page" | grep -qE 'scheme options (are in|of) \.Xr pyr-gauss'; then
-        options_of_page <"$ROOT/man/pyr-gauss.1"
+        # pyr-collapse's page excepts --levels.
+        options_of_page <"$ROOT/man/pyr-gauss.1" | awk -v tool="$1" 'tool != "pyr-collapse" || !/--levels/'
     fi
 }
 
@@ -123,4 +128,9 @@ documented_options() {
         grep -qF "(man/$name)" "$ROOT/README.md"
         [ "$name" = pyr.7 ] || grep -qF "Xr ${name%.*} ${name##*.}" "$ROOT/man/pyr.7"
     done
+}
+
+@test "libpyr(3) lists every call of pyr.h" {
+    same_output 'sed -nE "s/^[a-z].*[ *](pyr_[a-z_]+)\(.*/\1/p" "$ROOT/lib/pyr.h" | sort' \
+        'sed -nE "/^\.Ss Calls/,/^\.El/s/^\.Fn (pyr_[a-z_]+).*/\1/p" "$ROOT/man/libpyr.3" | sort'
 }

@@ -24,7 +24,8 @@ static const struct value_type group_value =
     CUSTOM(parse_group, "a whole number from 1 up, or auto");
 
 const struct option_spec group_options[] = {
-    {0, "group", "N|auto", &group_value, &group_size, "with -O: fuse each N files, or each burst"},
+    {0, "group", "N|auto", &group_value, &group_size,
+     "with -O: fuse every N files, or group by EXIF time"},
     {0},
 };
 

@@ -96,12 +96,13 @@ static const char no_masks[] = "masks are neither saved nor loaded";
 
 const struct option_spec hugin_options[] = {
     {'f', "format", "FORMAT|WxH+X+Y", &canvas_value, &shared.writing.format,
-     "output format (by the name); or the canvas (all layers)"},
-    {'w', "wrap", "[=MODE]", &wrap_value, &hugin.wrap, "join left to right, for a full turn"},
+     "output format, or the result's size and position"},
+    {'w', "wrap", "[=MODE]", &wrap_value, &hugin.wrap,
+     "join the left and right edges, for 360 degrees"},
     {'n', "levels", "N", &level_count_value, &shared.scheme.levels,
-     "levels, with level 0; or max; -l is the same"},
+     "pyramid levels, or max; more blend wider (auto)"},
     {'d', "depth", "8|16|float", &depth_value, &shared.writing.depth,
-     "output samples (as the source)"},
+     "bits for each sample (as in the input)"},
     {'l', "blend-levels", "N", &level_count_value, &shared.scheme.levels, NULL},
     {'v', "verbose", "[=LEVEL]", &verbosity_value, &shared.progress, NULL},
     {0, "no-ciecam", NULL, &ignored_value, NULL, NULL},

@@ -91,20 +91,23 @@ static const struct value_type compression_value = {
     .parse = parse_compression, .words = compressions, .count = COUNT_OF(compressions)};
 
 const struct option_spec scheme_options[] = {
-    {'n', "levels", "N", &levels_value, &shared.scheme.levels, "levels, with level 0; or max"},
-    {'s', "scheme", NULL, &method_value, &shared.scheme.method, "how levels are made (burt)"},
-    {'b', "border", NULL, &border_value, &shared.scheme.border, "what lies outside (mirror)"},
+    {'n', "levels", "N", &levels_value, &shared.scheme.levels,
+     "number of levels, counting the full size; or max"},
+    {'s', "scheme", NULL, &method_value, &shared.scheme.method,
+     "how each level is made; burt halves it (burt)"},
+    {'b', "border", NULL, &border_value, &shared.scheme.border,
+     "how to extend the picture past its edge (mirror)"},
     {'a', "center-weight", "A", &weight_value, &shared.scheme.center_weight,
-     "burt: the kernel's middle weight (0.4)"},
-    {0, "pad", NULL, NULL, &shared.scheme.pad, "burt: mirror out to a square of side 2^N + 1"},
+     "burt: the blur kernel's middle weight (0.4)"},
+    {0, "pad", NULL, NULL, &shared.scheme.pad, "burt: first extend to a square of side 2^N + 1"},
     {0, "factor", "F", &factor_value, &shared.scheme.factor,
-     "resample: each level's size over the last (0.5)"},
+     "resample: scale each level by this factor (0.5)"},
     {0, "sigma", "S", &sigma_value, &shared.scheme.sigma, "stack: the blur between levels (2)"},
     {0},
 };
 
 const struct option_spec linear_options[] = {
-    {0, "linear", NULL, NULL, &shared.linear, "work in linear light"},
+    {0, "linear", NULL, NULL, &shared.linear, "work in linear light, without the gamma curve"},
     {0},
 };
 
@@ -115,38 +118,45 @@ const struct option_spec output_options[] = {
 
 const struct option_spec image_options[] = {
     {'f', "format", NULL, &image_format_value, &shared.writing.format,
-     "output format (by the name, else Netpbm)"},
-    {'d', "depth", NULL, &depth_value, &shared.writing.depth, "output samples (as the source)"},
+     "output format (from the extension, else Netpbm)"},
+    {'d', "depth", NULL, &depth_value, &shared.writing.depth,
+     "bits for each sample (as in the input)"},
     {'q', "quality", "N", &quality_value, &shared.writing.quality,
      "JPEG, WebP or AVIF quality (92)"},
     {0, "compression", NULL, &compression_value, &shared.writing.compression,
-     "for TIFF (none); a number is -q"},
-    {0, "strip", NULL, NULL, &shared.writing.strip, "drop EXIF, XMP, IPTC and comments"},
+     "TIFF compression (none); a number sets --quality"},
+    {0, "strip", NULL, NULL, &shared.writing.strip, "drop EXIF (with GPS), XMP, IPTC and comments"},
     {0, "srgb", NULL, NULL, &shared.writing.srgb, "convert the colours to sRGB"},
     {0},
 };
 
 const struct option_spec stream_options[] = {
-    {0, "progressive", NULL, NULL, &shared.writing.progressive, "write the coarsest level first"},
+    {0, "progressive", NULL, NULL, &shared.writing.progressive,
+     "write a pyramid's coarsest level first"},
     {0},
 };
 
 const struct option_spec batch_options[] = {
     {'O', "output-dir", "DIR", &file_value, &shared.output_dir,
-     "take many files and folders, and write here"},
-    {'r', "recursive", NULL, NULL, &shared.recursive, "with -O: enter subfolders, and mirror them"},
+     "work on many files or folders, and write into DIR"},
+    {'r', "recursive", NULL, NULL, &shared.recursive,
+     "with -O: do subfolders too, keeping their layout"},
     {0, "files0-from", "FILE", &file_value, &shared.files0_from,
      "with -O: read NUL-separated names"},
-    {0, "skip-existing", NULL, NULL, &shared.skip_existing, "with -O: keep outputs that exist"},
+    {0, "skip-existing", NULL, NULL, &shared.skip_existing,
+     "with -O: skip files that are already done"},
     {0},
 };
 
 const struct option_spec general_options[] = {
-    {'j', "threads", "N", &threads_value, &shared.settings.threads, "threads (the usable CPUs)"},
+    {'j', "threads", "N", &threads_value, &shared.settings.threads,
+     "number of threads (one for each CPU)"},
     {0, "memory", "SIZE", &bytes_value, &shared.settings.memory,
-     "buffers beyond this go to $TMPDIR"},
-    {0, "max-pixels", "N", &pixels_value, &shared.settings.max_pixels, "refuse larger images (2G)"},
-    {0, "progress", NULL, NULL, &shared.progress, "show progress, even off a terminal"},
+     "use temporary files beyond this (half of RAM)"},
+    {0, "max-pixels", "N", &pixels_value, &shared.settings.max_pixels,
+     "refuse pictures with more pixels than this (2G)"},
+    {0, "progress", NULL, NULL, &shared.progress,
+     "show progress, even if stderr is not a terminal"},
     {0, "quiet", NULL, NULL, &shared.quiet, "show no progress and no warnings"},
     {'h', "help", NULL, NULL, &shared.help, "print this help"},
     {'V', "version", NULL, NULL, &shared.version, "print the version, formats and instruction set"},
