@@ -3,6 +3,7 @@
 
 load common
 load formats
+load colour
 
 # rgbe WIDTH HEIGHT MANTISSA EXPONENT: a Radiance file. The two are formulas, as for `picture`.
 rgbe() {
@@ -38,4 +39,14 @@ rgbe() {
         pyr-collapse "$tool"?.exr -d 8 -o out.pam
         same expected.pam out.pam 1
     done
+}
+
+@test "a float TIFF of a radiance map states its curve, so that it is tone-mapped alike" {
+    need_tiff
+    need_lcms
+    rgbe 64 48 '130 + 40 * c + (x * y) % 23' '128 + int(x / 12)' >in.hdr
+    pyr-tone in.hdr -o expected.pam
+    pyr-collapse in.hdr -o in.tif
+    pyr-tone in.tif -o out.pam
+    same expected.pam out.pam 1
 }

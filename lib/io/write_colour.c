@@ -1,5 +1,6 @@
 #include "io/write_colour.h"
 
+#include "meta/colour_profile.h"
 #include "pyramid/colour.h"
 
 /* A stream header, or a Netpbm comment, keeps the name of the numbers for a later TIFF. */
@@ -26,10 +27,27 @@ static const pyr_image *choose_numbers(const pyr_image *image, const struct colo
     return image_with_usual_numbers(image);
 }
 
+/* Floats with no profile are commonly taken for linear light, so these state their sRGB curve. */
+static const pyr_image *with_curve_stated(const pyr_image *image, const struct colour_output *o)
+{
+    const struct colour_space *space = &image->metadata.colour;
+    if (source_number_of(space) != NUMBER_RADIANCE || colour_space_is_tagged(space) ||
+        o->type != PYR_DEPTH_FLOAT || o->format->id != PYR_TIFF || o->has_header ||
+        image->kind != PYR_PICTURE)
+        return image;
+    const struct colour_codes srgb = colour_codes_of(NULL);
+    pyr_image *tagged = image_copy(image, image->kind);
+    if (tagged)
+        tagged->metadata.colour.icc = profile_of_codes(image->job, o->name, &srgb,
+                                                       colour_channels(image_channels(image)) == 1);
+    return tagged;
+}
+
 const pyr_image *image_for_output(const pyr_image *image, const struct colour_output *output,
                                   enum source_number *number)
 {
-    image = choose_numbers(image, output, number);
+    image = with_curve_stated(image, output);
+    image = image ? choose_numbers(image, output, number) : NULL;
     if (!image || !colour_space_is_tagged(&image->metadata.colour))
         return image;
     const struct format *format = output->format;
