@@ -34,3 +34,11 @@ load formats
     tiny 2 1 1 1 8 '10 20 30 40' 32997=2 >in.tif
     warns 'only its first slice' reads_as in.tif '16 32'
 }
+
+@test "a HEIF file's depth or gain map is dropped with a warning, and its alpha kept with none" {
+    pyr-collapse --version | grep -qw avif || skip "built without avif"
+    noise 40 30 4 255 | pyr-collapse -o in.avif
+    silently pyr-collapse in.avif -o out.png
+    sed -i 's/auxiliary:alpha/auxiliary:depth/; s/auxid:1/auxid:2/' in.avif
+    warns attachments pyr-collapse in.avif -o out.png
+}

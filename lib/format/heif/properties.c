@@ -161,15 +161,26 @@ static bool next_link(struct links *links, struct box *property)
     return true;
 }
 
+/* AV1 and HEVC each have a name for alpha. */
+static bool is_map(struct box property)
+{
+    const struct blob urn = property.body;
+    return !strcmp(property.type, "auxC") && urn.size &&
+           !memmem(urn.data, urn.size, ":alpha", sizeof ":alpha") &&
+           !memmem(urn.data, urn.size, ":auxid:1", sizeof ":auxid:1");
+}
+
 bool read_heif_view(struct blob file, size_t width, size_t height, struct heif_view *view)
 {
     static const unsigned orientations[2][2][2] = {{{1, 4}, {2, 3}}, {{5, 8}, {6, 7}}};
     struct links links = find_links(file);
     struct turning turning = {0};
     *view = (struct heif_view){.width = width, .height = height};
-    for (struct box property; next_link(&links, &property);)
+    for (struct box property; next_link(&links, &property);) {
+        view->has_maps = view->has_maps || is_map(property);
         if (links.item == links.primary && !apply_property(property, &turning, view))
             return false;
+    }
     view->orientation = orientations[turning.swap][turning.flip_x][turning.flip_y];
     return true;
 }

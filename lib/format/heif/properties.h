@@ -8,6 +8,7 @@ struct heif_view {
     size_t left, top, width, height; /* the part of the stored image to show */
     unsigned orientation;            /* as in EXIF */
     bool grey;
+    bool has_maps; /* the file has auxiliary images other than alpha: of gain or depth, say */
 };
 
 /* Reads it for an image of this stored size. False if the crop does not lie in the image. */

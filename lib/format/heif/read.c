@@ -213,6 +213,8 @@ static bool read_header(struct heif *heif)
     if (libheif.context_get_number_of_top_level_images(heif->context) > 1 ||
         has_iso_brand(heif->file.data, min_size(heif->file.size, SNIFF_SIZE), "avis"))
         job_warn(in->job, in->name, "holds further images; only the primary one is used");
+    if (heif->view.has_maps)
+        page->metadata.uncarried |= UNCARRIED_ATTACHMENTS;
     bool narrow = false;
     read_heif_metadata(&heif->decoder, heif->handle, &narrow);
     const struct blob icc = page->metadata.colour.icc;
