@@ -42,3 +42,10 @@ load formats
     sed -i 's/auxiliary:alpha/auxiliary:depth/; s/auxid:1/auxid:2/' in.avif
     warns attachments pyr-collapse in.avif -o out.png
 }
+
+@test "pyr-collapse takes the first of 16-bit frames with a warning, not as a pyramid's level" {
+    noise 64 64 3 65535 >a.pam
+    pyr-align a.pam a.pam >frames.pam
+    warns 'only the first one' pyr-collapse frames.pam -o out.pam
+    same a.pam out.pam
+}

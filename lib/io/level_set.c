@@ -18,11 +18,14 @@ static struct rows *add_page(struct level_set *set, struct source *source, bool 
     return bytes;
 }
 
-/* Laplacian bands are never stored in 8 bits, so such a file is one picture. */
+/* Laplacian bands are never stored in 8 bits, so such a file is one picture. So is a frame. */
 bool may_hold_more(const struct source *source)
 {
     const struct page *page = &source->first;
-    return source->format->concatenates && page->layout.type != PYR_DEPTH_8 &&
+    const bool is_frame =
+        page->stream_header && frame_header_parse(source->job, source->name, page->stream_header,
+                                                  &(struct frame_header){0});
+    return source->format->concatenates && page->layout.type != PYR_DEPTH_8 && !is_frame &&
            input_remaining(source->decoder->in) > page_row_bytes(page) * page->height;
 }
 
