@@ -129,6 +129,15 @@ found() {
     holds "$(pic psnr out-0.pam out-1.pam) > 45 && $(pic psnr out-0.pam out-2.pam) > 45"
 }
 
+@test "the result stands as most frames do, though the default reference lies otherwise" {
+    for odd in turn=180 'width=240 height=320 turn=90' 'width=240 height=320 turn=270'; do
+        shots x=3 "$odd" y=2
+        shot >upright.pam
+        pyr-align --no-crop [0-9].pam -o out-%d.ppm 2>/dev/null
+        holds "$(pic psnr out-1.ppm upright.pam) > 45"
+    done
+}
+
 @test "a frame that does not belong is named wherever it stands, and nothing is written" {
     shots '' 'x=2' 'x=4'
     shot seed=2 >other.pam

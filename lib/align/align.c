@@ -1,5 +1,5 @@
 /* Aligned frames: the given ones, each with its motion, warped whenever they are read. */
-#include <string.h>
+#include <math.h>
 
 #include "align/chain.h"
 #include "align/common_area.h"
@@ -129,6 +129,31 @@ static bool crop_to_common_area(struct aligned *aligned)
     return true;
 }
 
+/* The quarter turns, 0 to 3, that come nearest to a motion. */
+static size_t quarter_turns(const struct matrix *motion)
+{
+    const double *m = motion->m, cosine = m[0] + m[4], sine = m[3] - m[1];
+    return fabs(cosine) >= fabs(sine) ? (cosine > 0 ? 0 : 2) : (sine > 0 ? 1 : 3);
+}
+
+/* If the reference is the frame that lies wrongly, the result stands as most frames do. */
+static void follow_majority(struct aligned *aligned)
+{
+    const size_t count = aligned->source->count;
+    size_t votes[4] = {0}, turns = 0;
+    for (size_t i = 0; i < count; i++)
+        votes[quarter_turns(&aligned->list[i].motion)]++;
+    for (size_t i = 1; i < COUNT(votes); i++)
+        turns = votes[i] > votes[turns] ? i : turns;
+    for (; turns; turns--) {
+        const struct rectangle old = aligned->area;
+        const struct matrix back = {{0, 1, 0, -1, 0, (double)old.height - 1, 0, 0, 1}};
+        for (size_t i = 0; i < count; i++)
+            aligned->list[i].motion = matrix_multiply(&aligned->list[i].motion, &back);
+        aligned->area = (struct rectangle){0, 0, old.height, old.width};
+    }
+}
+
 const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *options)
 {
     if (!frames_ok(frames))
@@ -153,6 +178,8 @@ const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *op
         return NULL;
     aligned.area = (struct rectangle){0, 0, reference->width, reference->height};
     aligned.position = reference->metadata.position;
+    if (!chosen.has_reference)
+        follow_majority(&aligned);
     if (!chosen.no_crop && !crop_to_common_area(&aligned))
         return NULL;
     return frames_new(job, frames->count, aligned_picture, job_copy(job, &aligned, sizeof aligned));
@@ -168,7 +195,9 @@ bool pyr_alignment(const pyr_frames *aligned, size_t index, struct pyr_alignment
     const struct aligned *state = aligned->state;
     *alignment =
         (struct pyr_alignment){.reference = state->reference, .score = state->list[index].score};
-    memcpy(alignment->matrix, state->list[index].motion.m, sizeof alignment->matrix);
+    const double *m = state->list[index].motion.m;
+    for (size_t i = 0; i < COUNT(alignment->matrix); i++)
+        alignment->matrix[i] = m[i] / m[8];
     return true;
 }
 
