@@ -85,6 +85,15 @@ layer() {
     fails 2 'no frame 4' pyr-fuse --deghost --reference 4 moving-?.pam
 }
 
+@test "--deghost does not make a slight tint glow, when a flash has changed the tones" {
+    ground='(y < 64 ? 70 + y / 8 : 72 + y / 8) + 3 * (x % 2)'
+    spot='(x - 48) ^ 2 + (y - 30) ^ 2 < 64'
+    picture 96 128 3 255 "$spot ? (c ? 72 : 84) : $ground" >ambient.pam
+    picture 96 128 3 255 "$spot ? 255 : y < 64 ? 40 + y / 8 : 130 + y / 8" >flash.pam
+    # The spot is 12 levels redder than grey. Even tripled, that would be 36.
+    pyr-fuse --deghost --reference 0 ambient.pam flash.pam | pic dump - | all '$3 - $4 < 36'
+}
+
 @test "--deghost keeps the detail of a window that the reference has clipped" {
     room
     pyr-fuse room?.pam >plain.pgm

@@ -22,6 +22,14 @@ enum { POINTS = QUANTILES + 3 };
 /* A steeper curve would turn the last bit of a shadow into speckles. */
 static const float steepest_slope = 16;
 
+/*
+ * A change of exposure keeps the ratios of tones roughly as they are, except on the shoulder of the
+ * camera's curve. A change of lighting, such as a flash, can match quantiles far more steeply, and
+ * each slight tint would then glow. So d log y / d log x is held to this, over 1 - x^2.
+ */
+static const float steepest_power = 1.5F;
+static const float black_level = 0.02F; /* lets a curve rise from 0 */
+
 /* The points of a line, along which x never falls. */
 struct line {
     float x[POINTS], y[POINTS];
@@ -85,6 +93,14 @@ static void sample_line(struct curve *curve, const struct line *line)
     }
 }
 
+/* The most that a curve may rise to the next step, if it has the value y at this one. */
+static float steepest_rise(size_t step, float y)
+{
+    const float x = ((float)step + 0.5F) / CURVE_STEPS;
+    const float slope = steepest_power * (y + black_level) / (x * (1 - x * x));
+    return smaller(slope, steepest_slope) / CURVE_STEPS;
+}
+
 static void match_channel(struct tone_match *match, size_t c, const struct rows *guide,
                           const struct rows *frame, const struct rows *weight)
 {
@@ -97,9 +113,10 @@ static void match_channel(struct tone_match *match, size_t c, const struct rows 
     struct curve *exposure = &match->exposure[c];
     sample_line(exposure, &line);
     const size_t trusted = (size_t)(NEARLY_WHITE * CURVE_STEPS);
-    for (size_t step = 1; step <= trusted; step++)
-        exposure->at[step] =
-            smaller(exposure->at[step], exposure->at[step - 1] + steepest_slope / CURVE_STEPS);
+    for (size_t step = 0; step < trusted; step++) {
+        const float y = exposure->at[step];
+        exposure->at[step + 1] = smaller(exposure->at[step + 1], y + steepest_rise(step, y));
+    }
     for (size_t step = trusted + 1; step <= CURVE_STEPS; step++)
         exposure->at[step] = smaller(exposure->at[trusted] * (float)step / (float)trusted, 1);
 
