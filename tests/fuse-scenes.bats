@@ -186,6 +186,12 @@ layer() {
     done
 }
 
+@test "the parallax that is left in aligned frames brings no warning" {
+    need_corpus
+    pyr-align --quiet "$PYR_CORPUS/handheld/crusader" | pyr-fuse -o out.ppm 2>messages
+    prints_nothing cat messages
+}
+
 @test "--align names a frame that is blank, or of another scene" {
     scene land 320 240 7 >a.ppm
     scene land 320 240 7 9 5 >b.ppm

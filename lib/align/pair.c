@@ -27,8 +27,9 @@ enum { SCORED_AREA = 100000 }; /* the first level this small decides whether pic
 #define DOUBTFUL_SCORE 0.5 /* below this, keypoints get a chance to do better */
 #define LEAST_SCORE 0.15   /* beyond what chance gives, which over n patches is up to 1 / sqrt(n) */
 #define PARALLAX_MISFIT 2.5
-#define RIVAL_MERIT 0.8    /* of the best guess */
-#define RIVAL_DISTANCE 3.0 /* samples */
+#define DOUBT_OF_PARALLAX 0.1 /* samples by which good motions differ, for each unit of misfit */
+#define RIVAL_MERIT 0.8       /* of the best guess */
+#define RIVAL_DISTANCE 3.0    /* samples */
 #define LARGEST_ZOOM 2.0
 
 struct pair {
@@ -223,8 +224,10 @@ double pair_displacement(const struct luma *a, const struct luma *b, double *sco
     if (pair.list && refine(&pair, best_guess(&pair, 0, &ambiguous), &found)) {
         const struct evidence evidence = evidence_at(&pair, pair.last_level);
         *score = found.score;
-        displacement = fit_displacement(&evidence, &found.motion);
+        const double parallax = fmax(fit_misfit(&evidence, &found.motion) - PARALLAX_MISFIT, 0);
+        displacement = fit_displacement(&evidence, &found.motion) -
+                       DOUBT_OF_PARALLAX * parallax * a->level[0].step;
     }
     buffer_put(a->job, pair.list, size);
-    return displacement;
+    return fmax(displacement, 0);
 }

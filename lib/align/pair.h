@@ -19,7 +19,9 @@ struct registration {
 bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion model,
                    struct registration *result);
 
-/* Quicker, and for small turns only: how many pixels the detail has moved; 0 if they do not match.
+/*
+ * Quicker, and for small turns only: how many pixels the detail has moved, beyond what parallax
+ * leaves in doubt; 0 if they do not match.
  */
 double pair_displacement(const struct luma *a, const struct luma *b, double *score);
 
