@@ -81,5 +81,10 @@ struct source *deferred_source(pyr_job *job, const struct deferred_page *page)
                                             .close = close_real},
                                 .page = page};
     struct proxy *proxy = job_copy(job, &model, sizeof model);
-    return proxy ? source_of_decoder(&proxy->decoder, page->format) : NULL;
+    struct source *source = proxy ? job_copy(job, page->described, sizeof *source) : NULL;
+    if (source) {
+        source->name = page->name;
+        source->decoder = &proxy->decoder;
+    }
+    return source;
 }

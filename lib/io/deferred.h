@@ -17,6 +17,8 @@ struct deferred_page {
     const char *name; /* for messages */
     const struct format *format;
     struct page page; /* as the decoder described it before */
+    /* Its first source, whose settled metadata all later ones share. */
+    const struct source *described;
 };
 
 /* Opens the page's file at its offset. */

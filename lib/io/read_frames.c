@@ -70,7 +70,8 @@ static bool advance(struct decoder *decoder, struct deferred_page *page, size_t 
     if (!decoder->next_page(decoder))
         return false;
     page->page = decoder->page;
-    return true;
+    page->described = source_of_decoder(decoder, page->format);
+    return page->described;
 }
 
 /* The pages of a file that has several are named as ImageMagick names them: "stack.tif[0]". */
@@ -104,6 +105,7 @@ static bool add_file(struct page_list *list, const char *path)
     const size_t first = list->count;
     page.format = source->format;
     page.page = decoder->page;
+    page.described = source;
     page.reads_on = !has_frames;
     page.can_shrink = decoder->shrink;
     while (append(list, &page) && has_frames && advance(decoder, &page, end))
