@@ -27,7 +27,7 @@
 extern "C" {
 #endif
 
-#define PYR_VERSION "1.0.0"
+#define PYR_VERSION "1.1.0"
 
 #define PYR_MAX_SIDE 1048576 /* pixels across or down */
 #define PYR_MAX_LEVELS 1024  /* as a requested count: all that the size allows */
@@ -384,13 +384,11 @@ const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *opt
 
 #define PYR_MAX_DETAIL 10
 
-/* With neither a detail nor a contrast, a photograph gets a mild lift. pyr-tone(1) has the maths.
- */
+/* With no detail or contrast, a photograph gets a mild lift. pyr-tone(1) has the maths. */
 struct pyr_tone {
     bool use_detail;
     double detail;   /* -1 smooths and 0 changes nothing; up to PYR_MAX_DETAIL */
-    double contrast; /* of edges: above 0, up to PYR_MAX_DETAIL. Default 1, or to suit a radiance
-                        map */
+    double contrast; /* of edges, up to PYR_MAX_DETAIL. Default 1, or to suit a radiance map */
     double sigma;    /* larger differences are edges: 0.01 to 1. Default 0.15 */
     size_t levels;   /* default: all that the size allows */
     enum pyr_border border;

@@ -16,6 +16,7 @@ names_in() {
 }
 
 @test "each release's script still works, and uses every option of every tool" {
+    need_tiff
     for release in "$ROOT"/tests/frozen/*/; do
         cd "$(mktemp -d -p "$BATS_TEST_TMPDIR")"
         bash "$release/script.sh" </dev/null
@@ -25,6 +26,7 @@ names_in() {
 
 # bats test_tags=plain
 @test "each release's program still builds and works" {
+    need_tiff
     for release in "$ROOT"/tests/frozen/*/; do
         cd "$(mktemp -d -p "$BATS_TEST_TMPDIR")"
         cc -std=c11 -Wall -Werror -I"$ROOT/lib" "$release/program.c" "$PYR_BUILD/libpyr.a" \

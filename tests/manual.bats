@@ -6,6 +6,7 @@ load common
 # Makes the files that examples name. A page that needs more has a script in examples/, which is
 # sourced last, in the same folder, and may use these files and the functions of common.bash.
 make_examples() {
+    need_tiff
     mkdir photos stack
     scene land 320 240 | pyr-collapse -o photo.jpg
     scene land 320 240 7 | pyr-collapse -o a.png

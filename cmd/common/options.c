@@ -198,7 +198,8 @@ void print_usage(FILE *stream, const struct tool *tool)
         form += length + (form[length] != '\0');
     }
     if (takes_options(tool, batch_options))
-        (void)fprintf(stream, "%s %s [OPTION]... -O DIR FILE|FOLDER...\n", lead, tool->name);
+        (void)fprintf(stream, "%s %s [OPTION]... %s-O DIR FILE|FOLDER...\n", lead, tool->name,
+                      tool->group ? "--group N|auto " : "");
     (void)fprintf(stream, "%s\n", tool->summary);
 }
 
