@@ -72,6 +72,22 @@ field() {
         'PYR_SIMD=scalar pyr-stitch -j1 v40.ppm z.ppm v20.ppm | cksum'
 }
 
+@test "the earliest photograph lends its metadata and colour space, in any order" {
+    need exiftool
+    viewpoint | pyr-collapse -o a.png
+    viewpoint yaw=20 | pyr-collapse -o b.png
+    exiftool -q -overwrite_original -Artist=A -PNG:Gamma=1.8 a.png
+    exiftool -q -overwrite_original -Artist=B -PNG:Gamma=2.4 b.png
+    same_output 'pyr-stitch a.png b.png -f png | cksum' 'pyr-stitch b.png a.png -f png | cksum'
+    for dates in '2020 2021 A' '2021 2020 B'; do
+        read -r a b earliest <<<"$dates"
+        exiftool -q -overwrite_original -EXIF:Artist=A -EXIF:DateTimeOriginal="$a:01:01 12:00:00" a.png
+        exiftool -q -overwrite_original -EXIF:Artist=B -EXIF:DateTimeOriginal="$b:01:01 12:00:00" b.png
+        pyr-stitch a.png b.png -o "$earliest.png"
+        [ "$(exiftool -s3 -EXIF:Artist "$earliest.png")" = "$earliest" ]
+    done
+}
+
 @test "exposures are matched with a camera's shoulder, and without one" {
     for shoulder in 0 0.95; do
         viewpoint shoulder=$shoulder gain=1 >a.ppm

@@ -4,6 +4,7 @@
  */
 #include "ops/channels.h"
 #include "stitch/panorama.h"
+#include "stitch/traits.h"
 
 static bool check_options(pyr_job *job, const struct pyr_stitch *options)
 {
@@ -15,21 +16,15 @@ static bool check_options(pyr_job *job, const struct pyr_stitch *options)
            job_misuse(job, NULL, "the factor must be above 0");
 }
 
-/* The first of the views that are used gives the panorama its colour space and metadata. */
-static bool gather_traits(pyr_panorama *panorama)
+static bool list_given_order(pyr_panorama *panorama)
 {
     const struct survey *survey = &panorama->survey;
     panorama->given_order = job_alloc(survey->job, survey->count, sizeof(size_t));
-    panorama->traits.warned.positions_honoured = true; /* the content places the views */
     size_t count = 0;
-    for (size_t frame = 0; panorama->given_order && frame < survey->frames->count; frame++) {
-        for (size_t i = 0; i < survey->count; i++) {
-            if (survey->views[i].frame == frame) {
+    for (size_t frame = 0; panorama->given_order && frame < survey->frames->count; frame++)
+        for (size_t i = 0; i < survey->count; i++)
+            if (survey->views[i].frame == frame)
                 panorama->given_order[count++] = i;
-                output_traits_add_any_size(&panorama->traits, pyr_frame(survey->frames, frame));
-            }
-        }
-    }
     return job_ok(survey->job);
 }
 
@@ -66,7 +61,8 @@ const pyr_panorama *pyr_stitch(const pyr_frames *frames, const struct pyr_stitch
     const bool planned = canvas_plan(&panorama->canvas, survey, &chosen) &&
                          (!chosen.crop || canvas_crop(&panorama->canvas, survey));
     panorama->cropped = chosen.crop;
-    if (!planned || !survey_exposure(survey) || !gather_traits(panorama))
+    if (!planned || !survey_exposure(survey) || !list_given_order(panorama) ||
+        !survey_traits(survey, &panorama->traits))
         return NULL;
     scale_metadata(&panorama->traits.model, chosen.factor);
     return job_ok(job) ? panorama : NULL;

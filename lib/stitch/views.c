@@ -13,6 +13,7 @@
 #include "ops/channels.h"
 #include "stitch/features.h"
 #include "stitch/reduce.h"
+#include "stitch/traits.h"
 
 enum { MOST_REDUCED_PIXELS = 1100000, MOST_THUMBNAIL_PIXELS = 16000 };
 enum { LARGEST_BATCH = 4 }; /* views that are decoded at once, since each takes one thread */
@@ -144,9 +145,11 @@ bool survey_views(struct survey *survey)
     if (survey->count < 2)
         return job_fail(job, pyr_frame(survey->frames, 0)->name,
                         "is only one picture; a panorama needs at least two");
-    struct output_traits traits = {.warned.positions_honoured = true};
-    for (size_t i = 0; i < survey->count && job_ok(job); i++)
-        output_traits_add_any_size(&traits, pyr_frame(survey->frames, i));
+    for (size_t i = 0; i < survey->count; i++)
+        survey->views[i].frame = i;
+    struct output_traits traits;
+    if (!survey_traits(survey, &traits))
+        return false;
     survey->highlights =
         traits.model.depth == PYR_DEPTH_FLOAT ? HIGHLIGHTS_OPEN : HIGHLIGHTS_CLIPPED;
     const size_t batch = min_size(job->settings.threads, LARGEST_BATCH);

@@ -1,0 +1,60 @@
+/*
+ * The photograph that was taken first lends the panorama its colour space and metadata. Without a
+ * time to go by, the colour tags decide, and then the order of the views, which follows their
+ * content. So the order of the files never does.
+ */
+#include "stitch/traits.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "meta/camera.h"
+
+struct candidate {
+    const pyr_image *picture;
+    double time; /* infinite if unknown */
+    size_t view;
+};
+
+static int longer_first(struct blob a, struct blob b)
+{
+    if (a.size != b.size)
+        return a.size > b.size ? -1 : 1;
+    return a.size ? memcmp(a.data, b.data, a.size) : 0;
+}
+
+static int by_precedence(const void *left, const void *right)
+{
+    const struct candidate *a = left, *b = right;
+    const struct colour_space *p = &a->picture->metadata.colour, *q = &b->picture->metadata.colour;
+    const int orders[] = {compare_numbers(a->time, b->time),
+                          longer_first(p->icc, q->icc),
+                          longer_first(p->png_chunks, q->png_chunks),
+                          q->adobe_rgb - p->adobe_rgb,
+                          q->linear - p->linear,
+                          compare_numbers((double)a->view, (double)b->view)};
+    for (size_t i = 0; i < COUNT(orders); i++)
+        if (orders[i])
+            return orders[i];
+    return 0;
+}
+
+bool survey_traits(const struct survey *survey, struct output_traits *traits)
+{
+    struct candidate *list = job_alloc(survey->job, survey->count, sizeof *list);
+    if (!list)
+        return false;
+    for (size_t i = 0; i < survey->count; i++) {
+        const pyr_image *picture = pyr_frame(survey->frames, survey->views[i].frame);
+        if (!picture)
+            return false;
+        const double time = camera_settings(&picture->metadata).time;
+        list[i] = (struct candidate){picture, time != 0 ? time : (double)INFINITY, i};
+    }
+    qsort(list, survey->count, sizeof *list, by_precedence);
+    *traits = (struct output_traits){.warned.positions_honoured = true}; /* content places views */
+    for (size_t i = 0; i < survey->count; i++)
+        if (!output_traits_add_any_size(traits, list[i].picture))
+            return false;
+    return job_ok(survey->job);
+}
