@@ -117,6 +117,17 @@ field() {
     grep -q 'warning: copy.ppm: left out: it is the same picture as v0.ppm' said
 }
 
+@test "a stray in another colour space does not change how exposures are matched" {
+    need exiftool
+    viewpoint gain=1 >a.ppm
+    viewpoint gain=2 yaw=20 >b.ppm
+    viewpoint yaw=180 | pyr-collapse -o stray.png
+    exiftool -q -overwrite_original -PNG:Gamma=1 stray.png
+    pyr-stitch a.ppm b.ppm --pto alone.pto
+    pyr-stitch stray.png a.ppm b.ppm --pto mixed.pto
+    paste <(field i Eev alone.pto) <(field i Eev mixed.pto) | all 'NF == 2 && abs($1 - $2) < 0.03'
+}
+
 @test "a stamp that all the pictures bear does not join them" {
     viewpoint seed=5 width=110 height=44 >stamp.ppm
     for yaw in 0 36 120; do

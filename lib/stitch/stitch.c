@@ -61,8 +61,8 @@ const pyr_panorama *pyr_stitch(const pyr_frames *frames, const struct pyr_stitch
     const bool planned = canvas_plan(&panorama->canvas, survey, &chosen) &&
                          (!chosen.crop || canvas_crop(&panorama->canvas, survey));
     panorama->cropped = chosen.crop;
-    if (!planned || !survey_exposure(survey) || !list_given_order(panorama) ||
-        !survey_traits(survey, &panorama->traits))
+    if (!planned || !list_given_order(panorama) || !survey_traits(survey, &panorama->traits) ||
+        !survey_conform_thumbnails(survey, &panorama->traits) || !survey_exposure(survey))
         return NULL;
     scale_metadata(&panorama->traits.model, chosen.factor);
     return job_ok(job) ? panorama : NULL;

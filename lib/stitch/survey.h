@@ -14,6 +14,7 @@
 #include "feature/lists.h"
 #include "geometry/bundle.h"
 #include "io/frames.h"
+#include "meta/colour_space.h"
 #include "ops/gain.h"
 
 /* A tiny copy of a view, as interleaved red, green, blue and alpha. */
@@ -54,6 +55,7 @@ struct survey {
     /* At a radius r, which is 1 in a corner, samples are darkened by exp(v[0] r^2 + v[1] r^4). */
     double vignetting[VIGNETTING_TERMS];
     enum highlights highlights;
+    struct colour_space space; /* of the thumbnails */
 };
 
 /* The stages, in order. Each returns whether the job is still sound. */

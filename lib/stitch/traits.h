@@ -8,4 +8,7 @@
 /* Of the survey's views, only the frame numbers need be known. */
 bool survey_traits(const struct survey *survey, struct output_traits *traits);
 
+/* Reads the thumbnails again if their colour space came from a picture that is now left out. */
+bool survey_conform_thumbnails(struct survey *survey, const struct output_traits *traits);
+
 #endif

@@ -33,6 +33,11 @@ static const char *name_of(const pyr_image *picture, size_t frame)
     return picture->name ? picture->name : job_copy(picture->job, name, strlen(name) + 1);
 }
 
+static struct rows *thumbnail_rows(struct rows *reduced, size_t divisor)
+{
+    return rows_store(rows_with_channels(rows_reduced(reduced, divisor), 4));
+}
+
 /* Describes a view, and the two sets of rows that are wanted of it: its luma and its thumbnail. */
 static void begin_view(const struct survey *survey, const struct output_traits *traits,
                        size_t frame, struct rows *rows[2])
@@ -47,7 +52,7 @@ static void begin_view(const struct survey *survey, const struct output_traits *
     struct rows *reduced = rows_store(small->level[0]);
     const size_t further = divisor_for(reduced->width, reduced->height, MOST_THUMBNAIL_PIXELS);
     rows[0] = rows_store(scale_space_luma(small));
-    rows[1] = rows_store(rows_with_channels(rows_reduced(reduced, further), 4));
+    rows[1] = thumbnail_rows(reduced, further);
     const struct camera_settings settings = camera_settings(&picture->metadata);
     survey->views[frame] = (struct view){
         .frame = frame,
@@ -135,6 +140,34 @@ static bool drop_copies(struct survey *survey)
     return true;
 }
 
+static void adopt_traits(struct survey *survey, const struct output_traits *traits)
+{
+    survey->space = traits->model.metadata.colour;
+    survey->highlights =
+        traits->model.depth == PYR_DEPTH_FLOAT ? HIGHLIGHTS_OPEN : HIGHLIGHTS_CLIPPED;
+}
+
+bool survey_conform_thumbnails(struct survey *survey, const struct output_traits *traits)
+{
+    const struct colour_space before = survey->space;
+    adopt_traits(survey, traits);
+    if (before.linear == survey->space.linear && colour_space_same_tags(&before, &survey->space))
+        return true;
+    for (struct view *view = survey->views; view < survey->views + survey->count; view++) {
+        const pyr_image *small =
+            reduced_picture(pyr_frame(survey->frames, view->frame), (size_t)view->unit, traits);
+        if (!small)
+            return false;
+        struct rows *rows = thumbnail_rows(rows_store(small->level[0]),
+                                           (size_t)(view->thumbnail.step / view->unit));
+        graph_run_and_keep(survey->job, &rows, 1);
+        if (rows && job_ok(survey->job))
+            copy_thumbnail(&view->thumbnail, rows);
+        rows_discard(rows);
+    }
+    return job_ok(survey->job);
+}
+
 bool survey_views(struct survey *survey)
 {
     pyr_job *job = survey->job;
@@ -150,8 +183,7 @@ bool survey_views(struct survey *survey)
     struct output_traits traits;
     if (!survey_traits(survey, &traits))
         return false;
-    survey->highlights =
-        traits.model.depth == PYR_DEPTH_FLOAT ? HIGHLIGHTS_OPEN : HIGHLIGHTS_CLIPPED;
+    adopt_traits(survey, &traits);
     const size_t batch = min_size(job->settings.threads, LARGEST_BATCH);
     for (size_t first = 0; first < survey->count && job_ok(job); first += batch) {
         const size_t left = survey->count - first;
