@@ -177,9 +177,9 @@ layer() {
     for mode in --range=fit --deghost --focus '--focus --pick depth'; do
         # shellcheck disable=SC2086
         {
-            pyr-fuse $mode ?.ppm 2>&1 >/dev/null | grep 'warning: 1.ppm: .*--align'
-            pyr-fuse $mode --align ?.ppm >direct.pnm 2>messages
-            pyr-align ?.ppm | pyr-fuse $mode >piped.pnm 2>>messages
+            pyr-fuse $mode ./?.ppm 2>&1 >/dev/null | grep 'warning: ./1.ppm: .*--align'
+            pyr-fuse $mode --align ./?.ppm >direct.pnm 2>messages
+            pyr-align ./?.ppm | pyr-fuse $mode >piped.pnm 2>>messages
         }
         prints_nothing cat messages
         same direct.pnm piped.pnm 1
