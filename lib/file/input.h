@@ -13,6 +13,7 @@ struct input {
     pyr_job *job;
     const char *name;          /* for messages */
     bool regular;              /* a named regular file, which can be opened again */
+    bool pixels_only;          /* its metadata is known already, so a decoder may skip it */
     const char *hint;          /* what input_truncated adds to its message */
     bool may_end;              /* if set, input_truncated does not fail the job */
     const uint8_t *next, *end; /* buffered bytes; a reader consumes them by advancing `next` */

@@ -28,7 +28,10 @@ static bool open_real(struct proxy *proxy)
     const struct deferred_page *page = proxy->page;
     struct input *placeholder = proxy->decoder.in;
     const struct format *format = NULL;
-    struct decoder *real = format_decoder(deferred_input(placeholder->job, page), &format);
+    struct input *in = deferred_input(placeholder->job, page);
+    if (in)
+        in->pixels_only = !page->described->has_header;
+    struct decoder *real = format_decoder(in, &format);
     if (!real)
         return false;
     real->in->hint = placeholder->hint;

@@ -102,7 +102,8 @@ static bool describe(struct jpeg *jpeg)
                         lib->num_components);
     if (!job_check_size(in->job, in->name, page->width, page->height))
         return false;
-    read_metadata(jpeg);
+    if (!in->pixels_only || lib->out_color_space == JCS_CMYK)
+        read_metadata(jpeg);
     if (lib->out_color_space == JCS_CMYK) {
         jpeg->ink_profile = page->metadata.colour.icc;
         page->metadata.colour.icc = (struct blob){0};

@@ -107,7 +107,8 @@ static bool read_comment(struct scanner *scanner)
     skip_spaces(scanner->in);
     read_word(scanner->in, word);
     for (size_t kind = 0; kind < COMMENT_KINDS; kind++)
-        if (!strcmp(word, comment_keyword(kind, keyword)))
+        if (!strcmp(word, comment_keyword(kind, keyword)) &&
+            (holds_words(kind) || !scanner->in->pixels_only))
             return collect_comment(scanner, kind);
     skip_line(scanner->in);
     return true;
