@@ -35,7 +35,9 @@ static void check(size_t operands)
 
 static bool run(const struct task *task)
 {
-    const pyr_frames *frames = read_frames(task), *aligned = pyr_align(frames, &align);
+    struct pyr_align chosen = align;
+    chosen.precise = task->writing.depth > PYR_DEPTH_8;
+    const pyr_frames *frames = read_frames(task), *aligned = pyr_align(frames, &chosen);
     return matrices ? pyr_write_alignment(aligned, task->output)
                     : write_frames(task, frames, aligned);
 }

@@ -223,6 +223,7 @@ struct pyr_align {
     bool has_reference;    /* else it is the best exposed frame of a bracket, or the middle one */
     size_t reference;
     bool no_crop; /* keep the reference's size, and add alpha for what each frame covers */
+    bool precise; /* do not round warped 8-bit frames to 8 bits; their rows take more memory */
 };
 
 /*

@@ -138,6 +138,13 @@ found() {
     done
 }
 
+@test "with -d 16, warped frames of 8 bits are not rounded to 8 bits" {
+    shots '' 'x=2.4 y=1.3'
+    for i in 0 1; do pyr-collapse -d 8 $i.pam -o $i.ppm; done
+    pyr-align --reference 0 -d 16 0.ppm 1.ppm -o out-%d.ppm
+    holds "$(pic dump out-1.ppm | awk '$3 % 257 { n++ } END { print n / NR }') > 0.5"
+}
+
 @test "a frame that does not belong is named wherever it stands, and nothing is written" {
     shots '' 'x=2' 'x=4'
     shot seed=2 >other.pam

@@ -17,7 +17,7 @@ struct aligned {
     size_t reference;
     struct registration *list;
     struct rectangle area; /* of the reference */
-    bool coverage;
+    bool coverage, precise;
     struct canvas_position position; /* of the reference */
 };
 
@@ -32,6 +32,7 @@ static bool through_matrix(const void *motion, double x, double y, double place[
 /*
  * The result is stored, since its readers look at each row several times. If it comes from bytes
  * it is stored as bytes: a reader may hold a whole frame, and a pipe would round it likewise.
+ * A caller who wants more bits can forgo that.
  */
 static struct rows *warped_rows(const pyr_image *picture, const struct aligned *aligned,
                                 const struct matrix *motion)
@@ -46,7 +47,7 @@ static struct rows *warped_rows(const pyr_image *picture, const struct aligned *
                               .coverage = aligned->coverage,
                               .radiance = picture->depth == PYR_DEPTH_FLOAT};
     struct rows *source = rows_prefer_bytes(picture->level[0]), *rows = rows_warp(source, &warp);
-    if (rows && source != picture->level[0]) {
+    if (rows && source != picture->level[0] && !aligned->precise) {
         const struct layout bytes = {.type = PYR_DEPTH_8, .channels = rows->channels};
         return rows_unpack(rows_store(rows_pack(rows, &bytes, false)), &bytes, false,
                            picture->name);
@@ -167,7 +168,8 @@ const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *op
 
     struct aligned aligned = {.source = frames,
                               .list = job_alloc(job, frames->count, sizeof *aligned.list),
-                              .coverage = chosen.no_crop};
+                              .coverage = chosen.no_crop,
+                              .precise = chosen.precise};
     if (!aligned.list)
         return NULL;
     aligned.list[0] = (struct registration){matrix_identity(), 1};
