@@ -4,7 +4,8 @@
 
 #include "files.h"
 
-/* Appends an operand; or, for @LIST, the names in LIST. A file whose name starts with @ is no list.
+/*
+ * Appends an operand; or, for @LIST, the names in LIST. A file whose name starts with @ is no list.
  */
 void add_operand(struct files *operands, const char *operand);
 

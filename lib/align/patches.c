@@ -66,7 +66,8 @@ static struct point moved(const struct comparison *c, double x, double y)
                             matrix_apply(c->motion, level_to_picture(c->a, (struct point){x, y})));
 }
 
-/* Samples B at the patch around `centre`, over which the motion is affine. False if it is outside.
+/*
+ * Samples B at the patch around `centre`, over which the motion is affine. False if it is outside.
  */
 static bool sample_patch(const struct comparison *c, struct point centre, float *patch)
 {

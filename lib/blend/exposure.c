@@ -13,7 +13,6 @@
  */
 #include "blend/fusion.h"
 #include "graph/scheduler.h"
-#include "kernel/fuse.h"
 #include "ops/channels.h"
 #include "ops/point.h"
 
@@ -42,13 +41,13 @@ static void add_weights(void *context, struct span indices, struct rows *const *
 
 static struct rows *total_to_held(const struct fusion *f, struct rows *total)
 {
-    return f->compact ? to_held(f, rows_map(fuse_kernels()->log_2, total, 1 / weight_octaves), 0)
+    return f->compact ? to_held(f, rows_map(point_kernels()->log_2, total, 1 / weight_octaves), 0)
                       : total;
 }
 
 static struct rows *total_from_held(const struct fusion *f, struct rows *held)
 {
-    return f->compact ? rows_map(fuse_kernels()->exp_2, from_held(f, held, 0), weight_octaves)
+    return f->compact ? rows_map(point_kernels()->exp_2, from_held(f, held, 0), weight_octaves)
                       : held;
 }
 
@@ -117,7 +116,8 @@ static const pyr_image *blurred_total(const pyr_image *plan, struct rows *alpha)
                : NULL;
 }
 
-/* The light that results when `coarse` is changed by as much, to the eye, as from `from` to `to`.
+/*
+ * The light that results when `coarse` is changed by as much, to the eye, as from `from` to `to`.
  */
 static struct rows *add_encoded_step(const pyr_image *plan, struct rows *coarse, struct rows *from,
                                      struct rows *to)

@@ -25,12 +25,14 @@ enum { ESTIMATES = 2 };
 /* A ghost's mismatch is above this many median mismatches, and above the least. */
 static const float medians_to_ghost = 6, least_mismatch = 0.035F;
 
-/* In pixels of a sample, and of the mask. Wherever 1 / growth of the surroundings moved, all did.
+/*
+ * In pixels of a sample, and of the mask. Wherever 1 / growth of the surroundings moved, all did.
  */
 static const double mismatch_sigma = 1.2, growth_sigma = 3;
 static const float growth = 6;
 
-/* An intruder is this much darker than a clipped guide allows, in this share of its surroundings.
+/*
+ * An intruder is this much darker than a clipped guide allows, in this share of its surroundings.
  */
 static const float intruder_depth = 0.08F, intruder_share = 0.3F;
 

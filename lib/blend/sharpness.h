@@ -13,7 +13,8 @@ const pyr_image *band_power(const pyr_image *bands, const pyr_image *alpha);
 /* From that, a score for each band: the power of the finest two, gathered from near and far. */
 const pyr_image *sharpness_of(const pyr_image *power, float falloff);
 
-/* A score that a flat frame still wins over an absent one. Takes a NULL alpha, for opaque frames.
+/*
+ * A score that a flat frame still wins over an absent one. Takes a NULL alpha, for opaque frames.
  */
 struct rows *score_where_present(struct rows *score, struct rows *alpha);
 

@@ -12,7 +12,8 @@
 
 enum { BINS = 8, SURE_DEVIATIONS = 3 };
 
-/* The gradient, in the four middle cells, that points 45 k degrees short of the keypoint's angle.
+/*
+ * The gradient, in the four middle cells, that points 45 k degrees short of the keypoint's angle.
  */
 static int gradient_in_bin(const struct pyr_keypoint *keypoint, long k)
 {

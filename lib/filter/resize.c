@@ -63,7 +63,8 @@ static struct rows *rows_to_filter(const pyr_image *picture, struct axis *x, str
     return picture_rows(picture);
 }
 
-/* A Gaussian about as wide as the main lobe of Lanczos. Bilinear sampling adds a variance of 1/6.
+/*
+ * A Gaussian about as wide as the main lobe of Lanczos. Bilinear sampling adds a variance of 1/6.
  */
 static struct axis without_lobes(struct axis axis)
 {

@@ -89,7 +89,7 @@ static void show_glow_over_black(struct toning *toning)
     if (!count_samples(&glow, rows_multiply(rows_luma(toning->colour), clear)) || glow.largest == 0)
         return;
     job_warn(toning->picture->job, toning->picture->name,
-             "is toned as seen over black, to keep that light; its alpha is dropped");
+             "is toned as seen over black, and loses its alpha");
     toning->colour = rows_multiply(toning->colour, rows_add(toning->alpha, clear));
     toning->alpha = NULL;
 }

@@ -83,16 +83,15 @@ static struct rows *fit_to_display(const struct toning *toning, struct rows *lum
 struct rows *tone_radiance(const struct toning *toning, struct rows *luminance,
                            const struct histogram *histogram)
 {
-    const struct tone_kernels *kernel = tone_kernels();
+    const struct point_kernels *kernel = point_kernels();
     const float floor = noise_floor(tone_visible(toning, luminance), histogram);
     const struct local_laplacian filter = choose_filter(toning, histogram, floor);
     struct rows *logarithm = rows_map(
-        kernel->logarithm,
-        rows_map(point_kernels()->offset,
-                 rows_map(point_kernels()->saturate, luminance, histogram->largest), floor),
+        kernel->log_2,
+        rows_map(kernel->offset, rows_map(kernel->saturate, luminance, histogram->largest), floor),
         (float)(1 / STOPS_A_UNIT));
     struct rows *gain =
-        rows_map(kernel->exponential, tone_change(toning, logarithm, &filter), (float)STOPS_A_UNIT);
+        rows_map(kernel->exp_2, tone_change(toning, logarithm, &filter), (float)STOPS_A_UNIT);
     struct rows *shown = fit_to_display(toning, rows_multiply(luminance, gain));
 
     pyr_image light = *toning->picture;

@@ -41,7 +41,8 @@ struct bundle {
     double outlier_scale; /* the weighted error at which a point counts half */
 };
 
-/* Improves the cameras, and returns the mean loss of a point; or infinity, if the job has failed.
+/*
+ * Improves the cameras, and returns the mean loss of a point; or infinity, if the job has failed.
  */
 double bundle_adjust(const struct bundle *bundle);
 

@@ -67,7 +67,8 @@ void envelope_add(struct envelope *system, const struct equations *sum)
         for (size_t j = 0; j <= i; j++) {
             const size_t row = max_size(sum->unknown[i], sum->unknown[j]);
             const size_t column = min_size(sum->unknown[i], sum->unknown[j]);
-            /* If an unknown is listed twice, the entry and its mirror image meet on the diagonal.
+            /*
+             * If an unknown is listed twice, the entry and its mirror image meet on the diagonal.
              */
             const double copies = i != j && row == column ? 2 : 1;
             system->matrix[system->offset[row] + column] += copies * sum->matrix[i][j];

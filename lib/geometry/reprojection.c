@@ -59,7 +59,8 @@ static void lens_derivatives(const struct local_lens *lens, struct point by[CAME
     by[CAMERA_SHIFT_Y] = (struct point){0, 1};
 }
 
-/* How the target's pixel moves if the ray, which is `own` in its axes, moves by d in the world's.
+/*
+ * How the target's pixel moves if the ray, which is `own` in its axes, moves by d in the world's.
  */
 static struct point seen_moving(const struct camera *target, const struct local_lens *lens,
                                 struct vector own, struct vector d)

@@ -9,7 +9,8 @@ struct matrix rotation_inverse(const struct matrix *rotation)
     return (struct matrix){{m[0], m[3], m[6], m[1], m[4], m[7], m[2], m[5], m[8]}};
 }
 
-/* The matrix of the quaternion (1, axis / 2). It needs no sine, so every CPU gives the same bits.
+/*
+ * The matrix of the quaternion (1, axis / 2). It needs no sine, so every CPU gives the same bits.
  */
 struct matrix rotation_about(struct vector axis)
 {

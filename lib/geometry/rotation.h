@@ -54,7 +54,8 @@ static inline struct vector rotate_back(const struct matrix *rotation, struct ve
 
 struct matrix rotation_inverse(const struct matrix *rotation);
 
-/* The rotation about a vector by 2 atan(length / 2), which is the length itself if that is small.
+/*
+ * The rotation about a vector by 2 atan(length / 2), which is the length itself if that is small.
  */
 struct matrix rotation_about(struct vector axis);
 

@@ -51,7 +51,8 @@ static struct store *missing_input(struct store *store)
     return NULL;
 }
 
-/* Passes the demand for some rows on to their inputs, and puts them on the list where they belong.
+/*
+ * Passes the demand for some rows on to their inputs, and puts them on the list where they belong.
  */
 static void examine(struct demand *demand, struct store *store)
 {

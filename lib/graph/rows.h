@@ -31,7 +31,8 @@ struct rows_ops {
     void (*row)(struct cursor *cursor, size_t y, void *out);
     /* Or computes a strip of adjacent rows, which are then stored. Fails by failing the job. */
     void (*strip)(struct cursor *cursor, struct span span, void *out);
-    /* The rows of a windowed input that a span needs (default: all). Reading others fails the job.
+    /*
+     * The rows of a windowed input that a span needs (default: all). Reading others fails the job.
      */
     struct span (*reach)(const struct rows *rows, size_t input, struct span span);
     /* Strips are computed one at a time, in order, and only once: a file is read or written. */

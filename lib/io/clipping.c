@@ -3,7 +3,8 @@
 #include "format/format.h"
 #include "kernel/maths.h"
 
-/* A row may be computed twice, even at once, so each has a tally that is stored and not added to.
+/*
+ * A row may be computed twice, even at once, so each has a tally that is stored and not added to.
  */
 struct tally {
     _Atomic unsigned clipped;

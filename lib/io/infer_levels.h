@@ -8,7 +8,8 @@
 bool assume_stream_header(const struct level_set *set, const struct pyr_levels *options,
                           struct stream_header *header);
 
-/* Corrects that header's kind, and the set's order, by its pixels. Their sizes must fit the header.
+/*
+ * Corrects that header's kind, and the set's order, by its pixels. Their sizes must fit the header.
  */
 bool infer_kind_and_order(struct level_set *set, struct stream_header *header);
 

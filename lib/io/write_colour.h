@@ -1,4 +1,5 @@
-/* What becomes of a picture's colour space and of its kind of number in the file that it goes to.
+/*
+ * What becomes of a picture's colour space and of its kind of number in the file that it goes to.
  */
 #ifndef IO_WRITE_COLOUR_H
 #define IO_WRITE_COLOUR_H

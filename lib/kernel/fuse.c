@@ -16,18 +16,6 @@ static void fourth_root(float *out, const float *in, float k, size_t count)
         out[x] = k * sqrtf(sqrtf(larger(in[x], 0)));
 }
 
-static void logarithm(float *out, const float *in, float k, size_t count)
-{
-    EACH (x, blocks(count))
-        out[x] = k * log_2(in[x]);
-}
-
-static void exponential(float *out, const float *in, float k, size_t count)
-{
-    EACH (x, blocks(count))
-        out[x] = exp_2(k * in[x]);
-}
-
 static void look_up(float *out, const float *in, const struct curve *curve, size_t count)
 {
     const float *at = curve->at;
@@ -71,8 +59,6 @@ static void shoulder(float *out, const float *in, const float *above, const floa
 const struct fuse_kernels TABLE(fuse) = {
     .equals = equals,
     .fourth_root = fourth_root,
-    .log_2 = logarithm,
-    .exp_2 = exponential,
     .look_up = look_up,
     .overshoot = overshoot,
     .shoulder = shoulder,

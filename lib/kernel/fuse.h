@@ -23,8 +23,6 @@ struct curve {
 struct fuse_kernels {
     unary_kernel *equals;      /* 1 where the sample is k, else 0 */
     unary_kernel *fourth_root; /* times k */
-    unary_kernel *log_2;       /* times k; for samples above 0 */
-    unary_kernel *exp_2;       /* of k times the sample */
 
     void (*look_up)(float *out, const float *in, const struct curve *curve, size_t count);
     /*

@@ -28,6 +28,8 @@ UNARY(threshold, v - clamp(v, -k, k))
 UNARY(quantize, nearest(v / k) * k)
 UNARY(saturate, clamp(v, 0, k))
 UNARY(exceeds, v > k ? 1.F : 0.F)
+UNARY(logarithm, (k * log_2(v)))
+UNARY(exponential, exp_2((k * v)))
 UNARY(to_linear, v > 0.04045F ? power((v + 0.055F) * (1 / 1.055F), 2.4F) : v * (1 / 12.92F))
 UNARY(to_srgb, v > 0.0031308F ? 1.055F * power(v, 1 / 2.4F) - 0.055F : v * 12.92F)
 
@@ -100,6 +102,8 @@ const struct point_kernels TABLE(point) = {
     .quantize = quantize,
     .saturate = saturate,
     .exceeds = exceeds,
+    .log_2 = logarithm,
+    .exp_2 = exponential,
     .to_linear = to_linear,
     .to_srgb = to_srgb,
     .add = add,

@@ -17,6 +17,8 @@ struct point_kernels {
     unary_kernel *quantize;  /* the nearest multiple of k */
     unary_kernel *saturate;  /* clamped to 0..k */
     unary_kernel *exceeds;   /* 1 above k, else 0 */
+    unary_kernel *log_2;     /* times k; for samples above 0 */
+    unary_kernel *exp_2;     /* of k times the sample */
     unary_kernel *to_linear; /* the sRGB curve undone; k is unused */
     unary_kernel *to_srgb;
 

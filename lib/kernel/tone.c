@@ -144,10 +144,7 @@ static void relight(float *out, const float *rgb, size_t stride, const float *ch
     }
 }
 
-UNARY(core, v *(v *v / (v * v + k * k)))
-UNARY(logarithm, k *log_2(v))
-UNARY(exponential, exp_2(k *v))
+UNARY(core, (v * (v * v / (v * v + k * k))))
 UNARY(shoulder, v / (1 + v) * (1 + v / (k * k)))
 
-const struct tone_kernels TABLE(tone) = {remap,     band,        relight, core,
-                                         logarithm, exponential, shoulder};
+const struct tone_kernels TABLE(tone) = {remap, band, relight, core, shoulder};

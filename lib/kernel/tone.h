@@ -17,7 +17,8 @@ struct remapping {
     size_t greys; /* at least 2 */
 };
 
-/* A level's rows of remapped planes, one plane for each grey level, that EXPAND makes a row from.
+/*
+ * A level's rows of remapped planes, one plane for each grey level, that EXPAND makes a row from.
  */
 struct coarse_planes {
     const float *row[3];
@@ -46,9 +47,6 @@ struct tone_kernels {
                     size_t count);
     /* v^3 / (v^2 + k^2), which fades values that are smaller than k, for k > 0. */
     void (*core)(float *out, const float *in, float k, size_t count);
-    /* k log2(v), for v > 0; and 2^(k v). */
-    void (*logarithm)(float *out, const float *in, float k, size_t count);
-    void (*exponential)(float *out, const float *in, float k, size_t count);
     /* v (1 + v / k^2) / (1 + v), which takes k to 1 (Reinhard et al. 2002). */
     void (*shoulder)(float *out, const float *in, float k, size_t count);
 };

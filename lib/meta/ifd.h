@@ -111,7 +111,8 @@ bool ifd_fetch(const struct ifd_source *source, size_t at, void *out, size_t siz
 /* Reads the header. Returns the offset of the first directory, or 0. */
 size_t ifd_first(struct ifd_source *source);
 
-/* Reads an entry of the directory at offset `ifd`. False past the last one, or if it is truncated.
+/*
+ * Reads an entry of the directory at offset `ifd`. False past the last one, or if it is truncated.
  */
 bool ifd_entry(const struct ifd_source *source, size_t ifd, size_t index, struct entry *entry);
 bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct entry *entry);

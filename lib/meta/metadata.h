@@ -66,7 +66,8 @@ bool metadata_set_field(struct metadata *metadata, size_t field, struct blob byt
 
 /* ---- Rules ---- */
 
-/* Settles a record that has just been read: one resolution, and no mention of what was left behind.
+/*
+ * Settles a record that has just been read: one resolution, and no mention of what was left behind.
  */
 void metadata_settle(pyr_job *job, struct metadata *metadata);
 
@@ -88,7 +89,8 @@ void metadata_resize(pyr_job *job, struct metadata *metadata, size_t width, size
 void metadata_scale(pyr_job *job, struct metadata *metadata, size_t old_width, size_t old_height,
                     size_t width, size_t height);
 
-/* Updates it for a rectangle that is cut from the picture: the position and panorama's area move.
+/*
+ * Updates it for a rectangle that is cut from the picture: the position and panorama's area move.
  */
 void metadata_crop(pyr_job *job, struct metadata *metadata, ptrdiff_t left, ptrdiff_t top,
                    size_t width, size_t height);

@@ -1,4 +1,5 @@
-/* One serial sink for each level sums its samples, and counts them in a histogram for the entropy.
+/*
+ * One serial sink for each level sums its samples, and counts them in a histogram for the entropy.
  */
 #include "pyramid/statistics.h"
 

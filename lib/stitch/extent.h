@@ -11,7 +11,8 @@ struct extent {
 /* Longitudes and latitudes. The former may pass pi; round a pole, they span 2 pi. */
 struct extent extent_on_sphere(const struct camera *camera);
 
-/* The angles whose tangents are x / z and y / z. They reach pi / 2 if the view leaves that plane.
+/*
+ * The angles whose tangents are x / z and y / z. They reach pi / 2 if the view leaves that plane.
  */
 struct extent extent_on_plane(const struct camera *camera);
 

@@ -1,4 +1,5 @@
-/* cgroup MEMBERSHIP MOUNT: prints the limits on CPUs and memory that such files state, or "none".
+/*
+ * cgroup MEMBERSHIP MOUNT: prints the limits on CPUs and memory that such files state, or "none".
  */
 #include <stdint.h>
 #include <stdio.h>

@@ -13,16 +13,13 @@ static void functions(struct trial *t)
 {
     const struct fuse_kernels *kernel = fuse_kernels_for(t->isa);
     const float *in = input_row(t, 0.01F, 4);
-    float *same = result_row(t), *root = result_row(t), *down = result_row(t), *up = result_row(t);
+    float *same = result_row(t), *root = result_row(t);
     kernel->equals(same, in, in[0], t->size);
     kernel->fourth_root(root, in, 3, t->size);
-    kernel->log_2(down, in, 3, t->size);
-    kernel->exp_2(up, in, 3, t->size);
     for (size_t x = 0; x < t->size; x++) {
         const double v = in[x];
         EXPECT(t, near(same[x], in[x] == in[0]), "equals");
         EXPECT(t, near(root[x], 3 * pow(v, 0.25)), "fourth root");
-        EXPECT(t, near(down[x], 3 * log2(v)) && near(up[x], exp2(3 * v)), "logarithm and power");
     }
 }
 

@@ -3,6 +3,7 @@
 
 #include "harness.h"
 #include "kernel/maths.h"
+#include "kernel/point.h"
 #include "kernel/tone.h"
 
 enum { GREYS = 6, STRIDE = 320 };
@@ -65,8 +66,8 @@ static void curves(struct trial *t)
     float *core = result_row(t), *logarithm = result_row(t), *power = result_row(t),
           *shoulder = result_row(t);
     kernel->core(core, in, 2, t->size);
-    kernel->logarithm(logarithm, in, 3, t->size);
-    kernel->exponential(power, in, -2, t->size);
+    point_kernels_for(t->isa)->log_2(logarithm, in, 3, t->size);
+    point_kernels_for(t->isa)->exp_2(power, in, -2, t->size);
     kernel->shoulder(shoulder, in, 4, t->size);
     for (size_t x = 0; x < t->size; x++) {
         const double v = in[x];

@@ -120,7 +120,8 @@ static void add_border(const struct move *v, struct site p, struct site q, enum 
         (p.node ? first : second)->supply += first_taken + second_taken - now;
         return;
     }
-    /* Moves what would be a negative capacity into the supplies, and overstates any that is left.
+    /*
+     * Moves what would be a negative capacity into the supplies, and overstates any that is left.
      */
     const int64_t deficit = second_taken < now ? now - second_taken : 0;
     first->supply += deficit - now;

@@ -45,7 +45,8 @@ static int64_t *edge(const struct search *s, struct cut_node *node, unsigned sid
     return outwards ? &node->capacity[side] : &s->node[node->neighbour[side]].capacity[side ^ 1];
 }
 
-/* Takes a node's free neighbours into its tree. Returns a side that leads to the other, or SIDES.
+/*
+ * Takes a node's free neighbours into its tree. Returns a side that leads to the other, or SIDES.
  */
 static unsigned grow(struct search *s, struct cut_node *node)
 {

@@ -30,7 +30,8 @@ struct cell_border {
     bool below;
 };
 
-/* The cost of a seam there between two owners, in either order: 0 if they are one, or one is none.
+/*
+ * The cost of a seam there between two owners, in either order: 0 if they are one, or one is none.
  */
 int64_t seam_cost(const struct mosaic *m, struct cell_border border, size_t a, size_t b);
 

@@ -79,7 +79,8 @@ static size_t choose_channels(struct input *in, const exr_attr_chlist_t *list,
     return count;
 }
 
-/* The weights sum to 1, and mix the primaries to white. By Cramer's rule each is y times an area.
+/*
+ * The weights sum to 1, and mix the primaries to white. By Cramer's rule each is y times an area.
  */
 static void weigh_primaries(const double xy[8], float weights[3])
 {

@@ -194,7 +194,7 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
     }
     if (!visible)
         job_warn(decoder->in->job, decoder->in->name,
-                 "has light where its alpha is 0; that light becomes transparent");
+                 "has light where its alpha is 0; only pyr-tone can show that light");
     return count;
 }
 

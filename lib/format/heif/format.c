@@ -13,7 +13,8 @@ static struct library library = {.soname = "libheif.so.1",
                                  .calls = calls,
                                  .count = COUNT(calls)};
 
-/* Newer versions load their codecs as plugins here. One that fails is reported when it is needed.
+/*
+ * Newer versions load their codecs as plugins here. One that fails is reported when it is needed.
  */
 static void initialise(void)
 {

@@ -105,7 +105,8 @@ static bool put(struct encoder *encoder, const struct page *page, struct span sp
     return job_ok(encoder->job);
 }
 
-/* libaom's bytes depend on its threads, so their number is fixed. Other encoders may lack a knob.
+/*
+ * libaom's bytes depend on its threads, so their number is fixed. Other encoders may lack a knob.
  */
 static bool tune_codec(const struct avif *avif, bool grey)
 {

@@ -36,7 +36,8 @@ bool is_drawing(const struct page *page, const uint8_t *rows, size_t count)
                  pixel[0] != pixel[step / page->layout.channels] &&
                  abs(pixel[0] - *(pixel - step)) > NOISE;
     }
-    /* A sky or a grey photograph has few colours too, but is neither flat nor dithered in colour.
+    /*
+     * A sky or a grey photograph has few colours too, but is neither flat nor dithered in colour.
      */
     const bool few = colours <= FEW_GREYS ||
                      (colours <= FEW_COLOURS && (repeats >= samples / 2 || jumps >= samples / 8));

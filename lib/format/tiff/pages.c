@@ -135,7 +135,8 @@ static size_t contiguous_size(TIFF *lib)
     return planar ? size * tiff_short(lib, TIFFTAG_SAMPLESPERPIXEL) : size;
 }
 
-/* Programs that take a frame out of a stack copy its description, so the frames must be there too.
+/*
+ * Programs that take a frame out of a stack copy its description, so the frames must be there too.
  */
 struct imagej_stack tiff_find_stack(const struct tiff_file *directory)
 {

@@ -1,4 +1,5 @@
-/* Which of a TIFF's directories are pictures, and the frames of ImageJ's stacks, which have none.
+/*
+ * Which of a TIFF's directories are pictures, and the frames of ImageJ's stacks, which have none.
  */
 #ifndef FORMAT_TIFF_PAGES_H
 #define FORMAT_TIFF_PAGES_H

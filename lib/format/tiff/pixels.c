@@ -113,7 +113,8 @@ static double sample_value(const struct tiff_pixels *pixels, uint64_t sample)
     return pixels->bits == 16 ? half_value(sample) : pixels->bits == 32 ? single.value : wide.value;
 }
 
-/* L* as a share of 100; or a* or b* in their own units. Their tag of sample format means nothing.
+/*
+ * L* as a share of 100; or a* or b* in their own units. Their tag of sample format means nothing.
  */
 static double lab_value(const struct tiff_pixels *pixels, size_t channel, uint64_t sample)
 {
