@@ -121,6 +121,14 @@ layer() {
     done
 }
 
+@test "--pick depth leaves no halo beside a soft edge, where the blurred frame is the noisier" {
+    for frame in 'sharp 2' 'blurred 12'; do
+        v="(30 + 190 / (1 + exp((sqrt((x - 128) ^ 2) - 20) / ${frame#* })))"
+        picture 256 256 1 255 "$v + (rand() - 0.5) * ($v > 40 ? 8 : 2)" >"${frame% *}.pam"
+    done
+    pyr-fuse --focus --pick depth blurred.pam sharp.pam | pic dump - | all 'abs($1 - 128) < 34 || $3 < 40'
+}
+
 @test "frames that are transparent in different parts fuse as whole ones do" {
     for frame in '1 x < 90' '2 x > 30' '3 y > 12'; do
         for kind in "whole 1" "part ${frame#* }"; do

@@ -26,8 +26,6 @@ static const double score_sigma = 1, mask_sigma = 0.7;
 /* Where the chosen frame is transparent, those that are not share the pixel. */
 static const float least_share = 1e-6F;
 
-static const float wide_falloff = 0.65F;
-
 /* To overrule the wide winner takes this many times its near score, plus this share of its wide. */
 static const float clear_lead = 2, faintest_share = 0.1F;
 
@@ -40,9 +38,10 @@ struct search {
     struct rows *result[SEARCH_ENTRIES + WATCHED_FRAMES]; /* no score needs the watched levels */
 };
 
-static struct rows *score_of(const pyr_image *power, const pyr_image *alpha, float falloff)
+static struct rows *score_of(const pyr_image *power, const pyr_image *alpha,
+                             enum surroundings surroundings)
 {
-    const pyr_image *sharpness = sharpness_of(power, falloff);
+    const pyr_image *sharpness = sharpness_of(power, surroundings);
     if (!sharpness)
         return NULL;
     struct rows *score = map_blur(sharpness->level[1], score_sigma, power->scheme.border);
@@ -67,8 +66,8 @@ static void compare_frame(struct search *s, size_t index, struct rows *frame)
     if (!power)
         return;
     rows_store(power->level[0]);
-    struct rows *near = score_of(power, alpha, NEAR_FALLOFF),
-                *wide = score_of(power, alpha, wide_falloff);
+    struct rows *near = score_of(power, alpha, NEAR_SURROUNDINGS),
+                *wide = score_of(power, alpha, WIDE_SURROUNDINGS);
     struct rows *number = rows_constant_like(near, 1, (float)index), **r = s->result;
     hold_if_better(&r[NEAR_DEPTH], number, near, r[NEAR_BEST]);
     hold_if_better(&r[NEAR_BEST], near, near, r[NEAR_BEST]);

@@ -41,7 +41,7 @@ static void add_frame(void *context, struct span indices, struct rows *const *fr
     const pyr_image *alpha =
         f->stack.traits.alpha ? gaussian_of(f->plan, rows_alpha(*frame)) : NULL;
     const pyr_image *power = band_power(bands, alpha),
-                    *sharpness = sharpness_of(power, NEAR_FALLOFF);
+                    *sharpness = sharpness_of(power, NEAR_SURROUNDINGS);
     if (!sharpness)
         return;
     const size_t top = image_levels(bands) - 1;

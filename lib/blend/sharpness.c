@@ -16,6 +16,17 @@ static const float least_score = 1e-12F;
 /* The widest surroundings are 2^7 pixels, or about an eighth of a small picture. */
 enum { WIDEST_LEVEL = 7, UNHEARD_LEVELS = 2 };
 
+/*
+ * A soft edge has hardly more power in the finest bands than noise has, and the noise is greatest
+ * in the frames whose blur brightens the ground beside it. So the wide measure takes in more bands.
+ * That lets a strong edge claim some 20 pixels beside it, which a small picture cannot spare.
+ */
+enum { SMALL_SIDE = 256 };
+static const struct measure {
+    size_t bands;
+    float falloff;
+} near = {2, 0.3F}, wide = {4, 0.8F}, wide_if_small = {2, 0.65F};
+
 const pyr_image *band_power(const pyr_image *bands, const pyr_image *alpha)
 {
     pyr_image *power = bands ? image_copy(bands, PYR_GAUSSIAN) : NULL;
@@ -27,7 +38,7 @@ const pyr_image *band_power(const pyr_image *bands, const pyr_image *alpha)
     return image_done(power);
 }
 
-const pyr_image *sharpness_of(const pyr_image *power, float falloff)
+const pyr_image *sharpness_of(const pyr_image *power, enum surroundings surroundings)
 {
     if (!image_ok(power) || image_levels(power) < 3)
         return image_done(power);
@@ -37,14 +48,20 @@ const pyr_image *sharpness_of(const pyr_image *power, float falloff)
     const struct pyr_scheme *scheme = &power->scheme;
     const struct method *method = method_of(scheme);
     const size_t bands = image_levels(power) - 1;
+    const bool is_small = min_size(power->width, power->height) < SMALL_SIDE;
+    const struct measure *measure = surroundings == NEAR_SURROUNDINGS ? &near
+                                    : is_small                        ? &wide_if_small
+                                                                      : &wide;
     struct rows **s = sharpness->level;
     s[1] = rows_store(rows_add(method->down(scheme, s[0], 0), s[1]));
-    for (size_t l = 2; l < bands && s[l - 1]; l++)
-        s[l] = rows_store(method->down(scheme, s[l - 1], l - 1));
+    for (size_t l = 2; l < bands && s[l - 1]; l++) {
+        struct rows *finer = method->down(scheme, s[l - 1], l - 1);
+        s[l] = rows_store(l < measure->bands ? rows_add(finer, s[l]) : finer);
+    }
     const size_t widest =
         min_size(max_size(bands, 2 + UNHEARD_LEVELS) - 1 - UNHEARD_LEVELS, WIDEST_LEVEL);
     for (size_t l = widest; --l && image_ok(power);) {
-        struct rows *wider = rows_map(point_kernels()->scale, s[l + 1], falloff);
+        struct rows *wider = rows_map(point_kernels()->scale, s[l + 1], measure->falloff);
         if (wider && s[l])
             s[l] = rows_store(method->up(scheme, wider, size_of(s[l]), l, s[l], 1));
     }

@@ -45,7 +45,7 @@ done
 for i in 0 1 2 3; do
     view "view$i.jpg" "yaw=$((14 * i))" "roll=$((i - 1))" "gain=$((85 + 7 * i))e-2"
 done
-pyr-stitch --compression lzw --layers layer%d.tif view?.jpg -o panorama.jpg
+pyr-stitch --compression lzw --layers layer%d.tif view?.jpg
 
 python=
 for candidate in python3 /usr/bin/python3; do
