@@ -82,5 +82,5 @@ adobe_exif() {
 near() {
     local have
     have=$(samples "$1") && echo "$have $2" | all "NF == 2 * $(wc -w <<<"$2")" || return
-    paste <(tr ' ' '\n' <<<"$have") <(tr ' ' '\n' <<<"$2") | all "abs(\$1 - \$2) <= $3"
+    side_by_side "xargs -n 1 <<<'$have'" "xargs -n 1 <<<'$2'" | all "abs(\$1 - \$2) <= $3"
 }

@@ -82,6 +82,7 @@ install_from() {
 }
 
 @test "the tarball installs" {
+    rm -f "$PYR_BUILD"/pyr-*.tar.gz # of earlier versions
     in_tree dist
     tar -xzf "$PYR_BUILD"/pyr-*.tar.gz
     install_from pyr-*/
@@ -98,6 +99,7 @@ install_from() {
 
 @test "the Debian package holds working tools, and names its libraries" {
     need dpkg-deb dpkg-shlibdeps
+    rm -f "$PYR_BUILD"/pyr_*.deb # of earlier versions
     in_tree deb
     dpkg-deb -x "$PYR_BUILD"/pyr_*.deb root
     blends root/usr/bin

@@ -125,7 +125,7 @@ field() {
     exiftool -q -overwrite_original -PNG:Gamma=1 stray.png
     pyr-stitch a.ppm b.ppm --pto alone.pto
     pyr-stitch stray.png a.ppm b.ppm --pto mixed.pto
-    paste <(field i Eev alone.pto) <(field i Eev mixed.pto) | all 'NF == 2 && abs($1 - $2) < 0.03'
+    side_by_side 'field i Eev alone.pto' 'field i Eev mixed.pto' | all 'NF == 2 && abs($1 - $2) < 0.03'
 }
 
 @test "a stamp that all the pictures bear does not join them" {
