@@ -36,7 +36,7 @@ static void check(size_t operands)
 static bool run(const struct task *task)
 {
     struct pyr_align chosen = align;
-    chosen.precise = task->writing.depth > PYR_DEPTH_8;
+    chosen.output_depth = task->writing.depth;
     const pyr_frames *frames = read_frames(task), *aligned = pyr_align(frames, &chosen);
     return matrices ? pyr_write_alignment(aligned, task->output)
                     : write_frames(task, frames, aligned);

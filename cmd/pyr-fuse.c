@@ -118,12 +118,13 @@ static enum pyr_range range_for(const struct task *task)
 }
 
 /* Aligns the frames, and has the fusion follow the same reference. */
-static const pyr_frames *aligned(const pyr_frames *frames, bool precise, struct pyr_fuse *chosen)
+static const pyr_frames *aligned(const pyr_frames *frames, enum pyr_depth depth,
+                                 struct pyr_fuse *chosen)
 {
     struct pyr_alignment first = {0};
     frames = pyr_align(frames, &(struct pyr_align){.has_reference = fuse.has_reference,
                                                    .reference = fuse.reference,
-                                                   .precise = precise});
+                                                   .output_depth = depth});
     chosen->has_reference = pyr_alignment(frames, 0, &first);
     chosen->reference = first.reference;
     return frames;
@@ -139,7 +140,7 @@ static bool run(const struct task *task)
     chosen.displaced = align ? NULL : &displaced;
     const pyr_frames *frames = read_frames(task);
     if (align)
-        frames = aligned(frames, task->writing.depth > PYR_DEPTH_8, &chosen);
+        frames = aligned(frames, task->writing.depth, &chosen);
     const pyr_image *fused = pyr_fuse_frames(frames, &chosen);
     if (displaced)
         warning("%s: is not aligned with the frames before it; give --align", displaced);

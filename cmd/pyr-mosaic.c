@@ -58,7 +58,8 @@ static const char other_optimizer[] = "it tunes enblend's own search for seams";
 static const struct option_spec enblend_options[] = {
     {0, "no-optimize", NULL, NULL, &no_optimize, NULL},
     {0, "optimize", NULL, &ignored_value, NULL, NULL},
-    {0, "fine-mask", NULL, NULL, &mosaic.fine, "place seams to the exact pixel, which is slower"},
+    {0, "fine-mask", NULL, NULL, &mosaic.fine_seams,
+     "place seams to the exact pixel, which is slower"},
     {0, "coarse-mask", "[=FACTOR]", &ignored_value, NULL, NULL},
     {0, "primary-seam-generator", "ALGORITHM", &generator_value, &mosaic.seam, NULL},
     {'a', "pre-assemble", NULL, &ignored_value, NULL, NULL}, /* all layers are taken at once */
@@ -83,13 +84,15 @@ static bool run(const struct task *task)
     chosen.places = places.place;
     chosen.width = hugin.width;
     chosen.height = hugin.height;
-    chosen.origin = (struct pyr_place){hugin.x, hugin.y};
+    chosen.x = hugin.x;
+    chosen.y = hugin.y;
     chosen.wrap = hugin.wrap;
     chosen.seam = no_optimize ? PYR_SEAM_MIDDLE : mosaic.seam;
     chosen.levels = shared.scheme.levels;
     chosen.linear = shared.linear;
     const pyr_image *seams = NULL;
-    return write_image(task, pyr_mosaic(layers, &chosen, seams_path ? &seams : NULL)) &&
+    chosen.seam_map = seams_path ? &seams : NULL;
+    return write_image(task, pyr_mosaic(layers, &chosen)) &&
            (!seams_path || pyr_write(seams, seams_path, NULL));
 }
 

@@ -55,7 +55,7 @@ static bool run(const struct task *task)
     struct pyr_stitch chosen = stitch;
     chosen.crop = stitch.crop || (format == PYR_JPEG && !no_crop);
     const pyr_panorama *panorama = pyr_stitch(read_frames(task), &chosen);
-    if (!panorama || (project && !pyr_write_project(panorama, project)) ||
+    if (!panorama || (project && !pyr_write_pto(panorama, project)) ||
         (layers && !write_layers(task, panorama)))
         return false;
     const bool wants_picture = task->output || task->writing.format || (!project && !layers);

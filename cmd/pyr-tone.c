@@ -5,7 +5,7 @@ static const char *mask;
 
 static bool parse_detail(const struct value_type *type, const char *text, void *target)
 {
-    tone.use_detail = true;
+    tone.has_detail = true;
     return parse_real(type, text, target);
 }
 

@@ -33,11 +33,12 @@ extern "C" {
 #define PYR_MAX_LEVELS 1024  /* as a requested count: all that the size allows */
 #define PYR_MAX_SIGMA 1000
 #define PYR_MAX_THREADS 256
+#define PYR_MAX_DETAIL 10 /* and contrast, in struct pyr_tone */
 
 /* The version, file formats and instruction set in use, as lines of text for people. */
 const char *pyr_about(void);
 
-/* ---- Jobs ---------------------------------------------------------------------------------- */
+/* ---- Jobs ----------------------------------------------------------------------------------- */
 
 typedef struct pyr_job pyr_job;
 typedef struct pyr_image pyr_image; /* a pyramid; a picture is a pyramid of one level */
@@ -77,7 +78,7 @@ const char *pyr_message(const pyr_job *job);
 /* Removes the unfinished output files of every job. For the handler of a fatal signal. */
 void pyr_abandon(void);
 
-/* ---- Images -------------------------------------------------------------------------------- */
+/* ---- Images --------------------------------------------------------------------------------- */
 
 enum pyr_format {
     PYR_FORMAT_AUTO,
@@ -118,13 +119,13 @@ struct pyr_shape {
 bool pyr_shape(const pyr_image *image, size_t level, struct pyr_shape *shape);
 
 /* What EXIF says of when and how a photograph was taken. What it does not say is 0. */
-struct pyr_shot {
-    double time;     /* seconds since 1970, on the camera's clock */
-    double exposure; /* seconds */
-    double bias;     /* stops */
+struct pyr_exif {
+    double time;          /* seconds since 1970, on the camera's clock */
+    double exposure_time; /* seconds */
+    double exposure_bias; /* stops */
 };
 
-bool pyr_shot(const pyr_image *image, struct pyr_shot *shot);
+bool pyr_exif(const pyr_image *image, struct pyr_exif *exif);
 
 /* A picture of interleaved samples, top row first. They must stay valid while it is in use. */
 const pyr_image *pyr_from_floats(pyr_job *job, const float *samples, size_t width, size_t height,
@@ -139,7 +140,7 @@ const pyr_image *pyr_keep(const pyr_image *image);
 /* Undoes the image's own curve; writing redoes it. Fails on bands not built in linear light. */
 const pyr_image *pyr_linear(const pyr_image *image);
 
-/* ---- Frames -------------------------------------------------------------------------------- */
+/* ---- Frames --------------------------------------------------------------------------------- */
 
 typedef struct pyr_frames pyr_frames; /* a sequence of pictures; it lives until pyr_end */
 
@@ -161,7 +162,7 @@ const pyr_image *pyr_frame(const pyr_frames *frames, size_t index);
 /* Its file's name, with "[N]" added if that holds several frames; "" if it comes from no file. */
 const char *pyr_frame_name(const pyr_frames *frames, size_t index);
 
-/* ---- Pyramids ------------------------------------------------------------------------------ */
+/* ---- Pyramids ------------------------------------------------------------------------------- */
 
 enum pyr_method { PYR_METHOD_AUTO, PYR_BURT, PYR_RESAMPLE, PYR_STACK, PYR_HALF_OCTAVE };
 
@@ -214,16 +215,17 @@ struct pyr_edit {
 const pyr_image *pyr_edit(const pyr_image *image, const struct pyr_edit *edits, size_t count,
                           const pyr_image *mask);
 
-/* ---- Alignment ------------------------------------------------------------------------------- */
+/* ---- Alignment ------------------------------------------------------------------------------ */
 
 enum pyr_motion { PYR_MOTION_AUTO, PYR_MOTION_SHIFT, PYR_MOTION_SIMILARITY, PYR_MOTION_HOMOGRAPHY };
 
 struct pyr_align {
     enum pyr_motion model; /* default: the simplest that fits */
     bool has_reference;    /* else it is the best exposed frame of a bracket, or the middle one */
-    size_t reference;
-    bool no_crop; /* keep the reference's size, and add alpha for what each frame covers */
-    bool precise; /* do not round warped 8-bit frames to 8 bits; their rows take more memory */
+    size_t reference;      /* counted from 0 */
+    bool no_crop;          /* keep the reference's size, and add alpha for what each frame covers */
+    /* Warped 8-bit frames are rounded to 8 bits, to save memory, unless this is deeper. */
+    enum pyr_depth output_depth;
 };
 
 /*
@@ -235,16 +237,16 @@ const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *op
 struct pyr_alignment {
     size_t reference;
     double matrix[9]; /* from the uncropped reference to the frame, row by row with 1 last */
-    double score;     /* how well its detail then agrees with its neighbour's, from 0 to 1 */
+    double score;     /* how well it then matches the frame it was aligned to, from 0 to 1 */
 };
 
 /* Describes one of the frames that pyr_align returned. */
 bool pyr_alignment(const pyr_frames *aligned, size_t index, struct pyr_alignment *alignment);
 
-/* Writes that for every frame as text, laid out as pyr-align(1) says. */
+/* Writes each frame's matrix, score and name as text, laid out as pyr-align(1) says. */
 bool pyr_write_alignment(const pyr_frames *aligned, const char *path);
 
-/* ---- Blending ------------------------------------------------------------------------------ */
+/* ---- Blending ------------------------------------------------------------------------------- */
 
 enum pyr_split { PYR_SPLIT_NONE, PYR_SPLIT_X, PYR_SPLIT_Y };
 
@@ -271,7 +273,7 @@ const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_im
 /* What becomes of fused exposures that overshoot black or white. */
 enum pyr_range {
     PYR_RANGE_AUTO, /* fit, unless a frame has floats */
-    PYR_RANGE_FIT,  /* they are bent back in, and keep their detail */
+    PYR_RANGE_FIT,  /* they are compressed into range, and keep their detail */
     PYR_RANGE_CLIP  /* the plain published method, for focus too; integers will clip them */
 };
 
@@ -284,13 +286,13 @@ struct pyr_fuse {
     bool exponents;           /* use the three below (0 to 10) in place of 1, 1, 1 */
     double contrast, saturation, exposedness;
     enum pyr_range range;
-    enum pyr_pick pick; /* focus: choose a frame in each band, or one for each place */
-    bool deghost;       /* exposures: take what moved from the reference frame alone */
-    bool has_reference; /* else it is the best exposed frame */
-    size_t reference;
-    size_t width, height; /* of a canvas whose corner is at x, y. Default: the box round all */
-    long x, y;
-    /* Optional results. */
+    enum pyr_pick pick;   /* focus: choose a frame in each band, or one for each place */
+    bool deghost;         /* exposures: take what moved from the reference frame alone */
+    bool has_reference;   /* else it is the best exposed frame */
+    size_t reference;     /* counted from 0 */
+    size_t width, height; /* of the canvas. Default: the box round all frames */
+    long x, y;            /* the top-left corner of a canvas whose size is given */
+    /* Optional further results. Each costs time, and is found only if its pointer is given. */
     const pyr_image **depth_map; /* focus: the sharpest frame, from 0 (first) to 1 (last) */
     const char **displaced;      /* the name of a frame that is plainly not aligned, or NULL */
 };
@@ -305,7 +307,39 @@ const pyr_image *pyr_fuse_frames(const pyr_frames *frames, const struct pyr_fuse
 const pyr_image *pyr_fuse(pyr_job *job, const char *const *paths, size_t count,
                           const struct pyr_fuse *options);
 
-/* ---- Panoramas ----------------------------------------------------------------------------- */
+/* ---- Mosaics -------------------------------------------------------------------------------- */
+
+enum pyr_seam {
+    PYR_SEAM_CUT,   /* goes round what differs between the layers */
+    PYR_SEAM_MIDDLE /* looks at their outlines alone */
+};
+
+struct pyr_place {
+    long x, y; /* of a top-left pixel */
+};
+
+struct pyr_mosaic {
+    const struct pyr_place *places; /* one for each layer. Default: as its file says, else 0, 0 */
+    size_t width, height;           /* of the canvas. Default: the box round all layers */
+    long x, y;                      /* the top-left corner of a canvas whose size is given */
+    size_t levels;                  /* level 0 included. Default: what the overlaps allow */
+    enum pyr_seam seam;
+    bool wrap;       /* what leaves the canvas at one side enters at the other */
+    bool fine_seams; /* find the seams to the pixel, or as nearly as memory allows */
+    bool equalize;   /* first match the layers' gains */
+    bool linear;     /* blend in linear light */
+    /* An optional further result, as in struct pyr_fuse. */
+    const pyr_image **seam_map; /* a second mosaic, with the seams drawn over it */
+};
+
+/*
+ * Finds seams between placed, partly transparent layers, and blends across them. Reads the layers
+ * before it returns. The result has alpha if a layer has or if they leave gaps. It carries the
+ * canvas's position, and can be computed once.
+ */
+const pyr_image *pyr_mosaic(const pyr_frames *layers, const struct pyr_mosaic *options);
+
+/* ---- Panoramas ------------------------------------------------------------------------------ */
 
 typedef struct pyr_panorama pyr_panorama; /* it never changes, and lives until pyr_end */
 
@@ -331,41 +365,9 @@ const pyr_image *pyr_panorama_picture(const pyr_panorama *panorama);
 const pyr_frames *pyr_panorama_layers(const pyr_panorama *panorama);
 
 /* Writes a Hugin project. Fails unless each photograph is a file of its own, and not mirrored. */
-bool pyr_write_project(const pyr_panorama *panorama, const char *path);
+bool pyr_write_pto(const pyr_panorama *panorama, const char *path);
 
-/* ---- Mosaics --------------------------------------------------------------------------------- */
-
-enum pyr_seam {
-    PYR_SEAM_CUT,   /* goes round what differs between the layers */
-    PYR_SEAM_MIDDLE /* looks at their outlines alone */
-};
-
-struct pyr_place {
-    long x, y; /* of a top-left pixel */
-};
-
-struct pyr_mosaic {
-    const struct pyr_place *places; /* one for each layer. Default: as its file says, else 0, 0 */
-    size_t width, height;           /* of the canvas. Default: the box round all layers */
-    struct pyr_place origin;        /* of a canvas whose size is given */
-    size_t levels;                  /* level 0 included. Default: what the overlaps allow */
-    enum pyr_seam seam;
-    bool wrap;     /* what leaves the canvas at one side enters at the other */
-    bool fine;     /* find the seams to the pixel, or as nearly as memory allows */
-    bool equalize; /* first match the layers' gains */
-    bool linear;   /* blend in linear light */
-};
-
-/*
- * Finds seams between placed, partly transparent layers, and blends across them. Reads the layers
- * before it returns. The result has alpha if a layer has or if they leave gaps. It
- * carries the canvas's position, and can be computed once.
- * If `seams` is not NULL, it gets a second such picture, with the seams drawn over it.
- */
-const pyr_image *pyr_mosaic(const pyr_frames *layers, const struct pyr_mosaic *options,
-                            const pyr_image **seams);
-
-/* ---- Filters ------------------------------------------------------------------------------- */
+/* ---- Filters -------------------------------------------------------------------------------- */
 
 enum pyr_filter { PYR_FILTER_GAUSS, PYR_FILTER_LANCZOS, PYR_FILTER_NONE };
 
@@ -380,14 +382,15 @@ struct pyr_resize {
     bool fill; /* cover width and height, keeping the aspect, and crop the rest evenly */
 };
 
-/* Resizes the picture that an image stands for. With lanczos it may use up a JPEG source. */
+/*
+ * Resizes the picture that an image stands for. Lanczos may decode a JPEG at reduced size; the
+ * input cannot then be used again.
+ */
 const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *options);
-
-#define PYR_MAX_DETAIL 10
 
 /* With no detail or contrast, a photograph gets a mild lift. pyr-tone(1) has the maths. */
 struct pyr_tone {
-    bool use_detail;
+    bool has_detail; /* else `detail` must be 0, and takes its default */
     double detail;   /* -1 smooths and 0 changes nothing; up to PYR_MAX_DETAIL */
     double contrast; /* of edges, up to PYR_MAX_DETAIL. Default 1, or to suit a radiance map */
     double sigma;    /* larger differences are edges: 0.01 to 1. Default 0.15 */
@@ -422,7 +425,9 @@ struct pyr_quiver {
 /* Each level with its gradient drawn over it as arrows. Computes its argument. */
 const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *options);
 
-/* ---- Files. A NULL or "-" path is standard input or output. -------------------------------- */
+/* ---- Files ---------------------------------------------------------------------------------- */
+
+/* A NULL or "-" path is standard input or output. */
 
 /* Opens a FIFO without waiting. Call it for each path before reading any that one program feeds. */
 bool pyr_preopen(pyr_job *job, const char *path);
@@ -454,7 +459,7 @@ struct pyr_output {
     enum pyr_format format; /* default: by the file's name, else Netpbm */
     enum pyr_depth depth;   /* default: the source's, or the nearest that the format has */
     int quality;            /* JPEG, WebP and AVIF: 1 to 100. Default 92 */
-    bool strip;             /* drop EXIF */
+    bool strip;             /* drop EXIF, XMP and IPTC */
     bool progressive;       /* a stream's coarsest level first */
     bool numbered;          /* write one file a level, if the path holds %d or %0Nd */
     bool flatten;           /* collapse a pyramid, unless it is numbered or goes to PAM */
@@ -470,8 +475,8 @@ struct pyr_output {
 bool pyr_write(const pyr_image *image, const char *path, const struct pyr_output *options);
 
 /*
- * These fail, saying why, if an image or a text plainly could not be written so: for want of the
- * folder, the permission or the format. They touch no file. Call them before long work.
+ * These fail early, saying why, if writing an image or text to the path would: the folder is
+ * missing, say, or the format cannot take the options. They touch no file.
  */
 bool pyr_check_output(pyr_job *job, const char *path, const struct pyr_output *options);
 bool pyr_check_text_output(pyr_job *job, const char *path);
@@ -505,7 +510,7 @@ bool pyr_is_image(const char *path);
 /* Writes each level's size and statistics as text, laid out as pyr-info(1) says. */
 bool pyr_write_info(const pyr_image *image, const char *path, bool json);
 
-/* ---- Features ------------------------------------------------------------------------------ */
+/* ---- Features ------------------------------------------------------------------------------- */
 
 #define PYR_DESCRIPTOR_SIZE 128
 
@@ -573,8 +578,8 @@ bool pyr_write_matches(const pyr_matches *matches, const char *path);
 const pyr_matches *pyr_homography(const pyr_matches *matches, double matrix[9]);
 
 /*
- * pyr_match and then pyr_homography; but for large pictures only the strongest keypoints are
- * matched in full, and the rest where they should be. Time is in step with the keypoints.
+ * As pyr_match and then pyr_homography, in linear time. Of many keypoints, only the strongest are
+ * compared with all others; the rest are sought where the homography puts them (guided matching).
  */
 const pyr_matches *pyr_match_homography(const pyr_keypoints *a, const pyr_keypoints *b,
                                         double ratio, double matrix[9]);

@@ -37,36 +37,37 @@ void check_grouping(void)
         usage_error("-O needs --group N or --group auto, to say which files belong together");
 }
 
-static bool read_shot(const char *path, struct pyr_shot *shot)
+static bool read_exif(const char *path, struct pyr_exif *exif)
 {
     pyr_job *job = pyr_begin(&(struct pyr_settings){.max_pixels = shared.settings.max_pixels});
-    const bool ok = pyr_shot(pyr_read(job, path), shot);
+    const bool ok = pyr_exif(pyr_read(job, path), exif);
     pyr_end(job);
     return ok;
 }
 
 /* A camera may take as long again as an exposure to remove its noise. */
-static bool follows_closely(const struct pyr_shot *last, const struct pyr_shot *next)
+static bool follows_closely(const struct pyr_exif *last, const struct pyr_exif *next)
 {
     const double pause = next->time - last->time;
-    const double allowed = longest_pause + 2 * last->exposure + next->exposure;
+    const double allowed = longest_pause + 2 * last->exposure_time + next->exposure_time;
     return pause <= allowed && pause >= -allowed;
 }
 
 /* A burst ends at a pause, or when a bracket comes round to its first bias again. */
 static size_t burst_length(const char *const *paths, size_t count)
 {
-    struct pyr_shot first, next;
-    if (!read_shot(paths[0], &first))
+    struct pyr_exif first, next;
+    if (!read_exif(paths[0], &first))
         return 1; /* its own task will say what is wrong with it */
     if (first.time == 0) {
         report("%s: has no EXIF time to group by; give --group N", paths[0]);
         return 0;
     }
     size_t length = 1;
-    for (struct pyr_shot last = first; length < count; last = next, length++)
-        if (!read_shot(paths[length], &next) || !follows_closely(&last, &next) ||
-            (next.bias == first.bias && last.bias != first.bias))
+    for (struct pyr_exif last = first; length < count; last = next, length++)
+        if (!read_exif(paths[length], &next) || !follows_closely(&last, &next) ||
+            (next.exposure_bias == first.exposure_bias &&
+             last.exposure_bias != first.exposure_bias))
             break;
     return length;
 }

@@ -163,13 +163,15 @@ const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *op
     const struct pyr_align chosen = options ? *options : (struct pyr_align){0};
     if ((unsigned)chosen.model > PYR_MOTION_HOMOGRAPHY)
         job_misuse(job, NULL, "there is no such model of motion");
+    if ((unsigned)chosen.output_depth > PYR_DEPTH_FLOAT)
+        job_misuse(job, NULL, "there is no such depth");
     if ((chosen.has_reference && !pyr_frame(frames, chosen.reference)) || !check_sizes(frames))
         return NULL;
 
     struct aligned aligned = {.source = frames,
                               .list = job_alloc(job, frames->count, sizeof *aligned.list),
                               .coverage = chosen.no_crop,
-                              .precise = chosen.precise};
+                              .precise = chosen.output_depth > PYR_DEPTH_8};
     if (!aligned.list)
         return NULL;
     aligned.list[0] = (struct registration){matrix_identity(), 1};

@@ -53,9 +53,9 @@ struct rows *tone_relight(struct rows *colour, struct rows *change, float white)
 static struct rows *tone_photograph(const struct toning *toning, float white)
 {
     const struct pyr_tone *o = &toning->options;
-    const bool automatic = !o->use_detail && o->contrast == 0;
+    const bool automatic = !o->has_detail && o->contrast == 0;
     struct local_laplacian filter = toning->filter;
-    filter.detail = automatic ? MILD_DETAIL : o->use_detail ? o->detail : 0;
+    filter.detail = automatic ? MILD_DETAIL : o->has_detail ? o->detail : 0;
     filter.contrast = automatic ? MILD_CONTRAST : o->contrast > 0 ? o->contrast : 1;
     filter.noise = automatic ? MILD_NOISE : 0;
     filter.greatest = white;
@@ -137,8 +137,8 @@ static struct rows *watched_mask(const pyr_image *mask)
 
 static bool check_options(pyr_job *job, const struct pyr_tone *o)
 {
-    if (!(o->detail >= -1 && o->detail <= PYR_MAX_DETAIL) || (o->detail != 0 && !o->use_detail))
-        return job_misuse(job, NULL, "the detail must be from -1 to %d, and needs use_detail",
+    if (!(o->detail >= -1 && o->detail <= PYR_MAX_DETAIL) || (o->detail != 0 && !o->has_detail))
+        return job_misuse(job, NULL, "the detail must be from -1 to %d, and needs has_detail",
                           PYR_MAX_DETAIL);
     if (!(o->contrast >= 0 && o->contrast <= PYR_MAX_DETAIL))
         return job_misuse(job, NULL, "the contrast must be above 0, and at most %d",
@@ -157,7 +157,7 @@ const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
         !scheme_accept(picture->job, &(struct pyr_scheme){.border = o.border, .levels = o.levels},
                        &scheme))
         return NULL;
-    if (o.use_detail && o.detail == 0 && o.contrast == 1)
+    if (o.has_detail && o.detail == 0 && o.contrast == 1)
         return picture;
 
     struct rows *rows = picture_rows(picture);

@@ -41,7 +41,7 @@ static struct local_laplacian choose_filter(const struct toning *toning,
     const double bright = histogram_quantile(histogram, BRIGHT_SHARE);
     const double stops = log2(fmax(bright / (double)floor, 2));
     struct local_laplacian filter = toning->filter;
-    filter.detail = o->use_detail ? o->detail : USUAL_DETAIL;
+    filter.detail = o->has_detail ? o->detail : USUAL_DETAIL;
     filter.contrast =
         o->contrast > 0 ? o->contrast : fmin(fmax(DISPLAY_STOPS / stops, LEAST_CONTRAST), 1);
     filter.noise = filter.detail > 0 ? GRAIN_STOPS / STOPS_A_UNIT * filter.detail : 0;

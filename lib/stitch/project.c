@@ -182,7 +182,7 @@ static char *folder_of(const char *path)
     return folder;
 }
 
-bool pyr_write_project(const pyr_panorama *panorama, const char *path)
+bool pyr_write_pto(const pyr_panorama *panorama, const char *path)
 {
     if (!panorama_ok(panorama))
         return false;

@@ -96,8 +96,7 @@ const pyr_image *pyr_panorama_picture(const pyr_panorama *panorama)
     const struct canvas *canvas = &panorama->canvas;
     const struct pyr_mosaic options = {
         .width = canvas->part.width, .height = canvas->part.height, .wrap = canvas->wraps};
-    const pyr_image *mosaic =
-        pyr_mosaic(panorama_layers(panorama, LAYERS_FOR_MOSAIC), &options, NULL);
+    const pyr_image *mosaic = pyr_mosaic(panorama_layers(panorama, LAYERS_FOR_MOSAIC), &options);
     if (!mosaic)
         return NULL;
     const bool opaque = panorama->cropped && !panorama->traits.alpha;

@@ -76,8 +76,8 @@ static float *join(struct scene *s, struct pyr_mosaic options)
     options.places = s->place;
     options.width = s->width;
     options.height = s->height;
-    CHECK(pyr_to_floats(pyr_mosaic(pyr_frames_of(s->layer, s->count), &options, NULL), 0, out),
-          "%s", pyr_message(s->job));
+    CHECK(pyr_to_floats(pyr_mosaic(pyr_frames_of(s->layer, s->count), &options), 0, out), "%s",
+          pyr_message(s->job));
     pyr_end(s->job);
     while (s->count)
         free(s->samples[--s->count]);
@@ -194,16 +194,17 @@ static void check_fill(void)
 static void check_misuse(void)
 {
     static const float pixel = 0;
-    const struct pyr_mosaic bad[] = {{.width = 4}, {.origin = {1, 0}}, {.seam = 2}};
+    struct pyr_mosaic bad[] = {{.width = 4}, {.x = 1}, {.seam = 2}};
     for (size_t i = 0; i < COUNT(bad); i++) {
         pyr_job *job = pyr_begin(NULL);
         const pyr_image *layer = pyr_from_floats(job, &pixel, 1, 1, 1), *seams = layer;
-        CHECK(!pyr_mosaic(pyr_frames_of(&layer, 1), &bad[i], &seams) && !seams &&
+        bad[i].seam_map = &seams;
+        CHECK(!pyr_mosaic(pyr_frames_of(&layer, 1), &bad[i]) && !seams &&
                   pyr_status(job) == PYR_MISUSE,
               "options %zu", i);
         pyr_end(job);
     }
-    CHECK(!pyr_mosaic(NULL, NULL, NULL), "no layers");
+    CHECK(!pyr_mosaic(NULL, NULL), "no layers");
 }
 
 int main(int argc, char **argv)

@@ -245,7 +245,7 @@ static void test_misuse(void)
         pyr_end(own);
     }
     CHECK(!pyr_stitch(NULL, NULL) && !pyr_panorama_picture(NULL) && !pyr_panorama_layers(NULL) &&
-              !pyr_write_project(NULL, NULL),
+              !pyr_write_pto(NULL, NULL),
           "NULL gave a result");
 }
 

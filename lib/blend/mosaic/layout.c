@@ -64,7 +64,7 @@ static bool choose_canvas(struct mosaic *m)
 {
     m->width = m->options.width;
     m->height = m->options.height;
-    m->origin = m->options.origin;
+    m->origin = (struct pyr_place){m->options.x, m->options.y};
     if (!m->width)
         find_bounding_box(m);
     return check_place(m->job, "the canvas", m->origin) &&
@@ -138,7 +138,7 @@ static unsigned choose_shift(const struct mosaic *m)
         area += window_area(&l->pixels);
     }
     unsigned shift = 0;
-    while (!m->options.fine && area >> 3 * shift > m->count * PIXELS_AT_FULL_SIZE &&
+    while (!m->options.fine_seams && area >> 3 * shift > m->count * PIXELS_AT_FULL_SIZE &&
            (size_t)8 << shift <= narrowest)
         shift++;
     while (area >> 2 * shift > MOST_LAYER_CELLS ||

@@ -21,7 +21,7 @@ static const char *options_error(const struct pyr_mosaic *o)
         return "no such kind of seam";
     if (!o->width != !o->height)
         return "a canvas needs both a width and a height";
-    if (!o->width && (o->origin.x || o->origin.y))
+    if (!o->width && (o->x || o->y))
         return "a canvas's origin goes only with its size";
     return NULL;
 }
@@ -84,9 +84,9 @@ static const pyr_image *copy_of_only_layer(const struct mosaic *m)
     return copy;
 }
 
-const pyr_image *pyr_mosaic(const pyr_frames *layers, const struct pyr_mosaic *options,
-                            const pyr_image **seams)
+const pyr_image *pyr_mosaic(const pyr_frames *layers, const struct pyr_mosaic *options)
 {
+    const pyr_image **seams = options ? options->seam_map : NULL;
     if (seams)
         *seams = NULL;
     struct mosaic *m = frames_ok(layers) ? job_alloc(layers->job, 1, sizeof *m) : NULL;
