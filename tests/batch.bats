@@ -97,6 +97,17 @@ listing() {
     [ "$(listing out) $(cat out/a.png)" = "./a.png ./b.jpg ./slow.ppm kept" ]
 }
 
+@test "--skip-existing redoes a pyramid of which one level's file is empty" {
+    scene land 32 32 >a.ppm
+    pyr-gauss -n 3 -f png -O out a.ppm
+    echo kept >out/a-2.png
+    pyr-gauss -n 3 -f png --skip-existing -O out a.ppm
+    [ "$(cat out/a-2.png)" = kept ]
+    : >out/a-1.png
+    pyr-gauss -n 3 -f png --skip-existing -O out a.ppm
+    [ -s out/a-1.png ]
+}
+
 @test "--progress counts the files" {
     make_photos
     run -0 pyr-lap --progress -O out photos

@@ -90,12 +90,18 @@ char *level_path(const struct output_name *output, size_t level)
 
 bool output_is_finished(const struct output_name *output)
 {
-    struct stat status;
-    char *first = output->path ? level_path(output, 0) : NULL;
-    const bool finished =
-        first && !stat(first, &status) && (status.st_size || !S_ISREG(status.st_mode));
-    free(first);
-    return finished;
+    const size_t most = !output->path ? 0 : output->numbered ? PYR_MAX_LEVELS : 1;
+    size_t found = 0;
+    for (struct stat status; found < most; found++) {
+        char *path = level_path(output, found);
+        const bool exists = !stat(path, &status);
+        free(path);
+        if (!exists)
+            break;
+        if (S_ISREG(status.st_mode) && !status.st_size)
+            return false;
+    }
+    return found > 0;
 }
 
 void free_output_names(struct output_name *outputs, size_t count)

@@ -23,7 +23,7 @@ char *level_path(const struct output_name *output, size_t level);
 /* The format in which a batch with no -f writes an input of this one. */
 enum pyr_format writable_format(enum pyr_format format);
 
-/* Whether an output is there and not empty; for numbered ones, level 0, which appears last. */
+/* Whether an output is there, with no empty file. Of numbered files, level 0 appears last. */
 bool output_is_finished(const struct output_name *output);
 
 void free_output_names(struct output_name *outputs, size_t count);
