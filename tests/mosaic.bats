@@ -242,6 +242,8 @@ quarters() {
         'pyr-mosaic -d 16 ?.png'
     same_output 'pyr-mosaic --primary-seam-generator=nft -l 3 -d r32 -f pfm ?.png' \
         'pyr-mosaic --seam middle -n 3 -d float -f pfm ?.png'
+    same_output 'pyr-mosaic -l -2 ?.png 2>messages' 'pyr-mosaic ?.png'
+    grep -q 'taken as auto' messages
     for option in --save-masks --load-masks=m.tif --visualize --ciecam --blend-colorspace=cielab \
         --anneal=1 --wrap=both; do
         fails 2 "${option%=*}.* is not supported" pyr-mosaic $option a.png

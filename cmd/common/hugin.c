@@ -6,6 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "report.h"
+
 struct hugin_options hugin;
 
 /* A number with a sign, which may be written "+-" as Hugin does. Takes and passes on NULL. */
@@ -69,10 +71,16 @@ static bool parse_depth(const struct value_type *type, const char *text, void *t
     return *(enum pyr_depth *)target != PYR_DEPTH_AUTO;
 }
 
+/* enblend's negative count is taken off its own maximum, which is not our default. */
 static bool parse_levels(const struct value_type *type, const char *text, void *target)
 {
+    size_t fewer = 0;
     (void)type;
     *(size_t *)target = 0;
+    if (*text == '-' && levels_value.parse(&levels_value, text + 1, &fewer)) {
+        defer_warning("--levels %s is taken as auto; for a narrower blend, give a count", text);
+        return true;
+    }
     return is_one_of(text, "auto", "automatic") || levels_value.parse(&levels_value, text, target);
 }
 
