@@ -63,6 +63,8 @@ listing() {
     fails 1 '@a.pam: is an image' pyr-fuse @a.pam
     fails 1 '@nuls: .*--files0-from' pyr-fuse @nuls
     fails 1 'lines: .*on lines.*-print0.*@lines' pyr-info -O out --files0-from lines
+    run -1 pyr-info -O out "$(cat lines)"
+    [[ $output == *'holds a line break'* ]]
 }
 
 @test "a file counts once, however often a batch comes upon it" {

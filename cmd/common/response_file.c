@@ -147,6 +147,9 @@ static void read_list(struct files *operands, const char *path, int depth)
 void add_operand(struct files *operands, const char *operand)
 {
     const size_t before = operands->count;
+    if (strpbrk(operand, "\r\n") && !exists(operand))
+        warning("%s: this name holds a line break; a list of names on lines is given as @FILE",
+                operand);
     if (*operand != '@' || !operand[1] || exists(operand))
         files_append(operands, operand);
     else
