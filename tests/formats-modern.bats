@@ -106,3 +106,11 @@ END
         done
     done
 }
+
+@test "what libheif finds wrong while it decodes is passed on" {
+    need_format avif
+    need avifenc
+    ramps 3 255 | pyr-collapse -o in.png
+    avifenc --speed 10 --cicp 3/13/6 in.png reserved.avif >/dev/null
+    warns 'libheif says' pyr-collapse reserved.avif -o out.png
+}

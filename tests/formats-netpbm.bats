@@ -27,6 +27,11 @@ damaged() {
     given 'P7\nMAXVAL 1\nDEPTH 1\nHEIGHT 1\nWIDTH 2\nENDHDR\n\x00\x01' '0 255'
 }
 
+@test "a tuple type that is unknown is read by its depth, with a warning" {
+    printf 'P7\nWIDTH 1\nHEIGHT 1\nDEPTH 3\nMAXVAL 255\nTUPLTYPE YCbCr\nENDHDR\nABC' >in.pam
+    warns 'tuple type YCbCr for RGB' reads_as in.pam '65 66 67'
+}
+
 @test "any maxval is white" {
     given 'P5 3 1 15\n\x00\x01\x0f' '0 17 255'
     given 'P2 3 1 1285 0 1 1285' '0 51 65535'

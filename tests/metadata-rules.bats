@@ -84,6 +84,34 @@ DC='xmlns:dc="http://purl.org/dc/elements/1.1/"'
     silently pyr-blend --split x 10.png 10.png -o out.png
 }
 
+@test "ImageMagick's offset in a PNG is its position" {
+    need convert
+    scene land 48 32 >whole.ppm
+    convert whole.ppm -crop 30x32+0+0 PNG24:left.png
+    convert whole.ppm -crop 30x32+18+0 PNG24:right.png
+    silently pyr-mosaic left.png right.png -o joined.ppm
+    same whole.ppm joined.ppm 1
+    pyr-collapse right.png -o copy.png
+    [ "$(convert copy.png -format %O info:)" = +18+0 ]
+    warns 'cannot hold: position' pyr-collapse right.png -o copy.jpg
+}
+
+@test "private JPEG segments and PNG chunks are warned of, but padding and hints are not" {
+    local marker
+    plain plain.jpg plain.png
+    for marker in e1 e2 e4 ef; do
+        printf 'FLIR\0data' | segment $marker | insert plain.jpg 2 >in.jpg
+        warns 'private camera or program data' pyr-collapse in.jpg -o out.jpg
+    done
+    silently pyr-collapse --strip in.jpg -o out.jpg
+    { head -c 99 /dev/zero | segment e4 && printf Ducky | segment ec; } | insert plain.jpg 2 >in.jpg
+    silently pyr-collapse in.jpg -o out.jpg
+    printf data | chunk npTc | insert plain.png 33 >in.png
+    warns 'private camera or program data' pyr-collapse in.png -o out.png
+    printf data | chunk iDOT | insert plain.png 33 >in.png
+    silently pyr-collapse in.png -o out.png
+}
+
 @test "XMP of over 64 KB goes into and out of a JPEG, with its small properties in the main packet" {
     need exiftool
     plain in.jpg

@@ -50,3 +50,9 @@ rgbe() {
     pyr-tone in.tif -o out.pam
     same expected.pam out.pam 1
 }
+
+@test "a PFM of a radiance map cannot state its curve, and says so" {
+    rgbe 8 8 128 130 >in.hdr
+    warns 'PFM cannot state' pyr-collapse in.hdr -o out.pfm
+    silently pyr-tone in.hdr -o out.pfm
+}

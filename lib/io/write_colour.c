@@ -32,8 +32,13 @@ static const pyr_image *with_curve_stated(const pyr_image *image, const struct c
 {
     const struct colour_space *space = &image->metadata.colour;
     if (source_number_of(space) != NUMBER_RADIANCE || colour_space_is_tagged(space) ||
-        o->type != PYR_DEPTH_FLOAT || o->format->id != PYR_TIFF || o->has_header ||
-        image->kind != PYR_PICTURE)
+        o->type != PYR_DEPTH_FLOAT || o->has_header || image->kind != PYR_PICTURE)
+        return image;
+    if (o->format->id == PYR_PFM)
+        job_warn(image->job, o->name,
+                 "gets the sRGB curve, which PFM cannot state, so it may be mistaken for linear "
+                 "light; to tone it later, write OpenEXR or TIFF");
+    if (o->format->id != PYR_TIFF)
         return image;
     const struct colour_codes srgb = colour_codes_of(NULL);
     pyr_image *tagged = image_copy(image, image->kind);

@@ -149,6 +149,7 @@ void metadata_warn_uncarried(pyr_job *job, const char *name, unsigned uncarried)
                                           "Photoshop layers",
                                           "Content Credentials",
                                           "maker note",
+                                          "private camera or program data",
                                           "damaged or oversized metadata"};
     _Static_assert(1 << (COUNT(phrases) - 1) == UNCARRIED_DAMAGED, "one phrase for each bit");
     struct phrase_list list = {0};

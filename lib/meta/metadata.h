@@ -18,7 +18,8 @@ enum uncarried {
     UNCARRIED_LAYERS = 1 << 4,
     UNCARRIED_CREDENTIALS = 1 << 5,
     UNCARRIED_MAKER_NOTE = 1 << 6,
-    UNCARRIED_DAMAGED = 1 << 7
+    UNCARRIED_PRIVATE = 1 << 7, /* a JPEG segment or PNG chunk that only its maker knows */
+    UNCARRIED_DAMAGED = 1 << 8
 };
 
 /* A zeroed record is empty. Its blobs never change, so a plain assignment copies it. */

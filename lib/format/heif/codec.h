@@ -29,7 +29,7 @@
     CALL(context_get_encoder_for_format) CALL(encoder_release) CALL(encoder_set_lossy_quality) \
     CALL(encoder_set_lossless) CALL(encoder_set_parameter) CALL(encoding_options_alloc) \
     CALL(encoding_options_free) CALL(context_encode_image) CALL(context_add_exif_metadata) \
-    CALL(context_add_XMP_metadata) CALL(context_write)
+    CALL(context_add_XMP_metadata) CALL(context_write) CALL(image_get_decoding_warnings)
 /* clang-format on */
 
 /* libheif.context_alloc is heif_context_alloc, and so on, once libheif_load has succeeded. */

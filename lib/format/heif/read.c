@@ -42,6 +42,16 @@ static bool check_plane(const struct heif *heif, enum heif_channel channel)
            job_fail(in->job, in->name, "damaged HEIF: its pixels do not fit its header");
 }
 
+/* Unless it is told to be strict, libheif decodes what it can of an invalid file. */
+static void pass_on_warning(const struct heif *heif)
+{
+    const struct input *in = heif->decoder.in;
+    struct heif_error warning = {0};
+    if (libheif.image_get_decoding_warnings(heif->image, 0, &warning, 1) > 0 && warning.message)
+        job_warn(in->job, in->name, "may be damaged; libheif says: %.*s",
+                 (int)strcspn(warning.message, "\n"), warning.message);
+}
+
 static bool decode(struct heif *heif)
 {
     const struct page *page = &heif->decoder.page;
@@ -65,6 +75,7 @@ static bool decode(struct heif *heif)
     libheif.decoding_options_free(options);
     if (!check(heif, error))
         return false;
+    pass_on_warning(heif);
     if (!heif->narrow_grey)
         return check_plane(heif, heif_channel_interleaved);
     return check_plane(heif, heif_channel_Y) && (!alpha || check_plane(heif, heif_channel_Alpha));

@@ -8,12 +8,17 @@
 
 enum { TAG_IMAGE_LIST = 0xb002, IMAGE_ENTRY_SIZE = 16, PREVIEW_CLASS = 1 }; /* of MPF */
 
+enum { MARKER_ADOBE = JPEG_APP0 + 14, LAST_APP_MARKER = JPEG_APP0 + 15, SIGNATURE_ROOM = 64 };
+
+/* libjpeg itself reads APP0 and Adobe's segment. Of the unknown kinds, the start is enough. */
 void jpeg_keep_metadata(j_decompress_ptr lib)
 {
+    for (int marker = MARKER_ICC + 1; marker <= LAST_APP_MARKER; marker++)
+        if (marker != MARKER_ADOBE)
+            jpeg_save_markers(lib, marker, SIGNATURE_ROOM);
     jpeg_save_markers(lib, MARKER_EXIF, UINT16_MAX);
     jpeg_save_markers(lib, MARKER_PHOTOSHOP, UINT16_MAX);
     jpeg_save_markers(lib, JPEG_COM, UINT16_MAX);
-    jpeg_save_markers(lib, MARKER_JUMBF, 64);
 }
 
 /* What follows a signature and its zero, if the segment is of that kind. */
@@ -73,6 +78,22 @@ static bool lists_further_images(struct blob index)
     return false;
 }
 
+/* Such as a thermal camera's temperatures. Padding and an encoder's settings are no loss. */
+static bool is_private(jpeg_saved_marker_ptr m)
+{
+    static const char *const known[] = {EXIF_PREFIX,      XMP_PREFIX,    EXTENDED_XMP_PREFIX,
+                                        PHOTOSHOP_PREFIX, "ICC_PROFILE", "MPF",
+                                        "Adobe_CM",       "Ducky"};
+    const struct blob data = {m->data, m->data_length};
+    for (size_t i = 0; i < COUNT(known); i++)
+        if (blob_has_at(data, 0, known[i]))
+            return false;
+    size_t zeros = 0;
+    while (zeros < data.size && !data.data[zeros])
+        zeros++;
+    return m->marker != JPEG_COM && zeros < data.size;
+}
+
 static void read_segment(struct input *in, jpeg_saved_marker_ptr m, struct metadata *metadata)
 {
     const struct blob exif = payload(m, MARKER_EXIF, EXIF_PREFIX);
@@ -87,6 +108,9 @@ static void read_segment(struct input *in, jpeg_saved_marker_ptr m, struct metad
         metadata->uncarried |= UNCARRIED_ATTACHMENTS;
     if (m->marker == MARKER_JUMBF && memmem(m->data, m->data_length, "c2pa", 4))
         metadata->uncarried |= UNCARRIED_CREDENTIALS;
+    else if (is_private(m) &&
+             !(m->marker == MARKER_JUMBF && (metadata->uncarried & UNCARRIED_CREDENTIALS)))
+        metadata->uncarried |= UNCARRIED_PRIVATE;
 }
 
 /* Comments are joined as lines, unless one filled its segment and so goes on in the next. */

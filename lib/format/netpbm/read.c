@@ -63,13 +63,14 @@ static bool starts_with(const char *text, const char *prefix)
     return !strncmp(text, prefix, strlen(prefix));
 }
 
+static const char *const tuple_types[] = {"GRAYSCALE", "GRAYSCALE_ALPHA", "RGB",
+                                          "RGB_ALPHA", "BLACKANDWHITE",   "BLACKANDWHITE_ALPHA"};
+
 /* The planes that a standard tuple type describes; 0 for any other type. */
 static size_t planes_of_tuple(const char *tuple)
 {
-    static const char *const types[] = {"GRAYSCALE", "GRAYSCALE_ALPHA", "RGB",
-                                        "RGB_ALPHA", "BLACKANDWHITE",   "BLACKANDWHITE_ALPHA"};
-    for (size_t i = 0; i < COUNT(types); i++)
-        if (!strcmp(tuple, types[i]))
+    for (size_t i = 0; i < COUNT(tuple_types); i++)
+        if (!strcmp(tuple, tuple_types[i]))
             return i % 4 + 1;
     return 0;
 }
@@ -98,6 +99,9 @@ static bool find_layout(struct input *in, const struct header *header, struct la
                             header->tuple, planes, header->depth);
         if (planes && planes < header->depth && header->depth <= MOST_PLANES)
             layout->channels = planes;
+        if (!planes && *header->tuple && header->depth >= 2 && header->depth <= 4)
+            job_warn(in->job, in->name, "taking its unknown tuple type %s for %s", header->tuple,
+                     tuple_types[header->depth - 1]);
     }
     if (layout->channels < 1 || layout->channels > 4)
         return job_fail(in->job, in->name, "has %zu channels, not 1 to 4", layout->channels);

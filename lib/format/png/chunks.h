@@ -29,6 +29,7 @@ static inline unsigned colour_chunk_bit(const uint8_t *type, size_t size)
 
 enum { MAX_KEYWORD = 79 };
 enum { PAIR_CHUNK_SIZE = 9 }; /* of pHYs and oFFs */
+enum { CANVAS_CHUNK_SIZE = 16 };
 
 /* Writes a chunk whose data is in two parts, or in one. */
 bool write_chunk(struct output *out, const void *type, struct blob first, struct blob second);

@@ -69,6 +69,26 @@ static void read_pair_chunk(struct chunk_reader *reader, const uint8_t *type, co
     }
 }
 
+/* ImageMagick writes caNv in place of oFFs: the size of its canvas, and then the offset. */
+static void read_canvas_chunk(struct canvas_position *position, const uint8_t *data)
+{
+    const int32_t x = (int32_t)load_number(data + 8, 4, true);
+    const int32_t y = (int32_t)load_number(data + 12, 4, true);
+    if (!position->known && (x || y))
+        *position = (struct canvas_position){.known = true, .x = x, .y = y};
+}
+
+/* A small second letter marks a private chunk. Those listed are read, or are no loss. */
+static bool is_private(const uint8_t *type)
+{
+    static const char *const known[] = {"acTL", "fcTL", "fdAT", "caNv", "vpAg",
+                                        "orNT", "iDOT", "gmAP", "gdAT"};
+    for (size_t i = 0; i < COUNT(known); i++)
+        if (is_type(type, known[i]))
+            return false;
+    return type[1] >= 'a';
+}
+
 static void keep_chunk(struct chunk_reader *reader, const uint8_t *type, struct blob data)
 {
     struct input *in = reader->in;
@@ -80,10 +100,14 @@ static void keep_chunk(struct chunk_reader *reader, const uint8_t *type, struct 
         metadata->exif = blob_copy(in, "EXIF", data.data + skip, data.size - skip);
     } else if (is_type(type, "caBX")) {
         metadata->uncarried |= UNCARRIED_CREDENTIALS;
+    } else if (is_private(type)) {
+        metadata->uncarried |= UNCARRIED_PRIVATE;
     } else if (reader->past_header) {
         return; /* PNG allows the rest only before the pixels */
     } else if ((is_type(type, "pHYs") || is_type(type, "oFFs")) && data.size == PAIR_CHUNK_SIZE) {
         read_pair_chunk(reader, type, data.data);
+    } else if (is_type(type, "caNv") && data.size == CANVAS_CHUNK_SIZE) {
+        read_canvas_chunk(&metadata->position, data.data);
     } else if (is_type(type, "gmAP")) {
         metadata->uncarried |= UNCARRIED_ATTACHMENTS;
     } else if (is_type(type, "sCAL") || is_type(type, "pCAL")) {
