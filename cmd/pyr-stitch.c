@@ -1,7 +1,7 @@
 #include <stdint.h>
 
 #include "common/frames.h"
-#include "common/tool.h"
+#include "common/outputs.h"
 
 static struct pyr_stitch stitch;
 static bool no_crop;
@@ -26,7 +26,8 @@ static const struct option_spec options[] = {
      "scale the result; 1/4 gives a quick preview (1)"},
     {0, "crop", NULL, NULL, &stitch.crop, "crop to a filled rectangle (default for JPEG)"},
     {0, "no-crop", NULL, NULL, &no_crop, "keep the ragged outline (default otherwise)"},
-    {0, "pto", "FILE", &text_output_value, &project, "write a Hugin project"},
+    {0, "pto", "FILE", &text_output_value, &project,
+     "write a Hugin project; a picture too only with -o"},
     {0, "layers", "NAME-%d.tif", &series_output_value, &layers,
      "write warped layers, to retouch for pyr-mosaic"},
     {0},
@@ -39,27 +40,27 @@ static void check(size_t operands)
         usage_error("give --crop or --no-crop, not both");
     if (stitch.flat && stitch.projection > PYR_RECTILINEAR)
         usage_error("--flat takes no --projection: scans have no camera");
+    shared.skips_output = (project || layers) && !shared.output && !output_format();
 }
 
 static bool write_layers(const struct task *task, const pyr_panorama *panorama)
 {
-    const struct pyr_output writing = {
-        .depth = task->writing.depth, .strip = task->writing.strip, .numbered = true};
+    struct pyr_output writing = task->writing;
+    writing.format = PYR_FORMAT_AUTO; /* -f is the panorama's */
+    if (pyr_format_of_name(layers) != PYR_TIFF)
+        writing.compression = PYR_COMPRESSION_NONE;
     return pyr_write_frames(pyr_panorama_layers(panorama), layers, &writing);
 }
 
 static bool run(const struct task *task)
 {
-    const enum pyr_format format =
-        task->writing.format ? task->writing.format : pyr_format_of_name(task->output);
     struct pyr_stitch chosen = stitch;
-    chosen.crop = stitch.crop || (format == PYR_JPEG && !no_crop);
+    chosen.crop = stitch.crop || (output_format() == PYR_JPEG && !no_crop);
     const pyr_panorama *panorama = pyr_stitch(read_frames(task), &chosen);
     if (!panorama || (project && !pyr_write_pto(panorama, project)) ||
         (layers && !write_layers(task, panorama)))
         return false;
-    const bool wants_picture = task->output || task->writing.format || (!project && !layers);
-    return !wants_picture || write_image(task, pyr_panorama_picture(panorama));
+    return shared.skips_output || write_image(task, pyr_panorama_picture(panorama));
 }
 
 int main(int argc, char **argv)

@@ -174,6 +174,29 @@ field() {
     size whole.png | all 'abs($1 - 316) < 4 && abs($2 - 180) < 4'
     size cropped.jpg | all 'abs($1 - 316) < 6 && abs($2 - 163) < 4'
     same_output 'size whole.png' 'size whole.jpg'
+    pyr-stitch --projection cylindrical v*.ppm >redirected.jpg
+    cmp cropped.jpg redirected.jpg
+}
+
+@test "with --pto, standard output gets the panorama only if it is asked for" {
+    need script
+    views 0 20
+    pyr-stitch v*.ppm -o expected.ppm --quiet
+    prints_nothing pyr-stitch --pto a.pto v*.ppm
+    script -qec 'pyr-stitch --pto terminal.pto v*.ppm' /dev/null </dev/null
+    cmp a.pto terminal.pto
+    capture printed 'pyr-stitch --pto - v*.ppm'
+    grep -q '^p ' printed
+    pyr-stitch --pto a.pto v*.ppm --quiet >redirected.ppm
+    cmp expected.ppm redirected.ppm
+}
+
+@test "--layers are compressed as asked" {
+    need_tiff
+    need tiffinfo
+    views 0 20
+    pyr-stitch --layers l-%d.tif --compression lzw v*.ppm
+    tiffinfo l-1.tif | grep -q LZW
 }
 
 @test "--crop leaves nothing transparent" {

@@ -53,6 +53,18 @@ static bool is_standard(const char *path)
     return !path || !strcmp(path, "-") || !strcmp(path, "/dev/stdout");
 }
 
+enum pyr_format output_format(void)
+{
+    if (shared.writing.format)
+        return shared.writing.format;
+    if (!is_standard(shared.output))
+        return pyr_format_of_name(shared.output);
+    char *name = realpath("/dev/stdout", NULL);
+    const enum pyr_format format = name ? pyr_format_of_name(name) : PYR_FORMAT_AUTO;
+    free(name);
+    return format;
+}
+
 /* An operand stands for a file if it is that file, or a folder that holds it as an image. */
 static bool stands_for(const char *operand, const char *path)
 {
@@ -146,7 +158,7 @@ enum exit_status check_outputs(const char *const *inputs, size_t count)
     struct declared_output outputs[MOST_OPTION_OUTPUTS + 1];
     size_t total = shared.option_output_count;
     memcpy(outputs, shared.option_outputs, total * sizeof *outputs);
-    if (!shared.output_dir)
+    if (!shared.output_dir && !shared.skips_output)
         outputs[total++] = (struct declared_output){
             shared.output, shared.writes_text ? OUTPUT_TEXT : OUTPUT_RESULT, NULL};
     for (const struct declared_output *output = outputs; output < outputs + total; output++) {

@@ -95,7 +95,8 @@ struct shared_options {
     size_t option_input_count;
     struct declared_output option_outputs[MOST_OPTION_OUTPUTS];
     size_t option_output_count;
-    bool writes_text; /* a tool's `check` sets it if the output is no image */
+    bool writes_text;  /* a tool's `check` sets it if the output is no image */
+    bool skips_output; /* or this, if it writes only the files that its options name */
 };
 
 extern struct shared_options shared;
