@@ -36,7 +36,7 @@ load common
         fails 1 "^$tool: text.png: " "$tool" text.png
         fails 1 "^$tool: standard input: .*empty" "$tool" </dev/null
     done
-    fails 1 'is a folder' pyr-lap .
+    fails 1 'is a folder.*-O DIR' pyr-lap .
 }
 
 @test "every tool has --help, --version and a man page, and refuses an unknown option" {

@@ -56,3 +56,8 @@ rgbe() {
     warns 'PFM cannot state' pyr-collapse in.hdr -o out.pfm
     silently pyr-tone in.hdr -o out.pfm
 }
+
+@test "a radiance map that is clipped points to pyr-tone" {
+    rgbe 8 8 128 134 >in.hdr
+    warns 'pyr-tone can fit them' pyr-collapse in.hdr -o out.png
+}

@@ -117,6 +117,17 @@ static bool names_output_wrongly(const struct tool *tool, const char *const *inp
     return true;
 }
 
+/* A tool that takes one picture takes a folder only as a batch. */
+static bool lacks_output_folder(const struct tool *tool, const char *const *inputs, size_t count)
+{
+    struct stat status;
+    if (count != 1 || tool->most_inputs != 1 || !takes_options(tool, batch_options) ||
+        !strcmp(inputs[0], "-") || stat(inputs[0], &status) || !S_ISDIR(status.st_mode))
+        return false;
+    report("%s: is a folder; use -O DIR to work on each picture in it", inputs[0]);
+    return true;
+}
+
 static void check_single(const struct tool *tool, const char *const *inputs, size_t count)
 {
     if (shared.recursive || shared.files0_from || shared.skip_existing)
@@ -137,7 +148,7 @@ static enum exit_status run_single(const struct tool *tool, const char *const *i
 {
     static const char *const standard_input[] = {"-"};
     check_single(tool, inputs, count);
-    if (names_output_wrongly(tool, inputs, count))
+    if (names_output_wrongly(tool, inputs, count) || lacks_output_folder(tool, inputs, count))
         return EXIT_DATA;
     struct task task = {.inputs = count ? inputs : standard_input,
                         .count = count ? count : 1,

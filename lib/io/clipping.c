@@ -71,7 +71,8 @@ void warn_of_clipping(pyr_job *job, const char *name, const struct clipping *lis
     if (clipped && job_ok(job))
         job_warn(job, name,
                  "%.3g%% of the samples lie outside 0 to 1, as far as %.4g, and are clipped; "
-                 "%s can hold them as floats",
+                 "%s can hold them as floats%s",
                  percent, (double)(most - 1 > -least ? most : least),
-                 format_list(&floats, name_if_float, COMMONEST_FIRST, ", ", " and "));
+                 format_list(&floats, name_if_float, COMMONEST_FIRST, ", ", " and "),
+                 most > 2 ? ", and pyr-tone can fit them to a display" : "");
 }
