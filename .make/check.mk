@@ -46,7 +46,7 @@ fuzz: all test-programs ## fuzz each parser and writer for FUZZ_SECONDS (needs c
 
 fuzzers: $(FUZZERS)
 
-$(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/obj/cmd/common/values.o $(LIB_OBJECTS)
+$(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/%.o $(filter-out %/main.o,$(COMMON_OBJECTS)) $(LIB_OBJECTS)
 	@mkdir -p $(@D)
 	$(call show,LINK)
 	$(Q)$(CC) $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(LIBS)

@@ -22,8 +22,8 @@ for name; do
     if [ -e "$here/seeds/$name.bash" ]; then
         (cd "$folder/corpus/$name" && bash -euo pipefail "$here/seeds/$name.bash")
     fi
-    if ! "$fuzzer" -seed=1 -max_total_time="$seconds" -timeout=20 -artifact_prefix="$folder/$name-" \
-        "$folder/corpus/$name" >"$folder/$name.log" 2>&1; then
+    if ! "$fuzzer" -seed=1 -max_total_time="$seconds" -timeout=20 -close_fd_mask=2 \
+        -artifact_prefix="$folder/$name-" "$folder/corpus/$name" >"$folder/$name.log" 2>&1; then
         tail -n 40 "$folder/$name.log"
         exit 1
     fi
