@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "batch.h"
+#include "hints.h"
 #include "options.h"
 #include "outputs.h"
 #include "report.h"
@@ -95,7 +96,7 @@ static void check_scheme(void)
     pyr_job *job = pyr_begin(&(struct pyr_settings){.threads = 1, .memory = 1});
     if (!pyr_gaussian(pyr_from_floats(job, &pixel, 1, 1, 1), &scheme) &&
         pyr_status(job) == PYR_MISUSE)
-        usage_error("%s", pyr_message(job));
+        say_with_options(usage_error, pyr_message(job));
     pyr_end(job);
 }
 

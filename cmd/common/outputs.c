@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "hints.h"
 #include "paths.h"
 #include "report.h"
 
@@ -148,7 +149,7 @@ static enum exit_status check_writable(const struct declared_output *output)
         pyr_check_output(job, output->path, &options);
     const enum pyr_status status = pyr_status(job);
     if (status != PYR_OK)
-        report("%s", pyr_message(job));
+        say_with_options(report, pyr_message(job));
     pyr_end(job);
     return status == PYR_OK ? EXIT_DONE : status == PYR_MISUSE ? EXIT_USAGE : EXIT_DATA;
 }

@@ -7,6 +7,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "hints.h"
 #include "tool.h"
 
 #define ERASE_LINE "\r\033[K"
@@ -103,7 +104,7 @@ void *must_have(void *memory)
 void report_warning(void *user, const char *message)
 {
     (void)user;
-    warning("%s", message);
+    say_with_options(warning, message);
 }
 
 static void show(double fraction, const char *count)

@@ -1,5 +1,6 @@
 #include "task.h"
 
+#include "hints.h"
 #include "naming.h"
 #include "report.h"
 
@@ -17,7 +18,7 @@ enum exit_status run_task(const struct tool *tool, struct pyr_settings settings,
     const enum pyr_status status = pyr_status(task.job);
     report_progress_ends();
     if (status == PYR_FAILED || status == PYR_MISUSE)
-        report("%s", pyr_message(task.job));
+        say_with_options(report, pyr_message(task.job));
     pyr_end(task.job);
     return done || status == PYR_CLOSED ? EXIT_DONE : status == PYR_MISUSE ? EXIT_USAGE : EXIT_DATA;
 }

@@ -31,7 +31,7 @@ static bool check_options(pyr_job *job, const struct pyr_blend *o)
     const bool has_scheme =
         s->levels || s->method || s->pad || s->center_weight > 0 || s->factor > 0 || s->sigma > 0;
     return o->feather == 0 || !has_scheme ||
-           job_misuse(job, NULL, "--feather uses no pyramid, so it takes no --levels or scheme");
+           job_misuse(job, NULL, "a feather uses no pyramid, so it takes no levels or scheme");
 }
 
 /* Returns the blend as a Laplacian pyramid if `as_bands`; otherwise collapses it. */

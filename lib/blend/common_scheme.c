@@ -11,9 +11,9 @@ static bool levels_agree(const pyr_image *image, const pyr_image *leader, size_t
 {
     const size_t has = image_levels(image);
     return has == levels || (has > levels && (is_mask || lowered)) ||
-           job_fail(image->job, image->name, "has %zu levels, but %s has %zu; give --levels %zu",
-                    has, name_of(leader), image_levels(leader),
-                    min_size(has, image_levels(leader)));
+           job_fail(image->job, image->name,
+                    "has %zu levels, but %s has %zu; set the levels to %zu", has, name_of(leader),
+                    image_levels(leader), min_size(has, image_levels(leader)));
 }
 
 bool common_scheme(const pyr_image *const *images, size_t count, const pyr_image *const *masks,

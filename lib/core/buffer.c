@@ -186,7 +186,7 @@ void *buffer_get(pyr_job *job, size_t size)
         job_out_of_memory(job);
     else
         job_fail(job, temporary_folder(),
-                 "no room for buffers beyond the memory budget: %s; raise --memory or set TMPDIR",
+                 "no room for buffers beyond the memory budget: %s; raise the budget or set TMPDIR",
                  strerror(error));
     return buffer;
 }

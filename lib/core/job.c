@@ -184,7 +184,7 @@ bool job_check_size(pyr_job *job, const char *name, size_t width, size_t height)
         return job_fail(job, name, "a size of %zux%zu is past the limit: sides go from 1 to %d",
                         width, height, PYR_MAX_SIDE);
     if (width * height > job->settings.max_pixels)
-        return job_fail(job, name, "%zux%zu is past the limit of %zu pixels; raise --max-pixels",
+        return job_fail(job, name, "%zux%zu is past the limit of %zu pixels; raise that limit",
                         width, height, job->settings.max_pixels);
     return true;
 }

@@ -97,7 +97,7 @@ static bool plan_field(struct field *field, const pyr_image *image, const pyr_im
     const struct slopes slopes = slopes_of(image->level[level], o->sigma, false);
     field->cells = cell_means(crop(image, rows_join_channels(slopes.x, slopes.y), o), field->step);
     if (field->cells && field->cells->width * field->cells->height > MOST_ARROWS)
-        return job_misuse(image->job, NULL, "over %d arrows; raise --step, or use --crop",
+        return job_misuse(image->job, NULL, "over %d arrows; raise the step, or show a part",
                           MOST_ARROWS);
     return job_check_size(image->job, "the result", size.width * field->zoom,
                           size.height * field->zoom) &&

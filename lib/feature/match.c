@@ -75,7 +75,7 @@ static bool check_same_norm(const pyr_keypoints *a, const pyr_keypoints *b)
         return true;
     const char *root = (a->norm == PYR_NORM_ROOT ? a : b)->name;
     return job_fail(a->job, (a->norm == PYR_NORM_L2 ? a : b)->name,
-                    "has l2 descriptors, but %s has root ones; use one --norm for both",
+                    "has l2 descriptors, but %s has root ones; use one norm for both",
                     root ? root : "the other input");
 }
 

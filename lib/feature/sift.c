@@ -167,7 +167,7 @@ static void explain_if_none(const struct collector *collector)
     if (!collector->keypoints->count && span > 1e-3 && span <= (double)NARROW_RANGE)
         job_warn(collector->keypoints->job, collector->keypoints->name,
                  "no keypoints: its contrast is low, as it spans only %.2g%% of black to white; "
-                 "try --contrast %.1g",
+                 "try a least contrast of %.1g",
                  100 * span, collector->options.contrast * span);
 }
 

@@ -55,7 +55,7 @@ static bool is_standard(const char *path)
 
 static bool refuse_terminal(pyr_job *job, const char *name)
 {
-    return job_misuse(job, name, "is a terminal; use -o FILE, or a pipe");
+    return job_misuse(job, name, "is a terminal; use a file, or a pipe");
 }
 
 bool output_check(pyr_job *job, const char *path, enum content content)

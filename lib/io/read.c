@@ -82,8 +82,8 @@ static const pyr_image *read_stream(struct source *source)
     image->overshoots = image->precise;
     image->progressive = progressive;
     if (progressive != source->partial)
-        source->decoder->in->hint = progressive ? "; pyr-collapse --partial takes what there is"
-                                                : "; --partial needs pyr-lap --progressive";
+        source->decoder->in->hint = progressive ? "; a partial read takes what there is"
+                                                : "; a partial read needs a progressive stream";
     source->partial = source->partial && progressive;
 
     for (size_t i = 0; i <= top; i++) {

@@ -93,7 +93,7 @@ const pyr_image *pyr_read_levels(pyr_job *job, const char *const *paths, size_t 
             return agrees ? image : NULL;
         }
         if (level_set_add(set, source) > 1 && source_is_stream(source))
-            job_fail(job, source->name, "is a whole pyramid; give it alone, or use -O for a batch");
+            job_fail(job, source->name, "is a whole pyramid; it can only be read alone");
     }
     if (job_ok(job) && set->count == 1 && !is_band(set->member->source))
         return source_picture(set->member->source, set->member->bytes);

@@ -56,7 +56,7 @@ static bool check_depth(pyr_job *job, const struct writer *w)
     const enum pyr_depth asked = w->options.depth;
     const bool halves = w->format->linear_light && asked == PYR_DEPTH_16;
     if (asked && !halves && (asked < least || asked > most))
-        return job_misuse(job, destination_name(w), "%s takes a --depth of %s", w->format->name,
+        return job_misuse(job, destination_name(w), "%s takes a depth of %s", w->format->name,
                           least == PYR_DEPTH_FLOAT ? "float"
                           : most == PYR_DEPTH_8    ? "8"
                                                    : "8 or 16");
@@ -76,7 +76,7 @@ static bool choose_type(struct writer *w)
 
     if (w->stream && w->type == PYR_DEPTH_8 && level_is_signed(image, 0))
         return job_misuse(image->job, destination_name(w),
-                          "a stream of signed levels takes a --depth of 16 or float");
+                          "a stream of signed levels takes a depth of 16 or float");
     if (w->stream && image->precise && image->kind != PYR_GAUSSIAN && w->type != PYR_DEPTH_FLOAT) {
         job_warn(image->job, destination_name(w),
                  "16 bits could spoil these levels; writing floats");
@@ -100,7 +100,7 @@ static bool choose_gradient_form(struct writer *w)
     if (w->format->for_display)
         w->image = visible_image(w->image, w->options.scale);
     else if (w->options.scale > 0)
-        job_warn(w->image->job, destination_name(w), "gets true values; --scale is for %s",
+        job_warn(w->image->job, destination_name(w), "gets true values; a scale is for %s",
                  format_list(&displays, name_if_for_display, BY_ID, ", ", " and "));
     return w->image;
 }

@@ -113,8 +113,8 @@ bool check_same_size(const pyr_image *image, const pyr_image *other)
         return false;
     return (image->width == other->width && image->height == other->height) ||
            job_fail(image->job, image->name,
-                    "is %zux%zu, but %s is %zux%zu; the sizes must match, so resize or crop one of "
-                    "them (pyr-resize --fill WxH)",
+                    "is %zux%zu, but %s is %zux%zu; the sizes must match, so "
+                    "resize or crop one of them",
                     image->width, image->height, other->name ? other->name : "another input",
                     other->width, other->height);
 }
@@ -164,7 +164,7 @@ const pyr_image *pyr_linear(const pyr_image *image)
         return image_done(image);
     if (image->kind == PYR_LAPLACIAN) {
         job_fail(image->job, image->name,
-                 "these bands were not built in linear light; give --linear to pyr-lap");
+                 "these bands were not built in linear light; build them from a linear image");
         return NULL;
     }
     pyr_image *linear = image_like(image, image->kind, image_levels(image));

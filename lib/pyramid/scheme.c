@@ -11,13 +11,13 @@ const char *border_word(enum pyr_border border)
 static const char *misfit(const struct pyr_scheme *s)
 {
     if (s->method != PYR_BURT && s->center_weight != 0)
-        return "--center-weight goes only with the burt scheme";
+        return "a centre weight goes only with the burt scheme";
     if (s->method != PYR_BURT && s->pad)
-        return "--pad goes only with the burt scheme";
+        return "padding goes only with the burt scheme";
     if (s->method != PYR_RESAMPLE && s->factor != 0)
-        return "--factor goes only with the resample scheme";
+        return "a factor goes only with the resample scheme";
     if (s->method != PYR_STACK && s->sigma != 0)
-        return "--sigma goes only with the stack scheme; add --scheme stack";
+        return "a sigma goes only with the stack scheme";
     return NULL;
 }
 
@@ -85,7 +85,7 @@ bool scheme_agrees(const pyr_image *image, const struct pyr_scheme *wanted, cons
             numbers_agree(image, "factor", has->factor, wanted->factor, source) &&
             numbers_agree(image, "sigma", has->sigma, wanted->sigma, source) &&
             (!wanted->pad || has->pad ||
-             job_fail(image->job, image->name, "was built without --pad, unlike %s", source)));
+             job_fail(image->job, image->name, "was built without padding, unlike %s", source)));
 }
 
 static struct size padded(struct size size)
