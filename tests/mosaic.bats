@@ -59,7 +59,7 @@ quarters() {
     done
 }
 
-@test "JPEG layers, which are surveyed at a reduced size, give their picture back" {
+@test "JPEG layers, which are first read at a reduced size, give their picture back" {
     scene land 1400 640 5 | pyr-collapse -q 100 -o whole.jpg
     scene land 896 640 5 | pyr-collapse -q 100 -o a.jpg
     scene land 888 640 5 512 0 | pyr-collapse -q 100 -o b.jpg

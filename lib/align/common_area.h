@@ -2,7 +2,7 @@
 #ifndef ALIGN_COMMON_AREA_H
 #define ALIGN_COMMON_AREA_H
 
-#include "geometry/matrix.h"
+#include "geometry/point.h"
 #include "ops/layers.h"
 
 /* For each row of the reference, the columns that are covered so far. */

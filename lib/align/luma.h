@@ -2,7 +2,7 @@
 #ifndef ALIGN_LUMA_H
 #define ALIGN_LUMA_H
 
-#include "geometry/matrix.h"
+#include "geometry/point.h"
 #include "pyramid/image.h"
 
 enum { MOST_LUMA_LEVELS = 12 };

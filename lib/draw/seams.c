@@ -1,3 +1,4 @@
+/* A cell is drawn red if the one to its right, or below it, belongs to another layer. */
 #include "draw/seams.h"
 
 #include "ops/channels.h"

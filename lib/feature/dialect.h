@@ -1,3 +1,4 @@
+/* Tells apart two formats of keypoint file that look alike. */
 #ifndef FEATURE_DIALECT_H
 #define FEATURE_DIALECT_H
 

@@ -1,26 +1,19 @@
-/*
- * Reads keypoint files as editors leave them: in UTF-8 or UTF-16, with any line ends, blanks and
- * comments. The first lines of numbers tell the format.
- */
+/* Reads keypoint files. The first lines of numbers tell the format; # starts a comment. */
 #include <math.h>
 #include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "feature/dialect.h"
+#include "feature/scanner.h"
 #include "feature/text.h"
 
 enum { GEOMETRY_FIELDS = 4 }; /* x, y, sigma and angle */
 enum { SIZE = PYR_DESCRIPTOR_SIZE, MOST_FIELDS = GEOMETRY_FIELDS + 1 + SIZE };
-enum { WORD_SIZE = 64, END = -1, NO_BREAK_SPACE = 0xa0, BYTE_ORDER_MARK = 0xfeff };
-enum encoding { UTF_8, UTF_16_LITTLE, UTF_16_BIG };
 
 struct parser {
     struct input *in;
+    struct scanner text;
     pyr_keypoints *keypoints;
-    enum encoding encoding;
-    int next;            /* the character ahead */
-    size_t next_line;    /* which it is on */
     size_t line, fields; /* the last line of numbers: where it is, and how many it has */
     double field[MOST_FIELDS];
     double counted; /* the keypoints that our headers have announced */
@@ -29,113 +22,19 @@ struct parser {
 #define FAIL(p, format, ...) \
     job_fail((p)->in->job, (p)->in->name, "line %zu: " format, (p)->line, __VA_ARGS__)
 
-/* ---- Characters ---------------------------------------------------------------------------- */
-
-static bool skip_bytes(struct input *in, const char *bytes)
-{
-    const size_t size = strlen(bytes);
-    if (input_peek(in, size) < size || memcmp(in->next, bytes, size) != 0)
-        return false;
-    in->next += size;
-    return true;
-}
-
-static int read_character(struct parser *p)
-{
-    const int first = input_byte(p->in);
-    if (p->encoding == UTF_8)
-        return first == 0xc2 && skip_bytes(p->in, "\xa0")       ? NO_BREAK_SPACE
-               : first == 0xef && skip_bytes(p->in, "\xbb\xbf") ? BYTE_ORDER_MARK
-                                                                : first;
-    const int second = input_byte(p->in);
-    if (first < 0 || second < 0)
-        return first == END ? END : '?';
-    return p->encoding == UTF_16_BIG ? first << 8 | second : second << 8 | first;
-}
-
-static void advance(struct parser *p)
-{
-    const int last = p->next;
-    p->next = read_character(p);
-    p->next_line += last == '\n' || (last == '\r' && p->next != '\n');
-}
-
-static bool is_blank(int c)
-{
-    return c == ' ' || c == '\t' || c == NO_BREAK_SPACE || c == BYTE_ORDER_MARK;
-}
-
-static bool ends_line(int c)
-{
-    return c == '\n' || c == '\r' || c == END;
-}
-
-static bool is_digit(int c)
-{
-    return c >= '0' && c <= '9';
-}
-
-/* The line's next word, if it has one. What is not ASCII, or is too long, becomes "?". */
-static bool read_word(struct parser *p, char word[WORD_SIZE])
-{
-    while (is_blank(p->next))
-        advance(p);
-    size_t size = 0;
-    for (; !is_blank(p->next) && !ends_line(p->next); advance(p)) {
-        if (size == WORD_SIZE - 1)
-            word[size - 1] = '?';
-        else
-            word[size++] = (char)(p->next > ' ' && p->next <= '~' ? p->next : '?');
-    }
-    word[size] = '\0';
-    return size;
-}
-
 /* ---- Lines --------------------------------------------------------------------------------- */
-
-/* Unlike strtod, it ignores the locale. The first 15 digits count, and are exact in a double. */
-static bool parse_number(const char *text, double *value)
-{
-    const bool negative = *text == '-';
-    text += negative || *text == '+';
-    int64_t digits = 0;
-    long exponent = 0;
-    bool any = false, point = false;
-    for (; is_digit(*text) || (*text == '.' && !point); text++) {
-        if (*text == '.') {
-            point = true;
-        } else if (digits < 100000000000000) {
-            digits = 10 * digits + (*text - '0');
-            exponent -= point;
-            any = true;
-        } else {
-            exponent += !point;
-        }
-    }
-    if ((*text == 'e' || *text == 'E') && is_digit(text[1 + (text[1] == '-' || text[1] == '+')])) {
-        char *end;
-        const long power = strtol(text + 1, &end, 10);
-        any = any && power > -200 && power < 200;
-        exponent += any ? power : 0;
-        text = end;
-    }
-    double scale = 1;
-    for (long i = labs(exponent); i; i--)
-        scale *= 10;
-    *value = (negative ? -1 : 1) * (exponent < 0 ? (double)digits / scale : (double)digits * scale);
-    return any && !*text;
-}
 
 static bool read_setting(struct parser *p, const char *word)
 {
     const size_t key = strlen("version=");
     double version;
     if (!strncmp(word, "version=", key) &&
-        !(parse_number(word + key, &version) && version <= TEXT_VERSION))
+        !(parse_decimal(word + key, &version) && version <= TEXT_VERSION))
         return FAIL(p, "this pyr reads keypoints up to version %d, not '%s'", TEXT_VERSION,
                     word + key);
     double count;
-    if (!strncmp(word, "count=", strlen("count=")) && parse_number(word + strlen("count="), &count))
+    if (!strncmp(word, "count=", strlen("count=")) &&
+        parse_decimal(word + strlen("count="), &count))
         p->counted += count;
     const enum pyr_norm norm = !strcmp(word, "norm=root") ? PYR_NORM_ROOT
                                : !strcmp(word, "norm=l2") ? PYR_NORM_L2
@@ -159,8 +58,9 @@ static bool opens_comment(const char *word)
 static bool read_comment(struct parser *p, const char *opening)
 {
     char word[WORD_SIZE];
-    const bool ours = !strcmp(opening, "#") && read_word(p, word) && !strcmp(word, SIGNATURE);
-    while (read_word(p, word))
+    const bool ours =
+        !strcmp(opening, "#") && scanner_word(&p->text, word) && !strcmp(word, SIGNATURE);
+    while (scanner_word(&p->text, word))
         if (ours && !read_setting(p, word))
             return false;
     return true;
@@ -169,14 +69,14 @@ static bool read_comment(struct parser *p, const char *opening)
 /* Reads the next line that has numbers. Returns false at the end, or on failure. */
 static bool read_numbers(struct parser *p)
 {
-    for (p->fields = 0; !p->fields && p->next != END; advance(p)) {
+    for (p->fields = 0; !p->fields && !scanner_at_end(&p->text); scanner_next_line(&p->text)) {
         char word[WORD_SIZE];
-        for (double value; read_word(p, word);) {
-            p->line = p->next_line;
+        for (double value; scanner_word(&p->text, word);) {
+            p->line = p->text.line;
             if (opens_comment(word)) {
                 if (!read_comment(p, word))
                     return false;
-            } else if (!parse_number(word, &value)) {
+            } else if (!parse_decimal(word, &value)) {
                 return FAIL(p, "'%s' is not a number%s", word,
                             strpbrk(word, ",;") ? "; use decimal points, and tabs or spaces" : "");
             } else if (p->fields++ < MOST_FIELDS) {
@@ -292,27 +192,18 @@ static bool read_counted(struct parser *p)
 
 bool looks_like_keypoints(struct input *in)
 {
-    const size_t size = input_peek(in, 2);
-    if (size < 2)
+    if (input_peek(in, 2) < 2)
         return false;
     const uint8_t *head = in->next;
-    if (head[0] == 0xef || (head[0] == 0xff && head[1] == 0xfe) ||
-        (head[0] == 0xfe && head[1] == 0xff))
-        return true;
-    return head[0] == '#'
-               ? head[1] != '?' /* Radiance */
-               : is_digit(head[0]) || is_blank(head[0]) || ends_line(head[0]) || head[0] == '-';
+    return head[0] == '#' ? head[1] != '?' /* Radiance */ : may_start_numbers(head);
 }
 
 const pyr_keypoints *parse_keypoints(struct input *in, size_t most)
 {
-    struct parser p = {.in = in, .keypoints = keypoints_new(in->job, in->name), .next_line = 1};
+    struct parser p = {.in = in, .keypoints = keypoints_new(in->job, in->name)};
     if (!p.keypoints)
         return NULL;
-    p.encoding = skip_bytes(in, "\xff\xfe")   ? UTF_16_LITTLE
-                 : skip_bytes(in, "\xfe\xff") ? UTF_16_BIG
-                                              : UTF_8;
-    advance(&p);
+    scanner_start(&p.text, in);
     if (!read_numbers(&p)) {
         if (!p.keypoints->norm)
             job_fail(in->job, in->name, "has neither keypoints nor pyr-sift's header");

@@ -1,3 +1,4 @@
+/* Keypoints for programs that ignore EXIF's orientation, as COLMAP does. */
 #ifndef FEATURE_STORED_H
 #define FEATURE_STORED_H
 

@@ -1,3 +1,7 @@
+/*
+ * Projection follows the formula in camera.h. Its inverse solves the radial polynomial by Newton's
+ * method. A lens is plausible if that polynomial rises steadily out to the picture's corners.
+ */
 #include "geometry/camera.h"
 
 #define LEAST_GROWTH 0.3 /* of the distorted radius with the ideal one, on a plausible picture */

@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "geometry/matrix.h"
+#include "geometry/point.h"
 
 /* From the simplest to the most general; each includes those before it. */
 enum motion { MOTION_SHIFT, MOTION_SIMILARITY, MOTION_HOMOGRAPHY, MOTION_COUNT };

@@ -2,7 +2,7 @@
 #ifndef GEOMETRY_PAIRS_H
 #define GEOMETRY_PAIRS_H
 
-#include "geometry/matrix.h"
+#include "geometry/point.h"
 #include "pyr.h"
 
 /* A position p in pixels has the normalised coordinates (p - centre) / unit. */

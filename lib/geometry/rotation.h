@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "geometry/matrix.h"
+#include "geometry/point.h"
 
 struct vector {
     double x, y, z;

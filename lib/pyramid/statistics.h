@@ -1,3 +1,4 @@
+/* The statistics of each level's samples, as pyr-info prints them. */
 #ifndef PYRAMID_STATISTICS_H
 #define PYRAMID_STATISTICS_H
 

@@ -1,5 +1,5 @@
 /*
- * Refines the chained cameras by bundle adjustment. The first rounds forgive large errors, so that
+ * Refines the initial cameras by bundle adjustment. The first rounds forgive large errors, so that
  * the gap in a full turn is spread over all its pairs; the later ones discount them. Pairs that the
  * rest contradict, such as two windows that look alike, are dropped.
  *
@@ -9,7 +9,7 @@
  */
 #include <string.h>
 
-#include "stitch/chain.h"
+#include "stitch/initial_cameras.h"
 
 /* Weighted errors, which are about pixels of the reduced pictures. */
 #define FIRST_SCALE 30.0
@@ -34,29 +34,28 @@ static const struct model models[] = {
 };
 
 /* A lens's shift turns with the camera, so it is common only to views that are held alike. */
-static bool lenses_are_held_alike(const struct survey *survey)
+static bool lenses_are_held_alike(const struct scene *scene)
 {
-    for (size_t i = 0; i < survey->count; i++) {
-        const struct view *view = &survey->views[i],
-                          *first = &survey->views[survey->priors[i].lens];
+    for (size_t i = 0; i < scene->count; i++) {
+        const struct view *view = &scene->views[i], *first = &scene->views[scene->priors[i].lens];
         if (view->width != first->width || view->orientation != first->orientation)
             return false;
     }
     return true;
 }
 
-static double adjust(const struct survey *survey, const struct model *model, double outlier_scale)
+static double adjust(const struct scene *scene, const struct model *model, double outlier_scale)
 {
-    struct bundle bundle = {.job = survey->job,
-                            .cameras = survey->cameras,
-                            .priors = survey->priors,
-                            .count = survey->count,
-                            .pairs = survey->pairs,
-                            .pair_count = survey->pair_count,
+    struct bundle bundle = {.job = scene->job,
+                            .cameras = scene->cameras,
+                            .priors = scene->priors,
+                            .count = scene->count,
+                            .pairs = scene->pairs,
+                            .pair_count = scene->pair_count,
                             .outlier_scale = outlier_scale};
     enum sharing *sharing = bundle.sharing;
     sharing[CAMERA_TURN_Z] = PARAMETER_RELATIVE;
-    if (survey->flat) {
+    if (scene->flat) {
         sharing[CAMERA_ZOOM] = sharing[CAMERA_SHIFT_X] = sharing[CAMERA_SHIFT_Y] =
             PARAMETER_RELATIVE;
         return bundle_adjust(&bundle);
@@ -65,19 +64,19 @@ static double adjust(const struct survey *survey, const struct model *model, dou
     sharing[CAMERA_ZOOM] = model->zoom;
     sharing[CAMERA_B] = PARAMETER_PER_LENS;
     sharing[CAMERA_A] = sharing[CAMERA_C] = model->fine_distortion;
-    if (model->shift != PARAMETER_PER_LENS || lenses_are_held_alike(survey))
+    if (model->shift != PARAMETER_PER_LENS || lenses_are_held_alike(scene))
         sharing[CAMERA_SHIFT_X] = sharing[CAMERA_SHIFT_Y] = model->shift;
     return bundle_adjust(&bundle);
 }
 
-static void set_priors(const struct survey *survey)
+static void set_priors(const struct scene *scene)
 {
-    for (size_t i = 0; i < survey->count && !survey->flat; i++) {
-        const struct camera *camera = &survey->cameras[i];
-        const double ratio = survey->views[i].stated_focal / camera->focal;
+    for (size_t i = 0; i < scene->count && !scene->flat; i++) {
+        const struct camera *camera = &scene->cameras[i];
+        const double ratio = scene->views[i].stated_focal / camera->focal;
         const bool stated = ratio < STATED_FOCAL_RANGE && ratio > 1 / STATED_FOCAL_RANGE;
-        struct camera_prior *prior = &survey->priors[i];
-        prior->focal = stated ? survey->views[i].stated_focal : camera->focal;
+        struct camera_prior *prior = &scene->priors[i];
+        prior->focal = stated ? scene->views[i].stated_focal : camera->focal;
         prior->spread[CAMERA_ZOOM] = stated ? 0.03 : 0.3;
         prior->spread[CAMERA_A] = 0.005;
         prior->spread[CAMERA_B] = 0.02;
@@ -87,60 +86,59 @@ static void set_priors(const struct survey *survey)
     }
 }
 
-static bool is_within(const struct survey *survey, const struct view_pair *pair, size_t point,
+static bool is_within(const struct scene *scene, const struct view_pair *pair, size_t point,
                       double error)
 {
-    return bundle_squared_error(&survey->cameras[pair->a], &survey->cameras[pair->b],
+    return bundle_squared_error(&scene->cameras[pair->a], &scene->cameras[pair->b],
                                 &pair->points[point]) < error * error;
 }
 
-static bool pair_fits(const struct survey *survey, const struct view_pair *pair)
+static bool pair_fits(const struct scene *scene, const struct view_pair *pair)
 {
     size_t near = 0;
     for (size_t i = 0; i < pair->inliers; i++)
-        near += is_within(survey, pair, i, WRONG_ERROR);
+        near += is_within(scene, pair, i, WRONG_ERROR);
     return 3 * near > pair->inliers;
 }
 
 /* Moves the pairs that pass a test, of the first `count`, to the front. Returns their number. */
-static size_t partition_pairs(struct survey *survey, size_t count,
-                              bool (*passes)(const struct survey *, const struct view_pair *))
+static size_t partition_pairs(struct scene *scene, size_t count,
+                              bool (*passes)(const struct scene *, const struct view_pair *))
 {
     size_t kept = 0;
     for (size_t p = 0; p < count; p++) {
-        const struct view_pair pair = survey->pairs[p];
-        if (passes(survey, &pair)) {
-            survey->pairs[p] = survey->pairs[kept];
-            survey->pairs[kept++] = pair;
+        const struct view_pair pair = scene->pairs[p];
+        if (passes(scene, &pair)) {
+            scene->pairs[p] = scene->pairs[kept];
+            scene->pairs[kept++] = pair;
         }
     }
     return kept;
 }
 
 /* Keeps the pairs that pass a test, and those without which the panorama would fall apart. */
-static void select_pairs(struct survey *survey, size_t count, size_t *labels,
-                         bool (*passes)(const struct survey *, const struct view_pair *))
+static void select_pairs(struct scene *scene, size_t count, size_t *labels,
+                         bool (*passes)(const struct scene *, const struct view_pair *))
 {
-    survey->pair_count = partition_pairs(survey, count, passes);
-    survey_label_groups(survey, labels);
-    for (size_t p = survey->pair_count; p < count; p++) {
-        const struct view_pair pair = survey->pairs[p];
+    scene->pair_count = partition_pairs(scene, count, passes);
+    scene_label_groups(scene, labels);
+    for (size_t p = scene->pair_count; p < count; p++) {
+        const struct view_pair pair = scene->pairs[p];
         if (labels[pair.a] != labels[pair.b]) {
-            survey->pairs[p] = survey->pairs[survey->pair_count];
-            survey->pairs[survey->pair_count++] = pair;
-            survey_label_groups(survey, labels);
+            scene->pairs[p] = scene->pairs[scene->pair_count];
+            scene->pairs[scene->pair_count++] = pair;
+            scene_label_groups(scene, labels);
         }
     }
 }
 
 /* Spare points that the cameras explain become inliers. */
-static void admit_spares(const struct survey *survey)
+static void admit_spares(const struct scene *scene)
 {
-    for (struct view_pair *pair = survey->pairs; pair < survey->pairs + survey->pair_count;
-         pair++) {
+    for (struct view_pair *pair = scene->pairs; pair < scene->pairs + scene->pair_count; pair++) {
         for (size_t i = pair->inliers; i < pair->count; i++) {
             const struct correspondence point = pair->points[i];
-            if (is_within(survey, pair, i, INLIER_ERROR)) {
+            if (is_within(scene, pair, i, INLIER_ERROR)) {
                 pair->points[i] = pair->points[pair->inliers];
                 pair->points[pair->inliers++] = point;
             }
@@ -148,53 +146,53 @@ static void admit_spares(const struct survey *survey)
     }
 }
 
-static void choose_model(const struct survey *survey)
+static void choose_model(const struct scene *scene)
 {
-    const size_t size = survey->count * sizeof *survey->cameras;
-    double least = adjust(survey, &models[0], FINAL_SCALE);
-    struct camera *best = job_copy(survey->job, survey->cameras, size);
+    const size_t size = scene->count * sizeof *scene->cameras;
+    double least = adjust(scene, &models[0], FINAL_SCALE);
+    struct camera *best = job_copy(scene->job, scene->cameras, size);
     if (!best)
         return;
-    for (size_t m = 1; m < COUNT(models) && !survey->flat; m++) {
-        const double cost = adjust(survey, &models[m], FINAL_SCALE);
+    for (size_t m = 1; m < COUNT(models) && !scene->flat; m++) {
+        const double cost = adjust(scene, &models[m], FINAL_SCALE);
         if (cost < models[m].most_cost * least) {
             least = cost;
-            memcpy(best, survey->cameras, size);
+            memcpy(best, scene->cameras, size);
         }
     }
-    memcpy(survey->cameras, best, size);
+    memcpy(scene->cameras, best, size);
 }
 
-static void warn_of_misfits(const struct survey *survey)
+static void warn_of_misfits(const struct scene *scene)
 {
-    for (const struct view_pair *p = survey->pairs; p < survey->pairs + survey->pair_count; p++)
-        if (!pair_fits(survey, p))
-            job_warn(survey->job, survey->views[p->b].name, "lines up badly with %s; %s",
-                     survey->views[p->a].name,
-                     survey->flat ? "they differ by more than a turn, a scale and a shift"
-                                  : "the camera may have moved between them");
+    for (const struct view_pair *p = scene->pairs; p < scene->pairs + scene->pair_count; p++)
+        if (!pair_fits(scene, p))
+            job_warn(scene->job, scene->views[p->b].name, "lines up badly with %s; %s",
+                     scene->views[p->a].name,
+                     scene->flat ? "they differ by more than a turn, a scale and a shift"
+                                 : "the camera may have moved between them");
 }
 
-bool survey_cameras(struct survey *survey)
+bool scene_fit_cameras(struct scene *scene)
 {
-    size_t *labels = job_alloc(survey->job, survey->count, sizeof *labels);
-    if (!labels || !chain_cameras(survey))
+    size_t *labels = job_alloc(scene->job, scene->count, sizeof *labels);
+    if (!labels || !find_initial_cameras(scene))
         return false;
-    set_priors(survey);
-    const size_t verified = survey->pair_count;
-    select_pairs(survey, verified, labels, pair_roughly_agrees);
-    adjust(survey, &models[0], FIRST_SCALE);
-    select_pairs(survey, verified, labels, pair_roughly_agrees); /* those that drift kept out */
-    adjust(survey, &models[0], MIDDLE_SCALE);
-    const size_t known = survey->pair_count;
-    if (!survey_predicted_pairs(survey))
+    set_priors(scene);
+    const size_t verified = scene->pair_count;
+    select_pairs(scene, verified, labels, pair_roughly_agrees);
+    adjust(scene, &models[0], FIRST_SCALE);
+    select_pairs(scene, verified, labels, pair_roughly_agrees); /* those that drift kept out */
+    adjust(scene, &models[0], MIDDLE_SCALE);
+    const size_t known = scene->pair_count;
+    if (!scene_add_predicted_pairs(scene))
         return false;
-    if (survey->pair_count > known)
-        adjust(survey, &models[0], MIDDLE_SCALE);
-    adjust(survey, &models[0], FINAL_SCALE);
-    admit_spares(survey);
-    choose_model(survey);
-    select_pairs(survey, survey->pair_count, labels, pair_fits);
-    warn_of_misfits(survey);
-    return job_ok(survey->job);
+    if (scene->pair_count > known)
+        adjust(scene, &models[0], MIDDLE_SCALE);
+    adjust(scene, &models[0], FINAL_SCALE);
+    admit_spares(scene);
+    choose_model(scene);
+    select_pairs(scene, scene->pair_count, labels, pair_fits);
+    warn_of_misfits(scene);
+    return job_ok(scene->job);
 }

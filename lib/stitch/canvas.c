@@ -33,12 +33,12 @@ struct vector canvas_ray(const struct canvas *canvas, double x, double y)
 }
 
 /* Fills in each view's extent, and returns that of all. */
-static struct extent measure(const struct survey *survey, enum pyr_projection projection,
+static struct extent measure(const struct scene *scene, enum pyr_projection projection,
                              struct extent *extents)
 {
     struct extent all = {0};
-    for (size_t i = 0; i < survey->count; i++) {
-        const struct camera *camera = &survey->cameras[i];
+    for (size_t i = 0; i < scene->count; i++) {
+        const struct camera *camera = &scene->cameras[i];
         extents[i] =
             projection == PYR_RECTILINEAR ? extent_on_plane(camera) : extent_on_sphere(camera);
         all = i ? extent_union(all, extents[i]) : extents[i];
@@ -47,70 +47,69 @@ static struct extent measure(const struct survey *survey, enum pyr_projection pr
 }
 
 /* The largest angle, in degrees, of which a projection takes the tangent. */
-static double steepest(const struct survey *survey, enum pyr_projection projection,
+static double steepest(const struct scene *scene, enum pyr_projection projection,
                        struct extent *extents)
 {
-    const struct extent all = measure(survey, projection, extents);
+    const struct extent all = measure(scene, projection, extents);
     const double across = projection == PYR_RECTILINEAR ? fmax(-all.left, all.right) : 0;
     return fmax(across, fmax(-all.top, all.bottom)) * (180 / PI);
 }
 
-static void turn_by(struct survey *survey, double yaw, double pitch)
+static void turn_by(struct scene *scene, double yaw, double pitch)
 {
     const struct matrix rotation = rotation_from_angles((struct euler_angles){yaw, pitch, 0});
-    survey_turn(survey, &rotation);
+    scene_turn(scene, &rotation);
 }
 
 /* Faces the middle of the panorama. Returns false for a full turn, which has none. */
-static bool centre(struct survey *survey, struct extent *extents)
+static bool centre(struct scene *scene, struct extent *extents)
 {
     double middle = 0;
-    measure(survey, PYR_EQUIRECTANGULAR, extents);
-    const bool has_gap = extent_middle(extents, survey->count, &middle);
-    turn_by(survey, -middle, 0);
+    measure(scene, PYR_EQUIRECTANGULAR, extents);
+    const bool has_gap = extent_middle(extents, scene->count, &middle);
+    turn_by(scene, -middle, 0);
     return has_gap;
 }
 
 /* Whether a plane can hold the panorama. It is upright if it can be, or else faces the views. */
-static bool fit_plane(struct survey *survey, double limit, double least_tilt,
-                      struct extent *extents)
+static bool fit_plane(struct scene *scene, double limit, double least_tilt, struct extent *extents)
 {
-    if (steepest(survey, PYR_RECTILINEAR, extents) <= limit)
+    if (steepest(scene, PYR_RECTILINEAR, extents) <= limit)
         return true;
     struct vector sum = {0};
-    for (size_t i = 0; i < survey->count; i++)
+    for (size_t i = 0; i < scene->count; i++)
         sum = vector_add_scaled(sum, 1,
-                                rotate(&survey->cameras[i].rotation, (struct vector){0, 0, 1}));
+                                rotate(&scene->cameras[i].rotation, (struct vector){0, 0, 1}));
     const struct vector mean = vector_unit(sum);
     if (fabs(mean.y) < sin(least_tilt * (PI / 180)))
         return false;
     const struct matrix facing = rotation_facing(mean, (struct vector){0, 1, 0});
-    survey_turn(survey, &facing);
-    if (steepest(survey, PYR_RECTILINEAR, extents) <= limit)
+    scene_turn(scene, &facing);
+    if (steepest(scene, PYR_RECTILINEAR, extents) <= limit)
         return true;
     const struct matrix back = rotation_inverse(&facing);
-    survey_turn(survey, &back);
+    scene_turn(scene, &back);
     return false;
 }
 
-static bool choose_projection(struct canvas *canvas, struct survey *survey, struct extent *extents)
+static bool choose_projection(struct canvas *canvas, struct scene *scene, struct extent *extents)
 {
-    const bool full_turn = !centre(survey, extents);
-    const double latitude = steepest(survey, PYR_CYLINDRICAL, extents);
-    const struct extent all = measure(survey, PYR_EQUIRECTANGULAR, extents);
+    const bool full_turn = !centre(scene, extents);
+    const double latitude = steepest(scene, PYR_CYLINDRICAL, extents);
+    const struct extent all = measure(scene, PYR_EQUIRECTANGULAR, extents);
     if (canvas->projection == PYR_PROJECTION_AUTO)
-        canvas->projection = fit_plane(survey, PLEASANT_PLANE, STEEP, extents) ? PYR_RECTILINEAR
-                             : latitude <= PLEASANT_CYLINDER                   ? PYR_CYLINDRICAL
-                                                             : PYR_EQUIRECTANGULAR;
-    else if (canvas->projection == PYR_RECTILINEAR && !fit_plane(survey, WIDEST, 0, extents))
-        return job_fail(survey->job, NULL,
+        canvas->projection = fit_plane(scene, PLEASANT_PLANE, STEEP, extents) ? PYR_RECTILINEAR
+                             : latitude <= PLEASANT_CYLINDER                  ? PYR_CYLINDRICAL
+                                                                              : PYR_EQUIRECTANGULAR;
+    else if (canvas->projection == PYR_RECTILINEAR && !fit_plane(scene, WIDEST, 0, extents))
+        return job_fail(scene->job, NULL,
                         "the panorama spans %.0f by %.0f degrees, too wide for the rectilinear "
                         "projection, which ends at %.0f; use the %s one",
                         fmin((all.right - all.left) * (180 / PI), 360),
                         (all.bottom - all.top) * (180 / PI), 2 * WIDEST,
                         latitude <= WIDEST ? "cylindrical" : "equirectangular");
     else if (canvas->projection == PYR_CYLINDRICAL && latitude > WIDEST)
-        return job_fail(survey->job, NULL,
+        return job_fail(scene->job, NULL,
                         "the panorama reaches %.0f degrees from the horizon, too far for the "
                         "cylindrical projection, which ends at %.0f; use the equirectangular one",
                         latitude, WIDEST);
@@ -123,15 +122,15 @@ static int ascending(const void *left, const void *right)
     return compare_numbers(*(const double *)left, *(const double *)right);
 }
 
-static bool choose_scale(struct canvas *canvas, const struct survey *survey, double factor)
+static bool choose_scale(struct canvas *canvas, const struct scene *scene, double factor)
 {
-    double *focals = job_alloc(survey->job, survey->count, sizeof *focals);
+    double *focals = job_alloc(scene->job, scene->count, sizeof *focals);
     if (!focals)
         return false;
-    for (size_t i = 0; i < survey->count; i++)
-        focals[i] = survey->cameras[i].focal;
-    qsort(focals, survey->count, sizeof *focals, ascending);
-    canvas->scale = factor * focals[(survey->count - 1) / 2];
+    for (size_t i = 0; i < scene->count; i++)
+        focals[i] = scene->cameras[i].focal;
+    qsort(focals, scene->count, sizeof *focals, ascending);
+    canvas->scale = factor * focals[(scene->count - 1) / 2];
     if (canvas->wraps || canvas->projection == PYR_EQUIRECTANGULAR)
         canvas->scale =
             fmax(round(2 * PI * canvas->scale / TURN_MULTIPLE), 1) * TURN_MULTIPLE / (2 * PI);
@@ -154,21 +153,20 @@ static struct rectangle box_of(const struct canvas *canvas, struct extent extent
                               (size_t)(edges[1] - edges[0]), (size_t)(edges[3] - edges[2])};
 }
 
-bool canvas_plan(struct canvas *canvas, struct survey *survey, const struct pyr_stitch *options)
+bool canvas_plan(struct canvas *canvas, struct scene *scene, const struct pyr_stitch *options)
 {
-    struct extent *extents = job_alloc(survey->job, survey->count, sizeof *extents);
-    *canvas =
-        (struct canvas){.projection = survey->flat ? PYR_RECTILINEAR : options->projection,
-                        .boxes = job_alloc(survey->job, survey->count, sizeof *canvas->boxes)};
+    struct extent *extents = job_alloc(scene->job, scene->count, sizeof *extents);
+    *canvas = (struct canvas){.projection = scene->flat ? PYR_RECTILINEAR : options->projection,
+                              .boxes = job_alloc(scene->job, scene->count, sizeof *canvas->boxes)};
     if (!extents || !canvas->boxes ||
-        (!survey->flat && !choose_projection(canvas, survey, extents)) ||
-        !choose_scale(canvas, survey, options->factor))
+        (!scene->flat && !choose_projection(canvas, scene, extents)) ||
+        !choose_scale(canvas, scene, options->factor))
         return false;
-    struct extent all = measure(survey, canvas->projection, extents);
+    struct extent all = measure(scene, canvas->projection, extents);
     if (canvas->wraps)
         all = (struct extent){-PI, PI, all.top, all.bottom};
     canvas->part = box_of(canvas, all);
-    for (size_t i = 0; i < survey->count; i++)
+    for (size_t i = 0; i < scene->count; i++)
         canvas->boxes[i] = box_of(canvas, extents[i]);
-    return job_check_size(survey->job, "the panorama", canvas->part.width, canvas->part.height);
+    return job_check_size(scene->job, "the panorama", canvas->part.width, canvas->part.height);
 }

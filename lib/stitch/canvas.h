@@ -6,7 +6,7 @@
 #define STITCH_CANVAS_H
 
 #include "ops/layers.h"
-#include "stitch/survey.h"
+#include "stitch/scene.h"
 
 struct canvas {
     enum pyr_projection projection;
@@ -16,11 +16,11 @@ struct canvas {
     struct rectangle *boxes; /* round each view; in a full turn they may overhang the edges */
 };
 
-/* Chooses the projection and the scale, and turns the survey's cameras to centre the panorama. */
-bool canvas_plan(struct canvas *canvas, struct survey *survey, const struct pyr_stitch *options);
+/* Chooses the projection and the scale, and turns the scene's cameras to centre the panorama. */
+bool canvas_plan(struct canvas *canvas, struct scene *scene, const struct pyr_stitch *options);
 
 /* Reduces the part to the largest rectangle that the views cover. A full turn stays one. */
-bool canvas_crop(struct canvas *canvas, const struct survey *survey);
+bool canvas_crop(struct canvas *canvas, const struct scene *scene);
 
 /* The direction in which a place on the canvas lies, as a vector of any length. */
 struct vector canvas_ray(const struct canvas *canvas, double x, double y);

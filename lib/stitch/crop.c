@@ -12,7 +12,7 @@ enum side { LEFT, TOP, RIGHT, BOTTOM }; /* even ones are columns */
 
 struct cover {
     const struct canvas *canvas;
-    const struct survey *survey;
+    const struct scene *scene;
     size_t latest; /* the view that covered the last pixel, and so probably covers the next */
 };
 
@@ -21,13 +21,13 @@ struct frame {
     ptrdiff_t at[4];
 };
 
-static bool view_covers(const struct survey *survey, size_t view, struct vector ray)
+static bool view_covers(const struct scene *scene, size_t view, struct vector ray)
 {
     struct point pixel;
-    if (!camera_project(&survey->cameras[view], ray, &pixel) ||
-        !camera_contains(&survey->cameras[view], pixel, MARGIN))
+    if (!camera_project(&scene->cameras[view], ray, &pixel) ||
+        !camera_contains(&scene->cameras[view], pixel, MARGIN))
         return false;
-    const struct thumbnail *t = &survey->views[view].thumbnail;
+    const struct thumbnail *t = &scene->views[view].thumbnail;
     const size_t x = min_size((size_t)((pixel.x + 0.5) / t->step), t->width - 1);
     const size_t y = min_size((size_t)((pixel.y + 0.5) / t->step), t->height - 1);
     return t->samples[4 * (y * t->width + x) + 3] > 0.999F;
@@ -36,10 +36,10 @@ static bool view_covers(const struct survey *survey, size_t view, struct vector 
 static bool is_covered(struct cover *cover, ptrdiff_t x, ptrdiff_t y)
 {
     const struct vector ray = canvas_ray(cover->canvas, (double)x, (double)y);
-    for (size_t i = 0; i < cover->survey->count; i++) {
-        if (view_covers(cover->survey, cover->latest, ray))
+    for (size_t i = 0; i < cover->scene->count; i++) {
+        if (view_covers(cover->scene, cover->latest, ray))
             return true;
-        cover->latest = (cover->latest + 1) % cover->survey->count;
+        cover->latest = (cover->latest + 1) % cover->scene->count;
     }
     return false;
 }
@@ -136,14 +136,14 @@ static void grow(struct cover *cover, struct frame *frame, enum side side)
     }
 }
 
-bool canvas_crop(struct canvas *canvas, const struct survey *survey)
+bool canvas_crop(struct canvas *canvas, const struct scene *scene)
 {
-    struct cover cover = {canvas, survey, 0};
+    struct cover cover = {canvas, scene, 0};
     struct frame frame = {{0}};
     const bool whole_width =
         canvas->wraps && search_grid(&cover, true, &frame) && shrink(&cover, &frame, TOP, 2);
     if (!whole_width && !(search_grid(&cover, false, &frame) && shrink(&cover, &frame, LEFT, 1)))
-        return job_fail(survey->job, NULL, "the panorama covers no rectangle to be cropped to");
+        return job_fail(scene->job, NULL, "the panorama covers no rectangle to be cropped to");
     for (enum side side = LEFT; side <= BOTTOM; side++)
         grow(&cover, &frame, side);
     canvas->wraps = whole_width;

@@ -28,34 +28,34 @@
 static const double outlier_scales[] = {1, 0.1, 0.03, 0.02, 0.02};
 
 struct fit {
-    struct survey *survey;
+    struct scene *scene;
     struct colour_sample *samples;
     size_t *starts; /* of each pair's samples, and then their end */
     struct envelope system;
     double *solution; /* the logarithm of each view's gain, and then V's terms */
 };
 
-static struct equations pair_equations(const struct survey *survey, const struct view_pair *pair)
+static struct equations pair_equations(const struct scene *scene, const struct view_pair *pair)
 {
     return (struct equations){.count = 2 + VIGNETTING_TERMS,
-                              .unknown = {pair->a, pair->b, survey->count, survey->count + 1}};
+                              .unknown = {pair->a, pair->b, scene->count, scene->count + 1}};
 }
 
 /* The slope of ln v by L(v). */
-static float slope(const struct survey *survey, float v)
+static float slope(const struct scene *scene, float v)
 {
-    return survey->highlights == HIGHLIGHTS_SOFT ? 1 - SHOULDER * v * v * v * v : 1;
+    return scene->highlights == HIGHLIGHTS_SOFT ? 1 - SHOULDER * v * v * v * v : 1;
 }
 
 /* Returns the pair's loss before this step. Errors are judged as they show in the samples. */
 static double add_pair(struct fit *fit, size_t index, size_t channel, double outlier_scale)
 {
-    struct equations sum = pair_equations(fit->survey, &fit->survey->pairs[index]);
+    struct equations sum = pair_equations(fit->scene, &fit->scene->pairs[index]);
     double loss = 0;
     for (size_t i = fit->starts[index]; i < fit->starts[index + 1]; i++) {
         const struct colour_sample *sample = &fit->samples[i];
         const float a = sample->a[channel], b = sample->b[channel];
-        const float slope_a = slope(fit->survey, a), slope_b = slope(fit->survey, b);
+        const float slope_a = slope(fit->scene, a), slope_b = slope(fit->scene, b);
         const double difference = (double)(LN_2 * log_2(b / a * sqrtf(sqrtf(slope_a / slope_b))));
         const double r = (double)sample->radius_a, s = (double)sample->radius_b;
         const double terms[] = {1, -1, s - r, s * s - r * r},
@@ -74,18 +74,18 @@ static double add_pair(struct fit *fit, size_t index, size_t channel, double out
 
 static double solve(struct fit *fit, size_t channel)
 {
-    const struct survey *survey = fit->survey;
+    const struct scene *scene = fit->scene;
     const bool grey = channel == SAMPLE_GREY;
     double loss = 0;
     for (size_t step = 0; step < COUNT(outlier_scales); step++) {
         envelope_clear(&fit->system);
         loss = 0;
-        for (size_t p = 0; p < survey->pair_count; p++)
+        for (size_t p = 0; p < scene->pair_count; p++)
             loss += add_pair(fit, p, channel, outlier_scales[step]);
-        for (size_t i = 0; i < survey->count; i++)
+        for (size_t i = 0; i < scene->count; i++)
             envelope_add_prior(&fit->system, i, 0, GAIN_PRIOR);
         for (size_t k = 0; k < VIGNETTING_TERMS; k++)
-            envelope_add_prior(&fit->system, survey->count + k, survey->vignetting[k],
+            envelope_add_prior(&fit->system, scene->count + k, scene->vignetting[k],
                                grey ? VIGNETTING_PRIOR : FIXED);
         envelope_solve(&fit->system, 0, fit->solution);
     }
@@ -94,38 +94,38 @@ static double solve(struct fit *fit, size_t channel)
 
 static void fit_all(struct fit *fit)
 {
-    struct survey *survey = fit->survey;
-    for (size_t p = 0; p < survey->pair_count; p++)
+    struct scene *scene = fit->scene;
+    for (size_t p = 0; p < scene->pair_count; p++)
         fit->starts[p + 1] =
-            fit->starts[p] + sample_pair(survey, &survey->pairs[p], fit->samples + fit->starts[p]);
+            fit->starts[p] + sample_pair(scene, &scene->pairs[p], fit->samples + fit->starts[p]);
     const double plain_loss = solve(fit, SAMPLE_GREY);
-    if (survey->highlights == HIGHLIGHTS_CLIPPED) {
-        survey->highlights = HIGHLIGHTS_SOFT;
+    if (scene->highlights == HIGHLIGHTS_CLIPPED) {
+        scene->highlights = HIGHLIGHTS_SOFT;
         if (solve(fit, SAMPLE_GREY) >= plain_loss) {
-            survey->highlights = HIGHLIGHTS_CLIPPED;
+            scene->highlights = HIGHLIGHTS_CLIPPED;
             solve(fit, SAMPLE_GREY);
         }
     }
-    memcpy(survey->vignetting, fit->solution + survey->count, sizeof survey->vignetting);
+    memcpy(scene->vignetting, fit->solution + scene->count, sizeof scene->vignetting);
     for (size_t c = 0; c < 3; c++) {
         solve(fit, c);
-        for (size_t i = 0; i < survey->count; i++)
-            survey->views[i].gain[c] = exp(fit->solution[i]);
+        for (size_t i = 0; i < scene->count; i++)
+            scene->views[i].gain[c] = exp(fit->solution[i]);
     }
 }
 
-bool survey_exposure(struct survey *survey)
+bool scene_match_exposure(struct scene *scene)
 {
-    pyr_job *job = survey->job;
-    const size_t unknowns = survey->count + VIGNETTING_TERMS;
-    const size_t size = survey->pair_count * SAMPLES_PER_PAIR * sizeof(struct colour_sample);
-    struct fit fit = {.survey = survey,
+    pyr_job *job = scene->job;
+    const size_t unknowns = scene->count + VIGNETTING_TERMS;
+    const size_t size = scene->pair_count * SAMPLES_PER_PAIR * sizeof(struct colour_sample);
+    struct fit fit = {.scene = scene,
                       .samples = buffer_get(job, size),
-                      .starts = job_alloc(job, survey->pair_count + 1, sizeof(size_t)),
+                      .starts = job_alloc(job, scene->pair_count + 1, sizeof(size_t)),
                       .solution = job_alloc(job, unknowns, sizeof(double))};
     if (fit.samples && fit.starts && fit.solution && envelope_begin(&fit.system, job, unknowns)) {
-        for (size_t p = 0; p < survey->pair_count; p++) {
-            const struct equations sum = pair_equations(survey, &survey->pairs[p]);
+        for (size_t p = 0; p < scene->pair_count; p++) {
+            const struct equations sum = pair_equations(scene, &scene->pairs[p]);
             envelope_couple(&fit.system, sum.unknown, sum.count);
         }
         if (envelope_allocate(&fit.system))
@@ -136,8 +136,8 @@ bool survey_exposure(struct survey *survey)
     return job_ok(job);
 }
 
-double survey_undo_vignetting(const struct survey *survey, size_t view, struct point pixel)
+double scene_undo_vignetting(const struct scene *scene, size_t view, struct point pixel)
 {
-    const double square = fmin(camera_squared_radius(&survey->cameras[view], pixel), 1);
-    return exp(-(survey->vignetting[0] + survey->vignetting[1] * square) * square);
+    const double square = fmin(camera_squared_radius(&scene->cameras[view], pixel), 1);
+    return exp(-(scene->vignetting[0] + scene->vignetting[1] * square) * square);
 }

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "stitch/survey.h"
+#include "stitch/scene.h"
 
 #define UNREACHED SIZE_MAX
 
@@ -20,33 +20,33 @@ static size_t root_of(size_t *labels, size_t view)
     return view;
 }
 
-void survey_label_groups(const struct survey *survey, size_t *labels)
+void scene_label_groups(const struct scene *scene, size_t *labels)
 {
-    for (size_t i = 0; i < survey->count; i++)
+    for (size_t i = 0; i < scene->count; i++)
         labels[i] = i;
-    for (size_t p = 0; p < survey->pair_count; p++) {
-        const size_t a = root_of(labels, survey->pairs[p].a);
-        const size_t b = root_of(labels, survey->pairs[p].b);
+    for (size_t p = 0; p < scene->pair_count; p++) {
+        const size_t a = root_of(labels, scene->pairs[p].a);
+        const size_t b = root_of(labels, scene->pairs[p].b);
         labels[max_size(a, b)] = min_size(a, b);
     }
-    for (size_t i = 0; i < survey->count; i++)
+    for (size_t i = 0; i < scene->count; i++)
         labels[i] = root_of(labels, i);
 }
 
 /* Names the views in the order of their frames, in as many warnings as it takes. */
-static void warn_of_panorama(const struct survey *survey, const size_t *labels, size_t label,
+static void warn_of_panorama(const struct scene *scene, const size_t *labels, size_t label,
                              size_t size)
 {
     char list[LIST_SIZE] = "";
     size_t length = 0;
-    for (size_t frame = 0; frame <= survey->frames->count; frame++) {
+    for (size_t frame = 0; frame <= scene->frames->count; frame++) {
         const char *name = NULL;
-        for (size_t i = 0; i < survey->count; i++)
-            if (labels[i] == label && survey->views[i].frame == frame)
-                name = survey->views[i].name;
+        for (size_t i = 0; i < scene->count; i++)
+            if (labels[i] == label && scene->views[i].frame == frame)
+                name = scene->views[i].name;
         const bool full = name && length + strlen(name) + sizeof ", " > sizeof list;
-        if (length && (full || frame == survey->frames->count)) {
-            job_warn(survey->job, NULL, "left out, as another panorama of %zu pictures: %s", size,
+        if (length && (full || frame == scene->frames->count)) {
+            job_warn(scene->job, NULL, "left out, as another panorama of %zu pictures: %s", size,
                      list);
             length = 0;
         }
@@ -58,15 +58,15 @@ static void warn_of_panorama(const struct survey *survey, const size_t *labels, 
 }
 
 /* Lists the views that `start` leads to, and notes each one's place. Returns how many. */
-static size_t breadth_first(const struct survey *survey, size_t start, size_t *order, size_t *place)
+static size_t breadth_first(const struct scene *scene, size_t start, size_t *order, size_t *place)
 {
-    for (size_t i = 0; i < survey->count; i++)
+    for (size_t i = 0; i < scene->count; i++)
         place[i] = i == start ? 0 : UNREACHED;
     order[0] = start;
     size_t reached = 1;
     for (size_t i = 0; i < reached; i++) {
-        for (size_t p = 0; p < survey->pair_count; p++) {
-            const struct view_pair *pair = &survey->pairs[p];
+        for (size_t p = 0; p < scene->pair_count; p++) {
+            const struct view_pair *pair = &scene->pairs[p];
             const size_t other = pair->a == order[i] ? pair->b : pair->a;
             if ((pair->a == order[i] || pair->b == order[i]) && place[other] == UNREACHED) {
                 place[other] = reached;
@@ -77,53 +77,53 @@ static size_t breadth_first(const struct survey *survey, size_t start, size_t *o
     return reached;
 }
 
-static bool keep_group_of(struct survey *survey, size_t view)
+static bool keep_group_of(struct scene *scene, size_t view)
 {
-    size_t *order = job_alloc(survey->job, survey->count, sizeof *order);
-    size_t *place = job_alloc(survey->job, survey->count, sizeof *place);
-    struct view *views = job_alloc(survey->job, survey->count, sizeof *views);
+    size_t *order = job_alloc(scene->job, scene->count, sizeof *order);
+    size_t *place = job_alloc(scene->job, scene->count, sizeof *place);
+    struct view *views = job_alloc(scene->job, scene->count, sizeof *views);
     if (!order || !place || !views)
         return false;
-    const size_t count = breadth_first(survey, view, order, place);
-    breadth_first(survey, order[count - 1], order, place);
+    const size_t count = breadth_first(scene, view, order, place);
+    breadth_first(scene, order[count - 1], order, place);
     for (size_t i = 0; i < count; i++)
-        views[i] = survey->views[order[i]];
+        views[i] = scene->views[order[i]];
     size_t kept = 0;
-    for (size_t p = 0; p < survey->pair_count; p++) {
-        struct view_pair pair = survey->pairs[p];
+    for (size_t p = 0; p < scene->pair_count; p++) {
+        struct view_pair pair = scene->pairs[p];
         pair.a = place[pair.a];
         pair.b = place[pair.b];
         if (pair.a != UNREACHED)
-            survey->pairs[kept++] = pair;
+            scene->pairs[kept++] = pair;
     }
-    survey->views = views;
-    survey->count = count;
-    survey->pair_count = kept;
+    scene->views = views;
+    scene->count = count;
+    scene->pair_count = kept;
     return true;
 }
 
-bool survey_keep_largest_group(struct survey *survey)
+bool scene_keep_largest_group(struct scene *scene)
 {
-    size_t *labels = job_alloc(survey->job, survey->count, sizeof *labels);
-    size_t *sizes = job_alloc(survey->job, survey->count, sizeof *sizes);
+    size_t *labels = job_alloc(scene->job, scene->count, sizeof *labels);
+    size_t *sizes = job_alloc(scene->job, scene->count, sizeof *sizes);
     if (!labels || !sizes)
         return false;
-    if (!survey->pair_count)
-        return job_fail(survey->job, NULL,
+    if (!scene->pair_count)
+        return job_fail(scene->job, NULL,
                         "no two of the %zu pictures overlap; each should share about a quarter of "
                         "its view with another, and have some detail there",
-                        survey->count);
-    survey_label_groups(survey, labels);
-    for (size_t i = 0; i < survey->count; i++)
+                        scene->count);
+    scene_label_groups(scene, labels);
+    for (size_t i = 0; i < scene->count; i++)
         sizes[labels[i]]++;
     size_t largest = 0;
-    for (size_t i = 0; i < survey->count; i++)
+    for (size_t i = 0; i < scene->count; i++)
         largest = sizes[i] > sizes[largest] ? i : largest;
-    for (size_t i = 0; i < survey->count; i++) {
+    for (size_t i = 0; i < scene->count; i++) {
         if (sizes[i] == 1)
-            job_warn(survey->job, survey->views[i].name, "left out: it overlaps no other picture");
+            job_warn(scene->job, scene->views[i].name, "left out: it overlaps no other picture");
         else if (sizes[i] && i != largest)
-            warn_of_panorama(survey, labels, i, sizes[i]);
+            warn_of_panorama(scene, labels, i, sizes[i]);
     }
-    return keep_group_of(survey, largest);
+    return keep_group_of(scene, largest);
 }

@@ -34,7 +34,7 @@ static bool pixel_in_view(const struct drawing *drawing, double x, double y, str
     const struct vector ray = canvas_ray(
         canvas, (double)(canvas->part.x + placed->box.x) + full_coordinate(x, drawing->step),
         (double)(canvas->part.y + placed->box.y) + full_coordinate(y, drawing->step));
-    return camera_project(&placed->panorama->survey.cameras[placed->view], ray, pixel);
+    return camera_project(&placed->panorama->scene.cameras[placed->view], ray, pixel);
 }
 
 static bool place_in_source(const void *context, double x, double y, double place[2])
@@ -54,23 +54,23 @@ static double gain_at(const void *context, double x, double y)
     struct point pixel;
     if (!pixel_in_view(drawing, x, y, &pixel))
         return 1;
-    return survey_undo_vignetting(&drawing->placed->panorama->survey, drawing->placed->view, pixel);
+    return scene_undo_vignetting(&drawing->placed->panorama->scene, drawing->placed->view, pixel);
 }
 
 static struct rows *draw(const struct placed_view *placed, size_t step)
 {
     const pyr_panorama *panorama = placed->panorama;
-    const struct survey *survey = &panorama->survey;
-    const struct view *view = &survey->views[placed->view];
+    const struct scene *scene = &panorama->scene;
+    const struct view *view = &scene->views[placed->view];
     const double minification =
-        survey->cameras[placed->view].focal / panorama->canvas.scale * (double)step;
+        scene->cameras[placed->view].focal / panorama->canvas.scale * (double)step;
     size_t divisor = 1;
     while (minification > MOST_MINIFICATION * (double)divisor && divisor < PYR_MAX_SIDE)
         divisor *= 2;
     const pyr_image *source =
-        reduced_picture(pyr_frame(survey->frames, view->frame), divisor, &panorama->traits);
+        reduced_picture(pyr_frame(scene->frames, view->frame), divisor, &panorama->traits);
     const struct drawing *drawing = job_copy(
-        survey->job, &(struct drawing){placed, (double)step, (double)divisor}, sizeof *drawing);
+        scene->job, &(struct drawing){placed, (double)step, (double)divisor}, sizeof *drawing);
     if (!source || !drawing)
         return NULL;
     const struct warp warp = {.width = ceil_div(placed->box.width, step),
@@ -82,7 +82,7 @@ static struct rows *draw(const struct placed_view *placed, size_t step)
     const struct gain gain = {gain_at,
                               drawing,
                               {(float)view->gain[0], (float)view->gain[1], (float)view->gain[2]},
-                              survey->highlights};
+                              scene->highlights};
     struct rows *warped = rows_warp(rows_prefer_bytes(source->level[0]), &warp);
     return rows_gain(rows_with_channels(warped, panorama->traits.colours + 1), &gain);
 }
@@ -106,7 +106,7 @@ static const pyr_image *layer_picture(const pyr_frames *layers, size_t index)
         placed ? picture_like(&placed->panorama->traits.model, draw(placed, 1)) : NULL;
     if (!layer)
         return NULL;
-    layer->name = placed->panorama->survey.views[placed->view].name;
+    layer->name = placed->panorama->scene.views[placed->view].name;
     layer->retouched = layer->overshoots = true;
     layer->metadata.position = (struct canvas_position){true, placed->box.x, placed->box.y,
                                                         placed->panorama->canvas.part.width,
@@ -154,13 +154,13 @@ static bool place_view(const struct canvas *canvas, size_t view, enum layer_use 
 
 const pyr_frames *panorama_layers(const pyr_panorama *panorama, enum layer_use use)
 {
-    const struct survey *survey = &panorama->survey;
-    struct placed_view *list = job_alloc(survey->job, survey->count, sizeof *list);
+    const struct scene *scene = &panorama->scene;
+    struct placed_view *list = job_alloc(scene->job, scene->count, sizeof *list);
     size_t count = 0;
-    for (size_t i = 0; list && i < survey->count; i++) {
+    for (size_t i = 0; list && i < scene->count; i++) {
         list[count].panorama = panorama;
         list[count].view = use == LAYERS_FOR_FILES ? panorama->given_order[i] : i;
         count += place_view(&panorama->canvas, list[count].view, use, &list[count].box);
     }
-    return frames_new(survey->job, count, layer_picture, list);
+    return frames_new(scene->job, count, layer_picture, list);
 }

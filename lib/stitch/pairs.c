@@ -19,16 +19,16 @@ enum { PAIRS_PER_SPAN = 3 };
 enum { TRIED = UINT16_MAX };
 
 struct search {
-    struct survey *survey;
+    struct scene *scene;
     uint16_t *guesses; /* for views a < b, at a x count + b; or TRIED */
     size_t *labels, *degrees;
-    struct view_pair *candidates; /* of this round; they follow the survey's pairs */
+    struct view_pair *candidates; /* of this round; they follow the scene's pairs */
     size_t candidate_count;
 };
 
 static uint16_t *guess_for(const struct search *search, size_t a, size_t b)
 {
-    return &search->guesses[min_size(a, b) * search->survey->count + max_size(a, b)];
+    return &search->guesses[min_size(a, b) * search->scene->count + max_size(a, b)];
 }
 
 /* A job for one thread's matching, whose many short-lived lists end with it. */
@@ -48,22 +48,22 @@ static void end_scratch(pyr_job *job, pyr_job *scratch)
 static void guess_span(void *context, struct span span)
 {
     const struct search *search = context;
-    const struct survey *survey = search->survey;
-    pyr_job *scratch = begin_scratch(survey->job);
+    const struct scene *scene = search->scene;
+    pyr_job *scratch = begin_scratch(scene->job);
     for (size_t a = span.first; a < span.end; a++)
-        for (size_t b = a + 1; b < survey->count && job_ok(scratch); b++)
+        for (size_t b = a + 1; b < scene->count && job_ok(scratch); b++)
             *guess_for(search, a, b) =
-                (uint16_t)verify_quickly(scratch, &survey->views[a], &survey->views[b]);
-    end_scratch(survey->job, scratch);
+                (uint16_t)verify_quickly(scratch, &scene->views[a], &scene->views[b]);
+    end_scratch(scene->job, scratch);
 }
 
 static void verify_span(void *context, struct span span)
 {
     const struct search *search = context;
-    pyr_job *scratch = begin_scratch(search->survey->job);
+    pyr_job *scratch = begin_scratch(search->scene->job);
     for (size_t i = span.first; i < span.end && job_ok(scratch); i++)
-        verify_pair(scratch, search->survey, &search->candidates[i]);
-    end_scratch(search->survey->job, scratch);
+        verify_pair(scratch, search->scene, &search->candidates[i]);
+    end_scratch(search->scene->job, scratch);
 }
 
 static bool is_worth_trying(const struct search *search, size_t a, size_t b, size_t round)
@@ -71,7 +71,7 @@ static bool is_worth_trying(const struct search *search, size_t a, size_t b, siz
     if (a == b || *guess_for(search, a, b) == TRIED)
         return false;
     if (round == 0)
-        return *guess_for(search, a, b) > 0 || search->survey->count <= FEW_VIEWS;
+        return *guess_for(search, a, b) > 0 || search->scene->count <= FEW_VIEWS;
     if (round == ROUNDS)
         return *guess_for(search, a, b) > 0 && search->degrees[a] < PARTNERS;
     return search->labels[a] != search->labels[b] ||
@@ -82,7 +82,7 @@ static bool is_worth_trying(const struct search *search, size_t a, size_t b, siz
 static bool propose_partner(struct search *search, size_t a, size_t round)
 {
     size_t best = a;
-    for (size_t b = 0; b < search->survey->count; b++)
+    for (size_t b = 0; b < search->scene->count; b++)
         if (is_worth_trying(search, a, b, round) &&
             (best == a || *guess_for(search, a, b) > *guess_for(search, a, best)))
             best = b;
@@ -96,44 +96,44 @@ static bool propose_partner(struct search *search, size_t a, size_t round)
 
 static void run_round(struct search *search, size_t round)
 {
-    struct survey *survey = search->survey;
-    survey_label_groups(survey, search->labels);
-    search->candidates = survey->pairs + survey->pair_count;
+    struct scene *scene = search->scene;
+    scene_label_groups(scene, search->labels);
+    search->candidates = scene->pairs + scene->pair_count;
     search->candidate_count = 0;
-    for (size_t a = 0; a < survey->count; a++)
+    for (size_t a = 0; a < scene->count; a++)
         for (size_t k = 0; k < PARTNERS && propose_partner(search, a, round);)
             k++;
-    graph_run_spans(survey->job, search->candidate_count, PAIRS_PER_SPAN, verify_span, search);
+    graph_run_spans(scene->job, search->candidate_count, PAIRS_PER_SPAN, verify_span, search);
     for (size_t i = 0; i < search->candidate_count; i++) {
         const struct view_pair pair = search->candidates[i];
         if (pair.inliers) {
-            survey->pairs[survey->pair_count++] = pair;
+            scene->pairs[scene->pair_count++] = pair;
             search->degrees[pair.a]++;
             search->degrees[pair.b]++;
         }
     }
 }
 
-static bool begin_search(struct search *search, struct survey *survey)
+static bool begin_search(struct search *search, struct scene *scene)
 {
-    const size_t count = survey->count;
-    *search = (struct search){.survey = survey,
-                              .guesses = job_alloc(survey->job, count, count * sizeof(uint16_t)),
-                              .labels = job_alloc(survey->job, count, sizeof(size_t)),
-                              .degrees = job_alloc(survey->job, count, sizeof(size_t))};
+    const size_t count = scene->count;
+    *search = (struct search){.scene = scene,
+                              .guesses = job_alloc(scene->job, count, count * sizeof(uint16_t)),
+                              .labels = job_alloc(scene->job, count, sizeof(size_t)),
+                              .degrees = job_alloc(scene->job, count, sizeof(size_t))};
     return search->guesses && search->labels && search->degrees;
 }
 
-bool survey_pairs(struct survey *survey)
+bool scene_find_pairs(struct scene *scene)
 {
-    pyr_job *job = survey->job;
+    pyr_job *job = scene->job;
     struct search search;
-    survey->pairs = job_alloc(job, survey->count * PARTNERS * (ROUNDS + 1), sizeof *survey->pairs);
-    if (!begin_search(&search, survey))
+    scene->pairs = job_alloc(job, scene->count * PARTNERS * (ROUNDS + 1), sizeof *scene->pairs);
+    if (!begin_search(&search, scene))
         return false;
     graph_expect_runs(job, 2);
-    if (survey->count > FEW_VIEWS)
-        graph_run_spans(job, survey->count, 1, guess_span, &search);
+    if (scene->count > FEW_VIEWS)
+        graph_run_spans(job, scene->count, 1, guess_span, &search);
     for (size_t round = 0; round < ROUNDS && job_ok(job); round++)
         run_round(&search, round);
     return job_ok(job);
@@ -142,32 +142,32 @@ bool survey_pairs(struct survey *survey)
 /* Counts for each later view how many probes of this one it sees. */
 static void predict_overlaps(const struct search *search, size_t a)
 {
-    const struct survey *survey = search->survey;
-    const struct camera *camera = &survey->cameras[a];
+    const struct scene *scene = search->scene;
+    const struct camera *camera = &scene->cameras[a];
     for (int row = 0; row < PROBES; row++) {
         for (int column = 0; column < PROBES; column++) {
             const struct vector ray =
                 camera_ray(camera, (struct point){(column + 0.5) * (double)camera->width / PROBES,
                                                   (row + 0.5) * (double)camera->height / PROBES});
-            for (size_t b = a + 1; b < survey->count; b++)
-                if (camera_sees(&survey->cameras[b], ray, 0))
+            for (size_t b = a + 1; b < scene->count; b++)
+                if (camera_sees(&scene->cameras[b], ray, 0))
                     ++*guess_for(search, a, b);
         }
     }
 }
 
-bool survey_predicted_pairs(struct survey *survey)
+bool scene_add_predicted_pairs(struct scene *scene)
 {
     struct search search;
-    if (!begin_search(&search, survey))
+    if (!begin_search(&search, scene))
         return false;
-    for (size_t a = 0; a < survey->count; a++)
+    for (size_t a = 0; a < scene->count; a++)
         predict_overlaps(&search, a);
-    for (const struct view_pair *p = survey->pairs; p < survey->pairs + survey->pair_count; p++) {
+    for (const struct view_pair *p = scene->pairs; p < scene->pairs + scene->pair_count; p++) {
         *guess_for(&search, p->a, p->b) = TRIED;
         search.degrees[p->a]++;
         search.degrees[p->b]++;
     }
     run_round(&search, ROUNDS);
-    return job_ok(survey->job);
+    return job_ok(scene->job);
 }

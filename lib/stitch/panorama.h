@@ -1,4 +1,4 @@
-/* A panorama that has been surveyed and planned, and is ready to be drawn. */
+/* A panorama whose scene and canvas are known, so that it is ready to be drawn. */
 #ifndef STITCH_PANORAMA_H
 #define STITCH_PANORAMA_H
 
@@ -6,7 +6,7 @@
 #include "stitch/canvas.h"
 
 struct pyr_panorama {
-    struct survey survey;
+    struct scene scene;
     struct canvas canvas;
     bool cropped;
     struct output_traits traits; /* of the views that are used */
@@ -15,7 +15,7 @@ struct pyr_panorama {
 
 static inline bool panorama_ok(const pyr_panorama *panorama)
 {
-    return panorama && job_ok(panorama->survey.job);
+    return panorama && job_ok(panorama->scene.job);
 }
 
 /* In files, a layer that crosses the join of a full turn takes the whole width. */

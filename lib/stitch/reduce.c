@@ -1,3 +1,4 @@
+/* The decoder shrinks by up to 8 if it can, and a Lanczos filter does the rest. */
 #include "stitch/reduce.h"
 
 #include "ops/channels.h"

@@ -1,3 +1,7 @@
+/*
+ * A grid over view A is carried into view B, and both thumbnails are read there. Dark, clipped and
+ * transparent places are dropped. Edges count less, since a small misalignment changes them most.
+ */
 #include "stitch/samples.h"
 
 #include "stitch/reduce.h"
@@ -35,18 +39,18 @@ static double read_thumbnail(double brightest, const struct thumbnail *t, struct
     return fmin(2 * colour[SAMPLE_GREY], 1) / (1 + contrast);
 }
 
-static bool sample_at(const struct survey *survey, const struct view_pair *pair, struct point in_a,
+static bool sample_at(const struct scene *scene, const struct view_pair *pair, struct point in_a,
                       struct colour_sample *sample)
 {
-    const struct camera *a = &survey->cameras[pair->a], *b = &survey->cameras[pair->b];
+    const struct camera *a = &scene->cameras[pair->a], *b = &scene->cameras[pair->b];
     struct point in_b;
     if (!camera_project(b, camera_ray(a, in_a), &in_b))
         return false;
-    const double brightest = survey->highlights == HIGHLIGHTS_OPEN ? HUGE_VAL : BRIGHTEST;
+    const double brightest = scene->highlights == HIGHLIGHTS_OPEN ? HUGE_VAL : BRIGHTEST;
     double here[SAMPLE_CHANNELS] = {0}, there[SAMPLE_CHANNELS] = {0};
     sample->weight =
-        (float)fmin(read_thumbnail(brightest, &survey->views[pair->a].thumbnail, in_a, here),
-                    read_thumbnail(brightest, &survey->views[pair->b].thumbnail, in_b, there));
+        (float)fmin(read_thumbnail(brightest, &scene->views[pair->a].thumbnail, in_a, here),
+                    read_thumbnail(brightest, &scene->views[pair->b].thumbnail, in_b, there));
     sample->radius_a = (float)camera_squared_radius(a, in_a);
     sample->radius_b = (float)camera_squared_radius(b, in_b);
     for (size_t c = 0; c < SAMPLE_CHANNELS; c++) {
@@ -56,16 +60,16 @@ static bool sample_at(const struct survey *survey, const struct view_pair *pair,
     return sample->weight > 0;
 }
 
-size_t sample_pair(const struct survey *survey, const struct view_pair *pair,
+size_t sample_pair(const struct scene *scene, const struct view_pair *pair,
                    struct colour_sample *samples)
 {
-    const struct view *a = &survey->views[pair->a];
+    const struct view *a = &scene->views[pair->a];
     size_t count = 0;
     for (int row = 0; row < SAMPLE_GRID; row++) {
         for (int column = 0; column < SAMPLE_GRID; column++) {
             const struct point pixel = {(column + 0.5) * (double)a->width / SAMPLE_GRID,
                                         (row + 0.5) * (double)a->height / SAMPLE_GRID};
-            count += sample_at(survey, pair, pixel, &samples[count]);
+            count += sample_at(scene, pair, pixel, &samples[count]);
         }
     }
     return count;

@@ -2,7 +2,7 @@
 #ifndef STITCH_SAMPLES_H
 #define STITCH_SAMPLES_H
 
-#include "stitch/survey.h"
+#include "stitch/scene.h"
 
 enum { SAMPLE_GRID = 32, SAMPLES_PER_PAIR = SAMPLE_GRID * SAMPLE_GRID };
 enum { SAMPLE_GREY = 3, SAMPLE_CHANNELS }; /* red, green and blue, and then their mean */
@@ -14,7 +14,7 @@ struct colour_sample {
 };
 
 /* Stores up to SAMPLES_PER_PAIR that are neither clipped nor black, and returns their number. */
-size_t sample_pair(const struct survey *survey, const struct view_pair *pair,
+size_t sample_pair(const struct scene *scene, const struct view_pair *pair,
                    struct colour_sample *samples);
 
 #endif

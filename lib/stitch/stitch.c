@@ -1,6 +1,6 @@
 /*
  * A panorama from photographs in any order (Brown and Lowe 2007). All is decided on reduced
- * pictures (survey.h, canvas.h); the full-size pixels are then warped once, and blended.
+ * pictures (scene.h, canvas.h); the full-size pixels are then warped once, and blended.
  */
 #include "ops/channels.h"
 #include "stitch/panorama.h"
@@ -18,14 +18,14 @@ static bool check_options(pyr_job *job, const struct pyr_stitch *options)
 
 static bool list_given_order(pyr_panorama *panorama)
 {
-    const struct survey *survey = &panorama->survey;
-    panorama->given_order = job_alloc(survey->job, survey->count, sizeof(size_t));
+    const struct scene *scene = &panorama->scene;
+    panorama->given_order = job_alloc(scene->job, scene->count, sizeof(size_t));
     size_t count = 0;
-    for (size_t frame = 0; panorama->given_order && frame < survey->frames->count; frame++)
-        for (size_t i = 0; i < survey->count; i++)
-            if (survey->views[i].frame == frame)
+    for (size_t frame = 0; panorama->given_order && frame < scene->frames->count; frame++)
+        for (size_t i = 0; i < scene->count; i++)
+            if (scene->views[i].frame == frame)
                 panorama->given_order[count++] = i;
-    return job_ok(survey->job);
+    return job_ok(scene->job);
 }
 
 /* EXIF's pixels to a millimetre of the sensor follow the scale. */
@@ -46,23 +46,23 @@ const pyr_panorama *pyr_stitch(const pyr_frames *frames, const struct pyr_stitch
     pyr_panorama *panorama = job_alloc(job, 1, sizeof *panorama);
     if (!panorama || !check_options(job, &chosen))
         return NULL;
-    struct survey *survey = &panorama->survey;
-    *survey = (struct survey){.job = job, .frames = frames, .flat = chosen.flat};
+    struct scene *scene = &panorama->scene;
+    *scene = (struct scene){.job = job, .frames = frames, .flat = chosen.flat};
     job_stage(job, "finding features");
-    if (!survey_views(survey))
+    if (!scene_read_views(scene))
         return NULL;
     job_stage(job, "matching");
-    if (!survey_pairs(survey) || !survey_keep_largest_group(survey))
+    if (!scene_find_pairs(scene) || !scene_keep_largest_group(scene))
         return NULL;
     job_stage(job, "fitting cameras");
-    if (!survey_cameras(survey))
+    if (!scene_fit_cameras(scene))
         return NULL;
-    survey_level(survey);
-    const bool planned = canvas_plan(&panorama->canvas, survey, &chosen) &&
-                         (!chosen.crop || canvas_crop(&panorama->canvas, survey));
+    scene_level_horizon(scene);
+    const bool planned = canvas_plan(&panorama->canvas, scene, &chosen) &&
+                         (!chosen.crop || canvas_crop(&panorama->canvas, scene));
     panorama->cropped = chosen.crop;
-    if (!planned || !list_given_order(panorama) || !survey_traits(survey, &panorama->traits) ||
-        !survey_conform_thumbnails(survey, &panorama->traits) || !survey_exposure(survey))
+    if (!planned || !list_given_order(panorama) || !scene_traits(scene, &panorama->traits) ||
+        !scene_conform_thumbnails(scene, &panorama->traits) || !scene_match_exposure(scene))
         return NULL;
     scale_metadata(&panorama->traits.model, chosen.factor);
     return job_ok(job) ? panorama : NULL;
@@ -72,7 +72,7 @@ const pyr_frames *pyr_panorama_layers(const pyr_panorama *panorama)
 {
     if (!panorama_ok(panorama))
         return NULL;
-    job_stage(panorama->survey.job, "warping");
+    job_stage(panorama->scene.job, "warping");
     return panorama_layers(panorama, LAYERS_FOR_FILES);
 }
 
@@ -92,7 +92,7 @@ const pyr_image *pyr_panorama_picture(const pyr_panorama *panorama)
 {
     if (!panorama_ok(panorama))
         return NULL;
-    pyr_job *job = panorama->survey.job;
+    pyr_job *job = panorama->scene.job;
     const struct canvas *canvas = &panorama->canvas;
     const struct pyr_mosaic options = {
         .width = canvas->part.width, .height = canvas->part.height, .wrap = canvas->wraps};

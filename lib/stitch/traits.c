@@ -39,22 +39,22 @@ static int by_precedence(const void *left, const void *right)
     return 0;
 }
 
-bool survey_traits(const struct survey *survey, struct output_traits *traits)
+bool scene_traits(const struct scene *scene, struct output_traits *traits)
 {
-    struct candidate *list = job_alloc(survey->job, survey->count, sizeof *list);
+    struct candidate *list = job_alloc(scene->job, scene->count, sizeof *list);
     if (!list)
         return false;
-    for (size_t i = 0; i < survey->count; i++) {
-        const pyr_image *picture = pyr_frame(survey->frames, survey->views[i].frame);
+    for (size_t i = 0; i < scene->count; i++) {
+        const pyr_image *picture = pyr_frame(scene->frames, scene->views[i].frame);
         if (!picture)
             return false;
         const double time = camera_settings(&picture->metadata).time;
         list[i] = (struct candidate){picture, time != 0 ? time : (double)INFINITY, i};
     }
-    qsort(list, survey->count, sizeof *list, by_precedence);
+    qsort(list, scene->count, sizeof *list, by_precedence);
     *traits = (struct output_traits){.warned.positions_honoured = true}; /* content places views */
-    for (size_t i = 0; i < survey->count; i++)
+    for (size_t i = 0; i < scene->count; i++)
         if (!output_traits_add_any_size(traits, list[i].picture))
             return false;
-    return job_ok(survey->job);
+    return job_ok(scene->job);
 }

@@ -3,12 +3,12 @@
 #define STITCH_TRAITS_H
 
 #include "blend/output_traits.h"
-#include "stitch/survey.h"
+#include "stitch/scene.h"
 
-/* Of the survey's views, only the frame numbers need be known. */
-bool survey_traits(const struct survey *survey, struct output_traits *traits);
+/* Of the scene's views, only the frame numbers need be known. */
+bool scene_traits(const struct scene *scene, struct output_traits *traits);
 
 /* Reads the thumbnails again if their colour space came from a picture that is now left out. */
-bool survey_conform_thumbnails(struct survey *survey, const struct output_traits *traits);
+bool scene_conform_thumbnails(struct scene *scene, const struct output_traits *traits);
 
 #endif

@@ -108,11 +108,11 @@ static const pyr_keypoints *borrow(pyr_job *scratch, const struct view *view, si
 }
 
 /* The keypoints of a view that the cameras put on another, or near it. */
-static const pyr_keypoints *borrow_overlap(pyr_job *scratch, const struct survey *survey,
-                                           size_t view, size_t other)
+static const pyr_keypoints *borrow_overlap(pyr_job *scratch, const struct scene *scene, size_t view,
+                                           size_t other)
 {
-    const pyr_keypoints *all = &survey->views[view].keypoints;
-    const struct camera *own = &survey->cameras[view], *target = &survey->cameras[other];
+    const pyr_keypoints *all = &scene->views[view].keypoints;
+    const struct camera *own = &scene->cameras[view], *target = &scene->cameras[other];
     pyr_keypoints *lent = keypoints_new(scratch, NULL);
     for (size_t i = 0; lent && i < all->count; i++) {
         const struct point place = {all->list[i].x, all->list[i].y};
@@ -162,12 +162,12 @@ static struct correspondence point_of(const struct pyr_match *match, double unit
 }
 
 /* The matches come in the keypoints' order, so the first of them are evenly spread. */
-static void take_points(const struct survey *survey, struct view_pair *pair,
+static void take_points(const struct scene *scene, struct view_pair *pair,
                         const pyr_matches *matches, const struct matrix *motion)
 {
-    const struct view *a = &survey->views[pair->a], *b = &survey->views[pair->b];
+    const struct view *a = &scene->views[pair->a], *b = &scene->views[pair->b];
     const size_t count = min_size(matches->count, MOST_POINTS);
-    pair->points = job_alloc(survey->job, count, sizeof *pair->points);
+    pair->points = job_alloc(scene->job, count, sizeof *pair->points);
     if (!pair->points)
         return;
     size_t spares = 0;
@@ -179,12 +179,12 @@ static void take_points(const struct survey *survey, struct view_pair *pair,
     pair->count = count;
 }
 
-void verify_pair(pyr_job *scratch, const struct survey *survey, struct view_pair *pair)
+void verify_pair(pyr_job *scratch, const struct scene *scene, struct view_pair *pair)
 {
-    const struct view *a = &survey->views[pair->a], *b = &survey->views[pair->b];
-    const pyr_matches *all = survey->cameras
-                                 ? pyr_match(borrow_overlap(scratch, survey, pair->a, pair->b),
-                                             borrow_overlap(scratch, survey, pair->b, pair->a), 0)
+    const struct view *a = &scene->views[pair->a], *b = &scene->views[pair->b];
+    const pyr_matches *all = scene->cameras
+                                 ? pyr_match(borrow_overlap(scratch, scene, pair->a, pair->b),
+                                             borrow_overlap(scratch, scene, pair->b, pair->a), 0)
                                  : pyr_match(borrow(scratch, a, 0), borrow(scratch, b, 0), 0);
     all = without_stamps(all, a);
     const pyr_matches *coherent = coherent_matches(all);
@@ -194,7 +194,7 @@ void verify_pair(pyr_job *scratch, const struct survey *survey, struct view_pair
     struct ransac_result fit;
     const bool found =
         ransac_fit(coherent, MOTION_HOMOGRAPHY, TOLERANCE * b->unit, &fit) ||
-        (survey->flat && ransac_fit(coherent, MOTION_SIMILARITY, TOLERANCE * b->unit, &fit));
+        (scene->flat && ransac_fit(coherent, MOTION_SIMILARITY, TOLERANCE * b->unit, &fit));
     if (found && explains_overlap(&fit.motion, all, b))
-        take_points(survey, pair, coherent, &fit.motion);
+        take_points(scene, pair, coherent, &fit.motion);
 }

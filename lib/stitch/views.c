@@ -39,10 +39,10 @@ static struct rows *thumbnail_rows(struct rows *reduced, size_t divisor)
 }
 
 /* Describes a view, and the two sets of rows that are wanted of it: its luma and its thumbnail. */
-static void begin_view(const struct survey *survey, const struct output_traits *traits,
-                       size_t frame, struct rows *rows[2])
+static void begin_view(const struct scene *scene, const struct output_traits *traits, size_t frame,
+                       struct rows *rows[2])
 {
-    const pyr_image *picture = pyr_frame(survey->frames, frame);
+    const pyr_image *picture = pyr_frame(scene->frames, frame);
     if (!picture)
         return;
     const size_t divisor = divisor_for(picture->width, picture->height, MOST_REDUCED_PIXELS);
@@ -54,7 +54,7 @@ static void begin_view(const struct survey *survey, const struct output_traits *
     rows[0] = rows_store(scale_space_luma(small));
     rows[1] = thumbnail_rows(reduced, further);
     const struct camera_settings settings = camera_settings(&picture->metadata);
-    survey->views[frame] = (struct view){
+    scene->views[frame] = (struct view){
         .frame = frame,
         .name = name_of(picture, frame),
         .width = picture->width,
@@ -79,16 +79,16 @@ static void copy_thumbnail(struct thumbnail *thumbnail, const struct rows *rows)
     }
 }
 
-static void read_batch(const struct survey *survey, const struct output_traits *traits,
-                       size_t first, size_t count)
+static void read_batch(const struct scene *scene, const struct output_traits *traits, size_t first,
+                       size_t count)
 {
     struct rows *rows[2 * LARGEST_BATCH] = {NULL};
     for (size_t i = 0; i < count; i++)
-        begin_view(survey, traits, first + i, &rows[2 * i]);
-    graph_run_and_keep(survey->job, rows, 2 * count);
+        begin_view(scene, traits, first + i, &rows[2 * i]);
+    graph_run_and_keep(scene->job, rows, 2 * count);
     for (size_t i = 0; i < count; i++) {
-        const pyr_image *picture = pyr_frame(survey->frames, first + i);
-        struct view *view = &survey->views[first + i];
+        const pyr_image *picture = pyr_frame(scene->frames, first + i);
+        struct view *view = &scene->views[first + i];
         if (picture && rows[2 * i] && rows[2 * i + 1]) {
             copy_thumbnail(&view->thumbnail, rows[2 * i + 1]);
             view_find_features(view, rows[2 * i], picture->depth);
@@ -121,77 +121,77 @@ static int by_content(const void *left, const void *right)
     return order ? order : compare_numbers((double)a->frame, (double)b->frame);
 }
 
-static bool drop_copies(struct survey *survey)
+static bool drop_copies(struct scene *scene)
 {
-    struct view *views = survey->views;
-    if (!compare_content(&views[0], &views[survey->count - 1]))
-        return job_fail(survey->job, views[1].name,
+    struct view *views = scene->views;
+    if (!compare_content(&views[0], &views[scene->count - 1]))
+        return job_fail(scene->job, views[1].name,
                         "is the same picture as %s; a panorama needs at least two that differ",
                         views[0].name);
     size_t kept = 1;
-    for (size_t i = 1; i < survey->count; i++) {
+    for (size_t i = 1; i < scene->count; i++) {
         if (compare_content(&views[kept - 1], &views[i]))
             views[kept++] = views[i];
         else
-            job_warn(survey->job, views[i].name, "left out: it is the same picture as %s",
+            job_warn(scene->job, views[i].name, "left out: it is the same picture as %s",
                      views[kept - 1].name);
     }
-    survey->count = kept;
+    scene->count = kept;
     return true;
 }
 
-static void adopt_traits(struct survey *survey, const struct output_traits *traits)
+static void adopt_traits(struct scene *scene, const struct output_traits *traits)
 {
-    survey->space = traits->model.metadata.colour;
-    survey->highlights =
+    scene->space = traits->model.metadata.colour;
+    scene->highlights =
         traits->model.depth == PYR_DEPTH_FLOAT ? HIGHLIGHTS_OPEN : HIGHLIGHTS_CLIPPED;
 }
 
-bool survey_conform_thumbnails(struct survey *survey, const struct output_traits *traits)
+bool scene_conform_thumbnails(struct scene *scene, const struct output_traits *traits)
 {
-    const struct colour_space before = survey->space;
-    adopt_traits(survey, traits);
-    if (before.linear == survey->space.linear && colour_space_same_tags(&before, &survey->space))
+    const struct colour_space before = scene->space;
+    adopt_traits(scene, traits);
+    if (before.linear == scene->space.linear && colour_space_same_tags(&before, &scene->space))
         return true;
-    for (struct view *view = survey->views; view < survey->views + survey->count; view++) {
+    for (struct view *view = scene->views; view < scene->views + scene->count; view++) {
         const pyr_image *small =
-            reduced_picture(pyr_frame(survey->frames, view->frame), (size_t)view->unit, traits);
+            reduced_picture(pyr_frame(scene->frames, view->frame), (size_t)view->unit, traits);
         if (!small)
             return false;
         struct rows *rows = thumbnail_rows(rows_store(small->level[0]),
                                            (size_t)(view->thumbnail.step / view->unit));
-        graph_run_and_keep(survey->job, &rows, 1);
-        if (rows && job_ok(survey->job))
+        graph_run_and_keep(scene->job, &rows, 1);
+        if (rows && job_ok(scene->job))
             copy_thumbnail(&view->thumbnail, rows);
         rows_discard(rows);
     }
-    return job_ok(survey->job);
+    return job_ok(scene->job);
 }
 
-bool survey_views(struct survey *survey)
+bool scene_read_views(struct scene *scene)
 {
-    pyr_job *job = survey->job;
-    survey->count = pyr_frame_count(survey->frames);
-    survey->views = job_alloc(job, survey->count, sizeof *survey->views);
-    if (!survey->views)
+    pyr_job *job = scene->job;
+    scene->count = pyr_frame_count(scene->frames);
+    scene->views = job_alloc(job, scene->count, sizeof *scene->views);
+    if (!scene->views)
         return false;
-    if (survey->count < 2)
-        return job_fail(job, pyr_frame(survey->frames, 0)->name,
+    if (scene->count < 2)
+        return job_fail(job, pyr_frame(scene->frames, 0)->name,
                         "is only one picture; a panorama needs at least two");
-    for (size_t i = 0; i < survey->count; i++)
-        survey->views[i].frame = i;
+    for (size_t i = 0; i < scene->count; i++)
+        scene->views[i].frame = i;
     struct output_traits traits;
-    if (!survey_traits(survey, &traits))
+    if (!scene_traits(scene, &traits))
         return false;
-    adopt_traits(survey, &traits);
+    adopt_traits(scene, &traits);
     const size_t batch = min_size(job->settings.threads, LARGEST_BATCH);
-    for (size_t first = 0; first < survey->count && job_ok(job); first += batch) {
-        const size_t left = survey->count - first;
+    for (size_t first = 0; first < scene->count && job_ok(job); first += batch) {
+        const size_t left = scene->count - first;
         graph_expect_runs(job, left + ceil_div(left, batch));
-        read_batch(survey, &traits, first, min_size(batch, left));
+        read_batch(scene, &traits, first, min_size(batch, left));
     }
     if (!job_ok(job))
         return false;
-    qsort(survey->views, survey->count, sizeof *survey->views, by_content);
-    return drop_copies(survey);
+    qsort(scene->views, scene->count, sizeof *scene->views, by_content);
+    return drop_copies(scene);
 }

@@ -52,9 +52,9 @@ static const pyr_panorama *stitch(struct pyr_stitch options)
     return panorama;
 }
 
-static const struct shot *shot_of(const struct survey *survey, size_t view)
+static const struct shot *shot_of(const struct scene *scene, size_t view)
 {
-    return &shots[survey->views[view].frame];
+    return &shots[scene->views[view].frame];
 }
 
 static struct vector true_ray(const struct shot *shot, struct point p)
@@ -71,26 +71,26 @@ static double distance(struct vector a, struct vector b)
 }
 
 /* A panorama's own yaw is arbitrary. This takes its axes to the made world's. */
-static struct matrix to_made_world(const struct survey *survey)
+static struct matrix to_made_world(const struct scene *scene)
 {
-    const struct vector ahead = camera_ray(&survey->cameras[0], camera_centre(&survey->cameras[0]));
+    const struct vector ahead = camera_ray(&scene->cameras[0], camera_centre(&scene->cameras[0]));
     return rotation_from_angles(
-        (struct euler_angles){shot_of(survey, 0)->yaw * RADIAN - atan2(ahead.x, ahead.z), 0, 0});
+        (struct euler_angles){shot_of(scene, 0)->yaw * RADIAN - atan2(ahead.x, ahead.z), 0, 0});
 }
 
 /* Every view's corners look where they should, to within some pixels; so the horizon is level. */
-static void check_cameras(const struct survey *survey, double pixels)
+static void check_cameras(const struct scene *scene, double pixels)
 {
-    const struct matrix back = to_made_world(survey);
-    CHECK(survey->count == shot_count, "%zu views are used", survey->count);
-    for (size_t i = 0; i < survey->count; i++) {
-        const struct shot *shot = shot_of(survey, i);
+    const struct matrix back = to_made_world(scene);
+    CHECK(scene->count == shot_count, "%zu views are used", scene->count);
+    for (size_t i = 0; i < scene->count; i++) {
+        const struct shot *shot = shot_of(scene, i);
         for (int corner = 0; corner < 4; corner++) {
             const struct point p = {corner % 2 ? shot->width - 1 : 0,
                                     corner / 2 ? shot->height - 1 : 0};
             const double error =
                 shot->focal *
-                distance(rotate(&back, camera_ray(&survey->cameras[i], p)), true_ray(shot, p));
+                distance(rotate(&back, camera_ray(&scene->cameras[i], p)), true_ray(shot, p));
             CHECK(error < pixels, "view at %g, %g: %g pixels", shot->yaw, shot->pitch, error);
         }
     }
@@ -103,18 +103,18 @@ static void test_pairs(void)
     aim(0, 0)->seed = 1;
     aim(0, 0)->seed = 2;
     aim(25, 0)->seed = 2;
-    const struct survey *survey = &stitch((struct pyr_stitch){0})->survey;
-    CHECK(survey->count == 5 && survey->pair_count == 4, "%zu views, %zu pairs", survey->count,
-          survey->pair_count);
+    const struct scene *scene = &stitch((struct pyr_stitch){0})->scene;
+    CHECK(scene->count == 5 && scene->pair_count == 4, "%zu views, %zu pairs", scene->count,
+          scene->pair_count);
     CHECK(strstr(warnings, "picture 5: left out") &&
               strstr(warnings, "of 2 pictures: picture 6, picture 7"),
           "%s", warnings);
-    for (const struct view_pair *p = survey->pairs; p < survey->pairs + survey->pair_count; p++) {
+    for (const struct view_pair *p = scene->pairs; p < scene->pairs + scene->pair_count; p++) {
         CHECK(p->inliers >= 20 && (p->a + 1 == p->b || p->b + 1 == p->a),
               "%zu and %zu share %zu points", p->a, p->b, p->inliers);
         for (const struct correspondence *c = p->points; c < p->points + p->inliers; c++)
-            CHECK(260 * distance(true_ray(shot_of(survey, p->a), c->a),
-                                 true_ray(shot_of(survey, p->b), c->b)) <
+            CHECK(260 * distance(true_ray(shot_of(scene, p->a), c->a),
+                                 true_ray(shot_of(scene, p->b), c->b)) <
                       5, /* RANSAC's tolerance, and as much for its homography */
                   "a wrong point at %g, %g", c->a.x, c->a.y);
     }
@@ -125,11 +125,11 @@ static void test_prediction(void)
     aim(0, 0);
     aim(25, 0);
     aim(12, 20);
-    struct survey survey = stitch((struct pyr_stitch){0})->survey;
-    const struct view_pair lost = survey.pairs[--survey.pair_count];
-    CHECK(survey_predicted_pairs(&survey) && survey.pair_count == 3, "%zu pairs",
-          survey.pair_count);
-    CHECK(survey.pairs[2].a + survey.pairs[2].b == lost.a + lost.b, "another pair was found");
+    struct scene scene = stitch((struct pyr_stitch){0})->scene;
+    const struct view_pair lost = scene.pairs[--scene.pair_count];
+    CHECK(scene_add_predicted_pairs(&scene) && scene.pair_count == 3, "%zu pairs",
+          scene.pair_count);
+    CHECK(scene.pairs[2].a + scene.pairs[2].b == lost.a + lost.b, "another pair was found");
 }
 
 static void test_turn(void)
@@ -138,8 +138,8 @@ static void test_turn(void)
         aim(36 * (i * 3 % 10), 12 + i % 3)->barrel = 0.06;
     const pyr_panorama *panorama = stitch((struct pyr_stitch){.crop = true});
     const struct canvas *canvas = &panorama->canvas;
-    check_cameras(&panorama->survey, 1.5);
-    CHECK(panorama->survey.pair_count == 10, "%zu pairs", panorama->survey.pair_count);
+    check_cameras(&panorama->scene, 1.5);
+    CHECK(panorama->scene.pair_count == 10, "%zu pairs", panorama->scene.pair_count);
     CHECK(canvas->wraps && canvas->projection == PYR_CYLINDRICAL &&
               canvas->part.width == canvas_circumference(canvas),
           "the turn is %zu wide", canvas->part.width);
@@ -155,13 +155,13 @@ static void test_mixed(void)
     shots[2].height = 240;
     shots[5].roll = 90;
     shots[7].contrast = 0.15;
-    const struct survey *survey = &stitch((struct pyr_stitch){0})->survey;
-    check_cameras(survey, 2.5);
-    for (size_t i = 0; i < survey->count; i++)
+    const struct scene *scene = &stitch((struct pyr_stitch){0})->scene;
+    check_cameras(scene, 2.5);
+    for (size_t i = 0; i < scene->count; i++)
         for (size_t k = 0; k < i; k++)
-            CHECK((survey->cameras[i].focal == survey->cameras[k].focal) ==
-                      (shot_of(survey, i)->focal == shot_of(survey, k)->focal),
-                  "focal lengths %g and %g", survey->cameras[i].focal, survey->cameras[k].focal);
+            CHECK((scene->cameras[i].focal == scene->cameras[k].focal) ==
+                      (shot_of(scene, i)->focal == shot_of(scene, k)->focal),
+                  "focal lengths %g and %g", scene->cameras[i].focal, scene->cameras[k].focal);
 }
 
 static void test_exposure(void)
@@ -172,12 +172,12 @@ static void test_exposure(void)
         shot->red = i == 2 ? 1.1 : 1;
         shot->vignetting = 0.3;
     }
-    const struct survey *survey = &stitch((struct pyr_stitch){0})->survey;
-    const double undone = survey_undo_vignetting(survey, 0, (struct point){-0.5, -0.5});
+    const struct scene *scene = &stitch((struct pyr_stitch){0})->scene;
+    const double undone = scene_undo_vignetting(scene, 0, (struct point){-0.5, -0.5});
     CHECK(fabs(log(undone) - 0.3) < 0.02, "a corner is brightened by %g", undone);
-    for (size_t i = 0; i < survey->count; i++) {
-        const struct shot *shot = shot_of(survey, i);
-        const double *gain = survey->views[i].gain, mean = pow(0.7 * 0.85 * 1.15, 0.25);
+    for (size_t i = 0; i < scene->count; i++) {
+        const struct shot *shot = shot_of(scene, i);
+        const double *gain = scene->views[i].gain, mean = pow(0.7 * 0.85 * 1.15, 0.25);
         CHECK(fabs(gain[1] * shot->gain / mean - 1) < 0.01, "%g undoes %g", gain[1], shot->gain);
         CHECK(fabs(gain[0] * shot->gain * shot->red / mean / pow(1.1, 0.25) - 1) < 0.01,
               "red gain %g", gain[0]);

@@ -29,7 +29,7 @@ static const char *options_error(const struct pyr_mosaic *o)
 static bool find_seams(struct mosaic *m)
 {
     job_stage(m->job, "reading layers");
-    if (!mosaic_survey(m))
+    if (!mosaic_average_cells(m))
         return false;
     job_stage(m->job, "finding seams");
     graph_expect_runs(m->job, 2);

@@ -102,9 +102,9 @@ const pyr_image *mosaic_picture(const struct mosaic *m, const struct mosaic_laye
 struct rows *mosaic_rows(const struct mosaic *m, struct rows *rows);
 
 /* The stages, in order. Each returns whether the job is still sound. */
-bool mosaic_lay_out(struct mosaic *m);      /* from the headers: canvas, layers and cell size */
-bool mosaic_survey(struct mosaic *m);       /* reads the layers into their cells */
-bool mosaic_split_middle(struct mosaic *m); /* gives each cell an owner, and chooses the levels */
+bool mosaic_lay_out(struct mosaic *m);       /* from the headers: canvas, layers and cell size */
+bool mosaic_average_cells(struct mosaic *m); /* reads the layers into their cells */
+bool mosaic_split_middle(struct mosaic *m);  /* gives each cell an owner, and chooses the levels */
 bool mosaic_match_gains(struct mosaic *m);
 bool mosaic_cut_seams(struct mosaic *m);   /* moves the seams to where the layers agree */
 bool mosaic_blend_bands(struct mosaic *m); /* replaces each layer's cells by its field */
@@ -112,7 +112,7 @@ bool mosaic_blend_bands(struct mosaic *m); /* replaces each layer's cells by its
 /* Whether the layers' rectangles leave any pixel of the canvas bare. */
 bool mosaic_has_gaps(const struct mosaic *m);
 
-/* The mosaic's colour and alpha. The first call uses up what the survey has kept. */
+/* The mosaic's colour and alpha. The first call uses up what the first pass has kept. */
 struct rows *mosaic_render(struct mosaic *m);
 
 #endif

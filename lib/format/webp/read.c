@@ -5,8 +5,8 @@
 #include <webp/demux.h>
 
 #include "core/buffer.h"
-#include "core/library.h"
 #include "format/mapped_file.h"
+#include "format/webp/calls.h"
 #include "meta/exif.h"
 
 /* clang-format off */
@@ -15,18 +15,8 @@
     CALL(InitDecoderConfigInternal) CALL(Decode)
 /* clang-format on */
 
-#define DECLARE_CALL(name) __typeof__(WebP##name) *(name);
-static struct {
-    CALLS(DECLARE_CALL)
-} lib;
-
-#define LIST_CALL(name) {"WebP" #name, &lib.name},
-static const struct library_call calls[] = {CALLS(LIST_CALL)};
-static struct library library = {.soname = "libwebpdemux.so.2",
-                                 .purpose = "reads WebP",
-                                 .package = "libwebpdemux2",
-                                 .calls = calls,
-                                 .count = COUNT(calls)};
+DEFINE_WEBP_LIBRARY(CALLS, .soname = "libwebpdemux.so.2", .purpose = "reads WebP",
+                    .package = "libwebpdemux2");
 
 struct webp {
     struct decoder decoder;

@@ -7,6 +7,7 @@
 #include <webp/mux.h>
 
 #include "core/buffer.h"
+#include "format/webp/calls.h"
 
 /* clang-format off */
 #define CALLS(CALL) \
@@ -15,18 +16,8 @@
     CALL(MuxSetChunk) CALL(MuxAssemble) CALL(MuxDelete)
 /* clang-format on */
 
-#define DECLARE_CALL(name) __typeof__(WebP##name) *(name);
-static struct {
-    CALLS(DECLARE_CALL)
-} lib;
-
-#define LIST_CALL(name) {"WebP" #name, &lib.name},
-static const struct library_call calls[] = {CALLS(LIST_CALL)};
-static struct library library = {.soname = "libwebpmux.so.3",
-                                 .purpose = "writes WebP",
-                                 .package = "libwebpmux3",
-                                 .calls = calls,
-                                 .count = COUNT(calls)};
+DEFINE_WEBP_LIBRARY(CALLS, .soname = "libwebpmux.so.3", .purpose = "writes WebP",
+                    .package = "libwebpmux3");
 
 enum { LOSSLESS = 100, LOSSLESS_EFFORT = 75 };
 

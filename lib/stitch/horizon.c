@@ -8,42 +8,42 @@
  *
  * Scans are only turned, so that on average they lie square.
  */
-#include "stitch/survey.h"
+#include "stitch/scene.h"
 
 #define STIFFNESS 0.003 /* k: the variance of yaw, in radians, below which d prevails */
 #define SIDEWAYS 0.7071 /* the sine of 45 degrees */
 
 static const struct vector right = {1, 0, 0}, down = {0, 1, 0}, forward = {0, 0, 1};
 
-static struct vector sum_of_axes(const struct survey *survey, struct vector axis)
+static struct vector sum_of_axes(const struct scene *scene, struct vector axis)
 {
     struct vector sum = {0};
-    for (size_t i = 0; i < survey->count; i++)
-        sum = vector_add_scaled(sum, 1, rotate(&survey->cameras[i].rotation, axis));
+    for (size_t i = 0; i < scene->count; i++)
+        sum = vector_add_scaled(sum, 1, rotate(&scene->cameras[i].rotation, axis));
     return sum;
 }
 
 /* The vertical of the view that is most like the others. One that lies on its side is not. */
-static struct vector typical_down(const struct survey *survey)
+static struct vector typical_down(const struct scene *scene)
 {
-    const struct vector sum = sum_of_axes(survey, down);
-    struct vector best = rotate(&survey->cameras[0].rotation, down);
-    for (size_t i = 1; i < survey->count; i++) {
-        const struct vector own = rotate(&survey->cameras[i].rotation, down);
+    const struct vector sum = sum_of_axes(scene, down);
+    struct vector best = rotate(&scene->cameras[0].rotation, down);
+    for (size_t i = 1; i < scene->count; i++) {
+        const struct vector own = rotate(&scene->cameras[i].rotation, down);
         best = vector_dot(own, sum) > vector_dot(best, sum) + 1e-9 ? own : best;
     }
     return best;
 }
 
 /* Given a rough vertical, tells which views lie on their sides, and returns a better one. */
-static struct vector refine_down(const struct survey *survey, struct vector rough)
+static struct vector refine_down(const struct scene *scene, struct vector rough)
 {
-    const double k = STIFFNESS * (double)survey->count;
+    const double k = STIFFNESS * (double)scene->count;
     struct matrix moments = {{k, 0, 0, 0, k, 0, 0, 0, k}};
     struct vector sum = {0};
-    for (size_t i = 0; i < survey->count; i++) {
-        const struct vector x = rotate(&survey->cameras[i].rotation, right);
-        const struct vector y = rotate(&survey->cameras[i].rotation, down);
+    for (size_t i = 0; i < scene->count; i++) {
+        const struct vector x = rotate(&scene->cameras[i].rotation, right);
+        const struct vector y = rotate(&scene->cameras[i].rotation, down);
         const bool sideways = fabs(vector_dot(x, rough)) > SIDEWAYS;
         const struct vector h = sideways ? y : x, v = sideways ? x : y;
         const double entries[] = {h.x, h.y, h.z};
@@ -55,11 +55,11 @@ static struct vector refine_down(const struct survey *survey, struct vector roug
 }
 
 /* Each scan's vertical counts as whichever quarter turn of it is nearest the typical one. */
-static struct vector mean_scan_down(const struct survey *survey, struct vector typical)
+static struct vector mean_scan_down(const struct scene *scene, struct vector typical)
 {
     struct vector sum = {0};
-    for (size_t i = 0; i < survey->count; i++) {
-        struct vector own = rotate(&survey->cameras[i].rotation, down);
+    for (size_t i = 0; i < scene->count; i++) {
+        struct vector own = rotate(&scene->cameras[i].rotation, down);
         for (int turns = 0; turns < 3 && vector_dot(own, typical) < SIDEWAYS; turns++)
             own = vector_cross(forward, own);
         sum = vector_add_scaled(sum, 1, own);
@@ -67,20 +67,20 @@ static struct vector mean_scan_down(const struct survey *survey, struct vector t
     return vector_unit(sum);
 }
 
-void survey_turn(struct survey *survey, const struct matrix *rotation)
+void scene_turn(struct scene *scene, const struct matrix *rotation)
 {
-    for (size_t i = 0; i < survey->count; i++)
-        survey->cameras[i].rotation = matrix_multiply(rotation, &survey->cameras[i].rotation);
+    for (size_t i = 0; i < scene->count; i++)
+        scene->cameras[i].rotation = matrix_multiply(rotation, &scene->cameras[i].rotation);
 }
 
-void survey_level(struct survey *survey)
+void scene_level_horizon(struct scene *scene)
 {
-    const struct vector typical = typical_down(survey);
-    const struct vector vertical = survey->flat ? mean_scan_down(survey, typical)
-                                                : refine_down(survey, refine_down(survey, typical));
-    const struct vector first_right = rotate(&survey->cameras[0].rotation, right);
+    const struct vector typical = typical_down(scene);
+    const struct vector vertical = scene->flat ? mean_scan_down(scene, typical)
+                                               : refine_down(scene, refine_down(scene, typical));
+    const struct vector first_right = rotate(&scene->cameras[0].rotation, right);
     const struct vector ahead =
-        survey->flat ? forward : vector_unit(vector_cross(first_right, vertical));
+        scene->flat ? forward : vector_unit(vector_cross(first_right, vertical));
     const struct matrix rotation = rotation_facing(ahead, vertical);
-    survey_turn(survey, &rotation);
+    scene_turn(scene, &rotation);
 }

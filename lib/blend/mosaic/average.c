@@ -12,7 +12,7 @@
 
 enum { MOST_LAYERS_A_RUN = 16, LARGEST_SHRINK = 3 };
 
-struct survey {
+struct averaging {
     const struct mosaic *mosaic;
     const struct mosaic_layer *layer;
     unsigned shrink; /* a sample of the input stands for 2^shrink pixels each way */
@@ -26,20 +26,20 @@ struct cell_tally {
     float across; /* as TALLY_SLOPE, from left to right */
 };
 
-static size_t in_samples(const struct survey *s, size_t pixels)
+static size_t in_samples(const struct averaging *s, size_t pixels)
 {
     return ceil_div(pixels, (size_t)1 << s->shrink);
 }
 
 /* The samples that a cell has along one axis: fewer at the end of the canvas. */
-static size_t cell_side(const struct survey *s, size_t place, size_t canvas_pixels)
+static size_t cell_side(const struct averaging *s, size_t place, size_t canvas_pixels)
 {
     return min_size((size_t)1 << s->shift, in_samples(s, canvas_pixels) - (place << s->shift));
 }
 
-static struct span survey_reach(const struct rows *rows, size_t input, struct span cell_rows)
+static struct span cells_reach(const struct rows *rows, size_t input, struct span cell_rows)
 {
-    const struct survey *s = rows->state;
+    const struct averaging *s = rows->state;
     const size_t first = s->layer->window.y.first;
     const size_t end =
         min_size((first + cell_rows.end) << s->shift, in_samples(s, s->mosaic->height));
@@ -50,12 +50,12 @@ static struct span survey_reach(const struct rows *rows, size_t input, struct sp
 }
 
 /* -1 in the first half of a cell and 1 in the second; 0 in a cell of one sample. */
-static float half_sign(const struct survey *s, size_t position)
+static float half_sign(const struct averaging *s, size_t position)
 {
     return !s->shift ? 0.F : (position >> (s->shift - 1)) % 2 ? 1.F : -1.F;
 }
 
-static void tally_run(const struct survey *s, const struct column_run *run, const float *columns,
+static void tally_run(const struct averaging *s, const struct column_run *run, const float *columns,
                       size_t stride, struct cell_tally *cells)
 {
     const size_t half = max_size((size_t)1 << s->shift >> 1, 1), count = in_samples(s, run->count);
@@ -85,7 +85,7 @@ static uint8_t cover_of(const float *sum, float area)
     return (uint8_t)(least + range * sum[TALLY_ALPHA] / area);
 }
 
-static struct cell cell_of(const struct survey *s, const struct cell_tally *tally, size_t area)
+static struct cell cell_of(const struct averaging *s, const struct cell_tally *tally, size_t area)
 {
     const float *sum = tally->sum;
     if (!(sum[TALLY_VISIBLE] > 0))
@@ -106,14 +106,14 @@ static size_t scratch_bytes(const struct rows *input, const struct window *windo
 }
 
 /* Sums down the columns first, which vectorises, and then across. */
-static void survey_row(struct cursor *cursor, size_t row, void *out)
+static void cells_row(struct cursor *cursor, size_t row, void *out)
 {
-    const struct survey *s = cursor->rows->state;
+    const struct averaging *s = cursor->rows->state;
     const struct rows *input = cursor->input[0]->rows;
     const struct window *w = &s->layer->window;
     float *columns = memset(cursor->scratch, 0, scratch_bytes(input, w));
     struct cell_tally *tallies = (struct cell_tally *)(columns + TALLY_PLANES * input->stride);
-    const struct span rows = survey_reach(cursor->rows, 0, (struct span){row, row + 1});
+    const struct span rows = cells_reach(cursor->rows, 0, (struct span){row, row + 1});
     (void)out;
     for (size_t y = rows.first; y < rows.end; y++)
         mosaic_kernels()->tally(columns, cursor_row(cursor->input[0], y), input->stride,
@@ -132,7 +132,7 @@ static void survey_row(struct cursor *cursor, size_t row, void *out)
  * The layer with about two samples to the side of a cell; or NULL, if it cannot be made so, or if
  * those samples would not line up with the cells.
  */
-static struct rows *reduced_rows(struct survey *s)
+static struct rows *reduced_rows(struct averaging *s)
 {
     const struct mosaic_layer *l = s->layer;
     const unsigned shrink = s->shift > LARGEST_SHRINK ? LARGEST_SHRINK : s->shift - (s->shift > 0);
@@ -182,11 +182,11 @@ static struct rows *full_size_rows(const struct mosaic *m, struct mosaic_layer *
 }
 
 /* A sink that fills in the layer's cells. */
-static struct rows *survey_of(const struct mosaic *m, struct mosaic_layer *layer, size_t *room)
+static struct rows *cells_of(const struct mosaic *m, struct mosaic_layer *layer, size_t *room)
 {
-    static const struct rows_ops ops = {.row = survey_row, .reach = survey_reach};
+    static const struct rows_ops ops = {.row = cells_row, .reach = cells_reach};
     layer->cells = buffer_get(m->job, window_area(&layer->window) * sizeof *layer->cells);
-    struct survey s = {m, layer, 0, m->shift, layer->y};
+    struct averaging s = {m, layer, 0, m->shift, layer->y};
     struct rows *reduced = reduced_rows(&s);
     struct rows *rows = reduced ? reduced : full_size_rows(m, layer, room);
     struct rows *sink = rows_new(m->job, &ops, layer->window.x.count, layer->window.y.count, 0,
@@ -196,7 +196,7 @@ static struct rows *survey_of(const struct mosaic *m, struct mosaic_layer *layer
     return rows_with_scratch(sink, sink ? scratch_bytes(rows, &layer->window) : 0);
 }
 
-bool mosaic_survey(struct mosaic *m)
+bool mosaic_average_cells(struct mosaic *m)
 {
     const size_t at_once = min_size(2 * m->job->settings.threads, MOST_LAYERS_A_RUN);
     size_t room = m->job->settings.memory / 4;
@@ -205,7 +205,7 @@ bool mosaic_survey(struct mosaic *m)
         struct rows *sinks[MOST_LAYERS_A_RUN];
         const size_t count = min_size(at_once, m->count - first);
         for (size_t i = 0; i < count; i++)
-            sinks[i] = survey_of(m, &m->layer[first + i], &room);
+            sinks[i] = cells_of(m, &m->layer[first + i], &room);
         if (!graph_run(m->job, sinks, count))
             return false;
     }

@@ -3,13 +3,13 @@
  *
  *     views.c     reduced pictures, their features, and an order that comes from the content
  *     pairs.c     which views overlap, and their shared points
- *     groups.c    the largest set of views that hang together; the others are dropped
+ *     groups.c    the largest set of views that are connected; the others are dropped
  *     cameras.c   where each view looks, and through what lens
- *     level.c     which way is up
+ *     horizon.c   which way is up
  *     exposure.c  how bright each view is, and how dark its corners are
  */
-#ifndef STITCH_SURVEY_H
-#define STITCH_SURVEY_H
+#ifndef STITCH_SCENE_H
+#define STITCH_SCENE_H
 
 #include "feature/lists.h"
 #include "geometry/bundle.h"
@@ -42,7 +42,7 @@ struct view {
 
 enum { VIGNETTING_TERMS = 2 };
 
-struct survey {
+struct scene {
     pyr_job *job;
     const pyr_frames *frames;
     bool flat; /* the views are scans, or tiles */
@@ -59,23 +59,23 @@ struct survey {
 };
 
 /* The stages, in order. Each returns whether the job is still sound. */
-bool survey_views(struct survey *survey);
-bool survey_pairs(struct survey *survey);
-bool survey_keep_largest_group(struct survey *survey);
-bool survey_cameras(struct survey *survey);
-void survey_level(struct survey *survey);
-bool survey_exposure(struct survey *survey);
+bool scene_read_views(struct scene *scene);
+bool scene_find_pairs(struct scene *scene);
+bool scene_keep_largest_group(struct scene *scene);
+bool scene_fit_cameras(struct scene *scene);
+void scene_level_horizon(struct scene *scene);
+bool scene_match_exposure(struct scene *scene);
 
 /* The factor that undoes the vignetting at a pixel of a view. */
-double survey_undo_vignetting(const struct survey *survey, size_t view, struct point pixel);
+double scene_undo_vignetting(const struct scene *scene, size_t view, struct point pixel);
 
 /* Adds the pairs that were missed, and that the cameras now point to. */
-bool survey_predicted_pairs(struct survey *survey);
+bool scene_add_predicted_pairs(struct scene *scene);
 
 /* Turns all cameras together. */
-void survey_turn(struct survey *survey, const struct matrix *rotation);
+void scene_turn(struct scene *scene, const struct matrix *rotation);
 
 /* Gives each view the lowest number among those that a chain of pairs joins it to. */
-void survey_label_groups(const struct survey *survey, size_t *labels);
+void scene_label_groups(const struct scene *scene, size_t *labels);
 
 #endif

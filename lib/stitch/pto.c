@@ -75,7 +75,7 @@ static void write_canvas(const struct project *project)
 /* Relative to the project if the file lies in or below its folder, and else absolute. */
 static void write_name(const struct project *project, const struct view *view)
 {
-    pyr_job *job = project->panorama->survey.job;
+    pyr_job *job = project->panorama->scene.job;
     char *path = pyr_is_image(view->name) ? realpath(view->name, NULL) : NULL;
     const size_t length = project->folder ? strlen(project->folder) : 0;
     if (!path)
@@ -93,7 +93,7 @@ static void write_name(const struct project *project, const struct view *view)
 /* Hugin's vignetting is a polynomial: the series of exp(GAMMA (v0 r^2 + v1 r^4)). */
 static void write_exposure(const struct project *project, const struct view *view)
 {
-    const double *vignetting = project->panorama->survey.vignetting, *gain = view->gain;
+    const double *vignetting = project->panorama->scene.vignetting, *gain = view->gain;
     const double v0 = GAMMA * vignetting[0], v1 = GAMMA * vignetting[1];
     const double second = v1 + v0 * v0 / 2, third = exp(v0 + v1) - 1 - v0 - second;
     output_printf(project->out, " Eev%.6f Er%.6f Eb%.6f Va1 Vb%.6f Vc%.6f Vd%.6f Vx0 Vy0 Vm5",
@@ -104,13 +104,13 @@ static void write_exposure(const struct project *project, const struct view *vie
 /* The number of the first earlier photograph with exactly this lens; or its own. */
 static size_t first_with_lens(const struct project *project, size_t number)
 {
-    const struct survey *survey = &project->panorama->survey;
+    const struct scene *scene = &project->panorama->scene;
     const size_t view = project->panorama->given_order[number];
-    for (size_t i = 0; i < number && !survey->flat; i++) {
+    for (size_t i = 0; i < number && !scene->flat; i++) {
         const size_t other = project->panorama->given_order[i];
-        const struct camera *a = &survey->cameras[view], *b = &survey->cameras[other];
-        if (survey->priors[view].lens == survey->priors[other].lens && a->width == b->width &&
-            survey->views[view].orientation == survey->views[other].orientation &&
+        const struct camera *a = &scene->cameras[view], *b = &scene->cameras[other];
+        if (scene->priors[view].lens == scene->priors[other].lens && a->width == b->width &&
+            scene->views[view].orientation == scene->views[other].orientation &&
             a->focal == b->focal && a->shift.x == b->shift.x && a->shift.y == b->shift.y)
             return i;
     }
@@ -119,13 +119,13 @@ static size_t first_with_lens(const struct project *project, size_t number)
 
 static void write_image(const struct project *project, size_t number)
 {
-    const struct survey *survey = &project->panorama->survey;
+    const struct scene *scene = &project->panorama->scene;
     const size_t index = project->panorama->given_order[number],
                  lens = first_with_lens(project, number);
-    const struct view *view = &survey->views[index];
-    struct camera camera = survey->cameras[index];
+    const struct view *view = &scene->views[index];
+    struct camera camera = scene->cameras[index];
     if (!stored_camera(view, &camera))
-        job_fail(survey->job, view->name,
+        job_fail(scene->job, view->name,
                  "is stored as a mirror image, which a Hugin project cannot express");
     output_printf(project->out, "i w%zu h%zu f0", camera.width, camera.height);
     if (lens < number)
@@ -145,25 +145,25 @@ static void write_image(const struct project *project, size_t number)
 
 static void write_variables(const struct project *project)
 {
-    const struct survey *survey = &project->panorama->survey;
+    const struct scene *scene = &project->panorama->scene;
     output_printf(project->out, "\n");
-    for (size_t i = 1; i < survey->count; i++)
-        for (const char *letter = survey->flat ? "vrde" : "ypr"; *letter; letter++)
+    for (size_t i = 1; i < scene->count; i++)
+        for (const char *letter = scene->flat ? "vrde" : "ypr"; *letter; letter++)
             output_printf(project->out, "v %c%zu\n", *letter, i);
     output_printf(project->out, "v\n\n");
 }
 
 static void write_control_points(const struct project *project, const struct view_pair *pair)
 {
-    const struct survey *survey = &project->panorama->survey;
+    const struct scene *scene = &project->panorama->scene;
     size_t written = 0;
     for (size_t i = 0; i < pair->inliers && written < CONTROL_POINTS; i++) {
         const struct correspondence *point = &pair->points[i];
-        if (bundle_squared_error(&survey->cameras[pair->a], &survey->cameras[pair->b], point) >
+        if (bundle_squared_error(&scene->cameras[pair->a], &scene->cameras[pair->b], point) >
             INLIER_ERROR * INLIER_ERROR)
             continue;
-        const struct point a = stored_point(&survey->views[pair->a], point->a);
-        const struct point b = stored_point(&survey->views[pair->b], point->b);
+        const struct point a = stored_point(&scene->views[pair->a], point->a);
+        const struct point b = stored_point(&scene->views[pair->b], point->b);
         output_printf(project->out, "c n%zu N%zu x%.3f y%.3f X%.3f Y%.3f t0\n",
                       project->numbers[pair->a], project->numbers[pair->b], a.x, a.y, b.x, b.y);
         written++;
@@ -186,22 +186,22 @@ bool pyr_write_pto(const pyr_panorama *panorama, const char *path)
 {
     if (!panorama_ok(panorama))
         return false;
-    const struct survey *survey = &panorama->survey;
+    const struct scene *scene = &panorama->scene;
     char *folder = folder_of(path);
-    const struct project project = {panorama, output_open(survey->job, path, CONTENT_TEXT), folder,
-                                    job_alloc(survey->job, survey->count, sizeof(size_t))};
+    const struct project project = {panorama, output_open(scene->job, path, CONTENT_TEXT), folder,
+                                    job_alloc(scene->job, scene->count, sizeof(size_t))};
     if (project.out && project.numbers) {
         const locale_t before = enter_c_locale();
         write_canvas(&project);
-        for (size_t i = 0; i < survey->count; i++) {
+        for (size_t i = 0; i < scene->count; i++) {
             project.numbers[panorama->given_order[i]] = i;
             write_image(&project, i);
         }
         write_variables(&project);
-        for (size_t p = 0; p < survey->pair_count; p++)
-            write_control_points(&project, &survey->pairs[p]);
+        for (size_t p = 0; p < scene->pair_count; p++)
+            write_control_points(&project, &scene->pairs[p]);
         leave_c_locale(before);
     }
     free(folder);
-    return output_commit(survey->job);
+    return output_commit(scene->job);
 }

@@ -1,9 +1,9 @@
 /*
- * Points of the plane, and 3x3 matrices. As a motion, a matrix takes the column (x, y, 1) to
+ * Points of the plane, and their images. As a motion, a matrix takes the column (x, y, 1) to
  * (u w, v w, w), which stands for the point (u, v); so its multiples all mean the same.
  */
-#ifndef GEOMETRY_MATRIX_H
-#define GEOMETRY_MATRIX_H
+#ifndef GEOMETRY_POINT_H
+#define GEOMETRY_POINT_H
 
 #include "core/matrix.h"
 
