@@ -114,3 +114,16 @@ END
     avifenc --speed 10 --cicp 3/13/6 in.png reserved.avif >/dev/null
     warns 'libheif says' pyr-collapse reserved.avif -o out.png
 }
+
+# bats test_tags=plain
+@test "AVIF under a resource limit succeeds, or names the limit" {
+    need_format avif
+    flat 2000 1500 100 >in.pam
+    pyr-collapse in.pam -o in.avif
+    for limit in 60000 90000 120000; do
+        for job in 'in.avif -o out.pam' 'in.pam -o out.avif'; do
+            run bash -c "ulimit -v $limit && exec pyr-collapse $job"
+            [[ $status == 0 || ($status == 1 && $output == *'ulimit -v'*) ]]
+        done
+    done
+}

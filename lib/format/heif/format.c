@@ -1,5 +1,6 @@
 /* How HEIC and AVIF are recognised, what they can hold, and where their library is. */
 #include "core/library.h"
+#include "core/machine.h"
 #include "format/heif/codec.h"
 
 #ifdef HAVE_HEIF
@@ -32,6 +33,16 @@ bool libheif_check(pyr_job *job, const char *name, const char *what, struct heif
     if (error.code == heif_error_Ok)
         return true;
     const char *message = error.message ? error.message : "";
+    if (error.code == heif_error_Memory_allocation_error &&
+        error.subcode != heif_suberror_Security_limit_exceeded)
+        return job_out_of_memory(job);
+    /* An allocation that fails in a codec or a conversion is reported as a failure of that. */
+    const struct memory_limit limit = process_memory_limit();
+    if (limit.bytes != SIZE_MAX && (error.code == heif_error_Decoder_plugin_error ||
+                                    error.code == heif_error_Encoder_plugin_error ||
+                                    error.subcode == heif_suberror_Unsupported_color_conversion))
+        return job_fail(job, name, "%s; or libheif needs more than this process's %zu MiB of %s",
+                        what, limit.bytes >> 20, limit.name);
     if (error.subcode == heif_suberror_Unsupported_codec)
         return job_fail(job, name,
                         "libheif lacks the codec for this; install libheif-plugin-libde265 for "

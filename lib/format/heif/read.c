@@ -6,6 +6,9 @@
 #include "format/heif/codec.h"
 
 #ifdef HAVE_HEIF
+#include <sys/mman.h>
+
+#include "core/machine.h"
 #include "format/heif/metadata.h"
 #include "format/heif/properties.h"
 #include "format/mapped_file.h"
@@ -52,6 +55,20 @@ static void pass_on_warning(const struct heif *heif)
                  (int)strcspn(warning.message, "\n"), warning.message);
 }
 
+/*
+ * libheif may abort or hang when it cannot get memory or a thread. So under a resource limit it
+ * decodes one tile at a time, and only if the room that it will need can be mapped.
+ */
+static bool has_room(const struct page *page)
+{
+    enum { COPIES = 3, CODEC_BYTES = 32 << 20 };
+    const size_t pixel = max_size(page->layout.channels, 3) * sample_bytes(page->layout.type);
+    const size_t size = COPIES * page->width * page->height * pixel + CODEC_BYTES;
+    void *trial = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    return trial != MAP_FAILED && !munmap(trial, size);
+}
+
 static bool decode(struct heif *heif)
 {
     const struct page *page = &heif->decoder.page;
@@ -61,7 +78,10 @@ static bool decode(struct heif *heif)
         alpha ? heif_chroma_interleaved_RGBA : heif_chroma_interleaved_RGB;
     const enum heif_chroma words =
         alpha ? heif_chroma_interleaved_RRGGBBAA_LE : heif_chroma_interleaved_RRGGBB_LE;
-    const size_t threads = in->job->settings.threads;
+    const bool limited = process_memory_limit().bytes != SIZE_MAX;
+    const size_t threads = limited ? 1 : in->job->settings.threads;
+    if (limited && !has_room(page))
+        return job_out_of_memory(in->job);
     libheif.context_set_max_decoding_threads(heif->context, threads > 1 ? (int)threads : 0);
     struct heif_decoding_options *options = libheif.decoding_options_alloc();
     if (!options)
