@@ -179,6 +179,14 @@ p3.chunks 189 95 98
 END
 }
 
+@test "the profile that is made for EXIF's Adobe RGB bears that name" {
+    need_lcms
+    need exiftool
+    adobe_exif >a.exif
+    colours | tagged a.exif | pyr-collapse --strip -o out.jpg
+    exiftool -s3 -ProfileDescription out.jpg | grep -q 'Adobe RGB'
+}
+
 @test "after --srgb, EXIF no longer says Adobe RGB; without it, a JPEG needs no profile" {
     adobe_exif >a.exif
     colours | tagged a.exif >in.pam

@@ -17,23 +17,40 @@ static const struct {
     {8, {{0.681, 0.319, 0.243, 0.692, 0.145, 0.049, 0.310, 0.316}}},  /* film */
     {9, {{0.708, 0.292, 0.170, 0.797, 0.131, 0.046, D65_XY}}},        /* BT.2020 */
     {11, {{0.680, 0.320, 0.265, 0.690, 0.150, 0.060, 0.314, 0.351}}}, /* DCI-P3 */
-    {12, {{0.680, 0.320, 0.265, 0.690, 0.150, 0.060, D65_XY}}},       /* Display P3 */
-    {22, {{0.630, 0.340, 0.295, 0.605, 0.155, 0.077, D65_XY}}},       /* EBU 3213 */
+    {CICP_DISPLAY_P3, {{0.680, 0.320, 0.265, 0.690, 0.150, 0.060, D65_XY}}},
+    {22, {{0.630, 0.340, 0.295, 0.605, 0.155, 0.077, D65_XY}}}, /* EBU 3213 */
 };
 
 static const struct colour_codes adobe_rgb = {
     .primaries = {{0.64, 0.33, 0.21, 0.71, 0.15, 0.06, D65_XY}}, .gamma = 563 / 256.0};
 
+static bool same_primaries(const struct chromaticities *a, const struct chromaticities *b)
+{
+    bool same = true;
+    for (size_t k = 0; k < COUNT(a->xy); k++)
+        same = same && fabs(a->xy[k] - b->xy[k]) < 1e-3;
+    return same;
+}
+
 unsigned cicp_of_primaries(const struct chromaticities *primaries)
 {
-    for (size_t i = 0; i < COUNT(cicp_primaries); i++) {
-        bool same = true;
-        for (size_t k = 0; k < COUNT(primaries->xy); k++)
-            same = same && fabs(primaries->xy[k] - cicp_primaries[i].primaries.xy[k]) < 1e-3;
-        if (same)
+    for (size_t i = 0; i < COUNT(cicp_primaries); i++)
+        if (same_primaries(primaries, &cicp_primaries[i].primaries))
             return cicp_primaries[i].code;
-    }
     return 0;
+}
+
+const char *colour_codes_name(const struct colour_codes *codes)
+{
+    const unsigned primaries = cicp_of_primaries(&codes->primaries);
+    if (codes->transfer == TRANSFER_SRGB)
+        return primaries == CICP_BT709        ? "sRGB"
+               : primaries == CICP_DISPLAY_P3 ? "Display P3"
+                                              : NULL;
+    return codes->transfer == TRANSFER_POWER && fabs(codes->gamma - adobe_rgb.gamma) < 1e-2 &&
+                   same_primaries(&codes->primaries, &adobe_rgb.primaries)
+               ? "Compatible with Adobe RGB (1998)"
+               : NULL;
 }
 
 const uint8_t *colour_chunk(const struct colour_space *space, const char *type, size_t size)

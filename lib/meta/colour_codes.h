@@ -8,7 +8,7 @@
 #include "meta/colour_primaries.h"
 #include "meta/colour_space.h"
 
-enum { CICP_BT709 = 1, CICP_UNSPECIFIED = 2 };
+enum { CICP_BT709 = 1, CICP_UNSPECIFIED = 2, CICP_DISPLAY_P3 = 12 };
 enum { TRANSFER_POWER = 0, TRANSFER_SRGB = 13, TRANSFER_PQ = 16, TRANSFER_HLG = 18 };
 
 struct colour_codes {
@@ -27,6 +27,9 @@ const uint8_t *colour_chunk(const struct colour_space *space, const char *type, 
 
 /* The CICP code of some primaries, to within the rounding of files; or 0. */
 unsigned cicp_of_primaries(const struct chromaticities *primaries);
+
+/* The name by which photographers know this RGB space, or NULL. */
+const char *colour_codes_name(const struct colour_codes *codes);
 
 static inline bool transfer_is_hdr(unsigned transfer)
 {

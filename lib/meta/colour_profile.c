@@ -17,7 +17,8 @@
     CALL(OpenProfileFromMem) CALL(CloseProfile) CALL(SaveProfileToMem) CALL(IsTag) CALL(ReadTag) \
     CALL(GetPCS) CALL(Create_sRGBProfile) CALL(CreateRGBProfile) \
     CALL(CreateGrayProfile) CALL(BuildGamma) CALL(BuildTabulatedToneCurve16) CALL(FreeToneCurve) \
-    CALL(EvalToneCurveFloat) CALL(CreateTransform) CALL(DoTransform) CALL(DeleteTransform)
+    CALL(EvalToneCurveFloat) CALL(CreateTransform) CALL(DoTransform) CALL(DeleteTransform) \
+    CALL(MLUalloc) CALL(MLUsetASCII) CALL(MLUfree) CALL(WriteTag)
 /* clang-format on */
 
 /* lcms.ReadTag is cmsReadTag, and so on, once the library has been loaded. */
@@ -78,6 +79,17 @@ static cmsHPROFILE create_profile(const struct colour_codes *codes, bool grey)
     return profile;
 }
 
+/* Photo editors show this name. Without one, lcms2's own "RGB built-in" stays. */
+static void describe_profile(cmsHPROFILE profile, const char *description)
+{
+    cmsMLU *text = profile && description ? lcms.MLUalloc(NULL, 1) : NULL;
+    if (!text)
+        return;
+    if (lcms.MLUsetASCII(text, "en", "US", description))
+        lcms.WriteTag(profile, cmsSigProfileDescriptionTag, text);
+    lcms.MLUfree(text);
+}
+
 struct blob profile_of_codes(pyr_job *job, const char *name, const struct colour_codes *codes,
                              bool grey)
 {
@@ -86,6 +98,7 @@ struct blob profile_of_codes(pyr_job *job, const char *name, const struct colour
     if (!load(job, name))
         return (struct blob){0};
     cmsHPROFILE profile = create_profile(codes, grey);
+    describe_profile(profile, grey ? NULL : colour_codes_name(codes));
     cmsUInt32Number size = 0;
     uint8_t *bytes =
         profile && lcms.SaveProfileToMem(profile, NULL, &size) ? job_alloc(job, size, 1) : NULL;
