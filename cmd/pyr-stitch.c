@@ -40,6 +40,10 @@ static void check(size_t operands)
         usage_error("give --crop or --no-crop, not both");
     if (stitch.flat && stitch.projection > PYR_RECTILINEAR)
         usage_error("--flat takes no --projection: scans have no camera");
+    struct pyr_format_info format;
+    if (layers && !pyr_numbered_path(NULL, 0, layers, 0) &&
+        pyr_format_info(pyr_format_of_name(layers), &format) && !format.pages)
+        usage_error("%s: holds one picture; put %%d in the name for a file a layer", layers);
     shared.skips_output = (project || layers) && !shared.output && !output_format();
 }
 

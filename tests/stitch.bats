@@ -191,6 +191,10 @@ field() {
     cmp expected.ppm redirected.ppm
 }
 
+@test "a name for --layers that cannot hold them is refused before the work" {
+    fails 2 'put %d in the name' pyr-stitch --layers l.png absent.ppm
+}
+
 @test "--layers are compressed as asked" {
     need_tiff
     need tiffinfo
