@@ -31,8 +31,9 @@ Priority: optional
 Installed-Size: $(du -sk root/usr | cut -f 1)
 Depends: $depends
 Suggests: libpng-dev, libjpeg-dev
-Description: Unix tools for image pyramids
- Builds, edits, blends and collapses image pyramids in shell pipelines.
+Description: blend, fuse, stitch and resize photographs with image pyramids
+ Command-line tools that fuse exposure brackets, stack focus, stitch
+ panoramas, tone-map HDR and make thumbnails, in pipes or on whole folders.
  Programs that use its C library need the suggested packages.
 END
 [ -z "$recommends" ] || echo "Recommends: $recommends" >>root/DEBIAN/control
