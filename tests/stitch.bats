@@ -267,6 +267,14 @@ field() {
     [ ! -e p.pto ]
 }
 
+@test "a project of WebP photographs gets one warning that Hugin cannot open them" {
+    pyr-collapse --version | grep -qw webp || skip "built without webp"
+    views 0 20
+    pyr-collapse -f webp -O photos v*.ppm
+    pyr-stitch --pto p.pto photos 2>said
+    [ "$(grep -c 'Hugin cannot open' said)" = 1 ]
+}
+
 @test "frames come through a pipe, and progress names the stage" {
     views 0 20
     same_output 'pyr-stitch v0.ppm v20.ppm | cksum' 'cat v0.ppm v20.ppm | pyr-stitch --progress 2>said | cksum'

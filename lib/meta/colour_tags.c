@@ -149,8 +149,8 @@ bool colour_space_restate(pyr_job *job, struct colour_space *space,
     if (tags == TAGS_NONE || tags == TAGS_PRIMARIES || codes.unknown ||
         transfer_is_hdr(codes.transfer)) {
         job_warn(job, target->name,
-                 "%s cannot hold the %s; dropped, so convert to sRGB to keep "
-                 "the colours",
+                 "%s cannot hold the %s, which is dropped; the colours will look wrong unless "
+                 "they are converted to sRGB",
                  target->format,
                  transfer_is_hdr(codes.transfer)     ? "cICP colour space (PQ or HLG)"
                  : space->icc.size && !codes.unknown ? "ICC profile"

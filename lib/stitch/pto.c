@@ -78,6 +78,10 @@ static void write_name(const struct project *project, const struct view *view)
     pyr_job *job = project->panorama->scene.job;
     char *path = pyr_is_image(view->name) ? realpath(view->name, NULL) : NULL;
     const size_t length = project->folder ? strlen(project->folder) : 0;
+    const enum pyr_format format = pyr_format_of_name(view->name);
+    if (format == PYR_HEIC || format == PYR_AVIF || format == PYR_WEBP)
+        job_warn(job, output_name(project->out),
+                 "Hugin cannot open HEIC, AVIF or WebP; for Hugin, stitch TIFF or JPEG copies");
     if (!path)
         job_fail(job, view->name, "is not a file of its own, so a Hugin project cannot name it");
     else if (strpbrk(path, "\"\n\r"))
