@@ -1,5 +1,5 @@
 #!/bin/bash
-# test.sh JOBS BATS-ARGUMENT...: runs bats, counts the results, and exits as bats did.
+# test.sh JOBS BATS-ARGUMENT...: runs bats, counts the results, and fails if bats did or none ran.
 # With GNU parallel, JOBS files run at once. The tests within a file always run in order.
 set -euo pipefail
 

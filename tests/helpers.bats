@@ -29,3 +29,8 @@ load common
     run -1 grep -nE '^[^#]*((cmp|diff|paste) <\(.*\) <\(|\[ "\$\(.*\)" ==? "\$\(.*\)" \])' \
         "$ROOT"/tests/*.bats "$ROOT"/tests/*.bash
 }
+
+@test "the count of results fails if no test ran" {
+    awk -f "$ROOT/.make/count.awk" <<<'ok 1 a'
+    run -1 awk -f "$ROOT/.make/count.awk" <<<1..0
+}

@@ -103,16 +103,16 @@ listing() {
 @test "every abbreviation that a release accepted names the same option" {
     for release in "$ROOT"/tests/frozen/*/options.txt; do
         # The shortest of each, which is the first that a newer option contests.
-        awk '{ tool[NR] = $1; name[NR] = $2 } END { for (i = 1; i <= NR; i++)
+        awk '{ tool[NR] = $1; name[NR] = $2; listed += NR == FNR } END { for (i = 1; i <= listed; i++)
             for (n = 3; n < length(name[i]); n++) {
                 start = substr(name[i], 1, n); rivals = 0
                 for (k = 1; k <= NR; k++) rivals += tool[k] == tool[i] && index(name[k], start) == 1
                 if (rivals == 1) { print tool[i], start, name[i]; break }
-            } }' "$release" >abbreviations
+            } }' "${release%/*}"/*.txt >abbreviations
         [ -s abbreviations ]
         while read -r tool short long; do
-            # An empty value is wrong for every option, and the message names the one that got it.
-            fails 2 ": $long takes" "$tool" "$short="
+            # One of these values is wrong for every option, and the message names the option.
+            fails 2 ": $long takes" "$tool" "$short=" "$short=?"
         done <abbreviations
     done
 }

@@ -8,6 +8,10 @@
 #define IMAGE "linear format depth quality strip "
 #define SCHEME "levels scheme border center-weight pad factor sigma "
 #define BATCH "output-dir recursive files0-from skip-existing "
+#define ENCODING "format depth quality compression strip srgb "
+#define HUGIN                                                                                  \
+    "wrap blend-levels verbose no-ciecam ciecam blend-colorspace fallback-profile gimp-alpha " \
+    "save-masks load-masks layer-selector parameter "
 
 /* The long options of each tool in each release. A release adds lines here, and changes none. */
 static const struct {
@@ -27,6 +31,29 @@ static const struct {
     {"pyr-resize", GENERAL IMAGE BATCH "factor size fit filter sigma border"},
     {"pyr-sift", GENERAL BATCH "contrast edge max-features first-octave norm draw format"},
     {"pyr-view", GENERAL IMAGE BATCH "scale"},
+    /* 1.1.0, for the tools that are new or have gained options */
+    {"pyr-align", GENERAL ENCODING BATCH "reference model no-crop matrices"},
+    {"pyr-blend", GENERAL ENCODING SCHEME "split at feather weight linear progressive"},
+    {"pyr-collapse", GENERAL ENCODING SCHEME BATCH "level partial steps linear"},
+    {"pyr-edit", GENERAL ENCODING BATCH "gain threshold quantize replace mask linear progressive"},
+    {"pyr-fuse", GENERAL ENCODING SCHEME BATCH HUGIN
+     "align deghost reference range contrast saturation exposedness focus pick depth-map "
+     "exposure-weight saturation-weight contrast-weight hard-mask soft-mask "
+     "contrast-window-size contrast-edge-scale contrast-min-curvature gray-projector "
+     "exposure-optimum exposure-width exposure-cutoff exposure-weight-function entropy-weight "
+     "entropy-cutoff entropy-window-size linear group"},
+    {"pyr-gauss", GENERAL ENCODING SCHEME BATCH "linear progressive"},
+    {"pyr-grad", GENERAL ENCODING BATCH
+     "mode direction sigma per-channel scale step zoom crop linear progressive"},
+    {"pyr-lap", GENERAL ENCODING SCHEME BATCH "linear progressive"},
+    {"pyr-mosaic", GENERAL ENCODING HUGIN
+     "place seam seams equalize no-optimize optimize fine-mask coarse-mask "
+     "primary-seam-generator pre-assemble no-pre-assemble checkpoint visualize "
+     "image-difference optimizer-weights mask-vectorize anneal dijkstra levels linear"},
+    {"pyr-resize", GENERAL ENCODING BATCH "factor size fit fill filter sigma border linear"},
+    {"pyr-stitch", GENERAL ENCODING "projection flat factor crop no-crop pto layers"},
+    {"pyr-tone", GENERAL ENCODING BATCH "detail contrast sigma levels border mask"},
+    {"pyr-view", GENERAL ENCODING BATCH "scale linear"},
 };
 
 /* How many letters tell an option from the others of a list. All of them, if it is not listed. */

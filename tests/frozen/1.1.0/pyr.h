@@ -1,0 +1,605 @@
+/*
+ * libpyr: image pyramids, streamed.
+ *
+ * All work belongs to a job. A call that returns an image only describes it; pixels are computed,
+ * on the job's threads, when a call needs them (pyr_write, pyr_keep, pyr_to_floats, ...). Images
+ * never change, and live until pyr_end. A file is read once: to use an image that comes from one
+ * in several such calls, pass it to pyr_keep first.
+ *
+ * Errors are sticky. A call that fails returns NULL or false and leaves the cause in the job; so
+ * does every later call, and every call given a NULL image. Nest calls freely and check once.
+ * The library never prints or exits. Use each job from one thread at a time. Jobs share nothing: a
+ * call that is given objects of two jobs fails both.
+ *
+ * In option structures zero means the default, and NULL means all defaults. Fill them with
+ * designated initialisers, because later versions add members.
+ *
+ * Samples mean 0..1 at every depth. x runs right and y down, with pixel centres on integers.
+ * Angles are degrees from +x toward +y. Level 0 is the finest.
+ */
+#ifndef PYR_H
+#define PYR_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PYR_VERSION "1.1.0"
+
+#define PYR_MAX_SIDE 1048576 /* pixels across or down */
+#define PYR_MAX_LEVELS 1024  /* as a requested count: all that the size allows */
+#define PYR_MAX_SIGMA 1000
+#define PYR_MAX_THREADS 256
+#define PYR_MAX_DETAIL 10 /* and contrast, in struct pyr_tone */
+
+/* The version, file formats and instruction set in use, as lines of text for people. */
+const char *pyr_about(void);
+
+/* ---- Jobs ----------------------------------------------------------------------------------- */
+
+typedef struct pyr_job pyr_job;
+typedef struct pyr_image pyr_image; /* a pyramid; a picture is a pyramid of one level */
+
+struct pyr_settings {
+    size_t threads;    /* default: the CPUs that this process may use */
+    size_t memory;     /* bytes of buffers in RAM; more go to $TMPDIR. Default: half of the limit */
+    size_t max_pixels; /* larger images are refused. Default: 2,000,000,000 */
+    /* Optional. Called from any of the job's threads, one at a time; must not call the library. */
+    void (*warn)(void *user, const char *message);
+    void (*progress)(void *user, double fraction);
+    void *user;
+    /* Optional, likewise. Names the stage that long work enters; its progress starts again at 0. */
+    void (*stage)(void *user, const char *name);
+};
+
+enum pyr_status {
+    PYR_OK,
+    PYR_FAILED, /* bad data, or an error of I/O or memory */
+    PYR_MISUSE, /* arguments that are out of range or do not fit together */
+    PYR_CLOSED  /* nobody reads the output pipe; seen only if SIGPIPE is ignored */
+};
+
+/* Replaces each zero limit by its default on this machine. */
+void pyr_defaults(struct pyr_settings *settings);
+
+/* Starts a job. NULL if there is no memory for it. */
+pyr_job *pyr_begin(const struct pyr_settings *settings);
+
+/* Frees a job and all that it made. Takes NULL. */
+void pyr_end(pyr_job *job);
+
+/* The first failure, and its "file: cause" line ("" if there is none). A NULL job has failed. */
+enum pyr_status pyr_status(const pyr_job *job);
+const char *pyr_message(const pyr_job *job);
+
+/* Removes the unfinished output files of every job. For the handler of a fatal signal. */
+void pyr_abandon(void);
+
+/* ---- Images --------------------------------------------------------------------------------- */
+
+enum pyr_format {
+    PYR_FORMAT_AUTO,
+    PYR_PNM,
+    PYR_PAM,
+    PYR_PNG,
+    PYR_JPEG,
+    PYR_PFM,
+    PYR_TIFF,
+    PYR_WEBP,
+    PYR_HEIC,
+    PYR_AVIF,
+    PYR_EXR,
+    PYR_RADIANCE
+};
+
+enum pyr_depth { PYR_DEPTH_AUTO, PYR_DEPTH_8, PYR_DEPTH_16, PYR_DEPTH_FLOAT };
+
+enum pyr_kind {
+    PYR_PICTURE,    /* one level; or, from pyr_steps, several pictures */
+    PYR_GAUSSIAN,   /* ever coarser pictures */
+    PYR_LAPLACIAN,  /* signed bands, then the last Gaussian level */
+    PYR_MAGNITUDE,  /* of the gradient, in full scale a pixel */
+    PYR_DERIVATIVE, /* signed, in full scale a pixel */
+    PYR_ANGLE       /* of the gradient, in radians */
+};
+
+struct pyr_shape {
+    enum pyr_kind kind;
+    enum pyr_format format; /* of the source; PYR_FORMAT_AUTO if that is no file */
+    enum pyr_depth depth;   /* of the source */
+    size_t levels;
+    size_t width, height; /* of the level asked about */
+    size_t channels;      /* 1 grey, 2 grey and alpha, 3 RGB, 4 RGB and alpha; alpha is straight */
+};
+
+/* Describes an image and one of its levels. Fails if there is no such level. */
+bool pyr_shape(const pyr_image *image, size_t level, struct pyr_shape *shape);
+
+/* What EXIF says of when and how a photograph was taken. What it does not say is 0. */
+struct pyr_exif {
+    double time;          /* seconds since 1970, on the camera's clock */
+    double exposure_time; /* seconds */
+    double exposure_bias; /* stops */
+};
+
+bool pyr_exif(const pyr_image *image, struct pyr_exif *exif);
+
+/* A picture of interleaved samples, top row first. They must stay valid while it is in use. */
+const pyr_image *pyr_from_floats(pyr_job *job, const float *samples, size_t width, size_t height,
+                                 size_t channels);
+
+/* Computes a level into width x height x channels interleaved samples. */
+bool pyr_to_floats(const pyr_image *image, size_t level, float *samples);
+
+/* Computes every level and holds it until the job ends. Returns its argument. */
+const pyr_image *pyr_keep(const pyr_image *image);
+
+/* Undoes the image's own curve; writing redoes it. Fails on bands not built in linear light. */
+const pyr_image *pyr_linear(const pyr_image *image);
+
+/* ---- Frames --------------------------------------------------------------------------------- */
+
+typedef struct pyr_frames pyr_frames; /* a sequence of pictures; it lives until pyr_end */
+
+/*
+ * The pictures in some files, in order: one for each page of a TIFF, each image of a Netpbm file
+ * and each frame of a stream. Only headers are read now. A file is open while its pixels are read.
+ */
+const pyr_frames *pyr_read_frames(pyr_job *job, const char *const *paths, size_t count);
+
+/* The pictures that some images stand for. Those that come from files are kept, as by pyr_keep. */
+const pyr_frames *pyr_frames_of(const pyr_image *const *images, size_t count);
+
+/* At least 1; or 0, after a failure. */
+size_t pyr_frame_count(const pyr_frames *frames);
+
+/* A frame, counted from 0. Each call gives an image that reads its file afresh. */
+const pyr_image *pyr_frame(const pyr_frames *frames, size_t index);
+
+/* Its file's name, with "[N]" added if that holds several frames; "" if it comes from no file. */
+const char *pyr_frame_name(const pyr_frames *frames, size_t index);
+
+/* ---- Pyramids ------------------------------------------------------------------------------- */
+
+enum pyr_method { PYR_METHOD_AUTO, PYR_BURT, PYR_RESAMPLE, PYR_STACK, PYR_HALF_OCTAVE };
+
+enum pyr_border { PYR_BORDER_AUTO, PYR_MIRROR, PYR_REPLICATE, PYR_ZERO, PYR_WRAP, PYR_WRAP_X };
+
+/* How levels are made; pyr-gauss(1) has the maths. A parameter of another method is misuse. */
+struct pyr_scheme {
+    enum pyr_method method; /* default: resample if there is a factor, else burt */
+    enum pyr_border border; /* default: mirror */
+    size_t levels;          /* level 0 included; capped at what the size allows */
+    double center_weight;   /* burt: above 0, up to 0.75. Default 0.4 */
+    bool pad;               /* burt: mirror out to a square of side 2^N + 1 */
+    double factor;          /* resample: above 0, below 1. Default 0.5 */
+    double sigma;           /* stack: above 0, up to PYR_MAX_SIGMA. Default 2 */
+};
+
+/* The Gaussian pyramid of the picture that an image stands for. */
+const pyr_image *pyr_gaussian(const pyr_image *image, const struct pyr_scheme *scheme);
+
+/* Its Laplacian pyramid. A Gaussian pyramid keeps its scheme, and fails if this one differs. */
+const pyr_image *pyr_laplacian(const pyr_image *image, const struct pyr_scheme *scheme);
+
+/* Gaussian level `level` of a pyramid. Level 0 is the picture that it stands for. */
+const pyr_image *pyr_collapse(const pyr_image *image, size_t level);
+
+/* Full-size pictures made from the coarsest level, the coarsest two, and so on down to `level`. */
+const pyr_image *pyr_steps(const pyr_image *image, size_t level);
+
+/* Every level on one sheet. Signed levels are multiplied by `scale`, or by 0 to be visible. */
+const pyr_image *pyr_sheet(const pyr_image *image, double scale);
+
+enum pyr_action {
+    PYR_GAIN,      /* multiply by amount */
+    PYR_THRESHOLD, /* move toward zero by amount, and no further */
+    PYR_QUANTIZE,  /* round to a multiple of amount */
+    PYR_REPLACE    /* picture becomes Gaussian level `first`; finer bands stay */
+};
+
+struct pyr_edit {
+    enum pyr_action action;
+    size_t first, last; /* levels, inclusive */
+    double amount;
+    const pyr_image *picture;
+};
+
+/*
+ * Applies edits to a Laplacian pyramid in order, where `mask` is white (everywhere, if NULL). A
+ * picture is edited through its default pyramid, and the result is a picture.
+ */
+const pyr_image *pyr_edit(const pyr_image *image, const struct pyr_edit *edits, size_t count,
+                          const pyr_image *mask);
+
+/* ---- Alignment ------------------------------------------------------------------------------ */
+
+enum pyr_motion { PYR_MOTION_AUTO, PYR_MOTION_SHIFT, PYR_MOTION_SIMILARITY, PYR_MOTION_HOMOGRAPHY };
+
+struct pyr_align {
+    enum pyr_motion model; /* default: the simplest that fits */
+    bool has_reference;    /* else it is the best exposed frame of a bracket, or the middle one */
+    size_t reference;      /* counted from 0 */
+    bool no_crop;          /* keep the reference's size, and add alpha for what each frame covers */
+    /* Warped 8-bit frames are rounded to 8 bits, to save memory, unless this is deeper. */
+    enum pyr_depth output_depth;
+};
+
+/*
+ * Finds how frames of one scene have moved, and returns them warped onto the reference and cropped
+ * to what all cover. Each is warped when it is read. Fails, naming it, if one does not belong.
+ */
+const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *options);
+
+struct pyr_alignment {
+    size_t reference;
+    double matrix[9]; /* from the uncropped reference to the frame, row by row with 1 last */
+    double score;     /* how well it then matches the frame it was aligned to, from 0 to 1 */
+};
+
+/* Describes one of the frames that pyr_align returned. */
+bool pyr_alignment(const pyr_frames *aligned, size_t index, struct pyr_alignment *alignment);
+
+/* Writes each frame's matrix, score and name as text, laid out as pyr-align(1) says. */
+bool pyr_write_alignment(const pyr_frames *aligned, const char *path);
+
+/* ---- Blending ------------------------------------------------------------------------------- */
+
+enum pyr_split { PYR_SPLIT_NONE, PYR_SPLIT_X, PYR_SPLIT_Y };
+
+struct pyr_blend {
+    struct pyr_scheme scheme; /* pyramids bring their own. Default levels: see pyr-blend(1) */
+    enum pyr_split split;     /* in place of a mask: A is left or top, up to `share` */
+    double share;             /* above 0, up to 1. Default 0.5 */
+    bool place;               /* A may differ from B in size, and has its top-left corner at x, y */
+    long x, y;
+    double feather; /* above 0: a plain cross-fade over this many pixels, with no pyramid */
+};
+
+/*
+ * Shows A where the mask is white and B where it is black. The mask is NULL with a split, and may
+ * be with a placement. The result is a Laplacian pyramid if A and B both are, else a picture.
+ */
+const pyr_image *pyr_blend(const pyr_image *a, const pyr_image *b, const pyr_image *mask,
+                           const struct pyr_blend *options);
+
+/* Blends images by weights, which are normalised at each pixel. No split or placement applies. */
+const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_image *const *weights,
+                                    size_t count, const struct pyr_blend *options);
+
+/* What becomes of fused exposures that overshoot black or white. */
+enum pyr_range {
+    PYR_RANGE_AUTO, /* fit, unless a frame has floats */
+    PYR_RANGE_FIT,  /* they are compressed into range, and keep their detail */
+    PYR_RANGE_CLIP  /* the plain published method, for focus too; integers will clip them */
+};
+
+enum pyr_pick { PYR_PICK_BAND, PYR_PICK_DEPTH };
+
+struct pyr_fuse {
+    struct pyr_scheme scheme; /* default levels: floor(log2(short side)) + 1 */
+    bool focus;               /* stack focus, not exposures */
+    bool linear;              /* blend in linear light */
+    bool exponents;           /* use the three below (0 to 10) in place of 1, 1, 1 */
+    double contrast, saturation, exposedness;
+    enum pyr_range range;
+    enum pyr_pick pick;   /* focus: choose a frame in each band, or one for each place */
+    bool deghost;         /* exposures: take what moved from the reference frame alone */
+    bool has_reference;   /* else it is the best exposed frame */
+    size_t reference;     /* counted from 0 */
+    size_t width, height; /* of the canvas. Default: the box round all frames */
+    long x, y;            /* the top-left corner of a canvas whose size is given */
+    /* Optional further results. Each costs time, and is found only if its pointer is given. */
+    const pyr_image **depth_map; /* focus: the sharpest frame, from 0 (first) to 1 (last) */
+    const char **displaced;      /* the name of a frame that is plainly not aligned, or NULL */
+};
+
+/*
+ * Fuses aligned frames, a few at a time. Does most of its work before it returns. Frames with alpha
+ * lie at their positions, if they have any.
+ */
+const pyr_image *pyr_fuse_frames(const pyr_frames *frames, const struct pyr_fuse *options);
+
+/* The same, for the frames that pyr_read_frames finds in some files. */
+const pyr_image *pyr_fuse(pyr_job *job, const char *const *paths, size_t count,
+                          const struct pyr_fuse *options);
+
+/* ---- Mosaics -------------------------------------------------------------------------------- */
+
+enum pyr_seam {
+    PYR_SEAM_CUT,   /* goes round what differs between the layers */
+    PYR_SEAM_MIDDLE /* looks at their outlines alone */
+};
+
+struct pyr_place {
+    long x, y; /* of a top-left pixel */
+};
+
+struct pyr_mosaic {
+    const struct pyr_place *places; /* one for each layer. Default: as its file says, else 0, 0 */
+    size_t width, height;           /* of the canvas. Default: the box round all layers */
+    long x, y;                      /* the top-left corner of a canvas whose size is given */
+    size_t levels;                  /* level 0 included. Default: what the overlaps allow */
+    enum pyr_seam seam;
+    bool wrap;       /* what leaves the canvas at one side enters at the other */
+    bool fine_seams; /* find the seams to the pixel, or as nearly as memory allows */
+    bool equalize;   /* first match the layers' gains */
+    bool linear;     /* blend in linear light */
+    /* An optional further result, as in struct pyr_fuse. */
+    const pyr_image **seam_map; /* a second mosaic, with the seams drawn over it */
+};
+
+/*
+ * Finds seams between placed, partly transparent layers, and blends across them. Reads the layers
+ * before it returns. The result has alpha if a layer has or if they leave gaps. It carries the
+ * canvas's position, and can be computed once.
+ */
+const pyr_image *pyr_mosaic(const pyr_frames *layers, const struct pyr_mosaic *options);
+
+/* ---- Panoramas ------------------------------------------------------------------------------ */
+
+typedef struct pyr_panorama pyr_panorama; /* it never changes, and lives until pyr_end */
+
+enum pyr_projection { PYR_PROJECTION_AUTO, PYR_RECTILINEAR, PYR_CYLINDRICAL, PYR_EQUIRECTANGULAR };
+
+struct pyr_stitch {
+    enum pyr_projection projection; /* default: by the field of view */
+    bool flat;     /* scans or tiles: a turn, scale and shift each, and no projection */
+    bool crop;     /* keep the largest rectangle that is wholly covered */
+    double factor; /* the size, against the photographs' own scale. Default 1 */
+};
+
+/*
+ * Finds how photographs fit together, in any order. Reads each before it returns. Those outside
+ * the largest panorama are left out, with a warning. Fails if no two overlap.
+ */
+const pyr_panorama *pyr_stitch(const pyr_frames *frames, const struct pyr_stitch *options);
+
+/* The blended picture, with alpha unless it is cropped. It can be computed once. */
+const pyr_image *pyr_panorama_picture(const pyr_panorama *panorama);
+
+/* The photographs that are used, in their given order: warped, matched in exposure, and placed. */
+const pyr_frames *pyr_panorama_layers(const pyr_panorama *panorama);
+
+/* Writes a Hugin project. Fails unless each photograph is a file of its own, and not mirrored. */
+bool pyr_write_pto(const pyr_panorama *panorama, const char *path);
+
+/* ---- Filters -------------------------------------------------------------------------------- */
+
+enum pyr_filter { PYR_FILTER_GAUSS, PYR_FILTER_LANCZOS, PYR_FILTER_NONE };
+
+/* Give a factor, or a width, a height or both. A side left 0 keeps the aspect. */
+struct pyr_resize {
+    double factor;
+    size_t width, height;
+    bool fit; /* width and height are a box to shrink into */
+    enum pyr_filter filter;
+    double sigma; /* gauss: default 1.6 / factor */
+    enum pyr_border border;
+    bool fill; /* cover width and height, keeping the aspect, and crop the rest evenly */
+};
+
+/*
+ * Resizes the picture that an image stands for. Lanczos may decode a JPEG at reduced size; the
+ * input cannot then be used again.
+ */
+const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *options);
+
+/* With no detail or contrast, a photograph gets a mild lift. pyr-tone(1) has the maths. */
+struct pyr_tone {
+    bool has_detail; /* else `detail` must be 0, and takes its default */
+    double detail;   /* -1 smooths and 0 changes nothing; up to PYR_MAX_DETAIL */
+    double contrast; /* of edges, up to PYR_MAX_DETAIL. Default 1, or to suit a radiance map */
+    double sigma;    /* larger differences are edges: 0.01 to 1. Default 0.15 */
+    size_t levels;   /* default: all that the size allows */
+    enum pyr_border border;
+};
+
+/*
+ * Changes detail and contrast without halos, where `mask` is white (everywhere, if NULL). A
+ * radiance map is also fitted to the display. A picture of floats is computed before this returns.
+ */
+const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
+                          const struct pyr_tone *options);
+
+struct pyr_gradient {
+    double sigma;     /* default 1 */
+    double direction; /* of a PYR_DERIVATIVE: 0 is d/dx, 90 is d/dy */
+    bool per_channel; /* else Rec. 709 luma */
+};
+
+/* The PYR_MAGNITUDE, PYR_DERIVATIVE or PYR_ANGLE of each level's gradient. */
+const pyr_image *pyr_gradient(const pyr_image *image, enum pyr_kind kind,
+                              const struct pyr_gradient *options);
+
+struct pyr_quiver {
+    double sigma;               /* default 1 */
+    size_t step, zoom;          /* pixels between arrows; enlargement. Defaults suit the size */
+    size_t x, y, width, height; /* the part to show, in level 0. Default: all */
+    double scale;               /* an arrow's length in steps, for a gradient of 1 */
+};
+
+/* Each level with its gradient drawn over it as arrows. Computes its argument. */
+const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *options);
+
+/* ---- Files ---------------------------------------------------------------------------------- */
+
+/* A NULL or "-" path is standard input or output. */
+
+/* Opens a FIFO without waiting. Call it for each path before reading any that one program feeds. */
+bool pyr_preopen(pyr_job *job, const char *path);
+
+/* Reads the header of a picture or pyramid in any format. The rest is read when it is needed. */
+const pyr_image *pyr_read(pyr_job *job, const char *path);
+
+/* As pyr_read, but a progressive stream may end after its first level: missing detail is zero. */
+const pyr_image *pyr_read_partial(pyr_job *job, const char *path);
+
+struct pyr_levels {
+    struct pyr_scheme scheme; /* for levels that have lost their fields */
+    bool linear;              /* likewise: they are in linear light */
+};
+
+/* Gathers a pyramid's levels from files, in any order. One whole image is read as by pyr_read. */
+const pyr_image *pyr_read_levels(pyr_job *job, const char *const *paths, size_t count,
+                                 const struct pyr_levels *options);
+
+enum pyr_compression {
+    PYR_COMPRESSION_AUTO,
+    PYR_COMPRESSION_NONE,
+    PYR_COMPRESSION_LZW,
+    PYR_COMPRESSION_DEFLATE,
+    PYR_COMPRESSION_PACKBITS
+};
+
+struct pyr_output {
+    enum pyr_format format; /* default: by the file's name, else Netpbm */
+    enum pyr_depth depth;   /* default: the source's, or the nearest that the format has */
+    int quality;            /* JPEG, WebP and AVIF: 1 to 100. Default 92 */
+    bool strip;             /* drop EXIF, XMP and IPTC */
+    bool progressive;       /* a stream's coarsest level first */
+    bool numbered;          /* write one file a level, if the path holds %d or %0Nd */
+    bool flatten;           /* collapse a pyramid, unless it is numbered or goes to PAM */
+    double scale;           /* multiplies a gradient in PNG or JPEG. Default: to be visible */
+    bool srgb;              /* convert the colours to sRGB, and write no profile */
+    enum pyr_compression compression; /* TIFF. Default: none */
+};
+
+/*
+ * Computes and writes an image. Files appear whole, or not at all. For a single picture, %d is a
+ * number only in the file's own name, and only with no letter after it.
+ */
+bool pyr_write(const pyr_image *image, const char *path, const struct pyr_output *options);
+
+/*
+ * These fail early, saying why, if writing an image or text to the path would: the folder is
+ * missing, say, or the format cannot take the options. They touch no file.
+ */
+bool pyr_check_output(pyr_job *job, const char *path, const struct pyr_output *options);
+bool pyr_check_text_output(pyr_job *job, const char *path);
+
+/* Writes frames as a stream, as the pages of a TIFF, or, if `numbered`, as a file each. */
+bool pyr_write_frames(const pyr_frames *frames, const char *path, const struct pyr_output *options);
+
+/* The format that a name's extension stands for, or PYR_FORMAT_AUTO. */
+enum pyr_format pyr_format_of_name(const char *path);
+
+struct pyr_format_info {
+    const char *name;           /* one word in lower case: "jpeg" */
+    const char *extension;      /* the usual one: ".jpg" */
+    bool writable;              /* else the format can only be read */
+    bool pages;                 /* one file can hold all the levels of a pyramid */
+    enum pyr_format substitute; /* itself if writable; else what suits its pictures best */
+};
+
+/* Describes a format. They count up from 1; false for PYR_FORMAT_AUTO, and past the last one. */
+bool pyr_format_info(enum pyr_format format, struct pyr_format_info *info);
+
+/*
+ * The name that a numbered output gives a level: the path with its last %d or %0Nd replaced. Stores
+ * it and returns its length as snprintf does. Returns 0, and stores nothing, if there is no %d.
+ */
+size_t pyr_numbered_path(char *name, size_t size, const char *path, size_t number);
+
+/* Whether a regular file starts as an image does, be its format one that we read or not. */
+bool pyr_is_image(const char *path);
+
+/* Writes each level's size and statistics as text, laid out as pyr-info(1) says. */
+bool pyr_write_info(const pyr_image *image, const char *path, bool json);
+
+/* ---- Features ------------------------------------------------------------------------------- */
+
+#define PYR_DESCRIPTOR_SIZE 128
+
+typedef struct pyr_keypoints pyr_keypoints; /* like images, these never change, */
+typedef struct pyr_matches pyr_matches;     /* and live until pyr_end */
+
+struct pyr_keypoint {
+    double x, y, sigma; /* in pixels of the picture */
+    double angle;       /* from 0, below 360 */
+    double response;    /* the size of the difference of Gaussians; 0 if a file does not say */
+    unsigned char descriptor[PYR_DESCRIPTOR_SIZE]; /* laid out as pyr-sift(1) says */
+};
+
+enum pyr_norm { PYR_NORM_AUTO, PYR_NORM_ROOT, PYR_NORM_L2 };
+
+struct pyr_sift {
+    double contrast;     /* the least response, up to 1. Default 0.04 / 3 */
+    double edge;         /* the largest ratio of principal curvatures, from 1. Default 10 */
+    size_t max_features; /* keep this many of the strongest. Default: all */
+    size_t skip_octaves; /* 1 leaves out the doubled octave, 2 the full-size one too, ... */
+    enum pyr_norm norm;  /* default: root */
+    bool stretch; /* first scale up 16-bit or float data that spans at most 1/4 of full scale */
+};
+
+/* Computes the SIFT keypoints of the picture that an image stands for, strongest first. */
+const pyr_keypoints *pyr_sift(const pyr_image *image, const struct pyr_sift *options);
+
+/* The keypoints as an array of *count. After a failure, NULL and 0. */
+const struct pyr_keypoint *pyr_keypoint_list(const pyr_keypoints *keypoints, size_t *count);
+
+enum pyr_keypoint_format { PYR_KEYPOINTS_TSV, PYR_KEYPOINTS_LOWE, PYR_KEYPOINTS_COLMAP };
+
+/* Writes keypoints as text, laid out as pyr-sift(1) says. */
+bool pyr_write_keypoints(const pyr_keypoints *keypoints, const char *path,
+                         enum pyr_keypoint_format format);
+
+/*
+ * Reads keypoints in any of those formats; or, if the file is an image, computes them as pyr_sift
+ * does. Of the options, only max_features applies to text: it keeps the first so many.
+ */
+const pyr_keypoints *pyr_read_keypoints(pyr_job *job, const char *path,
+                                        const struct pyr_sift *options);
+
+struct pyr_match {
+    const struct pyr_keypoint *a, *b;
+    double distance; /* between their descriptors */
+};
+
+/*
+ * Pairs each keypoint of A, in order, with its nearest in B, if that is nearer than `ratio` times
+ * the second nearest. The ratio goes up to 1; 0 means 0.8. Fails if the norms are known to differ.
+ */
+const pyr_matches *pyr_match(const pyr_keypoints *a, const pyr_keypoints *b, double ratio);
+
+/* The matches as an array of *count. After a failure, NULL and 0. */
+const struct pyr_match *pyr_match_list(const pyr_matches *matches, size_t *count);
+
+/* Writes matches as text, laid out as pyr-match(1) says. */
+bool pyr_write_matches(const pyr_matches *matches, const char *path);
+
+/*
+ * Fits the matrix that takes (x, y, 1) of A to a multiple of its place in B, row by row with 1
+ * last. Returns the matches that agree with it. Fails if no more agree than chance explains.
+ */
+const pyr_matches *pyr_homography(const pyr_matches *matches, double matrix[9]);
+
+/*
+ * As pyr_match and then pyr_homography, in linear time. Of many keypoints, only the strongest are
+ * compared with all others; the rest are sought where the homography puts them (guided matching).
+ */
+const pyr_matches *pyr_match_homography(const pyr_keypoints *a, const pyr_keypoints *b,
+                                        double ratio, double matrix[9]);
+
+/* Finds a patch in a picture: x and y of its top-left corner, then the correlation, -1 to 1. */
+bool pyr_locate(const pyr_image *patch, const pyr_image *image, double place[3]);
+
+/* Writes numbers such as those, as lines of tab-separated text, to ten significant digits. */
+bool pyr_write_numbers(pyr_job *job, const double *numbers, size_t lines, size_t columns,
+                       const char *path);
+
+/* A picture with its keypoints drawn over it. */
+const pyr_image *pyr_draw_keypoints(const pyr_image *image, const pyr_keypoints *keypoints);
+
+/* Two pictures side by side, with a line for each match. */
+const pyr_image *pyr_draw_matches(const pyr_image *a, const pyr_image *b,
+                                  const pyr_matches *matches);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
