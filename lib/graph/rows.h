@@ -101,6 +101,12 @@ static inline size_t plane_stride(size_t width)
     return round_up(width, PLANE_BLOCK);
 }
 
+/* Whether rows are interleaved 8-bit samples, which some operations take in place of floats. */
+static inline bool holds_bytes(const struct rows *rows)
+{
+    return rows->row_bytes == rows->width * rows->channels;
+}
+
 static inline bool has_alpha(size_t channels)
 {
     return channels == 2 || channels == 4;

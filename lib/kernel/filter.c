@@ -2,7 +2,7 @@
  * One-dimensional convolutions, from which the separable filters are made. Symmetric and
  * antisymmetric filters add or subtract each pair of samples first, which halves the products.
  * REDUCE computes only the samples that it keeps, and EXPAND only the taps that meet a sample (the
- * polyphase forms). Resampling takes a dot product with tabled weights for each output.
+ * polyphase forms).
  *
  * Borders are the caller's concern: every sample that a formula in filter.h names must be readable.
  */
@@ -65,16 +65,10 @@ static void odd(float *out, const float *const *rows, size_t at, const float *w,
     paired(out, rows, at, w, radius, count, false);
 }
 
-#if defined(__clang__)
-#define PICK(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
-#else
-#define PICK(a, b, ...) \
-    __builtin_shuffle(a, b, (int32_t __attribute__((vector_size(sizeof(a))))){__VA_ARGS__})
-#endif
-
 /*
- * REDUCE and EXPAND move samples between lanes. Before AVX-512 that is cheap only within four.
- * BY_TWOS counts k, k + 2, ... across a run, and IN_TURN takes from two runs in turn, from k on.
+ * REDUCE and EXPAND move samples between lanes. BY_TWOS counts k, k + 2, ... across two runs, and
+ * IN_TURN takes from them in turn, from k on. AVX2 does that cheaply only within each half of a
+ * vector, so there both act on halves, and MEND_ORDER swaps the middle quarters once to make up.
  */
 #define BY_TWOS_4(k) (k), (k) + 2, (k) + 4, (k) + 6
 #define IN_TURN_4(k) (k), (k) + RUN, (k) + 1, (k) + RUN + 1
@@ -82,10 +76,18 @@ static void odd(float *out, const float *const *rows, size_t at, const float *w,
 enum { RUN = 16 };
 #define BY_TWOS(k) BY_TWOS_4(k), BY_TWOS_4((k) + 8), BY_TWOS_4((k) + 16), BY_TWOS_4((k) + 24)
 #define IN_TURN(k) IN_TURN_4(k), IN_TURN_4((k) + 2), IN_TURN_4((k) + 4), IN_TURN_4((k) + 6)
+#define MEND_ORDER(v) (v)
+#elif LANES == 8
+#include <immintrin.h>
+enum { RUN = 8 };
+#define BY_TWOS(k) (k), (k) + 2, (k) + 8, (k) + 10, (k) + 4, (k) + 6, (k) + 12, (k) + 14
+#define IN_TURN(k) IN_TURN_4((k) / 2), IN_TURN_4((k) / 2 + 4)
+#define MEND_ORDER(v) ((run)_mm256_permute4x64_pd((__m256d)(v), _MM_SHUFFLE(3, 1, 2, 0)))
 #else
 enum { RUN = 4 };
 #define BY_TWOS BY_TWOS_4
 #define IN_TURN IN_TURN_4
+#define MEND_ORDER(v) (v)
 #endif
 
 typedef float run __attribute__((vector_size(RUN * sizeof(float))));
@@ -106,8 +108,8 @@ static void reduce(float *out, const float *in, const float *w, size_t count)
     const float centre = w[0], near = w[1], far = w[2];
     for (size_t x = 0; x < count; x += RUN) {
         const float *at = in + 2 * x;
-        store_run(out + x, centre * evens(at) + near * (odds(at - 2) + odds(at)) +
-                               far * (evens(at - 2) + evens(at + 2)));
+        store_run(out + x, MEND_ORDER(centre * evens(at) + near * (odds(at - 2) + odds(at)) +
+                                      far * (evens(at - 2) + evens(at + 2))));
     }
 }
 
@@ -117,8 +119,8 @@ INLINE void expand_phases(float *out, const float *base, const float *in, const 
     const float centre = w[0], near = w[1], far = w[2];
     for (size_t x = 0; x < count; x += 2 * (size_t)RUN, in += RUN) {
         const run here = load_run(in), next = load_run(in + 1);
-        const run on = centre * here + far * (load_run(in - 1) + next);
-        const run between = near * (here + next);
+        const run on = MEND_ORDER(centre * here + far * (load_run(in - 1) + next));
+        const run between = MEND_ORDER(near * (here + next));
         const run low = PICK(on, between, IN_TURN(0)), high = PICK(on, between, IN_TURN(RUN / 2));
         store_run(out + x, add ? load_run(base + x) + low : low);
         store_run(out + x + RUN, add ? load_run(base + x + RUN) + high : high);
@@ -133,50 +135,4 @@ static void expand(float *out, const float *base, const float *in, const float *
         expand_phases(out, NULL, in, w, count, false);
 }
 
-/* A dot product's lanes fix the order of its sum, so it has four in every instruction set. */
-typedef float quad __attribute__((vector_size(4 * sizeof(float))));
-LOAD_AND_STORE(quad, load_quad, store_quad)
-
-/* a0 + a1, a2 + a3, b0 + b1, b2 + b3 */
-INLINE quad add_pairs(quad a, quad b)
-{
-    return PICK(a, b, BY_TWOS_4(0)) + PICK(a, b, BY_TWOS_4(1));
-}
-
-/* Planes are done together, so that each weight is loaded once. */
-INLINE void resample_planes(float *out, size_t out_stride, const float *in, size_t in_stride,
-                            const struct taps *taps, size_t count, size_t planes)
-{
-    const size_t pitch = taps->pitch;
-    const int32_t *first = taps->first;
-    const float *w = taps->weight;
-    for (size_t x = 0; x < count; x += 4) {
-        quad sum[4][3];
-        const float *from[4];
-        UNROLLED (i, 4) {
-            from[i] = in + first[x + i];
-            UNROLLED (c, planes)
-                sum[i][c] = load_quad(w + i * pitch) * load_quad(from[i] + c * in_stride);
-        }
-        for (size_t k = TAP_GROUP; k < pitch; k += TAP_GROUP)
-            UNROLLED (i, 4)
-                UNROLLED (c, planes)
-                    sum[i][c] +=
-                        load_quad(w + i * pitch + k) * load_quad(from[i] + c * in_stride + k);
-        w += 4 * pitch;
-        UNROLLED (c, planes)
-            store_quad(out + c * out_stride + x,
-                       add_pairs(add_pairs(sum[0][c], sum[1][c]), add_pairs(sum[2][c], sum[3][c])));
-    }
-}
-
-static void resample(float *out, size_t out_stride, const float *in, size_t in_stride,
-                     size_t planes, const struct taps *taps, size_t count)
-{
-    for (; planes >= 3; planes -= 3, out += 3 * out_stride, in += 3 * in_stride)
-        resample_planes(out, out_stride, in, in_stride, taps, count, 3);
-    for (; planes; planes--, out += out_stride, in += in_stride)
-        resample_planes(out, out_stride, in, in_stride, taps, count, 1);
-}
-
-const struct filter_kernels TABLE(filter) = {weigh, even, odd, reduce, expand, resample};
+const struct filter_kernels TABLE(filter) = {weigh, even, odd, reduce, expand};

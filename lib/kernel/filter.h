@@ -5,18 +5,7 @@
 #ifndef KERNEL_FILTER_H
 #define KERNEL_FILTER_H
 
-#include <stdint.h>
-
 #include "kernel/dispatch.h"
-
-enum { TAP_GROUP = 4 };
-
-/* out[x] = the sum of weight[x pitch + k] in[first[x] + k], for k below `pitch` */
-struct taps {
-    size_t pitch; /* a multiple of TAP_GROUP */
-    int32_t *first;
-    float *weight;
-};
 
 /* Takes the address of the middle row, and reads each row from index `at` on. */
 typedef void paired_kernel(float *out, const float *const *rows, size_t at, const float *w,
@@ -37,9 +26,6 @@ struct filter_kernels {
      * plus `base` unless that is NULL. It may be `out`.
      */
     void (*expand)(float *out, const float *base, const float *in, const float *w, size_t count);
-    /* Applies taps to each of several planes. */
-    void (*resample)(float *out, size_t out_stride, const float *in, size_t in_stride,
-                     size_t planes, const struct taps *taps, size_t count);
 };
 
 KERNEL_FAMILY(filter)

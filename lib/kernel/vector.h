@@ -34,6 +34,14 @@ typedef float vec __attribute__((vector_size(LANES * sizeof(float))));
 
 LOAD_AND_STORE(vec, load, store)
 
+/* A vector of the listed lanes of a and b, where those of b count on from the last of a. */
+#if defined(__clang__)
+#define PICK(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define PICK(a, b, ...) \
+    __builtin_shuffle(a, b, (int __attribute__((vector_size(sizeof(a))))){__VA_ARGS__})
+#endif
+
 #if LANES == 1
 #define INDEPENDENT
 #elif defined(__clang__)

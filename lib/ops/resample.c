@@ -6,19 +6,19 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "kernel/filter.h"
+#include "kernel/resample.h"
 #include "ops/blur.h"
 #include "ops/border.h"
 
-enum { LOBES = 3, COLUMNS = 2048 };
+enum { LOBES = 3, L1_FLOATS = 4096, FEWEST_COLUMNS = 128, ROWS_TOGETHER = 16 };
 enum { WIDEST_SIGMA = 4 }; /* in sides; by then a blur is the mean */
 
 struct table {
     struct taps taps;
-    bool aligned;       /* long filters start on a whole group, where loads are cheaper */
-    size_t left, right; /* how far positions go outside the source */
+    bool aligned; /* long filters start on a whole group, where loads are cheaper */
+    size_t piece; /* across: the outputs that are computed from one transposition */
     enum pyr_border border;
 };
 
@@ -99,10 +99,6 @@ static void enter_weights(struct table *table, size_t i, size_t n, ptrdiff_t fir
             entry[at - start] += (float)weight[k];
     }
     table->taps.first[i] = (int32_t)start;
-    if (start < 0)
-        table->left = max_size(table->left, (size_t)-start);
-    if (start > last_start)
-        table->right = max_size(table->right, (size_t)(start - last_start));
 }
 
 static struct table make_table(pyr_job *job, size_t n, const struct axis *axis,
@@ -127,58 +123,107 @@ static struct table make_table(pyr_job *job, size_t n, const struct axis *axis,
         enter_weights(&table, i, n, weigh_around(position, axis, &blur, taps, weight), weight,
                       taps);
     }
+    for (size_t i = axis->size; job_ok(job) && i < plane_stride(axis->size); i++)
+        table.taps.first[i] = table.taps.first[i - 1];
     free(weight);
     return table;
 }
 
-static size_t line_floats(const struct table *table, const struct rows *in)
+/* The input pixels that outputs x to end - 1 read. */
+static size_t pixels_read(const struct table *table, size_t x, size_t end)
 {
-    return plane_stride(table->left) + in->stride + plane_stride(table->right);
+    return (size_t)(table->taps.first[end - 1] - table->taps.first[x]) + table->taps.pitch;
 }
 
-static void across_row(struct cursor *cursor, size_t y, void *out)
+/* Pixels outside the rows wrap round. With any other border they have no weight. */
+static void transpose_piece(struct column *out, const struct rows *in, const void *const *source,
+                            ptrdiff_t first, size_t count)
 {
-    const struct rows *rows = cursor->rows, *in = rows->input[0].from;
-    const struct table *table = rows->state;
-    const float *source = cursor_row(cursor->input[0], y);
-    size_t stride = in->stride;
-    if (table->left || table->right) {
-        float *lines = (float *)cursor->scratch + plane_stride(table->left);
-        stride = line_floats(table, in);
-        for (size_t c = 0; c < rows->channels; c++) {
-            memcpy(lines + c * stride, source + c * in->stride, in->width * sizeof *lines);
-            border_fill(lines + c * stride, in->width, table->left, table->right, table->border);
-        }
-        source = lines;
+    const float *floats[COLUMN_ROWS];
+    const uint8_t *bytes[COLUMN_ROWS];
+    for (size_t r = 0; r < COLUMN_ROWS; r++)
+        floats[r] = source[r], bytes[r] = source[r];
+    for (size_t at = (size_t)border_index(first, in->width, PYR_WRAP); count; at = 0) {
+        const size_t run = min_size(count, in->width - at), channels = in->channels;
+        if (holds_bytes(in))
+            resample_kernels()->transpose_bytes(out, bytes, at * channels, run * channels);
+        else
+            for (size_t c = 0; c < channels; c++)
+                resample_kernels()->transpose_floats(out + c, channels, floats, c * in->stride + at,
+                                                     run);
+        out += run * channels;
+        count -= run;
     }
-    filter_kernels()->resample(out, rows->stride, source, stride, rows->channels, &table->taps,
-                               rows->width);
+}
+
+static void across_strip(struct cursor *cursor, struct span span, void *strip)
+{
+    const struct rows *rows = cursor->rows;
+    const struct table *table = rows->state;
+    struct resampled_rows out = {.stride = rows->stride, .channels = rows->channels};
+    for (size_t top = span.first; top < span.end; top += COLUMN_ROWS) {
+        const void *source[COLUMN_ROWS];
+        for (size_t r = 0; r < COLUMN_ROWS; r++) {
+            const size_t y = min_size(top + r, span.end - 1);
+            source[r] = cursor_row(cursor->input[0], y);
+            out.row[r] = (float *)strip + (y - span.first) * out.channels * out.stride;
+        }
+        for (size_t x = 0; x < rows->width; x += table->piece) {
+            const size_t end = min_size(x + table->piece, rows->width);
+            transpose_piece(cursor->scratch, rows->input[0].from, source, table->taps.first[x],
+                            pixels_read(table, x, end));
+            resample_kernels()->apply(&out, cursor->scratch, &table->taps, x, end);
+        }
+    }
+}
+
+static struct span across_reach(const struct rows *rows, size_t input, struct span span)
+{
+    (void)rows, (void)input;
+    return span;
 }
 
 static struct rows *resample_across(struct rows *in, const struct axis *axis,
                                     enum pyr_border border)
 {
-    static const struct rows_ops ops = {.row = across_row};
-    const struct table table = make_table(in->job, in->width, axis, border, TAP_GROUP);
-    return rows_with_scratch(rows_new(in->job, &ops, axis->size, in->height, in->channels,
-                                      &(struct link){in, 0}, 1, &table, sizeof table),
-                             line_floats(&table, in) * in->channels * sizeof(float));
+    static const struct rows_ops ops = {.strip = across_strip, .reach = across_reach};
+    struct table table = make_table(in->job, in->width, axis, border, TAP_GROUP);
+    if (!job_ok(in->job))
+        return NULL;
+    /* A piece fits the L1 cache, unless its overlap with the next would then be most of it. */
+    const size_t pixels = max_size(L1_FLOATS / COLUMN_ROWS / in->channels, 2 * table.taps.pitch);
+    table.piece = round_up((size_t)fmin((double)pixels / axis->step + 1, (double)axis->size), 4);
+    size_t most = 0;
+    for (size_t x = 0; x < axis->size; x += table.piece)
+        most = max_size(most, pixels_read(&table, x, min_size(x + table.piece, axis->size)));
+    const struct link link = {in, min_size(COLUMN_ROWS, in->height)};
+    return rows_with_scratch(rows_new(in->job, &ops, axis->size, in->height, in->channels, &link, 1,
+                                      &table, sizeof table),
+                             (most + SPARE_COLUMNS) * in->channels * sizeof(struct column));
 }
 
-/* A few columns at a time, so that the rows which neighbouring outputs share stay in cache. */
+/*
+ * A few rows and columns at a time, so that the input which neighbouring outputs share stays in the
+ * L1 cache. The input is stored, so its rows stay where they are.
+ */
 static void down_strip(struct cursor *cursor, struct span span, void *strip)
 {
     const struct rows *rows = cursor->rows;
     const struct table *table = rows->state;
     const size_t taps = table->taps.pitch, floats = rows->channels * rows->stride;
-    const float **window = cursor->scratch;
-    for (size_t at = 0; at < floats; at += COLUMNS) {
-        for (size_t y = span.first; y < span.end; y++) {
-            border_rows(cursor->input[0], table->taps.first[y], taps, table->border, window);
-            filter_kernels()->weigh((float *)strip + (y - span.first) * floats + at, window, at,
-                                    table->taps.weight + y * taps, taps,
-                                    min_size(COLUMNS, floats - at));
-        }
+    const size_t columns = plane_stride(max_size(L1_FLOATS / taps, FEWEST_COLUMNS));
+    const float **windows = cursor->scratch;
+    for (size_t top = span.first; top < span.end; top += ROWS_TOGETHER) {
+        const size_t count = min_size(ROWS_TOGETHER, span.end - top);
+        for (size_t i = 0; i < count; i++)
+            border_rows(cursor->input[0], table->taps.first[top + i], taps, table->border,
+                        windows + i * taps);
+        float *out = (float *)strip + (top - span.first) * floats;
+        for (size_t at = 0; at < floats; at += columns)
+            for (size_t i = 0; i < count; i++)
+                filter_kernels()->weigh(out + i * floats + at, windows + i * taps, at,
+                                        table->taps.weight + (top + i) * taps, taps,
+                                        min_size(columns, floats - at));
     }
 }
 
@@ -198,7 +243,7 @@ static struct rows *resample_down(struct rows *in, const struct axis *axis, enum
     return rows_with_scratch(rows_new(in->job, &ops, in->width, axis->size, in->channels,
                                       &(struct link){in, table.taps.pitch}, 1, &table,
                                       sizeof table),
-                             table.taps.pitch * sizeof(float *));
+                             ROWS_TOGETHER * table.taps.pitch * sizeof(float *));
 }
 
 static bool changes_nothing(const struct axis *axis, size_t n)

@@ -39,11 +39,6 @@ const struct warp_filter *warp_filter(void)
     return &filter;
 }
 
-static bool holds_bytes(const struct rows *rows)
-{
-    return rows->row_bytes == rows->width * rows->channels;
-}
-
 /* The place of a corner of the grid; NaN if it has none. */
 static void corner(const struct state *state, size_t column, size_t row, float *x, float *y)
 {

@@ -6,6 +6,7 @@
 #include "harness.h"
 #include "kernel/filter.h"
 #include "kernel/point.h"
+#include "kernel/resample.h"
 #include "kernel/sample.h"
 
 enum { ROWS = 13, PLANES = 4 };
@@ -51,19 +52,47 @@ static void expand(struct trial *t)
     f->expand(both, both, in, weights, t->size);
 }
 
+static void transpose(struct trial *t)
+{
+    enum { STEP = 2, AT = 3 };
+    const struct resample_kernels *k = resample_kernels_for(t->isa);
+    const size_t room = t->size + SPARE_COLUMNS;
+    const float *floats[COLUMN_ROWS];
+    const uint8_t *bytes[COLUMN_ROWS];
+    for (size_t r = 0; r < COLUMN_ROWS; r++)
+        bytes[r] = (const uint8_t *)(floats[r] = row(t));
+    struct column *of_floats = scratch(t, STEP * room * sizeof *of_floats);
+    struct column *of_bytes = scratch(t, room * sizeof *of_bytes);
+    k->transpose_floats(of_floats, STEP, floats, AT, t->size);
+    k->transpose_bytes(of_bytes, bytes, AT, t->size);
+    for (size_t r = 0; r < COLUMN_ROWS; r++) {
+        float *unpacked = result_row(t), *moved = result_row(t);
+        sample_kernels_for(t->isa)->unpack(unpacked, 0, bytes[r] + AT,
+                                           &(struct coding){SAMPLE_8, 1, 0, UINT16_MAX}, t->size);
+        for (size_t i = 0; i < t->size; i++) {
+            moved[i] = of_floats[STEP * i].row[r];
+            EXPECT(t, moved[i] == floats[r][AT + i] && of_bytes[i].row[r] == unpacked[i],
+                   "a sample");
+        }
+    }
+}
+
 static void resample(struct trial *t)
 {
-    enum { IN_STRIDE = 256 };
+    enum { PIXELS = 256, FIRST = -20 };
     const size_t stride = rounded_size(t), pitch = TAP_GROUP * (t->size % 7 + 1);
-    const float *in = input_floats(t, (size_t)(PLANES + 1) * IN_STRIDE, -1, 2) + INPUT_MARGIN;
     const struct taps taps = {pitch, scratch(t, stride * sizeof(int32_t)),
                               input_floats(t, stride * pitch, -0.5F, 0.5F)};
     for (size_t x = 0; x < stride; x++)
-        taps.first[x] = (int32_t)random_below(200) - 20;
-    float *planes = scratch(t, PLANES * stride * sizeof *planes);
-    filter_kernels_for(t->isa)->resample(planes, stride, in, IN_STRIDE, PLANES, &taps, t->size);
-    for (size_t c = 0; c < PLANES; c++)
-        memcpy(result_row(t), planes + c * stride, t->size * sizeof *planes);
+        taps.first[x] = FIRST + (x ? (int32_t)random_below(200) : 0);
+    struct resampled_rows out = {.stride = stride, .channels = t->size % PLANES + 1};
+    for (size_t r = 0; r < COLUMN_ROWS; r++)
+        out.row[r] = scratch(t, PLANES * stride * sizeof(float));
+    const void *in = input_floats(t, (size_t)PIXELS * PLANES * COLUMN_ROWS, -1, 2);
+    resample_kernels_for(t->isa)->apply(&out, in, &taps, 0, t->size);
+    for (size_t i = 0; i < COLUMN_ROWS * out.channels; i++)
+        memcpy(result_row(t), out.row[i % COLUMN_ROWS] + i / COLUMN_ROWS * stride,
+               t->size * sizeof(float));
 }
 
 /* The detail is the kernel's offset in its table. */
@@ -192,6 +221,7 @@ int main(void)
         {"odd", filter_columns, 0},
         {"reduce", reduce, 0},
         {"expand", expand, 0},
+        {"transpose", transpose, 0},
         {"resample", resample, 0},
         {"luma", luma, 0},
         {"multiply_add", multiply_add, 0},
