@@ -7,7 +7,6 @@
  */
 #include <math.h>
 
-#include "io/samples.h"
 #include "meta/colour_samples.h"
 #include "ops/channels.h"
 #include "ops/crop.h"
@@ -78,8 +77,7 @@ static struct rows *filtered(const pyr_image *picture, struct axis x, struct axi
                              enum pyr_border border)
 {
     struct rows *rows = rows_premultiply(rows_to_filter(picture, &x, &y));
-    const bool narrows = rows && x.size < rows->width;
-    struct rows *result = rows_resample(narrows ? rows_prefer_bytes(rows) : rows, x, y, border);
+    struct rows *result = rows_resample(rows, x, y, border);
     if (x.filter != PYR_FILTER_LANCZOS ||
         source_number_of(&picture->metadata.colour) != NUMBER_RADIANCE)
         return result;

@@ -28,9 +28,12 @@ static bool add_inputs(struct tree *tree, struct cursor *cursor);
 static struct cursor *add_cursor(struct tree *tree, struct cursor *parent, size_t input)
 {
     const struct link *link = &parent->rows->input[input];
+    const struct rows *from = link->from;
+    if (parent->rows->ops->takes_bytes && from->unpacked && !from->stored)
+        from = from->input->from;
     struct cursor *leader = parent->leader;
     for (struct cursor *c = leader->next_in_group; c && !link->window; c = c->next_in_group) {
-        if (c->rows == link->from) {
+        if (c->rows == from) {
             c->readers++;
             return c;
         }
@@ -38,7 +41,7 @@ static struct cursor *add_cursor(struct tree *tree, struct cursor *parent, size_
     struct cursor *cursor = arena_alloc(tree->arena, 1, sizeof *cursor);
     if (!cursor)
         return NULL;
-    *cursor = (struct cursor){.rows = link->from,
+    *cursor = (struct cursor){.rows = from,
                               .root = tree->root,
                               .parent = parent,
                               .parent_input = input,
@@ -49,7 +52,7 @@ static struct cursor *add_cursor(struct tree *tree, struct cursor *parent, size_
         cursor->next_in_group = leader->next_in_group;
         leader->next_in_group = cursor;
     }
-    if (link->from->stored)
+    if (from->stored)
         return cursor;
     cursor->window = max_size(link->window, 1);
     cursor->slots = arena_alloc(tree->arena, cursor->window, sizeof *cursor->slots);

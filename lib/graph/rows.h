@@ -37,6 +37,8 @@ struct rows_ops {
     struct span (*reach)(const struct rows *rows, size_t input, struct span span);
     /* Strips are computed one at a time, in order, and only once: a file is read or written. */
     bool serial;
+    /* An inline input that is `unpacked` is read as its bytes. Ask holds_bytes of its cursor. */
+    bool takes_bytes;
 };
 
 struct link {
@@ -60,6 +62,7 @@ struct rows {
     size_t inputs;
     size_t scratch; /* bytes that each thread gets as cursor->scratch */
 
+    bool unpacked; /* they are just their input's 8-bit grey or RGB bytes, as floats */
     bool stored;
     bool eager;         /* computed as soon as can be, since its inputs are larger than it is */
     bool kept;          /* its strips outlive the run that computes them */

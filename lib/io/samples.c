@@ -47,6 +47,9 @@ struct rows *rows_unpack(struct rows *bytes, const struct layout *layout, bool i
     }
     struct rows *rows =
         rows_like(bytes, &unpack_ops, layout->channels, &(struct link){bytes, 0}, 1, &c, sizeof c);
+    if (rows)
+        rows->unpacked = layout->type == PYR_DEPTH_8 && !is_signed && c.coding.unit == UINT16_MAX &&
+                         !has_alpha(layout->channels);
     const bool can_pass_white =
         layout->type != PYR_DEPTH_FLOAT && !is_signed && c.coding.unit < UINT16_MAX;
     return can_pass_white ? rows_map(point_kernels()->saturate, rows, 1) : rows;
@@ -71,10 +74,7 @@ static bool is_round_trip(const struct rows *samples, const struct coding *codin
 
 struct rows *rows_prefer_bytes(struct rows *samples)
 {
-    const struct coding bytes = {.type = SAMPLE_8, .unit = UINT8_MAX};
-    return samples && !has_alpha(samples->channels) && is_round_trip(samples, &bytes, false)
-               ? samples->input[0].from
-               : samples;
+    return samples && samples->unpacked && !samples->kept ? samples->input[0].from : samples;
 }
 
 struct rows *rows_pack(struct rows *samples, const struct layout *layout, bool is_signed)

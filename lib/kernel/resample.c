@@ -5,6 +5,7 @@
  */
 #include "kernel/resample.h"
 
+#include "kernel/sample.h"
 #include "kernel/vector.h"
 
 /*
@@ -83,7 +84,7 @@ static void transpose_bytes(struct column *out, const uint8_t *const *restrict r
             UNROLLED (k, 16)
                 store_lanes(out[i + k].row + r,
                             __builtin_convertvector(doubled_byte((words)v[k / 4], k % 4), lanes) *
-                                (1.F / UINT16_MAX));
+                                BYTE_STEP);
         }
     }
 }

@@ -121,4 +121,35 @@ static void pack(uint8_t *out, const float *planes, size_t stride, const struct 
     SPECIALISED(pack_as, out, planes, stride, coding, count);
 }
 
-const struct sample_kernels TABLE(sample) = {unpack, pack};
+/* planes = sign a + scale b, where b is bytes. Changing a sign rounds nothing. */
+INLINE void sum_as(float *planes, size_t stride, struct term a, float sign, const uint8_t *b,
+                   float scale, size_t count, size_t channels)
+{
+    const size_t done = WIDE(sum_wide(planes, stride, a, sign, b, scale, count, channels));
+    EACH (i, count - done) {
+        const size_t x = done + i;
+        for (size_t c = 0; c < channels; c++) {
+            const size_t at = x * channels + c;
+            const float first = a.bytes
+                                    ? (float)(int32_t)read_sample(a.bytes, at, SAMPLE_8) * BYTE_STEP
+                                    : sign * a.planes[c * stride + x];
+            planes[c * stride + x] = first + (float)(int32_t)read_sample(b, at, SAMPLE_8) * scale;
+        }
+    }
+}
+
+static void sum(float *planes, size_t stride, const struct term terms[2], bool subtracts,
+                size_t channels, size_t count)
+{
+    const bool swaps = !terms[1].bytes;
+    const struct term a = terms[swaps];
+    const uint8_t *b = terms[!swaps].bytes;
+    const float sign = subtracts && swaps ? -1 : 1,
+                scale = subtracts && !swaps ? -BYTE_STEP : BYTE_STEP;
+    if (channels == 1)
+        sum_as(planes, stride, a, sign, b, scale, count, 1);
+    else
+        sum_as(planes, stride, a, sign, b, scale, count, 3);
+}
+
+const struct sample_kernels TABLE(sample) = {unpack, pack, sum};

@@ -7,6 +7,8 @@
 
 #include "kernel/dispatch.h"
 
+#define BYTE_STEP (1.F / UINT16_MAX) /* the value of 1, once an unsigned byte is widened */
+
 enum sample_type { SAMPLE_8, SAMPLE_16LE, SAMPLE_16BE, SAMPLE_FLOAT_LE, SAMPLE_FLOAT_BE };
 
 /*
@@ -19,12 +21,21 @@ struct coding {
     float zero, unit;
 };
 
+/* A row of 1 or 3 channels: either planes, or unsigned 8-bit samples. */
+struct term {
+    const float *planes;
+    const uint8_t *bytes;
+};
+
 struct sample_kernels {
     /* NaN becomes 0 and an infinity +1 or -1. Returns false if there were any. */
     bool (*unpack)(float *planes, size_t stride, const uint8_t *in, const struct coding *coding,
                    size_t count);
     void (*pack)(uint8_t *out, const float *planes, size_t stride, const struct coding *coding,
                  size_t count);
+    /* The sum or difference of two terms, at least one of them bytes. The other may be `planes`. */
+    void (*sum)(float *planes, size_t stride, const struct term terms[2], bool subtracts,
+                size_t channels, size_t count);
 };
 
 KERNEL_FAMILY(sample)

@@ -96,6 +96,36 @@ INLINE size_t unpack_wide(float *planes, size_t stride, const uint8_t *in,
     return x;
 }
 
+/* Eight pixels of 8-bit samples, which take one chunk in each half. */
+INLINE __m256i load_pixels(struct geometry g, const uint8_t *in)
+{
+    __builtin_prefetch(in + AHEAD);
+    return _mm256_loadu2_m128i((const void *)(in + g.half), (const void *)in);
+}
+
+INLINE size_t sum_wide(float *planes, size_t stride, struct term a, float sign, const uint8_t *b,
+                       float scale, size_t count, size_t channels)
+{
+    const struct geometry g = geometry_of(SAMPLE_8, channels);
+    __m256i mask[3];
+    UNROLLED (c, channels)
+        mask[c] = shuffle_mask(g, c, 0, true);
+    size_t x = 0;
+    for (; has_room(g, x, count); x += PIXELS) {
+        const __m256i of_b = load_pixels(g, b + x * channels);
+        const __m256i of_a = a.bytes ? load_pixels(g, a.bytes + x * channels) : of_b;
+        UNROLLED (c, channels) {
+            const __m256 first =
+                a.bytes ? _mm256_cvtepi32_ps(_mm256_shuffle_epi8(of_a, mask[c])) * BYTE_STEP
+                        : sign * _mm256_loadu_ps(a.planes + c * stride + x);
+            _mm256_storeu_ps(planes + c * stride + x,
+                             first +
+                                 _mm256_cvtepi32_ps(_mm256_shuffle_epi8(of_b, mask[c])) * scale);
+        }
+    }
+    return x;
+}
+
 INLINE size_t pack_wide(uint8_t *out, const float *planes, size_t stride,
                         const struct coding *coding, size_t count, enum sample_type type,
                         size_t channels)

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "kernel/sample.h"
+
 /* Plane c of a row; rows of one channel have the same plane for every c. */
 static const float *plane_of(const struct cursor *cursor, const float *row, size_t c)
 {
@@ -71,14 +73,41 @@ struct rows *rows_combine(binary_kernel *kernel, struct rows *a, struct rows *b)
                      2, &kernel, sizeof kernel);
 }
 
+/* An operand that comes as bytes is added in the same pass that unpacks it. */
+static void sum_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows;
+    if (!holds_bytes(cursor->input[0]->rows) && !holds_bytes(cursor->input[1]->rows)) {
+        combine_row(cursor, y, out);
+        return;
+    }
+    const bool subtracts = *(binary_kernel *const *)rows->state == point_kernels()->subtract;
+    struct term terms[2];
+    for (size_t i = 0; i < COUNT(terms); i++) {
+        struct cursor *in = cursor->input[i];
+        terms[i] = holds_bytes(in->rows) ? (struct term){.bytes = cursor_row(in, y)}
+                                         : (struct term){.planes = cursor_row_in(in, y, out)};
+    }
+    sample_kernels()->sum(out, rows->stride, terms, subtracts, rows->channels, rows->width);
+}
+
+static struct rows *add_or_subtract(binary_kernel *kernel, struct rows *a, struct rows *b)
+{
+    static const struct rows_ops ops = {.row = sum_row, .takes_bytes = true};
+    struct rows *rows = rows_combine(kernel, a, b);
+    if (rows && a->channels == b->channels)
+        rows->ops = &ops;
+    return rows;
+}
+
 struct rows *rows_add(struct rows *a, struct rows *b)
 {
-    return rows_combine(point_kernels()->add, a, b);
+    return add_or_subtract(point_kernels()->add, a, b);
 }
 
 struct rows *rows_subtract(struct rows *a, struct rows *b)
 {
-    return rows_combine(point_kernels()->subtract, a, b);
+    return add_or_subtract(point_kernels()->subtract, a, b);
 }
 
 struct rows *rows_multiply(struct rows *a, struct rows *b)

@@ -170,7 +170,7 @@ static void across_strip(struct cursor *cursor, struct span span, void *strip)
         }
         for (size_t x = 0; x < rows->width; x += table->piece) {
             const size_t end = min_size(x + table->piece, rows->width);
-            transpose_piece(cursor->scratch, rows->input[0].from, source, table->taps.first[x],
+            transpose_piece(cursor->scratch, cursor->input[0]->rows, source, table->taps.first[x],
                             pixels_read(table, x, end));
             resample_kernels()->apply(&out, cursor->scratch, &table->taps, x, end);
         }
@@ -186,7 +186,8 @@ static struct span across_reach(const struct rows *rows, size_t input, struct sp
 static struct rows *resample_across(struct rows *in, const struct axis *axis,
                                     enum pyr_border border)
 {
-    static const struct rows_ops ops = {.strip = across_strip, .reach = across_reach};
+    static const struct rows_ops ops = {
+        .strip = across_strip, .reach = across_reach, .takes_bytes = true};
     struct table table = make_table(in->job, in->width, axis, border, TAP_GROUP);
     if (!job_ok(in->job))
         return NULL;

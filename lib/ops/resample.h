@@ -24,7 +24,6 @@ static inline double shrink_sigma(double factor)
     return 1.6 / factor;
 }
 
-/* If `x` narrows the rows, they may be 8-bit bytes from rows_prefer_bytes (io/samples.h). */
 struct rows *rows_resample(struct rows *in, struct axis x, struct axis y, enum pyr_border border);
 
 #endif

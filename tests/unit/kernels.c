@@ -171,6 +171,32 @@ static void pack(struct trial *t)
                                      coding, t->size);
 }
 
+/* Each mixture of bytes and planes gives what unpacking first would. */
+static void sum_with_bytes(struct trial *t)
+{
+    const struct sample_kernels *k = sample_kernels_for(t->isa);
+    const size_t channels = t->size % 2 ? 3 : 1, count = t->size * channels;
+    const bool subtracts = t->size % 4 >= 2;
+    struct term as_bytes[2], as_planes[2];
+    for (size_t i = 0; i < 2; i++) {
+        float *planes = scratch(t, count * sizeof *planes);
+        as_bytes[i] = (struct term){.bytes = (const uint8_t *)row(t)};
+        as_planes[i] = (struct term){.planes = planes};
+        k->unpack(planes, t->size, as_bytes[i].bytes,
+                  &(struct coding){SAMPLE_8, channels, 0, UINT16_MAX}, t->size);
+    }
+    for (size_t floats = 0; floats < 3; floats++) {
+        const struct term terms[2] = {floats == 0 ? as_planes[0] : as_bytes[0],
+                                      floats == 1 ? as_planes[1] : as_bytes[1]};
+        float *out = result(t, count * sizeof *out, 0);
+        k->sum(out, t->size, terms, subtracts, channels, t->size);
+        for (size_t i = 0; i < count; i++) {
+            const float a = as_planes[0].planes[i], b = as_planes[1].planes[i];
+            EXPECT(t, out[i] == (subtracts ? a - b : a + b), "a sum");
+        }
+    }
+}
+
 static void compare_coding(struct coding coding)
 {
     char name[80];
@@ -223,6 +249,7 @@ int main(void)
         {"expand", expand, 0},
         {"transpose", transpose, 0},
         {"resample", resample, 0},
+        {"sum", sum_with_bytes, 0},
         {"luma", luma, 0},
         {"multiply_add", multiply_add, 0},
         {"select", select_by_score, 0},
