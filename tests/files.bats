@@ -124,6 +124,20 @@ as_user() {
     [ "$(calls pyr-gauss -n 2 a.png -o out-%d.png)" = "sync sync rename rename" ]
 }
 
+# bats test_tags=plain
+@test "a disk error while a large replacement is sent ahead leaves the old file" {
+    need strace
+    { printf 'P5\n2000 2000\n255\n' && head -c 4000000 /dev/zero; } >a.pgm
+    echo old >out.pgm
+    run -1 strace -f -qq -o trace -e trace=fdatasync -e inject=fdatasync:error=EIO:when=1 \
+        pyr-collapse a.pgm -o out.pgm
+    [[ $output == *"out.pgm: Input/output error"* ]]
+    [ "$(cat out.pgm)" = old ]
+    [ "$(grep -c 'fdatasync(' trace)" = 1 ] # a second call would not learn of the error
+    pyr-collapse a.pgm -o out.pgm
+    cmp a.pgm out.pgm
+}
+
 @test "--skip-existing redoes an empty output" {
     photo a.png
     mkdir out

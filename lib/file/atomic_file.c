@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #include "file/permissions.h"
+#include "file/write_behind.h"
 #include "pyr.h"
 
 enum { MAX_SYMLINKS = 40, MAX_TRIES = 1000, NAME_ROOM = 48, WRITE_BEHIND = 1 << 20 };
@@ -23,7 +24,8 @@ struct atomic_file {
     char hidden[PATH_MAX + NAME_ROOM];
     int folder_length; /* of the target's folder, with its slash */
     bool named, replaces, loses_attributes;
-    size_t size, sent; /* bytes written, and those on their way to the disk */
+    size_t unsent; /* bytes that `behind` has not been told of */
+    struct write_behind *behind;
 };
 
 /* Every job's unfinished files, for pyr_abandon. Whoever holds the flag has its signals blocked. */
@@ -213,11 +215,13 @@ bool atomic_file_loses_attributes(const struct atomic_file *file)
 /* A replacement must reach the disk before its rename. Most of it goes while we still compute. */
 void atomic_file_wrote(struct atomic_file *file, int fd, size_t size)
 {
-    file->size += size;
-    const size_t ready = file->size / WRITE_BEHIND * WRITE_BEHIND;
-    if (file->replaces && ready > file->sent)
-        sync_file_range(fd, (off_t)file->sent, (off_t)(ready - file->sent), SYNC_FILE_RANGE_WRITE);
-    file->sent = ready;
+    file->unsent += size;
+    if (!file->replaces || file->unsent < WRITE_BEHIND)
+        return;
+    if (!file->behind)
+        file->behind = write_behind_start(fd);
+    write_behind_send(file->behind);
+    file->unsent = 0;
 }
 
 void atomic_file_ends(const struct atomic_file *file, int fd)
@@ -232,7 +236,9 @@ void atomic_file_ends(const struct atomic_file *file, int fd)
  */
 bool atomic_file_link(struct atomic_file *file, int fd)
 {
-    if (file->replaces && fdatasync(fd) && errno != EINVAL && errno != ENOSYS)
+    const bool sound = write_behind_stop(file->behind);
+    file->behind = NULL;
+    if (!sound || (file->replaces && !sync_data(fd)))
         return false;
     return file->named || take_hidden_name(file, fd) >= 0;
 }
@@ -249,6 +255,7 @@ void atomic_file_free(struct atomic_file *file)
 {
     if (!file)
         return;
+    write_behind_stop(file->behind);
     const sigset_t before = lock_unfinished();
     if (file->named)
         unlink(file->hidden);

@@ -33,7 +33,7 @@ bool atomic_file_link(struct atomic_file *file, int fd);
 
 bool atomic_file_publish(struct atomic_file *file);
 
-/* Removes the file, unless it has been published. Takes NULL. */
+/* Removes the file, unless it has been published. Call it before closing. Takes NULL. */
 void atomic_file_free(struct atomic_file *file);
 
 #endif

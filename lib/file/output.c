@@ -32,13 +32,13 @@ struct output {
 static void discard(void *object)
 {
     struct output *out = object;
+    atomic_file_free(out->atomic);
+    out->atomic = NULL;
     if (out->fd >= 0)
         close(out->fd);
     if (out->pipe_ticket >= 0)
         close(out->pipe_ticket);
     out->fd = out->pipe_ticket = -1;
-    atomic_file_free(out->atomic);
-    out->atomic = NULL;
 }
 
 /* Such a path names a descriptor that is open already, perhaps for appending. */
