@@ -4,6 +4,7 @@
 
 #include "graph/rows.h"
 #include "harness.h"
+#include "kernel/checksum.h"
 #include "kernel/filter.h"
 #include "kernel/point.h"
 #include "kernel/resample.h"
@@ -206,6 +207,25 @@ static void compare_coding(struct coding coding)
     compare_at_all_sizes(name + strlen("un"), pack, &coding);
 }
 
+/* Against the definition, on the largest bytes too, and past the length at which sums are reduced.
+ */
+static void check_adler32(void)
+{
+    enum { SIZE = 600000 };
+    uint8_t *data = allocate(SIZE, 1);
+    for (size_t i = 0; i < SIZE; i++)
+        data[i] = (uint8_t)(i < SIZE / 2 ? UINT8_MAX : random_below(256));
+    uint32_t a = 1, b = 0;
+    for (size_t size = 0; size < SIZE; size++) {
+        for (size_t isa = 0; (size < 200 || size % 49999 == 0) && isa <= isa_in_use(); isa++)
+            CHECK(checksum_kernels_for(isa)->adler32(data, size) == (b << 16 | a),
+                  "Adler-32 of %zu bytes in %s", size, isa_name(isa));
+        a = (a + data[size]) % 65521;
+        b = (b + a) % 65521;
+    }
+    free(data);
+}
+
 static void check_functions(void)
 {
     const struct point_kernels *p = point_kernels();
@@ -282,6 +302,7 @@ int main(void)
             compare_coding((struct coding){type, channels, (top + 1) / 2, (top - 1) / 2});
         }
     }
+    check_adler32();
     check_functions();
     return verdict();
 }

@@ -24,7 +24,10 @@ enum {
     CODE_LIMIT = 14, /* so that four codes and a part of a byte fit in 64 bits */
     BLOCK_SIZE = 128 * 1024,
     SAMPLE_SIZE = 16 * 1024,
+    SAMPLED_RUN = 64, /* bytes that are counted together, */
+    ONE_RUN_IN = 7,   /* and how seldom, in a block with no search */
     HASH_BITS = 14,
+    LONGEST_SKIP = 13,
     NO_SEARCH = 0, /* or the least length of a match: */
     LONG_MATCHES = 8,
     SHORT_MATCHES = 3
@@ -80,7 +83,10 @@ static size_t hash(uint64_t key)
     return key * 0x9e3779b97f4a7c15 >> (64 - HASH_BITS);
 }
 
-/* Greedy, with one candidate for each place. */
+/*
+ * Greedy, with one candidate for each place. The longer a search for long matches has failed, the
+ * more places it skips; a match that is found late is then extended backwards.
+ */
 static void find_runs(struct deflater *d, size_t start, size_t end, size_t least)
 {
     const uint8_t *data = d->data;
@@ -88,12 +94,14 @@ static void find_runs(struct deflater *d, size_t start, size_t end, size_t least
     struct run *run = d->runs;
     for (size_t at = start; least != NO_SEARCH && at + 8 <= end;) {
         const uint64_t key = load_word(data + at) & mask;
-        const size_t from = d->seen[hash(key)];
+        size_t from = d->seen[hash(key)];
         d->seen[hash(key)] = (uint32_t)at;
         if ((load_word(data + from) & mask) != key || at - from - 1 >= WINDOW) {
-            at++;
+            at += least == LONG_MATCHES ? min_size(1 + (at - start) / 8, LONGEST_SKIP) : 1;
             continue;
         }
+        while (at > start && from && data[at - 1] == data[from - 1])
+            at--, from--;
         const size_t length =
             common_length(data + from, data + at, min_size(end - at, LONGEST_MATCH));
         *run++ = (struct run){(uint32_t)(at - start), (uint16_t)length, (uint16_t)(at - from)};
@@ -165,6 +173,23 @@ static size_t plan_block(struct deflater *d, size_t start, size_t end, size_t le
         counts[0][s] += counts[1][s] + counts[2][s] + counts[3][s];
     return huffman_build(&d->symbols, counts[0], MAX_SYMBOLS, CODE_LIMIT) +
            huffman_build(&d->distances, distances, DISTANCE_SYMBOLS, CODE_LIMIT) + extra_bits;
+}
+
+/*
+ * Plans a block of literals. Counting them all would take longer than writing them, and a sample
+ * gives almost as good a code. Every byte gets one, since the sample may miss it.
+ */
+static void plan_from_sample(struct deflater *d, size_t start, size_t end)
+{
+    uint32_t counts[4][MAX_SYMBOLS] = {{0}};
+    for (size_t at = start; at < end; at += (size_t)SAMPLED_RUN * ONE_RUN_IN)
+        count_literals(counts, d->data + at, min_size(SAMPLED_RUN, end - at));
+    for (size_t s = 0; s <= END_OF_BLOCK; s++)
+        counts[0][s] = 1 + ONE_RUN_IN * (counts[0][s] + counts[1][s] + counts[2][s] + counts[3][s]);
+    huffman_build(&d->symbols, counts[0], MAX_SYMBOLS, CODE_LIMIT);
+    huffman_build(&d->distances, (const uint32_t[DISTANCE_SYMBOLS]){0}, DISTANCE_SYMBOLS,
+                  CODE_LIMIT);
+    d->runs[0] = (struct run){.literals = (uint32_t)(end - start)};
 }
 
 static size_t try_sample(struct deflater *d, size_t size, size_t least)
@@ -300,7 +325,11 @@ size_t deflate_segment(const uint8_t *data, size_t size, void *scratch, uint8_t 
     const size_t least = choose_search(d, size);
     memset(d->seen, 0, sizeof d->seen);
     for (size_t start = 0; start < size; start += BLOCK_SIZE) {
-        plan_block(d, start, min_size(start + BLOCK_SIZE, size), least);
+        const size_t end = min_size(start + BLOCK_SIZE, size);
+        if (least == NO_SEARCH && end - start == BLOCK_SIZE)
+            plan_from_sample(d, start, end);
+        else
+            plan_block(d, start, end, least);
         write_header(&sink, d);
         sink = write_runs(sink, d, data + start);
     }

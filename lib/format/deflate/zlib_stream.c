@@ -1,9 +1,9 @@
 #include "format/deflate/zlib_stream.h"
 
 #include <string.h>
-#include <zlib.h>
 
 #include "core/bytes.h"
+#include "kernel/checksum.h"
 
 size_t zlib_stream(const uint8_t *data, size_t size, void *scratch, uint8_t *out)
 {
@@ -11,6 +11,6 @@ size_t zlib_stream(const uint8_t *data, size_t size, void *scratch, uint8_t *out
     uint8_t *end = mempcpy(out, header, sizeof header);
     end += deflate_segment(data, size, scratch, end);
     end = mempcpy(end, final_block, sizeof final_block);
-    store_number(end, 4, true, adler32_z(1, data, size));
+    store_number(end, 4, true, checksum_kernels()->adler32(data, size));
     return (size_t)(end + 4 - out);
 }

@@ -9,6 +9,7 @@
 #include "format/png/chunks.h"
 #include "format/png/codec.h"
 #include "format/png/drawing.h"
+#include "kernel/checksum.h"
 
 enum {
     STRIP_BYTES = 512 * 1024,
@@ -134,7 +135,7 @@ static size_t compress_strip(const struct encoder *encoder, const struct page *p
     uint8_t *tail = out + CHUNK_HEAD + head + packed;
     store_number(out, 4, true, head + packed);
     store_number(tail, CHUNK_CRC, true, crc32_z(0, out + 4, 4 + head + packed));
-    store_number(tail + CHUNK_CRC, ADLER_SIZE, true, adler32_z(1, filtered, size));
+    store_number(tail + CHUNK_CRC, ADLER_SIZE, true, checksum_kernels()->adler32(filtered, size));
     return (size_t)(tail - out) + CHUNK_CRC + ADLER_SIZE;
 }
 
