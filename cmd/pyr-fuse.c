@@ -143,7 +143,7 @@ static bool run(const struct task *task)
         frames = aligned(frames, task->writing.depth, &chosen);
     const pyr_image *fused = pyr_fuse_frames(frames, &chosen);
     if (displaced)
-        warning("%s: is not aligned with the frames before it; give --align", displaced);
+        warning("%s: is not aligned with the other frames; give --align", displaced);
     return write_image(task, fused) &&
            (!depth_map_path || pyr_write(depth_map, depth_map_path, NULL));
 }

@@ -294,7 +294,8 @@ struct pyr_fuse {
     long x, y;            /* the top-left corner of a canvas whose size is given */
     /* Optional further results. Each costs time, and is found only if its pointer is given. */
     const pyr_image **depth_map; /* focus: the sharpest frame, from 0 (first) to 1 (last) */
-    const char **displaced;      /* the name of a frame that is plainly not aligned, or NULL */
+    /* The name of a frame that is plainly not aligned, or NULL. Stray frames get a warning too. */
+    const char **displaced;
 };
 
 /*

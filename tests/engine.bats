@@ -15,6 +15,10 @@ load common
     graph fold
 }
 
+@test "a shelf gives back the rows of scopes that have ended, from memory and from its file" {
+    graph shelf
+}
+
 @test "a stalled scheduler and a wrong reach fail the job" {
     graph invariants
 }

@@ -5,7 +5,7 @@ load common
 
 three_frames() {
     for i in 0 1 2; do
-        scene land 64 48 "$((i + 1))" >"$i.ppm"
+        scene land 64 48 | pyr-resize --factor 1 --sigma $((i + 1)) >"$i.ppm"
     done
     pyr-fuse --focus {0,1,2}.ppm -o apart.ppm
 }

@@ -194,6 +194,42 @@ layer() {
     done
 }
 
+@test "a frame that is blank, upside down or of another scene is named wherever it stands" {
+    for i in 0 1 2 3; do shot stops=$((i - 2)) >$i.pam; done
+    shot seed=2 >other.pam
+    shot turn=180 >turned.pam
+    shot white=0 >blank.pam
+    for odd in 'other.pam: does not match' 'turned.pam: .*align' 'blank.pam: is blank'; do
+        for mode in --range=fit --deghost --focus '--focus --pick depth'; do
+            for order in '@ 0.pam 1.pam' '0.pam @ 1.pam 2.pam 3.pam' '0.pam 1.pam 2.pam @'; do
+                # shellcheck disable=SC2086
+                pyr-fuse $mode ${order/@/${odd%:*}} -o out.pam 2>messages
+                grep "warning: $odd" messages
+                [ "$(wc -l <messages)" -eq 1 ]
+            done
+        done
+    done
+}
+
+@test "one displaced frame among many is named, and so is a stack that drifts" {
+    for i in 0 1 2 3 4 5 6; do shot x=$i >$i.pam; done
+    pyr-fuse --focus 0.pam 5.pam 0.pam 0.pam 0.pam 2>&1 >/dev/null | grep 'warning: 5.pam: .*--align'
+    pyr-fuse --focus ./?.pam 2>&1 >/dev/null | grep 'warning: ./3.pam: .*--align'
+}
+
+# bats test_tags=plain
+@test "the memory of a hundred frames is that of ten" {
+    need /usr/bin/time
+    for i in 0 1; do shot width=96 height=64 x=$i stops=$i >$i.pam; done
+    for mode in '--align --deghost' --focus; do
+        for pairs in 5 50; do
+            # shellcheck disable=SC2046,SC2086
+            /usr/bin/time -f %M -o peak$pairs pyr-fuse -j 1 $mode $(yes 0.pam 1.pam | head -$pairs) -o out.pam
+        done
+        holds "$(<peak50) - $(<peak5) < 3500"
+    done
+}
+
 @test "the parallax that is left in aligned frames brings no warning" {
     need_corpus
     pyr-align --quiet "$PYR_CORPUS/handheld/crusader" | pyr-fuse -o out.ppm 2>messages

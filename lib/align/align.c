@@ -96,19 +96,19 @@ static const pyr_image *aligned_picture(const pyr_frames *frames, size_t index)
 /* A frame may be turned on its side, as a camera that points down often gets its EXIF wrong. */
 static bool check_sizes(const pyr_frames *frames)
 {
-    const pyr_image *usual = pyr_frame(frames, 0);
-    for (size_t i = 1; usual && i < frames->count; i++) {
-        const pyr_image *picture = pyr_frame(frames, i);
-        if (!picture || (picture->width == usual->height && picture->height == usual->width))
+    const pyr_image usual = frame_outline(frames, 0);
+    for (size_t i = 1; i < frames->count && frames_ok(frames); i++) {
+        const pyr_image own = frame_outline(frames, i);
+        if (!own.job || (own.width == usual.height && own.height == usual.width))
             continue;
-        const pyr_image *next = i == 1 && frames->count > 2 ? pyr_frame(frames, 2) : NULL;
-        const bool first_is_odd =
-            next && next->width == picture->width && next->height == picture->height;
-        if (!(first_is_odd ? check_same_size(usual, picture) : check_same_size(picture, usual)))
-            return false;
+        const pyr_image next = frame_outline(frames, i == 1 && frames->count > 2 ? 2 : 0);
+        if (next.width == own.width && next.height == own.height)
+            check_same_size(&usual, &own); /* which blames the first */
+        else
+            check_same_size(&own, &usual);
     }
-    if (usual && frames->count > 1 && min_size(usual->width, usual->height) < SMALLEST_ALIGNED_SIDE)
-        job_fail(frames->job, usual->name, "is too small to align; that takes %d pixels each way",
+    if (frames->count > 1 && min_size(usual.width, usual.height) < SMALLEST_ALIGNED_SIDE)
+        job_fail(frames->job, usual.name, "is too small to align; that takes %d pixels each way",
                  SMALLEST_ALIGNED_SIDE);
     return job_ok(frames->job);
 }
@@ -119,11 +119,11 @@ static bool crop_to_common_area(struct aligned *aligned)
     const struct common_area area =
         common_area_new(frames->job, aligned->area.width, aligned->area.height);
     for (size_t i = 0; i < frames->count; i++) {
-        const pyr_image *picture = pyr_frame(frames, i);
-        if (!picture)
+        const pyr_image frame = frame_outline(frames, i);
+        if (!frame.job)
             return false;
-        if (!common_area_restrict(&area, &aligned->list[i].motion, picture->width, picture->height))
-            return job_fail(frames->job, picture->name,
+        if (!common_area_restrict(&area, &aligned->list[i].motion, frame.width, frame.height))
+            return job_fail(frames->job, frame.name,
                             "has moved so far that no part of the scene is in every frame");
     }
     aligned->area = common_area_rectangle(&area);
@@ -191,7 +191,7 @@ const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *op
 
 bool pyr_alignment(const pyr_frames *aligned, size_t index, struct pyr_alignment *alignment)
 {
-    if (!pyr_frame(aligned, index) ||
+    if (!frame_outline(aligned, index).job ||
         !owner_check_pointer(aligned->job, alignment, "the alignment"))
         return false;
     if (aligned->picture != aligned_picture)

@@ -9,7 +9,6 @@
  */
 #include "align/chain.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "align/fit.h"
@@ -59,7 +58,7 @@ static bool load(const struct chain *chain, size_t first, size_t count)
             continue;
         if (!(chain->luma[frame] = malloc(sizeof(struct luma))))
             return job_out_of_memory(chain->frames->job);
-        *chain->luma[frame] = luma_of_picture(pyr_frame(chain->frames, frame), chain->area);
+        *chain->luma[frame] = luma_of_frame(chain->frames, frame, chain->area);
         missing[total++] = chain->luma[frame];
     }
     return luma_compute(missing, total);
@@ -68,14 +67,6 @@ static bool load(const struct chain *chain, size_t first, size_t count)
 static const struct luma *luma_at(const struct chain *chain, size_t at)
 {
     return chain->luma[chain->order[at].frame];
-}
-
-static const char *name_of(const pyr_frames *frames, size_t frame)
-{
-    enum { SIZE = 32 };
-    const char *name = pyr_frame_name(frames, frame);
-    char *number = name && !*name ? job_alloc(frames->job, SIZE, 1) : NULL;
-    return number && snprintf(number, SIZE, "frame %zu", frame) > 0 ? number : name ? name : "";
 }
 
 static int by_key(const void *left, const void *right)
@@ -112,8 +103,8 @@ static bool order_frames(const struct chain *chain, size_t *reference)
         tones[i] = tones_of(chain->luma[i]);
     const bool bracket = is_bracket(tones, frames->count);
     for (size_t i = 0; i < frames->count; i++) {
-        if (!(tones[i].quantile[QUANTILES - 1] > tones[i].quantile[0]))
-            return job_fail(frames->job, name_of(frames, i),
+        if (is_blank(tones[i]))
+            return job_fail(frames->job, frame_label(frames, i),
                             "is blank, so it cannot be aligned; leave it out");
         chain->order[i].key = bracket ? tones_brightness(&tones[i]) : 0;
     }
@@ -137,10 +128,10 @@ static bool blame(const struct chain *chain, size_t at)
         at == 1 && frames->count > 2 && load(chain, 2, 1) && register_link(chain, 1, 2, &unused);
     const size_t odd = chain->order[first_is_odd ? 0 : at].frame;
     const size_t other = chain->order[first_is_odd ? 1 : at - 1].frame;
-    return job_fail(frames->job, name_of(frames, odd),
+    return job_fail(frames->job, frame_label(frames, odd),
                     "cannot be aligned with %s: it shows another scene, or too little of the same "
                     "detail; leave it out",
-                    name_of(frames, other));
+                    frame_label(frames, other));
 }
 
 /* Fills in the motion from the chain's first frame to each, and the score of the link to it. */

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #include "graph/scheduler.h"
+#include "io/frames.h"
 #include "ops/burt.h"
 #include "ops/channels.h"
 #include "ops/point.h"
@@ -65,7 +66,7 @@ static struct rows *luma_and_alpha(struct rows *rows)
     return rows ? rows_with_channels(rows, 1 + (size_t)has_alpha(rows->channels)) : NULL;
 }
 
-struct luma luma_of_picture(const pyr_image *picture, size_t area)
+static struct luma luma_of_picture(const pyr_image *picture, size_t area)
 {
     if (!image_ok(picture))
         return (struct luma){0};
@@ -84,16 +85,26 @@ struct luma luma_of_picture(const pyr_image *picture, size_t area)
     return luma;
 }
 
+struct luma luma_of_frame(const pyr_frames *frames, size_t index, size_t area)
+{
+    struct scope *scope = scope_begin(frames->job);
+    struct luma luma = luma_of_picture(pyr_frame(frames, index), area);
+    scope_leave(luma.scope = scope);
+    return luma;
+}
+
 struct luma luma_of_rows(struct rows *rows, double step, size_t area)
 {
     if (!rows)
         return (struct luma){0};
     struct luma luma = {.job = rows->job,
+                        .scope = scope_begin(rows->job),
                         .width = (size_t)((double)rows->width * step),
                         .height = (size_t)((double)rows->height * step)};
     /* A copy, as the pyramid is discarded when the caller's rows must stay. */
     struct rows *copy = rows_map(point_kernels()->scale, luma_and_alpha(rows), 1);
     add_levels(&luma, (struct luma_level){.rows = copy, .step = step}, area, true);
+    scope_leave(luma.scope);
     return luma;
 }
 
@@ -116,7 +127,9 @@ bool luma_compute(struct luma *const *lumas, size_t count)
         for (size_t l = 0; l < lumas[i]->levels; l++)
             targets[total++] = lumas[i]->level[l].rows;
     }
+    struct scope *decoders = count ? scope_begin(lumas[0]->job) : NULL;
     bool ok = !count || graph_run_and_keep(lumas[0]->job, targets, total);
+    scope_end(decoders);
     for (size_t i = 0; i < count; i++)
         for (size_t l = 0; l < lumas[i]->levels; l++)
             ok = ok && list_rows(&lumas[i]->level[l]);
@@ -125,9 +138,8 @@ bool luma_compute(struct luma *const *lumas, size_t count)
 
 void luma_discard(struct luma *luma)
 {
-    for (size_t l = 0; l < luma->levels; l++) {
-        rows_discard(luma->level[l].rows);
+    for (size_t l = 0; l < luma->levels; l++)
         free(luma->level[l].row);
-    }
+    scope_end(luma->scope);
     *luma = (struct luma){0};
 }

@@ -18,13 +18,14 @@ struct luma_level {
 
 struct luma {
     pyr_job *job;
+    struct scope *scope;  /* which owns its graph */
     size_t width, height; /* of the full-size picture */
     size_t levels;        /* 0 if there is no pyramid */
     struct luma_level level[MOST_LUMA_LEVELS];
 };
 
-/* Describes the pyramid, from the first level that has at most `area` pixels. Uses up a JPEG. */
-struct luma luma_of_picture(const pyr_image *picture, size_t area);
+/* Describes a frame's pyramid, from the first level that has at most `area` pixels. */
+struct luma luma_of_frame(const pyr_frames *frames, size_t index, size_t area);
 
 /* The same, for smooth rows whose pixels lie `step` apart in the full-size picture. */
 struct luma luma_of_rows(struct rows *rows, double step, size_t area);
@@ -33,7 +34,7 @@ struct luma luma_of_rows(struct rows *rows, double step, size_t area);
 enum { MOST_LUMAS_AT_ONCE = 8 };
 bool luma_compute(struct luma *const *lumas, size_t count);
 
-/* Frees a pyramid, if there is one. */
+/* Frees a pyramid, if there is one. Each that has been described needs this. */
 void luma_discard(struct luma *luma);
 
 static inline struct point level_to_picture(const struct luma_level *level, struct point p)

@@ -25,7 +25,8 @@ enum { SCORED_AREA = 100000 }; /* the first level this small decides whether pic
 
 #define SETTLED 0.1        /* samples */
 #define DOUBTFUL_SCORE 0.5 /* below this, keypoints get a chance to do better */
-#define LEAST_SCORE 0.15   /* beyond what chance gives, which over n patches is up to 1 / sqrt(n) */
+#define SURE_SCORE 0.7
+#define LEAST_SCORE 0.15 /* beyond what chance gives, which over n patches is up to 1 / sqrt(n) */
 #define PARALLAX_MISFIT 2.5
 #define DOUBT_OF_PARALLAX 0.1 /* samples by which good motions differ, for each unit of misfit */
 #define RIVAL_MERIT 0.8       /* of the best guess */
@@ -213,21 +214,39 @@ bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion m
     return found && job_ok(a->job);
 }
 
+/* Most frames have not moved at all, and one level is enough to show that, with no search. */
+static bool stands_still(struct pair pair, struct registration *result)
+{
+    pair.first_level = pair.scored_level;
+    if (!refine(&pair, matrix_identity(), result) || result->score < SURE_SCORE)
+        return false;
+    const struct evidence evidence = evidence_at(&pair, pair.last_level);
+    return fit_displacement(&evidence, &result->motion) < SETTLED * pair.a->level[0].step;
+}
+
+static double displacement_of(struct pair *pair, struct registration *found)
+{
+    bool ambiguous = false;
+    if (stands_still(*pair, found))
+        return 0;
+    if (!refine_with_parallax(pair, best_guess(pair, 0, &ambiguous), found)) {
+        found->score = 0;
+        return 0;
+    }
+    const struct evidence evidence = evidence_at(pair, pair->last_level);
+    const double parallax = fmax(fit_misfit(&evidence, &found->motion) - PARALLAX_MISFIT, 0);
+    return fit_displacement(&evidence, &found->motion) -
+           DOUBT_OF_PARALLAX * parallax * pair->a->level[0].step;
+}
+
 double pair_displacement(const struct luma *a, const struct luma *b, double *score)
 {
     struct pair pair = {.a = a, .b = b};
     const size_t size = plan_levels(&pair) * sizeof *pair.list;
     pair.list = size ? buffer_get(a->job, size) : NULL;
-    struct registration found;
-    bool ambiguous = false;
-    double displacement = 0;
-    if (pair.list && refine(&pair, best_guess(&pair, 0, &ambiguous), &found)) {
-        const struct evidence evidence = evidence_at(&pair, pair.last_level);
-        *score = found.score;
-        const double parallax = fmax(fit_misfit(&evidence, &found.motion) - PARALLAX_MISFIT, 0);
-        displacement = fit_displacement(&evidence, &found.motion) -
-                       DOUBT_OF_PARALLAX * parallax * a->level[0].step;
-    }
+    struct registration found = {.score = 0};
+    const double displacement = pair.list ? displacement_of(&pair, &found) : 0;
     buffer_put(a->job, pair.list, size);
+    *score = found.score;
     return fmax(displacement, 0);
 }

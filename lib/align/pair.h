@@ -21,7 +21,7 @@ bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion m
 
 /*
  * Quicker, and for small turns only: how many pixels the detail has moved, beyond what parallax
- * leaves in doubt; 0 if they do not match.
+ * leaves in doubt. That and the score are 0 if they do not match.
  */
 double pair_displacement(const struct luma *a, const struct luma *b, double *score);
 

@@ -26,9 +26,9 @@ enum { PATCHES_A_TASK = 256 };
 #define INDEPENDENT_SAMPLES 30 /* in a patch, whose noise has been smoothed */
 #define LEAST_ERROR 0.08       /* samples; no patch is trusted beyond this */
 #define LEAST_CORRELATION 0.3
-#define FAINT                                                                           \
-    0.05 /* of the mean energy; a patch with this much has half a vote in the agreement \
-          */
+
+/* Of the mean energy. A patch with this much has half a vote in the agreement. */
+#define FAINT 0.05
 
 struct patch_grid {
     size_t spacing, across, down, left, top;
@@ -188,10 +188,14 @@ bool patches_observe(const struct luma_level *a, const struct luma_level *b,
 {
     struct comparison comparison = {a, b, motion, lay_out(a), list};
     const size_t count = patch_count(a);
-    if (count > 2 * (size_t)PATCHES_A_TASK)
-        return graph_run_spans(a->rows->job, count, PATCHES_A_TASK, observe_span, &comparison);
-    observe_span(&comparison, (struct span){0, count});
-    return true;
+    if (count <= 2 * (size_t)PATCHES_A_TASK) {
+        observe_span(&comparison, (struct span){0, count});
+        return true;
+    }
+    struct scope *scope = scope_begin(a->rows->job);
+    graph_run_spans(a->rows->job, count, PATCHES_A_TASK, observe_span, &comparison);
+    scope_end(scope);
+    return job_ok(a->rows->job);
 }
 
 struct agreement patches_agreement(const struct luma_level *a, const struct observation *list)

@@ -105,7 +105,7 @@ bool survey_frames(const pyr_frames *frames, size_t first, struct tones *tones)
         const size_t count = min_size(frames->count - first, MOST_LUMAS_AT_ONCE / 2);
         struct luma luma[MOST_LUMAS_AT_ONCE], *list[MOST_LUMAS_AT_ONCE];
         for (size_t i = 0; i < count; i++) {
-            luma[i] = luma_of_picture(pyr_frame(frames, first + i), SURVEY_AREA);
+            luma[i] = luma_of_frame(frames, first + i, SURVEY_AREA);
             list[i] = &luma[i];
         }
         const bool ok = luma_compute(list, count);

@@ -20,6 +20,11 @@ float tones_rank(const struct tones *tones, float value);
 /* The mean luma. */
 double tones_brightness(const struct tones *tones);
 
+static inline bool is_blank(struct tones tones)
+{
+    return !(tones.quantile[QUANTILES - 1] > tones.quantile[0]);
+}
+
 /* Whether frames differ in brightness by more than flicker explains. */
 bool is_bracket(const struct tones *frames, size_t count);
 

@@ -15,6 +15,7 @@
 #include "blend/tone_match.h"
 #include "graph/fold.h"
 #include "graph/scheduler.h"
+#include "graph/shelf.h"
 #include "ops/channels.h"
 #include "ops/point.h"
 
@@ -27,7 +28,6 @@ struct extension {
 
 struct gaps {
     size_t index; /* of the frame */
-
     struct extension of_donor, of_frame;
 };
 
@@ -35,7 +35,9 @@ struct coverage {
     const struct fusion *fusion;
     struct frame_stack given;
     struct gaps *in_turn, **by_index;
-    struct rows *donor; /* as held */
+    struct shelf *shelf;
+    size_t least_area;  /* that a frame covers, in samples */
+    struct rows *donor; /* a sample during the survey; then at full size, as held */
 };
 
 static enum pyr_border border_of(const struct coverage *c)
@@ -63,15 +65,16 @@ static size_t covered_area(const struct rows *sample)
     return area;
 }
 
-static struct extension find_extension(struct rows *base, struct rows *donor,
-                                       enum pyr_border border)
+static struct extension find_extension(const struct coverage *c, struct rows *base,
+                                       struct rows *donor)
 {
     struct rows *shared = map_keep(rows_multiply(rows_alpha(base), rows_alpha(donor)));
     const struct tone_match *match = match_tones(donor, base, shared);
     struct rows *left = rows_subtract(rows_colour(base), re_exposed(rows_colour(donor), match));
-    struct rows *offset = map_keep(map_spread(left, shared, OFFSET_HALVINGS, border));
+    struct rows *offset = map_keep(map_spread(left, shared, OFFSET_HALVINGS, border_of(c)));
     rows_discard(shared);
-    return (struct extension){match, offset};
+    return (struct extension){shelf_put(c->shelf, match, sizeof *match),
+                              shelf_put_rows(c->shelf, offset)};
 }
 
 /* The base over the re-exposed donor. They are `halvings` larger than the samples. */
@@ -103,25 +106,31 @@ static void order_frames(struct coverage *c, size_t reference)
         c->by_index[c->in_turn[i].index] = &c->in_turn[i];
 }
 
+static bool fold_donor(struct coverage *c, void (*step)(void *context, size_t turn))
+{
+    const struct fold fold = {.result = &c->donor, .count = 1, .step = step, .context = c};
+    return graph_fold(c->given.frames->job, &fold, c->given.count);
+}
+
+static void survey_frame(void *context, size_t turn)
+{
+    struct coverage *c = context;
+    struct gaps *g = &c->in_turn[turn];
+    struct rows *sample = solid_sample(frame_rows(&c->given, g->index));
+    watch_picture(c->given.watch, g->index, sample);
+    c->least_area = min_size(c->least_area, covered_area(sample));
+    if (turn)
+        g->of_donor = find_extension(c, c->donor, sample);
+    c->donor = turn ? map_keep(extend(c->donor, sample, &g->of_donor, 0, border_of(c))) : sample;
+    g->of_frame = find_extension(c, sample, c->donor);
+}
+
 /* Finds every extension. Returns whether some frame has a gap. */
 static bool survey_gaps(struct coverage *c)
 {
-    struct rows *donor = NULL;
-    size_t least_area = SIZE_MAX;
-    for (size_t turn = 0; turn < c->given.count && frames_ok(c->given.frames); turn++) {
-        struct gaps *g = &c->in_turn[turn];
-        struct rows *sample = solid_sample(frame_rows(&c->given, g->index)), *smaller_donor = donor;
-        watch_picture(c->given.watch, g->index, sample);
-        least_area = min_size(least_area, covered_area(sample));
-        if (turn)
-            g->of_donor = find_extension(donor, sample, border_of(c));
-        donor = turn ? map_keep(extend(donor, sample, &g->of_donor, 0, border_of(c))) : sample;
-        g->of_frame = find_extension(sample, donor, border_of(c));
-        rows_discard(smaller_donor);
-        rows_discard(turn ? sample : NULL);
-    }
-    const bool has_gap = frames_ok(c->given.frames) && least_area < covered_area(donor);
-    rows_discard(donor);
+    const bool has_gap = fold_donor(c, survey_frame) && c->least_area < covered_area(c->donor);
+    rows_discard(c->donor);
+    c->donor = NULL;
     return has_gap;
 }
 
@@ -158,15 +167,17 @@ bool complete_frames(struct fusion *fusion)
     pyr_job *job = stack->frames->job;
     if (!stack->traits.alpha || fusion->plain)
         return job_ok(job);
-    const struct coverage start = {fusion, *stack,
-                                   job_alloc(job, stack->count, sizeof(struct gaps)),
-                                   job_alloc(job, stack->count, sizeof(struct gaps *)), NULL};
+    const struct coverage start = {.fusion = fusion,
+                                   .given = *stack,
+                                   .in_turn = job_alloc(job, stack->count, sizeof(struct gaps)),
+                                   .by_index = job_alloc(job, stack->count, sizeof(struct gaps *)),
+                                   .shelf = shelf_new(job),
+                                   .least_area = SIZE_MAX};
     struct coverage *c = job_copy(job, &start, sizeof start);
     if (!c)
         return false;
     order_frames(c, default_reference(stack->frames));
-    if (survey_gaps(c) &&
-        graph_fold(job, &(struct fold){&c->donor, 1, add_to_donor, c}, stack->count)) {
+    if (survey_gaps(c) && fold_donor(c, add_to_donor)) {
         stack->retouched = completed_rows;
         stack->state = c;
     }

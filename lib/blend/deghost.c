@@ -23,6 +23,7 @@ struct deghosting {
     enum pyr_border border;
     const struct tones *tones;
     struct follower *frame;
+    struct shelf *shelf;
     /* The three guides, and their rows for the coming run, which all of its frames share. */
     size_t guide[SIDES];
     struct rows *rows[SIDES];
@@ -94,6 +95,19 @@ static void choose_guides(struct deghosting *d)
         d->frame[i].guide = side_led_by(d, i) < SIDES ? reference : d->guide[side_of(d, i)];
 }
 
+static void compare_follower(struct deghosting *d, size_t index, struct rows *guide)
+{
+    pyr_job *job = d->given.frames->job;
+    struct scope *scope = scope_begin(job);
+    struct rows *sample[] = {guide, tone_sample(frame_rows(&d->given, index))};
+    if (graph_run_and_keep(job, sample, COUNT(sample))) {
+        watch_picture(d->given.watch, d->frame[index].guide, guide);
+        watch_picture(d->given.watch, index, sample[1]);
+        d->frame[index].ghosts = find_ghosts(guide, sample[1], d->border, d->shelf);
+    }
+    scope_end(scope);
+}
+
 /* Finds the ghosts of every frame that follows the guide of one side. */
 static void compare_followers(struct deghosting *d, enum side side)
 {
@@ -103,13 +117,7 @@ static void compare_followers(struct deghosting *d, enum side side)
             continue;
         if (!guide)
             guide = tone_sample(guide_rows(d, side));
-        struct rows *full = frame_rows(&d->given, i), *sample[] = {guide, tone_sample(full)};
-        if (!full || !graph_run_and_keep(full->job, sample, COUNT(sample)))
-            return;
-        watch_picture(d->given.watch, d->guide[side], guide);
-        watch_picture(d->given.watch, i, sample[1]);
-        find_ghosts(&d->frame[i].ghosts, guide, sample[1], d->border);
-        rows_discard(sample[1]);
+        compare_follower(d, i, guide);
     }
     rows_discard(guide);
 }
@@ -123,8 +131,8 @@ bool frame_stack_deghost(struct frame_stack *stack, const size_t *chosen, enum p
     if (!d || !frame || !tones || !survey_frames(stack->frames, 0, tones))
         return false;
     const size_t reference = chosen ? *chosen : best_reference(tones, stack->count);
-    *d = (struct deghosting){*stack, border, tones, frame, {reference, reference, reference},
-                             {NULL}, 0};
+    *d = (struct deghosting){*stack, border,         tones,
+                             frame,  shelf_new(job), .guide = {reference, reference, reference}};
     choose_guides(d);
     for (enum side side = REFERENCE; side < SIDES; side++)
         if (side == REFERENCE || d->guide[side] != reference)

@@ -35,7 +35,7 @@ enum { NEAR_DEPTH, NEAR_BEST, WIDE_DEPTH, WIDE_BEST, NEAR_OF_WIDE, SEARCH_ENTRIE
 struct search {
     const pyr_image *plan;
     struct watch *watch;
-    struct rows *result[SEARCH_ENTRIES + WATCHED_FRAMES]; /* no score needs the watched levels */
+    struct rows *result[SEARCH_ENTRIES];
 };
 
 static struct rows *score_of(const pyr_image *power, const pyr_image *alpha,
@@ -81,8 +81,6 @@ static void compare_frames(void *context, struct span indices, struct rows *cons
     struct search *s = context;
     for (size_t i = indices.first; i < indices.end; i++)
         compare_frame(s, i, *frame++);
-    for (size_t i = 0; s->watch && i < WATCHED_FRAMES; i++)
-        s->result[SEARCH_ENTRIES + i] = s->watch->sample[i];
 }
 
 struct rows *find_depth(const struct fusion *f)

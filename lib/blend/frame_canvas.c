@@ -69,16 +69,15 @@ static const pyr_image *boxed_picture(const pyr_frames *frames, size_t index)
 static bool measure_layers(const pyr_frames *frames, struct rectangle *box)
 {
     bool some_layer = false, some_crop = false;
-    for (size_t i = 0; i < frames->count; i++) {
-        const pyr_image *picture = pyr_frame(frames, i);
-        if (!picture)
-            return false;
-        const struct rectangle own = rectangle_of(picture);
+    for (size_t i = 0; i < frames->count && frames_ok(frames); i++) {
+        const pyr_image frame = frame_outline(frames, i);
+        const struct rectangle own = rectangle_of(&frame);
         if (!i)
             *box = own;
         widen(&box->x, &box->width, own.x, own.width);
         widen(&box->y, &box->height, own.y, own.height);
-        if (picture->metadata.position.known)
+        const pyr_image *picture = frame.metadata.position.known ? pyr_frame(frames, i) : NULL;
+        if (picture)
             *(has_alpha(image_channels(picture)) ? &some_layer : &some_crop) = true;
     }
     return some_layer && !some_crop;

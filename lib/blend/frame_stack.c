@@ -44,7 +44,8 @@ bool frames_fold(const struct frame_stack *stack, size_t first, const struct fra
 {
     struct folding folding = {stack, first, fold};
     const size_t left = stack->count - min_size(first, stack->count);
-    return graph_fold(stack->frames->job,
-                      &(struct fold){fold->result, fold->count, fold_step, &folding},
-                      ceil_div(left, fold->frames_a_step));
+    struct fold steps = {
+        .result = fold->result, .count = fold->count, .step = fold_step, .context = &folding};
+    watch_fold(stack->watch, &steps);
+    return graph_fold(stack->frames->job, &steps, ceil_div(left, fold->frames_a_step));
 }

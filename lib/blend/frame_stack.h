@@ -2,7 +2,7 @@
 #ifndef BLEND_FRAME_STACK_H
 #define BLEND_FRAME_STACK_H
 
-#include "blend/displaced.h"
+#include "blend/misfits.h"
 #include "blend/output_traits.h"
 #include "io/frames.h"
 

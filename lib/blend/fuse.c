@@ -59,7 +59,6 @@ static struct rows *stack_focus(struct fusion *f, const struct pyr_fuse *o)
 
 static struct rows *fuse_bracket(struct fusion *f, const struct pyr_fuse *o)
 {
-
     if (o->deghost && !frame_stack_deghost(&f->stack, o->has_reference ? &o->reference : NULL,
                                            f->plan->scheme.border))
         return NULL;
@@ -73,11 +72,10 @@ static struct rows *fused_rows(struct fusion *f, const struct pyr_fuse *o)
 {
     if (f->stack.count == 1 && !o->depth_map)
         return in_plan_light(f, frame_rows(&f->stack, 0));
-    struct watch watch = {.frames = f->stack.frames};
-    f->stack.watch = o->displaced ? &watch : NULL;
+    f->stack.watch = o->displaced ? watch_begin(f->stack.frames, f->plan->width) : NULL;
     struct rows *rows = o->focus ? stack_focus(f, o) : fuse_bracket(f, o);
     if (o->displaced)
-        *o->displaced = displaced_frame(&watch, f->plan->width);
+        *o->displaced = watch_end(f->stack.watch);
     f->stack.watch = NULL;
     return rows;
 }

@@ -131,11 +131,9 @@ static struct rows *find_lift(const struct pair *p, const struct tone_match *mat
     return map_keep(lift);
 }
 
-bool find_ghosts(struct ghosts *ghosts, struct rows *guide, struct rows *frame,
-                 enum pyr_border border)
+struct ghosts find_ghosts(struct rows *guide, struct rows *frame, enum pyr_border border,
+                          struct shelf *shelf)
 {
-    if (!guide || !frame)
-        return false;
     struct rows *both = rows_multiply(rows_alpha(guide), rows_alpha(frame));
     struct rows *edges = rows_combine(point_kernels()->minimum, edge_power(guide, border),
                                       edge_power(frame, border));
@@ -143,22 +141,22 @@ bool find_ghosts(struct ghosts *ghosts, struct rows *guide, struct rows *frame,
                            map_keep(rows_map(point_kernels()->exceeds, both, NEARLY_OPAQUE)),
                            map_keep(edges), border};
     struct rows *still = p.shared, *mask = NULL;
+    const struct tone_match *match = NULL;
     for (size_t i = 0; i < ESTIMATES && still; i++) {
-        ghosts->match = match_tones(p.guide, p.frame, still);
+        match = match_tones(p.guide, p.frame, still);
         rows_discard(still == p.shared ? NULL : still);
         rows_discard(mask);
-        mask = find_mask(&p, ghosts->match);
+        mask = find_mask(&p, match);
         struct rows *moved = map_expand(mask, size_of(guide), MASK_HALVINGS, border);
         still = map_keep(rows_multiply(rows_complement(moved), p.shared));
     }
-    ghosts->lift = still ? find_lift(&p, ghosts->match, still) : NULL;
-    struct rows *masks = still ? rows_join_channels(mask, find_intruders(&p, ghosts->match)) : NULL;
-    ghosts->masks = map_keep(rows_pack(masks, &mask_layout, false));
-    struct rows *const used[] = {mask, still, p.shared, p.tolerance, p.guide, p.frame};
-    for (size_t i = 0; i < COUNT(used); i++)
-        if (used[i] != guide && used[i] != frame)
-            rows_discard(used[i]);
-    return job_ok(guide->job);
+    if (!still)
+        return (struct ghosts){0};
+    struct rows *lift = find_lift(&p, match, still);
+    struct rows *masks = rows_join_channels(mask, find_intruders(&p, match));
+    masks = shelf_put_rows(shelf, map_keep(rows_pack(masks, &mask_layout, false)));
+    return (struct ghosts){shelf_put(shelf, match, sizeof *match), masks,
+                           shelf_put_rows(shelf, lift)};
 }
 
 /* The colour that a frame would have, if all were where the guide has it. */

@@ -22,7 +22,7 @@ size_t tone_halvings(const struct rows *picture);
 
 /*
  * Matches the colours of two kept pictures of one size, over the pixels whose kept `weight` is
- * above a half. The result lasts as long as the job; it is NULL on failure.
+ * above a half. The result belongs to the current scope; it is NULL on failure.
  */
 const struct tone_match *match_tones(const struct rows *guide, const struct rows *frame,
                                      const struct rows *weight);

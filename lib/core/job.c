@@ -10,12 +10,6 @@
 #include "core/buffer.h"
 #include "core/machine.h"
 
-struct cleanup {
-    struct cleanup *older;
-    void (*release)(void *);
-    void *object;
-};
-
 struct warning {
     struct warning *older;
     char text[];
@@ -31,17 +25,19 @@ pyr_job *pyr_begin(const struct pyr_settings *settings)
     if (settings)
         job->settings = *settings;
     pyr_defaults(&job->settings);
-    return job;
+    job->lasting = scope_begin(job);
+    if (job->lasting)
+        return job;
+    pyr_end(job);
+    return NULL;
 }
 
 void pyr_end(pyr_job *job)
 {
     if (!job)
         return;
-    for (const struct cleanup *c = job->cleanups; c; c = c->older)
-        c->release(c->object);
+    scope_end(job->lasting);
     buffer_free_all(job);
-    arena_free(&job->arena);
     pthread_mutex_destroy(&job->lock);
     free(job);
 }
@@ -138,7 +134,7 @@ static bool is_new_warning(pyr_job *job, const char *text)
         if (!strcmp(w->text, text))
             return false;
     const size_t size = strlen(text) + 1;
-    struct warning *warning = arena_alloc(&job->arena, 1, sizeof *warning + size);
+    struct warning *warning = arena_alloc(&job->lasting->arena, 1, sizeof *warning + size);
     if (warning) {
         warning->older = job->warnings;
         memcpy(warning->text, text, size);
@@ -193,7 +189,7 @@ void *job_alloc(pyr_job *job, size_t count, size_t size)
 {
     if (!job_ok(job))
         return NULL;
-    void *memory = arena_alloc(&job->arena, count, size);
+    void *memory = arena_alloc(&job->scope->arena, count, size);
     if (!memory)
         job_out_of_memory(job);
     return memory;
@@ -213,8 +209,8 @@ bool job_defer(pyr_job *job, void (*release)(void *), void *object)
         return false;
     }
     pthread_mutex_lock(&job->lock);
-    *cleanup = (struct cleanup){job->cleanups, release, object};
-    job->cleanups = cleanup;
+    *cleanup = (struct cleanup){job->scope->cleanups, release, object};
+    job->scope->cleanups = cleanup;
     pthread_mutex_unlock(&job->lock);
     return true;
 }

@@ -5,7 +5,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-#include "core/arena.h"
+#include "core/scope.h"
 #include "core/util.h"
 #include "pyr.h"
 
@@ -15,14 +15,13 @@ struct pyr_job {
     struct pyr_settings settings; /* with the defaults filled in */
     _Atomic enum pyr_status status;
     char message[MESSAGE_SIZE];
-    pthread_mutex_t lock; /* guards the message, the callbacks and the slabs */
-    struct arena arena;
-    struct cleanup *cleanups;
-    struct warning *warnings;     /* those given so far */
-    struct slab *slabs;           /* buffer.c */
-    struct input *inputs;         /* input.c */
-    struct output *outputs;       /* output.c */
-    size_t runs_done, runs_ahead; /* scheduler.c; runs_done names the run, so it only grows */
+    pthread_mutex_t lock;          /* guards the message, the callbacks and the slabs */
+    struct scope *scope, *lasting; /* the current one, and the job's own */
+    struct warning *warnings;      /* those given so far */
+    struct slab *slabs;            /* buffer.c */
+    struct input *inputs;          /* input.c */
+    struct output *outputs;        /* output.c */
+    size_t runs_done, runs_ahead;  /* scheduler.c; runs_done names the run, so it only grows */
     size_t runs_before_stage;
 };
 
@@ -53,11 +52,11 @@ bool job_check_owner(pyr_job *job, const pyr_job *owner, const char *what);
 /* Fails unless the size is within PYR_MAX_SIDE and the job's limit on pixels. */
 bool job_check_size(pyr_job *job, const char *name, size_t width, size_t height);
 
-/* Zeroed memory that lasts as long as the job. NULL if the job has failed, or fails now. */
+/* Zeroed memory in the current scope (scope.h). NULL if the job has failed, or fails now. */
 void *job_alloc(pyr_job *job, size_t count, size_t size);
 void *job_copy(pyr_job *job, const void *data, size_t size);
 
-/* Has release(object) called when the job ends, newest first; or at once, on failure. */
+/* Has release(object) called when the current scope ends, newest first; or at once, on failure. */
 bool job_defer(pyr_job *job, void (*release)(void *), void *object);
 
 #endif

@@ -1,33 +1,65 @@
 #include "graph/fold.h"
 
 #include "graph/scheduler.h"
+#include "graph/store.h"
 
-/* Copies the entries of the result that are not NULL. Returns how many there are. */
-static size_t list_result(const struct fold *fold, struct rows **list)
+/* Copies the entries that are not NULL. Returns how many there are. */
+static size_t list_entries(struct rows *const *entries, size_t count, struct rows **list)
 {
-    size_t count = 0;
-    for (size_t i = 0; i < fold->count; i++)
-        if (fold->result[i])
-            list[count++] = fold->result[i];
-    return count;
+    size_t listed = 0;
+    for (size_t i = 0; i < count; i++)
+        if (entries[i])
+            list[listed++] = entries[i];
+    return listed;
+}
+
+/* Moves the result from the scope of a step into the current one, and frees all else. */
+static void end_step(pyr_job *job, const struct fold *fold, struct scope *step)
+{
+    for (size_t i = 0; i < fold->count; i++) {
+        struct rows *old = fold->result[i];
+        if (!old || old->scope != step)
+            continue;
+        struct rows *moved = job_ok(job) ? rows_move(old) : NULL;
+        for (size_t k = i; k < fold->count; k++)
+            if (fold->result[k] == old)
+                fold->result[k] = moved;
+    }
+    scope_end(step);
+}
+
+static void take_step(pyr_job *job, const struct fold *fold, size_t index)
+{
+    const struct onlooker *onlooker = &fold->onlooker;
+    struct rows **old = job_alloc(job, 2 * fold->count + onlooker->count, sizeof(struct rows *));
+    if (!old)
+        return;
+    struct rows **targets = old + fold->count;
+    const size_t held = list_entries(fold->result, fold->count, old);
+    fold->step(fold->context, index);
+    for (size_t i = 0; i < held; i++)
+        rows_release(old[i]);
+    size_t count = list_entries(fold->result, fold->count, targets);
+    count += list_entries(onlooker->rows, onlooker->count, targets + count);
+    const bool computed = graph_run_and_keep(job, targets, count);
+    for (size_t i = 0; i < held; i++)
+        if (!old[i]->kept) /* the run may not have read them */
+            rows_discard(old[i]);
+    if (computed && onlooker->look)
+        onlooker->look(onlooker->context);
 }
 
 bool graph_fold(pyr_job *job, const struct fold *fold, size_t steps)
 {
-    struct rows **old = job_alloc(job, fold->count, 2 * sizeof(struct rows *));
-    if (!old)
-        return false;
-    struct rows **next = old + fold->count;
+    struct scope *previous = NULL;
     graph_expect_runs(job, steps + 1);
     for (size_t index = 0; index < steps && job_ok(job); index++) {
-        const size_t held = list_result(fold, old);
-        fold->step(fold->context, index);
-        for (size_t i = 0; i < held; i++)
-            rows_release(old[i]);
-        graph_run_and_keep(job, next, list_result(fold, next));
-        for (size_t i = 0; i < held; i++)
-            if (!old[i]->kept) /* the run may not have read them */
-                rows_discard(old[i]);
+        struct scope *scope = scope_begin(job);
+        end_step(job, fold, previous);
+        take_step(job, fold, index);
+        scope_leave(scope);
+        previous = scope;
     }
+    end_step(job, fold, previous);
     return job_ok(job);
 }

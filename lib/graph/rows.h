@@ -72,6 +72,7 @@ struct rows {
     struct rows *last;  /* ... and a run that reads any of them reads to the end of these */
 
     /* Private to this folder. */
+    struct scope *scope; /* which owns them and their strips */
     struct store *store;
     size_t inline_size;    /* the cursors that it takes to compute these rows inline, at most */
     size_t visited_in_run; /* counted from 1 */

@@ -12,26 +12,44 @@ void store_free_strip(struct store *store, size_t index)
     store->strip[index].data = NULL;
 }
 
-static void free_strip_table(void *object)
+static void free_strips(void *object)
 {
     struct store *store = object;
+    for (size_t i = 0; store->strip && i < store->strips; i++)
+        store_free_strip(store, i);
     free(store->strip);
     store->strip = NULL;
 }
 
 struct store *store_new(struct rows *rows)
 {
+    struct scope *current = scope_visit(rows->scope);
     struct store *store = job_copy(rows->job, &(struct store){.rows = rows}, sizeof *store);
-    return store && job_defer(rows->job, free_strip_table, store) ? store : NULL;
+    const bool made = store && job_defer(rows->job, free_strips, store);
+    scope_visit(current);
+    return made ? store : NULL;
 }
 
 void store_clear(struct store *store)
 {
-    for (size_t i = 0; store->strip && i < store->strips; i++)
-        store_free_strip(store, i);
-    free_strip_table(store);
+    free_strips(store);
     store->done = store->claimed = 0;
     store->rows->spent = store->rows->ops->serial;
+}
+
+struct rows *rows_move(struct rows *kept)
+{
+    static const struct rows_ops ops = {.serial = true}; /* so that they are spent once freed */
+    struct rows *rows = rows_like(kept, &ops, kept->channels, NULL, 0, NULL, 0);
+    if (!rows || !(rows->store = store_new(rows)))
+        return NULL;
+    rows->row_bytes = kept->row_bytes;
+    rows->strip_rows = kept->strip_rows;
+    rows->stored = rows->kept = true;
+    *rows->store = *kept->store;
+    rows->store->rows = rows;
+    *kept->store = (struct store){.rows = kept};
+    return rows;
 }
 
 void store_page_out(const struct store *store, size_t index)

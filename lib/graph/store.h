@@ -96,6 +96,9 @@ void store_free_strip(struct store *store, size_t index);
 /* Frees every strip. Serial rows are then spent; others can be computed again. */
 void store_clear(struct store *store);
 
+/* New rows, in the current scope, that take over the strips of kept ones but not their recipe. */
+struct rows *rows_move(struct rows *kept);
+
 /* If a strip is on disk, lets it leave the resident set. */
 void store_page_out(const struct store *store, size_t index);
 

@@ -8,6 +8,11 @@ struct proxy {
     struct decoder *real;
 };
 
+static bool fail_as_changed(pyr_job *job, const struct deferred_page *page)
+{
+    return job_fail(job, page->name, "has changed while it was in use");
+}
+
 struct input *deferred_input(pyr_job *job, const struct deferred_page *page)
 {
     struct input *in = page->fd < 0
@@ -15,7 +20,7 @@ struct input *deferred_input(pyr_job *job, const struct deferred_page *page)
                            : input_from_descriptor(job, page->path, page->fd, page->offset);
     if (in)
         in->name = page->name;
-    return in;
+    return in && (!in->is_pipe || fail_as_changed(job, page)) ? in : NULL;
 }
 
 static bool same_page(const struct page *a, const struct page *b)
@@ -41,7 +46,7 @@ static bool open_real(struct proxy *proxy)
                            (!page->seeks || real->seek_page(real, page->page.bookmark)) &&
                            (!proxy->divisor || real->shrink(real, proxy->divisor)) &&
                            same_page(&real->page, &proxy->decoder.page);
-    return unchanged || job_fail(placeholder->job, page->name, "has changed while it was in use");
+    return unchanged || fail_as_changed(placeholder->job, page);
 }
 
 static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)

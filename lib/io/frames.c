@@ -1,5 +1,7 @@
 #include "io/frames.h"
 
+#include <stdio.h>
+
 const pyr_frames *frames_new(pyr_job *job, size_t count,
                              const pyr_image *(*picture)(const pyr_frames *, size_t),
                              const void *state)
@@ -47,8 +49,31 @@ const pyr_image *pyr_frame(const pyr_frames *frames, size_t index)
     return image_done(frames->picture(frames, index));
 }
 
+pyr_image frame_outline(const pyr_frames *frames, size_t index)
+{
+    struct scope *scope = frames ? scope_begin(frames->job) : NULL;
+    const pyr_image *picture = pyr_frame(frames, index);
+    pyr_image outline = {0};
+    if (picture)
+        outline = (pyr_image){.job = picture->job,
+                              .name = picture->name,
+                              .width = picture->width,
+                              .height = picture->height,
+                              .metadata.position = picture->metadata.position};
+    scope_end(scope);
+    return outline;
+}
+
 const char *pyr_frame_name(const pyr_frames *frames, size_t index)
 {
-    const pyr_image *picture = pyr_frame(frames, index);
-    return !picture ? NULL : picture->name ? picture->name : "";
+    const pyr_image outline = frame_outline(frames, index);
+    return !outline.job ? NULL : outline.name ? outline.name : "";
+}
+
+const char *frame_label(const pyr_frames *frames, size_t index)
+{
+    enum { SIZE = 32 };
+    const char *name = pyr_frame_name(frames, index);
+    char *number = name && !*name ? job_alloc(frames->job, SIZE, 1) : NULL;
+    return number && snprintf(number, SIZE, "frame %zu", index) > 0 ? number : name ? name : "";
 }

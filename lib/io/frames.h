@@ -1,7 +1,8 @@
 /*
  * Frames: a sequence of pictures, each of which can be asked for any number of times. Asking is
  * cheap, as it only describes the picture. So ask afresh for each run that is to read a frame, and
- * ask without running just to learn its size or metadata.
+ * ask without running just to learn its size or metadata. The picture belongs to the current scope
+ * (core/scope.h), but its name lasts as long as the job.
  */
 #ifndef IO_FRAMES_H
 #define IO_FRAMES_H
@@ -25,5 +26,11 @@ static inline bool frames_ok(const pyr_frames *frames)
 const pyr_frames *frames_new(pyr_job *job, size_t count,
                              const pyr_image *(*picture)(const pyr_frames *, size_t),
                              const void *state);
+
+/* A frame's name, size and position alone, which leave nothing behind. No job after a failure. */
+pyr_image frame_outline(const pyr_frames *frames, size_t index);
+
+/* For messages: a frame's name, or "frame 3" if it has none. */
+const char *frame_label(const pyr_frames *frames, size_t index);
 
 #endif

@@ -5,7 +5,7 @@
 #include "check.h"
 #include "graph/fold.h"
 #include "graph/scheduler.h"
-#include "graph/store.h"
+#include "graph/shelf.h"
 #include "ops/layers.h"
 #include "ops/point.h"
 #include "pyr.h"
@@ -139,29 +139,64 @@ enum { FOLD_STEPS = 5 };
 
 struct counting {
     pyr_job *job;
-    struct rows *result[2], *history[2][FOLD_STEPS];
+    struct rows *result[3];
+    size_t steps_alive;
 };
 
-/* The first entry is a running sum. The second is replaced without being read. */
+static void count_end_of_step(void *context)
+{
+    ((struct counting *)context)->steps_alive--;
+}
+
+/* A running sum, which is held twice; and an entry that only the first step sets. */
 static void count_step(void *context, size_t index)
 {
     struct counting *c = context;
+    CHECK(!c->steps_alive++, "step %zu outlives its successor's start", index - 1);
+    job_defer(c->job, count_end_of_step, c);
     struct rows *term = rows_constant(c->job, 40, 40, 1, (float)index + 1);
-    c->history[0][index] = c->result[0] = index ? rows_add(c->result[0], term) : term;
-    c->history[1][index] = c->result[1] = rows_constant(c->job, 40, 40, 1, 0);
+    c->result[0] = c->result[1] = index ? rows_add(c->result[1], term) : term;
+    if (!index)
+        c->result[2] = rows_constant(c->job, 40, 40, 1, 7);
 }
 
 static void fold_holds_only_its_result(void)
 {
     struct counting c = {.job = pyr_begin(NULL)};
-    if (graph_fold(c.job, &(struct fold){c.result, 2, count_step, &c}, FOLD_STEPS)) {
-        CHECK(*(const float *)rows_kept_row(c.result[0], 39) == 15, "the sum of 1 to 5");
-        for (size_t i = 0; i < (size_t)2 * FOLD_STEPS; i++)
-            CHECK(!c.history[i % 2][i / 2]->store->strip == (i / 2 + 1 < FOLD_STEPS), "step %zu",
-                  i / 2);
+    const struct fold fold = {
+        .result = c.result, .count = COUNT(c.result), .step = count_step, .context = &c};
+    if (graph_fold(c.job, &fold, FOLD_STEPS)) {
+        CHECK(!c.steps_alive, "the last step outlives the fold");
+        for (size_t i = 0; i < COUNT(c.result); i++)
+            CHECK(*(const float *)rows_kept_row(c.result[i], 39) == (i < 2 ? 15 : 7), "entry %zu",
+                  i);
     }
     CHECK(job_ok(c.job), "%s", pyr_message(c.job));
     pyr_end(c.job);
+}
+
+/* Eight pictures of 1 MiB are more than a shelf holds in memory. */
+static void shelf_outlives_scopes(void)
+{
+    enum { PICTURES = 8, SIDE = 512 };
+    pyr_job *job = pyr_begin(NULL);
+    struct shelf *shelf = shelf_new(job);
+    struct rows *shelved[PICTURES];
+    for (size_t i = 0; i < PICTURES; i++) {
+        struct scope *scope = scope_begin(job);
+        struct rows *rows = rows_map(point_kernels()->offset, ramp(job, SIDE, SIDE, 1), (float)i);
+        graph_run_and_keep(job, &rows, 1);
+        shelved[i] = shelf_put_rows(shelf, rows);
+        scope_end(scope);
+    }
+    const bool computed = graph_run_and_keep(job, shelved, PICTURES);
+    CHECK(computed, "%s", pyr_message(job));
+    for (size_t i = 0; computed && i < (size_t)PICTURES * SIDE; i++) {
+        const size_t picture = i / SIDE, y = i % SIDE;
+        const float got = ((const float *)rows_kept_row(shelved[picture], y))[9];
+        CHECK(got == (float)(9 + 3 * y + picture), "row %zu of %zu", y, picture);
+    }
+    pyr_end(job);
 }
 
 static void stalled_scheduler(void)
@@ -256,6 +291,8 @@ int main(int argc, char **argv)
         many_faint_inputs();
     } else if (!strcmp(part, "fold")) {
         fold_holds_only_its_result();
+    } else if (!strcmp(part, "shelf")) {
+        shelf_outlives_scopes();
     } else if (!strcmp(part, "invariants")) {
         stalled_scheduler();
         wrong_reach((struct span){0, 1}, true, "outside its reach");

@@ -1,0 +1,91 @@
+#include "graph/shelf.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "core/buffer.h"
+#include "file/descriptor.h"
+#include "graph/scheduler.h"
+
+#define MOST_IN_MEMORY (3 * MIB) /* enough for a usual bracket */
+
+struct shelf {
+    struct scope *scope;
+    size_t in_memory, in_file; /* bytes */
+    int fd;
+};
+
+/* Where the first of some rows lies: in memory, or else in a file. */
+struct place {
+    unsigned char *memory;
+    int fd;
+    size_t offset;
+};
+
+static void close_file(void *object)
+{
+    const struct shelf *shelf = object;
+    if (shelf->fd >= 0)
+        close(shelf->fd);
+}
+
+struct shelf *shelf_new(pyr_job *job)
+{
+    struct shelf *shelf = job_copy(job, &(struct shelf){job->scope, 0, 0, -1}, sizeof *shelf);
+    return shelf && job_defer(job, close_file, shelf) ? shelf : NULL;
+}
+
+static void fetch_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct place *place = cursor->rows->state;
+    const size_t size = cursor->rows->row_bytes;
+    if (place->memory)
+        memcpy(out, place->memory + y * size, size);
+    else if (pread(place->fd, out, size, (off_t)(place->offset + y * size)) != (ssize_t)size)
+        job_fail(cursor->rows->job, "TMPDIR", "cannot read a temporary file back");
+}
+
+static struct place put_in_memory(struct shelf *shelf, const struct rows *kept)
+{
+    const struct place place = {.memory = job_alloc(kept->job, kept->height, kept->row_bytes)};
+    for (size_t y = 0; place.memory && y < kept->height; y++)
+        memcpy(place.memory + y * kept->row_bytes, rows_kept_row(kept, y), kept->row_bytes);
+    shelf->in_memory += kept->height * kept->row_bytes;
+    return place;
+}
+
+static struct place put_in_file(struct shelf *shelf, const struct rows *kept)
+{
+    if (shelf->fd < 0)
+        shelf->fd = temporary_file(kept->job);
+    const struct place place = {.fd = shelf->fd, .offset = shelf->in_file};
+    for (size_t y = 0; y < kept->height && job_ok(kept->job); y++)
+        if (!write_all(shelf->fd, rows_kept_row(kept, y), kept->row_bytes))
+            job_fail(kept->job, "TMPDIR", "cannot write a temporary file: %s", strerror(errno));
+    shelf->in_file += kept->height * kept->row_bytes;
+    return place;
+}
+
+struct rows *shelf_put_rows(struct shelf *shelf, const struct rows *kept)
+{
+    static const struct rows_ops ops = {.row = fetch_row};
+    if (!shelf || !kept || !job_ok(kept->job))
+        return NULL;
+    struct scope *current = scope_visit(shelf->scope);
+    const bool fits = shelf->in_memory + kept->height * kept->row_bytes <= MOST_IN_MEMORY;
+    const struct place place = fits ? put_in_memory(shelf, kept) : put_in_file(shelf, kept);
+    struct rows *rows = rows_like(kept, &ops, kept->channels, NULL, 0, &place, sizeof place);
+    scope_visit(current);
+    return rows_of_bytes(rows, kept->row_bytes);
+}
+
+const void *shelf_put(struct shelf *shelf, const void *data, size_t size)
+{
+    if (!shelf || !data)
+        return NULL;
+    struct scope *current = scope_visit(shelf->scope);
+    const void *copy = job_copy(current->job, data, size);
+    scope_visit(current);
+    return copy;
+}
