@@ -35,9 +35,7 @@ static void check(size_t operands)
 
 static bool run(const struct task *task)
 {
-    struct pyr_align chosen = align;
-    chosen.output_depth = task->writing.depth;
-    const pyr_frames *frames = read_frames(task), *aligned = pyr_align(frames, &chosen);
+    const pyr_frames *frames = read_frames(task), *aligned = pyr_align(frames, &align);
     return matrices ? pyr_write_alignment(aligned, task->output)
                     : write_frames(task, frames, aligned);
 }

@@ -118,13 +118,11 @@ static enum pyr_range range_for(const struct task *task)
 }
 
 /* Aligns the frames, and has the fusion follow the same reference. */
-static const pyr_frames *aligned(const pyr_frames *frames, enum pyr_depth depth,
-                                 struct pyr_fuse *chosen)
+static const pyr_frames *aligned(const pyr_frames *frames, struct pyr_fuse *chosen)
 {
     struct pyr_alignment first = {0};
     frames = pyr_align(frames, &(struct pyr_align){.has_reference = fuse.has_reference,
-                                                   .reference = fuse.reference,
-                                                   .output_depth = depth});
+                                                   .reference = fuse.reference});
     chosen->has_reference = pyr_alignment(frames, 0, &first);
     chosen->reference = first.reference;
     return frames;
@@ -140,7 +138,7 @@ static bool run(const struct task *task)
     chosen.displaced = align ? NULL : &displaced;
     const pyr_frames *frames = read_frames(task);
     if (align)
-        frames = aligned(frames, task->writing.depth, &chosen);
+        frames = aligned(frames, &chosen);
     const pyr_image *fused = pyr_fuse_frames(frames, &chosen);
     if (displaced)
         warning("%s: is not aligned with the other frames; give --align", displaced);

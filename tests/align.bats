@@ -138,11 +138,15 @@ found() {
     done
 }
 
-@test "with -d 16, warped frames of 8 bits are not rounded to 8 bits" {
-    shots '' 'x=2.4 y=1.3'
-    for i in 0 1; do pyr-collapse -d 8 $i.pam -o $i.ppm; done
-    pyr-align --reference 0 -d 16 0.ppm 1.ppm -o out-%d.ppm
-    holds "$(pic dump out-1.ppm | awk '$3 % 257 { n++ } END { print n / NR }') > 0.5"
+@test "a stack comes out the same through a pipe and with --align, at any depth" {
+    for input in 'maxval=255' 'maxval=255 channels=4' 'maxval=65535'; do
+        shots "$input blur=1" "$input x=2.4 y=1.3 blur=1.1" "$input x=-1.7 zoom=1.01 blur=0.9"
+        pyr-fuse --focus --align -d 16 [0-9].pam -o direct.pam
+        pyr-align [0-9].pam | pyr-fuse --focus -d 16 -o piped.pam
+        same direct.pam piped.pam
+        pyr-align -d 16 [0-9].pam | pyr-fuse --focus -o deep.pam
+        same direct.pam deep.pam 0.05
+    done
 }
 
 @test "a frame that does not belong is named wherever it stands, and nothing is written" {

@@ -17,7 +17,7 @@ struct aligned {
     size_t reference;
     struct registration *list;
     struct rectangle area; /* of the reference */
-    bool coverage, precise;
+    bool coverage;
     struct canvas_position position; /* of the reference */
 };
 
@@ -30,9 +30,9 @@ static bool through_matrix(const void *motion, double x, double y, double place[
 }
 
 /*
- * The result is stored, since its readers look at each row several times. If it comes from bytes
- * it is stored as bytes: a reader may hold a whole frame, and a pipe would round it likewise.
- * A caller who wants more bits can forgo that.
+ * The result is stored, since its readers look at each row several times. Integers are rounded to
+ * their own depth, as a file or a pipe would round them. That saves memory, and it lets a choice
+ * between nearly equal frames fall the same way whether or not they have been written out.
  */
 static struct rows *warped_rows(const pyr_image *picture, const struct aligned *aligned,
                                 const struct matrix *motion)
@@ -46,15 +46,13 @@ static struct rows *warped_rows(const pyr_image *picture, const struct aligned *
                               .context = job_copy(picture->job, &whole, sizeof whole),
                               .coverage = aligned->coverage,
                               .radiance = picture->depth == PYR_DEPTH_FLOAT};
-    struct rows *source = rows_prefer_bytes(picture->level[0]), *rows = rows_warp(source, &warp);
-    if (rows && source != picture->level[0] && !aligned->precise) {
-        const struct layout bytes = {.type = PYR_DEPTH_8, .channels = rows->channels};
-        return rows_unpack(rows_store(rows_pack(rows, &bytes, false)), &bytes, false,
-                           picture->name);
-    }
-    if (!warp.radiance)
-        rows = rows_map(point_kernels()->saturate, rows, 1);
-    return rows_store(rows);
+    struct rows *rows = rows_warp(rows_prefer_bytes(picture->level[0]), &warp);
+    if (!rows || warp.radiance)
+        return rows_store(rows);
+    if (image_is_linear(picture)) /* its depth would not do for light */
+        return rows_store(rows_map(point_kernels()->saturate, rows, 1));
+    const struct layout own = {.type = picture->depth, .channels = rows->channels};
+    return rows_unpack(rows_store(rows_pack(rows, &own, false)), &own, false, picture->name);
 }
 
 static struct rows *cropped_rows(struct rows *rows, const struct aligned *aligned)
@@ -163,15 +161,12 @@ const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *op
     const struct pyr_align chosen = options ? *options : (struct pyr_align){0};
     if ((unsigned)chosen.model > PYR_MOTION_HOMOGRAPHY)
         job_misuse(job, NULL, "there is no such model of motion");
-    if ((unsigned)chosen.output_depth > PYR_DEPTH_FLOAT)
-        job_misuse(job, NULL, "there is no such depth");
     if ((chosen.has_reference && !pyr_frame(frames, chosen.reference)) || !check_sizes(frames))
         return NULL;
 
     struct aligned aligned = {.source = frames,
                               .list = job_alloc(job, frames->count, sizeof *aligned.list),
-                              .coverage = chosen.no_crop,
-                              .precise = chosen.output_depth > PYR_DEPTH_8};
+                              .coverage = chosen.no_crop};
     if (!aligned.list)
         return NULL;
     aligned.list[0] = (struct registration){matrix_identity(), 1};

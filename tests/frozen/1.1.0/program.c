@@ -98,11 +98,8 @@ static void alignment(pyr_job *job)
     const enum pyr_motion models[] = {PYR_MOTION_AUTO, PYR_MOTION_SHIFT, PYR_MOTION_SIMILARITY,
                                       PYR_MOTION_HOMOGRAPHY};
     for (size_t i = 0; i < COUNT(models); i++) {
-        const struct pyr_align options = {.model = models[i],
-                                          .has_reference = true,
-                                          .reference = 1,
-                                          .no_crop = i % 2,
-                                          .output_depth = PYR_DEPTH_16};
+        const struct pyr_align options = {
+            .model = models[i], .has_reference = true, .reference = 1, .no_crop = i % 2};
         const pyr_frames *aligned = pyr_align(pair(job, left, moved), &options);
         struct pyr_alignment first = {0};
         EXPECT(pyr_alignment(aligned, 0, &first) && first.reference == 1 && first.score > 0.5);

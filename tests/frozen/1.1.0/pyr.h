@@ -224,13 +224,12 @@ struct pyr_align {
     bool has_reference;    /* else it is the best exposed frame of a bracket, or the middle one */
     size_t reference;      /* counted from 0 */
     bool no_crop;          /* keep the reference's size, and add alpha for what each frame covers */
-    /* Warped 8-bit frames are rounded to 8 bits, to save memory, unless this is deeper. */
-    enum pyr_depth output_depth;
 };
 
 /*
  * Finds how frames of one scene have moved, and returns them warped onto the reference and cropped
- * to what all cover. Each is warped when it is read. Fails, naming it, if one does not belong.
+ * to what all cover. Each is warped when it is read, and rounded to its own depth. Fails, naming
+ * it, if one does not belong.
  */
 const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *options);
 
