@@ -42,6 +42,7 @@ static struct cursor *add_cursor(struct tree *tree, struct cursor *parent, size_
     if (!cursor)
         return NULL;
     *cursor = (struct cursor){.rows = from,
+                              .columns = {0, from->width},
                               .root = tree->root,
                               .parent = parent,
                               .parent_input = input,
@@ -73,7 +74,8 @@ struct cursor *cursor_tree(const struct rows *rows, struct arena *arena)
     struct cursor *root = arena_alloc(arena, 1, sizeof *root);
     if (!root)
         return NULL;
-    *root = (struct cursor){.rows = rows, .root = root, .leader = root};
+    *root =
+        (struct cursor){.rows = rows, .columns = {0, rows->width}, .root = root, .leader = root};
     return add_inputs(&(struct tree){root, root, arena}, root) ? root : NULL;
 }
 
@@ -170,12 +172,20 @@ const void *cursor_row(struct cursor *cursor, size_t y)
     return row;
 }
 
-const void *cursor_row_in(struct cursor *cursor, size_t y, void *spare)
+const void *cursor_columns_in(struct cursor *cursor, size_t y, struct span columns, void *spare)
 {
     if (!cursor->window || cursor->readers > 1 || !serves(cursor, y))
         return cursor_row(cursor, y);
+    const struct span all = cursor->columns;
+    cursor->columns = columns;
     cursor->rows->ops->row(cursor, y, spare);
+    cursor->columns = all;
     return spare;
+}
+
+const void *cursor_row_in(struct cursor *cursor, size_t y, void *spare)
+{
+    return cursor_columns_in(cursor, y, (struct span){0, cursor->rows->width}, spare);
 }
 
 void cursor_copy_row(struct cursor *cursor, size_t y, void *out)

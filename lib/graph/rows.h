@@ -18,7 +18,7 @@
 enum { PLANE_BLOCK = 32 }; /* a stride is a multiple of this many floats */
 enum { MAX_CHANNELS = 8 }; /* pictures have up to 4; operations may carry more */
 
-/* Rows first, ..., end - 1. */
+/* Rows, or columns, first, ..., end - 1. */
 struct span {
     size_t first, end;
 };
@@ -121,11 +121,13 @@ static inline size_t colour_channels(size_t channels)
     return channels - has_alpha(channels);
 }
 
-/* One thread's place in some rows, for the length of a strip. Operations use the first three. */
+/* One thread's place in some rows, for the length of a strip. Operations use the first four. */
 struct cursor {
     const struct rows *rows;
     struct cursor **input;
     void *scratch; /* aligned to 64 bytes; it keeps its contents during a strip only */
+    /* The columns that its reader will use. They start on a block. It may leave junk in others. */
+    struct span columns;
 
     struct span span;      /* the rows that it may be asked for */
     struct cursor *root;   /* of its tree */
@@ -149,7 +151,10 @@ const void *cursor_row(struct cursor *cursor, size_t y);
 /* The same, for a link of window 0; but it may use `spare`, a whole row, to save cache. */
 const void *cursor_row_in(struct cursor *cursor, size_t y, void *spare);
 
-/* The same, always in `out`. */
+/* The same, for a reader that will use only these columns. They start on a block. */
+const void *cursor_columns_in(struct cursor *cursor, size_t y, struct span columns, void *spare);
+
+/* As cursor_row_in, but always in `out`. */
 void cursor_copy_row(struct cursor *cursor, size_t y, void *out);
 
 /* A row of zeros, of a windowed input. */

@@ -103,14 +103,42 @@ INLINE run odds(const float *from)
     return PICK(load_run(from), load_run(from + RUN), BY_TWOS(1));
 }
 
-static void reduce(float *out, const float *in, const float *w, size_t count)
+INLINE run reduce_run(const float *at, const float w[3])
 {
-    const float centre = w[0], near = w[1], far = w[2];
-    for (size_t x = 0; x < count; x += RUN) {
-        const float *at = in + 2 * x;
-        store_run(out + x, MEND_ORDER(centre * evens(at) + near * (odds(at - 2) + odds(at)) +
-                                      far * (evens(at - 2) + evens(at + 2))));
+    return MEND_ORDER(w[0] * evens(at) + w[1] * (odds(at - 2) + odds(at)) +
+                      w[2] * (evens(at - 2) + evens(at + 2)));
+}
+
+static void reduce(float *restrict out, const float *in, const float *restrict w, size_t count)
+{
+    for (size_t x = 0; x < count; x += RUN)
+        store_run(out + x, reduce_run(in + 2 * x, w));
+}
+
+/*
+ * The vertical pass waits for memory and the horizontal one for arithmetic, so they overlap well.
+ * The second follows far enough behind that the stores of the first have reached the cache.
+ */
+static size_t reduce_rows(float *restrict out, float *restrict line,
+                          const float *const *restrict rows, size_t at, const float *restrict w,
+                          size_t count)
+{
+    enum { LAG = 128 };
+    size_t done = 0;
+    for (size_t x = 0; x < count; x += 2 * (size_t)RUN) {
+        UNROLLED (i, 2) {
+            run v[5];
+            UNROLLED (k, 5)
+                v[k] = load_run(rows[k] + at + x + i * RUN);
+            store_run(line + x + i * RUN,
+                      w[0] * v[2] + w[1] * (v[3] + v[1]) + w[2] * (v[4] + v[0]));
+        }
+        if (x >= LAG) {
+            store_run(out + done, reduce_run(line + 2 * done, w));
+            done += RUN;
+        }
     }
+    return done / PLANE_BLOCK * PLANE_BLOCK;
 }
 
 INLINE void expand_phases(float *out, const float *base, const float *in, const float *w,
@@ -135,4 +163,4 @@ static void expand(float *out, const float *base, const float *in, const float *
         expand_phases(out, NULL, in, w, count, false);
 }
 
-const struct filter_kernels TABLE(filter) = {weigh, even, odd, reduce, expand};
+const struct filter_kernels TABLE(filter) = {weigh, even, odd, reduce, reduce_rows, expand};

@@ -22,6 +22,13 @@ struct filter_kernels {
     /* out[x] = w[0] in[2x] + w[1] (in[2x - 1] + in[2x + 1]) + w[2] (in[2x - 2] + in[2x + 2]) */
     void (*reduce)(float *out, const float *in, const float *w, size_t count);
     /*
+     * Both passes of REDUCE: `even` of five rows into `count` samples of `line`, and `reduce` of
+     * that into the first blocks of `out`. Returns their size. out[0] is junk, for lack of a
+     * border.
+     */
+    size_t (*reduce_rows)(float *out, float *line, const float *const *rows, size_t at,
+                          const float *w, size_t count);
+    /*
      * out[2x] = w[0] in[x] + w[2] (in[x - 1] + in[x + 1]), out[2x + 1] = w[1] (in[x] + in[x + 1]);
      * plus `base` unless that is NULL. It may be `out`.
      */

@@ -20,9 +20,12 @@ static void reduce_row(struct cursor *cursor, size_t y, void *out)
     const float *window[5];
     border_rows(cursor->input[0], 2 * (ptrdiff_t)y - 2, 5, border_y(burt->border), window);
     for (size_t c = 0; c < rows->channels; c++) {
-        kernel->even(line, window + 2, c * in->stride, burt->down, 2, in->width);
+        float *plane = (float *)out + c * rows->stride;
+        const size_t done =
+            kernel->reduce_rows(plane, line, window, c * in->stride, burt->down, in->width);
         border_fill(line, in->width, 2, 2, border_x(burt->border));
-        kernel->reduce((float *)out + c * rows->stride, line, burt->across, rows->width);
+        kernel->reduce(plane, line, burt->across, 1);
+        kernel->reduce(plane + done, line + 2 * done, burt->across, rows->width - done);
     }
 }
 
@@ -106,19 +109,25 @@ static void expand_row(struct cursor *cursor, size_t y, void *row)
     const enum pyr_border across = border_x(burt->border);
     const float on[2] = {burt->down[0], burt->down[2]}, between[2] = {burt->down[1], burt->down[1]};
     float *out = row, *line = (float *)cursor->scratch + MARGIN;
-    const float *base = rows->inputs > 1 ? cursor_row_in(cursor->input[1], y, out) : NULL;
+    const struct span fine = cursor->columns;
+    const float *base = rows->inputs > 1 ? cursor_columns_in(cursor->input[1], y, fine, out) : NULL;
+    /* A wrap takes the samples beyond each end of the line from its other end. */
+    const size_t left =
+        across == PYR_WRAP || !fine.first ? 0 : (fine.first / 2 - 1) / PLANE_BLOCK * PLANE_BLOCK;
+    const size_t right = across == PYR_WRAP ? in->width : min_size(fine.end / 2 + 2, in->width);
 
     const float *window[3] = {NULL};
     expand_window(cursor->input[0], y, rows->height, burt->border, window);
     for (size_t c = 0; c < rows->channels; c++) {
+        const size_t from = c * in->stride + left, at = c * rows->stride + fine.first;
         if (y % 2)
-            kernel->weigh(line, window + 1, c * in->stride, between, 2, in->width);
+            kernel->weigh(line + left, window + 1, from, between, 2, right - left);
         else
-            kernel->even(line, window + 1, c * in->stride, on, 1, in->width);
+            kernel->even(line + left, window + 1, from, on, 1, right - left);
         line[-1] = coarse_sample(line, -1, rows->width, across);
         line[in->width] = coarse_sample(line, (ptrdiff_t)in->width, rows->width, across);
-        kernel->expand(out + c * rows->stride, base ? base + c * rows->stride : NULL, line,
-                       burt->across, rows->width);
+        kernel->expand(out + at, base ? base + at : NULL, line + fine.first / 2, burt->across,
+                       fine.end - fine.first);
     }
 }
 

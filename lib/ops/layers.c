@@ -1,5 +1,6 @@
 #include "ops/layers.h"
 
+#include <stdint.h>
 #include <string.h>
 
 #include "kernel/point.h"
@@ -67,7 +68,34 @@ static bool fills(const struct rectangle *rectangle, size_t width, size_t height
            rectangle->height == height;
 }
 
-/* A first layer that fills the canvas is computed in place, with no row of zeros under it. */
+static bool is_zero_block(const float *samples)
+{
+    uint64_t words[PLANE_BLOCK / 2], any = 0;
+    memcpy(words, samples, sizeof words);
+#pragma GCC unroll 16
+    for (size_t i = 0; i < COUNT(words); i++)
+        any |= words[i];
+    return !any;
+}
+
+/* The blocks of a row that remain when those of zeros are taken from both of its ends. */
+static struct span weighted_columns(const float *weight, size_t width)
+{
+    struct span columns = {0, width / PLANE_BLOCK * PLANE_BLOCK};
+    for (size_t x = columns.end; x < width; x++)
+        columns.end = weight[x] != 0 ? width : columns.end;
+    while (columns.first + PLANE_BLOCK <= columns.end && is_zero_block(weight + columns.first))
+        columns.first += PLANE_BLOCK;
+    while (columns.first < columns.end && columns.end % PLANE_BLOCK == 0 &&
+           is_zero_block(weight + columns.end - PLANE_BLOCK))
+        columns.end -= PLANE_BLOCK;
+    return columns;
+}
+
+/*
+ * A first layer that fills the canvas is computed in place, with no row of zeros under it. Masks
+ * are mostly black toward some side, and there it is not computed at all.
+ */
 static void start_from_first_layer(struct cursor *cursor, bool weighted, size_t y, float *out)
 {
     const struct rows *rows = cursor->rows;
@@ -75,10 +103,16 @@ static void start_from_first_layer(struct cursor *cursor, bool weighted, size_t 
         cursor_copy_row(cursor->input[0], y, out);
         return;
     }
-    const float *value = cursor_row_in(cursor->input[0], y, out);
     const float *weight = cursor_row(cursor->input[1], y);
-    for (size_t at = 0; at < rows->channels * rows->stride; at += rows->stride)
-        point_kernels()->multiply(out + at, value + at, weight, rows->width);
+    const struct span used = weighted_columns(weight, rows->width);
+    const size_t count = used.end - used.first;
+    const float *value = count ? cursor_columns_in(cursor->input[0], y, used, out) : out;
+    for (size_t at = 0; at < rows->channels * rows->stride; at += rows->stride) {
+        point_kernels()->multiply(out + at + used.first, value + at + used.first,
+                                  weight + used.first, count);
+        memset(out + at, 0, used.first * sizeof *out);
+        memset(out + at + used.end, 0, (rows->stride - used.end) * sizeof *out);
+    }
 }
 
 static void sum_row(struct cursor *cursor, size_t y, void *out)

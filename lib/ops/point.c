@@ -82,13 +82,17 @@ static void sum_row(struct cursor *cursor, size_t y, void *out)
         return;
     }
     const bool subtracts = *(binary_kernel *const *)rows->state == point_kernels()->subtract;
+    const size_t x = cursor->columns.first;
     struct term terms[2];
     for (size_t i = 0; i < COUNT(terms); i++) {
         struct cursor *in = cursor->input[i];
-        terms[i] = holds_bytes(in->rows) ? (struct term){.bytes = cursor_row(in, y)}
-                                         : (struct term){.planes = cursor_row_in(in, y, out)};
+        terms[i] =
+            holds_bytes(in->rows)
+                ? (struct term){.bytes = (const uint8_t *)cursor_row(in, y) + x * rows->channels}
+                : (struct term){.planes = (const float *)cursor_row_in(in, y, out) + x};
     }
-    sample_kernels()->sum(out, rows->stride, terms, subtracts, rows->channels, rows->width);
+    sample_kernels()->sum((float *)out + x, rows->stride, terms, subtracts, rows->channels,
+                          cursor->columns.end - x);
 }
 
 static struct rows *add_or_subtract(binary_kernel *kernel, struct rows *a, struct rows *b)

@@ -43,6 +43,29 @@ static void reduce(struct trial *t)
     filter_kernels_for(t->isa)->reduce(result_row(t), in, row(t), t->size);
 }
 
+/* Sets stop at different places, so each is held to its own separate passes. */
+static void reduce_rows(struct trial *t)
+{
+    const struct filter_kernels *f = filter_kernels_for(t->isa);
+    const size_t count = 3 * t->size, room = plane_stride(count) + 2 * (size_t)INPUT_MARGIN;
+    const float *rows[5], *w = row(t);
+    for (size_t k = 0; k < COUNT(rows); k++)
+        rows[k] = input_floats(t, room, -1, 2);
+    float *line[2], *out[2];
+    for (size_t i = 0; i < 2; i++) {
+        line[i] = (float *)scratch(t, room * sizeof(float)) + INPUT_MARGIN;
+        out[i] = scratch(t, room * sizeof(float));
+    }
+    const size_t done = f->reduce_rows(out[0], line[0], rows, 1, w, count);
+    f->even(line[1], rows + 2, 1, w, 2, count);
+    f->reduce(out[1], line[1], w, count / 2);
+    EXPECT(t, 2 * done <= count && 2 * done + 192 >= count, "how far it goes");
+    for (size_t x = 0; x < count; x++)
+        EXPECT(t, line[0][x] == line[1][x] && (!x || x >= done || out[0][x] == out[1][x]),
+               "a sample");
+    memcpy(result_row(t), line[0], t->size * sizeof(float));
+}
+
 static void expand(struct trial *t)
 {
     const struct filter_kernels *f = filter_kernels_for(t->isa);
@@ -266,6 +289,7 @@ int main(void)
         {"even", filter_columns, 0},
         {"odd", filter_columns, 0},
         {"reduce", reduce, 0},
+        {"reduce_rows", reduce_rows, 0},
         {"expand", expand, 0},
         {"transpose", transpose, 0},
         {"resample", resample, 0},
