@@ -37,11 +37,22 @@ bool consensus_predicts_shape(const struct matrix *motion, const struct pair *pa
            fabs(cross) < tan(MOST_ANGLE_ERROR) * dot;
 }
 
-static inline double residual(const struct matrix *motion, const struct pair *pair, double limit)
+static inline double squared_error(const struct matrix *motion, const struct pair *pair)
 {
     const struct point to = matrix_apply(motion, pair->a);
-    const double dx = to.x - pair->b.x, dy = to.y - pair->b.y, error = dx * dx + dy * dy;
+    const double dx = to.x - pair->b.x, dy = to.y - pair->b.y;
+    return dx * dx + dy * dy;
+}
+
+static inline double residual(const struct matrix *motion, const struct pair *pair, double limit)
+{
+    const double error = squared_error(motion, pair);
     return error < limit && consensus_predicts_shape(motion, pair) ? error / limit : 1;
+}
+
+static inline double biweight_loss(double r)
+{
+    return 1 - (1 - r) * (1 - r) * (1 - r);
 }
 
 double consensus_residual(const struct consensus_problem *problem, const struct matrix *motion,
@@ -55,11 +66,23 @@ struct consensus consensus_score(const struct consensus_problem *problem, struct
     const double limit = squared_tolerance(problem, problem->pairs.b.unit);
     struct consensus consensus = {.motion = motion};
     for (size_t i = 0; i < problem->pairs.count; i++) {
-        const double margin = 1 - residual(&motion, &problem->pairs.list[i], limit);
-        consensus.inliers += margin > 0;
-        consensus.cost += 1 - margin * margin * margin;
+        const double r = residual(&motion, &problem->pairs.list[i], limit);
+        consensus.inliers += r < 1;
+        consensus.cost += biweight_loss(r);
     }
     return consensus;
+}
+
+bool consensus_may_cost_less(const struct consensus_problem *problem, const struct matrix *motion,
+                             double bound)
+{
+    const double limit = squared_tolerance(problem, problem->pairs.b.unit);
+    double cost = 0;
+    for (size_t i = 0; i < problem->pairs.count && cost < bound; i++) {
+        const double error = squared_error(motion, &problem->pairs.list[i]);
+        cost += error < limit ? biweight_loss(error / limit) : 1;
+    }
+    return cost < bound;
 }
 
 /*

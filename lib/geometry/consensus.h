@@ -32,6 +32,10 @@ double consensus_residual(const struct consensus_problem *problem, const struct 
 
 struct consensus consensus_score(const struct consensus_problem *problem, struct matrix motion);
 
+/* A quick test on positions alone. If it is false, the motion costs at least `bound`. */
+bool consensus_may_cost_less(const struct consensus_problem *problem, const struct matrix *motion,
+                             double bound);
+
 /* Whether the inliers are too many to be chance, and spread widely enough to fix the motion. */
 bool consensus_is_significant(const struct consensus_problem *problem,
                               const struct consensus *consensus);

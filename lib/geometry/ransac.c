@@ -100,7 +100,8 @@ static struct consensus search(const struct consensus_problem *problem,
     const size_t fewest = min_size(FEWEST_SAMPLES, SPARE_TESTS / problem->pairs.count);
     for (size_t turn = 0; turn < fewest || (double)turn < needed; turn++) {
         struct matrix motion;
-        if (!fit_random_sample(problem, pool_size(problem, turn), &state, &motion))
+        if (!fit_random_sample(problem, pool_size(problem, turn), &state, &motion) ||
+            !consensus_may_cost_less(problem, &motion, best_sample_cost))
             continue;
         const double cost = consensus_score(problem, motion).cost;
         if (cost >= best_sample_cost)
