@@ -8,7 +8,8 @@
  * they are halved, and only those near the layer's own cells are. Costs always come from single
  * cells, so a thin object is not averaged away.
  *
- * Layers whose windows do not meet cannot affect each other, and move at the same time.
+ * Layers whose windows do not meet cannot affect each other, and move at the same time. For a layer
+ * that moves alone, the threads share the building of its graph, which is most of the work.
  */
 #include <string.h>
 
@@ -20,6 +21,7 @@
 enum { FIRST_BLOCKS = 8192 }; /* the most that an average layer has in the first rounds */
 enum { COARSE_ROUNDS = 2 };   /* with those blocks; each finer size gets one */
 enum { BAND_BLOCKS = 3 };     /* how far a seam may move in a finer round */
+enum { SHARES = 16 };         /* into which the building of one graph is divided */
 
 enum block_flag { HAS_OWN = 1, HAS_MOVABLE = 2 };
 
@@ -37,6 +39,8 @@ struct move {
     struct window grid; /* of the blocks */
     struct block *block;
     struct cut_node *node;
+    bool alone;
+    size_t parity; /* of the rows of blocks that are being added */
 };
 
 /* A cell of the window, as a move sees it. */
@@ -156,15 +160,29 @@ static void add_block(const struct move *v, size_t column, size_t row)
     }
 }
 
-static void build_graph(const struct move *v)
+static void add_rows_of_blocks(void *context, struct span pairs_of_rows)
 {
-    for (size_t y = 0; y < v->grid.y.count; y++) {
+    const struct move *v = context;
+    const size_t end = min_size(2 * pairs_of_rows.end, v->grid.y.count);
+    for (size_t y = 2 * pairs_of_rows.first + v->parity; y < end; y += 2) {
         for (size_t x = 0; x < v->grid.x.count; x++) {
             const size_t east = extent_next(&v->grid.x, x);
             if (block_at(v, x, y)->node || (east != OUTSIDE && block_at(v, east, y)->node) ||
                 (y + 1 < v->grid.y.count && block_at(v, x, y + 1)->node))
                 add_block(v, x, y);
         }
+    }
+}
+
+/* A row of blocks adds to the nodes of the next, so even rows and odd rows take turns. */
+static void build_graph(struct move *v)
+{
+    const size_t pairs = ceil_div(v->grid.y.count, 2);
+    for (v->parity = 0; v->parity < 2; v->parity++) {
+        if (v->alone)
+            graph_run_spans(v->mosaic->job, pairs, ceil_div(pairs, SHARES), add_rows_of_blocks, v);
+        else
+            add_rows_of_blocks(v, (struct span){0, pairs});
     }
 }
 
@@ -205,7 +223,7 @@ struct round {
     const struct mosaic *mosaic;
     const size_t *layers;
     unsigned shift;
-    bool everywhere;
+    bool everywhere, alone;
 };
 
 static void expand_layers(void *context, struct span span)
@@ -220,6 +238,7 @@ static void expand_layers(void *context, struct span span)
                          .window = w,
                          .cells = layer->cells,
                          .shift = r->shift,
+                         .alone = r->alone,
                          .grid = {blocks_along(&w->x, r->shift), blocks_along(&w->y, r->shift)}};
         const size_t bytes = window_area(&v.grid) * sizeof *v.block;
         if (!(v.block = buffer_get(m->job, bytes)))
@@ -271,13 +290,21 @@ bool mosaic_cut_seams(struct mosaic *m)
     const size_t groups = group_layers(m, order, ends);
     struct round r = {.mosaic = m, .shift = first_shift(m)};
     const size_t rounds = COARSE_ROUNDS + r.shift;
-    graph_expect_runs(m->job, rounds * groups);
+    size_t runs = groups;
+    for (size_t g = 0, first = 0; g < groups; first = ends[g++])
+        runs += ends[g] - first == 1;
+    graph_expect_runs(m->job, rounds * runs);
     for (size_t round = 0; round < rounds; round++) {
         r.everywhere = round < COARSE_ROUNDS;
         r.shift -= !r.everywhere;
         for (size_t g = 0, first = 0; g < groups; first = ends[g++]) {
             r.layers = order + first;
-            if (!graph_run_spans(m->job, ends[g] - first, 1, expand_layers, &r))
+            r.alone = ends[g] - first == 1;
+            if (r.alone)
+                expand_layers(&r, (struct span){0, 1});
+            else
+                graph_run_spans(m->job, ends[g] - first, 1, expand_layers, &r);
+            if (!job_ok(m->job))
                 return false;
         }
     }
