@@ -56,12 +56,14 @@ static struct store *missing_input(struct store *store)
  */
 static void examine(struct demand *demand, struct store *store)
 {
-    if (store->claimed >= store->run.wanted)
+    const bool is_wanted = store->claimed < store->run.wanted;
+    if (!is_wanted &&
+        !(store->run.eager && store->claimed * store->rows->strip_rows < store->run.rows_needed))
         return;
     struct store *before = earlier_page(store);
     if (before)
         want(demand, before, before->strips);
-    else
+    else if (is_wanted)
         request_inputs(demand, store);
     if (store->run.state != STORE_IDLE ||
         (store->rows->ops->serial && store->claimed > store->done))
@@ -98,8 +100,8 @@ void demand_start(struct demand *demand, const struct plan *plan, size_t lookahe
     *demand = (struct demand){.plan = plan, .lookahead = lookahead};
     for (size_t i = 0; i < plan->count; i++) {
         struct store *store = plan->stores[i];
-        if (store->rows->eager)
-            want(demand, store, ceil_div(store->run.rows_needed, store->rows->strip_rows));
+        if (store->run.eager)
+            enqueue(demand, store);
         if (!store->run.is_target)
             continue;
         demand->targets_left += !store_complete(store);

@@ -163,7 +163,8 @@ static bool list_dependencies(struct plan *plan, struct strip *strip, struct cur
     return job_ok(plan->job);
 }
 
-/* Lists what each needed strip reads, and passes the store's share of the sweep on to that. */
+/* Lists what each needed strip reads, and passes on the store's eagerness and share of the sweep.
+ */
 static bool trace_store(struct plan *plan, struct store *store)
 {
     struct schedule *run = &store->run;
@@ -182,6 +183,7 @@ static bool trace_store(struct plan *plan, struct store *store)
         if (!c->strips_served)
             continue;
         struct schedule *input = &c->rows->store->run;
+        input->eager |= run->eager && !c->rows->ops->serial;
         input->share =
             fmax(input->share, run->share * ((double)c->strips_served / (double)store->strips));
     }
@@ -211,6 +213,7 @@ bool plan_build(struct plan *plan, struct rows *const *targets, size_t count)
         struct store *store = plan->stores[i];
         if (store->rows->ops->serial)
             need_whole(store);
+        store->run.eager |= store->rows->eager;
         if (store->run.is_target || store->run.share == 0)
             store->run.share = 1;
         if (!cut_strips(plan, store, steps) ||

@@ -64,7 +64,7 @@ struct rows {
 
     bool unpacked; /* they are just their input's 8-bit grey or RGB bytes, as floats */
     bool stored;
-    bool eager;         /* computed as soon as can be, since its inputs are larger than it is */
+    bool eager;         /* computed as its inputs come by, since they are larger than it is */
     bool kept;          /* its strips outlive the run that computes them */
     bool spent;         /* serial rows that cannot be computed again */
     size_t strip_rows;  /* default: chosen by the first run */

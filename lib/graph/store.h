@@ -30,6 +30,7 @@ enum store_state {
 struct schedule {
     size_t order; /* its place in the plan */
     bool is_target;
+    bool eager;              /* its strips may start unasked, once their inputs are there */
     size_t rows_needed;      /* no strip of this run reads a later row */
     double share;            /* of the run's sweep down the picture, during which it is read */
     struct cursor **cursors; /* one tree for each thread, built on first use */

@@ -61,6 +61,17 @@ static void update_metadata(const struct writer *w, struct size level, struct me
     metadata_resize(image->job, metadata, size.width, size.height);
 }
 
+/*
+ * While level 0 is written, the others wait: either all of them, packed, or level 1 as floats, from
+ * which they are made. The first takes less room if the levels shrink fast.
+ */
+static bool waits_best_packed(const struct writer *w)
+{
+    const struct rows *fine = w->image->level[0], *next = w->image->level[1];
+    return w->type != PYR_DEPTH_FLOAT &&
+           3 * next->width * next->height <= fine->width * fine->height;
+}
+
 struct rows *chain_pages(const struct writer *w)
 {
     const pyr_image *image = w->image;
@@ -101,6 +112,8 @@ struct rows *chain_pages(const struct writer *w)
             w->type != PYR_DEPTH_FLOAT)
             rows = rows_warn_if_clipped(rows, level_is_signed(image, l), sink.path);
         rows = rows_pack(rows, &sink.page.layout, level_is_signed(image, l));
+        if (i && !reversed && !numbered && waits_best_packed(w))
+            rows_store_eagerly(rows);
         last = sink_page(
             &sink, rows_as_source_numbers(rows, &sink.page.layout, destination_name(w)), last);
     }
