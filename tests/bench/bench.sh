@@ -27,6 +27,8 @@ a=$(realpath "$a") b=$(realpath "$b") folder=$(realpath "$folder")
 cd "$folder"
 prepare 6000 4000 .
 pyr-resize --filter lanczos --size 6000x4000 -d 8 --strip -o a.ppm <"$a"
+pyr-collapse --strip --srgb -q 89 a.jpg -o light.jpg
+pyr-lap -n 1 light.jpg | pyr-edit --gain 0=0.4 | pyr-collapse -q 89 -o dark.jpg
 pyr-resize --filter lanczos --factor 0.5 a.ppm -o half.ppm
 for name in 1 2 3 4; do
     cp a.jpg many/a$name.jpg
@@ -52,10 +54,13 @@ for candidate in python3 /usr/bin/python3; do
     ! "$candidate" -c 'import cv2' 2>/dev/null || python=$candidate
 done
 
-# seconds COMMAND: one run's wall time. "opencv JOB" times itself.
+# seconds COMMAND: one run's wall time. "opencv JOB" times itself, and "cpu COMMAND" gives CPU time.
 seconds() {
     if [[ $1 == opencv* ]]; then
         "$python" "$peers" "${1#* }"
+    elif [[ $1 == cpu* ]]; then
+        local TIMEFORMAT='%U %S'
+        { time eval "${1#* }" >/dev/null </dev/null; } 2>&1 | awk 'END { print $1 + $2 }'
     else
         local start=$EPOCHREALTIME
         eval "$1" >/dev/null </dev/null || return
@@ -111,7 +116,7 @@ encode='cjpeg -quality 92 -sample 1x1 -outfile peer.jpg a.ppm'
 thumbnail="vipsthumbnail -s 1500 -o $(printf %q "$PWD/%s-peer.jpg[Q=92]")"
 declare -A jobs=([blend]=$blend [lap]='pyr-lap a.ppm' [grad]='pyr-grad a.ppm' [sift]='pyr-sift half.ppm'
     [resize]='pyr-resize --filter lanczos --factor 0.37 a.ppm -o ours.ppm'
-    [fuse]='pyr-fuse a.jpg b.jpg -o ours.jpg' [align]='pyr-fuse --align shot?.jpg -o ours.jpg'
+    [fuse]='pyr-fuse light.jpg dark.jpg -o ours.jpg' [align]='pyr-fuse --align shot?.jpg -o ours.jpg'
     [mosaic]='pyr-mosaic --compression lzw layer?.tif -o ours.tif' [stitch]='pyr-stitch view?.jpg -o ours.jpg'
     [tone]='pyr-tone --detail 0.5 a.jpg -o ours.jpg' [match]='pyr-match --homography view0.jpg view1.jpg')
 # One of each job's inputs. A single thread decodes it, however many there are.
@@ -137,7 +142,7 @@ part_peers() {
 part_jobs() {
     local enfuse='enfuse --compression=92 -o peer.jpg'
     row "a photographer's jobs" 'pyr s' 'peer s' times MiB
-    race 'fuse, enfuse' "${jobs[fuse]}" "$enfuse a.jpg b.jpg 2>&1"
+    race 'fuse, enfuse' "${jobs[fuse]}" "$enfuse light.jpg dark.jpg 2>&1"
     race 'align, Hugin' "${jobs[align]}" "align_image_stack -a peer shot?.jpg 2>&1 && $enfuse peer000?.tif 2>&1"
     race 'mosaic, enblend' "${jobs[mosaic]}" 'enblend --compression=LZW -o peer.tif layer?.tif 2>&1'
     race 'stitch, OpenCV' "${jobs[stitch]}" 'opencv stitch'
@@ -145,15 +150,17 @@ part_jobs() {
     race 'tone, codecs' "${jobs[tone]}" "djpeg a.jpg && $encode"
 }
 
-# The serial share s comes from Amdahl's law, T2 / T1 = s + (1 - s) / 2. Decoding overlaps other
-# work, which hides it on two cores; but no number of cores makes a job shorter than its decoding.
+# Two threads that use C seconds of CPU in T seconds leave one core idle for 2 T - C, which is the
+# serial time. Decoding overlaps other work, which hides it on two cores; but no number of cores
+# makes a job shorter than its decoding.
 part_threads() {
-    local job times
-    row threads '1, s' '2, s' 'decode s' serial '8 cores' '32 cores'
+    local job times command
+    row 'two threads' 'wall s' 'CPU s' 'decode s' serial '8 cores' '32 cores'
     for job in blend lap resize grad sift match fuse align mosaic stitch tone; do
-        read -ra times <<<"$(medians "${jobs[$job]} -j1" "${jobs[$job]} -j2" "pyr-collapse -j1 ${inputs[$job]}" |
-            awk 'function gain(n, t) { t = s + (1 - s) / n; return 1 / (t > $3 / $1 ? t : $3 / $1) } {
-                s = 2 * $2 / $1 - 1; s = s < 0 ? 0 : s > 1 ? 1 : s
+        command="${jobs[$job]/-o ours./-f } -j2"
+        read -ra times <<<"$(medians "$command" "cpu $command" "pyr-collapse -j1 ${inputs[$job]}" |
+            awk 'function gain(n, t) { t = s + (1 - s) / n; return 1 / (t > $3 / $2 ? t : $3 / $2) } {
+                s = 2 * $1 / $2 - 1; s = s < 0 ? 0 : s > 1 ? 1 : s
                 printf "%s %s %s %.0f%% %.1f %.1f", $1, $2, $3, 100 * s, gain(8), gain(32) }')"
         row $job "${times[@]}"
     done
