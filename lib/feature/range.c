@@ -5,6 +5,7 @@
 #include "ops/point.h"
 
 #define FLAT_RANGE 0x1p-14F /* below this there is only rounding to see */
+enum { PIXELS_FOR_A_STRAY = 10000 };
 
 void range_include(struct range *range, const float *samples, size_t count)
 {
@@ -12,6 +13,30 @@ void range_include(struct range *range, const float *samples, size_t count)
     for (size_t i = 0; i < count; i++)
         r = (struct range){smaller(samples[i], r.least), larger(samples[i], r.greatest)};
     *range = r;
+}
+
+/*
+ * The span of kept rows, if it is narrow; else more than that. A few samples, such as hot pixels or
+ * a burnt-in label, may stand above data that is dark.
+ */
+static float span_of_data(const struct rows *grey)
+{
+    const size_t allowed = grey->width * grey->height / PIXELS_FOR_A_STRAY;
+    struct range all = {INFINITY, -INFINITY}, dark = all;
+    size_t strays = 0;
+    for (size_t y = 0;
+         y < grey->height && (strays <= allowed || all.greatest - all.least <= NARROW_RANGE); y++) {
+        const float *row = rows_kept_row(grey, y);
+        range_include(&all, row, grey->width);
+        for (size_t x = 0; x < grey->width; x++) {
+            if (row[x] > NARROW_RANGE)
+                strays++;
+            else
+                range_include(&dark, row + x, 1);
+        }
+        rows_page_out_row(grey, y);
+    }
+    return strays <= allowed ? dark.greatest - dark.least : all.greatest - all.least;
 }
 
 struct rows *rows_stretch_if_narrow(struct rows *grey)
@@ -22,14 +47,9 @@ struct rows *rows_stretch_if_narrow(struct rows *grey)
     graph_expect_runs(grey->job, 2);
     if (!graph_run_and_keep(grey->job, &grey, 1))
         return NULL;
-    struct range range = {INFINITY, -INFINITY};
-    for (size_t y = 0; y < grey->height && !(range.greatest - range.least > NARROW_RANGE); y++) {
-        range_include(&range, rows_kept_row(grey, y), grey->width);
-        rows_page_out_row(grey, y);
-    }
+    const float span = span_of_data(grey);
     if (!was_kept)
         rows_release(grey);
-    const float span = range.greatest - range.least;
     return span > FLAT_RANGE && span <= NARROW_RANGE
                ? rows_map(point_kernels()->scale, grey, 1 / span)
                : grey;
