@@ -112,6 +112,16 @@ DC='xmlns:dc="http://purl.org/dc/elements/1.1/"'
     silently pyr-collapse in.png -o out.png
 }
 
+@test "a private TIFF tag is warned of" {
+    need exiftool
+    need_tiff
+    plain in.tif
+    tag in.tif -IFD0:Copyright=Mine
+    silently pyr-collapse in.tif -o out.tif
+    tag in.tif -IFD0:SEMInfo=20kV
+    warns 'private camera or program data' pyr-collapse in.tif -o out.tif
+}
+
 @test "XMP of over 64 KB goes into and out of a JPEG, with its small properties in the main packet" {
     need exiftool
     plain in.jpg

@@ -42,6 +42,9 @@ struct tags {
  */
 unsigned tags_read(pyr_job *job, const struct ifd_source *source, size_t ifd, struct tags *tags);
 
+/* Whether a tag of the main directory is one that tags_read takes. */
+bool is_descriptive_tag(unsigned tag);
+
 /* As ifd_size and ifd_store, for all three. The first adds their links, and must come first. */
 size_t tags_size(struct tags *tags, bool bigtiff);
 void tags_store(struct tags *tags, bool bigtiff, size_t at, size_t next, uint8_t *out);

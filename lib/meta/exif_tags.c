@@ -5,7 +5,7 @@
 enum { MAX_VALUES_SIZE = 32 * 1024 }; /* of one tag; so all of them make a blob within its limit */
 enum { TAG_GPS_METHOD = 27, TAG_GPS_AREA = 28 };
 
-static bool is_descriptive_tag(unsigned tag)
+bool is_descriptive_tag(unsigned tag)
 {
     switch (tag) {
     case TAG_DOCUMENT_NAME:

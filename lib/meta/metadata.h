@@ -18,7 +18,7 @@ enum uncarried {
     UNCARRIED_LAYERS = 1 << 4,
     UNCARRIED_CREDENTIALS = 1 << 5,
     UNCARRIED_MAKER_NOTE = 1 << 6,
-    UNCARRIED_PRIVATE = 1 << 7, /* a JPEG segment or PNG chunk that only its maker knows */
+    UNCARRIED_PRIVATE = 1 << 7, /* a segment, chunk or tag that only its maker knows */
     UNCARRIED_DAMAGED = 1 << 8
 };
 

@@ -52,7 +52,8 @@ static struct canvas_position read_position(const struct ifd_source *source, siz
     return position;
 }
 
-static unsigned find_uncarried(const struct ifd_source *source, size_t ifd)
+/* What is lost with a tag. Those from 32768 on are private to some company or program. */
+static unsigned lost_with(unsigned tag)
 {
     static const struct {
         unsigned tag, kind;
@@ -61,17 +62,40 @@ static unsigned find_uncarried(const struct ifd_source *source, size_t ifd)
         {33922, UNCARRIED_GEOTIFF},     /* ModelTiepoint */
         {34264, UNCARRIED_GEOTIFF},     /* ModelTransformation */
         {34735, UNCARRIED_GEOTIFF},     /* GeoKeyDirectory */
+        {34736, UNCARRIED_GEOTIFF},     /* GeoDoubleParams */
+        {34737, UNCARRIED_GEOTIFF},     /* GeoAsciiParams */
         {42112, UNCARRIED_GEOTIFF},     /* GDAL's metadata */
         {42113, UNCARRIED_GEOTIFF},     /* GDAL's value for no data */
         {50844, UNCARRIED_GEOTIFF},     /* RPCCoefficient */
         {37724, UNCARRIED_LAYERS},      /* ImageSourceData */
         {52545, UNCARRIED_CREDENTIALS}, /* C2PA */
+        {32995, 0},                     /* SGI's forerunners of standard tags */
+        {32996, 0},
+        {32997, 0},
+        {32998, 0},
+        {50838, 0}, /* ImageJ's display settings */
+        {50839, 0},
+        {59932, 0}, /* Microsoft's padding */
+        {TAG_CANVAS_WIDTH, 0},
+        {TAG_CANVAS_HEIGHT, 0},
+        {TAG_IPTC, 0},
+        {TAG_PHOTOSHOP, 0},
+        {TAG_EXIF_IFD, 0},
+        {TAG_ICC, 0},
+        {TAG_GPS_IFD, 0},
     };
+    for (size_t k = 0; k < COUNT(known); k++)
+        if (tag == known[k].tag)
+            return known[k].kind;
+    return tag > INT16_MAX && !is_descriptive_tag(tag) ? UNCARRIED_PRIVATE : 0;
+}
+
+static unsigned find_uncarried(const struct ifd_source *source, size_t ifd)
+{
     unsigned kinds = 0;
     struct entry entry;
     for (size_t i = 0; ifd_entry(source, ifd, i, &entry); i++)
-        for (size_t k = 0; k < COUNT(known); k++)
-            kinds |= entry.tag == known[k].tag ? known[k].kind : 0;
+        kinds |= lost_with(entry.tag);
     return kinds;
 }
 
