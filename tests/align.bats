@@ -164,6 +164,13 @@ found() {
     [ ! -e out-0.pam ]
 }
 
+@test "long strips are aligned, lying or standing" {
+    shots 'width=32000 height=33 channels=1 x=37.5 y=-2' 'width=32000 height=33 channels=1'
+    found 0.1 [0-9].pam
+    shots 'width=33 height=3000 x=3 y=-40.5' 'width=33 height=3000'
+    found 0.1 [0-9].pam
+}
+
 @test "a single frame is copied, and tiny ones are refused" {
     shots 'width=20 height=9'
     pyr-align 0.pam -o out.pam

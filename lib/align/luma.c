@@ -35,24 +35,30 @@ static struct rows *visible_luma(struct rows *in)
     return in && in->channels == 2 ? rows_like(in, &ops, 1, &(struct link){in, 0}, 1, NULL, 0) : in;
 }
 
-static bool can_reduce(const struct rows *rows, size_t area)
+/* Whether a size is above an area, and its short side can be halved without falling below `side`.
+ */
+static bool can_halve(size_t width, size_t height, size_t area, size_t side)
 {
-    return rows && rows->width * rows->height > area &&
-           min_size(rows->width, rows->height) >= 2 * (size_t)NARROWEST_SIDE;
+    return width * height > area && min_size(width, height) >= 2 * side;
+}
+
+static bool can_reduce(const struct rows *rows, size_t area, size_t side)
+{
+    return rows && can_halve(rows->width, rows->height, area, side);
 }
 
 /* Adds the levels, given the luma and the place of its samples. */
 static void add_levels(struct luma *luma, struct luma_level at, size_t area, bool is_smooth)
 {
     at.rows = rows_premultiply(at.rows);
-    for (; can_reduce(at.rows, area); at.step *= 2, is_smooth = true)
+    for (; can_reduce(at.rows, area, SMALLEST_ALIGNED_SIDE); at.step *= 2, is_smooth = true)
         at.rows = rows_store(rows_reduce(at.rows, BINOMIAL, PYR_MIRROR));
     if (!is_smooth)
         at.rows = rows_gaussian_blur(at.rows, SMOOTHING, PYR_MIRROR);
     while (at.rows && luma->levels < MOST_LUMA_LEVELS) {
         luma->level[luma->levels] = at;
         luma->level[luma->levels++].rows = visible_luma(rows_store(at.rows));
-        at.rows = can_reduce(at.rows, COARSEST_LUMA_AREA)
+        at.rows = can_reduce(at.rows, COARSEST_LUMA_AREA, NARROWEST_SIDE)
                       ? rows_reduce(at.rows, BINOMIAL, PYR_MIRROR)
                       : NULL;
         at.step *= 2;
@@ -73,7 +79,8 @@ static struct luma luma_of_picture(const pyr_image *picture, size_t area)
     struct luma luma = {.job = picture->job, .width = picture->width, .height = picture->height};
     unsigned divisor = 1;
     while (divisor < LARGEST_DIVISOR &&
-           ceil_div(luma.width, divisor) * ceil_div(luma.height, divisor) > area)
+           can_halve(ceil_div(luma.width, divisor), ceil_div(luma.height, divisor), area,
+                     SMALLEST_ALIGNED_SIDE))
         divisor *= 2;
     struct axis x = {.step = 1}, y = {.step = 1}; /* these become the full size's, in the rows */
     struct rows *rows = picture->shrunk && divisor > 1 ? picture->shrunk(picture, divisor, &x, &y)

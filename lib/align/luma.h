@@ -6,7 +6,8 @@
 #include "pyramid/image.h"
 
 enum { MOST_LUMA_LEVELS = 12 };
-enum { COARSEST_LUMA_AREA = 2500 }; /* the last level is the first that is no larger */
+enum { SMALLEST_ALIGNED_SIDE = 32 }; /* the first level is not reduced below this */
+enum { COARSEST_LUMA_AREA = 2500 };  /* the last level is the first that is no larger */
 
 /* Sample (x, y) lies at origin + step (x, y) in the full-size picture. Transparent ones are NaN. */
 struct luma_level {

@@ -4,8 +4,6 @@
 
 #include "align/luma.h"
 
-enum { SMALLEST_ALIGNED_SIDE = 32 };
-
 struct registration {
     struct matrix motion; /* from full-size pixels of A to those of B */
     double score;         /* 0 to 1 */

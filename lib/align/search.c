@@ -3,6 +3,8 @@
  * Each gradient g becomes g / sqrt(|g|^2 + e), where e is a share of the mean of |g|^2: so every
  * part of the picture that has any detail gets an equal vote. A sum over the overlap is divided by
  * the root of its area, which is how chance sums grow.
+ *
+ * A long strip cannot shrink far, so only its middle is searched.
  */
 #include "align/search.h"
 
@@ -30,6 +32,7 @@ struct guess {
 struct search {
     const struct luma *luma;
     const struct luma_level *level_a, *level_b;
+    struct point corner; /* of the fields, in A's level */
     struct field a, b;
     float *picture, *sums; /* room for a level, and for a row of shifts */
     const float **taps; /* for each sample of A, the one of B that the first shift pairs it with */
@@ -72,8 +75,8 @@ static void find_directions(const struct search *search, const struct field *fie
     const size_t width = field->width, height = field->height;
     for (size_t y = 0; y < height; y++) {
         for (size_t x = 0; x < width; x++) {
-            const struct point p =
-                level_to_picture(search->level_a, (struct point){(double)x, (double)y});
+            const struct point at = {search->corner.x + (double)x, search->corner.y + (double)y};
+            const struct point p = level_to_picture(search->level_a, at);
             search->picture[y * width + x] =
                 sample(level, picture_to_level(level, matrix_apply(&motion, p)));
         }
@@ -148,10 +151,12 @@ size_t search_motions(const struct luma *a, const struct luma *b, int turns,
 {
     struct search search = {
         .luma = a, .level_a = &a->level[a->levels - 1], .level_b = &b->level[b->levels - 1]};
-    const size_t width = search.level_a->rows->width, height = search.level_a->rows->height;
+    const struct rows *rows = search.level_a->rows;
+    const size_t longest = 2 * (size_t)COARSEST_LUMA_AREA / min_size(rows->width, rows->height);
+    const size_t width = min_size(rows->width, longest), height = min_size(rows->height, longest);
+    search.corner = (struct point){floor((double)(rows->width - width) / 2),
+                                   floor((double)(rows->height - height) / 2)};
     const size_t margin = (size_t)(LARGEST_SHIFT * (double)width);
-    if (width * height > 4 * (size_t)COARSEST_LUMA_AREA) /* a narrow strip, which cannot shrink */
-        return 0;
     search.a = (struct field){width, height, 0, width, NULL};
     search.b = (struct field){width, height, margin, width + plane_stride(2 * margin + 1), NULL};
     search.a.samples = calloc(2 * height * search.a.pitch, sizeof(float));
