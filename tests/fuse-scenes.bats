@@ -122,11 +122,13 @@ layer() {
 }
 
 @test "--pick depth leaves no halo beside a soft edge, where the blurred frame is the noisier" {
-    for frame in 'sharp 2' 'blurred 12'; do
-        v="(30 + 190 / (1 + exp((sqrt((x - 128) ^ 2) - 20) / ${frame#* })))"
-        picture 256 256 1 255 "$v + (rand() - 0.5) * ($v > 40 ? 8 : 2)" >"${frame% *}.pam"
+    for side in 128 256; do
+        for frame in 'sharp 2' 'blurred 12'; do
+            v="(30 + 190 / (1 + exp((sqrt((x - $side / 2) ^ 2) - 20) / ${frame#* })))"
+            picture $side $side 1 255 "$v + (rand() - 0.5) * ($v > 40 ? 8 : 2)" >"${frame% *}.pam"
+        done
+        pyr-fuse --focus --pick depth blurred.pam sharp.pam | pic dump - | all "abs(\$1 - $side / 2) < 34 || \$3 < 40"
     done
-    pyr-fuse --focus --pick depth blurred.pam sharp.pam | pic dump - | all 'abs($1 - 128) < 34 || $3 < 40'
 }
 
 @test "frames that are transparent in different parts fuse as whole ones do" {

@@ -21,16 +21,30 @@ enum { FRAMES_A_STEP = 2 };
 enum { FEWEST_LEVELS = 3 }; /* sharpness is measured in two bands */
 
 /* In pixels of the half-size map. */
-static const double score_sigma = 1, mask_sigma = 0.7;
+static const double score_sigma = 1, mask_sigma = 0.7, around_sigma = 4;
 
 /* Where the chosen frame is transparent, those that are not share the pixel. */
 static const float least_share = 1e-6F;
 
-/* To overrule the wide winner takes this many times its near score, plus this share of its wide. */
-static const float clear_lead = 2, faintest_share = 0.1F;
+/*
+ * To overrule the wide winner takes a clear lead over its near score, plus a share of its wide
+ * score for each of two doubts. A near winner whose depth is unlike that round it may have won by
+ * noise, and one whose tone is unlike the wide winner's may show a halo.
+ */
+static const float clear_lead = 2, share_for_doubt = 0.1F;
+static const float unlike_depth = 0.5F, unlike_tone = 4.0F / 255;
 
-/* The best frame by each score, and that score; and the near score of the wide winner. */
-enum { NEAR_DEPTH, NEAR_BEST, WIDE_DEPTH, WIDE_BEST, NEAR_OF_WIDE, SEARCH_ENTRIES };
+/* The best frame by each score, its tone and that score; and the near score of the wide winner. */
+enum {
+    NEAR_DEPTH,
+    NEAR_TONE,
+    NEAR_BEST,
+    WIDE_DEPTH,
+    WIDE_TONE,
+    WIDE_BEST,
+    NEAR_OF_WIDE,
+    SEARCH_ENTRIES
+};
 
 struct search {
     const pyr_image *plan;
@@ -68,10 +82,14 @@ static void compare_frame(struct search *s, size_t index, struct rows *frame)
     rows_store(power->level[0]);
     struct rows *near = score_of(power, alpha, NEAR_SURROUNDINGS),
                 *wide = score_of(power, alpha, WIDE_SURROUNDINGS);
+    struct rows *tone = rows_store(map_expand(rows_colour(grey->level[2]), size_of(grey->level[1]),
+                                              1, s->plan->scheme.border));
     struct rows *number = rows_constant_like(near, 1, (float)index), **r = s->result;
     hold_if_better(&r[NEAR_DEPTH], number, near, r[NEAR_BEST]);
+    hold_if_better(&r[NEAR_TONE], tone, near, r[NEAR_BEST]);
     hold_if_better(&r[NEAR_BEST], near, near, r[NEAR_BEST]);
     hold_if_better(&r[WIDE_DEPTH], number, wide, r[WIDE_BEST]);
+    hold_if_better(&r[WIDE_TONE], tone, wide, r[WIDE_BEST]);
     hold_if_better(&r[NEAR_OF_WIDE], near, wide, r[WIDE_BEST]);
     hold_if_better(&r[WIDE_BEST], wide, wide, r[WIDE_BEST]);
 }
@@ -81,6 +99,28 @@ static void compare_frames(void *context, struct span indices, struct rows *cons
     struct search *s = context;
     for (size_t i = indices.first; i < indices.end; i++)
         compare_frame(s, i, *frame++);
+}
+
+static struct rows *times(struct rows *rows, float factor)
+{
+    return rows_map(point_kernels()->scale, rows, factor);
+}
+
+/* The square of a difference, in units of `unlike`, up to 1. */
+static struct rows *doubt_of(struct rows *a, struct rows *b, float unlike)
+{
+    struct rows *step = times(rows_subtract(a, b), 1 / unlike);
+    return rows_map(point_kernels()->saturate, rows_multiply(step, step), 1);
+}
+
+static struct rows *choose_depth(struct rows *const *r, enum pyr_border border)
+{
+    struct rows *around = map_blur(r[NEAR_DEPTH], around_sigma, border);
+    struct rows *doubts = rows_add(doubt_of(r[NEAR_DEPTH], around, unlike_depth),
+                                   doubt_of(r[NEAR_TONE], r[WIDE_TONE], unlike_tone));
+    struct rows *to_beat = rows_multiply_add(times(r[NEAR_OF_WIDE], clear_lead),
+                                             times(doubts, share_for_doubt), r[WIDE_BEST]);
+    return rows_select_by_score(r[NEAR_DEPTH], r[NEAR_BEST], r[WIDE_DEPTH], to_beat);
 }
 
 struct rows *find_depth(const struct fusion *f)
@@ -98,13 +138,9 @@ struct rows *find_depth(const struct fusion *f)
     graph_expect_runs(plan->job, 2 * ceil_div(f->stack.count, FRAMES_A_STEP));
     if (!frames_fold(&f->stack, 0, &fold))
         return NULL;
-    struct rows *const *r = s.result;
-    struct rows *to_beat = rows_add(rows_map(point_kernels()->scale, r[NEAR_OF_WIDE], clear_lead),
-                                    rows_map(point_kernels()->scale, r[WIDE_BEST], faintest_share));
-    struct rows *depth =
-        map_keep(rows_select_by_score(r[NEAR_DEPTH], r[NEAR_BEST], r[WIDE_DEPTH], to_beat));
+    struct rows *depth = map_keep(choose_depth(s.result, plan->scheme.border));
     for (size_t i = 0; i < SEARCH_ENTRIES; i++)
-        rows_discard(r[i]);
+        rows_discard(s.result[i]);
     return depth;
 }
 
@@ -117,7 +153,7 @@ static struct rows *softly_enlarged(const struct fusion *f, struct rows *map)
 struct rows *depth_as_picture(const struct fusion *f, struct rows *depth)
 {
     const float last = (float)max_size(f->stack.count - 1, 1);
-    return softly_enlarged(f, rows_map(point_kernels()->scale, depth, 1 / last));
+    return softly_enlarged(f, times(depth, 1 / last));
 }
 
 enum { COLOUR, TOTAL_SHARE, ALPHA, PICKING_ENTRIES };

@@ -13,19 +13,17 @@
 
 static const float least_score = 1e-12F;
 
-/* The widest surroundings are 2^7 pixels, or about an eighth of a small picture. */
-enum { WIDEST_LEVEL = 7, UNHEARD_LEVELS = 2 };
+enum { WIDEST_LEVEL = 7 }; /* the widest surroundings are 2^7 pixels */
 
 /*
  * A soft edge has hardly more power in the finest bands than noise has, and the noise is greatest
  * in the frames whose blur brightens the ground beside it. So the wide measure takes in more bands.
- * That lets a strong edge claim some 20 pixels beside it, which a small picture cannot spare.
  */
-enum { SMALL_SIDE = 256 };
 static const struct measure {
     size_t bands;
     float falloff;
-} near = {2, 0.3F}, wide = {4, 0.8F}, wide_if_small = {2, 0.65F};
+    size_t unheard; /* the coarsest bands, whose surroundings are most of a small picture */
+} near = {2, 0.3F, 2}, wide = {4, 0.8F, 1};
 
 const pyr_image *band_power(const pyr_image *bands, const pyr_image *alpha)
 {
@@ -48,10 +46,7 @@ const pyr_image *sharpness_of(const pyr_image *power, enum surroundings surround
     const struct pyr_scheme *scheme = &power->scheme;
     const struct method *method = method_of(scheme);
     const size_t bands = image_levels(power) - 1;
-    const bool is_small = min_size(power->width, power->height) < SMALL_SIDE;
-    const struct measure *measure = surroundings == NEAR_SURROUNDINGS ? &near
-                                    : is_small                        ? &wide_if_small
-                                                                      : &wide;
+    const struct measure *measure = surroundings == NEAR_SURROUNDINGS ? &near : &wide;
     struct rows **s = sharpness->level;
     s[1] = rows_store(rows_add(method->down(scheme, s[0], 0), s[1]));
     for (size_t l = 2; l < bands && s[l - 1]; l++) {
@@ -59,7 +54,7 @@ const pyr_image *sharpness_of(const pyr_image *power, enum surroundings surround
         s[l] = rows_store(l < measure->bands ? rows_add(finer, s[l]) : finer);
     }
     const size_t widest =
-        min_size(max_size(bands, 2 + UNHEARD_LEVELS) - 1 - UNHEARD_LEVELS, WIDEST_LEVEL);
+        min_size(max_size(bands, 2 + measure->unheard) - 1 - measure->unheard, WIDEST_LEVEL);
     for (size_t l = widest; --l && image_ok(power);) {
         struct rows *wider = rows_map(point_kernels()->scale, s[l + 1], measure->falloff);
         if (wider && s[l])
