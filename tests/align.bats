@@ -188,6 +188,13 @@ found() {
     align_api
 }
 
+@test "a mirrored frame is refused, though its window's bars match when it is upside down" {
+    need_corpus
+    need convert
+    convert "$PYR_CORPUS/exposure/house/B.jpg" -flop mirrored.ppm
+    fails 1 '^pyr-align: mirrored.ppm: ' pyr-align --matrices mirrored.ppm "$PYR_CORPUS"/exposure/house/[AC].jpg
+}
+
 @test "real brackets and stacks are aligned" {
     need_corpus
     for set in handheld/crusader handheld/pingpong stack/pcb; do

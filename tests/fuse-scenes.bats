@@ -213,6 +213,14 @@ layer() {
     done
 }
 
+@test "a frame of another size is blamed though it comes first, and one on its side is told of" {
+    scene land 40 30 >usual.ppm
+    scene land 36 30 >narrow.ppm
+    scene land 30 40 >sideways.ppm
+    fails 1 ': narrow.ppm: is 36x30' pyr-fuse narrow.ppm usual.ppm usual.ppm
+    fails 1 ': sideways.ppm: is 30x40.*orientation' pyr-fuse usual.ppm sideways.ppm
+}
+
 @test "one displaced frame among many is named, and so is a stack that drifts" {
     for i in 0 1 2 3 4 5 6; do shot x=$i >$i.pam; done
     pyr-fuse --focus 0.pam 5.pam 0.pam 0.pam 0.pam 2>&1 >/dev/null | grep 'warning: 5.pam: .*--align'

@@ -91,22 +91,12 @@ static const pyr_image *aligned_picture(const pyr_frames *frames, size_t index)
     return result;
 }
 
-/* A frame may be turned on its side, as a camera that points down often gets its EXIF wrong. */
 static bool check_sizes(const pyr_frames *frames)
 {
-    const pyr_image usual = frame_outline(frames, 0);
-    for (size_t i = 1; i < frames->count && frames_ok(frames); i++) {
-        const pyr_image own = frame_outline(frames, i);
-        if (!own.job || (own.width == usual.height && own.height == usual.width))
-            continue;
-        const pyr_image next = frame_outline(frames, i == 1 && frames->count > 2 ? 2 : 0);
-        if (next.width == own.width && next.height == own.height)
-            check_same_size(&usual, &own); /* which blames the first */
-        else
-            check_same_size(&own, &usual);
-    }
-    if (frames->count > 1 && min_size(usual.width, usual.height) < SMALLEST_ALIGNED_SIDE)
-        job_fail(frames->job, usual.name, "is too small to align; that takes %d pixels each way",
+    const pyr_image first = frame_outline(frames, 0);
+    if (frames_check_sizes(frames, MAY_LIE_SIDEWAYS) && frames->count > 1 &&
+        min_size(first.width, first.height) < SMALLEST_ALIGNED_SIDE)
+        job_fail(frames->job, first.name, "is too small to align; that takes %d pixels each way",
                  SMALLEST_ALIGNED_SIDE);
     return job_ok(frames->job);
 }

@@ -18,6 +18,7 @@
 
 #include "align/fit.h"
 #include "align/search.h"
+#include "align/tone_order.h"
 #include "core/buffer.h"
 
 enum { MOST_STEPS = 6, TURNS = 3 };
@@ -25,8 +26,9 @@ enum { SCORED_AREA = 100000 }; /* the first level this small decides whether pic
 
 #define SETTLED 0.1        /* samples */
 #define DOUBTFUL_SCORE 0.5 /* below this, keypoints get a chance to do better */
-#define SURE_SCORE 0.7
-#define LEAST_SCORE 0.15 /* beyond what chance gives, which over n patches is up to 1 / sqrt(n) */
+#define WEAK_SCORE 0.35    /* below this, broad tones must agree too, which a flash upsets */
+#define SURE_SCORE 0.7     /* above this, no other motion is sought for a quick look */
+#define LEAST_SCORE 0.15   /* beyond what chance gives, which over n patches is up to 1 / sqrt(n) */
 #define PARALLAX_MISFIT 2.5
 #define DOUBT_OF_PARALLAX 0.1 /* samples by which good motions differ, for each unit of misfit */
 #define RIVAL_MERIT 0.8       /* of the best guess */
@@ -167,6 +169,9 @@ static bool refine_as(struct pair *pair, struct matrix guess, enum pyr_motion mo
                                          [PYR_MOTION_SIMILARITY] = MOTION_SIMILARITY,
                                          [PYR_MOTION_HOMOGRAPHY] = MOTION_HOMOGRAPHY};
     if (!refine_with_parallax(pair, guess, result))
+        return false;
+    /* A few long edges can match by chance, as a window's do when it is upside down. */
+    if (result->score < WEAK_SCORE && tones_disagree(pair->a, pair->b, &result->motion))
         return false;
     const struct evidence evidence = evidence_at(pair, pair->last_level);
     return model == PYR_MOTION_AUTO || fit_motion(&evidence, models[model], &result->motion);

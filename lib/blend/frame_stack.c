@@ -6,8 +6,10 @@
 bool frame_stack_open(struct frame_stack *stack, const pyr_frames *frames)
 {
     *stack = (struct frame_stack){.frames = frames, .count = pyr_frame_count(frames)};
+    if (!frames_check_sizes(frames, ALL_EQUAL))
+        return false;
     for (size_t i = 0; i < stack->count; i++)
-        if (!output_traits_add(&stack->traits, pyr_frame(frames, i)))
+        if (!output_traits_add_any_size(&stack->traits, pyr_frame(frames, i)))
             return false;
     return frames_ok(frames);
 }

@@ -64,6 +64,34 @@ pyr_image frame_outline(const pyr_frames *frames, size_t index)
     return outline;
 }
 
+static bool has_size(const pyr_image *image, size_t width, size_t height)
+{
+    return image->width == width && image->height == height;
+}
+
+bool frames_check_sizes(const pyr_frames *frames, enum frame_sizes sizes)
+{
+    const pyr_image first = frame_outline(frames, 0);
+    for (size_t i = 1; frames_ok(frames) && i < frames->count; i++) {
+        const pyr_image own = frame_outline(frames, i);
+        const bool sideways = has_size(&own, first.height, first.width);
+        if (has_size(&own, first.width, first.height) || (sideways && sizes == MAY_LIE_SIDEWAYS))
+            continue;
+        const pyr_image third = frame_outline(frames, i == 1 && frames->count > 2 ? 2 : 0);
+        const bool first_is_odd = has_size(&third, own.width, own.height);
+        const pyr_image *odd = first_is_odd ? &first : &own, *usual = first_is_odd ? &own : &first;
+        if (sideways)
+            job_fail(frames->job, odd->name,
+                     "is %zux%zu, but %s is %zux%zu; if its orientation is wrong, aligning the "
+                     "frames turns it",
+                     odd->width, odd->height, usual->name ? usual->name : "another frame",
+                     usual->width, usual->height);
+        else if (frames_ok(frames))
+            check_same_size(odd, usual);
+    }
+    return frames_ok(frames);
+}
+
 const char *pyr_frame_name(const pyr_frames *frames, size_t index)
 {
     const pyr_image outline = frame_outline(frames, index);

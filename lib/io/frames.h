@@ -30,6 +30,12 @@ const pyr_frames *frames_new(pyr_job *job, size_t count,
 /* A frame's name, size and position alone, which leave nothing behind. No job after a failure. */
 pyr_image frame_outline(const pyr_frames *frames, size_t index);
 
+/* A camera that points down often gets its EXIF orientation wrong. */
+enum frame_sizes { ALL_EQUAL, MAY_LIE_SIDEWAYS };
+
+/* Fails, naming the frame whose size is unlike the others'. */
+bool frames_check_sizes(const pyr_frames *frames, enum frame_sizes sizes);
+
 /* For messages: a frame's name, or "frame 3" if it has none. */
 const char *frame_label(const pyr_frames *frames, size_t index);
 
