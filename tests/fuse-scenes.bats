@@ -213,6 +213,11 @@ layer() {
     done
 }
 
+@test "frames are compared even if the fusion has no small level" {
+    for seed in 1 2; do shot width=480 height=320 channels=1 seed=$seed >$seed.pam; done
+    pyr-fuse -n 1 1.pam 2.pam 2>&1 >/dev/null | grep 'warning: 2.pam: does not match'
+}
+
 @test "a frame of another size is blamed though it comes first, and one on its side is told of" {
     scene land 40 30 >usual.ppm
     scene land 36 30 >narrow.ppm

@@ -139,28 +139,31 @@ static bool is_small(const struct rows *rows)
     return rows->width * rows->height <= SAMPLE_AREA;
 }
 
+/* Rows that are halved at least once, until they are small. */
+static struct rows *reduced(struct rows *rows)
+{
+    rows = rows_premultiply(rows);
+    do
+        rows = map_reduce(rows, 1, PYR_MIRROR);
+    while (rows && !is_small(rows));
+    return rows_unpremultiply(rows);
+}
+
 void watch_pyramid(struct watch *watch, size_t index, const pyr_image *gaussian)
 {
     if (!watch || !gaussian || watch->frame[index].seen)
         return;
-    for (size_t l = 0; l < image_levels(gaussian); l++) {
-        if (is_small(gaussian->level[l])) {
-            watch->index[watch->samples] = index;
-            watch->sample[watch->samples++] = rows_store(gaussian->level[l]);
-            return;
-        }
-    }
+    size_t l = 0;
+    while (l + 1 < image_levels(gaussian) && !is_small(gaussian->level[l]))
+        l++;
+    struct rows *level = gaussian->level[l];
+    watch->index[watch->samples] = index;
+    watch->sample[watch->samples++] = is_small(level) ? rows_store(level) : reduced(level);
 }
 
 void watch_picture(struct watch *watch, size_t index, struct rows *kept)
 {
-    if (!watch || watch->frame[index].seen)
-        return;
-    struct rows *sample = rows_premultiply(kept);
-    do
-        sample = map_reduce(sample, 1, PYR_MIRROR);
-    while (sample && !is_small(sample));
-    sample = map_keep(rows_unpremultiply(sample));
+    struct rows *sample = watch && !watch->frame[index].seen ? map_keep(reduced(kept)) : NULL;
     if (sample)
         look_at(watch, index, sample);
     rows_discard(sample);

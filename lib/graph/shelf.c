@@ -8,7 +8,7 @@
 #include "file/descriptor.h"
 #include "graph/scheduler.h"
 
-#define MOST_IN_MEMORY (3 * MIB) /* enough for a usual bracket */
+#define MOST_IN_MEMORY (6 * MIB) /* so that a bracket of nine needs no file */
 
 struct shelf {
     struct scope *scope;

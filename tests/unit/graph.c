@@ -175,10 +175,10 @@ static void fold_holds_only_its_result(void)
     pyr_end(c.job);
 }
 
-/* Eight pictures of 1 MiB are more than a shelf holds in memory. */
+/* Ten pictures of 1 MiB are more than a shelf holds in memory. */
 static void shelf_outlives_scopes(void)
 {
-    enum { PICTURES = 8, SIDE = 512 };
+    enum { PICTURES = 10, SIDE = 512 };
     pyr_job *job = pyr_begin(NULL);
     struct shelf *shelf = shelf_new(job);
     struct rows *shelved[PICTURES];
