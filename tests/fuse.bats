@@ -118,6 +118,8 @@ cv2.imwrite('opencv.ppm', (fused * 255 + 0.5).clip(0, 255).astype('uint8'))" "$P
         all 'abs($3 - 255 * (1.055 * 0.5 ^ (1 / 2.4) - 0.055)) < 0.6'
 }
 
-@test "the library fuses pictures in memory by every method, and refuses misuse" {
-    fuse_api
+@test "the library fuses pictures in memory by every method, and survives misuse and damage" {
+    scene land 64 48 1 | make_jpeg progressive >whole.jpg
+    head -c -20 whole.jpg >cut.jpg
+    MALLOC_PERTURB_=85 fuse_api cut.jpg
 }

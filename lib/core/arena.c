@@ -20,6 +20,15 @@ void *arena_alloc(struct arena *arena, size_t count, size_t size)
     return block->data;
 }
 
+void arena_move(struct arena *to, struct arena *from)
+{
+    while (from->newest) {
+        struct arena_block *block = from->newest;
+        from->newest = block->older;
+        block->older = atomic_exchange(&to->newest, block);
+    }
+}
+
 void arena_free(struct arena *arena)
 {
     struct arena_block *block = atomic_exchange(&arena->newest, NULL);

@@ -31,6 +31,9 @@ void scope_end(struct scope *scope)
     scope_leave(scope);
     for (const struct cleanup *c = scope->cleanups; c; c = c->older)
         c->release(c->object);
+    /* A run that failed may have left an older decoder open, which points to what it took here. */
+    if (!job_ok(scope->job) && scope != scope->job->lasting)
+        arena_move(&scope->job->lasting->arena, &scope->arena);
     arena_free(&scope->arena);
     free(scope);
 }

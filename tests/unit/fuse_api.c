@@ -1,5 +1,6 @@
 /* Fusing pictures that the caller holds in memory. */
 #include <math.h>
+#include <string.h>
 
 #include "check.h"
 #include "core/util.h"
@@ -74,11 +75,27 @@ static void misuse(void)
     }
 }
 
-int main(void)
+/* The file is opened before the fusion, is first decoded in one of its steps, and outlives that. */
+static void damaged_file(const char *path)
+{
+    pyr_job *job = pyr_begin(NULL);
+    const pyr_image *plain = pyr_from_floats(job, scene, WIDTH, HEIGHT, 1);
+    const pyr_image *frame[] = {plain, pyr_blend(plain, pyr_read(job, path), plain, NULL)};
+    const pyr_frames *frames = pyr_frames_of(frame, COUNT(frame));
+    CHECK(frames, "%s", pyr_message(job));
+    CHECK(!pyr_fuse_frames(frames, &(struct pyr_fuse){.focus = true}) &&
+              strstr(pyr_message(job), "cut short"),
+          "%s", pyr_message(job));
+    pyr_end(job);
+}
+
+int main(int argc, char **argv)
 {
     for (size_t i = 0; i < PIXELS; i++)
         scene[i] = 0.2F + 0.6F * random_unit();
     every_method();
     misuse();
+    for (int i = 1; i < argc; i++)
+        damaged_file(argv[i]);
     return verdict();
 }
