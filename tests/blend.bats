@@ -99,6 +99,22 @@ pair() {
     cmp 0.txt 64.txt
 }
 
+# Columns are skipped where a mask is black toward a side, which this negative nowhere is.
+@test "swapping A and B is the same as negating the mask, wherever its black margins end" {
+    local dots='x == 32 * (y % 7) + int(y / 7) % 3 - 1 || (y > 41 && x == 4 * y + 11)' channels border
+    picture 204 50 1 255 "255 * ($dots)" >mask.pam
+    picture 204 50 1 255 "255 * !($dots)" >negative.pam
+    for channels in 1 3; do
+        scene noise 204 50 1 $channels 255 >a.pam
+        scene noise 204 50 2 $channels 255 >b.pam
+        for border in mirror wrap; do
+            pyr-blend -b $border a.pam b.pam mask.pam -o skipped.pfm
+            pyr-blend -b $border b.pam a.pam negative.pam -o whole.pfm
+            same skipped.pfm whole.pfm 0.001
+        done
+    done
+}
+
 @test "streams and images blend to the same picture, in every scheme, with alpha too" {
     pair 70 50
     picture 70 50 4 255 'c == 3 ? 30 * (50 - x) : 40 + 2 * x + c * y' >a.pam

@@ -45,6 +45,26 @@ static void a_file_is_read_once(void)
     pyr_end(job);
 }
 
+/* Resizing and adding read an 8-bit file as bytes, which are gone once its floats are kept. */
+static void a_file_may_be_kept_after_it_is_built_on(void)
+{
+    static const float levels[6] = {0, 0.2F, 0.4F, 0.6F, 0.8F, 1};
+    float wide[12] = {0}, back[6] = {0};
+    pyr_job *job = pyr_begin(NULL);
+    pyr_write(pyr_from_floats(job, levels, 1, 6, 1), "bytes.pgm",
+              &(struct pyr_output){.depth = PYR_DEPTH_8});
+    const pyr_image *file = pyr_read(job, "bytes.pgm"), *bands = pyr_laplacian(file, NULL);
+    const pyr_image *resized =
+        pyr_resize(file, &(struct pyr_resize){.width = 2, .height = 6, .filter = PYR_FILTER_NONE});
+    CHECK(pyr_keep(file) && pyr_to_floats(resized, 0, wide) &&
+              pyr_to_floats(pyr_collapse(bands, 0), 0, back),
+          "%s", pyr_message(job));
+    for (size_t i = 0; i < 12; i++)
+        CHECK(fabsf(wide[i] - levels[i / 2]) < 1e-6F && fabsf(back[i / 2] - levels[i / 2]) < 1e-6F,
+              "sample %zu is %g, and %g from the bands", i, wide[i], back[i / 2]);
+    pyr_end(job);
+}
+
 static void a_split_is_in_the_middle_by_default(void)
 {
     static const float white[] = {1, 1}, black[] = {0, 0};
@@ -87,6 +107,7 @@ int main(void)
 {
     errors_are_sticky();
     a_file_is_read_once();
+    a_file_may_be_kept_after_it_is_built_on();
     a_split_is_in_the_middle_by_default();
     for (int which = 0; which <= 8; which++) {
         pyr_job *job = pyr_begin(NULL);
