@@ -219,14 +219,14 @@ bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion m
     return found && job_ok(a->job);
 }
 
-/* Most frames have not moved at all, and one level is enough to show that, with no search. */
+/* Most frames have moved by under a pixel, and one level shows that with no search. */
 static bool stands_still(struct pair pair, struct registration *result)
 {
     pair.first_level = pair.scored_level;
     if (!refine(&pair, matrix_identity(), result) || result->score < SURE_SCORE)
         return false;
     const struct evidence evidence = evidence_at(&pair, pair.last_level);
-    return fit_displacement(&evidence, &result->motion) < SETTLED * pair.a->level[0].step;
+    return fit_displacement(&evidence, &result->motion) < fmax(SETTLED * pair.a->level[0].step, 1);
 }
 
 static double displacement_of(struct pair *pair, struct registration *found)
