@@ -17,7 +17,8 @@ enum { WIDEST_SIGMA = 4 }; /* in sides; by then a blur is the mean */
 
 struct table {
     struct taps taps;
-    bool aligned; /* long filters start on a whole group, where loads are cheaper */
+    /* Long filters start on a whole group. That decides the order of a sum, and so its last bit. */
+    bool aligned;
     size_t piece; /* across: the outputs that are computed from one transposition */
     enum pyr_border border;
 };

@@ -10,11 +10,10 @@
 
 #include "core/util.h"
 #include "format/deflate/huffman.h"
+#include "format/deflate/repeats.h"
 
 enum {
     /* RFC 1951 */
-    WINDOW = 32768,
-    LONGEST_MATCH = 258,
     END_OF_BLOCK = 256,
     DISTANCE_SYMBOLS = 30,
     LENGTH_SYMBOLS = 19, /* in the code for the other codes' lengths */
@@ -22,27 +21,14 @@ enum {
     MANY_ZEROS = 18,
 
     CODE_LIMIT = 14, /* so that four codes and a part of a byte fit in 64 bits */
-    BLOCK_SIZE = 128 * 1024,
     SAMPLE_SIZE = 16 * 1024,
     SAMPLED_RUN = 64, /* bytes that are counted together, */
-    ONE_RUN_IN = 7,   /* and how seldom, in a block with no search */
-    HASH_BITS = 14,
-    LONGEST_SKIP = 13,
-    NO_SEARCH = 0, /* or the least length of a match: */
-    LONG_MATCHES = 8,
-    SHORT_MATCHES = 3
-};
-
-/* Some literal bytes, and then a copy of earlier ones. A block's last run has no copy. */
-struct run {
-    uint32_t literals;
-    uint16_t length, distance;
+    ONE_RUN_IN = 7    /* and how seldom, in a block with no search */
 };
 
 struct deflater {
     const uint8_t *data;
-    uint32_t seen[1 << HASH_BITS]; /* the latest place with each hash */
-    struct run runs[BLOCK_SIZE / SHORT_MATCHES + 1];
+    struct repeats repeats;
     struct code symbols, distances;
 };
 
@@ -54,63 +40,6 @@ size_t deflate_segment_bound(size_t size)
 size_t deflate_scratch_size(void)
 {
     return sizeof(struct deflater);
-}
-
-/* ---- Finding repeats ---- */
-
-static uint64_t load_word(const uint8_t *bytes)
-{
-    uint64_t word;
-    memcpy(&word, bytes, sizeof word);
-    return le64toh(word);
-}
-
-static size_t common_length(const uint8_t *a, const uint8_t *b, size_t most)
-{
-    size_t length = 0;
-    for (; length + 8 <= most; length += 8) {
-        const uint64_t difference = load_word(a + length) ^ load_word(b + length);
-        if (difference)
-            return length + (size_t)__builtin_ctzll(difference) / 8;
-    }
-    while (length < most && a[length] == b[length])
-        length++;
-    return length;
-}
-
-static size_t hash(uint64_t key)
-{
-    return key * 0x9e3779b97f4a7c15 >> (64 - HASH_BITS);
-}
-
-/*
- * Greedy, with one candidate for each place. The longer a search for long matches has failed, the
- * more places it skips; a match that is found late is then extended backwards.
- */
-static void find_runs(struct deflater *d, size_t start, size_t end, size_t least)
-{
-    const uint8_t *data = d->data;
-    const uint64_t mask = least < 8 ? (UINT64_C(1) << 8 * least) - 1 : UINT64_MAX;
-    struct run *run = d->runs;
-    for (size_t at = start; least != NO_SEARCH && at + 8 <= end;) {
-        const uint64_t key = load_word(data + at) & mask;
-        size_t from = d->seen[hash(key)];
-        d->seen[hash(key)] = (uint32_t)at;
-        if ((load_word(data + from) & mask) != key || at - from - 1 >= WINDOW) {
-            at += least == LONG_MATCHES ? min_size(1 + (at - start) / 8, LONGEST_SKIP) : 1;
-            continue;
-        }
-        while (at > start && from && data[at - 1] == data[from - 1])
-            at--, from--;
-        const size_t length =
-            common_length(data + from, data + at, min_size(end - at, LONGEST_MATCH));
-        *run++ = (struct run){(uint32_t)(at - start), (uint16_t)length, (uint16_t)(at - from)};
-        start = at += length;
-        /* Note its last places too: a long row of equal pixels then goes on at a short distance. */
-        for (size_t place = at - 2; place < at && place + 8 <= end; place++)
-            d->seen[hash(load_word(data + place) & mask)] = (uint32_t)place;
-    }
-    *run = (struct run){.literals = (uint32_t)(end - start)};
 }
 
 /* ---- Choosing codes ---- */
@@ -158,8 +87,8 @@ static size_t plan_block(struct deflater *d, size_t start, size_t end, size_t le
 {
     uint32_t counts[4][MAX_SYMBOLS] = {{[END_OF_BLOCK] = 1}}, distances[DISTANCE_SYMBOLS] = {0};
     size_t extra_bits = 0;
-    find_runs(d, start, end, least);
-    for (const struct run *run = d->runs;; start += run->literals + run->length, run++) {
+    find_runs(&d->repeats, d->data, start, end, least);
+    for (const struct run *run = d->repeats.runs;; start += run->literals + run->length, run++) {
         count_literals(counts, d->data + start, run->literals);
         if (!run->length)
             break;
@@ -189,13 +118,13 @@ static void plan_from_sample(struct deflater *d, size_t start, size_t end)
     huffman_build(&d->symbols, counts[0], MAX_SYMBOLS, CODE_LIMIT);
     huffman_build(&d->distances, (const uint32_t[DISTANCE_SYMBOLS]){0}, DISTANCE_SYMBOLS,
                   CODE_LIMIT);
-    d->runs[0] = (struct run){.literals = (uint32_t)(end - start)};
+    d->repeats.runs[0] = (struct run){.literals = (uint32_t)(end - start)};
 }
 
 static size_t try_sample(struct deflater *d, size_t size, size_t least)
 {
     const size_t sample = min_size(size, SAMPLE_SIZE), start = (size - sample) / 2;
-    memset(d->seen, 0, sizeof d->seen);
+    memset(d->repeats.seen, 0, sizeof d->repeats.seen);
     return plan_block(d, start, start + sample, least);
 }
 
@@ -300,7 +229,7 @@ static inline void write_literals(struct sink *sink, const struct code *code, co
 /* The sink is a copy, so that it can stay in registers. */
 static struct sink write_runs(struct sink sink, const struct deflater *d, const uint8_t *bytes)
 {
-    for (const struct run *run = d->runs;; bytes += run->literals + run->length, run++) {
+    for (const struct run *run = d->repeats.runs;; bytes += run->literals + run->length, run++) {
         write_literals(&sink, &d->symbols, bytes, run->literals);
         if (!run->length)
             break;
@@ -323,7 +252,7 @@ size_t deflate_segment(const uint8_t *data, size_t size, void *scratch, uint8_t 
     struct sink sink = {.out = out};
     d->data = data;
     const size_t least = choose_search(d, size);
-    memset(d->seen, 0, sizeof d->seen);
+    memset(d->repeats.seen, 0, sizeof d->repeats.seen);
     for (size_t start = 0; start < size; start += BLOCK_SIZE) {
         const size_t end = min_size(start + BLOCK_SIZE, size);
         if (least == NO_SEARCH && end - start == BLOCK_SIZE)

@@ -150,7 +150,7 @@ typedef struct pyr_frames pyr_frames; /* a sequence of pictures; it lives until 
  */
 const pyr_frames *pyr_read_frames(pyr_job *job, const char *const *paths, size_t count);
 
-/* The pictures that some images stand for. Those that come from files are kept, as by pyr_keep. */
+/* The pictures that some images stand for. Those whose shape has a format go through pyr_keep. */
 const pyr_frames *pyr_frames_of(const pyr_image *const *images, size_t count);
 
 /* At least 1; or 0, after a failure. */
