@@ -83,14 +83,16 @@ static void read_colour(const struct primary *image, struct colour_space *space,
     if (icc && check(image, libheif.image_handle_get_raw_color_profile(image->handle, icc)))
         space->icc = (struct blob){icc, size};
     struct heif_color_profile_nclx *nclx = NULL;
-    if (libheif.image_handle_get_nclx_color_profile(image->handle, &nclx).code || !nclx)
-        return;
-    *narrow = !nclx->full_range_flag;
-    const bool stated = nclx->color_primaries != heif_color_primaries_unspecified;
-    colour_space_from_cicp(image->in->job, space,
-                           stated ? nclx->color_primaries : heif_color_primaries_ITU_R_BT_709_5,
-                           transfer_as_shown(nclx->transfer_characteristics));
-    libheif.nclx_color_profile_free(nclx);
+    if (!libheif.image_handle_get_nclx_color_profile(image->handle, &nclx).code && nclx) {
+        *narrow = !nclx->full_range_flag;
+        const bool stated = nclx->color_primaries != heif_color_primaries_unspecified;
+        colour_space_from_cicp(image->in->job, space,
+                               stated ? nclx->color_primaries : heif_color_primaries_ITU_R_BT_709_5,
+                               transfer_as_shown(nclx->transfer_characteristics));
+    }
+    /* Before version 1.17, libheif hands the profile over even when it refuses its codes. */
+    if (nclx)
+        libheif.nclx_color_profile_free(nclx);
 }
 
 void read_heif_metadata(struct decoder *decoder, const struct heif_image_handle *handle,
