@@ -47,22 +47,32 @@ INLINE void paired(float *restrict out, const float *const *restrict rows, size_
     }
 }
 
+/* A constant radius keeps the weights and the rows' addresses in registers. */
+INLINE void paired_by_radius(float *out, const float *const *rows, size_t at, const float *w,
+                             size_t radius, size_t count, bool is_even)
+{
+    if (radius == 1)
+        paired(out, rows, at, w, 1, count, is_even);
+    else if (radius == 2)
+        paired(out, rows, at, w, 2, count, is_even);
+    else if (radius == 3)
+        paired(out, rows, at, w, 3, count, is_even);
+    else if (radius == 4)
+        paired(out, rows, at, w, 4, count, is_even);
+    else
+        paired(out, rows, at, w, radius, count, is_even);
+}
+
 static void even(float *out, const float *const *rows, size_t at, const float *w, size_t radius,
                  size_t count)
 {
-    /* The radii of REDUCE and EXPAND are worth unrolling. */
-    if (radius == 1)
-        paired(out, rows, at, w, 1, count, true);
-    else if (radius == 2)
-        paired(out, rows, at, w, 2, count, true);
-    else
-        paired(out, rows, at, w, radius, count, true);
+    paired_by_radius(out, rows, at, w, radius, count, true);
 }
 
 static void odd(float *out, const float *const *rows, size_t at, const float *w, size_t radius,
                 size_t count)
 {
-    paired(out, rows, at, w, radius, count, false);
+    paired_by_radius(out, rows, at, w, radius, count, false);
 }
 
 /*
