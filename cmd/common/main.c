@@ -55,6 +55,19 @@ static void spare_address_space(void)
 #endif
 }
 
+/*
+ * libjpeg allocates and frees its rows for each strip. By default glibc returns those pages to the
+ * kernel each time, which interrupts every other thread to flush its address translations.
+ */
+static void keep_freed_pages(void)
+{
+#ifdef M_TRIM_THRESHOLD
+    enum { LARGEST_FROM_HEAP = 2 << 20 };
+    mallopt(M_MMAP_THRESHOLD, LARGEST_FROM_HEAP);
+    mallopt(M_TRIM_THRESHOLD, 2 * LARGEST_FROM_HEAP);
+#endif
+}
+
 static void read_environment(void)
 {
     static const char *const sets[] = {"scalar", "sse2", "avx2", "avx512", "neon"};
@@ -181,6 +194,7 @@ int tool_main(const struct tool *tool, int argc, char **argv)
     occupy_standard_descriptors();
     handle_signals();
     spare_address_space();
+    keep_freed_pages();
     const int first = parse_options(tool, argc, argv);
     read_environment();
     if (shared.help || shared.version)
