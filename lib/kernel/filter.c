@@ -28,23 +28,32 @@ static void weigh(float *out, const float *const *rows, size_t at, const float *
     }
 }
 
-INLINE void paired(float *restrict out, const float *const *restrict rows, size_t at,
-                   const float *restrict w, size_t radius, size_t count, bool is_even)
+INLINE void paired_step(float *restrict out, const float *const *restrict rows, size_t at,
+                        const float *restrict w, size_t radius, size_t sums, bool is_even)
 {
-    for (size_t x = 0; x < count; x += STEP) {
-        vec sum[SUMS];
-        for (size_t i = 0; i < SUMS; i++)
-            sum[i] = is_even ? w[0] * load(rows[0] + at + x + i * LANES) : (vec){0};
-        for (size_t k = 1; k <= radius; k++) {
-            const float *ahead = rows[k] + at + x, *behind = *(rows - k) + at + x;
-            for (size_t i = 0; i < SUMS; i++) {
-                const vec a = load(ahead + i * LANES), b = load(behind + i * LANES);
-                sum[i] += w[k] * (is_even ? a + b : a - b);
-            }
+    vec sum[2 * SUMS];
+    for (size_t i = 0; i < sums; i++)
+        sum[i] = is_even ? w[0] * load(rows[0] + at + i * LANES) : (vec){0};
+    for (size_t k = 1; k <= radius; k++) {
+        const float *ahead = rows[k] + at, *behind = *(rows - k) + at;
+        for (size_t i = 0; i < sums; i++) {
+            const vec a = load(ahead + i * LANES), b = load(behind + i * LANES);
+            sum[i] += w[k] * (is_even ? a + b : a - b);
         }
-        for (size_t i = 0; i < SUMS; i++)
-            store(out + x + i * LANES, sum[i]);
     }
+    for (size_t i = 0; i < sums; i++)
+        store(out + i * LANES, sum[i]);
+}
+
+/* A wide filter takes double steps, to share the fetching of each weight and row address. */
+INLINE void paired(float *out, const float *const *rows, size_t at, const float *w, size_t radius,
+                   size_t count, bool is_even)
+{
+    size_t x = 0;
+    for (; radius > 4 && x + STEP < count; x += 2 * (size_t)STEP)
+        paired_step(out + x, rows, at + x, w, radius, 2 * (size_t)SUMS, is_even);
+    for (; x < count; x += STEP)
+        paired_step(out + x, rows, at + x, w, radius, SUMS, is_even);
 }
 
 /* A constant radius keeps the weights and the rows' addresses in registers. */
