@@ -149,6 +149,15 @@ static void test_candidate(struct cursor *octave, size_t at[AXES], const struct 
                                                           .level = (size_t)(level + 0.5)});
 }
 
+/* Most candidates are beaten at their own position, which is cheaper to read than the cube. */
+static bool beaten_in_scale(const float *const row[4], size_t x)
+{
+    const float finer = row[1][x] - row[0][x], centre = row[2][x] - row[1][x],
+                coarser = row[3][x] - row[2][x];
+    return centre > 0 ? (finer > centre) | (coarser > centre)
+                      : (finer < centre) | (coarser < centre);
+}
+
 void sift_detect_in_row(struct cursor *octave, size_t y, const struct detector *detector)
 {
     if (y == 0 || y + 1 == octave->rows->height)
@@ -157,13 +166,19 @@ void sift_detect_in_row(struct cursor *octave, size_t y, const struct detector *
     for (size_t s = 1; s <= SCALES + 1; s++)
         for (size_t k = 0; k < 3; k++)
             window[s][k] = (const float *)cursor_row(octave->input[s], y - 1 + k) + 1;
+    const float *row[LEVELS];
+    for (size_t s = 0; s < LEVELS; s++)
+        row[s] = cursor_row(octave->input[s], y);
 
     const size_t count = octave->rows->width - 2;
     uint8_t *const flags = detector->flags, *const end = flags + count;
     for (size_t s = 1; s <= SCALES; s++) {
         sift_kernels()->peaks(flags, window[s], window[s + 1],
                               (float)(PEAK_GAIN * detector->contrast), count);
-        for (const uint8_t *p = flags; (p = memchr(p, 1, (size_t)(end - p))); p++)
-            test_candidate(octave, (size_t[]){(size_t)(p - flags) + 1, y, s}, detector);
+        for (const uint8_t *p = flags; (p = memchr(p, 1, (size_t)(end - p))); p++) {
+            const size_t x = (size_t)(p - flags) + 1;
+            if (!beaten_in_scale(row + s - 1, x))
+                test_candidate(octave, (size_t[]){x, y, s}, detector);
+        }
     }
 }
