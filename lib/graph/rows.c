@@ -44,7 +44,7 @@ struct rows *rows_new(pyr_job *job, const struct rows_ops *ops, size_t width, si
                           .state = own_state,
                           .input = links,
                           .inputs = inputs,
-                          .stored = ops->strip || inline_size > LARGEST_INLINE_SIZE,
+                          .stored = !ops->row || inline_size > LARGEST_INLINE_SIZE,
                           .scope = job->scope,
                           .inline_size = inline_size};
     return rows;

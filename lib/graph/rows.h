@@ -29,7 +29,7 @@ struct cursor;
 struct rows_ops {
     /* Computes row y. For inline and stored rows. */
     void (*row)(struct cursor *cursor, size_t y, void *out);
-    /* Or computes a strip of adjacent rows, which are then stored. Fails by failing the job. */
+    /* Computes a strip of stored rows. Rows that have only this are always stored. It may fail. */
     void (*strip)(struct cursor *cursor, struct span span, void *out);
     /*
      * The rows of a windowed input that a span needs (default: all). Reading others fails the job.

@@ -36,11 +36,21 @@ INLINE void peaks_of_block(uint8_t *flag, const float *const *lower, const float
     }
 }
 
+/* The rows were written long ago, and only parts of them are read, so the CPU needs a hint. */
+INLINE void prefetch_ahead(const float *block)
+{
+    enum { AHEAD = 256, CACHE_LINE = 16 }; /* in samples */
+    for (size_t x = 0; x < PLANE_BLOCK; x += CACHE_LINE)
+        __builtin_prefetch(block + AHEAD + x);
+}
+
 static void peaks(uint8_t *flag, const float *const *lower, const float *const *upper,
                   float threshold, size_t count)
 {
     memset(flag, 0, blocks(count));
     for (size_t at = 0; at < count; at += PLANE_BLOCK) {
+        prefetch_ahead(lower[2] + at);
+        prefetch_ahead(upper[2] + at);
         int strong = 0;
         for (size_t x = at; x < at + PLANE_BLOCK; x++)
             strong |= fabsf(upper[1][x] - lower[1][x]) >= threshold;

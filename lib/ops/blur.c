@@ -1,10 +1,16 @@
-/* Each output row is filtered vertically into a line of scratch, and then along that line. */
+/*
+ * Each output row is filtered vertically into a line of scratch, and then along that line.
+ * Neighbouring rows share most of their input. So a strip filters a few of them together, a piece
+ * at a time, and fetches that input into the L1 cache only once.
+ */
 #include "ops/blur.h"
 
 #include <math.h>
 
 #include "kernel/filter.h"
 #include "ops/border.h"
+
+enum { ROWS_TOGETHER = 4, PIECE_COLUMNS = 384 };
 
 static size_t gaussian_radius(double sigma)
 {
@@ -51,30 +57,53 @@ static paired_kernel *kernel_for(const struct stencil *stencil)
     return stencil->odd ? filter_kernels()->odd : filter_kernels()->even;
 }
 
-/* The scratch holds a line with its margins, then pointers to the rows and to the line's shifts. */
+/* The scratch holds lines with their margins, then pointers to the rows and to a line's shifts. */
 static size_t line_floats(const struct rows *rows, const struct convolution *c)
 {
     return rows->stride + 2 * plane_stride(c->x.radius);
 }
 
-static void convolve_row(struct cursor *cursor, size_t y, void *out)
+static void convolve_rows(struct cursor *cursor, size_t y, size_t count, float *out)
 {
     const struct rows *rows = cursor->rows;
     const struct convolution *c = rows->state;
-    const size_t rx = c->x.radius, ry = c->y.radius;
-    float *line = (float *)cursor->scratch + plane_stride(rx);
-    const float **window = (void *)((float *)cursor->scratch + line_floats(rows, c));
-    const float **shifts = window + 2 * ry + 1;
+    const size_t rx = c->x.radius, ry = c->y.radius, pitch = line_floats(rows, c);
+    const size_t piece = count > 1 ? PIECE_COLUMNS : rows->stride;
+    paired_kernel *down = kernel_for(&c->y), *across = kernel_for(&c->x);
+    float *lines = (float *)cursor->scratch + plane_stride(rx);
+    const float **window = (void *)((float *)cursor->scratch + ROWS_TOGETHER * pitch);
+    const float **shifts = window + 2 * ry + count;
 
-    border_rows(cursor->input[0], (ptrdiff_t)y - (ptrdiff_t)ry, 2 * ry + 1, border_y(c->border),
+    border_rows(cursor->input[0], (ptrdiff_t)y - (ptrdiff_t)ry, 2 * ry + count, border_y(c->border),
                 window);
     for (size_t k = 0; k <= 2 * rx; k++)
-        shifts[k] = line - rx + k;
+        shifts[k] = lines - rx + k;
     for (size_t at = 0; at < rows->channels * rows->stride; at += rows->stride) {
-        kernel_for (&c->y)(line, window + ry, at, c->y.weight, ry, rows->width);
-        border_fill(line, rows->width, rx, rx, border_x(c->border));
-        kernel_for (&c->x)((float *)out + at, shifts + rx, 0, c->x.weight, rx, rows->width);
+        for (size_t x = 0; x < rows->width; x += piece)
+            for (size_t i = 0; i < count; i++)
+                down(lines + i * pitch + x, window + ry + i, at + x, c->y.weight, ry,
+                     min_size(piece, rows->width - x));
+        for (size_t i = 0; i < count; i++) {
+            border_fill(lines + i * pitch, rows->width, rx, rx, border_x(c->border));
+            across(out + i * rows->channels * rows->stride + at, shifts + rx, i * pitch,
+                   c->x.weight, rx, rows->width);
+        }
     }
+}
+
+static void convolve_row(struct cursor *cursor, size_t y, void *out)
+{
+    convolve_rows(cursor, y, 1, out);
+}
+
+/* Only a stored input has more rows at hand than one window. */
+static void convolve_strip(struct cursor *cursor, struct span span, void *out)
+{
+    const struct rows *rows = cursor->rows;
+    const size_t together = cursor->input[0]->rows->stored ? ROWS_TOGETHER : 1;
+    for (size_t y = span.first; y < span.end; y += together)
+        convolve_rows(cursor, y, min_size(together, span.end - y),
+                      (float *)out + (y - span.first) * rows->channels * rows->stride);
 }
 
 static struct span convolve_reach(const struct rows *rows, size_t input, struct span span)
@@ -88,14 +117,15 @@ static struct span convolve_reach(const struct rows *rows, size_t input, struct 
 struct rows *rows_convolve(struct rows *in, struct stencil x, struct stencil y,
                            enum pyr_border border)
 {
-    static const struct rows_ops ops = {.row = convolve_row, .reach = convolve_reach};
+    static const struct rows_ops ops = {
+        .row = convolve_row, .strip = convolve_strip, .reach = convolve_reach};
     if (!in)
         return NULL;
     const struct convolution c = {x, y, border};
-    const size_t pointers = 2 * (x.radius + y.radius + 1);
+    const size_t pointers = 2 * (x.radius + y.radius) + ROWS_TOGETHER + 1;
     return rows_with_scratch(
         rows_like(in, &ops, in->channels, &(struct link){in, 2 * y.radius + 1}, 1, &c, sizeof c),
-        line_floats(in, &c) * sizeof(float) + pointers * sizeof(float *));
+        ROWS_TOGETHER * line_floats(in, &c) * sizeof(float) + pointers * sizeof(float *));
 }
 
 struct rows *rows_gaussian_blur(struct rows *in, double sigma, enum pyr_border border)

@@ -18,8 +18,9 @@ static const struct pyr_scheme schemes[] = {
     {.method = PYR_STACK, .sigma = 1.3},        {.method = PYR_HALF_OCTAVE},
 };
 
-/* The last is tall enough to be cut into several strips. */
-static const long sizes[][2] = {{1, 1}, {1, 9}, {2, 2}, {8, 5}, {31, 27}, {64, 33}, {67, 1100}};
+/* The last two are cut into several strips, and the rows of the last are filtered in pieces. */
+static const long sizes[][2] = {{1, 1},   {1, 9},   {2, 2},     {8, 5},
+                                {31, 27}, {64, 33}, {67, 1100}, {4100, 19}};
 
 static inline struct plane noise(long w, long h)
 {
@@ -53,8 +54,9 @@ static inline void run_comparison(const struct comparison *comparison)
         struct pyr_scheme scheme = schemes[n % COUNT(schemes)];
         const long *size = sizes[n / COUNT(schemes) % COUNT(sizes)];
         scheme.border = (enum pyr_border)(1 + n / COUNT(schemes) / COUNT(sizes));
-        scheme.levels = size[1] > 100 ? 5 : 9;
-        if (size[1] > 100 && (n + scheme.border) % 3) /* a third of these, for time */
+        const bool large = size[0] > 100 || size[1] > 100;
+        scheme.levels = large ? 5 : 9;
+        if (large && (n + scheme.border) % 3) /* a third of these, for time */
             continue;
         (void)snprintf(context, sizeof context, "%ldx%ld, scheme %zu, border %d", size[0], size[1],
                        n % COUNT(schemes), scheme.border);
