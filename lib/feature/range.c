@@ -7,14 +7,6 @@
 #define FLAT_RANGE 0x1p-14F /* below this there is only rounding to see */
 enum { PIXELS_FOR_A_STRAY = 10000 };
 
-void range_include(struct range *range, const float *samples, size_t count)
-{
-    struct range r = *range;
-    for (size_t i = 0; i < count; i++)
-        r = (struct range){smaller(samples[i], r.least), larger(samples[i], r.greatest)};
-    *range = r;
-}
-
 /*
  * The span of kept rows, if it is narrow; else more than that. A few samples, such as hot pixels or
  * a burnt-in label, may stand above data that is dark.
@@ -27,12 +19,12 @@ static float span_of_data(const struct rows *grey)
     for (size_t y = 0;
          y < grey->height && (strays <= allowed || all.greatest - all.least <= NARROW_RANGE); y++) {
         const float *row = rows_kept_row(grey, y);
-        range_include(&all, row, grey->width);
+        point_kernels()->widen(&all, row, grey->width);
         for (size_t x = 0; x < grey->width; x++) {
             if (row[x] > NARROW_RANGE)
                 strays++;
             else
-                range_include(&dark, row + x, 1);
+                dark = (struct range){smaller(row[x], dark.least), larger(row[x], dark.greatest)};
         }
         rows_page_out_row(grey, y);
     }

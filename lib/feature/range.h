@@ -7,13 +7,6 @@
 /* A range below this share of full scale is narrow: that of 14 bits stored in 16. */
 #define NARROW_RANGE 0.25F
 
-struct range {
-    float least, greatest; /* start them at INFINITY and -INFINITY */
-};
-
-/* Widens a range to take in `count` samples. */
-void range_include(struct range *range, const float *samples, size_t count);
-
 /*
  * Computes grey rows now, and returns them stretched to span full scale if their range is narrow.
  * The result can be read by one run.

@@ -18,6 +18,7 @@
 #include "feature/lists.h"
 #include "feature/range.h"
 #include "graph/scheduler.h"
+#include "kernel/point.h"
 #include "pyramid/image.h"
 
 enum { RANGE_OCTAVE = 2 }; /* it has a sixteenth of the samples of the first */
@@ -81,9 +82,9 @@ static void measure_range(struct cursor *octave, struct span span, struct collec
 {
     struct range range = {INFINITY, -INFINITY};
     for (size_t y = span.first; y < span.end; y++)
-        range_include(&range, cursor_row(octave->input[0], y), octave->rows->width);
+        point_kernels()->widen(&range, cursor_row(octave->input[0], y), octave->rows->width);
     pthread_mutex_lock(&collector->lock);
-    range_include(&collector->range, (const float[]){range.least, range.greatest}, 2);
+    point_kernels()->widen(&collector->range, (const float[]){range.least, range.greatest}, 2);
     pthread_mutex_unlock(&collector->lock);
 }
 

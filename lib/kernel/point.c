@@ -95,6 +95,22 @@ static void exposure(float *out, const float *edge, const float *rgb, size_t str
         exposure_weights(out, edge, rgb, stride, p, count, false);
 }
 
+static void widen(struct range *range, const float *in, size_t count)
+{
+    float least[PLANE_BLOCK], greatest[PLANE_BLOCK];
+    EACH (i, PLANE_BLOCK)
+        least[i] = range->least, greatest[i] = range->greatest;
+    for (size_t at = 0; at < count; at += PLANE_BLOCK) {
+        EACH (i, min_size(count - at, PLANE_BLOCK)) {
+            least[i] = smaller(in[at + i], least[i]);
+            greatest[i] = larger(in[at + i], greatest[i]);
+        }
+    }
+    for (size_t i = 0; i < PLANE_BLOCK; i++)
+        *range =
+            (struct range){smaller(least[i], range->least), larger(greatest[i], range->greatest)};
+}
+
 const struct point_kernels TABLE(point) = {
     .scale = scale,
     .offset = offset,
@@ -118,4 +134,5 @@ const struct point_kernels TABLE(point) = {
     .multiply_add = multiply_add,
     .select = select_by_score,
     .exposure = exposure,
+    .widen = widen,
 };

@@ -10,6 +10,10 @@
 typedef void unary_kernel(float *out, const float *in, float k, size_t count);
 typedef void binary_kernel(float *out, const float *a, const float *b, size_t count);
 
+struct range {
+    float least, greatest; /* start them at INFINITY and -INFINITY */
+};
+
 struct point_kernels {
     unary_kernel *scale;     /* k in */
     unary_kernel *offset;    /* k + in */
@@ -40,6 +44,8 @@ struct point_kernels {
      */
     void (*exposure)(float *out, const float *edge, const float *rgb, size_t stride, const float *p,
                      size_t count);
+    /* Widens a range to take in exactly `count` samples. */
+    void (*widen)(struct range *range, const float *in, size_t count);
 };
 
 KERNEL_FAMILY(point)

@@ -1,6 +1,5 @@
 #include "ops/layers.h"
 
-#include <stdint.h>
 #include <string.h>
 
 #include "kernel/point.h"
@@ -70,12 +69,8 @@ static bool fills(const struct rectangle *rectangle, size_t width, size_t height
 
 static bool is_zero_block(const float *samples)
 {
-    uint64_t words[PLANE_BLOCK / 2], any = 0;
-    memcpy(words, samples, sizeof words);
-#pragma GCC unroll 16
-    for (size_t i = 0; i < COUNT(words); i++)
-        any |= words[i];
-    return !any;
+    static const unsigned char zeros[PLANE_BLOCK * sizeof(float)];
+    return !memcmp((const unsigned char *)samples, zeros, sizeof zeros);
 }
 
 /* The blocks of a row that remain when those of zeros are taken from both of its ends. */

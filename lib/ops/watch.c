@@ -1,6 +1,9 @@
 #include "ops/watch.h"
 
+#include <math.h>
 #include <stdatomic.h>
+
+#include "kernel/point.h"
 
 /* Masks of class labels hold 0 and 1, or a few more, out of 255. */
 #define FAINT (4.5F / 255)
@@ -16,16 +19,13 @@ struct watch {
 
 static void look_at(struct watch *watch, const float *samples, size_t width)
 {
-    float least = samples[0], most = samples[0];
-    for (size_t x = 1; x < width; x++) {
-        least = samples[x] < least ? samples[x] : least;
-        most = samples[x] > most ? samples[x] : most;
-    }
-    if (most > 0)
+    struct range range = {INFINITY, -INFINITY};
+    point_kernels()->widen(&range, samples, width);
+    if (range.greatest > 0)
         watch->above_zero = true;
-    if (most > (watch->warnings.relative ? 0 : FAINT))
+    if (range.greatest > (watch->warnings.relative ? 0 : FAINT))
         watch->above_faint = true;
-    if (least < WHITE)
+    if (range.least < WHITE)
         watch->below_white = true;
 }
 

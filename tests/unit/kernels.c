@@ -157,6 +157,19 @@ static void select_by_score(struct trial *t)
     point_kernels_for(t->isa)->select(result_row(t), row(t), row(t), row(t), row(t), t->size);
 }
 
+/* The samples past the count are beyond the range, and must not widen it. */
+static void widen(struct trial *t)
+{
+    float *in = row_in_place(t);
+    for (size_t x = t->size; x < rounded_size(t); x++)
+        in[x] = x % 2 ? 9 : -9;
+    struct range range = {0.25F, 0.5F}, expected = range;
+    point_kernels_for(t->isa)->widen(&range, in, t->size);
+    for (size_t x = 0; x < t->size; x++)
+        expected = (struct range){fminf(expected.least, in[x]), fmaxf(expected.greatest, in[x])};
+    EXPECT(t, range.least == expected.least && range.greatest == expected.greatest, "the range");
+}
+
 static void exposure(struct trial *t)
 {
     const struct point_kernels *p = point_kernels_for(t->isa);
@@ -298,6 +311,7 @@ int main(void)
         {"multiply_add", multiply_add, 0},
         {"select", select_by_score, 0},
         {"exposure", exposure, 0},
+        {"widen", widen, 0},
         POINT(unary, scale),
         POINT(unary, offset),
         POINT(unary, threshold),
