@@ -117,6 +117,13 @@ field() {
     grep -q 'warning: copy.ppm: left out: it is the same picture as v0.ppm' said
 }
 
+@test "a picture of clear sky is left out, with no advice that is meant for pyr-sift" {
+    views 0 20
+    picture 240 180 3 255 '150 + y / 8' >sky.pam
+    pyr-stitch v0.ppm v20.ppm sky.pam -o out.png 2>said
+    all '/sky.pam: left out/' <said
+}
+
 @test "a stray in another colour space does not change how exposures are matched" {
     need exiftool
     viewpoint gain=1 >a.ppm

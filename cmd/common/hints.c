@@ -15,7 +15,7 @@ static const struct {
     {"pixels; raise that limit", "pixels; raise --max-pixels"},
     {"raise the step, or show a part", "raise --step, or use --crop"},
     {"use one norm for both", "use one --norm for both"},
-    {"try a least contrast of ", "try --contrast "},
+    {"try a least contrast of ", "try pyr-sift --contrast "},
     {"is a terminal; use a file, or a pipe", "is a terminal; use -o FILE, or a pipe"},
     {"; a partial read takes what there is", "; pyr-collapse --partial takes what there is"},
     {"; a partial read needs a progressive stream", "; --partial needs pyr-lap --progressive"},

@@ -172,7 +172,8 @@ static void explain_if_none(const struct collector *collector)
                  100 * span, collector->options.contrast * span);
 }
 
-const pyr_keypoints *pyr_sift(const pyr_image *image, const struct pyr_sift *options)
+static const pyr_keypoints *find_keypoints(const pyr_image *image, const struct pyr_sift *options,
+                                           bool explains)
 {
     struct rows *grey = scale_space_luma(image);
     if (!grey)
@@ -198,8 +199,19 @@ const pyr_keypoints *pyr_sift(const pyr_image *image, const struct pyr_sift *opt
         sinks[o] = search_octave(&octaves[o], &collector, o == min_size(RANGE_OCTAVE, count - 1));
     if (graph_run(image->job, sinks, max_size(count, 1))) {
         sort_and_drop_duplicates(collector.keypoints);
-        explain_if_none(&collector);
+        if (explains)
+            explain_if_none(&collector);
     }
     pthread_mutex_destroy(&collector.lock);
     return keypoints_done(collector.keypoints, collector.options.max_features);
+}
+
+const pyr_keypoints *pyr_sift(const pyr_image *image, const struct pyr_sift *options)
+{
+    return find_keypoints(image, options, true);
+}
+
+const pyr_keypoints *sift_quietly(const pyr_image *image, const struct pyr_sift *options)
+{
+    return find_keypoints(image, options, false);
 }

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #include "core/buffer.h"
+#include "feature/sift.h"
 #include "stitch/reduce.h"
 
 #define CONTRAST 0.004
@@ -72,12 +73,12 @@ bool view_find_features(struct view *view, struct rows *luma, enum pyr_depth dep
     struct pyr_sift options = {.contrast = CONTRAST,
                                .skip_octaves = luma->width * luma->height >= SMALL_PICTURE,
                                .stretch = true};
-    const pyr_keypoints *found = pyr_sift(picture, &options);
+    const pyr_keypoints *found = sift_quietly(picture, &options);
     if (found && found->count < FEW_KEYPOINTS) {
         release(found);
         options.contrast = FAINT_CONTRAST;
         options.skip_octaves = 0;
-        found = pyr_sift(picture, &options);
+        found = sift_quietly(picture, &options);
     }
     if (!found)
         return false;
