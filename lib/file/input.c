@@ -160,10 +160,19 @@ size_t input_peek(struct input *in, size_t size)
     return have;
 }
 
+/* A read holds the pipe's lock, and the writer would spin on it through every page fault. */
+static void touch_pages(volatile uint8_t *data, size_t size)
+{
+    for (size_t at = 0; at < size; at += 4 * KIB)
+        data[at] = 0;
+}
+
 size_t input_read(struct input *in, void *data, size_t size)
 {
     uint8_t *const bytes = data;
     size_t done = 0;
+    if (in->is_pipe)
+        touch_pages(bytes, size);
     for (size_t got = 1; got && done < size; done += got) {
         if (in->next == in->end && size - done >= INPUT_PEEK_MAX / 4) {
             got = input_read_some(in, bytes + done, size - done);
