@@ -1,6 +1,9 @@
 /* Mertens's weight of each pixel of a frame: contrast times saturation times exposedness. */
+#include <string.h>
+
 #include "blend/fusion.h"
-#include "ops/blur.h"
+#include "kernel/fuse.h"
+#include "ops/border.h"
 #include "ops/channels.h"
 #include "ops/point.h"
 
@@ -12,12 +15,29 @@ static void exposure_row(struct cursor *cursor, size_t y, void *out)
                               cursor_row(cursor->input[1], y), stride, rows->state, rows->width);
 }
 
-static struct rows *discrete_laplacian(struct rows *in)
+static void laplacian_row(struct cursor *cursor, size_t y, void *row)
 {
-    static const float one[] = {1}, second_difference[] = {-2, 1};
-    const struct stencil same = {0, one, false}, curvature = {1, second_difference, false};
-    return rows_add(rows_convolve(rows_store(in), curvature, same, PYR_MIRROR),
-                    rows_convolve(in, same, curvature, PYR_MIRROR));
+    const size_t width = cursor->rows->width;
+    const float *window[3];
+    float *line = (float *)cursor->scratch + PLANE_BLOCK;
+    border_rows(cursor->input[0], (ptrdiff_t)y - 1, COUNT(window), PYR_MIRROR, window);
+    border_fill(memcpy(line, window[1], width * sizeof *line), width, 1, 1, PYR_MIRROR);
+    fuse_kernels()->laplacian(row, window[0], line, window[2], width);
+}
+
+static struct span laplacian_reach(const struct rows *rows, size_t input, struct span span)
+{
+    (void)input;
+    return border_span((ptrdiff_t)span.first - 1, (ptrdiff_t)span.end, rows->height, PYR_MIRROR);
+}
+
+static struct rows *discrete_laplacian(struct rows *grey)
+{
+    static const struct rows_ops ops = {.row = laplacian_row, .reach = laplacian_reach};
+    if (!grey)
+        return NULL;
+    return rows_with_scratch(rows_like(grey, &ops, 1, &(struct link){grey, 3}, 1, NULL, 0),
+                             (grey->stride + 2 * (size_t)PLANE_BLOCK) * sizeof(float));
 }
 
 /* The sum over the four neighbours n of alpha(n) (grey(n) - grey), so hidden colour has no say. */

@@ -26,6 +26,14 @@ static void look_up(float *out, const float *in, const struct curve *curve, size
     }
 }
 
+static void laplacian(float *out, const float *above, const float *here, const float *below,
+                      size_t count)
+{
+    EACH (x, blocks(count))
+        out[x] = (-2 * here[x] + ((here + 1)[x] + (here - 1)[x])) +
+                 (-2 * here[x] + (below[x] + above[x]));
+}
+
 INLINE float fourth_power(float distance)
 {
     const float d = clamp(distance, LEAST_OVERSHOOT, 1 / 3.F);
@@ -60,6 +68,7 @@ const struct fuse_kernels TABLE(fuse) = {
     .equals = equals,
     .fourth_root = fourth_root,
     .look_up = look_up,
+    .laplacian = laplacian,
     .overshoot = overshoot,
     .shoulder = shoulder,
 };

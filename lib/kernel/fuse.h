@@ -26,6 +26,12 @@ struct fuse_kernels {
 
     void (*look_up)(float *out, const float *in, const struct curve *curve, size_t count);
     /*
+     * The second difference along the middle row, plus that across the three rows. It reads one
+     * sample beyond each end of the middle row, and so may not write over it.
+     */
+    void (*laplacian)(float *out, const float *above, const float *here, const float *below,
+                      size_t count);
+    /*
      * Two planes: the fourth powers of how far the highest of three planes lies above 1, and the
      * lowest below 0. Any grey (r + 2 g + b) / 4 is taken off the second, since one dark channel of
      * a bright colour hides no detail. Each is at most 1/3. If `step` is 0 there is one plane.

@@ -35,6 +35,17 @@ static void look_up(struct trial *t)
         EXPECT(t, near(out[x], pow(fmin(fmax(in[x], 0), 1), 2)), "follows the curve");
 }
 
+static void laplacian(struct trial *t)
+{
+    const float *above = input_row(t, 0, 1), *here = input_row(t, 0, 1),
+                *below = input_row(t, 0, 1);
+    float *out = result_row(t);
+    fuse_kernels_for(t->isa)->laplacian(out, above, here, below, t->size);
+    for (size_t x = 0; x < t->size; x++)
+        EXPECT(t, near(out[x], above[x] + below[x] + (here - 1)[x] + here[x + 1] - 4.0 * here[x]),
+               "the four neighbours, less four times the centre");
+}
+
 static void overshoot(struct trial *t)
 {
     const size_t step = rounded_size(t);
@@ -65,6 +76,7 @@ int main(void)
 {
     compare_at_all_sizes("functions", functions, NULL);
     compare_at_all_sizes("look_up", look_up, NULL);
+    compare_at_all_sizes("laplacian", laplacian, NULL);
     compare_at_all_sizes("overshoot", overshoot, NULL);
     compare_at_all_sizes("shoulder", shoulder, NULL);
     return verdict();
