@@ -16,15 +16,16 @@
 
 #define QUOTE(text) #text
 #define TEXT(macro) QUOTE(macro)
-#define SERIES(mark) TEXT(OPENEXR_VERSION_MAJOR) mark TEXT(OPENEXR_VERSION_MINOR)
+#define SERIES TEXT(OPENEXR_VERSION_MAJOR) "-" TEXT(OPENEXR_VERSION_MINOR)
 
 struct openexr openexr;
 
 #define LIST_CALL(name) {"exr_" #name, &openexr.name},
 static const struct library_call calls[] = {OPENEXR_CALLS(LIST_CALL)};
-static struct library library = {.soname = "libOpenEXRCore-" SERIES("_") ".so." TEXT(OPENEXR_ABI),
+static struct library library = {.soname =
+                                     "libOpenEXRCore" TEXT(OPENEXR_SUFFIX) ".so." TEXT(OPENEXR_ABI),
                                  .purpose = "reads and writes OpenEXR",
-                                 .package = "libopenexr-" SERIES("-") "-" TEXT(OPENEXR_ABI),
+                                 .package = "libopenexr-" SERIES "-" TEXT(OPENEXR_ABI),
                                  .calls = calls,
                                  .count = COUNT(calls)};
 
