@@ -26,7 +26,7 @@ OPTIONAL_CPPFLAGS := $(foreach name,$(ENABLED),\
 	-DHAVE_$(name) $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(call module_of,$(name)))))
 
 # Packagers choose whether the name of OpenEXR's library has a suffix such as -3_1.
-OPTIONAL_CPPFLAGS += -DOPENEXR_SUFFIX=$(shell $(PKG_CONFIG) --variable=libsuffix OpenEXR 2>/dev/null)
+OPTIONAL_CPPFLAGS += -DOPENEXR_SUFFIX='"$(shell $(PKG_CONFIG) --variable=libsuffix OpenEXR 2>/dev/null)"'
 
 # For deb.sh; and for deps.sh, as MODULE:HEADER:PACKAGE.
 RUN_PACKAGES := $(foreach name,$(ENABLED),$(call run_package_of,$(name)))

@@ -22,8 +22,7 @@ struct openexr openexr;
 
 #define LIST_CALL(name) {"exr_" #name, &openexr.name},
 static const struct library_call calls[] = {OPENEXR_CALLS(LIST_CALL)};
-static struct library library = {.soname =
-                                     "libOpenEXRCore" TEXT(OPENEXR_SUFFIX) ".so." TEXT(OPENEXR_ABI),
+static struct library library = {.soname = "libOpenEXRCore" OPENEXR_SUFFIX ".so." TEXT(OPENEXR_ABI),
                                  .purpose = "reads and writes OpenEXR",
                                  .package = "libopenexr-" SERIES "-" TEXT(OPENEXR_ABI),
                                  .calls = calls,
