@@ -127,3 +127,14 @@ END
         done
     done
 }
+
+@test "a library that cannot be loaded is named, with its package and the reason" {
+    need_format webp
+    flat 8 8 100 >in.pam
+    pyr-collapse in.pam -o in.webp
+    mkdir broken
+    touch broken/libwebp{,mux,demux}.so.{2,3,7}
+    LD_LIBRARY_PATH=$PWD/broken fails 1 'cannot load libwebp.*install libwebp.*too short' \
+        pyr-collapse in.webp -o out.png
+    LD_LIBRARY_PATH=$PWD/broken pyr-collapse in.pam -o out.png
+}
