@@ -35,8 +35,7 @@ static struct rows *visible_luma(struct rows *in)
     return in && in->channels == 2 ? rows_like(in, &ops, 1, &(struct link){in, 0}, 1, NULL, 0) : in;
 }
 
-/* Whether a size is above an area, and its short side can be halved without falling below `side`.
- */
+/* Whether a size is above an area, and half of its short side is still at least `side`. */
 static bool can_halve(size_t width, size_t height, size_t area, size_t side)
 {
     return width * height > area && min_size(width, height) >= 2 * side;

@@ -19,8 +19,7 @@ void watch_pyramid(struct watch *watch, size_t index, const pyr_image *gaussian)
 /* Or looks now at a kept picture of a frame, at any size. Only the first look at each counts. */
 void watch_picture(struct watch *watch, size_t index, struct rows *kept);
 
-/* Warns of frames that do not belong. Returns the name of one that is plainly displaced, or NULL.
- */
+/* Warns of frames that do not belong. Returns the name of a plainly displaced one, or NULL. */
 const char *watch_end(struct watch *watch);
 
 #endif

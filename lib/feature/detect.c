@@ -11,7 +11,7 @@
 
 #include "feature/sift.h"
 
-#define PEAK_GAIN 0.8 /* a sample is taken to have at least this share of the peak neighbour it */
+#define PEAK_GAIN 0.8 /* a sample is taken to have at least this share of the peak beside it */
 
 enum { X, Y, S, AXES };
 

@@ -48,8 +48,7 @@ bool keypoints_append(pyr_keypoints *keypoints, const struct pyr_keypoint *keypo
 /* Keeps the first `most`, or all if that is 0. Returns the list, or NULL if the job has failed. */
 const pyr_keypoints *keypoints_done(pyr_keypoints *keypoints, size_t most);
 
-/* For a list with an entry for each keypoint of A: drops the empty ones. NULL if the job has
- * failed. */
+/* Drops the empty entries of a list that has one for each keypoint of A. NULL after a failure. */
 const pyr_matches *matches_close_gaps(pyr_matches *matches);
 
 /* The first `count` keypoints, or all if there are fewer. It shares their memory. */

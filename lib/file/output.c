@@ -125,9 +125,7 @@ static bool send(struct output *out, const void *data, size_t size)
         return job_fail_errno(out->job, out->name);
     if (out->atomic)
         atomic_file_wrote(out->atomic, out->fd, size);
-    /*
-     * A pipe that nobody reads yet would outlive its ticket, so wait until data has gone through.
-     */
+    /* A pipe that nobody reads yet would outlive its ticket, so first some data must pass. */
     else if (out->sent <= SMALL_PIPE && out->sent + size > SMALL_PIPE)
         out->pipe_ticket = enlarge_pipe(out->fd);
     out->sent += size;

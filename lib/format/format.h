@@ -73,8 +73,7 @@ struct decoder {
     bool (*next_page)(struct decoder *decoder);
     /* Optional. The same, for a caller that will read no more: a damaged page is only a warning. */
     bool (*has_next_page)(struct decoder *decoder);
-    /* Optional. Goes to a page that has been seen before. With it, next_page may skip a page's
-     * rows. */
+    /* Optional. Returns to a page that has been seen. With it, next_page may skip unread rows. */
     bool (*seek_page)(struct decoder *decoder, size_t bookmark);
     /* Optional. Before the first row: divides each side by 2, 4 or 8, rounding up. */
     bool (*shrink)(struct decoder *decoder, unsigned divisor);

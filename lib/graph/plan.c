@@ -166,8 +166,7 @@ static bool list_dependencies(struct plan *plan, struct strip *strip, struct cur
     return job_ok(plan->job);
 }
 
-/* Lists what each needed strip reads, and passes on the store's eagerness and share of the sweep.
- */
+/* Lists what each needed strip reads. Those inputs inherit eagerness, and a share of the sweep. */
 static bool trace_store(struct plan *plan, struct store *store)
 {
     struct schedule *run = &store->run;

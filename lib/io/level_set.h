@@ -26,8 +26,7 @@ size_t level_set_add(struct level_set *set, struct source *source);
 /* The channels of the pyramid that the levels make. */
 size_t level_set_channels(const struct level_set *set);
 
-/* Puts each member that has a header at its level, which must exist. The others fill the gaps, by
- * size. */
+/* Puts each member that has a header at its level, which must exist. The rest fill gaps by size. */
 bool level_set_arrange(struct level_set *set);
 
 void level_set_reverse(struct level_set *set);

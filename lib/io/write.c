@@ -156,8 +156,7 @@ static bool choose_format(pyr_job *job, struct writer *w)
     return job_ok(job);
 }
 
-/* Levels are numbered by any %d, and a single picture only by one that can hardly be meant as
- * typed. */
+/* Any %d numbers levels. For a single picture, one that may be meant as typed stays as it is. */
 static void choose_numbering(const pyr_image *image, struct writer *w)
 {
     const bool single =

@@ -25,8 +25,7 @@ struct rows *rows_expand(struct rows *in, size_t width, size_t height, double a,
 /* The coarse sample that stands at coarse position i, or -1 for a zero. */
 ptrdiff_t expand_index(ptrdiff_t i, size_t fine_side, enum pyr_border border);
 
-/* Fetches coarse rows y / 2 - 1 to y / 2 + 1. An odd row y lies between the last two, and gets only
- * those. */
+/* Fetches coarse rows y / 2 - 1 to y / 2 + 1; for an odd y, only the two that it lies between. */
 void expand_window(struct cursor *coarse, size_t y, size_t fine_height, enum pyr_border border,
                    const float *window[3]);
 

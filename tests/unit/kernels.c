@@ -243,8 +243,7 @@ static void compare_coding(struct coding coding)
     compare_at_all_sizes(name + strlen("un"), pack, &coding);
 }
 
-/* Against the definition, on the largest bytes too, and past the length at which sums are reduced.
- */
+/* Against the definition, on the largest bytes too, and on runs so long that sums are reduced. */
 static void check_adler32(void)
 {
     enum { SIZE = 600000 };

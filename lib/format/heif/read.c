@@ -220,8 +220,7 @@ static bool read_size(struct heif *heif)
     page->width = heif->view.width;
     page->height = heif->view.height;
     page->orientation = heif->view.orientation;
-    /* If libheif 1.15 sees the transforms, it applies them to alpha, or drops alpha that lacks
-     * them. */
+    /* Given the transforms, libheif 1.15 applies them to alpha, or drops alpha that lacks them. */
     unlink_heif_transforms(heif->file.data, heif->file.size);
     if (!parse(heif))
         return false;
