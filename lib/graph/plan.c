@@ -11,7 +11,6 @@
 
 /* A strip of the largest rows: tall enough to hide its overlap, small enough to stay in cache. */
 enum { USUAL_STRIP_ROWS = 32, FEWEST_STRIP_PIXELS = 1 << 15, MOST_STRIP_PIXELS = 1 << 20 };
-enum { WIDE_ROW_PIXELS = 4096, WIDE_STRIP_ROWS = 16 };
 enum { MOST_STRIPS = 1 << 20 }; /* in a whole plan, which bounds its tables */
 
 /* A depth-first search with a stack of its own, since a graph may be very deep. */
@@ -116,9 +115,7 @@ static bool collect_all(struct plan *plan, struct rows *const *targets, size_t c
 /* The strips that rows would have by themselves. */
 static size_t natural_strips(const struct rows *rows)
 {
-    const size_t usual = rows->width > WIDE_ROW_PIXELS
-                             ? WIDE_STRIP_ROWS
-                             : max_size(USUAL_STRIP_ROWS, FEWEST_STRIP_PIXELS / rows->width);
+    const size_t usual = max_size(USUAL_STRIP_ROWS, FEWEST_STRIP_PIXELS / rows->width);
     return ceil_div(rows->height, min_size(usual, ceil_div(MOST_STRIP_PIXELS, rows->width)));
 }
 
