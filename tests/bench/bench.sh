@@ -13,7 +13,7 @@ mkdir -p "$folder/many" "$folder/sized"
 prepare() {
     local name
     for name in a b; do
-        pyr-resize --filter lanczos --size "$1x$2" -d 8 -q 89 -o "$3/$name.jpg" <"${!name}"
+        pyr-resize --quiet --filter lanczos --size "$1x$2" -d 8 -q 89 -o "$3/$name.jpg" <"${!name}"
     done
     scene disc "$1" "$2" >"$3/mask.pgm"
 }
@@ -54,13 +54,15 @@ for candidate in python3 /usr/bin/python3; do
     ! "$candidate" -c 'import cv2' 2>/dev/null || python=$candidate
 done
 
-# seconds COMMAND: one run's wall time. "opencv JOB" times itself, and "cpu COMMAND" gives CPU time.
+# seconds COMMAND: one run's wall time. "opencv JOB" times itself. "cpu COMMAND" gives CPU time,
+# and "cores COMMAND" that divided by the same run's wall time.
 seconds() {
     if [[ $1 == opencv* ]]; then
         "$python" "$peers" "${1#* }"
-    elif [[ $1 == cpu* ]]; then
-        local TIMEFORMAT='%U %S'
-        { time eval "${1#* }" >/dev/null </dev/null; } 2>&1 | awk 'END { print $1 + $2 }'
+    elif [[ $1 == cpu* || $1 == cores* ]]; then
+        local TIMEFORMAT='%U %S %R'
+        { time eval "${1#* }" >/dev/null </dev/null; } 2>&1 |
+            awk -v kind="${1%% *}" 'END { print ($1 + $2) / (kind == "cores" ? $3 : 1) }'
     else
         local start=$EPOCHREALTIME
         eval "$1" >/dev/null </dev/null || return
@@ -155,13 +157,13 @@ part_jobs() {
 # makes a job shorter than its decoding.
 part_threads() {
     local job times command
-    row 'two threads' 'wall s' 'CPU s' 'decode s' serial '8 cores' '32 cores'
+    row 'two threads' 'busy' 'CPU s' 'decode s' serial '8 cores' '32 cores'
     for job in blend lap resize grad sift match fuse align mosaic stitch tone; do
         command="${jobs[$job]/-o ours./-f } -j2"
-        read -ra times <<<"$(medians "$command" "cpu $command" "pyr-collapse -j1 ${inputs[$job]}" |
+        read -ra times <<<"$(medians "cores $command" "cpu $command" "pyr-collapse -j1 ${inputs[$job]}" |
             awk 'function gain(n, t) { t = s + (1 - s) / n; return 1 / (t > $3 / $2 ? t : $3 / $2) } {
-                s = 2 * $1 / $2 - 1; s = s < 0 ? 0 : s > 1 ? 1 : s
-                printf "%s %s %s %.0f%% %.1f %.1f", $1, $2, $3, 100 * s, gain(8), gain(32) }')"
+                s = 2 / $1 - 1; s = s < 0 ? 0 : s > 1 ? 1 : s
+                printf "%.2f %s %s %.0f%% %.1f %.1f", $1, $2, $3, 100 * s, gain(8), gain(32) }')"
         row $job "${times[@]}"
     done
 }
