@@ -18,7 +18,7 @@ static const struct pyr_scheme schemes[] = {
     {.method = PYR_STACK, .sigma = 1.3},        {.method = PYR_HALF_OCTAVE},
 };
 
-/* The last two are cut into several strips, and the rows of the last are filtered in pieces. */
+/* The tall one is cut into several strips, and the rows of the wide one are filtered in pieces. */
 static const long sizes[][2] = {{1, 1},   {1, 9},   {2, 2},     {8, 5},
                                 {31, 27}, {64, 33}, {67, 1100}, {4100, 19}};
 
