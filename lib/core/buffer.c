@@ -23,7 +23,6 @@
 #define ASAN_UNPOISON_MEMORY_REGION(address, size) ((void)0)
 #endif
 
-#define PAGE (4 * KIB)
 #define HUGE_PAGE (2 * MIB)
 #define SMALL_BUDGET (100 * MIB)
 #define SMALLEST_SLAB (8 * MIB)

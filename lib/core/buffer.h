@@ -7,6 +7,8 @@
 
 #include "core/job.h"
 
+#define PAGE (4 * KIB) /* the smallest page of memory */
+
 /* Kernels may read this far past the end of a buffer. */
 enum { BUFFER_SLACK = 256 };
 

@@ -163,7 +163,7 @@ size_t input_peek(struct input *in, size_t size)
 /* A read holds the pipe's lock, and the writer would spin on it through every page fault. */
 static void touch_pages(volatile uint8_t *data, size_t size)
 {
-    for (size_t at = 0; at < size; at += 4 * KIB)
+    for (size_t at = 0; at < size; at += PAGE)
         data[at] = 0;
 }
 

@@ -29,7 +29,10 @@ struct cursor;
 struct rows_ops {
     /* Computes row y. For inline and stored rows. */
     void (*row)(struct cursor *cursor, size_t y, void *out);
-    /* Computes a strip of stored rows. Rows that have only this are always stored. It may fail. */
+    /*
+     * Computes a strip of stored rows, in place of `row`. Rows that have only this are always
+     * stored. It fails by failing the job.
+     */
     void (*strip)(struct cursor *cursor, struct span span, void *out);
     /*
      * The rows of a windowed input that a span needs (default: all). Reading others fails the job.
