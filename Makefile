@@ -33,7 +33,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 LIBS := -lpng -ljpeg -lz -lm -ldl -pthread
 
 # The last flags keep arithmetic as written, so that every build gives the same bytes.
-DIALECT = -std=c11 -D_GNU_SOURCE -Ilib $(OPTIONAL_CPPFLAGS) $(CPPFLAGS)
+DIALECT = -std=c11 -D_GNU_SOURCE -Ilib -Icmd $(OPTIONAL_CPPFLAGS) $(CPPFLAGS)
 COMPILE = $(CC) $(DIALECT) $(WARNINGS) $(CFLAGS) -pthread -MMD -MP \
 	-fPIC -fno-semantic-interposition -fno-lto -fno-fast-math -ffp-contract=off
 
@@ -52,7 +52,7 @@ KERNELS := $(filter-out %/dispatch.c,$(wildcard lib/kernel/*.c))
 KERNEL_OBJECTS := $(foreach isa,$(ISAS),$(call objects_of,$(KERNELS),.$(isa))) \
 	$(call objects_of,lib/kernel/dispatch.c)
 LIB_OBJECTS := $(call objects_of,$(filter-out lib/kernel/%,$(wildcard lib/*/*.c lib/*/*/*.c))) $(KERNEL_OBJECTS)
-COMMON_OBJECTS := $(call objects_of,$(wildcard cmd/common/*.c))
+COMMON_OBJECTS := $(call objects_of,$(wildcard cmd/common/*.c cmd/common/*/*.c))
 TOOLS := $(patsubst cmd/%.c,$(BUILD)/bin/%,$(wildcard cmd/pyr-*.c))
 
 .PHONY: all help clean

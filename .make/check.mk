@@ -1,11 +1,14 @@
 # The demo, the tests, and the other checks.
 
-TEST_PROGRAMS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/*.c))
+# Each tests/FOLDER/NAME.c becomes the program NAME, on the PATH of the tests.
+TEST_SOURCES := $(filter-out tests/fuzz/%,$(wildcard tests/*/*.c))
+program_of = $(addprefix $(BUILD)/tests/,$(basename $(notdir $(1))))
+TEST_PROGRAMS := $(call program_of,$(TEST_SOURCES))
 KERNEL_TESTS := $(filter %kernels,$(TEST_PROGRAMS))
 FUZZERS := $(patsubst tests/fuzz/%.c,$(BUILD)/fuzzers/%,$(wildcard tests/fuzz/*.c))
 WITH_TOOLS = PATH="$(abspath $(BUILD))/bin:$(abspath $(BUILD))/tests:$$PATH"
 DEMO ?= $(BUILD)/demo
-TESTS ?= tests
+TESTS ?= $(filter-out tests/large/%,$(wildcard tests/*/*.bats))
 TEST_JOBS ?= $(shell nproc)
 FUZZ_SECONDS ?= 600
 
@@ -27,14 +30,17 @@ test: all test-programs ## run the tests, or TESTS=files; PYR_CORPUS names the p
 bench: all $(BUILD)/tests/scene $(BUILD)/tests/viewpoint ## time the tools beside their peers; takes A=file and B=file
 	@$(WITH_TOOLS) bash tests/bench/bench.sh $(BUILD)/bench "$$A" "$$B"
 
-$(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(LIB_OBJECTS)
+$(foreach source,$(TEST_SOURCES),$(eval $(call program_of,$(source)): $(call objects_of,$(source))))
+CODEC_FREE := $(KERNEL_TESTS) $(call program_of,pic scene valley)
+
+$(filter-out $(CODEC_FREE),$(TEST_PROGRAMS)): $(LIB_OBJECTS)
 	@mkdir -p $(@D)
 	$(call show,LINK)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
 # These need no codec, so a bare cross-compiler can build them.
 $(KERNEL_TESTS): $(KERNEL_OBJECTS)
-$(KERNEL_TESTS) $(addprefix $(BUILD)/tests/,pic scene valley): $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o
+$(CODEC_FREE):
 	@mkdir -p $(@D)
 	$(call show,LINK)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm -pthread
@@ -53,7 +59,7 @@ $(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/%.o $(filter-out %/main.o,$(COMMON_O
 
 # Each linter takes its own kind of file from FILES. Kernels are linted as AVX2, where that exists.
 FILES := $(wildcard $(foreach folder,cmd lib tests,$(addprefix $(folder)/,*.[ch] */*.[ch] */*/*.[ch])) \
-	.ci/run .make/*.sh tests/*.bats $(addprefix tests/,*.*sh */*.*sh */*/*.*sh) man/*.[1357])
+	.ci/run .make/*.sh $(addprefix tests/,*/*.bats *.*sh */*.*sh */*/*.*sh) man/*.[1357])
 LINT_ISA := $(lastword $(wordlist 1,3,$(ISAS)))
 LINT_C = $(filter %.c %.h,$(FILES))
 LINT_SHELL = $(filter .ci/run %.sh %.bash %.bats,$(FILES))

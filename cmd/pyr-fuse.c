@@ -1,9 +1,9 @@
 #include <math.h>
 #include <stdint.h>
 
+#include "common/batch/groups.h"
 #include "common/frames.h"
-#include "common/groups.h"
-#include "common/hugin.h"
+#include "common/hugin/hugin.h"
 #include "common/report.h"
 #include "common/tool.h"
 

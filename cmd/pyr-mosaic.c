@@ -4,7 +4,7 @@
 #include <strings.h>
 
 #include "common/frames.h"
-#include "common/hugin.h"
+#include "common/hugin/hugin.h"
 #include "common/report.h"
 
 static struct pyr_mosaic mosaic;

@@ -1,4 +1,4 @@
-#include "files.h"
+#include "common/files.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -10,9 +10,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "list_text.h"
-#include "report.h"
-#include "tool.h"
+#include "common/options/list_text.h"
+#include "common/report.h"
+#include "common/tool.h"
 
 static int by_text(const void *a, const void *b)
 {

@@ -2,7 +2,7 @@
 #ifndef CMD_FILES_H
 #define CMD_FILES_H
 
-#include "paths.h"
+#include "common/paths.h"
 #include "pyr.h"
 
 struct file {

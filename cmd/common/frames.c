@@ -1,10 +1,10 @@
-#include "frames.h"
+#include "common/frames.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "batch.h"
-#include "report.h"
+#include "common/batch/batch.h"
+#include "common/report.h"
 
 /* Whether a frame is this page of a file that has several. */
 static bool is_page(const pyr_frames *frames, size_t index, const char *path, size_t page)

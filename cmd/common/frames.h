@@ -2,7 +2,7 @@
 #ifndef CMD_FRAMES_H
 #define CMD_FRAMES_H
 
-#include "tool.h"
+#include "common/tool.h"
 
 /*
  * The frames in a task's files and folders, in order. If a folder cannot be listed, that has been

@@ -1,8 +1,8 @@
-#include "hints.h"
+#include "common/hints.h"
 
 #include <string.h>
 
-#include "values.h"
+#include "common/options/values.h"
 
 /* A test checks that the library still says each of these phrases. */
 static const struct {

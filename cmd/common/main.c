@@ -9,13 +9,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "batch.h"
-#include "hints.h"
-#include "options.h"
-#include "outputs.h"
-#include "report.h"
-#include "response_file.h"
-#include "task.h"
+#include "common/batch/batch.h"
+#include "common/hints.h"
+#include "common/options/options.h"
+#include "common/options/response_file.h"
+#include "common/outputs.h"
+#include "common/report.h"
+#include "common/task.h"
 
 static void die_tidily(int signal_number)
 {

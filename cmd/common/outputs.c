@@ -2,15 +2,15 @@
  * The picture of -o may replace an input, as it appears only when it is whole. Nothing else may:
  * text or a drawing in place of a photograph is always a slip.
  */
-#include "outputs.h"
+#include "common/outputs.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
-#include "hints.h"
-#include "paths.h"
-#include "report.h"
+#include "common/hints.h"
+#include "common/paths.h"
+#include "common/report.h"
 
 /* A series is checked this far past a missing file, since it may have been counted from 1. */
 enum { LONGEST_GAP = 100 };

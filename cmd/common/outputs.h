@@ -2,7 +2,7 @@
 #ifndef CMD_OUTPUTS_H
 #define CMD_OUTPUTS_H
 
-#include "tool.h"
+#include "common/tool.h"
 
 /* The format that -f, -o or the name of a redirected standard output asks for, if any. */
 enum pyr_format output_format(void);

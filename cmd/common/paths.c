@@ -1,4 +1,4 @@
-#include "paths.h"
+#include "common/paths.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -8,8 +8,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "common/report.h"
 #include "pyr.h"
-#include "report.h"
 
 char *new_string(const char *format, ...)
 {

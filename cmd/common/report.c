@@ -1,4 +1,4 @@
-#include "report.h"
+#include "common/report.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -7,8 +7,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "hints.h"
-#include "tool.h"
+#include "common/hints.h"
+#include "common/tool.h"
 
 #define ERASE_LINE "\r\033[K"
 

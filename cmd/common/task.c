@@ -1,8 +1,8 @@
-#include "task.h"
+#include "common/task.h"
 
-#include "hints.h"
-#include "naming.h"
-#include "report.h"
+#include "common/batch/naming.h"
+#include "common/hints.h"
+#include "common/report.h"
 
 enum exit_status run_task(const struct tool *tool, struct pyr_settings settings, struct task task)
 {

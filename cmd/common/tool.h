@@ -2,8 +2,8 @@
 #ifndef CMD_TOOL_H
 #define CMD_TOOL_H
 
+#include "common/options/values.h"
 #include "pyr.h"
-#include "values.h"
 
 enum exit_status { EXIT_DONE, EXIT_DATA, EXIT_USAGE };
 

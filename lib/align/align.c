@@ -5,10 +5,10 @@
 #include "align/common_area.h"
 #include "core/owner.h"
 #include "file/output.h"
-#include "io/frames.h"
-#include "io/samples.h"
+#include "frames/frames.h"
 #include "ops/channels.h"
 #include "ops/crop.h"
+#include "ops/pack.h"
 #include "ops/point.h"
 #include "ops/warp.h"
 

@@ -14,8 +14,8 @@
 #include "align/fit.h"
 #include "align/survey.h"
 #include "feature/lists.h"
+#include "frames/frames.h"
 #include "graph/scheduler.h"
-#include "io/frames.h"
 
 enum { WHOLLY_HELD = 5 }; /* a set of so few frames is held whole, ... */
 enum { HELD_FRAMES = 3 }; /* ... and of a larger one, this many */

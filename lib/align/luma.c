@@ -8,8 +8,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "frames/frames.h"
 #include "graph/scheduler.h"
-#include "io/frames.h"
 #include "ops/burt.h"
 #include "ops/channels.h"
 #include "ops/point.h"

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "feature/lists.h"
-#include "io/frames.h"
+#include "frames/frames.h"
 #include "kernel/maths.h"
 
 enum { TONE_SAMPLES = 2048 };

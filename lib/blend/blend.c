@@ -4,12 +4,12 @@
 
 #include "blend/common_scheme.h"
 #include "blend/inputs.h"
-#include "blend/output_traits.h"
 #include "ops/box.h"
 #include "ops/channels.h"
 #include "ops/crop.h"
 #include "ops/point.h"
 #include "ops/watch.h"
+#include "pyramid/output_traits.h"
 
 enum { WIDEST_FEATHER = 16384 };
 

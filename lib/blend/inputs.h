@@ -2,7 +2,7 @@
 #ifndef BLEND_INPUTS_H
 #define BLEND_INPUTS_H
 
-#include "blend/weighted_sum.h"
+#include "pyramid/weighted_sum.h"
 
 /* Added to every weight, so that where all are 0 they count as equal. */
 #define LEAST_WEIGHT 1e-30F

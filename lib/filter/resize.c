@@ -7,7 +7,7 @@
  */
 #include <math.h>
 
-#include "meta/colour_samples.h"
+#include "colour/number_format.h"
 #include "ops/channels.h"
 #include "ops/crop.h"
 #include "ops/ringing.h"

@@ -3,9 +3,9 @@
 
 #include <math.h>
 
+#include "colour/number_format.h"
 #include "graph/scheduler.h"
 #include "kernel/tone.h"
-#include "meta/colour_samples.h"
 #include "ops/channels.h"
 #include "ops/fill.h"
 #include "ops/point.h"

@@ -4,8 +4,8 @@
 
 #include <string.h>
 
+#include "colour/profile.h"
 #include "format/format.h"
-#include "meta/colour_profile.h"
 
 /* Whether a file's head holds a string literal, which may contain zeros, at an offset. */
 #define HOLDS(head, size, at, text) \

@@ -7,11 +7,11 @@
 
 #include <stdint.h>
 
+#include "colour/number_format.h"
 #include "core/bytes.h"
 #include "file/input.h"
 #include "file/output.h"
 #include "graph/rows.h"
-#include "meta/colour_samples.h"
 #include "meta/colour_tags.h"
 #include "meta/metadata.h"
 

@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "geometry/envelope.h"
+#include "geometry/sparse_cholesky.h"
 
 #define NO_UNKNOWN SIZE_MAX
 #define UNSEEN_ERROR 1e8   /* the squared error of a point that falls behind a camera */

@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "frames/frames.h"
 #include "io/deferred.h"
-#include "io/frames.h"
 
 struct page_list {
     pyr_job *job;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "io/samples.h"
+#include "ops/pack.h"
 #include "ops/point.h"
 
 /* ImageMagick and tiffsplit keep the header of a level that they take out of a stream. */

@@ -1,4 +1,4 @@
-/* Writing a picture in the signed or wide numbers that it came in: see meta/colour_samples.h. */
+/* Writing a picture in the signed or wide numbers that it came in: see colour/number_format.h. */
 #ifndef IO_SOURCE_NUMBERS_H
 #define IO_SOURCE_NUMBERS_H
 

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "colour/curve.h"
 #include "core/locale.h"
-#include "meta/colour_curve.h"
 
 enum { NUMBER_SIZE = 32 };
 

@@ -24,7 +24,7 @@ struct stream_header {
     bool linear;
     /* With `linear`: the curve that was undone. If neither is set, it is the picture's own. */
     bool srgb_curve;
-    unsigned slope_limit; /* of the picture's own: see meta/colour_curve.h */
+    unsigned slope_limit; /* of the picture's own: see colour/curve.h */
     enum source_number number;
 };
 

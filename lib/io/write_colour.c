@@ -1,6 +1,6 @@
 #include "io/write_colour.h"
 
-#include "meta/colour_profile.h"
+#include "colour/profile.h"
 #include "pyramid/colour.h"
 
 /* A stream header, or a Netpbm comment, keeps the name of the numbers for a later TIFF. */

@@ -1,7 +1,7 @@
 /* Writes frames one at a time, so that memory does not grow with their number. */
+#include "frames/frames.h"
 #include "graph/scheduler.h"
 #include "io/destination.h"
-#include "io/frames.h"
 #include "io/write.h"
 
 bool pyr_write_frames(const pyr_frames *frames, const char *path, const struct pyr_output *options)

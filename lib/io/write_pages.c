@@ -1,11 +1,11 @@
 #include "io/write_pages.h"
 
 #include "io/destination.h"
-#include "io/samples.h"
 #include "io/sink.h"
 #include "io/source_numbers.h"
 #include "io/stream_header.h"
 #include "ops/channels.h"
+#include "ops/pack.h"
 
 enum { DEFAULT_QUALITY = 92 };
 

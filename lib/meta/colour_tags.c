@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "meta/colour_profile.h"
+#include "colour/profile.h"
 #include "meta/ifd.h"
 
 enum { EXIF_COLOUR_SPACE = 40961, EXIF_INTEROP_INDEX = 1 };

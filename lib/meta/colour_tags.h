@@ -2,7 +2,7 @@
 #ifndef META_COLOUR_TAGS_H
 #define META_COLOUR_TAGS_H
 
-#include "meta/colour_space.h"
+#include "colour/space.h"
 
 struct ifd_source;
 

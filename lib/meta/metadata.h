@@ -6,7 +6,7 @@
 #ifndef META_METADATA_H
 #define META_METADATA_H
 
-#include "meta/colour_space.h"
+#include "colour/space.h"
 #include "meta/placement.h"
 
 /* What a file may have that no record carries, as bits. Writing the picture warns of them. */

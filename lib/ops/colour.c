@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-#include "meta/colour_profile.h"
+#include "colour/profile.h"
 #include "ops/channels.h"
 #include "ops/point.h"
 

@@ -2,8 +2,8 @@
 #ifndef OPS_COLOUR_H
 #define OPS_COLOUR_H
 
+#include "colour/model.h"
 #include "graph/rows.h"
-#include "meta/colour_model.h"
 
 /* From samples to light, and back. NULL is the sRGB curve. */
 struct rows *rows_undo_curves(struct rows *in, const struct colour_curves *curves);

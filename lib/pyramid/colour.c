@@ -1,6 +1,6 @@
 #include "pyramid/colour.h"
 
-#include "meta/colour_samples.h"
+#include "colour/number_format.h"
 #include "meta/colour_tags.h"
 #include "ops/colour.h"
 #include "ops/point.h"

@@ -15,7 +15,7 @@
 #include <string.h>
 
 #include "core/buffer.h"
-#include "geometry/envelope.h"
+#include "geometry/sparse_cholesky.h"
 #include "kernel/gain.h"
 #include "kernel/maths.h"
 #include "stitch/samples.h"

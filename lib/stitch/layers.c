@@ -3,9 +3,9 @@
  * until a layer's rows are read. A coarse copy of a layer is the same warp at a coarser step, from
  * a picture that the decoder has shrunk.
  */
-#include "io/samples.h"
 #include "ops/channels.h"
 #include "ops/gain.h"
+#include "ops/pack.h"
 #include "ops/warp.h"
 #include "stitch/panorama.h"
 #include "stitch/reduce.h"

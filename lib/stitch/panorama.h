@@ -2,7 +2,7 @@
 #ifndef STITCH_PANORAMA_H
 #define STITCH_PANORAMA_H
 
-#include "blend/output_traits.h"
+#include "pyramid/output_traits.h"
 #include "stitch/canvas.h"
 
 struct pyr_panorama {

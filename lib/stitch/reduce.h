@@ -2,7 +2,7 @@
 #ifndef STITCH_REDUCE_H
 #define STITCH_REDUCE_H
 
-#include "blend/output_traits.h"
+#include "pyramid/output_traits.h"
 
 /*
  * A picture at 1 / divisor of its size, rounded up, where the divisor is a power of 2. A pixel

@@ -11,10 +11,10 @@
 #ifndef STITCH_SCENE_H
 #define STITCH_SCENE_H
 
+#include "colour/space.h"
 #include "feature/lists.h"
+#include "frames/frames.h"
 #include "geometry/bundle.h"
-#include "io/frames.h"
-#include "meta/colour_space.h"
 #include "ops/gain.h"
 
 /* A tiny copy of a view, as interleaved red, green, blue and alpha. */

@@ -2,7 +2,7 @@
 #ifndef STITCH_TRAITS_H
 #define STITCH_TRAITS_H
 
-#include "blend/output_traits.h"
+#include "pyramid/output_traits.h"
 #include "stitch/scene.h"
 
 /* Of the scene's views, only the frame numbers need be known. */

@@ -6,8 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "../../cmd/common/list_text.h"
-#include "../../cmd/common/response_file.h"
+#include "common/options/list_text.h"
+#include "common/options/response_file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../../cmd/common/values.h"
+#include "common/options/values.h"
 #include "io/destination.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # Outside the default run, as it needs 5 GB of disk: make test TESTS=tests/large/bigtiff.bats
 
-load ../common
+load ../support/common
 
 @test "a TIFF of over 4 GiB is BigTIFF, and its last row is whole" {
     need_tiff

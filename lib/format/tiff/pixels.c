@@ -92,7 +92,7 @@ static double half_value(uint64_t half)
     return half >> 15 ? -size : size;
 }
 
-/* Integers span 0..1, be they signed or not; meta/colour_samples.h explains the exception. */
+/* Integers span 0..1, be they signed or not; colour/number_format.h explains the exception. */
 static double sample_value(const struct tiff_pixels *pixels, uint64_t sample)
 {
     if (pixels->named == NUMBER_INT32)

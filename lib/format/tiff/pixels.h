@@ -2,8 +2,8 @@
 #ifndef FORMAT_TIFF_PIXELS_H
 #define FORMAT_TIFF_PIXELS_H
 
+#include "colour/profile.h"
 #include "format/format.h"
-#include "meta/colour_profile.h"
 
 enum { MAX_PLANES = 5 }; /* four inks and alpha; further samples are passed over */
 

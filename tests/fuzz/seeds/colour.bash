@@ -1,9 +1,9 @@
 # Seeds: profiles of each kind, PNG's colour chunks, and EXIF that says Adobe RGB.
 tests=$(dirname "${BASH_SOURCE[0]}")/../..
-# shellcheck source=tests/formats.bash
-source "$tests/formats.bash"
-# shellcheck source=tests/colour.bash
-source "$tests/colour.bash"
+# shellcheck source=tests/support/formats.bash
+source "$tests/support/formats.bash"
+# shellcheck source=tests/support/colour.bash
+source "$tests/support/colour.bash"
 rgb_profile adobe 2.2 >matrix
 table_profile >tables
 icc mntr GRAY "kTRC=$(curve srgb)" >grey

@@ -1,6 +1,6 @@
 # Seeds: JPEG files of each kind, with and without metadata.
-# shellcheck source=tests/formats.bash
-source "$(dirname "$0")/../../formats.bash"
+# shellcheck source=tests/support/formats.bash
+source "$(dirname "$0")/../../support/formats.bash"
 exif 6 >tags
 profile 'RGB ' 200 >icc
 for option in full progressive restarts cmyk ycck exif=tags icc=icc; do

@@ -1,8 +1,8 @@
 # Seeds: XMP, Photoshop's resources, the fields of a stream, and PNG's text chunks.
-# shellcheck source=tests/formats.bash
-source "$(dirname "$0")/../../formats.bash"
-# shellcheck source=tests/metadata.bash
-source "$(dirname "$0")/../../metadata.bash"
+# shellcheck source=tests/support/formats.bash
+source "$(dirname "$0")/../../support/formats.bash"
+# shellcheck source=tests/support/metadata.bash
+source "$(dirname "$0")/../../support/metadata.bash"
 packet 'xmlns:t="http://ns.adobe.com/tiff/1.0/" t:Orientation="6" t:XResolution="72/1"
     xmlns:e="http://ns.adobe.com/exif/1.0/" e:FocalPlaneXResolution="30/7"
     xmlns:p="http://ns.google.com/photos/1.0/panorama/" p:FullPanoWidthPixels="9"

@@ -1,6 +1,6 @@
 # Seeds: PNG files of each colour type, with and without metadata.
-# shellcheck source=tests/formats.bash
-source "$(dirname "$0")/../../formats.bash"
+# shellcheck source=tests/support/formats.bash
+source "$(dirname "$0")/../../support/formats.bash"
 exif 6 >tags
 profile 'RGB ' 200 >icc
 make_png 0 1 9 3 >grey-1

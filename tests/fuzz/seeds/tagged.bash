@@ -1,8 +1,8 @@
 # Seeds: JPEG, PNG and TIFF files with every kind of metadata, and a JPEG with extended XMP and MPF.
-# shellcheck source=tests/formats.bash
-source "$(dirname "$0")/../../formats.bash"
-# shellcheck source=tests/metadata.bash
-source "$(dirname "$0")/../../metadata.bash"
+# shellcheck source=tests/support/formats.bash
+source "$(dirname "$0")/../../support/formats.bash"
+# shellcheck source=tests/support/metadata.bash
+source "$(dirname "$0")/../../support/metadata.bash"
 cp "$(dirname "$0")/../../streams/v1/fields.pyr" .
 for extension in jpg png tif; do
     pyr-collapse fields.pyr -o "all.$extension" 2>/dev/null

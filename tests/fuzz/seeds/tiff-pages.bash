@@ -1,6 +1,6 @@
 # Seeds: TIFFs of L*a*b*, of signed samples, with a thumbnail first, and ImageJ's stack.
-# shellcheck source=tests/formats.bash
-source "$(dirname "${BASH_SOURCE[0]}")/../../formats.bash"
+# shellcheck source=tests/support/formats.bash
+source "$(dirname "${BASH_SOURCE[0]}")/../../support/formats.bash"
 tiny 2 1 8 3 8 ff00009928e2 >lab
 tiny 1 1 9 4 16 9900a8006200ffff 338=1 >icc-lab
 tiny 2 1 1 1 32 fffffc18000003e8 339=2 >int32

@@ -1,0 +1,200 @@
+/* From the operands of -O to tasks, each with an output that is safe to write. */
+#include "common/batch/batch.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "common/batch/clashes.h"
+#include "common/batch/drains.h"
+#include "common/batch/workers.h"
+#include "common/outputs.h"
+#include "common/report.h"
+#include "common/task.h"
+
+struct batch {
+    const struct tool *tool;
+    struct files files;
+    struct task *tasks;
+    size_t count;
+    struct output_name *outputs; /* two for each task: its own, and its pyramid_output */
+};
+
+/* Reads the header. A file that cannot be read is reported by its own task. */
+static bool holds_pyramid(const struct tool *tool, const char *path)
+{
+    struct pyr_settings settings = shared.settings;
+    struct pyr_shape shape;
+    settings.threads = settings.memory = 1;
+    pyr_job *job = pyr_begin(&settings);
+    const bool is_pyramid = pyr_shape(pyr_read(job, path), 0, &shape) && tool->is_pyramid(&shape);
+    pyr_end(job);
+    return is_pyramid;
+}
+
+/* A pipe cannot be read twice, so it gets both names, and its task chooses. */
+static void name_outputs(const struct tool *tool, const struct file *file,
+                         struct output_name names[2])
+{
+    names[0] = name_output(tool, file, false);
+    if (!tool->is_pyramid)
+        return;
+    struct stat status;
+    const struct output_name other = name_output(tool, file, true);
+    const bool matters = strcmp(other.path, names[0].path) != 0 && !stat(file->path, &status);
+    if (matters && !S_ISREG(status.st_mode)) {
+        names[1] = other;
+    } else if (matters && holds_pyramid(tool, file->path)) {
+        free(names[0].path);
+        names[0] = other;
+    } else {
+        free(other.path);
+    }
+}
+
+/* Where the run of files ends that come from one folder, or that were all given by name. */
+static size_t end_of_folder(const struct files *files, size_t first)
+{
+    size_t end = first;
+    while (end < files->count && files->file[end].folder == files->file[first].folder)
+        end++;
+    return end;
+}
+
+static void add_task(struct batch *batch, const char *const *paths, size_t first, size_t count)
+{
+    struct output_name *names = &batch->outputs[2 * batch->count];
+    struct task *task = &batch->tasks[batch->count++];
+    name_outputs(batch->tool, &batch->files.file[first], names);
+    *task = (struct task){.inputs = paths + first,
+                          .count = count,
+                          .output = names[0].path,
+                          .writing = shared.writing,
+                          .pyramid_output = &names[1]};
+    task->writing.numbered = names[0].numbered;
+}
+
+static void plan_tasks(struct batch *batch)
+{
+    struct files *files = &batch->files;
+    const char *const *paths = files_paths(files);
+    for (size_t first = 0, end = 0; first < files->count;) {
+        if (first == end)
+            end = end_of_folder(files, first);
+        const size_t size = batch->tool->group ? batch->tool->group(paths + first, end - first) : 1;
+        if (size && size <= end - first) {
+            add_task(batch, paths, first, size);
+            first += size;
+        } else {
+            files->incomplete = true;
+            first = end;
+        }
+    }
+}
+
+static void drop_finished(struct batch *batch, struct drains *drains)
+{
+    const struct output_name *names = batch->outputs;
+    const size_t count = batch->count;
+    batch->count = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct task task = batch->tasks[i];
+        if (!output_is_finished(&names[2 * i]) && !output_is_finished(&names[2 * i + 1]))
+            batch->tasks[batch->count++] = task;
+        else
+            for (size_t input = 0; input < task.count; input++)
+                drain_if_fifo(drains, task.inputs[input]);
+    }
+}
+
+enum exit_status prepare_output_folder(const struct output_name *outputs, size_t count,
+                                       const struct files *inputs)
+{
+    if (!outputs_are_distinct(outputs, count, inputs))
+        return EXIT_USAGE;
+    char *inside = join_path(shared.output_dir, "");
+    const bool is_new = access(inside, F_OK) != 0;
+    const bool have_folder = make_parents(inside);
+    /* All the outputs may go to subfolders, or be there already. */
+    const bool may_be_read_only = shared.recursive || shared.skip_existing;
+    const bool writable = have_folder && (may_be_read_only || !access(inside, W_OK));
+    if (have_folder && !writable)
+        report("%s: %s: this folder is read-only; choose another", shared.output_dir,
+               strerror(errno));
+    free(inside);
+    if (!writable)
+        return EXIT_DATA;
+    /* Only now can a path such as new/.. be followed. */
+    return is_new && !outputs_are_distinct(outputs, count, inputs) ? EXIT_USAGE : EXIT_DONE;
+}
+
+static enum exit_status run_many_tasks(struct batch *batch)
+{
+    const size_t most = batch->files.count + 1;
+    batch->tasks = must_have(calloc(most, sizeof *batch->tasks));
+    batch->outputs = must_have(calloc(2 * most, sizeof *batch->outputs));
+    plan_tasks(batch);
+    enum exit_status status =
+        prepare_output_folder(batch->outputs, 2 * batch->count, &batch->files);
+    struct drains drains = {0};
+    if (shared.skip_existing && status == EXIT_DONE)
+        drop_finished(batch, &drains);
+    if (status == EXIT_DONE)
+        status = run_in_workers(batch->tool, batch->tasks, batch->count);
+    finish_drains(&drains);
+    free_output_names(batch->outputs, 2 * most);
+    free(batch->tasks);
+    return status;
+}
+
+/* read_frames names and checks the outputs, once it knows how many frames each file has. */
+static enum exit_status run_one_task(struct batch *batch)
+{
+    if (batch->files.incomplete)
+        return EXIT_DATA;
+    const struct task task = {.inputs = files_paths(&batch->files),
+                              .count = batch->files.count,
+                              .writing = shared.writing,
+                              .files = &batch->files};
+    struct pyr_settings settings = shared.settings;
+    settings.progress = report_progress;
+    const enum exit_status status = check_outputs(task.inputs, task.count);
+    return status == EXIT_DONE ? run_task(batch->tool, settings, task) : status;
+}
+
+static void check_usage(const struct tool *tool, const char *const *operands, size_t count)
+{
+    if (shared.output)
+        usage_error("give -o FILE or -O DIR, not both");
+    if (!count && !shared.files0_from)
+        usage_error("-O needs files or folders to work on");
+    for (size_t i = 0; i < count; i++)
+        if (!strcmp(operands[i], "-"))
+            usage_error("-O names each output after its input, so it cannot take standard input");
+    if (tool->one_task)
+        return;
+    if (shared.option_output_count)
+        usage_error("%s: each task of a batch would write it, so it does not go with -O",
+                    shared.option_outputs[0].path);
+    for (size_t i = 0; i < shared.option_input_count; i++) {
+        const char *path = shared.option_inputs[i];
+        struct stat status;
+        if (!strcmp(path, "-") || (!stat(path, &status) && !S_ISREG(status.st_mode)))
+            usage_error("%s: a batch reads it for each input, so it must be a regular file", path);
+    }
+}
+
+enum exit_status run_batch(const struct tool *tool, const char *const *operands, size_t count)
+{
+    check_usage(tool, operands, count);
+    struct batch batch = {.tool = tool, .files.once = !tool->group};
+    files_find(&batch.files, operands, count, shared.files0_from);
+    if (!batch.files.count && !batch.files.incomplete)
+        warning("found no images%s", shared.recursive ? "" : "; try -r");
+    const enum exit_status status = tool->one_task ? run_one_task(&batch) : run_many_tasks(&batch);
+    const bool incomplete = batch.files.incomplete;
+    files_free(&batch.files);
+    return status == EXIT_DONE && incomplete ? EXIT_DATA : status;
+}

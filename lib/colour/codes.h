@@ -1,0 +1,45 @@
+/*
+ * Colour spaces that are stated by numbers and not by a profile: the codes of ITU-T H.273 (CICP),
+ * PNG's chunks, and chromaticities.
+ */
+#ifndef COLOUR_CODES_H
+#define COLOUR_CODES_H
+
+#include "colour/primaries.h"
+#include "colour/space.h"
+
+enum { CICP_BT709 = 1, CICP_UNSPECIFIED = 2, CICP_DISPLAY_P3 = 12 };
+enum { TRANSFER_POWER = 0, TRANSFER_SRGB = 13, TRANSFER_PQ = 16, TRANSFER_HLG = 18 };
+
+struct colour_codes {
+    struct chromaticities primaries;
+    unsigned transfer; /* a code of H.273, or TRANSFER_POWER */
+    double gamma;      /* with that: light = sample ^ gamma */
+    bool from_cicp;    /* so it overrides a profile */
+    bool unknown;      /* a cICP chunk has codes that we do not know, and was passed over */
+};
+
+/* What a space's tags say, its profile aside. NULL, like an untagged space, gives sRGB. */
+struct colour_codes colour_codes_of(const struct colour_space *space);
+
+/* The data of a chunk of this type and size, or NULL. */
+const uint8_t *colour_chunk(const struct colour_space *space, const char *type, size_t size);
+
+/* The CICP code of some primaries, to within the rounding of files; or 0. */
+unsigned cicp_of_primaries(const struct chromaticities *primaries);
+
+/* The name by which photographers know this RGB space, or NULL. */
+const char *colour_codes_name(const struct colour_codes *codes);
+
+static inline bool transfer_is_hdr(unsigned transfer)
+{
+    return transfer == TRANSFER_PQ || transfer == TRANSFER_HLG;
+}
+
+/* The light of a sample from 0 to 1. The largest sample gives 1, even in PQ and HLG. */
+float transfer_light(const struct colour_codes *codes, float sample);
+
+/* The light of diffuse white: 1, except in PQ and HLG. */
+double transfer_white(unsigned transfer);
+
+#endif

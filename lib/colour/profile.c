@@ -1,0 +1,273 @@
+#include "colour/profile.h"
+
+#define NEEDS_LCMS "its colour space is not converted or applied, as that needs lcms2; "
+
+#ifdef HAVE_LCMS
+#include <lcms2.h>
+#include <string.h>
+
+#include "core/library.h"
+
+#ifndef LCMS_SONAME
+#define LCMS_SONAME "liblcms2.so.2"
+#endif
+
+/* clang-format off */
+#define LCMS_CALLS(CALL) \
+    CALL(OpenProfileFromMem) CALL(CloseProfile) CALL(SaveProfileToMem) CALL(IsTag) CALL(ReadTag) \
+    CALL(GetPCS) CALL(Create_sRGBProfile) CALL(CreateRGBProfile) \
+    CALL(CreateGrayProfile) CALL(BuildGamma) CALL(BuildTabulatedToneCurve16) CALL(FreeToneCurve) \
+    CALL(EvalToneCurveFloat) CALL(CreateTransform) CALL(DoTransform) CALL(DeleteTransform) \
+    CALL(MLUalloc) CALL(MLUsetASCII) CALL(MLUfree) CALL(WriteTag)
+/* clang-format on */
+
+/* lcms.ReadTag is cmsReadTag, and so on, once the library has been loaded. */
+#define DECLARE_CALL(name) __typeof__(cms##name) *(name);
+static struct {
+    LCMS_CALLS(DECLARE_CALL)
+} lcms;
+
+enum { KNOTS = CURVE_SEGMENTS + 1 };
+
+static bool load(pyr_job *job, const char *name)
+{
+#define LIST_CALL(name) {"cms" #name, &lcms.name},
+    static const struct library_call calls[] = {LCMS_CALLS(LIST_CALL)};
+    static struct library library = {.soname = LCMS_SONAME, .calls = calls, .count = COUNT(calls)};
+    if (library_try(&library))
+        return job_ok(job);
+    job_warn(job, name, NEEDS_LCMS "install liblcms2-2");
+    return false;
+}
+
+static bool unusable(pyr_job *job, const char *name)
+{
+    job_warn(job, name, "its ICC profile is damaged or of an unknown kind, and is not applied");
+    return false;
+}
+
+static void close_profile(cmsHPROFILE profile)
+{
+    if (profile)
+        lcms.CloseProfile(profile);
+}
+
+/* ---- Making profiles ---- */
+
+static cmsToneCurve *tone_curve(const struct colour_codes *codes)
+{
+    if (codes->transfer == TRANSFER_POWER)
+        return lcms.BuildGamma(NULL, codes->gamma);
+    uint16_t table[KNOTS];
+    for (size_t i = 0; i < KNOTS; i++)
+        table[i] =
+            (uint16_t)(transfer_light(codes, (float)i / CURVE_SEGMENTS) * UINT16_MAX + 0.49F);
+    return lcms.BuildTabulatedToneCurve16(NULL, KNOTS, table);
+}
+
+static cmsHPROFILE create_profile(const struct colour_codes *codes, bool grey)
+{
+    const double *xy = codes->primaries.xy;
+    const cmsCIExyYTRIPLE primaries = {{xy[0], xy[1], 1}, {xy[2], xy[3], 1}, {xy[4], xy[5], 1}};
+    cmsToneCurve *curve = tone_curve(codes);
+    if (!curve)
+        return NULL;
+    cmsHPROFILE profile = grey ? lcms.CreateGrayProfile(&(cmsCIExyY){D50_XY, 1}, curve)
+                               : lcms.CreateRGBProfile(&(cmsCIExyY){xy[6], xy[7], 1}, &primaries,
+                                                       (cmsToneCurve *[]){curve, curve, curve});
+    lcms.FreeToneCurve(curve);
+    return profile;
+}
+
+/* Photo editors show this name. Without one, lcms2's own "RGB built-in" stays. */
+static void describe_profile(cmsHPROFILE profile, const char *description)
+{
+    cmsMLU *text = profile && description ? lcms.MLUalloc(NULL, 1) : NULL;
+    if (!text)
+        return;
+    if (lcms.MLUsetASCII(text, "en", "US", description))
+        lcms.WriteTag(profile, cmsSigProfileDescriptionTag, text);
+    lcms.MLUfree(text);
+}
+
+struct blob profile_of_codes(pyr_job *job, const char *name, const struct colour_codes *codes,
+                             bool grey)
+{
+    enum { DATE_AT = 24 }; /* lcms2 writes the time there, and our output must not depend on it */
+    static const uint8_t date[12] = {2000 >> 8, 2000 & 255, 0, 1, 0, 1};
+    if (!load(job, name))
+        return (struct blob){0};
+    cmsHPROFILE profile = create_profile(codes, grey);
+    describe_profile(profile, grey ? NULL : colour_codes_name(codes));
+    cmsUInt32Number size = 0;
+    uint8_t *bytes =
+        profile && lcms.SaveProfileToMem(profile, NULL, &size) ? job_alloc(job, size, 1) : NULL;
+    const bool saved = bytes && lcms.SaveProfileToMem(profile, bytes, &size);
+    close_profile(profile);
+    if (!saved) {
+        job_warn(job, name, "no ICC profile can describe its colour space; dropped");
+        return (struct blob){0};
+    }
+    memcpy(bytes + DATE_AT, date, sizeof date);
+    return (struct blob){bytes, size};
+}
+
+/* ---- Transforms ---- */
+
+static cmsHTRANSFORM create_transform(cmsHPROFILE profile, enum profile_use use, bool grey)
+{
+    const struct colour_codes linear = {.primaries = {{SRGB_XY}}, .gamma = 1};
+    const bool inks = use == INKS_8_TO_SRGB || use == INKS_16_TO_SRGB;
+    const cmsUInt32Number theirs = use == INKS_8_TO_SRGB ? TYPE_CMYK_8
+                                   : inks                ? TYPE_CMYK_16
+                                   : grey                ? TYPE_GRAY_FLT
+                                                         : TYPE_RGB_FLT;
+    const cmsUInt32Number ours = use == INKS_8_TO_SRGB ? TYPE_RGB_8
+                                 : inks                ? TYPE_RGB_16
+                                                       : TYPE_RGB_FLT;
+    cmsHPROFILE srgb = inks ? lcms.Create_sRGBProfile() : create_profile(&linear, false);
+    cmsHTRANSFORM transform = NULL;
+    if (profile && srgb && use == LIGHT_TO_TABLES)
+        transform = lcms.CreateTransform(srgb, ours, profile, theirs, INTENT_PERCEPTUAL, 0);
+    else if (profile && srgb)
+        transform = lcms.CreateTransform(profile, theirs, srgb, ours, INTENT_PERCEPTUAL, 0);
+    close_profile(srgb);
+    return transform;
+}
+
+static void delete_transform(void *transform)
+{
+    lcms.DeleteTransform(transform);
+}
+
+struct profile_transform *profile_transform(pyr_job *job, const char *name, struct blob icc,
+                                            enum profile_use use)
+{
+    if (!load(job, name))
+        return NULL;
+    cmsHPROFILE profile = lcms.OpenProfileFromMem(icc.data, (cmsUInt32Number)icc.size);
+    cmsHTRANSFORM transform = create_transform(profile, use, false);
+    close_profile(profile);
+    const bool made = transform ? job_defer(job, delete_transform, transform) : unusable(job, name);
+    return made ? transform : NULL;
+}
+
+void profile_apply(struct profile_transform *transform, const void *in, void *out, size_t pixels)
+{
+    lcms.DoTransform(transform, in, out, (cmsUInt32Number)pixels);
+}
+
+/* ---- Reading profiles ---- */
+
+static const struct colour_curve *read_curve(pyr_job *job, cmsHPROFILE profile, cmsTagSignature tag)
+{
+    const cmsToneCurve *curve = lcms.ReadTag(profile, tag);
+    float light[KNOTS];
+    for (size_t i = 0; curve && i < KNOTS; i++)
+        light[i] = lcms.EvalToneCurveFloat(curve, (float)i / CURVE_SEGMENTS);
+    return curve ? colour_curve_new(job, light) : NULL;
+}
+
+static bool read_matrix_and_curves(pyr_job *job, cmsHPROFILE profile, struct colour_curves *curves,
+                                   struct matrix *to_xyz)
+{
+    static const cmsTagSignature primaries[] = {cmsSigRedColorantTag, cmsSigGreenColorantTag,
+                                                cmsSigBlueColorantTag};
+    static const cmsTagSignature tags[] = {cmsSigRedTRCTag, cmsSigGreenTRCTag, cmsSigBlueTRCTag};
+    for (size_t c = 0; c < 3; c++) {
+        const cmsCIEXYZ *primary = lcms.ReadTag(profile, primaries[c]);
+        const bool repeats =
+            c && lcms.ReadTag(profile, tags[c]) == lcms.ReadTag(profile, tags[c - 1]);
+        curves->channel[c] = repeats ? curves->channel[c - 1] : read_curve(job, profile, tags[c]);
+        if (!primary || !curves->channel[c])
+            return false;
+        to_xyz->m[c] = primary->X;
+        to_xyz->m[3 + c] = primary->Y;
+        to_xyz->m[6 + c] = primary->Z;
+    }
+    return matrix_invert(to_xyz, &(struct matrix){{0}});
+}
+
+/* The luminance of each grey, for a profile that does not state it as a curve. */
+static const struct colour_curve *measure_greys(pyr_job *job, cmsHPROFILE profile, bool grey)
+{
+    cmsHTRANSFORM transform = create_transform(profile, TABLES_TO_LIGHT, grey);
+    if (!transform)
+        return NULL;
+    float light[KNOTS];
+    for (size_t i = 0; i < KNOTS; i++) {
+        const float sample = (float)i / CURVE_SEGMENTS;
+        float rgb[3];
+        lcms.DoTransform(transform, (float[]){sample, sample, sample}, rgb, 1);
+        light[i] = 0.2126F * rgb[0] + 0.7152F * rgb[1] + 0.0722F * rgb[2];
+    }
+    lcms.DeleteTransform(transform);
+    return colour_curve_new(job, light);
+}
+
+static bool read_model(pyr_job *job, cmsHPROFILE profile, struct blob icc,
+                       struct colour_model *model)
+{
+    const bool grey = profile_describes(icc, "GRAY"), tables = lcms.IsTag(profile, cmsSigAToB0Tag);
+    struct colour_curves curves = {0};
+    if (!grey && !profile_describes(icc, "RGB "))
+        return false;
+    if (grey || tables) {
+        const bool stated = !tables && lcms.GetPCS(profile) == cmsSigXYZData;
+        const struct colour_curve *curve =
+            stated ? read_curve(job, profile, cmsSigGrayTRCTag) : measure_greys(job, profile, grey);
+        curves = (struct colour_curves){.channel = {curve, curve, curve}};
+        model->tables = grey ? (struct blob){0} : icc;
+    } else if (!read_matrix_and_curves(job, profile, &curves, &model->to_xyz)) {
+        return false;
+    }
+    model->curves = job_copy(job, &curves, sizeof curves);
+    return curves.channel[0] && model->curves;
+}
+
+bool profile_read(pyr_job *job, const char *name, struct blob icc, struct colour_model *model)
+{
+    if (!load(job, name))
+        return false;
+    cmsHPROFILE profile = lcms.OpenProfileFromMem(icc.data, (cmsUInt32Number)icc.size);
+    const bool read = profile && read_model(job, profile, icc, model);
+    close_profile(profile);
+    return read || (job_ok(job) && unusable(job, name));
+}
+
+#else
+
+static void warn_not_built(pyr_job *job, const char *name)
+{
+    job_warn(job, name, NEEDS_LCMS "install liblcms2-dev and build again");
+}
+
+bool profile_read(pyr_job *job, const char *name, struct blob icc, struct colour_model *model)
+{
+    (void)icc, (void)model;
+    warn_not_built(job, name);
+    return false;
+}
+
+struct blob profile_of_codes(pyr_job *job, const char *name, const struct colour_codes *codes,
+                             bool grey)
+{
+    (void)codes, (void)grey;
+    warn_not_built(job, name);
+    return (struct blob){0};
+}
+
+struct profile_transform *profile_transform(pyr_job *job, const char *name, struct blob icc,
+                                            enum profile_use use)
+{
+    (void)icc, (void)use;
+    warn_not_built(job, name);
+    return NULL;
+}
+
+void profile_apply(struct profile_transform *transform, const void *in, void *out, size_t pixels)
+{
+    (void)transform, (void)in, (void)out, (void)pixels; /* no transform can exist */
+}
+
+#endif

@@ -1,0 +1,69 @@
+#include "colour/space.h"
+
+#include <string.h>
+
+#include "colour/model.h"
+
+enum { ICC_SPACE_AT = 16, ICC_SPACE_SIZE = 4 }; /* the header's "data colour space" signature */
+
+static bool same_bytes(struct blob a, struct blob b)
+{
+    return a.size == b.size && (!a.size || !memcmp(a.data, b.data, a.size));
+}
+
+bool colour_space_same_tags(const struct colour_space *a, const struct colour_space *b)
+{
+    return same_bytes(a->icc, b->icc) && same_bytes(a->png_chunks, b->png_chunks) &&
+           a->adobe_rgb == b->adobe_rgb;
+}
+
+void colour_space_retag(struct colour_space *space, const struct colour_space *like)
+{
+    space->icc = like->icc;
+    space->png_chunks = like->png_chunks;
+    space->adobe_rgb = like->adobe_rgb;
+}
+
+/* A profile that cannot be read is not converted from, so it is the best guess for the result. */
+static bool may_stand_for_srgb(pyr_job *job, const char *name, const struct colour_space *space)
+{
+    const struct colour_model *model = colour_model_of(job, name, space);
+    return !model || colour_models_match(model, colour_model_of(job, name, NULL));
+}
+
+/*
+ * The first input's tags are kept. But a grey profile cannot describe colour, and an untagged
+ * result may as well take a profile that says sRGB.
+ */
+void colour_space_choose(pyr_job *job, const char *name, struct colour_space *result,
+                         const struct colour_space *input, struct colour_mix mix)
+{
+    const bool gains_colour = mix.input_colours > mix.result_colours;
+    const bool may_adopt = input->icc.size && !colour_space_is_tagged(result) &&
+                           !mix.stays_untagged && mix.input_colours >= mix.result_colours;
+    if ((gains_colour && result->icc.size) || (may_adopt && may_stand_for_srgb(job, name, input)))
+        colour_space_retag(result, input);
+    if (!same_bytes(result->sample_type, input->sample_type))
+        result->sample_type = (struct blob){0};
+}
+
+void colour_space_untag(struct colour_space *space)
+{
+    *space = (struct colour_space){.linear = space->linear, .undone = space->undone};
+}
+
+bool profile_describes(struct blob icc, const char *signature)
+{
+    return icc.size >= ICC_SPACE_AT + ICC_SPACE_SIZE &&
+           !memcmp(icc.data + ICC_SPACE_AT, signature, ICC_SPACE_SIZE);
+}
+
+void colour_space_check_profile(pyr_job *job, const char *name, struct colour_space *space,
+                                bool grey)
+{
+    if (space->icc.size < ICC_SPACE_AT + ICC_SPACE_SIZE ||
+        profile_describes(space->icc, grey ? "GRAY" : "RGB "))
+        return;
+    job_warn(job, name, "the ICC profile does not fit %s pixels; dropped", grey ? "grey" : "RGB");
+    space->icc = (struct blob){0};
+}

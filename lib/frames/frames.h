@@ -1,0 +1,42 @@
+/*
+ * Frames: a sequence of pictures, each of which can be asked for any number of times. Asking is
+ * cheap, as it only describes the picture. So ask afresh for each run that is to read a frame, and
+ * ask without running just to learn its size or metadata. The picture belongs to the current scope
+ * (core/scope.h), but its name lasts as long as the job.
+ */
+#ifndef FRAMES_FRAMES_H
+#define FRAMES_FRAMES_H
+
+#include "pyramid/image.h"
+
+struct pyr_frames {
+    pyr_job *job;
+    size_t count; /* at least 1 */
+    /* Returns a picture whose rows no run has read yet, or which can be read again. */
+    const pyr_image *(*picture)(const pyr_frames *frames, size_t index);
+    const void *state; /* the maker's own; it lasts as long as the job */
+};
+
+static inline bool frames_ok(const pyr_frames *frames)
+{
+    return frames && job_ok(frames->job);
+}
+
+/* A sequence that lasts as long as the job. */
+const pyr_frames *frames_new(pyr_job *job, size_t count,
+                             const pyr_image *(*picture)(const pyr_frames *, size_t),
+                             const void *state);
+
+/* A frame's name, size and position alone, which leave nothing behind. No job after a failure. */
+pyr_image frame_outline(const pyr_frames *frames, size_t index);
+
+/* A camera that points down often gets its EXIF orientation wrong. */
+enum frame_sizes { ALL_EQUAL, MAY_LIE_SIDEWAYS };
+
+/* Fails, naming the frame whose size is unlike the others'. */
+bool frames_check_sizes(const pyr_frames *frames, enum frame_sizes sizes);
+
+/* For messages: a frame's name, or "frame 3" if it has none. */
+const char *frame_label(const pyr_frames *frames, size_t index);
+
+#endif

@@ -1,0 +1,196 @@
+/*
+ * Focus stacking by a depth map. A first fold finds the sharpest frame at each place (sharpness.c),
+ * at half size. A second takes each pixel from that frame, so colour and noise stay the camera's.
+ *
+ * Frames are scored twice: by their near surroundings, and by wide ones. The wide winner is smooth,
+ * and stands unless the near winner is far sharper than it. So noise in flat parts leaves no
+ * blotches, and a thin thing in front still gets its own depth.
+ *
+ * Each frame's mask is softened, and not the depth itself: a blurred depth would pass, at a near
+ * edge, through frames in which neither side is sharp.
+ */
+#include "fuse/fusion.h"
+#include "fuse/sharpness.h"
+#include "graph/scheduler.h"
+#include "kernel/fuse.h"
+#include "ops/channels.h"
+#include "ops/point.h"
+#include "pyramid/small_map.h"
+
+enum { FRAMES_A_STEP = 2 };
+enum { FEWEST_LEVELS = 3 }; /* sharpness is measured in two bands */
+
+/* In pixels of the half-size map. */
+static const double score_sigma = 1, mask_sigma = 0.7, around_sigma = 4;
+
+/* Where the chosen frame is transparent, those that are not share the pixel. */
+static const float least_share = 1e-6F;
+
+/*
+ * To overrule the wide winner takes a clear lead over its near score, plus a share of its wide
+ * score for each of two doubts. A near winner whose depth is unlike that round it may have won by
+ * noise, and one whose tone is unlike the wide winner's may show a halo.
+ */
+static const float clear_lead = 2, share_for_doubt = 0.1F;
+static const float unlike_depth = 0.5F, unlike_tone = 4.0F / 255;
+
+/* The best frame by each score, its tone and that score; and the near score of the wide winner. */
+enum {
+    NEAR_DEPTH,
+    NEAR_TONE,
+    NEAR_BEST,
+    WIDE_DEPTH,
+    WIDE_TONE,
+    WIDE_BEST,
+    NEAR_OF_WIDE,
+    SEARCH_ENTRIES
+};
+
+struct search {
+    const pyr_image *plan;
+    struct watch *watch;
+    struct rows *result[SEARCH_ENTRIES];
+};
+
+static struct rows *score_of(const pyr_image *power, const pyr_image *alpha,
+                             enum surroundings surroundings)
+{
+    const pyr_image *sharpness = sharpness_of(power, surroundings);
+    if (!sharpness)
+        return NULL;
+    struct rows *score = map_blur(sharpness->level[1], score_sigma, power->scheme.border);
+    return rows_store(score_where_present(score, alpha ? alpha->level[1] : NULL));
+}
+
+/* The value where its score beats the best so far; elsewhere what is held. */
+static void hold_if_better(struct rows **held, struct rows *value, struct rows *score,
+                           struct rows *best)
+{
+    *held = best ? rows_select_by_score(value, score, *held, best) : value;
+}
+
+static void compare_frame(struct search *s, size_t index, struct rows *frame)
+{
+    const bool transparent = has_alpha(frame->channels);
+    const pyr_image *alpha = transparent ? gaussian_of(s->plan, rows_alpha(frame)) : NULL;
+    const pyr_image *grey =
+        gaussian_of(s->plan, rows_store(rows_with_channels(frame, 1 + transparent)));
+    watch_pyramid(s->watch, index, grey);
+    const pyr_image *power = band_power(colour_levels(bands_of(grey)), alpha);
+    if (!power)
+        return;
+    rows_store(power->level[0]);
+    struct rows *near = score_of(power, alpha, NEAR_SURROUNDINGS),
+                *wide = score_of(power, alpha, WIDE_SURROUNDINGS);
+    struct rows *tone = rows_store(map_expand(rows_colour(grey->level[2]), size_of(grey->level[1]),
+                                              1, s->plan->scheme.border));
+    struct rows *number = rows_constant_like(near, 1, (float)index), **r = s->result;
+    hold_if_better(&r[NEAR_DEPTH], number, near, r[NEAR_BEST]);
+    hold_if_better(&r[NEAR_TONE], tone, near, r[NEAR_BEST]);
+    hold_if_better(&r[NEAR_BEST], near, near, r[NEAR_BEST]);
+    hold_if_better(&r[WIDE_DEPTH], number, wide, r[WIDE_BEST]);
+    hold_if_better(&r[WIDE_TONE], tone, wide, r[WIDE_BEST]);
+    hold_if_better(&r[NEAR_OF_WIDE], near, wide, r[WIDE_BEST]);
+    hold_if_better(&r[WIDE_BEST], wide, wide, r[WIDE_BEST]);
+}
+
+static void compare_frames(void *context, struct span indices, struct rows *const *frame)
+{
+    struct search *s = context;
+    for (size_t i = indices.first; i < indices.end; i++)
+        compare_frame(s, i, *frame++);
+}
+
+static struct rows *times(struct rows *rows, float factor)
+{
+    return rows_map(point_kernels()->scale, rows, factor);
+}
+
+/* The square of a difference, in units of `unlike`, up to 1. */
+static struct rows *doubt_of(struct rows *a, struct rows *b, float unlike)
+{
+    struct rows *step = times(rows_subtract(a, b), 1 / unlike);
+    return rows_map(point_kernels()->saturate, rows_multiply(step, step), 1);
+}
+
+static struct rows *choose_depth(struct rows *const *r, enum pyr_border border)
+{
+    struct rows *around = map_blur(r[NEAR_DEPTH], around_sigma, border);
+    struct rows *doubts = rows_add(doubt_of(r[NEAR_DEPTH], around, unlike_depth),
+                                   doubt_of(r[NEAR_TONE], r[WIDE_TONE], unlike_tone));
+    struct rows *to_beat = rows_multiply_add(times(r[NEAR_OF_WIDE], clear_lead),
+                                             times(doubts, share_for_doubt), r[WIDE_BEST]);
+    return rows_select_by_score(r[NEAR_DEPTH], r[NEAR_BEST], r[WIDE_DEPTH], to_beat);
+}
+
+struct rows *find_depth(const struct fusion *f)
+{
+    const size_t short_side = min_size(f->plan->width, f->plan->height);
+    const size_t levels = max_size(floor_log2(short_side) + 1, FEWEST_LEVELS);
+    pyr_image *plan = image_like(f->plan, PYR_GAUSSIAN, levels);
+    if (!plan)
+        return NULL;
+    plan->scheme = map_scheme(f->plan->scheme.border);
+    plan->scheme.levels = levels;
+    image_set_linear(plan, false);
+    struct search s = {.plan = plan, .watch = f->stack.watch};
+    const struct frame_fold fold = {s.result, COUNT(s.result), FRAMES_A_STEP, compare_frames, &s};
+    graph_expect_runs(plan->job, 2 * ceil_div(f->stack.count, FRAMES_A_STEP));
+    if (!frames_fold(&f->stack, 0, &fold))
+        return NULL;
+    struct rows *depth = map_keep(choose_depth(s.result, plan->scheme.border));
+    for (size_t i = 0; i < SEARCH_ENTRIES; i++)
+        rows_discard(s.result[i]);
+    return depth;
+}
+
+static struct rows *softly_enlarged(const struct fusion *f, struct rows *map)
+{
+    const enum pyr_border border = f->plan->scheme.border;
+    return map_expand(map_blur(map, mask_sigma, border), source_size(f->plan), 1, border);
+}
+
+struct rows *depth_as_picture(const struct fusion *f, struct rows *depth)
+{
+    const float last = (float)max_size(f->stack.count - 1, 1);
+    return softly_enlarged(f, times(depth, 1 / last));
+}
+
+enum { COLOUR, TOTAL_SHARE, ALPHA, PICKING_ENTRIES };
+
+struct picking {
+    const struct fusion *fusion;
+    struct rows *depth;
+    struct rows *result[PICKING_ENTRIES];
+};
+
+static void pick_from_frames(void *context, struct span indices, struct rows *const *frame)
+{
+    struct picking *p = context;
+    const struct fusion *f = p->fusion;
+    struct rows *sum = from_held(f, p->result[COLOUR], 0), **total = &p->result[TOTAL_SHARE];
+    for (size_t i = indices.first; i < indices.end; i++, frame++) {
+        struct rows *share =
+            softly_enlarged(f, rows_map(fuse_kernels()->equals, p->depth, (float)i));
+        if (f->stack.traits.alpha) {
+            share = rows_multiply(rows_map(point_kernels()->offset, share, least_share),
+                                  rows_alpha(*frame));
+            *total = i ? rows_add(*total, share) : share;
+        }
+        sum = rows_multiply_add(sum, share, rows_colour(in_plan_light(f, *frame)));
+        p->result[ALPHA] = union_alpha(f, p->result[ALPHA], *frame);
+    }
+    p->result[COLOUR] = to_held(f, sum, 0);
+}
+
+struct rows *stack_by_depth(const struct fusion *f, struct rows *depth)
+{
+    struct picking p = {.fusion = f, .depth = depth};
+    const struct frame_fold fold = {p.result, PICKING_ENTRIES, FRAMES_A_STEP, pick_from_frames, &p};
+    if (!depth || !frames_fold(&f->stack, 0, &fold))
+        return NULL;
+    struct rows *sum = from_held(f, p.result[COLOUR], 0);
+    return f->stack.traits.alpha
+               ? rows_join_channels(rows_divide(sum, p.result[TOTAL_SHARE]), p.result[ALPHA])
+               : sum;
+}

@@ -1,0 +1,173 @@
+/*
+ * Exposure fusion (Mertens, Kautz and Van Reeth 2007). Each pixel of each frame gets a weight for
+ * its contrast, saturation and nearness to mid-grey. The weights are normalised over the frames,
+ * and each band of the result is the sum of the frames' bands times their blurred weights.
+ *
+ * Weights are normalised at full size, so a first fold adds up those of all but the first few
+ * frames. A second fold then adds the frames themselves. Up to three frames are read only once.
+ *
+ * In linear light, a band of a bright frame is larger than the whole of a shadow, and would push it
+ * below black. So there the weighted Gaussian levels A are summed as well as the bands D, and the
+ * collapse adds encode(A) - encode(A - D) to the encoded picture. With even weights that still
+ * comes to the mean of the light.
+ */
+#include "fuse/fusion.h"
+#include "graph/scheduler.h"
+#include "ops/channels.h"
+#include "ops/point.h"
+
+/* The entries of the fold's result. The bands follow; then, in linear light, the Gaussian sums. */
+enum { ALPHA, TOTAL_WEIGHT, BANDS };
+
+/* A sum of weights lies between 2^-120 and 2^120, so 16 bits of its logarithm hold it to 0.13%. */
+static const float weight_octaves = 120;
+
+struct exposures {
+    const struct fusion *fusion;
+    struct rows **result, **bands, **levels;
+};
+
+static void add_to_total(struct rows **total, struct rows *weight)
+{
+    *total = *total ? rows_add(*total, weight) : weight;
+}
+
+static void add_weights(void *context, struct span indices, struct rows *const *frame)
+{
+    const struct exposures *e = context;
+    for (size_t i = 0; i < indices.end - indices.first; i++)
+        add_to_total(&e->result[TOTAL_WEIGHT], exposure_weight(e->fusion, frame[i]));
+}
+
+static struct rows *total_to_held(const struct fusion *f, struct rows *total)
+{
+    return f->compact ? to_held(f, rows_map(point_kernels()->log_2, total, 1 / weight_octaves), 0)
+                      : total;
+}
+
+static struct rows *total_from_held(const struct fusion *f, struct rows *held)
+{
+    return f->compact ? rows_map(point_kernels()->exp_2, from_held(f, held, 0), weight_octaves)
+                      : held;
+}
+
+/* The Gaussian pyramids of some frames' normalised weights. */
+static void share_out(const struct exposures *e, struct span indices, struct rows *const *frame,
+                      const pyr_image **share)
+{
+    const struct fusion *f = e->fusion;
+    const size_t count = indices.end - indices.first;
+    struct rows **held = &e->result[TOTAL_WEIGHT], *weight[MOST_FRAMES_A_STEP];
+    struct rows *total = indices.first ? total_from_held(f, *held) : *held;
+    for (size_t i = 0; i < count; i++) {
+        weight[i] = rows_store(exposure_weight(f, frame[i]));
+        if (!indices.first)
+            add_to_total(&total, weight[i]);
+    }
+    for (size_t i = 0; i < count; i++)
+        share[i] = gaussian_of(f->plan, rows_store(rows_divide(weight[i], total)));
+    if (indices.end == f->stack.count)
+        *held = NULL;
+    else if (!indices.first)
+        *held = total_to_held(f, total);
+}
+
+/* Adds the pyramids, times their shares, to the held sum. */
+static void accumulate(const struct fusion *f, struct rows **held, const pyr_image *const *pyramid,
+                       const pyr_image *const *share, size_t count)
+{
+    struct pyramid_layer term[1 + MOST_FRAMES_A_STEP] = {0};
+    size_t terms = 0;
+    if (held[0])
+        term[terms++].levels = held_pyramid(f, held);
+    for (size_t i = 0; i < count; i++)
+        term[terms++] = (struct pyramid_layer){colour_levels(pyramid[i]), share[i], 0, 0};
+    const pyr_image *sum = sum_pyramid_layers(f->plan, term, terms);
+    for (size_t l = 0; sum && l < image_levels(sum); l++)
+        held[l] = to_held(f, sum->level[l], l);
+}
+
+static void add_frames(void *context, struct span indices, struct rows *const *frame)
+{
+    const struct exposures *e = context;
+    const struct fusion *f = e->fusion;
+    const size_t count = indices.end - indices.first;
+    const pyr_image *share[MOST_FRAMES_A_STEP], *gaussian[MOST_FRAMES_A_STEP],
+        *bands[MOST_FRAMES_A_STEP];
+    share_out(e, indices, frame, share);
+    for (size_t i = 0; i < count; i++) {
+        gaussian[i] = gaussian_of(f->plan, in_plan_light(f, frame[i]));
+        watch_pyramid(f->stack.watch, indices.first + i, gaussian[i]);
+        bands[i] = bands_of(gaussian[i]);
+        e->result[ALPHA] = union_alpha(f, e->result[ALPHA], frame[i]);
+    }
+    accumulate(f, e->bands, bands, share, count);
+    if (image_is_linear(f->plan))
+        accumulate(f, e->levels, gaussian, share, count);
+}
+
+/* The blurred weights sum to less than 1 near a transparent part, or a border of zeros. */
+static const pyr_image *blurred_total(const pyr_image *plan, struct rows *alpha)
+{
+    if (alpha)
+        return gaussian_of(plan, rows_map(point_kernels()->exceeds, alpha, 0));
+    return plan->scheme.border == PYR_ZERO
+               ? gaussian_of(plan, rows_constant(plan->job, plan->width, plan->height, 1, 1))
+               : NULL;
+}
+
+/*
+ * The light that results when `coarse` is changed by as much, to the eye, as from `from` to `to`.
+ */
+static struct rows *add_encoded_step(const pyr_image *plan, struct rows *coarse, struct rows *from,
+                                     struct rows *to)
+{
+    struct rows *step = rows_subtract(encoded_rows(plan, to), encoded_rows(plan, from));
+    return linear_rows(plan, rows_add(encoded_rows(plan, coarse), step));
+}
+
+static struct rows *collapse_light(const struct weighted_sums *sums, const pyr_image *levels)
+{
+    const pyr_image *bands = sums->bands;
+    const pyr_image *outline = sums->alpha ? gaussian_of(bands, sums->alpha) : NULL;
+    if (sums->total) {
+        bands = combine_levels(point_kernels()->divide, bands, sums->total);
+        levels = combine_levels(point_kernels()->divide, levels, sums->total);
+    }
+    if (!image_ok(bands) || !levels)
+        return NULL;
+    struct rows *rows = NULL;
+    for (size_t l = image_levels(bands); l--;) {
+        struct rows *level = levels->level[l];
+        if (rows)
+            level =
+                add_encoded_step(bands, rows_colour(step_up(bands, rows_store(rows), l, NULL, 1)),
+                                 rows_subtract(level, bands->level[l]), level);
+        rows = outline ? rows_join_channels(level, outline->level[l]) : level;
+    }
+    return image_ok(bands) ? without_padding(bands, rows, 0) : NULL;
+}
+
+struct rows *fuse_exposures(const struct fusion *f)
+{
+    const size_t levels = image_levels(f->plan), count = BANDS + 2 * levels;
+    /*
+     * A fold of several steps also holds the total weight, so it makes do with fewer decoders. The
+     * order of a sum decides its last bit, and the plain method's bits never change.
+     */
+    const size_t a_step = f->plain || f->stack.count > MOST_FRAMES_A_STEP ? 2 : MOST_FRAMES_A_STEP;
+    struct rows **result = job_alloc(f->plan->job, count, sizeof(struct rows *));
+    if (!result)
+        return NULL;
+    struct exposures e = {f, result, result + BANDS, result + BANDS + levels};
+    graph_expect_runs(f->plan->job, 2 * ceil_div(f->stack.count, a_step));
+    if (!frames_fold(&f->stack, a_step,
+                     &(struct frame_fold){result, count, a_step, add_weights, &e}) ||
+        !frames_fold(&f->stack, 0, &(struct frame_fold){result, count, a_step, add_frames, &e}))
+        return NULL;
+    const struct weighted_sums sums = {.bands = held_pyramid(f, e.bands),
+                                       .total = blurred_total(f->plan, result[ALPHA]),
+                                       .alpha = result[ALPHA]};
+    return image_is_linear(f->plan) ? collapse_light(&sums, held_pyramid(f, e.levels))
+                                    : collapse_sum(&sums);
+}

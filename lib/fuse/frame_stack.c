@@ -1,0 +1,53 @@
+#include "fuse/frame_stack.h"
+
+#include "graph/fold.h"
+#include "ops/channels.h"
+
+bool frame_stack_open(struct frame_stack *stack, const pyr_frames *frames)
+{
+    *stack = (struct frame_stack){.frames = frames, .count = pyr_frame_count(frames)};
+    if (!frames_check_sizes(frames, ALL_EQUAL))
+        return false;
+    for (size_t i = 0; i < stack->count; i++)
+        if (!output_traits_add_any_size(&stack->traits, pyr_frame(frames, i)))
+            return false;
+    return frames_ok(frames);
+}
+
+struct rows *frame_rows(const struct frame_stack *stack, size_t index)
+{
+    if (stack->retouched)
+        return stack->retouched(stack->state, index);
+    const pyr_image *picture =
+        output_traits_conform_encoded(&stack->traits, pyr_frame(stack->frames, index));
+    return picture ? rows_with_channels(picture->level[0], output_traits_channels(&stack->traits))
+                   : NULL;
+}
+
+struct folding {
+    const struct frame_stack *stack;
+    size_t first;
+    const struct frame_fold *fold;
+};
+
+static void fold_step(void *context, size_t index)
+{
+    const struct folding *f = context;
+    const size_t first = f->first + index * f->fold->frames_a_step;
+    const struct span indices = {first, min_size(first + f->fold->frames_a_step, f->stack->count)};
+    struct rows *frame[MOST_FRAMES_A_STEP];
+    for (size_t i = indices.first; i < indices.end; i++)
+        if (!(frame[i - first] = frame_rows(f->stack, i)))
+            return;
+    f->fold->step(f->fold->context, indices, frame);
+}
+
+bool frames_fold(const struct frame_stack *stack, size_t first, const struct frame_fold *fold)
+{
+    struct folding folding = {stack, first, fold};
+    const size_t left = stack->count - min_size(first, stack->count);
+    struct fold steps = {
+        .result = fold->result, .count = fold->count, .step = fold_step, .context = &folding};
+    watch_fold(stack->watch, &steps);
+    return graph_fold(stack->frames->job, &steps, ceil_div(left, fold->frames_a_step));
+}

@@ -1,0 +1,40 @@
+/* Frames of one size that are to be combined pixel by pixel, and the fold over them. */
+#ifndef FUSE_FRAME_STACK_H
+#define FUSE_FRAME_STACK_H
+
+#include "frames/frames.h"
+#include "fuse/misfits.h"
+#include "pyramid/output_traits.h"
+
+struct frame_stack {
+    const pyr_frames *frames;
+    size_t count;
+    struct output_traits traits;
+    struct watch *watch; /* or NULL */
+    /* Optional: gives a frame's rows in place of those of its picture. */
+    struct rows *(*retouched)(void *state, size_t index);
+    void *state;
+};
+
+/* Checks every frame's header, so that a misfit is named before the work. */
+bool frame_stack_open(struct frame_stack *stack, const pyr_frames *frames);
+
+/* A frame's rows, in the stack's colour space and channels, and never in linear light. */
+struct rows *frame_rows(const struct frame_stack *stack, size_t index);
+
+enum { MOST_FRAMES_A_STEP = 3 };
+
+/* A fold (graph/fold.h) whose steps take the next few frames. */
+struct frame_fold {
+    struct rows **result;
+    size_t count;
+    size_t frames_a_step; /* the decoders of one step work side by side */
+    /* Builds the frames with these indices into the result. */
+    void (*step)(void *context, struct span indices, struct rows *const *frames);
+    void *context;
+};
+
+/* Folds the frames from `first` on. */
+bool frames_fold(const struct frame_stack *stack, size_t first, const struct frame_fold *fold);
+
+#endif

@@ -1,0 +1,54 @@
+#include "fuse/fusion.h"
+
+#include "ops/channels.h"
+#include "ops/pack.h"
+#include "ops/point.h"
+
+enum { COMPACT_LEVELS = 2 }; /* these have 15/16 of a pyramid's samples */
+
+struct rows *in_plan_light(const struct fusion *fusion, struct rows *frame)
+{
+    return image_is_linear(fusion->plan) ? linear_rows(fusion->plan, frame) : frame;
+}
+
+struct rows *union_alpha(const struct fusion *fusion, struct rows *alpha, struct rows *frame)
+{
+    if (!fusion->stack.traits.alpha)
+        return NULL;
+    return alpha ? rows_combine(point_kernels()->maximum, alpha, rows_alpha(frame))
+                 : rows_alpha(frame);
+}
+
+static bool is_compact(const struct fusion *fusion, const struct rows *rows, size_t level)
+{
+    return rows && fusion->compact && level < COMPACT_LEVELS;
+}
+
+static struct layout compact_layout(const struct rows *rows)
+{
+    return (struct layout){.channels = rows->channels, .type = PYR_DEPTH_16};
+}
+
+struct rows *to_held(const struct fusion *fusion, struct rows *samples, size_t level)
+{
+    if (!is_compact(fusion, samples, level))
+        return samples;
+    const struct layout layout = compact_layout(samples);
+    return rows_pack(samples, &layout, true);
+}
+
+struct rows *from_held(const struct fusion *fusion, struct rows *held, size_t level)
+{
+    if (!is_compact(fusion, held, level))
+        return held;
+    const struct layout layout = compact_layout(held);
+    return rows_unpack(held, &layout, true, NULL);
+}
+
+const pyr_image *held_pyramid(const struct fusion *fusion, struct rows *const *held)
+{
+    pyr_image *pyramid = image_like(fusion->plan, PYR_LAPLACIAN, image_levels(fusion->plan));
+    for (size_t l = 0; pyramid && l < image_levels(pyramid); l++)
+        pyramid->level[l] = from_held(fusion, held[l], l);
+    return image_done(pyramid);
+}

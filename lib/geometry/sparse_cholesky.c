@@ -1,0 +1,120 @@
+/*
+ * Cholesky factorisation, A = L L', of a matrix in envelope (skyline) storage. L has no entry to
+ * the left of A's first in each row, so n unknowns in a band of width w take n w^2 steps, not n^3.
+ */
+#include "geometry/sparse_cholesky.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool envelope_begin(struct envelope *system, pyr_job *job, size_t unknowns)
+{
+    *system = (struct envelope){.job = job,
+                                .unknowns = unknowns,
+                                .first = calloc(unknowns + 1, sizeof(size_t)),
+                                .offset = calloc(unknowns + 1, sizeof(size_t)),
+                                .right = calloc(unknowns + 1, sizeof(double))};
+    if (!system->first || !system->offset || !system->right) {
+        job_out_of_memory(job);
+        return false;
+    }
+    for (size_t i = 0; i < unknowns; i++)
+        system->first[i] = i;
+    return true;
+}
+
+void envelope_couple(struct envelope *system, const size_t *unknowns, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < count; j++)
+            system->first[unknowns[i]] = min_size(system->first[unknowns[i]], unknowns[j]);
+}
+
+bool envelope_allocate(struct envelope *system)
+{
+    for (size_t i = 0; i < system->unknowns; i++) {
+        system->offset[i] = system->entries - system->first[i];
+        system->entries += i - system->first[i] + 1;
+    }
+    system->matrix = calloc(system->entries + 1, sizeof(double));
+    system->factor = calloc(system->entries + 1, sizeof(double));
+    if (!system->matrix || !system->factor)
+        job_out_of_memory(system->job);
+    return system->matrix && system->factor;
+}
+
+void envelope_free(struct envelope *system)
+{
+    free(system->first);
+    free(system->offset);
+    free(system->matrix);
+    free(system->factor);
+    free(system->right);
+    *system = (struct envelope){0};
+}
+
+void envelope_clear(struct envelope *system)
+{
+    memset(system->matrix, 0, system->entries * sizeof(double));
+    memset(system->right, 0, system->unknowns * sizeof(double));
+}
+
+void envelope_add(struct envelope *system, const struct equations *sum)
+{
+    for (size_t i = 0; i < sum->count; i++) {
+        system->right[sum->unknown[i]] += sum->right[i];
+        for (size_t j = 0; j <= i; j++) {
+            const size_t row = max_size(sum->unknown[i], sum->unknown[j]);
+            const size_t column = min_size(sum->unknown[i], sum->unknown[j]);
+            /*
+             * If an unknown is listed twice, the entry and its mirror image meet on the diagonal.
+             */
+            const double copies = i != j && row == column ? 2 : 1;
+            system->matrix[system->offset[row] + column] += copies * sum->matrix[i][j];
+        }
+    }
+}
+
+void envelope_add_prior(struct envelope *system, size_t unknown, double value, double weight)
+{
+    system->matrix[system->offset[unknown] + unknown] += weight;
+    system->right[unknown] += weight * value;
+}
+
+static bool factorise(struct envelope *system, double damping)
+{
+    for (size_t i = 0; i < system->unknowns; i++) {
+        double *row = system->factor + system->offset[i];
+        for (size_t j = system->first[i]; j <= i; j++) {
+            const double *above = system->factor + system->offset[j];
+            double rest = system->matrix[system->offset[i] + j] * (j == i ? 1 + damping : 1);
+            for (size_t k = max_size(system->first[i], system->first[j]); k < j; k++)
+                rest -= row[k] * above[k];
+            if (j == i && !(rest > 0))
+                return false;
+            row[j] = j == i ? sqrt(rest) : rest / above[j];
+        }
+    }
+    return true;
+}
+
+bool envelope_solve(struct envelope *system, double damping, double *solution)
+{
+    if (!factorise(system, damping))
+        return false;
+    for (size_t i = 0; i < system->unknowns; i++) {
+        const double *row = system->factor + system->offset[i];
+        double rest = system->right[i];
+        for (size_t k = system->first[i]; k < i; k++)
+            rest -= row[k] * solution[k];
+        solution[i] = rest / row[i];
+    }
+    for (size_t i = system->unknowns; i--;) {
+        const double *row = system->factor + system->offset[i];
+        solution[i] /= row[i];
+        for (size_t k = system->first[i]; k < i; k++)
+            solution[k] -= row[k] * solution[i];
+    }
+    return true;
+}

@@ -1,0 +1,36 @@
+/* How the tones of two exposures of one scene correspond, channel by channel. */
+#ifndef MEASURE_TONE_MATCH_H
+#define MEASURE_TONE_MATCH_H
+
+#include "graph/rows.h"
+#include "kernel/fuse.h"
+
+/* Above this a sample may be clipped, and says only that the scene is at least so bright. */
+#define NEARLY_WHITE 0.94F
+
+/* Below this alpha a sample lies at an edge, and its colour is a mean over less than its area. */
+#define NEARLY_OPAQUE 0.97F
+
+struct tone_match {
+    struct curve exposure[3];   /* the frame's value, given the guide's */
+    struct curve difference[3]; /* frame - guide, given their mean */
+};
+
+/* A picture at a size that is enough to compare tones, and the halvings that lead there. */
+struct rows *tone_sample(struct rows *picture);
+size_t tone_halvings(const struct rows *picture);
+
+/*
+ * Matches the colours of two kept pictures of one size, over the pixels whose kept `weight` is
+ * above a half. The result belongs to the current scope; it is NULL on failure.
+ */
+const struct tone_match *match_tones(const struct rows *guide, const struct rows *frame,
+                                     const struct rows *weight);
+
+/* The guide's colour as the frame's exposure would show it. */
+struct rows *re_exposed(struct rows *guide, const struct tone_match *match);
+
+/* How far each pair of samples is from corresponding. It is 0 where clipping explains them. */
+struct rows *tone_mismatch(struct rows *guide, struct rows *frame, const struct tone_match *match);
+
+#endif

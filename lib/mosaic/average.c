@@ -1,0 +1,213 @@
+/*
+ * The first pass over the layers, which averages each into its cells. A few layers are read at a
+ * time, so few files are open. Their decoded bytes are kept for the second pass, up to a quarter of
+ * the memory budget. A picture that can be made at a reduced size is asked for that instead.
+ */
+#include <string.h>
+
+#include "core/buffer.h"
+#include "graph/scheduler.h"
+#include "kernel/mosaic.h"
+#include "mosaic/mosaic.h"
+
+enum { MOST_LAYERS_A_RUN = 16, LARGEST_SHRINK = 3 };
+
+struct averaging {
+    const struct mosaic *mosaic;
+    const struct mosaic_layer *layer;
+    unsigned shrink; /* a sample of the input stands for 2^shrink pixels each way */
+    unsigned shift;  /* and a cell has 2^shift samples each way */
+    ptrdiff_t top;   /* the canvas row of the input's first, in samples */
+};
+
+/* The sums over one cell. */
+struct cell_tally {
+    float sum[TALLY_PLANES];
+    float across; /* as TALLY_SLOPE, from left to right */
+};
+
+static size_t in_samples(const struct averaging *s, size_t pixels)
+{
+    return ceil_div(pixels, (size_t)1 << s->shrink);
+}
+
+/* The samples that a cell has along one axis: fewer at the end of the canvas. */
+static size_t cell_side(const struct averaging *s, size_t place, size_t canvas_pixels)
+{
+    return min_size((size_t)1 << s->shift, in_samples(s, canvas_pixels) - (place << s->shift));
+}
+
+static struct span cells_reach(const struct rows *rows, size_t input, struct span cell_rows)
+{
+    const struct averaging *s = rows->state;
+    const size_t first = s->layer->window.y.first;
+    const size_t end =
+        min_size((first + cell_rows.end) << s->shift, in_samples(s, s->mosaic->height));
+    const struct extent reach =
+        extent_of((ptrdiff_t)((first + cell_rows.first) << s->shift) - s->top,
+                  (ptrdiff_t)end - s->top, rows->input[input].from->height, false);
+    return reach.count ? (struct span){reach.first, reach.first + reach.count} : (struct span){0};
+}
+
+/* -1 in the first half of a cell and 1 in the second; 0 in a cell of one sample. */
+static float half_sign(const struct averaging *s, size_t position)
+{
+    return !s->shift ? 0.F : (position >> (s->shift - 1)) % 2 ? 1.F : -1.F;
+}
+
+static void tally_run(const struct averaging *s, const struct column_run *run, const float *columns,
+                      size_t stride, struct cell_tally *cells)
+{
+    const size_t half = max_size((size_t)1 << s->shift >> 1, 1), count = in_samples(s, run->count);
+    const size_t start = window_column(s->mosaic, s->layer, run->on_canvas) >> s->shrink;
+    columns += run->in_layer >> s->shrink;
+    for (size_t x = 0; x < count;) {
+        const size_t at = start + x, end = min_size(count, ((at | (half - 1)) + 1) - start);
+        float sum[TALLY_PLANES] = {0};
+        for (; x < end; x++)
+#pragma GCC unroll 8
+            for (size_t p = 0; p < TALLY_PLANES; p++)
+                sum[p] += columns[p * stride + x];
+        struct cell_tally *cell = &cells[at >> s->shift];
+#pragma GCC unroll 8
+        for (size_t p = 0; p < TALLY_PLANES; p++)
+            cell->sum[p] += sum[p];
+        cell->across += half_sign(s, at) * (sum[TALLY_RED] + sum[TALLY_GREEN] + sum[TALLY_BLUE]);
+    }
+}
+
+static uint8_t cover_of(const float *sum, float area)
+{
+    const float range = 120; /* leaves gaps between the classes, wider than the tolerance in ties */
+    if (sum[TALLY_OPAQUE] >= area)
+        return COVER_OPAQUE;
+    const float least = sum[TALLY_VISIBLE] >= area ? COVER_WHOLE : COVER_EMPTY + 1;
+    return (uint8_t)(least + range * sum[TALLY_ALPHA] / area);
+}
+
+static struct cell cell_of(const struct averaging *s, const struct cell_tally *tally, size_t area)
+{
+    const float *sum = tally->sum;
+    if (!(sum[TALLY_VISIBLE] > 0))
+        return (struct cell){0};
+    const float share = 1 / sum[TALLY_VISIBLE];
+    const bool has_halves = sum[TALLY_VISIBLE] >= (float)((size_t)1 << 2 * s->shift);
+    const float slope = has_halves ? share * (2 / 3.F) : 0;
+    return (struct cell){
+        .colour = {share * sum[TALLY_RED], share * sum[TALLY_GREEN], share * sum[TALLY_BLUE]},
+        .slope = {slope * tally->across, slope * sum[TALLY_SLOPE]},
+        .cover = cover_of(sum, (float)area)};
+}
+
+static size_t scratch_bytes(const struct rows *input, const struct window *window)
+{
+    return TALLY_PLANES * input->stride * sizeof(float) +
+           window->x.count * sizeof(struct cell_tally);
+}
+
+/* Sums down the columns first, which vectorises, and then across. */
+static void cells_row(struct cursor *cursor, size_t row, void *out)
+{
+    const struct averaging *s = cursor->rows->state;
+    const struct rows *input = cursor->input[0]->rows;
+    const struct window *w = &s->layer->window;
+    float *columns = memset(cursor->scratch, 0, scratch_bytes(input, w));
+    struct cell_tally *tallies = (struct cell_tally *)(columns + TALLY_PLANES * input->stride);
+    const struct span rows = cells_reach(cursor->rows, 0, (struct span){row, row + 1});
+    (void)out;
+    for (size_t y = rows.first; y < rows.end; y++)
+        mosaic_kernels()->tally(columns, cursor_row(cursor->input[0], y), input->stride,
+                                input->channels - 1, half_sign(s, (size_t)((ptrdiff_t)y + s->top)),
+                                input->width);
+    for (const struct column_run *run = s->layer->run; run < s->layer->run + 2 && run->count; run++)
+        tally_run(s, run, columns, input->stride, tallies);
+    const size_t height = cell_side(s, w->y.first + row, s->mosaic->height);
+    struct cell *cells = s->layer->cells + row * w->x.count;
+    for (size_t x = 0; x < w->x.count; x++)
+        cells[x] = cell_of(s, &tallies[x],
+                           height * cell_side(s, extent_place(&w->x, x), s->mosaic->width));
+}
+
+/*
+ * The layer with about two samples to the side of a cell; or NULL, if it cannot be made so, or if
+ * those samples would not line up with the cells.
+ */
+static struct rows *reduced_rows(struct averaging *s)
+{
+    const struct mosaic_layer *l = s->layer;
+    const unsigned shrink = s->shift > LARGEST_SHRINK ? LARGEST_SHRINK : s->shift - (s->shift > 0);
+    const size_t divisor = (size_t)1 << shrink, join = l->run[1].count ? l->run[1].in_layer : 0;
+    if (!shrink || ((size_t)l->x | (size_t)l->y | join) % divisor)
+        return NULL;
+    const pyr_image *picture = mosaic_picture(s->mosaic, l);
+    if (!picture || !picture->shrunk)
+        return NULL;
+    struct axis x = {.size = l->width, .step = 1}, y = {.size = l->height, .step = 1};
+    struct rows *rows = picture->shrunk(picture, (unsigned)divisor, &x, &y);
+    /* A picture that is stored mirrored begins with a partial sample, which moves the origin. */
+    const double origin = 0.5 / (double)divisor - 0.5;
+    if (!rows || rows->width != ceil_div(l->width, divisor) ||
+        rows->height != ceil_div(l->height, divisor) ||
+        (x.step < 1 && (x.origin > origin || y.origin > origin)))
+        return NULL;
+    s->shrink = shrink;
+    s->shift -= shrink;
+    s->top /= (ptrdiff_t)divisor;
+    return mosaic_rows(s->mosaic, rows);
+}
+
+/* The one decoder from which these rows come, if it has not run yet. */
+static struct rows *sole_decoder(struct rows *rows)
+{
+    while (rows && !rows->kept && rows->inputs == 1)
+        rows = rows->input->from;
+    return rows && rows->ops->serial && !rows->inputs && !rows->kept && !rows->store ? rows : NULL;
+}
+
+/* The layer at full size. If there is room, its decoded bytes will be kept. */
+static struct rows *full_size_rows(const struct mosaic *m, struct mosaic_layer *layer, size_t *room)
+{
+    const pyr_image *picture = mosaic_picture(m, layer);
+    if (!picture)
+        return NULL;
+    struct rows *rows = mosaic_rows(m, picture->level[0]);
+    struct rows *decoder = sole_decoder(picture->level[0]);
+    if (decoder && decoder->row_bytes * decoder->height <= *room) {
+        *room -= decoder->row_bytes * decoder->height;
+        decoder->kept = true;
+        layer->decoded = decoder;
+        layer->rows = rows;
+    }
+    return rows;
+}
+
+/* A sink that fills in the layer's cells. */
+static struct rows *cells_of(const struct mosaic *m, struct mosaic_layer *layer, size_t *room)
+{
+    static const struct rows_ops ops = {.row = cells_row, .reach = cells_reach};
+    layer->cells = buffer_get(m->job, window_area(&layer->window) * sizeof *layer->cells);
+    struct averaging s = {m, layer, 0, m->shift, layer->y};
+    struct rows *reduced = reduced_rows(&s);
+    struct rows *rows = reduced ? reduced : full_size_rows(m, layer, room);
+    struct rows *sink = rows_new(m->job, &ops, layer->window.x.count, layer->window.y.count, 0,
+                                 &(struct link){rows, 1}, 1, &s, sizeof s);
+    if (sink)
+        sink->strip_rows = max_size(64 >> s.shift, 1);
+    return rows_with_scratch(sink, sink ? scratch_bytes(rows, &layer->window) : 0);
+}
+
+bool mosaic_average_cells(struct mosaic *m)
+{
+    const size_t at_once = min_size(2 * m->job->settings.threads, MOST_LAYERS_A_RUN);
+    size_t room = m->job->settings.memory / 4;
+    graph_expect_runs(m->job, ceil_div(m->count, at_once));
+    for (size_t first = 0; first < m->count; first += at_once) {
+        struct rows *sinks[MOST_LAYERS_A_RUN];
+        const size_t count = min_size(at_once, m->count - first);
+        for (size_t i = 0; i < count; i++)
+            sinks[i] = cells_of(m, &m->layer[first + i], &room);
+        if (!graph_run(m->job, sinks, count))
+            return false;
+    }
+    return true;
+}

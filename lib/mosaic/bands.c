@@ -1,0 +1,227 @@
+/*
+ * The blend across the seams (Burt and Adelson 1983), as a smooth correction to each layer.
+ *
+ * Let C be the layers cut hard along the seams, and D(i) = layer i - C. Pyramids are linear, so
+ *
+ *     mosaic = C + Z = layer i + (Z - D(i)),  where band l of Z = sum of W(i, l) x band l of D(i),
+ *
+ * and W(i, l) is the Gaussian pyramid of the cells that layer i owns. Z - D(i) is the layer's
+ * correction. It is taken from the level above the cells; finer bands change over within one cell.
+ *
+ * D(i) is zero on the layer's own cells. Elsewhere it is known only where the layer overlaps, so it
+ * is continued from there by push-pull. Continuing the difference, and not the layer, lets nothing
+ * in from outside, and leaves layers that agree exactly as they are. Every level is divided by the
+ * sum of all W, so empty parts of the canvas take no part.
+ */
+#include "core/buffer.h"
+#include "graph/scheduler.h"
+#include "mosaic/differences.h"
+
+enum { MOST_LEVELS = 21 }; /* above the cells; they reduce PYR_MAX_SIDE to one */
+
+/* The weight of a layer in a cell whose owner may leave gaps. It counts only in those. */
+#define STAND_IN_WEIGHT 1e-5F
+
+/* Index 0 is the level above the cells. */
+struct layer_bands {
+    struct patch difference[MOST_LEVELS]; /* as sampled; later D */
+    struct patch share[MOST_LEVELS];      /* as sampled; later W x band */
+};
+
+struct blend {
+    struct mosaic *mosaic;
+    size_t levels;
+    struct layer_bands *layer;
+    struct patch canvas[MOST_LEVELS]; /* Z, and the sum of all W */
+};
+
+/* Reduces a patch of cells to every level, and frees it. */
+static void build_pyramid(const struct blend *b, struct patch *cells, struct patch *levels)
+{
+    for (size_t l = 0; l < b->levels; l++)
+        levels[l] = patch_reduce(b->mosaic->job, l ? &levels[l - 1] : cells);
+    patch_free(b->mosaic->job, cells);
+}
+
+static void reduce_layers(void *context, struct span layers)
+{
+    const struct blend *b = context;
+    const struct mosaic *m = b->mosaic;
+    for (size_t i = layers.first; i < layers.end; i++) {
+        struct patch difference = patch_new(m->job, m->layer[i].window);
+        struct patch share = patch_new(m->job, m->layer[i].window);
+        if (!difference.at || !share.at)
+            return;
+        sample_differences(m, i, &difference, &share);
+        build_pyramid(b, &difference, b->layer[i].difference);
+        build_pyramid(b, &share, b->layer[i].share);
+    }
+}
+
+/* The mean of what is known, everywhere. */
+static struct patch mean_patch(pyr_job *job, const struct patch *known)
+{
+    const size_t area = window_area(&known->window);
+    quad sum = {0};
+    for (size_t at = 0; at < area; at++)
+        sum += known->at[at];
+    const struct patch mean = patch_new(job, known->window);
+    for (size_t at = 0; mean.at && sum[WEIGHT] > 0 && at < area; at++)
+        mean.at[at] = sum / sum[WEIGHT];
+    return mean;
+}
+
+/*
+ * Makes one level of D and of its weighted band. `guess` is the difference from the other layers as
+ * the coarser levels have it, and is improved by what is known here. `above` is EXPAND of D.
+ */
+static void finish_level(const struct blend *b, struct layer_bands *layer, size_t l,
+                         const struct patch *guess, const struct patch *above)
+{
+    const struct window *w = &guess->window;
+    const float trust = (float)min_size((size_t)4 << l, 16); /* a line of cells is enough */
+    for (size_t y = 0, at = 0; y < w->y.count; y++) {
+        const quad *canvas = patch_row(&b->canvas[l], w->y.first + y);
+        for (size_t x = 0; x < w->x.count; x++, at++) {
+            quad *difference = &layer->difference[l].at[at], *share = &layer->share[l].at[at];
+            const float all = canvas[extent_place(&w->x, x)][WEIGHT], own = (*share)[WEIGHT];
+            const float known = (*share)[KNOWN], others = all - own;
+            if ((*difference)[WEIGHT] > 0) {
+                const float t = trust * known < others ? trust * known / others : 1;
+                guess->at[at] += t * (*difference / (*difference)[WEIGHT] - guess->at[at]);
+            }
+            *difference = all > 0 ? others / all * guess->at[at] * colours_only : (quad){0};
+            *share = all > 0 ? own / all * (*difference - above->at[at]) : (quad){0};
+        }
+    }
+}
+
+static void make_bands(void *context, struct span layers)
+{
+    const struct blend *b = context;
+    pyr_job *job = b->mosaic->job;
+    for (struct layer_bands *layer = b->layer + layers.first; layer < b->layer + layers.end;
+         layer++) {
+        const struct patch *top = &layer->difference[b->levels - 1];
+        struct patch guess = mean_patch(job, top), above = patch_new(job, top->window);
+        for (size_t l = b->levels; l-- && guess.at && above.at;) {
+            finish_level(b, layer, l, &guess, &above);
+            struct patch coarser = guess;
+            patch_free(job, &above);
+            if (l) {
+                guess = patch_expand(job, &coarser, layer->difference[l - 1].window);
+                above = patch_expand(job, &layer->difference[l], guess.window);
+                patch_free(job, &layer->difference[l]);
+            }
+            patch_free(job, &coarser);
+        }
+    }
+}
+
+static void add_shares(const struct blend *b, quad lanes)
+{
+    for (size_t i = 0; i < b->mosaic->count; i++)
+        for (size_t l = 0; l < b->levels; l++)
+            patch_add_to(&b->canvas[l], &b->layer[i].share[l], lanes);
+}
+
+static bool collapse_canvas(struct blend *b)
+{
+    pyr_job *job = b->mosaic->job;
+    for (size_t l = b->levels - 1; l > 0; l--) {
+        struct patch above = patch_expand(job, &b->canvas[l], b->canvas[l - 1].window);
+        if (!above.at)
+            return false;
+        for (size_t at = 0; at < window_area(&above.window); at++)
+            b->canvas[l - 1].at[at] += above.at[at] * colours_only;
+        patch_free(job, &above);
+        patch_free(job, &b->canvas[l]);
+    }
+    return true;
+}
+
+static bool sum_bands(struct blend *b)
+{
+    const struct mosaic *m = b->mosaic;
+    for (size_t l = 0; l < b->levels; l++)
+        b->canvas[l] = patch_new(m->job, window_reduced(l ? &b->canvas[l - 1].window : &m->grid));
+    if (!graph_run_spans(m->job, m->count, 1, reduce_layers, b))
+        return false;
+    add_shares(b, weight_only);
+    if (!graph_run_spans(m->job, m->count, 1, make_bands, b))
+        return false;
+    add_shares(b, colours_only);
+    for (size_t i = 0; i < m->count; i++)
+        for (size_t l = 0; l < b->levels; l++)
+            patch_free(m->job, &b->layer[i].share[l]);
+    return collapse_canvas(b);
+}
+
+/* Z - D on the layer's cells, times a weight that is below 1 next to empty parts of the canvas. */
+static struct patch correction_of(const struct blend *b, size_t index)
+{
+    const struct mosaic *m = b->mosaic;
+    if (!b->levels)
+        return patch_new(m->job, m->layer[index].window);
+    struct patch *difference = &b->layer[index].difference[0];
+    const struct window *w = &difference->window;
+    for (size_t y = 0, at = 0; y < w->y.count; y++) {
+        const quad *canvas = patch_row(&b->canvas[0], w->y.first + y);
+        for (size_t x = 0; x < w->x.count; x++, at++) {
+            const quad z = canvas[extent_place(&w->x, x)];
+            difference->at[at] =
+                z[WEIGHT] > 0 ? (z - difference->at[at]) * colours_only + weight_only : (quad){0};
+        }
+    }
+    const struct patch correction = patch_expand(m->job, difference, m->layer[index].window);
+    patch_free(m->job, difference);
+    return correction;
+}
+
+static float weight_in_cell(const struct mosaic *m, size_t index, size_t owner, size_t x, size_t y)
+{
+    if (owner == index)
+        return 1;
+    const struct cell *owned = whole_cell(&m->layer[owner], x, y);
+    return owned && owned->cover == COVER_OPAQUE ? 0 : STAND_IN_WEIGHT;
+}
+
+static void make_fields(void *context, struct span layers)
+{
+    const struct blend *b = context;
+    const struct mosaic *m = b->mosaic;
+    for (size_t i = layers.first; i < layers.end; i++) {
+        struct mosaic_layer *layer = &m->layer[i];
+        const struct window *w = &layer->window;
+        layer->field = correction_of(b, i);
+        for (size_t y = 0, at = 0; layer->field.at && y < w->y.count; y++) {
+            const uint16_t *owners = owner_row(m, w, y);
+            for (size_t x = 0; x < w->x.count; x++, at++) {
+                const size_t place = extent_place(&w->x, x);
+                quad value = layer->field.at[at];
+                value = value[WEIGHT] > 0 ? value / value[WEIGHT] : value;
+                value[WEIGHT] = layer->cells[at].cover
+                                    ? weight_in_cell(m, i, owners[place], place, w->y.first + y)
+                                    : 0;
+                layer->field.at[at] = value;
+            }
+        }
+    }
+}
+
+bool mosaic_blend_bands(struct mosaic *m)
+{
+    const size_t most = floor_log2(max_size(m->grid.x.count, m->grid.y.count)) + 1;
+    struct blend b = {.mosaic = m,
+                      .levels = min_size(m->levels - min_size(m->levels, m->shift + 1), most),
+                      .layer = job_alloc(m->job, m->count, sizeof *b.layer)};
+    if (!b.layer || (b.levels && !sum_bands(&b)) ||
+        !graph_run_spans(m->job, m->count, 1, make_fields, &b))
+        return false;
+    patch_free(m->job, &b.canvas[0]);
+    for (struct mosaic_layer *l = m->layer; l < m->layer + m->count; l++) {
+        buffer_put(m->job, l->cells, window_area(&l->window) * sizeof *l->cells);
+        l->cells = NULL;
+    }
+    return true;
+}

@@ -1,0 +1,69 @@
+/*
+ * The blend is to hide differences in tone, but two layers also differ where something has moved.
+ * Such cells get little confidence, so coarse levels take their mean from the cells around. The
+ * thing then leaves no halo on the other side of the seam.
+ */
+#include "mosaic/differences.h"
+
+#include "mosaic/seam_cost.h"
+
+/* Layers that differ by more than this many squared grey levels show different things. */
+#define GHOST_MISMATCH 200.F
+#define LEAST_CONFIDENCE 1e-4F
+
+/* The difference of two layers and its confidence, or zero if either does not fill the cell. */
+static quad known_difference(const struct mosaic *m, size_t first, size_t second, size_t x,
+                             size_t y)
+{
+    const struct mosaic_layer *a = &m->layer[first], *b = &m->layer[second];
+    const struct cell *p = whole_cell(a, x, y), *q = p ? whole_cell(b, x, y) : NULL;
+    if (!q)
+        return (quad){0};
+    const struct mismatch mismatch = mismatch_of(m, a, p, b, q);
+    const float likeness = GHOST_MISMATCH / (GHOST_MISMATCH + mismatch.colour + mismatch.slope);
+    const float confidence =
+        likeness * likeness > LEAST_CONFIDENCE ? likeness * likeness : LEAST_CONFIDENCE;
+    return confidence * (applied_gain(m, a) * cell_colour(p) - applied_gain(m, b) * cell_colour(q) +
+                         weight_only);
+}
+
+/* Where a seam runs along a layer's edge, the difference is known only on the layer's own side. */
+static quad difference_at_edge(const struct mosaic *m, size_t index, size_t column, size_t row)
+{
+    const struct mosaic_layer *layer = &m->layer[index];
+    const struct window *w = &layer->window;
+    const size_t xs[] = {extent_previous(&w->x, column), extent_next(&w->x, column), column,
+                         column};
+    const size_t ys[] = {row, row, extent_previous(&w->y, row), extent_next(&w->y, row)};
+    quad sum = {0};
+    for (size_t k = 0; k < COUNT(xs); k++) {
+        if (xs[k] == OUTSIDE || ys[k] == OUTSIDE)
+            continue;
+        const size_t other = owner_row(m, w, ys[k])[extent_place(&w->x, xs[k])];
+        if (other != index && other != NO_LAYER &&
+            layer->cells[ys[k] * w->x.count + xs[k]].cover < COVER_WHOLE)
+            sum += known_difference(m, index, other, extent_place(&w->x, column), w->y.first + row);
+    }
+    return sum;
+}
+
+void sample_differences(const struct mosaic *m, size_t index, const struct patch *difference,
+                        const struct patch *share)
+{
+    const struct mosaic_layer *layer = &m->layer[index];
+    const struct window *w = &layer->window;
+    for (size_t y = 0, at = 0; y < w->y.count; y++) {
+        const uint16_t *owners = owner_row(m, w, y);
+        for (size_t x = 0; x < w->x.count; x++, at++) {
+            const size_t place = extent_place(&w->x, x), owner = owners[place];
+            if (owner == index)
+                share->at[at] = weight_only;
+            if (owner == index && layer->cells[at].depth <= DEPTH_UNIT)
+                difference->at[at] = difference_at_edge(m, index, x, y);
+            else if (owner != index && layer->cells[at].cover)
+                difference->at[at] = known_difference(m, index, owner, place, w->y.first + y);
+            if (difference->at[at][WEIGHT] > 0)
+                share->at[at][KNOWN] = 1;
+        }
+    }
+}

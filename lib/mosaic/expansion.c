@@ -1,0 +1,233 @@
+/*
+ * An expansion move (Boykov, Veksler and Zabih 2001): one layer may take any cells that it is
+ * eligible for, and a minimum cut finds the choice that makes the sum of all seams' costs least. No
+ * move raises that sum.
+ *
+ * A node of the graph is a square block of cells, which the layer takes or leaves together. Costs
+ * always come from single cells, so a thin object is not averaged away.
+ */
+#include "mosaic/expansion.h"
+
+#include <string.h>
+
+#include "core/buffer.h"
+#include "graph/scheduler.h"
+#include "mosaic/min_cut.h"
+#include "mosaic/seam_cost.h"
+
+enum { BAND_BLOCKS = 3 }; /* how far a seam may move, unless all blocks are open to choice */
+enum { SHARES = 16 };     /* into which the building of one graph is divided */
+
+enum block_flag { HAS_OWN = 1, HAS_MOVABLE = 2 };
+
+struct block {
+    uint32_t node; /* or 0, if it is not open to choice */
+    uint8_t flags;
+};
+
+struct move {
+    const struct mosaic *mosaic;
+    size_t index; /* of the layer that may grow */
+    const struct window *window;
+    const struct cell *cells;
+    unsigned shift;     /* a block has 2^shift cells each way */
+    struct window grid; /* of the blocks */
+    struct block *block;
+    struct cut_node *node;
+    bool alone;
+    size_t parity; /* of the rows of blocks that are being added */
+};
+
+/* A cell of the window, as a move sees it. */
+struct site {
+    size_t x, y; /* on the canvas's grid */
+    size_t owner;
+    uint32_t node; /* or 0, if it keeps its owner */
+};
+
+static struct block *block_at(const struct move *v, size_t column, size_t row)
+{
+    return &v->block[row * v->grid.x.count + column];
+}
+
+static void flag_blocks(const struct move *v)
+{
+    const struct window w = *v->window;
+    const struct cell *cell = v->cells;
+    for (size_t y = 0; y < w.y.count; y++) {
+        const uint16_t *owner = owner_row(v->mosaic, &w, y);
+        struct block *blocks = block_at(v, 0, y >> v->shift);
+        for (size_t x = 0; x < w.x.count; x++, cell++)
+            if (cell->eligible)
+                blocks[x >> v->shift].flags |=
+                    owner[extent_place(&w.x, x)] == v->index ? HAS_OWN : HAS_MOVABLE;
+    }
+}
+
+static bool is_near_own(const struct move *v, size_t column, size_t row)
+{
+    const ptrdiff_t x = (ptrdiff_t)column, y = (ptrdiff_t)row, reach = (ptrdiff_t)BAND_BLOCKS;
+    const struct extent across =
+        extent_of(x - reach, x + reach + 1, v->grid.x.size, v->grid.x.wraps);
+    const struct extent down = extent_of(y - reach, y + reach + 1, v->grid.y.size, false);
+    for (size_t j = 0; j < down.count; j++)
+        for (size_t i = 0; i < across.count; i++)
+            if (block_at(v, extent_place(&across, i), down.first + j)->flags & HAS_OWN)
+                return true;
+    return false;
+}
+
+/* Gives a node to each block that is open to choice, and returns their count. */
+static size_t number_blocks(const struct move *v, bool everywhere)
+{
+    uint32_t count = 0;
+    for (size_t y = 0; y < v->grid.y.count; y++)
+        for (size_t x = 0; x < v->grid.x.count; x++)
+            if (block_at(v, x, y)->flags & HAS_MOVABLE && (everywhere || is_near_own(v, x, y)))
+                block_at(v, x, y)->node = ++count;
+    return count;
+}
+
+static inline struct site site_at(const struct move *v, size_t column, size_t row)
+{
+    const struct window *w = v->window;
+    const size_t x = extent_place(&w->x, column), owner = owner_row(v->mosaic, w, row)[x];
+    const bool movable = owner != v->index && v->cells[row * w->x.count + column].eligible;
+    return (struct site){x, w->y.first + row, owner,
+                         movable ? block_at(v, column >> v->shift, row >> v->shift)->node : 0};
+}
+
+/*
+ * Adds the seam between p and the cell to its east or south. A node that ends with the sink is
+ * taken: its supply is what that costs, and an edge's capacity is the cost of taking only its head.
+ */
+static void add_border(const struct move *v, struct site p, struct site q, enum side side)
+{
+    const struct cell_border border = {p.x, p.y, side == SOUTH};
+    const int64_t now = seam_cost(v->mosaic, border, p.owner, q.owner);
+    struct cut_node *first = &v->node[p.node], *second = &v->node[q.node];
+    if (p.node == q.node) {
+        first->supply -= now;
+        return;
+    }
+    const int64_t first_taken = p.node ? seam_cost(v->mosaic, border, v->index, q.owner) : 0;
+    const int64_t second_taken = !q.node ? 0
+                                 : p.node && p.owner == q.owner
+                                     ? first_taken
+                                     : seam_cost(v->mosaic, border, p.owner, v->index);
+    if (!p.node || !q.node) {
+        (p.node ? first : second)->supply += first_taken + second_taken - now;
+        return;
+    }
+    /*
+     * Moves what would be a negative capacity into the supplies, and overstates any that is left.
+     */
+    const int64_t deficit = second_taken < now ? now - second_taken : 0;
+    first->supply += deficit - now;
+    second->supply -= deficit;
+    first->capacity[side] += second_taken - now + deficit;
+    second->capacity[side ^ 1] += first_taken > deficit ? first_taken - deficit : 0;
+    first->neighbour[side] = q.node;
+    second->neighbour[side ^ 1] = p.node;
+}
+
+static inline void add_border_if_open(const struct move *v, struct site p, struct site q,
+                                      enum side side)
+{
+    if (p.node != q.node || (p.node && p.owner != q.owner))
+        add_border(v, p, q, side);
+}
+
+/* Adds the east and south borders of a block's cells. */
+static void add_block(const struct move *v, size_t column, size_t row)
+{
+    const struct window *w = v->window;
+    const size_t right = min_size((column + 1) << v->shift, w->x.count);
+    const size_t bottom = min_size((row + 1) << v->shift, w->y.count);
+    for (size_t y = row << v->shift; y < bottom; y++) {
+        for (size_t x = column << v->shift; x < right; x++) {
+            const struct site p = site_at(v, x, y);
+            if (extent_next(&w->x, x) != OUTSIDE)
+                add_border_if_open(v, p, site_at(v, extent_next(&w->x, x), y), EAST);
+            if (y + 1 < w->y.count)
+                add_border_if_open(v, p, site_at(v, x, y + 1), SOUTH);
+        }
+    }
+}
+
+static void add_rows_of_blocks(void *context, struct span pairs_of_rows)
+{
+    const struct move *v = context;
+    const size_t end = min_size(2 * pairs_of_rows.end, v->grid.y.count);
+    for (size_t y = 2 * pairs_of_rows.first + v->parity; y < end; y += 2) {
+        for (size_t x = 0; x < v->grid.x.count; x++) {
+            const size_t east = extent_next(&v->grid.x, x);
+            if (block_at(v, x, y)->node || (east != OUTSIDE && block_at(v, east, y)->node) ||
+                (y + 1 < v->grid.y.count && block_at(v, x, y + 1)->node))
+                add_block(v, x, y);
+        }
+    }
+}
+
+/* A row of blocks adds to the nodes of the next, so even rows and odd rows take turns. */
+static void build_graph(struct move *v)
+{
+    const size_t pairs = ceil_div(v->grid.y.count, 2);
+    for (v->parity = 0; v->parity < 2; v->parity++) {
+        if (v->alone)
+            graph_run_spans(v->mosaic->job, pairs, ceil_div(pairs, SHARES), add_rows_of_blocks, v);
+        else
+            add_rows_of_blocks(v, (struct span){0, pairs});
+    }
+}
+
+static void take_block(const struct move *v, size_t column, size_t row)
+{
+    const struct window *w = v->window;
+    const size_t right = min_size((column + 1) << v->shift, w->x.count);
+    const size_t bottom = min_size((row + 1) << v->shift, w->y.count);
+    for (size_t y = row << v->shift; y < bottom; y++)
+        for (size_t x = column << v->shift; x < right; x++)
+            if (v->cells[y * w->x.count + x].eligible)
+                owner_row(v->mosaic, w, y)[extent_place(&w->x, x)] = (uint16_t)v->index;
+}
+
+static void cut_and_take(struct move *v, size_t nodes)
+{
+    const size_t bytes = (nodes + 1) * sizeof *v->node;
+    if (!(v->node = buffer_get(v->mosaic->job, bytes)))
+        return;
+    memset(v->node, 0, bytes);
+    build_graph(v);
+    min_cut(v->node, nodes);
+    for (size_t y = 0; y < v->grid.y.count; y++)
+        for (size_t x = 0; x < v->grid.x.count; x++)
+            if (min_cut_with_sink(&v->node[block_at(v, x, y)->node]))
+                take_block(v, x, y);
+    buffer_put(v->mosaic->job, v->node, bytes);
+}
+
+static struct extent blocks_along(const struct extent *cells, unsigned shift)
+{
+    const size_t count = ceil_div(cells->count, (size_t)1 << shift);
+    return (struct extent){0, count, count, extent_is_ring(cells)};
+}
+
+void expand_layer(const struct mosaic *m, size_t index, struct expansion how)
+{
+    const struct window *w = &m->layer[index].window;
+    struct move v = {.mosaic = m,
+                     .index = index,
+                     .window = w,
+                     .cells = m->layer[index].cells,
+                     .shift = how.shift,
+                     .alone = how.alone,
+                     .grid = {blocks_along(&w->x, how.shift), blocks_along(&w->y, how.shift)}};
+    const size_t bytes = window_area(&v.grid) * sizeof *v.block;
+    if (!(v.block = buffer_get(m->job, bytes)))
+        return;
+    memset(v.block, 0, bytes);
+    flag_blocks(&v);
+    cut_and_take(&v, number_blocks(&v, how.everywhere));
+    buffer_put(m->job, v.block, bytes);
+}

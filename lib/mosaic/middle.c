@@ -1,0 +1,155 @@
+/*
+ * Seams from outlines alone. Of the layers that cover a cell best, it goes to the one in which it
+ * lies deepest: farthest from any cell that only other layers may own. So seams run down the middle
+ * of the overlaps, and a layer that lies wholly within another gets nothing. Depths are chamfer
+ * distances, with steps of 3 and 4 (Borgefors 1986).
+ */
+#include <string.h>
+
+#include "core/buffer.h"
+#include "graph/scheduler.h"
+#include "mosaic/mosaic.h"
+
+enum { DIAGONAL_STEP = 4, DEEPEST = UINT16_MAX };
+enum { COVER_TOLERANCE = 3 }; /* covers that differ by no more than this are equally good */
+
+struct split {
+    struct mosaic *mosaic;
+    uint16_t *best; /* for each cell of the canvas: the best cover, and later the greatest depth */
+};
+
+static uint16_t *best_row(const struct split *s, const struct window *w, size_t row)
+{
+    return s->best + (w->y.first + row) * s->mosaic->grid.x.count;
+}
+
+static void note_cover(const struct split *s, const struct mosaic_layer *layer)
+{
+    const struct window *w = &layer->window;
+    const struct cell *cell = layer->cells;
+    for (size_t y = 0; y < w->y.count; y++) {
+        uint16_t *row = best_row(s, w, y);
+        for (size_t x = 0; x < w->x.count; x++, cell++) {
+            uint16_t *best = &row[extent_place(&w->x, x)];
+            *best = cell->cover > *best ? cell->cover : *best;
+        }
+    }
+}
+
+static void mark_eligible(const struct split *s, const struct mosaic_layer *layer)
+{
+    const struct window *w = &layer->window;
+    struct cell *cell = layer->cells;
+    for (size_t y = 0; y < w->y.count; y++) {
+        const uint16_t *row = best_row(s, w, y);
+        for (size_t x = 0; x < w->x.count; x++, cell++) {
+            const uint16_t best = row[extent_place(&w->x, x)];
+            cell->eligible = cell->cover && cell->cover + COVER_TOLERANCE >= best;
+            cell->depth = best && !cell->eligible ? 0 : DEEPEST;
+        }
+    }
+}
+
+/* Passes depths on to a row from the cells before each, and from the row before (if any). */
+static void spread_along(const struct extent *across, struct cell *row, const struct cell *before,
+                         bool backwards)
+{
+    const size_t n = across->count, steps = extent_is_ring(across) ? 2 * n : n;
+    size_t depth = DEEPEST;
+    for (size_t i = 0; i < steps; i++) {
+        const size_t step = i < n ? i : i - n, x = backwards ? n - 1 - step : step;
+        size_t least = row[x].depth;
+        if (before) {
+            const size_t left = extent_previous(across, x), right = extent_next(across, x);
+            const size_t diagonal = min_size(before[left == OUTSIDE ? x : left].depth,
+                                             before[right == OUTSIDE ? x : right].depth);
+            least = min_size(
+                least, min_size(diagonal + DIAGONAL_STEP, (size_t)before[x].depth + DEPTH_UNIT));
+        }
+        depth = min_size(least, depth + DEPTH_UNIT);
+        row[x].depth = (uint16_t)depth;
+    }
+}
+
+static void measure_depths(void *context, struct span layers)
+{
+    const struct split *s = context;
+    for (size_t i = layers.first; i < layers.end; i++) {
+        const struct mosaic_layer *layer = &s->mosaic->layer[i];
+        const size_t width = layer->window.x.count, height = layer->window.y.count;
+        mark_eligible(s, layer);
+        for (size_t y = 0; y < height; y++) {
+            struct cell *row = layer->cells + y * width;
+            spread_along(&layer->window.x, row, y ? row - width : NULL, false);
+        }
+        for (size_t y = height; y--;) {
+            struct cell *row = layer->cells + y * width;
+            spread_along(&layer->window.x, row, y + 1 < height ? row + width : NULL, true);
+        }
+    }
+}
+
+static void claim_deepest(const struct split *s, size_t index)
+{
+    const struct mosaic_layer *layer = &s->mosaic->layer[index];
+    const struct window *w = &layer->window;
+    const struct cell *cell = layer->cells;
+    for (size_t y = 0; y < w->y.count; y++) {
+        uint16_t *deepest = best_row(s, w, y), *owner = owner_row(s->mosaic, w, y);
+        for (size_t x = 0; x < w->x.count; x++, cell++) {
+            const size_t place = extent_place(&w->x, x);
+            if (cell->eligible && cell->depth > deepest[place]) {
+                deepest[place] = cell->depth;
+                owner[place] = (uint16_t)index;
+            }
+        }
+    }
+}
+
+/*
+ * Where a seam passes, the two depths add up to the width of the overlap. The blend gets as many
+ * levels as fit into the width that a quarter of all seams reach.
+ */
+static size_t levels_that_fit(const struct split *s)
+{
+    const struct mosaic *m = s->mosaic;
+    const size_t width = m->grid.x.count, area = window_area(&m->grid);
+    size_t seams[32] = {0}, total = 0; /* by the logarithm of the overlap in pixels */
+    for (size_t at = 0; at < area; at++) {
+        const size_t beside[] = {at + 1, at + width};
+        for (size_t k = 0; k < COUNT(beside); k++) {
+            const size_t other = beside[k];
+            if (other >= area || m->owner[at] == m->owner[other] || !s->best[at] ||
+                !s->best[other] || (!k && other % width == 0))
+                continue;
+            const size_t depth = min_size(s->best[at], s->best[other]);
+            seams[floor_log2((2 * depth << m->shift) / DEPTH_UNIT)]++;
+            total++;
+        }
+    }
+    size_t levels = COUNT(seams) - 1;
+    for (size_t wider = seams[levels]; levels > 1 && 4 * wider <= total;)
+        wider += seams[--levels];
+    return levels;
+}
+
+bool mosaic_split_middle(struct mosaic *m)
+{
+    const size_t bytes = window_area(&m->grid) * sizeof(uint16_t);
+    struct split s = {m, buffer_get(m->job, bytes)};
+    m->owner = buffer_get(m->job, bytes);
+    if (!s.best || !m->owner)
+        return false;
+    memset(s.best, 0, bytes);
+    for (size_t i = 0; i < m->count; i++)
+        note_cover(&s, &m->layer[i]);
+    if (!graph_run_spans(m->job, m->count, 1, measure_depths, &s))
+        return false;
+    memset(s.best, 0, bytes);
+    memset(m->owner, UINT8_MAX, bytes); /* NO_LAYER */
+    for (size_t i = 0; i < m->count; i++)
+        claim_deepest(&s, i);
+    m->levels = m->options.levels ? m->options.levels : levels_that_fit(&s);
+    buffer_put(m->job, s.best, bytes);
+    return true;
+}

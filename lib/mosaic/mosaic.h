@@ -1,0 +1,118 @@
+/*
+ * What the stages of the mosaic share. The canvas is divided into square cells of 2^shift pixels.
+ * Gains, seams and the coarse bands of the blend are all worked out on cells, so full-size pixels
+ * are touched only twice: to be averaged into cells, and to be written.
+ */
+#ifndef MOSAIC_MOSAIC_H
+#define MOSAIC_MOSAIC_H
+
+#include "frames/frames.h"
+#include "mosaic/patch.h"
+#include "pyramid/output_traits.h"
+
+enum { NO_LAYER = UINT16_MAX }; /* the owner of an empty cell */
+enum { LARGEST_SHIFT = 8 };
+enum { DEPTH_UNIT = 3 }; /* of cell.depth, for a step of one cell */
+
+/* A cell's cover grows with its mean alpha. From WHOLE on, none of its pixels is transparent. */
+enum { COVER_EMPTY = 0, COVER_WHOLE = 128, COVER_OPAQUE = 255 };
+
+/* What one layer shows in one cell. */
+struct cell {
+    float colour[3]; /* the mean of the pixels that are not transparent; grey fills all three */
+    float slope[2];  /* in brightness: the right half less the left, and the lower less the upper */
+    uint16_t depth;  /* the distance to where only other layers may own the cells */
+    uint8_t cover;
+    bool eligible; /* no other layer covers it better, so this one may own it */
+};
+
+/* Adjacent columns of a layer that lie side by side on the canvas. */
+struct column_run {
+    size_t in_layer, on_canvas, count;
+};
+
+struct mosaic_layer {
+    size_t frame;
+    ptrdiff_t x, y; /* on the canvas */
+    size_t width, height;
+    struct window pixels;     /* the part of the canvas that it lies on */
+    struct column_run run[2]; /* the second is for a layer that crosses the join */
+    struct window window;     /* its cells, with a margin of one */
+    struct cell *cells;
+    quad gain;          /* makes its colours match the other layers' */
+    struct patch field; /* for each cell: what to add to each colour, and then the weight */
+    /* Optional: its full-size rows, and the decoded bytes that are kept for them. */
+    struct rows *rows, *decoded;
+};
+
+struct mosaic {
+    pyr_job *job;
+    const pyr_frames *frames;
+    struct pyr_mosaic options;
+    struct output_traits traits;
+    size_t width, height;
+    struct pyr_place origin;
+
+    struct mosaic_layer *layer; /* those that reach the canvas, sorted by place */
+    size_t count;
+    unsigned shift;
+    struct window grid; /* all cells of the canvas */
+    uint16_t *owner;    /* for each of them, the index of its layer */
+    float exposure;     /* would bring the typical brightness to mid-grey */
+    size_t levels;      /* of the blend, counted from full size */
+};
+
+static inline quad cell_colour(const struct cell *cell)
+{
+    return (quad){cell->colour[0], cell->colour[1], cell->colour[2], 0};
+}
+
+/* Layers are always compared at matched gains, but keep their own unless asked. */
+static inline quad applied_gain(const struct mosaic *m, const struct mosaic_layer *layer)
+{
+    return m->options.equalize ? layer->gain : (quad){1, 1, 1, 0};
+}
+
+static inline uint16_t *owner_row(const struct mosaic *m, const struct window *w, size_t row)
+{
+    return m->owner + (w->y.first + row) * m->grid.x.count;
+}
+
+/* A layer's cell at a place on the grid, if the layer fills it. Else NULL. */
+static inline const struct cell *whole_cell(const struct mosaic_layer *layer, size_t x, size_t y)
+{
+    const struct window *w = &layer->window;
+    const size_t column = extent_index(&w->x, x), row = y - w->y.first;
+    if (column == OUTSIDE || row >= w->y.count)
+        return NULL;
+    const struct cell *cell = &layer->cells[row * w->x.count + column];
+    return cell->cover >= COVER_WHOLE ? cell : NULL;
+}
+
+/* Where a column of the canvas lies in a layer's window, in pixels. */
+static inline size_t window_column(const struct mosaic *m, const struct mosaic_layer *layer,
+                                   size_t x)
+{
+    const size_t cell = extent_index(&layer->window.x, x >> m->shift);
+    return (cell << m->shift) + x % ((size_t)1 << m->shift);
+}
+
+/* A layer's picture in the mosaic's colours, to be read afresh; and rows with its channels. */
+const pyr_image *mosaic_picture(const struct mosaic *m, const struct mosaic_layer *layer);
+struct rows *mosaic_rows(const struct mosaic *m, struct rows *rows);
+
+/* The stages, in order. Each returns whether the job is still sound. */
+bool mosaic_lay_out(struct mosaic *m);       /* from the headers: canvas, layers and cell size */
+bool mosaic_average_cells(struct mosaic *m); /* reads the layers into their cells */
+bool mosaic_split_middle(struct mosaic *m);  /* gives each cell an owner, and chooses the levels */
+bool mosaic_match_gains(struct mosaic *m);
+bool mosaic_cut_seams(struct mosaic *m);   /* moves the seams to where the layers agree */
+bool mosaic_blend_bands(struct mosaic *m); /* replaces each layer's cells by its field */
+
+/* Whether the layers' rectangles leave any pixel of the canvas bare. */
+bool mosaic_has_gaps(const struct mosaic *m);
+
+/* The mosaic's colour and alpha. The first call uses up what the first pass has kept. */
+struct rows *mosaic_render(struct mosaic *m);
+
+#endif

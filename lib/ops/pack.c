@@ -1,0 +1,115 @@
+#include "ops/pack.h"
+
+#include "kernel/sample.h"
+#include "ops/point.h"
+
+enum { BYTE_TO_WORD = 257 };
+
+struct conversion {
+    struct coding coding;
+    bool is_signed;
+    const char *name;
+    atomic_bool warned;
+};
+
+static struct coding coding_of(const struct layout *layout, bool is_signed)
+{
+    const bool big = layout->big_endian;
+    const enum sample_type type = layout->type == PYR_DEPTH_8    ? SAMPLE_8
+                                  : layout->type == PYR_DEPTH_16 ? (big ? SAMPLE_16BE : SAMPLE_16LE)
+                                  : big                          ? SAMPLE_FLOAT_BE
+                                                                 : SAMPLE_FLOAT_LE;
+    const unsigned full = type == SAMPLE_8 ? UINT8_MAX : UINT16_MAX;
+    const unsigned white = layout->maxval ? layout->maxval : full;
+    const unsigned zero = is_signed ? (white + 1) / 2 : 0;
+    return (struct coding){type, layout->channels, (float)zero, (float)max_size(white - zero, 1)};
+}
+
+static void unpack_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows;
+    struct conversion *c = rows->state;
+    if (!sample_kernels()->unpack(out, rows->stride, cursor_row(cursor->input[0], y), &c->coding,
+                                  rows->width) &&
+        !atomic_exchange(&c->warned, true))
+        job_warn(rows->job, c->name, "NaN is read as 0, and an infinity as 1 or -1");
+}
+
+static const struct rows_ops unpack_ops = {.row = unpack_row};
+
+struct rows *rows_unpack(struct rows *bytes, const struct layout *layout, bool is_signed,
+                         const char *name)
+{
+    struct conversion c = {coding_of(layout, is_signed), is_signed, name, false};
+    if (layout->type == PYR_DEPTH_8) {
+        c.coding.zero *= BYTE_TO_WORD;
+        c.coding.unit *= BYTE_TO_WORD;
+    }
+    struct rows *rows =
+        rows_like(bytes, &unpack_ops, layout->channels, &(struct link){bytes, 0}, 1, &c, sizeof c);
+    if (rows)
+        rows->unpacked = layout->type == PYR_DEPTH_8 && !is_signed && c.coding.unit == UINT16_MAX &&
+                         !has_alpha(layout->channels);
+    const bool can_pass_white =
+        layout->type != PYR_DEPTH_FLOAT && !is_signed && c.coding.unit < UINT16_MAX;
+    return can_pass_white ? rows_map(point_kernels()->saturate, rows, 1) : rows;
+}
+
+static void pack_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows;
+    sample_kernels()->pack(out, cursor_row(cursor->input[0], y), rows->stride, rows->state,
+                           rows->width);
+}
+
+/* Whether packing would only give back the integers that were unpacked. */
+static bool is_round_trip(const struct rows *samples, const struct coding *coding, bool is_signed)
+{
+    const struct conversion *c = samples->state;
+    return samples->ops == &unpack_ops && c->coding.type == coding->type &&
+           c->is_signed == is_signed && coding->type <= SAMPLE_16BE &&
+           c->coding.unit == coding->unit * (coding->type == SAMPLE_8 ? (float)BYTE_TO_WORD : 1) &&
+           !samples->kept;
+}
+
+struct rows *rows_prefer_bytes(struct rows *samples)
+{
+    return samples && samples->unpacked && !samples->kept ? samples->input[0].from : samples;
+}
+
+struct rows *rows_pack(struct rows *samples, const struct layout *layout, bool is_signed)
+{
+    static const struct rows_ops ops = {.row = pack_row};
+    if (!samples)
+        return NULL;
+    const struct coding coding = coding_of(layout, is_signed);
+    if (is_round_trip(samples, &coding, is_signed))
+        return samples->input[0].from;
+    return rows_of_bytes(rows_like(samples, &ops, samples->channels, &(struct link){samples, 0}, 1,
+                                   &coding, sizeof coding),
+                         samples->width * layout->channels * sample_bytes(layout->type));
+}
+
+static void watch_row(struct cursor *cursor, size_t y, void *out)
+{
+    const float slack = 0.5F / UINT8_MAX;
+    const struct rows *rows = cursor->rows;
+    struct conversion *c = rows->state;
+    const float *plane = out, least = c->is_signed ? -1 - slack : -slack;
+    bool clipped = false;
+    cursor_copy_row(cursor->input[0], y, out);
+    for (size_t i = 0; i < rows->channels; i++, plane += rows->stride)
+        for (size_t x = 0; x < rows->width; x++)
+            clipped |= plane[x] < least || plane[x] > 1 + slack;
+    struct format_list floats;
+    if (clipped && !atomic_exchange(&c->warned, true))
+        job_warn(rows->job, c->name, "clips this level; %s would keep it whole",
+                 format_list(&floats, name_if_float, COMMONEST_FIRST, ", ", " and "));
+}
+
+struct rows *rows_warn_if_clipped(struct rows *samples, bool is_signed, const char *name)
+{
+    static const struct rows_ops ops = {.row = watch_row};
+    const struct conversion c = {.is_signed = is_signed, .name = name};
+    return rows_like(samples, &ops, samples->channels, &(struct link){samples, 0}, 1, &c, sizeof c);
+}

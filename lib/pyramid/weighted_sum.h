@@ -1,0 +1,46 @@
+/* The one mechanism of blending and fusing: band l is the sum of W_i(l) x band_i(l). */
+#ifndef PYRAMID_WEIGHTED_SUM_H
+#define PYRAMID_WEIGHTED_SUM_H
+
+#include "kernel/point.h"
+#include "pyramid/build.h"
+
+/*
+ * A layer's pyramid and that of its weights. Level l lies at (x, y) / 2^l on the canvas, so a
+ * position other than 0 needs the burt scheme, and must be a multiple of 2^(levels - 1).
+ */
+struct pyramid_layer {
+    const pyr_image *levels;
+    const pyr_image *weights; /* or NULL, for 1 */
+    ptrdiff_t x, y;
+};
+
+/*
+ * The sum of weights x levels over the layers, level by level. `canvas` gives the size, scheme and
+ * count of levels. Layers wrap from side to side if its border is PYR_WRAP_X.
+ */
+const pyr_image *sum_pyramid_layers(const pyr_image *canvas, const struct pyramid_layer *layers,
+                                    size_t count);
+
+/* A kernel on each level of two pyramids. */
+const pyr_image *combine_levels(binary_kernel *kernel, const pyr_image *a, const pyr_image *b);
+
+/* A pyramid without its alpha. */
+const pyr_image *colour_levels(const pyr_image *pyramid);
+
+/* The bands of some rows' colour. With alpha, they hold only what is visible. */
+const pyr_image *colour_bands(const pyr_image *plan, struct rows *rows);
+
+/* Weighted sums of colour. All but the first are optional. */
+struct weighted_sums {
+    const pyr_image *bands;
+    const pyr_image *total; /* of the weights, if that is not 1 */
+    struct rows *alpha;     /* of the result */
+    /* Where `inside` is 0, a level is the sum of Gaussian `levels`, without the coarser ones. */
+    const pyr_image *inside, *levels;
+};
+
+/* Collapses the sums into a picture. */
+struct rows *collapse_sum(const struct weighted_sums *sums);
+
+#endif

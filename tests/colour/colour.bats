@@ -1,0 +1,279 @@
+#!/usr/bin/env bats
+# Colour management. Expected values come from the formulas, and from the programs of lcms2.
+
+load ../support/common
+load ../support/formats
+load ../support/colour
+
+stripes() {
+    picture 8 8 "${1:-3}" "${2:-255}" "x % 2 * ${2:-255}"
+}
+
+# mean_in_light FILE SAMPLES: shrinks it to a pixel in linear light, with about that result.
+mean_in_light() {
+    silently pyr-resize --linear --size 1x1 --filter lanczos --border wrap "$1" -o mean.pam
+    near mean.pam "$2" 1
+}
+
+colours() {
+    picture 24 16 3 "${1:-255}" "(x * (c + 1) * 37 + y * (3 - c) * 53) % 256 * ${1:-255} / 255"
+}
+
+@test "--linear undoes the curve of gAMA and cICP, from a PNG, with no need of lcms2" {
+    while read -r type data mean; do
+        png_chunk "$type" "$data" >a.chunks
+        stripes | tagged a.chunks | pyr-collapse -o in.png
+        mean_in_light in.png "$mean $mean $mean"
+    done <<END
+gAMA 000186a0 127.5
+gAMA 0000d904 173.5
+gAMA 0000b18f 187.5
+cICP 01080001 127.5
+cICP 0c0d0001 187.5
+cICP 01010001 179.9
+cICP 09100001 236.3
+cICP 09120001 222.3
+END
+}
+
+@test "--linear undoes the curve of a profile, grey or of tables too, and of EXIF's Adobe RGB" {
+    need_lcms
+    rgb_profile srgb 1.8 >a.icc
+    stripes | tagged a.icc >in.pam
+    mean_in_light in.pam '173.5 173.5 173.5'
+    icc mntr GRAY "kTRC=$(curve 1)" >a.icc
+    stripes 1 | tagged a.icc >in.pam
+    mean_in_light in.pam 127.5
+    table_profile >a.icc
+    stripes | tagged a.icc >in.pam
+    mean_in_light in.pam '127.5 127.5 127.5'
+    adobe_exif >a.exif
+    stripes 3 65535 | tagged a.exif >in.pam
+    mean_in_light in.pam '47818 47818 47818'
+}
+
+@test "a profile with the sRGB curve gives the samples and the stream version of no profile" {
+    need_lcms
+    rgb_profile adobe srgb >a.icc
+    colours | pyr-lap --linear >plain.pyr
+    colours | tagged a.icc | silently pyr-lap --linear -o tagged.pyr
+    same_output 'pic dump plain.pyr 1' 'pic dump tagged.pyr 1'
+    grep -aq version=1 tagged.pyr
+}
+
+@test "a stream in the light of its own curve says version 2, and collapses exactly" {
+    png_chunk gAMA 00009c40 >power.chunks
+    png_chunk cICP 09120001 >hlg.chunks
+    while read -r tags maxval; do
+        noise 40 30 3 "$maxval" | tagged "$tags" >in.pam
+        for tool in pyr-lap pyr-gauss; do
+            $tool --linear in.pam >linear.pyr
+            grep -aq 'version=2 .* linear=1 own-curve=' linear.pyr
+            silently pyr-collapse linear.pyr -o out.pam
+            same in.pam out.pam
+        done
+    done <<END
+power.chunks 255
+power.chunks 65535
+hlg.chunks 255
+END
+    grep -av '^# pyr-chunks' linear.pyr >bare.pyr
+    refused bare.pyr 'curve of its colour profile'
+}
+
+@test "a linear stream of version 1 means the sRGB curve, whatever its tags" {
+    png_chunk gAMA 000186a0 >a.chunks
+    colours >in.pam
+    pyr-lap --linear in.pam | tagged a.chunks | pyr-collapse -o out.pam
+    same in.pam out.pam
+}
+
+@test "version 2: a pyramid in the light of its own curve, and one of 32-bit integers" {
+    picture 11 7 3 255 '7 * x + 5 * y + 40 * c' >ramp.pam
+    pyr-collapse "$ROOT/tests/streams/v2/laplacian-own-curve.pyr" -o out.pam
+    same ramp.pam out.pam
+    need_tiff
+    pyr-collapse "$ROOT/tests/streams/v2/laplacian-int32.pyr" -o out.tif
+    [[ $(hex <out.tif) == *18fcffffe8030000* ]]
+}
+
+@test "--srgb converts as tificc does, and leaves no profile" {
+    need_lcms
+    need_tiff
+    need tificc
+    rgb_profile adobe 2.2 >matrix.icc
+    table_profile >tables.icc
+    for tags in matrix.icc tables.icc; do
+        colours 65535 | tagged $tags | pyr-collapse -o in.tif
+        tificc -c0 -w16 in.tif want.tif >/dev/null
+        pyr-collapse want.tif -o want.pam
+        silently pyr-collapse --srgb in.tif -o out.pam
+        same out.pam want.pam 1
+        run -1 grep -aq pyr-icc out.pam
+        pyr-lap --linear --srgb in.tif | pyr-collapse -o out.pam
+        same out.pam want.pam 1
+    done
+}
+
+@test "--srgb leaves sRGB alone, and puts PQ's reference white at white" {
+    colours >in.pam
+    same_output 'pyr-collapse in.pam' 'pyr-collapse --srgb in.pam'
+    png_chunk cICP 09100001 >a.chunks
+    picture 2 1 3 65535 '65535 * (x ? 0.58069 : 0.50808)' | tagged a.chunks | warns highlights pyr-collapse --srgb -d 8 -o out.pam
+    near out.pam '186.3 186.3 186.3 255 255 255' 1 # 100 and 203 cd/m2
+}
+
+@test "inputs are converted to the first one's colour space" {
+    need_lcms
+    rgb_profile adobe 2.19921875 >a.icc
+    picture 32 32 3 255 'c == 0 ? 255 : 0' >srgb.pam
+    picture 32 32 3 255 'c == 0 ? 219 : 0' | tagged a.icc >adobe.pam # the same red
+    picture 32 32 3 255 'c == 0 ? 200 : 100' >dull-srgb.pam
+    picture 32 32 3 255 'c == 0 ? 177 : 100' | tagged a.icc >dull-adobe.pam
+    for kind in '' dull-; do
+        for order in 'srgb adobe' 'adobe srgb'; do
+            read -r first second <<<"$order"
+            first=$kind$first.pam second=$kind$second.pam
+            for command in "pyr-blend --split x $first $second" "pyr-blend --linear --split x $first $second" \
+                "pyr-blend --split x <(pyr-lap $first) <(pyr-lap $second) | pyr-collapse" \
+                "pyr-lap $first | pyr-edit --replace 0=$second | pyr-collapse" "pyr-fuse $first $second"; do
+                silently capture out.pam "$command"
+                same out.pam "$first" 3
+                carried icc <out.pam >kept.icc
+                carried icc <"$first" | cmp kept.icc -
+            done
+        done
+    done
+}
+
+@test "equivalent profiles need no conversion" {
+    need_lcms
+    rgb_profile srgb srgb >a.icc
+    colours 65535 >a.pam
+    noise 24 16 3 65535 >b.pam
+    tagged a.icc <b.pam >tagged.pam
+    pyr-blend --split x a.pam b.pam -o want.pam
+    silently pyr-blend --split x a.pam tagged.pam -o out.pam
+    same out.pam want.pam
+}
+
+@test "a colour space that EXIF or PNG's chunks state survives in a file that lacks them" {
+    need_lcms
+    need_tiff
+    need tificc
+    adobe_exif >a.exif
+    png_chunk gAMA 000186a0 >linear.chunks
+    png_chunk cICP 0c0d0001 >p3.chunks
+    while read -r tags expected; do
+        picture 1 1 3 255 'c ? 100 : 177' | tagged "$tags" >in.pam
+        for format in jpeg png tiff pam; do
+            pyr-collapse in.pam --strip -q 100 -f $format | silently pyr-collapse -o out.tif
+            tificc out.tif srgb.tif >/dev/null
+            pyr-collapse srgb.tif -o srgb.pam
+            near srgb.pam "$expected" 2
+        done
+    done <<END
+a.exif 200 100 100
+linear.chunks 217 168 168
+p3.chunks 189 95 98
+END
+}
+
+@test "the profile that is made for EXIF's Adobe RGB bears that name" {
+    need_lcms
+    need exiftool
+    adobe_exif >a.exif
+    colours | tagged a.exif | pyr-collapse --strip -o out.jpg
+    exiftool -s3 -ProfileDescription out.jpg | grep -q 'Adobe RGB'
+}
+
+@test "after --srgb, EXIF no longer says Adobe RGB; without it, a JPEG needs no profile" {
+    adobe_exif >a.exif
+    colours | tagged a.exif >in.pam
+    silently pyr-collapse in.pam -o out.jpg
+    run -1 grep -aq ICC_PROFILE out.jpg
+    grep -aq R03 out.jpg
+    pyr-collapse --srgb in.pam -o out.jpg
+    grep -aq R98 out.jpg
+}
+
+@test "a colour space that a format cannot hold gets a warning" {
+    png_chunk cICP 09100001 >a.chunks
+    colours | tagged a.chunks >in.pam
+    warns cICP pyr-collapse in.pam -o out.jpg
+    warns 'PFM cannot hold' pyr-collapse in.pam -o out.pfm
+    silently pyr-collapse in.pam -o out.png
+    need_tiff
+    warns cICP pyr-lap --linear in.pam -o bands.tif
+    pyr-collapse bands.tif -o out.pam
+    same in.pam out.pam
+}
+
+@test "CMYK becomes sRGB by its profile, as in the programs of lcms2" {
+    need_lcms
+    need_tiff
+    need vips tificc
+    colours | pyr-collapse -o in.png
+    vips icc_transform in.png inks.tif cmyk --input-profile srgb
+    vips copy inks.tif 'inks.jpg[Q=100]'
+    vips copy inks.jpg decoded.tif
+    for pair in 'inks.tif inks.tif' 'inks.jpg decoded.tif'; do
+        tificc "${pair#* }" want.tif >/dev/null
+        pyr-collapse want.tif -o want.pam
+        silently pyr-collapse "${pair% *}" -o out.pam
+        same out.pam want.pam 2
+    done
+}
+
+@test "L*a*b* of every encoding becomes sRGB" {
+    need_tiff
+    while read -r photometric samples bits data expected; do
+        tiny 2 1 "$photometric" "$samples" "$bits" "$data" 34377=0 >in.tif # a tag of Photoshop's
+        [ "$bits" != 32 ] || tiny 2 1 8 3 32 "$data" 339=3 34377=0 >in.tif
+        silently pyr-collapse in.tif -d 8 -o out.pam
+        near out.pam "$expected" 1
+    done <<END
+8 3 8 ff00009928e2 255 255 255 194 118 198
+9 3 8 ff808099a862 255 255 255 194 118 198
+8 3 16 ffff0000000099992800e200 255 255 255 194 118 198
+9 3 16 ff00800080009900a8006200 255 255 255 194 118 198
+8 3 32 42c8000000000000000000004270000042200000c1f00000 255 255 255 194 118 198
+8 1 8 ff99 255 145
+END
+}
+
+@test "L*a*b* from libvips and ImageMagick comes back as it went in" {
+    need_tiff
+    need vips convert
+    picture 24 16 3 255 '60 + (x * (c + 1) * 37 + y * 53) % 196' | tee in.pam | pyr-collapse -o in.png
+    vips colourspace in.png vips.tif labs
+    convert in.png -colorspace Lab -depth 16 magick.tif
+    pyr-collapse vips.tif -d 8 -o out.pam
+    same out.pam in.pam
+    pyr-collapse magick.tif -d 8 -o out.pam
+    same out.pam in.pam 2 # its unit of a* and b* is 257, where TIFF's is 256
+}
+
+@test "lcms2 is loaded only when a profile must be read" {
+    need_lcms
+    rgb_profile adobe 2.2 >a.icc
+    colours | tagged a.icc >in.pam
+    LD_DEBUG=libs pyr-blend --split x in.pam in.pam -o out.jpg 2>plain.log
+    LD_DEBUG=libs pyr-collapse --srgb in.pam -o out.jpg 2>converted.log
+    run -1 grep -q liblcms plain.log
+    grep -q liblcms converted.log
+}
+
+@test "without lcms2 pictures still blend, with a warning that names the package" {
+    mkdir broken && : >broken/liblcms2.so.2
+    rgb_profile adobe 1.8 >a.icc
+    colours >plain.pam
+    tagged a.icc <plain.pam >in.pam
+    export LD_LIBRARY_PATH=$PWD/broken
+    warns liblcms2 pyr-blend --split x in.pam plain.pam -o out.pam
+    same out.pam plain.pam
+    pyr-lap --linear in.pam 2>warning | pyr-collapse -o out.pam
+    grep -q liblcms2 warning
+    same out.pam plain.pam
+    fails 1 liblcms2 pyr-collapse --quiet --srgb in.pam
+}

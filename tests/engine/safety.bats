@@ -1,0 +1,166 @@
+#!/usr/bin/env bats
+# Nothing is lost, and size is no limit.
+
+load ../support/common
+
+with_old_file() {
+    mkdir work
+    echo old >work/out.ppm
+    scene noise 700 700 1 3 255 >in.pam
+}
+
+old_file_alone() {
+    [ "$(ls -A work) $(cat work/out.ppm)" = "out.ppm old" ]
+}
+
+@test "a file can be its own output, and survives a failure" {
+    scene land 40 30 | pyr-collapse -o a.png
+    pyr-resize --factor 0.5 a.png >expected.ppm
+    pyr-resize --factor 0.5 a.png -o a.png
+    pyr-collapse a.png | cmp - expected.ppm
+    head -c -20 a.png >cut.png
+    cp cut.png before.png
+    fails 1 'cut short' pyr-resize --factor 0.5 cut.png -o cut.png
+    cmp cut.png before.png
+}
+
+@test "an error part-way leaves the old file and no litter" {
+    with_old_file
+    head -c 1000000 in.pam | fails 1 'cut short' pyr-collapse -o work/out.ppm
+    old_file_alone
+    pyr-gauss in.pam | head -c -1 | fails 1 'cut short' pyr-grad -o work/%d.pfm
+    old_file_alone
+}
+
+@test "a file-size limit leaves the old file and no litter" {
+    with_old_file
+    fails 1 'out.ppm: File too large' bash -c 'ulimit -f 100 && exec pyr-collapse in.pam -o work/out.ppm'
+    old_file_alone
+}
+
+@test "a full disk is an error" {
+    scene land 8 8 >in.ppm
+    fails 1 'No space left' pyr-lap in.ppm -o /dev/full
+    fails 1 'No space left' pyr-info in.ppm -o /dev/full
+    fails 1 'No space left' bash -c 'pyr-lap --help >/dev/full'
+}
+
+@test "a signal leaves the old file and no litter" {
+    with_old_file
+    mkfifo fifo
+    scene land 9 9 | pyr-lap -s stack -n 120 >in.pyr
+    for signal in INT TERM HUP; do
+        env --default-signal pyr-edit fifo -o work/%d.ppm &
+        exec 5>fifo
+        head -c -1 in.pyr >&5
+        # Past the first hundred, finished levels wait under hidden names.
+        timeout 60 bash -c 'until compgen -G "work/.pyr-*" >/dev/null; do sleep 0.05; done'
+        kill -$signal $!
+        status=0
+        wait $! || status=$?
+        exec 5>&-
+        [ "$(kill -l $status)" = $signal ]
+        old_file_alone
+    done
+}
+
+@test "even SIGKILL leaves no litter" {
+    with_old_file
+    mkfifo fifo
+    pyr-edit fifo -o work/%d.ppm &
+    exec 5>fifo
+    pyr-lap in.pam | head -c -1 >&5
+    kill -KILL $!
+    wait || true
+    old_file_alone
+}
+
+@test "symbolic links stay, and their files are replaced" {
+    scene land 8 8 >in.ppm
+    mkdir real links
+    echo old >real/there.ppm
+    for name in there.ppm dangling.ppm; do
+        ln -s ../real/$name links/$name
+        pyr-collapse in.ppm -o links/$name
+        [ -L links/$name ]
+        cmp in.ppm real/$name
+    done
+}
+
+@test "an old file keeps its permissions, and a new one follows the umask" {
+    scene land 8 8 >in.ppm
+    install -m 714 /dev/null old.ppm
+    umask 027
+    pyr-collapse in.ppm -o old.ppm
+    pyr-collapse in.ppm -o new.ppm
+    [ "$(stat -c %a old.ppm new.ppm | xargs)" = "714 640" ]
+}
+
+@test "a read-only file is not replaced" {
+    local as_user=()
+    if [ "$(id -u)" = 0 ]; then
+        need setpriv
+        as_user=(setpriv --bounding-set -dac_override)
+    fi
+    with_old_file
+    chmod 444 work/out.ppm
+    fails 1 'out.ppm: Permission denied' "${as_user[@]}" pyr-collapse in.pam -o work/out.ppm
+    old_file_alone
+}
+
+@test "a FIFO is written directly" {
+    scene land 8 8 >in.ppm
+    mkfifo out.ppm
+    pyr-collapse in.ppm -o out.ppm &
+    cmp in.ppm out.ppm
+    [ -p out.ppm ]
+}
+
+@test "buffers beyond --memory go to TMPDIR, and leave nothing there" {
+    scene noise 1500 1000 1 3 255 >in.pam
+    mkdir spill
+    pyr-lap in.pam >in.pyr
+    TMPDIR=spill pyr-collapse --memory 2M in.pyr -o out.pam
+    cmp in.pam out.pam
+    prints_nothing ls -A spill
+    TMPDIR=absent pyr-collapse in.pyr >/dev/null
+    TMPDIR=absent fails 1 'absent: .*--memory.*TMPDIR' pyr-collapse --memory 2M in.pyr
+}
+
+# Sanitizers need more address space than these limits leave.
+
+# bats test_tags=plain
+@test "a picture larger than the data limit goes through exactly" {
+    scene noise 5000 4000 1 3 255 >in.pam
+    (
+        ulimit -d 50000
+        pyr-lap -j 2 in.pam | pyr-collapse -j 2 -f pam | cmp - in.pam
+        pyr-blend -j 2 -n max --split x in.pam in.pam -f pam | cmp - in.pam
+    )
+}
+
+# bats test_tags=plain
+@test "under an address-space limit a blend works, or names memory" {
+    scene noise 3000 2000 1 3 255 >in.pam
+    local worked=0 failed=0
+    for limit in 12000 20000 30000 50000 80000 900000; do
+        run bash -c "ulimit -v $limit && exec pyr-blend -j 2 -n max --split x in.pam in.pam -o out.pam"
+        if [ "$status" = 0 ]; then
+            cmp in.pam out.pam
+            worked=1
+        else
+            [[ $status == 1 && $output == "pyr-blend: "*memory* ]]
+            failed=1
+        fi
+    done
+    [ $worked$failed = 11 ]
+}
+
+# bats test_tags=plain
+@test "a stream's header that lies costs nothing" {
+    scene land 9 9 | pyr-lap -s stack |
+        sed -E 's/(WIDTH |HEIGHT |width=|height=)9/\140000/g; s/levels=8/levels=1000/' >liar.pyr
+    for tool in pyr-collapse pyr-info pyr-grad pyr-edit; do
+        fails 1 'cut short' bash -c "ulimit -v 400000 && exec $tool -j 2 liar.pyr"
+    done
+}

@@ -1,0 +1,51 @@
+#!/usr/bin/env bats
+# Inputs that would give a surprising result get a warning, and their harmless neighbours none.
+
+load ../support/common
+load ../support/formats
+
+@test "a black weight or tone mask is warned of, but a faint weight is not" {
+    noise 40 30 3 255 >a.pam
+    picture 40 30 1 255 0 >black.pam
+    picture 40 30 1 255 'x < 20' >faint.pam
+    warns 'black.pam: the weight is black' pyr-blend -w faint.pam -w black.pam a.pam a.pam -o out.pam
+    silently pyr-blend -w faint.pam -w faint.pam a.pam a.pam -o out.pam
+    warns 'black.pam: the mask is black' pyr-tone --mask black.pam a.pam -o out.pam
+}
+
+@test "an EXIF orientation that HEIF overrules is warned of, and swaps no resolution" {
+    pyr-collapse --version | grep -qw avif || skip "built without avif"
+    need exiftool
+    noise 40 30 3 255 | pyr-collapse -o in.avif
+    exiftool -q -n -EXIF:Orientation=6 -EXIF:XResolution=300 -EXIF:YResolution=150 in.avif
+    warns 'ignoring its EXIF orientation of 6' pyr-collapse in.avif -o out.jpg
+    [ "$(exiftool -n -p '$ImageSize $Orientation $XResolution' out.jpg)" = '40 30 1 300' ]
+}
+
+@test "a HEIF header that understates the size is refused, and crops nothing" {
+    pyr-collapse --version | grep -qw avif || skip "built without avif"
+    noise 200 30 3 255 | pyr-collapse -o in.avif
+    overwrite in.avif $(($(offset_of in.avif ispe) + 8)) 00000064
+    refused in.avif 'damaged HEIF'
+}
+
+@test "the further slices of a TIFF volume are warned of" {
+    need_tiff
+    tiny 2 1 1 1 8 '10 20 30 40' 32997=2 >in.tif
+    warns 'only its first slice' reads_as in.tif '16 32'
+}
+
+@test "a HEIF file's depth or gain map is dropped with a warning, and its alpha kept with none" {
+    pyr-collapse --version | grep -qw avif || skip "built without avif"
+    noise 40 30 4 255 | pyr-collapse -o in.avif
+    silently pyr-collapse in.avif -o out.png
+    sed -i 's/auxiliary:alpha/auxiliary:depth/; s/auxid:1/auxid:2/' in.avif
+    warns attachments pyr-collapse in.avif -o out.png
+}
+
+@test "pyr-collapse takes the first of 16-bit frames with a warning, not as a pyramid's level" {
+    noise 64 64 3 65535 >a.pam
+    pyr-align a.pam a.pam >frames.pam
+    warns 'only the first one' pyr-collapse frames.pam -o out.pam
+    same a.pam out.pam
+}

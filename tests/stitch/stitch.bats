@@ -1,0 +1,298 @@
+#!/usr/bin/env bats
+# pyr-stitch, and the C tests of its stages in ../geometry/bundle.c and panorama.c.
+# `viewpoint` (viewpoint.c) photographs a made world with a known camera.
+
+load ../support/common
+
+# views YAW...: writes vYAW.ppm for each. They are 240x180, and 49.6 degrees wide.
+views() {
+    local yaw
+    for yaw; do viewpoint yaw="$yaw" >"v$yaw.ppm"; done
+}
+
+# size FILE: prints the width and height.
+size() {
+    pyr-collapse -f pam "$1" | awk '/^(WIDTH|HEIGHT) / { printf "%s ", $2 } /^ENDHDR/ { done = 1 }
+        done { while (getline > 0); exit }'
+}
+
+# field LETTER KEY FILE: prints one value of each such line of a Hugin project.
+field() {
+    sed -n "s/^$1.* $2\([-=0-9.,]*\) .*/\1/p" "$3"
+}
+
+@test "a camera projects by Hugin's lens model, and back" {
+    bundle cameras
+}
+
+@test "the derivatives of reprojection match finite differences" {
+    bundle derivatives
+}
+
+@test "the sparse solver agrees with the dense one" {
+    bundle envelope
+}
+
+@test "bundle adjustment recovers 240 cameras and their lens among outliers" {
+    bundle adjustment
+}
+
+@test "just the views that overlap are paired, and strays and other panoramas are named" {
+    panorama pairs
+}
+
+@test "a pair that was missed is found where the cameras predict it" {
+    panorama prediction
+}
+
+@test "a tilted full turn through a distorting lens closes, and is level" {
+    panorama turn
+}
+
+@test "two rows fit with a zoomed, an upright, a sideways and a faint view" {
+    panorama mixed
+}
+
+@test "gains, white balance and vignetting are recovered" {
+    panorama exposure
+}
+
+@test "each projection draws the world by its formula" {
+    panorama projections
+}
+
+@test "options out of range are misuse" {
+    panorama misuse
+}
+
+@test "the order, the names, the threads and the instruction set change nothing" {
+    views 0 20 40
+    cp v0.ppm z.ppm
+    same_output 'pyr-stitch v0.ppm v20.ppm v40.ppm | cksum' \
+        'PYR_SIMD=scalar pyr-stitch -j1 v40.ppm z.ppm v20.ppm | cksum'
+}
+
+@test "the earliest photograph lends its metadata and colour space, in any order" {
+    need exiftool
+    viewpoint | pyr-collapse -o a.png
+    viewpoint yaw=20 | pyr-collapse -o b.png
+    exiftool -q -overwrite_original -Artist=A -PNG:Gamma=1.8 a.png
+    exiftool -q -overwrite_original -Artist=B -PNG:Gamma=2.4 b.png
+    same_output 'pyr-stitch a.png b.png -f png | cksum' 'pyr-stitch b.png a.png -f png | cksum'
+    for dates in '2020 2021 A' '2021 2020 B'; do
+        read -r a b earliest <<<"$dates"
+        exiftool -q -overwrite_original -EXIF:Artist=A -EXIF:DateTimeOriginal="$a:01:01 12:00:00" a.png
+        exiftool -q -overwrite_original -EXIF:Artist=B -EXIF:DateTimeOriginal="$b:01:01 12:00:00" b.png
+        pyr-stitch a.png b.png -o "$earliest.png"
+        [ "$(exiftool -s3 -EXIF:Artist "$earliest.png")" = "$earliest" ]
+    done
+}
+
+@test "exposures are matched with a camera's shoulder, and without one" {
+    for shoulder in 0 0.95; do
+        viewpoint shoulder=$shoulder gain=1 >a.ppm
+        viewpoint shoulder=$shoulder gain=2 yaw=20 >b.ppm
+        pyr-stitch --pto p.pto a.ppm b.ppm
+        # Hugin counts stops of light, which are 2.2 times those of the samples.
+        field i Eev p.pto | xargs | all 'abs($1 - $2 - 2.2) < 0.03'
+    done
+}
+
+@test "EXIF tells a small change of zoom, and a wrong focal length does no harm" {
+    need exiftool
+    viewpoint | pyr-collapse -o a.jpg
+    viewpoint yaw=20 focal=266 | pyr-collapse -o b.jpg
+    exiftool -q -overwrite_original -FocalLength=26 -FocalLengthIn35mmFormat=150 a.jpg
+    exiftool -q -overwrite_original -FocalLength=26.6 -FocalLengthIn35mmFormat=153 b.jpg
+    pyr-stitch --pto p.pto a.jpg b.jpg
+    field i v p.pto | xargs | all 'abs($1 - 49.6) < 2 && abs($1 - $2 - 1) < 0.3'
+}
+
+@test "a stray and a copy are named, and do not change the panorama" {
+    views 0 20
+    viewpoint seed=1 >stray.ppm
+    cp v0.ppm copy.ppm
+    same_output 'pyr-stitch v0.ppm v20.ppm | cksum' 'pyr-stitch stray.ppm v0.ppm copy.ppm v20.ppm 2>said | cksum'
+    grep -q 'warning: stray.ppm: left out: it overlaps no other' said
+    grep -q 'warning: copy.ppm: left out: it is the same picture as v0.ppm' said
+}
+
+@test "a picture of clear sky is left out, with no advice that is meant for pyr-sift" {
+    views 0 20
+    picture 240 180 3 255 '150 + y / 8' >sky.pam
+    pyr-stitch v0.ppm v20.ppm sky.pam -o out.png 2>said
+    all '/sky.pam: left out/' <said
+}
+
+@test "a stray in another colour space does not change how exposures are matched" {
+    need exiftool
+    viewpoint gain=1 >a.ppm
+    viewpoint gain=2 yaw=20 >b.ppm
+    viewpoint yaw=180 | pyr-collapse -o stray.png
+    exiftool -q -overwrite_original -PNG:Gamma=1 stray.png
+    pyr-stitch a.ppm b.ppm --pto alone.pto
+    pyr-stitch stray.png a.ppm b.ppm --pto mixed.pto
+    side_by_side 'field i Eev alone.pto' 'field i Eev mixed.pto' | all 'NF == 2 && abs($1 - $2) < 0.03'
+}
+
+@test "a stamp that all the pictures bear does not join them" {
+    viewpoint seed=5 width=110 height=44 >stamp.ppm
+    for yaw in 0 36 120; do
+        viewpoint yaw=$yaw | pyr-blend --at 125,130 --feather 1 stamp.ppm - -o v$yaw.ppm
+    done
+    pyr-stitch --pto p.pto v0.ppm v36.ppm v120.ppm 2>said
+    grep -q 'v120.ppm: left out' said
+    field i y p.pto | xargs | all 'abs($2 - $1 - 36) < 3'
+}
+
+@test "what makes no panorama gets an error, and no file" {
+    views 0 90
+    picture 1 1 1 255 9 >dot.pam
+    picture 300 2 3 255 200 >blank.pam
+    fails 1 'v0.ppm: is only one picture' pyr-stitch v0.ppm -o out.png
+    fails 1 'is the same picture as v0.ppm' pyr-stitch v0.ppm v0.ppm -o out.png
+    fails 1 'no two of the 4 pictures overlap' pyr-stitch v0.ppm v90.ppm dot.pam blank.pam -o out.png
+    fails 2 'not both' pyr-stitch --crop --no-crop v0.ppm v90.ppm -o out.png
+    fails 2 'no --projection' pyr-stitch --flat --projection cylindrical v0.ppm v90.ppm -o out.png
+    [ ! -e out.png ]
+}
+
+@test "auto goes by the field of view, and a projection that is too narrow is refused" {
+    views 0 30 60 90 120
+    for pitch in 22 44 66; do viewpoint pitch=$pitch >up$pitch.ppm; done
+    pyr-stitch --pto narrow.pto v0.ppm v30.ppm
+    pyr-stitch --pto wide.pto v*.ppm
+    pyr-stitch --pto tall.pto ./*.ppm
+    pyr-stitch --pto steep.pto up44.ppm up66.ppm
+    [ "$(for shape in narrow wide tall steep; do field p f $shape.pto; done | xargs)" = '0 1 2 0' ]
+    field p v wide.pto | all 'abs($1 - 169.6) < 2'
+    fails 1 'spans 1[67]. by .* rectilinear .* cylindrical' pyr-stitch --projection rectilinear v*.ppm -o out.png
+    fails 1 'reaches 8. degrees .* equirectangular' pyr-stitch --projection cylindrical ./*.ppm -o out.png
+    fails 1 'the panorama' pyr-stitch --factor 10 --max-pixels 1M v*.ppm -o out.png
+}
+
+@test "a JPEG is cropped to what is covered, and other formats keep the outline" {
+    views 0 20
+    pyr-stitch --projection cylindrical v*.ppm -o whole.png
+    pyr-stitch --projection cylindrical v*.ppm -o cropped.jpg 2>said
+    pyr-stitch --projection cylindrical v*.ppm --no-crop --quiet -o whole.jpg
+    [ ! -s said ]
+    # 260 (49.6 + 20) pi / 180 across. A view's corner is 260 x 90 / hypot(260, 120) from the middle.
+    size whole.png | all 'abs($1 - 316) < 4 && abs($2 - 180) < 4'
+    size cropped.jpg | all 'abs($1 - 316) < 6 && abs($2 - 163) < 4'
+    same_output 'size whole.png' 'size whole.jpg'
+    pyr-stitch --projection cylindrical v*.ppm >redirected.jpg
+    cmp cropped.jpg redirected.jpg
+}
+
+@test "with --pto, standard output gets the panorama only if it is asked for" {
+    need script
+    views 0 20
+    pyr-stitch v*.ppm -o expected.ppm --quiet
+    prints_nothing pyr-stitch --pto a.pto v*.ppm
+    script -qec 'pyr-stitch --pto terminal.pto v*.ppm' /dev/null </dev/null
+    cmp a.pto terminal.pto
+    capture printed 'pyr-stitch --pto - v*.ppm'
+    grep -q '^p ' printed
+    pyr-stitch --pto a.pto v*.ppm --quiet >redirected.ppm
+    cmp expected.ppm redirected.ppm
+}
+
+@test "a name for --layers that cannot hold them is refused before the work" {
+    fails 2 'put %d in the name' pyr-stitch --layers l.png absent.ppm
+}
+
+@test "--layers are compressed as asked" {
+    need_tiff
+    need tiffinfo
+    views 0 20
+    pyr-stitch --layers l-%d.tif --compression lzw v*.ppm
+    tiffinfo l-1.tif | grep -q LZW
+}
+
+@test "--crop leaves nothing transparent" {
+    viewpoint >a.ppm
+    viewpoint yaw=20 pitch=9 roll=7 >b.ppm
+    viewpoint yaw=40 pitch=-3 roll=-5 >c.ppm
+    pyr-stitch --crop --layers l-%d.png ./?.ppm
+    pyr-mosaic l-?.png -o joined.pam
+    pic dump joined.pam | all '$6 > 0'
+}
+
+@test "the layers of a full turn join to the panorama, which is as wide as the turn" {
+    views 0 36 72 108 144 180 216 252 288 324
+    pyr-stitch --crop --layers l-%d.png v*.ppm -o direct.ppm
+    size direct.ppm | all 'abs($1 - 2 * 3.1416 * 260) < 10'
+    pyr-mosaic -w l-?.png | pyr-collapse --quiet -o joined.ppm
+    same direct.ppm joined.ppm 16
+}
+
+@test "--flat puts tiles back together" {
+    scene land 400 300 >whole.ppm
+    for corner in '0 0' '160 0' '0 120' '160 120'; do
+        # shellcheck disable=SC2086
+        scene land 240 180 0 $corner >"tile $corner.ppm"
+    done
+    pyr-stitch --flat --pto tiles.pto tile*.ppm -o joined.png
+    size joined.png | all 'abs($1 - 400) <= 2 && abs($2 - 300) <= 2'
+    pyr-match --homography whole.ppm joined.png | xargs |
+        all 'abs($1 - 1) + abs($2) + abs($4) + abs($5 - 1) < 0.005 && abs($3) < 1.5 && abs($6) < 1.5'
+}
+
+@test "an equirectangular panorama has GPano tags that place it on the sphere" {
+    need exiftool
+    views 0 20
+    pyr-stitch --projection equirectangular v*.ppm -o sphere.jpg
+    exiftool -s3 -ProjectionType -FullPanoWidthPixels -FullPanoHeightPixels -CroppedAreaLeftPixels \
+        -CroppedAreaImageWidthPixels -ImageWidth -CroppedAreaTopPixels -ImageHeight sphere.jpg | xargs |
+        all '$1 == "equirectangular" && abs($2 - 1634) < 40 && $3 == $2 / 2 && $5 == $6 &&
+            abs($4 + $5 / 2 - $2 / 2) < 2 && abs($7 + $8 / 2 - $3 / 2) < 2'
+}
+
+@test "Hugin reads the project in stored pixels, and nona renders it alike" {
+    need exiftool nona pano_trafo
+    viewpoint barrel=0.05 | pyr-collapse -o a.jpg
+    viewpoint barrel=0.05 yaw=20 pitch=5 roll=90 gain=1.2 | pyr-collapse -o b.jpg
+    exiftool -q -overwrite_original -n -Orientation=6 b.jpg
+    pyr-stitch --crop --pto p.pto a.jpg b.jpg -o ours.ppm
+    grep -q '^i w240 h180 .* n"b.jpg"$' p.pto
+    field i r p.pto | xargs | all 'abs($1) < 2 && abs($2 - 90) < 2'
+    sed -n 's/^c //p' p.pto | tr -d nNxyXY | awk '{ print $1 ? $5 " " $6 " " $3 " " $4 : $3 " " $4 " " $5 " " $6 }' >points
+    side_by_side 'cut -d " " -f 1,2 points | pano_trafo p.pto 0 | pano_trafo -r p.pto 1' 'cut -d " " -f 3,4 points' |
+        awk '{ sum += sqrt(($1 - $3) ^ 2 + ($2 - $4) ^ 2) } END { print sum / NR, NR }' | all '$1 < 0.4 && $2 >= 20'
+    nona -m PNG -o theirs p.pto
+    pyr-collapse --quiet theirs.png -o theirs.ppm
+    same ours.ppm theirs.ppm 16
+}
+
+@test "a project is refused for pictures that Hugin could not read" {
+    views 0 20
+    cat v0.ppm v20.ppm >both.ppm
+    cp v0.ppm 'a"b.ppm'
+    fails 1 'not a file of its own' pyr-stitch --pto p.pto both.ppm
+    fails 1 'quote' pyr-stitch --pto p.pto 'a"b.ppm' v20.ppm
+    [ ! -e p.pto ]
+}
+
+@test "a project of WebP photographs gets one warning that Hugin cannot open them" {
+    pyr-collapse --version | grep -qw webp || skip "built without webp"
+    views 0 20
+    pyr-collapse -f webp -O photos v*.ppm
+    pyr-stitch --pto p.pto photos 2>said
+    [ "$(grep -c 'Hugin cannot open' said)" = 1 ]
+}
+
+@test "frames come through a pipe, and progress names the stage" {
+    views 0 20
+    same_output 'pyr-stitch v0.ppm v20.ppm | cksum' 'cat v0.ppm v20.ppm | pyr-stitch --progress 2>said | cksum'
+    grep -q '^pyr-stitch: finding features, [0-9]*%' said
+    grep -q '^pyr-stitch: blending, 100%' said
+}
+
+@test "a real full turn closes" {
+    need_corpus
+    pyr-stitch --pto turn.pto "$PYR_CORPUS/pano/parrington_360"
+    [ "$(field p v turn.pto)" = 360 ]
+    # Its 18 views were taken at equal steps.
+    field i y turn.pto | sort -g | awk 'NR > 1 { print $1 - last } { last = $1 }' | all 'abs($1 - 20) < 1'
+}

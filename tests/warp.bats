@@ -1,8 +1,0 @@
-#!/usr/bin/env bats
-# The warp, through unit/warp.c.
-
-load common
-
-@test "a warp puts each pixel in its place, from bytes and floats, with alpha and coverage" {
-    warp
-}
