@@ -83,7 +83,7 @@ static const pyr_image *aligned_picture(const pyr_frames *frames, size_t index)
                                             : warped_rows(picture, aligned, motion);
     pyr_image *result = picture_like(picture, rows);
     if (result) {
-        result->retouched = picture->retouched || rows != picture->level[0];
+        result->pixels_changed = picture->pixels_changed || rows != picture->level[0];
         result->metadata.position = aligned->position;
         metadata_crop(frames->job, &result->metadata, aligned->area.x, aligned->area.y,
                       result->width, result->height);

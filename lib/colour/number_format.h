@@ -13,7 +13,7 @@
 
 #include "colour/space.h"
 
-enum source_number {
+enum number_format {
     NUMBER_USUAL,
     NUMBER_INT8,
     NUMBER_INT16,
@@ -23,12 +23,12 @@ enum source_number {
     NUMBER_RADIANCE
 };
 
-const char *source_number_name(enum source_number number);
-enum source_number source_number_of(const struct colour_space *space);
-void source_number_set(struct colour_space *space, enum source_number number);
+const char *number_format_name(enum number_format number);
+enum number_format number_format_of(const struct colour_space *space);
+void number_format_set(struct colour_space *space, enum number_format number);
 
 /* The depth in which such numbers are computed. */
-static inline enum pyr_depth source_number_depth(enum source_number number)
+static inline enum pyr_depth number_format_depth(enum number_format number)
 {
     return number == NUMBER_INT8    ? PYR_DEPTH_8
            : number == NUMBER_INT16 ? PYR_DEPTH_16

@@ -10,7 +10,7 @@ struct colour_space {
     struct blob icc;
     struct blob png_chunks;  /* gAMA, cHRM, sRGB and cICP, each as length, type and data */
     bool adobe_rgb;          /* EXIF says so, and there is no other tag */
-    struct blob sample_type; /* names the source's numbers, if unusual: see colour_samples.h */
+    struct blob sample_type; /* names the source's numbers, if unusual: see number_format.h */
     bool linear;             /* the samples are proportional to light: a curve has been undone */
     const struct colour_curves *undone; /* with `linear`: that curve, or NULL for sRGB's */
 };

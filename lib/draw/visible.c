@@ -80,7 +80,7 @@ const pyr_image *visible_image(const pyr_image *image, double scale)
     pyr_image *visible = image_like(image, PYR_PICTURE, image_levels(image));
     if (!visible || (measures && !keep_all(image)))
         return NULL;
-    visible->retouched = true;
+    visible->pixels_changed = true;
     image_set_linear(visible, false);
     visible->overshoots = true;
     visible->shows_floats = image->depth == PYR_DEPTH_FLOAT &&

@@ -48,7 +48,7 @@ const pyr_image *pyr_gradient(const pyr_image *image, enum pyr_kind kind,
     result->precise = kind == PYR_ANGLE || image->precise || image->overshoots ||
                       image_is_linear(image) || image->depth != PYR_DEPTH_8 ||
                       level_is_signed(image, 0);
-    result->retouched = true;
+    result->pixels_changed = true;
     if (!o.per_channel || kind == PYR_ANGLE)
         forget_colour_space(result);
     return image_done(result);

@@ -79,7 +79,7 @@ static struct rows *filtered(const pyr_image *picture, struct axis x, struct axi
     struct rows *rows = rows_premultiply(rows_to_filter(picture, &x, &y));
     struct rows *result = rows_resample(rows, x, y, border);
     if (x.filter != PYR_FILTER_LANCZOS ||
-        source_number_of(&picture->metadata.colour) != NUMBER_RADIANCE)
+        number_format_of(&picture->metadata.colour) != NUMBER_RADIANCE)
         return result;
     return rows_without_ringing(result,
                                 rows_resample(rows, without_lobes(x), without_lobes(y), border));
@@ -116,7 +116,7 @@ const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *opt
     pyr_image *result = picture_like(picture, rows_unpremultiply(rows));
     if (!result)
         return NULL;
-    result->retouched = true;
+    result->pixels_changed = true;
     metadata_scale(result->job, &result->metadata, picture->width, picture->height, x.size, y.size);
     if (options->fill)
         metadata_crop(result->job, &result->metadata, (ptrdiff_t)(x.size - result->width) / 2,

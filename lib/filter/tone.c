@@ -176,11 +176,11 @@ const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
         picture_like(picture, toning.alpha ? rows_join_channels(rows, toning.alpha) : rows);
     if (!result)
         return NULL;
-    result->retouched = true;
+    result->pixels_changed = true;
     result->depth = is_radiance ? PYR_DEPTH_16 : picture_depth(picture);
     if (is_radiance) {
         image_set_linear(result, false);
-        source_number_set(&result->metadata.colour, NUMBER_USUAL);
+        number_format_set(&result->metadata.colour, NUMBER_USUAL);
     }
     return result;
 }

@@ -21,7 +21,7 @@ struct layout {
     enum pyr_depth type;       /* uint8_t, uint16_t or float */
     bool big_endian;           /* else little-endian */
     unsigned maxval;           /* white, for integers; 0 stands for 255 or 65535 */
-    enum source_number number; /* writing only: for a format with `source_numbers` */
+    enum number_format number; /* writing only: for a format with `number_formats` */
 };
 
 static inline size_t sample_bytes(enum pyr_depth type)
@@ -143,7 +143,7 @@ struct format {
     /* How it stores samples. */
     enum pyr_depth shallowest, deepest;
     bool alpha, big_endian;
-    bool source_numbers; /* it can hold signed, 32-bit and 64-bit ones too */
+    bool number_formats; /* it can hold signed, 32-bit and 64-bit ones too */
     enum colour_tags colour_tags;
     bool linear_light; /* it stores light, with no curve, in floats that may be halves */
     bool bottom_up;    /* in both directions, the codec's first row is the picture's last */

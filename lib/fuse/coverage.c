@@ -178,7 +178,7 @@ bool complete_frames(struct fusion *fusion)
         return false;
     order_frames(c, default_reference(stack->frames));
     if (survey_gaps(c) && fold_donor(c, add_to_donor)) {
-        stack->retouched = completed_rows;
+        stack->get_rows = completed_rows;
         stack->state = c;
     }
     return job_ok(job);

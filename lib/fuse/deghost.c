@@ -137,7 +137,7 @@ bool frame_stack_deghost(struct frame_stack *stack, const size_t *chosen, enum p
     for (enum side side = REFERENCE; side < SIDES; side++)
         if (side == REFERENCE || d->guide[side] != reference)
             compare_followers(d, side);
-    stack->retouched = deghosted_rows;
+    stack->get_rows = deghosted_rows;
     stack->state = d;
     return job_ok(job);
 }

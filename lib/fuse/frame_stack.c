@@ -16,8 +16,8 @@ bool frame_stack_open(struct frame_stack *stack, const pyr_frames *frames)
 
 struct rows *frame_rows(const struct frame_stack *stack, size_t index)
 {
-    if (stack->retouched)
-        return stack->retouched(stack->state, index);
+    if (stack->get_rows)
+        return stack->get_rows(stack->state, index);
     const pyr_image *picture =
         output_traits_conform_encoded(&stack->traits, pyr_frame(stack->frames, index));
     return picture ? rows_with_channels(picture->level[0], output_traits_channels(&stack->traits))

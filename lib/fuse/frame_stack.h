@@ -12,7 +12,7 @@ struct frame_stack {
     struct output_traits traits;
     struct watch *watch; /* or NULL */
     /* Optional: gives a frame's rows in place of those of its picture. */
-    struct rows *(*retouched)(void *state, size_t index);
+    struct rows *(*get_rows)(void *state, size_t index);
     void *state;
 };
 

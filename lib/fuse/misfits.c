@@ -130,8 +130,8 @@ static void look_at_samples(void *context)
 void watch_fold(struct watch *watch, struct fold *fold)
 {
     if (watch)
-        fold->onlooker =
-            (struct onlooker){watch->sample, MOST_FRAMES_A_STEP, look_at_samples, watch};
+        fold->step_callback =
+            (struct step_callback){watch->sample, MOST_FRAMES_A_STEP, look_at_samples, watch};
 }
 
 static bool is_small(const struct rows *rows)

@@ -30,8 +30,9 @@ static void end_step(pyr_job *job, const struct fold *fold, struct scope *step)
 
 static void take_step(pyr_job *job, const struct fold *fold, size_t index)
 {
-    const struct onlooker *onlooker = &fold->onlooker;
-    struct rows **old = job_alloc(job, 2 * fold->count + onlooker->count, sizeof(struct rows *));
+    const struct step_callback *step_callback = &fold->step_callback;
+    struct rows **old =
+        job_alloc(job, 2 * fold->count + step_callback->count, sizeof(struct rows *));
     if (!old)
         return;
     struct rows **targets = old + fold->count;
@@ -40,13 +41,13 @@ static void take_step(pyr_job *job, const struct fold *fold, size_t index)
     for (size_t i = 0; i < held; i++)
         rows_release(old[i]);
     size_t count = list_entries(fold->result, fold->count, targets);
-    count += list_entries(onlooker->rows, onlooker->count, targets + count);
+    count += list_entries(step_callback->rows, step_callback->count, targets + count);
     const bool computed = graph_run_and_keep(job, targets, count);
     for (size_t i = 0; i < held; i++)
         if (!old[i]->kept) /* the run may not have read them */
             rows_discard(old[i]);
-    if (computed && onlooker->look)
-        onlooker->look(onlooker->context);
+    if (computed && step_callback->look)
+        step_callback->look(step_callback->context);
 }
 
 bool graph_fold(pyr_job *job, const struct fold *fold, size_t steps)

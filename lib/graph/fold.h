@@ -9,7 +9,7 @@
 #include "graph/rows.h"
 
 /* Each run also computes those of these rows that the step has set, and then calls `look`. */
-struct onlooker {
+struct step_callback {
     struct rows **rows;
     size_t count;
     void (*look)(void *context);
@@ -22,7 +22,7 @@ struct fold {
     /* Replaces entries of `result` by rows that are built on them. */
     void (*step)(void *context, size_t index);
     void *context;
-    struct onlooker onlooker; /* optional */
+    struct step_callback step_callback; /* optional */
 };
 
 /* Takes `steps` steps, and computes the result after each. */

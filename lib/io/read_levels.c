@@ -51,7 +51,7 @@ static const pyr_image *assemble(struct level_set *set, const struct pyr_levels 
     pyr_image *image = source_image(described ? described : set->member->source, &header);
     if (!image || !scheme_agrees(image, &options->scheme, "the options"))
         return NULL;
-    image->retouched = true; /* any level may have been edited */
+    image->pixels_changed = true; /* any level may have been edited */
     const size_t channels = level_set_channels(set);
     for (size_t l = 0; l < set->count; l++) {
         const struct set_level *member = &set->member[l];

@@ -19,7 +19,7 @@ static void complete_colour(struct source *source)
     const bool grey = colour_channels(source->first.layout.channels) == 1;
     colour_space_check_profile(source->job, source->name, &metadata->colour, grey);
     if (metadata->colour.linear)
-        source_number_set(&metadata->colour, NUMBER_RADIANCE);
+        number_format_set(&metadata->colour, NUMBER_RADIANCE);
     else if (!grey)
         colour_space_from_exif(&metadata->colour, metadata->exif);
 }
@@ -164,7 +164,7 @@ static enum pyr_format reported_format(const struct format *format)
 static void apply_colour_fields(pyr_image *image, const struct stream_header *header)
 {
     if (header->number)
-        source_number_set(&image->metadata.colour, header->number);
+        number_format_set(&image->metadata.colour, header->number);
     if (header->linear && header->srgb_curve)
         image->metadata.colour.linear = true;
     else if (!header->linear || !header->slope_limit)
@@ -183,7 +183,7 @@ pyr_image *source_image(const struct source *source, const struct stream_header 
                        .width = header->source.width,
                        .height = header->source.height,
                        .depth = header->depth,
-                       .retouched = source->turned,
+                       .pixels_changed = source->turned,
                        .format = reported_format(source->format),
                        .metadata = source->first.metadata};
     apply_colour_fields(&model, header);
@@ -214,7 +214,7 @@ pyr_image *source_picture(const struct source *source, struct rows *bytes)
         return NULL;
     picture->level[0] = decode_level(picture, 0, bytes, layout);
     struct colour_space *space = &picture->metadata.colour;
-    if (source_number_of(space) == NUMBER_RADIANCE && !space->linear && !source->has_header) {
+    if (number_format_of(space) == NUMBER_RADIANCE && !space->linear && !source->has_header) {
         space->linear = true;
         picture->level[0] = linear_rows(picture, picture->level[0]);
     }

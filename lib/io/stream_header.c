@@ -52,7 +52,7 @@ static void print_parameter(char *text, size_t size, struct pyr_scheme *scheme)
 static int print_colour_fields(char *text, size_t size, const pyr_image *image)
 {
     const struct colour_space *space = &image->metadata.colour;
-    const enum source_number number = source_number_of(space);
+    const enum number_format number = number_format_of(space);
     char curve[NUMBER_SIZE] = "";
     *text = '\0';
     if (is_gradient(image->kind))
@@ -60,7 +60,7 @@ static int print_colour_fields(char *text, size_t size, const pyr_image *image)
     if (space->undone)
         (void)snprintf(curve, sizeof curve, " own-curve=%u", space->undone->slope_limit);
     (void)snprintf(text, size, "%s%s%s", curve, number ? " samples=" : "",
-                   source_number_name(number));
+                   number_format_name(number));
     return space->undone || number == NUMBER_INT32 ? COLOUR_VERSION : PYRAMID_VERSION;
 }
 
@@ -167,7 +167,7 @@ static const char *depth_at(int i)
 
 static const char *number_at(int i)
 {
-    return source_number_name((enum source_number)i);
+    return number_format_name((enum number_format)i);
 }
 
 static void parse_colour_fields(struct parser *p, struct stream_header *header)
@@ -178,7 +178,7 @@ static void parse_colour_fields(struct parser *p, struct stream_header *header)
     if (p->length)
         header->slope_limit = (unsigned)whole(p, "own-curve", 1, LARGEST_SLOPE_LIMIT);
     header->number =
-        (enum source_number)choice(p, "samples", number_at, NUMBER_USUAL, NUMBER_RADIANCE);
+        (enum number_format)choice(p, "samples", number_at, NUMBER_USUAL, NUMBER_RADIANCE);
 }
 
 static void parse_fields(struct parser *p, struct stream_header *header)

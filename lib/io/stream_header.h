@@ -25,7 +25,7 @@ struct stream_header {
     /* With `linear`: the curve that was undone. If neither is set, it is the picture's own. */
     bool srgb_curve;
     unsigned slope_limit; /* of the picture's own: see colour/curve.h */
-    enum source_number number;
+    enum number_format number;
 };
 
 /* The text lasts as long as the job. */

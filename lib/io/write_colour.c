@@ -5,14 +5,14 @@
 
 /* A stream header, or a Netpbm comment, keeps the name of the numbers for a later TIFF. */
 static const pyr_image *choose_numbers(const pyr_image *image, const struct colour_output *o,
-                                       enum source_number *number)
+                                       enum number_format *number)
 {
-    const enum source_number own = source_number_of(&image->metadata.colour);
+    const enum number_format own = number_format_of(&image->metadata.colour);
     const bool wants_floats = o->options->depth == PYR_DEPTH_FLOAT && own != NUMBER_RADIANCE;
-    const bool fits = o->type == source_number_depth(own) && !wants_floats;
+    const bool fits = o->type == number_format_depth(own) && !wants_floats;
     const bool as_picture =
         image->kind == PYR_PICTURE || (image->kind == PYR_GAUSSIAN && o->options->numbered);
-    *number = fits && as_picture && o->format->source_numbers && own != NUMBER_RADIANCE
+    *number = fits && as_picture && o->format->number_formats && own != NUMBER_RADIANCE
                   ? own
                   : NUMBER_USUAL;
     if (is_gradient(image->kind))
@@ -31,7 +31,7 @@ static const pyr_image *choose_numbers(const pyr_image *image, const struct colo
 static const pyr_image *with_curve_stated(const pyr_image *image, const struct colour_output *o)
 {
     const struct colour_space *space = &image->metadata.colour;
-    if (source_number_of(space) != NUMBER_RADIANCE || colour_space_is_tagged(space) ||
+    if (number_format_of(space) != NUMBER_RADIANCE || colour_space_is_tagged(space) ||
         o->type != PYR_DEPTH_FLOAT || o->has_header || image->kind != PYR_PICTURE)
         return image;
     if (o->format->id == PYR_PFM)
@@ -49,7 +49,7 @@ static const pyr_image *with_curve_stated(const pyr_image *image, const struct c
 }
 
 const pyr_image *image_for_output(const pyr_image *image, const struct colour_output *output,
-                                  enum source_number *number)
+                                  enum number_format *number)
 {
     image = with_curve_stated(image, output);
     image = image ? choose_numbers(image, output, number) : NULL;

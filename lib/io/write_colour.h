@@ -16,6 +16,6 @@ struct colour_output {
 
 /* The image with the tags that the file is to get. Sets the numbers that its samples are to be. */
 const pyr_image *image_for_output(const pyr_image *image, const struct colour_output *output,
-                                  enum source_number *number);
+                                  enum number_format *number);
 
 #endif

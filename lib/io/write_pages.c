@@ -1,8 +1,8 @@
 #include "io/write_pages.h"
 
 #include "io/destination.h"
+#include "io/number_formats.h"
 #include "io/sink.h"
-#include "io/source_numbers.h"
 #include "io/stream_header.h"
 #include "ops/channels.h"
 #include "ops/pack.h"
@@ -106,7 +106,7 @@ struct rows *chain_pages(const struct writer *w)
                           .stream_header = has_header ? stream_header_text(image, l, order) : NULL};
         if (w->series)
             join_series(w, &sink);
-        if (image->retouched || (numbered && l > 0))
+        if (image->pixels_changed || (numbered && l > 0))
             update_metadata(w, size_of(rows), &sink.page.metadata);
         if (numbered && image->kind == PYR_LAPLACIAN && image->precise &&
             w->type != PYR_DEPTH_FLOAT)
@@ -114,8 +114,8 @@ struct rows *chain_pages(const struct writer *w)
         rows = rows_pack(rows, &sink.page.layout, level_is_signed(image, l));
         if (i && !reversed && !numbered && waits_best_packed(w))
             rows_store_eagerly(rows);
-        last = sink_page(
-            &sink, rows_as_source_numbers(rows, &sink.page.layout, destination_name(w)), last);
+        last = sink_page(&sink, rows_in_number_format(rows, &sink.page.layout, destination_name(w)),
+                         last);
     }
     return last;
 }

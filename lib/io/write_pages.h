@@ -16,7 +16,7 @@ struct writer {
     bool stream;     /* one file holds the levels, each with a stream header */
     bool drop_alpha; /* the format has none */
     enum pyr_depth type;
-    enum source_number number;
+    enum number_format number;
     struct clipping **clipping; /* NULL unless floats are to become integers */
     struct metadata metadata;
     struct page_series *series; /* or NULL */

@@ -60,7 +60,7 @@ const pyr_image *pyr_collapse(const pyr_image *image, size_t level)
     pyr_image *picture = picture_like(image, without_padding(image, rows, level));
     if (!picture)
         return NULL;
-    picture->retouched = image->retouched || level > 0;
+    picture->pixels_changed = image->pixels_changed || level > 0;
     metadata_scale(image->job, &picture->metadata, image->width, image->height, picture->width,
                    picture->height);
     picture->overshoots = image->overshoots || has_bands;

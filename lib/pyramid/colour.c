@@ -13,9 +13,9 @@ const pyr_image *image_with_usual_numbers(const pyr_image *image)
     pyr_image *usual = image_copy(image, image->kind);
     if (!usual)
         return NULL;
-    source_number_set(&usual->metadata.colour, NUMBER_USUAL);
+    number_format_set(&usual->metadata.colour, NUMBER_USUAL);
     const bool centred =
-        source_number_of(&image->metadata.colour) == NUMBER_INT32 && !is_gradient(image->kind);
+        number_format_of(&image->metadata.colour) == NUMBER_INT32 && !is_gradient(image->kind);
     for (size_t l = 0; centred && l < image_levels(usual); l++)
         if (!level_is_signed(usual, l))
             usual->level[l] = rows_map_colour(point_kernels()->offset, usual->level[l], 0.5F);
@@ -43,7 +43,7 @@ static const pyr_image *convert(const pyr_image *image, const struct conversion 
     if (!result)
         return NULL;
     result->metadata.colour = *c->space;
-    result->retouched = result->retouched || c->from;
+    result->pixels_changed = result->pixels_changed || c->from;
     if (image->kind == PYR_LAPLACIAN) {
         result->precise = result->precise || c->space->linear;
         return bands_of(gaussian_of(result, convert_rows(image, picture_rows(image), c)));

@@ -132,7 +132,7 @@ static const pyr_image *edit_bands(const pyr_image *image, const struct pyr_edit
     pyr_image *bands = image_copy(image, PYR_LAPLACIAN);
     if (!bands)
         return NULL;
-    bands->retouched = true;
+    bands->pixels_changed = true;
     bands->progressive = image->progressive; /* else it would all have to be held */
     for (size_t i = 0; i < count && check_edit(bands, &edits[i]); i++) {
         if (edits[i].action == PYR_REPLACE)

@@ -14,7 +14,7 @@ struct pyr_image {
     size_t width, height;     /* of the source; padding makes level 0 larger */
     enum pyr_depth depth;     /* of the source */
     bool precise;             /* 16 bits would clip the levels, or spoil their collapse */
-    bool retouched;           /* the pixels have changed, so EXIF's size and thumbnail are stale */
+    bool pixels_changed;      /* the pixels have changed, so EXIF's size and thumbnail are stale */
     bool progressive;         /* its stream has the coarsest level first */
     bool overshoots;        /* computed samples may lie outside 0..1, though the source's did not */
     bool shows_floats;      /* a sheet of float pictures: its depth is less, but it may pass 0..1 */

@@ -34,7 +34,7 @@ bool output_traits_add_any_size(struct output_traits *traits, const pyr_image *i
                        &traits->warned);
     model->depth = picture_depth(image) > model->depth ? picture_depth(image) : model->depth;
     merge_colour(traits, image);
-    model->retouched = true;
+    model->pixels_changed = true;
     traits->colours = max_size(traits->colours, colours);
     traits->alpha = traits->alpha || has_alpha(image_channels(image));
     return true;

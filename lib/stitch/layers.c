@@ -107,7 +107,7 @@ static const pyr_image *layer_picture(const pyr_frames *layers, size_t index)
     if (!layer)
         return NULL;
     layer->name = placed->panorama->scene.views[placed->view].name;
-    layer->retouched = layer->overshoots = true;
+    layer->pixels_changed = layer->overshoots = true;
     layer->metadata.position = (struct canvas_position){true, placed->box.x, placed->box.y,
                                                         placed->panorama->canvas.part.width,
                                                         placed->panorama->canvas.part.height};

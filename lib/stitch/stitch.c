@@ -104,7 +104,7 @@ const pyr_image *pyr_panorama_picture(const pyr_panorama *panorama)
         picture_like(mosaic, opaque ? rows_colour(mosaic->level[0]) : mosaic->level[0]);
     if (!picture)
         return NULL;
-    picture->retouched = picture->overshoots = true;
+    picture->pixels_changed = picture->overshoots = true;
     picture->metadata.position = (struct canvas_position){0};
     const struct panorama_area area = area_of_sphere(canvas);
     metadata_set_panorama(job, &picture->metadata,

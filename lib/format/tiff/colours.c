@@ -102,7 +102,7 @@ static void read_colour_space(const struct tiff_file *directory, struct tiff_pix
     }
 }
 
-static enum source_number name_numbers(const struct tiff_pixels *pixels)
+static enum number_format name_numbers(const struct tiff_pixels *pixels)
 {
     const size_t bits = pixels->bits;
     if (pixels->colour != BLACK_IS_ZERO && pixels->colour != RED_GREEN_BLUE)
@@ -147,7 +147,7 @@ bool tiff_describe_pixels(const struct tiff_file *directory, struct tiff_rows *r
                         pixels->samples, pixels->bits, format);
     read_colour_space(directory, pixels, &page->metadata.colour);
     pixels->named = name_numbers(pixels);
-    source_number_set(&page->metadata.colour, pixels->named);
+    number_format_set(&page->metadata.colour, pixels->named);
     return job_ok(in->job);
 }
 #endif

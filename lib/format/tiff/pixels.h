@@ -17,7 +17,7 @@ struct tiff_pixels {
     bool planar;
     const uint16_t *palette[3];
     unsigned palette_white; /* set by tiff_layout */
-    enum source_number named;
+    enum number_format named;
     struct blob ink_profile;
     struct profile_transform *ink_transform; /* or NULL, to convert inks without a profile */
     bool icc_lab;                            /* a* and b* are offset, not signed */

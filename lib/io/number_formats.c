@@ -1,4 +1,4 @@
-#include "io/source_numbers.h"
+#include "io/number_formats.h"
 
 #include <math.h>
 
@@ -9,7 +9,7 @@ static uint64_t whole_number(float sample, double least, double most)
     return (uint64_t)llrint(fmin(fmax(sample * 0x1p32, least), most));
 }
 
-static uint64_t recode(enum source_number number, uint64_t packed)
+static uint64_t recode(enum number_format number, uint64_t packed)
 {
     const float sample = float_of((uint32_t)packed);
     switch (number) {
@@ -58,8 +58,8 @@ static void recode_row(struct cursor *cursor, size_t y, void *row)
                      recode(layout->number, load_number(in + i * from, from, false)));
 }
 
-struct rows *rows_as_source_numbers(struct rows *bytes, const struct layout *layout,
-                                    const char *name)
+struct rows *rows_in_number_format(struct rows *bytes, const struct layout *layout,
+                                   const char *name)
 {
     const struct recoding recoding = {*layout, name, false};
     static const struct rows_ops ops = {.row = recode_row};
