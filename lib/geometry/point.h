@@ -6,10 +6,7 @@
 #define GEOMETRY_POINT_H
 
 #include "core/matrix.h"
-
-struct point {
-    double x, y;
-};
+#include "core/plane.h"
 
 /* The homogeneous coordinate w of a point's image. It is 0 on the line that goes to infinity. */
 static inline double matrix_denominator(const struct matrix *matrix, struct point p)

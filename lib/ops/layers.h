@@ -2,13 +2,8 @@
 #ifndef OPS_LAYERS_H
 #define OPS_LAYERS_H
 
+#include "core/plane.h"
 #include "graph/rows.h"
-
-/* The pixels from (x, y) on. It may lie partly or wholly outside its canvas. */
-struct rectangle {
-    ptrdiff_t x, y;
-    size_t width, height;
-};
 
 /* Its rectangle has the size of its rows. */
 struct layer {
