@@ -45,7 +45,7 @@ static struct rows *warped_rows(const pyr_image *picture, const struct aligned *
                               .mapping = through_matrix,
                               .context = job_copy(picture->job, &whole, sizeof whole),
                               .coverage = aligned->coverage,
-                              .radiance = picture->depth == PYR_DEPTH_FLOAT};
+                              .radiance = !image_has_white(picture)};
     struct rows *rows = rows_warp(rows_prefer_bytes(picture->level[0]), &warp);
     if (!rows || warp.radiance)
         return rows_store(rows);

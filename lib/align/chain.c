@@ -13,7 +13,7 @@
 
 #include "align/fit.h"
 #include "align/survey.h"
-#include "feature/lists.h"
+#include "core/order.h"
 #include "frames/frames.h"
 #include "graph/scheduler.h"
 

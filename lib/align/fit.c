@@ -18,10 +18,12 @@
 
 #include "geometry/symmetric.h"
 #include "kernel/maths.h"
+#include "ops/quantiles.h"
 
 enum { MOST_UNKNOWNS = 8, ROUNDS = 4 };
 enum { BINS_AN_OCTAVE = 8, MEDIAN_BINS = 32 * BINS_AN_OCTAVE }; /* for r from 1 up */
 
+#define WEIGHT_UNIT 0x1p32 /* the count that stands for a weight of 1 in those bins */
 #define SCALE_OVER_MEDIAN 6
 #define DAMPING 1e-6    /* of the mean diagonal; it holds still what the picture does not fix */
 #define CLEAR_GAIN 0.05 /* the share of the cost that a homography must save, ... */
@@ -41,19 +43,16 @@ static double squared_error(const struct observation *o, struct point e)
 /* Precise observations count for more in the median, as the others fit any motion. */
 static double robust_scale(const struct evidence *evidence, const struct matrix *inverse)
 {
-    double histogram[MEDIAN_BINS] = {0}, total = 0;
+    size_t weight[MEDIAN_BINS] = {0};
     for (size_t i = 0; i < evidence->count; i++) {
         const struct observation *o = &evidence->list[i];
         if (o->precision <= 0)
             continue;
         const float r = clamp((float)squared_error(o, error_of(o, inverse)), 1, 0x1p31F);
-        const double weight = sqrt(o->precision);
-        histogram[(size_t)(log_2(r) * BINS_AN_OCTAVE)] += weight;
-        total += weight;
+        weight[(size_t)(log_2(r) * BINS_AN_OCTAVE)] += (size_t)(sqrt(o->precision) * WEIGHT_UNIT);
     }
-    size_t bin = 0;
-    for (double below = histogram[0]; below < total / 2 && bin + 1 < MEDIAN_BINS;)
-        below += histogram[++bin];
+    const size_t total = cumulate(weight, MEDIAN_BINS);
+    const size_t bin = total ? bin_of_rank(weight, MEDIAN_BINS, quantile_rank(total, 0.5)) : 0;
     return SCALE_OVER_MEDIAN * (double)exp_2((float)bin / BINS_AN_OCTAVE);
 }
 

@@ -11,23 +11,22 @@ enum { KEYPOINT_AREA = 200000, MOST_KEYPOINTS = 2000 };
 #define CONTRAST 0.005
 #define TOLERANCE 3.0 /* samples */
 
-static const pyr_keypoints *keypoints_of(pyr_job *job, const struct luma_level *level)
+static const pyr_keypoints *keypoints_of(pyr_job *job, const struct small_picture *level)
 {
-    const size_t width = level->rows->width, height = level->rows->height;
+    const size_t width = level->width, height = level->height;
     const struct tones tones = tones_of_level(level);
     float *samples = job_alloc(job, width * height, sizeof *samples);
     for (size_t y = 0; samples && y < height; y++)
         for (size_t x = 0; x < width; x++)
-            samples[y * width + x] = tones_rank(&tones, ((const float *)level->row[y])[x]);
+            samples[y * width + x] = tones_rank(&tones, small_row(level, y, 0)[x]);
     return pyr_sift(pyr_from_floats(job, samples, width, height, 1),
                     &(struct pyr_sift){.contrast = CONTRAST, .max_features = MOST_KEYPOINTS});
 }
 
 /* The motion between two levels, in their samples. */
-static bool match_levels(const struct luma_level *a, const struct luma_level *b,
-                         struct matrix *motion)
+static bool match_levels(pyr_job *parent, const struct small_picture *a,
+                         const struct small_picture *b, struct matrix *motion)
 {
-    pyr_job *parent = a->rows->job;
     pyr_job *job = pyr_begin(&(struct pyr_settings){.threads = parent->settings.threads,
                                                     .memory = parent->settings.memory});
     if (!job)
@@ -47,15 +46,15 @@ static bool match_levels(const struct luma_level *a, const struct luma_level *b,
 
 bool match_motion(const struct luma *a, const struct luma *b, struct matrix *guess)
 {
-    const struct luma_level *from = luma_level_within(a, KEYPOINT_AREA);
-    const struct luma_level *to = luma_level_within(b, KEYPOINT_AREA);
+    const struct small_picture *from = luma_level_within(a, KEYPOINT_AREA);
+    const struct small_picture *to = luma_level_within(b, KEYPOINT_AREA);
     struct matrix motion;
-    if (!job_ok(a->job) || !match_levels(from, to, &motion))
+    if (!job_ok(a->job) || !match_levels(a->job, from, to, &motion))
         return false;
-    const struct matrix to_level = {
-        {1, 0, -from->origin.x, 0, 1, -from->origin.y, 0, 0, from->step}};
-    const struct matrix to_picture = {
-        {to->step, 0, to->origin.x, 0, to->step, to->origin.y, 0, 0, 1}};
+    const struct matrix to_level = {{1, 0, -from->sampling.origin.x, 0, 1, -from->sampling.origin.y,
+                                     0, 0, from->sampling.step}};
+    const struct matrix to_picture = {{to->sampling.step, 0, to->sampling.origin.x, 0,
+                                       to->sampling.step, to->sampling.origin.y, 0, 0, 1}};
     motion = matrix_multiply(&motion, &to_level);
     *guess = matrix_multiply(&to_picture, &motion);
     return true;

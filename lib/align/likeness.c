@@ -33,6 +33,6 @@ enum likeness likeness_of(const struct luma *a, const struct luma *b)
     const struct matrix unmoved = matrix_identity();
     if (score == 0)
         return tones_disagree(a, b, &unmoved) ? UNRELATED : ALIKE;
-    const double error = (LEAST_ERROR + ERROR_OF_UNLIKE * (1 - score)) * a->level[0].step;
+    const double error = (LEAST_ERROR + ERROR_OF_UNLIKE * (1 - score)) * a->level[0].sampling.step;
     return pixels > fmax(LEAST_PIXELS, error) ? DISPLACED : ALIKE;
 }

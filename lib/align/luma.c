@@ -6,7 +6,6 @@
 #include "align/luma.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "frames/frames.h"
 #include "graph/scheduler.h"
@@ -14,11 +13,9 @@
 #include "ops/channels.h"
 #include "ops/point.h"
 
-#define BINOMIAL 0.375 /* the centre weight of the kernel [1 4 6 4 1] / 16 */
-#define SMOOTHING 0.7  /* sigma */
-#define LEAST_ALPHA 0.75F
+#define SMOOTHING 0.7 /* sigma */
 
-enum { LARGEST_DIVISOR = 8, NARROWEST_SIDE = 12 };
+enum { NARROWEST_SIDE = 12 };
 
 static void visible_row(struct cursor *cursor, size_t y, void *row)
 {
@@ -26,7 +23,7 @@ static void visible_row(struct cursor *cursor, size_t y, void *row)
     const float *luma = cursor_row(cursor->input[0], y), *alpha = luma + rows->stride;
     float *out = row;
     for (size_t x = 0; x < rows->width; x++)
-        out[x] = alpha[x] >= LEAST_ALPHA ? luma[x] / alpha[x] : NAN;
+        out[x] = alpha[x] >= VISIBLE_ALPHA ? luma[x] / alpha[x] : NAN;
 }
 
 static struct rows *visible_luma(struct rows *in)
@@ -47,20 +44,21 @@ static bool can_reduce(const struct rows *rows, size_t area, size_t side)
 }
 
 /* Adds the levels, given the luma and the place of its samples. */
-static void add_levels(struct luma *luma, struct luma_level at, size_t area, bool is_smooth)
+static void add_levels(struct luma *luma, struct reduced at, size_t area, bool is_smooth)
 {
     at.rows = rows_premultiply(at.rows);
-    for (; can_reduce(at.rows, area, SMALLEST_ALIGNED_SIDE); at.step *= 2, is_smooth = true)
-        at.rows = rows_store(rows_reduce(at.rows, BINOMIAL, PYR_MIRROR));
+    for (; can_reduce(at.rows, area, SMALLEST_ALIGNED_SIDE);
+         at.sampling.step *= 2, is_smooth = true)
+        at.rows = rows_store(rows_reduce(at.rows, BINOMIAL_CENTER_WEIGHT, PYR_MIRROR));
     if (!is_smooth)
         at.rows = rows_gaussian_blur(at.rows, SMOOTHING, PYR_MIRROR);
     while (at.rows && luma->levels < MOST_LUMA_LEVELS) {
-        luma->level[luma->levels] = at;
-        luma->level[luma->levels++].rows = visible_luma(rows_store(at.rows));
+        luma->recipe[luma->levels] = at;
+        luma->recipe[luma->levels++].rows = visible_luma(rows_store(at.rows));
         at.rows = can_reduce(at.rows, COARSEST_LUMA_AREA, NARROWEST_SIDE)
-                      ? rows_reduce(at.rows, BINOMIAL, PYR_MIRROR)
+                      ? rows_reduce(at.rows, BINOMIAL_CENTER_WEIGHT, PYR_MIRROR)
                       : NULL;
-        at.step *= 2;
+        at.sampling.step *= 2;
     }
     if (!job_ok(luma->job))
         luma->levels = 0;
@@ -76,17 +74,12 @@ static struct luma luma_of_picture(const pyr_image *picture, size_t area)
     if (!image_ok(picture))
         return (struct luma){0};
     struct luma luma = {.job = picture->job, .width = picture->width, .height = picture->height};
-    unsigned divisor = 1;
-    while (divisor < LARGEST_DIVISOR &&
-           can_halve(ceil_div(luma.width, divisor), ceil_div(luma.height, divisor), area,
+    size_t divisor = 1;
+    while (can_halve(ceil_div(luma.width, divisor), ceil_div(luma.height, divisor), area,
                      SMALLEST_ALIGNED_SIDE))
         divisor *= 2;
-    struct axis x = {.step = 1}, y = {.step = 1}; /* these become the full size's, in the rows */
-    struct rows *rows = picture->shrunk && divisor > 1 ? picture->shrunk(picture, divisor, &x, &y)
-                                                       : picture->level[0];
-    const struct luma_level first = {.rows = luma_and_alpha(encoded_rows(picture, rows)),
-                                     .origin = {-x.origin / x.step, -y.origin / y.step},
-                                     .step = 1 / x.step};
+    struct reduced first = picture_reduced(picture, divisor, REDUCE_AT_SOURCE);
+    first.rows = luma_and_alpha(encoded_rows(picture, first.rows));
     add_levels(&luma, first, area, false);
     return luma;
 }
@@ -109,18 +102,18 @@ struct luma luma_of_rows(struct rows *rows, double step, size_t area)
                         .height = (size_t)((double)rows->height * step)};
     /* A copy, as the pyramid is discarded when the caller's rows must stay. */
     struct rows *copy = rows_map(point_kernels()->scale, luma_and_alpha(rows), 1);
-    add_levels(&luma, (struct luma_level){.rows = copy, .step = step}, area, true);
+    add_levels(&luma, (struct reduced){copy, {.step = step}}, area, true);
     scope_leave(luma.scope);
     return luma;
 }
 
-static bool list_rows(struct luma_level *level)
+static bool view_levels(struct luma *luma)
 {
-    const struct rows *rows = level->rows;
-    level->row = calloc(rows->height, sizeof *level->row);
-    for (size_t y = 0; level->row && y < rows->height; y++)
-        level->row[y] = rows_kept_row(rows, y);
-    return level->row || job_out_of_memory(rows->job);
+    struct scope *current = scope_visit(luma->scope);
+    for (size_t l = 0; l < luma->levels; l++)
+        luma->level[l] = small_picture_view(luma->recipe[l].rows, luma->recipe[l].sampling);
+    scope_visit(current);
+    return job_ok(luma->job);
 }
 
 bool luma_compute(struct luma *const *lumas, size_t count)
@@ -131,21 +124,18 @@ bool luma_compute(struct luma *const *lumas, size_t count)
         if (!lumas[i]->levels)
             return false;
         for (size_t l = 0; l < lumas[i]->levels; l++)
-            targets[total++] = lumas[i]->level[l].rows;
+            targets[total++] = lumas[i]->recipe[l].rows;
     }
     struct scope *decoders = count ? scope_begin(lumas[0]->job) : NULL;
     bool ok = !count || graph_run_and_keep(lumas[0]->job, targets, total);
     scope_end(decoders);
     for (size_t i = 0; i < count; i++)
-        for (size_t l = 0; l < lumas[i]->levels; l++)
-            ok = ok && list_rows(&lumas[i]->level[l]);
+        ok = ok && view_levels(lumas[i]);
     return ok;
 }
 
 void luma_discard(struct luma *luma)
 {
-    for (size_t l = 0; l < luma->levels; l++)
-        free(luma->level[l].row);
     scope_end(luma->scope);
     *luma = (struct luma){0};
 }

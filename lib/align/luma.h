@@ -3,26 +3,19 @@
 #define ALIGN_LUMA_H
 
 #include "geometry/point.h"
-#include "pyramid/image.h"
+#include "measure/small_picture.h"
 
 enum { MOST_LUMA_LEVELS = 12 };
 enum { SMALLEST_ALIGNED_SIDE = 32 }; /* the first level is not reduced below this */
 enum { COARSEST_LUMA_AREA = 2500 };  /* the last level is the first that is no larger */
-
-/* Sample (x, y) lies at origin + step (x, y) in the full-size picture. Transparent ones are NaN. */
-struct luma_level {
-    struct rows *rows;
-    const void **row; /* the address of each, once they are computed */
-    struct point origin;
-    double step;
-};
 
 struct luma {
     pyr_job *job;
     struct scope *scope;  /* which owns its graph */
     size_t width, height; /* of the full-size picture */
     size_t levels;        /* 0 if there is no pyramid */
-    struct luma_level level[MOST_LUMA_LEVELS];
+    struct reduced recipe[MOST_LUMA_LEVELS];
+    struct small_picture level[MOST_LUMA_LEVELS]; /* once computed; NaN where it is transparent */
 };
 
 /* Describes a frame's pyramid, from the first level that has at most `area` pixels. */
@@ -38,32 +31,16 @@ bool luma_compute(struct luma *const *lumas, size_t count);
 /* Frees a pyramid, if there is one. Each that has been described needs this. */
 void luma_discard(struct luma *luma);
 
-static inline struct point level_to_picture(const struct luma_level *level, struct point p)
-{
-    return (struct point){level->origin.x + level->step * p.x, level->origin.y + level->step * p.y};
-}
-
-static inline struct point picture_to_level(const struct luma_level *level, struct point p)
-{
-    return (struct point){(p.x - level->origin.x) / level->step,
-                          (p.y - level->origin.y) / level->step};
-}
-
 static inline struct point luma_centre(const struct luma *luma)
 {
     return (struct point){((double)luma->width - 1) / 2, ((double)luma->height - 1) / 2};
 }
 
-static inline size_t level_area(const struct luma_level *level)
-{
-    return level->rows->width * level->rows->height;
-}
-
 /* The first level that has at most this area, or else the last. */
-static inline const struct luma_level *luma_level_within(const struct luma *luma, size_t area)
+static inline const struct small_picture *luma_level_within(const struct luma *luma, size_t area)
 {
     size_t l = 0;
-    while (l + 1 < luma->levels && level_area(&luma->level[l]) > area)
+    while (l + 1 < luma->levels && small_area(&luma->level[l]) > area)
         l++;
     return &luma->level[l];
 }

@@ -70,14 +70,14 @@ static struct evidence evidence_at(const struct pair *pair, size_t level)
 
 static bool refine_at(const struct pair *pair, size_t level, struct matrix *motion)
 {
-    const struct luma_level *a = &pair->a->level[level], *b = &pair->b->level[level];
+    const struct small_picture *a = &pair->a->level[level], *b = &pair->b->level[level];
     const struct evidence evidence = evidence_at(pair, level);
     for (size_t step = 0; step < MOST_STEPS; step++) {
         const struct matrix before = *motion;
-        if (!patches_observe(a, b, motion, pair->list + pair->start[level]) ||
+        if (!patches_observe(pair->a->job, a, b, motion, pair->list + pair->start[level]) ||
             !fit_simplest_motion(&evidence, motion) || !is_plausible(motion, evidence.centre))
             return false;
-        if (motion_distance(&before, motion, evidence.centre) < SETTLED * a->step)
+        if (motion_distance(&before, motion, evidence.centre) < SETTLED * a->sampling.step)
             break;
     }
     return true;
@@ -135,7 +135,7 @@ static struct matrix best_guess(const struct pair *pair, int turns, bool *ambigu
         merit[i] = agreement.correlation * sqrt(sqrt(agreement.patches));
         best = merit[i] > merit[best] ? i : best;
     }
-    const double apart = RIVAL_DISTANCE * pair->a->level[pair->first_level].step;
+    const double apart = RIVAL_DISTANCE * pair->a->level[pair->first_level].sampling.step;
     for (size_t i = 0; i < count; i++)
         *ambiguous |= merit[i] > RIVAL_MERIT * merit[best] &&
                       motion_distance(&guesses[i], &guesses[best], luma_centre(pair->a)) > apart;
@@ -195,12 +195,12 @@ static bool find_motion(struct pair *pair, enum pyr_motion model, struct registr
 /* Chooses the levels, and gives each its part of the list. Returns the length of that. */
 static size_t plan_levels(struct pair *pair)
 {
-    const struct luma_level *level = pair->a->level;
+    const struct small_picture *level = pair->a->level;
     for (size_t l = 0; l < min_size(pair->a->levels, pair->b->levels); l++) {
-        const size_t side = min_size(level[l].rows->width, level[l].rows->height);
-        if (l && (level_area(&level[l]) <= COARSEST_LUMA_AREA || side < SMALLEST_ALIGNED_SIDE))
+        const size_t side = min_size(level[l].width, level[l].height);
+        if (l && (small_area(&level[l]) <= COARSEST_LUMA_AREA || side < SMALLEST_ALIGNED_SIDE))
             break;
-        if (l && level_area(&level[l - 1]) > SCORED_AREA)
+        if (l && small_area(&level[l - 1]) > SCORED_AREA)
             pair->scored_level = l;
         pair->first_level = l;
         pair->start[l + 1] = pair->start[l] + patch_count(&level[l]);
@@ -226,7 +226,8 @@ static bool stands_still(struct pair pair, struct registration *result)
     if (!refine(&pair, matrix_identity(), result) || result->score < SURE_SCORE)
         return false;
     const struct evidence evidence = evidence_at(&pair, pair.last_level);
-    return fit_displacement(&evidence, &result->motion) < fmax(SETTLED * pair.a->level[0].step, 1);
+    return fit_displacement(&evidence, &result->motion) <
+           fmax(SETTLED * pair.a->level[0].sampling.step, 1);
 }
 
 static double displacement_of(struct pair *pair, struct registration *found)
@@ -241,7 +242,7 @@ static double displacement_of(struct pair *pair, struct registration *found)
     const struct evidence evidence = evidence_at(pair, pair->last_level);
     const double parallax = fmax(fit_misfit(&evidence, &found->motion) - PARALLAX_MISFIT, 0);
     return fit_displacement(&evidence, &found->motion) -
-           DOUBT_OF_PARALLAX * parallax * pair->a->level[0].step;
+           DOUBT_OF_PARALLAX * parallax * pair->a->level[0].sampling.step;
 }
 
 double pair_displacement(const struct luma *a, const struct luma *b, double *score)

@@ -34,26 +34,26 @@ struct patch_grid {
     size_t spacing, across, down, left, top;
 };
 
-static struct patch_grid lay_out(const struct luma_level *level)
+static struct patch_grid lay_out(const struct small_picture *level)
 {
     const size_t least = PATCH_SIDE + 2 * MARGIN;
-    if (level->rows->width < least || level->rows->height < least)
+    if (level->width < least || level->height < least)
         return (struct patch_grid){.spacing = INNER_SIDE};
-    const size_t x = level->rows->width - least, y = level->rows->height - least;
+    const size_t x = level->width - least, y = level->height - least;
     const bool few = (x / INNER_SIDE + 1) * (y / INNER_SIDE + 1) < FEW_PATCHES;
     const size_t spacing = few ? INNER_SIDE / 2 : INNER_SIDE;
     return (struct patch_grid){spacing, x / spacing + 1, y / spacing + 1, MARGIN + x % spacing / 2,
                                MARGIN + y % spacing / 2};
 }
 
-size_t patch_count(const struct luma_level *a)
+size_t patch_count(const struct small_picture *a)
 {
     const struct patch_grid layout = lay_out(a);
     return layout.across * layout.down;
 }
 
 struct comparison {
-    const struct luma_level *a, *b;
+    const struct small_picture *a, *b;
     const struct matrix *motion;
     struct patch_grid layout;
     struct observation *list;
@@ -62,8 +62,9 @@ struct comparison {
 /* The place in B's level of a place in A's. */
 static struct point moved(const struct comparison *c, double x, double y)
 {
-    return picture_to_level(c->b,
-                            matrix_apply(c->motion, level_to_picture(c->a, (struct point){x, y})));
+    return from_full_size(
+        c->b->sampling,
+        matrix_apply(c->motion, to_full_size(c->a->sampling, (struct point){x, y})));
 }
 
 /*
@@ -78,8 +79,8 @@ static bool sample_patch(const struct comparison *c, struct point centre, float 
     const struct point u = {right.x - p.x, right.y - p.y}, v = {below.x - p.x, below.y - p.y};
     const double reach_x = half * (fabs(u.x) + fabs(v.x)) + 1.1;
     const double reach_y = half * (fabs(u.y) + fabs(v.y)) + 1.1;
-    if (!(p.x >= reach_x && p.x + reach_x <= (double)c->b->rows->width - 1 && p.y >= reach_y &&
-          p.y + reach_y <= (double)c->b->rows->height - 1))
+    if (!(p.x >= reach_x && p.x + reach_x <= (double)c->b->width - 1 && p.y >= reach_y &&
+          p.y + reach_y <= (double)c->b->height - 1))
         return false;
 
     /* Our table of rows has no margin, so y is lessened by it. */
@@ -148,12 +149,11 @@ static struct observation observe(const struct comparison *c, size_t left, size_
 {
     const double half = (PATCH_SIDE - 1) / 2.0;
     const struct point centre = {(double)left + half, (double)top + half};
-    struct observation o = {.a = level_to_picture(c->a, centre)};
+    struct observation o = {.a = to_full_size(c->a->sampling, centre)};
     float a[PATCH_AREA], b[PATCH_AREA];
     struct patch_sums sums;
     for (size_t y = 0; y < PATCH_SIDE; y++)
-        memcpy(a + y * PATCH_SIDE, (const float *)c->a->row[top + y] + left,
-               PATCH_SIDE * sizeof *a);
+        memcpy(a + y * PATCH_SIDE, small_row(c->a, top + y, 0) + left, PATCH_SIDE * sizeof *a);
     if (!sample_patch(c, centre, b) || !patch_kernels()->sums(&sums, a, b))
         return o;
 
@@ -165,9 +165,9 @@ static struct observation observe(const struct comparison *c, size_t left, size_
     if (o.correlation < LEAST_CORRELATION)
         return o;
     const struct point d = solve_displacement(&o, &sums);
-    const double per_pixel = 1 / (c->a->step * c->a->step);
+    const double per_pixel = 1 / (c->a->sampling.step * c->a->sampling.step);
     o.contrast = sqrt(sqrt(o.energy[0] * o.energy[1]));
-    o.b = level_to_picture(c->b, moved(c, centre.x + d.x, centre.y + d.y));
+    o.b = to_full_size(c->b->sampling, moved(c, centre.x + d.x, centre.y + d.y));
     o.xx *= per_pixel;
     o.xy *= per_pixel;
     o.yy *= per_pixel;
@@ -183,7 +183,7 @@ static void observe_span(void *context, struct span span)
                              at->top + i / at->across * at->spacing);
 }
 
-bool patches_observe(const struct luma_level *a, const struct luma_level *b,
+bool patches_observe(pyr_job *job, const struct small_picture *a, const struct small_picture *b,
                      const struct matrix *motion, struct observation *list)
 {
     struct comparison comparison = {a, b, motion, lay_out(a), list};
@@ -192,13 +192,13 @@ bool patches_observe(const struct luma_level *a, const struct luma_level *b,
         observe_span(&comparison, (struct span){0, count});
         return true;
     }
-    struct scope *scope = scope_begin(a->rows->job);
-    graph_run_spans(a->rows->job, count, PATCHES_A_TASK, observe_span, &comparison);
+    struct scope *scope = scope_begin(job);
+    graph_run_spans(job, count, PATCHES_A_TASK, observe_span, &comparison);
     scope_end(scope);
-    return job_ok(a->rows->job);
+    return job_ok(job);
 }
 
-struct agreement patches_agreement(const struct luma_level *a, const struct observation *list)
+struct agreement patches_agreement(const struct small_picture *a, const struct observation *list)
 {
     const size_t count = patch_count(a);
     double faint[2] = {0, 0}, sum = 0, votes = 0;

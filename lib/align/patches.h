@@ -15,10 +15,10 @@ struct observation {
 };
 
 /* How many patches a level is divided into. */
-size_t patch_count(const struct luma_level *a);
+size_t patch_count(const struct small_picture *a);
 
 /* Fills in an observation for each patch. It is valid for errors of up to about a sample. */
-bool patches_observe(const struct luma_level *a, const struct luma_level *b,
+bool patches_observe(pyr_job *job, const struct small_picture *a, const struct small_picture *b,
                      const struct matrix *motion, struct observation *list);
 
 struct agreement {
@@ -26,6 +26,6 @@ struct agreement {
     double patches;     /* how many those are, not counting overlaps */
 };
 
-struct agreement patches_agreement(const struct luma_level *a, const struct observation *list);
+struct agreement patches_agreement(const struct small_picture *a, const struct observation *list);
 
 #endif

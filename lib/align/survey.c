@@ -1,36 +1,29 @@
 #include "align/survey.h"
 
 #include <math.h>
-#include <stdlib.h>
 
-#include "feature/lists.h"
 #include "frames/frames.h"
 #include "kernel/maths.h"
+#include "ops/quantiles.h"
 
 enum { TONE_SAMPLES = 2048 };
 
 #define BRACKET_RATIO 1.15 /* of encoded brightness: nearly half a stop */
 
-static int ascending(const void *a, const void *b)
+struct tones tones_of_level(const struct small_picture *level)
 {
-    return compare_numbers(*(const float *)a, *(const float *)b);
-}
-
-struct tones tones_of_level(const struct luma_level *level)
-{
-    const size_t width = level->rows->width, area = level_area(level);
+    const size_t width = level->width, area = small_area(level);
     const size_t tried = min_size(area, TONE_SAMPLES);
     float samples[TONE_SAMPLES];
     size_t count = 0;
     for (size_t i = 0; i < tried; i++) {
         const size_t at = i * area / tried;
-        samples[count] = ((const float *)level->row[at / width])[at % width];
+        samples[count] = small_row(level, at / width, 0)[at % width];
         count += isfinite(samples[count]) != 0;
     }
-    qsort(samples, count, sizeof *samples, ascending);
-    struct tones tones = {{0}};
-    for (size_t q = 0; count && q < QUANTILES; q++)
-        tones.quantile[q] = samples[q * (count - 1) / (QUANTILES - 1)];
+    struct tones tones = {{sorted_quantile(samples, count, 0)}};
+    for (size_t q = 1; count && q < QUANTILES; q++)
+        tones.quantile[q] = samples[quantile_rank(count, (double)q / (QUANTILES - 1))];
     return tones;
 }
 

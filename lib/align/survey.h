@@ -11,7 +11,7 @@ struct tones {
     float quantile[QUANTILES]; /* of the visible luma, evenly from the least to the greatest */
 };
 
-struct tones tones_of_level(const struct luma_level *level);
+struct tones tones_of_level(const struct small_picture *level);
 struct tones tones_of(const struct luma *luma);
 
 /* The share of the picture that is darker than a value; a half for NaN. */

@@ -6,7 +6,6 @@
  * long. That needs all the means, so they are computed in a run of their own before the drawing.
  */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "draw/strokes.h"
@@ -15,6 +14,7 @@
 #include "ops/channels.h"
 #include "ops/crop.h"
 #include "ops/point.h"
+#include "ops/quantiles.h"
 #include "ops/slopes.h"
 #include "pyramid/build.h"
 
@@ -23,7 +23,8 @@ enum { SLIDE_SIDE = 900, SLIDE_ARROWS = 56, SMALLEST_CELL = 16, LARGEST_ZOOM = 4
 enum { MOST_ARROWS = 1 << 20 };
 static const float dimming = 0.7F, longest_arrow = 1.25F /* cells */, typical_quantile = 0.93F;
 
-struct field {
+/* The plot of one level. */
+struct plot {
     struct rows *picture; /* cropped */
     struct rows *cells;   /* two channels: the mean slopes */
     size_t step, zoom;
@@ -82,31 +83,26 @@ static struct rows *crop(const pyr_image *image, struct rows *rows, const struct
     return rows_crop(rows, (ptrdiff_t)x, (ptrdiff_t)y, right - x, bottom - y, PYR_ZERO);
 }
 
-static bool plan_field(struct field *field, const pyr_image *image, const pyr_image *visible,
-                       size_t level, const struct pyr_quiver *o)
+static bool plan_plot(struct plot *plot, const pyr_image *image, const pyr_image *visible,
+                      size_t level, const struct pyr_quiver *o)
 {
-    field->picture = crop(image, visible->level[level], o);
-    if (!field->picture)
+    plot->picture = crop(image, visible->level[level], o);
+    if (!plot->picture)
         return false;
-    const struct size size = size_of(field->picture);
+    const struct size size = size_of(plot->picture);
     const size_t side = max_size(size.width, size.height);
-    field->zoom =
+    plot->zoom =
         o->zoom ? o->zoom : min_size(max_size((SLIDE_SIDE + side / 2) / side, 1), LARGEST_ZOOM);
-    field->step =
-        o->step ? o->step : max_size(side / SLIDE_ARROWS, ceil_div(SMALLEST_CELL, field->zoom));
+    plot->step =
+        o->step ? o->step : max_size(side / SLIDE_ARROWS, ceil_div(SMALLEST_CELL, plot->zoom));
     const struct slopes slopes = slopes_of(image->level[level], o->sigma, false);
-    field->cells = cell_means(crop(image, rows_join_channels(slopes.x, slopes.y), o), field->step);
-    if (field->cells && field->cells->width * field->cells->height > MOST_ARROWS)
+    plot->cells = cell_means(crop(image, rows_join_channels(slopes.x, slopes.y), o), plot->step);
+    if (plot->cells && plot->cells->width * plot->cells->height > MOST_ARROWS)
         return job_misuse(image->job, NULL, "over %d arrows; raise the step, or show a part",
                           MOST_ARROWS);
-    return job_check_size(image->job, "the result", size.width * field->zoom,
-                          size.height * field->zoom) &&
-           field->cells;
-}
-
-static int ascending(const void *a, const void *b)
-{
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+    return job_check_size(image->job, "the result", size.width * plot->zoom,
+                          size.height * plot->zoom) &&
+           plot->cells;
 }
 
 /* The scale that gives a strong gradient, but not the strongest, an arrow of one cell. */
@@ -121,22 +117,21 @@ static float fitting_scale(const struct rows *cells)
             (const float *)rows_kept_row(cells, i / cells->width) + i % cells->width;
         length[i] = hypotf(cell[0], cell[cells->stride]);
     }
-    qsort(length, count, sizeof *length, ascending);
-    const float typical = length[(size_t)(typical_quantile * (float)count)];
+    const float typical = sorted_quantile(length, count, typical_quantile);
     return 1 / fmaxf(fmaxf(typical, length[count - 1] / 4), 1e-6F);
 }
 
-static float cell_centre(const struct field *field, size_t cell, size_t side)
+static float cell_centre(const struct plot *plot, size_t cell, size_t side)
 {
-    const struct span span = cell_span(cell, field->step, side);
-    return (float)((span.first + span.end) * field->zoom) / 2 - 0.5F;
+    const struct span span = cell_span(cell, plot->step, side);
+    return (float)((span.first + span.end) * plot->zoom) / 2 - 0.5F;
 }
 
 /* Yellow arrows, centred on their cells, each over a wider black one. Returns the count. */
-static size_t make_arrows(const struct field *field, float given_scale, struct stroke *strokes)
+static size_t make_arrows(const struct plot *plot, float given_scale, struct stroke *strokes)
 {
-    const struct rows *cells = field->cells;
-    const float pitch = (float)(field->step * field->zoom), width = fmaxf(pitch / 11, 1);
+    const struct rows *cells = plot->cells;
+    const float pitch = (float)(plot->step * plot->zoom), width = fmaxf(pitch / 11, 1);
     const float scale = pitch * (given_scale > 0 ? given_scale : fitting_scale(cells));
     size_t count = 0;
     for (size_t i = 0; i < cells->width * cells->height; i++) {
@@ -149,8 +144,8 @@ static size_t make_arrows(const struct field *field, float given_scale, struct s
             continue;
         const float dx = cell[0] / slope * length / 2,
                     dy = cell[cells->stride] / slope * length / 2;
-        const float x = cell_centre(field, i % cells->width, field->picture->width);
-        const float y = cell_centre(field, i / cells->width, field->picture->height);
+        const float x = cell_centre(plot, i % cells->width, plot->picture->width);
+        const float y = cell_centre(plot, i / cells->width, plot->picture->height);
         const struct stroke outline = {x - dx, y - dy, x + dx, y + dy, 1.9F * width, {0, 0, 0}};
         const struct stroke arrow = {x - dx, y - dy, x + dx, y + dy, width, {1, 0.9F, 0.1F}};
         const float barb = fminf(0.55F * length, 0.36F * pitch);
@@ -161,16 +156,15 @@ static size_t make_arrows(const struct field *field, float given_scale, struct s
     return count;
 }
 
-static struct rows *draw_field(const struct field *field, float scale)
+static struct rows *draw_plot(const struct plot *plot, float scale)
 {
-    struct stroke *strokes =
-        job_alloc(field->cells->job, field->cells->width * field->cells->height,
-                  2 * sizeof *strokes * ARROW_STROKES);
+    struct stroke *strokes = job_alloc(plot->cells->job, plot->cells->width * plot->cells->height,
+                                       2 * sizeof *strokes * ARROW_STROKES);
     if (!strokes)
         return NULL;
     struct rows *background =
-        rows_magnify(rows_map(point_kernels()->scale, field->picture, dimming), field->zoom);
-    return draw_strokes(background, strokes, make_arrows(field, scale, strokes));
+        rows_magnify(rows_map(point_kernels()->scale, plot->picture, dimming), plot->zoom);
+    return draw_strokes(background, strokes, make_arrows(plot, scale, strokes));
 }
 
 static bool check_quiver(const pyr_image *image, const struct pyr_quiver *o)
@@ -194,20 +188,20 @@ const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *opt
         return NULL;
     const size_t levels = image_levels(image);
     const pyr_image *visible = visible_image(image, 0);
-    struct field *fields = job_alloc(image->job, levels, sizeof *fields);
+    struct plot *plots = job_alloc(image->job, levels, sizeof *plots);
     struct rows **targets = job_alloc(image->job, 2 * levels, sizeof(struct rows *));
-    if (!visible || !fields || !targets)
+    if (!visible || !plots || !targets)
         return NULL;
-    for (size_t l = 0; l < levels && plan_field(&fields[l], image, visible, l, &o); l++) {
-        targets[2 * l] = fields[l].picture;
-        targets[2 * l + 1] = fields[l].cells;
+    for (size_t l = 0; l < levels && plan_plot(&plots[l], image, visible, l, &o); l++) {
+        targets[2 * l] = plots[l].picture;
+        targets[2 * l + 1] = plots[l].cells;
     }
     graph_expect_runs(image->job, 2);
     pyr_image *result = graph_run_and_keep(image->job, targets, 2 * levels)
                             ? image_copy(visible, PYR_PICTURE)
                             : NULL;
     for (size_t l = 0; result && l < levels; l++)
-        result->level[l] = draw_field(&fields[l], (float)o.scale);
+        result->level[l] = draw_plot(&plots[l], (float)o.scale);
     if (!image_ok(result))
         return NULL;
     result->width = result->level[0]->width;

@@ -1,15 +1,14 @@
 /*
  * Bands and gradients are faint, so each level is scaled to fill the range. Scaling by the largest
- * sample would let a few outliers darken the rest. The peak is instead a high percentile, read from
- * a logarithmic histogram whose bins are the leading bits of each float.
+ * sample would let a few outliers darken the rest. The peak is instead a high percentile.
  */
 #include "draw/visible.h"
 
 #include "graph/scheduler.h"
 #include "kernel/maths.h"
 #include "ops/channels.h"
-#include "ops/histogram.h"
 #include "ops/point.h"
+#include "ops/quantiles.h"
 
 enum { OUTLIERS = 200, MOST_OVERLOAD = 8 }; /* one sample in 200 may clip, by 8 times at most */
 #define FAINTEST (1 / 2048.F)               /* below this there is only rounding to see */
@@ -18,7 +17,7 @@ float typical_peak(const struct rows *kept)
 {
     struct histogram sizes;
     histogram_of(&sizes, kept);
-    const float typical = histogram_rank(&sizes, sizes.total / OUTLIERS);
+    const float typical = histogram_at_rank(&sizes, sizes.total - 1 - sizes.total / OUTLIERS);
     return larger(clamp(typical, sizes.largest / MOST_OVERLOAD, sizes.largest), FAINTEST);
 }
 

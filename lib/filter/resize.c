@@ -7,14 +7,13 @@
  */
 #include <math.h>
 
-#include "colour/number_format.h"
 #include "ops/channels.h"
 #include "ops/crop.h"
 #include "ops/ringing.h"
 #include "pyramid/build.h"
+#include "pyramid/reduced.h"
 
-/* A JPEG decoder shrinks by up to 8 almost for nothing; the filter keeps a factor of 2 to do. */
-enum { LARGEST_DIVISOR = 8, LEFT_TO_FILTER = 2 };
+enum { LEFT_TO_FILTER = 2 }; /* the factor that a decoder leaves, so that Lanczos sets the look */
 
 static const char *options_error(const struct pyr_resize *o)
 {
@@ -55,12 +54,13 @@ static struct axis resize_axis(size_t n, double factor, const struct pyr_resize 
 
 static struct rows *rows_to_filter(const pyr_image *picture, struct axis *x, struct axis *y)
 {
-    unsigned divisor = 1;
-    while (divisor < LARGEST_DIVISOR && 2 * divisor * LEFT_TO_FILTER <= fmin(x->step, y->step))
+    size_t divisor = 1;
+    while (x->filter == PYR_FILTER_LANCZOS &&
+           (double)(2 * divisor * LEFT_TO_FILTER) <= fmin(x->step, y->step))
         divisor *= 2;
-    if (picture->shrunk && x->filter == PYR_FILTER_LANCZOS && divisor > 1)
-        return picture->shrunk(picture, divisor, x, y);
-    return picture_rows(picture);
+    const struct reduced reduced = picture_reduced(picture, divisor, REDUCE_AT_SOURCE);
+    axes_from_full_size(reduced.sampling, x, y);
+    return reduced.sampling.step > 1 ? reduced.rows : picture_rows(picture);
 }
 
 /*
@@ -78,8 +78,7 @@ static struct rows *filtered(const pyr_image *picture, struct axis x, struct axi
 {
     struct rows *rows = rows_premultiply(rows_to_filter(picture, &x, &y));
     struct rows *result = rows_resample(rows, x, y, border);
-    if (x.filter != PYR_FILTER_LANCZOS ||
-        number_format_of(&picture->metadata.colour) != NUMBER_RADIANCE)
+    if (x.filter != PYR_FILTER_LANCZOS || image_light(picture) != LIGHT_SCENE)
         return result;
     return rows_without_ringing(result,
                                 rows_resample(rows, without_lobes(x), without_lobes(y), border));

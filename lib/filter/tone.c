@@ -16,8 +16,7 @@
 #define MILD_DETAIL 0.2
 #define MILD_CONTRAST 0.9
 #define MILD_NOISE (1.0 / 255)
-#define BRIGHTEST_PHOTOGRAPH 2 /* a picture with a brighter pixel is a radiance map */
-#define BRIGHTEST_FLOAT 1e18F  /* squares must not overflow */
+#define BRIGHTEST_FLOAT 1e18F /* squares must not overflow */
 
 struct rows *tone_change(const struct toning *toning, struct rows *grey,
                          const struct local_laplacian *filter)
@@ -94,10 +93,7 @@ static void show_glow_over_black(struct toning *toning)
     toning->alpha = NULL;
 }
 
-/*
- * Floats are measured first. They are light, unless a tag says that they have a transfer curve.
- * Those of a file in linear light are a radiance map, however dim.
- */
+/* Floats are measured first. They are linear, unless a tag says that they have a curve. */
 static struct rows *tone_floats(struct toning *toning, bool *is_radiance)
 {
     const pyr_image *picture = toning->picture;
@@ -119,7 +115,7 @@ static struct rows *tone_floats(struct toning *toning, bool *is_radiance)
     struct histogram histogram;
     if (!count_samples(&histogram, tone_visible(toning, luminance)))
         return NULL;
-    *is_radiance = image_is_linear(picture) || histogram.largest > BRIGHTEST_PHOTOGRAPH;
+    *is_radiance = light_guess(&picture->metadata.colour, histogram.largest) == LIGHT_SCENE;
     if (*is_radiance) {
         toning->picture = lit;
         return tone_radiance(toning, luminance, &histogram);
@@ -170,8 +166,8 @@ const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
                                        .levels = scheme_levels(&scheme, source_size(picture)),
                                        .border = scheme.border}};
     bool is_radiance = false;
-    rows = picture_depth(picture) == PYR_DEPTH_FLOAT ? tone_floats(&toning, &is_radiance)
-                                                     : tone_photograph(&toning, 1);
+    rows =
+        image_has_white(picture) ? tone_photograph(&toning, 1) : tone_floats(&toning, &is_radiance);
     pyr_image *result =
         picture_like(picture, toning.alpha ? rows_join_channels(rows, toning.alpha) : rows);
     if (!result)

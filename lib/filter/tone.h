@@ -3,7 +3,7 @@
 #define FILTER_TONE_H
 
 #include "filter/local_laplacian.h"
-#include "ops/histogram.h"
+#include "ops/quantiles.h"
 #include "pyramid/image.h"
 
 struct toning {

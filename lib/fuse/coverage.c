@@ -17,7 +17,7 @@
 #include "measure/tone_match.h"
 #include "ops/channels.h"
 #include "ops/point.h"
-#include "pyramid/small_map.h"
+#include "ops/small_map.h"
 
 enum { OFFSET_HALVINGS = 2 }; /* from a sample */
 
@@ -49,7 +49,7 @@ static enum pyr_border border_of(const struct coverage *c)
 static struct rows *solid_sample(struct rows *frame)
 {
     struct rows *sample = rows_store(tone_sample(frame));
-    struct rows *solid = rows_map(point_kernels()->exceeds, rows_alpha(sample), NEARLY_OPAQUE);
+    struct rows *solid = rows_map(point_kernels()->exceeds, rows_alpha(sample), OPAQUE_ALPHA);
     return map_keep(rows_join_channels(rows_colour(sample), solid));
 }
 
@@ -138,8 +138,7 @@ static struct rows *extend_at_full_size(const struct coverage *c, struct rows *b
                                         struct rows *donor, const struct extension *e)
 {
     struct rows *rows = base ? extend(base, donor, e, tone_halvings(base), border_of(c)) : NULL;
-    return c->fusion->plan->depth == PYR_DEPTH_FLOAT ? rows
-                                                     : rows_map(point_kernels()->saturate, rows, 1);
+    return image_has_white(c->fusion->plan) ? rows_map(point_kernels()->saturate, rows, 1) : rows;
 }
 
 static void add_to_donor(void *context, size_t turn)

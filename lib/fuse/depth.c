@@ -15,7 +15,7 @@
 #include "kernel/fuse.h"
 #include "ops/channels.h"
 #include "ops/point.h"
-#include "pyramid/small_map.h"
+#include "ops/small_map.h"
 
 enum { FRAMES_A_STEP = 2 };
 enum { FEWEST_LEVELS = 3 }; /* sharpness is measured in two bands */
@@ -130,7 +130,8 @@ struct rows *find_depth(const struct fusion *f)
     pyr_image *plan = image_like(f->plan, PYR_GAUSSIAN, levels);
     if (!plan)
         return NULL;
-    plan->scheme = map_scheme(f->plan->scheme.border);
+    plan->scheme = (struct pyr_scheme){.border = map_border(f->plan->scheme.border)};
+    scheme_complete(&plan->scheme);
     plan->scheme.levels = levels;
     image_set_linear(plan, false);
     struct search s = {.plan = plan, .watch = f->stack.watch};

@@ -64,7 +64,7 @@ static struct rows *fuse_bracket(struct fusion *f, const struct pyr_fuse *o)
         return NULL;
     struct rows *rows = complete_frames(f) ? fuse_exposures(f) : NULL;
     const bool fits =
-        o->range == PYR_RANGE_AUTO ? f->plan->depth != PYR_DEPTH_FLOAT : o->range == PYR_RANGE_FIT;
+        o->range == PYR_RANGE_AUTO ? image_has_white(f->plan) : o->range == PYR_RANGE_FIT;
     return fits ? in_plan_light(f, fit_range(f, encoded_rows(f->plan, rows))) : rows;
 }
 

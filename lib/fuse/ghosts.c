@@ -14,10 +14,10 @@
 #include "graph/scheduler.h"
 #include "kernel/maths.h"
 #include "ops/channels.h"
-#include "ops/histogram.h"
 #include "ops/pack.h"
 #include "ops/point.h"
-#include "pyramid/small_map.h"
+#include "ops/quantiles.h"
+#include "ops/small_map.h"
 
 enum { MASK_HALVINGS = 1, LIFT_HALVINGS = 3 }; /* from a sample */
 enum { ESTIMATES = 2 };
@@ -102,7 +102,7 @@ static struct rows *find_mask(const struct pair *p, const struct tone_match *mat
 
 static struct rows *clipped_share(struct rows *guide)
 {
-    return ramp(guide, NEARLY_WHITE, (NEARLY_WHITE + 1) / 2);
+    return ramp(guide, SHOULDER_LEVEL, (SHOULDER_LEVEL + 1) / 2);
 }
 
 static struct rows *find_intruders(const struct pair *p, const struct tone_match *match)
@@ -138,7 +138,7 @@ struct ghosts find_ghosts(struct rows *guide, struct rows *frame, enum pyr_borde
     struct rows *edges = rows_combine(point_kernels()->minimum, edge_power(guide, border),
                                       edge_power(frame, border));
     const struct pair p = {map_keep(rows_colour(guide)), map_keep(rows_colour(frame)),
-                           map_keep(rows_map(point_kernels()->exceeds, both, NEARLY_OPAQUE)),
+                           map_keep(rows_map(point_kernels()->exceeds, both, OPAQUE_ALPHA)),
                            map_keep(edges), border};
     struct rows *still = p.shared, *mask = NULL;
     const struct tone_match *match = NULL;

@@ -10,7 +10,7 @@
 #include "fuse/frame_stack.h"
 #include "graph/scheduler.h"
 #include "ops/channels.h"
-#include "pyramid/small_map.h"
+#include "ops/small_map.h"
 
 enum { SAMPLE_AREA = 150000 };
 enum { REMEMBERED_SCENES = 3 };

@@ -11,7 +11,7 @@
 #include "kernel/fuse.h"
 #include "ops/channels.h"
 #include "ops/point.h"
-#include "pyramid/small_map.h"
+#include "ops/small_map.h"
 
 enum { ENVELOPE_SIDE = 32 };              /* the most samples along its short side */
 static const double envelope_sigma = 1.5; /* in those samples */

@@ -89,3 +89,15 @@ const void *shelf_put(struct shelf *shelf, const void *data, size_t size)
     scope_visit(current);
     return copy;
 }
+
+struct rows *rows_keep_decoded(struct rows *rows, size_t *room)
+{
+    while (rows && !rows->kept && rows->inputs == 1)
+        rows = rows->input->from;
+    if (!rows || !rows->ops->serial || rows->inputs || rows->kept || rows->store ||
+        rows->row_bytes * rows->height > *room)
+        return NULL;
+    *room -= rows->row_bytes * rows->height;
+    rows->kept = true;
+    return rows;
+}

@@ -13,7 +13,8 @@
 #include "ops/burt.h"
 #include "ops/channels.h"
 #include "ops/point.h"
-#include "pyramid/small_map.h"
+#include "ops/quantiles.h"
+#include "ops/small_map.h"
 
 enum { SAMPLE_SIDE = 1100 };           /* the most pixels along a sample's long side */
 enum { BINS = 1021, QUANTILES = 512 }; /* every fourth bin is centred on an 8-bit value */
@@ -55,20 +56,17 @@ struct rows *tone_sample(struct rows *picture)
 static bool find_quantiles(float *quantile, const struct rows *picture, size_t channel,
                            const struct rows *weight)
 {
-    size_t count[BINS] = {0}, total = 0;
+    size_t count[BINS] = {0};
     for (size_t y = 0; y < picture->height; y++) {
         const float *row = (const float *)rows_kept_row(picture, y) + channel * picture->stride;
         const float *counts = rows_kept_row(weight, y);
-        for (size_t x = 0; x < picture->width; x++) {
+        for (size_t x = 0; x < picture->width; x++)
             count[(size_t)(clamp(row[x], 0, 1) * (BINS - 1) + 0.5F)] += counts[x] > 0.5F;
-            total += counts[x] > 0.5F;
-        }
     }
-    for (size_t q = 0, bin = 0, below = 0; total && q < QUANTILES; q++) {
-        const size_t rank = total * (2 * q + 1) / (2 * (size_t)QUANTILES);
-        while (below + count[bin] <= rank)
-            below += count[bin++];
-        quantile[q] = (float)bin / (BINS - 1);
+    const size_t total = cumulate(count, BINS);
+    for (size_t q = 0; total && q < QUANTILES; q++) {
+        const size_t rank = quantile_rank(total, ((double)q + 0.5) / QUANTILES);
+        quantile[q] = (float)bin_of_rank(count, BINS, rank) / (BINS - 1);
     }
     return total > 0;
 }
@@ -112,7 +110,7 @@ static void match_channel(struct tone_match *match, size_t c, const struct rows 
 
     struct curve *exposure = &match->exposure[c];
     sample_line(exposure, &line);
-    const size_t trusted = (size_t)(NEARLY_WHITE * CURVE_STEPS);
+    const size_t trusted = (size_t)(SHOULDER_LEVEL * CURVE_STEPS);
     for (size_t step = 0; step < trusted; step++) {
         const float y = exposure->at[step];
         exposure->at[step + 1] = smaller(exposure->at[step + 1], y + steepest_rise(step, y));

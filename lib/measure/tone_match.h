@@ -2,14 +2,8 @@
 #ifndef MEASURE_TONE_MATCH_H
 #define MEASURE_TONE_MATCH_H
 
-#include "graph/rows.h"
 #include "kernel/fuse.h"
-
-/* Above this a sample may be clipped, and says only that the scene is at least so bright. */
-#define NEARLY_WHITE 0.94F
-
-/* Below this alpha a sample lies at an edge, and its colour is a mean over less than its area. */
-#define NEARLY_OPAQUE 0.97F
+#include "measure/small_picture.h"
 
 struct tone_match {
     struct curve exposure[3];   /* the frame's value, given the guide's */

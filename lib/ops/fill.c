@@ -10,8 +10,6 @@
 #include "ops/burt.h"
 #include "ops/point.h"
 
-#define CENTER_WEIGHT 0.375
-
 enum { MOST_LEVELS = 22 }; /* enough to reduce PYR_MAX_SIDE to one pixel */
 
 struct rows *rows_fill(struct rows *values, struct rows *weight, enum pyr_border border)
@@ -20,13 +18,13 @@ struct rows *rows_fill(struct rows *values, struct rows *weight, enum pyr_border
     struct rows *sum[MOST_LEVELS] = {rows_multiply(values, weight)}, *total[MOST_LEVELS] = {weight};
     size_t l = 0;
     for (; l + 1 < MOST_LEVELS && sum[l] && sum[l]->width * sum[l]->height > 1; l++) {
-        sum[l + 1] = rows_store(rows_reduce(sum[l], CENTER_WEIGHT, border));
-        total[l + 1] = rows_store(rows_reduce(total[l], CENTER_WEIGHT, border));
+        sum[l + 1] = rows_store(rows_reduce(sum[l], BINOMIAL_CENTER_WEIGHT, border));
+        total[l + 1] = rows_store(rows_reduce(total[l], BINOMIAL_CENTER_WEIGHT, border));
     }
     struct rows *filled = rows_divide(sum[l], total[l]);
     while (filled && l--) {
         struct rows *above = rows_expand(rows_store(filled), sum[l]->width, sum[l]->height,
-                                         CENTER_WEIGHT, border, NULL, 1);
+                                         BINOMIAL_CENTER_WEIGHT, border, NULL, 1);
         filled = l ? rows_mix(above, rows_divide(sum[l], total[l]),
                               rows_map(k->saturate, rows_map(k->scale, total[l], 4), 1))
                    : rows_multiply_add(sum[0], rows_complement(weight), above);

@@ -82,7 +82,7 @@ struct rows *picture_rows(const pyr_image *image)
     const pyr_image *picture = pyr_collapse(image, 0);
     if (!picture)
         return NULL;
-    const bool clips = picture->overshoots && picture_depth(picture) != PYR_DEPTH_FLOAT;
+    const bool clips = picture->overshoots && image_has_white(picture);
     return clips ? rows_map(point_kernels()->saturate, picture->level[0], 1) : picture->level[0];
 }
 
@@ -92,7 +92,7 @@ struct rows *mask_rows(const pyr_image *mask)
     if (!picture)
         return NULL;
     struct rows *weight = rows_mask_weight(encoded_rows(picture, picture->level[0]));
-    const bool in_range = !picture->overshoots && picture_depth(picture) != PYR_DEPTH_FLOAT;
+    const bool in_range = !picture->overshoots && image_has_white(picture);
     return in_range ? weight : rows_map(point_kernels()->saturate, weight, 1);
 }
 

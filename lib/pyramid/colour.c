@@ -32,8 +32,7 @@ static struct rows *convert_rows(const pyr_image *image, struct rows *rows,
 {
     rows = encoded_rows(image, rows);
     if (c->from)
-        rows = rows_convert_colours(rows, c->from, c->to, image->depth != PYR_DEPTH_FLOAT,
-                                    image->name);
+        rows = rows_convert_colours(rows, c->from, c->to, image_has_white(image), image->name);
     return c->space->linear ? rows_undo_curves(rows, c->space->undone) : rows;
 }
 

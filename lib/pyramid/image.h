@@ -2,6 +2,7 @@
 #ifndef PYRAMID_IMAGE_H
 #define PYRAMID_IMAGE_H
 
+#include "colour/light.h"
 #include "format/format.h"
 #include "graph/rows.h"
 #include "ops/resample.h"
@@ -23,7 +24,10 @@ struct pyr_image {
     struct rows **level;
     struct rows **strength; /* optional, with PYR_ANGLE: the magnitudes, to shade its hues */
 
-    /* Optional, for a picture whose decoder can shrink: level 0 at 1/2, 1/4 or 1/8 of its size. */
+    /*
+     * Optional, for picture_reduced alone: level 0 at 1/2, 1/4 or 1/8 of its size, with the axes
+     * converted from full-size pixels to those. If it cannot, it gives level 0 and leaves them.
+     */
     struct rows *(*shrunk)(const pyr_image *image, unsigned divisor, struct axis *x,
                            struct axis *y);
     void *source; /* for `shrunk` */
@@ -68,6 +72,17 @@ static inline bool is_gradient(enum pyr_kind kind)
 static inline enum pyr_depth picture_depth(const pyr_image *image)
 {
     return is_gradient(image->kind) ? PYR_DEPTH_FLOAT : image->depth;
+}
+
+static inline enum light image_light(const pyr_image *image)
+{
+    return light_of(&image->metadata.colour, picture_depth(image));
+}
+
+/* Whether 1 is white: a sample near it may be clipped, and one above it may be clipped to it. */
+static inline bool image_has_white(const pyr_image *image)
+{
+    return image_light(image) == LIGHT_DISPLAY;
 }
 
 /* Whether zero is the middle of a level's range. */

@@ -2,11 +2,7 @@
 #ifndef PYRAMID_METHOD_H
 #define PYRAMID_METHOD_H
 
-#include "graph/rows.h"
-
-struct size {
-    size_t width, height;
-};
+#include "ops/resample.h"
 
 /* In each call, `level` is the finer of the two levels. Channels are filtered alike. */
 struct method {
@@ -25,16 +21,6 @@ struct method {
 };
 
 const struct method *method_of(const struct pyr_scheme *scheme);
-
-static inline struct size size_of(const struct rows *rows)
-{
-    return (struct size){rows->width, rows->height};
-}
-
-static inline bool same_size(struct size a, struct size b)
-{
-    return a.width == b.width && a.height == b.height;
-}
 
 /* What `up` does after it has enlarged, for a method that cannot do both in one pass. */
 struct rows *add_to_base(struct rows *base, float sign, struct rows *rows);

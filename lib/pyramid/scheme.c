@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "ops/burt.h"
+
 const char *border_word(enum pyr_border border)
 {
     static const char *const words[] = {"mirror", "mirror", "replicate", "zero", "wrap", "wrap-x"};
@@ -37,7 +39,7 @@ const char *scheme_complete(struct pyr_scheme *s)
     if (!s->border)
         s->border = PYR_MIRROR;
     if (s->method == PYR_BURT && s->center_weight == 0)
-        s->center_weight = 0.4;
+        s->center_weight = USUAL_CENTER_WEIGHT;
     if (s->method == PYR_RESAMPLE && s->factor == 0)
         s->factor = 0.5;
     if (s->method == PYR_STACK && s->sigma == 0)

@@ -1,8 +1,8 @@
 /* Maps that are decided at a small size and applied at full size, by steps of REDUCE and EXPAND. */
-#ifndef PYRAMID_SMALL_MAP_H
-#define PYRAMID_SMALL_MAP_H
+#ifndef OPS_SMALL_MAP_H
+#define OPS_SMALL_MAP_H
 
-#include "pyramid/method.h"
+#include "ops/resample.h"
 
 /* The halvings that bring a side down to at most `most`, which is above 0. */
 size_t halvings_to(size_t side, size_t most);
@@ -20,7 +20,7 @@ struct rows *map_spread(struct rows *values, struct rows *weight, size_t halving
 /* Computes rows and keeps them. Returns them, or NULL on failure. */
 struct rows *map_keep(struct rows *map);
 
-/* The default burt scheme, with such a border. */
-struct pyr_scheme map_scheme(enum pyr_border border);
+/* The border that these calls use in place of a given one. */
+enum pyr_border map_border(enum pyr_border border);
 
 #endif

@@ -1,0 +1,59 @@
+/* Reduced copies of pictures, made as cheaply as their sources allow. */
+#ifndef PYRAMID_REDUCED_H
+#define PYRAMID_REDUCED_H
+
+#include "core/plane.h"
+#include "pyramid/image.h"
+
+/* Sample (x, y) of a reduced copy lies at origin + step (x, y) in the full-size picture. */
+struct sampling {
+    struct point origin;
+    double step;
+};
+
+/* Each sample lies at the centre of a square block of this side, counted from the top left. */
+static inline struct sampling block_sampling(double side)
+{
+    return (struct sampling){{(side - 1) / 2, (side - 1) / 2}, side};
+}
+
+static inline bool is_block_sampling(struct sampling s, double side)
+{
+    return s.step == side && s.origin.x == (side - 1) / 2 && s.origin.y == s.origin.x;
+}
+
+static inline struct point to_full_size(struct sampling s, struct point p)
+{
+    return (struct point){s.origin.x + s.step * p.x, s.origin.y + s.step * p.y};
+}
+
+static inline struct point from_full_size(struct sampling s, struct point p)
+{
+    return (struct point){(p.x - s.origin.x) / s.step, (p.y - s.origin.y) / s.step};
+}
+
+struct reduced {
+    struct rows *rows; /* NULL after a failure */
+    struct sampling sampling;
+};
+
+enum reduction {
+    /*
+     * Only what the source does for little, as a JPEG decoder shrinks by up to 8. The step may be
+     * less than was asked for, and is 1 for most sources. A file that is stored mirrored begins
+     * with a partial block, which moves the origin.
+     */
+    REDUCE_AT_SOURCE,
+    REDUCE_EXACTLY /* then Lanczos does the rest, to block_sampling(divisor); sides round up */
+};
+
+/* Reduces by a power of 2. If the step is above 1, the picture itself may be used up. */
+struct reduced picture_reduced(const pyr_image *picture, size_t divisor, enum reduction how);
+
+/* Reduces any rows with straight alpha as REDUCE_EXACTLY does. */
+struct rows *rows_in_blocks(struct rows *in, size_t divisor);
+
+/* Converts axes that are given in full-size pixels, so that they resample a reduced copy. */
+void axes_from_full_size(struct sampling s, struct axis *x, struct axis *y);
+
+#endif
