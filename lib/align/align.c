@@ -1,11 +1,13 @@
 /* Aligned frames: the given ones, each with its motion, warped whenever they are read. */
 #include <math.h>
+#include <string.h>
 
 #include "align/chain.h"
 #include "align/common_area.h"
 #include "core/owner.h"
 #include "file/output.h"
 #include "frames/frames.h"
+#include "geometry/motion.h"
 #include "ops/channels.h"
 #include "ops/crop.h"
 #include "ops/pack.h"
@@ -184,9 +186,8 @@ bool pyr_alignment(const pyr_frames *aligned, size_t index, struct pyr_alignment
     const struct aligned *state = aligned->state;
     *alignment =
         (struct pyr_alignment){.reference = state->reference, .score = state->list[index].score};
-    const double *m = state->list[index].motion.m;
-    for (size_t i = 0; i < COUNT(alignment->matrix); i++)
-        alignment->matrix[i] = m[i] / m[8];
+    const struct matrix motion = motion_normalised(state->list[index].motion);
+    memcpy(alignment->matrix, motion.m, sizeof motion.m);
     return true;
 }
 

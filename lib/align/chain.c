@@ -176,7 +176,7 @@ static bool refer_to(const struct chain *chain, size_t reference, struct registr
         list[chain->order[at].frame].score = list[chain->order[at + 1].frame].score;
     for (size_t i = 0; i < chain->frames->count; i++) {
         const struct matrix motion = matrix_multiply(&list[i].motion, &inverse);
-        list[i].motion = simplified_motion(&motion, MOTION_HOMOGRAPHY, centre);
+        list[i].motion = motion_normalised(motion);
         if (chain->model == PYR_MOTION_AUTO)
             list[i].motion = simplest_equal(&list[i].motion, centre);
     }

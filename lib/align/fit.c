@@ -1,12 +1,7 @@
 /*
  * Iteratively reweighted least squares. Each round takes the observations back into A through the
- * motion, fits a small correction there, and composes the two. In coordinates that are centred and
- * of size 1, the correction moves (x, y) by about
- *
- *     p0 + p2 x - p3 y  +  p4 x + p5 y + x (p6 x + p7 y)
- *     p1 + p2 y + p3 x  -  p4 y + p5 x + y (p6 x + p7 y)
- *
- * so a shift has the first two unknowns, a similarity four, and a homography all eight.
+ * motion, fits a small correction there (geometry/motion.c) in coordinates that are centred and of
+ * size 1, and composes the two.
  *
  * An observation's squared error r is measured by its own covariance, and costs r / (r + c) (Geman
  * and McClure). The scale c follows the median of r. It is wide while the fit is poor, or the scene
@@ -16,11 +11,10 @@
 
 #include <math.h>
 
-#include "geometry/symmetric.h"
 #include "kernel/maths.h"
 #include "ops/quantiles.h"
 
-enum { MOST_UNKNOWNS = 8, ROUNDS = 4 };
+enum { ROUNDS = 4 };
 enum { BINS_AN_OCTAVE = 8, MEDIAN_BINS = 32 * BINS_AN_OCTAVE }; /* for r from 1 up */
 
 #define WEIGHT_UNIT 0x1p32 /* the count that stands for a weight of 1 in those bins */
@@ -68,63 +62,41 @@ static double robust_cost(const struct evidence *evidence, const struct matrix *
     return cost;
 }
 
-static double unit_of(const struct evidence *evidence)
+/* One round. The correction is applied before the motion. */
+static bool correct(const struct evidence *evidence, enum motion model, struct matrix *motion)
 {
-    return fmax(evidence->centre.x, evidence->centre.y);
-}
-
-/* Solves for the first n unknowns of the correction. */
-static bool solve_correction(const struct evidence *evidence, const struct matrix *inverse,
-                             size_t n, double *p)
-{
-    const double scale = robust_scale(evidence, inverse), per_unit = 1 / unit_of(evidence);
-    double system[MOST_UNKNOWNS * (MOST_UNKNOWNS + 1)] = {0}, trace = 0;
-    for (size_t k = 0; k < evidence->count; k++) {
-        const struct observation *o = &evidence->list[k];
+    struct matrix inverse, change;
+    if (!matrix_invert(motion, &inverse))
+        return false;
+    const struct point centre = evidence->centre;
+    const double scale = robust_scale(evidence, &inverse);
+    const double unit = fmax(centre.x, centre.y), per_unit = 1 / unit;
+    struct correction sums = {.model = motion_model(model)};
+    for (size_t i = 0; i < evidence->count; i++) {
+        const struct observation *o = &evidence->list[i];
         if (o->precision <= 0)
             continue;
-        const struct point e = error_of(o, inverse);
-        const double share = scale / (squared_error(o, e) + scale),
-                     weight = share * share * (evidence->by_contrast ? o->contrast : 1);
-        const double x = (o->a.x - evidence->centre.x) * per_unit;
-        const double y = (o->a.y - evidence->centre.y) * per_unit;
-        double u[] = {1, 0, x, -y, x, y, x * x, x * y, 0},
-               v[] = {0, 1, y, x, -y, x, x * y, y * y, 0};
-        u[n] = e.x * per_unit;
-        v[n] = e.y * per_unit;
-        for (size_t i = 0; i < n; i++) {
-            const double wu = weight * (o->xx * u[i] + o->xy * v[i]);
-            const double wv = weight * (o->xy * u[i] + o->yy * v[i]);
-            for (size_t j = i; j <= n; j++)
-                system[i * (n + 1) + j] += wu * u[j] + wv * v[j];
-        }
+        const struct point e = error_of(o, &inverse);
+        const double share = scale / (squared_error(o, e) + scale);
+        const double w = share * share * (evidence->by_contrast ? o->contrast : 1);
+        correction_add(
+            &sums, (struct point){(o->a.x - centre.x) * per_unit, (o->a.y - centre.y) * per_unit},
+            (struct point){e.x * per_unit, e.y * per_unit},
+            (struct weight_matrix){w * o->xx, w * o->xy, w * o->yy});
     }
-    for (size_t i = 0; i < n; i++)
-        trace += system[i * (n + 2)];
-    for (size_t i = 0; i < n; i++)
-        system[i * (n + 2)] += DAMPING * trace / (double)n;
-    return symmetric_solve(system, n, 0, p);
-}
-
-/* The motion after a correction, which is applied first. */
-static struct matrix corrected(const struct matrix *motion, const double *p,
-                               const struct evidence *evidence)
-{
-    const double unit = unit_of(evidence), x = evidence->centre.x, y = evidence->centre.y;
-    const struct matrix to_unit = {{1, 0, -x, 0, 1, -y, 0, 0, unit}};
-    const struct matrix to_pixels = {{unit, 0, x, 0, unit, y, 0, 0, 1}};
-    const struct matrix change = {
-        {1 + p[2] + p[4], p[5] - p[3], p[0], p[5] + p[3], 1 + p[2] - p[4], p[1], -p[6], -p[7], 1}};
-    struct matrix result = matrix_multiply(&change, &to_unit);
-    result = matrix_multiply(&to_pixels, &result);
-    return matrix_multiply(motion, &result);
+    if (!correction_solve(&sums, DAMPING, &change))
+        return false;
+    const struct matrix to_unit = {{1, 0, -centre.x, 0, 1, -centre.y, 0, 0, unit}};
+    const struct matrix to_pixels = {{unit, 0, centre.x, 0, unit, centre.y, 0, 0, 1}};
+    change = matrix_multiply(&change, &to_unit);
+    change = matrix_multiply(&to_pixels, &change);
+    *motion = matrix_multiply(motion, &change);
+    return true;
 }
 
 struct matrix simplified_motion(const struct matrix *motion, enum motion model, struct point at)
 {
-    struct matrix result = *motion;
-    for (size_t i = 0; i < 9; i++)
-        result.m[i] /= motion->m[8];
+    const struct matrix result = motion_normalised(*motion);
     if (model == MOTION_HOMOGRAPHY)
         return result;
     /* The derivative at the point, without its shear. */
@@ -138,13 +110,10 @@ struct matrix simplified_motion(const struct matrix *motion, enum motion model, 
 
 bool fit_motion(const struct evidence *evidence, enum motion model, struct matrix *motion)
 {
-    const size_t unknowns = 2 * motion_model(model)->sample_size;
-    struct matrix fit = simplified_motion(motion, model, evidence->centre), inverse;
+    struct matrix fit = simplified_motion(motion, model, evidence->centre);
     for (size_t round = 0; round < ROUNDS; round++) {
-        double p[MOST_UNKNOWNS] = {0};
-        if (!matrix_invert(&fit, &inverse) || !solve_correction(evidence, &inverse, unknowns, p))
+        if (!correct(evidence, model, &fit))
             return false;
-        fit = corrected(&fit, p, evidence);
         fit = simplified_motion(&fit, model, evidence->centre);
     }
     *motion = fit;

@@ -1,14 +1,17 @@
 /*
- * Each model takes (x, y) in A to (u, v) in B:
+ * Every fit of a motion solves the normal equations of one correction, which takes (x, y) to
  *
- *     shift        u = x + tx                     v = y + ty
- *     similarity   u = c x - s y + tx             v = s x + c y + ty
- *     homography   u = (h0 x + h1 y + h2) / w     v = (h3 x + h4 y + h5) / w
+ *     u = (x + p0 + p2 x - p3 y + p4 x + p5 y) / w
+ *     v = (y + p1 + p2 y + p3 x - p4 y + p5 x) / w,   where w = 1 - p6 x - p7 y.
  *
- * where w = h6 x + h7 y + 1. A correspondence gives two equations, and every fit solves their
- * normal equations. The first two models are linear in their unknowns. The homography becomes
- * linear when it is multiplied by w (the direct linear transform), which is exact for four points;
- * for more it would weight the errors by w, so the weighted fit is Gauss-Newton.
+ * A shift has the first two unknowns, a similarity four, and a homography all eight. Multiplying
+ * by w gives two equations that are linear in p (the direct linear transform):
+ *
+ *     u - x = p0 + p2 x - p3 y + p4 x + p5 y + u (p6 x + p7 y)
+ *     v - y = p1 + p2 y + p3 x - p4 y + p5 x + v (p6 x + p7 y)
+ *
+ * That is exact for a minimal sample. For more points it would weight the errors by w, so (x, y)
+ * replaces (u, v) on the right, which makes it a Gauss-Newton step.
  *
  * No model mirrors the picture, and no homography takes A's origin to infinity.
  */
@@ -20,86 +23,51 @@
 
 #define SMALLEST_PIVOT 1e-13 /* as a share of the total weight */
 
-enum { SHIFT_UNKNOWNS = 2, SIMILARITY_UNKNOWNS = 4, HOMOGRAPHY_UNKNOWNS = 8 };
-
-/* Start from zeros. */
-struct normal_equations {
-    double system[HOMOGRAPHY_UNKNOWNS * (HOMOGRAPHY_UNKNOWNS + 1)];
-    double total_weight;
-};
-
-/* Adds the equations for u and v: each is n coefficients, and then its right-hand side. */
-static inline void add_equations(struct normal_equations *sums, size_t n, const double *u,
-                                 const double *v, double weight)
+const struct motion_model *motion_model(enum motion motion)
 {
-    for (size_t i = 0; i < n; i++)
+    static const struct motion_model models[MOTION_COUNT] = {
+        [MOTION_SHIFT] = {"shift", 1, 0, false},
+        [MOTION_SIMILARITY] = {"similarity", 2, 1, true},
+        [MOTION_HOMOGRAPHY] = {"homography", 4, 2, true},
+    };
+    assert(motion < MOTION_COUNT);
+    return &models[motion];
+}
+
+/* The two equations for a point a that should move by e. `q` stands for (u, v) on their right. */
+static inline void add_equations(double *system, size_t n, struct point a, struct point q,
+                                 struct point e, struct weight_matrix w)
+{
+    double u[] = {1, 0, a.x, -a.y, a.x, a.y, q.x * a.x, q.x * a.y, 0};
+    double v[] = {0, 1, a.y, a.x, -a.y, a.x, q.y * a.x, q.y * a.y, 0};
+    u[n] = e.x;
+    v[n] = e.y;
+    for (size_t i = 0; i < n; i++) {
+        const double wu = w.xx * u[i] + w.xy * v[i], wv = w.xy * u[i] + w.yy * v[i];
         for (size_t j = i; j <= n; j++)
-            sums->system[i * (n + 1) + j] += weight * (u[i] * u[j] + v[i] * v[j]);
-    sums->total_weight += weight;
+            system[i * (n + 1) + j] += wu * u[j] + wv * v[j];
+    }
 }
 
-static bool solve(struct normal_equations *sums, size_t n, double *unknowns)
+void correction_add(struct correction *sums, struct point at, struct point error,
+                    struct weight_matrix weight)
 {
-    return symmetric_solve(sums->system, n, SMALLEST_PIVOT * sums->total_weight, unknowns);
+    add_equations(sums->system, 2 * sums->model->sample_size, at, at, error, weight);
 }
 
-/* ---- Shift and similarity ------------------------------------------------------------------ */
-
-static bool shift_weighted(const struct correspondence *list, size_t count, struct matrix *motion)
+bool correction_solve(struct correction *sums, double damping, struct matrix *change)
 {
-    struct normal_equations sums = {0};
-    for (const struct correspondence *c = list; c < list + count; c++)
-        add_equations(&sums, SHIFT_UNKNOWNS, (double[]){1, 0, c->b.x - c->a.x},
-                      (double[]){0, 1, c->b.y - c->a.y}, c->weight);
-    double t[SHIFT_UNKNOWNS];
-    if (!solve(&sums, SHIFT_UNKNOWNS, t))
+    const size_t n = 2 * sums->model->sample_size;
+    const double total_weight = sums->system[0];
+    double p[MOTION_MOST_UNKNOWNS] = {0}, trace = 0;
+    for (size_t i = 0; i < n; i++)
+        trace += sums->system[i * (n + 2)];
+    for (size_t i = 0; i < n; i++)
+        sums->system[i * (n + 2)] += damping * trace / (double)n;
+    if (!symmetric_solve(sums->system, n, SMALLEST_PIVOT * total_weight, p))
         return false;
-    *motion = (struct matrix){{1, 0, t[0], 0, 1, t[1], 0, 0, 1}};
-    return true;
-}
-
-static bool shift_minimal(const struct correspondence *sample, struct matrix *motion)
-{
-    return shift_weighted(&(struct correspondence){sample->a, sample->b, 1}, 1, motion);
-}
-
-static bool similarity_weighted(const struct correspondence *list, size_t count,
-                                struct matrix *motion)
-{
-    struct normal_equations sums = {0};
-    for (const struct correspondence *c = list; c < list + count; c++)
-        add_equations(&sums, SIMILARITY_UNKNOWNS, (double[]){1, 0, c->a.x, -c->a.y, c->b.x},
-                      (double[]){0, 1, c->a.y, c->a.x, c->b.y}, c->weight);
-    double p[SIMILARITY_UNKNOWNS]; /* tx, ty, c, s */
-    if (!solve(&sums, SIMILARITY_UNKNOWNS, p))
-        return false;
-    *motion = (struct matrix){{p[2], -p[3], p[0], p[3], p[2], p[1], 0, 0, 1}};
-    return true;
-}
-
-static bool similarity_minimal(const struct correspondence *sample, struct matrix *motion)
-{
-    const struct correspondence both[] = {{sample[0].a, sample[0].b, 1},
-                                          {sample[1].a, sample[1].b, 1}};
-    return similarity_weighted(both, 2, motion);
-}
-
-/* ---- Homography ---------------------------------------------------------------------------- */
-
-/* Adds h0 x + h1 y + h2 - (h6 x + h7 y) p.x = target.x, and its like for y. */
-static void add_projective(struct normal_equations *sums, struct point a, struct point p,
-                           struct point target, double weight)
-{
-    const double u[] = {a.x, a.y, 1, 0, 0, 0, -a.x * p.x, -a.y * p.x, target.x};
-    const double v[] = {0, 0, 0, a.x, a.y, 1, -a.x * p.y, -a.y * p.y, target.y};
-    add_equations(sums, HOMOGRAPHY_UNKNOWNS, u, v, weight);
-}
-
-static bool solve_projective(struct normal_equations *sums, struct matrix *motion)
-{
-    if (!solve(sums, HOMOGRAPHY_UNKNOWNS, motion->m))
-        return false;
-    motion->m[8] = 1;
+    *change = (struct matrix){
+        {1 + p[2] + p[4], p[5] - p[3], p[0], p[5] + p[3], 1 + p[2] - p[4], p[1], -p[6], -p[7], 1}};
     return true;
 }
 
@@ -108,8 +76,8 @@ static double signed_area(struct point p, struct point q, struct point r)
     return (q.x - p.x) * (r.y - p.y) - (q.y - p.y) * (r.x - p.x);
 }
 
-/* Refuses a sample in which three points are collinear, or their triangle is mirrored. */
-static bool homography_minimal(const struct correspondence *sample, struct matrix *motion)
+/* Whether no three of four points are collinear, and none of their triangles is mirrored. */
+static bool keeps_orientation(const struct correspondence *sample)
 {
     for (size_t i = 0; i < 4; i++) {
         const struct correspondence *p = &sample[i], *q = &sample[(i + 1) % 4],
@@ -117,35 +85,42 @@ static bool homography_minimal(const struct correspondence *sample, struct matri
         if (signed_area(p->a, q->a, r->a) * signed_area(p->b, q->b, r->b) <= 0)
             return false;
     }
-    struct normal_equations sums = {0};
-    for (size_t i = 0; i < 4; i++)
-        add_projective(&sums, sample[i].a, sample[i].b, sample[i].b, 1);
-    return solve_projective(&sums, motion);
+    return true;
 }
 
-/* With p and w from the current motion, h takes a to about p + (numerator(h) - p w(h)) / w. */
-static bool homography_weighted(const struct correspondence *list, size_t count,
-                                struct matrix *motion)
+bool motion_through(const struct motion_model *model, const struct correspondence *sample,
+                    struct matrix *motion)
 {
-    struct normal_equations sums = {0};
+    if (model->sample_size == MOTION_LARGEST_SAMPLE && !keeps_orientation(sample))
+        return false;
+    struct correction sums = {.model = model};
+    for (const struct correspondence *c = sample; c < sample + model->sample_size; c++)
+        add_equations(sums.system, 2 * model->sample_size, c->a, c->b,
+                      (struct point){c->b.x - c->a.x, c->b.y - c->a.y},
+                      (struct weight_matrix){1, 0, 1});
+    return correction_solve(&sums, 0, motion);
+}
+
+bool motion_refit(const struct motion_model *model, const struct correspondence *list, size_t count,
+                  struct matrix *motion)
+{
+    struct correction sums = {.model = model};
     for (const struct correspondence *c = list; c < list + count; c++) {
         const struct point p = matrix_apply(motion, c->a);
-        const double w = matrix_denominator(motion, c->a);
-        const struct point target = {p.x + w * (c->b.x - p.x), p.y + w * (c->b.y - p.y)};
-        add_projective(&sums, c->a, p, target, c->weight / (w * w));
+        correction_add(&sums, p, (struct point){c->b.x - p.x, c->b.y - p.y},
+                       (struct weight_matrix){c->weight, 0, c->weight});
     }
-    return solve_projective(&sums, motion);
+    struct matrix change;
+    if (!correction_solve(&sums, 0, &change))
+        return false;
+    *motion = motion_normalised(matrix_multiply(&change, motion));
+    return true;
 }
 
-/* ---- The table ----------------------------------------------------------------------------- */
-
-const struct motion_model *motion_model(enum motion motion)
+struct matrix motion_normalised(struct matrix motion)
 {
-    static const struct motion_model models[MOTION_COUNT] = {
-        [MOTION_SHIFT] = {"shift", 1, 0, false, shift_minimal, shift_weighted},
-        [MOTION_SIMILARITY] = {"similarity", 2, 1, true, similarity_minimal, similarity_weighted},
-        [MOTION_HOMOGRAPHY] = {"homography", 4, 2, true, homography_minimal, homography_weighted},
-    };
-    assert(motion < MOTION_COUNT);
-    return &models[motion];
+    const double last = motion.m[8];
+    for (size_t i = 0; i < 9; i++)
+        motion.m[i] /= last;
+    return motion;
 }

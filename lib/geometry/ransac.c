@@ -52,7 +52,7 @@ static bool fit_random_sample(const struct consensus_problem *problem, size_t po
         chosen[i] = &problem->pairs.list[random_below(state, pool)];
         sample[i] = (struct correspondence){chosen[i]->a, chosen[i]->b, 1};
     }
-    bool sound = problem->model->fit_minimal(sample, motion);
+    bool sound = motion_through(problem->model, sample, motion);
     for (size_t i = 0; sound && i < size; i++)
         sound = consensus_predicts_shape(motion, chosen[i]);
     return sound;
@@ -75,7 +75,7 @@ static struct consensus refine(const struct consensus_problem *problem, struct m
                 scratch[count++] = (struct correspondence){pair->a, pair->b,
                                                            margin * margin / (1 + sigma * sigma)};
         }
-        if (!problem->model->fit_weighted(scratch, count, &motion))
+        if (!motion_refit(problem->model, scratch, count, &motion))
             break;
     }
     return consensus_score(problem, motion);

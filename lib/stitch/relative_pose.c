@@ -75,7 +75,7 @@ void fit_scan(const struct camera *from, struct camera *to, const struct corresp
                                     1};
     }
     struct matrix motion = matrix_identity();
-    motion_model(MOTION_SIMILARITY)->fit_weighted(list, count, &motion);
+    motion_refit(motion_model(MOTION_SIMILARITY), list, count, &motion);
     const struct vector turn = vector_unit((struct vector){motion.m[0], motion.m[3], 0});
     to->focal = from->focal * (turn.x * motion.m[0] + turn.y * motion.m[3]);
     to->rotation = (struct matrix){{turn.x, turn.y, 0, -turn.y, turn.x, 0, 0, 0, 1}};

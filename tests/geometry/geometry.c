@@ -73,7 +73,7 @@ static void check_models(void)
             list[i] = (struct correspondence){a, moved(&truths[k], a.x, a.y), 1};
         }
         struct matrix m = matrix_identity();
-        CHECK(model->fit_minimal(list, &m) && corner_error(&m, &truths[k]) < 1e-6, "%s",
+        CHECK(motion_through(model, list, &m) && corner_error(&m, &truths[k]) < 1e-6, "%s",
               model->name);
 
         /* Errors of 3 and -1 at one point cancel only if they are weighted 1 to 3. */
@@ -83,9 +83,9 @@ static void check_models(void)
         list[6].weight = 3;
         m = matrix_identity();
         for (int step = 0; step < 10; step++)
-            CHECK(model->fit_weighted(list, COUNT(list), &m), "%s", model->name);
+            CHECK(motion_refit(model, list, COUNT(list), &m), "%s", model->name);
         CHECK(corner_error(&m, &truths[k]) < 1e-6, "%s", model->name);
-        CHECK(!model->fit_weighted(list + 1, model->sample_size - 1, &m), "%s", model->name);
+        CHECK(!motion_refit(model, list + 1, model->sample_size - 1, &m), "%s", model->name);
     }
 }
 
