@@ -100,21 +100,10 @@ listing() {
     done
 }
 
-@test "every abbreviation that a release accepted names the same option" {
-    for release in "$ROOT"/tests/frozen/*/options.txt; do
-        # The shortest of each, which is the first that a newer option contests.
-        awk '{ tool[NR] = $1; name[NR] = $2; listed += NR == FNR } END { for (i = 1; i <= listed; i++)
-            for (n = 3; n < length(name[i]); n++) {
-                start = substr(name[i], 1, n); rivals = 0
-                for (k = 1; k <= NR; k++) rivals += tool[k] == tool[i] && index(name[k], start) == 1
-                if (rivals == 1) { print tool[i], start, name[i]; break }
-            } }' "${release%/*}"/*.txt >abbreviations
-        [ -s abbreviations ]
-        while read -r tool short long; do
-            # One of these values is wrong for every option, and the message names the option.
-            fails 2 ": $long takes" "$tool" "$short=" "$short=?"
-        done <abbreviations
-    done
+@test "a long option may be shortened as far as it stays unambiguous" {
+    scene land 16 16 >a.ppm
+    same_output 'pyr-gauss --center-weight 0.3 a.ppm' 'pyr-gauss --cen 0.3 a.ppm'
+    fails 2 'ambiguous option --c;' pyr-gauss --c 0.3 a.ppm
 }
 
 @test "values may be spelt as people spell them" {

@@ -1,19 +1,11 @@
 #include "common/options/options.h"
 
 #include <getopt.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "common/options/abbreviations.h"
 #include "common/report.h"
 
-enum {
-    MOST_OPTIONS = 128,
-    FIRST_LONG_ONLY = 256,
-    NAME_SIZE = 48,
-    WORDS_SIZE = 128,
-    HELP_COLUMN = 28
-};
+enum { MOST_OPTIONS = 128, FIRST_LONG_ONLY = 256, WORDS_SIZE = 128, HELP_COLUMN = 28 };
 
 /* A tool's options in order, the general ones last. */
 struct option_list {
@@ -122,25 +114,12 @@ _Noreturn static void refuse(const struct tool *tool, const struct option_spec *
     usage_error("unknown or ambiguous option %s; try %s --help", argument, tool->name);
 }
 
-/*
- * The table for getopt_long. It also lists each released abbreviation as a name of its own: an
- * exact match wins, so no newer option can make one ambiguous.
- */
-static struct option *long_options(const struct tool *tool, const struct option_list *list)
+static void long_options(const struct option_list *list, struct option *longs)
 {
-    size_t most = 1, count = 0;
     for (size_t i = 0; i < list->count; i++)
-        most += strlen(list->option[i].name);
-    struct option *longs = must_have(calloc(most, sizeof *longs + NAME_SIZE));
-    char(*names)[NAME_SIZE] = (char(*)[NAME_SIZE])(longs + most);
-    for (size_t i = 0; i < list->count; i++) {
-        const struct option_spec *option = &list->option[i];
-        for (size_t length = shortest_released_abbreviation(tool->name, option->name);
-             length <= strlen(option->name) && length < NAME_SIZE; length++, count++)
-            longs[count] = (struct option){memcpy(names[count], option->name, length),
-                                           argument_kind(option), NULL, code_of(list, i)};
-    }
-    return longs;
+        longs[i] = (struct option){list->option[i].name, argument_kind(&list->option[i]), NULL,
+                                   code_of(list, i)};
+    longs[list->count] = (struct option){0};
 }
 
 static void short_options(const struct option_list *list, char *text)
@@ -173,19 +152,18 @@ static void apply(const struct option_spec *option, const char *text)
 
 int parse_options(const struct tool *tool, int argc, char **argv)
 {
-    static struct option *longs; /* a bad option exits while it is in use */
     struct option_list list;
+    struct option longs[MOST_OPTIONS + 1];
     char shorts[3 * MOST_OPTIONS + 2];
     list_options(tool, &list);
     short_options(&list, shorts);
-    longs = long_options(tool, &list);
+    long_options(&list, longs);
     for (int code = 0; (code = getopt_long(argc, argv, shorts, longs, NULL)) != -1;) {
         const struct option_spec *option = find(&list, code);
         if (!option)
             refuse(tool, find(&list, optopt), argv[optind - 1]);
         apply(option, optarg);
     }
-    free(longs);
     return optind;
 }
 
