@@ -82,3 +82,7 @@ radiance() {
     grep -x 'xDensity (type float): 300' header
     grep -x 'pixelAspectRatio (type float): 2' header
 }
+
+@test "every half float has the value that IEEE 754 gives it, and ties round to even" {
+    half
+}

@@ -9,8 +9,8 @@
 #include <stdio.h>
 
 #include "core/buffer.h"
-#include "format/exr/half.h"
 #include "format/exr/header.h"
+#include "format/half.h"
 #include "format/mapped_file.h"
 
 struct exr {
@@ -69,7 +69,7 @@ static size_t band_size(const struct exr *exr)
 static inline float sample_at(const uint8_t *line, unsigned type, size_t x)
 {
     if (type == EXR_PIXEL_HALF)
-        return float_of_half((uint32_t)load_number(line + 2 * x, 2, false));
+        return float_of_half((uint32_t)load_number(line + 2 * x, 2, false), LARGEST_HALF);
     const uint32_t bits = (uint32_t)load_number(line + 4 * x, 4, false);
     return type == EXR_PIXEL_FLOAT ? float_of_bits(bits) : (float)bits;
 }

@@ -8,7 +8,7 @@
 
 #ifdef HAVE_EXR
 #include "format/deflate/zlib_stream.h"
-#include "format/exr/half.h"
+#include "format/half.h"
 #include "format/spool.h"
 #include "meta/colour_tags.h"
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "format/codec.h"
+#include "format/half.h"
 #include "kernel/point.h"
 
 enum { RUN = 2 * PLANE_BLOCK };  /* pixels that are converted together */
@@ -82,16 +83,6 @@ static uint64_t load_sample(const uint8_t *row, size_t index, size_t bits)
     return window >> (round_up(end, 8) - end) & ((UINT64_C(1) << bits) - 1);
 }
 
-/* IEEE binary16: a sign, 5 bits of exponent biased by 15, and 10 of fraction. */
-static double half_value(uint64_t half)
-{
-    const int exponent = (int)(half >> 10 & 31), fraction = (int)(half & 1023);
-    const double size = exponent == 31  ? (fraction ? NAN : INFINITY)
-                        : exponent == 0 ? ldexp(fraction, -24)
-                                        : ldexp(1024 + fraction, exponent - 25);
-    return half >> 15 ? -size : size;
-}
-
 /* Integers span 0..1, be they signed or not; colour/number_format.h explains the exception. */
 static double sample_value(const struct tiff_pixels *pixels, uint64_t sample)
 {
@@ -102,15 +93,13 @@ static double sample_value(const struct tiff_pixels *pixels, uint64_t sample)
         return (double)(pixels->number == SIGNED ? sample ^ middle : sample) /
                (double)(2 * middle - 1);
     }
-    const union {
-        uint32_t bits;
-        float value;
-    } single = {(uint32_t)sample};
+    if (pixels->bits == 16)
+        return float_of_half((uint32_t)sample, INFINITY);
     const union {
         uint64_t bits;
         double value;
     } wide = {sample};
-    return pixels->bits == 16 ? half_value(sample) : pixels->bits == 32 ? single.value : wide.value;
+    return pixels->bits == 32 ? float_of_bits((uint32_t)sample) : wide.value;
 }
 
 /*

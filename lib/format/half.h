@@ -1,6 +1,6 @@
 /* IEEE 754 half floats: a sign, 5 bits of exponent biased by 15, and 10 bits of fraction. */
-#ifndef FORMAT_EXR_HALF_H
-#define FORMAT_EXR_HALF_H
+#ifndef FORMAT_HALF_H
+#define FORMAT_HALF_H
 
 #include <math.h>
 #include <stdint.h>
@@ -22,13 +22,13 @@ static inline uint32_t bits_of_float(float value)
     return bits;
 }
 
-/* An infinity is a light too bright to store, and so becomes the largest half. NaN stays. */
-static inline float float_of_half(uint32_t half)
+/* An infinite half becomes `infinity`, with its sign. NaN stays. */
+static inline float float_of_half(uint32_t half, float infinity)
 {
     const uint32_t magnitude = half & 0x7fff;
     const float value = magnitude < 0x400     ? (float)magnitude * 0x1p-24F
                         : magnitude < 0x7c00  ? float_of_bits((magnitude << 13) + (112u << 23))
-                        : magnitude == 0x7c00 ? LARGEST_HALF
+                        : magnitude == 0x7c00 ? infinity
                                               : NAN;
     return half & 0x8000 ? -value : value;
 }
