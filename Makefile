@@ -30,7 +30,7 @@ endif
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wformat=2 -Wundef -Wwrite-strings -Wcast-qual
 
-LIBS := -lpng -ljpeg -lz -lm -ldl -pthread
+LIBS := -lpng -ljpeg -lz -lresolv -lm -ldl -pthread
 
 # The last flags keep arithmetic as written, so that every build gives the same bytes.
 DIALECT = -std=c11 -D_GNU_SOURCE -Ilib -Icmd $(OPTIONAL_CPPFLAGS) $(CPPFLAGS)

@@ -33,23 +33,12 @@ static bool can_move(unsigned tag)
            tag != TAG_BITS_A_PIXEL && tag != TAG_PIXELS_ACROSS && tag != TAG_PIXELS_DOWN;
 }
 
-/*
- * Text in UTF-16 follows the byte order of the directory, though some programs write little-endian
- * text in any. Its mark tells which; or else the zeros, which are mostly high bytes.
- */
-static bool is_big_endian_text(const struct entry *entry, struct blob values)
+/* These tags name their encoding in their first bytes. UTF-16 has the directory's byte order. */
+static bool is_utf16(const struct entry *entry, struct blob values)
 {
-    const size_t start = sizeof "UNICODE";
-    if ((entry->tag != TAG_USER_COMMENT && entry->tag != TAG_GPS_METHOD &&
-         entry->tag != TAG_GPS_AREA) ||
-        !blob_has_at(values, 0, "UNICODE") || blob_has_at(values, start, "\xff\xfe"))
-        return false;
-    size_t zeros[2] = {0};
-    for (size_t at = start; at + 1 < values.size; at += 2) {
-        zeros[0] += !values.data[at];
-        zeros[1] += !values.data[at + 1];
-    }
-    return zeros[1] <= zeros[0] + (values.size - start) / 4;
+    return (entry->tag == TAG_USER_COMMENT || entry->tag == TAG_GPS_METHOD ||
+            entry->tag == TAG_GPS_AREA) &&
+           blob_has_at(values, 0, "UNICODE");
 }
 
 static void reverse_words(uint8_t *bytes, size_t size, size_t word)
@@ -68,7 +57,7 @@ static bool copy_entry(pyr_job *job, const struct ifd_source *source, const stru
     const bool fraction = entry->type == FIELD_RATIONAL || entry->type == FIELD_SRATIONAL;
     if (source->big_endian)
         reverse_words(values, size, fraction ? 4 : field_unit(entry->type));
-    if (source->big_endian && size > code && is_big_endian_text(entry, (struct blob){values, size}))
+    if (source->big_endian && size > code && is_utf16(entry, (struct blob){values, size}))
         reverse_words(values + code, size - code, 2);
     /* TIFF readers skip EXIF 3.0's type for UTF-8, and take UTF-8 in ASCII tags. */
     const unsigned type = entry->type == FIELD_UTF8 ? FIELD_ASCII : entry->type;

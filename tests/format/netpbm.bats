@@ -70,6 +70,7 @@ damaged() {
     damaged 'P2 2 1 255 1 256' 'from 0 to 255'
     damaged 'P1 2 1 1 x' 'from 0 to 1'
     damaged 'P5\n# pyr-icc a*b=\n1 1 255\nA' 'not base64'
+    damaged 'P5\n# pyr-icc YWJj\0ZA==\n1 1 255\nA' 'not base64'
     damaged "P5\\n# pyr $(seq -s ' ' 400)\\n1 1 255\\nA" 'too long'
     local pam='P7\nWIDTH 1\nHEIGHT 1\nMAXVAL 255\n'
     damaged "${pam}DEPTH 5\\nENDHDR\\nAAAAA" '5 channels'

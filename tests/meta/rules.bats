@@ -236,3 +236,11 @@ camera_tag() {
     shows out.jpg 'Free equirectangular 360 20 48' -a -Rights -ProjectionType -FullPanoWidthPixels \
         -CroppedArea{Top,ImageWidth}Pixels -PoseHeadingDegrees
 }
+
+@test "PNG gets UTF-8 in an iTXt chunk, and ASCII or Latin-1 in a tEXt chunk" {
+    for pair in tEXt:cafe 'iTXt:caf\xc3\xa9' 'tEXt:caf\xe9' 'tEXt:\xc3\xa9\xc3' 'iTXt:\xf0\x9f\x93\xb7'; do
+        printf %b "${pair#*:}" | carrying comment | pyr-collapse -o out.png
+        grep -qa "${pair%:*}Comment" out.png
+        pyr-collapse out.png | carried comment | cmp - <(printf %b "${pair#*:}")
+    done
+}

@@ -1,11 +1,10 @@
 #include "format/netpbm/scan.h"
 
+#include <resolv.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "format/codec.h"
-
-const char base64_digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 bool sizes_follow_magic(const uint8_t *head, size_t size)
 {
@@ -62,41 +61,28 @@ static bool holds_words(size_t kind)
     return kind == HEADER_COMMENT || metadata_field_is_words(kind);
 }
 
-static bool append(struct scanner *scanner, size_t kind, int byte)
-{
-    struct input *in = scanner->in;
-    char keyword[WORD_SIZE];
-    struct comment_text *text = &scanner->comments[kind];
-    if (text->size ==
-        (holds_words(kind) ? MAX_STREAM_HEADER_SIZE - 1 : ceil_div(MAX_BLOB_SIZE, 3) * 4))
-        return job_fail(in->job, in->name, "its '# %s' comments are too long",
-                        comment_keyword(kind, keyword));
-    if (text->size == text->capacity) {
-        const size_t capacity = max_size(2 * text->capacity, 256);
-        uint8_t *data = job_alloc(in->job, capacity, 1);
-        if (!data)
-            return false;
-        text->data = text->size ? memcpy(data, text->data, text->size) : data;
-        text->capacity = capacity;
-    }
-    text->data[text->size++] = (uint8_t)byte;
-    return true;
-}
-
 /* Collects the rest of a comment. Words keep one space between them; base64 keeps none. */
 static bool collect_comment(struct scanner *scanner, size_t kind)
 {
-    bool gap = true;
-    for (int c; !ends_line(c = next_byte(scanner->in)); gap = is_blank(c)) {
-        scanner->in->next++;
-        if (is_blank(c))
-            continue;
-        if (gap && holds_words(kind) && scanner->comments[kind].size && !append(scanner, kind, ' '))
-            return false;
-        if (!append(scanner, kind, c))
-            return false;
+    struct input *in = scanner->in;
+    struct blob_builder *text = &scanner->comments[kind];
+    const bool words = holds_words(kind);
+    const size_t limit = words ? MAX_STREAM_HEADER_SIZE - 1 : ceil_div(MAX_BLOB_SIZE, 3) * 4;
+    char keyword[WORD_SIZE];
+    for (bool gap = true; !ends_line(next_byte(in));) {
+        struct blob run = {in->next, 0};
+        for (; in->next < in->end && !is_blank(*in->next); in->next++)
+            run.size++;
+        if (run.size && gap && words && text->size)
+            builder_add(in->job, text, blob_of_text(" "));
+        builder_add(in->job, text, run);
+        if (text->size > limit)
+            return job_fail(in->job, in->name, "its '# %s' comments are too long",
+                            comment_keyword(kind, keyword));
+        gap = !run.size;
+        in->next += gap;
     }
-    return true;
+    return job_ok(in->job);
 }
 
 /* Reads from a '#' up to the end of its line. */
@@ -177,36 +163,31 @@ bool scan_separator(struct scanner *scanner)
     return c >= 0 || input_truncated(scanner->in);
 }
 
-/* Decodes in place. */
 static bool take_base64(struct scanner *scanner, size_t kind, struct blob *blob)
 {
+    pyr_job *job = scanner->in->job;
+    struct blob_builder *text = &scanner->comments[kind];
+    const size_t length = text->size;
     char keyword[WORD_SIZE];
-    struct comment_text text = scanner->comments[kind];
-    while (text.size && text.data[text.size - 1] == '=')
-        text.size--;
-    size_t size = 0;
-    unsigned bits = 0, count = 0;
-    for (size_t i = 0; i < text.size; i++) {
-        const char *digit = text.data[i] ? strchr(base64_digits, text.data[i]) : NULL;
-        if (!digit)
-            return job_fail(scanner->in->job, scanner->in->name,
-                            "damaged header: its '# %s' comments are not base64",
-                            comment_keyword(kind, keyword));
-        bits = bits << 6 | (unsigned)(digit - base64_digits);
-        if ((count += 6) >= 8)
-            text.data[size++] = (uint8_t)(bits >> (count -= 8));
-    }
-    *blob = (struct blob){text.data, size};
-    return true;
+    builder_add(job, text, (struct blob){&(uint8_t){0}, 1});
+    uint8_t *bytes = job_alloc(job, length, 1);
+    if (!bytes)
+        return false;
+    const char *digits = (const char *)text->data;
+    const int size = strlen(digits) == length ? b64_pton(digits, bytes, length) : -1;
+    *blob = (struct blob){bytes, size < 0 ? 0 : (size_t)size};
+    return size >= 0 ||
+           job_fail(job, scanner->in->name, "damaged header: its '# %s' comments are not base64",
+                    comment_keyword(kind, keyword));
 }
 
 bool take_comments(struct scanner *scanner, struct page *page)
 {
-    const struct comment_text *header = &scanner->comments[HEADER_COMMENT];
+    const struct blob_builder *header = &scanner->comments[HEADER_COMMENT];
     page->stream_header = stream_header_copy(scanner->in->job, header->data, header->size);
     for (size_t field = 0; field < METADATA_FIELDS; field++) {
-        struct blob bytes = {scanner->comments[field].data, scanner->comments[field].size};
-        if (!holds_words(field) && !take_base64(scanner, field, &bytes))
+        struct blob bytes = builder_blob(&scanner->comments[field]);
+        if (bytes.size && !holds_words(field) && !take_base64(scanner, field, &bytes))
             break;
         if (!metadata_set_field(&page->metadata, field, bytes))
             job_warn(scanner->in->job, scanner->in->name, "dropping its %s, which is damaged",

@@ -3,6 +3,7 @@
 #define FORMAT_NETPBM_SCAN_H
 
 #include "format/format.h"
+#include "meta/blob.h"
 
 /* Netpbm has no floats. Under this tuple type each pair of 16-bit samples is a big-endian one. */
 #define FLOAT_TUPLE "PYR_FLOAT32_"
@@ -12,7 +13,6 @@
  * or as words. One more kind starts with "pyr" alone, and holds the stream header as plain text.
  */
 enum { HEADER_COMMENT = METADATA_FIELDS, COMMENT_KINDS };
-extern const char base64_digits[];
 
 enum { WORD_SIZE = 64 };
 
@@ -21,11 +21,8 @@ const char *comment_keyword(size_t kind, char keyword[WORD_SIZE]);
 
 struct scanner {
     struct input *in;
-    bool lone_cr; /* a line has ended in CR alone */
-    struct comment_text {
-        uint8_t *data;
-        size_t size, capacity;
-    } comments[COMMENT_KINDS]; /* the text of each kind so far */
+    bool lone_cr;                                /* a line has ended in CR alone */
+    struct blob_builder comments[COMMENT_KINDS]; /* the text of each kind so far */
 };
 
 static inline bool is_blank(int c)

@@ -1,4 +1,5 @@
 /* Writes P5, P6 and P7. Header lines are short, because Netpbm fails on those over 255 bytes. */
+#include <resolv.h>
 #include <string.h>
 
 #include "format/netpbm/codec.h"
@@ -36,28 +37,18 @@ static void write_stream_header(struct comments *comments, const char *header)
     }
 }
 
-/* Returns the length of the text. */
-static size_t encode_base64(const uint8_t *data, size_t size, char *text)
-{
-    for (size_t at = 0; at < size; at += 3) {
-        const size_t bytes = min_size(size - at, 3);
-        const uint64_t group = load_number(data + at, bytes, true) << 8 * (3 - bytes);
-        for (size_t i = 0; i < 4; i++)
-            *text++ = (char)(i <= bytes ? base64_digits[group >> 6 * (3 - i) & 63] : '=');
-    }
-    return ceil_div(size, 3) * 4;
-}
-
 static void write_field(struct comments *comments, size_t kind, struct blob blob)
 {
-    char text[LINE_TEXT];
+    char text[LINE_TEXT + 1];
     if (blob.size && metadata_field_is_words(kind)) {
         write_comment(comments, kind, (const char *)blob.data, blob.size);
         return;
     }
-    for (size_t at = 0; at < blob.size; at += LINE_BYTES)
+    for (size_t at = 0; at < blob.size; at += LINE_BYTES) {
+        const size_t size = min_size(blob.size - at, LINE_BYTES);
         write_comment(comments, kind, text,
-                      encode_base64(blob.data + at, min_size(blob.size - at, LINE_BYTES), text));
+                      (size_t)b64_ntop(blob.data + at, size, text, sizeof text));
+    }
 }
 
 /* Errors are sticky, so only the last write needs checking. */

@@ -1,4 +1,5 @@
 /* Writes the chunks that come between a PNG's header and its pixels. */
+#include <iconv.h>
 #include <math.h>
 #include <stdio.h>
 #include <zlib.h>
@@ -37,18 +38,19 @@ static bool write_colour_chunks(struct output *out, const struct metadata *metad
 }
 
 /* Whether a text is UTF-8 and not plain ASCII. Any other is written as Latin-1. */
-static bool needs_utf8(struct blob text)
+static bool needs_utf8(pyr_job *job, struct blob text)
 {
-    size_t due = 0; /* continuation bytes */
-    bool wide = false;
-    for (size_t i = 0; i < text.size; i++) {
-        const uint8_t byte = text.data[i];
-        if (((byte & 0xc0) == 0x80) != (due > 0) || byte > 0xf4)
-            return false;
-        due = due ? due - 1 : (size_t)(byte >= 0xc0) + (byte >= 0xe0) + (byte >= 0xf0);
-        wide = wide || due;
-    }
-    return wide && !due;
+    size_t left = text.size, room = text.size * sizeof(wchar_t);
+    char *bytes = left ? job_copy(job, text.data, left) : NULL;
+    char *wide = bytes ? job_alloc(job, room, 1) : NULL;
+    if (!wide)
+        return false;
+    iconv_t converter = iconv_open("WCHAR_T", "UTF-8");
+    if ((intptr_t)converter == -1)
+        return job_fail_errno(job, "iconv");
+    (void)iconv(converter, &bytes, &left, &wide, &room);
+    iconv_close(converter);
+    return !left && room; /* all was converted, and to fewer characters than bytes */
 }
 
 /* In iTXt, the keyword's zero is followed by four more: no compression, and no language. */
@@ -62,17 +64,17 @@ static bool write_text(struct output *out, struct blob keyword, struct blob text
                        (struct blob){head, keyword.size + (utf8 ? 5 : 1)}, text);
 }
 
-static bool write_texts(struct output *out, const struct metadata *metadata)
+static bool write_texts(pyr_job *job, struct output *out, const struct metadata *metadata)
 {
     for (struct blob rest = metadata->text; rest.size;) {
         const struct blob keyword = blob_before_zero(rest);
         const struct blob text = blob_before_zero(blob_from(rest, keyword.size + 1));
-        if (!write_text(out, keyword, text, needs_utf8(text)))
+        if (!write_text(out, keyword, text, needs_utf8(job, text)))
             return false;
         rest = blob_from(rest, keyword.size + text.size + 2);
     }
     const struct blob comment = blob_before_zero(metadata->comment);
-    return write_text(out, blob_of_text(COMMENT_KEYWORD), comment, needs_utf8(comment));
+    return write_text(out, blob_of_text(COMMENT_KEYWORD), comment, needs_utf8(job, comment));
 }
 
 /* PNG has no chunk for IPTC. ImageMagick's raw profile is what other programs read. */
@@ -129,7 +131,7 @@ bool write_metadata_chunks(struct encoder *encoder, const struct page *page)
            (!exif.size || write_plain_chunk(out, "eXIf", exif.data, exif.size)) &&
            write_text(out, blob_of_text(XMP_KEYWORD), metadata->xmp, true) &&
            (!metadata->iptc.size || write_iptc(encoder, metadata->iptc)) &&
-           write_texts(out, metadata) &&
+           write_texts(encoder->job, out, metadata) &&
            (!page->stream_header || write_text(out, blob_of_text(STREAM_HEADER_KEYWORD),
                                                blob_of_text(page->stream_header), false));
 }
