@@ -2,6 +2,7 @@
 #ifndef FEATURE_LISTS_H
 #define FEATURE_LISTS_H
 
+#include "core/order.h"
 #include "core/owner.h"
 
 /* Keypoints are rounded to the decimals of their files, so a file is as good as its picture. */
@@ -53,11 +54,5 @@ const pyr_matches *matches_close_gaps(pyr_matches *matches);
 
 /* The first `count` keypoints, or all if there are fewer. It shares their memory. */
 const pyr_keypoints *keypoints_first(const pyr_keypoints *keypoints, size_t count);
-
-/* For qsort: -1, 0 or 1. */
-static inline int compare_numbers(double a, double b)
-{
-    return (a > b) - (a < b);
-}
 
 #endif

@@ -1,23 +1,14 @@
 /* What only a program can ask of the feature calls: lists, samples that are not numbers, misuse. */
 #include <math.h>
-#include <stdio.h>
 
+#include "../support/check.h"
 #include "pyr.h"
 
-#define EXPECT(condition) expect(condition, #condition)
+#define EXPECT(condition) CHECK(condition, "false")
 
 enum { WIDTH = 200, HEIGHT = 64 };
 
 static float samples[HEIGHT][WIDTH];
-static int failures;
-
-static void expect(bool holds, const char *text)
-{
-    if (!holds) {
-        fprintf(stderr, "does not hold: %s\n", text);
-        failures++;
-    }
-}
 
 static double blob(int x, int y)
 {
@@ -85,5 +76,5 @@ int main(void)
     EXPECT(is_misuse((struct pyr_sift){.edge = NAN}, 0));
     EXPECT(is_misuse((struct pyr_sift){0}, 1.5));
     EXPECT(!is_misuse((struct pyr_sift){.skip_octaves = (size_t)-1}, 1));
-    return failures != 0;
+    return verdict();
 }

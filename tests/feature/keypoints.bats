@@ -77,3 +77,11 @@ is_shift() {
         pyr-match --homography "$orientation.txt" stored.jpg | is_shift 0 0 0.2
     done
 }
+
+@test "a program whose locale has a decimal comma reads and writes decimal points" {
+    [ -e /usr/share/i18n/locales/de_DE ] || skip "needs the package locales"
+    localedef -i de_DE -f ISO-8859-1 "$PWD/comma"
+    pyr-sift "$BATS_FILE_TMPDIR/a.ppm" -o a.tsv
+    env LOCPATH="$PWD" LC_ALL=comma comma_locale a.tsv copy.tsv
+    same_output 'tail -n +2 a.tsv' 'tail -n +2 copy.tsv'
+}

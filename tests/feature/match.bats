@@ -201,13 +201,20 @@ END
         expand keys | sed 's/^/  /; s/$/ /' >spaces
         { echo; sed G keys; echo '# a note'; } >blanks
         head -c -1 keys >unended
-        { printf '\377\376'; sed 's/./&\x00/g; s/$/\r\x00/' keys | sed -z 's/\n/\n\x00/g'; } >utf16
-        for file in crlf cr bom spaces blanks unended utf16; do
+        for file in crlf cr bom spaces blanks unended; do
             pyr-match $file b.tsv | cmp - expected
         done
     done
     awk '!/#/ { for (i = 1; i <= NF; i++) $i = sprintf("%.18e", $i) } 1' a.tsv |
         pyr-match - b.tsv | cmp - expected
+}
+
+@test "a keypoint file in UTF-16 is refused for its encoding" {
+    views
+    for encoding in UTF-16LE UTF-16BE UTF-32LE; do
+        { printf '\357\273\277'; cat a.tsv; } | iconv -f UTF-8 -t $encoding >wide.tsv
+        fails 1 'wide.tsv: .*not UTF-8 text' pyr-match wide.tsv b.tsv
+    done
 }
 
 @test "a damaged keypoint file is refused with its line number" {

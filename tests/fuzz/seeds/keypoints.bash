@@ -2,3 +2,4 @@
 for format in tsv lowe colmap; do
     scene land 120 90 | pyr-sift --max-features 5 -f $format >"$format.txt"
 done
+{ printf '\xef\xbb\xbf' && sed 's/$/\r/' tsv.txt; } >windows.txt
