@@ -27,7 +27,7 @@
 extern "C" {
 #endif
 
-#define PYR_VERSION "1.1.0"
+#define PYR_VERSION "1.2.0"
 
 #define PYR_MAX_SIDE 1048576 /* pixels across or down */
 #define PYR_MAX_LEVELS 1024  /* as a requested count: all that the size allows */
@@ -503,6 +503,9 @@ bool pyr_format_info(enum pyr_format format, struct pyr_format_info *info);
  * it and returns its length as snprintf does. Returns 0, and stores nothing, if there is no %d.
  */
 size_t pyr_numbered_path(char *name, size_t size, const char *path, size_t number);
+
+/* Compares as strcmp does, but in natural order: 2 before 10, whatever the zeros and the case. */
+int pyr_compare_names(const char *a, const char *b);
 
 /* Whether a regular file starts as an image does, be its format one that we read or not. */
 bool pyr_is_image(const char *path);

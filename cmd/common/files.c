@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "common/options/list_text.h"
+#include "common/options/name_list.h"
 #include "common/report.h"
 #include "common/tool.h"
 
@@ -116,17 +116,17 @@ static bool is_wanted(struct files *files, const char *path, const struct stat *
     }
     if (!is_camera_raw(path))
         return is_image(path);
-    if (remember(&files->passed, path) && !files->raw_count++)
+    if (remember(&files->skipped, path) && !files->raw_count++)
         files->first_raw = must_have(strdup(path));
     return false;
 }
 
 static int by_name(const struct dirent **a, const struct dirent **b)
 {
-    return natural_order((*a)->d_name, (*b)->d_name);
+    return pyr_compare_names((*a)->d_name, (*b)->d_name);
 }
 
-/* Its own files come before its subfolders. Links to folders may form a loop, and are passed. */
+/* Its own files come before its subfolders. Links to folders may form a loop, and are skipped. */
 static void add_folder(struct files *files, const char *folder, size_t name_at)
 {
     struct dirent **entries = NULL;
@@ -149,7 +149,7 @@ static void add_folder(struct files *files, const char *folder, size_t name_at)
         } else if (is_wanted(files, path, &status)) {
             append(files, path, name_at, files->folders);
         } else if (shared.files0_from && S_ISREG(status.st_mode)) {
-            remember(&files->passed, path);
+            remember(&files->skipped, path);
         }
         free(path);
         free(entries[i]);
@@ -169,27 +169,29 @@ static void add_path(struct files *files, const char *path)
         files_append(files, path);
 }
 
-/* `find` names a folder, and then all that is in it. What the folder's listing passed stays out. */
+/* `find` names a folder, and then all that is in it. What the folder's listing skipped stays out.
+ */
+static const char *add_entry(void *context, char *name, size_t size)
+{
+    struct files *files = context;
+    const bool missing = *name && access(name, F_OK);
+    const char *fault = missing ? encoding_fault(name) : NULL;
+    if (missing && !fault && strlen(name) == size && strpbrk(name, "\r\n"))
+        fault = "the names are on lines, but --files0-from needs NULs between them; use "
+                "find -print0, or give the list as @FILE";
+    if (!fault && *name && !is_remembered(&files->skipped, name))
+        add_path(files, strcmp(name, "-") != 0 ? name : "./-");
+    return fault;
+}
+
 static void add_listed(struct files *files, const char *list)
 {
-    size_t size = 0;
-    char *text = read_list_text(list, &size);
-    if (!text) {
-        give_up_on(files, list);
-        return;
-    }
     files->once = true;
-    if (strlen(text) == size && strpbrk(text, "\r\n") && access(text, F_OK)) {
-        report("%s: the names are on lines, but --files0-from needs NULs between them; use "
-               "find -print0, or give the list as @%s",
-               strcmp(list, "-") != 0 ? list : "standard input", list);
+    const char *fault = read_name_list(list, '\0', add_entry, files);
+    if (fault) {
+        report("%s: %s", strcmp(list, "-") != 0 ? list : "standard input", fault);
         files->incomplete = true;
-        size = 0;
     }
-    for (const char *name = text; name < text + size; name += strlen(name) + 1)
-        if (*name && !is_remembered(&files->passed, name))
-            add_path(files, strcmp(name, "-") != 0 ? name : "./-");
-    free(text);
 }
 
 void files_find(struct files *files, const char *const *operands, size_t count, const char *list)
@@ -221,5 +223,5 @@ void files_free(struct files *files)
     free(files->paths);
     free(files->first_raw);
     tdestroy(files->taken, free);
-    tdestroy(files->passed, free);
+    tdestroy(files->skipped, free);
 }

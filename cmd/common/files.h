@@ -19,7 +19,7 @@ struct files {
 
     /* Private to files.c. */
     const char **paths;
-    void *taken, *passed; /* search trees of directory entries */
+    void *taken, *skipped; /* search trees of directory entries */
     size_t folders, raw_count;
     char *first_raw;
 };

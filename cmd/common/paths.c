@@ -1,6 +1,5 @@
 #include "common/paths.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -49,34 +48,6 @@ const char *extension_of(const char *path)
 {
     const char *name = base_name(path), *dot = strrchr(name, '.');
     return dot && dot > name ? dot : name + strlen(name);
-}
-
-/* Compares the runs of digits at *a and *b by value, and moves past them. */
-static int compare_numbers(const char **a, const char **b)
-{
-    const char *first = *a + strspn(*a, "0"), *second = *b + strspn(*b, "0");
-    const size_t digits = strspn(first, "0123456789"), others = strspn(second, "0123456789");
-    *a = first + digits;
-    *b = second + others;
-    return digits == others ? strncmp(first, second, digits) : digits < others ? -1 : 1;
-}
-
-/* The dot comes first, so that "a.jpg" precedes "a (2).jpg" and "a-1.jpg". */
-static int rank(char c)
-{
-    return c == '.' ? 1 : 2 * tolower((unsigned char)c);
-}
-
-int natural_order(const char *a, const char *b)
-{
-    int order = 0;
-    for (const char *x = a, *y = b; !order && (*x || *y);) {
-        if (isdigit((unsigned char)*x) && isdigit((unsigned char)*y))
-            order = compare_numbers(&x, &y);
-        else
-            order = rank(*x++) - rank(*y++);
-    }
-    return order ? order : strcmp(a, b);
 }
 
 bool is_same_file(const char *a, const char *b)

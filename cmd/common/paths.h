@@ -17,9 +17,6 @@ const char *base_name(const char *path);
 /* The extension, from its dot; or the end of the string. */
 const char *extension_of(const char *path);
 
-/* Compares names as people count: 2 before 10, whatever the leading zeros and the case. */
-int natural_order(const char *a, const char *b);
-
 /* Whether two paths lead to one file that exists. */
 bool is_same_file(const char *a, const char *b);
 

@@ -70,11 +70,10 @@ static size_t area_of(const struct set_level *member)
     return member->bytes->width * member->bytes->height;
 }
 
-/* Numbers in names count by value. */
 static int by_name(const void *first, const void *second)
 {
     const struct set_level *a = first, *b = second;
-    const int order = strverscmp(a->source->name, b->source->name);
+    const int order = pyr_compare_names(a->source->name, b->source->name);
     return order ? order : a->arrival < b->arrival ? -1 : 1;
 }
 

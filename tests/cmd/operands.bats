@@ -38,9 +38,19 @@ listing() {
     local expected='shoot/a b.png|shoot/deep/d.png|shoot/c.png|here.png|shoot/x2.png|shoot/x10.png'
     [ "$(order @shoot/list @real.png)" = "$expected|@real.png" ]
     { printf '\xef\xbb\xbf' && cat shoot/list; } >shoot/marked
-    iconv -t UTF-16 shoot/list >shoot/wide
     [ "$(order @shoot/marked)" = "$expected" ]
-    [ "$(order @shoot/wide)" = "$expected" ]
+}
+
+@test "a list in another encoding is refused for that, unless its names are the files' own bytes" {
+    numbered_pictures café.pam
+    for encoding in UTF-16 UTF-16BE ISO-8859-1; do
+        echo café.pam | iconv -f UTF-8 -t $encoding >list
+        fails 1 '@list: .*not UTF-8 text' pyr-fuse @list
+    done
+    printf 'café.pam\0' | iconv -f UTF-8 -t UTF-16 >nuls
+    fails 1 'nuls: .*not UTF-8 text' pyr-info -O out --files0-from nuls
+    mv café.pam "$(cat list)"
+    pyr-info @list
 }
 
 @test "a list stands for its names in a tool that takes many" {
@@ -62,7 +72,7 @@ listing() {
     fails 1 '@loop: .*without end' pyr-fuse @loop
     fails 1 '@a.pam: is an image' pyr-fuse @a.pam
     fails 1 '@nuls: .*--files0-from' pyr-fuse @nuls
-    fails 1 'lines: .*on lines.*-print0.*@lines' pyr-info -O out --files0-from lines
+    fails 1 'lines: .*on lines.*-print0.*@FILE' pyr-info -O out --files0-from lines
     run -1 pyr-info -O out "$(cat lines)"
     [[ $output == *'holds a line break'* ]]
 }

@@ -6,7 +6,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "common/options/list_text.h"
 #include "common/options/response_file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -70,11 +69,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         enter_folder();
     entered = true;
     write_list(data, size);
-
-    size_t length = 0;
-    char *text = read_list_text("list", &length);
-    require(!text || (length <= 2 * size && text[length] == '\0'));
-    free(text);
 
     struct files operands = {0}, listed = {0};
     add_operand(&operands, "@list");

@@ -5,7 +5,6 @@
  */
 #include "common/options/response_file.h"
 
-#include <errno.h>
 #include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,12 +12,12 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "common/options/list_text.h"
+#include "common/options/name_list.h"
 #include "common/report.h"
 
 enum { DEEPEST_NESTING = 16, LITERAL = -1 };
 
-struct list {
+struct response_file {
     struct files *operands;
     const char *path;
     int depth;
@@ -41,14 +40,14 @@ static char *trim(char *text)
     return text;
 }
 
-static char *beside_list(const struct list *list, const char *name)
+static char *beside_list(const struct response_file *list, const char *name)
 {
     const int folder = *name == '/' ? 0 : (int)(base_name(list->path) - list->path);
     return new_string("%.*s%s", folder, list->path, name);
 }
 
 /* A new string. `ls photos/a* >/tmp/list` gives names that exist only from the working folder. */
-static char *locate(const struct list *list, const char *name)
+static char *locate(const struct response_file *list, const char *name)
 {
     char *path = beside_list(list, name);
     if (strcmp(path, "-") != 0 && (exists(path) || !exists(name)))
@@ -57,7 +56,7 @@ static char *locate(const struct list *list, const char *name)
     return new_string("%s", strcmp(name, "-") != 0 ? name : "./-");
 }
 
-static void read_comment(struct list *list, char *comment)
+static void read_comment(struct response_file *list, char *comment)
 {
     char *colon = strchr(comment, ':');
     if (!colon)
@@ -75,10 +74,10 @@ static void read_comment(struct list *list, char *comment)
 
 static int in_natural_order(const void *first, const void *second)
 {
-    return natural_order(*(char *const *)first, *(char *const *)second);
+    return pyr_compare_names(*(char *const *)first, *(char *const *)second);
 }
 
-static bool add_matches(const struct list *list, const char *name)
+static bool add_matches(const struct response_file *list, const char *name)
 {
     char *pattern = *name == '~' ? new_string("%s", name) : beside_list(list, name);
     glob_t found = {0};
@@ -92,56 +91,57 @@ static bool add_matches(const struct list *list, const char *name)
     return any;
 }
 
-static void read_name(const struct list *list, char *name)
+static const char *read_name(const struct response_file *list, char *name)
 {
     char *path = locate(list, name), *last = name + strlen(name) - 1;
     const bool found = exists(path);
+    const char *fault = NULL;
     if (!found && *name == '"' && *last == '"' && last > name + 1) { /* as Windows copies a path */
         *last = '\0';
-        read_name(list, name + 1);
+        fault = read_name(list, name + 1);
     } else if (!found && *name == '@' && name[1]) {
         char *inner = locate(list, trim(name + 1));
         read_list(list->operands, inner, list->depth + 1);
         free(inner);
     } else if (found || list->glob_flags == LITERAL || !add_matches(list, name)) {
+        fault = found ? NULL : encoding_fault(name);
         files_append(list->operands, path);
     }
     free(path);
+    return fault;
 }
 
-static void read_lines(struct list *list, char *text)
+static const char *read_line(void *context, char *line, size_t size)
 {
-    char *rest = NULL;
-    for (char *line = strtok_r(text, "\r\n", &rest); line && !list->operands->incomplete;
-         line = strtok_r(NULL, "\r\n", &rest)) {
-        line = trim(line);
-        if (*line == '#')
-            read_comment(list, line + 1);
-        else if (*line)
-            read_name(list, line);
+    struct response_file *list = context;
+    if (strlen(line) < size)
+        return "holds NUL bytes, so it is not UTF-8 text; save UTF-16 as UTF-8, or give names "
+               "between NULs to --files0-from";
+    const char *fault = NULL;
+    while (line && !fault && !list->operands->incomplete) {
+        char *text = trim(strsep(&line, "\r\n"));
+        if (*text == '#')
+            read_comment(list, text + 1);
+        else if (*text)
+            fault = read_name(list, text);
     }
+    return fault;
 }
 
 static void read_list(struct files *operands, const char *path, int depth)
 {
-    size_t size = 0;
-    char *text = NULL;
+    struct response_file list = {operands, path, depth, LITERAL};
     const char *fault = NULL;
     if (depth == DEEPEST_NESTING)
         fault = "the lists name each other without end";
     else if (strcmp(path, "-") != 0 && pyr_is_image(path))
         fault = "is an image, not a list of names; leave out the @";
-    else if (!(text = read_list_text(path, &size)))
-        fault = strerror(errno);
-    else if (strlen(text) < size)
-        fault = "holds NUL bytes, but @LIST takes a name a line; see --files0-from";
     else
-        read_lines(&(struct list){operands, path, depth, LITERAL}, text);
+        fault = read_name_list(path, '\n', read_line, &list);
     if (fault) {
         report("@%s: %s", path, fault);
         operands->incomplete = true;
     }
-    free(text);
 }
 
 void add_operand(struct files *operands, const char *operand)

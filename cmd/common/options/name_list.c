@@ -1,0 +1,47 @@
+#include "common/options/name_list.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/report.h"
+
+const char *read_name_list(const char *path, int delimiter, entry_reader *take, void *context)
+{
+    FILE *stream = strcmp(path, "-") != 0 ? fopen(path, "re") : stdin;
+    if (!stream)
+        return strerror(errno);
+    const char *fault = NULL;
+    char *entry = NULL;
+    size_t capacity = 0;
+    for (size_t count = 0; !fault; count++) {
+        const ssize_t size = getdelim(&entry, &capacity, delimiter, stream);
+        if (size < 0) {
+            fault = feof(stream) ? NULL : strerror(errno);
+            break;
+        }
+        const size_t mark = !count && !strncmp(entry, "\xef\xbb\xbf", 3) ? 3 : 0;
+        fault = take(context, entry + mark, (size_t)size - mark);
+    }
+    free(entry);
+    if (stream != stdin)
+        (void)fclose(stream);
+    return fault;
+}
+
+const char *encoding_fault(const char *name)
+{
+    iconv_t converter = iconv_open("WCHAR_T", "UTF-8");
+    if ((intptr_t)converter == -1)
+        return strerror(errno);
+    size_t left = strlen(name), room = (left + 1) * sizeof(wchar_t);
+    char *text = must_have(strdup(name)), *wide = must_have(malloc(room));
+    (void)iconv(converter, &(char *){text}, &left, &(char *){wide}, &room);
+    iconv_close(converter);
+    free(text);
+    free(wide);
+    return left ? "is not UTF-8 text; save it as UTF-8, or convert it with iconv" : NULL;
+}
