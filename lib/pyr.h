@@ -273,7 +273,7 @@ const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_im
 enum pyr_range {
     PYR_RANGE_AUTO, /* fit, unless a frame has floats */
     PYR_RANGE_FIT,  /* they are compressed into range, and keep their detail */
-    PYR_RANGE_CLIP  /* the plain published method, for focus too; integers will clip them */
+    PYR_RANGE_CLIP  /* they stay as they are; integers will clip them */
 };
 
 enum pyr_pick { PYR_PICK_BAND, PYR_PICK_DEPTH };

@@ -1,142 +1,142 @@
 /*
- * Every frame is made to agree with a guide (ghosts.c). The next darker and the next brighter frame
- * follow the reference. Those beyond them follow that neighbour, once it is mended. So what moves
- * comes from the reference; or, where that is clipped, from the one neighbour that shows more.
+ * Every frame is made to agree with a reference (ghosts.c). The next darker and the next brighter
+ * frame take the main reference. Once deghosted, each is the reference of the frames beyond it. So
+ * what moves comes from the main reference; or, where that is clipped, from one of those two.
  */
-#include "fuse/deghost.h"
-
 #include <math.h>
 
 #include "align/survey.h"
+#include "fuse/fusion.h"
 #include "fuse/ghosts.h"
 #include "graph/scheduler.h"
 
-enum side { REFERENCE, DARKER, BRIGHTER, SIDES };
+enum role { MAIN, DARKER, BRIGHTER, ROLES }; /* of a reference */
 
-struct follower {
-    size_t guide;
+struct deghosted_frame {
+    enum role compared_with;
     struct ghosts ghosts;
 };
 
 struct deghosting {
     struct frame_stack given;
+    struct frame_check *check;
     enum pyr_border border;
     const struct tones *tones;
-    struct follower *frame;
+    struct deghosted_frame *frame;
     struct shelf *shelf;
-    /* The three guides, and their rows for the coming run, which all of its frames share. */
-    size_t guide[SIDES];
-    struct rows *rows[SIDES];
-    size_t run;
+    size_t reference[ROLES]; /* the main one's index stands for a neighbour that does not exist */
 };
 
-static struct rows *reference_rows(struct deghosting *d)
+/* ROLES for a frame that is no reference. */
+static enum role role_of(const struct deghosting *d, size_t index)
 {
-    const size_t run = d->given.frames->job->runs_done + 1;
-    if (d->run != run) {
-        d->run = run;
-        d->rows[REFERENCE] = frame_rows(&d->given, d->guide[REFERENCE]);
-        d->rows[DARKER] = d->rows[BRIGHTER] = NULL;
+    enum role role = MAIN;
+    while (role < ROLES && d->reference[role] != index)
+        role++;
+    return role;
+}
+
+static struct rows *deghosted(const struct deghosting *d, size_t index, struct rows *reference)
+{
+    return without_ghosts(&d->frame[index].ghosts, reference, frame_rows(&d->given, index),
+                          d->border);
+}
+
+/* `made` starts as NULLs. It lets the frames of one run share the references' decoders. */
+static struct rows *reference_rows(const struct deghosting *d, enum role role,
+                                   struct rows *made[ROLES])
+{
+    if (!made[MAIN])
+        made[MAIN] = frame_rows(&d->given, d->reference[MAIN]);
+    if (!made[role])
+        made[role] = deghosted(d, d->reference[role], made[MAIN]);
+    return made[role];
+}
+
+static void deghosted_rows(const void *state, struct span indices, struct rows **rows)
+{
+    const struct deghosting *d = state;
+    struct rows *made[ROLES] = {NULL};
+    for (size_t i = indices.first; i < indices.end; i++) {
+        const enum role role = role_of(d, i);
+        *rows++ = role < ROLES
+                      ? reference_rows(d, role, made)
+                      : deghosted(d, i, reference_rows(d, d->frame[i].compared_with, made));
     }
-    return d->rows[REFERENCE];
 }
 
-static struct rows *mended(const struct deghosting *d, size_t index, struct rows *guide)
+/* How much brighter a frame is than the main reference. */
+static double above_main(const struct deghosting *d, size_t index)
 {
-    return without_ghosts(&d->frame[index].ghosts, guide, frame_rows(&d->given, index), d->border);
+    return tones_brightness(&d->tones[index]) - tones_brightness(&d->tones[d->reference[MAIN]]);
 }
 
-static enum side side_led_by(const struct deghosting *d, size_t index)
+static enum role side_of(const struct deghosting *d, size_t index)
 {
-    enum side side = REFERENCE;
-    while (side < SIDES && d->guide[side] != index)
-        side++;
-    return side;
+    return above_main(d, index) < 0 ? DARKER : BRIGHTER;
 }
 
-static struct rows *guide_rows(struct deghosting *d, enum side side)
+static void choose_references(struct deghosting *d)
 {
-    struct rows *reference = reference_rows(d);
-    if (!d->rows[side])
-        d->rows[side] = mended(d, d->guide[side], reference);
-    return d->rows[side];
-}
-
-static struct rows *deghosted_rows(void *state, size_t index)
-{
-    struct deghosting *d = state;
-    const enum side side = side_led_by(d, index);
-    return side < SIDES ? guide_rows(d, side)
-                        : mended(d, index, guide_rows(d, side_led_by(d, d->frame[index].guide)));
-}
-
-/* How much brighter a frame is than the reference. */
-static double above_reference(const struct deghosting *d, size_t index)
-{
-    return tones_brightness(&d->tones[index]) - tones_brightness(&d->tones[d->guide[REFERENCE]]);
-}
-
-static enum side side_of(const struct deghosting *d, size_t index)
-{
-    return above_reference(d, index) < 0 ? DARKER : BRIGHTER;
-}
-
-static void choose_guides(struct deghosting *d)
-{
-    const size_t count = d->given.count, reference = d->guide[REFERENCE];
-
+    const size_t count = d->given.count, first = d->reference[MAIN];
     for (size_t i = 0; i < count; i++) {
-        size_t *nearest = &d->guide[side_of(d, i)];
-        if (i != reference && (*nearest == reference ||
-                               fabs(above_reference(d, i)) < fabs(above_reference(d, *nearest))))
+        size_t *nearest = &d->reference[side_of(d, i)];
+        if (i != first &&
+            (*nearest == first || fabs(above_main(d, i)) < fabs(above_main(d, *nearest))))
             *nearest = i;
     }
     for (size_t i = 0; i < count; i++)
-        d->frame[i].guide = side_led_by(d, i) < SIDES ? reference : d->guide[side_of(d, i)];
+        d->frame[i].compared_with = role_of(d, i) < ROLES ? MAIN : side_of(d, i);
 }
 
-static void compare_follower(struct deghosting *d, size_t index, struct rows *guide)
+/* `reference` is a thumbnail, which the first call computes and keeps. */
+static void compare_frame(struct deghosting *d, size_t index, struct rows *reference)
 {
     pyr_job *job = d->given.frames->job;
     struct scope *scope = scope_begin(job);
-    struct rows *sample[] = {guide, tone_sample(frame_rows(&d->given, index))};
-    if (graph_run_and_keep(job, sample, COUNT(sample))) {
-        watch_picture(d->given.watch, d->frame[index].guide, guide);
-        watch_picture(d->given.watch, index, sample[1]);
-        d->frame[index].ghosts = find_ghosts(guide, sample[1], d->border, d->shelf);
+    struct rows *both[] = {reference, tone_thumbnail(frame_rows(&d->given, index))};
+    if (graph_run_and_keep(job, both, COUNT(both))) {
+        frame_check_picture(d->check, d->reference[d->frame[index].compared_with], reference);
+        frame_check_picture(d->check, index, both[1]);
+        d->frame[index].ghosts = find_ghosts(reference, both[1], d->border, d->shelf);
     }
     scope_end(scope);
 }
 
-/* Finds the ghosts of every frame that follows the guide of one side. */
-static void compare_followers(struct deghosting *d, enum side side)
+/* Finds the ghosts of every frame that has this reference. */
+static void compare_frames(struct deghosting *d, enum role role)
 {
-    struct rows *guide = NULL;
+    struct rows *thumbnail = NULL, *made[ROLES] = {NULL};
     for (size_t i = 0; i < d->given.count && frames_ok(d->given.frames); i++) {
-        if (i == d->guide[REFERENCE] || d->frame[i].guide != d->guide[side])
+        if (i == d->reference[MAIN] || d->frame[i].compared_with != role)
             continue;
-        if (!guide)
-            guide = tone_sample(guide_rows(d, side));
-        compare_follower(d, i, guide);
+        if (!thumbnail)
+            thumbnail = tone_thumbnail(reference_rows(d, role, made));
+        compare_frame(d, i, thumbnail);
     }
-    rows_discard(guide);
+    rows_discard(thumbnail);
 }
 
-bool frame_stack_deghost(struct frame_stack *stack, const size_t *chosen, enum pyr_border border)
+bool deghost_frames(struct fusion *fusion, const size_t *reference)
 {
+    struct frame_stack *stack = &fusion->stack;
     pyr_job *job = stack->frames->job;
     struct deghosting *d = job_alloc(job, 1, sizeof *d);
-    struct follower *frame = job_alloc(job, stack->count, sizeof *frame);
+    struct deghosted_frame *frame = job_alloc(job, stack->count, sizeof *frame);
     struct tones *tones = job_alloc(job, stack->count, sizeof *tones);
     if (!d || !frame || !tones || !survey_frames(stack->frames, 0, tones))
         return false;
-    const size_t reference = chosen ? *chosen : best_reference(tones, stack->count);
-    *d = (struct deghosting){*stack, border,         tones,
-                             frame,  shelf_new(job), .guide = {reference, reference, reference}};
-    choose_guides(d);
-    for (enum side side = REFERENCE; side < SIDES; side++)
-        if (side == REFERENCE || d->guide[side] != reference)
-            compare_followers(d, side);
+    const size_t first = reference ? *reference : best_reference(tones, stack->count);
+    *d = (struct deghosting){.given = *stack,
+                             .check = fusion->check,
+                             .border = fusion->plan->scheme.border,
+                             .tones = tones,
+                             .frame = frame,
+                             .shelf = shelf_new(job),
+                             .reference = {first, first, first}};
+    choose_references(d);
+    for (enum role role = MAIN; role < ROLES; role++)
+        compare_frames(d, role);
     stack->get_rows = deghosted_rows;
     stack->state = d;
     return job_ok(job);

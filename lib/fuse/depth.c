@@ -2,9 +2,9 @@
  * Focus stacking by a depth map. A first fold finds the sharpest frame at each place (sharpness.c),
  * at half size. A second takes each pixel from that frame, so colour and noise stay the camera's.
  *
- * Frames are scored twice: by their near surroundings, and by wide ones. The wide winner is smooth,
- * and stands unless the near winner is far sharper than it. So noise in flat parts leaves no
- * blotches, and a thin thing in front still gets its own depth.
+ * Frames are scored twice: over a near neighbourhood, and over a wide one. The best frame by the
+ * wide score varies smoothly, and is taken unless the best by the near score is far sharper. So
+ * noise in flat parts leaves no blotches, and a thin thing in front still gets its own depth.
  *
  * Each frame's mask is softened, and not the depth itself: a blurred depth would pass, at a near
  * edge, through frames in which neither side is sharp.
@@ -27,14 +27,17 @@ static const double score_sigma = 1, mask_sigma = 0.7, around_sigma = 4;
 static const float least_share = 1e-6F;
 
 /*
- * To overrule the wide winner takes a clear lead over its near score, plus a share of its wide
- * score for each of two doubts. A near winner whose depth is unlike that round it may have won by
- * noise, and one whose tone is unlike the wide winner's may show a halo.
+ * With n the best frame by the near score and w the best by the wide one, n is taken if
+ *
+ *     near(n) > least_ratio near(w) + penalty_share (p1 + p2) wide(w).
+ *
+ * The penalty p1 rises to 1 as n differs from the depths round it, which suggests noise. The
+ * penalty p2 does so as n's tone differs from w's, which suggests a halo.
  */
-static const float clear_lead = 2, share_for_doubt = 0.1F;
-static const float unlike_depth = 0.5F, unlike_tone = 4.0F / 255;
+static const float least_ratio = 2, penalty_share = 0.1F;
+static const float depth_tolerance = 0.5F, tone_tolerance = 4.0F / 255;
 
-/* The best frame by each score, its tone and that score; and the near score of the wide winner. */
+/* The best frame by each score, its tone and that score; and the near score of the wide best. */
 enum {
     NEAR_DEPTH,
     NEAR_TONE,
@@ -46,9 +49,9 @@ enum {
     SEARCH_ENTRIES
 };
 
-struct search {
+struct depth_search {
     const pyr_image *plan;
-    struct watch *watch;
+    struct frame_check *watch;
     struct rows *result[SEARCH_ENTRIES];
 };
 
@@ -62,20 +65,20 @@ static struct rows *score_of(const pyr_image *power, const pyr_image *alpha,
     return rows_store(score_where_present(score, alpha ? alpha->level[1] : NULL));
 }
 
-/* The value where its score beats the best so far; elsewhere what is held. */
-static void hold_if_better(struct rows **held, struct rows *value, struct rows *score,
+/* The value where its score beats the best so far; elsewhere the one so far. */
+static void keep_if_better(struct rows **kept, struct rows *value, struct rows *score,
                            struct rows *best)
 {
-    *held = best ? rows_select_by_score(value, score, *held, best) : value;
+    *kept = best ? rows_select_by_score(value, score, *kept, best) : value;
 }
 
-static void compare_frame(struct search *s, size_t index, struct rows *frame)
+static void compare_frame(struct depth_search *s, size_t index, struct rows *frame)
 {
     const bool transparent = has_alpha(frame->channels);
     const pyr_image *alpha = transparent ? gaussian_of(s->plan, rows_alpha(frame)) : NULL;
     const pyr_image *grey =
         gaussian_of(s->plan, rows_store(rows_with_channels(frame, 1 + transparent)));
-    watch_pyramid(s->watch, index, grey);
+    frame_check_pyramid(s->watch, index, grey);
     const pyr_image *power = band_power(colour_levels(bands_of(grey)), alpha);
     if (!power)
         return;
@@ -85,18 +88,18 @@ static void compare_frame(struct search *s, size_t index, struct rows *frame)
     struct rows *tone = rows_store(map_expand(rows_colour(grey->level[2]), size_of(grey->level[1]),
                                               1, s->plan->scheme.border));
     struct rows *number = rows_constant_like(near, 1, (float)index), **r = s->result;
-    hold_if_better(&r[NEAR_DEPTH], number, near, r[NEAR_BEST]);
-    hold_if_better(&r[NEAR_TONE], tone, near, r[NEAR_BEST]);
-    hold_if_better(&r[NEAR_BEST], near, near, r[NEAR_BEST]);
-    hold_if_better(&r[WIDE_DEPTH], number, wide, r[WIDE_BEST]);
-    hold_if_better(&r[WIDE_TONE], tone, wide, r[WIDE_BEST]);
-    hold_if_better(&r[NEAR_OF_WIDE], near, wide, r[WIDE_BEST]);
-    hold_if_better(&r[WIDE_BEST], wide, wide, r[WIDE_BEST]);
+    keep_if_better(&r[NEAR_DEPTH], number, near, r[NEAR_BEST]);
+    keep_if_better(&r[NEAR_TONE], tone, near, r[NEAR_BEST]);
+    keep_if_better(&r[NEAR_BEST], near, near, r[NEAR_BEST]);
+    keep_if_better(&r[WIDE_DEPTH], number, wide, r[WIDE_BEST]);
+    keep_if_better(&r[WIDE_TONE], tone, wide, r[WIDE_BEST]);
+    keep_if_better(&r[NEAR_OF_WIDE], near, wide, r[WIDE_BEST]);
+    keep_if_better(&r[WIDE_BEST], wide, wide, r[WIDE_BEST]);
 }
 
 static void compare_frames(void *context, struct span indices, struct rows *const *frame)
 {
-    struct search *s = context;
+    struct depth_search *s = context;
     for (size_t i = indices.first; i < indices.end; i++)
         compare_frame(s, i, *frame++);
 }
@@ -106,21 +109,21 @@ static struct rows *times(struct rows *rows, float factor)
     return rows_map(point_kernels()->scale, rows, factor);
 }
 
-/* The square of a difference, in units of `unlike`, up to 1. */
-static struct rows *doubt_of(struct rows *a, struct rows *b, float unlike)
+/* The square of a difference, in units of the tolerance, up to 1. */
+static struct rows *penalty_of(struct rows *a, struct rows *b, float tolerance)
 {
-    struct rows *step = times(rows_subtract(a, b), 1 / unlike);
+    struct rows *step = times(rows_subtract(a, b), 1 / tolerance);
     return rows_map(point_kernels()->saturate, rows_multiply(step, step), 1);
 }
 
 static struct rows *choose_depth(struct rows *const *r, enum pyr_border border)
 {
     struct rows *around = map_blur(r[NEAR_DEPTH], around_sigma, border);
-    struct rows *doubts = rows_add(doubt_of(r[NEAR_DEPTH], around, unlike_depth),
-                                   doubt_of(r[NEAR_TONE], r[WIDE_TONE], unlike_tone));
-    struct rows *to_beat = rows_multiply_add(times(r[NEAR_OF_WIDE], clear_lead),
-                                             times(doubts, share_for_doubt), r[WIDE_BEST]);
-    return rows_select_by_score(r[NEAR_DEPTH], r[NEAR_BEST], r[WIDE_DEPTH], to_beat);
+    struct rows *penalties = rows_add(penalty_of(r[NEAR_DEPTH], around, depth_tolerance),
+                                      penalty_of(r[NEAR_TONE], r[WIDE_TONE], tone_tolerance));
+    struct rows *threshold = rows_multiply_add(times(r[NEAR_OF_WIDE], least_ratio),
+                                               times(penalties, penalty_share), r[WIDE_BEST]);
+    return rows_select_by_score(r[NEAR_DEPTH], r[NEAR_BEST], r[WIDE_DEPTH], threshold);
 }
 
 struct rows *find_depth(const struct fusion *f)
@@ -134,7 +137,7 @@ struct rows *find_depth(const struct fusion *f)
     scheme_complete(&plan->scheme);
     plan->scheme.levels = levels;
     image_set_linear(plan, false);
-    struct search s = {.plan = plan, .watch = f->stack.watch};
+    struct depth_search s = {.plan = plan, .watch = f->check};
     const struct frame_fold fold = {s.result, COUNT(s.result), FRAMES_A_STEP, compare_frames, &s};
     graph_expect_runs(plan->job, 2 * ceil_div(f->stack.count, FRAMES_A_STEP));
     if (!frames_fold(&f->stack, 0, &fold))
@@ -169,7 +172,8 @@ static void pick_from_frames(void *context, struct span indices, struct rows *co
 {
     struct picking *p = context;
     const struct fusion *f = p->fusion;
-    struct rows *sum = from_held(f, p->result[COLOUR], 0), **total = &p->result[TOTAL_SHARE];
+    struct rows *sum = unpack_accumulator(f, p->result[COLOUR], 0),
+                **total = &p->result[TOTAL_SHARE];
     for (size_t i = indices.first; i < indices.end; i++, frame++) {
         struct rows *share =
             softly_enlarged(f, rows_map(fuse_kernels()->equals, p->depth, (float)i));
@@ -181,7 +185,7 @@ static void pick_from_frames(void *context, struct span indices, struct rows *co
         sum = rows_multiply_add(sum, share, rows_colour(in_plan_light(f, *frame)));
         p->result[ALPHA] = union_alpha(f, p->result[ALPHA], *frame);
     }
-    p->result[COLOUR] = to_held(f, sum, 0);
+    p->result[COLOUR] = pack_accumulator(f, sum, 0);
 }
 
 struct rows *stack_by_depth(const struct fusion *f, struct rows *depth)
@@ -190,7 +194,7 @@ struct rows *stack_by_depth(const struct fusion *f, struct rows *depth)
     const struct frame_fold fold = {p.result, PICKING_ENTRIES, FRAMES_A_STEP, pick_from_frames, &p};
     if (!depth || !frames_fold(&f->stack, 0, &fold))
         return NULL;
-    struct rows *sum = from_held(f, p.result[COLOUR], 0);
+    struct rows *sum = unpack_accumulator(f, p.result[COLOUR], 0);
     return f->stack.traits.alpha
                ? rows_join_channels(rows_divide(sum, p.result[TOTAL_SHARE]), p.result[ALPHA])
                : sum;

@@ -39,26 +39,28 @@ static void add_weights(void *context, struct span indices, struct rows *const *
         add_to_total(&e->result[TOTAL_WEIGHT], exposure_weight(e->fusion, frame[i]));
 }
 
-static struct rows *total_to_held(const struct fusion *f, struct rows *total)
+static struct rows *pack_total(const struct fusion *f, struct rows *total)
 {
-    return f->compact ? to_held(f, rows_map(point_kernels()->log_2, total, 1 / weight_octaves), 0)
-                      : total;
+    return f->compact
+               ? pack_accumulator(f, rows_map(point_kernels()->log_2, total, 1 / weight_octaves), 0)
+               : total;
 }
 
-static struct rows *total_from_held(const struct fusion *f, struct rows *held)
+static struct rows *unpack_total(const struct fusion *f, struct rows *accumulator)
 {
-    return f->compact ? rows_map(point_kernels()->exp_2, from_held(f, held, 0), weight_octaves)
-                      : held;
+    return f->compact ? rows_map(point_kernels()->exp_2, unpack_accumulator(f, accumulator, 0),
+                                 weight_octaves)
+                      : accumulator;
 }
 
 /* The Gaussian pyramids of some frames' normalised weights. */
-static void share_out(const struct exposures *e, struct span indices, struct rows *const *frame,
-                      const pyr_image **share)
+static void normalise_weights(const struct exposures *e, struct span indices,
+                              struct rows *const *frame, const pyr_image **share)
 {
     const struct fusion *f = e->fusion;
     const size_t count = indices.end - indices.first;
-    struct rows **held = &e->result[TOTAL_WEIGHT], *weight[MOST_FRAMES_A_STEP];
-    struct rows *total = indices.first ? total_from_held(f, *held) : *held;
+    struct rows **accumulator = &e->result[TOTAL_WEIGHT], *weight[MOST_FRAMES_A_STEP];
+    struct rows *total = indices.first ? unpack_total(f, *accumulator) : *accumulator;
     for (size_t i = 0; i < count; i++) {
         weight[i] = rows_store(exposure_weight(f, frame[i]));
         if (!indices.first)
@@ -67,24 +69,24 @@ static void share_out(const struct exposures *e, struct span indices, struct row
     for (size_t i = 0; i < count; i++)
         share[i] = gaussian_of(f->plan, rows_store(rows_divide(weight[i], total)));
     if (indices.end == f->stack.count)
-        *held = NULL;
+        *accumulator = NULL;
     else if (!indices.first)
-        *held = total_to_held(f, total);
+        *accumulator = pack_total(f, total);
 }
 
-/* Adds the pyramids, times their shares, to the held sum. */
-static void accumulate(const struct fusion *f, struct rows **held, const pyr_image *const *pyramid,
-                       const pyr_image *const *share, size_t count)
+/* Adds the pyramids, times their shares, to the accumulators. */
+static void accumulate(const struct fusion *f, struct rows **accumulator,
+                       const pyr_image *const *pyramid, const pyr_image *const *share, size_t count)
 {
     struct pyramid_layer term[1 + MOST_FRAMES_A_STEP] = {0};
     size_t terms = 0;
-    if (held[0])
-        term[terms++].levels = held_pyramid(f, held);
+    if (accumulator[0])
+        term[terms++].levels = accumulated_pyramid(f, accumulator);
     for (size_t i = 0; i < count; i++)
         term[terms++] = (struct pyramid_layer){colour_levels(pyramid[i]), share[i], 0, 0};
     const pyr_image *sum = sum_pyramid_layers(f->plan, term, terms);
     for (size_t l = 0; sum && l < image_levels(sum); l++)
-        held[l] = to_held(f, sum->level[l], l);
+        accumulator[l] = pack_accumulator(f, sum->level[l], l);
 }
 
 static void add_frames(void *context, struct span indices, struct rows *const *frame)
@@ -94,10 +96,10 @@ static void add_frames(void *context, struct span indices, struct rows *const *f
     const size_t count = indices.end - indices.first;
     const pyr_image *share[MOST_FRAMES_A_STEP], *gaussian[MOST_FRAMES_A_STEP],
         *bands[MOST_FRAMES_A_STEP];
-    share_out(e, indices, frame, share);
+    normalise_weights(e, indices, frame, share);
     for (size_t i = 0; i < count; i++) {
         gaussian[i] = gaussian_of(f->plan, in_plan_light(f, frame[i]));
-        watch_pyramid(f->stack.watch, indices.first + i, gaussian[i]);
+        frame_check_pyramid(f->check, indices.first + i, gaussian[i]);
         bands[i] = bands_of(gaussian[i]);
         e->result[ALPHA] = union_alpha(f, e->result[ALPHA], frame[i]);
     }
@@ -116,9 +118,7 @@ static const pyr_image *blurred_total(const pyr_image *plan, struct rows *alpha)
                : NULL;
 }
 
-/*
- * The light that results when `coarse` is changed by as much, to the eye, as from `from` to `to`.
- */
+/* decode(encode(coarse) + encode(to) - encode(from)) */
 static struct rows *add_encoded_step(const pyr_image *plan, struct rows *coarse, struct rows *from,
                                      struct rows *to)
 {
@@ -151,11 +151,8 @@ static struct rows *collapse_light(const struct weighted_sums *sums, const pyr_i
 struct rows *fuse_exposures(const struct fusion *f)
 {
     const size_t levels = image_levels(f->plan), count = BANDS + 2 * levels;
-    /*
-     * A fold of several steps also holds the total weight, so it makes do with fewer decoders. The
-     * order of a sum decides its last bit, and the plain method's bits never change.
-     */
-    const size_t a_step = f->plain || f->stack.count > MOST_FRAMES_A_STEP ? 2 : MOST_FRAMES_A_STEP;
+    /* A fold of several steps also keeps the total weight, so it runs fewer decoders at once. */
+    const size_t a_step = f->stack.count > MOST_FRAMES_A_STEP ? 2 : MOST_FRAMES_A_STEP;
     struct rows **result = job_alloc(f->plan->job, count, sizeof(struct rows *));
     if (!result)
         return NULL;
@@ -165,9 +162,9 @@ struct rows *fuse_exposures(const struct fusion *f)
                      &(struct frame_fold){result, count, a_step, add_weights, &e}) ||
         !frames_fold(&f->stack, 0, &(struct frame_fold){result, count, a_step, add_frames, &e}))
         return NULL;
-    const struct weighted_sums sums = {.bands = held_pyramid(f, e.bands),
+    const struct weighted_sums sums = {.bands = accumulated_pyramid(f, e.bands),
                                        .total = blurred_total(f->plan, result[ALPHA]),
                                        .alpha = result[ALPHA]};
-    return image_is_linear(f->plan) ? collapse_light(&sums, held_pyramid(f, e.levels))
+    return image_is_linear(f->plan) ? collapse_light(&sums, accumulated_pyramid(f, e.levels))
                                     : collapse_sum(&sums);
 }

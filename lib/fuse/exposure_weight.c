@@ -40,7 +40,7 @@ static struct rows *discrete_laplacian(struct rows *grey)
                              (grey->stride + 2 * (size_t)PLANE_BLOCK) * sizeof(float));
 }
 
-/* The sum over the four neighbours n of alpha(n) (grey(n) - grey), so hidden colour has no say. */
+/* The sum over the four neighbours n of alpha(n) (grey(n) - grey), which ignores hidden colour. */
 static struct rows *contrast_of(struct rows *frame)
 {
     struct rows *grey = rows_luma(frame);

@@ -13,30 +13,32 @@
 static const double energy_sigma = 2; /* in pixels of each level */
 
 /* These point into the fold's result. */
-struct stack {
+struct band_selection {
     const struct fusion *fusion;
     struct rows **alpha;
-    struct rows **band;  /* the best so far, as held; for the residual, the weighted sum */
+    struct rows **band;  /* the best so far, packed; for the residual, the weighted sum */
     struct rows **score; /* the energy of the best; for the residual, the sum of the weights */
 };
 
-static void keep_better(const struct stack *s, size_t level, struct rows *band, struct rows *score)
+static void keep_better(const struct band_selection *s, size_t level, struct rows *band,
+                        struct rows *score)
 {
-    struct rows *best = from_held(s->fusion, s->band[level], level), *to_beat = s->score[level];
+    struct rows *best = unpack_accumulator(s->fusion, s->band[level], level),
+                *to_beat = s->score[level];
     if (to_beat) {
         band = rows_select_by_score(band, score, best, to_beat);
         score = rows_combine(point_kernels()->maximum, score, to_beat);
     }
-    s->band[level] = to_held(s->fusion, band, level);
+    s->band[level] = pack_accumulator(s->fusion, band, level);
     s->score[level] = score;
 }
 
 static void add_frame(void *context, struct span indices, struct rows *const *frame)
 {
-    const struct stack *s = context;
+    const struct band_selection *s = context;
     const struct fusion *f = s->fusion;
     const pyr_image *gaussian = gaussian_of(f->plan, in_plan_light(f, *frame));
-    watch_pyramid(f->stack.watch, indices.first, gaussian);
+    frame_check_pyramid(f->check, indices.first, gaussian);
     const pyr_image *bands = colour_levels(bands_of(gaussian));
     const pyr_image *alpha =
         f->stack.traits.alpha ? gaussian_of(f->plan, rows_alpha(*frame)) : NULL;
@@ -48,8 +50,7 @@ static void add_frame(void *context, struct span indices, struct rows *const *fr
     for (size_t l = 0; l < top; l++) {
         struct rows *energy =
             rows_gaussian_blur(rows_store(power->level[l]), energy_sigma, f->plan->scheme.border);
-        if (!f->plain)
-            energy = rows_add(energy, sharpness->level[l]);
+        energy = rows_add(energy, sharpness->level[l]);
         keep_better(s, l, bands->level[l],
                     rows_store(score_where_present(energy, alpha ? alpha->level[l] : NULL)));
     }
@@ -65,10 +66,10 @@ struct rows *stack_by_band(const struct fusion *f)
     struct rows **result = job_alloc(f->plan->job, count, sizeof(struct rows *));
     if (!result)
         return NULL;
-    struct stack s = {f, result, result + 1, result + 1 + levels};
+    struct band_selection s = {f, result, result + 1, result + 1 + levels};
     if (!frames_fold(&f->stack, 0, &(struct frame_fold){result, count, 1, add_frame, &s}))
         return NULL;
-    s.band[top] = to_held(f, rows_divide(s.band[top], s.score[top]), top);
+    s.band[top] = pack_accumulator(f, rows_divide(s.band[top], s.score[top]), top);
     return collapse_sum(
-        &(struct weighted_sums){.bands = held_pyramid(f, s.band), .alpha = *s.alpha});
+        &(struct weighted_sums){.bands = accumulated_pyramid(f, s.band), .alpha = *s.alpha});
 }

@@ -1,7 +1,5 @@
 /* The public call that fuses frames, by weights that come from the frames themselves. */
 #include "frames/canvas.h"
-#include "fuse/coverage.h"
-#include "fuse/deghost.h"
 #include "fuse/fusion.h"
 #include "ops/point.h"
 
@@ -37,9 +35,7 @@ static bool plan_fusion(struct fusion *f, const struct pyr_fuse *o, struct pyr_s
     const double given[] = {o->contrast, o->saturation, o->exposedness};
     for (size_t i = 0; i < COUNT(given); i++)
         f->exponents[i] = o->exponents ? (float)given[i] : 1;
-    f->plain = o->range == PYR_RANGE_CLIP;
-    f->compact =
-        !f->plain && model->depth == PYR_DEPTH_8 && !image_is_linear(model) && !has_lobes(&scheme);
+    f->compact = model->depth == PYR_DEPTH_8 && !image_is_linear(model) && !has_lobes(&scheme);
     return f->plan;
 }
 
@@ -54,15 +50,14 @@ static struct rows *stack_focus(struct fusion *f, const struct pyr_fuse *o)
     }
     if (o->pick == PYR_PICK_DEPTH)
         return stack_by_depth(f, depth);
-    return complete_frames(f) ? stack_by_band(f) : NULL;
+    return fill_gaps(f) ? stack_by_band(f) : NULL;
 }
 
 static struct rows *fuse_bracket(struct fusion *f, const struct pyr_fuse *o)
 {
-    if (o->deghost && !frame_stack_deghost(&f->stack, o->has_reference ? &o->reference : NULL,
-                                           f->plan->scheme.border))
+    if (o->deghost && !deghost_frames(f, o->has_reference ? &o->reference : NULL))
         return NULL;
-    struct rows *rows = complete_frames(f) ? fuse_exposures(f) : NULL;
+    struct rows *rows = fill_gaps(f) ? fuse_exposures(f) : NULL;
     const bool fits =
         o->range == PYR_RANGE_AUTO ? image_has_white(f->plan) : o->range == PYR_RANGE_FIT;
     return fits ? in_plan_light(f, fit_range(f, encoded_rows(f->plan, rows))) : rows;
@@ -72,11 +67,10 @@ static struct rows *fused_rows(struct fusion *f, const struct pyr_fuse *o)
 {
     if (f->stack.count == 1 && !o->depth_map)
         return in_plan_light(f, frame_rows(&f->stack, 0));
-    f->stack.watch = o->displaced ? watch_begin(f->stack.frames, f->plan->width) : NULL;
+    f->check = o->displaced ? frame_check_begin(&f->stack) : NULL;
     struct rows *rows = o->focus ? stack_focus(f, o) : fuse_bracket(f, o);
     if (o->displaced)
-        *o->displaced = watch_end(f->stack.watch);
-    f->stack.watch = NULL;
+        *o->displaced = frame_check_end(f->check);
     return rows;
 }
 

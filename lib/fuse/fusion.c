@@ -29,7 +29,7 @@ static struct layout compact_layout(const struct rows *rows)
     return (struct layout){.channels = rows->channels, .type = PYR_DEPTH_16};
 }
 
-struct rows *to_held(const struct fusion *fusion, struct rows *samples, size_t level)
+struct rows *pack_accumulator(const struct fusion *fusion, struct rows *samples, size_t level)
 {
     if (!is_compact(fusion, samples, level))
         return samples;
@@ -37,18 +37,18 @@ struct rows *to_held(const struct fusion *fusion, struct rows *samples, size_t l
     return rows_pack(samples, &layout, true);
 }
 
-struct rows *from_held(const struct fusion *fusion, struct rows *held, size_t level)
+struct rows *unpack_accumulator(const struct fusion *fusion, struct rows *accumulator, size_t level)
 {
-    if (!is_compact(fusion, held, level))
-        return held;
-    const struct layout layout = compact_layout(held);
-    return rows_unpack(held, &layout, true, NULL);
+    if (!is_compact(fusion, accumulator, level))
+        return accumulator;
+    const struct layout layout = compact_layout(accumulator);
+    return rows_unpack(accumulator, &layout, true, NULL);
 }
 
-const pyr_image *held_pyramid(const struct fusion *fusion, struct rows *const *held)
+const pyr_image *accumulated_pyramid(const struct fusion *fusion, struct rows *const *accumulator)
 {
     pyr_image *pyramid = image_like(fusion->plan, PYR_LAPLACIAN, image_levels(fusion->plan));
     for (size_t l = 0; pyramid && l < image_levels(pyramid); l++)
-        pyramid->level[l] = from_held(fusion, held[l], l);
+        pyramid->level[l] = unpack_accumulator(fusion, accumulator[l], l);
     return image_done(pyramid);
 }

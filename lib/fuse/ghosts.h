@@ -1,23 +1,23 @@
-/* Finding what has moved between two exposures, and painting it out of one. */
+/* Finding what has moved between two exposures, and removing it from one. */
 #ifndef FUSE_GHOSTS_H
 #define FUSE_GHOSTS_H
 
 #include "graph/shelf.h"
 #include "measure/tone_match.h"
 
-/* What it takes to make a frame agree with its guide. The maps are small. */
+/* What it takes to make a frame agree with its reference. The maps are small. */
 struct ghosts {
     const struct tone_match *match;
-    struct rows *masks; /* as bytes: what has moved, and what intrudes where the guide is clipped */
-    struct rows *lift; /* what the frame shows beyond the re-exposed guide, where that is clipped */
+    struct rows *masks;  /* as bytes: what has moved, and the occluders of clipped parts */
+    struct rows *excess; /* the frame minus the re-exposed reference, where that is clipped */
 };
 
-/* Compares two results of tone_sample, which have been kept. What it finds goes on the shelf. */
-struct ghosts find_ghosts(struct rows *guide, struct rows *frame, enum pyr_border border,
+/* Compares two results of tone_thumbnail, which have been kept. What it finds goes on the shelf. */
+struct ghosts find_ghosts(struct rows *reference, struct rows *frame, enum pyr_border border,
                           struct shelf *shelf);
 
-/* The full-size frame, with the re-exposed guide standing in wherever something has moved. */
-struct rows *without_ghosts(const struct ghosts *ghosts, struct rows *guide, struct rows *frame,
+/* The full-size frame, replaced by the re-exposed reference wherever something has moved. */
+struct rows *without_ghosts(const struct ghosts *ghosts, struct rows *reference, struct rows *frame,
                             enum pyr_border border);
 
 #endif

@@ -1,9 +1,9 @@
 /*
  * Beside a near edge, the frames in which that edge is blurred have more local energy than the one
- * in which it is sharp, since the blur spreads its contrast. Choosing them paints a halo. So each
- * place also listens, ever more faintly, to ever wider surroundings: with g(l) the fine power
- * reduced to level l, the score is s(l) = g(l) + falloff x up(s(l + 1)). A place with texture of
- * its own decides for itself; a flat one follows the nearest sharp edge, and not its noise.
+ * in which it is sharp, since the blur spreads its contrast. Choosing them makes a halo. So the
+ * score adds the energy of coarser levels, with falling weights: with g(l) the fine power reduced
+ * to level l, it is s(l) = g(l) + falloff x up(s(l + 1)). In texture the first term prevails. In a
+ * flat part the nearest sharp edge does, and not the noise.
  */
 #include "fuse/sharpness.h"
 
@@ -19,10 +19,10 @@ enum { WIDEST_LEVEL = 7 }; /* the widest surroundings are 2^7 pixels */
  * A soft edge has hardly more power in the finest bands than noise has, and the noise is greatest
  * in the frames whose blur brightens the ground beside it. So the wide measure takes in more bands.
  */
-static const struct measure {
+static const struct sharpness_measure {
     size_t bands;
     float falloff;
-    size_t unheard; /* the coarsest bands, whose surroundings are most of a small picture */
+    size_t skipped_levels; /* the coarsest, where one sample spans most of a small picture */
 } near = {2, 0.3F, 2}, wide = {4, 0.8F, 1};
 
 const pyr_image *band_power(const pyr_image *bands, const pyr_image *alpha)
@@ -46,15 +46,15 @@ const pyr_image *sharpness_of(const pyr_image *power, enum surroundings surround
     const struct pyr_scheme *scheme = &power->scheme;
     const struct method *method = method_of(scheme);
     const size_t bands = image_levels(power) - 1;
-    const struct measure *measure = surroundings == NEAR_SURROUNDINGS ? &near : &wide;
+    const struct sharpness_measure *measure = surroundings == NEAR_SURROUNDINGS ? &near : &wide;
     struct rows **s = sharpness->level;
     s[1] = rows_store(rows_add(method->down(scheme, s[0], 0), s[1]));
     for (size_t l = 2; l < bands && s[l - 1]; l++) {
         struct rows *finer = method->down(scheme, s[l - 1], l - 1);
         s[l] = rows_store(l < measure->bands ? rows_add(finer, s[l]) : finer);
     }
-    const size_t widest =
-        min_size(max_size(bands, 2 + measure->unheard) - 1 - measure->unheard, WIDEST_LEVEL);
+    const size_t widest = min_size(
+        max_size(bands, 2 + measure->skipped_levels) - 1 - measure->skipped_levels, WIDEST_LEVEL);
     for (size_t l = widest; --l && image_ok(power);) {
         struct rows *wider = rows_map(point_kernels()->scale, s[l + 1], measure->falloff);
         if (wider && s[l])

@@ -36,18 +36,18 @@ static void take_step(pyr_job *job, const struct fold *fold, size_t index)
     if (!old)
         return;
     struct rows **targets = old + fold->count;
-    const size_t held = list_entries(fold->result, fold->count, old);
+    const size_t old_count = list_entries(fold->result, fold->count, old);
     fold->step(fold->context, index);
-    for (size_t i = 0; i < held; i++)
+    for (size_t i = 0; i < old_count; i++)
         rows_release(old[i]);
     size_t count = list_entries(fold->result, fold->count, targets);
     count += list_entries(step_callback->rows, step_callback->count, targets + count);
     const bool computed = graph_run_and_keep(job, targets, count);
-    for (size_t i = 0; i < held; i++)
+    for (size_t i = 0; i < old_count; i++)
         if (!old[i]->kept) /* the run may not have read them */
             rows_discard(old[i]);
-    if (computed && step_callback->look)
-        step_callback->look(step_callback->context);
+    if (computed && step_callback->after_run)
+        step_callback->after_run(step_callback->context);
 }
 
 bool graph_fold(pyr_job *job, const struct fold *fold, size_t steps)

@@ -8,11 +8,11 @@
 
 #include "graph/rows.h"
 
-/* Each run also computes those of these rows that the step has set, and then calls `look`. */
+/* Each run also computes those of these rows that the step has set, and then calls `after_run`. */
 struct step_callback {
     struct rows **rows;
     size_t count;
-    void (*look)(void *context);
+    void (*after_run)(void *context);
     void *context;
 };
 

@@ -16,7 +16,7 @@
 #include "ops/quantiles.h"
 #include "ops/small_map.h"
 
-enum { SAMPLE_SIDE = 1100 };           /* the most pixels along a sample's long side */
+enum { THUMBNAIL_SIDE = 1100 };        /* the most pixels along a thumbnail's long side */
 enum { BINS = 1021, QUANTILES = 512 }; /* every fourth bin is centred on an 8-bit value */
 enum { POINTS = QUANTILES + 3 };
 
@@ -32,24 +32,25 @@ static const float steepest_power = 1.5F;
 static const float black_level = 0.02F; /* lets a curve rise from 0 */
 
 /* The points of a line, along which x never falls. */
-struct line {
+struct polyline {
     float x[POINTS], y[POINTS];
 };
 
 size_t tone_halvings(const struct rows *picture)
 {
-    return max_size(halvings_to(max_size(picture->width, picture->height), SAMPLE_SIDE), 1);
+    return max_size(halvings_to(max_size(picture->width, picture->height), THUMBNAIL_SIDE), 1);
 }
 
 /* Only the first halving averages, since the mean across an edge does not follow a tone curve. */
-struct rows *tone_sample(struct rows *picture)
+struct rows *tone_thumbnail(struct rows *picture)
 {
     if (!picture)
         return NULL;
-    struct rows *sample = rows_unpremultiply(map_reduce(rows_premultiply(picture), 1, PYR_MIRROR));
+    struct rows *thumbnail =
+        rows_unpremultiply(map_reduce(rows_premultiply(picture), 1, PYR_MIRROR));
     for (size_t i = tone_halvings(picture); --i;)
-        sample = rows_decimate(sample);
-    return sample;
+        thumbnail = rows_decimate(thumbnail);
+    return thumbnail;
 }
 
 /* Returns false if no pixel has weight. */
@@ -72,14 +73,14 @@ static bool find_quantiles(float *quantile, const struct rows *picture, size_t c
 }
 
 /* Where the ray from the origin through a point leaves the unit square, as point `index`. */
-static void extend_to_white(struct line *line, size_t index, float x, float y)
+static void extend_to_white(struct polyline *line, size_t index, float x, float y)
 {
     const float reach = larger(x, y);
     line->x[index] = reach > 0 ? x / reach : 1;
     line->y[index] = reach > 0 ? y / reach : 1;
 }
 
-static void sample_line(struct curve *curve, const struct line *line)
+static void sample_line(struct curve *curve, const struct polyline *line)
 {
     for (size_t step = 0, i = 1; step <= CURVE_STEPS; step++) {
         const float x = (float)step / CURVE_STEPS;
@@ -99,11 +100,11 @@ static float steepest_rise(size_t step, float y)
     return smaller(slope, steepest_slope) / CURVE_STEPS;
 }
 
-static void match_channel(struct tone_match *match, size_t c, const struct rows *guide,
+static void match_channel(struct tone_match *match, size_t c, const struct rows *reference,
                           const struct rows *frame, const struct rows *weight)
 {
-    struct line line = {{0}, {0}};
-    if (find_quantiles(line.x + 1, guide, c, weight))
+    struct polyline line = {{0}, {0}};
+    if (find_quantiles(line.x + 1, reference, c, weight))
         find_quantiles(line.y + 1, frame, c, weight);
     extend_to_white(&line, QUANTILES + 1, line.x[QUANTILES], line.y[QUANTILES]);
     line.x[POINTS - 1] = line.y[POINTS - 1] = 1;
@@ -126,13 +127,13 @@ static void match_channel(struct tone_match *match, size_t c, const struct rows 
     sample_line(&match->difference[c], &line);
 }
 
-const struct tone_match *match_tones(const struct rows *guide, const struct rows *frame,
+const struct tone_match *match_tones(const struct rows *reference, const struct rows *frame,
                                      const struct rows *weight)
 {
     struct tone_match *match =
-        guide && frame && weight ? job_alloc(guide->job, 1, sizeof *match) : NULL;
-    for (size_t c = 0; match && c < colour_channels(guide->channels); c++)
-        match_channel(match, c, guide, frame, weight);
+        reference && frame && weight ? job_alloc(reference->job, 1, sizeof *match) : NULL;
+    for (size_t c = 0; match && c < colour_channels(reference->channels); c++)
+        match_channel(match, c, reference, frame, weight);
     return match;
 }
 
@@ -154,19 +155,21 @@ static struct rows *through_curves(struct rows *in, const struct curve *curves)
               : NULL;
 }
 
-struct rows *re_exposed(struct rows *guide, const struct tone_match *match)
+struct rows *re_exposed(struct rows *reference, const struct tone_match *match)
 {
-    struct rows *out_of_range = rows_subtract(guide, rows_map(point_kernels()->saturate, guide, 1));
-    return match ? rows_add(through_curves(guide, match->exposure), out_of_range) : NULL;
+    struct rows *out_of_range =
+        rows_subtract(reference, rows_map(point_kernels()->saturate, reference, 1));
+    return match ? rows_add(through_curves(reference, match->exposure), out_of_range) : NULL;
 }
 
-struct rows *tone_mismatch(struct rows *guide, struct rows *frame, const struct tone_match *match)
+struct rows *tone_mismatch(struct rows *reference, struct rows *frame,
+                           const struct tone_match *match)
 {
     const struct point_kernels *kernel = point_kernels();
-    guide = rows_map(kernel->saturate, guide, 1);
+    reference = rows_map(kernel->saturate, reference, 1);
     frame = rows_map(kernel->saturate, frame, 1);
-    struct rows *mean = rows_map(kernel->scale, rows_add(guide, frame), 0.5F);
-    return match
-               ? rows_subtract(rows_subtract(frame, guide), through_curves(mean, match->difference))
-               : NULL;
+    struct rows *mean = rows_map(kernel->scale, rows_add(reference, frame), 0.5F);
+    return match ? rows_subtract(rows_subtract(frame, reference),
+                                 through_curves(mean, match->difference))
+                 : NULL;
 }

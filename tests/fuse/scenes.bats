@@ -118,6 +118,7 @@ layer() {
     for pick in band depth; do
         pyr-fuse --focus --pick $pick far.pgm near.pam >stacked.pgm
         side_by_side 'pic dump near.pam' 'pic dump stacked.pgm' | all 'abs($3 - $6) <= 2'
+        pyr-fuse --focus --pick $pick --range clip far.pgm near.pam | cmp - stacked.pgm
     done
 }
 
@@ -139,6 +140,8 @@ layer() {
     done
     pyr-fuse whole?.pam >whole.pam
     holds "$(pyr-fuse part?.pam | pic psnr - whole.pam) > 42"
+    pyr-fuse --range clip whole?.pam >whole.pam
+    holds "$(pyr-fuse --range clip part?.pam | pic psnr - whole.pam) > 42"
 }
 
 @test "layers lie at their positions, and the result carries its own" {

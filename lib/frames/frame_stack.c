@@ -1,6 +1,5 @@
-#include "fuse/frame_stack.h"
+#include "frames/frame_stack.h"
 
-#include "graph/fold.h"
 #include "ops/channels.h"
 
 bool frame_stack_open(struct frame_stack *stack, const pyr_frames *frames)
@@ -14,14 +13,28 @@ bool frame_stack_open(struct frame_stack *stack, const pyr_frames *frames)
     return frames_ok(frames);
 }
 
-struct rows *frame_rows(const struct frame_stack *stack, size_t index)
+static struct rows *own_rows(const struct frame_stack *stack, size_t index)
 {
-    if (stack->get_rows)
-        return stack->get_rows(stack->state, index);
     const pyr_image *picture =
         output_traits_conform_encoded(&stack->traits, pyr_frame(stack->frames, index));
     return picture ? rows_with_channels(picture->level[0], output_traits_channels(&stack->traits))
                    : NULL;
+}
+
+bool frame_stack_rows(const struct frame_stack *stack, struct span indices, struct rows **rows)
+{
+    if (stack->get_rows)
+        stack->get_rows(stack->state, indices, rows);
+    else
+        for (size_t i = indices.first; i < indices.end; i++)
+            rows[i - indices.first] = own_rows(stack, i);
+    return frames_ok(stack->frames);
+}
+
+struct rows *frame_rows(const struct frame_stack *stack, size_t index)
+{
+    struct rows *rows = NULL;
+    return frame_stack_rows(stack, (struct span){index, index + 1}, &rows) ? rows : NULL;
 }
 
 struct folding {
@@ -36,18 +49,15 @@ static void fold_step(void *context, size_t index)
     const size_t first = f->first + index * f->fold->frames_a_step;
     const struct span indices = {first, min_size(first + f->fold->frames_a_step, f->stack->count)};
     struct rows *frame[MOST_FRAMES_A_STEP];
-    for (size_t i = indices.first; i < indices.end; i++)
-        if (!(frame[i - first] = frame_rows(f->stack, i)))
-            return;
-    f->fold->step(f->fold->context, indices, frame);
+    if (frame_stack_rows(f->stack, indices, frame))
+        f->fold->step(f->fold->context, indices, frame);
 }
 
 bool frames_fold(const struct frame_stack *stack, size_t first, const struct frame_fold *fold)
 {
     struct folding folding = {stack, first, fold};
     const size_t left = stack->count - min_size(first, stack->count);
-    struct fold steps = {
-        .result = fold->result, .count = fold->count, .step = fold_step, .context = &folding};
-    watch_fold(stack->watch, &steps);
+    const struct fold steps = {fold->result, fold->count, fold_step, &folding,
+                               stack->step_callback};
     return graph_fold(stack->frames->job, &steps, ceil_div(left, fold->frames_a_step));
 }

@@ -1,28 +1,31 @@
 /* Frames of one size that are to be combined pixel by pixel, and the fold over them. */
-#ifndef FUSE_FRAME_STACK_H
-#define FUSE_FRAME_STACK_H
+#ifndef FRAMES_FRAME_STACK_H
+#define FRAMES_FRAME_STACK_H
 
 #include "frames/frames.h"
-#include "fuse/misfits.h"
+#include "graph/fold.h"
 #include "pyramid/output_traits.h"
 
 struct frame_stack {
     const pyr_frames *frames;
     size_t count;
     struct output_traits traits;
-    struct watch *watch; /* or NULL */
-    /* Optional: gives a frame's rows in place of those of its picture. */
-    struct rows *(*get_rows)(void *state, size_t index);
-    void *state;
+    struct step_callback step_callback; /* optional, for every fold */
+    /* Optional: replaces the frames' own rows. The results of one call may share inputs. */
+    void (*get_rows)(const void *state, struct span indices, struct rows **rows);
+    const void *state;
 };
 
-/* Checks every frame's header, so that a misfit is named before the work. */
+/* Checks every frame's header, so that one of the wrong size is named before the work. */
 bool frame_stack_open(struct frame_stack *stack, const pyr_frames *frames);
 
 /* A frame's rows, in the stack's colour space and channels, and never in linear light. */
 struct rows *frame_rows(const struct frame_stack *stack, size_t index);
 
 enum { MOST_FRAMES_A_STEP = 3 };
+
+/* The same for up to that many frames, which one run will read. Returns false after a failure. */
+bool frame_stack_rows(const struct frame_stack *stack, struct span indices, struct rows **rows);
 
 /* A fold (graph/fold.h) whose steps take the next few frames. */
 struct frame_fold {
