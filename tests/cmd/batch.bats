@@ -88,7 +88,7 @@ listing() {
     head -c 300 photos/deep/c.ppm >&5
     kill -KILL $!
     exec 5>&-
-    wait || true
+    was_killed $!
     [ "$(listing out)" = "./a.png" ]
     echo kept >out/a.png
     rm slow.ppm
@@ -149,4 +149,24 @@ listing() {
     scene land 8 8 >dotted/2024.05.01.ppm
     pyr-collapse -f png -O converted dotted
     [ "$(ls converted)" = 2024.05.01.png ]
+}
+
+@test "--skip-existing redoes an empty output" {
+    scene land 24 16 | pyr-collapse -o a.png
+    mkdir out
+    touch out/a.png
+    pyr-collapse --skip-existing -O out a.png
+    cmp a.png out/a.png
+}
+
+@test "--skip-existing empties a FIFO that it skips, and does not wait for one with no writer" {
+    scene noise 400 400 1 3 255 >in.pam
+    mkfifo a.pam b.pam idle.pam
+    mkdir out
+    echo kept | tee out/a.pam >out/idle.pam
+    timeout 20 tee a.pam b.pam <in.pam >/dev/null &
+    timeout 20 pyr-collapse --skip-existing -j1 -O out a.pam b.pam idle.pam
+    wait $!
+    same in.pam out/b.pam
+    [ "$(cat out/a.pam)" = kept ]
 }

@@ -37,7 +37,7 @@ END
 }
 
 @test "--linear undoes the curve of a profile, grey or of tables too, and of EXIF's Adobe RGB" {
-    need_lcms
+    need_built lcms
     rgb_profile srgb 1.8 >a.icc
     stripes | tagged a.icc >in.pam
     mean_in_light in.pam '173.5 173.5 173.5'
@@ -53,7 +53,7 @@ END
 }
 
 @test "a profile with the sRGB curve gives the samples and the stream version of no profile" {
-    need_lcms
+    need_built lcms
     rgb_profile adobe srgb >a.icc
     colours | pyr-lap --linear >plain.pyr
     colours | tagged a.icc | silently pyr-lap --linear -o tagged.pyr
@@ -98,7 +98,7 @@ END
 }
 
 @test "--srgb converts as tificc does, and leaves no profile" {
-    need_lcms
+    need_built lcms
     need_tiff
     need tificc
     rgb_profile adobe 2.2 >matrix.icc
@@ -124,7 +124,7 @@ END
 }
 
 @test "inputs are converted to the first one's colour space" {
-    need_lcms
+    need_built lcms
     rgb_profile adobe 2.19921875 >a.icc
     picture 32 32 3 255 'c == 0 ? 255 : 0' >srgb.pam
     picture 32 32 3 255 'c == 0 ? 219 : 0' | tagged a.icc >adobe.pam # the same red
@@ -147,7 +147,7 @@ END
 }
 
 @test "equivalent profiles need no conversion" {
-    need_lcms
+    need_built lcms
     rgb_profile srgb srgb >a.icc
     colours 65535 >a.pam
     noise 24 16 3 65535 >b.pam
@@ -158,7 +158,7 @@ END
 }
 
 @test "a colour space that EXIF or PNG's chunks state survives in a file that lacks them" {
-    need_lcms
+    need_built lcms
     need_tiff
     need tificc
     adobe_exif >a.exif
@@ -180,7 +180,7 @@ END
 }
 
 @test "the profile that is made for EXIF's Adobe RGB bears that name" {
-    need_lcms
+    need_built lcms
     need exiftool
     adobe_exif >a.exif
     colours | tagged a.exif | pyr-collapse --strip -o out.jpg
@@ -210,7 +210,7 @@ END
 }
 
 @test "CMYK becomes sRGB by its profile, as in the programs of lcms2" {
-    need_lcms
+    need_built lcms
     need_tiff
     need vips tificc
     colours | pyr-collapse -o in.png
@@ -255,7 +255,7 @@ END
 }
 
 @test "lcms2 is loaded only when a profile must be read" {
-    need_lcms
+    need_built lcms
     rgb_profile adobe 2.2 >a.icc
     colours | tagged a.icc >in.pam
     LD_DEBUG=libs pyr-blend --split x in.pam in.pam -o out.jpg 2>plain.log
@@ -265,7 +265,8 @@ END
 }
 
 @test "without lcms2 pictures still blend, with a warning that names the package" {
-    mkdir broken && : >broken/liblcms2.so.2
+    mkdir broken
+    : >broken/liblcms2.so.2
     rgb_profile adobe 1.8 >a.icc
     colours >plain.pam
     tagged a.icc <plain.pam >in.pam

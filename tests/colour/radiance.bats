@@ -31,7 +31,7 @@ rgbe() {
 }
 
 @test "levels in OpenEXR files collapse to the light that they came from" {
-    pyr-collapse --version | grep -qw exr || skip "built without OpenEXR"
+    need_built exr
     rgbe 64 48 '130 + 40 * c + (x * y) % 23' '124 + int(x / 16)' >in.hdr
     pyr-collapse in.hdr -d 8 -o expected.pam
     for tool in pyr-lap pyr-gauss; do
@@ -43,7 +43,7 @@ rgbe() {
 
 @test "a float TIFF of a radiance map states its curve, so that it is tone-mapped alike" {
     need_tiff
-    need_lcms
+    need_built lcms
     rgbe 64 48 '130 + 40 * c + (x * y) % 23' '128 + int(x / 12)' >in.hdr
     pyr-tone in.hdr -o expected.pam
     pyr-collapse in.hdr -o in.tif

@@ -138,96 +138,10 @@ as_user() {
     cmp a.pgm out.pgm
 }
 
-@test "--skip-existing redoes an empty output" {
-    photo a.png
-    mkdir out
-    touch out/a.png
-    pyr-collapse --skip-existing -O out a.png
-    cmp a.png out/a.png
-}
-
-@test "the limits of control groups of either version are read, up to the root" {
-    mkdir -p v1/memory/a/b v1/cpu/a/b v2/a/b
-    printf '4:memory:/a/b\n3:cpuset:/\n2:cpu,cpuacct:/a/b\n0::/\n' >one
-    [ "$(cgroup one v1)" = "none none" ]
-    echo 9223372036854771712 >v1/memory/memory.limit_in_bytes
-    echo 5000000 >v1/memory/a/b/memory.limit_in_bytes
-    echo -1 >v1/cpu/a/b/cpu.cfs_quota_us
-    echo 250000 >v1/cpu/a/cpu.cfs_quota_us
-    echo 100000 | tee v1/cpu/a/b/cpu.cfs_period_us >v1/cpu/a/cpu.cfs_period_us
-    [ "$(cgroup one v1)" = "3 5000000" ]
-    echo 0::/a/b >two
-    echo max >v2/a/b/memory.max
-    echo 'max 100000' >v2/a/b/cpu.max
-    echo 7000000 >v2/a/memory.high
-    [ "$(cgroup two v2)" = "none 7000000" ]
-    echo 6000000 >v2/memory.max
-    echo '200000 100000' >v2/cpu.max
-    [ "$(cgroup two v2)" = "2 6000000" ]
-}
-
-@test "many pipelines at once enlarge their pipes by no more than a quarter of the quota" {
-    need python3
-    python3 - <<'END'
-import fcntl, os, struct, subprocess, termios, time
-tools = [subprocess.Popen(["pyr-info"], stdin=subprocess.PIPE, stderr=subprocess.DEVNULL)
-         for _ in range(24)]
-for tool in tools:
-    os.write(tool.stdin.fileno(), b"P")
-    while struct.unpack("i", fcntl.ioctl(tool.stdin, termios.FIONREAD, b"0000"))[0]:
-        time.sleep(0.01)
-sizes = [fcntl.fcntl(tool.stdin, 1032) for tool in tools]  # F_GETPIPE_SZ
-for tool in tools:
-    tool.communicate()
-quota = int(open("/proc/sys/fs/pipe-user-pages-soft").read()) * os.sysconf("SC_PAGESIZE")
-large = [size for size in sizes if size >= 1 << 20]
-assert large and (not quota or sum(large) <= quota / 4), sizes
-END
-}
-
-# bats test_tags=plain
-@test "a lack of memory under a resource limit names the limit" {
-    scene noise 3000 2000 1 3 255 >in.pam
-    fails 1 'out of memory.* 29 MiB .*ulimit -v' bash -c 'ulimit -v 30000 && exec pyr-fuse in.pam in.pam'
-}
-
-@test "make install takes ~ for the home folder, whatever the shell" {
-    HOME=$PWD/home make -n -C "$ROOT" BUILD="$PYR_BUILD" install 'PREFIX=~/.local' >commands
-    grep -qF "\"$PWD/home/.local/bin\"" commands
-    run -1 grep '"~' commands
-    run -2 make -n -C "$ROOT" BUILD="$PYR_BUILD" install 'PREFIX=~someone/x'
-    [[ $output == *"give the whole path"* ]]
-}
-
-# bats test_tags=plain
-@test "a blend of many inputs stays near its memory budget, with the same bytes" {
-    need /usr/bin/time
-    scene land 2000 400 >a.ppm
-    scene disc 2000 400 >weight.pgm
-    local inputs=()
-    for _ in {1..24}; do inputs+=(-w weight.pgm a.ppm); done
-    pyr-resize --factor 1 --sigma 3 a.ppm >b.ppm
-    /usr/bin/time -f %M -o peak pyr-blend -j 2 --memory 16M "${inputs[@]}" -w a.ppm b.ppm >tight.ppm
-    holds "$(<peak) < (16 + 40) * 1024"
-    pyr-blend "${inputs[@]}" -w a.ppm b.ppm | cmp - tight.ppm
-}
-
 @test "frames are numbered only by a %d that a picture would be numbered by" {
     scene noise 64 64 1 3 255 >a.pam
     mkdir 5%d
     pyr-align a.pam a.pam -o 5%d/50%discount.pam
     pyr-align a.pam a.pam -o 5%d/%d-50%discount.pam
     [ "$(echo 5%d/*)" = '5%d/0-50%discount.pam 5%d/1-50%discount.pam 5%d/50%discount.pam' ]
-}
-
-@test "--skip-existing empties a FIFO that it skips, and does not wait for one with no writer" {
-    scene noise 400 400 1 3 255 >in.pam
-    mkfifo a.pam b.pam idle.pam
-    mkdir out
-    echo kept | tee out/a.pam >out/idle.pam
-    timeout 20 tee a.pam b.pam <in.pam >/dev/null &
-    timeout 20 pyr-collapse --skip-existing -j1 -O out a.pam b.pam idle.pam
-    wait $!
-    same in.pam out/b.pam
-    [ "$(cat out/a.pam)" = kept ]
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# Nothing is lost, and size is no limit.
+# A run that fails or is killed loses no file, and leaves none behind.
 
 load ../support/common
 
@@ -71,7 +71,7 @@ old_file_alone() {
     exec 5>fifo
     pyr-lap in.pam | head -c -1 >&5
     kill -KILL $!
-    wait || true
+    was_killed $!
     old_file_alone
 }
 
@@ -116,51 +116,4 @@ old_file_alone() {
     [ -p out.ppm ]
 }
 
-@test "buffers beyond --memory go to TMPDIR, and leave nothing there" {
-    scene noise 1500 1000 1 3 255 >in.pam
-    mkdir spill
-    pyr-lap in.pam >in.pyr
-    TMPDIR=spill pyr-collapse --memory 2M in.pyr -o out.pam
-    cmp in.pam out.pam
-    prints_nothing ls -A spill
-    TMPDIR=absent pyr-collapse in.pyr >/dev/null
-    TMPDIR=absent fails 1 'absent: .*--memory.*TMPDIR' pyr-collapse --memory 2M in.pyr
-}
-
 # Sanitizers need more address space than these limits leave.
-
-# bats test_tags=plain
-@test "a picture larger than the data limit goes through exactly" {
-    scene noise 5000 4000 1 3 255 >in.pam
-    (
-        ulimit -d 50000
-        pyr-lap -j 2 in.pam | pyr-collapse -j 2 -f pam | cmp - in.pam
-        pyr-blend -j 2 -n max --split x in.pam in.pam -f pam | cmp - in.pam
-    )
-}
-
-# bats test_tags=plain
-@test "under an address-space limit a blend works, or names memory" {
-    scene noise 3000 2000 1 3 255 >in.pam
-    local worked=0 failed=0
-    for limit in 12000 20000 30000 50000 80000 900000; do
-        run bash -c "ulimit -v $limit && exec pyr-blend -j 2 -n max --split x in.pam in.pam -o out.pam"
-        if [ "$status" = 0 ]; then
-            cmp in.pam out.pam
-            worked=1
-        else
-            [[ $status == 1 && $output == "pyr-blend: "*memory* ]]
-            failed=1
-        fi
-    done
-    [ $worked$failed = 11 ]
-}
-
-# bats test_tags=plain
-@test "a stream's header that lies costs nothing" {
-    scene land 9 9 | pyr-lap -s stack |
-        sed -E 's/(WIDTH |HEIGHT |width=|height=)9/\140000/g; s/levels=8/levels=1000/' >liar.pyr
-    for tool in pyr-collapse pyr-info pyr-grad pyr-edit; do
-        fails 1 'cut short' bash -c "ulimit -v 400000 && exec $tool -j 2 liar.pyr"
-    done
-}

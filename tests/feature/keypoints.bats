@@ -53,7 +53,7 @@ is_shift() {
     { head -c -6 a-4095.pam && printf '\377%.0s' {1..6}; } >hot-pixel.pam
     pyr-match --homography hot-pixel.pam b-4095.pam | is_shift -40 -25 0.3
     pyr-sift a-4095.pam >none.tsv 2>messages
-    run ! grep -v '^#' none.tsv
+    run -1 grep -v '^#' none.tsv
     pyr-sift --contrast "$(sed -n 's/.*no keypoints.*try pyr-sift --contrast //p' messages)" a-4095.pam >some.tsv
     holds "$(wc -l <some.tsv) > 50"
 }

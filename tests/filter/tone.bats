@@ -116,7 +116,7 @@ spread() {
 
 @test "light that OpenEXR has where its alpha is 0 is shown over black" {
     need_corpus
-    pyr-collapse --version | grep -q exr || skip "built without OpenEXR"
+    need_built exr
     pyr-tone -d 8 "$PYR_CORPUS/hdr/CandleGlass.exr" -o out.pam 2>messages
     grep -q 'seen over black' messages
     [ "$(pic depth out.pam)" = 3x255 ]

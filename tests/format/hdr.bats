@@ -4,10 +4,6 @@
 load ../support/common
 load ../support/formats
 
-need_exr() {
-    pyr-collapse --version | grep -qw exr || skip "built without OpenEXR"
-}
-
 # radiance SIZE HEX...
 radiance() {
     printf '#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n%s\n' "$1"
@@ -39,7 +35,7 @@ radiance() {
 }
 
 @test "OpenEXR keeps 8 bits in halves, in every compression that is exact" {
-    need_exr
+    need_built exr
     need exrmaketiled
     for channels in 1 3; do
         scene noise 70 50 1 $channels 255 >in.pam
@@ -53,7 +49,7 @@ radiance() {
 }
 
 @test "OpenEXR holds premultiplied linear light, as OpenCV reads it" {
-    need_exr
+    need_built exr
     need_python cv2
     picture 40 40 4 255 'c == 3 ? 51 : c == 0 ? 188 : 255' >in.pam
     pyr-collapse in.pam -d float -o out.exr
@@ -64,14 +60,14 @@ radiance() {
 }
 
 @test "OpenEXR that is cut short, or too large, is refused" {
-    need_exr
+    need_built exr
     noise 40 30 3 255 | pyr-collapse -o in.exr
     refused_when_cut in.exr 50 1000 $(($(wc -c <in.exr) - 1))
     fails 1 40x30 pyr-collapse in.exr --max-pixels 1000 -o out.png
 }
 
 @test "OpenEXR's density and pixel aspect are its resolution" {
-    need_exr
+    need_built exr
     need exrstdattr exrheader exiftool
     noise 40 30 3 255 | pyr-collapse -o plain.exr
     exrstdattr -xDensity 300 -pixelAspectRatio 2 plain.exr in.exr

@@ -4,17 +4,13 @@
 load ../support/common
 load ../support/formats
 
-need_format() {
-    pyr-collapse --version | grep -qw "$1" || skip "built without $1"
-}
-
 # ramps CHANNELS MAXVAL: a picture with an odd size, and no symmetry.
 ramps() {
     picture 75 67 "$1" "$2" "$2 * (c == 0 ? x / 80 : c == 1 ? y / 70 : 0.9 - (x + y) / 200)"
 }
 
 @test "WebP is read as dwebp reads it, from a path and from a pipe" {
-    need_format webp
+    need_built webp
     need cwebp dwebp
     ramps 4 255 | pyr-collapse -o in.png
     for mode in -lossless -q\ 60; do
@@ -28,8 +24,8 @@ ramps() {
 }
 
 @test "WebP and AVIF are lossless at quality 100" {
-    need_format webp
-    need_format avif
+    need_built webp
+    need_built avif
     for channels in 3 4; do
         noise 37 21 $channels 255 >in.pam
         for format in webp avif; do
@@ -40,7 +36,7 @@ ramps() {
 }
 
 @test "AVIF is turned and mirrored once, with its alpha, at every depth" {
-    need_format avif
+    need_built avif
     need avifenc pamflip
     ramps 4 255 >in.pam
     pyr-collapse in.pam -o in.png
@@ -58,7 +54,7 @@ END
 }
 
 @test "HEIC of an odd size is read as heif-convert reads it" {
-    need_format heic
+    need_built heic
     need heif-enc heif-convert
     ramps 4 255 | pyr-collapse -o in.png
     heif-enc in.png -o in.heic
@@ -69,7 +65,7 @@ END
 }
 
 @test "deep and grey AVIF is written as avifdec reads it, whatever the threads" {
-    need_format avif
+    need_built avif
     need avifdec
     for channels in 1 2 3 4; do
         ramps $channels 65535 >in.pam
@@ -84,8 +80,8 @@ END
 }
 
 @test "WebP and AVIF that are cut short, or too large, are refused" {
-    need_format webp
-    need_format avif
+    need_built webp
+    need_built avif
     for file in in.webp in.avif; do
         noise 40 30 3 255 | pyr-collapse -o $file
         refused_when_cut $file 100 $(($(wc -c <$file) - 9))
@@ -94,7 +90,7 @@ END
 }
 
 @test "grey AVIF of a narrow range spans black to white" {
-    need_format avif
+    need_built avif
     need avifenc
     for channels in 1 2; do
         picture 64 64 $channels 255 'c ? 255 - y : x * 255 / 63' >in.pam
@@ -108,7 +104,7 @@ END
 }
 
 @test "what libheif finds wrong while it decodes is passed on" {
-    need_format avif
+    need_built avif
     need avifenc
     ramps 3 255 | pyr-collapse -o in.png
     avifenc --speed 10 --cicp 3/13/6 in.png reserved.avif >/dev/null
@@ -117,7 +113,7 @@ END
 
 # bats test_tags=plain
 @test "AVIF under a resource limit succeeds, or names the limit" {
-    need_format avif
+    need_built avif
     flat 2000 1500 100 >in.pam
     pyr-collapse in.pam -o in.avif
     for limit in 60000 90000 120000; do
@@ -129,7 +125,7 @@ END
 }
 
 @test "a library that cannot be loaded is named, with its package and the reason" {
-    need_format webp
+    need_built webp
     flat 8 8 100 >in.pam
     pyr-collapse in.pam -o in.webp
     mkdir broken

@@ -26,7 +26,7 @@ load ../support/formats
         djpeg bad.jpg >/dev/null 2>&1 && continue
         complaints=$((complaints + 1))
         run pyr-collapse bad.jpg -o out.pam
-        [[ $output == *damaged* ]]
+        [[ $status -le 1 && $output == *damaged* ]]
     done
     [ $complaints -gt 0 ]
 }

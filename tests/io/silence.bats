@@ -14,7 +14,7 @@ load ../support/formats
 }
 
 @test "an EXIF orientation that HEIF overrules is warned of, and swaps no resolution" {
-    pyr-collapse --version | grep -qw avif || skip "built without avif"
+    need_built avif
     need exiftool
     noise 40 30 3 255 | pyr-collapse -o in.avif
     exiftool -q -n -EXIF:Orientation=6 -EXIF:XResolution=300 -EXIF:YResolution=150 in.avif
@@ -23,7 +23,7 @@ load ../support/formats
 }
 
 @test "a HEIF header that understates the size is refused, and crops nothing" {
-    pyr-collapse --version | grep -qw avif || skip "built without avif"
+    need_built avif
     noise 200 30 3 255 | pyr-collapse -o in.avif
     overwrite in.avif $(($(offset_of in.avif ispe) + 8)) 00000064
     refused in.avif 'damaged HEIF'
@@ -36,7 +36,7 @@ load ../support/formats
 }
 
 @test "a HEIF file's depth or gain map is dropped with a warning, and its alpha kept with none" {
-    pyr-collapse --version | grep -qw avif || skip "built without avif"
+    need_built avif
     noise 40 30 4 255 | pyr-collapse -o in.avif
     silently pyr-collapse in.avif -o out.png
     sed -i 's/auxiliary:alpha/auxiliary:depth/; s/auxid:1/auxid:2/' in.avif
@@ -48,4 +48,31 @@ load ../support/formats
     pyr-align a.pam a.pam >frames.pam
     warns 'only the first one' pyr-collapse frames.pam -o out.pam
     same a.pam out.pam
+}
+
+@test "a blend or edit in which an input cannot show gets a warning" {
+    scene land 64 48 1 >a.ppm
+    scene land 64 48 2 >b.ppm
+    picture 64 48 1 255 0 >black.pam
+    picture 64 48 1 255 255 >white.pam
+    picture 64 48 1 255 'x < 30' >ones.pam
+    picture 64 48 1 65535 'x < 30 ? 255 : 0' >deep.pam
+    picture 20 20 2 255 'c ? 255 * (x > 7 && x < 12) : 99' >thin.pam
+    for place in 64,0 0,48 -64,0 0,-48; do
+        fails 0 'warning: a.ppm: .*wholly outside B' pyr-blend --at $place a.ppm b.ppm
+    done
+    fails 0 'warning: black.pam: the mask is black' pyr-blend a.ppm b.ppm black.pam
+    fails 0 'warning: black.pam: the mask is black' pyr-blend --at 5,5 a.ppm b.ppm black.pam
+    fails 0 'warning: .*the mask is black' pyr-blend a.ppm b.ppm <(pyr-gauss black.pam)
+    fails 0 'warning: black.pam: the mask is black' pyr-edit --gain 0=2 --mask black.pam a.ppm
+    fails 0 'warning: white.pam: .*only A' pyr-blend a.ppm b.ppm white.pam
+    fails 0 'warning: ones.pam: .*0 and 1' pyr-blend a.ppm b.ppm ones.pam
+    fails 0 'warning: deep.pam: .*0 and 1' pyr-blend --feather 4 a.ppm b.ppm deep.pam
+    fails 0 'warning: thin.pam: .*narrower than the feather' pyr-blend --at 9,9 --feather 8 thin.pam b.ppm
+    fails 0 'warning: thin.pam: its alpha is 0' pyr-blend --at -14,9 thin.pam b.ppm
+    picture 64 48 1 255 '255 * (x == 63 && y == 47)' >dot.pam
+    run -0 pyr-blend a.ppm b.ppm dot.pam -o out.ppm
+    [ -z "$output" ]
+    run -0 pyr-blend --at 9,9 --feather 2 thin.pam b.ppm -o out.ppm
+    [ -z "$output" ]
 }

@@ -206,7 +206,7 @@ camera_tag() {
     pyr-collapse note.pgm | carried exif | grep -a JFIF >/dev/null
     pyr-resize --factor 0.5 note.pgm | carried exif >after
     grep -qa Notes after
-    run ! grep -qa JFIF after
+    run -1 grep -qa JFIF after
     { bytes 4d4d002a 00000008 0000 0000000e 0002 0111 0004 00000001 0000002c \
         0117 0004 00000001 00000006 00000000 && printf SECRETrest; } | carrying exif |
         pyr-resize --factor 0.5 | carried exif | tail -c 10 | cmp - <(printf '\0\0\0\0\0\0rest')

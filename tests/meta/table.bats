@@ -37,7 +37,8 @@ make_input() {
     esac
     tag "in.$1" "${tags[@]}"
     if [[ $1 == png ]]; then
-        bytes 000000f0 0000003c 00 | chunk oFFs | insert in.png 33 >placed.png && mv placed.png in.png
+        bytes 000000f0 0000003c 00 | chunk oFFs | insert in.png 33 >placed.png
+        mv placed.png in.png
     fi
 }
 
@@ -59,13 +60,14 @@ check_output() {
 travels() {
     local to pipe file outputs=()
     need exiftool
-    plain "in.$1" 2>/dev/null || skip "built without $1"
+    need_built "$1"
+    plain "in.$1"
     make_input "$1"
     for pipe in collapse lap; do
         silently "pyr-$pipe" "in.$1" >"$pipe.stream"
     done
     for to in png jpg tif webp avif exr pfm; do
-        plain "probe.$to" 2>/dev/null || continue
+        built_with $to || continue
         for pipe in collapse lap; do
             outputs+=("$pipe.$to")
             pyr-collapse -o "$pipe.$to" < <(cat "$pipe.stream") 2>"$pipe.$to.log"
@@ -73,7 +75,9 @@ travels() {
     done
     # exiftool does not look for metadata in an EXR's attributes, so it is given a PNG of the file.
     for file in "${outputs[@]}"; do
-        [[ $file != *.exr ]] || { pyr-collapse "$file" -o seen.png && mv seen.png "$file"; }
+        [[ $file == *.exr ]] || continue
+        pyr-collapse "$file" -o seen.png
+        mv seen.png "$file"
     done
     exiftool -m -a -n -S "${outputs[@]}" >listing
     for file in "${outputs[@]}"; do

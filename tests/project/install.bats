@@ -145,3 +145,11 @@ install_from() {
     PATH=$PWD/fake:$PATH in_tree deps
     [ ! -e asked ]
 }
+
+@test "make install takes ~ for the home folder, whatever the shell" {
+    HOME=$PWD/home make -n -C "$ROOT" BUILD="$PYR_BUILD" install 'PREFIX=~/.local' >commands
+    grep -qF "\"$PWD/home/.local/bin\"" commands
+    run -1 grep '"~' commands
+    run -2 make -n -C "$ROOT" BUILD="$PYR_BUILD" install 'PREFIX=~someone/x'
+    [[ $output == *"give the whole path"* ]]
+}

@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# pyr-edit, pyr-view and pyr-info.
+# pyr-edit.
 
 load ../support/common
 
@@ -95,62 +95,6 @@ load ../support/common
     holds "abs($(pyr-collapse code.pyr | pic psnr - grey.pgm) - 36.9) < 0.2"
 }
 
-@test "pyr-info gives a picture's statistics and entropy" {
-    picture 4 2 1 255 'x < 2 ? 0 : x == 2 ? 51 : 255' | pyr-info >table
-    [ "$(sed -n 1p table | tr '\t' ' ')" = "# level width height channels sigma min max mean rms entropy" ]
-    [ "$(sed -n 2p table | tr '\t' ' ')" = "0 4 2 1 0 0 1 0.3 0.509902 1.5" ]
-    [ "$(sed -n '3,$p' table | tr '\t' ' ')" = "# kind picture scheme none bits_per_pixel 1.5" ]
-}
-
-@test "pyr-info gives each scheme's effective sigmas" {
-    sigmas() {
-        scene disc 64 64 | pyr-gauss "$@" | pyr-info | awk '!/^#/ { printf "%.3f ", $5 }'
-    }
-    [ "$(sigmas -n 3 -a 0.375)" = "0.000 1.000 2.236 " ]
-    [ "$(sigmas -n 3 -s stack)" = "0.000 2.000 2.828 " ]
-    [ "$(sigmas -n 3 --factor 0.5)" = "0.000 3.200 7.155 " ]
-    [ "$(sigmas -n 7 -s half-octave)" = "0.000 1.000 1.414 2.000 2.000 2.828 4.000 " ]
-}
-
-@test "--json gives the same as the table" {
-    need_python json
-    scene land 30 20 | pyr-lap >bands.pyr
-    pyr-info bands.pyr -o table.tsv
-    pyr-info --json bands.pyr | python -c "
-import json, sys
-info = json.load(sys.stdin)
-head, *rows, foot = [line.lstrip('# ').split() for line in open('table.tsv')]
-assert info['levels'] == [dict(zip(head, map(float, row))) for row in rows]
-assert foot == [str(word) for key in ('kind', 'scheme', 'bits_per_pixel') for word in (key, info[key])]
-bits = sum(l['entropy'] * l['width'] * l['height'] * l['channels'] for l in info['levels'])
-assert abs(bits / 600 - info['bits_per_pixel']) < 1e-3"
-}
-
-@test "the sheet holds every pixel of every level once, with zero as mid-grey" {
-    picture 40 24 1 255 60 >flat.pam
-    for scheme in burt resample stack half-octave; do
-        pyr-lap -s $scheme flat.pam >bands.pyr
-        expected=$(pic sizes bands.pyr | tr ' ' '\n' | awk -F x '{ bands += last; last = $1 * $2 } END { print bands, last }')
-        [ "$(pyr-view bands.pyr | pic dump - | awk '{ n[$3]++ } END { print n[128], n[60] }')" = "$expected" ]
-    done
-}
-
-@test "the sheet scales faint bands to be visible, or by a given factor" {
-    picture 16 16 1 255 '100 + 4 * ((x + y) % 2)' | pyr-lap -a 0.375 -n 2 >bands.pyr
-    pyr-view --scale 10 bands.pyr | pic dump - | all '$3 == 108 || $3 == 148 || $3 == 102 || $3 == 255'
-    holds "$(pyr-view bands.pyr | pic range - | cut -d ' ' -f 1) <= 1"
-}
-
-@test "the sheet and the gradient of bands show what is visible, and no hidden colour" {
-    for hidden in 0 '255 * (y % 2)'; do
-        picture 32 32 2 255 "c ? 255 * (x < 16) : x < 16 ? 100 + 50 * (y > 15) : $hidden" | pyr-lap >bands.pyr
-        pyr-view bands.pyr | cksum
-        pyr-grad bands.pyr | cksum
-    done >sums
-    [ "$(sort -u sums | wc -l)" = 2 ]
-    holds "$(pyr-grad bands.pyr | pic range - | cut -d ' ' -f 2) > 0.01"
-}
-
 @test "an edit of a range changes each level in it, and no other" {
     scene noise 32 32 1 1 255 | pyr-lap -n 5 -d float >in.pyr
     pyr-edit --gain 1-3=0.5 in.pyr >out.pyr
@@ -158,4 +102,32 @@ assert abs(bits / 600 - info['bits_per_pixel']) < 1e-3"
         side_by_side 'pic dump in.pyr $level' 'pic dump out.pyr $level' |
             all "abs(\$6 - \$3 * ($level % 4 ? 0.5 : 1)) < 1e-5"
     done
+}
+
+@test "pyr-edit on a picture gives what the pipeline gives" {
+    scene land 64 48 >rgb.ppm
+    scene noise 64 48 1 2 65535 >alpha.pam
+    picture 64 48 1 255 'x < 30 ? 255 : 0' >mask.pam
+    scene land 16 12 5 >paint.ppm
+    for edit in '--gain 0-1=1.8' '--threshold 0=8 --gain 2=0.5 --mask mask.pam' '--replace 2=paint.ppm'; do
+        read -ra edit <<<"$edit"
+        for input in rgb.ppm alpha.pam; do
+            pyr-edit "${edit[@]}" $input >direct
+            pyr-lap -d float $input | pyr-edit "${edit[@]}" | pyr-collapse >piped
+            same direct piped 1
+            run -1 cmp -s direct $input
+        done
+    done
+    pyr-edit --gain 0=1 rgb.ppm | cmp - rgb.ppm
+    fails 1 'no level 30' pyr-edit --gain 30=2 rgb.ppm
+}
+
+@test "pyr-edit -O keeps pictures pictures, and pyramids pyramids" {
+    mkdir in
+    scene land 32 32 | pyr-collapse -o in/a.jpg
+    pyr-lap in/a.jpg >in/b.pam
+    pyr-edit --gain 0=2 -O out in
+    pyr-edit --gain 0=2 -f png -O png in/a.jpg
+    [ "$(echo out/* png/*)" = "out/a.jpg out/b.pyr png/a.png" ]
+    pyr-edit --gain 0=2 -f jpeg in/a.jpg | cmp - out/a.jpg
 }

@@ -172,3 +172,7 @@ assert abs(read('in') - cv2.pyrUp(down) - read('band-0')).max() < 1e-6"
     fails 2 'pad.*burt' pyr-lap --pad --factor 0.5 in.ppm
     fails 2 'sigma.*stack' pyr-lap --sigma 2 absent.ppm
 }
+
+@test "the round trip is exact at random sizes, depths, channels, schemes and borders" {
+    round_trip 500
+}

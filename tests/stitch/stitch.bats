@@ -275,7 +275,7 @@ field() {
 }
 
 @test "a project of WebP photographs gets one warning that Hugin cannot open them" {
-    pyr-collapse --version | grep -qw webp || skip "built without webp"
+    need_built webp
     views 0 20
     pyr-collapse -f webp -O photos v*.ppm
     pyr-stitch --pto p.pto photos 2>said

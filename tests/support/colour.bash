@@ -1,9 +1,5 @@
 # Makes pictures that state a colour space. Load common and formats first.
 
-need_lcms() {
-    [ -e "$PYR_BUILD/lcms.yes" ] || skip "built without lcms2"
-}
-
 # fixed NUMBER...: as hexadecimal s15Fixed16.
 fixed() {
     awk 'BEGIN { for (i = 1; i < ARGC; i++) printf "%08x", ARGV[i] * 65536 + 0.5 }' "$@"

@@ -41,8 +41,23 @@ python() {
     "$PYTHON" "$@"
 }
 
+# built_with FORMAT|lcms: whether the build has the optional library for it, if it needs one.
+# The build's own record decides, so that a tool which crashes cannot pass for one that lacks it.
+built_with() {
+    case $1 in
+    tif | tiff) [ ! -e "$PYR_BUILD/tiff.no" ] ;;
+    avif | heic) [ ! -e "$PYR_BUILD/heif.no" ] ;;
+    *) [ ! -e "$PYR_BUILD/$1.no" ] ;;
+    esac
+}
+
+# need_built FORMAT|lcms: skips the test unless it has.
+need_built() {
+    built_with "$1" || skip "built without $1"
+}
+
 need_tiff() {
-    pyr-collapse --version | grep -q tiff || skip "built without libtiff"
+    need_built tiff
 }
 
 # picture WIDTH HEIGHT CHANNELS MAXVAL FORMULA: writes a PAM file.
@@ -55,14 +70,23 @@ picture() {
         printf \"%.4f\n\", ($5) }" | pic raster "$4"
 }
 
+# is_complete EXPRESSION: awk would take "abs( - 3)", in which a command printed nothing, for a
+# negative number, and the word nan for a variable that is 0.
+is_complete() {
+    local gap='(^|[-+*/(,<>=&|]) +[-+] |(^|[^a-z_])nan($|[^a-z_])'
+    [[ ! $1 =~ $gap ]] || { echo "a number is missing: $1" >&2 && return 1; }
+}
+
 # holds EXPRESSION: fails, showing it, unless an awk expression is true.
 holds() {
-    awk "function abs(v) { return v < 0 ? -v : v } BEGIN { exit !($1) }" ||
+    is_complete "$1" || return
+    awk "function abs(v) { return v < 0 ? -v : v } BEGIN { inf = 1e308 * 10; exit !($1) }" ||
         { echo "does not hold: $1" >&2 && return 1; }
 }
 
 # all EXPRESSION: standard input has lines, and an awk expression is true of each.
 all() {
+    is_complete "$1" || return
     awk "function abs(v) { return v < 0 ? -v : v }
         !($1) && !bad++ { print \"not so for: \" \$0 } END { exit bad || !NR }" >&2
 }
@@ -109,6 +133,13 @@ side_by_side() {
 # prints_nothing COMMAND...: it succeeds, with nothing on standard output.
 prints_nothing() {
     "$@" >"$BATS_TEST_TMPDIR/.printed" && diff /dev/null "$BATS_TEST_TMPDIR/.printed" >&2
+}
+
+# was_killed PID: waits for a background command, which must have run until SIGKILL ended it.
+was_killed() {
+    local status=0
+    wait "$1" || status=$?
+    [ "$status" = 137 ]
 }
 
 # tools: the name of every tool, one a line.
