@@ -3,10 +3,10 @@
 #include <string.h>
 
 #include "align/chain.h"
-#include "align/common_area.h"
 #include "core/owner.h"
 #include "file/output.h"
 #include "frames/frames.h"
+#include "geometry/coverage.h"
 #include "geometry/motion.h"
 #include "ops/channels.h"
 #include "ops/crop.h"
@@ -106,17 +106,17 @@ static bool check_sizes(const pyr_frames *frames)
 static bool crop_to_common_area(struct aligned *aligned)
 {
     const pyr_frames *frames = aligned->source;
-    const struct common_area area =
-        common_area_new(frames->job, aligned->area.width, aligned->area.height);
+    const struct coverage area =
+        coverage_new(frames->job, aligned->area.width, aligned->area.height, 1);
     for (size_t i = 0; i < frames->count; i++) {
         const pyr_image frame = frame_outline(frames, i);
         if (!frame.job)
             return false;
-        if (!common_area_restrict(&area, &aligned->list[i].motion, frame.width, frame.height))
+        if (!coverage_restrict(&area, &aligned->list[i].motion, frame.width, frame.height))
             return job_fail(frames->job, frame.name,
                             "has moved so far that no part of the scene is in every frame");
     }
-    aligned->area = common_area_rectangle(&area);
+    aligned->area = largest_covered_rectangle(&area);
     return true;
 }
 

@@ -27,7 +27,7 @@ _Static_assert(2 * CAMERA_PARAMETERS <= MOST_TERMS, "a pair's equations hold two
 struct adjustment {
     const struct bundle *bundle;
     size_t (*unknown)[CAMERA_PARAMETERS]; /* of each camera's parameters */
-    struct envelope system;
+    struct sparse_cholesky system;
     double *step;
     struct camera *trial;
 };
@@ -133,19 +133,19 @@ static double prior_weight(const struct adjustment *adjustment, size_t camera, s
 static void linearise(struct adjustment *adjustment)
 {
     const struct bundle *bundle = adjustment->bundle;
-    envelope_clear(&adjustment->system);
+    sparse_cholesky_clear(&adjustment->system);
     for (size_t p = 0; p < bundle->pair_count; p++) {
         struct equations sum = pair_equations(adjustment, &bundle->pairs[p]);
         for (size_t i = 0; i < bundle->pairs[p].inliers; i++)
             add_point(adjustment, &bundle->pairs[p], i, &sum);
-        envelope_add(&adjustment->system, &sum);
+        sparse_cholesky_add(&adjustment->system, &sum);
     }
     for (size_t i = 0; i < bundle->count; i++)
         for (size_t k = 0; k < CAMERA_PARAMETERS; k++)
             if (adjustment->unknown[i][k] != NO_UNKNOWN) /* one with no points stays as it is */
-                envelope_add_prior(&adjustment->system, adjustment->unknown[i][k],
-                                   -departure(&bundle->cameras[i], &bundle->priors[i], k),
-                                   fmax(prior_weight(adjustment, i, k), 1e-30));
+                sparse_cholesky_add_prior(&adjustment->system, adjustment->unknown[i][k],
+                                          -departure(&bundle->cameras[i], &bundle->priors[i], k),
+                                          fmax(prior_weight(adjustment, i, k), 1e-30));
 }
 
 static double mean_cost(const struct adjustment *adjustment, const struct camera *cameras)
@@ -176,7 +176,7 @@ static double mean_cost(const struct adjustment *adjustment, const struct camera
 static double try_step(struct adjustment *adjustment, double damping)
 {
     const struct bundle *bundle = adjustment->bundle;
-    if (!envelope_solve(&adjustment->system, damping, adjustment->step))
+    if (!sparse_cholesky_solve(&adjustment->system, damping, adjustment->step))
         return INFINITY;
     for (size_t i = 0; i < bundle->count; i++) {
         double step[CAMERA_PARAMETERS] = {0};
@@ -217,13 +217,13 @@ static double minimise(struct adjustment *adjustment)
 static bool prepare_system(struct adjustment *adjustment)
 {
     const struct bundle *bundle = adjustment->bundle;
-    if (!envelope_begin(&adjustment->system, bundle->job, number_unknowns(adjustment)))
+    if (!sparse_cholesky_begin(&adjustment->system, bundle->job, number_unknowns(adjustment)))
         return false;
     for (size_t p = 0; p < bundle->pair_count; p++) {
         const struct equations sum = pair_equations(adjustment, &bundle->pairs[p]);
-        envelope_couple(&adjustment->system, sum.unknown, sum.count);
+        sparse_cholesky_couple(&adjustment->system, sum.unknown, sum.count);
     }
-    return envelope_allocate(&adjustment->system);
+    return sparse_cholesky_allocate(&adjustment->system);
 }
 
 double bundle_adjust(const struct bundle *bundle)
@@ -238,7 +238,7 @@ double bundle_adjust(const struct bundle *bundle)
         job_out_of_memory(bundle->job);
     else if (job_ok(bundle->job) && prepare_system(&adjustment))
         cost = minimise(&adjustment);
-    envelope_free(&adjustment.system);
+    sparse_cholesky_free(&adjustment.system);
     free(adjustment.unknown);
     free(adjustment.step);
     free(adjustment.trial);

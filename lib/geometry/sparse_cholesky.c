@@ -1,5 +1,5 @@
 /*
- * Cholesky factorisation, A = L L', of a matrix in envelope (skyline) storage. L has no entry to
+ * Cholesky factorisation, A = L L', of a matrix in skyline storage. L has no entry to
  * the left of A's first in each row, so n unknowns in a band of width w take n w^2 steps, not n^3.
  */
 #include "geometry/sparse_cholesky.h"
@@ -8,13 +8,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool envelope_begin(struct envelope *system, pyr_job *job, size_t unknowns)
+bool sparse_cholesky_begin(struct sparse_cholesky *system, pyr_job *job, size_t unknowns)
 {
-    *system = (struct envelope){.job = job,
-                                .unknowns = unknowns,
-                                .first = calloc(unknowns + 1, sizeof(size_t)),
-                                .offset = calloc(unknowns + 1, sizeof(size_t)),
-                                .right = calloc(unknowns + 1, sizeof(double))};
+    *system = (struct sparse_cholesky){.job = job,
+                                       .unknowns = unknowns,
+                                       .first = calloc(unknowns + 1, sizeof(size_t)),
+                                       .offset = calloc(unknowns + 1, sizeof(size_t)),
+                                       .right = calloc(unknowns + 1, sizeof(double))};
     if (!system->first || !system->offset || !system->right) {
         job_out_of_memory(job);
         return false;
@@ -24,14 +24,14 @@ bool envelope_begin(struct envelope *system, pyr_job *job, size_t unknowns)
     return true;
 }
 
-void envelope_couple(struct envelope *system, const size_t *unknowns, size_t count)
+void sparse_cholesky_couple(struct sparse_cholesky *system, const size_t *unknowns, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         for (size_t j = 0; j < count; j++)
             system->first[unknowns[i]] = min_size(system->first[unknowns[i]], unknowns[j]);
 }
 
-bool envelope_allocate(struct envelope *system)
+bool sparse_cholesky_allocate(struct sparse_cholesky *system)
 {
     for (size_t i = 0; i < system->unknowns; i++) {
         system->offset[i] = system->entries - system->first[i];
@@ -44,23 +44,23 @@ bool envelope_allocate(struct envelope *system)
     return system->matrix && system->factor;
 }
 
-void envelope_free(struct envelope *system)
+void sparse_cholesky_free(struct sparse_cholesky *system)
 {
     free(system->first);
     free(system->offset);
     free(system->matrix);
     free(system->factor);
     free(system->right);
-    *system = (struct envelope){0};
+    *system = (struct sparse_cholesky){0};
 }
 
-void envelope_clear(struct envelope *system)
+void sparse_cholesky_clear(struct sparse_cholesky *system)
 {
     memset(system->matrix, 0, system->entries * sizeof(double));
     memset(system->right, 0, system->unknowns * sizeof(double));
 }
 
-void envelope_add(struct envelope *system, const struct equations *sum)
+void sparse_cholesky_add(struct sparse_cholesky *system, const struct equations *sum)
 {
     for (size_t i = 0; i < sum->count; i++) {
         system->right[sum->unknown[i]] += sum->right[i];
@@ -76,13 +76,14 @@ void envelope_add(struct envelope *system, const struct equations *sum)
     }
 }
 
-void envelope_add_prior(struct envelope *system, size_t unknown, double value, double weight)
+void sparse_cholesky_add_prior(struct sparse_cholesky *system, size_t unknown, double value,
+                               double weight)
 {
     system->matrix[system->offset[unknown] + unknown] += weight;
     system->right[unknown] += weight * value;
 }
 
-static bool factorise(struct envelope *system, double damping)
+static bool factorise(struct sparse_cholesky *system, double damping)
 {
     for (size_t i = 0; i < system->unknowns; i++) {
         double *row = system->factor + system->offset[i];
@@ -99,7 +100,7 @@ static bool factorise(struct envelope *system, double damping)
     return true;
 }
 
-bool envelope_solve(struct envelope *system, double damping, double *solution)
+bool sparse_cholesky_solve(struct sparse_cholesky *system, double damping, double *solution)
 {
     if (!factorise(system, damping))
         return false;

@@ -8,7 +8,7 @@
 
 #include "core/job.h"
 
-struct envelope {
+struct sparse_cholesky {
     pyr_job *job;
     size_t unknowns;
     size_t *first;           /* the first stored column of each row */
@@ -19,13 +19,13 @@ struct envelope {
 };
 
 /* The steps are: begin, couple the unknowns of each equation, allocate, add, solve, and free. */
-bool envelope_begin(struct envelope *system, pyr_job *job, size_t unknowns);
-void envelope_couple(struct envelope *system, const size_t *unknowns, size_t count);
-bool envelope_allocate(struct envelope *system);
-void envelope_free(struct envelope *system);
+bool sparse_cholesky_begin(struct sparse_cholesky *system, pyr_job *job, size_t unknowns);
+void sparse_cholesky_couple(struct sparse_cholesky *system, const size_t *unknowns, size_t count);
+bool sparse_cholesky_allocate(struct sparse_cholesky *system);
+void sparse_cholesky_free(struct sparse_cholesky *system);
 
 /* Removes all equations. */
-void envelope_clear(struct envelope *system);
+void sparse_cholesky_clear(struct sparse_cholesky *system);
 
 enum { MOST_TERMS = 18 };
 
@@ -48,12 +48,13 @@ static inline void equations_add(struct equations *sum, const double *coefficien
     }
 }
 
-void envelope_add(struct envelope *system, const struct equations *sum);
+void sparse_cholesky_add(struct sparse_cholesky *system, const struct equations *sum);
 
 /* Adds the equation "this unknown equals value". */
-void envelope_add_prior(struct envelope *system, size_t unknown, double value, double weight);
+void sparse_cholesky_add_prior(struct sparse_cholesky *system, size_t unknown, double value,
+                               double weight);
 
 /* Solves with the diagonal multiplied by 1 + damping. False if that does not fix the unknowns. */
-bool envelope_solve(struct envelope *system, double damping, double *solution);
+bool sparse_cholesky_solve(struct sparse_cholesky *system, double damping, double *solution);
 
 #endif

@@ -7,8 +7,10 @@
 
 #include "core/buffer.h"
 #include "graph/scheduler.h"
+#include "graph/shelf.h"
 #include "kernel/mosaic.h"
 #include "mosaic/mosaic.h"
+#include "pyramid/reduced.h"
 
 enum { MOST_LAYERS_A_RUN = 16, LARGEST_SHRINK = 3 };
 
@@ -139,29 +141,14 @@ static struct rows *reduced_rows(struct averaging *s)
     const size_t divisor = (size_t)1 << shrink, join = l->run[1].count ? l->run[1].in_layer : 0;
     if (!shrink || ((size_t)l->x | (size_t)l->y | join) % divisor)
         return NULL;
-    const pyr_image *picture = mosaic_picture(s->mosaic, l);
-    if (!picture || !picture->shrunk)
-        return NULL;
-    struct axis x = {.size = l->width, .step = 1}, y = {.size = l->height, .step = 1};
-    struct rows *rows = picture->shrunk(picture, (unsigned)divisor, &x, &y);
-    /* A picture that is stored mirrored begins with a partial sample, which moves the origin. */
-    const double origin = 0.5 / (double)divisor - 0.5;
-    if (!rows || rows->width != ceil_div(l->width, divisor) ||
-        rows->height != ceil_div(l->height, divisor) ||
-        (x.step < 1 && (x.origin > origin || y.origin > origin)))
+    const struct reduced reduced =
+        picture_reduced(mosaic_picture(s->mosaic, l), divisor, REDUCE_AT_SOURCE);
+    if (!is_block_sampling(reduced.sampling, (double)divisor))
         return NULL;
     s->shrink = shrink;
     s->shift -= shrink;
     s->top /= (ptrdiff_t)divisor;
-    return mosaic_rows(s->mosaic, rows);
-}
-
-/* The one decoder from which these rows come, if it has not run yet. */
-static struct rows *sole_decoder(struct rows *rows)
-{
-    while (rows && !rows->kept && rows->inputs == 1)
-        rows = rows->input->from;
-    return rows && rows->ops->serial && !rows->inputs && !rows->kept && !rows->store ? rows : NULL;
+    return mosaic_rows(s->mosaic, reduced.rows);
 }
 
 /* The layer at full size. If there is room, its decoded bytes will be kept. */
@@ -171,13 +158,8 @@ static struct rows *full_size_rows(const struct mosaic *m, struct mosaic_layer *
     if (!picture)
         return NULL;
     struct rows *rows = mosaic_rows(m, picture->level[0]);
-    struct rows *decoder = sole_decoder(picture->level[0]);
-    if (decoder && decoder->row_bytes * decoder->height <= *room) {
-        *room -= decoder->row_bytes * decoder->height;
-        decoder->kept = true;
-        layer->decoded = decoder;
-        layer->rows = rows;
-    }
+    layer->decoded = rows_keep_decoded(picture->level[0], room);
+    layer->rows = layer->decoded ? rows : NULL;
     return rows;
 }
 

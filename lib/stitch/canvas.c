@@ -11,7 +11,8 @@
 
 #include <stdlib.h>
 
-#include "stitch/extent.h"
+#include "core/order.h"
+#include "stitch/bounds.h"
 
 /* Degrees from the centre: up to which a projection looks well, and up to which it is allowed. */
 #define PLEASANT_PLANE 50.0
@@ -32,25 +33,25 @@ struct vector canvas_ray(const struct canvas *canvas, double x, double y)
     return (struct vector){sin(u) * level, sin(v), cos(u) * level};
 }
 
-/* Fills in each view's extent, and returns that of all. */
-static struct extent measure(const struct scene *scene, enum pyr_projection projection,
-                             struct extent *extents)
+/* Fills in each view's bounds, and returns their union. */
+static struct bounds measure(const struct scene *scene, enum pyr_projection projection,
+                             struct bounds *view_bounds)
 {
-    struct extent all = {0};
+    struct bounds all = EMPTY_BOUNDS;
     for (size_t i = 0; i < scene->count; i++) {
         const struct camera *camera = &scene->cameras[i];
-        extents[i] =
-            projection == PYR_RECTILINEAR ? extent_on_plane(camera) : extent_on_sphere(camera);
-        all = i ? extent_union(all, extents[i]) : extents[i];
+        view_bounds[i] =
+            projection == PYR_RECTILINEAR ? bounds_on_plane(camera) : bounds_on_sphere(camera);
+        all = bounds_union(all, view_bounds[i]);
     }
     return all;
 }
 
 /* The largest angle, in degrees, of which a projection takes the tangent. */
 static double steepest(const struct scene *scene, enum pyr_projection projection,
-                       struct extent *extents)
+                       struct bounds *view_bounds)
 {
-    const struct extent all = measure(scene, projection, extents);
+    const struct bounds all = measure(scene, projection, view_bounds);
     const double across = projection == PYR_RECTILINEAR ? fmax(-all.left, all.right) : 0;
     return fmax(across, fmax(-all.top, all.bottom)) * (180 / PI);
 }
@@ -62,19 +63,20 @@ static void turn_by(struct scene *scene, double yaw, double pitch)
 }
 
 /* Faces the middle of the panorama. Returns false for a full turn, which has none. */
-static bool centre(struct scene *scene, struct extent *extents)
+static bool centre(struct scene *scene, struct bounds *view_bounds)
 {
     double middle = 0;
-    measure(scene, PYR_EQUIRECTANGULAR, extents);
-    const bool has_gap = extent_middle(extents, scene->count, &middle);
+    measure(scene, PYR_EQUIRECTANGULAR, view_bounds);
+    const bool has_gap = middle_longitude(view_bounds, scene->count, &middle);
     turn_by(scene, -middle, 0);
     return has_gap;
 }
 
 /* Whether a plane can hold the panorama. It is upright if it can be, or else faces the views. */
-static bool fit_plane(struct scene *scene, double limit, double least_tilt, struct extent *extents)
+static bool fit_plane(struct scene *scene, double limit, double least_tilt,
+                      struct bounds *view_bounds)
 {
-    if (steepest(scene, PYR_RECTILINEAR, extents) <= limit)
+    if (steepest(scene, PYR_RECTILINEAR, view_bounds) <= limit)
         return true;
     struct vector sum = {0};
     for (size_t i = 0; i < scene->count; i++)
@@ -85,23 +87,24 @@ static bool fit_plane(struct scene *scene, double limit, double least_tilt, stru
         return false;
     const struct matrix facing = rotation_facing(mean, (struct vector){0, 1, 0});
     scene_turn(scene, &facing);
-    if (steepest(scene, PYR_RECTILINEAR, extents) <= limit)
+    if (steepest(scene, PYR_RECTILINEAR, view_bounds) <= limit)
         return true;
     const struct matrix back = rotation_inverse(&facing);
     scene_turn(scene, &back);
     return false;
 }
 
-static bool choose_projection(struct canvas *canvas, struct scene *scene, struct extent *extents)
+static bool choose_projection(struct canvas *canvas, struct scene *scene,
+                              struct bounds *view_bounds)
 {
-    const bool full_turn = !centre(scene, extents);
-    const double latitude = steepest(scene, PYR_CYLINDRICAL, extents);
-    const struct extent all = measure(scene, PYR_EQUIRECTANGULAR, extents);
+    const bool full_turn = !centre(scene, view_bounds);
+    const double latitude = steepest(scene, PYR_CYLINDRICAL, view_bounds);
+    const struct bounds all = measure(scene, PYR_EQUIRECTANGULAR, view_bounds);
     if (canvas->projection == PYR_PROJECTION_AUTO)
-        canvas->projection = fit_plane(scene, PLEASANT_PLANE, STEEP, extents) ? PYR_RECTILINEAR
-                             : latitude <= PLEASANT_CYLINDER                  ? PYR_CYLINDRICAL
-                                                                              : PYR_EQUIRECTANGULAR;
-    else if (canvas->projection == PYR_RECTILINEAR && !fit_plane(scene, WIDEST, 0, extents))
+        canvas->projection = fit_plane(scene, PLEASANT_PLANE, STEEP, view_bounds) ? PYR_RECTILINEAR
+                             : latitude <= PLEASANT_CYLINDER                      ? PYR_CYLINDRICAL
+                                                             : PYR_EQUIRECTANGULAR;
+    else if (canvas->projection == PYR_RECTILINEAR && !fit_plane(scene, WIDEST, 0, view_bounds))
         return job_fail(scene->job, NULL,
                         "the panorama spans %.0f by %.0f degrees, too wide for the rectilinear "
                         "projection, which ends at %.0f; use the %s one",
@@ -117,11 +120,6 @@ static bool choose_projection(struct canvas *canvas, struct scene *scene, struct
     return true;
 }
 
-static int ascending(const void *left, const void *right)
-{
-    return compare_numbers(*(const double *)left, *(const double *)right);
-}
-
 static bool choose_scale(struct canvas *canvas, const struct scene *scene, double factor)
 {
     double *focals = job_alloc(scene->job, scene->count, sizeof *focals);
@@ -129,7 +127,7 @@ static bool choose_scale(struct canvas *canvas, const struct scene *scene, doubl
         return false;
     for (size_t i = 0; i < scene->count; i++)
         focals[i] = scene->cameras[i].focal;
-    qsort(focals, scene->count, sizeof *focals, ascending);
+    qsort(focals, scene->count, sizeof *focals, ascending_doubles);
     canvas->scale = factor * focals[(scene->count - 1) / 2];
     if (canvas->wraps || canvas->projection == PYR_EQUIRECTANGULAR)
         canvas->scale =
@@ -138,10 +136,10 @@ static bool choose_scale(struct canvas *canvas, const struct scene *scene, doubl
 }
 
 /* The edges are rounded outward, unless they are whole already but for rounding errors. */
-static struct rectangle box_of(const struct canvas *canvas, struct extent extent)
+static struct rectangle rectangle_round(const struct canvas *canvas, struct bounds bounds)
 {
     const double slack = 1e-6, far = 1e12;
-    double edges[] = {extent.left, extent.right, extent.top, extent.bottom};
+    double edges[] = {bounds.left, bounds.right, bounds.top, bounds.bottom};
     for (size_t i = 0; i < COUNT(edges); i++) {
         const bool tangent = canvas->projection == PYR_RECTILINEAR ||
                              (canvas->projection == PYR_CYLINDRICAL && i >= 2);
@@ -155,18 +153,18 @@ static struct rectangle box_of(const struct canvas *canvas, struct extent extent
 
 bool canvas_plan(struct canvas *canvas, struct scene *scene, const struct pyr_stitch *options)
 {
-    struct extent *extents = job_alloc(scene->job, scene->count, sizeof *extents);
+    struct bounds *view_bounds = job_alloc(scene->job, scene->count, sizeof *view_bounds);
     *canvas = (struct canvas){.projection = scene->flat ? PYR_RECTILINEAR : options->projection,
                               .boxes = job_alloc(scene->job, scene->count, sizeof *canvas->boxes)};
-    if (!extents || !canvas->boxes ||
-        (!scene->flat && !choose_projection(canvas, scene, extents)) ||
+    if (!view_bounds || !canvas->boxes ||
+        (!scene->flat && !choose_projection(canvas, scene, view_bounds)) ||
         !choose_scale(canvas, scene, options->factor))
         return false;
-    struct extent all = measure(scene, canvas->projection, extents);
+    struct bounds all = measure(scene, canvas->projection, view_bounds);
     if (canvas->wraps)
-        all = (struct extent){-PI, PI, all.top, all.bottom};
-    canvas->part = box_of(canvas, all);
+        all = (struct bounds){-PI, PI, all.top, all.bottom};
+    canvas->part = rectangle_round(canvas, all);
     for (size_t i = 0; i < scene->count; i++)
-        canvas->boxes[i] = box_of(canvas, extents[i]);
+        canvas->boxes[i] = rectangle_round(canvas, view_bounds[i]);
     return job_check_size(scene->job, "the panorama", canvas->part.width, canvas->part.height);
 }

@@ -1,39 +1,32 @@
 /*
- * The largest covered rectangle, from the cameras alone. It is found on a coarse grid, where each
- * row is a histogram of the covered nodes above it. A notch may hide between two nodes, so the
- * rectangle's sides are then moved to the exact edge, by testing every pixel along them.
+ * The largest covered rectangle, from the cameras alone. It is found on a coarse grid of nodes. A
+ * notch may lie between two nodes, so the rectangle's sides are then moved to the exact edge, by
+ * testing every pixel along them.
  */
+#include "geometry/coverage.h"
 #include "stitch/canvas.h"
 
 #define MARGIN 0.25 /* pixels of a view; the warp's grid is a little inexact */
 
-enum { NODES = 160 };                   /* across and down, at most */
-enum side { LEFT, TOP, RIGHT, BOTTOM }; /* even ones are columns */
+enum { NODES = 160 }; /* across and down */
+enum { MOST_RUNS = NODES / 2 };
+enum crop_side { LEFT, TOP, RIGHT, BOTTOM }; /* even ones are columns */
 
-struct cover {
+struct cover_test {
     const struct canvas *canvas;
     const struct scene *scene;
     size_t latest; /* the view that covered the last pixel, and so probably covers the next */
 };
 
-/* The first and last pixels, by side. */
-struct frame {
-    ptrdiff_t at[4];
-};
-
 static bool view_covers(const struct scene *scene, size_t view, struct vector ray)
 {
     struct point pixel;
-    if (!camera_project(&scene->cameras[view], ray, &pixel) ||
-        !camera_contains(&scene->cameras[view], pixel, MARGIN))
-        return false;
-    const struct thumbnail *t = &scene->views[view].thumbnail;
-    const size_t x = min_size((size_t)((pixel.x + 0.5) / t->step), t->width - 1);
-    const size_t y = min_size((size_t)((pixel.y + 0.5) / t->step), t->height - 1);
-    return t->samples[4 * (y * t->width + x) + 3] > 0.999F;
+    return camera_project(&scene->cameras[view], ray, &pixel) &&
+           camera_contains(&scene->cameras[view], pixel, MARGIN) &&
+           small_nearest(&scene->views[view].thumbnail, pixel, THUMBNAIL_ALPHA) > COVERED_ALPHA;
 }
 
-static bool is_covered(struct cover *cover, ptrdiff_t x, ptrdiff_t y)
+static bool is_covered(struct cover_test *cover, ptrdiff_t x, ptrdiff_t y)
 {
     const struct vector ray = canvas_ray(cover->canvas, (double)x, (double)y);
     for (size_t i = 0; i < cover->scene->count; i++) {
@@ -44,111 +37,118 @@ static bool is_covered(struct cover *cover, ptrdiff_t x, ptrdiff_t y)
     return false;
 }
 
-static struct frame frame_of(struct rectangle r)
+static ptrdiff_t node(ptrdiff_t first, size_t size, ptrdiff_t index)
 {
-    return (struct frame){{r.x, r.y, r.x + (ptrdiff_t)r.width - 1, r.y + (ptrdiff_t)r.height - 1}};
+    return first + index * ((ptrdiff_t)size - 1) / (NODES - 1);
 }
 
-static ptrdiff_t node(ptrdiff_t first, size_t size, size_t index)
-{
-    return first + (ptrdiff_t)(index * (size - 1) / (NODES - 1));
-}
-
-/* Tries the widest rectangle of each column's height that stands on this row. */
-static void try_row(const struct canvas *canvas, const size_t heights[NODES], size_t row,
-                    bool whole_width, size_t *most, struct frame *best)
-{
-    const struct rectangle part = canvas->part;
-    for (size_t column = 0; column < NODES; column++) {
-        size_t first = column, last = column;
-        while (first > 0 && heights[first - 1] >= heights[column])
-            first--;
-        while (last + 1 < NODES && heights[last + 1] >= heights[column])
-            last++;
-        const size_t across = last - first + 1;
-        if (across * heights[column] <= *most || (whole_width && across < NODES))
-            continue;
-        *most = across * heights[column];
-        *best = (struct frame){{node(part.x, part.width, first),
-                                node(part.y, part.height, row + 1 - heights[column]),
-                                node(part.x, part.width, last), node(part.y, part.height, row)}};
-    }
-}
-
-static bool search_grid(struct cover *cover, bool whole_width, struct frame *best)
+/* Finds the runs of covered nodes on each row of the grid. */
+static void test_nodes(struct cover_test *cover, const struct coverage *nodes)
 {
     const struct rectangle part = cover->canvas->part;
-    size_t heights[NODES] = {0}, most = 0;
-    for (size_t row = 0; row < NODES; row++) {
-        const ptrdiff_t y = node(part.y, part.height, row);
-        for (size_t i = 0; i < NODES; i++)
-            heights[i] = is_covered(cover, node(part.x, part.width, i), y) ? heights[i] + 1 : 0;
-        try_row(cover->canvas, heights, row, whole_width, &most, best);
+    for (ptrdiff_t row = 0; row < NODES; row++) {
+        struct span *run = nodes->runs + row * MOST_RUNS;
+        size_t first = 0;
+        *run = (struct span){0};
+        for (size_t i = 0; i <= NODES; i++) {
+            if (i < NODES && is_covered(cover, node(part.x, part.width, (ptrdiff_t)i),
+                                        node(part.y, part.height, row)))
+                continue;
+            if (first < i)
+                *run++ = (struct span){first, i};
+            first = i + 1;
+        }
     }
-    return most > 0;
+}
+
+/* The largest rectangle of nodes, in pixels. It is empty if there is none. */
+static struct rectangle largest_on_grid(struct rectangle part, const struct coverage *nodes)
+{
+    const struct rectangle r = largest_covered_rectangle(nodes);
+    if (!rectangle_area(r))
+        return r;
+    return rectangle_between(node(part.x, part.width, r.x), node(part.y, part.height, r.y),
+                             node(part.x, part.width, rectangle_right(r) - 1) + 1,
+                             node(part.y, part.height, rectangle_bottom(r) - 1) + 1);
+}
+
+/* The same, among the rectangles that have the whole width. */
+static struct rectangle largest_full_turn(struct rectangle part, const struct coverage *nodes)
+{
+    struct span whole[NODES] = {{0}};
+    for (size_t row = 0; row < NODES; row++) {
+        const struct span run = nodes->runs[row * MOST_RUNS];
+        whole[row].end = run.end - run.first == NODES ? NODES : 0;
+    }
+    return largest_on_grid(part, &(struct coverage){NODES, 1, whole});
+}
+
+static struct rectangle moved_outward(struct rectangle r, enum crop_side side, ptrdiff_t pixels)
+{
+    return rectangle_between(r.x - pixels * (side == LEFT), r.y - pixels * (side == TOP),
+                             rectangle_right(r) + pixels * (side == RIGHT),
+                             rectangle_bottom(r) + pixels * (side == BOTTOM));
 }
 
 /* The number of pixels along one side that no view covers. */
-static size_t gaps_along(struct cover *cover, const struct frame *frame, enum side side)
+static size_t gaps_along(struct cover_test *cover, struct rectangle r, enum crop_side side)
 {
-    const size_t along = side % 2 ? LEFT : TOP;
+    const ptrdiff_t x = side == RIGHT ? rectangle_right(r) - 1 : r.x;
+    const ptrdiff_t y = side == BOTTOM ? rectangle_bottom(r) - 1 : r.y;
     size_t gaps = 0;
-    for (ptrdiff_t i = frame->at[along]; i <= frame->at[along + 2]; i++)
-        gaps += side % 2 ? !is_covered(cover, i, frame->at[side])
-                         : !is_covered(cover, frame->at[side], i);
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)(side % 2 ? r.width : r.height); i++)
+        gaps += side % 2 ? !is_covered(cover, x + i, y) : !is_covered(cover, x, y + i);
     return gaps;
 }
 
-static ptrdiff_t outward(enum side side)
+/* Moves the worst side inward until none has a gap, or nothing is left. */
+static struct rectangle shrunk(struct cover_test *cover, struct rectangle r, bool keep_width)
 {
-    return side < RIGHT ? -1 : 1;
-}
-
-/* Moves the worst side inward until none has a gap. False if nothing is left. */
-static bool shrink(struct cover *cover, struct frame *frame, enum side first, unsigned every)
-{
-    while (frame->at[LEFT] <= frame->at[RIGHT] && frame->at[TOP] <= frame->at[BOTTOM]) {
-        enum side worst = first;
+    while (rectangle_area(r)) {
+        enum crop_side worst = TOP;
         size_t most = 0;
-        for (enum side side = first; side <= BOTTOM; side += every) {
-            const size_t gaps = gaps_along(cover, frame, side);
+        for (enum crop_side side = LEFT; side <= BOTTOM; side++) {
+            const size_t gaps = side % 2 || !keep_width ? gaps_along(cover, r, side) : 0;
             worst = gaps > most ? side : worst;
             most = max_size(most, gaps);
         }
         if (!most)
-            return true;
-        frame->at[worst] -= outward(worst);
+            break;
+        r = moved_outward(r, worst, -1);
     }
-    return false;
+    return r;
 }
 
 /* Moves a side outward by bisection, by less than two cells of the grid. */
-static void grow(struct cover *cover, struct frame *frame, enum side side)
+static struct rectangle grown(struct cover_test *cover, struct rectangle r, enum crop_side side)
 {
     const struct rectangle part = cover->canvas->part;
     const size_t cell = ceil_div(side % 2 ? part.height : part.width, NODES - 1);
     for (ptrdiff_t step = (ptrdiff_t)1 << floor_log2(cell); step > 0; step /= 2) {
-        struct frame trial = *frame;
-        trial.at[side] += step * outward(side);
-        if ((frame_of(part).at[side] - trial.at[side]) * outward(side) >= 0 &&
-            !gaps_along(cover, &trial, side))
-            *frame = trial;
+        const struct rectangle trial = moved_outward(r, side, step);
+        if (rectangles_equal(rectangle_union(part, trial), part) && !gaps_along(cover, trial, side))
+            r = trial;
     }
+    return r;
 }
 
 bool canvas_crop(struct canvas *canvas, const struct scene *scene)
 {
-    struct cover cover = {canvas, scene, 0};
-    struct frame frame = {{0}};
-    const bool whole_width =
-        canvas->wraps && search_grid(&cover, true, &frame) && shrink(&cover, &frame, TOP, 2);
-    if (!whole_width && !(search_grid(&cover, false, &frame) && shrink(&cover, &frame, LEFT, 1)))
+    struct cover_test cover = {canvas, scene, 0};
+    const struct coverage nodes = coverage_new(scene->job, NODES, NODES, MOST_RUNS);
+    if (!nodes.runs)
+        return false;
+    test_nodes(&cover, &nodes);
+    struct rectangle crop = {0};
+    if (canvas->wraps)
+        crop = shrunk(&cover, largest_full_turn(canvas->part, &nodes), true);
+    canvas->wraps = rectangle_area(crop);
+    if (!canvas->wraps)
+        crop = shrunk(&cover, largest_on_grid(canvas->part, &nodes), false);
+    if (!rectangle_area(crop))
         return job_fail(scene->job, NULL, "the panorama covers no rectangle to be cropped to");
-    for (enum side side = LEFT; side <= BOTTOM; side++)
-        grow(&cover, &frame, side);
-    canvas->wraps = whole_width;
-    canvas->part = (struct rectangle){frame.at[LEFT], frame.at[TOP],
-                                      (size_t)(frame.at[RIGHT] - frame.at[LEFT] + 1),
-                                      (size_t)(frame.at[BOTTOM] - frame.at[TOP] + 1)};
+    for (enum crop_side side = LEFT; side <= BOTTOM; side++)
+        crop = grown(&cover, crop, side);
+    canvas->part = crop;
     return true;
 }

@@ -31,7 +31,7 @@ struct fit {
     struct scene *scene;
     struct colour_sample *samples;
     size_t *starts; /* of each pair's samples, and then their end */
-    struct envelope system;
+    struct sparse_cholesky system;
     double *solution; /* the logarithm of each view's gain, and then V's terms */
 };
 
@@ -68,7 +68,7 @@ static double add_pair(struct fit *fit, size_t index, size_t channel, double out
         equations_add(&sum, terms, difference, weight * shown * shown);
         loss += weight * error * error;
     }
-    envelope_add(&fit->system, &sum);
+    sparse_cholesky_add(&fit->system, &sum);
     return loss;
 }
 
@@ -78,16 +78,16 @@ static double solve(struct fit *fit, size_t channel)
     const bool grey = channel == SAMPLE_GREY;
     double loss = 0;
     for (size_t step = 0; step < COUNT(outlier_scales); step++) {
-        envelope_clear(&fit->system);
+        sparse_cholesky_clear(&fit->system);
         loss = 0;
         for (size_t p = 0; p < scene->pair_count; p++)
             loss += add_pair(fit, p, channel, outlier_scales[step]);
         for (size_t i = 0; i < scene->count; i++)
-            envelope_add_prior(&fit->system, i, 0, GAIN_PRIOR);
+            sparse_cholesky_add_prior(&fit->system, i, 0, GAIN_PRIOR);
         for (size_t k = 0; k < VIGNETTING_TERMS; k++)
-            envelope_add_prior(&fit->system, scene->count + k, scene->vignetting[k],
-                               grey ? VIGNETTING_PRIOR : FIXED);
-        envelope_solve(&fit->system, 0, fit->solution);
+            sparse_cholesky_add_prior(&fit->system, scene->count + k, scene->vignetting[k],
+                                      grey ? VIGNETTING_PRIOR : FIXED);
+        sparse_cholesky_solve(&fit->system, 0, fit->solution);
     }
     return loss;
 }
@@ -123,15 +123,16 @@ bool scene_match_exposure(struct scene *scene)
                       .samples = buffer_get(job, size),
                       .starts = job_alloc(job, scene->pair_count + 1, sizeof(size_t)),
                       .solution = job_alloc(job, unknowns, sizeof(double))};
-    if (fit.samples && fit.starts && fit.solution && envelope_begin(&fit.system, job, unknowns)) {
+    if (fit.samples && fit.starts && fit.solution &&
+        sparse_cholesky_begin(&fit.system, job, unknowns)) {
         for (size_t p = 0; p < scene->pair_count; p++) {
             const struct equations sum = pair_equations(scene, &scene->pairs[p]);
-            envelope_couple(&fit.system, sum.unknown, sum.count);
+            sparse_cholesky_couple(&fit.system, sum.unknown, sum.count);
         }
-        if (envelope_allocate(&fit.system))
+        if (sparse_cholesky_allocate(&fit.system))
             fit_all(&fit);
     }
-    envelope_free(&fit.system);
+    sparse_cholesky_free(&fit.system);
     buffer_put(job, fit.samples, size);
     return job_ok(job);
 }

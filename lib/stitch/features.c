@@ -9,7 +9,6 @@
 
 #include "core/buffer.h"
 #include "feature/sift.h"
-#include "stitch/reduce.h"
 
 #define CONTRAST 0.004
 #define FAINT_CONTRAST 0.0015
@@ -18,13 +17,13 @@ enum { GRID = 8, MOST_KEYPOINTS = 2000 };
 enum { FEW_KEYPOINTS = 500 };    /* with fewer, a picture is searched again more closely */
 enum { SMALL_PICTURE = 250000 }; /* pixels; one with fewer is always doubled */
 
-struct ranked {
+struct keypoint_rank {
     size_t rank, index; /* by strength, within its cell and within the picture */
 };
 
 static int by_rank(const void *left, const void *right)
 {
-    const struct ranked *a = left, *b = right;
+    const struct keypoint_rank *a = left, *b = right;
     return a->rank != b->rank ? compare_numbers((double)a->rank, (double)b->rank)
                               : compare_numbers((double)a->index, (double)b->index);
 }
@@ -33,20 +32,22 @@ static void take_evenly(struct view *view, const pyr_keypoints *found)
 {
     const size_t count = min_size(found->count, MOST_KEYPOINTS);
     struct pyr_keypoint *list = job_alloc(found->job, count, sizeof *list);
-    struct ranked *order = calloc(found->count + 1, sizeof *order);
+    struct keypoint_rank *order = calloc(found->count + 1, sizeof *order);
     if (list && order) {
         size_t taken[GRID][GRID] = {{0}};
         for (size_t i = 0; i < found->count; i++) {
             const struct pyr_keypoint *k = &found->list[i];
-            order[i] = (struct ranked){
+            order[i] = (struct keypoint_rank){
                 taken[grid_cell(k->y, found->height, GRID)][grid_cell(k->x, found->width, GRID)]++,
                 i};
         }
         qsort(order, found->count, sizeof *order, by_rank);
         for (size_t i = 0; i < count; i++) {
             list[i] = found->list[order[i].index];
-            list[i].x = full_coordinate(list[i].x, view->unit);
-            list[i].y = full_coordinate(list[i].y, view->unit);
+            const struct point place =
+                to_full_size(block_sampling(view->unit), (struct point){list[i].x, list[i].y});
+            list[i].x = place.x;
+            list[i].y = place.y;
             list[i].sigma *= view->unit;
         }
         view->keypoints = (pyr_keypoints){.job = found->job,

@@ -8,7 +8,7 @@
 #include "ops/pack.h"
 #include "ops/warp.h"
 #include "stitch/panorama.h"
-#include "stitch/reduce.h"
+#include "stitch/traits.h"
 
 #define MOST_MINIFICATION 1.45 /* that the warp does without aliasing */
 
@@ -21,40 +21,42 @@ struct placed_view {
 };
 
 /* A layer at one scale. */
-struct drawing {
+struct scaled_layer {
     const struct placed_view *placed;
-    double step;    /* pixels of the canvas to one of the layer */
-    double divisor; /* pixels of the view to one of the warp's source */
+    struct sampling layer;  /* of the layer's pixels on the canvas, from the corner of its box */
+    struct sampling source; /* of the warp's source in the view */
 };
 
-static bool pixel_in_view(const struct drawing *drawing, double x, double y, struct point *pixel)
+static bool pixel_in_view(const struct scaled_layer *scaled, double x, double y,
+                          struct point *pixel)
 {
-    const struct placed_view *placed = drawing->placed;
+    const struct placed_view *placed = scaled->placed;
     const struct canvas *canvas = &placed->panorama->canvas;
-    const struct vector ray = canvas_ray(
-        canvas, (double)(canvas->part.x + placed->box.x) + full_coordinate(x, drawing->step),
-        (double)(canvas->part.y + placed->box.y) + full_coordinate(y, drawing->step));
+    const struct point p = to_full_size(scaled->layer, (struct point){x, y});
+    const struct vector ray = canvas_ray(canvas, (double)(canvas->part.x + placed->box.x) + p.x,
+                                         (double)(canvas->part.y + placed->box.y) + p.y);
     return camera_project(&placed->panorama->scene.cameras[placed->view], ray, pixel);
 }
 
 static bool place_in_source(const void *context, double x, double y, double place[2])
 {
-    const struct drawing *drawing = context;
+    const struct scaled_layer *scaled = context;
     struct point pixel;
-    if (!pixel_in_view(drawing, x, y, &pixel))
+    if (!pixel_in_view(scaled, x, y, &pixel))
         return false;
-    place[0] = reduced_coordinate(pixel.x, drawing->divisor);
-    place[1] = reduced_coordinate(pixel.y, drawing->divisor);
+    pixel = from_full_size(scaled->source, pixel);
+    place[0] = pixel.x;
+    place[1] = pixel.y;
     return true;
 }
 
 static double gain_at(const void *context, double x, double y)
 {
-    const struct drawing *drawing = context;
+    const struct scaled_layer *scaled = context;
     struct point pixel;
-    if (!pixel_in_view(drawing, x, y, &pixel))
+    if (!pixel_in_view(scaled, x, y, &pixel))
         return 1;
-    return scene_undo_vignetting(&drawing->placed->panorama->scene, drawing->placed->view, pixel);
+    return scene_undo_vignetting(&scaled->placed->panorama->scene, scaled->placed->view, pixel);
 }
 
 static struct rows *draw(const struct placed_view *placed, size_t step)
@@ -68,19 +70,22 @@ static struct rows *draw(const struct placed_view *placed, size_t step)
     while (minification > MOST_MINIFICATION * (double)divisor && divisor < PYR_MAX_SIDE)
         divisor *= 2;
     const pyr_image *source =
-        reduced_picture(pyr_frame(scene->frames, view->frame), divisor, &panorama->traits);
-    const struct drawing *drawing = job_copy(
-        scene->job, &(struct drawing){placed, (double)step, (double)divisor}, sizeof *drawing);
-    if (!source || !drawing)
+        conform_reduced(&panorama->traits, pyr_frame(scene->frames, view->frame), divisor);
+    const struct scaled_layer *scaled =
+        job_copy(scene->job,
+                 &(struct scaled_layer){placed, block_sampling((double)step),
+                                        block_sampling((double)divisor)},
+                 sizeof *scaled);
+    if (!source || !scaled)
         return NULL;
     const struct warp warp = {.width = ceil_div(placed->box.width, step),
                               .height = ceil_div(placed->box.height, step),
                               .mapping = place_in_source,
-                              .context = drawing,
+                              .context = scaled,
                               .coverage = true,
-                              .radiance = source->depth == PYR_DEPTH_FLOAT};
+                              .radiance = !image_has_white(source)};
     const struct gain gain = {gain_at,
-                              drawing,
+                              scaled,
                               {(float)view->gain[0], (float)view->gain[1], (float)view->gain[2]},
                               scene->highlights};
     struct rows *warped = rows_warp(rows_prefer_bytes(source->level[0]), &warp);
@@ -90,11 +95,7 @@ static struct rows *draw(const struct placed_view *placed, size_t step)
 static struct rows *shrunk_layer(const pyr_image *layer, unsigned divisor, struct axis *x,
                                  struct axis *y)
 {
-    struct axis *axes[] = {x, y};
-    for (size_t i = 0; i < COUNT(axes); i++) {
-        axes[i]->origin = reduced_coordinate(axes[i]->origin, divisor);
-        axes[i]->step /= divisor;
-    }
+    axes_from_full_size(block_sampling(divisor), x, y);
     return draw(layer->source, divisor);
 }
 
@@ -142,7 +143,7 @@ static bool place_view(const struct canvas *canvas, size_t view, enum layer_use 
 
     const ptrdiff_t turn = (ptrdiff_t)canvas_circumference(canvas);
     box->x = (box->x % turn + turn) % turn;
-    const ptrdiff_t overhang = box->x + (ptrdiff_t)box->width - turn;
+    const ptrdiff_t overhang = rectangle_right(*box) - turn;
     if (overhang <= 1) /* the circumference is rounded */
         return clip(&box->x, &box->width, width);
     if (canvas->wraps && use == LAYERS_FOR_MOSAIC && box->width + ALIGNMENT <= width)

@@ -4,32 +4,31 @@
  */
 #include "stitch/samples.h"
 
-#include "stitch/reduce.h"
-
-#define DARKEST 0.02   /* below this, noise and flare prevail */
-#define BRIGHTEST 0.96 /* above this, a sample may be clipped */
-#define SMOOTH 0.04    /* the relative change between neighbours at which a sample counts half */
+#define DARKEST 0.02 /* below this, noise and flare prevail */
+#define SMOOTH 0.04  /* the relative change between neighbours at which a sample counts half */
 
 /* Bilinear. Returns a weight that falls with the local contrast, and is 0 if it is unusable. */
-static double read_thumbnail(double brightest, const struct thumbnail *t, struct point pixel,
+static double read_thumbnail(float brightest, const struct small_picture *t, struct point pixel,
                              double colour[SAMPLE_CHANNELS])
 {
-    const double x = reduced_coordinate(pixel.x, t->step), y = reduced_coordinate(pixel.y, t->step);
+    const struct point place = from_full_size(t->sampling, pixel);
+    const double x = place.x, y = place.y;
     if (!(x >= 0.5 && y >= 0.5 && x < (double)t->width - 2 && y < (double)t->height - 2))
         return 0;
     const double across = x - floor(x), down = y - floor(y);
     double low = INFINITY, high = 0;
     for (size_t corner = 0; corner < 4; corner++) {
-        const float *p =
-            t->samples + 4 * (((size_t)y + corner / 2) * t->width + (size_t)x + corner % 2);
+        float p[THUMBNAIL_CHANNELS];
+        for (size_t c = 0; c < THUMBNAIL_CHANNELS; c++)
+            p[c] = small_row(t, (size_t)y + corner / 2, c)[(size_t)x + corner % 2];
         const double share = (corner % 2 ? across : 1 - across) * (corner / 2 ? down : 1 - down);
         const double grey = (double)(p[0] + p[1] + p[2]) / 3;
         for (size_t c = 0; c < 3; c++) {
-            if (!isfinite(p[c]) || (double)p[c] > brightest)
+            if (!isfinite(p[c]) || p[c] > brightest)
                 return 0;
             colour[c] += share * fmax((double)p[c], DARKEST / 2);
         }
-        if (p[3] < 0.99F || grey < DARKEST)
+        if (p[THUMBNAIL_ALPHA] < OPAQUE_ALPHA || grey < DARKEST)
             return 0;
         colour[SAMPLE_GREY] += share * grey;
         low = fmin(low, grey);
@@ -46,7 +45,7 @@ static bool sample_at(const struct scene *scene, const struct view_pair *pair, s
     struct point in_b;
     if (!camera_project(b, camera_ray(a, in_a), &in_b))
         return false;
-    const double brightest = scene->highlights == HIGHLIGHTS_OPEN ? HUGE_VAL : BRIGHTEST;
+    const float brightest = scene->highlights == HIGHLIGHTS_OPEN ? INFINITY : CLIPPED_LEVEL;
     double here[SAMPLE_CHANNELS] = {0}, there[SAMPLE_CHANNELS] = {0};
     sample->weight =
         (float)fmin(read_thumbnail(brightest, &scene->views[pair->a].thumbnail, in_a, here),

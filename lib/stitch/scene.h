@@ -15,14 +15,10 @@
 #include "feature/lists.h"
 #include "frames/frames.h"
 #include "geometry/bundle.h"
+#include "measure/small_picture.h"
 #include "ops/gain.h"
 
-/* A tiny copy of a view, as interleaved red, green, blue and alpha. */
-struct thumbnail {
-    size_t width, height;
-    double step; /* pixels of the view to one of its own */
-    float *samples;
-};
+enum { THUMBNAIL_ALPHA = 3, THUMBNAIL_CHANNELS }; /* after red, green and blue */
 
 struct view {
     size_t frame;
@@ -34,7 +30,7 @@ struct view {
     double unit;          /* pixels to one of the reduced picture, in which errors are judged */
     /* In full-size pixels. However many are taken from the start, they cover the picture evenly. */
     pyr_keypoints keypoints;
-    struct thumbnail thumbnail;
+    struct small_picture thumbnail;
     double gain[3]; /* that matches its red, green and blue samples to the panorama's */
 };
 

@@ -1,5 +1,5 @@
 /*
- * The photograph that was taken first lends the panorama its colour space and metadata. Without a
+ * The panorama gets the colour space and metadata of the photograph that was taken first. Without a
  * time to go by, the colour tags decide, and then the order of the views, which follows their
  * content. So the order of the files never does.
  */
@@ -10,7 +10,7 @@
 
 #include "meta/camera.h"
 
-struct candidate {
+struct dated_picture {
     const pyr_image *picture;
     double time; /* infinite if unknown */
     size_t view;
@@ -25,7 +25,7 @@ static int longer_first(struct blob a, struct blob b)
 
 static int by_precedence(const void *left, const void *right)
 {
-    const struct candidate *a = left, *b = right;
+    const struct dated_picture *a = left, *b = right;
     const struct colour_space *p = &a->picture->metadata.colour, *q = &b->picture->metadata.colour;
     const int orders[] = {compare_numbers(a->time, b->time),
                           longer_first(p->icc, q->icc),
@@ -33,15 +33,12 @@ static int by_precedence(const void *left, const void *right)
                           q->adobe_rgb - p->adobe_rgb,
                           q->linear - p->linear,
                           compare_numbers((double)a->view, (double)b->view)};
-    for (size_t i = 0; i < COUNT(orders); i++)
-        if (orders[i])
-            return orders[i];
-    return 0;
+    return first_order(orders, COUNT(orders));
 }
 
 bool scene_traits(const struct scene *scene, struct output_traits *traits)
 {
-    struct candidate *list = job_alloc(scene->job, scene->count, sizeof *list);
+    struct dated_picture *list = job_alloc(scene->job, scene->count, sizeof *list);
     if (!list)
         return false;
     for (size_t i = 0; i < scene->count; i++) {
@@ -49,7 +46,7 @@ bool scene_traits(const struct scene *scene, struct output_traits *traits)
         if (!picture)
             return false;
         const double time = camera_settings(&picture->metadata).time;
-        list[i] = (struct candidate){picture, time != 0 ? time : (double)INFINITY, i};
+        list[i] = (struct dated_picture){picture, time != 0 ? time : (double)INFINITY, i};
     }
     qsort(list, scene->count, sizeof *list, by_precedence);
     *traits = (struct output_traits){.warned.positions_honoured = true}; /* content places views */
@@ -57,4 +54,12 @@ bool scene_traits(const struct scene *scene, struct output_traits *traits)
         if (!output_traits_add_any_size(traits, list[i].picture))
             return false;
     return job_ok(scene->job);
+}
+
+const pyr_image *conform_reduced(const struct output_traits *traits, const pyr_image *picture,
+                                 size_t divisor)
+{
+    struct rows *rows = picture_reduced(picture, divisor, REDUCE_EXACTLY).rows;
+    const pyr_image *reduced = rows ? picture_like(picture, rows) : NULL;
+    return reduced ? output_traits_conform(traits, reduced) : NULL;
 }

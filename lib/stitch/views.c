@@ -12,7 +12,6 @@
 #include "meta/camera.h"
 #include "ops/channels.h"
 #include "stitch/features.h"
-#include "stitch/reduce.h"
 #include "stitch/traits.h"
 
 enum { MOST_REDUCED_PIXELS = 1100000, MOST_THUMBNAIL_PIXELS = 16000 };
@@ -35,7 +34,7 @@ static const char *name_of(const pyr_image *picture, size_t frame)
 
 static struct rows *thumbnail_rows(struct rows *reduced, size_t divisor)
 {
-    return rows_store(rows_with_channels(rows_reduced(reduced, divisor), 4));
+    return rows_store(rows_with_channels(rows_in_blocks(reduced, divisor), THUMBNAIL_CHANNELS));
 }
 
 /* Describes a view, and the two sets of rows that are wanted of it: its luma and its thumbnail. */
@@ -46,7 +45,7 @@ static void begin_view(const struct scene *scene, const struct output_traits *tr
     if (!picture)
         return;
     const size_t divisor = divisor_for(picture->width, picture->height, MOST_REDUCED_PIXELS);
-    const pyr_image *small = reduced_picture(picture, divisor, traits);
+    const pyr_image *small = conform_reduced(traits, picture, divisor);
     if (!small)
         return;
     struct rows *reduced = rows_store(small->level[0]);
@@ -63,20 +62,8 @@ static void begin_view(const struct scene *scene, const struct output_traits *tr
         .stated_focal = camera_focal_pixels(&settings, picture->width, picture->height),
         .millimetres = settings.focal_length,
         .unit = (double)divisor,
-        .thumbnail.step = (double)(divisor * further),
+        .thumbnail.sampling = block_sampling((double)(divisor * further)),
         .gain = {1, 1, 1}};
-}
-
-static void copy_thumbnail(struct thumbnail *thumbnail, const struct rows *rows)
-{
-    thumbnail->width = rows->width;
-    thumbnail->height = rows->height;
-    thumbnail->samples = job_alloc(rows->job, rows->width * rows->height, 4 * sizeof(float));
-    for (size_t y = 0; thumbnail->samples && y < rows->height; y++) {
-        const float *row = rows_kept_row(rows, y);
-        for (size_t i = 0; i < 4 * rows->width; i++)
-            thumbnail->samples[4 * y * rows->width + i] = row[i % 4 * rows->stride + i / 4];
-    }
 }
 
 static void read_batch(const struct scene *scene, const struct output_traits *traits, size_t first,
@@ -90,7 +77,7 @@ static void read_batch(const struct scene *scene, const struct output_traits *tr
         const pyr_image *picture = pyr_frame(scene->frames, first + i);
         struct view *view = &scene->views[first + i];
         if (picture && rows[2 * i] && rows[2 * i + 1]) {
-            copy_thumbnail(&view->thumbnail, rows[2 * i + 1]);
+            view->thumbnail = small_picture_copy(rows[2 * i + 1], view->thumbnail.sampling);
             view_find_features(view, rows[2 * i], picture->depth);
         }
         rows_discard(rows[2 * i]);
@@ -100,18 +87,16 @@ static void read_batch(const struct scene *scene, const struct output_traits *tr
 
 static int compare_content(const struct view *a, const struct view *b)
 {
-    const size_t keys[][2] = {
-        {b->width, a->width}, {b->height, a->height}, {b->keypoints.count, a->keypoints.count}};
-    for (size_t i = 0; i < COUNT(keys); i++)
-        if (keys[i][0] != keys[i][1])
-            return keys[i][0] < keys[i][1] ? -1 : 1;
-    for (size_t i = 0; i < 4 * a->thumbnail.width * a->thumbnail.height; i++) {
-        const int order =
-            compare_numbers((double)a->thumbnail.samples[i], (double)b->thumbnail.samples[i]);
-        if (order)
-            return order;
-    }
-    return 0;
+    const int sizes[] = {compare_numbers((double)b->width, (double)a->width),
+                         compare_numbers((double)b->height, (double)a->height),
+                         compare_numbers((double)b->keypoints.count, (double)a->keypoints.count)};
+    int order = first_order(sizes, COUNT(sizes));
+    for (size_t y = 0; !order && y < a->thumbnail.height; y++)
+        for (size_t x = 0; !order && x < a->thumbnail.width; x++)
+            for (size_t c = 0; !order && c < THUMBNAIL_CHANNELS; c++)
+                order = compare_numbers((double)small_row(&a->thumbnail, y, c)[x],
+                                        (double)small_row(&b->thumbnail, y, c)[x]);
+    return order;
 }
 
 static int by_content(const void *left, const void *right)
@@ -143,8 +128,7 @@ static bool drop_copies(struct scene *scene)
 static void adopt_traits(struct scene *scene, const struct output_traits *traits)
 {
     scene->space = traits->model.metadata.colour;
-    scene->highlights =
-        traits->model.depth == PYR_DEPTH_FLOAT ? HIGHLIGHTS_OPEN : HIGHLIGHTS_CLIPPED;
+    scene->highlights = image_has_white(&traits->model) ? HIGHLIGHTS_CLIPPED : HIGHLIGHTS_OPEN;
 }
 
 bool scene_conform_thumbnails(struct scene *scene, const struct output_traits *traits)
@@ -155,14 +139,14 @@ bool scene_conform_thumbnails(struct scene *scene, const struct output_traits *t
         return true;
     for (struct view *view = scene->views; view < scene->views + scene->count; view++) {
         const pyr_image *small =
-            reduced_picture(pyr_frame(scene->frames, view->frame), (size_t)view->unit, traits);
+            conform_reduced(traits, pyr_frame(scene->frames, view->frame), (size_t)view->unit);
         if (!small)
             return false;
         struct rows *rows = thumbnail_rows(rows_store(small->level[0]),
-                                           (size_t)(view->thumbnail.step / view->unit));
+                                           (size_t)(view->thumbnail.sampling.step / view->unit));
         graph_run_and_keep(scene->job, &rows, 1);
         if (rows && job_ok(scene->job))
-            copy_thumbnail(&view->thumbnail, rows);
+            view->thumbnail = small_picture_copy(rows, view->thumbnail.sampling);
         rows_discard(rows);
     }
     return job_ok(scene->job);

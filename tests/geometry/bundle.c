@@ -68,15 +68,15 @@ static void test_derivatives(void)
 }
 
 /* Each equation has two neighbouring unknowns, and the last one twice. */
-static void test_envelope(pyr_job *job)
+static void test_sparse_cholesky(pyr_job *job)
 {
     enum { N = 30 };
     static double dense[N][N + 1];
-    struct envelope system;
-    CHECK(envelope_begin(&system, job, N), "%s", pyr_message(job));
+    struct sparse_cholesky system;
+    CHECK(sparse_cholesky_begin(&system, job, N), "%s", pyr_message(job));
     for (size_t i = 0; i + 2 < N; i++)
-        envelope_couple(&system, (size_t[]){i, i + 1, N - 1}, 3);
-    CHECK(envelope_allocate(&system) && system.entries < (size_t)3 * N, "%zu entries",
+        sparse_cholesky_couple(&system, (size_t[]){i, i + 1, N - 1}, 3);
+    CHECK(sparse_cholesky_allocate(&system) && system.entries < (size_t)3 * N, "%zu entries",
           system.entries);
     for (size_t e = 0; e < (size_t)5 * (N - 2); e++) {
         struct equations sum = {4, {e / 5 + 1, N - 1, e / 5, N - 1}, {{0}}, {0}};
@@ -84,19 +84,19 @@ static void test_envelope(pyr_job *job)
         for (size_t k = 0; k < 4; k++)
             row[sum.unknown[k]] += terms[k] = random_within(1);
         equations_add(&sum, terms, row[N], 2);
-        envelope_add(&system, &sum);
+        sparse_cholesky_add(&system, &sum);
         for (size_t i = 0; i < N; i++)
             for (size_t j = 0; j <= N; j++)
                 dense[i][j] += 2 * row[i] * row[j];
     }
     double sparse_x[N] = {0}, dense_x[N] = {0};
-    CHECK(envelope_solve(&system, 0, sparse_x) && symmetric_solve(dense[0], N, 0, dense_x),
+    CHECK(sparse_cholesky_solve(&system, 0, sparse_x) && symmetric_solve(dense[0], N, 0, dense_x),
           "singular");
     for (size_t i = 0; i < N; i++)
         CHECK(fabs(sparse_x[i] - dense_x[i]) < 1e-9, "unknown %zu", i);
-    envelope_clear(&system);
-    CHECK(!envelope_solve(&system, 0, sparse_x), "no equations gave a solution");
-    envelope_free(&system);
+    sparse_cholesky_clear(&system);
+    CHECK(!sparse_cholesky_solve(&system, 0, sparse_x), "no equations gave a solution");
+    sparse_cholesky_free(&system);
 }
 
 enum { COLUMNS = 40, ROWS = 6, VIEWS = COLUMNS * ROWS, POINTS = 20 };
@@ -158,8 +158,8 @@ int main(int argc, char **argv)
         test_cameras();
     if (!strcmp(part, "derivatives"))
         test_derivatives();
-    if (!strcmp(part, "envelope"))
-        test_envelope(job);
+    if (!strcmp(part, "sparse_cholesky"))
+        test_sparse_cholesky(job);
     if (!strcmp(part, "adjustment"))
         test_adjustment(job);
     pyr_end(job);

@@ -30,7 +30,7 @@ field() {
 }
 
 @test "the sparse solver agrees with the dense one" {
-    bundle envelope
+    bundle sparse_cholesky
 }
 
 @test "bundle adjustment recovers 240 cameras and their lens among outliers" {

@@ -1,11 +1,9 @@
 /* A view's extremes lie on its outline, unless it holds a pole. The outline is sampled. */
-#include "stitch/extent.h"
+#include "stitch/bounds.h"
 
 #include "core/util.h"
 
 enum { STEPS = 128 }; /* along each side */
-
-static const struct extent EMPTY = {INFINITY, -INFINITY, INFINITY, -INFINITY};
 
 static struct vector outline_ray(const struct camera *camera, int index)
 {
@@ -16,39 +14,33 @@ static struct vector outline_ray(const struct camera *camera, int index)
                                              y[side] * (double)camera->height - 0.5});
 }
 
-struct extent extent_union(struct extent a, struct extent b)
-{
-    return (struct extent){fmin(a.left, b.left), fmax(a.right, b.right), fmin(a.top, b.top),
-                           fmax(a.bottom, b.bottom)};
-}
-
-struct extent extent_on_sphere(const struct camera *camera)
+struct bounds bounds_on_sphere(const struct camera *camera)
 {
     const struct vector centre = camera_ray(camera, camera_centre(camera));
     const double middle = atan2(centre.x, centre.z);
-    struct extent extent = EMPTY;
+    struct bounds bounds = EMPTY_BOUNDS;
     for (int i = 0; i < 4 * STEPS; i++) {
         const struct vector ray = outline_ray(camera, i);
         const double x = middle + remainder(atan2(ray.x, ray.z) - middle, 2 * PI);
         const double y = atan2(ray.y, sqrt(ray.x * ray.x + ray.z * ray.z));
-        extent = extent_union(extent, (struct extent){x, x, y, y});
+        bounds = bounds_with_point(bounds, (struct point){x, y});
     }
     for (int pole = -1; pole <= 1; pole += 2)
         if (camera_sees(camera, (struct vector){0, pole, 0}, -1))
-            extent = (struct extent){-PI, PI, fmin(extent.top, pole * PI / 2),
-                                     fmax(extent.bottom, pole * PI / 2)};
-    return extent;
+            bounds = (struct bounds){-PI, PI, fmin(bounds.top, pole * PI / 2),
+                                     fmax(bounds.bottom, pole * PI / 2)};
+    return bounds;
 }
 
-struct extent extent_on_plane(const struct camera *camera)
+struct bounds bounds_on_plane(const struct camera *camera)
 {
-    struct extent extent = EMPTY;
+    struct bounds bounds = EMPTY_BOUNDS;
     for (int i = 0; i < 4 * STEPS; i++) {
         const struct vector ray = outline_ray(camera, i);
         const double x = atan2(ray.x, fmax(ray.z, 0)), y = atan2(ray.y, fmax(ray.z, 0));
-        extent = extent_union(extent, (struct extent){x, x, y, y});
+        bounds = bounds_with_point(bounds, (struct point){x, y});
     }
-    return extent;
+    return bounds;
 }
 
 /* From one longitude rightward to another: from 0, below 2 pi. */
@@ -57,13 +49,13 @@ static double arc(double from, double to)
     return to - from - 2 * PI * floor((to - from) / (2 * PI));
 }
 
-bool extent_middle(const struct extent *extents, size_t count, double *longitude)
+bool middle_longitude(const struct bounds *view_bounds, size_t count, double *longitude)
 {
     double widest = 0;
     for (size_t i = 0; i < count; i++) {
-        const double edge = extents[i].right + 1e-9;
+        const double edge = view_bounds[i].right + 1e-9;
         double gap = 2 * PI;
-        for (const struct extent *e = extents; e < extents + count; e++)
+        for (const struct bounds *e = view_bounds; e < view_bounds + count; e++)
             gap = arc(e->left, edge) <= e->right - e->left ? 0 : fmin(gap, arc(edge, e->left));
         if (gap > widest) {
             widest = gap;
