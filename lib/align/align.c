@@ -52,7 +52,7 @@ static struct rows *warped_rows(const pyr_image *picture, const struct aligned *
     if (!rows || warp.radiance)
         return rows_store(rows);
     if (image_is_linear(picture)) /* its depth would not do for light */
-        return rows_store(rows_map(point_kernels()->saturate, rows, 1));
+        return rows_store(rows_clamp(rows, 1));
     const struct layout own = {.type = picture->depth, .channels = rows->channels};
     return rows_unpack(rows_store(rows_pack(rows, &own, false)), &own, false, picture->name);
 }
@@ -127,7 +127,7 @@ static size_t quarter_turns(const struct matrix *motion)
     return fabs(cosine) >= fabs(sine) ? (cosine > 0 ? 0 : 2) : (sine > 0 ? 1 : 3);
 }
 
-/* If the reference is the frame that lies wrongly, the result stands as most frames do. */
+/* Turns the result to the orientation of most frames, in case the reference has the wrong one. */
 static void follow_majority(struct aligned *aligned)
 {
     const size_t count = aligned->source->count;

@@ -4,7 +4,7 @@
  * before it, and the motions are multiplied together.
  *
  * The chain is known only when every frame has been seen. The pyramids of the first few frames are
- * held from that first look, so a usual bracket is decoded once. Later ones are computed a few at a
+ * kept from that first pass, so a usual bracket is decoded once. Later ones are computed a few at a
  * time, as the chain reaches them, and memory does not grow with their number.
  */
 #include "align/chain.h"
@@ -17,8 +17,8 @@
 #include "frames/frames.h"
 #include "graph/scheduler.h"
 
-enum { WHOLLY_HELD = 5 }; /* a set of so few frames is held whole, ... */
-enum { HELD_FRAMES = 3 }; /* ... and of a larger one, this many */
+enum { WHOLLY_HELD = 5 }; /* up to this many frames, all pyramids are kept */
+enum { HELD_FRAMES = 3 }; /* of more frames, this many are kept at a time */
 
 /* Errors are a few hundredths of a sample, so large pictures are reduced less. */
 enum { USUAL_AREA = 1000000, LARGEST_AREA = 2600000, USUAL_REDUCTION = 4 };
@@ -89,7 +89,7 @@ static void sort_by_exposure(struct chain_link *order, size_t count)
     qsort(order, count, sizeof *order, by_key);
 }
 
-/* Looks at every frame, puts them in order, and chooses the default reference. */
+/* Measures every frame, puts them in order, and chooses the default reference. */
 static bool order_frames(const struct chain *chain, size_t *reference)
 {
     const pyr_frames *frames = chain->frames;
@@ -119,8 +119,11 @@ static bool register_link(const struct chain *chain, size_t from, size_t to,
     return register_pair(luma_at(chain, from), luma_at(chain, to), chain->model, link);
 }
 
-/* The frame at a place does not match the one before it. That is at fault if it is the first. */
-static bool blame(const struct chain *chain, size_t at)
+/*
+ * Reports the frame at a place, which does not match the one before it. But if frames 0 and 1 do
+ * not match while 1 and 2 do, it reports frame 0.
+ */
+static bool report_mismatch(const struct chain *chain, size_t at)
 {
     const pyr_frames *frames = chain->frames;
     struct registration unused;
@@ -144,14 +147,14 @@ static bool follow_chain(const struct chain *chain, struct registration *list)
         if ((!luma_at(chain, at - 1) || !luma_at(chain, at)) && !load(chain, at - 1, HELD_FRAMES))
             return false;
         if (!register_link(chain, at - 1, at, link))
-            return blame(chain, at);
+            return report_mismatch(chain, at);
         link->motion = matrix_multiply(&link->motion, &list[previous].motion);
         release(chain, previous);
     }
     return true;
 }
 
-/* No motion at all spares a frame its resampling. */
+/* The simplest motion that is nearly equal. The identity saves resampling the frame. */
 static struct matrix simplest_equal(const struct matrix *motion, struct point centre)
 {
     const struct matrix simpler[] = {matrix_identity(),

@@ -5,7 +5,7 @@
  *
  * An observation's squared error r is measured by its own covariance, and costs r / (r + c) (Geman
  * and McClure). The scale c follows the median of r. It is wide while the fit is poor, or the scene
- * has parallax, and narrows as most of the picture comes to agree.
+ * has parallax, and narrows as the fit improves.
  */
 #include "align/fit.h"
 
@@ -19,7 +19,7 @@ enum { BINS_AN_OCTAVE = 8, MEDIAN_BINS = 32 * BINS_AN_OCTAVE }; /* for r from 1 
 
 #define WEIGHT_UNIT 0x1p32 /* the count that stands for a weight of 1 in those bins */
 #define SCALE_OVER_MEDIAN 6
-#define DAMPING 1e-6    /* of the mean diagonal; it holds still what the picture does not fix */
+#define DAMPING 1e-6    /* of the mean diagonal; it keeps undetermined unknowns at 0 */
 #define CLEAR_GAIN 0.05 /* the share of the cost that a homography must save, ... */
 #define CHANCE_GAIN 3.0 /* ... beyond what four more unknowns save by chance */
 
@@ -35,11 +35,11 @@ static double squared_error(const struct observation *o, struct point e)
 }
 
 /* Precise observations count for more in the median, as the others fit any motion. */
-static double robust_scale(const struct evidence *evidence, const struct matrix *inverse)
+static double robust_scale(const struct observations *observed, const struct matrix *inverse)
 {
     size_t weight[MEDIAN_BINS] = {0};
-    for (size_t i = 0; i < evidence->count; i++) {
-        const struct observation *o = &evidence->list[i];
+    for (size_t i = 0; i < observed->count; i++) {
+        const struct observation *o = &observed->list[i];
         if (o->precision <= 0)
             continue;
         const float r = clamp((float)squared_error(o, error_of(o, inverse)), 1, 0x1p31F);
@@ -50,12 +50,12 @@ static double robust_scale(const struct evidence *evidence, const struct matrix 
     return SCALE_OVER_MEDIAN * (double)exp_2((float)bin / BINS_AN_OCTAVE);
 }
 
-static double robust_cost(const struct evidence *evidence, const struct matrix *inverse,
+static double robust_cost(const struct observations *observed, const struct matrix *inverse,
                           double scale)
 {
     double cost = 0;
-    for (size_t i = 0; i < evidence->count; i++) {
-        const struct observation *o = &evidence->list[i];
+    for (size_t i = 0; i < observed->count; i++) {
+        const struct observation *o = &observed->list[i];
         const double r = o->precision > 0 ? squared_error(o, error_of(o, inverse)) : 0;
         cost += r / (r + scale);
     }
@@ -63,22 +63,22 @@ static double robust_cost(const struct evidence *evidence, const struct matrix *
 }
 
 /* One round. The correction is applied before the motion. */
-static bool correct(const struct evidence *evidence, enum motion model, struct matrix *motion)
+static bool correct(const struct observations *observed, enum motion model, struct matrix *motion)
 {
     struct matrix inverse, change;
     if (!matrix_invert(motion, &inverse))
         return false;
-    const struct point centre = evidence->centre;
-    const double scale = robust_scale(evidence, &inverse);
+    const struct point centre = observed->centre;
+    const double scale = robust_scale(observed, &inverse);
     const double unit = fmax(centre.x, centre.y), per_unit = 1 / unit;
     struct correction sums = {.model = motion_model(model)};
-    for (size_t i = 0; i < evidence->count; i++) {
-        const struct observation *o = &evidence->list[i];
+    for (size_t i = 0; i < observed->count; i++) {
+        const struct observation *o = &observed->list[i];
         if (o->precision <= 0)
             continue;
         const struct point e = error_of(o, &inverse);
         const double share = scale / (squared_error(o, e) + scale);
-        const double w = share * share * (evidence->by_contrast ? o->contrast : 1);
+        const double w = share * share * (observed->by_contrast ? o->contrast : 1);
         correction_add(
             &sums, (struct point){(o->a.x - centre.x) * per_unit, (o->a.y - centre.y) * per_unit},
             (struct point){e.x * per_unit, e.y * per_unit},
@@ -108,44 +108,44 @@ struct matrix simplified_motion(const struct matrix *motion, enum motion model, 
         {c, -s, p.x - c * at.x + s * at.y, s, c, p.y - s * at.x - c * at.y, 0, 0, 1}};
 }
 
-bool fit_motion(const struct evidence *evidence, enum motion model, struct matrix *motion)
+bool fit_motion(const struct observations *observed, enum motion model, struct matrix *motion)
 {
-    struct matrix fit = simplified_motion(motion, model, evidence->centre);
+    struct matrix fit = simplified_motion(motion, model, observed->centre);
     for (size_t round = 0; round < ROUNDS; round++) {
-        if (!correct(evidence, model, &fit))
+        if (!correct(observed, model, &fit))
             return false;
-        fit = simplified_motion(&fit, model, evidence->centre);
+        fit = simplified_motion(&fit, model, observed->centre);
     }
     *motion = fit;
     return true;
 }
 
-bool fit_simplest_motion(const struct evidence *evidence, struct matrix *motion)
+bool fit_simplest_motion(const struct observations *observed, struct matrix *motion)
 {
     struct matrix general = *motion, simple = *motion, general_inverse, simple_inverse;
-    if (!fit_motion(evidence, MOTION_HOMOGRAPHY, &general) ||
-        !fit_motion(evidence, MOTION_SIMILARITY, &simple) ||
+    if (!fit_motion(observed, MOTION_HOMOGRAPHY, &general) ||
+        !fit_motion(observed, MOTION_SIMILARITY, &simple) ||
         !matrix_invert(&general, &general_inverse) || !matrix_invert(&simple, &simple_inverse))
         return false;
-    const double scale = robust_scale(evidence, &general_inverse);
-    const double general_cost = robust_cost(evidence, &general_inverse, scale);
-    const double saved = robust_cost(evidence, &simple_inverse, scale) - general_cost;
+    const double scale = robust_scale(observed, &general_inverse);
+    const double general_cost = robust_cost(observed, &general_inverse, scale);
+    const double saved = robust_cost(observed, &simple_inverse, scale) - general_cost;
     *motion = saved > CLEAR_GAIN * general_cost + CHANCE_GAIN ? general : simple;
     return true;
 }
 
-double fit_misfit(const struct evidence *evidence, const struct matrix *motion)
+double median_squared_error(const struct observations *observed, const struct matrix *motion)
 {
     struct matrix inverse;
-    return matrix_invert(motion, &inverse) ? robust_scale(evidence, &inverse) / SCALE_OVER_MEDIAN
+    return matrix_invert(motion, &inverse) ? robust_scale(observed, &inverse) / SCALE_OVER_MEDIAN
                                            : INFINITY;
 }
 
-double fit_displacement(const struct evidence *evidence, const struct matrix *motion)
+double fit_displacement(const struct observations *observed, const struct matrix *motion)
 {
     double sum = 0, weight = 0;
-    for (size_t i = 0; i < evidence->count; i++) {
-        const struct observation *o = &evidence->list[i];
+    for (size_t i = 0; i < observed->count; i++) {
+        const struct observation *o = &observed->list[i];
         const struct point p = matrix_apply(motion, o->a);
         sum += squared_error(o, (struct point){p.x - o->a.x, p.y - o->a.y});
         weight += (o->xx + o->yy) / 2;

@@ -51,10 +51,9 @@ bool match_motion(const struct luma *a, const struct luma *b, struct matrix *gue
     struct matrix motion;
     if (!job_ok(a->job) || !match_levels(a->job, from, to, &motion))
         return false;
-    const struct matrix to_level = {{1, 0, -from->sampling.origin.x, 0, 1, -from->sampling.origin.y,
-                                     0, 0, from->sampling.step}};
-    const struct matrix to_picture = {{to->sampling.step, 0, to->sampling.origin.x, 0,
-                                       to->sampling.step, to->sampling.origin.y, 0, 0, 1}};
+    const struct sampling p = from->sampling, q = to->sampling;
+    const struct matrix to_level = {{1, 0, -p.origin.x, 0, 1, -p.origin.y, 0, 0, p.step}};
+    const struct matrix to_picture = {{q.step, 0, q.origin.x, 0, q.step, q.origin.y, 0, 0, 1}};
     motion = matrix_multiply(&motion, &to_level);
     *guess = matrix_multiply(&to_picture, &motion);
     return true;

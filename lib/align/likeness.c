@@ -7,7 +7,7 @@
 #include <math.h>
 
 #include "align/pair.h"
-#include "align/tone_order.h"
+#include "align/survey.h"
 
 enum { TESTED_AREA = 40000 };
 

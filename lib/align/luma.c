@@ -101,7 +101,7 @@ struct luma luma_of_rows(struct rows *rows, double step, size_t area)
                         .width = (size_t)((double)rows->width * step),
                         .height = (size_t)((double)rows->height * step)};
     /* A copy, as the pyramid is discarded when the caller's rows must stay. */
-    struct rows *copy = rows_map(point_kernels()->scale, luma_and_alpha(rows), 1);
+    struct rows *copy = rows_scale(luma_and_alpha(rows), 1);
     add_levels(&luma, (struct reduced){copy, {.step = step}}, area, true);
     scope_leave(luma.scope);
     return luma;

@@ -1,4 +1,4 @@
-/* What alignment looks at: a Gaussian pyramid of a picture's luma, from a reduced size down. */
+/* The input of alignment: a Gaussian pyramid of a picture's luma, from a reduced size down. */
 #ifndef ALIGN_LUMA_H
 #define ALIGN_LUMA_H
 

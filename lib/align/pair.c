@@ -5,11 +5,11 @@
  *     patches.c   measures what error is left in each patch of a level
  *     fit.c       fits the motion to those errors, and ignores patches that disagree
  *
- * The last two repeat at each level until the motion settles. Each fit also uses the observations
+ * The last two repeat at each level until the motion converges. Each fit also uses the observations
  * of the level above. They matter where the finer level is out of focus, and shows only noise.
  *
- * Each part of the picture has a vote, so a thing that moves is outvoted however bold it is. But if
- * most parts still disagree at the end, the scene has parallax, and double edges must remain. They
+ * Patches count equally, so a thing that moves is an outlier whatever its contrast. But if most
+ * patches still disagree at the end, the scene has parallax, and double edges must remain. They
  * show in proportion to their contrast, so the refinement is then done again with that as a weight.
  */
 #include "align/pair.h"
@@ -18,24 +18,24 @@
 
 #include "align/fit.h"
 #include "align/search.h"
-#include "align/tone_order.h"
+#include "align/survey.h"
 #include "core/buffer.h"
 
 enum { MOST_STEPS = 6, TURNS = 3 };
 enum { SCORED_AREA = 100000 }; /* the first level this small decides whether pictures match */
 
-#define SETTLED 0.1        /* samples */
-#define DOUBTFUL_SCORE 0.5 /* below this, keypoints get a chance to do better */
+#define CONVERGED 0.1      /* samples */
+#define DOUBTFUL_SCORE 0.5 /* below this, keypoints are tried too */
 #define WEAK_SCORE 0.35    /* below this, broad tones must agree too, which a flash upsets */
-#define SURE_SCORE 0.7     /* above this, no other motion is sought for a quick look */
+#define SURE_SCORE 0.7     /* above this, pair_displacement tries no other motion */
 #define LEAST_SCORE 0.15   /* beyond what chance gives, which over n patches is up to 1 / sqrt(n) */
-#define PARALLAX_MISFIT 2.5
-#define DOUBT_OF_PARALLAX 0.1 /* samples by which good motions differ, for each unit of misfit */
-#define RIVAL_MERIT 0.8       /* of the best guess */
-#define RIVAL_DISTANCE 3.0    /* samples */
+#define PARALLAX_RESIDUAL 2.5 /* a median squared error above this means parallax */
+#define PARALLAX_ERROR 0.1    /* samples by which good fits differ, for each unit above that */
+#define AMBIGUOUS_SHARE 0.8   /* of the best guess's significance */
+#define DISTINCT_DISTANCE 3.0 /* samples */
 #define LARGEST_ZOOM 2.0
 
-struct pair {
+struct luma_pair {
     const struct luma *a, *b;
     size_t first_level, scored_level;
     size_t last_level; /* the finest at which the motion was refined */
@@ -61,29 +61,29 @@ static bool is_plausible(const struct matrix *motion, struct point centre)
     return true;
 }
 
-static struct evidence evidence_at(const struct pair *pair, size_t level)
+static struct observations observations_at(const struct luma_pair *pair, size_t level)
 {
     const size_t end = pair->start[min_size(level + 1, pair->first_level) + 1];
-    return (struct evidence){pair->list + pair->start[level], end - pair->start[level],
-                             luma_centre(pair->a), pair->by_contrast};
+    return (struct observations){pair->list + pair->start[level], end - pair->start[level],
+                                 luma_centre(pair->a), pair->by_contrast};
 }
 
-static bool refine_at(const struct pair *pair, size_t level, struct matrix *motion)
+static bool refine_at(const struct luma_pair *pair, size_t level, struct matrix *motion)
 {
     const struct small_picture *a = &pair->a->level[level], *b = &pair->b->level[level];
-    const struct evidence evidence = evidence_at(pair, level);
+    const struct observations observed = observations_at(pair, level);
     for (size_t step = 0; step < MOST_STEPS; step++) {
         const struct matrix before = *motion;
         if (!patches_observe(pair->a->job, a, b, motion, pair->list + pair->start[level]) ||
-            !fit_simplest_motion(&evidence, motion) || !is_plausible(motion, evidence.centre))
+            !fit_simplest_motion(&observed, motion) || !is_plausible(motion, observed.centre))
             return false;
-        if (motion_distance(&before, motion, evidence.centre) < SETTLED * a->sampling.step)
+        if (motion_distance(&before, motion, observed.centre) < CONVERGED * a->sampling.step)
             break;
     }
     return true;
 }
 
-static struct agreement agreement_at(const struct pair *pair, size_t level)
+static struct agreement agreement_at(const struct luma_pair *pair, size_t level)
 {
     return patches_agreement(&pair->a->level[level], pair->list + pair->start[level]);
 }
@@ -93,7 +93,7 @@ static struct agreement agreement_at(const struct pair *pair, size_t level)
  * ones may agree only at the level above the scored one, and show nothing at the finest. A small
  * cut-out may not fill a patch at the coarsest.
  */
-static bool refine(struct pair *pair, struct matrix guess, struct registration *result)
+static bool refine(struct luma_pair *pair, struct matrix guess, struct registration *result)
 {
     bool matches = false;
     result->motion = guess;
@@ -119,12 +119,12 @@ static bool refine(struct pair *pair, struct matrix guess, struct registration *
 
 /*
  * Refines each guess at the first level, and keeps the one with the most significant agreement.
- * It is ambiguous if quite another one does nearly as well, as in a pattern that repeats.
+ * It is ambiguous if a distinct one does nearly as well, as in a pattern that repeats.
  */
-static struct matrix best_guess(const struct pair *pair, int turns, bool *ambiguous)
+static struct matrix best_guess(const struct luma_pair *pair, int turns, bool *ambiguous)
 {
     struct matrix guesses[1 + MOST_GUESSES] = {matrix_identity()};
-    double merit[1 + MOST_GUESSES] = {0};
+    double significance[1 + MOST_GUESSES] = {0};
     const size_t count = 1 + search_motions(pair->a, pair->b, turns, guesses + 1);
     size_t best = 0;
     const struct matrix unrefined = guesses[count > 1]; /* in case none can be refined */
@@ -132,24 +132,24 @@ static struct matrix best_guess(const struct pair *pair, int turns, bool *ambigu
         if (!refine_at(pair, pair->first_level, &guesses[i]))
             continue;
         const struct agreement agreement = agreement_at(pair, pair->first_level);
-        merit[i] = agreement.correlation * sqrt(sqrt(agreement.patches));
-        best = merit[i] > merit[best] ? i : best;
+        significance[i] = agreement.correlation * sqrt(sqrt(agreement.patches));
+        best = significance[i] > significance[best] ? i : best;
     }
-    const double apart = RIVAL_DISTANCE * pair->a->level[pair->first_level].sampling.step;
+    const double apart = DISTINCT_DISTANCE * pair->a->level[pair->first_level].sampling.step;
     for (size_t i = 0; i < count; i++)
-        *ambiguous |= merit[i] > RIVAL_MERIT * merit[best] &&
+        *ambiguous |= significance[i] > AMBIGUOUS_SHARE * significance[best] &&
                       motion_distance(&guesses[i], &guesses[best], luma_centre(pair->a)) > apart;
-    return merit[best] > 0 ? guesses[best] : unrefined;
+    return significance[best] > 0 ? guesses[best] : unrefined;
 }
 
-static bool refine_with_parallax(struct pair *pair, struct matrix guess,
+static bool refine_with_parallax(struct luma_pair *pair, struct matrix guess,
                                  struct registration *result)
 {
     pair->by_contrast = false;
     if (!refine(pair, guess, result))
         return false;
-    const struct evidence evidence = evidence_at(pair, pair->last_level);
-    if (fit_misfit(&evidence, &result->motion) < PARALLAX_MISFIT)
+    const struct observations observed = observations_at(pair, pair->last_level);
+    if (median_squared_error(&observed, &result->motion) < PARALLAX_RESIDUAL)
         return true;
     pair->by_contrast = true;
     struct registration again;
@@ -162,7 +162,7 @@ static bool refine_with_parallax(struct pair *pair, struct matrix guess,
 }
 
 /* Fits a chosen model to the last observations, which were made through the simplest that fits. */
-static bool refine_as(struct pair *pair, struct matrix guess, enum pyr_motion model,
+static bool refine_as(struct luma_pair *pair, struct matrix guess, enum pyr_motion model,
                       struct registration *result)
 {
     static const enum motion models[] = {[PYR_MOTION_SHIFT] = MOTION_SHIFT,
@@ -173,11 +173,11 @@ static bool refine_as(struct pair *pair, struct matrix guess, enum pyr_motion mo
     /* A few long edges can match by chance, as a window's do when it is upside down. */
     if (result->score < WEAK_SCORE && tones_disagree(pair->a, pair->b, &result->motion))
         return false;
-    const struct evidence evidence = evidence_at(pair, pair->last_level);
-    return model == PYR_MOTION_AUTO || fit_motion(&evidence, models[model], &result->motion);
+    const struct observations observed = observations_at(pair, pair->last_level);
+    return model == PYR_MOTION_AUTO || fit_motion(&observed, models[model], &result->motion);
 }
 
-static bool find_motion(struct pair *pair, enum pyr_motion model, struct registration *result)
+static bool find_motion(struct luma_pair *pair, enum pyr_motion model, struct registration *result)
 {
     struct matrix guess;
     bool ambiguous = false;
@@ -193,7 +193,7 @@ static bool find_motion(struct pair *pair, enum pyr_motion model, struct registr
 }
 
 /* Chooses the levels, and gives each its part of the list. Returns the length of that. */
-static size_t plan_levels(struct pair *pair)
+static size_t plan_levels(struct luma_pair *pair)
 {
     const struct small_picture *level = pair->a->level;
     for (size_t l = 0; l < min_size(pair->a->levels, pair->b->levels); l++) {
@@ -211,7 +211,7 @@ static size_t plan_levels(struct pair *pair)
 bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion model,
                    struct registration *result)
 {
-    struct pair pair = {.a = a, .b = b};
+    struct luma_pair pair = {.a = a, .b = b};
     const size_t size = plan_levels(&pair) * sizeof *pair.list;
     pair.list = size ? buffer_get(a->job, size) : NULL;
     const bool found = pair.list && find_motion(&pair, model, result);
@@ -220,17 +220,17 @@ bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion m
 }
 
 /* Most frames have moved by under a pixel, and one level shows that with no search. */
-static bool stands_still(struct pair pair, struct registration *result)
+static bool stands_still(struct luma_pair pair, struct registration *result)
 {
     pair.first_level = pair.scored_level;
     if (!refine(&pair, matrix_identity(), result) || result->score < SURE_SCORE)
         return false;
-    const struct evidence evidence = evidence_at(&pair, pair.last_level);
-    return fit_displacement(&evidence, &result->motion) <
-           fmax(SETTLED * pair.a->level[0].sampling.step, 1);
+    const struct observations observed = observations_at(&pair, pair.last_level);
+    return fit_displacement(&observed, &result->motion) <
+           fmax(CONVERGED * pair.a->level[0].sampling.step, 1);
 }
 
-static double displacement_of(struct pair *pair, struct registration *found)
+static double displacement_of(struct luma_pair *pair, struct registration *found)
 {
     bool ambiguous = false;
     if (stands_still(*pair, found))
@@ -239,15 +239,16 @@ static double displacement_of(struct pair *pair, struct registration *found)
         found->score = 0;
         return 0;
     }
-    const struct evidence evidence = evidence_at(pair, pair->last_level);
-    const double parallax = fmax(fit_misfit(&evidence, &found->motion) - PARALLAX_MISFIT, 0);
-    return fit_displacement(&evidence, &found->motion) -
-           DOUBT_OF_PARALLAX * parallax * pair->a->level[0].sampling.step;
+    const struct observations observed = observations_at(pair, pair->last_level);
+    const double parallax =
+        fmax(median_squared_error(&observed, &found->motion) - PARALLAX_RESIDUAL, 0);
+    return fit_displacement(&observed, &found->motion) -
+           PARALLAX_ERROR * parallax * pair->a->level[0].sampling.step;
 }
 
 double pair_displacement(const struct luma *a, const struct luma *b, double *score)
 {
-    struct pair pair = {.a = a, .b = b};
+    struct luma_pair pair = {.a = a, .b = b};
     const size_t size = plan_levels(&pair) * sizeof *pair.list;
     pair.list = size ? buffer_get(a->job, size) : NULL;
     struct registration found = {.score = 0};

@@ -18,8 +18,8 @@ bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion m
                    struct registration *result);
 
 /*
- * Quicker, and for small turns only: how many pixels the detail has moved, beyond what parallax
- * leaves in doubt. That and the score are 0 if they do not match.
+ * Quicker, and for small turns only: how many pixels the detail has moved, less the uncertainty
+ * that parallax causes. That and the score are 0 if they do not match.
  */
 double pair_displacement(const struct luma *a, const struct luma *b, double *score);
 

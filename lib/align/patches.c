@@ -27,7 +27,7 @@ enum { PATCHES_A_TASK = 256 };
 #define LEAST_ERROR 0.08       /* samples; no patch is trusted beyond this */
 #define LEAST_CORRELATION 0.3
 
-/* Of the mean energy. A patch with this much has half a vote in the agreement. */
+/* Of the mean energy. A patch with this much has half the weight in the agreement. */
 #define FAINT 0.05
 
 struct patch_grid {
@@ -52,7 +52,7 @@ size_t patch_count(const struct small_picture *a)
     return layout.across * layout.down;
 }
 
-struct comparison {
+struct patch_comparison {
     const struct small_picture *a, *b;
     const struct matrix *motion;
     struct patch_grid layout;
@@ -60,17 +60,15 @@ struct comparison {
 };
 
 /* The place in B's level of a place in A's. */
-static struct point moved(const struct comparison *c, double x, double y)
+static struct point moved(const struct patch_comparison *c, double x, double y)
 {
     return from_full_size(
         c->b->sampling,
         matrix_apply(c->motion, to_full_size(c->a->sampling, (struct point){x, y})));
 }
 
-/*
- * Samples B at the patch around `centre`, over which the motion is affine. False if it is outside.
- */
-static bool sample_patch(const struct comparison *c, struct point centre, float *patch)
+/* Samples B at the patch around `centre`, taking the motion as affine. False if it is outside. */
+static bool sample_patch(const struct patch_comparison *c, struct point centre, float *patch)
 {
     const double half = (PATCH_SIDE - 1) / 2.0;
     const struct point p = moved(c, centre.x, centre.y);
@@ -83,7 +81,7 @@ static bool sample_patch(const struct comparison *c, struct point centre, float 
           p.y + reach_y <= (double)c->b->height - 1))
         return false;
 
-    /* Our table of rows has no margin, so y is lessened by it. */
+    /* The kernel expects WARP_MARGIN more rows above the first, so that is taken off y. */
     const int32_t x0 = (int32_t)(p.x * WARP_PHASES),
                   y0 = (int32_t)((p.y - WARP_MARGIN) * WARP_PHASES);
     const float rest_x = (float)(p.x * WARP_PHASES - x0);
@@ -145,7 +143,7 @@ static struct point solve_displacement(struct observation *o, const struct patch
     return d;
 }
 
-static struct observation observe(const struct comparison *c, size_t left, size_t top)
+static struct observation observe(const struct patch_comparison *c, size_t left, size_t top)
 {
     const double half = (PATCH_SIDE - 1) / 2.0;
     const struct point centre = {(double)left + half, (double)top + half};
@@ -176,7 +174,7 @@ static struct observation observe(const struct comparison *c, size_t left, size_
 
 static void observe_span(void *context, struct span span)
 {
-    const struct comparison *c = context;
+    const struct patch_comparison *c = context;
     const struct patch_grid *at = &c->layout;
     for (size_t i = span.first; i < span.end; i++)
         c->list[i] = observe(c, at->left + i % at->across * at->spacing,
@@ -186,7 +184,7 @@ static void observe_span(void *context, struct span span)
 bool patches_observe(pyr_job *job, const struct small_picture *a, const struct small_picture *b,
                      const struct matrix *motion, struct observation *list)
 {
-    struct comparison comparison = {a, b, motion, lay_out(a), list};
+    struct patch_comparison comparison = {a, b, motion, lay_out(a), list};
     const size_t count = patch_count(a);
     if (count <= 2 * (size_t)PATCHES_A_TASK) {
         observe_span(&comparison, (struct span){0, count});
@@ -201,17 +199,17 @@ bool patches_observe(pyr_job *job, const struct small_picture *a, const struct s
 struct agreement patches_agreement(const struct small_picture *a, const struct observation *list)
 {
     const size_t count = patch_count(a);
-    double faint[2] = {0, 0}, sum = 0, votes = 0;
+    double faint[2] = {0, 0}, sum = 0, total = 0;
     for (size_t i = 0; i < 2 * count; i++)
         faint[i % 2] += FAINT * list[i / 2].energy[i % 2] / (double)count;
     for (const struct observation *o = list; o < list + count; o++) {
         if (!(o->energy[0] > 0 && o->energy[1] > 0))
             continue;
-        const double vote =
+        const double weight =
             o->energy[0] / (o->energy[0] + faint[0]) * o->energy[1] / (o->energy[1] + faint[1]);
-        sum += vote * o->correlation;
-        votes += vote;
+        sum += weight * o->correlation;
+        total += weight;
     }
     const double share = (double)lay_out(a).spacing / INNER_SIDE;
-    return (struct agreement){votes > 0 ? sum / votes : 0, votes * share * share};
+    return (struct agreement){total > 0 ? sum / total : 0, total * share * share};
 }

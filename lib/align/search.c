@@ -1,7 +1,7 @@
 /*
  * The search correlates the directions of the gradient, which change little with exposure or focus.
  * Each gradient g becomes g / sqrt(|g|^2 + e), where e is a share of the mean of |g|^2: so every
- * part of the picture that has any detail gets an equal vote. A sum over the overlap is divided by
+ * part of the picture that has any detail counts equally. A sum over the overlap is divided by
  * the root of its area, which is how chance sums grow.
  *
  * A long strip cannot shrink far, so only its middle is searched.
@@ -16,7 +16,7 @@
 #define TURN_STEP 0.07 /* radians, or 4 degrees: it moves a corner by about 2 samples */
 #define FAINT 0.1F
 
-struct guess {
+struct shift_guess {
     struct point shift; /* in samples */
     int turn;
     double score;
@@ -31,11 +31,11 @@ struct shift_search {
     size_t reach_x;            /* the largest shift across, and the zeros before B's rows */
     float *sums;               /* for a row of shifts */
     const float **taps; /* for each sample of A, the one of B that the first shift pairs it with */
-    struct guess best[MOST_GUESSES];
+    struct shift_guess best[MOST_GUESSES];
 };
 
 /* A rotation about p, by nearly `turn` steps. */
-static struct matrix turning(struct point p, int turn)
+static struct matrix rotation_about(struct point p, int turn)
 {
     const double t = turn * TURN_STEP, c = 1 / sqrt(1 + t * t), s = t * c;
     return (struct matrix){
@@ -84,7 +84,7 @@ static void find_directions(const struct shift_search *search, const struct smal
 }
 
 /* Keeps the best guesses in order, and of those with nearly the same shift only the best. */
-static void rank_guess(struct guess *best, struct guess guess)
+static void rank_guess(struct shift_guess *best, struct shift_guess guess)
 {
     size_t at = 0;
     while (at + 1 < MOST_GUESSES && (fabs(best[at].shift.x - guess.shift.x) > 2 ||
@@ -109,7 +109,8 @@ static void try_shifts(struct shift_search *search, int turn)
         for (size_t i = 0; i <= 2 * reach_x; i++) {
             const struct point shift = {(double)i - (double)reach_x, (double)j - (double)reach_y};
             const double area = ((double)width - fabs(shift.x)) * (double)rows;
-            rank_guess(search->best, (struct guess){shift, turn, search->sums[i] / sqrt(area)});
+            rank_guess(search->best,
+                       (struct shift_guess){shift, turn, search->sums[i] / sqrt(area)});
         }
     }
 }
@@ -121,7 +122,7 @@ static void try_turns(struct shift_search *search, int turns)
         search->taps[i] = search->b.samples + i / width * search->b.stride + i % width;
     find_directions(search, search->level_a, matrix_identity(), &search->a, 0);
     for (int turn = -turns; turn <= turns; turn++) {
-        find_directions(search, search->level_b, turning(search->centre, turn), &search->b,
+        find_directions(search, search->level_b, rotation_about(search->centre, turn), &search->b,
                         search->reach_x);
         try_shifts(search, turn);
     }
@@ -153,9 +154,9 @@ size_t search_motions(const struct luma *a, const struct luma *b, int turns,
     scope_end(scope);
 
     size_t count = 0;
-    for (const struct guess *g = search.best; count < MOST_GUESSES && g->score > 0; g++) {
+    for (const struct shift_guess *g = search.best; count < MOST_GUESSES && g->score > 0; g++) {
         const double step = search.level_a->sampling.step;
-        const struct matrix turn = turning(search.centre, g->turn);
+        const struct matrix turn = rotation_about(search.centre, g->turn);
         const struct matrix shift = {{1, 0, step * g->shift.x, 0, 1, step * g->shift.y, 0, 0, 1}};
         guesses[count++] = matrix_multiply(&turn, &shift);
     }

@@ -31,10 +31,13 @@ bool is_bracket(const struct tones *frames, size_t count);
 /* The best exposed frame of a bracket, or else the middle one. */
 size_t best_reference(const struct tones *frames, size_t count);
 
-/* Fills in the tones of frames `first` to the last, from a quick look at each. */
+/* Whether B, seen through a motion from A, plainly cannot be another exposure of A. */
+bool tones_disagree(const struct luma *a, const struct luma *b, const struct matrix *motion);
+
+/* Fills in the tones of frames `first` to the last, from a small copy of each. */
 bool survey_frames(const pyr_frames *frames, size_t first, struct tones *tones);
 
-/* Both of those. Returns 0 after a failure. */
+/* Surveys all frames and chooses the best reference. Returns 0 after a failure. */
 size_t default_reference(const pyr_frames *frames);
 
 #endif

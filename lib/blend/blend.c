@@ -7,8 +7,8 @@
 #include "ops/box.h"
 #include "ops/channels.h"
 #include "ops/crop.h"
+#include "ops/mask_check.h"
 #include "ops/point.h"
-#include "ops/watch.h"
 #include "pyramid/output_traits.h"
 
 enum { WIDEST_FEATHER = 16384 };
@@ -99,11 +99,11 @@ static struct rows *split_weight(const pyr_image *like, const struct pyr_blend *
         like->width, like->height, PYR_ZERO);
 }
 
-static struct rows *watch_mask(struct rows *weight, const pyr_image *mask)
+static struct rows *checked_mask(struct rows *weight, const pyr_image *mask)
 {
     const struct mask_warnings warnings = {mask->name, "the mask is black, so only B shows",
                                            "the mask is all white, so only A shows", false};
-    return rows_watch_mask(weight, warnings);
+    return rows_check_mask(weight, warnings);
 }
 
 /* A Gaussian pyramid of a mask has the weights at each level already. */
@@ -116,7 +116,7 @@ static const pyr_image *given_weights(const pyr_image *mask, const struct pyr_bl
     for (size_t l = 0; weights && l < image_levels(weights); l++)
         weights->level[l] = rows_mask_weight(mask->level[l]);
     if (weights)
-        weights->level[0] = watch_mask(weights->level[0], mask);
+        weights->level[0] = checked_mask(weights->level[0], mask);
     return weights;
 }
 
@@ -137,8 +137,8 @@ static struct rows *weight_from_outline(const pyr_image *a, struct rows *placed,
     const double blend_width = 4 * level_sigma(scheme, scheme_levels(scheme, source_size(a)) - 1);
     const double width =
         o->feather > 0 ? o->feather : fmin(blend_width, (double)min_size(a->width, a->height) / 3);
-    struct rows *cover = rows_map(point_kernels()->exceeds, rows_alpha(placed), 0);
-    return rows_map(point_kernels()->exceeds, rows_box_blur(cover, width, PYR_REPLICATE), 0.9999F);
+    struct rows *cover = rows_above(rows_alpha(placed), 0);
+    return rows_above(rows_box_blur(cover, width, PYR_REPLICATE), 0.9999F);
 }
 
 static bool lies_outside(const pyr_image *a, const pyr_image *b, const struct pyr_blend *o)
@@ -147,7 +147,7 @@ static bool lies_outside(const pyr_image *a, const pyr_image *b, const struct py
            o->y <= -(long)a->height;
 }
 
-/* Returns A's weight on B, and sees to a warning if nothing of A will show. */
+/* Returns A's weight on B, and warns if nothing of A will show. */
 static struct rows *placed_weight(const pyr_image *a, const pyr_image *b, const pyr_image *mask,
                                   struct rows **placed, const struct pyr_scheme *scheme,
                                   const struct pyr_blend *o)
@@ -158,7 +158,7 @@ static struct rows *placed_weight(const pyr_image *a, const pyr_image *b, const 
         job_warn(a->job, a->name, "at %ld,%ld it lies wholly outside B, which is %zux%zu", o->x,
                  o->y, b->width, b->height);
     else if (has_alpha(image_channels(a)))
-        *placed = rows_watch_mask(
+        *placed = rows_check_mask(
             *placed,
             (struct mask_warnings){a->name, "its alpha is 0 on B, so only B shows", NULL, false});
     struct rows *weight =
@@ -169,7 +169,7 @@ static struct rows *placed_weight(const pyr_image *a, const pyr_image *b, const 
             ? "all that lies on B is narrower than the feather, so only B shows"
             : "all that lies on B is within the edge that is blended away, so only B shows";
     return outside ? weight
-                   : rows_watch_mask(weight, (struct mask_warnings){(mask ? mask : a)->name, cause,
+                   : rows_check_mask(weight, (struct mask_warnings){(mask ? mask : a)->name, cause,
                                                                     NULL, false});
 }
 
@@ -208,7 +208,7 @@ const pyr_image *pyr_blend(const pyr_image *a, const pyr_image *b, const pyr_ima
     if (o->place)
         return blend_placed(a, b, mask, o);
 
-    struct rows *weight = mask ? watch_mask(mask_rows(mask), mask) : split_weight(a, o);
+    struct rows *weight = mask ? checked_mask(mask_rows(mask), mask) : split_weight(a, o);
     const pyr_image *images[2] = {a, b};
     struct blend_input input[2] = {{.weight = weight, .weights = given_weights(mask, o)},
                                    {.weight = rows_complement(weight)}};
@@ -227,15 +227,14 @@ static struct rows *weight_rows(const pyr_image *picture, size_t count)
         .if_black = "the weight is black, so its picture shows only where all weights are",
         .relative = true};
     struct rows *weight = rows_mask_weight(encoded_rows(picture, picture->level[0]));
-    return rows_watch_mask(rows_map(point_kernels()->saturate, weight, FLT_MAX / (float)count),
-                           warnings);
+    return rows_check_mask(rows_clamp(weight, FLT_MAX / (float)count), warnings);
 }
 
 const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_image *const *weights,
                                     size_t count, const struct pyr_blend *options)
 {
     const struct pyr_blend *o = options ? options : &defaults;
-    for (size_t i = 0; i < count; i++) { /* every job that is involved learns of a misfit */
+    for (size_t i = 0; i < count; i++) { /* if their jobs differ, each of those fails */
         check_same_job(images[i], images[0]);
         check_same_job(weights[i], images[0]);
     }

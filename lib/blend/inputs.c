@@ -22,7 +22,7 @@ struct rows **normalised_weights(const struct blend_inputs *inputs)
         weight[i] = inputs->input[i].weight;
         if (inputs->normalised)
             continue;
-        weight[i] = rows_map(point_kernels()->offset, weight[i], LEAST_WEIGHT);
+        weight[i] = rows_offset(weight[i], LEAST_WEIGHT);
         total = i ? rows_add(total, weight[i]) : weight[i];
         if (i && i % GROUP_OF_WEIGHTS == 0)
             rows_store(total);

@@ -1,7 +1,7 @@
 /*
- * Think of alpha as a depth, and cut the overlap's into slices at the alphas of the inputs. Each
- * slice is shared, in proportion to their weights, among the inputs that reach so deep. So a faint
- * input gets little at any weight, and the shares add up to the overlap's alpha.
+ * The range from 0 to the overlap's alpha is cut into slices at the alphas of the inputs. Each
+ * slice is shared, in proportion to their weights, among the inputs whose alpha covers it. So a
+ * faint input gets little at any weight, and the shares add up to the overlap's alpha.
  *
  * Most pixels have one slice, and the first few are found by scanning the inputs. If more remain,
  * the inputs are sorted by alpha and one pass shares out the rest, so that a pixel with n inputs
@@ -12,61 +12,61 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/order.h"
 #include "kernel/maths.h"
 
 enum { SCANNED_SLICES = 8 };
 
-/* An input that reaches below the slices shared out so far, at one pixel. */
-struct contender {
+/* At one pixel, an input whose alpha is above the slices that have been shared out. */
+struct slice_input {
     float alpha, weight;
     float *share;
-    double deeper_weight; /* once sorted: its own weight and those of all after it */
+    double remaining_weight; /* once sorted: its own weight plus those of all after it */
 };
 
-struct pixel {
-    struct contender *contender;
+struct pixel_slices {
+    struct slice_input *input;
     size_t count;
-    float depth, overlap;
+    float start, overlap;
 };
 
 /* Shares out the next slice, and drops the inputs that end with it. */
-static void share_slice(struct pixel *p)
+static void share_slice(struct pixel_slices *p)
 {
-    float total = 0, bottom = p->overlap;
+    float total = 0, end = p->overlap;
     for (size_t i = 0; i < p->count; i++) {
-        total += p->contender[i].weight;
-        bottom = smaller(p->contender[i].alpha, bottom);
+        total += p->input[i].weight;
+        end = smaller(p->input[i].alpha, end);
     }
     size_t left = 0;
     for (size_t i = 0; i < p->count; i++) {
-        const struct contender c = p->contender[i];
-        *c.share += (bottom - p->depth) * (c.weight / total);
-        if (c.alpha > bottom)
-            p->contender[left++] = c;
+        const struct slice_input c = p->input[i];
+        *c.share += (end - p->start) * (c.weight / total);
+        if (c.alpha > end)
+            p->input[left++] = c;
     }
     p->count = left;
-    p->depth = bottom;
+    p->start = end;
 }
 
 static int by_alpha(const void *first, const void *second)
 {
-    const struct contender *a = first, *b = second;
-    if (a->alpha != b->alpha)
-        return a->alpha < b->alpha ? -1 : 1;
-    return (a->share > b->share) - (a->share < b->share);
+    const struct slice_input *a = first, *b = second;
+    return a->alpha != b->alpha ? compare_numbers(a->alpha, b->alpha)
+                                : compare_numbers((double)(a->share - b->share), 0);
 }
 
 /* A share is the input's weight times the sum, over its slices, of thickness / total weight. */
-static void share_remaining_slices(const struct pixel *p)
+static void share_remaining_slices(const struct pixel_slices *p)
 {
-    qsort(p->contender, p->count, sizeof *p->contender, by_alpha);
-    double total = 0, per_weight = 0, depth = p->depth;
+    qsort(p->input, p->count, sizeof *p->input, by_alpha);
+    double total = 0, per_weight = 0, start = p->start;
     for (size_t i = p->count; i--;)
-        p->contender[i].deeper_weight = total += (double)p->contender[i].weight;
-    for (const struct contender *c = p->contender; c < p->contender + p->count; c++) {
-        const double bottom = smaller(c->alpha, p->overlap);
-        per_weight += (bottom - depth) / c->deeper_weight;
-        depth = bottom;
+        p->input[i].remaining_weight = total += (double)p->input[i].weight;
+    for (const struct slice_input *c = p->input; c < p->input + p->count; c++) {
+        const double end = smaller(c->alpha, p->overlap);
+        per_weight += (end - start) / c->remaining_weight;
+        start = end;
         *c->share += (float)(per_weight * (double)c->weight);
     }
 }
@@ -82,14 +82,14 @@ static void shares_row(struct cursor *cursor, size_t y, void *out)
     const float *const *alpha = row, *const *weight = row + count, *overlap = row[2 * count];
     float *share = memset(out, 0, rows->row_bytes);
     for (size_t x = 0; x < rows->width; x++) {
-        struct pixel p = {.contender = (void *)(row + rows->inputs), .overlap = overlap[x]};
+        struct pixel_slices p = {.input = (void *)(row + rows->inputs), .overlap = overlap[x]};
         for (size_t i = 0; p.overlap > 0 && i < count; i++)
             if (alpha[i][x] > 0)
-                p.contender[p.count++] =
-                    (struct contender){alpha[i][x], weight[i][x], share + i * rows->stride + x, 0};
-        for (size_t slice = 0; slice < SCANNED_SLICES && p.count && p.depth < p.overlap; slice++)
+                p.input[p.count++] = (struct slice_input){alpha[i][x], weight[i][x],
+                                                          share + i * rows->stride + x, 0};
+        for (size_t slice = 0; slice < SCANNED_SLICES && p.count && p.start < p.overlap; slice++)
             share_slice(&p);
-        if (p.count && p.depth < p.overlap)
+        if (p.count && p.start < p.overlap)
             share_remaining_slices(&p);
     }
 }
@@ -109,5 +109,5 @@ struct rows *overlap_shares(struct rows *overlap, struct rows *const *alpha,
     link[2 * count].from = overlap;
     return rows_store(
         rows_with_scratch(rows_like(overlap, &ops, count, link, inputs, NULL, 0),
-                          inputs * sizeof(float *) + count * sizeof(struct contender)));
+                          inputs * sizeof(float *) + count * sizeof(struct slice_input)));
 }

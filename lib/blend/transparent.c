@@ -1,8 +1,8 @@
 /*
  * Blending with alpha. Only the overlap of the inputs is blended: elsewhere the one input that is
  * there shows, untouched. Bands and weights are those of the overlap alone, so nothing outside it
- * tints the blend. Toward its edge the blend uses ever fewer levels, and so leaves no step there
- * that the weights do not ask for.
+ * tints the blend. Toward its edge the blend uses fewer and fewer levels, and so leaves no step
+ * there unless the weights have one.
  */
 #include "blend/inputs.h"
 
@@ -11,39 +11,35 @@
 #include "ops/point.h"
 
 /* The two greatest alphas at each pixel, and the colour that goes with the first. */
-struct ranking {
+struct greatest_alphas {
     struct rows *first, *second, *colour;
 };
 
-static void rank(struct ranking *r, struct rows *picture)
+static void add_alpha(struct greatest_alphas *r, struct rows *picture)
 {
-    const struct point_kernels *kernel = point_kernels();
     struct rows *alpha = rows_alpha(picture), *colour = rows_colour(picture);
     if (!r->first) {
-        *r = (struct ranking){alpha, rows_constant_like(alpha, 1, 0), colour};
+        *r = (struct greatest_alphas){alpha, rows_constant_like(alpha, 1, 0), colour};
         return;
     }
     r->colour = rows_select_by_score(colour, alpha, r->colour, r->first);
-    r->second =
-        rows_combine(kernel->maximum, r->second, rows_combine(kernel->minimum, r->first, alpha));
-    r->first = rows_combine(kernel->maximum, r->first, alpha);
+    r->second = rows_max(r->second, rows_min(r->first, alpha));
+    r->first = rows_max(r->first, alpha);
 }
 
 static struct rows *cover_of(struct rows *alpha)
 {
-    return rows_map(point_kernels()->exceeds, alpha, 0);
+    return rows_above(alpha, 0);
 }
 
 /* At the overlap's edge, its blurred cover is half of the union's. This goes from 0 there to 1. */
-static const pyr_image *depth_inside(const pyr_image *plan, const struct ranking *r)
+static const pyr_image *inside_overlap(const pyr_image *plan, const struct greatest_alphas *r)
 {
-    const struct point_kernels *kernel = point_kernels();
     const pyr_image *any = gaussian_of(plan, cover_of(r->first));
     pyr_image *inside = image_copy(gaussian_of(plan, cover_of(r->second)), PYR_GAUSSIAN);
     for (size_t l = 0; any && inside && l < image_levels(inside); l++) {
-        struct rows *twice =
-            rows_map(kernel->scale, rows_divide(inside->level[l], any->level[l]), 2);
-        inside->level[l] = rows_map(kernel->saturate, rows_map(kernel->offset, twice, -1), 1);
+        struct rows *twice = rows_scale(rows_divide(inside->level[l], any->level[l]), 2);
+        inside->level[l] = rows_clamp(rows_offset(twice, -1), 1);
     }
     return image_done(inside);
 }
@@ -59,7 +55,7 @@ static void sum_overlap(struct weighted_sums *sums, const pyr_image *plan,
         return;
     struct pyramid_layer *levels = bands + count, *weights = levels + count;
     for (size_t i = 0; i < count; i++) {
-        struct rows *inside = rows_combine(point_kernels()->minimum, alpha[i], sums->alpha);
+        struct rows *inside = rows_min(alpha[i], sums->alpha);
         const pyr_image *gaussian =
             gaussian_of(plan, rows_join_channels(rows_colour(picture[i]), inside));
         const pyr_image *share = gaussian_of(plan, rows_take_channels(shares, i, 1));
@@ -81,19 +77,19 @@ const pyr_image *blend_transparent(const struct blend_inputs *inputs)
     if (!picture)
         return NULL;
     struct rows **alpha = picture + count, **weight = alpha + count;
-    struct ranking ranking = {0};
+    struct greatest_alphas greatest = {0};
     for (size_t i = 0; i < count; i++) {
         picture[i] = blend_input_rows(inputs, i);
-        rank(&ranking, picture[i]);
+        add_alpha(&greatest, picture[i]);
         alpha[i] = rows_alpha(picture[i]);
-        weight[i] = rows_map(point_kernels()->offset, inputs->input[i].weight, LEAST_WEIGHT);
+        weight[i] = rows_offset(inputs->input[i].weight, LEAST_WEIGHT);
     }
-    struct weighted_sums sums = {.alpha = rows_store(ranking.second),
-                                 .inside = depth_inside(plan, &ranking)};
+    struct weighted_sums sums = {.alpha = rows_store(greatest.second),
+                                 .inside = inside_overlap(plan, &greatest)};
     sum_overlap(&sums, plan, picture, alpha, weight, count);
-    struct rows *change = rows_subtract(rows_colour(collapse_sum(&sums)), ranking.colour);
+    struct rows *change = rows_subtract(rows_colour(collapse_sum(&sums)), greatest.colour);
     struct rows *colour =
-        rows_multiply_add(ranking.colour, rows_divide(ranking.second, ranking.first), change);
+        rows_multiply_add(greatest.colour, rows_divide(greatest.second, greatest.first), change);
     return picture_like(
-        plan, rows_join_channels(rows_multiply(colour, cover_of(ranking.first)), ranking.first));
+        plan, rows_join_channels(rows_multiply(colour, cover_of(greatest.first)), greatest.first));
 }

@@ -15,5 +15,6 @@ enum light light_of(const struct colour_space *space, enum pyr_depth depth)
 /* Floats that are marked as linear are scene light, however dim. */
 enum light light_guess(const struct colour_space *space, float brightest)
 {
-    return space->linear || brightest > BRIGHTEST_DISPLAY_LIGHT ? LIGHT_SCENE : LIGHT_DISPLAY;
+    const bool is_stated = space->linear || light_of(space, PYR_DEPTH_FLOAT) == LIGHT_SCENE;
+    return is_stated || brightest > BRIGHTEST_DISPLAY_LIGHT ? LIGHT_SCENE : LIGHT_DISPLAY;
 }

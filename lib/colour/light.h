@@ -16,7 +16,7 @@ enum light {
 /* What the description of a picture says. */
 enum light light_of(const struct colour_space *space, enum pyr_depth depth);
 
-/* Settles LIGHT_UNSTATED, given the picture's greatest luminance. */
+/* The same for floats whose greatest luminance is known. It is never LIGHT_UNSTATED. */
 enum light light_guess(const struct colour_space *space, float brightest);
 
 #endif

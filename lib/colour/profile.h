@@ -22,7 +22,7 @@ enum profile_use {
     INKS_16_TO_SRGB  /* the same in uint16_t */
 };
 
-/* A transform with the perceptual intent. It lasts as long as the job, and threads may share it. */
+/* A transform with the perceptual intent. It belongs to the current scope; threads may share it. */
 struct profile_transform *profile_transform(pyr_job *job, const char *name, struct blob icc,
                                             enum profile_use use);
 void profile_apply(struct profile_transform *transform, const void *in, void *out, size_t pixels);

@@ -17,13 +17,6 @@ bool colour_space_same_tags(const struct colour_space *a, const struct colour_sp
            a->adobe_rgb == b->adobe_rgb;
 }
 
-void colour_space_retag(struct colour_space *space, const struct colour_space *like)
-{
-    space->icc = like->icc;
-    space->png_chunks = like->png_chunks;
-    space->adobe_rgb = like->adobe_rgb;
-}
-
 /* A profile that cannot be read is not converted from, so it is the best guess for the result. */
 static bool may_stand_for_srgb(pyr_job *job, const char *name, const struct colour_space *space)
 {
@@ -41,8 +34,11 @@ void colour_space_choose(pyr_job *job, const char *name, struct colour_space *re
     const bool gains_colour = mix.input_colours > mix.result_colours;
     const bool may_adopt = input->icc.size && !colour_space_is_tagged(result) &&
                            !mix.stays_untagged && mix.input_colours >= mix.result_colours;
-    if ((gains_colour && result->icc.size) || (may_adopt && may_stand_for_srgb(job, name, input)))
-        colour_space_retag(result, input);
+    if ((gains_colour && result->icc.size) || (may_adopt && may_stand_for_srgb(job, name, input))) {
+        result->icc = input->icc;
+        result->png_chunks = input->png_chunks;
+        result->adobe_rgb = input->adobe_rgb;
+    }
     if (!same_bytes(result->sample_type, input->sample_type))
         result->sample_type = (struct blob){0};
 }

@@ -34,9 +34,6 @@ static inline bool colour_space_is_tagged(const struct colour_space *space)
 /* Whether two spaces have the very same tags. Others may still be equivalent. */
 bool colour_space_same_tags(const struct colour_space *a, const struct colour_space *b);
 
-/* Replaces the tags by those of another space. The light and the sample type are unchanged. */
-void colour_space_retag(struct colour_space *space, const struct colour_space *like);
-
 /* Drops the tags and the sample type. The light is unchanged. */
 void colour_space_untag(struct colour_space *space);
 

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Bytes that last as long as the job. Absent if the size is 0. */
+/* Bytes that belong to the scope in which they were made. Absent if the size is 0. */
 struct blob {
     const uint8_t *data;
     size_t size;

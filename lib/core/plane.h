@@ -56,6 +56,14 @@ static inline struct rectangle rectangle_union(struct rectangle a, struct rectan
                              rectangle_bottom(rectangle_bottom(a) > rectangle_bottom(b) ? a : b));
 }
 
+/* The pixels that lie in both. There may be none. */
+static inline struct rectangle rectangle_intersection(struct rectangle a, struct rectangle b)
+{
+    return rectangle_between(a.x > b.x ? a.x : b.x, a.y > b.y ? a.y : b.y,
+                             rectangle_right(rectangle_right(a) < rectangle_right(b) ? a : b),
+                             rectangle_bottom(rectangle_bottom(a) < rectangle_bottom(b) ? a : b));
+}
+
 /* The least and greatest real coordinates of some points. With none, left exceeds right. */
 struct bounds {
     double left, right, top, bottom;

@@ -162,8 +162,7 @@ static struct rows *draw_plot(const struct plot *plot, float scale)
                                        2 * sizeof *strokes * ARROW_STROKES);
     if (!strokes)
         return NULL;
-    struct rows *background =
-        rows_magnify(rows_map(point_kernels()->scale, plot->picture, dimming), plot->zoom);
+    struct rows *background = rows_magnify(rows_scale(plot->picture, dimming), plot->zoom);
     return draw_strokes(background, strokes, make_arrows(plot, scale, strokes));
 }
 
@@ -208,6 +207,6 @@ const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *opt
     result->height = result->level[0]->height;
     result->depth = PYR_DEPTH_8;
     if (image_channels(image) < 3)
-        forget_colour_space(result);
+        colour_space_untag(&result->metadata.colour);
     return result;
 }

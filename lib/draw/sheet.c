@@ -1,32 +1,31 @@
 /*
  * A contact sheet: all levels on white, in columns, from the finest at the top left. Of the column
- * heights that are tried, the one that gives a small sheet near the shape of a screen wins.
+ * heights that are tried, the one that gives a small sheet near the shape of a screen is taken.
  */
 #include <math.h>
 #include <string.h>
 
+#include "core/plane.h"
 #include "draw/visible.h"
+#include "ops/border.h"
 #include "pyramid/build.h"
 
 enum { SMALLEST_GAP = 2, GAPS_A_SIDE = 96 };
 
-struct place {
-    size_t x, y;
-};
-
 /* Fills columns no taller than `limit`. Returns the size of the sheet, with a margin of one gap. */
-static struct size lay_out(const pyr_image *image, size_t gap, size_t limit, struct place *places)
+static struct size lay_out(const pyr_image *image, size_t gap, size_t limit,
+                           struct rectangle *places)
 {
     struct size sheet = {0, 0};
-    struct place next = {gap, gap};
+    size_t x = gap, y = gap;
     for (size_t l = 0; l < image_levels(image); l++) {
         const struct size size = size_of(image->level[l]);
-        if (next.y > gap && next.y + size.height > gap + limit)
-            next = (struct place){sheet.width, gap};
-        places[l] = next;
-        next.y += size.height + gap;
-        sheet = (struct size){max_size(sheet.width, next.x + size.width + gap),
-                              max_size(sheet.height, next.y)};
+        if (y > gap && y + size.height > gap + limit)
+            x = sheet.width, y = gap;
+        places[l] = (struct rectangle){(ptrdiff_t)x, (ptrdiff_t)y, size.width, size.height};
+        y += size.height + gap;
+        sheet =
+            (struct size){max_size(sheet.width, x + size.width + gap), max_size(sheet.height, y)};
     }
     return sheet;
 }
@@ -39,7 +38,7 @@ static double cost(struct size sheet)
 }
 
 /* Tries each height at which one more of the levels from 0 on, or from 1 on, fits in a column. */
-static struct size best_layout(const pyr_image *image, struct place *places)
+static struct size best_layout(const pyr_image *image, struct rectangle *places)
 {
     const struct rows *finest = image->level[0];
     const size_t gap =
@@ -61,24 +60,24 @@ static struct size best_layout(const pyr_image *image, struct place *places)
 
 static struct span sheet_reach(const struct rows *rows, size_t input, struct span span)
 {
-    const size_t top = ((const struct place *)rows->state)[input].y;
-    const size_t bottom = top + rows->input[input].from->height;
-    return (struct span){min_size(max_size(span.first, top), bottom) - top,
-                         min_size(max_size(span.end, top), bottom) - top};
+    const struct rectangle place = ((const struct rectangle *)rows->state)[input];
+    return (struct span){clamp_to((ptrdiff_t)span.first - place.y, place.height),
+                         clamp_to((ptrdiff_t)span.end - place.y, place.height)};
 }
 
 static void sheet_row(struct cursor *cursor, size_t y, void *row)
 {
     const struct rows *rows = cursor->rows;
-    const struct place *places = rows->state;
+    const struct rectangle *places = rows->state;
     float *out = row;
     for (size_t i = 0; i < rows->channels * rows->stride; i++)
         out[i] = 1;
     for (size_t l = 0; l < rows->inputs; l++) {
         const struct rows *level = rows->input[l].from;
-        if (y < places[l].y || y - places[l].y >= level->height)
+        const ptrdiff_t own_y = (ptrdiff_t)y - places[l].y;
+        if (own_y < 0 || (size_t)own_y >= level->height)
             continue;
-        const float *in = cursor_row(cursor->input[l], y - places[l].y);
+        const float *in = cursor_row(cursor->input[l], (size_t)own_y);
         for (size_t c = 0; c < rows->channels; c++)
             memcpy(out + c * rows->stride + places[l].x, in + c * level->stride,
                    level->width * sizeof *in);
@@ -91,7 +90,7 @@ const pyr_image *pyr_sheet(const pyr_image *image, double scale)
     if (!image_ok(image) || (!(scale >= 0) && !job_misuse(image->job, NULL, "a scale is above 0")))
         return NULL;
     const size_t levels = image_levels(image);
-    struct place *places = job_alloc(image->job, levels, sizeof *places);
+    struct rectangle *places = job_alloc(image->job, levels, sizeof *places);
     struct link *links = job_alloc(image->job, levels, sizeof *links);
     if (!places || !links)
         return NULL;

@@ -8,7 +8,7 @@
 #include "kernel/maths.h"
 #include "ops/channels.h"
 
-struct drawing {
+struct stroke_list {
     const struct stroke *strokes;
     size_t count;
 };
@@ -58,13 +58,13 @@ static void draw_on_row(const struct rows *rows, float *row, float y, const stru
 static void draw_strip(struct cursor *cursor, struct span span, void *out)
 {
     const struct rows *rows = cursor->rows;
-    const struct drawing *drawing = rows->state;
+    const struct stroke_list *list = rows->state;
     float *const strip = out;
     const size_t pitch = 3 * rows->stride;
     for (size_t y = span.first; y < span.end; y++)
         cursor_copy_row(cursor->input[0], y, strip + (y - span.first) * pitch);
-    for (size_t i = 0; i < drawing->count; i++) {
-        const struct stroke *s = &drawing->strokes[i];
+    for (size_t i = 0; i < list->count; i++) {
+        const struct stroke *s = &list->strokes[i];
         const float reach = s->width / 2 + 0.5F;
         const struct span near =
             between(smaller(s->y0, s->y1) - reach, larger(s->y0, s->y1) + reach, span);
@@ -76,7 +76,7 @@ static void draw_strip(struct cursor *cursor, struct span span, void *out)
 struct rows *draw_strokes(struct rows *picture, const struct stroke *strokes, size_t count)
 {
     static const struct rows_ops ops = {.strip = draw_strip};
-    const struct drawing drawing = {strokes, count};
+    const struct stroke_list list = {strokes, count};
     picture = rows_with_channels(rows_flatten(picture, 1), 3);
-    return rows_like(picture, &ops, 3, &(struct link){picture, 0}, 1, &drawing, sizeof drawing);
+    return rows_like(picture, &ops, 3, &(struct link){picture, 0}, 1, &list, sizeof list);
 }

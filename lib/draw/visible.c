@@ -13,7 +13,8 @@
 enum { OUTLIERS = 200, MOST_OVERLOAD = 8 }; /* one sample in 200 may clip, by 8 times at most */
 #define FAINTEST (1 / 2048.F)               /* below this there is only rounding to see */
 
-float typical_peak(const struct rows *kept)
+/* The peak of the absolute samples of kept rows, without outliers. */
+static float typical_peak(const struct rows *kept)
 {
     struct histogram sizes;
     histogram_of(&sizes, kept);
@@ -46,7 +47,6 @@ static struct rows *hues(const pyr_image *image, size_t level)
 
 static struct rows *visible_level(const pyr_image *image, size_t level, float scale)
 {
-    const struct point_kernels *kernel = point_kernels();
     const bool is_angle = image->kind == PYR_ANGLE, is_signed = level_is_signed(image, level);
     if (is_angle && !image->strength)
         return hues(image, level);
@@ -56,10 +56,10 @@ static struct rows *visible_level(const pyr_image *image, size_t level, float sc
     struct rows *rows = is_angle ? image->strength[level] : image->level[level];
     if (scale == 0)
         scale = (is_signed && !is_angle ? 0.5F : 1) / typical_peak(rows);
-    rows = rows_map(kernel->scale, rows_colour(rows), scale);
+    rows = rows_scale(rows_colour(rows), scale);
     if (is_angle)
-        return rows_multiply(hues(image, level), rows_map(kernel->saturate, rows, 1));
-    return is_signed ? rows_map(kernel->offset, rows, 128 / 255.F) : rows;
+        return rows_multiply(hues(image, level), rows_clamp(rows, 1));
+    return is_signed ? rows_offset(rows, 128 / 255.F) : rows;
 }
 
 /* One run, because a file is read once. */

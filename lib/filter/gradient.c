@@ -5,7 +5,6 @@
  */
 #include <math.h>
 
-#include "draw/visible.h"
 #include "ops/point.h"
 #include "ops/slopes.h"
 #include "pyramid/build.h"
@@ -14,8 +13,8 @@
 static struct rows *directional_derivative(struct slopes slopes, double degrees)
 {
     const double radians = fmod(degrees, 360) * (PI / 180);
-    struct rows *x = rows_map(point_kernels()->scale, slopes.x, (float)cos(radians));
-    struct rows *y = rows_map(point_kernels()->scale, slopes.y, (float)sin(radians));
+    struct rows *x = rows_scale(slopes.x, (float)cos(radians));
+    struct rows *y = rows_scale(slopes.y, (float)sin(radians));
     return fmod(degrees, 180) == 0 ? x : fmod(degrees, 90) == 0 ? y : rows_add(x, y);
 }
 
@@ -50,6 +49,6 @@ const pyr_image *pyr_gradient(const pyr_image *image, enum pyr_kind kind,
                       level_is_signed(image, 0);
     result->pixels_changed = true;
     if (!o.per_channel || kind == PYR_ANGLE)
-        forget_colour_space(result);
+        colour_space_untag(&result->metadata.colour);
     return image_done(result);
 }

@@ -22,7 +22,6 @@
 #include "ops/burt.h"
 #include "ops/point.h"
 
-#define CENTRE_WEIGHT 0.4
 #define WIDEST_SPACING 0.85 /* sigmas */
 
 enum { NOISY_BANDS = 3 }; /* each coarser one holds about half as much noise */
@@ -56,7 +55,7 @@ static struct rows *remapped_planes(struct rows *in, const struct remapping *rem
                      sizeof *remapping);
 }
 
-struct band {
+struct band_interpolation {
     struct remapping remapping;
     enum pyr_border border;
 };
@@ -65,9 +64,9 @@ enum { COARSE, GUIDE, FINE }; /* the inputs of a band; level 0 has no fine plane
 
 static void band_row(struct cursor *cursor, size_t y, void *out)
 {
-    const float on = 2 * (float)CENTRE_WEIGHT, between = 0.5F, far = (1 - on) / 2;
+    const float on = 2 * (float)USUAL_CENTER_WEIGHT, between = 0.5F, far = (1 - on) / 2;
     const struct rows *rows = cursor->rows, *planes = rows->input[COARSE].from;
-    const struct band *band = rows->state;
+    const struct band_interpolation *band = rows->state;
     const bool is_odd = y % 2;
     struct coarse_planes coarse = {
         .down = {is_odd ? 0 : far, is_odd ? between : on, is_odd ? between : far},
@@ -86,12 +85,12 @@ static void band_row(struct cursor *cursor, size_t y, void *out)
 
 static struct span band_reach(const struct rows *rows, size_t input, struct span span)
 {
-    const struct band *band = rows->state;
+    const struct band_interpolation *band = rows->state;
     return expand_span(span, rows->input[input].from->height, band->border);
 }
 
 static struct rows *interpolated_band(struct rows *guide, struct rows *fine, struct rows *coarse,
-                                      const struct band *band)
+                                      const struct band_interpolation *band)
 {
     static const struct rows_ops ops = {.row = band_row, .reach = band_reach};
     const struct link links[] = {[COARSE] = {coarse, 3}, [GUIDE] = {guide, 0}, [FINE] = {fine, 0}};
@@ -100,25 +99,27 @@ static struct rows *interpolated_band(struct rows *guide, struct rows *fine, str
 
 /* The collapsed change from a level on, given its Gaussian level and remapped planes. */
 static struct rows *change_from(size_t level, struct rows *guide, struct rows *planes,
-                                const struct local_laplacian *f, const struct band *band)
+                                const struct local_laplacian *f,
+                                const struct band_interpolation *band)
 {
-    struct rows *coarse = rows_store(rows_reduce(planes, CENTRE_WEIGHT, f->border));
+    struct rows *coarse = rows_store(rows_reduce(planes, USUAL_CENTER_WEIGHT, f->border));
     struct rows *change = interpolated_band(guide, level ? planes : NULL, coarse, band);
     if (f->noise > 0 && level < NOISY_BANDS)
         change = rows_map(tone_kernels()->core, change, (float)ldexp(f->noise, -(int)level));
     /* A band is one plane. Computing it early frees the many that it is made from. */
     if (!rows_store_eagerly(change) || level + 2 >= f->levels)
         return change;
-    struct rows *coarse_guide = rows_store(rows_reduce(guide, CENTRE_WEIGHT, f->border));
+    struct rows *coarse_guide = rows_store(rows_reduce(guide, USUAL_CENTER_WEIGHT, f->border));
     struct rows *coarser = rows_store(change_from(level + 1, coarse_guide, coarse, f, band));
-    return rows_expand(coarser, guide->width, guide->height, CENTRE_WEIGHT, f->border, change, 1);
+    return rows_expand(coarser, guide->width, guide->height, USUAL_CENTER_WEIGHT, f->border, change,
+                       1);
 }
 
 struct rows *local_laplacian_change(struct rows *in, const struct local_laplacian *filter)
 {
     if (filter->levels < 2)
         return rows_constant_like(in, 1, 0);
-    const struct band band = {sample_remapping(filter), filter->border};
+    const struct band_interpolation band = {sample_remapping(filter), filter->border};
     rows_store(in);
     return change_from(0, in, remapped_planes(in, &band.remapping), filter, &band);
 }

@@ -8,8 +8,8 @@
 #include "kernel/tone.h"
 #include "ops/channels.h"
 #include "ops/fill.h"
+#include "ops/mask_check.h"
 #include "ops/point.h"
-#include "ops/watch.h"
 #include "pyramid/build.h"
 
 #define USUAL_SIGMA 0.15
@@ -21,7 +21,7 @@
 struct rows *tone_change(const struct toning *toning, struct rows *grey,
                          const struct local_laplacian *filter)
 {
-    if (toning->alpha) /* hidden pixels must have no say */
+    if (toning->alpha) /* so that hidden pixels do not affect visible ones */
         grey = rows_fill(grey, toning->alpha, filter->border);
     struct rows *change = local_laplacian_change(grey, filter);
     return toning->mask ? rows_multiply(change, toning->mask) : change;
@@ -44,7 +44,7 @@ struct rows *tone_relight(struct rows *colour, struct rows *change, float white)
 {
     static const struct rows_ops ops = {.row = relight_row};
     if (colour && colour->channels == 1)
-        return rows_map(point_kernels()->saturate, rows_add(colour, change), white);
+        return rows_clamp(rows_add(colour, change), white);
     return rows_like(colour, &ops, 3, (struct link[]){{colour, 0}, {change, 0}}, 2, &white,
                      sizeof white);
 }
@@ -83,7 +83,7 @@ static bool count_samples(struct histogram *histogram, struct rows *rows)
  */
 static void show_glow_over_black(struct toning *toning)
 {
-    struct rows *clear = rows_complement(rows_map(point_kernels()->exceeds, toning->alpha, 0));
+    struct rows *clear = rows_complement(rows_above(toning->alpha, 0));
     struct histogram glow;
     if (!count_samples(&glow, rows_multiply(rows_luma(toning->colour), clear)) || glow.largest == 0)
         return;
@@ -105,10 +105,8 @@ static struct rows *tone_floats(struct toning *toning, bool *is_radiance)
                                : pyr_keep(clean);
     if (!lit)
         return NULL;
-    toning->colour =
-        rows_map(point_kernels()->saturate, rows_colour(lit->level[0]), BRIGHTEST_FLOAT);
-    toning->alpha =
-        toning->alpha ? rows_map(point_kernels()->saturate, rows_alpha(clean->level[0]), 1) : NULL;
+    toning->colour = rows_clamp(rows_colour(lit->level[0]), BRIGHTEST_FLOAT);
+    toning->alpha = toning->alpha ? rows_clamp(rows_alpha(clean->level[0]), 1) : NULL;
     if (toning->alpha && picture->format == PYR_EXR)
         show_glow_over_black(toning);
     struct rows *luminance = rows_luma(toning->colour);
@@ -124,11 +122,11 @@ static struct rows *tone_floats(struct toning *toning, bool *is_radiance)
     return tone_photograph(toning, fmaxf(histogram.largest, 1));
 }
 
-static struct rows *watched_mask(const pyr_image *mask)
+static struct rows *checked_mask(const pyr_image *mask)
 {
     const struct mask_warnings warnings = {.name = mask->name,
                                            .if_black = "the mask is black, so it selects nothing"};
-    return rows_watch_mask(mask_rows(mask), warnings);
+    return rows_check_mask(mask_rows(mask), warnings);
 }
 
 static bool check_options(pyr_job *job, const struct pyr_tone *o)
@@ -160,7 +158,7 @@ const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
     struct toning toning = {.picture = picture,
                             .colour = rows_colour(rows),
                             .alpha = has_alpha(image_channels(picture)) ? rows_alpha(rows) : NULL,
-                            .mask = mask ? watched_mask(mask) : NULL,
+                            .mask = mask ? checked_mask(mask) : NULL,
                             .options = o,
                             .filter = {.sigma = o.sigma > 0 ? o.sigma : USUAL_SIGMA,
                                        .levels = scheme_levels(&scheme, source_size(picture)),

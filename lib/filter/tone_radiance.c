@@ -13,6 +13,7 @@
 #include "ops/blur.h"
 #include "ops/channels.h"
 #include "ops/point.h"
+#include "ops/small_map.h"
 
 /* The filter. Its sigma is a share of STOPS_A_UNIT, as it is of a photograph's range. */
 #define STOPS_A_UNIT 6.0
@@ -24,8 +25,7 @@
 /* The noise floor is the highest of these three. */
 #define DARK_SHARE 0.02 /* of the pixels lie below it */
 #define MOST_STOPS 24   /* below the brightest pixel */
-#define NOISE_MARGIN \
-    50 /* times the grain of the quietest QUIET_SHARE: about 12 standard deviations */
+#define NOISE_MARGIN 50 /* times the grain of the quietest QUIET_SHARE: about 12 sigma */
 #define QUIET_SHARE 0.2
 
 /* The exposure puts the median at MEDIAN_GREY, unless LIGHT_SHARE would then pass LIGHT_GREY. */
@@ -66,17 +66,14 @@ static float noise_floor(struct rows *luminance, const struct histogram *levels)
 /* Computes a luminance, and returns it exposed and fitted into 0..1. */
 static struct rows *fit_to_display(const struct toning *toning, struct rows *luminance)
 {
-    const struct point_kernels *kernel = point_kernels();
     struct histogram h;
     struct rows *visible = tone_visible(toning, luminance);
-    if (!luminance || !graph_run_and_keep(luminance->job, &luminance, 1) ||
-        !histogram_measure(&h, visible))
+    if (!map_keep(luminance) || !histogram_measure(&h, visible))
         return NULL;
     const float median = histogram_quantile(&h, 0.5), light = histogram_quantile(&h, LIGHT_SHARE);
     const float exposure = median > 0 ? fminf(MEDIAN_GREY / median, LIGHT_GREY / light) : 1;
     const float white = fminf(fmaxf(exposure * histogram_quantile(&h, BRIGHT_SHARE), 1), 1e6F);
-    struct rows *exposed =
-        rows_map(kernel->saturate, rows_map(kernel->scale, luminance, exposure), white);
+    struct rows *exposed = rows_clamp(rows_scale(luminance, exposure), white);
     return rows_map(tone_kernels()->shoulder, exposed, white);
 }
 
@@ -86,17 +83,15 @@ struct rows *tone_radiance(const struct toning *toning, struct rows *luminance,
     const struct point_kernels *kernel = point_kernels();
     const float floor = noise_floor(tone_visible(toning, luminance), histogram);
     const struct local_laplacian filter = choose_filter(toning, histogram, floor);
-    struct rows *logarithm = rows_map(
-        kernel->log_2,
-        rows_map(kernel->offset, rows_map(kernel->saturate, luminance, histogram->largest), floor),
-        (float)(1 / STOPS_A_UNIT));
+    struct rows *logarithm =
+        rows_map(kernel->log_2, rows_offset(rows_clamp(luminance, histogram->largest), floor),
+                 (float)(1 / STOPS_A_UNIT));
     struct rows *gain =
         rows_map(kernel->exp_2, tone_change(toning, logarithm, &filter), (float)STOPS_A_UNIT);
     struct rows *shown = fit_to_display(toning, rows_multiply(luminance, gain));
 
     pyr_image light = *toning->picture;
-    if (!image_is_linear(&light))
-        image_set_linear(&light, true);
+    image_set_linear(&light, true);
     struct rows *colour =
         encoded_rows(&light, rows_multiply(rows_divide(toning->colour, luminance), shown));
     return tone_relight(colour, rows_constant_like(colour, 1, 0), 1);

@@ -15,36 +15,13 @@ static struct rectangle rectangle_of(const pyr_image *picture)
                               picture->height};
 }
 
-static bool same_rectangle(struct rectangle a, struct rectangle b)
-{
-    return a.x == b.x && a.y == b.y && a.width == b.width && a.height == b.height;
-}
-
-/* Widens a range of one axis to hold another. */
-static void widen(ptrdiff_t *start, size_t *length, ptrdiff_t other, size_t other_length)
-{
-    const ptrdiff_t first = *start < other ? *start : other;
-    *length = max_size((size_t)(*start - first) + *length, (size_t)(other - first) + other_length);
-    *start = first;
-}
-
-/* Narrows it to what lies in the other. The length is 0 if nothing does. */
-static void narrow(ptrdiff_t *start, size_t *length, ptrdiff_t other, size_t other_length)
-{
-    const ptrdiff_t first = *start > other ? *start : other;
-    const size_t skipped = (size_t)(first - *start), other_skipped = (size_t)(first - other);
-    *length = min_size(*length - min_size(skipped, *length),
-                       other_length - min_size(other_skipped, other_length));
-    *start = first;
-}
-
 const pyr_image *picture_on_canvas(const pyr_image *picture, struct rectangle canvas, bool wraps)
 {
     if (!image_ok(picture))
         return NULL;
     const struct rectangle own = rectangle_of(picture);
     struct rows *rows = picture->level[0];
-    if (!same_rectangle(own, canvas)) {
+    if (!rectangles_equal(own, canvas)) {
         const struct layer layer = {rows_with_channels(rows, colour_channels(rows->channels) + 1),
                                     NULL, own.x - canvas.x, own.y - canvas.y};
         rows =
@@ -71,11 +48,7 @@ static bool measure_layers(const pyr_frames *frames, struct rectangle *box)
     bool some_layer = false, some_crop = false;
     for (size_t i = 0; i < frames->count && frames_ok(frames); i++) {
         const pyr_image frame = frame_outline(frames, i);
-        const struct rectangle own = rectangle_of(&frame);
-        if (!i)
-            *box = own;
-        widen(&box->x, &box->width, own.x, own.width);
-        widen(&box->y, &box->height, own.y, own.height);
+        *box = rectangle_union(*box, rectangle_of(&frame));
         const pyr_image *picture = frame.metadata.position.known ? pyr_frame(frames, i) : NULL;
         if (picture)
             *(has_alpha(image_channels(picture)) ? &some_layer : &some_crop) = true;
@@ -91,11 +64,10 @@ const pyr_frames *frames_in_one_box(const pyr_frames *frames, struct rectangle c
     pyr_job *job = frames->job;
     if (canvas.width) {
         job_check_size(job, "the canvas", canvas.width, canvas.height);
-        narrow(&box.y, &box.height, canvas.y, canvas.height);
-        narrow(&box.x, &box.width, canvas.x, canvas.width);
+        box = rectangle_intersection(box, canvas);
         if (wraps)
             box.x = canvas.x, box.width = canvas.width;
-        if (!box.width || !box.height)
+        if (!rectangle_area(box))
             job_fail(job, NULL, "no frame lies on the canvas");
     }
     if (!job_ok(job) || !job_check_size(job, "the box round the layers", box.width, box.height))

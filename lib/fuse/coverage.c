@@ -48,7 +48,7 @@ static enum pyr_border border_of(const struct coverage *c)
 static struct rows *solid_thumbnail(struct rows *frame)
 {
     struct rows *thumbnail = rows_store(tone_thumbnail(frame));
-    struct rows *solid = rows_map(point_kernels()->exceeds, rows_alpha(thumbnail), OPAQUE_ALPHA);
+    struct rows *solid = rows_above(rows_alpha(thumbnail), OPAQUE_ALPHA);
     return map_keep(rows_join_channels(rows_colour(thumbnail), solid));
 }
 
@@ -83,8 +83,7 @@ static struct rows *extend(struct rows *base, struct rows *filler, const struct 
 {
     if (!base || !filler)
         return NULL;
-    struct rows *own = rows_alpha(base),
-                *either = rows_combine(point_kernels()->maximum, own, rows_alpha(filler));
+    struct rows *own = rows_alpha(base), *either = rows_max(own, rows_alpha(filler));
     struct rows *offset = map_expand(e->offset, size_of(base), halvings + OFFSET_HALVINGS, border);
     struct rows *replacement = rows_add(re_exposed(rows_colour(filler), e->match), offset);
     return rows_join_channels(rows_mix(replacement, rows_colour(base), rows_divide(own, either)),
@@ -141,7 +140,7 @@ static struct rows *extend_at_full_size(const struct coverage *c, struct rows *b
                                         struct rows *filler, const struct extension *e)
 {
     struct rows *rows = base ? extend(base, filler, e, tone_halvings(base), border_of(c)) : NULL;
-    return image_has_white(c->fusion->plan) ? rows_map(point_kernels()->saturate, rows, 1) : rows;
+    return image_has_white(c->fusion->plan) ? rows_clamp(rows, 1) : rows;
 }
 
 static void add_to_composite(void *context, size_t place)
@@ -153,7 +152,7 @@ static void add_to_composite(void *context, size_t place)
         rows = extend_at_full_size(c, unpack_accumulator(c->fusion, c->composite, 0), rows,
                                    &g->of_composite);
     /* A copy, since the fold frees its result, and the frame may be the caller's. */
-    c->composite = pack_accumulator(c->fusion, rows_map(point_kernels()->scale, rows, 1), 0);
+    c->composite = pack_accumulator(c->fusion, rows_scale(rows, 1), 0);
 }
 
 static void filled_rows(const void *state, struct span indices, struct rows **rows)

@@ -104,16 +104,11 @@ static void compare_frames(void *context, struct span indices, struct rows *cons
         compare_frame(s, i, *frame++);
 }
 
-static struct rows *times(struct rows *rows, float factor)
-{
-    return rows_map(point_kernels()->scale, rows, factor);
-}
-
 /* The square of a difference, in units of the tolerance, up to 1. */
 static struct rows *penalty_of(struct rows *a, struct rows *b, float tolerance)
 {
-    struct rows *step = times(rows_subtract(a, b), 1 / tolerance);
-    return rows_map(point_kernels()->saturate, rows_multiply(step, step), 1);
+    struct rows *step = rows_scale(rows_subtract(a, b), 1 / tolerance);
+    return rows_clamp(rows_multiply(step, step), 1);
 }
 
 static struct rows *choose_depth(struct rows *const *r, enum pyr_border border)
@@ -121,8 +116,8 @@ static struct rows *choose_depth(struct rows *const *r, enum pyr_border border)
     struct rows *around = map_blur(r[NEAR_DEPTH], around_sigma, border);
     struct rows *penalties = rows_add(penalty_of(r[NEAR_DEPTH], around, depth_tolerance),
                                       penalty_of(r[NEAR_TONE], r[WIDE_TONE], tone_tolerance));
-    struct rows *threshold = rows_multiply_add(times(r[NEAR_OF_WIDE], least_ratio),
-                                               times(penalties, penalty_share), r[WIDE_BEST]);
+    struct rows *threshold = rows_multiply_add(rows_scale(r[NEAR_OF_WIDE], least_ratio),
+                                               rows_scale(penalties, penalty_share), r[WIDE_BEST]);
     return rows_select_by_score(r[NEAR_DEPTH], r[NEAR_BEST], r[WIDE_DEPTH], threshold);
 }
 
@@ -157,7 +152,7 @@ static struct rows *softly_enlarged(const struct fusion *f, struct rows *map)
 struct rows *depth_as_picture(const struct fusion *f, struct rows *depth)
 {
     const float last = (float)max_size(f->stack.count - 1, 1);
-    return softly_enlarged(f, times(depth, 1 / last));
+    return softly_enlarged(f, rows_scale(depth, 1 / last));
 }
 
 enum { COLOUR, TOTAL_SHARE, ALPHA, PICKING_ENTRIES };
@@ -178,8 +173,7 @@ static void pick_from_frames(void *context, struct span indices, struct rows *co
         struct rows *share =
             softly_enlarged(f, rows_map(fuse_kernels()->equals, p->depth, (float)i));
         if (f->stack.traits.alpha) {
-            share = rows_multiply(rows_map(point_kernels()->offset, share, least_share),
-                                  rows_alpha(*frame));
+            share = rows_multiply(rows_offset(share, least_share), rows_alpha(*frame));
             *total = i ? rows_add(*total, share) : share;
         }
         sum = rows_multiply_add(sum, share, rows_colour(in_plan_light(f, *frame)));

@@ -112,40 +112,10 @@ static void add_frames(void *context, struct span indices, struct rows *const *f
 static const pyr_image *blurred_total(const pyr_image *plan, struct rows *alpha)
 {
     if (alpha)
-        return gaussian_of(plan, rows_map(point_kernels()->exceeds, alpha, 0));
+        return gaussian_of(plan, rows_above(alpha, 0));
     return plan->scheme.border == PYR_ZERO
                ? gaussian_of(plan, rows_constant(plan->job, plan->width, plan->height, 1, 1))
                : NULL;
-}
-
-/* decode(encode(coarse) + encode(to) - encode(from)) */
-static struct rows *add_encoded_step(const pyr_image *plan, struct rows *coarse, struct rows *from,
-                                     struct rows *to)
-{
-    struct rows *step = rows_subtract(encoded_rows(plan, to), encoded_rows(plan, from));
-    return linear_rows(plan, rows_add(encoded_rows(plan, coarse), step));
-}
-
-static struct rows *collapse_light(const struct weighted_sums *sums, const pyr_image *levels)
-{
-    const pyr_image *bands = sums->bands;
-    const pyr_image *outline = sums->alpha ? gaussian_of(bands, sums->alpha) : NULL;
-    if (sums->total) {
-        bands = combine_levels(point_kernels()->divide, bands, sums->total);
-        levels = combine_levels(point_kernels()->divide, levels, sums->total);
-    }
-    if (!image_ok(bands) || !levels)
-        return NULL;
-    struct rows *rows = NULL;
-    for (size_t l = image_levels(bands); l--;) {
-        struct rows *level = levels->level[l];
-        if (rows)
-            level =
-                add_encoded_step(bands, rows_colour(step_up(bands, rows_store(rows), l, NULL, 1)),
-                                 rows_subtract(level, bands->level[l]), level);
-        rows = outline ? rows_join_channels(level, outline->level[l]) : level;
-    }
-    return image_ok(bands) ? without_padding(bands, rows, 0) : NULL;
 }
 
 struct rows *fuse_exposures(const struct fusion *f)
@@ -162,9 +132,9 @@ struct rows *fuse_exposures(const struct fusion *f)
                      &(struct frame_fold){result, count, a_step, add_weights, &e}) ||
         !frames_fold(&f->stack, 0, &(struct frame_fold){result, count, a_step, add_frames, &e}))
         return NULL;
-    const struct weighted_sums sums = {.bands = accumulated_pyramid(f, e.bands),
-                                       .total = blurred_total(f->plan, result[ALPHA]),
-                                       .alpha = result[ALPHA]};
-    return image_is_linear(f->plan) ? collapse_light(&sums, accumulated_pyramid(f, e.levels))
-                                    : collapse_sum(&sums);
+    return collapse_sum(&(struct weighted_sums){
+        .bands = accumulated_pyramid(f, e.bands),
+        .total = blurred_total(f->plan, result[ALPHA]),
+        .alpha = result[ALPHA],
+        .light = image_is_linear(f->plan) ? accumulated_pyramid(f, e.levels) : NULL});
 }

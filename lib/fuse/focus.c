@@ -27,7 +27,7 @@ static void keep_better(const struct band_selection *s, size_t level, struct row
                 *to_beat = s->score[level];
     if (to_beat) {
         band = rows_select_by_score(band, score, best, to_beat);
-        score = rows_combine(point_kernels()->maximum, score, to_beat);
+        score = rows_max(score, to_beat);
     }
     s->band[level] = pack_accumulator(s->fusion, band, level);
     s->score[level] = score;

@@ -15,8 +15,7 @@ struct rows *union_alpha(const struct fusion *fusion, struct rows *alpha, struct
 {
     if (!fusion->stack.traits.alpha)
         return NULL;
-    return alpha ? rows_combine(point_kernels()->maximum, alpha, rows_alpha(frame))
-                 : rows_alpha(frame);
+    return alpha ? rows_max(alpha, rows_alpha(frame)) : rows_alpha(frame);
 }
 
 static bool is_compact(const struct fusion *fusion, const struct rows *rows, size_t level)

@@ -33,8 +33,7 @@ struct rows *find_depth(const struct fusion *fusion);
 struct rows *stack_by_depth(const struct fusion *fusion, struct rows *depth);
 struct rows *depth_as_picture(const struct fusion *fusion, struct rows *depth);
 
-/* Encoded rows with what overshoots black and white compressed into range. They are computed once
- * now. */
+/* Compresses the overshoots of encoded rows into 0..1. It computes the rows once now. */
 struct rows *fit_range(const struct fusion *fusion, struct rows *picture);
 
 /* How well each pixel of a frame is exposed, before the weights are normalised. */

@@ -40,16 +40,15 @@ static const struct layout mask_layout = {.channels = 2, .type = PYR_DEPTH_8};
 /* From 0 at `from` to 1 at `to`, and constant outside. */
 static struct rows *ramp(struct rows *rows, float from, float to)
 {
-    const struct point_kernels *kernel = point_kernels();
-    rows = rows_map(kernel->scale, rows_map(kernel->offset, rows, -from), 1 / (to - from));
-    return rows_map(kernel->saturate, rows, 1);
+    rows = rows_scale(rows_offset(rows, -from), 1 / (to - from));
+    return rows_clamp(rows, 1);
 }
 
 static struct rows *largest_channel(struct rows *rows)
 {
     struct rows *largest = rows_take_channels(rows, 0, 1);
     for (size_t c = 1; rows && c < rows->channels; c++)
-        largest = rows_combine(point_kernels()->maximum, largest, rows_take_channels(rows, c, 1));
+        largest = rows_max(largest, rows_take_channels(rows, c, 1));
     return largest;
 }
 
@@ -112,7 +111,7 @@ static struct rows *find_occluders(const struct exposure_pair *p, const struct t
     struct rows *share =
         map_blur(map_reduce(rows_multiply(seen, p->shared), MASK_HALVINGS, p->border),
                  dilation_sigma, p->border);
-    return dilated(rows_map(point_kernels()->exceeds, share, occluder_share), p->border);
+    return dilated(rows_above(share, occluder_share), p->border);
 }
 
 static struct rows *find_excess(const struct exposure_pair *p, const struct tone_match *match,
@@ -134,11 +133,10 @@ struct ghosts find_ghosts(struct rows *reference, struct rows *frame, enum pyr_b
                           struct shelf *shelf)
 {
     struct rows *both = rows_multiply(rows_alpha(reference), rows_alpha(frame));
-    struct rows *edges = rows_combine(point_kernels()->minimum, edge_power(reference, border),
-                                      edge_power(frame, border));
-    const struct exposure_pair p = {
-        map_keep(rows_colour(reference)), map_keep(rows_colour(frame)),
-        map_keep(rows_map(point_kernels()->exceeds, both, OPAQUE_ALPHA)), map_keep(edges), border};
+    struct rows *edges = rows_min(edge_power(reference, border), edge_power(frame, border));
+    const struct exposure_pair p = {map_keep(rows_colour(reference)), map_keep(rows_colour(frame)),
+                                    map_keep(rows_above(both, OPAQUE_ALPHA)), map_keep(edges),
+                                    border};
     struct rows *still = p.shared, *mask = NULL;
     const struct tone_match *match = NULL;
     for (size_t i = 0; i < ESTIMATES && still; i++) {
@@ -162,9 +160,8 @@ struct ghosts find_ghosts(struct rows *reference, struct rows *frame, enum pyr_b
 static struct rows *replacement(const struct ghosts *ghosts, struct rows *reference,
                                 struct rows *frame, struct rows *occluders, struct rows *excess)
 {
-    const struct point_kernels *kernel = point_kernels();
     struct rows *predicted = re_exposed(reference, ghosts->match);
-    struct rows *own_excess = rows_map(kernel->saturate, rows_subtract(frame, predicted), 1);
+    struct rows *own_excess = rows_clamp(rows_subtract(frame, predicted), 1);
     return rows_multiply_add(predicted, clipped_share(reference),
                              rows_mix(own_excess, excess, occluders));
 }

@@ -56,7 +56,7 @@ const pyr_image *sharpness_of(const pyr_image *power, enum surroundings surround
     const size_t widest = min_size(
         max_size(bands, 2 + measure->skipped_levels) - 1 - measure->skipped_levels, WIDEST_LEVEL);
     for (size_t l = widest; --l && image_ok(power);) {
-        struct rows *wider = rows_map(point_kernels()->scale, s[l + 1], measure->falloff);
+        struct rows *wider = rows_scale(s[l + 1], measure->falloff);
         if (wider && s[l])
             s[l] = rows_store(method->up(scheme, wider, size_of(s[l]), l, s[l], 1));
     }
@@ -67,6 +67,5 @@ const pyr_image *sharpness_of(const pyr_image *power, enum surroundings surround
 
 struct rows *score_where_present(struct rows *score, struct rows *alpha)
 {
-    return alpha ? rows_multiply(rows_map(point_kernels()->offset, score, least_score), alpha)
-                 : score;
+    return alpha ? rows_multiply(rows_offset(score, least_score), alpha) : score;
 }

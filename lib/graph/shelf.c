@@ -17,7 +17,7 @@ struct shelf {
 };
 
 /* Where the first of some rows lies: in memory, or else in a file. */
-struct place {
+struct shelf_place {
     unsigned char *memory;
     int fd;
     size_t offset;
@@ -38,7 +38,7 @@ struct shelf *shelf_new(pyr_job *job)
 
 static void fetch_row(struct cursor *cursor, size_t y, void *out)
 {
-    const struct place *place = cursor->rows->state;
+    const struct shelf_place *place = cursor->rows->state;
     const size_t size = cursor->rows->row_bytes;
     if (place->memory)
         memcpy(out, place->memory + y * size, size);
@@ -46,20 +46,21 @@ static void fetch_row(struct cursor *cursor, size_t y, void *out)
         job_fail(cursor->rows->job, "TMPDIR", "cannot read a temporary file back");
 }
 
-static struct place put_in_memory(struct shelf *shelf, const struct rows *kept)
+static struct shelf_place put_in_memory(struct shelf *shelf, const struct rows *kept)
 {
-    const struct place place = {.memory = job_alloc(kept->job, kept->height, kept->row_bytes)};
+    const struct shelf_place place = {.memory =
+                                          job_alloc(kept->job, kept->height, kept->row_bytes)};
     for (size_t y = 0; place.memory && y < kept->height; y++)
         memcpy(place.memory + y * kept->row_bytes, rows_kept_row(kept, y), kept->row_bytes);
     shelf->in_memory += kept->height * kept->row_bytes;
     return place;
 }
 
-static struct place put_in_file(struct shelf *shelf, const struct rows *kept)
+static struct shelf_place put_in_file(struct shelf *shelf, const struct rows *kept)
 {
     if (shelf->fd < 0)
         shelf->fd = temporary_file(kept->job);
-    const struct place place = {.fd = shelf->fd, .offset = shelf->in_file};
+    const struct shelf_place place = {.fd = shelf->fd, .offset = shelf->in_file};
     for (size_t y = 0; y < kept->height && job_ok(kept->job); y++)
         if (!write_all(shelf->fd, rows_kept_row(kept, y), kept->row_bytes))
             job_fail(kept->job, "TMPDIR", "cannot write a temporary file: %s", strerror(errno));
@@ -74,7 +75,7 @@ struct rows *shelf_put_rows(struct shelf *shelf, const struct rows *kept)
         return NULL;
     struct scope *current = scope_visit(shelf->scope);
     const bool fits = shelf->in_memory + kept->height * kept->row_bytes <= MOST_IN_MEMORY;
-    const struct place place = fits ? put_in_memory(shelf, kept) : put_in_file(shelf, kept);
+    const struct shelf_place place = fits ? put_in_memory(shelf, kept) : put_in_file(shelf, kept);
     struct rows *rows = rows_like(kept, &ops, kept->channels, NULL, 0, &place, sizeof place);
     scope_visit(current);
     return rows_of_bytes(rows, kept->row_bytes);

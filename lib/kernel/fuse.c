@@ -4,17 +4,8 @@
 #include "kernel/maths.h"
 #include "kernel/vector.h"
 
-static void equals(float *out, const float *in, float k, size_t count)
-{
-    EACH (x, blocks(count))
-        out[x] = in[x] == k ? 1.F : 0.F;
-}
-
-static void fourth_root(float *out, const float *in, float k, size_t count)
-{
-    EACH (x, blocks(count))
-        out[x] = k * sqrtf(sqrtf(larger(in[x], 0)));
-}
+UNARY(equals, v == k ? 1.F : 0.F)
+UNARY(fourth_root, (k * sqrtf(sqrtf(larger(v, 0)))))
 
 static void look_up(float *out, const float *in, const struct curve *curve, size_t count)
 {

@@ -17,7 +17,7 @@ struct curve {
 /* Smaller overshoots count as this, which keeps their fourth powers from underflowing. */
 #define LEAST_OVERSHOOT 1e-3F
 
-/* An excess e beyond white is made room for between 1 - SHOULDER_LENGTH e and 1. */
+/* With an excess e beyond white, the shoulder starts at 1 - SHOULDER_LENGTH e. */
 #define SHOULDER_LENGTH 1.5F
 
 struct fuse_kernels {

@@ -4,7 +4,7 @@
 
 #include "kernel/dispatch.h"
 
-/* At 1, white would stand for endless light, and darkening would tear the highlights apart. */
+/* At 1, white would stand for infinite light, and darkening would magnify the noise below it. */
 #define SHOULDER 0.95F
 
 struct gain_kernels {

@@ -66,7 +66,7 @@ static void select_by_score(float *out, const float *a, const float *b, const fl
 }
 
 INLINE void exposure_weights(float *out, const float *edge, const float *rgb, size_t stride,
-                             const float *p, size_t count, bool plain)
+                             const float *p, size_t count, bool unit_powers)
 {
     const float falloff = -1 / (2 * 0.2F * 0.2F * LN_2) / (stride ? 1.F : 3.F);
     const float p_contrast = p[0], p_saturation = p[1], p_exposure = p[2];
@@ -79,9 +79,9 @@ INLINE void exposure_weights(float *out, const float *edge, const float *rgb, si
         const float saturation = sqrtf(spread * (1 / 9.F)) + least_measure;
         const float log_exposure = (r * r + g * g + b * b) * falloff;
         const float weight =
-            plain ? contrast * saturation * exp_2(log_exposure)
-                  : exp_2(p_contrast * log_2(contrast) + p_saturation * log_2(saturation) +
-                          p_exposure * log_exposure);
+            unit_powers ? contrast * saturation * exp_2(log_exposure)
+                        : exp_2(p_contrast * log_2(contrast) + p_saturation * log_2(saturation) +
+                                p_exposure * log_exposure);
         out[x] = weight + least_weight;
     }
 }

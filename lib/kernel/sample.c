@@ -67,9 +67,9 @@ INLINE bool unpack_as(float *planes, size_t stride, const uint8_t *in, const str
             const uint32_t sample = read_sample(in, x * channels + c, type);
             if (is_float(type)) {
                 const uint32_t size = sample & ~sign;
-                const uint32_t stand_in = size == infinity ? (sample & sign) | one : 0;
+                const uint32_t replacement = size == infinity ? (sample & sign) | one : 0;
                 largest = size > largest ? size : largest;
-                planes[c * stride + x] = float_of(size < infinity ? sample : stand_in);
+                planes[c * stride + x] = float_of(size < infinity ? sample : replacement);
             } else {
                 planes[c * stride + x] = ((float)(int32_t)sample - zero) * step;
             }

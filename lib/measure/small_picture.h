@@ -13,8 +13,7 @@
 
 /* These differ from those two, because they answer other questions. */
 #define SHOULDER_LEVEL 0.94F /* above this a camera's curve is too flat to be inverted */
-#define COVERED_ALPHA 0.999F /* above this no pixel of the sample is transparent, as a crop needs \
-                              */
+#define COVERED_ALPHA 0.999F /* above this none of its pixels is transparent, as a crop needs */
 #define VISIBLE_ALPHA 0.75F  /* from this on a sample has enough pixels to locate detail */
 
 struct small_picture {

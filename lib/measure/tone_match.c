@@ -157,18 +157,16 @@ static struct rows *through_curves(struct rows *in, const struct curve *curves)
 
 struct rows *re_exposed(struct rows *reference, const struct tone_match *match)
 {
-    struct rows *out_of_range =
-        rows_subtract(reference, rows_map(point_kernels()->saturate, reference, 1));
+    struct rows *out_of_range = rows_subtract(reference, rows_clamp(reference, 1));
     return match ? rows_add(through_curves(reference, match->exposure), out_of_range) : NULL;
 }
 
 struct rows *tone_mismatch(struct rows *reference, struct rows *frame,
                            const struct tone_match *match)
 {
-    const struct point_kernels *kernel = point_kernels();
-    reference = rows_map(kernel->saturate, reference, 1);
-    frame = rows_map(kernel->saturate, frame, 1);
-    struct rows *mean = rows_map(kernel->scale, rows_add(reference, frame), 0.5F);
+    reference = rows_clamp(reference, 1);
+    frame = rows_clamp(frame, 1);
+    struct rows *mean = rows_scale(rows_add(reference, frame), 0.5F);
     return match ? rows_subtract(rows_subtract(frame, reference),
                                  through_curves(mean, match->difference))
                  : NULL;

@@ -7,7 +7,7 @@
 /* Half of a kernel: weight[k] applies at +k, and at -k too (with its sign changed, if odd). */
 struct stencil {
     size_t radius;
-    const float *weight; /* lasts as long as the job; NULL if the job has failed */
+    const float *weight; /* belongs to the current scope; NULL if the job has failed */
     bool odd;
 };
 

@@ -17,6 +17,12 @@ static inline enum pyr_border border_y(enum pyr_border border)
     return border == PYR_WRAP_X ? PYR_MIRROR : border;
 }
 
+/* The nearest of 0..n, for the ends of a span. */
+static inline size_t clamp_to(ptrdiff_t position, size_t n)
+{
+    return position < 0 ? 0 : min_size((size_t)position, n);
+}
+
 /* The sample in 0..n-1 that stands at position i, or -1 for a zero. */
 ptrdiff_t border_index(ptrdiff_t i, size_t n, enum pyr_border border);
 

@@ -6,13 +6,13 @@
 #include "ops/border.h"
 
 /* The box has the samples within `radius` in full, and a part of the next on each side. */
-struct box {
+struct box_filter {
     ptrdiff_t radius;
     double part, width;
     enum pyr_border border;
 };
 
-static void mean_along(const struct box *box, const float *line, float *out, size_t n)
+static void mean_along(const struct box_filter *box, const float *line, float *out, size_t n)
 {
     const ptrdiff_t r = box->radius;
     double sum = 0;
@@ -33,7 +33,7 @@ static void add_row(double *sum, double sign, const float *row, size_t n)
 static void box_strip(struct cursor *cursor, struct span span, void *strip)
 {
     const struct rows *rows = cursor->rows;
-    const struct box *box = rows->state;
+    const struct box_filter *box = rows->state;
     const ptrdiff_t r = box->radius, first = (ptrdiff_t)span.first;
     const size_t n = rows->width, margin = (size_t)r + 1;
     const enum pyr_border down = border_y(box->border);
@@ -59,7 +59,7 @@ static void box_strip(struct cursor *cursor, struct span span, void *strip)
 
 static struct span box_reach(const struct rows *rows, size_t input, struct span span)
 {
-    const struct box *box = rows->state;
+    const struct box_filter *box = rows->state;
     (void)input;
     return border_span((ptrdiff_t)span.first - box->radius - 1, (ptrdiff_t)span.end + box->radius,
                        rows->height, border_y(box->border));
@@ -71,7 +71,7 @@ struct rows *rows_box_blur(struct rows *in, double width, enum pyr_border border
     if (!in || width <= 1)
         return in;
     const double half = (width - 1) / 2;
-    const struct box box = {(ptrdiff_t)half, half - floor(half), width, border};
+    const struct box_filter box = {(ptrdiff_t)half, half - floor(half), width, border};
     struct rows *rows =
         rows_like(in, &ops, 1, &(struct link){rows_store(in), 2}, 1, &box, sizeof box);
     if (rows) /* each strip sums a whole box first */

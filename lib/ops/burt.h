@@ -8,7 +8,7 @@
 #include "ops/blur.h"
 
 #define USUAL_CENTER_WEIGHT 0.4      /* the a that makes w most like a Gaussian */
-#define BINOMIAL_CENTER_WEIGHT 0.375 /* w = [1 4 6 4 1] / 16 */
+#define BINOMIAL_CENTER_WEIGHT 0.375 /* w = [1 4 6 4 1] / 16, of variance 1 */
 
 /* w itself, for rows_convolve. */
 struct stencil burt_stencil(pyr_job *job, double a);

@@ -5,14 +5,14 @@
 #include "ops/point.h"
 
 /* Where each plane comes from. */
-struct origin {
+struct plane_origin {
     size_t input, channel;
 };
 
 static void gather_row(struct cursor *cursor, size_t y, void *out)
 {
     const struct rows *rows = cursor->rows;
-    const struct origin *origin = rows->state;
+    const struct plane_origin *origin = rows->state;
     for (size_t c = 0; c < rows->channels; c++) {
         const float *in = cursor_row(cursor->input[origin[c].input], y);
         memcpy((float *)out + c * rows->stride, in + origin[c].channel * rows->stride,
@@ -26,9 +26,9 @@ struct rows *rows_take_channels(struct rows *in, size_t first, size_t count)
 {
     if (!in || count == in->channels)
         return in;
-    struct origin origin[MAX_CHANNELS];
+    struct plane_origin origin[MAX_CHANNELS];
     for (size_t c = 0; c < count; c++)
-        origin[c] = (struct origin){0, first + c};
+        origin[c] = (struct plane_origin){0, first + c};
     return rows_like(in, &gather_ops, count, &(struct link){in, 0}, 1, origin,
                      count * sizeof *origin);
 }
@@ -37,10 +37,11 @@ struct rows *rows_join_channels(struct rows *a, struct rows *b)
 {
     if (!a || !b)
         return NULL;
-    struct origin origin[MAX_CHANNELS];
+    struct plane_origin origin[MAX_CHANNELS];
     const size_t count = a->channels + b->channels;
     for (size_t c = 0; c < count; c++)
-        origin[c] = c < a->channels ? (struct origin){0, c} : (struct origin){1, c - a->channels};
+        origin[c] = c < a->channels ? (struct plane_origin){0, c}
+                                    : (struct plane_origin){1, c - a->channels};
     return rows_like(a, &gather_ops, count, (struct link[]){{a, 0}, {b, 0}}, 2, origin,
                      count * sizeof *origin);
 }
@@ -72,7 +73,7 @@ struct rows *rows_luma(struct rows *in)
 
 struct rows *rows_with_channels(struct rows *in, size_t channels)
 {
-    static const struct origin thrice[3] = {{0, 0}, {0, 0}, {0, 0}};
+    static const struct plane_origin thrice[3] = {{0, 0}, {0, 0}, {0, 0}};
     if (!in || in->channels == channels)
         return in;
     struct rows *colour = channels < 3 ? rows_luma(in) : rows_colour(in);
@@ -116,8 +117,7 @@ struct rows *rows_flatten(struct rows *in, float background)
 {
     if (!in || !has_alpha(in->channels))
         return in;
-    struct rows *behind =
-        rows_map(point_kernels()->scale, rows_complement(rows_alpha(in)), background);
+    struct rows *behind = rows_scale(rows_complement(rows_alpha(in)), background);
     return rows_add(rows_colour(rows_premultiply(in)), behind);
 }
 

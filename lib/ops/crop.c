@@ -20,18 +20,13 @@ static void copy_border(float *out, struct span span, const float *line, ptrdiff
             out[x] = line[border_index(from + (ptrdiff_t)x, n, border)];
 }
 
-static size_t within(ptrdiff_t x, size_t width)
-{
-    return x < 0 ? 0 : min_size((size_t)x, width);
-}
-
 static void crop_row(struct cursor *cursor, size_t y, void *row)
 {
     const struct rows *rows = cursor->rows, *in = rows->input[0].from;
     const struct crop *crop = rows->state;
     const float *line = border_row(cursor->input[0], crop->y + (ptrdiff_t)y, crop->border);
-    const size_t left = within(-crop->x, rows->width);
-    const size_t right = within((ptrdiff_t)in->width - crop->x, rows->width);
+    const size_t left = clamp_to(-crop->x, rows->width);
+    const size_t right = clamp_to((ptrdiff_t)in->width - crop->x, rows->width);
     for (size_t c = 0; c < rows->channels; c++, line += in->stride) {
         float *out = (float *)row + c * rows->stride;
         copy_border(out, (struct span){0, left}, line, crop->x, in->width, crop->border);

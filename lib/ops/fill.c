@@ -14,7 +14,6 @@ enum { MOST_LEVELS = 22 }; /* enough to reduce PYR_MAX_SIDE to one pixel */
 
 struct rows *rows_fill(struct rows *values, struct rows *weight, enum pyr_border border)
 {
-    const struct point_kernels *k = point_kernels();
     struct rows *sum[MOST_LEVELS] = {rows_multiply(values, weight)}, *total[MOST_LEVELS] = {weight};
     size_t l = 0;
     for (; l + 1 < MOST_LEVELS && sum[l] && sum[l]->width * sum[l]->height > 1; l++) {
@@ -26,7 +25,7 @@ struct rows *rows_fill(struct rows *values, struct rows *weight, enum pyr_border
         struct rows *above = rows_expand(rows_store(filled), sum[l]->width, sum[l]->height,
                                          BINOMIAL_CENTER_WEIGHT, border, NULL, 1);
         filled = l ? rows_mix(above, rows_divide(sum[l], total[l]),
-                              rows_map(k->saturate, rows_map(k->scale, total[l], 4), 1))
+                              rows_clamp(rows_scale(total[l], 4), 1))
                    : rows_multiply_add(sum[0], rows_complement(weight), above);
     }
     return filled;

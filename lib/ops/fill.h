@@ -1,4 +1,4 @@
-/* Extending a layer beyond its edge, so that its outside does not bleed into its coarse bands. */
+/* Filling the holes in a picture or a map smoothly from the values round them. */
 #ifndef OPS_FILL_H
 #define OPS_FILL_H
 

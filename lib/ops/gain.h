@@ -8,13 +8,13 @@
 enum highlights {
     HIGHLIGHTS_OPEN,    /* nothing special: there may be brighter ones */
     HIGHLIGHTS_CLIPPED, /* 1 is anything brighter too, and is not to be darkened to grey */
-    HIGHLIGHTS_SOFT     /* they are pressed together, by the shoulder of a camera's tone curve */
+    HIGHLIGHTS_SOFT     /* they are compressed by the shoulder of a camera's tone curve */
 };
 
 struct gain {
     /* Asked on a coarse grid that passes the picture's end, on any thread. It must be finite. */
     double (*at)(const void *context, double x, double y);
-    const void *context; /* lasts as long as the job */
+    const void *context; /* must last as long as the rows */
     float colour[3];     /* a further factor for each channel but alpha */
     enum highlights highlights;
 };

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "kernel/point.h"
+#include "ops/border.h"
 
 /* Input 2 i is the rows of layer i, and input 2 i + 1 is its weight, or its rows again. */
 struct placement {
@@ -10,15 +11,10 @@ struct placement {
     bool weighted;
 };
 
-struct canvas {
+struct layer_sum {
     const struct placement *layer;
     bool wraps;
 };
-
-static size_t clamp_to(ptrdiff_t position, size_t side)
-{
-    return position < 0 ? 0 : min_size((size_t)position, side);
-}
 
 /* out += weight x value, for exactly `count` samples, since the kernels work in whole blocks. */
 static void add_samples(float *out, const float *value, const float *weight, size_t count)
@@ -45,7 +41,7 @@ static void add_row_at(const struct rows *canvas, float *out, const struct rows 
 
 static void add_layer(struct cursor *cursor, size_t index, size_t y, float *out)
 {
-    const struct canvas *canvas = cursor->rows->state;
+    const struct layer_sum *canvas = cursor->rows->state;
     const struct placement *layer = &canvas->layer[index];
     const ptrdiff_t row = (ptrdiff_t)y - layer->rectangle.y, width = (ptrdiff_t)cursor->rows->width;
     if (row < 0 || (size_t)row >= layer->rectangle.height)
@@ -59,12 +55,6 @@ static void add_layer(struct cursor *cursor, size_t index, size_t y, float *out)
         add_row_at(cursor->rows, out, input[0]->rows, value, weight, left);
         left -= width;
     } while (canvas->wraps && left + (ptrdiff_t)layer->rectangle.width > 0);
-}
-
-static bool fills(const struct rectangle *rectangle, size_t width, size_t height)
-{
-    return !rectangle->x && !rectangle->y && rectangle->width == width &&
-           rectangle->height == height;
 }
 
 static bool is_zero_block(const float *samples)
@@ -113,8 +103,9 @@ static void start_from_first_layer(struct cursor *cursor, bool weighted, size_t 
 static void sum_row(struct cursor *cursor, size_t y, void *out)
 {
     const struct rows *rows = cursor->rows;
-    const struct placement *first = ((const struct canvas *)rows->state)->layer;
-    const bool filled = fills(&first->rectangle, rows->width, rows->height);
+    const struct placement *first = ((const struct layer_sum *)rows->state)->layer;
+    const bool filled =
+        rectangles_equal(first->rectangle, (struct rectangle){0, 0, rows->width, rows->height});
     if (filled)
         start_from_first_layer(cursor, first->weighted, y, out);
     else
@@ -125,7 +116,7 @@ static void sum_row(struct cursor *cursor, size_t y, void *out)
 
 static struct span sum_reach(const struct rows *rows, size_t input, struct span span)
 {
-    const struct placement *layer = &((const struct canvas *)rows->state)->layer[input / 2];
+    const struct placement *layer = &((const struct layer_sum *)rows->state)->layer[input / 2];
     const struct rectangle *r = &layer->rectangle;
     if (input % 2 && !layer->weighted)
         return (struct span){0, 0};
@@ -150,12 +141,13 @@ struct rows *rows_sum_layers(const struct layer *layers, size_t count, size_t wi
             return NULL;
         placed[i] = (struct placement){
             {layer->x, layer->y, layer->rows->width, layer->rows->height}, layer->weight};
-        const bool same_rows = fills(&placed[i].rectangle, width, height);
+        const bool same_rows =
+            rectangles_equal(placed[i].rectangle, (struct rectangle){0, 0, width, height});
         links[2 * i] = (struct link){layer->rows, !same_rows};
         links[2 * i + 1] = layer->weight ? (struct link){layer->weight, !same_rows}
                                          : (struct link){layer->rows, 1};
     }
-    const struct canvas canvas = {placed, border == PYR_WRAP_X};
+    const struct layer_sum canvas = {placed, border == PYR_WRAP_X};
     return rows_new(job, &ops, width, height, layers->rows->channels, links, 2 * count, &canvas,
                     sizeof canvas);
 }

@@ -5,7 +5,7 @@
 
 enum { BYTE_TO_WORD = 257 };
 
-struct conversion {
+struct sample_conversion {
     struct coding coding;
     bool is_signed;
     const char *name;
@@ -28,7 +28,7 @@ static struct coding coding_of(const struct layout *layout, bool is_signed)
 static void unpack_row(struct cursor *cursor, size_t y, void *out)
 {
     const struct rows *rows = cursor->rows;
-    struct conversion *c = rows->state;
+    struct sample_conversion *c = rows->state;
     if (!sample_kernels()->unpack(out, rows->stride, cursor_row(cursor->input[0], y), &c->coding,
                                   rows->width) &&
         !atomic_exchange(&c->warned, true))
@@ -40,7 +40,7 @@ static const struct rows_ops unpack_ops = {.row = unpack_row};
 struct rows *rows_unpack(struct rows *bytes, const struct layout *layout, bool is_signed,
                          const char *name)
 {
-    struct conversion c = {coding_of(layout, is_signed), is_signed, name, false};
+    struct sample_conversion c = {coding_of(layout, is_signed), is_signed, name, false};
     if (layout->type == PYR_DEPTH_8) {
         c.coding.zero *= BYTE_TO_WORD;
         c.coding.unit *= BYTE_TO_WORD;
@@ -52,7 +52,7 @@ struct rows *rows_unpack(struct rows *bytes, const struct layout *layout, bool i
                          !has_alpha(layout->channels);
     const bool can_pass_white =
         layout->type != PYR_DEPTH_FLOAT && !is_signed && c.coding.unit < UINT16_MAX;
-    return can_pass_white ? rows_map(point_kernels()->saturate, rows, 1) : rows;
+    return can_pass_white ? rows_clamp(rows, 1) : rows;
 }
 
 static void pack_row(struct cursor *cursor, size_t y, void *out)
@@ -65,7 +65,7 @@ static void pack_row(struct cursor *cursor, size_t y, void *out)
 /* Whether packing would only give back the integers that were unpacked. */
 static bool is_round_trip(const struct rows *samples, const struct coding *coding, bool is_signed)
 {
-    const struct conversion *c = samples->state;
+    const struct sample_conversion *c = samples->state;
     return samples->ops == &unpack_ops && c->coding.type == coding->type &&
            c->is_signed == is_signed && coding->type <= SAMPLE_16BE &&
            c->coding.unit == coding->unit * (coding->type == SAMPLE_8 ? (float)BYTE_TO_WORD : 1) &&
@@ -90,11 +90,11 @@ struct rows *rows_pack(struct rows *samples, const struct layout *layout, bool i
                          samples->width * layout->channels * sample_bytes(layout->type));
 }
 
-static void watch_row(struct cursor *cursor, size_t y, void *out)
+static void clipping_row(struct cursor *cursor, size_t y, void *out)
 {
     const float slack = 0.5F / UINT8_MAX;
     const struct rows *rows = cursor->rows;
-    struct conversion *c = rows->state;
+    struct sample_conversion *c = rows->state;
     const float *plane = out, least = c->is_signed ? -1 - slack : -slack;
     bool clipped = false;
     cursor_copy_row(cursor->input[0], y, out);
@@ -109,7 +109,7 @@ static void watch_row(struct cursor *cursor, size_t y, void *out)
 
 struct rows *rows_warn_if_clipped(struct rows *samples, bool is_signed, const char *name)
 {
-    static const struct rows_ops ops = {.row = watch_row};
-    const struct conversion c = {.is_signed = is_signed, .name = name};
+    static const struct rows_ops ops = {.row = clipping_row};
+    const struct sample_conversion c = {.is_signed = is_signed, .name = name};
     return rows_like(samples, &ops, samples->channels, &(struct link){samples, 0}, 1, &c, sizeof c);
 }

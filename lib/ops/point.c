@@ -124,9 +124,39 @@ struct rows *rows_divide(struct rows *a, struct rows *b)
     return rows_combine(point_kernels()->divide, a, b);
 }
 
+struct rows *rows_scale(struct rows *in, float factor)
+{
+    return rows_map(point_kernels()->scale, in, factor);
+}
+
+struct rows *rows_offset(struct rows *in, float addend)
+{
+    return rows_map(point_kernels()->offset, in, addend);
+}
+
+struct rows *rows_clamp(struct rows *in, float most)
+{
+    return rows_map(point_kernels()->saturate, in, most);
+}
+
+struct rows *rows_above(struct rows *in, float threshold)
+{
+    return rows_map(point_kernels()->exceeds, in, threshold);
+}
+
+struct rows *rows_max(struct rows *a, struct rows *b)
+{
+    return rows_combine(point_kernels()->maximum, a, b);
+}
+
+struct rows *rows_min(struct rows *a, struct rows *b)
+{
+    return rows_combine(point_kernels()->minimum, a, b);
+}
+
 struct rows *rows_complement(struct rows *in)
 {
-    return rows_map(point_kernels()->offset, rows_map(point_kernels()->scale, in, -1), 1);
+    return rows_offset(rows_scale(in, -1), 1);
 }
 
 static void multiply_add_row(struct cursor *cursor, size_t y, void *row)

@@ -17,7 +17,14 @@ struct rows *rows_add(struct rows *a, struct rows *b);
 struct rows *rows_subtract(struct rows *a, struct rows *b);
 struct rows *rows_multiply(struct rows *a, struct rows *b);
 struct rows *rows_divide(struct rows *a, struct rows *b); /* 0 unless b > 0 */
-struct rows *rows_complement(struct rows *in);            /* 1 - in */
+struct rows *rows_max(struct rows *a, struct rows *b);
+struct rows *rows_min(struct rows *a, struct rows *b);
+
+struct rows *rows_scale(struct rows *in, float factor);
+struct rows *rows_offset(struct rows *in, float addend);
+struct rows *rows_clamp(struct rows *in, float most);      /* to 0..most */
+struct rows *rows_above(struct rows *in, float threshold); /* 1 above it, else 0 */
+struct rows *rows_complement(struct rows *in);             /* 1 - in */
 
 /* sum + weight x value, where a NULL sum is zero unless the job has failed. */
 struct rows *rows_multiply_add(struct rows *sum, struct rows *weight, struct rows *value);

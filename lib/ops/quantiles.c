@@ -5,6 +5,7 @@
 #include "core/order.h"
 #include "graph/scheduler.h"
 #include "kernel/maths.h"
+#include "ops/small_map.h"
 
 float sorted_quantile(float *values, size_t count, double share)
 {
@@ -53,7 +54,7 @@ void histogram_of(struct histogram *histogram, const struct rows *kept)
 
 bool histogram_measure(struct histogram *histogram, struct rows *rows)
 {
-    if (!rows || !graph_run_and_keep(rows->job, &rows, 1))
+    if (!map_keep(rows))
         return false;
     histogram_of(histogram, rows);
     return true;

@@ -15,7 +15,7 @@
 enum { LOBES = 3, L1_FLOATS = 4096, FEWEST_COLUMNS = 128, ROWS_TOGETHER = 16 };
 enum { WIDEST_SIGMA = 4 }; /* in sides; by then a blur is the mean */
 
-struct table {
+struct weight_table {
     struct taps taps;
     /* Long filters start on a whole group. That decides the order of a sum, and so its last bit. */
     bool aligned;
@@ -25,7 +25,7 @@ struct table {
 
 size_t scaled_side(size_t n, double factor)
 {
-    /* The nudge rounds a half up even where the factor, like 0.35, is a little less in binary. */
+    /* The 1e-14 rounds a half up even where the factor, like 0.35, is a little less in binary. */
     return (size_t)fmin(fmax(floor((double)n * factor * (1 + 1e-14) + 0.5), 1), 1e15);
 }
 
@@ -85,7 +85,7 @@ static ptrdiff_t weigh_around(double position, const struct axis *axis, const st
  * Weights that fall outside the source are folded onto the samples that the border repeats, so no
  * filter needs margins, or more than n taps. Only a wrap would fold them too far apart.
  */
-static void enter_weights(struct table *table, size_t i, size_t n, ptrdiff_t first,
+static void enter_weights(struct weight_table *table, size_t i, size_t n, ptrdiff_t first,
                           const double *weight, size_t taps)
 {
     const ptrdiff_t last_start = (ptrdiff_t)n - (ptrdiff_t)table->taps.pitch;
@@ -102,14 +102,14 @@ static void enter_weights(struct table *table, size_t i, size_t n, ptrdiff_t fir
     table->taps.first[i] = (int32_t)start;
 }
 
-static struct table make_table(pyr_job *job, size_t n, const struct axis *axis,
-                               enum pyr_border border, size_t group)
+static struct weight_table make_table(pyr_job *job, size_t n, const struct axis *axis,
+                                      enum pyr_border border, size_t group)
 {
     const struct stencil blur = gaussian_stencil(job, fmin(axis->sigma, WIDEST_SIGMA * (double)n));
     const size_t taps = axis->filter == PYR_FILTER_LANCZOS
                             ? (size_t)ceil(2 * LOBES * fmax(axis->step, 1))
                             : 2 * blur.radius + 2;
-    struct table table = {.aligned = group > 1 && taps > 2 * group, .border = border};
+    struct weight_table table = {.aligned = group > 1 && taps > 2 * group, .border = border};
     table.taps.pitch = round_up(min_size(table.aligned ? taps + group - 1 : taps, n), group);
     table.taps.first = job_alloc(job, plane_stride(axis->size), sizeof *table.taps.first);
     table.taps.weight =
@@ -131,7 +131,7 @@ static struct table make_table(pyr_job *job, size_t n, const struct axis *axis,
 }
 
 /* The input pixels that outputs x to end - 1 read. */
-static size_t pixels_read(const struct table *table, size_t x, size_t end)
+static size_t pixels_read(const struct weight_table *table, size_t x, size_t end)
 {
     return (size_t)(table->taps.first[end - 1] - table->taps.first[x]) + table->taps.pitch;
 }
@@ -160,7 +160,7 @@ static void transpose_piece(struct column *out, const struct rows *in, const voi
 static void across_strip(struct cursor *cursor, struct span span, void *strip)
 {
     const struct rows *rows = cursor->rows;
-    const struct table *table = rows->state;
+    const struct weight_table *table = rows->state;
     struct resampled_rows out = {.stride = rows->stride, .channels = rows->channels};
     for (size_t top = span.first; top < span.end; top += COLUMN_ROWS) {
         const void *source[COLUMN_ROWS];
@@ -189,7 +189,7 @@ static struct rows *resample_across(struct rows *in, const struct axis *axis,
 {
     static const struct rows_ops ops = {
         .strip = across_strip, .reach = across_reach, .takes_bytes = true};
-    struct table table = make_table(in->job, in->width, axis, border, TAP_GROUP);
+    struct weight_table table = make_table(in->job, in->width, axis, border, TAP_GROUP);
     if (!job_ok(in->job))
         return NULL;
     /* A piece fits the L1 cache, unless its overlap with the next would then be most of it. */
@@ -211,7 +211,7 @@ static struct rows *resample_across(struct rows *in, const struct axis *axis,
 static void down_strip(struct cursor *cursor, struct span span, void *strip)
 {
     const struct rows *rows = cursor->rows;
-    const struct table *table = rows->state;
+    const struct weight_table *table = rows->state;
     const size_t taps = table->taps.pitch, floats = rows->channels * rows->stride;
     const size_t columns = plane_stride(max_size(L1_FLOATS / taps, FEWEST_COLUMNS));
     const float **windows = cursor->scratch;
@@ -231,7 +231,7 @@ static void down_strip(struct cursor *cursor, struct span span, void *strip)
 
 static struct span down_reach(const struct rows *rows, size_t input, struct span span)
 {
-    const struct table *table = rows->state;
+    const struct weight_table *table = rows->state;
     return border_span(table->taps.first[span.first],
                        table->taps.first[span.end - 1] + (ptrdiff_t)table->taps.pitch - 1,
                        rows->input[input].from->height, table->border);
@@ -240,7 +240,7 @@ static struct span down_reach(const struct rows *rows, size_t input, struct span
 static struct rows *resample_down(struct rows *in, const struct axis *axis, enum pyr_border border)
 {
     static const struct rows_ops ops = {.strip = down_strip, .reach = down_reach};
-    const struct table table = make_table(in->job, in->height, axis, border, 1);
+    const struct weight_table table = make_table(in->job, in->height, axis, border, 1);
     rows_store(in);
     return rows_with_scratch(rows_new(in->job, &ops, in->width, axis->size, in->channels,
                                       &(struct link){in, table.taps.pitch}, 1, &table,

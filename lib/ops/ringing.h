@@ -3,7 +3,7 @@
 
 #include "graph/rows.h"
 
-/* Light that a sharp filter gave, but that of a filter with no negative weights where it rings. */
+/* `sharp`, but fading to `soft` where it rings. The soft filter has no negative weights. */
 struct rows *rows_without_ringing(struct rows *sharp, struct rows *soft);
 
 #endif

@@ -11,6 +11,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/plane.h"
 #include "kernel/maths.h"
 #include "kernel/warp.h"
 #include "ops/channels.h"
@@ -20,7 +21,7 @@ _Static_assert((int)WARP_LARGEST_CELL <= (int)WARP_SPREAD, "the kernel fills a w
 
 enum { GRID, SOURCE };
 
-struct state {
+struct warp_state {
     struct warp warp;
     size_t side; /* of a cell */
 };
@@ -40,7 +41,7 @@ const struct warp_filter *warp_filter(void)
 }
 
 /* The place of a corner of the grid; NaN if it has none. */
-static void corner(const struct state *state, size_t column, size_t row, float *x, float *y)
+static void corner(const struct warp_state *state, size_t column, size_t row, float *x, float *y)
 {
     const double far = 1e9; /* keeps differences of places finite */
     double place[2];
@@ -59,59 +60,46 @@ static void grid_row(struct cursor *cursor, size_t y, void *out)
         corner(rows->state, x, y, plane + x, plane + rows->stride + x);
 }
 
-/* A box in the source, which is empty while its left lies beyond its right. */
-struct box {
-    float left, right, top, bottom;
-};
-
-static const struct box EMPTY_BOX = {INFINITY, -INFINITY, INFINITY, -INFINITY};
-
-/* Ignores NaN in `b`. */
-static struct box box_union(struct box a, struct box b)
+/* The bounds of the corners in some rows of one column of the grid. */
+static struct bounds column_bounds(const struct warp_state *state, size_t column,
+                                   struct span grid_rows)
 {
-    return (struct box){smaller(b.left, a.left), larger(b.right, a.right), smaller(b.top, a.top),
-                        larger(b.bottom, a.bottom)};
-}
-
-/* The box round the corners in some rows of one column of the grid. */
-static struct box column_box(const struct state *state, size_t column, struct span grid_rows)
-{
-    struct box box = EMPTY_BOX;
+    struct bounds bounds = EMPTY_BOUNDS;
     for (size_t row = grid_rows.first; row < grid_rows.end; row++) {
         float x = 0, y = 0;
         corner(state, column, row, &x, &y);
-        box = box_union(box, (struct box){x, x, y, y});
+        bounds = bounds_with_point(bounds, (struct point){x, y});
     }
-    return box;
+    return bounds;
 }
 
 static struct span warp_reach(const struct rows *rows, size_t input, struct span span)
 {
-    const struct state *state = rows->state;
+    const struct warp_state *state = rows->state;
     const struct span grid_rows = {span.first / state->side, (span.end - 1) / state->side + 2};
     if (input == GRID)
         return grid_rows;
 
     const struct rows *in = rows->input[SOURCE].from;
     const float width = (float)in->width, height = (float)in->height;
-    struct box all = EMPTY_BOX, previous = column_box(state, 0, grid_rows);
+    struct bounds all = EMPTY_BOUNDS, previous = column_bounds(state, 0, grid_rows);
     for (size_t column = 1; column < rows->input[GRID].from->width; column++) {
-        const struct box next = column_box(state, column, grid_rows);
-        const struct box cells = box_union(previous, next);
+        const struct bounds next = column_bounds(state, column, grid_rows);
+        const struct bounds cells = bounds_union(previous, next);
         if (!state->warp.coverage ||
             (cells.right >= -1 && cells.left <= width && cells.bottom >= -1 && cells.top <= height))
-            all = box_union(all, cells);
+            all = bounds_union(all, cells);
         previous = next;
     }
     if (all.left > all.right)
         return (struct span){0, 0};
     /* The taps lie from 1 above to 2 below a place; one more row allows for rounding. */
-    return (struct span){(size_t)larger(clamp(all.top, 0, height - 1) - 2, 0),
-                         (size_t)smaller(clamp(all.bottom, 0, height - 1) + 4, height)};
+    return (struct span){(size_t)larger(clamp((float)all.top, 0, height - 1) - 2, 0),
+                         (size_t)smaller(clamp((float)all.bottom, 0, height - 1) + 4, height)};
 }
 
 /* A thread's scratch memory. */
-struct workspace {
+struct warp_workspace {
     float *x, *y;
     struct warp_places places;
     const void **rows;
@@ -124,15 +112,15 @@ static size_t workspace_pitch(const struct rows *rows)
     return rows->stride + 2 * (size_t)WARP_SPREAD;
 }
 
-static struct workspace workspace_of(const struct cursor *cursor)
+static struct warp_workspace workspace_of(const struct cursor *cursor)
 {
     const size_t pitch = workspace_pitch(cursor->rows);
     float *at = cursor->scratch;
-    return (struct workspace){at,
-                              at + pitch,
-                              {(int32_t *)(at + 2 * pitch), (int32_t *)(at + 3 * pitch),
-                               at + 4 * pitch, (uint8_t *)(at + 5 * pitch)},
-                              (const void **)(at + WORKSPACE_ARRAYS * pitch)};
+    return (struct warp_workspace){at,
+                                   at + pitch,
+                                   {(int32_t *)(at + 2 * pitch), (int32_t *)(at + 3 * pitch),
+                                    at + 4 * pitch, (uint8_t *)(at + 5 * pitch)},
+                                   (const void **)(at + WORKSPACE_ARRAYS * pitch)};
 }
 
 static size_t clamped_tap(size_t with_margin, size_t size)
@@ -141,11 +129,11 @@ static size_t clamped_tap(size_t with_margin, size_t size)
 }
 
 /* Fills in the places of output row y, and the addresses of the source's rows that they need. */
-static void locate_row(struct cursor *cursor, size_t y, const struct workspace *work)
+static void locate_row(struct cursor *cursor, size_t y, const struct warp_workspace *work)
 {
     const struct rows *rows = cursor->rows, *grid = rows->input[GRID].from;
     const struct rows *in = rows->input[SOURCE].from;
-    const struct state *state = rows->state;
+    const struct warp_state *state = rows->state;
     const struct warp_kernels *kernels = warp_kernels();
     const float *upper = cursor_row(cursor->input[GRID], y / state->side);
     const float *lower = cursor_row(cursor->input[GRID], y / state->side + 1);
@@ -166,7 +154,7 @@ static void locate_row(struct cursor *cursor, size_t y, const struct workspace *
 
 static warp_sampler *float_sampler(const struct rows *rows)
 {
-    const struct state *state = rows->state;
+    const struct warp_state *state = rows->state;
     return state->warp.radiance ? warp_kernels()->radiances : warp_kernels()->floats;
 }
 
@@ -198,7 +186,7 @@ static void sample_edge(float *out, const struct rows *warped, const void *const
 static void warp_row(struct cursor *cursor, size_t y, void *row)
 {
     const struct rows *rows = cursor->rows, *in = rows->input[SOURCE].from;
-    const struct workspace work = workspace_of(cursor);
+    const struct warp_workspace work = workspace_of(cursor);
     const struct warp_places *places = &work.places;
     const struct warp_source source = {warp_filter(), work.rows, in->channels, in->stride};
     warp_sampler *sample = holds_bytes(in) ? warp_kernels()->bytes : float_sampler(rows);
@@ -231,8 +219,7 @@ static size_t cell_side(const struct rows *in)
 static struct rows *straight_alpha(struct rows *premultiplied)
 {
     struct rows *straight = rows_unpremultiply(premultiplied);
-    return rows_join_channels(rows_colour(straight),
-                              rows_map(point_kernels()->saturate, rows_alpha(straight), 1));
+    return rows_join_channels(rows_colour(straight), rows_clamp(rows_alpha(straight), 1));
 }
 
 struct rows *rows_warp(struct rows *in, const struct warp *warp)
@@ -241,7 +228,7 @@ struct rows *rows_warp(struct rows *in, const struct warp *warp)
     static const struct rows_ops ops = {.row = warp_row, .reach = warp_reach};
     if (!in)
         return NULL;
-    const struct state state = {*warp, cell_side(in)};
+    const struct warp_state state = {*warp, cell_side(in)};
     const bool alpha = has_alpha(in->channels);
     struct rows *grid =
         rows_new(in->job, &grid_ops, ceil_div(warp->width, state.side) + 1,

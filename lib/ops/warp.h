@@ -17,7 +17,7 @@ typedef bool warp_mapping(const void *context, double x, double y, double place[
 struct warp {
     size_t width, height; /* of the output */
     warp_mapping *mapping;
-    const void *context; /* lasts as long as the job */
+    const void *context; /* must last as long as the rows */
     /*
      * With coverage the result has alpha, and is transparent black wherever the place lies outside
      * the source's pixels. Without, the source's edge is repeated, and empty cells are zero.

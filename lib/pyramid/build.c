@@ -83,7 +83,7 @@ struct rows *picture_rows(const pyr_image *image)
     if (!picture)
         return NULL;
     const bool clips = picture->overshoots && image_has_white(picture);
-    return clips ? rows_map(point_kernels()->saturate, picture->level[0], 1) : picture->level[0];
+    return clips ? rows_clamp(picture->level[0], 1) : picture->level[0];
 }
 
 struct rows *mask_rows(const pyr_image *mask)
@@ -93,7 +93,7 @@ struct rows *mask_rows(const pyr_image *mask)
         return NULL;
     struct rows *weight = rows_mask_weight(encoded_rows(picture, picture->level[0]));
     const bool in_range = !picture->overshoots && image_has_white(picture);
-    return in_range ? weight : rows_map(point_kernels()->saturate, weight, 1);
+    return in_range ? weight : rows_clamp(weight, 1);
 }
 
 const pyr_image *pyr_gaussian(const pyr_image *image, const struct pyr_scheme *request)

@@ -1,4 +1,4 @@
-/* Building pyramids, and taking them down again. All take and pass on NULL. */
+/* Building and collapsing pyramids. All take and pass on NULL. */
 #ifndef PYRAMID_BUILD_H
 #define PYRAMID_BUILD_H
 
@@ -13,7 +13,7 @@ const pyr_image *gaussian_of(const pyr_image *plan, struct rows *rows);
 /* band l = G(l) - up(G(l + 1)) */
 const pyr_image *bands_of(const pyr_image *gaussian);
 
-/* Makes a Laplacian pyramid's levels from `level` on those of a new Gaussian level there. */
+/* Rebuilds a Laplacian pyramid from `level` on, given a new Gaussian level there. */
 void rebuild_from(pyr_image *laplacian, size_t level, struct rows *gaussian);
 
 /* The rows of the picture that an image stands for, in 0..1 if a file of its depth would be. */

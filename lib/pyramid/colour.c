@@ -22,13 +22,13 @@ const pyr_image *image_with_usual_numbers(const pyr_image *image)
     return image_done(usual);
 }
 
-struct conversion {
+struct colour_conversion {
     const struct colour_space *space;
     const struct colour_model *from, *to; /* NULL if the colours need no change */
 };
 
 static struct rows *convert_rows(const pyr_image *image, struct rows *rows,
-                                 const struct conversion *c)
+                                 const struct colour_conversion *c)
 {
     rows = encoded_rows(image, rows);
     if (c->from)
@@ -36,7 +36,7 @@ static struct rows *convert_rows(const pyr_image *image, struct rows *rows,
     return c->space->linear ? rows_undo_curves(rows, c->space->undone) : rows;
 }
 
-static const pyr_image *convert(const pyr_image *image, const struct conversion *c)
+static const pyr_image *convert(const pyr_image *image, const struct colour_conversion *c)
 {
     pyr_image *result = image_copy(image, image->kind);
     if (!result)
@@ -59,7 +59,7 @@ const pyr_image *image_in_space(const pyr_image *image, const struct colour_spac
     if (!image_ok(image) || is_gradient(image->kind))
         return image_done(image);
     const struct colour_space *own = &image->metadata.colour;
-    struct conversion c = {.space = space};
+    struct colour_conversion c = {.space = space};
     if (!colour_space_same_tags(own, space)) {
         c.from = colour_model_of(image->job, image->name, own);
         c.to = c.from ? colour_model_of(image->job, image->name, space) : NULL;

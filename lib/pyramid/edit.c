@@ -3,8 +3,8 @@
 
 #include "ops/channels.h"
 #include "ops/crop.h"
+#include "ops/mask_check.h"
 #include "ops/point.h"
-#include "ops/watch.h"
 #include "pyramid/build.h"
 #include "pyramid/colour.h"
 
@@ -76,14 +76,12 @@ static struct rows *paint_over(struct rows *old, struct rows *paint)
 static struct rows *keep_unpainted(const pyr_image *bands, struct rows *old, struct rows *painted,
                                    enum pyr_depth depth)
 {
-    const struct point_kernels *kernel = point_kernels();
     if (depth == PYR_DEPTH_FLOAT || !(image_is_linear(bands) || has_lobes(&bands->scheme)))
         return painted;
     const float rounding = 0.55F / (float)(depth == PYR_DEPTH_8 ? UINT8_MAX : UINT16_MAX);
-    struct rows *stored = rows_map(kernel->saturate, encoded_rows(bands, old), 1);
+    struct rows *stored = rows_clamp(encoded_rows(bands, old), 1);
     struct rows *change = rows_subtract(encoded_rows(bands, painted), stored);
-    return rows_mix(old, painted,
-                    rows_map(kernel->exceeds, rows_multiply(change, change), rounding * rounding));
+    return rows_mix(old, painted, rows_above(rows_multiply(change, change), rounding * rounding));
 }
 
 static void replace(pyr_image *bands, size_t level, const pyr_image *picture)
@@ -111,7 +109,7 @@ static void confine(pyr_image *bands, const pyr_image *old, const pyr_image *mas
 {
     const struct mask_warnings warnings = {mask->name, "the mask is black, so nothing changes",
                                            NULL, false};
-    const pyr_image *weights = gaussian_of(bands, rows_watch_mask(mask_rows(mask), warnings));
+    const pyr_image *weights = gaussian_of(bands, rows_check_mask(mask_rows(mask), warnings));
     for (size_t l = 0; weights && l < image_levels(bands) && image_ok(bands); l++) {
         struct rows *before = rows_with_channels(old->level[l], bands->level[l]->channels);
         if (bands->level[l] != before)

@@ -55,8 +55,8 @@ static inline bool image_is_linear(const pyr_image *image)
 }
 
 /*
- * Says so of an image that is being built. It changes no sample. The curve that counts as undone is
- * the image's own, so its tags and its depth must be final.
+ * Marks an image that is being built as linear, or not. It changes no sample. The curve that counts
+ * as undone is the image's own, so its tags and its depth must be final.
  */
 void image_set_linear(pyr_image *image, bool linear);
 

@@ -89,7 +89,7 @@ static struct size resample_coarser(const struct pyr_scheme *scheme, struct size
 
 static size_t resample_usual_levels(const struct pyr_scheme *scheme, struct size size)
 {
-    /* One more than the reductions. The nudge keeps an exact power from falling just short. */
+    /* One more than the reductions. The 1e-9 keeps an exact power from falling just short. */
     const double levels = floor(log((double)short_side(size)) / -log(scheme->factor) + 1e-9);
     return (size_t)fmin(fmax(levels, 1), PYR_MAX_LEVELS);
 }
@@ -162,7 +162,6 @@ static struct rows *stack_up(const struct pyr_scheme *scheme, struct rows *coars
 /* ---- half-octave (Crowley 2002). Levels 3s + 1, 3s + 2 and 3s + 3 are stage s. ------------- */
 
 enum { STAGE = 3, SMALLEST_STAGE = 8 };
-static const double binomial_a = 0.375; /* w is then [1 4 6 4 1] / 16, of variance 1 */
 
 static bool ends_stage(size_t level)
 {
@@ -205,7 +204,7 @@ static struct rows *half_down(const struct pyr_scheme *scheme, struct rows *fine
 {
     if (ends_stage(level))
         return rows_decimate(fine);
-    const struct stencil g = burt_stencil(fine->job, binomial_a);
+    const struct stencil g = burt_stencil(fine->job, BINOMIAL_CENTER_WEIGHT);
     for (size_t i = 0; i < half_blurs(level); i++)
         fine = rows_convolve(fine, g, g, scheme->border);
     return fine;
@@ -216,7 +215,8 @@ static struct rows *half_up(const struct pyr_scheme *scheme, struct rows *coarse
 {
     if (!ends_stage(level))
         return add_to_base(base, sign, coarse);
-    return rows_expand(coarse, fine.width, fine.height, binomial_a, scheme->border, base, sign);
+    return rows_expand(coarse, fine.width, fine.height, BINOMIAL_CENTER_WEIGHT, scheme->border,
+                       base, sign);
 }
 
 const struct method *method_of(const struct pyr_scheme *scheme)

@@ -2,7 +2,7 @@
 
 #include "pyramid/colour.h"
 
-/* The result is in linear light if any input is. The first of those lends its curve, if it can. */
+/* The result is in linear light if any input is. It takes the curve of the first, if it can. */
 static void merge_colour(struct output_traits *traits, const pyr_image *image)
 {
     pyr_image *model = &traits->model;

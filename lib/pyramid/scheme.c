@@ -10,7 +10,7 @@ const char *border_word(enum pyr_border border)
     return words[border];
 }
 
-static const char *misfit(const struct pyr_scheme *s)
+static const char *scheme_error(const struct pyr_scheme *s)
 {
     if (s->method != PYR_BURT && s->center_weight != 0)
         return "a centre weight goes only with the burt scheme";
@@ -44,7 +44,7 @@ const char *scheme_complete(struct pyr_scheme *s)
         s->factor = 0.5;
     if (s->method == PYR_STACK && s->sigma == 0)
         s->sigma = 2;
-    return misfit(s);
+    return scheme_error(s);
 }
 
 bool scheme_accept(pyr_job *job, const struct pyr_scheme *request, struct pyr_scheme *scheme)

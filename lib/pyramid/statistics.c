@@ -10,7 +10,7 @@
 
 enum { RANGE = 8 }; /* the histogram covers -RANGE..RANGE, and its end bins take the rest */
 
-struct tally {
+struct level_sums {
     struct statistics *result;
     size_t steps; /* in full scale */
     size_t *count;
@@ -18,16 +18,16 @@ struct tally {
     double sum, squares;
 };
 
-static size_t bins(const struct tally *tally)
+static size_t bins(const struct level_sums *sums)
 {
-    return 2 * tally->steps * RANGE + 1;
+    return 2 * sums->steps * RANGE + 1;
 }
 
-static void count_line(struct tally *tally, const float *line, size_t width)
+static void count_line(struct level_sums *sums, const float *line, size_t width)
 {
-    const float steps = (float)tally->steps;
-    size_t *const zero = tally->count + tally->steps * RANGE;
-    float least = tally->least, greatest = tally->greatest;
+    const float steps = (float)sums->steps;
+    size_t *const zero = sums->count + sums->steps * RANGE;
+    float least = sums->least, greatest = sums->greatest;
     double sum = 0, squares = 0;
     for (size_t x = 0; x < width; x++) {
         const float v = line[x];
@@ -37,60 +37,62 @@ static void count_line(struct tally *tally, const float *line, size_t width)
         squares += (double)v * (double)v;
         zero[(ptrdiff_t)nearest(clamp(v, -RANGE, RANGE) * steps)]++;
     }
-    *tally = (struct tally){
-        tally->result,           tally->steps, tally->count, least, greatest, tally->sum + sum,
-        tally->squares + squares};
+    sums->least = least;
+    sums->greatest = greatest;
+    sums->sum += sum;
+    sums->squares += squares;
 }
 
-static void conclude(const struct tally *tally, double samples)
+static void write_result(const struct level_sums *sums, double samples)
 {
     double entropy = 0;
-    for (size_t i = 0; i < bins(tally); i++)
-        if (tally->count[i])
-            entropy += (double)tally->count[i] / samples * log2(samples / (double)tally->count[i]);
-    *tally->result =
-        (struct statistics){(double)tally->least, (double)tally->greatest, tally->sum / samples,
-                            sqrt(tally->squares / samples), entropy};
+    for (size_t i = 0; i < bins(sums); i++)
+        if (sums->count[i])
+            entropy += (double)sums->count[i] / samples * log2(samples / (double)sums->count[i]);
+    *sums->result =
+        (struct statistics){(double)sums->least, (double)sums->greatest, sums->sum / samples,
+                            sqrt(sums->squares / samples), entropy};
 }
 
 static void free_histogram(void *object)
 {
-    struct tally *tally = object;
-    free(tally->count);
-    tally->count = NULL;
+    struct level_sums *sums = object;
+    free(sums->count);
+    sums->count = NULL;
 }
 
-static void tally_row(struct cursor *cursor, size_t y, void *out)
+static void sum_row(struct cursor *cursor, size_t y, void *out)
 {
     const struct rows *level = cursor->input[0]->rows;
-    struct tally *tally = cursor->rows->state;
+    struct level_sums *sums = cursor->rows->state;
     (void)out;
-    if (!y && !(tally->count = calloc(bins(tally), sizeof *tally->count)))
+    if (!y && !(sums->count = calloc(bins(sums), sizeof *sums->count)))
         job_out_of_memory(level->job);
-    if (!tally->count)
+    if (!sums->count)
         return;
     const float *row = cursor_row(cursor->input[0], y);
     for (size_t c = 0; c < level->channels; c++)
-        count_line(tally, row + c * level->stride, level->width);
+        count_line(sums, row + c * level->stride, level->width);
     if (y + 1 == level->height) {
-        conclude(tally, (double)(level->width * level->height * level->channels));
-        free_histogram(tally);
+        write_result(sums, (double)(level->width * level->height * level->channels));
+        free_histogram(sums);
     }
 }
 
 const struct statistics *measure_levels(const pyr_image *image)
 {
-    static const struct rows_ops ops = {.row = tally_row, .serial = true};
+    static const struct rows_ops ops = {.row = sum_row, .serial = true};
     const size_t levels = image_levels(image);
     struct statistics *results = job_alloc(image->job, levels, sizeof *results);
     struct rows **sinks = job_alloc(image->job, levels, sizeof(struct rows *));
     for (size_t l = 0; results && sinks && l < levels; l++) {
-        const struct tally tally = {.result = &results[l],
-                                    .steps = image->depth == PYR_DEPTH_8 ? UINT8_MAX : UINT16_MAX,
-                                    .least = INFINITY,
-                                    .greatest = -INFINITY};
+        const struct level_sums sums = {.result = &results[l],
+                                        .steps =
+                                            image->depth == PYR_DEPTH_8 ? UINT8_MAX : UINT16_MAX,
+                                        .least = INFINITY,
+                                        .greatest = -INFINITY};
         struct rows *level = level_as_stored(image, image->level[l]);
-        sinks[l] = rows_like(level, &ops, 0, &(struct link){level, 0}, 1, &tally, sizeof tally);
+        sinks[l] = rows_like(level, &ops, 0, &(struct link){level, 0}, 1, &sums, sizeof sums);
         if (sinks[l])
             job_defer(image->job, free_histogram, sinks[l]->state);
     }

@@ -10,7 +10,7 @@ struct statistics {
     double entropy; /* in bits a sample, once rounded to steps of the source's depth */
 };
 
-/* Computes every level. Returns an entry for each, which lasts as long as the job; or NULL. */
+/* Computes every level. Returns an entry for each, which belongs to the current scope; or NULL. */
 const struct statistics *measure_levels(const pyr_image *image);
 
 #endif

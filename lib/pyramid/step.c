@@ -21,18 +21,18 @@ struct rows *step_round(const pyr_image *pyramid, struct rows *rows)
                                              : rows;
 }
 
-/* With lobes, alpha can cancel to almost nothing while colour does not. */
-static struct rows *straighten(const struct pyr_scheme *scheme, struct rows *rows)
+/* With negative lobes, alpha can cancel to almost nothing while colour does not. */
+static struct rows *straight_alpha(const struct pyr_scheme *scheme, struct rows *rows)
 {
     if (rows && has_alpha(rows->channels) && has_lobes(scheme))
-        return rows_map(point_kernels()->saturate, rows_unpremultiply(rows), 1);
+        return rows_clamp(rows_unpremultiply(rows), 1);
     return rows_unpremultiply(rows);
 }
 
 struct rows *step_down(const struct pyr_scheme *scheme, struct rows *fine, size_t level)
 {
     fine = rows_premultiply(fine);
-    return fine ? rows_store(straighten(scheme, method_of(scheme)->down(scheme, fine, level)))
+    return fine ? rows_store(straight_alpha(scheme, method_of(scheme)->down(scheme, fine, level)))
                 : NULL;
 }
 
@@ -47,5 +47,5 @@ struct rows *step_up(const pyr_image *pyramid, struct rows *coarse, size_t level
     if (!needs_grid(pyramid, coarse))
         return method_of(scheme)->up(scheme, coarse, fine, level, base, sign);
     struct rows *up = method_of(scheme)->up(scheme, coarse, fine, level, NULL, 1);
-    return add_to_base(base, sign, step_round(pyramid, straighten(scheme, up)));
+    return add_to_base(base, sign, step_round(pyramid, straight_alpha(scheme, up)));
 }

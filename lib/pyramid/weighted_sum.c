@@ -59,6 +59,15 @@ static struct rows *mean_at(const struct weighted_sums *sums, const pyr_image *s
                        : sum->level[level];
 }
 
+/* decode(encode(coarse) + encode(level) - encode(level - band)) */
+static struct rows *add_encoded_band(const pyr_image *plan, struct rows *coarse, struct rows *level,
+                                     struct rows *band)
+{
+    struct rows *step =
+        rows_subtract(encoded_rows(plan, level), encoded_rows(plan, rows_subtract(level, band)));
+    return linear_rows(plan, rows_add(encoded_rows(plan, coarse), step));
+}
+
 struct rows *collapse_sum(const struct weighted_sums *sums)
 {
     /* Colour is enlarged by weight of alpha here too, so that nothing outside darkens the edge. */
@@ -67,8 +76,12 @@ struct rows *collapse_sum(const struct weighted_sums *sums)
     struct rows *rows = NULL;
     for (size_t l = image_ok(bands) ? image_levels(bands) : 0; l-- && image_ok(bands);) {
         struct rows *band = mean_at(sums, bands, l);
+        struct rows *light = sums->light ? mean_at(sums, sums->light, l) : NULL;
         if (!rows)
-            rows = band;
+            rows = light ? light : band;
+        else if (light)
+            rows = add_encoded_band(
+                bands, rows_colour(step_up(bands, rows_store(rows), l, NULL, 1)), light, band);
         else if (outline)
             rows = rows_add(band, rows_colour(step_up(bands, rows_store(rows), l, NULL, 1)));
         else

@@ -1,4 +1,4 @@
-/* The one mechanism of blending and fusing: band l is the sum of W_i(l) x band_i(l). */
+/* The weighted sum of pyramids, for blending and fusing: band l is the sum of W_i(l) band_i(l). */
 #ifndef PYRAMID_WEIGHTED_SUM_H
 #define PYRAMID_WEIGHTED_SUM_H
 
@@ -38,6 +38,9 @@ struct weighted_sums {
     struct rows *alpha;     /* of the result */
     /* Where `inside` is 0, a level is the sum of Gaussian `levels`, without the coarser ones. */
     const pyr_image *inside, *levels;
+
+    /* Given the sums of Gaussian levels in linear light, bands are added through the curve. */
+    const pyr_image *light;
 };
 
 /* Collapses the sums into a picture. */

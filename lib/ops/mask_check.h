@@ -1,6 +1,6 @@
 /* Warnings about a mask that turns out to select nothing, or everything. */
-#ifndef OPS_WATCH_H
-#define OPS_WATCH_H
+#ifndef OPS_MASK_CHECK_H
+#define OPS_MASK_CHECK_H
 
 #include "graph/rows.h"
 
@@ -11,7 +11,7 @@ struct mask_warnings {
     bool relative;        /* the scale does not matter, so only 0 counts as black */
 };
 
-/* The same rows. Once all have been computed, their last channel may have earned a warning. */
-struct rows *rows_watch_mask(struct rows *rows, struct mask_warnings warnings);
+/* The same rows. Once all have been computed, warns if their last channel is black or white. */
+struct rows *rows_check_mask(struct rows *rows, struct mask_warnings warnings);
 
 #endif
