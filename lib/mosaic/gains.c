@@ -1,29 +1,19 @@
 /*
- * A gain for each colour of each layer, such that overlapping layers agree. Each pair gives the
- * median ratio r of its cells, which ignores whatever has moved. The logarithms g of the gains then
- * minimise the sum over the pairs of
- *
- *     n (g(a) - g(b) + log r)^2,  where n counts the cells that were compared.
- *
- * Conjugate gradients from zero find the solution whose mean is zero in each connected group, so
- * the mosaic keeps its overall brightness.
+ * A gain for each colour of each layer, such that overlapping layers agree. An overlap gives one
+ * equation: the median ratio of its cells, which ignores whatever has moved, weighted by the number
+ * of cells that were compared.
  */
 #include <math.h>
-#include <stdlib.h>
 
+#include "measure/gains.h"
 #include "mosaic/mosaic.h"
+#include "ops/quantiles.h"
 
 enum { SAMPLES_A_SIDE = 24, BRIGHTNESS_SAMPLES = 4096 };
 
 /* Outside this range, integer samples may be clipped or mostly noise. */
 #define DARKEST 0.004F
 #define BRIGHTEST 0.98F
-
-struct pair {
-    struct pair *next;
-    size_t a, b;
-    double weight[3], log_ratio[3];
-};
 
 /* Up to SAMPLES_A_SIDE evenly spread places that two extents share. */
 static size_t sample_places(const struct extent *a, const struct extent *b, size_t *places)
@@ -36,20 +26,16 @@ static size_t sample_places(const struct extent *a, const struct extent *b, size
     return count;
 }
 
-static int compare_floats(const void *a, const void *b)
-{
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
 static bool is_well_exposed(const struct mosaic *m, float value)
 {
-    return m->traits.model.depth == PYR_DEPTH_FLOAT ? value > 1e-15F && value < 1e15F
-                                                    : value > DARKEST && value < BRIGHTEST;
+    return image_has_white(&m->traits.model) ? value > DARKEST && value < BRIGHTEST
+                                             : value > 1e-15F && value < 1e15F;
 }
 
-static void compare_pair(const struct mosaic *m, struct pair *pair)
+/* Fills in an equation for each colour. */
+static void compare_layers(const struct mosaic *m, const struct overlap *overlap)
 {
-    const struct mosaic_layer *a = &m->layer[pair->a], *b = &m->layer[pair->b];
+    const struct mosaic_layer *a = &m->layer[overlap->a], *b = &m->layer[overlap->b];
     size_t xs[SAMPLES_A_SIDE], ys[SAMPLES_A_SIDE], count[3] = {0};
     float ratio[3][SAMPLES_A_SIDE * SAMPLES_A_SIDE];
     const size_t columns = sample_places(&a->window.x, &b->window.x, xs);
@@ -62,73 +48,29 @@ static void compare_pair(const struct mosaic *m, struct pair *pair)
                 ratio[c][count[c]++] = p->colour[c] / q->colour[c];
     }
     for (size_t c = 0; c < 3; c++) {
-        qsort(ratio[c], count[c], sizeof(float), compare_floats);
-        pair->weight[c] = (double)count[c];
+        const float median = count[c] ? sorted_quantile(ratio[c], count[c], 0.5) : 1;
         /* Rounding to a float hides the last bit of log, which differs between systems. */
-        pair->log_ratio[c] = count[c] ? (float)log((double)ratio[c][count[c] / 2]) : 0;
+        overlap->equations[c] = (struct gain_equation){
+            .log_ratio = (float)-log((double)median), .weight = (float)count[c], .error_unit = 1};
     }
 }
 
-static struct pair *list_pairs(const struct mosaic *m)
+/* Counts the overlaps, and stores them too if there is a list. */
+static size_t find_overlaps(const struct mosaic *m, struct overlap *list)
 {
-    struct pair *pairs = NULL;
+    size_t count = 0;
     for (size_t a = 0; a < m->count; a++) {
-        for (size_t b = a + 1; b < m->count; b++) {
+        /* Layers are sorted by their tops, so once one lies below this, all the rest do. */
+        const size_t below = m->layer[a].window.y.first + m->layer[a].window.y.count;
+        for (size_t b = a + 1; b < m->count && m->layer[b].window.y.first < below; b++) {
             if (!windows_meet(&m->layer[a].window, &m->layer[b].window))
                 continue;
-            pairs = job_copy(m->job, &(struct pair){.next = pairs, .a = a, .b = b}, sizeof *pairs);
-            if (!pairs)
-                return NULL;
-            compare_pair(m, pairs);
+            if (list)
+                list[count] = (struct overlap){.a = a, .b = b, .count = 1};
+            count++;
         }
     }
-    return pairs;
-}
-
-static double dot(const double *a, const double *b, size_t count)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += a[i] * b[i];
-    return sum;
-}
-
-/* Half the gradient of the sum at g; or, without `with_ratios`, of its quadratic part. */
-static void gradient(const struct pair *pairs, size_t colour, const double *g, bool with_ratios,
-                     double *out, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        out[i] = 0;
-    for (const struct pair *p = pairs; p; p = p->next) {
-        const double misfit = g[p->a] - g[p->b] + (with_ratios ? p->log_ratio[colour] : 0);
-        out[p->a] += p->weight[colour] * misfit;
-        out[p->b] -= p->weight[colour] * misfit;
-    }
-}
-
-/* `g` has room for 4 n numbers, all zero. The first n become the solution. */
-static void solve(const struct pair *pairs, size_t colour, double *g, size_t n)
-{
-    double *residual = g + n, *direction = g + 2 * n, *change = g + 3 * n;
-    gradient(pairs, colour, g, true, residual, n);
-    const double enough = 1e-16 * dot(residual, residual, n);
-    double before = 1;
-    for (size_t step = 0; step < 4 * n; step++) {
-        const double norm = dot(residual, residual, n);
-        if (norm <= enough)
-            break;
-        for (size_t i = 0; i < n; i++)
-            direction[i] = norm / before * direction[i] - residual[i];
-        gradient(pairs, colour, direction, false, change, n);
-        const double curvature = dot(direction, change, n);
-        if (curvature <= 1e-9 * dot(direction, direction, n)) /* only rounding is left */
-            break;
-        for (size_t i = 0; i < n; i++) {
-            g[i] += norm / curvature * direction[i];
-            residual[i] += norm / curvature * change[i];
-        }
-        before = norm;
-    }
+    return count;
 }
 
 /* Brightness is averaged as its square root, so that a few lights do not decide it. */
@@ -148,15 +90,28 @@ static float exposure_for_mid_grey(const struct mosaic *m)
 
 bool mosaic_match_gains(struct mosaic *m)
 {
-    const struct pair *pairs = list_pairs(m);
+    const size_t count = find_overlaps(m, NULL);
+    struct overlap *overlaps = job_alloc(m->job, count, sizeof *overlaps);
+    struct gain_equation *equations = job_alloc(m->job, count, 3 * sizeof *equations);
+    const struct gain_fit fit = {.job = m->job,
+                                 .pictures = m->count,
+                                 .overlaps = overlaps,
+                                 .overlap_count = count,
+                                 .solution = job_alloc(m->job, m->count, sizeof(double))};
+    if (!overlaps || !equations || !fit.solution)
+        return false;
+    find_overlaps(m, overlaps);
+    for (size_t i = 0; i < count; i++) {
+        overlaps[i].equations = equations + 3 * i;
+        compare_layers(m, &overlaps[i]);
+    }
     for (size_t c = 0; c < 3; c++) {
-        double *g = job_alloc(m->job, m->count, 4 * sizeof *g);
-        if (!g)
-            return false;
-        solve(pairs, c, g, m->count);
+        fit_gains(&fit, INFINITY);
+        for (size_t i = 0; i < count; i++)
+            overlaps[i].equations++; /* to the next colour */
         for (size_t i = 0; i < m->count; i++)
-            m->layer[i].gain[c] = (float)exp(g[i]);
+            m->layer[i].gain[c] = (float)exp(fit.solution[i]);
     }
     m->exposure = exposure_for_mid_grey(m);
-    return true;
+    return job_ok(m->job);
 }

@@ -26,3 +26,7 @@ load ../support/common
 @test "a NULL or another job's argument fails every job that a feature call can reach" {
     geometry owners
 }
+
+@test "the largest covered rectangle is as large as any, with holes too" {
+    geometry coverage
+}

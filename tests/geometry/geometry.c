@@ -4,6 +4,7 @@
 
 #include "../support/check.h"
 #include "feature/lists.h"
+#include "geometry/coverage.h"
 #include "geometry/ransac.h"
 #include "geometry/symmetric.h"
 
@@ -283,13 +284,53 @@ static void check_owners(void)
     }
 }
 
+enum { TINY = 10 };
+
+static bool all_covered(const unsigned rows[TINY], struct rectangle r)
+{
+    const unsigned columns = ((1U << r.width) - 1) << r.x;
+    bool all = rectangle_bottom(r) <= TINY;
+    for (ptrdiff_t y = r.y; all && y < rectangle_bottom(r); y++)
+        all = (rows[y] & columns) == columns;
+    return all;
+}
+
+/* Random pictures, from empty to nearly full, in which each bit of a row is a pixel. */
+static void check_coverage(void)
+{
+    for (size_t trial = 0; trial < 200; trial++) {
+        struct span runs[TINY][TINY / 2] = {{{0}}};
+        unsigned rows[TINY] = {0};
+        for (size_t y = 0; y < TINY; y++) {
+            for (size_t x = 0, count = 0; x < TINY; x++) {
+                if (!random_below(1 + trial % 20))
+                    continue;
+                rows[y] |= 1U << x;
+                if (!count || runs[y][count - 1].end < x)
+                    runs[y][count++].first = x;
+                runs[y][count - 1].end = x + 1;
+            }
+        }
+        size_t most = 0;
+        for (ptrdiff_t i = 0; i < (ptrdiff_t)TINY * TINY * TINY * TINY; i++) {
+            const struct rectangle r = rectangle_between(
+                i % TINY, i / TINY % TINY, i / TINY / TINY % TINY + 1, i / TINY / TINY / TINY + 1);
+            most = all_covered(rows, r) ? max_size(most, rectangle_area(r)) : most;
+        }
+        const struct rectangle found =
+            largest_covered_rectangle(&(struct coverage){TINY, TINY / 2, (struct span *)runs});
+        CHECK(all_covered(rows, found) && rectangle_area(found) == most, "trial %zu", trial);
+    }
+}
+
 int main(int argc, char **argv)
 {
     static const struct {
         const char *name;
         void (*run)(void);
-    } parts[] = {{"algebra", check_algebra}, {"models", check_models},   {"ransac", check_ransac},
-                 {"none", check_none},       {"threads", check_threads}, {"owners", check_owners}};
+    } parts[] = {{"algebra", check_algebra},  {"models", check_models},   {"ransac", check_ransac},
+                 {"none", check_none},        {"threads", check_threads}, {"owners", check_owners},
+                 {"coverage", check_coverage}};
     for (size_t i = 0; i < COUNT(parts); i++)
         if (argc < 2 || !strcmp(argv[1], parts[i].name))
             parts[i].run();
