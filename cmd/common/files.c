@@ -67,7 +67,7 @@ void files_append(struct files *files, const char *path)
     append(files, path, (size_t)(base_name(path) - path), 0);
 }
 
-static void give_up_on(struct files *files, const char *path)
+static void report_unreadable(struct files *files, const char *path)
 {
     report("%s: %s", path, strerror(errno));
     files->incomplete = true;
@@ -82,7 +82,7 @@ static bool is_output(const struct stat *status)
            output.st_dev == status->st_dev && output.st_ino == status->st_ino;
 }
 
-/* Most raw files start as a TIFF does, so only the name tells them apart at a glance. */
+/* Most raw files start as a TIFF does, so only the extension tells them apart cheaply. */
 static bool is_camera_raw(const char *path)
 {
     static const char *const extensions[] = {
@@ -133,7 +133,7 @@ static void add_folder(struct files *files, const char *folder, size_t name_at)
     struct files subfolders = {0};
     const int count = scandir(folder, &entries, NULL, by_name);
     if (count < 0)
-        give_up_on(files, folder);
+        report_unreadable(files, folder);
     if (!name_at)
         name_at = strlen(folder) + (*base_name(folder) != '\0');
     files->folders++;
@@ -142,7 +142,7 @@ static void add_folder(struct files *files, const char *folder, size_t name_at)
         const bool hidden = *entries[i]->d_name == '.';
         struct stat status = {0};
         if (lstat(path, &status) && !hidden) {
-            give_up_on(files, path);
+            report_unreadable(files, path);
         } else if (S_ISDIR(status.st_mode)) {
             if (shared.recursive && !hidden && !is_output(&status))
                 files_append(&subfolders, path);

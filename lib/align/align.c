@@ -87,8 +87,9 @@ static const pyr_image *aligned_picture(const pyr_frames *frames, size_t index)
     if (result) {
         result->pixels_changed = picture->pixels_changed || rows != picture->level[0];
         result->metadata.position = aligned->position;
-        metadata_crop(frames->job, &result->metadata, aligned->area.x, aligned->area.y,
-                      result->width, result->height);
+        metadata_crop(
+            frames->job, &result->metadata,
+            (struct rectangle){aligned->area.x, aligned->area.y, result->width, result->height});
     }
     return result;
 }

@@ -1,7 +1,7 @@
 /*
  * Each line of the membership file is "number:controllers:group". Version 2 has one line, with no
- * controllers. A limit on any group that contains ours binds us too, so the search climbs to the
- * mount. That also finds a container's limit, as its own group is what it sees mounted.
+ * controllers. A limit on any group that contains ours applies to us too, so the search climbs to
+ * the mount. That also finds a container's limit, as its own group is what it sees mounted.
  */
 #include "core/cgroup.h"
 
@@ -42,7 +42,7 @@ static void lower(size_t *limit, size_t amount, size_t unit)
         *limit = min_size(*limit, ceil_div(amount, unit));
 }
 
-/* Past memory.high a process is not killed, but slowed to a crawl. */
+/* Past memory.high a process is not killed, but throttled. */
 static void read_version_2(struct cgroup_limits *limits, const char *folder)
 {
     const struct numbers cpu = read_numbers(folder, "cpu.max");

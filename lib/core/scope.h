@@ -35,7 +35,7 @@ void scope_leave(struct scope *scope);
 /* Leaves a scope, calls its cleanups, newest first, and frees it. Takes NULL. */
 void scope_end(struct scope *scope);
 
-/* Makes a scope current for the while, and returns the one to go back to in the same way. */
+/* Makes a scope current, and returns the previous one, which a second call restores. */
 struct scope *scope_visit(struct scope *scope);
 
 #endif

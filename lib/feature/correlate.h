@@ -2,36 +2,33 @@
 #ifndef FEATURE_CORRELATE_H
 #define FEATURE_CORRELATE_H
 
+#include "core/plane.h"
 #include "graph/rows.h"
 
-enum { LARGEST_BOX = 32, RANKING_SIZE = 128 };
+enum { LARGEST_WINDOW = 32, KEPT_POSITIONS = 128 };
 
-#define FLAT_VARIANCE 1e-13 /* less than one 16-bit step in a window has */
-
-struct box {
-    size_t x, y, width, height;
-};
+#define FLAT_VARIANCE 1e-13 /* less than a single 16-bit step gives a window */
 
 /* A position of the patch's top-left corner, and its correlation there. */
-struct candidate {
+struct scored_position {
     size_t x, y;
     double score;
 };
 
 /* The best positions so far, in order; of equals, the topmost and then the leftmost. */
-struct ranking {
-    struct candidate entry[RANKING_SIZE];
+struct best_positions {
+    struct scored_position entry[KEPT_POSITIONS];
     size_t count;
 };
 
 /* Enters a candidate, unless it is there already or is not good enough. */
-void ranking_add(struct ranking *list, struct candidate candidate);
+void best_positions_add(struct best_positions *list, struct scored_position candidate);
 
 /*
- * Ranks each position where the patch lies within the picture, by the correlation of a box of it
- * with sides up to LARGEST_BOX. Both are kept rows. Returns false if the box is flat.
+ * Ranks each position where the patch lies within the picture, by the correlation of a window of it
+ * with sides up to LARGEST_WINDOW. Both are kept rows. Returns false if the window is flat.
  */
-bool correlate_box(const struct rows *picture, const struct rows *patch, struct box box,
-                   struct ranking *best);
+bool correlate_window(const struct rows *picture, const struct rows *patch, struct rectangle window,
+                      struct best_positions *best);
 
 #endif

@@ -4,9 +4,9 @@
  * of the vector's length, replaced by their square roots for RootSIFT, scaled to a length of 512,
  * and rounded to bytes.
  *
- * Entry 32 v + 8 u + k is cell u along the keypoint's direction and v across it, for gradients k
- * eighths of a turn short of that direction. This is the order of Lowe's program, which COLMAP and
- * OpenCV share.
+ * Entry 32 v + 8 u + k is cell u along the keypoint's direction and v across it, for gradients
+ * whose angle is 45 k degrees less than that direction. This is the order of Lowe's program, which
+ * COLMAP and OpenCV share.
  */
 #include "feature/sift.h"
 #include "kernel/maths.h"

@@ -9,6 +9,7 @@
  */
 #include <string.h>
 
+#include "core/matrix.h"
 #include "feature/sift.h"
 
 #define PEAK_GAIN 0.8 /* a sample is taken to have at least this share of the peak beside it */
@@ -43,8 +44,8 @@ static bool is_extremum(const struct cube *cube)
 {
     const float centre = cube->d[1][1][1], sign = centre > 0 ? 1 : -1;
     for (size_t i = 0; i < 27; i++) {
-        const float lead = sign * (centre - cube->d[i / 9][i / 3 % 3][i % 3]);
-        if (lead < 0 || (lead == 0 && i < 27 / 2))
+        const float margin = sign * (centre - cube->d[i / 9][i / 3 % 3][i % 3]);
+        if (margin < 0 || (margin == 0 && i < 27 / 2))
             return false;
     }
     return true;
@@ -74,29 +75,23 @@ static void differentiate(struct quadratic *q, const struct cube *cube)
     }
 }
 
-static double cofactor(const struct quadratic *q, size_t a, size_t b)
-{
-    const size_t a1 = (a + 1) % AXES, a2 = (a + 2) % AXES, b1 = (b + 1) % AXES, b2 = (b + 2) % AXES;
-    return q->h[a1][b1] * q->h[a2][b2] - q->h[a1][b2] * q->h[a2][b1];
-}
-
-/* Solves H offset = -g by Cramer's rule. */
+/* Solves H offset = -g. */
 static bool find_peak(struct quadratic *q)
 {
-    double determinant = 0;
-    for (size_t b = 0; b < AXES; b++)
-        determinant += q->h[0][b] * cofactor(q, 0, b);
-    for (size_t a = 0; determinant != 0 && a < AXES; a++) {
-        q->offset[a] = 0;
-        for (size_t b = 0; b < AXES; b++)
-            q->offset[a] -= cofactor(q, a, b) * q->g[b] / determinant;
+    struct matrix inverse;
+    memcpy(inverse.m, q->h, sizeof inverse.m);
+    if (!matrix_invert(&inverse, &inverse))
+        return false;
+    for (size_t a = 0; a < AXES; a++) {
+        const double *row = inverse.m + AXES * a;
+        q->offset[a] = -(row[X] * q->g[X] + row[Y] * q->g[Y] + row[S] * q->g[S]);
     }
-    return determinant != 0;
+    return true;
 }
 
 /*
- * Moves on while the peak is nearer to another sample. Where that sample is the one just left, or
- * has no neighbours of its own, the peak lies between the two and the fit stands.
+ * Fits again at the next sample while the peak is nearer to that. Where that sample is the one just
+ * left, or has no neighbours of its own, the peak lies between the two and the fit is kept.
  */
 static bool localise(struct quadratic *q, struct cube *cube, struct cursor *octave, size_t at[AXES])
 {
@@ -129,7 +124,8 @@ static double peak_height(const struct quadratic *q)
 /* For curvatures in the ratio r, trace^2 / determinant = (r + 1)^2 / r. */
 static bool is_edge(const struct quadratic *q, double r)
 {
-    const double trace = q->h[X][X] + q->h[Y][Y], determinant = cofactor(q, S, S);
+    const double trace = q->h[X][X] + q->h[Y][Y];
+    const double determinant = q->h[X][X] * q->h[Y][Y] - q->h[X][Y] * q->h[X][Y];
     return determinant <= 0 || trace * trace > (r + 2 + 1 / r) * determinant;
 }
 
@@ -149,8 +145,8 @@ static void test_candidate(struct cursor *octave, size_t at[AXES], const struct 
                                                           .level = (size_t)(level + 0.5)});
 }
 
-/* Most candidates are beaten at their own position, which is cheaper to read than the cube. */
-static bool beaten_in_scale(const float *const row[4], size_t x)
+/* Most candidates fail against their two neighbours in scale, which cost less to read than 26. */
+static bool is_exceeded_in_scale(const float *const row[4], size_t x)
 {
     const float finer = row[1][x] - row[0][x], centre = row[2][x] - row[1][x],
                 coarser = row[3][x] - row[2][x];
@@ -177,7 +173,7 @@ void sift_detect_in_row(struct cursor *octave, size_t y, const struct detector *
                               (float)(PEAK_GAIN * detector->contrast), count);
         for (const uint8_t *p = flags; (p = memchr(p, 1, (size_t)(end - p))); p++) {
             const size_t x = (size_t)(p - flags) + 1;
-            if (!beaten_in_scale(row + s - 1, x))
+            if (!is_exceeded_in_scale(row + s - 1, x))
                 test_candidate(octave, (size_t[]){x, y, s}, detector);
         }
     }

@@ -1,6 +1,6 @@
 /*
  * Lowe's format with one line a keypoint looks just like COLMAP's, but it has y before x, and its
- * angles run the other way. The descriptors show which way that is. A place with two dominant
+ * angles run the other way. The descriptors show which way that is. A position with two dominant
  * directions gives two keypoints, and each has much gradient in the direction of the other. Each
  * such pair votes for the sense of angle that puts that gradient in the right bin.
  */
@@ -10,11 +10,11 @@
 #include <string.h>
 #include <strings.h>
 
-enum { BINS = 8, SURE_DEVIATIONS = 3 };
+#include "kernel/sift.h"
 
-/*
- * The gradient, in the four middle cells, that points 45 k degrees short of the keypoint's angle.
- */
+enum { SIGNIFICANT_DEVIATIONS = 3 };
+
+/* The gradient, in the four middle cells, whose angle is 45 k degrees less than the keypoint's. */
 static int gradient_in_bin(const struct pyr_keypoint *keypoint, long k)
 {
     static const size_t middle_cells[] = {5, 6, 9, 10};
@@ -50,6 +50,6 @@ bool keypoints_are_lowes(const pyr_keypoints *keypoints)
         votes += v != 0;
     }
     /* Votes at random would have a standard deviation of sqrt(votes). */
-    const bool sure = fabs(sum) > SURE_DEVIATIONS * sqrt(votes);
-    return sure ? sum < 0 : has_lowes_extension(keypoints->name);
+    const bool significant = fabs(sum) > SIGNIFICANT_DEVIATIONS * sqrt(votes);
+    return significant ? sum < 0 : has_lowes_extension(keypoints->name);
 }

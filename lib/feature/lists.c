@@ -48,7 +48,7 @@ pyr_matches *matches_new(const pyr_keypoints *a, const pyr_keypoints *b, size_t 
     return job_copy(a->job, &(pyr_matches){a->job, a, b, list, 0}, sizeof(pyr_matches));
 }
 
-const pyr_matches *matches_close_gaps(pyr_matches *matches)
+const pyr_matches *matches_drop_empty(pyr_matches *matches)
 {
     for (size_t i = 0; i < matches->a->count; i++)
         if (matches->list[i].a)

@@ -6,7 +6,7 @@
 #include "core/owner.h"
 
 /* Keypoints are rounded to the decimals of their files, so a file is as good as its picture. */
-enum { PLACE_DECIMALS = 3, RESPONSE_DECIMALS = 6 };
+enum { POSITION_DECIMALS = 3, RESPONSE_DECIMALS = 6 };
 
 #define DEFAULT_MATCH_RATIO 0.8
 
@@ -50,7 +50,7 @@ bool keypoints_append(pyr_keypoints *keypoints, const struct pyr_keypoint *keypo
 const pyr_keypoints *keypoints_done(pyr_keypoints *keypoints, size_t most);
 
 /* Drops the empty entries of a list that has one for each keypoint of A. NULL after a failure. */
-const pyr_matches *matches_close_gaps(pyr_matches *matches);
+const pyr_matches *matches_drop_empty(pyr_matches *matches);
 
 /* The first `count` keypoints, or all if there are fewer. It shares their memory. */
 const pyr_keypoints *keypoints_first(const pyr_keypoints *keypoints, size_t count);

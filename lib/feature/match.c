@@ -100,5 +100,5 @@ const pyr_matches *pyr_match(const pyr_keypoints *a, const pyr_keypoints *b, dou
     graph_run_spans(job, a->count, BATCH, match_batch,
                     &(struct matching){matches, panels, ratio > 0 ? ratio : DEFAULT_MATCH_RATIO});
     buffer_put(job, panels, size);
-    return matches_close_gaps(matches);
+    return matches_drop_empty(matches);
 }

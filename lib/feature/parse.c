@@ -199,7 +199,7 @@ static bool read_lowe(struct keypoint_parser *p, struct pyr_keypoint *k)
 
 typedef bool record_reader(struct keypoint_parser *p, struct pyr_keypoint *k);
 
-/* From the line in hand to the end of the file. */
+/* From the current line to the end of the file. */
 static void read_records(struct keypoint_parser *p, record_reader *read_record)
 {
     struct pyr_keypoint keypoint;

@@ -5,30 +5,31 @@
 #include "ops/point.h"
 
 #define FLAT_RANGE 0x1p-14F /* below this there is only rounding to see */
-enum { PIXELS_FOR_A_STRAY = 10000 };
+enum { PIXELS_PER_OUTLIER = 10000 };
 
 /*
- * The span of kept rows, if it is narrow; else more than that. A few samples, such as hot pixels or
- * a burnt-in label, may stand above data that is dark.
+ * The greatest sample less the least, if that is at most NARROW_RANGE; else some larger value. A
+ * few bright outliers in dark data, such as hot pixels or a burnt-in label, are ignored.
  */
 static float span_of_data(const struct rows *grey)
 {
-    const size_t allowed = grey->width * grey->height / PIXELS_FOR_A_STRAY;
+    const size_t allowed = grey->width * grey->height / PIXELS_PER_OUTLIER;
     struct range all = {INFINITY, -INFINITY}, dark = all;
-    size_t strays = 0;
+    size_t outliers = 0;
     for (size_t y = 0;
-         y < grey->height && (strays <= allowed || all.greatest - all.least <= NARROW_RANGE); y++) {
+         y < grey->height && (outliers <= allowed || all.greatest - all.least <= NARROW_RANGE);
+         y++) {
         const float *row = rows_kept_row(grey, y);
         point_kernels()->widen(&all, row, grey->width);
         for (size_t x = 0; x < grey->width; x++) {
             if (row[x] > NARROW_RANGE)
-                strays++;
+                outliers++;
             else
                 dark = (struct range){smaller(row[x], dark.least), larger(row[x], dark.greatest)};
         }
         rows_page_out_row(grey, y);
     }
-    return strays <= allowed ? dark.greatest - dark.least : all.greatest - all.least;
+    return outliers <= allowed ? dark.greatest - dark.least : all.greatest - all.least;
 }
 
 struct rows *rows_stretch_if_narrow(struct rows *grey)

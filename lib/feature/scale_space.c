@@ -35,7 +35,7 @@ static struct rows *blur_further(struct rows *in, double from, double to)
 
 /*
  * With a centre weight of 3/8, EXPAND blurs the samples on pixels as much as those between them.
- * Bilinear doubling does not, and so prints its grid on the finest differences.
+ * Bilinear doubling does not, and its grid then shows in the finest differences.
  */
 static struct rows *doubled(struct rows *in)
 {

@@ -1,7 +1,7 @@
 /*
  * SIFT, the scale-invariant feature transform (Lowe 2004). Its steps are:
  *
- *     scale_space.c   blur the luma ever more, and halve it at each doubling of sigma
+ *     scale_space.c   blur the luma in steps, and halve its size at each doubling of sigma
  *     detect.c        find the extrema of the differences of Gaussians, to a fraction of a sample
  *     orientation.c   give each extremum the dominant directions of the gradient around it
  *     describe.c      summarise the gradient around it, relative to each such direction
@@ -31,13 +31,13 @@ struct collector {
     pthread_mutex_t lock; /* guards the keypoints and the range */
 };
 
-struct search {
+struct octave_search {
     struct collector *collector;
     double step;
     bool measures_range;
 };
 
-struct scratch {
+struct search_scratch {
     struct samples samples;
     uint8_t flags[];
 };
@@ -52,19 +52,20 @@ static double round_to(double value, int decimals)
 
 static double degrees(double radians)
 {
-    const double angle = round_to(radians * (180 / PI) + (radians < 0 ? 360 : 0), PLACE_DECIMALS);
+    const double angle =
+        round_to(radians * (180 / PI) + (radians < 0 ? 360 : 0), POSITION_DECIMALS);
     return angle < 360 ? angle : 0;
 }
 
 static void add_keypoints(void *context, const struct extremum *at)
 {
     struct cursor *octave = context;
-    struct scratch *scratch = octave->scratch;
-    const struct search *search = octave->rows->state;
+    struct search_scratch *scratch = octave->scratch;
+    const struct octave_search *search = octave->rows->state;
     struct collector *collector = search->collector;
-    struct pyr_keypoint keypoint = {.x = round_to(at->x * search->step, PLACE_DECIMALS),
-                                    .y = round_to(at->y * search->step, PLACE_DECIMALS),
-                                    .sigma = round_to(at->sigma * search->step, PLACE_DECIMALS),
+    struct pyr_keypoint keypoint = {.x = round_to(at->x * search->step, POSITION_DECIMALS),
+                                    .y = round_to(at->y * search->step, POSITION_DECIMALS),
+                                    .sigma = round_to(at->sigma * search->step, POSITION_DECIMALS),
                                     .response = round_to(at->response, RESPONSE_DECIMALS)};
     double angles[MOST_ORIENTATIONS];
     const size_t count = sift_find_orientations(octave, at, &scratch->samples, angles);
@@ -90,9 +91,9 @@ static void measure_range(struct cursor *octave, struct span span, struct collec
 
 static void search_strip(struct cursor *octave, struct span span, void *out)
 {
-    const struct search *search = octave->rows->state;
+    const struct octave_search *search = octave->rows->state;
     const struct pyr_sift *options = &search->collector->options;
-    struct scratch *scratch = octave->scratch;
+    struct search_scratch *scratch = octave->scratch;
     const struct detector detector = {options->contrast, options->edge, scratch->flags,
                                       add_keypoints, octave};
     (void)out;
@@ -113,13 +114,13 @@ static struct rows *search_octave(const struct octave *octave, struct collector 
                                   bool measures_range)
 {
     static const struct rows_ops ops = {.strip = search_strip, .reach = search_reach};
-    const struct search search = {collector, octave->step, measures_range};
+    const struct octave_search search = {collector, octave->step, measures_range};
     struct link links[LEVELS];
     for (size_t s = 0; s < LEVELS; s++)
         links[s] = (struct link){octave->level[s], 2 * REACH + 1};
     return rows_with_scratch(
         rows_like(octave->level[0], &ops, 0, links, LEVELS, &search, sizeof search),
-        sizeof(struct scratch) + octave->level[0]->stride);
+        sizeof(struct search_scratch) + octave->level[0]->stride);
 }
 
 static int strongest_first(const void *left, const void *right)
@@ -162,7 +163,7 @@ static bool resolve_options(pyr_job *job, struct pyr_sift *options)
 }
 
 /* Twelve bits in a 16-bit file are the usual cause. A blank picture needs no explanation. */
-static void explain_if_none(const struct collector *collector)
+static void warn_of_low_contrast(const struct collector *collector)
 {
     const double span = (double)(collector->range.greatest - collector->range.least);
     if (!collector->keypoints->count && span > 1e-3 && span <= (double)NARROW_RANGE)
@@ -173,7 +174,7 @@ static void explain_if_none(const struct collector *collector)
 }
 
 static const pyr_keypoints *find_keypoints(const pyr_image *image, const struct pyr_sift *options,
-                                           bool explains)
+                                           bool warns)
 {
     struct rows *grey = scale_space_luma(image);
     if (!grey)
@@ -199,8 +200,8 @@ static const pyr_keypoints *find_keypoints(const pyr_image *image, const struct 
         sinks[o] = search_octave(&octaves[o], &collector, o == min_size(RANGE_OCTAVE, count - 1));
     if (graph_run(image->job, sinks, max_size(count, 1))) {
         sort_and_drop_duplicates(collector.keypoints);
-        if (explains)
-            explain_if_none(&collector);
+        if (warns)
+            warn_of_low_contrast(&collector);
     }
     pthread_mutex_destroy(&collector.lock);
     return keypoints_done(collector.keypoints, collector.options.max_features);

@@ -3,9 +3,8 @@
 
 #include <math.h>
 
+#include "kernel/sift.h"
 #include "ops/orient.h"
-
-enum { CELLS = 4, BINS = 8 };
 
 /* Entry 32 v + 8 u + k: a mirror keeps u, along the keypoint's direction, and reverses v and k. */
 static void mirror_descriptor(unsigned char *out, const unsigned char *in)

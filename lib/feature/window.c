@@ -8,7 +8,7 @@
 _Static_assert((WINDOW_SIDE + 2) * (WINDOW_SIDE + 2) + PLANE_BLOCK <= MOST_SAMPLES,
                "the largest window fits");
 
-struct window {
+struct gradient_window {
     struct cursor *level;
     const struct extremum *at;
     struct chord chords[2 * WINDOW_RADIUS + 1];
@@ -23,7 +23,7 @@ static struct span inner_samples(double low, double high, size_t n)
     return (struct span){(size_t)first, min_size((size_t)end, n - 1)};
 }
 
-static struct span open_window(struct window *window, struct cursor *octave,
+static struct span open_window(struct gradient_window *window, struct cursor *octave,
                                const struct extremum *at, double radius)
 {
     window->level = octave->input[at->level];
@@ -33,7 +33,7 @@ static struct span open_window(struct window *window, struct cursor *octave,
 }
 
 /* Adds the part of row y from `left` to `right` of the keypoint. */
-static void add_chord(struct window *window, size_t y, double left, double right)
+static void add_chord(struct gradient_window *window, size_t y, double left, double right)
 {
     const struct extremum *at = window->at;
     const struct span x = inner_samples(at->x + left, at->x + right, window->level->rows->width);
@@ -51,7 +51,7 @@ static void add_chord(struct window *window, size_t y, double left, double right
 void sift_sample_disc(struct samples *samples, struct cursor *octave, const struct extremum *at,
                       double radius)
 {
-    struct window window;
+    struct gradient_window window;
     const struct span rows = open_window(&window, octave, at, radius);
     for (size_t y = rows.first; y < rows.end; y++) {
         const double dy = (double)y - at->y, half = sqrt(fabs(radius * radius - dy * dy));
@@ -68,7 +68,7 @@ void sift_sample_square(struct samples *samples, struct cursor *octave, const st
     const double c = fabs(cosine) < tiny ? tiny : cosine, s = fabs(sine) < tiny ? tiny : sine;
     const double u_slope = -s / c, u_half = half_side / fabs(c);
     const double v_slope = c / s, v_half = half_side / fabs(s);
-    struct window window;
+    struct gradient_window window;
     const struct span rows = open_window(&window, octave, at, half_side * (fabs(c) + fabs(s)));
     for (size_t y = rows.first; y < rows.end; y++) {
         const double dy = (double)y - at->y, u = u_slope * dy, v = v_slope * dy;

@@ -59,10 +59,10 @@ static double radians(double degrees)
 
 static char *put_tsv(char *text, const struct pyr_keypoint *k)
 {
-    text = put_decimal(text, k->x, PLACE_DECIMALS, '\t');
-    text = put_decimal(text, k->y, PLACE_DECIMALS, '\t');
-    text = put_decimal(text, k->sigma, PLACE_DECIMALS, '\t');
-    text = put_decimal(text, k->angle, PLACE_DECIMALS, '\t');
+    text = put_decimal(text, k->x, POSITION_DECIMALS, '\t');
+    text = put_decimal(text, k->y, POSITION_DECIMALS, '\t');
+    text = put_decimal(text, k->sigma, POSITION_DECIMALS, '\t');
+    text = put_decimal(text, k->angle, POSITION_DECIMALS, '\t');
     text = put_decimal(text, k->response, RESPONSE_DECIMALS, '\t');
     return put_bytes(text, k->descriptor, PYR_DESCRIPTOR_SIZE, '\t');
 }
@@ -70,9 +70,9 @@ static char *put_tsv(char *text, const struct pyr_keypoint *k)
 static char *put_lowe(char *text, const struct pyr_keypoint *k)
 {
     enum { LINE = 20 };
-    text = put_decimal(text, k->y, PLACE_DECIMALS, ' ');
-    text = put_decimal(text, k->x, PLACE_DECIMALS, ' ');
-    text = put_decimal(text, k->sigma, PLACE_DECIMALS, ' ');
+    text = put_decimal(text, k->y, POSITION_DECIMALS, ' ');
+    text = put_decimal(text, k->x, POSITION_DECIMALS, ' ');
+    text = put_decimal(text, k->sigma, POSITION_DECIMALS, ' ');
     text = put_decimal(text, -radians(k->angle), RADIAN_DECIMALS, '\n');
     for (size_t i = 0; i < PYR_DESCRIPTOR_SIZE; i += LINE) {
         *text++ = ' ';
@@ -83,9 +83,9 @@ static char *put_lowe(char *text, const struct pyr_keypoint *k)
 
 static char *put_colmap(char *text, const struct pyr_keypoint *k)
 {
-    text = put_decimal(text, k->x + COLMAP_ORIGIN, PLACE_DECIMALS, ' ');
-    text = put_decimal(text, k->y + COLMAP_ORIGIN, PLACE_DECIMALS, ' ');
-    text = put_decimal(text, k->sigma, PLACE_DECIMALS, ' ');
+    text = put_decimal(text, k->x + COLMAP_ORIGIN, POSITION_DECIMALS, ' ');
+    text = put_decimal(text, k->y + COLMAP_ORIGIN, POSITION_DECIMALS, ' ');
+    text = put_decimal(text, k->sigma, POSITION_DECIMALS, ' ');
     text = put_decimal(text, radians(k->angle), RADIAN_DECIMALS, ' ');
     return put_bytes(text, k->descriptor, PYR_DESCRIPTOR_SIZE, ' ');
 }
@@ -139,7 +139,8 @@ bool pyr_write_matches(const pyr_matches *matches, const char *path)
         const double fields[] = {m->a->x, m->a->y, m->b->x, m->b->y, m->distance};
         char text[COUNT(fields) * NUMBER_SIZE], *end = text;
         for (size_t k = 0; k < COUNT(fields); k++)
-            end = put_decimal(end, fields[k], PLACE_DECIMALS, k + 1 < COUNT(fields) ? '\t' : '\n');
+            end =
+                put_decimal(end, fields[k], POSITION_DECIMALS, k + 1 < COUNT(fields) ? '\t' : '\n');
         output_write(out, text, (size_t)(end - text));
     }
     return output_commit(matches->job);

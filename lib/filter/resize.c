@@ -118,8 +118,10 @@ const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *opt
     result->pixels_changed = true;
     metadata_scale(result->job, &result->metadata, picture->width, picture->height, x.size, y.size);
     if (options->fill)
-        metadata_crop(result->job, &result->metadata, (ptrdiff_t)(x.size - result->width) / 2,
-                      (ptrdiff_t)(y.size - result->height) / 2, result->width, result->height);
+        metadata_crop(result->job, &result->metadata,
+                      (struct rectangle){(ptrdiff_t)(x.size - result->width) / 2,
+                                         (ptrdiff_t)(y.size - result->height) / 2, result->width,
+                                         result->height});
     result->overshoots = options->filter == PYR_FILTER_LANCZOS;
     if (is_gradient(picture->kind)) {
         result->kind = picture->kind;

@@ -27,15 +27,18 @@ bool put_raw_rows(struct encoder *encoder, const struct page *page, struct span 
     return output_write(encoder->out, data, size);
 }
 
-struct blob blob_copy(struct input *in, const char *what, const void *data, size_t size)
+uint8_t *blob_alloc(const struct input *in, const char *what, size_t size)
 {
-    if (size > MAX_BLOB_SIZE) {
+    if (size > MAX_BLOB_SIZE)
         job_warn(in->job, in->name, "dropping its %s: past the limit of %d MiB", what,
                  MAX_BLOB_SIZE >> 20);
-        return (struct blob){0};
-    }
-    const uint8_t *copy = job_copy(in->job, data, size);
-    return (struct blob){copy, copy ? size : 0};
+    return size && size <= MAX_BLOB_SIZE ? job_alloc(in->job, size, 1) : NULL;
+}
+
+struct blob blob_copy(struct input *in, const char *what, const void *data, size_t size)
+{
+    uint8_t *copy = blob_alloc(in, what, size);
+    return copy ? (struct blob){memcpy(copy, data, size), size} : (struct blob){0};
 }
 
 const char *stream_header_copy(pyr_job *job, const void *text, size_t size)

@@ -22,7 +22,8 @@ size_t read_raw_rows(struct decoder *decoder, uint8_t *rows, size_t count);
 bool put_raw_rows(struct encoder *encoder, const struct page *page, struct span span,
                   const uint8_t *data, size_t size);
 
-/* A copy that lasts as long as the job. Past MAX_BLOB_SIZE, a warning that names `what`. */
+/* Room for metadata, or a copy of it. Past MAX_BLOB_SIZE: none, and a warning that names `what`. */
+uint8_t *blob_alloc(const struct input *in, const char *what, size_t size);
 struct blob blob_copy(struct input *in, const char *what, const void *data, size_t size);
 
 /* A copy of a stream header, or NULL if the text is empty or too long to be one. */

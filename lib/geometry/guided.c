@@ -106,5 +106,5 @@ const pyr_matches *guided_matches(const pyr_keypoints *a, const pyr_keypoints *b
     graph_run_spans(job, a->count, BATCH, match_batch,
                     &(struct search){matches, entry, motion, ratio, most_distance});
     buffer_put(job, entry, size);
-    return matches_close_gaps(matches);
+    return matches_drop_empty(matches);
 }

@@ -34,7 +34,7 @@ struct source *source_of_decoder(struct decoder *decoder, const struct format *f
         (struct source){.job = in->job, .name = in->name, .format = format, .decoder = decoder};
     struct page *first = &source->first;
     *first = source->decoder->page;
-    metadata_settle(in->job, &first->metadata);
+    metadata_normalise(in->job, &first->metadata);
     const unsigned orientation = metadata_turn_upright(
         in->job, &first->metadata, first->orientation, first->width, first->height);
     complete_colour(source);

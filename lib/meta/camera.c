@@ -13,7 +13,7 @@ enum { TEXT_SIZE = 32, SATURATED_ISO = UINT16_MAX };
 static void read_text(const struct ifd_source *source, size_t ifd, unsigned tag,
                       char text[TEXT_SIZE])
 {
-    struct entry entry;
+    struct ifd_entry entry;
     const size_t size =
         ifd_find(source, ifd, tag, &entry) ? min_size(entry.count, TEXT_SIZE - 1) : 0;
     text[size && ifd_fetch(source, entry.at, text, size) ? size : 0] = '\0';
@@ -117,8 +117,8 @@ struct camera_settings camera_settings(const struct metadata *metadata)
         .focal_length_35mm = read_positive(&source, ifd, TAG_FOCAL_LENGTH_35MM),
         .focal_plane_x = read_positive(&source, ifd, TAG_FOCAL_PLANE_X) / unit,
         .focal_plane_y = read_positive(&source, ifd, TAG_FOCAL_PLANE_Y) / unit,
-        .recorded_width = ifd_number(&source, ifd, TAG_PIXELS_ACROSS),
-        .recorded_height = ifd_number(&source, ifd, TAG_PIXELS_DOWN),
+        .recorded_width = ifd_number(&source, ifd, TAG_PIXEL_X_DIMENSION),
+        .recorded_height = ifd_number(&source, ifd, TAG_PIXEL_Y_DIMENSION),
     };
     camera.has_bias = ifd_real(&source, ifd, TAG_EXPOSURE_BIAS, &camera.bias);
     return camera;

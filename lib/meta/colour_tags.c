@@ -44,7 +44,7 @@ void colour_space_from_chromaticities(pyr_job *job, const char *name, struct col
 /* ---- EXIF ---- */
 
 struct exif_colour {
-    struct entry space, index; /* a count of 0 if absent */
+    struct ifd_entry space, index; /* a count of 0 if absent */
 };
 
 /* Cameras that follow DCF mark Adobe RGB by an interoperability index of R03, and sRGB by R98. */
@@ -52,7 +52,7 @@ static struct exif_colour find_exif_colour(const struct ifd_source *source, size
 {
     struct exif_colour found = {0};
     const size_t camera = ifd_number(source, ifd, TAG_EXIF_IFD);
-    struct entry entry;
+    struct ifd_entry entry;
     char index[3];
     if (!camera)
         return found;
@@ -140,11 +140,12 @@ bool colour_space_restate(pyr_job *job, struct colour_space *space,
     const struct colour_codes codes = colour_codes_of(space);
     const enum colour_tags tags = target->tags;
     unsigned primaries, transfer;
-    const bool held = tags == TAGS_PRIMARIES     ? !has_tables(job, target->name, space)
-                      : space->adobe_rgb         ? target->exif_is_enough
-                      : tags == TAGS_ICC_OR_CICP ? colour_space_cicp(space, &primaries, &transfer)
-                                                 : tags == TAGS_ICC_AND_CHUNKS;
-    if (held || (is_srgb(&codes) && !space->icc.size))
+    const bool expressible = tags == TAGS_PRIMARIES ? !has_tables(job, target->name, space)
+                             : space->adobe_rgb     ? target->exif_is_enough
+                             : tags == TAGS_ICC_OR_CICP
+                                 ? colour_space_cicp(space, &primaries, &transfer)
+                                 : tags == TAGS_ICC_AND_CHUNKS;
+    if (expressible || (is_srgb(&codes) && !space->icc.size))
         return true;
     if (tags == TAGS_NONE || tags == TAGS_PRIMARIES || codes.unknown ||
         transfer_is_hdr(codes.transfer)) {

@@ -14,7 +14,7 @@ size_t exif_prefix_size(const uint8_t *data, size_t size)
 
 /* Only a value inside its own entry can be changed safely: one elsewhere may overlap anything. */
 static bool find_single(const struct ifd_source *source, size_t ifd, unsigned tag,
-                        struct entry *entry)
+                        struct ifd_entry *entry)
 {
     return ifd_find(source, ifd, tag, entry) &&
            entry->count * field_unit(entry->type) <= ifd_offset_size(source->bigtiff);
@@ -23,7 +23,7 @@ static bool find_single(const struct ifd_source *source, size_t ifd, unsigned ta
 unsigned exif_take_orientation(pyr_job *job, struct blob *exif)
 {
     struct ifd_source source = {.data = exif->data, .size = exif->size};
-    struct entry entry;
+    struct ifd_entry entry;
     const size_t ifd = ifd_first(&source);
     if (!find_single(&source, ifd, TAG_ORIENTATION, &entry))
         return 1;
@@ -38,15 +38,15 @@ unsigned exif_take_orientation(pyr_job *job, struct blob *exif)
 }
 
 /* EXIF that is being patched: values are read from the original, and written to a copy. */
-struct patch {
+struct exif_patch {
     struct ifd_source source;
     size_t image, camera; /* the offsets of these directories */
     uint8_t *copy;
 };
 
-static bool begin_patch(pyr_job *job, struct blob exif, struct patch *patch)
+static bool begin_patch(pyr_job *job, struct blob exif, struct exif_patch *patch)
 {
-    *patch = (struct patch){.source = {.data = exif.data, .size = exif.size}};
+    *patch = (struct exif_patch){.source = {.data = exif.data, .size = exif.size}};
     patch->image = ifd_first(&patch->source);
     patch->camera = ifd_number(&patch->source, patch->image, TAG_EXIF_IFD);
     return patch->image && !patch->source.bigtiff &&
@@ -54,10 +54,10 @@ static bool begin_patch(pyr_job *job, struct blob exif, struct patch *patch)
 }
 
 /* A 16-bit entry has room for 32 bits, so it is widened for a value that needs them. */
-static void patch_number(const struct patch *patch, size_t ifd, unsigned tag, size_t value)
+static void patch_number(const struct exif_patch *patch, size_t ifd, unsigned tag, size_t value)
 {
     const bool big = patch->source.big_endian;
-    struct entry entry;
+    struct ifd_entry entry;
     if (!value || !find_single(&patch->source, ifd, tag, &entry) ||
         !entry_number(&patch->source, &entry))
         return;
@@ -75,9 +75,9 @@ static void store_fraction(uint8_t *out, bool big_endian, struct fraction value)
 }
 
 /* The offset of a tag's one fraction, or 0. */
-static size_t fraction_at(const struct patch *patch, size_t ifd, unsigned tag)
+static size_t fraction_at(const struct exif_patch *patch, size_t ifd, unsigned tag)
 {
-    struct entry entry;
+    struct ifd_entry entry;
     return ifd_find(&patch->source, ifd, tag, &entry) && entry.type == FIELD_RATIONAL &&
                    entry.count == 1 && entry.at >= ifd_header_size(false) &&
                    entry.at + FRACTION_SIZE <= patch->source.size
@@ -85,7 +85,8 @@ static size_t fraction_at(const struct patch *patch, size_t ifd, unsigned tag)
                : 0;
 }
 
-static void swap_fractions(const struct patch *patch, size_t ifd, unsigned first, unsigned second)
+static void swap_fractions(const struct exif_patch *patch, size_t ifd, unsigned first,
+                           unsigned second)
 {
     const size_t a = fraction_at(patch, ifd, first), b = fraction_at(patch, ifd, second);
     if (!a || !b)
@@ -96,20 +97,20 @@ static void swap_fractions(const struct patch *patch, size_t ifd, unsigned first
 
 struct blob exif_transpose(pyr_job *job, struct blob exif)
 {
-    struct patch patch;
+    struct exif_patch patch;
     if (!begin_patch(job, exif, &patch))
         return exif;
     swap_fractions(&patch, patch.image, TAG_X_RESOLUTION, TAG_Y_RESOLUTION);
     swap_fractions(&patch, patch.camera, TAG_FOCAL_PLANE_X, TAG_FOCAL_PLANE_Y);
-    patch_number(&patch, patch.camera, TAG_PIXELS_ACROSS,
-                 ifd_number(&patch.source, patch.camera, TAG_PIXELS_DOWN));
-    patch_number(&patch, patch.camera, TAG_PIXELS_DOWN,
-                 ifd_number(&patch.source, patch.camera, TAG_PIXELS_ACROSS));
+    patch_number(&patch, patch.camera, TAG_PIXEL_X_DIMENSION,
+                 ifd_number(&patch.source, patch.camera, TAG_PIXEL_Y_DIMENSION));
+    patch_number(&patch, patch.camera, TAG_PIXEL_Y_DIMENSION,
+                 ifd_number(&patch.source, patch.camera, TAG_PIXEL_X_DIMENSION));
     return (struct blob){patch.copy, exif.size};
 }
 
 /* Canon's denominator is the size of the sensor, so it stays unless that would cost precision. */
-static void scale_fraction(const struct patch *patch, unsigned tag, double factor)
+static void scale_fraction(const struct exif_patch *patch, unsigned tag, double factor)
 {
     const size_t at = fraction_at(patch, patch->camera, tag);
     const struct fraction old = ifd_fraction(&patch->source, patch->camera, tag);
@@ -124,29 +125,29 @@ static void scale_fraction(const struct patch *patch, unsigned tag, double facto
 struct blob exif_scale(pyr_job *job, struct blob exif, size_t old_width, size_t old_height,
                        size_t width, size_t height)
 {
-    struct patch patch;
+    struct exif_patch patch;
     if (!begin_patch(job, exif, &patch))
         return exif;
     /* A program that resized the picture before may have left EXIF with the camera's size. */
-    const double across = (double)ifd_number(&patch.source, patch.camera, TAG_PIXELS_ACROSS);
-    const double down = (double)ifd_number(&patch.source, patch.camera, TAG_PIXELS_DOWN);
+    const double across = (double)ifd_number(&patch.source, patch.camera, TAG_PIXEL_X_DIMENSION);
+    const double down = (double)ifd_number(&patch.source, patch.camera, TAG_PIXEL_Y_DIMENSION);
     const bool same_shape =
         fabs(across * (double)old_height - down * (double)old_width) < fmax(across, down);
     scale_fraction(&patch, TAG_FOCAL_PLANE_X,
                    (double)width / (same_shape && across > 0 ? across : (double)old_width));
     scale_fraction(&patch, TAG_FOCAL_PLANE_Y,
                    (double)height / (same_shape && down > 0 ? down : (double)old_height));
-    patch_number(&patch, patch.camera, TAG_PIXELS_ACROSS, width);
-    patch_number(&patch, patch.camera, TAG_PIXELS_DOWN, height);
+    patch_number(&patch, patch.camera, TAG_PIXEL_X_DIMENSION, width);
+    patch_number(&patch, patch.camera, TAG_PIXEL_Y_DIMENSION, height);
     return (struct blob){patch.copy, exif.size};
 }
 
 /* Zeroes the runs that two tags give the offsets and sizes of. Returns the size of what is left. */
-static size_t erase_runs(const struct patch *patch, size_t ifd, unsigned offsets_tag,
+static size_t erase_runs(const struct exif_patch *patch, size_t ifd, unsigned offsets_tag,
                          unsigned sizes_tag)
 {
     const struct ifd_source *source = &patch->source;
-    struct entry offsets, sizes;
+    struct ifd_entry offsets, sizes;
     size_t left = source->size, erased = 0;
     if (!ifd_find(source, ifd, offsets_tag, &offsets) || !ifd_find(source, ifd, sizes_tag, &sizes))
         return left;
@@ -165,7 +166,7 @@ static size_t erase_runs(const struct patch *patch, size_t ifd, unsigned offsets
 }
 
 /* The thumbnail's directory follows the first. Returns the size of what is left. */
-static size_t erase_thumbnail(const struct patch *patch)
+static size_t erase_thumbnail(const struct exif_patch *patch)
 {
     const struct ifd_source *source = &patch->source;
     uint8_t bytes[LINK_SIZE];
@@ -202,13 +203,13 @@ static void erase_previews(uint8_t *data, size_t size)
 
 struct blob exif_resize(pyr_job *job, struct blob exif, size_t width, size_t height)
 {
-    struct patch patch;
+    struct exif_patch patch;
     if (!begin_patch(job, exif, &patch))
         return exif;
     patch_number(&patch, patch.image, TAG_WIDTH, width);
     patch_number(&patch, patch.image, TAG_HEIGHT, height);
-    patch_number(&patch, patch.camera, TAG_PIXELS_ACROSS, width);
-    patch_number(&patch, patch.camera, TAG_PIXELS_DOWN, height);
+    patch_number(&patch, patch.camera, TAG_PIXEL_X_DIMENSION, width);
+    patch_number(&patch, patch.camera, TAG_PIXEL_Y_DIMENSION, height);
     const size_t size = erase_thumbnail(&patch);
     erase_previews(patch.copy, size);
     return (struct blob){patch.copy, size};

@@ -27,14 +27,15 @@ bool is_descriptive_tag(unsigned tag)
 }
 
 /* The first two hold offsets, which moving would break. The others are for JPEG alone. */
-static bool can_move(unsigned tag)
+static bool is_valid_in_tiff(unsigned tag)
 {
     return tag != TAG_MAKER_NOTE && tag != TAG_INTEROP_IFD && tag != TAG_COMPONENTS &&
-           tag != TAG_BITS_A_PIXEL && tag != TAG_PIXELS_ACROSS && tag != TAG_PIXELS_DOWN;
+           tag != TAG_COMPRESSED_BITS_PER_PIXEL && tag != TAG_PIXEL_X_DIMENSION &&
+           tag != TAG_PIXEL_Y_DIMENSION;
 }
 
 /* These tags name their encoding in their first bytes. UTF-16 has the directory's byte order. */
-static bool is_utf16(const struct entry *entry, struct blob values)
+static bool is_utf16(const struct ifd_entry *entry, struct blob values)
 {
     return (entry->tag == TAG_USER_COMMENT || entry->tag == TAG_GPS_METHOD ||
             entry->tag == TAG_GPS_AREA) &&
@@ -47,7 +48,7 @@ static void reverse_words(uint8_t *bytes, size_t size, size_t word)
         store_number(bytes + at, word, false, load_number(bytes + at, word, true));
 }
 
-static bool copy_entry(pyr_job *job, const struct ifd_source *source, const struct entry *entry,
+static bool copy_entry(pyr_job *job, const struct ifd_source *source, const struct ifd_entry *entry,
                        struct ifd *out)
 {
     const size_t size = entry->count * field_unit(entry->type), code = sizeof "UNICODE";
@@ -61,7 +62,7 @@ static bool copy_entry(pyr_job *job, const struct ifd_source *source, const stru
         reverse_words(values + code, size - code, 2);
     /* TIFF readers skip EXIF 3.0's type for UTF-8, and take UTF-8 in ASCII tags. */
     const unsigned type = entry->type == FIELD_UTF8 ? FIELD_ASCII : entry->type;
-    ifd_set(out, (struct field){entry->tag, type, entry->count, values, 0});
+    ifd_set(out, (struct ifd_field){entry->tag, type, entry->count, values, 0});
     return true;
 }
 
@@ -69,7 +70,7 @@ static bool copy_entry(pyr_job *job, const struct ifd_source *source, const stru
 static bool copy_entries(pyr_job *job, const struct ifd_source *source, size_t ifd,
                          bool (*wanted)(unsigned tag), struct ifd *out)
 {
-    struct entry entry;
+    struct ifd_entry entry;
     bool whole = true;
     for (size_t i = 0; i < MAX_FIELDS && ifd_entry(source, ifd, i, &entry); i++)
         if (wanted(entry.tag))
@@ -79,11 +80,12 @@ static bool copy_entries(pyr_job *job, const struct ifd_source *source, size_t i
 
 unsigned tags_read(pyr_job *job, const struct ifd_source *source, size_t ifd, struct tags *tags)
 {
-    struct entry note;
+    struct ifd_entry note;
     const size_t camera = ifd_number(source, ifd, TAG_EXIF_IFD);
     bool whole = copy_entries(job, source, ifd, is_descriptive_tag, &tags->image);
-    whole &= copy_entries(job, source, camera, can_move, &tags->camera);
-    whole &= copy_entries(job, source, ifd_number(source, ifd, TAG_GPS_IFD), can_move, &tags->gps);
+    whole &= copy_entries(job, source, camera, is_valid_in_tiff, &tags->camera);
+    whole &= copy_entries(job, source, ifd_number(source, ifd, TAG_GPS_IFD), is_valid_in_tiff,
+                          &tags->gps);
     return (whole ? 0U : UNCARRIED_DAMAGED) |
            (ifd_find(source, camera, TAG_MAKER_NOTE, &note) ? UNCARRIED_MAKER_NOTE : 0U);
 }
@@ -94,7 +96,7 @@ static size_t attach(struct ifd *image, unsigned tag, const struct ifd *child, b
 {
     if (!child->count)
         return 0;
-    ifd_set(image, (struct field){tag, bigtiff ? FIELD_LONG8 : FIELD_LONG, 1, NULL, at});
+    ifd_set(image, (struct ifd_field){tag, bigtiff ? FIELD_LONG8 : FIELD_LONG, 1, NULL, at});
     if (out)
         ifd_store(child, bigtiff, at, 0, out);
     return ifd_size(child, bigtiff);

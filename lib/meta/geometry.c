@@ -10,11 +10,11 @@
 enum { FIRST_TRANSPOSING = 5 }; /* orientations from this one on exchange rows and columns */
 
 /* XMP's properties that have a value across and a value down. */
-struct pair {
+struct xmp_pair {
     const char *space, *name[2];
 };
 
-static const struct pair
+static const struct xmp_pair
     image_size = {XMP_TIFF, {"ImageWidth", "ImageLength"}},
     recorded_size = {XMP_EXIF, {"PixelXDimension", "PixelYDimension"}},
     print_resolution = {XMP_TIFF, {"XResolution", "YResolution"}},
@@ -23,7 +23,7 @@ static const struct pair
     area_size = {XMP_PANORAMA, {"CroppedAreaImageWidthPixels", "CroppedAreaImageHeightPixels"}},
     area_corner = {XMP_PANORAMA, {"CroppedAreaLeftPixels", "CroppedAreaTopPixels"}};
 
-static void swap_pair(pyr_job *job, struct blob *xmp, const struct pair *pair)
+static void swap_pair(pyr_job *job, struct blob *xmp, const struct xmp_pair *pair)
 {
     const struct blob old = *xmp;
     for (size_t axis = 0; axis < 2; axis++)
@@ -31,14 +31,15 @@ static void swap_pair(pyr_job *job, struct blob *xmp, const struct pair *pair)
                 xmp_get(old, pair->space, pair->name[!axis]));
 }
 
-static void set_pair(pyr_job *job, struct blob *xmp, const struct pair *pair, size_t x, size_t y)
+static void set_pair(pyr_job *job, struct blob *xmp, const struct xmp_pair *pair, size_t x,
+                     size_t y)
 {
     xmp_set_integer(job, xmp, pair->space, pair->name[0], (long long)x);
     xmp_set_integer(job, xmp, pair->space, pair->name[1], (long long)y);
 }
 
 /* Makes a count of pixels `factor` times itself, plus `shift`. */
-static void map_pixels(pyr_job *job, struct blob *xmp, const struct pair *pair, size_t axis,
+static void map_pixels(pyr_job *job, struct blob *xmp, const struct xmp_pair *pair, size_t axis,
                        double factor, double shift)
 {
     double old = 0;
@@ -55,7 +56,7 @@ static void transpose(pyr_job *job, struct metadata *metadata)
     swap_pair(job, &metadata->xmp, &focal_plane);
 }
 
-/* The canvas turns with the picture. If its size is unknown, the axes can only be swapped. */
+/* The canvas rotations with the picture. If its size is unknown, the axes can only be swapped. */
 static struct canvas_position turn_position(struct canvas_position at, unsigned orientation,
                                             size_t width, size_t height)
 {
@@ -128,16 +129,15 @@ void metadata_scale(pyr_job *job, struct metadata *metadata, size_t old_width, s
     at->canvas_height = (size_t)scale_coordinate((double)at->canvas_height, y);
 }
 
-void metadata_crop(pyr_job *job, struct metadata *metadata, ptrdiff_t left, ptrdiff_t top,
-                   size_t width, size_t height)
+void metadata_crop(pyr_job *job, struct metadata *metadata, struct rectangle crop)
 {
     if (metadata->position.known) {
-        metadata->position.x += left;
-        metadata->position.y += top;
+        metadata->position.x += crop.x;
+        metadata->position.y += crop.y;
     }
-    map_pixels(job, &metadata->xmp, &area_corner, 0, 1, (double)left);
-    map_pixels(job, &metadata->xmp, &area_corner, 1, 1, (double)top);
-    set_pair(job, &metadata->xmp, &area_size, width, height);
+    map_pixels(job, &metadata->xmp, &area_corner, 0, 1, (double)crop.x);
+    map_pixels(job, &metadata->xmp, &area_corner, 1, 1, (double)crop.y);
+    set_pair(job, &metadata->xmp, &area_size, crop.width, crop.height);
 }
 
 void metadata_set_panorama(pyr_job *job, struct metadata *metadata,
@@ -154,8 +154,8 @@ void metadata_set_panorama(pyr_job *job, struct metadata *metadata,
                    " GPano:CroppedAreaLeftPixels=\"%td\" GPano:CroppedAreaTopPixels=\"%td\"\n"
                    " GPano:CroppedAreaImageWidthPixels=\"%zu\""
                    " GPano:CroppedAreaImageHeightPixels=\"%zu\"/>\n",
-                   area->full_width, area->full_height, area->left, area->top, area->width,
-                   area->height);
+                   area->full_width, area->full_height, area->shown.x, area->shown.y,
+                   area->shown.width, area->shown.height);
     if (xmp_append(job, &metadata->xmp, blob_of_text(text)))
         return;
     metadata->uncarried |= UNCARRIED_DAMAGED;

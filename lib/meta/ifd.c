@@ -56,7 +56,7 @@ size_t ifd_first(struct ifd_source *source)
     return magic == CLASSIC_MAGIC || magic == BIGTIFF_MAGIC ? fetch_number(source, word, word) : 0;
 }
 
-bool ifd_entry(const struct ifd_source *source, size_t ifd, size_t index, struct entry *entry)
+bool ifd_entry(const struct ifd_source *source, size_t ifd, size_t index, struct ifd_entry *entry)
 {
     const bool big = source->big_endian, bigtiff = source->bigtiff;
     const size_t word = ifd_offset_size(bigtiff);
@@ -73,7 +73,7 @@ bool ifd_entry(const struct ifd_source *source, size_t ifd, size_t index, struct
     return true;
 }
 
-bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct entry *entry)
+bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct ifd_entry *entry)
 {
     for (size_t i = 0; ifd_entry(source, ifd, i, entry); i++)
         if (entry->tag == tag)
@@ -81,18 +81,19 @@ bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct 
     return false;
 }
 
-size_t entry_number(const struct ifd_source *source, const struct entry *entry)
+size_t entry_number(const struct ifd_source *source, const struct ifd_entry *entry)
 {
     return entry->count ? fetch_number(source, entry->at, field_unit(entry->type)) : 0;
 }
 
 size_t ifd_number(const struct ifd_source *source, size_t ifd, unsigned tag)
 {
-    struct entry entry;
+    struct ifd_entry entry;
     return ifd_find(source, ifd, tag, &entry) ? entry_number(source, &entry) : 0;
 }
 
-static struct fraction entry_fraction(const struct ifd_source *source, const struct entry *entry)
+static struct fraction entry_fraction(const struct ifd_source *source,
+                                      const struct ifd_entry *entry)
 {
     if (entry->count && (entry->type == FIELD_SHORT || entry->type == FIELD_LONG))
         return (struct fraction){(uint32_t)entry_number(source, entry), 1};
@@ -104,14 +105,14 @@ static struct fraction entry_fraction(const struct ifd_source *source, const str
 
 struct fraction ifd_fraction(const struct ifd_source *source, size_t ifd, unsigned tag)
 {
-    struct entry entry;
+    struct ifd_entry entry;
     return ifd_find(source, ifd, tag, &entry) ? entry_fraction(source, &entry)
                                               : (struct fraction){0};
 }
 
 bool ifd_real(const struct ifd_source *source, size_t ifd, unsigned tag, double *value)
 {
-    struct entry entry;
+    struct ifd_entry entry;
     if (!ifd_find(source, ifd, tag, &entry))
         return false;
     const struct fraction f = entry_fraction(source, &entry);
@@ -122,9 +123,9 @@ bool ifd_real(const struct ifd_source *source, size_t ifd, unsigned tag, double 
     return true;
 }
 
-void ifd_set(struct ifd *ifd, struct field field)
+void ifd_set(struct ifd *ifd, struct ifd_field field)
 {
-    struct field *place = ifd->fields, *const end = place + ifd->count;
+    struct ifd_field *place = ifd->fields, *const end = place + ifd->count;
     while (place < end && place->tag < field.tag)
         place++;
     if (place == end || place->tag != field.tag) {
@@ -143,7 +144,7 @@ void ifd_set_fraction(pyr_job *job, struct ifd *ifd, unsigned tag, struct fracti
         return;
     store_number(bytes, 4, false, value.numerator);
     store_number(bytes + 4, 4, false, value.denominator);
-    ifd_set(ifd, (struct field){tag, FIELD_RATIONAL, 1, bytes, 0});
+    ifd_set(ifd, (struct ifd_field){tag, FIELD_RATIONAL, 1, bytes, 0});
 }
 
 bool ifd_remove(struct ifd *ifd, unsigned tag)
@@ -162,7 +163,7 @@ static size_t table_size(const struct ifd *ifd, bool bigtiff)
 }
 
 /* The room that a field's values take after the table. */
-static size_t outside_size(const struct field *field, bool bigtiff)
+static size_t outside_size(const struct ifd_field *field, bool bigtiff)
 {
     const size_t size = field->count * field_unit(field->type);
     return size > ifd_offset_size(bigtiff) ? round_up(size, 2) : 0;
@@ -182,7 +183,7 @@ static uint8_t *append(uint8_t *out, size_t size, size_t number)
     return out + size;
 }
 
-static void store_values(const struct field *field, uint8_t *out)
+static void store_values(const struct ifd_field *field, uint8_t *out)
 {
     if (field->values)
         memcpy(out, field->values, field->count * field_unit(field->type));
@@ -196,7 +197,8 @@ void ifd_store(const struct ifd *ifd, bool bigtiff, size_t at, size_t next, uint
     const size_t word = ifd_offset_size(bigtiff);
     size_t used = table_size(ifd, bigtiff);
     uint8_t *table = append(out, count_size(bigtiff), ifd->count);
-    for (const struct field *f = ifd->fields; f < ifd->fields + ifd->count; f++, table += word) {
+    for (const struct ifd_field *f = ifd->fields; f < ifd->fields + ifd->count;
+         f++, table += word) {
         table = append(table, 2, f->tag);
         table = append(table, 2, f->type);
         table = append(table, word, f->count);

@@ -67,7 +67,7 @@ enum {
     TAG_DATE_TAKEN = 36867,
     TAG_DATE_DIGITISED = 36868,
     TAG_COMPONENTS = 37121,
-    TAG_BITS_A_PIXEL = 37122,
+    TAG_COMPRESSED_BITS_PER_PIXEL = 37122,
     TAG_APEX_SHUTTER = 37377,
     TAG_APEX_APERTURE = 37378,
     TAG_EXPOSURE_BIAS = 37380,
@@ -79,8 +79,8 @@ enum {
     TAG_SUBSECONDS_DIGITISED = 37522,
     TAG_WINDOWS_TITLE = 40091,
     TAG_WINDOWS_SUBJECT = 40095,
-    TAG_PIXELS_ACROSS = 40962,
-    TAG_PIXELS_DOWN = 40963,
+    TAG_PIXEL_X_DIMENSION = 40962,
+    TAG_PIXEL_Y_DIMENSION = 40963,
     TAG_INTEROP_IFD = 40965,
     TAG_FOCAL_PLANE_X = 41486,
     TAG_FOCAL_PLANE_Y = 41487,
@@ -99,7 +99,7 @@ struct ifd_source {
 };
 
 /* A directory's entry, as it was found. */
-struct entry {
+struct ifd_entry {
     unsigned tag, type;
     size_t count;
     size_t at; /* the offset of its values */
@@ -114,14 +114,14 @@ size_t ifd_first(struct ifd_source *source);
 /*
  * Reads an entry of the directory at offset `ifd`. False past the last one, or if it is truncated.
  */
-bool ifd_entry(const struct ifd_source *source, size_t ifd, size_t index, struct entry *entry);
-bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct entry *entry);
+bool ifd_entry(const struct ifd_source *source, size_t ifd, size_t index, struct ifd_entry *entry);
+bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct ifd_entry *entry);
 
 /* The bytes of one value; 0 if the type is unknown. */
 size_t field_unit(unsigned type);
 
 /* The first value of an entry of integers, or 0. */
-size_t entry_number(const struct ifd_source *source, const struct entry *entry);
+size_t entry_number(const struct ifd_source *source, const struct ifd_entry *entry);
 
 /* The first value of a tag. The first two give zeros, and the last false, if it has none. */
 size_t ifd_number(const struct ifd_source *source, size_t ifd, unsigned tag);
@@ -133,7 +133,7 @@ enum { MAX_FIELDS = 128 };
 /* A directory to be written, always little-endian. */
 struct ifd {
     size_t count;
-    struct field {
+    struct ifd_field {
         unsigned tag, type;
         size_t count;
         const void *values; /* little-endian; or NULL, for `count` times `number` */
@@ -142,7 +142,7 @@ struct ifd {
 };
 
 /* Adds a field in the order of tags, or replaces its namesake. A full directory stays as it is. */
-void ifd_set(struct ifd *ifd, struct field field);
+void ifd_set(struct ifd *ifd, struct ifd_field field);
 void ifd_set_fraction(pyr_job *job, struct ifd *ifd, unsigned tag, struct fraction value);
 
 /* Removes a field. Returns whether it was there. */

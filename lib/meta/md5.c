@@ -10,7 +10,7 @@ enum { BLOCK = 64, STEPS = 64, LENGTH_SIZE = 8 };
 
 static void mix_block(uint32_t state[4], const uint8_t *block, const uint32_t sines[STEPS])
 {
-    static const uint8_t turns[4][4] = {
+    static const uint8_t rotations[4][4] = {
         {7, 12, 17, 22}, {5, 9, 14, 20}, {4, 11, 16, 23}, {6, 10, 15, 21}};
     uint32_t a = state[0], b = state[1], c = state[2], d = state[3];
     for (size_t i = 0; i < STEPS; i++) {
@@ -21,7 +21,7 @@ static void mix_block(uint32_t state[4], const uint8_t *block, const uint32_t si
         a = d;
         d = c;
         c = b;
-        b += sum << turns[pass][i % 4] | sum >> (32 - turns[pass][i % 4]);
+        b += sum << rotations[pass][i % 4] | sum >> (32 - rotations[pass][i % 4]);
     }
     state[0] += a;
     state[1] += b;

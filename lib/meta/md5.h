@@ -1,4 +1,4 @@
-/* The MD5 digest of RFC 1321, by which JPEG names extended XMP. It is no safeguard. */
+/* The MD5 digest of RFC 1321, by which JPEG names extended XMP. It is not for security. */
 #ifndef META_MD5_H
 #define META_MD5_H
 

@@ -84,7 +84,7 @@ bool metadata_set_field(struct metadata *metadata, size_t field, struct blob byt
 }
 
 /* Phones append a gain map or a video to the picture, and XMP says where. Neither is written. */
-static bool forget_attachments(pyr_job *job, struct blob *xmp)
+static bool remove_attachment_properties(pyr_job *job, struct blob *xmp)
 {
     static const char *const properties[][2] = {
         {"http://ns.adobe.com/hdr-gain-map/1.0/", ""},
@@ -99,10 +99,10 @@ static bool forget_attachments(pyr_job *job, struct blob *xmp)
     return found;
 }
 
-void metadata_settle(pyr_job *job, struct metadata *metadata)
+void metadata_normalise(pyr_job *job, struct metadata *metadata)
 {
     metadata->resolution = resolution_choose(metadata->resolution, exif_resolution(metadata->exif));
-    if (forget_attachments(job, &metadata->xmp))
+    if (remove_attachment_properties(job, &metadata->xmp))
         metadata->uncarried |= UNCARRIED_ATTACHMENTS;
 }
 
@@ -161,7 +161,7 @@ void metadata_warn_uncarried(pyr_job *job, const char *name, unsigned uncarried)
 }
 
 /* EXIF must not contradict the resolution, and it holds it for a format that has no other place. */
-static bool share_resolution(pyr_job *job, struct metadata *metadata, unsigned holds)
+static bool copy_resolution_to_exif(pyr_job *job, struct metadata *metadata, unsigned holds)
 {
     return metadata->resolution.unit && (holds & METADATA_EXIF) &&
            (!(holds & METADATA_RESOLUTION) || exif_resolution(metadata->exif).unit) &&
@@ -173,7 +173,7 @@ void metadata_fit_format(pyr_job *job, const char *name, struct metadata *metada
 {
     metadata_warn_uncarried(job, name, metadata->uncarried);
     unsigned lost = metadata_parts(metadata) & ~holds;
-    if (share_resolution(job, metadata, holds))
+    if (copy_resolution_to_exif(job, metadata, holds))
         lost &= ~(unsigned)METADATA_RESOLUTION;
     /* A picture that states no position lies at the origin too. */
     if (!metadata->position.x && !metadata->position.y)

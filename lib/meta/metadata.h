@@ -7,9 +7,11 @@
 #define META_METADATA_H
 
 #include "colour/space.h"
+#include "core/plane.h"
 #include "meta/placement.h"
 
-/* What a file may have that no record carries, as bits. Writing the picture warns of them. */
+/* Metadata that a file may have but a record cannot hold, as bits. Writing the picture warns of
+ * them. */
 enum uncarried {
     UNCARRIED_GEOTIFF = 1 << 0,
     UNCARRIED_CALIBRATION = 1 << 1,
@@ -67,10 +69,8 @@ bool metadata_set_field(struct metadata *metadata, size_t field, struct blob byt
 
 /* ---- Rules ---- */
 
-/*
- * Settles a record that has just been read: one resolution, and no mention of what was left behind.
- */
-void metadata_settle(pyr_job *job, struct metadata *metadata);
+/* After reading: chooses one resolution, and removes XMP that points to attachments. */
+void metadata_normalise(pyr_job *job, struct metadata *metadata);
 
 /*
  * Updates the record for a picture that is about to be turned upright, and returns the orientation
@@ -90,17 +90,13 @@ void metadata_resize(pyr_job *job, struct metadata *metadata, size_t width, size
 void metadata_scale(pyr_job *job, struct metadata *metadata, size_t old_width, size_t old_height,
                     size_t width, size_t height);
 
-/*
- * Updates it for a rectangle that is cut from the picture: the position and panorama's area move.
- */
-void metadata_crop(pyr_job *job, struct metadata *metadata, ptrdiff_t left, ptrdiff_t top,
-                   size_t width, size_t height);
+/* Updates it for a crop, which moves the position and the panorama's area. */
+void metadata_crop(pyr_job *job, struct metadata *metadata, struct rectangle crop);
 
 /* The size of a whole equirectangular sphere, and the rectangle of it that a picture shows. */
 struct panorama_area {
     size_t full_width, full_height;
-    ptrdiff_t left, top;
-    size_t width, height;
+    struct rectangle shown;
 };
 
 /* Replaces the GPano properties in the record's XMP; or, for NULL, removes them. */

@@ -4,7 +4,7 @@
 
 #include "meta/metadata.h"
 
-/* Gives a record the IPTC and resolution that it lacks. The bytes must last as long as the job. */
+/* Gives a record the IPTC and resolution that it lacks. It points into `resources`. */
 void photoshop_read(struct blob resources, struct metadata *metadata);
 
 /* The resources that hold some IPTC and nothing else. */

@@ -36,7 +36,7 @@ void resolution_to_ifd(pyr_job *job, struct resolution resolution, struct ifd *i
 {
     ifd_set_fraction(job, ifd, TAG_X_RESOLUTION, resolution.x);
     ifd_set_fraction(job, ifd, TAG_Y_RESOLUTION, resolution.y);
-    ifd_set(ifd, (struct field){TAG_RESOLUTION_UNIT, FIELD_SHORT, 1, NULL, resolution.unit});
+    ifd_set(ifd, (struct ifd_field){TAG_RESOLUTION_UNIT, FIELD_SHORT, 1, NULL, resolution.unit});
 }
 
 /* The whole number of pixels an inch that rounds to this many a metre, or 0. */
@@ -67,19 +67,19 @@ struct fraction pixel_shape(struct resolution r)
                        (uint64_t)r.y.numerator * r.x.denominator);
 }
 
-static bool within(double a, double b, double share)
+static bool within(double a, double b, double tolerance)
 {
-    return fabs(a - b) <= share * fmax(a, b);
+    return fabs(a - b) <= tolerance * fmax(a, b);
 }
 
-bool resolutions_within(struct resolution a, struct resolution b, double share)
+bool resolutions_within(struct resolution a, struct resolution b, double tolerance)
 {
     return (a.unit > NO_UNIT) == (b.unit > NO_UNIT) &&
-           within(pixels_per_metre(a.x, a.unit), pixels_per_metre(b.x, b.unit), share) &&
-           within(pixels_per_metre(a.y, a.unit), pixels_per_metre(b.y, b.unit), share);
+           within(pixels_per_metre(a.x, a.unit), pixels_per_metre(b.x, b.unit), tolerance) &&
+           within(pixels_per_metre(a.y, a.unit), pixels_per_metre(b.y, b.unit), tolerance);
 }
 
-/* Programs write 72 or 96 dpi when they know no better. */
+/* Programs write 72 or 96 dpi when the resolution is unknown. */
 static bool is_placeholder(struct resolution r)
 {
     return r.unit <= NO_UNIT ||

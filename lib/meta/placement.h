@@ -41,11 +41,11 @@ double pixels_per_metre(struct fraction value, enum resolution_unit unit);
 /* The resolution across, divided by the resolution down. */
 struct fraction pixel_shape(struct resolution resolution);
 
-/* Resolutions that differ by less than this share are the same to anyone who prints them. */
+/* A relative difference of resolutions below this does not show in print. */
 #define SAME_RESOLUTION 1e-4
 
-/* Whether two resolutions differ by at most a share of the larger. */
-bool resolutions_within(struct resolution a, struct resolution b, double share);
+/* Whether two resolutions differ by at most `tolerance` times the larger. */
+bool resolutions_within(struct resolution a, struct resolution b, double tolerance);
 
 /* The better of what a file's own header and its EXIF state. Either may be unknown. */
 struct resolution resolution_choose(struct resolution header, struct resolution exif);

@@ -64,9 +64,9 @@ static bool shares_namespaces(struct blob head, struct blob main_head)
 
 bool xmp_join(pyr_job *job, struct blob *xmp, struct blob extension)
 {
-    struct sections ours, theirs;
-    return find_sections(*xmp, &ours) && find_sections(extension, &theirs) &&
-           shares_namespaces(theirs.head, ours.head) && xmp_append(job, xmp, theirs.body);
+    struct sections first, second;
+    return find_sections(*xmp, &first) && find_sections(extension, &second) &&
+           shares_namespaces(second.head, first.head) && xmp_append(job, xmp, second.body);
 }
 
 /* The end of the description that starts at `at`. Those of structured values nest inside it. */
@@ -95,14 +95,14 @@ struct xmp_parts xmp_split(pyr_job *job, struct blob xmp, size_t limit)
         return (struct xmp_parts){.main = xmp};
     if (!find_sections(xmp, &s))
         return parts;
-    const size_t frame = sizeof PACKET_START NOTE_START NOTE_END PACKET_END + XMP_DIGEST_SIZE +
-                         s.head.size + s.tail.size;
-    if (frame > limit)
+    const size_t overhead = sizeof PACKET_START NOTE_START NOTE_END PACKET_END + XMP_DIGEST_SIZE +
+                            s.head.size + s.tail.size;
+    if (overhead > limit)
         return parts;
     struct blob_builder kept = {0}, moved = {0};
     for (size_t at = 0, end = 0; at < s.body.size; at = end) {
         end = description_end(s.body, at);
-        builder_add(job, frame + kept.size + end - at <= limit ? &kept : &moved,
+        builder_add(job, overhead + kept.size + end - at <= limit ? &kept : &moved,
                     blob_slice(s.body, at, end));
     }
     if (moved.size) {

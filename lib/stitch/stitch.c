@@ -80,12 +80,10 @@ static struct panorama_area area_of_sphere(const struct canvas *canvas)
 {
     const size_t turn = canvas_circumference(canvas);
     const struct rectangle part = canvas->part;
-    return (struct panorama_area){.full_width = turn,
-                                  .full_height = turn / 2,
-                                  .left = part.x + (ptrdiff_t)turn / 2,
-                                  .top = part.y + (ptrdiff_t)turn / 4,
-                                  .width = part.width,
-                                  .height = part.height};
+    return (struct panorama_area){
+        turn,
+        turn / 2,
+        {part.x + (ptrdiff_t)turn / 2, part.y + (ptrdiff_t)turn / 4, part.width, part.height}};
 }
 
 const pyr_image *pyr_panorama_picture(const pyr_panorama *panorama)

@@ -24,9 +24,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct heif_view view;
     (void)is_heif_cut_short((struct blob){data, size});
     if (read_heif_view((struct blob){data, size}, WIDTH, HEIGHT, &view))
-        require(lies_within(view.left, view.width, WIDTH) &&
-                lies_within(view.top, view.height, HEIGHT) && view.orientation >= 1 &&
-                view.orientation <= 8);
+        require(lies_within((size_t)view.crop.x, view.crop.width, WIDTH) &&
+                lies_within((size_t)view.crop.y, view.crop.height, HEIGHT) &&
+                view.orientation >= 1 && view.orientation <= 8);
 
     uint8_t *plain = size ? malloc(size) : NULL;
     if (!plain)
@@ -34,7 +34,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     memcpy(plain, data, size);
     unlink_heif_transforms(plain, size);
     require(read_heif_view((struct blob){plain, size}, WIDTH, HEIGHT, &view) &&
-            view.width == WIDTH && view.height == HEIGHT && view.orientation == 1);
+            view.crop.width == WIDTH && view.crop.height == HEIGHT && view.orientation == 1);
     free(plain);
     return 0;
 }

@@ -14,12 +14,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static void apply_rules(pyr_job *job, struct metadata *metadata, unsigned orientation)
 {
-    metadata_settle(job, metadata);
+    metadata_normalise(job, metadata);
     metadata_turn_upright(job, metadata, orientation, 6, 4);
     metadata_scale(job, metadata, 6, 4, 3, 2);
-    metadata_crop(job, metadata, 1, 1, 2, 1);
+    metadata_crop(job, metadata, (struct rectangle){1, 1, 2, 1});
     metadata_resize(job, metadata, 2, 1);
-    metadata_set_panorama(job, metadata, &(struct panorama_area){8, 4, 0, 0, 2, 1});
+    metadata_set_panorama(job, metadata, &(struct panorama_area){8, 4, {0, 0, 2, 1}});
     metadata_fit_format(job, "fuzz", metadata, "a format", METADATA_EXIF);
 }
 

@@ -15,7 +15,7 @@ int main(int argc, char **argv)
                camera_focal_pixels(&c, image->width, image->height));
         metadata_set_panorama(
             job, &image->metadata,
-            &(struct panorama_area){360, 180, 10, 20, image->width, image->height});
+            &(struct panorama_area){360, 180, {10, 20, image->width, image->height}});
     }
     const bool written = image && pyr_write(image, argv[2], NULL);
     pyr_end(job);

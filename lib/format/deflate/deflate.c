@@ -1,7 +1,8 @@
 /*
- * A deflate for filtered pixels, several times as fast as zlib's fastest. In a photograph repeats
- * are chance, and cost as much as they save; in a drawing they are everything. So each segment
- * tries a sample with no search, a search for long repeats and one for short, and uses what paid.
+ * A deflate for filtered pixels, several times as fast as zlib's fastest. In a photograph LZ77
+ * matches occur by chance, and cost as many bits as they save; in a drawing they give most of the
+ * compression. So each segment codes a sample with no search, with a search for long matches and
+ * with one for short, and then uses the method that gave the fewest bits.
  */
 #include "format/deflate/deflate.h"
 
@@ -29,7 +30,7 @@ enum {
 struct deflater {
     const uint8_t *data;
     struct repeats repeats;
-    struct code symbols, distances;
+    struct huffman_code symbols, distances;
 };
 
 size_t deflate_segment_bound(size_t size)
@@ -45,26 +46,26 @@ size_t deflate_scratch_size(void)
 /* ---- Choosing codes ---- */
 
 /* A length or a distance: a symbol for its leading bits, and the rest as they are. */
-struct split {
+struct coded_value {
     size_t symbol, extra, extra_bits;
 };
 
 /* The symbols come in groups of 2^kept, and each group's ranges are twice the last's. */
-static inline struct split split(size_t value, size_t kept)
+static inline struct coded_value split(size_t value, size_t kept)
 {
     const size_t bits = 63 - (size_t)__builtin_clzll(value | 1u << kept) - kept;
-    return (struct split){(bits << kept) + (value >> bits), value & ((1u << bits) - 1), bits};
+    return (struct coded_value){(bits << kept) + (value >> bits), value & ((1u << bits) - 1), bits};
 }
 
-static inline struct split split_length(size_t length)
+static inline struct coded_value split_length(size_t length)
 {
-    struct split parts =
-        length == LONGEST_MATCH ? (struct split){.symbol = 28} : split(length - 3, 2);
+    struct coded_value parts =
+        length == LONGEST_MATCH ? (struct coded_value){.symbol = 28} : split(length - 3, 2);
     parts.symbol += END_OF_BLOCK + 1;
     return parts;
 }
 
-static inline struct split split_distance(size_t distance)
+static inline struct coded_value split_distance(size_t distance)
 {
     return split(distance - 1, 1);
 }
@@ -82,18 +83,19 @@ static void count_literals(uint32_t counts[4][MAX_SYMBOLS], const uint8_t *bytes
         counts[size][bytes[size]]++;
 }
 
-/* Finds a block's runs and codes. Returns its bits, without the header's. */
+/* Finds a block's sequences and codes. Returns its bits, without the header's. */
 static size_t plan_block(struct deflater *d, size_t start, size_t end, size_t least)
 {
     uint32_t counts[4][MAX_SYMBOLS] = {{[END_OF_BLOCK] = 1}}, distances[DISTANCE_SYMBOLS] = {0};
     size_t extra_bits = 0;
-    find_runs(&d->repeats, d->data, start, end, least);
-    for (const struct run *run = d->repeats.runs;; start += run->literals + run->length, run++) {
-        count_literals(counts, d->data + start, run->literals);
-        if (!run->length)
+    find_sequences(&d->repeats, d->data, start, end, least);
+    for (const struct lz_sequence *sequence = d->repeats.sequences;;
+         start += sequence->literals + sequence->length, sequence++) {
+        count_literals(counts, d->data + start, sequence->literals);
+        if (!sequence->length)
             break;
-        const struct split length = split_length(run->length),
-                           distance = split_distance(run->distance);
+        const struct coded_value length = split_length(sequence->length),
+                                 distance = split_distance(sequence->distance);
         counts[0][length.symbol]++;
         distances[distance.symbol]++;
         extra_bits += length.extra_bits + distance.extra_bits;
@@ -118,7 +120,7 @@ static void plan_from_sample(struct deflater *d, size_t start, size_t end)
     huffman_build(&d->symbols, counts[0], MAX_SYMBOLS, CODE_LIMIT);
     huffman_build(&d->distances, (const uint32_t[DISTANCE_SYMBOLS]){0}, DISTANCE_SYMBOLS,
                   CODE_LIMIT);
-    d->repeats.runs[0] = (struct run){.literals = (uint32_t)(end - start)};
+    d->repeats.sequences[0] = (struct lz_sequence){.literals = (uint32_t)(end - start)};
 }
 
 static size_t try_sample(struct deflater *d, size_t size, size_t least)
@@ -141,115 +143,118 @@ static size_t choose_search(struct deflater *d, size_t size)
 
 /* ---- Writing ---- */
 
-struct sink {
+struct bit_writer {
     uint8_t *out;
     uint64_t bits;
     size_t count;
 };
 
-static inline void add(struct sink *sink, size_t bits, size_t count)
+static inline void add(struct bit_writer *writer, size_t bits, size_t count)
 {
-    sink->bits |= bits << sink->count;
-    sink->count += count;
+    writer->bits |= bits << writer->count;
+    writer->count += count;
 }
 
-static inline void add_symbol(struct sink *sink, const struct code *code, size_t symbol)
+static inline void add_symbol(struct bit_writer *writer, const struct huffman_code *code,
+                              size_t symbol)
 {
-    add(sink, code->bits[symbol], code->length[symbol]);
+    add(writer, code->bits[symbol], code->length[symbol]);
 }
 
 /* Stores a whole word, but moves on by the whole bytes only. */
-static inline void drain(struct sink *sink)
+static inline void flush_bytes(struct bit_writer *writer)
 {
-    memcpy(sink->out, &(uint64_t){htole64(sink->bits)}, sizeof sink->bits);
-    sink->out += sink->count / 8;
-    sink->bits >>= sink->count / 8 * 8;
-    sink->count %= 8;
+    memcpy(writer->out, &(uint64_t){htole64(writer->bits)}, sizeof writer->bits);
+    writer->out += writer->count / 8;
+    writer->bits >>= writer->count / 8 * 8;
+    writer->count %= 8;
 }
 
-static void put(struct sink *sink, size_t bits, size_t count)
+static void put(struct bit_writer *writer, size_t bits, size_t count)
 {
-    add(sink, bits, count);
-    drain(sink);
+    add(writer, bits, count);
+    flush_bytes(writer);
 }
 
 /* Codes the start of a list of code lengths: one of them, or a row of zeros. Returns how many. */
-static size_t split_lengths(const uint8_t *lengths, size_t size, struct split *parts)
+static size_t split_lengths(const uint8_t *lengths, size_t size, struct coded_value *parts)
 {
     size_t zeros = 0;
     while (zeros < min_size(size, 138) && !lengths[zeros])
         zeros++;
-    *parts = zeros >= 11  ? (struct split){MANY_ZEROS, zeros - 11, 7}
-             : zeros >= 3 ? (struct split){FEW_ZEROS, zeros - 3, 3}
-                          : (struct split){.symbol = lengths[0]};
+    *parts = zeros >= 11  ? (struct coded_value){MANY_ZEROS, zeros - 11, 7}
+             : zeros >= 3 ? (struct coded_value){FEW_ZEROS, zeros - 3, 3}
+                          : (struct coded_value){.symbol = lengths[0]};
     return zeros >= 3 ? zeros : 1;
 }
 
-static void write_header(struct sink *sink, const struct deflater *d)
+static void write_header(struct bit_writer *writer, const struct deflater *d)
 {
     static const uint8_t order[LENGTH_SYMBOLS] = {16, 17, 18, 0, 8,  7, 9,  6, 10, 5,
                                                   11, 4,  12, 3, 13, 2, 14, 1, 15};
     uint8_t lengths[MAX_SYMBOLS + DISTANCE_SYMBOLS];
     memcpy(lengths, d->symbols.length, MAX_SYMBOLS);
     memcpy(lengths + MAX_SYMBOLS, d->distances.length, DISTANCE_SYMBOLS);
-    struct split parts[sizeof lengths], *end = parts;
+    struct coded_value parts[sizeof lengths], *end = parts;
     uint32_t counts[LENGTH_SYMBOLS] = {0};
     for (size_t at = 0; at < sizeof lengths; counts[end++->symbol]++)
         at += split_lengths(lengths + at, sizeof lengths - at, end);
-    struct code code;
+    struct huffman_code code;
     huffman_build(&code, counts, LENGTH_SYMBOLS, 7);
 
-    put(sink, 2 << 1, 3); /* not final; with codes of its own */
-    put(sink, MAX_SYMBOLS - 257, 5);
-    put(sink, DISTANCE_SYMBOLS - 1, 5);
-    put(sink, LENGTH_SYMBOLS - 4, 4);
+    put(writer, 2 << 1, 3); /* not final; with codes of its own */
+    put(writer, MAX_SYMBOLS - 257, 5);
+    put(writer, DISTANCE_SYMBOLS - 1, 5);
+    put(writer, LENGTH_SYMBOLS - 4, 4);
     for (size_t i = 0; i < LENGTH_SYMBOLS; i++)
-        put(sink, code.length[order[i]], 3);
-    for (const struct split *part = parts; part < end; part++) {
-        add_symbol(sink, &code, part->symbol);
-        put(sink, part->extra, part->extra_bits);
+        put(writer, code.length[order[i]], 3);
+    for (const struct coded_value *part = parts; part < end; part++) {
+        add_symbol(writer, &code, part->symbol);
+        put(writer, part->extra, part->extra_bits);
     }
 }
 
-static inline void write_literals(struct sink *sink, const struct code *code, const uint8_t *bytes,
-                                  size_t size)
+static inline void write_literals(struct bit_writer *writer, const struct huffman_code *code,
+                                  const uint8_t *bytes, size_t size)
 {
     for (; size >= 4; size -= 4, bytes += 4) {
-        add_symbol(sink, code, bytes[0]);
-        add_symbol(sink, code, bytes[1]);
-        add_symbol(sink, code, bytes[2]);
-        add_symbol(sink, code, bytes[3]);
-        drain(sink);
+        add_symbol(writer, code, bytes[0]);
+        add_symbol(writer, code, bytes[1]);
+        add_symbol(writer, code, bytes[2]);
+        add_symbol(writer, code, bytes[3]);
+        flush_bytes(writer);
     }
     while (size--)
-        add_symbol(sink, code, *bytes++);
-    drain(sink);
+        add_symbol(writer, code, *bytes++);
+    flush_bytes(writer);
 }
 
-/* The sink is a copy, so that it can stay in registers. */
-static struct sink write_runs(struct sink sink, const struct deflater *d, const uint8_t *bytes)
+/* The writer is a copy, so that it can stay in registers. */
+static struct bit_writer write_sequences(struct bit_writer writer, const struct deflater *d,
+                                         const uint8_t *bytes)
 {
-    for (const struct run *run = d->repeats.runs;; bytes += run->literals + run->length, run++) {
-        write_literals(&sink, &d->symbols, bytes, run->literals);
-        if (!run->length)
+    for (const struct lz_sequence *sequence = d->repeats.sequences;;
+         bytes += sequence->literals + sequence->length, sequence++) {
+        write_literals(&writer, &d->symbols, bytes, sequence->literals);
+        if (!sequence->length)
             break;
-        const struct split length = split_length(run->length),
-                           distance = split_distance(run->distance);
-        add_symbol(&sink, &d->symbols, length.symbol);
-        add(&sink, length.extra, length.extra_bits);
-        add_symbol(&sink, &d->distances, distance.symbol);
-        add(&sink, distance.extra, distance.extra_bits);
-        drain(&sink);
+        const struct coded_value length = split_length(sequence->length),
+                                 distance = split_distance(sequence->distance);
+        add_symbol(&writer, &d->symbols, length.symbol);
+        add(&writer, length.extra, length.extra_bits);
+        add_symbol(&writer, &d->distances, distance.symbol);
+        add(&writer, distance.extra, distance.extra_bits);
+        flush_bytes(&writer);
     }
-    add_symbol(&sink, &d->symbols, END_OF_BLOCK);
-    drain(&sink);
-    return sink;
+    add_symbol(&writer, &d->symbols, END_OF_BLOCK);
+    flush_bytes(&writer);
+    return writer;
 }
 
 size_t deflate_segment(const uint8_t *data, size_t size, void *scratch, uint8_t *out)
 {
     struct deflater *d = scratch;
-    struct sink sink = {.out = out};
+    struct bit_writer writer = {.out = out};
     d->data = data;
     const size_t least = choose_search(d, size);
     memset(d->repeats.seen, 0, sizeof d->repeats.seen);
@@ -259,11 +264,11 @@ size_t deflate_segment(const uint8_t *data, size_t size, void *scratch, uint8_t 
             plan_from_sample(d, start, end);
         else
             plan_block(d, start, end, least);
-        write_header(&sink, d);
-        sink = write_runs(sink, d, data + start);
+        write_header(&writer, d);
+        writer = write_sequences(writer, d, data + start);
     }
     /* An empty stored block brings the stream to the end of a byte. */
-    put(&sink, 0, round_up(sink.count + 3, 8) - sink.count);
-    put(&sink, 0xffff0000, 32);
-    return (size_t)(sink.out - out);
+    put(&writer, 0, round_up(writer.count + 3, 8) - writer.count);
+    put(&writer, 0xffff0000, 32);
+    return (size_t)(writer.out - out);
 }

@@ -54,7 +54,7 @@ static void count_depths(const uint64_t *leaves, size_t n, unsigned limit, size_
 }
 
 /* Leaves raised to the limit overfill the tree. Each step pairs one with a shallower leaf. */
-static void make_room(size_t *at_depth, unsigned limit)
+static void restore_kraft_sum(size_t *at_depth, unsigned limit)
 {
     size_t used = 0;
     for (unsigned depth = 1; depth <= limit; depth++)
@@ -77,13 +77,14 @@ static uint16_t reverse(size_t bits, unsigned length)
     return (uint16_t)reversed;
 }
 
-size_t huffman_build(struct code *code, const uint32_t *counts, size_t symbols, unsigned limit)
+size_t huffman_build(struct huffman_code *code, const uint32_t *counts, size_t symbols,
+                     unsigned limit)
 {
     uint64_t leaves[MAX_SYMBOLS];
     size_t at_depth[MAX_CODE_LENGTH + 1] = {0}, next[MAX_CODE_LENGTH + 1] = {0};
     size_t n = sort_leaves(counts, symbols, leaves);
     count_depths(leaves, n, limit, at_depth);
-    make_room(at_depth, limit);
+    restore_kraft_sum(at_depth, limit);
 
     memset(code->length, 0, sizeof code->length);
     for (unsigned depth = 1; depth <= limit; depth++) {

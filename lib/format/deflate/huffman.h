@@ -7,12 +7,13 @@
 
 enum { MAX_SYMBOLS = 286, MAX_CODE_LENGTH = 15 };
 
-struct code {
+struct huffman_code {
     uint8_t length[MAX_SYMBOLS]; /* 0 for a symbol that does not occur */
     uint16_t bits[MAX_SYMBOLS];  /* first bit lowest */
 };
 
 /* A complete code, of at least two symbols, for these counts. Returns the bits that they take. */
-size_t huffman_build(struct code *code, const uint32_t *counts, size_t symbols, unsigned limit);
+size_t huffman_build(struct huffman_code *code, const uint32_t *counts, size_t symbols,
+                     unsigned limit);
 
 #endif

@@ -1,6 +1,6 @@
 /*
- * A greedy LZ77 search, with one candidate for each place. The longer a search for long matches has
- * failed, the more places it skips; a match that is found late is then extended backwards.
+ * A greedy LZ77 search, with one candidate for each position. The longer a search for long matches
+ * has failed, the more positions it skips; a match that is found late is then extended backwards.
  */
 #include "format/deflate/repeats.h"
 
@@ -36,10 +36,10 @@ static size_t hash(uint64_t key)
     return key * 0x9e3779b97f4a7c15 >> (64 - HASH_BITS);
 }
 
-void find_runs(struct repeats *r, const uint8_t *data, size_t start, size_t end, size_t least)
+void find_sequences(struct repeats *r, const uint8_t *data, size_t start, size_t end, size_t least)
 {
     const uint64_t mask = least < 8 ? (UINT64_C(1) << 8 * least) - 1 : UINT64_MAX;
-    struct run *run = r->runs;
+    struct lz_sequence *sequence = r->sequences;
     for (size_t at = start; least != NO_SEARCH && at + 8 <= end;) {
         const uint64_t key = load_word(data + at) & mask;
         size_t from = r->seen[hash(key)];
@@ -52,11 +52,12 @@ void find_runs(struct repeats *r, const uint8_t *data, size_t start, size_t end,
             at--, from--;
         const size_t length =
             common_length(data + from, data + at, min_size(end - at, LONGEST_MATCH));
-        *run++ = (struct run){(uint32_t)(at - start), (uint16_t)length, (uint16_t)(at - from)};
+        *sequence++ =
+            (struct lz_sequence){(uint32_t)(at - start), (uint16_t)length, (uint16_t)(at - from)};
         start = at += length;
-        /* Note its last places too: a long row of equal pixels then goes on at a short distance. */
-        for (size_t place = at - 2; place < at && place + 8 <= end; place++)
-            r->seen[hash(load_word(data + place) & mask)] = (uint32_t)place;
+        /* Hash its last positions too, so that a run of equal pixels keeps a short distance. */
+        for (size_t position = at - 2; position < at && position + 8 <= end; position++)
+            r->seen[hash(load_word(data + position) & mask)] = (uint32_t)position;
     }
-    *run = (struct run){.literals = (uint32_t)(end - start)};
+    *sequence = (struct lz_sequence){.literals = (uint32_t)(end - start)};
 }

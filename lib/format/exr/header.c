@@ -82,7 +82,7 @@ static size_t choose_channels(struct input *in, const exr_attr_chlist_t *list,
 /*
  * The weights sum to 1, and mix the primaries to white. By Cramer's rule each is y times an area.
  */
-static void weigh_primaries(const double xy[8], float weights[3])
+static void luminance_weights(const double xy[8], float weights[3])
 {
     double parts[3], sum = 0;
     for (size_t c = 0; c < 3; c++) {
@@ -105,7 +105,7 @@ static void read_colour(struct decoder *decoder, exr_const_context_t lib, struct
     if (stated && decoder->page.layout.channels >= 3)
         colour_space_from_chromaticities(decoder->in->job, decoder->in->name, space, xy);
     space->linear = true;
-    weigh_primaries(xy, header->luminance);
+    luminance_weights(xy, header->luminance);
 }
 
 /* The owner, the comments and the date travel on as EXIF. */
@@ -115,20 +115,17 @@ static struct blob read_credits(pyr_job *job, exr_const_context_t lib)
         const char *attribute;
         unsigned tag;
     } credits[] = {{"owner", TAG_COPYRIGHT}, {"comments", TAG_DESCRIPTION}, {"capDate", TAG_DATE}};
-    struct ifd ifd = {0};
+    struct tags tags = {0};
     for (size_t i = 0; i < COUNT(credits); i++) {
         const char *text = NULL;
         int32_t length = 0;
         if (!openexr.attr_get_string(lib, 0, credits[i].attribute, &length, &text) && length > 0)
-            ifd_set(&ifd, (struct field){credits[i].tag, FIELD_ASCII, strlen(text) + 1, text, 0});
+            ifd_set(&tags.image,
+                    (struct ifd_field){credits[i].tag, FIELD_ASCII, strlen(text) + 1, text, 0});
     }
-    const size_t start = ifd_header_size(false), size = start + ifd_size(&ifd, false);
-    uint8_t *exif = ifd.count && size <= MAX_BLOB_SIZE ? job_alloc(job, size, 1) : NULL;
-    if (!exif)
-        return (struct blob){0};
-    ifd_store_header(false, start, exif);
-    ifd_store(&ifd, false, start, 0, exif + start);
-    return (struct blob){exif, size};
+    return tags_size(&tags, false) < MAX_BLOB_SIZE - ifd_header_size(false)
+               ? exif_of_tags(job, &tags)
+               : (struct blob){0};
 }
 
 /* xDensity is in pixels an inch, and the aspect is a pixel's width over its height. */
@@ -144,7 +141,7 @@ static struct resolution read_resolution(exr_const_context_t lib)
                          density > 0 ? PER_INCH : NO_UNIT);
 }
 
-static size_t extent(int32_t first, int32_t last)
+static size_t side_length(int32_t first, int32_t last)
 {
     return last < first ? 0 : (size_t)((int64_t)last - first + 1);
 }
@@ -155,13 +152,13 @@ static void read_windows(exr_const_context_t lib, struct exr_header *header, str
     exr_attr_box2i_t canvas = {0}, *data = &header->window;
     openexr.get_data_window(lib, 0, data);
     openexr.get_display_window(lib, 0, &canvas);
-    page->width = extent(data->min.x, data->max.x);
-    page->height = extent(data->min.y, data->max.y);
+    page->width = side_length(data->min.x, data->max.x);
+    page->height = side_length(data->min.y, data->max.y);
     const struct canvas_position at = {.known = true,
                                        .x = (ptrdiff_t)data->min.x - canvas.min.x,
                                        .y = (ptrdiff_t)data->min.y - canvas.min.y,
-                                       .canvas_width = extent(canvas.min.x, canvas.max.x),
-                                       .canvas_height = extent(canvas.min.y, canvas.max.y)};
+                                       .canvas_width = side_length(canvas.min.x, canvas.max.x),
+                                       .canvas_height = side_length(canvas.min.y, canvas.max.y)};
     if (at.x || at.y || at.canvas_width != page->width || at.canvas_height != page->height)
         page->metadata.position = at;
 }

@@ -13,7 +13,7 @@
 #include "format/half.h"
 #include "format/mapped_file.h"
 
-struct exr {
+struct exr_reader {
     struct decoder decoder;
     struct mapped_file file;
     exr_context_t lib;
@@ -26,7 +26,7 @@ struct exr {
 static int64_t on_read(exr_const_context_t lib, void *user, void *out, uint64_t size, uint64_t at,
                        exr_stream_error_func_ptr_t report)
 {
-    struct exr *exr = user;
+    struct exr_reader *exr = user;
     (void)lib, (void)report;
     at = min_size(at, exr->file.size);
     const size_t got = min_size(size, exr->file.size - at);
@@ -38,7 +38,7 @@ static int64_t on_read(exr_const_context_t lib, void *user, void *out, uint64_t 
 static int64_t on_size(exr_const_context_t lib, void *user)
 {
     (void)lib;
-    return (int64_t)((const struct exr *)user)->file.size;
+    return (int64_t)((const struct exr_reader *)user)->file.size;
 }
 
 /* The handler gets no user data, and may run under the context's lock, so it cannot ask for it. */
@@ -53,7 +53,7 @@ static void on_error(exr_const_context_t lib, exr_result_t code, const char *mes
             *c = '?';
 }
 
-static bool check(const struct exr *exr, exr_result_t result)
+static bool check(const struct exr_reader *exr, exr_result_t result)
 {
     struct input *in = exr->decoder.in;
     if (result == EXR_ERR_OUT_OF_MEMORY)
@@ -61,7 +61,7 @@ static bool check(const struct exr *exr, exr_result_t result)
     return !result || job_fail(in->job, in->name, "damaged or cut short OpenEXR: %s", last_error);
 }
 
-static size_t band_size(const struct exr *exr)
+static size_t band_size(const struct exr_reader *exr)
 {
     return exr->header.chunk_height * page_row_bytes(&exr->decoder.page);
 }
@@ -89,7 +89,7 @@ static void unpack_line(const uint8_t *line, const exr_coding_channel_info_t *ch
 }
 
 /* A line that a subsampled channel skips repeats the one above, which the band still holds. */
-static bool unpack_chunk(struct exr *exr, const exr_decode_pipeline_t *pipeline, size_t left)
+static bool unpack_chunk(struct exr_reader *exr, const exr_decode_pipeline_t *pipeline, size_t left)
 {
     const struct page *page = &exr->decoder.page;
     const struct exr_header *header = &exr->header;
@@ -121,7 +121,7 @@ static bool unpack_chunk(struct exr *exr, const exr_decode_pipeline_t *pipeline,
     return true;
 }
 
-static bool read_chunk(struct exr *exr, size_t left)
+static bool read_chunk(struct exr_reader *exr, size_t left)
 {
     const struct exr_header *header = &exr->header;
     exr_chunk_info_t chunk;
@@ -142,7 +142,7 @@ static bool read_chunk(struct exr *exr, size_t left)
     return ok;
 }
 
-static bool read_band(struct exr *exr)
+static bool read_band(struct exr_reader *exr)
 {
     if (!exr->band)
         exr->band = buffer_get(exr->decoder.in->job, band_size(exr));
@@ -162,7 +162,7 @@ static void chroma_to_rgb(float *pixel, const float weights[3])
 }
 
 /* Makes a stored row RGB with straight alpha. Returns false if that hides some light. */
-static bool finish_row(const struct exr *exr, float *pixel)
+static bool finish_row(const struct exr_reader *exr, float *pixel)
 {
     const size_t channels = exr->decoder.page.layout.channels, colours = colour_channels(channels);
     bool visible = true;
@@ -181,7 +181,7 @@ static bool finish_row(const struct exr *exr, float *pixel)
 
 static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 {
-    struct exr *exr = (struct exr *)decoder;
+    struct exr_reader *exr = (struct exr_reader *)decoder;
     const size_t row_bytes = page_row_bytes(&decoder->page);
     bool visible = true;
     for (size_t i = 0; i < count; i++, exr->y++) {
@@ -200,7 +200,7 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 
 static void close_exr(struct decoder *decoder)
 {
-    struct exr *exr = (struct exr *)decoder;
+    struct exr_reader *exr = (struct exr_reader *)decoder;
     if (exr->lib)
         openexr.finish(&exr->lib);
     exr->lib = NULL;
@@ -211,7 +211,7 @@ static void close_exr(struct decoder *decoder)
 
 struct decoder *openexr_decoder(struct input *in)
 {
-    struct exr *exr = job_alloc(in->job, 1, sizeof *exr);
+    struct exr_reader *exr = job_alloc(in->job, 1, sizeof *exr);
     if (!exr || !openexr_load(in->job, in->name) || !map_input(in, &exr->file))
         return NULL;
     exr->decoder = (struct decoder){.in = in, .read = read_rows, .close = close_exr};

@@ -14,7 +14,7 @@
 
 enum { CHUNK_ROWS = 16, HEADER_BOUND = 4096, OFFSET_SIZE = 8 };
 
-struct exr {
+struct exr_writer {
     struct encoder encoder;
     exr_context_t lib;
     int top;          /* of the data window */
@@ -88,7 +88,7 @@ static size_t compress_chunk(const struct encoder *encoder, const struct page *p
 static int64_t on_write(exr_const_context_t lib, void *user, const void *data, uint64_t size,
                         uint64_t at, exr_stream_error_func_ptr_t report)
 {
-    struct exr *exr = user;
+    struct exr_writer *exr = user;
     (void)lib, (void)report;
     if (at + size <= exr->head_size)
         memcpy(exr->head + at, data, size);
@@ -99,18 +99,18 @@ static int64_t on_write(exr_const_context_t lib, void *user, const void *data, u
     return (int64_t)size;
 }
 
-static void keep_quiet(exr_const_context_t lib, exr_result_t code, const char *message)
+static void ignore_error(exr_const_context_t lib, exr_result_t code, const char *message)
 {
     (void)lib, (void)code, (void)message;
 }
 
-static bool check(const struct exr *exr, exr_result_t result)
+static bool check(const struct exr_writer *exr, exr_result_t result)
 {
     return !result || job_fail(exr->encoder.job, output_name(exr->encoder.out),
                                "OpenEXR cannot write this picture (error %d)", result);
 }
 
-static exr_attr_box2i_t box(ptrdiff_t x, ptrdiff_t y, size_t width, size_t height)
+static exr_attr_box2i_t exr_box(ptrdiff_t x, ptrdiff_t y, size_t width, size_t height)
 {
     exr_attr_box2i_t result = {0};
     result.min.x = (int32_t)x;
@@ -120,7 +120,7 @@ static exr_attr_box2i_t box(ptrdiff_t x, ptrdiff_t y, size_t width, size_t heigh
     return result;
 }
 
-static bool describe_density(struct exr *exr, struct resolution resolution)
+static bool describe_density(struct exr_writer *exr, struct resolution resolution)
 {
     const double metres_an_inch = 0.0254;
     if (resolution.unit < PER_INCH)
@@ -137,13 +137,13 @@ static float pixel_aspect(struct resolution resolution)
     return (float)fmin(fmax(aspect, 1e-5), 1e5);
 }
 
-static bool describe_windows(struct exr *exr, const struct page *page)
+static bool describe_windows(struct exr_writer *exr, const struct page *page)
 {
     const struct canvas_position at = page->metadata.position;
-    const exr_attr_box2i_t data = box(at.x, at.y, page->width, page->height);
-    const exr_attr_box2i_t canvas =
-        box(0, 0, at.canvas_width ? at.canvas_width : page->width + (size_t)(at.x > 0 ? at.x : 0),
-            at.canvas_height ? at.canvas_height : page->height + (size_t)(at.y > 0 ? at.y : 0));
+    const exr_attr_box2i_t data = exr_box(at.x, at.y, page->width, page->height);
+    const exr_attr_box2i_t canvas = exr_box(
+        0, 0, at.canvas_width ? at.canvas_width : page->width + (size_t)(at.x > 0 ? at.x : 0),
+        at.canvas_height ? at.canvas_height : page->height + (size_t)(at.y > 0 ? at.y : 0));
     const exr_attr_v2f_t centre = {0};
     exr->top = data.min.y;
     const float aspect = pixel_aspect(page->metadata.resolution);
@@ -152,7 +152,7 @@ static bool describe_windows(struct exr *exr, const struct page *page)
                                                   EXR_LINEORDER_INCREASING_Y, EXR_COMPRESSION_ZIP));
 }
 
-static bool describe_channels(struct exr *exr, const struct page *page)
+static bool describe_channels(struct exr_writer *exr, const struct page *page)
 {
     const size_t channels = page->layout.channels;
     const char *names = channels < 3 ? "YA" : "RGBA";
@@ -173,10 +173,10 @@ static bool describe_channels(struct exr *exr, const struct page *page)
 
 static bool begin(struct encoder *encoder, const struct page *page)
 {
-    struct exr *exr = (struct exr *)encoder;
+    struct exr_writer *exr = (struct exr_writer *)encoder;
     const size_t table_size = OFFSET_SIZE * ceil_div(page->height, CHUNK_ROWS);
     exr_context_initializer_t setup = EXR_DEFAULT_CONTEXT_INITIALIZER;
-    setup.error_handler_fn = keep_quiet;
+    setup.error_handler_fn = ignore_error;
     setup.user_data = exr;
     setup.write_fn = on_write;
     exr->head = job_alloc(encoder->job, HEADER_BOUND + table_size, 1);
@@ -196,7 +196,7 @@ static bool begin(struct encoder *encoder, const struct page *page)
 static bool put(struct encoder *encoder, const struct page *page, struct span span,
                 const uint8_t *data, size_t size)
 {
-    struct exr *exr = (struct exr *)encoder;
+    struct exr_writer *exr = (struct exr_writer *)encoder;
     (void)page;
     return job_ok(encoder->job) &&
            check(exr,
@@ -205,7 +205,7 @@ static bool put(struct encoder *encoder, const struct page *page, struct span sp
 
 static void release(void *object)
 {
-    struct exr *exr = object;
+    struct exr_writer *exr = object;
     if (exr->lib)
         openexr.finish(&exr->lib);
     exr->lib = NULL;
@@ -213,7 +213,7 @@ static void release(void *object)
 
 static bool end(struct encoder *encoder, const struct page *page, bool last)
 {
-    struct exr *exr = (struct exr *)encoder;
+    struct exr_writer *exr = (struct exr_writer *)encoder;
     (void)page, (void)last;
     release(exr);
     return output_write(encoder->out, exr->head, exr->head_size) &&
@@ -222,7 +222,7 @@ static bool end(struct encoder *encoder, const struct page *page, bool last)
 
 struct encoder *openexr_encoder(pyr_job *job)
 {
-    struct exr *exr = job_alloc(job, 1, sizeof *exr);
+    struct exr_writer *exr = job_alloc(job, 1, sizeof *exr);
     if (!exr || !openexr_load(job, NULL) || !job_defer(job, release, exr))
         return NULL;
     exr->encoder = (struct encoder){.job = job,

@@ -7,28 +7,20 @@
 
 enum { MOST_METADATA_BLOCKS = 32 };
 
-struct primary {
+struct primary_image {
     const struct input *in;
     const struct heif_image_handle *handle;
 };
 
-static bool check(const struct primary *image, struct heif_error error)
+static bool check(const struct primary_image *image, struct heif_error error)
 {
     return libheif_check(image->in->job, image->in->name, "damaged HEIF", error);
 }
 
-static uint8_t *blob_room(const struct input *in, const char *what, size_t size)
-{
-    if (size > MAX_BLOB_SIZE)
-        job_warn(in->job, in->name, "dropping its %s: past the limit of %d MiB", what,
-                 MAX_BLOB_SIZE >> 20);
-    return size && size <= MAX_BLOB_SIZE ? job_alloc(in->job, size, 1) : NULL;
-}
-
-static struct blob read_block(const struct primary *image, heif_item_id id, const char *what)
+static struct blob read_block(const struct primary_image *image, heif_item_id id, const char *what)
 {
     const size_t size = libheif.image_handle_get_metadata_size(image->handle, id);
-    uint8_t *data = blob_room(image->in, what, size);
+    uint8_t *data = blob_alloc(image->in, what, size);
     if (!data || !check(image, libheif.image_handle_get_metadata(image->handle, id, data)))
         return (struct blob){0};
     return (struct blob){data, size};
@@ -52,7 +44,7 @@ static struct blob without_padding(struct blob text)
     return text;
 }
 
-static void read_metadata(const struct primary *image, struct metadata *metadata)
+static void read_metadata(const struct primary_image *image, struct metadata *metadata)
 {
     heif_item_id ids[MOST_METADATA_BLOCKS];
     const int count = libheif.image_handle_get_list_of_metadata_block_IDs(image->handle, NULL, ids,
@@ -76,10 +68,10 @@ static unsigned transfer_as_shown(enum heif_transfer_characteristics transfer)
     return as_srgb ? heif_transfer_characteristic_IEC_61966_2_1 : transfer;
 }
 
-static void read_colour(const struct primary *image, struct colour_space *space, bool *narrow)
+static void read_colour(const struct primary_image *image, struct colour_space *space, bool *narrow)
 {
     const size_t size = libheif.image_handle_get_raw_color_profile_size(image->handle);
-    uint8_t *icc = blob_room(image->in, "colour profile", size);
+    uint8_t *icc = blob_alloc(image->in, "colour profile", size);
     if (icc && check(image, libheif.image_handle_get_raw_color_profile(image->handle, icc)))
         space->icc = (struct blob){icc, size};
     struct heif_color_profile_nclx *nclx = NULL;
@@ -98,7 +90,7 @@ static void read_colour(const struct primary *image, struct colour_space *space,
 void read_heif_metadata(struct decoder *decoder, const struct heif_image_handle *handle,
                         bool *narrow)
 {
-    const struct primary image = {decoder->in, handle};
+    const struct primary_image image = {decoder->in, handle};
     struct page *page = &decoder->page;
     read_metadata(&image, &page->metadata);
     read_colour(&image, &page->metadata.colour, narrow);

@@ -9,14 +9,14 @@
 #include <math.h>
 #include <string.h>
 
-struct box {
+struct iso_box {
     char type[5];
     struct blob body;
     bool cut_short;
 };
 
 /* The stored image is transposed if `swap`, and then flipped. */
-struct turning {
+struct heif_transform {
     bool swap, flip_x, flip_y;
 };
 
@@ -35,13 +35,13 @@ static size_t take_number(struct blob *bytes, size_t size)
 }
 
 /* A size of 0 means the rest, and one of 1 is followed by a longer size. */
-static bool take_box(struct blob *bytes, struct box *box)
+static bool take_box(struct blob *bytes, struct iso_box *box)
 {
     if (bytes->size < 8)
         return false;
     const size_t before = bytes->size;
     size_t size = take_number(bytes, 4);
-    *box = (struct box){0};
+    *box = (struct iso_box){0};
     memcpy(box->type, take_bytes(bytes, 4).data, 4);
     size = size == 1 ? take_number(bytes, 8) : size ? size : before;
     box->cut_short = size > before;
@@ -51,7 +51,7 @@ static bool take_box(struct blob *bytes, struct box *box)
 
 static struct blob find_box(struct blob bytes, const char *type)
 {
-    for (struct box box; take_box(&bytes, &box);)
+    for (struct iso_box box; take_box(&bytes, &box);)
         if (!strcmp(box.type, type))
             return box.body;
     return (struct blob){0};
@@ -60,7 +60,7 @@ static struct blob find_box(struct blob bytes, const char *type)
 bool is_heif_cut_short(struct blob file)
 {
     bool has_meta = false;
-    for (struct box box; take_box(&file, &box);) {
+    for (struct iso_box box; take_box(&file, &box);) {
         const bool is_meta = !strcmp(box.type, "meta");
         if (box.cut_short)
             return !has_meta || !strcmp(box.type, "mdat");
@@ -77,68 +77,70 @@ static double take_fraction(struct blob *bytes)
 }
 
 /* Narrows an axis to a size, whose centre is `offset` from the present one. */
-static bool crop_axis(size_t *start, size_t *size, double wanted, double offset, bool flipped)
+static bool crop_axis(ptrdiff_t *start, size_t *size, double wanted, double offset, bool flipped)
 {
     const double kept = round(wanted), margin = (double)*size - kept;
     const double before = floor(margin / 2 + offset);
     if (!(kept >= 1 && before >= 0 && before <= margin))
         return false;
-    *start += (size_t)(flipped ? margin - before : before);
+    *start += (ptrdiff_t)(flipped ? margin - before : before);
     *size = (size_t)kept;
     return true;
 }
 
-static bool crop(struct blob body, struct turning turning, struct heif_view *view)
+static bool crop(struct blob body, struct heif_transform transform, struct rectangle *area)
 {
     const double width = take_fraction(&body), height = take_fraction(&body);
     const double right = take_fraction(&body), down = take_fraction(&body);
-    if (turning.swap)
-        return crop_axis(&view->top, &view->height, width, right, turning.flip_x) &&
-               crop_axis(&view->left, &view->width, height, down, turning.flip_y);
-    return crop_axis(&view->left, &view->width, width, right, turning.flip_x) &&
-           crop_axis(&view->top, &view->height, height, down, turning.flip_y);
+    if (transform.swap)
+        return crop_axis(&area->y, &area->height, width, right, transform.flip_x) &&
+               crop_axis(&area->x, &area->width, height, down, transform.flip_y);
+    return crop_axis(&area->x, &area->width, width, right, transform.flip_x) &&
+           crop_axis(&area->y, &area->height, height, down, transform.flip_y);
 }
 
-static bool apply_property(struct box box, struct turning *turning, struct heif_view *view)
+static bool apply_property(struct iso_box box, struct heif_transform *transform,
+                           struct heif_view *view)
 {
     const uint8_t *body = box.body.data;
     if (!box.body.size)
         return true;
     for (int turns = strcmp(box.type, "irot") ? 0 : body[0] & 3; turns--;) /* anticlockwise */
-        *turning = (struct turning){!turning->swap, turning->flip_y, !turning->flip_x};
+        *transform =
+            (struct heif_transform){!transform->swap, transform->flip_y, !transform->flip_x};
     if (!strcmp(box.type, "imir"))
-        *(body[0] & 1 ? &turning->flip_x : &turning->flip_y) ^= true;
+        *(body[0] & 1 ? &transform->flip_x : &transform->flip_y) ^= true;
     if (!strcmp(box.type, "av1C") && box.body.size > 2)
         view->grey = body[2] & 0x10;
     if (!strcmp(box.type, "hvcC") && box.body.size > 16)
         view->grey = !(body[16] & 3);
-    return strcmp(box.type, "clap") != 0 || crop(box.body, *turning, view);
+    return strcmp(box.type, "clap") != 0 || crop(box.body, *transform, &view->crop);
 }
 
 /* Properties count from 1. */
-static struct box property_at(struct blob list, size_t index)
+static struct iso_box property_at(struct blob list, size_t index)
 {
-    for (struct box box; index && take_box(&list, &box);)
+    for (struct iso_box box; index && take_box(&list, &box);)
         if (!--index)
             return box;
-    return (struct box){0};
+    return (struct iso_box){0};
 }
 
 /* A walk through the links from items to their properties. */
-struct links {
+struct property_links {
     struct blob rest, list;
     size_t primary, item_size, index_size;
     size_t item, left; /* the present item, and its links still to come */
 };
 
-static struct links find_links(struct blob file)
+static struct property_links find_links(struct blob file)
 {
     struct blob meta = find_box(file, "meta");
     take_bytes(&meta, 4); /* a version and flags, as the next two have */
     const struct blob properties = find_box(meta, "iprp");
     struct blob primary = find_box(meta, "pitm");
-    struct links links = {.rest = find_box(properties, "ipma"),
-                          .list = find_box(properties, "ipco")};
+    struct property_links links = {.rest = find_box(properties, "ipma"),
+                                   .list = find_box(properties, "ipco")};
     const size_t id_size = take_number(&primary, 4) >> 24 ? 4 : 2;
     links.primary = take_number(&primary, id_size);
     links.item_size = take_number(&links.rest, 1) ? 4 : 2;
@@ -147,7 +149,7 @@ static struct links find_links(struct blob file)
     return links;
 }
 
-static bool next_link(struct links *links, struct box *property)
+static bool next_link(struct property_links *links, struct iso_box *property)
 {
     while (!links->left && links->rest.size) {
         links->item = take_number(&links->rest, links->item_size);
@@ -162,7 +164,7 @@ static bool next_link(struct links *links, struct box *property)
 }
 
 /* AV1 and HEVC each have a name for alpha. */
-static bool is_map(struct box property)
+static bool is_map(struct iso_box property)
 {
     const struct blob urn = property.body;
     return !strcmp(property.type, "auxC") && urn.size &&
@@ -173,19 +175,19 @@ static bool is_map(struct box property)
 bool read_heif_view(struct blob file, size_t width, size_t height, struct heif_view *view)
 {
     static const unsigned orientations[2][2][2] = {{{1, 4}, {2, 3}}, {{5, 8}, {6, 7}}};
-    struct links links = find_links(file);
-    struct turning turning = {0};
-    *view = (struct heif_view){.width = width, .height = height};
-    for (struct box property; next_link(&links, &property);) {
+    struct property_links links = find_links(file);
+    struct heif_transform transform = {0};
+    *view = (struct heif_view){.crop = {0, 0, width, height}};
+    for (struct iso_box property; next_link(&links, &property);) {
         view->has_maps = view->has_maps || is_map(property);
-        if (links.item == links.primary && !apply_property(property, &turning, view))
+        if (links.item == links.primary && !apply_property(property, &transform, view))
             return false;
     }
-    view->orientation = orientations[turning.swap][turning.flip_x][turning.flip_y];
+    view->orientation = orientations[transform.swap][transform.flip_x][transform.flip_y];
     return true;
 }
 
-static bool is_transform(const struct box *box)
+static bool is_transform(const struct iso_box *box)
 {
     return !strcmp(box->type, "irot") || !strcmp(box->type, "imir") || !strcmp(box->type, "clap");
 }
@@ -194,11 +196,11 @@ static bool is_transform(const struct box *box)
 void unlink_heif_transforms(uint8_t *file, size_t size)
 {
     static const uint8_t unknown[] = {'n', 'o', 'n', 'e'};
-    struct links links = find_links((struct blob){file, size});
-    for (struct box box; next_link(&links, &box);)
+    struct property_links links = find_links((struct blob){file, size});
+    for (struct iso_box box; next_link(&links, &box);)
         if (is_transform(&box))
             file[(size_t)(links.rest.data - file) - links.index_size] &= 0x7f;
-    for (struct box box; links.list.size;) {
+    for (struct iso_box box; links.list.size;) {
         uint8_t *start = file + (links.list.data - file);
         if (!take_box(&links.list, &box))
             break;

@@ -3,10 +3,11 @@
 #define FORMAT_HEIF_PROPERTIES_H
 
 #include "core/bytes.h"
+#include "core/plane.h"
 
 struct heif_view {
-    size_t left, top, width, height; /* the part of the stored image to show */
-    unsigned orientation;            /* as in EXIF */
+    struct rectangle crop; /* the part of the stored image to show */
+    unsigned orientation;  /* as in EXIF */
     bool grey;
     bool has_maps; /* the file has auxiliary images other than alpha: of gain or depth, say */
 };

@@ -15,7 +15,7 @@
 
 enum { TILE_MARGIN = 4096, MOST_PADDING = 64 };
 
-struct heif {
+struct heif_input {
     struct decoder decoder;
     struct mapped_file file;
     struct heif_context *context;
@@ -27,18 +27,18 @@ struct heif {
     size_t y;         /* the next row */
 };
 
-static bool check(const struct heif *heif, struct heif_error error)
+static bool check(const struct heif_input *heif, struct heif_error error)
 {
     return libheif_check(heif->decoder.in->job, heif->decoder.in->name, "damaged HEIF", error);
 }
 
-static bool check_plane(const struct heif *heif, enum heif_channel channel)
+static bool check_plane(const struct heif_input *heif, enum heif_channel channel)
 {
-    const struct heif_view *view = &heif->view;
+    const struct rectangle crop = heif->view.crop;
     const struct input *in = heif->decoder.in;
     const int width = libheif.image_get_width(heif->image, channel);
     const int height = libheif.image_get_height(heif->image, channel);
-    return (width >= (int)(view->left + view->width) && height >= (int)(view->top + view->height) &&
+    return (width >= rectangle_right(crop) && height >= rectangle_bottom(crop) &&
             width <= libheif.image_handle_get_ispe_width(heif->handle) + MOST_PADDING &&
             height <= libheif.image_handle_get_ispe_height(heif->handle) + MOST_PADDING &&
             libheif.image_get_bits_per_pixel_range(heif->image, channel) == heif->bits) ||
@@ -46,7 +46,7 @@ static bool check_plane(const struct heif *heif, enum heif_channel channel)
 }
 
 /* Unless it is told to be strict, libheif decodes what it can of an invalid file. */
-static void pass_on_warning(const struct heif *heif)
+static void pass_on_warning(const struct heif_input *heif)
 {
     const struct input *in = heif->decoder.in;
     struct heif_error warning = {0};
@@ -69,7 +69,7 @@ static bool has_room(const struct page *page)
     return trial != MAP_FAILED && !munmap(trial, size);
 }
 
-static bool decode(struct heif *heif)
+static bool decode(struct heif_input *heif)
 {
     const struct page *page = &heif->decoder.page;
     const struct input *in = heif->decoder.in;
@@ -102,21 +102,22 @@ static bool decode(struct heif *heif)
 }
 
 /* The first pixel to show of the next row. */
-static const uint8_t *plane_row(const struct heif *heif, enum heif_channel channel, size_t samples)
+static const uint8_t *plane_row(const struct heif_input *heif, enum heif_channel channel,
+                                size_t samples)
 {
     int stride = 0;
     const uint8_t *plane = libheif.image_get_plane(heif->image, channel, &stride);
-    return plane + (heif->view.top + heif->y) * (size_t)stride +
-           heif->view.left * samples * sample_bytes(heif->decoder.page.layout.type);
+    return plane + ((size_t)heif->view.crop.y + heif->y) * (size_t)stride +
+           (size_t)heif->view.crop.x * samples * sample_bytes(heif->decoder.page.layout.type);
 }
 
-static size_t straight(size_t value, size_t alpha, size_t white)
+static size_t unpremultiply(size_t value, size_t alpha, size_t white)
 {
     return alpha ? min_size((value * white + alpha / 2) / alpha, white) : value;
 }
 
 /* In 8 bits, the narrow range has black at 16 and white at 235. */
-static void widen_row(const struct heif *heif, bool premultiplied, uint8_t *out)
+static void widen_row(const struct heif_input *heif, bool premultiplied, uint8_t *out)
 {
     const struct page *page = &heif->decoder.page;
     const size_t size = sample_bytes(page->layout.type), white = ((size_t)1 << heif->bits) - 1;
@@ -128,7 +129,7 @@ static void widen_row(const struct heif *heif, bool premultiplied, uint8_t *out)
         const size_t code = max_size(load_number(luma + x * size, size, HOST_BIG_ENDIAN), black);
         const size_t grey = min_size(((code - black) * white + span / 2) / span, white);
         const size_t alpha = alphas ? load_number(alphas + x * size, size, HOST_BIG_ENDIAN) : white;
-        store_number(out, size, false, premultiplied ? straight(grey, alpha, white) : grey);
+        store_number(out, size, false, premultiplied ? unpremultiply(grey, alpha, white) : grey);
         if (alphas)
             store_number(out + size, size, false, alpha);
     }
@@ -147,7 +148,7 @@ static void convert_row(const struct page *page, bool premultiplied, const uint8
             if (c < colour_channels(channels))
                 value = load_number(in + c * size, size, false);
             if (c < colour_channels(channels) && premultiplied)
-                value = straight(value, alpha, white);
+                value = unpremultiply(value, alpha, white);
             store_number(out, size, false, value);
         }
     }
@@ -155,7 +156,7 @@ static void convert_row(const struct page *page, bool premultiplied, const uint8
 
 static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 {
-    struct heif *heif = (struct heif *)decoder;
+    struct heif_input *heif = (struct heif_input *)decoder;
     const struct page *page = &decoder->page;
     if (!heif->image && !decode(heif))
         return 0;
@@ -175,7 +176,7 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
     return count;
 }
 
-static void release(struct heif *heif)
+static void release(struct heif_input *heif)
 {
     if (heif->image)
         libheif.image_release(heif->image);
@@ -190,12 +191,12 @@ static void release(struct heif *heif)
 
 static void close_heif(struct decoder *decoder)
 {
-    struct heif *heif = (struct heif *)decoder;
+    struct heif_input *heif = (struct heif_input *)decoder;
     release(heif);
     unmap_input(&heif->file);
 }
 
-static bool parse(struct heif *heif)
+static bool parse(struct heif_input *heif)
 {
     release(heif);
     heif->context = libheif.context_alloc();
@@ -207,7 +208,7 @@ static bool parse(struct heif *heif)
 }
 
 /* The size before cropping counts too. After this, no grid may claim to be much larger. */
-static bool read_size(struct heif *heif)
+static bool read_size(struct heif_input *heif)
 {
     const struct input *in = heif->decoder.in;
     struct page *page = &heif->decoder.page;
@@ -217,8 +218,8 @@ static bool read_size(struct heif *heif)
         return false;
     if (!read_heif_view((struct blob){heif->file.data, heif->file.size}, across, down, &heif->view))
         return job_fail(in->job, in->name, "damaged HEIF: its crop lies outside the image");
-    page->width = heif->view.width;
-    page->height = heif->view.height;
+    page->width = heif->view.crop.width;
+    page->height = heif->view.crop.height;
     page->orientation = heif->view.orientation;
     /* Given the transforms, libheif 1.15 applies them to alpha, or drops alpha that lacks them. */
     unlink_heif_transforms(heif->file.data, heif->file.size);
@@ -229,7 +230,7 @@ static bool read_size(struct heif *heif)
     return true;
 }
 
-static bool read_header(struct heif *heif)
+static bool read_header(struct heif_input *heif)
 {
     struct input *in = heif->decoder.in;
     struct page *page = &heif->decoder.page;
@@ -259,7 +260,7 @@ static bool read_header(struct heif *heif)
 
 struct decoder *libheif_decoder(struct input *in)
 {
-    struct heif *heif = job_alloc(in->job, 1, sizeof *heif);
+    struct heif_input *heif = job_alloc(in->job, 1, sizeof *heif);
     if (!heif || !libheif_load(in->job, in->name) || !map_input(in, &heif->file))
         return NULL;
     heif->decoder = (struct decoder){.in = in, .read = read_rows, .close = close_heif};

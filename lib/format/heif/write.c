@@ -9,7 +9,7 @@
 
 enum { LOSSLESS = 100, FULL_CHROMA = 90, LONGEST_SIDE = 16384 };
 
-struct avif {
+struct avif_writer {
     struct encoder encoder;
     struct heif_context *context;
     struct heif_encoder *codec;
@@ -19,7 +19,7 @@ struct avif {
     int bits;
 };
 
-static bool check(const struct avif *avif, struct heif_error error)
+static bool check(const struct avif_writer *avif, struct heif_error error)
 {
     const struct encoder *encoder = &avif->encoder;
     return libheif_check(encoder->job, encoder->out ? output_name(encoder->out) : NULL,
@@ -35,7 +35,7 @@ static enum heif_channel plane_of(size_t channel, size_t channels)
 }
 
 /* Without loss, RGB is stored as it is, and not as luma and chroma. */
-static bool describe_colour(struct avif *avif, const struct page *page)
+static bool describe_colour(struct avif_writer *avif, const struct page *page)
 {
     const struct colour_space *space = &page->metadata.colour;
     unsigned primaries = 0, transfer = 0;
@@ -56,7 +56,7 @@ static bool describe_colour(struct avif *avif, const struct page *page)
 
 static bool begin(struct encoder *encoder, const struct page *page)
 {
-    struct avif *avif = (struct avif *)encoder;
+    struct avif_writer *avif = (struct avif_writer *)encoder;
     const int width = (int)page->width, height = (int)page->height;
     const size_t channels = page->layout.channels;
     if (max_size(page->width, page->height) > LONGEST_SIDE)
@@ -91,7 +91,7 @@ static void copy_channel(const struct page *page, int bits, const uint8_t *in, u
 static bool put(struct encoder *encoder, const struct page *page, struct span span,
                 const uint8_t *data, size_t size)
 {
-    const struct avif *avif = (struct avif *)encoder;
+    const struct avif_writer *avif = (struct avif_writer *)encoder;
     const size_t channels = page->layout.channels;
     (void)size;
     for (size_t c = 0; c < channels && job_ok(encoder->job); c++) {
@@ -105,10 +105,8 @@ static bool put(struct encoder *encoder, const struct page *page, struct span sp
     return job_ok(encoder->job);
 }
 
-/*
- * libaom's bytes depend on its threads, so their number is fixed. Other encoders may lack a knob.
- */
-static bool tune_codec(const struct avif *avif, bool grey)
+/* libaom's bytes depend on its threads, so those are fixed. Other encoders may lack these. */
+static bool tune_codec(const struct avif_writer *avif, bool grey)
 {
     const int quality = avif->encoder.quality;
     libheif.encoder_set_parameter(avif->codec, "threads", "4");
@@ -119,7 +117,7 @@ static bool tune_codec(const struct avif *avif, bool grey)
            (quality < LOSSLESS || check(avif, libheif.encoder_set_lossless(avif->codec, true)));
 }
 
-static bool compress(struct avif *avif, const struct page *page)
+static bool compress(struct avif_writer *avif, const struct page *page)
 {
     struct heif_encoding_options *options = libheif.encoding_options_alloc();
     if (!options)
@@ -145,7 +143,7 @@ static struct heif_error on_write(struct heif_context *context, const void *data
 
 static void release(void *object)
 {
-    struct avif *avif = object;
+    struct avif_writer *avif = object;
     if (avif->handle)
         libheif.image_handle_release(avif->handle);
     if (avif->image)
@@ -154,12 +152,12 @@ static void release(void *object)
         libheif.encoder_release(avif->codec);
     if (avif->context)
         libheif.context_free(avif->context);
-    *avif = (struct avif){.encoder = avif->encoder};
+    *avif = (struct avif_writer){.encoder = avif->encoder};
 }
 
 static bool end(struct encoder *encoder, const struct page *page, bool last)
 {
-    struct avif *avif = (struct avif *)encoder;
+    struct avif_writer *avif = (struct avif_writer *)encoder;
     const struct blob exif = page->metadata.exif, xmp = page->metadata.xmp;
     struct heif_writer writer = {.writer_api_version = 1, .write = on_write};
     (void)last;
@@ -176,7 +174,7 @@ static bool end(struct encoder *encoder, const struct page *page, bool last)
 
 struct encoder *avif_encoder(pyr_job *job)
 {
-    struct avif *avif = job_alloc(job, 1, sizeof *avif);
+    struct avif_writer *avif = job_alloc(job, 1, sizeof *avif);
     if (!avif || !libheif_load(job, NULL) || !job_defer(job, release, avif))
         return NULL;
     avif->encoder = (struct encoder){.job = job, .begin = begin, .put = put, .end = end};

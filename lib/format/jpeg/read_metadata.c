@@ -67,7 +67,7 @@ static void read_extended_xmp(struct input *in, jpeg_saved_marker_ptr list, stru
 static bool lists_further_images(struct blob index)
 {
     struct ifd_source source = {.data = index.data, .size = index.size};
-    struct entry list;
+    struct ifd_entry list;
     uint8_t kind[4];
     if (!ifd_find(&source, ifd_first(&source), TAG_IMAGE_LIST, &list))
         return false;

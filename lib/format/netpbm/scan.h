@@ -44,18 +44,18 @@ static inline int next_byte(struct input *in)
     return in->next < in->end || input_peek(in, 1) ? *in->next : -1;
 }
 
-/* Passes white space and comments. Returns next_byte. */
+/* Skips white space and comments. Returns next_byte. */
 int scan_blanks(struct scanner *scanner);
 
 /* Each of these fails the job, or calls input_truncated, if it returns false. */
 bool scan_word(struct scanner *scanner, char word[WORD_SIZE]);
 bool scan_number(struct scanner *scanner, const char *what, size_t *number);
-/* Passes the rest of the line, and gives the start of it without the blanks at its ends. */
+/* Skips the rest of the line, and gives the start of it without the blanks at its ends. */
 bool scan_line(struct scanner *scanner, char text[WORD_SIZE]);
-/* Passes the one separator between a header's last word and binary samples. */
+/* Skips the one separator between a header's last word and binary samples. */
 bool scan_separator(struct scanner *scanner);
 
-/* Gives a page the stream header and metadata of the comments passed so far. */
+/* Gives a page the stream header and metadata of the comments read so far. */
 bool take_comments(struct scanner *scanner, struct page *page);
 
 #endif

@@ -5,7 +5,7 @@
 
 static bool has_tag(const struct tiff_file *directory, unsigned tag)
 {
-    struct entry entry;
+    struct ifd_entry entry;
     return ifd_find(directory->source, libtiff.CurrentDirOffset(directory->lib), tag, &entry);
 }
 

@@ -14,7 +14,7 @@
 static struct blob read_bytes(struct input *in, const struct ifd_source *source, size_t ifd,
                               unsigned tag, const char *what)
 {
-    struct entry entry;
+    struct ifd_entry entry;
     if (!ifd_find(source, ifd, tag, &entry))
         return (struct blob){0};
     const size_t size = entry.count * field_unit(entry.type);
@@ -93,7 +93,7 @@ static unsigned lost_with(unsigned tag)
 static unsigned find_uncarried(const struct ifd_source *source, size_t ifd)
 {
     unsigned kinds = 0;
-    struct entry entry;
+    struct ifd_entry entry;
     for (size_t i = 0; ifd_entry(source, ifd, i, &entry); i++)
         kinds |= lost_with(entry.tag);
     return kinds;
@@ -162,15 +162,15 @@ static void describe_placement(const struct encoder *encoder, const struct metad
     ifd_set_fraction(job, ifd, TAG_Y_POSITION,
                      fraction_of((uint64_t)at.y * r.y.denominator, r.y.numerator));
     if (at.canvas_width && at.canvas_height) {
-        ifd_set(ifd, (struct field){TAG_CANVAS_WIDTH, FIELD_LONG, 1, NULL, at.canvas_width});
-        ifd_set(ifd, (struct field){TAG_CANVAS_HEIGHT, FIELD_LONG, 1, NULL, at.canvas_height});
+        ifd_set(ifd, (struct ifd_field){TAG_CANVAS_WIDTH, FIELD_LONG, 1, NULL, at.canvas_width});
+        ifd_set(ifd, (struct ifd_field){TAG_CANVAS_HEIGHT, FIELD_LONG, 1, NULL, at.canvas_height});
     }
 }
 
 static void set_bytes(struct ifd *ifd, unsigned tag, unsigned type, struct blob bytes)
 {
     if (bytes.size)
-        ifd_set(ifd, (struct field){tag, type, bytes.size, bytes.data, 0});
+        ifd_set(ifd, (struct ifd_field){tag, type, bytes.size, bytes.data, 0});
 }
 
 static void describe_stream(pyr_job *job, const char *header, struct ifd *ifd)
@@ -178,7 +178,7 @@ static void describe_stream(pyr_job *job, const char *header, struct ifd *ifd)
     const size_t size = sizeof STREAM_HEADER_PREFIX + strlen(header);
     char *text = job_alloc(job, size, 1);
     if (text && snprintf(text, size, "%s%s", STREAM_HEADER_PREFIX, header) > 0)
-        ifd_set(ifd, (struct field){TAG_DESCRIPTION, FIELD_ASCII, size, text, 0});
+        ifd_set(ifd, (struct ifd_field){TAG_DESCRIPTION, FIELD_ASCII, size, text, 0});
 }
 
 void tiff_describe_metadata(const struct encoder *encoder, const struct page *page,

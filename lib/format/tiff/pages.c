@@ -56,7 +56,8 @@ bool tiff_has_next_page(struct tiff_file *directory)
 }
 
 /* The subdirectory that holds the picture of which this directory is a preview; or 0. */
-static size_t page_beneath(const struct ifd_source *source, size_t ifd, const struct entry *list)
+static size_t page_beneath(const struct ifd_source *source, size_t ifd,
+                           const struct ifd_entry *list)
 {
     const size_t unit = field_unit(list->type);
     for (size_t i = 0; i < min_size(list->count, MOST_SUB_IFDS); i++) {
@@ -77,7 +78,7 @@ bool tiff_find_first_page(struct tiff_file *directory)
 {
     const struct ifd_source *source = directory->source;
     const size_t first = current(directory);
-    struct entry entry;
+    struct ifd_entry entry;
     const bool is_dng = ifd_find(source, first, TIFFTAG_DNGVERSION, &entry);
     if (!is_dng && is_page(source, first))
         return true;
@@ -108,7 +109,7 @@ bool tiff_check_tags(const struct tiff_file *directory)
 {
     const struct ifd_source *source = directory->source;
     struct input *in = directory->in;
-    struct entry entry;
+    struct ifd_entry entry;
     unsigned lost = 0;
     if (!directory->cut)
         return true;

@@ -52,12 +52,12 @@ static size_t strip_count(const struct page *page)
 
 static void set_shorts(struct ifd *ifd, unsigned tag, size_t count, size_t number)
 {
-    ifd_set(ifd, (struct field){tag, FIELD_SHORT, count, NULL, number});
+    ifd_set(ifd, (struct ifd_field){tag, FIELD_SHORT, count, NULL, number});
 }
 
 static void set_long(struct ifd *ifd, unsigned tag, size_t number)
 {
-    ifd_set(ifd, (struct field){tag, FIELD_LONG, 1, NULL, number});
+    ifd_set(ifd, (struct ifd_field){tag, FIELD_LONG, 1, NULL, number});
 }
 
 static unsigned sample_format(const struct layout *layout)
@@ -97,8 +97,8 @@ static void describe_strips(struct tiff *tiff, const struct page *page, size_t s
         store_number(sizes + i * word, word, false, tiff->strip_sizes[i]);
     }
     set_long(ifd, TAG_STRIP_ROWS, tiff_strip_rows(page));
-    ifd_set(ifd, (struct field){TAG_STRIP_OFFSETS, type, strips, offsets, 0});
-    ifd_set(ifd, (struct field){TAG_STRIP_SIZES, type, strips, sizes, 0});
+    ifd_set(ifd, (struct ifd_field){TAG_STRIP_OFFSETS, type, strips, offsets, 0});
+    ifd_set(ifd, (struct ifd_field){TAG_STRIP_SIZES, type, strips, sizes, 0});
     set_shorts(ifd, TAG_COMPRESSION, 1, tiff_compression_code(compression));
     if (tiff_predictor_code(compression, page) > 1)
         set_shorts(ifd, TAG_PREDICTOR, 1, tiff_predictor_code(compression, page));

@@ -18,7 +18,7 @@
 DEFINE_WEBP_LIBRARY(CALLS, .soname = "libwebpdemux.so.2", .purpose = "reads WebP",
                     .package = "libwebpdemux2");
 
-struct webp {
+struct webp_reader {
     struct decoder decoder;
     struct mapped_file file;
     WebPIterator frame; /* its bytes lie in the file */
@@ -42,7 +42,7 @@ static bool fills_canvas(const WebPIterator *frame, const struct page *page)
 }
 
 /* The demuxer has checked that the frame lies within the canvas. The rest is transparent. */
-static bool decode(struct webp *webp)
+static bool decode(struct webp_reader *webp)
 {
     struct input *in = webp->decoder.in;
     const struct page *page = &webp->decoder.page;
@@ -68,7 +68,7 @@ static bool decode(struct webp *webp)
 
 static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 {
-    struct webp *webp = (struct webp *)decoder;
+    struct webp_reader *webp = (struct webp_reader *)decoder;
     const size_t row_bytes = page_row_bytes(&decoder->page);
     if (!webp->pixels && !decode(webp))
         return 0;
@@ -79,7 +79,7 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 
 static void close_webp(struct decoder *decoder)
 {
-    struct webp *webp = (struct webp *)decoder;
+    struct webp_reader *webp = (struct webp_reader *)decoder;
     buffer_put(decoder->in->job, webp->pixels, picture_size(&decoder->page));
     webp->pixels = NULL;
     unmap_input(&webp->file);
@@ -96,7 +96,7 @@ static struct blob read_chunk(struct input *in, const WebPDemuxer *demuxer, cons
     return blob_copy(in, what, found.chunk.bytes + prefix, found.chunk.size - prefix);
 }
 
-static bool read_header(struct webp *webp, const WebPDemuxer *demuxer)
+static bool read_header(struct webp_reader *webp, const WebPDemuxer *demuxer)
 {
     struct input *in = webp->decoder.in;
     struct page *page = &webp->decoder.page;
@@ -119,7 +119,7 @@ static bool read_header(struct webp *webp, const WebPDemuxer *demuxer)
 
 struct decoder *webp_decoder(struct input *in)
 {
-    struct webp *webp = job_alloc(in->job, 1, sizeof *webp);
+    struct webp_reader *webp = job_alloc(in->job, 1, sizeof *webp);
     if (!webp || !library_load(in->job, in->name, &library) || !map_input(in, &webp->file))
         return NULL;
     webp->decoder = (struct decoder){.in = in, .read = read_rows, .close = close_webp};

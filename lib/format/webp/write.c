@@ -21,7 +21,7 @@ DEFINE_WEBP_LIBRARY(CALLS, .soname = "libwebpmux.so.3", .purpose = "writes WebP"
 
 enum { LOSSLESS = 100, LOSSLESS_EFFORT = 75 };
 
-struct webp {
+struct webp_writer {
     struct encoder encoder;
     uint32_t *argb;
 };
@@ -33,7 +33,7 @@ static size_t argb_size(const struct page *page)
 
 static bool begin(struct encoder *encoder, const struct page *page)
 {
-    struct webp *webp = (struct webp *)encoder;
+    struct webp_writer *webp = (struct webp_writer *)encoder;
     if (max_size(page->width, page->height) > WEBP_MAX_DIMENSION)
         return job_fail(encoder->job, output_name(encoder->out),
                         "WebP holds at most %d pixels a side, not %zux%zu; use PNG or TIFF",
@@ -48,7 +48,7 @@ static bool put(struct encoder *encoder, const struct page *page, struct span sp
     if (!job_ok(encoder->job))
         return false;
     const size_t channels = page->layout.channels, next = colour_channels(channels) == 3;
-    uint32_t *out = ((struct webp *)encoder)->argb + span.first * page->width;
+    uint32_t *out = ((struct webp_writer *)encoder)->argb + span.first * page->width;
     for (const uint8_t *pixel = data; pixel < data + size; pixel += channels) {
         const uint32_t alpha = has_alpha(channels) ? pixel[channels - 1] : UINT8_MAX;
         *out++ = alpha << 24 | (uint32_t)(pixel[0] << 16 | pixel[next] << 8 | pixel[2 * next]);
@@ -56,7 +56,8 @@ static bool put(struct encoder *encoder, const struct page *page, struct span sp
     return true;
 }
 
-static bool compress(const struct webp *webp, const struct page *page, WebPMemoryWriter *writer)
+static bool compress(const struct webp_writer *webp, const struct page *page,
+                     WebPMemoryWriter *writer)
 {
     const struct encoder *encoder = &webp->encoder;
     const bool lossless = encoder->quality == LOSSLESS;
@@ -111,7 +112,7 @@ static bool write_file(const struct encoder *encoder, struct metadata metadata, 
 
 static bool end(struct encoder *encoder, const struct page *page, bool last)
 {
-    struct webp *webp = (struct webp *)encoder;
+    struct webp_writer *webp = (struct webp_writer *)encoder;
     WebPMemoryWriter writer;
     (void)last;
     lib.MemoryWriterInit(&writer);
@@ -124,7 +125,8 @@ static bool end(struct encoder *encoder, const struct page *page, bool last)
 
 struct encoder *webp_encoder(pyr_job *job)
 {
-    const struct webp webp = {.encoder = {.job = job, .begin = begin, .put = put, .end = end}};
+    const struct webp_writer webp = {
+        .encoder = {.job = job, .begin = begin, .put = put, .end = end}};
     return library_load(job, NULL, &library) ? job_copy(job, &webp, sizeof webp) : NULL;
 }
 #else
