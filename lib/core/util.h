@@ -33,6 +33,13 @@ static inline size_t round_up(size_t n, size_t multiple)
     return ceil_div(n, multiple) * multiple;
 }
 
+/* The remainder in 0..period-1, also of a negative number. */
+static inline size_t wrapped(ptrdiff_t n, size_t period)
+{
+    const ptrdiff_t rest = n % (ptrdiff_t)period;
+    return rest < 0 ? (size_t)(rest + (ptrdiff_t)period) : (size_t)rest;
+}
+
 static inline size_t floor_log2(size_t n)
 {
     size_t bits = 0;

@@ -42,13 +42,11 @@ static size_t cell_side(const struct averaging *s, size_t place, size_t canvas_p
 static struct span cells_reach(const struct rows *rows, size_t input, struct span cell_rows)
 {
     const struct averaging *s = rows->state;
-    const size_t first = s->layer->window.y.first;
+    const size_t first = (size_t)s->layer->window.y;
     const size_t end =
-        min_size((first + cell_rows.end) << s->shift, in_samples(s, s->mosaic->height));
-    const struct extent reach =
-        extent_of((ptrdiff_t)((first + cell_rows.first) << s->shift) - s->top,
-                  (ptrdiff_t)end - s->top, rows->input[input].from->height, false);
-    return reach.count ? (struct span){reach.first, reach.first + reach.count} : (struct span){0};
+        min_size((first + cell_rows.end) << s->shift, in_samples(s, s->mosaic->canvas.height));
+    return rows_within((ptrdiff_t)((first + cell_rows.first) << s->shift) - s->top,
+                       (ptrdiff_t)end - s->top, rows->input[input].from->height);
 }
 
 /* -1 in the first half of a cell and 1 in the second; 0 in a cell of one sample. */
@@ -61,7 +59,7 @@ static void tally_run(const struct averaging *s, const struct column_run *run, c
                       size_t stride, struct cell_tally *cells)
 {
     const size_t half = max_size((size_t)1 << s->shift >> 1, 1), count = in_samples(s, run->count);
-    const size_t start = window_column(s->mosaic, s->layer, run->on_canvas) >> s->shrink;
+    const size_t start = pixel_in_window(s->mosaic, s->layer, run->on_canvas) >> s->shrink;
     columns += run->in_layer >> s->shrink;
     for (size_t x = 0; x < count;) {
         const size_t at = start + x, end = min_size(count, ((at | (half - 1)) + 1) - start);
@@ -101,10 +99,9 @@ static struct cell cell_of(const struct averaging *s, const struct cell_tally *t
         .cover = cover_of(sum, (float)area)};
 }
 
-static size_t scratch_bytes(const struct rows *input, const struct window *window)
+static size_t scratch_bytes(const struct rows *input, const struct rectangle *window)
 {
-    return TALLY_PLANES * input->stride * sizeof(float) +
-           window->x.count * sizeof(struct cell_tally);
+    return TALLY_PLANES * input->stride * sizeof(float) + window->width * sizeof(struct cell_tally);
 }
 
 /* Sums down the columns first, which vectorises, and then across. */
@@ -112,7 +109,7 @@ static void cells_row(struct cursor *cursor, size_t row, void *out)
 {
     const struct averaging *s = cursor->rows->state;
     const struct rows *input = cursor->input[0]->rows;
-    const struct window *w = &s->layer->window;
+    const struct rectangle *w = &s->layer->window;
     float *columns = memset(cursor->scratch, 0, scratch_bytes(input, w));
     struct cell_tally *tallies = (struct cell_tally *)(columns + TALLY_PLANES * input->stride);
     const struct span rows = cells_reach(cursor->rows, 0, (struct span){row, row + 1});
@@ -123,11 +120,12 @@ static void cells_row(struct cursor *cursor, size_t row, void *out)
                                 input->width);
     for (const struct column_run *run = s->layer->run; run < s->layer->run + 2 && run->count; run++)
         tally_run(s, run, columns, input->stride, tallies);
-    const size_t height = cell_side(s, w->y.first + row, s->mosaic->height);
-    struct cell *cells = s->layer->cells + row * w->x.count;
-    for (size_t x = 0; x < w->x.count; x++)
-        cells[x] = cell_of(s, &tallies[x],
-                           height * cell_side(s, extent_place(&w->x, x), s->mosaic->width));
+    const size_t height = cell_side(s, grid_row(w, row), s->mosaic->canvas.height);
+    struct cell *cells = s->layer->cells + row * w->width;
+    for (size_t x = 0; x < w->width; x++)
+        cells[x] = cell_of(
+            s, &tallies[x],
+            height * cell_side(s, grid_column(&s->mosaic->grid, w, x), s->mosaic->canvas.width));
 }
 
 /*
@@ -139,7 +137,7 @@ static struct rows *reduced_rows(struct averaging *s)
     const struct mosaic_layer *l = s->layer;
     const unsigned shrink = s->shift > LARGEST_SHRINK ? LARGEST_SHRINK : s->shift - (s->shift > 0);
     const size_t divisor = (size_t)1 << shrink, join = l->run[1].count ? l->run[1].in_layer : 0;
-    if (!shrink || ((size_t)l->x | (size_t)l->y | join) % divisor)
+    if (!shrink || ((size_t)l->place.x | (size_t)l->place.y | join) % divisor)
         return NULL;
     const struct reduced reduced =
         picture_reduced(mosaic_picture(s->mosaic, l), divisor, REDUCE_AT_SOURCE);
@@ -167,11 +165,11 @@ static struct rows *full_size_rows(const struct mosaic *m, struct mosaic_layer *
 static struct rows *cells_of(const struct mosaic *m, struct mosaic_layer *layer, size_t *room)
 {
     static const struct rows_ops ops = {.row = cells_row, .reach = cells_reach};
-    layer->cells = buffer_get(m->job, window_area(&layer->window) * sizeof *layer->cells);
-    struct averaging s = {m, layer, 0, m->shift, layer->y};
+    layer->cells = buffer_get(m->job, rectangle_area(layer->window) * sizeof *layer->cells);
+    struct averaging s = {m, layer, 0, m->shift, layer->place.y};
     struct rows *reduced = reduced_rows(&s);
     struct rows *rows = reduced ? reduced : full_size_rows(m, layer, room);
-    struct rows *sink = rows_new(m->job, &ops, layer->window.x.count, layer->window.y.count, 0,
+    struct rows *sink = rows_new(m->job, &ops, layer->window.width, layer->window.height, 0,
                                  &(struct link){rows, 1}, 1, &s, sizeof s);
     if (sink)
         sink->strip_rows = max_size(64 >> s.shift, 1);

@@ -24,32 +24,33 @@ enum { MOST_LEVELS = 21 }; /* above the cells; they reduce PYR_MAX_SIDE to one *
 
 /* Index 0 is the level above the cells. */
 struct layer_bands {
-    struct patch difference[MOST_LEVELS]; /* as sampled; later D */
-    struct patch share[MOST_LEVELS];      /* as sampled; later W x band */
+    struct cell_map difference[MOST_LEVELS]; /* as sampled; later D */
+    struct cell_map share[MOST_LEVELS];      /* as sampled; later W x band */
 };
 
-struct blend {
+struct band_blend {
     struct mosaic *mosaic;
     size_t levels;
     struct layer_bands *layer;
-    struct patch canvas[MOST_LEVELS]; /* Z, and the sum of all W */
+    struct cell_map canvas[MOST_LEVELS]; /* Z, and the sum of all W */
 };
 
-/* Reduces a patch of cells to every level, and frees it. */
-static void build_pyramid(const struct blend *b, struct patch *cells, struct patch *levels)
+/* Reduces a map of cells to every level, and frees it. */
+static void build_pyramid(const struct band_blend *b, struct cell_map *cells,
+                          struct cell_map *levels)
 {
     for (size_t l = 0; l < b->levels; l++)
-        levels[l] = patch_reduce(b->mosaic->job, l ? &levels[l - 1] : cells);
-    patch_free(b->mosaic->job, cells);
+        levels[l] = cell_map_reduce(b->mosaic->job, l ? &levels[l - 1] : cells);
+    cell_map_free(b->mosaic->job, cells);
 }
 
 static void reduce_layers(void *context, struct span layers)
 {
-    const struct blend *b = context;
+    const struct band_blend *b = context;
     const struct mosaic *m = b->mosaic;
     for (size_t i = layers.first; i < layers.end; i++) {
-        struct patch difference = patch_new(m->job, m->layer[i].window);
-        struct patch share = patch_new(m->job, m->layer[i].window);
+        struct cell_map difference = cell_map_new(m->job, m->grid, m->layer[i].window);
+        struct cell_map share = cell_map_new(m->job, m->grid, m->layer[i].window);
         if (!difference.at || !share.at)
             return;
         sample_differences(m, i, &difference, &share);
@@ -59,13 +60,13 @@ static void reduce_layers(void *context, struct span layers)
 }
 
 /* The mean of what is known, everywhere. */
-static struct patch mean_patch(pyr_job *job, const struct patch *known)
+static struct cell_map mean_map(pyr_job *job, const struct cell_map *known)
 {
-    const size_t area = window_area(&known->window);
+    const size_t area = rectangle_area(known->window);
     quad sum = {0};
     for (size_t at = 0; at < area; at++)
         sum += known->at[at];
-    const struct patch mean = patch_new(job, known->window);
+    const struct cell_map mean = cell_map_new(job, known->grid, known->window);
     for (size_t at = 0; mean.at && sum[WEIGHT] > 0 && at < area; at++)
         mean.at[at] = sum / sum[WEIGHT];
     return mean;
@@ -75,16 +76,17 @@ static struct patch mean_patch(pyr_job *job, const struct patch *known)
  * Makes one level of D and of its weighted band. `guess` is the difference from the other layers as
  * the coarser levels have it, and is improved by what is known here. `above` is EXPAND of D.
  */
-static void finish_level(const struct blend *b, struct layer_bands *layer, size_t l,
-                         const struct patch *guess, const struct patch *above)
+static void finish_level(const struct band_blend *b, struct layer_bands *layer, size_t l,
+                         const struct cell_map *guess, const struct cell_map *above)
 {
-    const struct window *w = &guess->window;
+    const struct rectangle *w = &guess->window;
     const float trust = (float)min_size((size_t)4 << l, 16); /* a line of cells is enough */
-    for (size_t y = 0, at = 0; y < w->y.count; y++) {
-        const quad *canvas = patch_row(&b->canvas[l], w->y.first + y);
-        for (size_t x = 0; x < w->x.count; x++, at++) {
+    for (size_t y = 0, at = 0; y < w->height; y++) {
+        const quad *canvas = cell_map_row(&b->canvas[l], grid_row(w, y));
+        for (size_t x = 0; x < w->width; x++, at++) {
             quad *difference = &layer->difference[l].at[at], *share = &layer->share[l].at[at];
-            const float all = canvas[extent_place(&w->x, x)][WEIGHT], own = (*share)[WEIGHT];
+            const float all = canvas[grid_column(&guess->grid, w, x)][WEIGHT],
+                        own = (*share)[WEIGHT];
             const float known = (*share)[KNOWN], others = all - own;
             if ((*difference)[WEIGHT] > 0) {
                 const float t = trust * known < others ? trust * known / others : 1;
@@ -98,53 +100,56 @@ static void finish_level(const struct blend *b, struct layer_bands *layer, size_
 
 static void make_bands(void *context, struct span layers)
 {
-    const struct blend *b = context;
+    const struct band_blend *b = context;
     pyr_job *job = b->mosaic->job;
     for (struct layer_bands *layer = b->layer + layers.first; layer < b->layer + layers.end;
          layer++) {
-        const struct patch *top = &layer->difference[b->levels - 1];
-        struct patch guess = mean_patch(job, top), above = patch_new(job, top->window);
+        const struct cell_map *top = &layer->difference[b->levels - 1];
+        struct cell_map guess = mean_map(job, top),
+                        above = cell_map_new(job, top->grid, top->window);
         for (size_t l = b->levels; l-- && guess.at && above.at;) {
             finish_level(b, layer, l, &guess, &above);
-            struct patch coarser = guess;
-            patch_free(job, &above);
+            struct cell_map coarser = guess;
+            cell_map_free(job, &above);
             if (l) {
-                guess = patch_expand(job, &coarser, layer->difference[l - 1].window);
-                above = patch_expand(job, &layer->difference[l], guess.window);
-                patch_free(job, &layer->difference[l]);
+                guess = cell_map_expand(job, &coarser, &layer->difference[l - 1]);
+                above = cell_map_expand(job, &layer->difference[l], &guess);
+                cell_map_free(job, &layer->difference[l]);
             }
-            patch_free(job, &coarser);
+            cell_map_free(job, &coarser);
         }
     }
 }
 
-static void add_shares(const struct blend *b, quad lanes)
+static void add_shares(const struct band_blend *b, quad lanes)
 {
     for (size_t i = 0; i < b->mosaic->count; i++)
         for (size_t l = 0; l < b->levels; l++)
-            patch_add_to(&b->canvas[l], &b->layer[i].share[l], lanes);
+            cell_map_add_to(&b->canvas[l], &b->layer[i].share[l], lanes);
 }
 
-static bool collapse_canvas(struct blend *b)
+static bool collapse_canvas(struct band_blend *b)
 {
     pyr_job *job = b->mosaic->job;
     for (size_t l = b->levels - 1; l > 0; l--) {
-        struct patch above = patch_expand(job, &b->canvas[l], b->canvas[l - 1].window);
+        struct cell_map above = cell_map_expand(job, &b->canvas[l], &b->canvas[l - 1]);
         if (!above.at)
             return false;
-        for (size_t at = 0; at < window_area(&above.window); at++)
+        for (size_t at = 0; at < rectangle_area(above.window); at++)
             b->canvas[l - 1].at[at] += above.at[at] * colours_only;
-        patch_free(job, &above);
-        patch_free(job, &b->canvas[l]);
+        cell_map_free(job, &above);
+        cell_map_free(job, &b->canvas[l]);
     }
     return true;
 }
 
-static bool sum_bands(struct blend *b)
+static bool sum_bands(struct band_blend *b)
 {
     const struct mosaic *m = b->mosaic;
-    for (size_t l = 0; l < b->levels; l++)
-        b->canvas[l] = patch_new(m->job, window_reduced(l ? &b->canvas[l - 1].window : &m->grid));
+    for (size_t l = 0; l < b->levels; l++) {
+        const struct grid grid = grid_reduced(l ? b->canvas[l - 1].grid : m->grid);
+        b->canvas[l] = cell_map_new(m->job, grid, grid_whole(&grid));
+    }
     if (!graph_run_spans(m->job, m->count, 1, reduce_layers, b))
         return false;
     add_shares(b, weight_only);
@@ -153,28 +158,29 @@ static bool sum_bands(struct blend *b)
     add_shares(b, colours_only);
     for (size_t i = 0; i < m->count; i++)
         for (size_t l = 0; l < b->levels; l++)
-            patch_free(m->job, &b->layer[i].share[l]);
+            cell_map_free(m->job, &b->layer[i].share[l]);
     return collapse_canvas(b);
 }
 
 /* Z - D on the layer's cells, times a weight that is below 1 next to empty parts of the canvas. */
-static struct patch correction_of(const struct blend *b, size_t index)
+static struct cell_map correction_of(const struct band_blend *b, size_t index)
 {
     const struct mosaic *m = b->mosaic;
     if (!b->levels)
-        return patch_new(m->job, m->layer[index].window);
-    struct patch *difference = &b->layer[index].difference[0];
-    const struct window *w = &difference->window;
-    for (size_t y = 0, at = 0; y < w->y.count; y++) {
-        const quad *canvas = patch_row(&b->canvas[0], w->y.first + y);
-        for (size_t x = 0; x < w->x.count; x++, at++) {
-            const quad z = canvas[extent_place(&w->x, x)];
+        return cell_map_new(m->job, m->grid, m->layer[index].window);
+    struct cell_map *difference = &b->layer[index].difference[0];
+    const struct rectangle *w = &difference->window;
+    for (size_t y = 0, at = 0; y < w->height; y++) {
+        const quad *canvas = cell_map_row(&b->canvas[0], grid_row(w, y));
+        for (size_t x = 0; x < w->width; x++, at++) {
+            const quad z = canvas[grid_column(&difference->grid, w, x)];
             difference->at[at] =
                 z[WEIGHT] > 0 ? (z - difference->at[at]) * colours_only + weight_only : (quad){0};
         }
     }
-    const struct patch correction = patch_expand(m->job, difference, m->layer[index].window);
-    patch_free(m->job, difference);
+    const struct cell_map cells = {m->grid, m->layer[index].window, NULL};
+    const struct cell_map correction = cell_map_expand(m->job, difference, &cells);
+    cell_map_free(m->job, difference);
     return correction;
 }
 
@@ -182,26 +188,26 @@ static float weight_in_cell(const struct mosaic *m, size_t index, size_t owner, 
 {
     if (owner == index)
         return 1;
-    const struct cell *owned = whole_cell(&m->layer[owner], x, y);
+    const struct cell *owned = whole_cell(m, &m->layer[owner], x, y);
     return owned && owned->cover == COVER_OPAQUE ? 0 : STAND_IN_WEIGHT;
 }
 
 static void make_fields(void *context, struct span layers)
 {
-    const struct blend *b = context;
+    const struct band_blend *b = context;
     const struct mosaic *m = b->mosaic;
     for (size_t i = layers.first; i < layers.end; i++) {
         struct mosaic_layer *layer = &m->layer[i];
-        const struct window *w = &layer->window;
+        const struct rectangle *w = &layer->window;
         layer->field = correction_of(b, i);
-        for (size_t y = 0, at = 0; layer->field.at && y < w->y.count; y++) {
+        for (size_t y = 0, at = 0; layer->field.at && y < w->height; y++) {
             const uint16_t *owners = owner_row(m, w, y);
-            for (size_t x = 0; x < w->x.count; x++, at++) {
-                const size_t place = extent_place(&w->x, x);
+            for (size_t x = 0; x < w->width; x++, at++) {
+                const size_t place = grid_column(&m->grid, w, x);
                 quad value = layer->field.at[at];
                 value = value[WEIGHT] > 0 ? value / value[WEIGHT] : value;
                 value[WEIGHT] = layer->cells[at].cover
-                                    ? weight_in_cell(m, i, owners[place], place, w->y.first + y)
+                                    ? weight_in_cell(m, i, owners[place], place, grid_row(w, y))
                                     : 0;
                 layer->field.at[at] = value;
             }
@@ -211,16 +217,16 @@ static void make_fields(void *context, struct span layers)
 
 bool mosaic_blend_bands(struct mosaic *m)
 {
-    const size_t most = floor_log2(max_size(m->grid.x.count, m->grid.y.count)) + 1;
-    struct blend b = {.mosaic = m,
-                      .levels = min_size(m->levels - min_size(m->levels, m->shift + 1), most),
-                      .layer = job_alloc(m->job, m->count, sizeof *b.layer)};
+    const size_t most = floor_log2(max_size(m->grid.width, m->grid.height)) + 1;
+    struct band_blend b = {.mosaic = m,
+                           .levels = min_size(m->levels - min_size(m->levels, m->shift + 1), most),
+                           .layer = job_alloc(m->job, m->count, sizeof *b.layer)};
     if (!b.layer || (b.levels && !sum_bands(&b)) ||
         !graph_run_spans(m->job, m->count, 1, make_fields, &b))
         return false;
-    patch_free(m->job, &b.canvas[0]);
+    cell_map_free(m->job, &b.canvas[0]);
     for (struct mosaic_layer *l = m->layer; l < m->layer + m->count; l++) {
-        buffer_put(m->job, l->cells, window_area(&l->window) * sizeof *l->cells);
+        buffer_put(m->job, l->cells, rectangle_area(l->window) * sizeof *l->cells);
         l->cells = NULL;
     }
     return true;

@@ -37,7 +37,8 @@ static size_t group_layers(const struct mosaic *m, size_t *order, size_t *ends)
         for (size_t i = first; i < m->count; i++) {
             const size_t layer = order[i];
             size_t k = first;
-            while (k < end && !windows_meet(&m->layer[order[k]].window, &m->layer[layer].window))
+            while (k < end &&
+                   !windows_meet(&m->grid, &m->layer[order[k]].window, &m->layer[layer].window))
                 k++;
             if (k == end)
                 order[i] = order[end], order[end++] = layer;
@@ -50,7 +51,7 @@ static unsigned first_shift(const struct mosaic *m)
 {
     size_t cells = 0;
     for (size_t i = 0; i < m->count; i++)
-        cells += window_area(&m->layer[i].window);
+        cells += rectangle_area(m->layer[i].window);
     unsigned shift = 0;
     while (cells >> 2 * shift > m->count * FIRST_BLOCKS)
         shift++;

@@ -7,11 +7,11 @@
 enum { KNOWN = 0 }; /* a further index into the quads of a share */
 
 /*
- * Fills two zeroed patches of a layer's window. `difference` gets the layer less the owner, times a
+ * Fills two zeroed maps of a layer's window. `difference` gets the layer less the owner, times a
  * confidence, which is its WEIGHT. In `share`, WEIGHT is 1 where the layer is the owner, and KNOWN
  * is 1 where there is a difference.
  */
-void sample_differences(const struct mosaic *m, size_t index, const struct patch *difference,
-                        const struct patch *share);
+void sample_differences(const struct mosaic *m, size_t index, const struct cell_map *difference,
+                        const struct cell_map *share);
 
 #endif

@@ -28,10 +28,10 @@ struct block {
 struct move {
     const struct mosaic *mosaic;
     size_t index; /* of the layer that may grow */
-    const struct window *window;
+    const struct rectangle *window;
     const struct cell *cells;
-    unsigned shift;     /* a block has 2^shift cells each way */
-    struct window grid; /* of the blocks */
+    unsigned shift;   /* a block has 2^shift cells each way */
+    struct grid grid; /* of the blocks */
     struct block *block;
     struct cut_node *node;
     bool alone;
@@ -47,32 +47,32 @@ struct site {
 
 static struct block *block_at(const struct move *v, size_t column, size_t row)
 {
-    return &v->block[row * v->grid.x.count + column];
+    return &v->block[row * v->grid.width + column];
 }
 
 static void flag_blocks(const struct move *v)
 {
-    const struct window w = *v->window;
+    const struct grid cell_grid = v->mosaic->grid;
+    const struct rectangle w = *v->window;
     const struct cell *cell = v->cells;
-    for (size_t y = 0; y < w.y.count; y++) {
+    for (size_t y = 0; y < w.height; y++) {
         const uint16_t *owner = owner_row(v->mosaic, &w, y);
         struct block *blocks = block_at(v, 0, y >> v->shift);
-        for (size_t x = 0; x < w.x.count; x++, cell++)
+        for (size_t x = 0; x < w.width; x++, cell++)
             if (cell->eligible)
                 blocks[x >> v->shift].flags |=
-                    owner[extent_place(&w.x, x)] == v->index ? HAS_OWN : HAS_MOVABLE;
+                    owner[grid_column(&cell_grid, &w, x)] == v->index ? HAS_OWN : HAS_MOVABLE;
     }
 }
 
 static bool is_near_own(const struct move *v, size_t column, size_t row)
 {
     const ptrdiff_t x = (ptrdiff_t)column, y = (ptrdiff_t)row, reach = (ptrdiff_t)BAND_BLOCKS;
-    const struct extent across =
-        extent_of(x - reach, x + reach + 1, v->grid.x.size, v->grid.x.wraps);
-    const struct extent down = extent_of(y - reach, y + reach + 1, v->grid.y.size, false);
-    for (size_t j = 0; j < down.count; j++)
-        for (size_t i = 0; i < across.count; i++)
-            if (block_at(v, extent_place(&across, i), down.first + j)->flags & HAS_OWN)
+    const struct rectangle near = grid_window(
+        &v->grid, rectangle_between(x - reach, y - reach, x + reach + 1, y + reach + 1));
+    for (size_t j = 0; j < near.height; j++)
+        for (size_t i = 0; i < near.width; i++)
+            if (block_at(v, grid_column(&v->grid, &near, i), grid_row(&near, j))->flags & HAS_OWN)
                 return true;
     return false;
 }
@@ -81,8 +81,8 @@ static bool is_near_own(const struct move *v, size_t column, size_t row)
 static size_t number_blocks(const struct move *v, bool everywhere)
 {
     uint32_t count = 0;
-    for (size_t y = 0; y < v->grid.y.count; y++)
-        for (size_t x = 0; x < v->grid.x.count; x++)
+    for (size_t y = 0; y < v->grid.height; y++)
+        for (size_t x = 0; x < v->grid.width; x++)
             if (block_at(v, x, y)->flags & HAS_MOVABLE && (everywhere || is_near_own(v, x, y)))
                 block_at(v, x, y)->node = ++count;
     return count;
@@ -90,10 +90,11 @@ static size_t number_blocks(const struct move *v, bool everywhere)
 
 static inline struct site site_at(const struct move *v, size_t column, size_t row)
 {
-    const struct window *w = v->window;
-    const size_t x = extent_place(&w->x, column), owner = owner_row(v->mosaic, w, row)[x];
-    const bool movable = owner != v->index && v->cells[row * w->x.count + column].eligible;
-    return (struct site){x, w->y.first + row, owner,
+    const struct rectangle *w = v->window;
+    const size_t x = grid_column(&v->mosaic->grid, w, column),
+                 owner = owner_row(v->mosaic, w, row)[x];
+    const bool movable = owner != v->index && v->cells[row * w->width + column].eligible;
+    return (struct site){x, grid_row(w, row), owner,
                          movable ? block_at(v, column >> v->shift, row >> v->shift)->node : 0};
 }
 
@@ -141,15 +142,16 @@ static inline void add_border_if_open(const struct move *v, struct site p, struc
 /* Adds the east and south borders of a block's cells. */
 static void add_block(const struct move *v, size_t column, size_t row)
 {
-    const struct window *w = v->window;
-    const size_t right = min_size((column + 1) << v->shift, w->x.count);
-    const size_t bottom = min_size((row + 1) << v->shift, w->y.count);
+    const struct rectangle *w = v->window;
+    const size_t right = min_size((column + 1) << v->shift, w->width);
+    const size_t bottom = min_size((row + 1) << v->shift, w->height);
     for (size_t y = row << v->shift; y < bottom; y++) {
         for (size_t x = column << v->shift; x < right; x++) {
             const struct site p = site_at(v, x, y);
-            if (extent_next(&w->x, x) != OUTSIDE)
-                add_border_if_open(v, p, site_at(v, extent_next(&w->x, x), y), EAST);
-            if (y + 1 < w->y.count)
+            const size_t east = next_index(x, w->width, v->grid.wraps);
+            if (east != OUTSIDE)
+                add_border_if_open(v, p, site_at(v, east, y), EAST);
+            if (y + 1 < w->height)
                 add_border_if_open(v, p, site_at(v, x, y + 1), SOUTH);
         }
     }
@@ -158,12 +160,12 @@ static void add_block(const struct move *v, size_t column, size_t row)
 static void add_rows_of_blocks(void *context, struct span pairs_of_rows)
 {
     const struct move *v = context;
-    const size_t end = min_size(2 * pairs_of_rows.end, v->grid.y.count);
+    const size_t end = min_size(2 * pairs_of_rows.end, v->grid.height);
     for (size_t y = 2 * pairs_of_rows.first + v->parity; y < end; y += 2) {
-        for (size_t x = 0; x < v->grid.x.count; x++) {
-            const size_t east = extent_next(&v->grid.x, x);
+        for (size_t x = 0; x < v->grid.width; x++) {
+            const size_t east = next_index(x, v->grid.width, v->grid.wraps);
             if (block_at(v, x, y)->node || (east != OUTSIDE && block_at(v, east, y)->node) ||
-                (y + 1 < v->grid.y.count && block_at(v, x, y + 1)->node))
+                (y + 1 < v->grid.height && block_at(v, x, y + 1)->node))
                 add_block(v, x, y);
         }
     }
@@ -172,7 +174,7 @@ static void add_rows_of_blocks(void *context, struct span pairs_of_rows)
 /* A row of blocks adds to the nodes of the next, so even rows and odd rows take turns. */
 static void build_graph(struct move *v)
 {
-    const size_t pairs = ceil_div(v->grid.y.count, 2);
+    const size_t pairs = ceil_div(v->grid.height, 2);
     for (v->parity = 0; v->parity < 2; v->parity++) {
         if (v->alone)
             graph_run_spans(v->mosaic->job, pairs, ceil_div(pairs, SHARES), add_rows_of_blocks, v);
@@ -183,13 +185,14 @@ static void build_graph(struct move *v)
 
 static void take_block(const struct move *v, size_t column, size_t row)
 {
-    const struct window *w = v->window;
-    const size_t right = min_size((column + 1) << v->shift, w->x.count);
-    const size_t bottom = min_size((row + 1) << v->shift, w->y.count);
+    const struct rectangle *w = v->window;
+    const size_t right = min_size((column + 1) << v->shift, w->width);
+    const size_t bottom = min_size((row + 1) << v->shift, w->height);
     for (size_t y = row << v->shift; y < bottom; y++)
         for (size_t x = column << v->shift; x < right; x++)
-            if (v->cells[y * w->x.count + x].eligible)
-                owner_row(v->mosaic, w, y)[extent_place(&w->x, x)] = (uint16_t)v->index;
+            if (v->cells[y * w->width + x].eligible)
+                owner_row(v->mosaic, w, y)[grid_column(&v->mosaic->grid, w, x)] =
+                    (uint16_t)v->index;
 }
 
 static void cut_and_take(struct move *v, size_t nodes)
@@ -200,30 +203,26 @@ static void cut_and_take(struct move *v, size_t nodes)
     memset(v->node, 0, bytes);
     build_graph(v);
     min_cut(v->node, nodes);
-    for (size_t y = 0; y < v->grid.y.count; y++)
-        for (size_t x = 0; x < v->grid.x.count; x++)
+    for (size_t y = 0; y < v->grid.height; y++)
+        for (size_t x = 0; x < v->grid.width; x++)
             if (min_cut_with_sink(&v->node[block_at(v, x, y)->node]))
                 take_block(v, x, y);
     buffer_put(v->mosaic->job, v->node, bytes);
 }
 
-static struct extent blocks_along(const struct extent *cells, unsigned shift)
-{
-    const size_t count = ceil_div(cells->count, (size_t)1 << shift);
-    return (struct extent){0, count, count, extent_is_ring(cells)};
-}
-
 void expand_layer(const struct mosaic *m, size_t index, struct expansion how)
 {
-    const struct window *w = &m->layer[index].window;
-    struct move v = {.mosaic = m,
-                     .index = index,
-                     .window = w,
-                     .cells = m->layer[index].cells,
-                     .shift = how.shift,
-                     .alone = how.alone,
-                     .grid = {blocks_along(&w->x, how.shift), blocks_along(&w->y, how.shift)}};
-    const size_t bytes = window_area(&v.grid) * sizeof *v.block;
+    const struct rectangle *w = &m->layer[index].window;
+    const size_t side = (size_t)1 << how.shift;
+    struct move v = {
+        .mosaic = m,
+        .index = index,
+        .window = w,
+        .cells = m->layer[index].cells,
+        .shift = how.shift,
+        .alone = how.alone,
+        .grid = {ceil_div(w->width, side), ceil_div(w->height, side), is_ring(&m->grid, w)}};
+    const size_t bytes = v.grid.width * v.grid.height * sizeof *v.block;
     if (!(v.block = buffer_get(m->job, bytes)))
         return;
     memset(v.block, 0, bytes);

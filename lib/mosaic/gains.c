@@ -15,14 +15,16 @@ enum { SAMPLES_A_SIDE = 24, BRIGHTNESS_SAMPLES = 4096 };
 #define DARKEST 0.004F
 #define BRIGHTEST 0.98F
 
-/* Up to SAMPLES_A_SIDE evenly spread places that two extents share. */
-static size_t sample_places(const struct extent *a, const struct extent *b, size_t *places)
+/* Up to SAMPLES_A_SIDE evenly spread columns that two windows share. */
+static size_t sample_columns(const struct grid *grid, const struct rectangle *a,
+                             const struct rectangle *b, size_t *columns)
 {
-    const size_t step = extent_overlap(a, b) / SAMPLES_A_SIDE + 1;
+    const size_t step = shared_columns(grid, a, b) / SAMPLES_A_SIDE + 1;
     size_t count = 0;
-    for (size_t i = 0, shared = 0; i < a->count; i++)
-        if (extent_index(b, extent_place(a, i)) != OUTSIDE && shared++ % step == step / 2)
-            places[count++] = extent_place(a, i);
+    for (size_t x = 0, shared = 0; x < a->width; x++)
+        if (window_column(grid, b, grid_column(grid, a, x)) != OUTSIDE &&
+            shared++ % step == step / 2)
+            columns[count++] = grid_column(grid, a, x);
     return count;
 }
 
@@ -36,16 +38,19 @@ static bool is_well_exposed(const struct mosaic *m, float value)
 static void compare_layers(const struct mosaic *m, const struct overlap *overlap)
 {
     const struct mosaic_layer *a = &m->layer[overlap->a], *b = &m->layer[overlap->b];
-    size_t xs[SAMPLES_A_SIDE], ys[SAMPLES_A_SIDE], count[3] = {0};
+    size_t xs[SAMPLES_A_SIDE], count[3] = {0};
     float ratio[3][SAMPLES_A_SIDE * SAMPLES_A_SIDE];
-    const size_t columns = sample_places(&a->window.x, &b->window.x, xs);
-    const size_t rows = sample_places(&a->window.y, &b->window.y, ys);
-    for (size_t i = 0; i < rows * columns; i++) {
-        const struct cell *p = whole_cell(a, xs[i % columns], ys[i / columns]);
-        const struct cell *q = whole_cell(b, xs[i % columns], ys[i / columns]);
-        for (size_t c = 0; p && q && c < 3; c++)
-            if (is_well_exposed(m, p->colour[c]) && is_well_exposed(m, q->colour[c]))
-                ratio[c][count[c]++] = p->colour[c] / q->colour[c];
+    const size_t columns = sample_columns(&m->grid, &a->window, &b->window, xs);
+    const struct rectangle both = rectangle_intersection(a->window, b->window);
+    const size_t step = both.height / SAMPLES_A_SIDE + 1;
+    for (size_t y = step / 2; y < both.height; y += step) {
+        for (size_t i = 0; i < columns; i++) {
+            const struct cell *p = whole_cell(m, a, xs[i], grid_row(&both, y));
+            const struct cell *q = whole_cell(m, b, xs[i], grid_row(&both, y));
+            for (size_t c = 0; p && q && c < 3; c++)
+                if (is_well_exposed(m, p->colour[c]) && is_well_exposed(m, q->colour[c]))
+                    ratio[c][count[c]++] = p->colour[c] / q->colour[c];
+        }
     }
     for (size_t c = 0; c < 3; c++) {
         const float median = count[c] ? sorted_quantile(ratio[c], count[c], 0.5) : 1;
@@ -61,9 +66,9 @@ static size_t find_overlaps(const struct mosaic *m, struct overlap *list)
     size_t count = 0;
     for (size_t a = 0; a < m->count; a++) {
         /* Layers are sorted by their tops, so once one lies below this, all the rest do. */
-        const size_t below = m->layer[a].window.y.first + m->layer[a].window.y.count;
-        for (size_t b = a + 1; b < m->count && m->layer[b].window.y.first < below; b++) {
-            if (!windows_meet(&m->layer[a].window, &m->layer[b].window))
+        const ptrdiff_t below = rectangle_bottom(m->layer[a].window);
+        for (size_t b = a + 1; b < m->count && m->layer[b].window.y < below; b++) {
+            if (!windows_meet(&m->grid, &m->layer[a].window, &m->layer[b].window))
                 continue;
             if (list)
                 list[count] = (struct overlap){.a = a, .b = b, .count = 1};
@@ -78,7 +83,7 @@ static float exposure_for_mid_grey(const struct mosaic *m)
 {
     double sum = 0, count = 0;
     for (const struct mosaic_layer *l = m->layer; l < m->layer + m->count; l++) {
-        const size_t area = window_area(&l->window), step = area / BRIGHTNESS_SAMPLES + 1;
+        const size_t area = rectangle_area(l->window), step = area / BRIGHTNESS_SAMPLES + 1;
         for (size_t at = 0; at < area; at += step) {
             const quad colour = l->gain * cell_colour(&l->cells[at]);
             sum += sqrtf(fabsf(colour[0] + colour[1] + colour[2]) / 3);

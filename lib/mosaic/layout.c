@@ -1,6 +1,7 @@
 /* From the layers' headers alone: the canvas, each layer's place on it, and the size of a cell. */
 #include <stdlib.h>
 
+#include "core/order.h"
 #include "mosaic/mosaic.h"
 
 #define FARTHEST_PLACE (1L << 40) /* so that sums of places and sizes cannot overflow */
@@ -32,75 +33,57 @@ static bool read_headers(struct mosaic *m)
                                                          : (struct pyr_place){0, 0};
         if (!check_place(m->job, picture->name, place))
             return false;
-        m->layer[i] = (struct mosaic_layer){.frame = i,
-                                            .x = place.x,
-                                            .y = place.y,
-                                            .width = picture->width,
-                                            .height = picture->height};
+        m->layer[i] = (struct mosaic_layer){
+            .frame = i, .place = {place.x, place.y, picture->width, picture->height}};
         placed = placed || stated->known;
-        same_size =
-            same_size && picture->width == m->layer->width && picture->height == m->layer->height;
+        same_size = same_size && picture->width == m->layer->place.width &&
+                    picture->height == m->layer->place.height;
     }
     if (m->count > 1 && !placed && !(same_size && m->traits.alpha))
         job_warn(m->job, NULL, "no layer has a position, so they all lie on top of each other");
     return true;
 }
 
-static void find_bounding_box(struct mosaic *m)
-{
-    ptrdiff_t left = PTRDIFF_MAX, top = PTRDIFF_MAX;
-    for (const struct mosaic_layer *l = m->layer; l < m->layer + m->count; l++) {
-        left = l->x < left ? l->x : left;
-        top = l->y < top ? l->y : top;
-    }
-    for (const struct mosaic_layer *l = m->layer; l < m->layer + m->count; l++) {
-        m->width = max_size(m->width, (size_t)(l->x - left) + l->width);
-        m->height = max_size(m->height, (size_t)(l->y - top) + l->height);
-    }
-    m->origin = (struct pyr_place){left, top};
-}
-
 static bool choose_canvas(struct mosaic *m)
 {
-    m->width = m->options.width;
-    m->height = m->options.height;
-    m->origin = (struct pyr_place){m->options.x, m->options.y};
-    if (!m->width)
-        find_bounding_box(m);
+    struct rectangle box = {m->options.x, m->options.y, m->options.width, m->options.height};
+    for (size_t i = 0; i < m->count && !m->options.width; i++)
+        box = rectangle_union(box, m->layer[i].place);
+    m->canvas = (struct grid){box.width, box.height, m->options.wrap};
+    m->origin = (struct pyr_place){box.x, box.y};
     return check_place(m->job, "the canvas", m->origin) &&
            job_check_size(m->job, m->options.width ? "the canvas" : "the box round the layers",
-                          m->width, m->height);
+                          box.width, box.height);
 }
 
 static void place_on_canvas(const struct mosaic *m, struct mosaic_layer *l)
 {
-    const ptrdiff_t width = (ptrdiff_t)m->width;
+
     const bool wrap = m->options.wrap;
-    l->x -= m->origin.x;
-    l->y -= m->origin.y;
+    l->place.x -= m->origin.x;
+    l->place.y -= m->origin.y;
     if (wrap)
-        l->x = (l->x % width + width) % width;
-    l->pixels = (struct window){extent_of(l->x, l->x + (ptrdiff_t)l->width, m->width, wrap),
-                                extent_of(l->y, l->y + (ptrdiff_t)l->height, m->height, false)};
-    const size_t first = l->x < 0 ? 0 : (size_t)l->x, count = l->pixels.x.count;
-    const size_t before_join = count ? min_size(count, m->width - first) : 0;
-    l->run[0] = (struct column_run){(size_t)((ptrdiff_t)first - l->x), first, before_join};
+        l->place.x = (ptrdiff_t)wrapped(l->place.x, m->canvas.width);
+    l->pixels = grid_window(&m->canvas, l->place);
+    const size_t first = l->place.x < 0 ? 0 : (size_t)l->place.x, count = l->pixels.width;
+    const size_t before_join = count ? min_size(count, m->canvas.width - first) : 0;
+    l->run[0] = (struct column_run){(size_t)((ptrdiff_t)first - l->place.x), first, before_join};
     l->run[1] = (struct column_run){before_join, 0, count - before_join};
-    if (wrap && l->width > m->width)
+    if (wrap && l->place.width > m->canvas.width)
         job_warn(m->job, pyr_frame_name(m->frames, l->frame),
-                 "is wider than the full turn; only its first %zu columns are used", m->width);
+                 "is wider than the full turn; only its first %zu columns are used",
+                 m->canvas.width);
 }
 
 static int compare_places(const void *first, const void *second)
 {
     const struct mosaic_layer *a = first, *b = second;
-    const ptrdiff_t differences[] = {a->y - b->y, a->x - b->x, (ptrdiff_t)(b->width - a->width),
-                                     (ptrdiff_t)(b->height - a->height),
-                                     (ptrdiff_t)(a->frame - b->frame)};
-    for (size_t i = 0; i < COUNT(differences); i++)
-        if (differences[i])
-            return differences[i] < 0 ? -1 : 1;
-    return 0;
+    const int orders[] = {compare_numbers((double)a->place.y, (double)b->place.y),
+                          compare_numbers((double)a->place.x, (double)b->place.x),
+                          compare_numbers((double)b->place.width, (double)a->place.width),
+                          compare_numbers((double)b->place.height, (double)a->place.height),
+                          compare_numbers((double)a->frame, (double)b->frame)};
+    return first_order(orders, COUNT(orders));
 }
 
 /* Sorting makes every later stage independent of the order in which the layers were given. */
@@ -109,7 +92,7 @@ static bool place_layers(struct mosaic *m)
     size_t kept = 0;
     for (size_t i = 0; i < m->count; i++) {
         place_on_canvas(m, &m->layer[i]);
-        if (window_area(&m->layer[i].pixels))
+        if (rectangle_area(m->layer[i].pixels))
             m->layer[kept++] = m->layer[i];
     }
     m->count = kept;
@@ -123,8 +106,9 @@ static size_t widest_overlap(const struct mosaic *m, const struct mosaic_layer *
     size_t widest = 0;
     for (const struct mosaic_layer *b = m->layer; b < m->layer + m->count; b++)
         if (b != a)
-            widest = max_size(widest, min_size(extent_overlap(&a->pixels.x, &b->pixels.x),
-                                               extent_overlap(&a->pixels.y, &b->pixels.y)));
+            widest =
+                max_size(widest, min_size(shared_columns(&m->canvas, &a->pixels, &b->pixels),
+                                          rectangle_intersection(a->pixels, b->pixels).height));
     return widest;
 }
 
@@ -135,32 +119,29 @@ static unsigned choose_shift(const struct mosaic *m)
     for (const struct mosaic_layer *l = m->layer; l < m->layer + m->count; l++) {
         const size_t overlap = widest_overlap(m, l);
         narrowest = overlap ? min_size(narrowest, overlap) : narrowest;
-        area += window_area(&l->pixels);
+        area += rectangle_area(l->pixels);
     }
     unsigned shift = 0;
     while (!m->options.fine_seams && area >> 3 * shift > m->count * PIXELS_AT_FULL_SIZE &&
            (size_t)8 << shift <= narrowest)
         shift++;
     while (area >> 2 * shift > MOST_LAYER_CELLS ||
-           m->width * m->height >> 2 * shift > MOST_CANVAS_CELLS)
+           m->canvas.width * m->canvas.height >> 2 * shift > MOST_CANVAS_CELLS)
         shift++;
     return shift < LARGEST_SHIFT ? shift : LARGEST_SHIFT;
 }
 
 /* The cells that hold some pixels, and one more on each side. */
-static struct extent cells_round(const struct extent *pixels, unsigned shift)
+static struct rectangle window_of_cells(const struct mosaic *m, struct rectangle pixels)
 {
-    const size_t cells = ceil_div(pixels->size, (size_t)1 << shift);
-    const size_t last = pixels->first + pixels->count - 1;
-    const size_t last_cell =
-        last < pixels->size ? last >> shift : cells + ((last - pixels->size) >> shift);
-    return extent_of((ptrdiff_t)(pixels->first >> shift) - 1, (ptrdiff_t)last_cell + 2, cells,
-                     pixels->wraps);
-}
-
-static struct window window_of_cells(const struct window *pixels, unsigned shift)
-{
-    return (struct window){cells_round(&pixels->x, shift), cells_round(&pixels->y, shift)};
+    const ptrdiff_t last = rectangle_right(pixels) - 1,
+                    past_join = last - (ptrdiff_t)m->canvas.width;
+    const ptrdiff_t last_cell =
+        past_join < 0 ? last >> m->shift : (ptrdiff_t)m->grid.width + (past_join >> m->shift);
+    return grid_window(&m->grid,
+                       rectangle_between((pixels.x >> m->shift) - 1, (pixels.y >> m->shift) - 1,
+                                         last_cell + 2,
+                                         ((rectangle_bottom(pixels) - 1) >> m->shift) + 2));
 }
 
 bool mosaic_lay_out(struct mosaic *m)
@@ -172,21 +153,21 @@ bool mosaic_lay_out(struct mosaic *m)
     if (!m->layer || !read_headers(m) || !choose_canvas(m) || !place_layers(m))
         return false;
     m->shift = choose_shift(m);
-    const struct window canvas = {{0, m->width, m->width, m->options.wrap},
-                                  {0, m->height, m->height, false}};
-    m->grid = window_of_cells(&canvas, m->shift);
+    const size_t side = (size_t)1 << m->shift;
+    m->grid = (struct grid){ceil_div(m->canvas.width, side), ceil_div(m->canvas.height, side),
+                            m->canvas.wraps};
     for (struct mosaic_layer *l = m->layer; l < m->layer + m->count; l++)
-        l->window = window_of_cells(&l->pixels, m->shift);
+        l->window = window_of_cells(m, l->pixels);
     return job_ok(m->job);
 }
 
 static bool row_has_gap(const struct mosaic *m, size_t y)
 {
-    for (size_t x = 0, reached = 0; x < m->width; x = reached) {
+    for (size_t x = 0, reached = 0; x < m->canvas.width; x = reached) {
         for (const struct mosaic_layer *l = m->layer; l < m->layer + m->count; l++) {
-            const size_t index = extent_index(&l->pixels.x, x);
-            if (index != OUTSIDE && extent_index(&l->pixels.y, y) != OUTSIDE)
-                reached = max_size(reached, x + l->pixels.x.count - index);
+            const size_t index = window_column(&m->canvas, &l->pixels, x);
+            if (index != OUTSIDE && y - (size_t)l->pixels.y < l->pixels.height)
+                reached = max_size(reached, x + l->pixels.width - index);
         }
         if (reached == x)
             return true;
@@ -199,8 +180,8 @@ bool mosaic_has_gaps(const struct mosaic *m)
 {
     bool found = row_has_gap(m, 0);
     for (const struct mosaic_layer *l = m->layer; !found && l < m->layer + m->count; l++) {
-        const size_t below = l->pixels.y.first + l->pixels.y.count;
-        found = below < m->height && row_has_gap(m, below);
+        const size_t below = (size_t)rectangle_bottom(l->pixels);
+        found = below < m->canvas.height && row_has_gap(m, below);
     }
     return found;
 }

@@ -13,37 +13,37 @@
 enum { DIAGONAL_STEP = 4, DEEPEST = UINT16_MAX };
 enum { COVER_TOLERANCE = 3 }; /* covers that differ by no more than this are equally good */
 
-struct split {
+struct middle_split {
     struct mosaic *mosaic;
     uint16_t *best; /* for each cell of the canvas: the best cover, and later the greatest depth */
 };
 
-static uint16_t *best_row(const struct split *s, const struct window *w, size_t row)
+static uint16_t *best_row(const struct middle_split *s, const struct rectangle *w, size_t row)
 {
-    return s->best + (w->y.first + row) * s->mosaic->grid.x.count;
+    return s->best + grid_row(w, row) * s->mosaic->grid.width;
 }
 
-static void note_cover(const struct split *s, const struct mosaic_layer *layer)
+static void note_cover(const struct middle_split *s, const struct mosaic_layer *layer)
 {
-    const struct window *w = &layer->window;
+    const struct rectangle *w = &layer->window;
     const struct cell *cell = layer->cells;
-    for (size_t y = 0; y < w->y.count; y++) {
+    for (size_t y = 0; y < w->height; y++) {
         uint16_t *row = best_row(s, w, y);
-        for (size_t x = 0; x < w->x.count; x++, cell++) {
-            uint16_t *best = &row[extent_place(&w->x, x)];
+        for (size_t x = 0; x < w->width; x++, cell++) {
+            uint16_t *best = &row[grid_column(&s->mosaic->grid, w, x)];
             *best = cell->cover > *best ? cell->cover : *best;
         }
     }
 }
 
-static void mark_eligible(const struct split *s, const struct mosaic_layer *layer)
+static void mark_eligible(const struct middle_split *s, const struct mosaic_layer *layer)
 {
-    const struct window *w = &layer->window;
+    const struct rectangle *w = &layer->window;
     struct cell *cell = layer->cells;
-    for (size_t y = 0; y < w->y.count; y++) {
+    for (size_t y = 0; y < w->height; y++) {
         const uint16_t *row = best_row(s, w, y);
-        for (size_t x = 0; x < w->x.count; x++, cell++) {
-            const uint16_t best = row[extent_place(&w->x, x)];
+        for (size_t x = 0; x < w->width; x++, cell++) {
+            const uint16_t best = row[grid_column(&s->mosaic->grid, w, x)];
             cell->eligible = cell->cover && cell->cover + COVER_TOLERANCE >= best;
             cell->depth = best && !cell->eligible ? 0 : DEEPEST;
         }
@@ -51,16 +51,16 @@ static void mark_eligible(const struct split *s, const struct mosaic_layer *laye
 }
 
 /* Passes depths on to a row from the cells before each, and from the row before (if any). */
-static void spread_along(const struct extent *across, struct cell *row, const struct cell *before,
+static void spread_along(size_t n, bool ring, struct cell *row, const struct cell *before,
                          bool backwards)
 {
-    const size_t n = across->count, steps = extent_is_ring(across) ? 2 * n : n;
+    const size_t steps = ring ? 2 * n : n;
     size_t depth = DEEPEST;
     for (size_t i = 0; i < steps; i++) {
         const size_t step = i < n ? i : i - n, x = backwards ? n - 1 - step : step;
         size_t least = row[x].depth;
         if (before) {
-            const size_t left = extent_previous(across, x), right = extent_next(across, x);
+            const size_t left = previous_index(x, n, ring), right = next_index(x, n, ring);
             const size_t diagonal = min_size(before[left == OUTSIDE ? x : left].depth,
                                              before[right == OUTSIDE ? x : right].depth);
             least = min_size(
@@ -73,31 +73,32 @@ static void spread_along(const struct extent *across, struct cell *row, const st
 
 static void measure_depths(void *context, struct span layers)
 {
-    const struct split *s = context;
+    const struct middle_split *s = context;
     for (size_t i = layers.first; i < layers.end; i++) {
         const struct mosaic_layer *layer = &s->mosaic->layer[i];
-        const size_t width = layer->window.x.count, height = layer->window.y.count;
+        const size_t width = layer->window.width, height = layer->window.height;
+        const bool ring = is_ring(&s->mosaic->grid, &layer->window);
         mark_eligible(s, layer);
         for (size_t y = 0; y < height; y++) {
             struct cell *row = layer->cells + y * width;
-            spread_along(&layer->window.x, row, y ? row - width : NULL, false);
+            spread_along(width, ring, row, y ? row - width : NULL, false);
         }
         for (size_t y = height; y--;) {
             struct cell *row = layer->cells + y * width;
-            spread_along(&layer->window.x, row, y + 1 < height ? row + width : NULL, true);
+            spread_along(width, ring, row, y + 1 < height ? row + width : NULL, true);
         }
     }
 }
 
-static void claim_deepest(const struct split *s, size_t index)
+static void claim_deepest(const struct middle_split *s, size_t index)
 {
     const struct mosaic_layer *layer = &s->mosaic->layer[index];
-    const struct window *w = &layer->window;
+    const struct rectangle *w = &layer->window;
     const struct cell *cell = layer->cells;
-    for (size_t y = 0; y < w->y.count; y++) {
+    for (size_t y = 0; y < w->height; y++) {
         uint16_t *deepest = best_row(s, w, y), *owner = owner_row(s->mosaic, w, y);
-        for (size_t x = 0; x < w->x.count; x++, cell++) {
-            const size_t place = extent_place(&w->x, x);
+        for (size_t x = 0; x < w->width; x++, cell++) {
+            const size_t place = grid_column(&s->mosaic->grid, w, x);
             if (cell->eligible && cell->depth > deepest[place]) {
                 deepest[place] = cell->depth;
                 owner[place] = (uint16_t)index;
@@ -110,10 +111,10 @@ static void claim_deepest(const struct split *s, size_t index)
  * Where a seam passes, the two depths add up to the width of the overlap. The blend gets as many
  * levels as fit into the width that a quarter of all seams reach.
  */
-static size_t levels_that_fit(const struct split *s)
+static size_t levels_that_fit(const struct middle_split *s)
 {
     const struct mosaic *m = s->mosaic;
-    const size_t width = m->grid.x.count, area = window_area(&m->grid);
+    const size_t width = m->grid.width, area = rectangle_area(grid_whole(&m->grid));
     size_t seams[32] = {0}, total = 0; /* by the logarithm of the overlap in pixels */
     for (size_t at = 0; at < area; at++) {
         const size_t beside[] = {at + 1, at + width};
@@ -135,8 +136,8 @@ static size_t levels_that_fit(const struct split *s)
 
 bool mosaic_split_middle(struct mosaic *m)
 {
-    const size_t bytes = window_area(&m->grid) * sizeof(uint16_t);
-    struct split s = {m, buffer_get(m->job, bytes)};
+    const size_t bytes = rectangle_area(grid_whole(&m->grid)) * sizeof(uint16_t);
+    struct middle_split s = {m, buffer_get(m->job, bytes)};
     m->owner = buffer_get(m->job, bytes);
     if (!s.best || !m->owner)
         return false;

@@ -59,7 +59,7 @@ static pyr_image *result_of(const struct mosaic *m, struct rows *rows)
 
 static const pyr_image *seam_drawing(struct mosaic *m)
 {
-    const struct region_map map = {m->owner, m->grid.x.count, m->grid.y.count, m->shift, NO_LAYER};
+    const struct region_map map = {m->owner, m->grid.width, m->grid.height, m->shift, NO_LAYER};
     pyr_image *drawing =
         result_of(m, draw_seams(encoded_rows(&m->traits.model, mosaic_render(m)), &map));
     if (drawing) {
@@ -76,7 +76,8 @@ static const pyr_image *seam_drawing(struct mosaic *m)
 static const pyr_image *copy_of_only_layer(const struct mosaic *m)
 {
     const struct mosaic_layer *l = m->layer;
-    if (m->frames->count > 1 || l->x || l->y || l->width != m->width || l->height != m->height)
+    if (m->frames->count > 1 || l->place.x || l->place.y || l->place.width != m->canvas.width ||
+        l->place.height != m->canvas.height)
         return NULL;
     pyr_image *copy = image_copy(pyr_frame(m->frames, 0), PYR_PICTURE);
     if (copy)

@@ -7,7 +7,7 @@
 #define MOSAIC_MOSAIC_H
 
 #include "frames/frames.h"
-#include "mosaic/patch.h"
+#include "mosaic/cell_map.h"
 #include "pyramid/output_traits.h"
 
 enum { NO_LAYER = UINT16_MAX }; /* the owner of an empty cell */
@@ -33,14 +33,13 @@ struct column_run {
 
 struct mosaic_layer {
     size_t frame;
-    ptrdiff_t x, y; /* on the canvas */
-    size_t width, height;
-    struct window pixels;     /* the part of the canvas that it lies on */
+    struct rectangle place;   /* of its picture on the canvas */
+    struct rectangle pixels;  /* the window of the canvas that it covers */
     struct column_run run[2]; /* the second is for a layer that crosses the join */
-    struct window window;     /* its cells, with a margin of one */
+    struct rectangle window;  /* its cells, with a margin of one */
     struct cell *cells;
-    quad gain;          /* makes its colours match the other layers' */
-    struct patch field; /* for each cell: what to add to each colour, and then the weight */
+    quad gain;             /* makes its colours match the other layers' */
+    struct cell_map field; /* for each cell: what to add to each colour, and then the weight */
     /* Optional: its full-size rows, and the decoded bytes that are kept for them. */
     struct rows *rows, *decoded;
 };
@@ -50,16 +49,16 @@ struct mosaic {
     const pyr_frames *frames;
     struct pyr_mosaic options;
     struct output_traits traits;
-    size_t width, height;
+    struct grid canvas; /* of pixels */
     struct pyr_place origin;
 
     struct mosaic_layer *layer; /* those that reach the canvas, sorted by place */
     size_t count;
     unsigned shift;
-    struct window grid; /* all cells of the canvas */
-    uint16_t *owner;    /* for each of them, the index of its layer */
-    float exposure;     /* would bring the typical brightness to mid-grey */
-    size_t levels;      /* of the blend, counted from full size */
+    struct grid grid; /* of cells */
+    uint16_t *owner;  /* for each of them, the index of its layer */
+    float exposure;   /* would bring the typical brightness to mid-grey */
+    size_t levels;    /* of the blend, counted from full size */
 };
 
 static inline quad cell_colour(const struct cell *cell)
@@ -73,27 +72,28 @@ static inline quad applied_gain(const struct mosaic *m, const struct mosaic_laye
     return m->options.equalize ? layer->gain : (quad){1, 1, 1, 0};
 }
 
-static inline uint16_t *owner_row(const struct mosaic *m, const struct window *w, size_t row)
+static inline uint16_t *owner_row(const struct mosaic *m, const struct rectangle *w, size_t row)
 {
-    return m->owner + (w->y.first + row) * m->grid.x.count;
+    return m->owner + grid_row(w, row) * m->grid.width;
 }
 
 /* A layer's cell at a place on the grid, if the layer fills it. Else NULL. */
-static inline const struct cell *whole_cell(const struct mosaic_layer *layer, size_t x, size_t y)
+static inline const struct cell *whole_cell(const struct mosaic *m,
+                                            const struct mosaic_layer *layer, size_t x, size_t y)
 {
-    const struct window *w = &layer->window;
-    const size_t column = extent_index(&w->x, x), row = y - w->y.first;
-    if (column == OUTSIDE || row >= w->y.count)
+    const struct rectangle *w = &layer->window;
+    const size_t column = window_column(&m->grid, w, x), row = y - (size_t)w->y;
+    if (column == OUTSIDE || row >= w->height)
         return NULL;
-    const struct cell *cell = &layer->cells[row * w->x.count + column];
+    const struct cell *cell = &layer->cells[row * w->width + column];
     return cell->cover >= COVER_WHOLE ? cell : NULL;
 }
 
 /* Where a column of the canvas lies in a layer's window, in pixels. */
-static inline size_t window_column(const struct mosaic *m, const struct mosaic_layer *layer,
-                                   size_t x)
+static inline size_t pixel_in_window(const struct mosaic *m, const struct mosaic_layer *layer,
+                                     size_t x)
 {
-    const size_t cell = extent_index(&layer->window.x, x >> m->shift);
+    const size_t cell = window_column(&m->grid, &layer->window, x >> m->shift);
     return (cell << m->shift) + x % ((size_t)1 << m->shift);
 }
 

@@ -39,19 +39,19 @@ static size_t from_first_knot(const struct mosaic *m, size_t in_window)
     return in_window + side - side / 2;
 }
 
-static void interpolate_down(const struct row_sum *r, const struct patch *field, size_t y)
+static void interpolate_down(const struct row_sum *r, const struct cell_map *field, size_t y)
 {
     const struct mosaic *m = r->render->mosaic;
-    const struct window *w = &field->window;
-    const size_t at = from_first_knot(m, y - (w->y.first << m->shift)), knot = at >> m->shift;
-    const quad *upper = patch_row(field, knot - (knot > 0));
-    const quad *lower = patch_row(field, min_size(knot, w->y.count - 1));
+    const struct rectangle *w = &field->window;
+    const size_t at = from_first_knot(m, y - ((size_t)w->y << m->shift)), knot = at >> m->shift;
+    const quad *upper = cell_map_row(field, knot - (knot > 0));
+    const quad *lower = cell_map_row(field, min_size(knot, w->height - 1));
     const float t = r->render->ramp[at - (knot << m->shift)];
-    const size_t n = w->x.count;
+    const size_t n = w->width;
     for (size_t x = 0; x < n; x++)
         r->knots[x + 1] = (1 - t) * upper[x] + t * lower[x];
-    r->knots[0] = r->knots[extent_is_ring(&w->x) ? n : 1];
-    r->knots[n + 1] = r->knots[extent_is_ring(&w->x) ? 1 : n];
+    r->knots[0] = r->knots[is_ring(&m->grid, w) ? n : 1];
+    r->knots[n + 1] = r->knots[is_ring(&m->grid, w) ? 1 : n];
 }
 
 /* Fills the field's planes from knot `first` to knot `end`. */
@@ -83,7 +83,7 @@ static void add_run(const struct row_sum *r, const struct mosaic_layer *layer,
 {
     const struct mosaic *m = r->render->mosaic;
     const quad gain = applied_gain(m, layer);
-    const size_t start = from_first_knot(m, window_column(m, layer, run->on_canvas));
+    const size_t start = from_first_knot(m, pixel_in_window(m, layer, run->on_canvas));
     const size_t stop = start + run->count, knots = ((stop - 1) >> m->shift) + 1;
     for (size_t first = start >> m->shift, end = 0; first < knots;
          first = max_size(end, first + 1)) {
@@ -118,8 +118,8 @@ static void render_row(struct cursor *cursor, size_t y, void *out)
     const struct mosaic *m = r.render->mosaic;
     for (size_t i = 0; i < m->count; i++) {
         const struct mosaic_layer *layer = &m->layer[i];
-        const size_t row = (size_t)((ptrdiff_t)y - layer->y);
-        if (row >= layer->height)
+        const size_t row = (size_t)((ptrdiff_t)y - layer->place.y);
+        if (row >= layer->place.height)
             continue;
         interpolate_down(&r, &layer->field, y);
         for (const struct column_run *run = layer->run; run < layer->run + 2 && run->count; run++)
@@ -133,9 +133,8 @@ static void render_row(struct cursor *cursor, size_t y, void *out)
 static struct span render_reach(const struct rows *rows, size_t input, struct span span)
 {
     const struct mosaic_layer *layer = &((const struct render *)rows->state)->mosaic->layer[input];
-    const struct extent reach = extent_of((ptrdiff_t)span.first - layer->y,
-                                          (ptrdiff_t)span.end - layer->y, layer->height, false);
-    return reach.count ? (struct span){reach.first, reach.first + reach.count} : (struct span){0};
+    return rows_within((ptrdiff_t)span.first - layer->place.y, (ptrdiff_t)span.end - layer->place.y,
+                       layer->place.height);
 }
 
 static struct rows *full_size_rows(const struct mosaic *m, struct mosaic_layer *layer)
@@ -159,8 +158,8 @@ struct rows *mosaic_render(struct mosaic *m)
     const size_t side = (size_t)1 << m->shift;
     for (size_t x = 0; side > 1 && x < side; x++)
         render.ramp[x] = m->levels > 1 ? ((float)x + 0.5F) / (float)side : (float)(2 * x >= side);
-    struct rows *rows = rows_new(m->job, &ops, m->width, m->height, m->traits.colours + 1, links,
-                                 m->count, &render, sizeof render);
-    const size_t floats = plane_stride(m->width) + QUAD * (FIELD_STRIDE + m->grid.x.count + 2);
+    struct rows *rows = rows_new(m->job, &ops, m->canvas.width, m->canvas.height,
+                                 m->traits.colours + 1, links, m->count, &render, sizeof render);
+    const size_t floats = plane_stride(m->canvas.width) + QUAD * (FIELD_STRIDE + m->grid.width + 2);
     return rows_with_scratch(rows, floats * sizeof(float));
 }

@@ -20,7 +20,7 @@ enum { COST_UNIT = 16 };  /* the integer for a cost of 1 */
 static float cell_cost(const struct mosaic *m, const struct mosaic_layer *a,
                        const struct mosaic_layer *b, size_t x, size_t y)
 {
-    const struct cell *p = whole_cell(a, x, y), *q = whole_cell(b, x, y);
+    const struct cell *p = whole_cell(m, a, x, y), *q = whole_cell(m, b, x, y);
     if (!p || !q)
         return -1;
     const struct mismatch mismatch = mismatch_of(m, a, p, b, q);
@@ -33,9 +33,10 @@ int64_t seam_cost(const struct mosaic *m, struct cell_border border, size_t a, s
 {
     if (a == b || a == NO_LAYER || b == NO_LAYER)
         return 0;
-    const struct extent *axis = border.below ? &m->grid.y : &m->grid.x;
+    const size_t count = border.below ? m->grid.height : m->grid.width;
+    const bool ring = m->grid.wraps && !border.below;
     size_t place[2] = {border.below ? border.y : border.x};
-    place[1] = extent_next(axis, place[0]);
+    place[1] = next_index(place[0], count, ring);
     float sum = 0, total = 0;
     for (int weight = REACH; weight > 0; weight--) {
         for (size_t side = 0; side < 2; side++) {
@@ -47,7 +48,7 @@ int64_t seam_cost(const struct mosaic *m, struct cell_border border, size_t a, s
                           border.below ? at : border.y);
             if (!(cost < 0))
                 sum += (float)weight * cost, total += (float)weight;
-            place[side] = side ? extent_next(axis, at) : extent_previous(axis, at);
+            place[side] = side ? next_index(at, count, ring) : previous_index(at, count, ring);
         }
     }
     const float mean = LENGTH_COST + (total > 0 ? sum / total : BLIND_COST);

@@ -142,7 +142,7 @@ static bool place_view(const struct canvas *canvas, size_t view, enum layer_use 
         return clip(&box->x, &box->width, width);
 
     const ptrdiff_t turn = (ptrdiff_t)canvas_circumference(canvas);
-    box->x = (box->x % turn + turn) % turn;
+    box->x = (ptrdiff_t)wrapped(box->x, (size_t)turn);
     const ptrdiff_t overhang = rectangle_right(*box) - turn;
     if (overhang <= 1) /* the circumference is rounded */
         return clip(&box->x, &box->width, width);
