@@ -1,8 +1,9 @@
 /*
  * Levenberg-Marquardt on the reprojection error (Brown and Lowe 2007). Half of a pair's points are
- * carried from A to B and half from B to A, so that neither picture is favoured. With e a weighted
- * error and s the outlier scale, a point costs s^2 ln(1 + e^2 / s^2), which is Cauchy's loss; it is
- * minimised by reweighting. Priors keep what the points leave open near its usual value.
+ * projected from A to B and half from B to A, so that neither picture is favoured. With e a
+ * weighted error and s the outlier scale, a point costs s^2 ln(1 + e^2 / s^2), which is Cauchy's
+ * loss; it is minimised by reweighting. Priors keep what the points leave open near its usual
+ * value.
  *
  * A pair couples only its two cameras and their lenses, so the normal equations are sparse.
  */
@@ -15,8 +16,8 @@
 #include "geometry/sparse_cholesky.h"
 
 #define NO_UNKNOWN SIZE_MAX
-#define UNSEEN_ERROR 1e8   /* the squared error of a point that falls behind a camera */
-#define SMALLEST_GAIN 3e-4 /* a step that saves a smaller share of the cost is the last */
+#define UNSEEN_ERROR 1e8       /* the squared error of a point that falls behind a camera */
+#define LEAST_IMPROVEMENT 3e-4 /* a step that saves a smaller share of the cost is the last */
 #define FIRST_DAMPING 1e-6
 #define MOST_DAMPING 1e3
 
@@ -37,7 +38,7 @@ double bundle_squared_error(const struct camera *a, const struct camera *b,
 {
     const struct point u = camera_undistort(a, point->a);
     struct point seen;
-    if (!camera_project(b, rotate(&a->rotation, (struct vector){u.x, u.y, a->focal}), &seen))
+    if (!camera_project(b, rotate(&a->rotation, lenses[a->lens].ray(u, a->focal)), &seen))
         return UNSEEN_ERROR;
     const double x = seen.x - point->b.x, y = seen.y - point->b.y;
     return fmin(point->weight * (x * x + y * y), UNSEEN_ERROR);
@@ -110,7 +111,7 @@ static void add_point(const struct adjustment *adjustment, const struct view_pai
 }
 
 /* How far a parameter is from the value that its prior expects. */
-static double departure(const struct camera *camera, const struct camera_prior *prior, size_t k)
+static double deviation(const struct camera *camera, const struct camera_prior *prior, size_t k)
 {
     if (k == CAMERA_ZOOM) /* the logarithm of their ratio, to second order */
         return (camera->focal - prior->focal) / sqrt(camera->focal * prior->focal);
@@ -144,7 +145,7 @@ static void linearise(struct adjustment *adjustment)
         for (size_t k = 0; k < CAMERA_PARAMETERS; k++)
             if (adjustment->unknown[i][k] != NO_UNKNOWN) /* one with no points stays as it is */
                 sparse_cholesky_add_prior(&adjustment->system, adjustment->unknown[i][k],
-                                          -departure(&bundle->cameras[i], &bundle->priors[i], k),
+                                          -deviation(&bundle->cameras[i], &bundle->priors[i], k),
                                           fmax(prior_weight(adjustment, i, k), 1e-30));
 }
 
@@ -165,7 +166,7 @@ static double mean_cost(const struct adjustment *adjustment, const struct camera
     }
     for (size_t i = 0; i < bundle->count; i++) {
         for (size_t k = 0; k < CAMERA_PARAMETERS; k++) {
-            const double distance = departure(&cameras[i], &bundle->priors[i], k);
+            const double distance = deviation(&cameras[i], &bundle->priors[i], k);
             cost += prior_weight(adjustment, i, k) * distance * distance;
         }
     }
@@ -205,7 +206,7 @@ static double minimise(struct adjustment *adjustment)
         if (!(trial_cost <= cost))
             break;
         memcpy(bundle->cameras, adjustment->trial, bundle->count * sizeof *bundle->cameras);
-        const bool converged = cost - trial_cost <= SMALLEST_GAIN * cost;
+        const bool converged = cost - trial_cost <= LEAST_IMPROVEMENT * cost;
         cost = trial_cost;
         damping /= 30;
         if (converged)

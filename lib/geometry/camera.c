@@ -1,10 +1,10 @@
 /*
  * Projection follows the formula in camera.h. Its inverse solves the radial polynomial by Newton's
- * method. A lens is plausible if that polynomial rises steadily out to the picture's corners.
+ * method. A camera is plausible if that polynomial rises steadily out to the picture's corners.
  */
 #include "geometry/camera.h"
 
-#define LEAST_GROWTH 0.3 /* of the distorted radius with the ideal one, on a plausible picture */
+#define LEAST_SLOPE 0.3 /* slope of the distorted radius, on a plausible picture */
 
 enum { NEWTON_STEPS = 12, PLAUSIBILITY_SAMPLES = 16 };
 
@@ -17,21 +17,21 @@ double camera_squared_radius(const struct camera *camera, struct point pixel)
 }
 
 /* The derivative of the distorted radius by the ideal one. */
-static double growth(struct stretch stretch, double r)
+static double radial_slope(struct distortion distortion, double r)
 {
-    return stretch.factor + r * stretch.slope;
+    return distortion.factor + r * distortion.slope;
 }
 
-/* Solves r x stretch(r) = distorted by Newton's method. */
+/* Solves r x factor(r) = distorted by Newton's method. */
 static double ideal_radius(const struct camera *camera, double distorted)
 {
     double r = distorted;
     for (int i = 0; i < NEWTON_STEPS; i++) {
-        const struct stretch stretch = camera_stretch(camera, r);
-        const double error = r * stretch.factor - distorted;
+        const struct distortion distortion = camera_distortion(camera, r);
+        const double error = r * distortion.factor - distorted;
         if (fabs(error) < 1e-10)
             break;
-        r -= error / fmax(growth(stretch, r), LEAST_GROWTH);
+        r -= error / fmax(radial_slope(distortion, r), LEAST_SLOPE);
     }
     return r;
 }
@@ -48,22 +48,25 @@ struct point camera_undistort(const struct camera *camera, struct point pixel)
 struct vector camera_ray(const struct camera *camera, struct point pixel)
 {
     const struct point u = camera_undistort(camera, pixel);
-    return rotate(&camera->rotation, vector_unit((struct vector){u.x, u.y, camera->focal}));
+    return rotate(&camera->rotation, vector_unit(lenses[camera->lens].ray(u, camera->focal)));
+}
+
+bool camera_distort(const struct camera *camera, struct point u, struct point *pixel)
+{
+    const double r = sqrt(u.x * u.x + u.y * u.y) / camera_radius_unit(camera);
+    const struct distortion distortion = camera_distortion(camera, r);
+    const struct point centre = camera_centre(camera);
+    *pixel = (struct point){centre.x + camera->shift.x + u.x * distortion.factor,
+                            centre.y + camera->shift.y + u.y * distortion.factor};
+    /* A polynomial that has turned back may rise again, but by then its factor is small. */
+    return radial_slope(distortion, r) > 0 && distortion.factor > 0.5;
 }
 
 bool camera_project(const struct camera *camera, struct vector ray, struct point *pixel)
 {
-    const struct vector own = rotate_back(&camera->rotation, ray);
-    if (!(own.z > 0))
-        return false;
-    const double scale = camera->focal / own.z, x = own.x * scale, y = own.y * scale;
-    const double r = sqrt(x * x + y * y) / camera_radius_unit(camera);
-    const struct stretch stretch = camera_stretch(camera, r);
-    const struct point centre = camera_centre(camera);
-    *pixel = (struct point){centre.x + camera->shift.x + x * stretch.factor,
-                            centre.y + camera->shift.y + y * stretch.factor};
-    /* A polynomial that has turned back may rise again, but by then its factor is small. */
-    return growth(stretch, r) > 0 && stretch.factor > 0.5;
+    struct point u;
+    return lenses[camera->lens].place(rotate_back(&camera->rotation, ray), camera->focal, &u) &&
+           camera_distort(camera, u, pixel);
 }
 
 bool camera_sees(const struct camera *camera, struct vector ray, double margin)
@@ -79,7 +82,7 @@ bool camera_is_plausible(const struct camera *camera)
     const double farthest = 1.05 * ideal_radius(camera, corner);
     for (int i = 0; i <= PLAUSIBILITY_SAMPLES; i++) {
         const double r = farthest * i / PLAUSIBILITY_SAMPLES;
-        if (!(growth(camera_stretch(camera, r), r) > LEAST_GROWTH))
+        if (!(radial_slope(camera_distortion(camera, r), r) > LEAST_SLOPE))
             return false;
     }
     return camera->focal > 0 && isfinite(camera->focal);

@@ -1,6 +1,6 @@
 /*
- * A camera that turns about its centre, with the lens model of Panorama Tools and Hugin. A ray
- * (X, Y, Z) in the camera's own axes has the ideal place u = focal (X, Y) / Z, and is seen at
+ * A camera that turns about its centre, with the distortion of Panorama Tools and Hugin. A ray
+ * whose ideal place is u (lens.h) is seen at
  *
  *     pixel = centre + shift + u (a r^3 + b r^2 + c r + 1 - a - b - c)
  *
@@ -12,7 +12,7 @@
 
 #include <stddef.h>
 
-#include "geometry/rotation.h"
+#include "geometry/lens.h"
 
 enum { DISTORTION_TERMS = 3 };
 
@@ -22,6 +22,7 @@ struct camera {
     double focal;                        /* in pixels */
     double distortion[DISTORTION_TERMS]; /* a, b and c */
     struct point shift;                  /* Hugin's d and e */
+    enum lens_kind lens;
 };
 
 static inline struct point camera_centre(const struct camera *camera)
@@ -51,16 +52,20 @@ static inline bool camera_contains(const struct camera *camera, struct point p, 
 /* The squared distance from the picture's centre, as a share of that of its corners. */
 double camera_squared_radius(const struct camera *camera, struct point pixel);
 
-/* The factor by which the lens stretches u, and the derivative of that factor by r. */
-struct stretch {
+/* The factor by which the distortion multiplies u, and the derivative of that factor by r. */
+struct distortion {
     double factor, slope;
 };
 
-static inline struct stretch camera_stretch(const struct camera *camera, double r)
+static inline struct distortion camera_distortion(const struct camera *camera, double r)
 {
     const double a = camera->distortion[0], b = camera->distortion[1], c = camera->distortion[2];
-    return (struct stretch){((a * r + b) * r + c) * r + 1 - a - b - c, (3 * a * r + 2 * b) * r + c};
+    return (struct distortion){((a * r + b) * r + c) * r + 1 - a - b - c,
+                               (3 * a * r + 2 * b) * r + c};
 }
+
+/* The pixel of an ideal place. False if it lies so far out that the polynomial has folded back. */
+bool camera_distort(const struct camera *camera, struct point u, struct point *pixel);
 
 /* The ideal place of a pixel. */
 struct point camera_undistort(const struct camera *camera, struct point pixel);
@@ -68,10 +73,7 @@ struct point camera_undistort(const struct camera *camera, struct point pixel);
 /* The unit vector, in the world's axes, along which a pixel looks. */
 struct vector camera_ray(const struct camera *camera, struct point pixel);
 
-/*
- * Where a ray of the world is seen, perhaps outside the picture. False if it comes from behind, or
- * from so far out that the polynomial has folded back.
- */
+/* Where a ray of the world is seen, perhaps outside the picture. False if it is seen nowhere. */
 bool camera_project(const struct camera *camera, struct vector ray, struct point *pixel);
 
 /* Whether a ray is seen on the picture, at least `margin` pixels inside its outline. */

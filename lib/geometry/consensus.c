@@ -1,7 +1,7 @@
 /*
  * A pair is an inlier if the motion takes its point in A to within the tolerance of its point in
  * B, and also predicts the change in its keypoint's scale and orientation. The second test rejects
- * the false consensus of unrelated pictures, such as a matrix that crushes the plane onto a line.
+ * the false consensus of unrelated pictures, such as a matrix that collapses the plane onto a line.
  *
  * With r the squared error over the squared tolerance, an inlier costs 1 - (1 - r)^3, which is
  * Tukey's biweight loss, and an outlier costs 1.
@@ -22,7 +22,7 @@ static double squared_tolerance(const struct consensus_problem *problem, double 
 }
 
 /* With J the motion's Jacobian, areas grow by det J, and J' takes B's gradients to A's. */
-bool consensus_predicts_shape(const struct matrix *motion, const struct pair *pair)
+bool consensus_predicts_shape(const struct matrix *motion, const struct normalised_pair *pair)
 {
     const double *h = motion->m, w = matrix_denominator(motion, pair->a);
     const struct point to = matrix_apply(motion, pair->a);
@@ -37,14 +37,15 @@ bool consensus_predicts_shape(const struct matrix *motion, const struct pair *pa
            fabs(cross) < tan(MOST_ANGLE_ERROR) * dot;
 }
 
-static inline double squared_error(const struct matrix *motion, const struct pair *pair)
+static inline double squared_error(const struct matrix *motion, const struct normalised_pair *pair)
 {
     const struct point to = matrix_apply(motion, pair->a);
     const double dx = to.x - pair->b.x, dy = to.y - pair->b.y;
     return dx * dx + dy * dy;
 }
 
-static inline double residual(const struct matrix *motion, const struct pair *pair, double limit)
+static inline double residual(const struct matrix *motion, const struct normalised_pair *pair,
+                              double limit)
 {
     const double error = squared_error(motion, pair);
     return error < limit && consensus_predicts_shape(motion, pair) ? error / limit : 1;
@@ -56,7 +57,7 @@ static inline double biweight_loss(double r)
 }
 
 double consensus_residual(const struct consensus_problem *problem, const struct matrix *motion,
-                          const struct pair *pair)
+                          const struct normalised_pair *pair)
 {
     return residual(motion, pair, squared_tolerance(problem, problem->pairs.b.unit));
 }
@@ -109,11 +110,12 @@ static bool beats_chance(const struct consensus_problem *problem, size_t k)
 static size_t dimensions_spanned(const struct consensus_problem *problem,
                                  const struct consensus *consensus)
 {
-    const struct pairs *pairs = &problem->pairs;
+    const struct normalised_pairs *pairs = &problem->pairs;
     const double limit = squared_tolerance(problem, pairs->b.unit);
     const double share = 1 / (double)consensus->inliers;
     double x = 0, y = 0, xx = 0, xy = 0, yy = 0;
-    for (const struct pair *pair = pairs->list; pair < pairs->list + pairs->count; pair++) {
+    for (const struct normalised_pair *pair = pairs->list; pair < pairs->list + pairs->count;
+         pair++) {
         if (residual(&consensus->motion, pair, limit) < 1) {
             x += share * pair->b.x;
             y += share * pair->b.y;

@@ -3,11 +3,11 @@
 #define GEOMETRY_CONSENSUS_H
 
 #include "geometry/motion.h"
-#include "geometry/pairs.h"
+#include "geometry/normalised.h"
 
 struct consensus_problem {
     const struct motion_model *model;
-    struct pairs pairs;
+    struct normalised_pairs pairs;
     double tolerance; /* in pixels of B */
 };
 
@@ -24,11 +24,11 @@ static inline size_t consensus_fewest_inliers(const struct motion_model *model)
 }
 
 /* Whether a motion roughly predicts how a pair's keypoint changed in scale and orientation. */
-bool consensus_predicts_shape(const struct matrix *motion, const struct pair *pair);
+bool consensus_predicts_shape(const struct matrix *motion, const struct normalised_pair *pair);
 
 /* An inlier's squared error over the squared tolerance, which is below 1. Outliers all get 1. */
 double consensus_residual(const struct consensus_problem *problem, const struct matrix *motion,
-                          const struct pair *pair);
+                          const struct normalised_pair *pair);
 
 struct consensus consensus_score(const struct consensus_problem *problem, struct matrix motion);
 

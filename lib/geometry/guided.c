@@ -12,14 +12,14 @@
 
 enum { BATCH = 1024 };
 
-struct entry {
+struct band_entry {
     double band, x;
     const struct pyr_keypoint *keypoint;
 };
 
-struct search {
+struct guided_search {
     pyr_matches *matches; /* entry i is for keypoint i of A, and stays empty if that has no match */
-    const struct entry *entry;
+    const struct band_entry *entry;
     const struct matrix *motion;
     double ratio, most_distance;
 };
@@ -31,19 +31,19 @@ static double band_of(double y)
 
 static int by_place(const void *first, const void *second)
 {
-    const struct entry *a = first, *b = second;
-    const int order =
-        a->band != b->band ? compare_numbers(a->band, b->band) : compare_numbers(a->x, b->x);
-    return order ? order : (a->keypoint > b->keypoint) - (a->keypoint < b->keypoint);
+    const struct band_entry *a = first, *b = second;
+    const int orders[] = {compare_numbers(a->band, b->band), compare_numbers(a->x, b->x),
+                          compare_numbers((double)(a->keypoint - b->keypoint), 0)};
+    return first_order(orders, COUNT(orders));
 }
 
 /* The first entry that is not before a place. */
-static const struct entry *first_from(const struct search *s, double band, double x)
+static const struct band_entry *first_from(const struct guided_search *s, double band, double x)
 {
     size_t low = 0, high = s->matches->b->count;
     while (low < high) {
         const size_t middle = (low + high) / 2;
-        const struct entry *e = &s->entry[middle];
+        const struct band_entry *e = &s->entry[middle];
         if (e->band < band || (e->band == band && e->x < x))
             low = middle + 1;
         else
@@ -60,15 +60,15 @@ static double descriptor_distance(const struct pyr_keypoint *a, const struct pyr
     return sqrt(sum);
 }
 
-static struct pyr_match match_near(const struct search *s, const struct pyr_keypoint *a,
+static struct pyr_match match_near(const struct guided_search *s, const struct pyr_keypoint *a,
                                    struct point at)
 {
     struct pyr_match best = {a, NULL, INFINITY};
     double second = INFINITY;
     for (int below = 0; below < 2; below++) {
         const double band = band_of(at.y - RADIUS) + below;
-        const struct entry *end = first_from(s, band, at.x + RADIUS);
-        for (const struct entry *e = first_from(s, band, at.x - RADIUS); e < end; e++) {
+        const struct band_entry *end = first_from(s, band, at.x + RADIUS);
+        for (const struct band_entry *e = first_from(s, band, at.x - RADIUS); e < end; e++) {
             const double distance = descriptor_distance(a, e->keypoint);
             second = fmin(second, fmax(distance, best.distance));
             if (distance < best.distance)
@@ -82,7 +82,7 @@ static struct pyr_match match_near(const struct search *s, const struct pyr_keyp
 
 static void match_batch(void *context, struct span span)
 {
-    const struct search *s = context;
+    const struct guided_search *s = context;
     for (size_t i = span.first; i < span.end; i++) {
         const struct pyr_keypoint *a = &s->matches->a->list[i];
         const struct point at = matrix_apply(s->motion, (struct point){a->x, a->y});
@@ -95,16 +95,16 @@ const pyr_matches *guided_matches(const pyr_keypoints *a, const pyr_keypoints *b
                                   const struct matrix *motion, double ratio, double most_distance)
 {
     pyr_job *job = a->job;
-    const size_t size = b->count * sizeof(struct entry);
+    const size_t size = b->count * sizeof(struct band_entry);
     pyr_matches *matches = matches_new(a, b, a->count);
-    struct entry *entry = matches ? buffer_get(job, size) : NULL;
+    struct band_entry *entry = matches ? buffer_get(job, size) : NULL;
     if (!entry)
         return NULL;
     for (size_t i = 0; i < b->count; i++)
-        entry[i] = (struct entry){band_of(b->list[i].y), b->list[i].x, &b->list[i]};
+        entry[i] = (struct band_entry){band_of(b->list[i].y), b->list[i].x, &b->list[i]};
     qsort(entry, b->count, sizeof *entry, by_place);
     graph_run_spans(job, a->count, BATCH, match_batch,
-                    &(struct search){matches, entry, motion, ratio, most_distance});
+                    &(struct guided_search){matches, entry, motion, ratio, most_distance});
     buffer_put(job, entry, size);
     return matches_drop_empty(matches);
 }

@@ -7,7 +7,8 @@
  * after -ln(p) / q^s samples, the chance of having had no such sample is below p. The number of
  * samples is capped, so a homography that under a tenth of the matches support may be missed.
  *
- * The search works in normalised coordinates (pairs.c), and its random numbers have a fixed seed.
+ * The search works in normalised coordinates (normalised.c), and its random numbers have a fixed
+ * seed.
  */
 #include "geometry/ransac.h"
 
@@ -46,7 +47,7 @@ static bool fit_random_sample(const struct consensus_problem *problem, size_t po
                               struct matrix *motion)
 {
     const size_t size = problem->model->sample_size;
-    const struct pair *chosen[MOTION_LARGEST_SAMPLE];
+    const struct normalised_pair *chosen[MOTION_LARGEST_SAMPLE];
     struct correspondence sample[MOTION_LARGEST_SAMPLE];
     for (size_t i = 0; i < size; i++) {
         chosen[i] = &problem->pairs.list[random_below(state, pool)];
@@ -65,10 +66,11 @@ static bool fit_random_sample(const struct consensus_problem *problem, size_t po
 static struct consensus refine(const struct consensus_problem *problem, struct matrix motion,
                                struct correspondence *scratch)
 {
-    const struct pairs *pairs = &problem->pairs;
+    const struct normalised_pairs *pairs = &problem->pairs;
     for (int step = 0; step < REFINEMENTS; step++) {
         size_t count = 0;
-        for (const struct pair *pair = pairs->list; pair < pairs->list + pairs->count; pair++) {
+        for (const struct normalised_pair *pair = pairs->list; pair < pairs->list + pairs->count;
+             pair++) {
             const double margin = 1 - consensus_residual(problem, &motion, pair);
             const double sigma = pair->match->b->sigma;
             if (margin > 0)
@@ -81,7 +83,7 @@ static struct consensus refine(const struct consensus_problem *problem, struct m
     return consensus_score(problem, motion);
 }
 
-/* Only one sample in POOLS comes from all the pairs, and only those are counted on. */
+/* Only one sample in POOLS comes from all the pairs, and the bound counts only those. */
 static double samples_needed(const struct consensus_problem *problem, size_t inliers)
 {
     const double all_inliers =
@@ -121,7 +123,7 @@ static const pyr_matches *inliers_of(const struct consensus_problem *problem,
 {
     pyr_matches *inliers = matches_new(matches->a, matches->b, matches->count);
     for (size_t i = 0; inliers && i < matches->count; i++) {
-        const struct pair pair = pairs_normalise(&problem->pairs, &matches->list[i]);
+        const struct normalised_pair pair = pairs_normalise(&problem->pairs, &matches->list[i]);
         if (consensus_residual(problem, motion, &pair) < 1)
             inliers->list[inliers->count++] = matches->list[i];
     }
@@ -148,7 +150,7 @@ bool ransac_fit(const pyr_matches *matches, enum motion motion, double tolerance
     if (!matches_ok(matches))
         return false;
     const size_t count = matches->count;
-    struct pair *room = buffer_get(matches->job, count * sizeof *room);
+    struct normalised_pair *room = buffer_get(matches->job, count * sizeof *room);
     struct correspondence *scratch = buffer_get(matches->job, count * sizeof *scratch);
     bool found = false;
     if (room && scratch) {

@@ -7,7 +7,7 @@
 
 struct ransac_result {
     struct matrix motion;       /* from pixels of A to pixels of B; its last entry is 1 */
-    const pyr_matches *inliers; /* in their given order; they last as long as the job */
+    const pyr_matches *inliers; /* in their given order; they belong to the current scope */
     /*
      * Each match adds from 0, if it fits exactly, to 1, if it is an outlier; those that share a
      * pixel count once. Costs compare between models, for the same matches and tolerance.

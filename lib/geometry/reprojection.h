@@ -1,4 +1,4 @@
-/* Carries a point from one camera's picture into another's, with the derivatives of the result. */
+/* Projects a point from one camera's picture into another's, with the derivatives of the result. */
 #ifndef GEOMETRY_REPROJECTION_H
 #define GEOMETRY_REPROJECTION_H
 

@@ -1,7 +1,7 @@
 /*
  * The first pass over the layers, which averages each into its cells. A few layers are read at a
  * time, so few files are open. Their decoded bytes are kept for the second pass, up to a quarter of
- * the memory budget. A picture that can be made at a reduced size is asked for that instead.
+ * the memory budget. A picture whose source can reduce it is read at that size instead.
  */
 #include <string.h>
 

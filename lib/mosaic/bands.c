@@ -9,9 +9,9 @@
  * correction. It is taken from the level above the cells; finer bands change over within one cell.
  *
  * D(i) is zero on the layer's own cells. Elsewhere it is known only where the layer overlaps, so it
- * is continued from there by push-pull. Continuing the difference, and not the layer, lets nothing
- * in from outside, and leaves layers that agree exactly as they are. Every level is divided by the
- * sum of all W, so empty parts of the canvas take no part.
+ * is continued from there by push-pull. Continuing the difference, and not the layer, brings in no
+ * colour from outside, and leaves layers that agree exactly as they are. Every level is divided by
+ * the sum of all W, so empty parts of the canvas take no part.
  */
 #include "core/buffer.h"
 #include "graph/scheduler.h"
@@ -19,8 +19,8 @@
 
 enum { MOST_LEVELS = 21 }; /* above the cells; they reduce PYR_MAX_SIDE to one */
 
-/* The weight of a layer in a cell whose owner may leave gaps. It counts only in those. */
-#define STAND_IN_WEIGHT 1e-5F
+/* The weight of a layer in a cell whose owner may leave gaps. It matters only in the gaps. */
+#define FALLBACK_WEIGHT 1e-5F
 
 /* Index 0 is the level above the cells. */
 struct layer_bands {
@@ -59,7 +59,7 @@ static void reduce_layers(void *context, struct span layers)
     }
 }
 
-/* The mean of what is known, everywhere. */
+/* A constant map of the weighted mean. */
 static struct cell_map mean_map(pyr_job *job, const struct cell_map *known)
 {
     const size_t area = rectangle_area(known->window);
@@ -73,26 +73,28 @@ static struct cell_map mean_map(pyr_job *job, const struct cell_map *known)
 }
 
 /*
- * Makes one level of D and of its weighted band. `guess` is the difference from the other layers as
- * the coarser levels have it, and is improved by what is known here. `above` is EXPAND of D.
+ * Makes one level of D and of its weighted band. `estimate` is the difference from the other
+ * layers, expanded from the coarser levels. It is blended with the samples of this level (the push
+ * step of push-pull). `above` is EXPAND of D.
  */
 static void finish_level(const struct band_blend *b, struct layer_bands *layer, size_t l,
-                         const struct cell_map *guess, const struct cell_map *above)
+                         const struct cell_map *estimate, const struct cell_map *above)
 {
-    const struct rectangle *w = &guess->window;
-    const float trust = (float)min_size((size_t)4 << l, 16); /* a line of cells is enough */
+    const struct rectangle *w = &estimate->window;
+    const float sample_weight =
+        (float)min_size((size_t)4 << l, 16); /* so one line of cells suffices */
     for (size_t y = 0, at = 0; y < w->height; y++) {
         const quad *canvas = cell_map_row(&b->canvas[l], grid_row(w, y));
         for (size_t x = 0; x < w->width; x++, at++) {
             quad *difference = &layer->difference[l].at[at], *share = &layer->share[l].at[at];
-            const float all = canvas[grid_column(&guess->grid, w, x)][WEIGHT],
+            const float all = canvas[grid_column(&estimate->grid, w, x)][WEIGHT],
                         own = (*share)[WEIGHT];
             const float known = (*share)[KNOWN], others = all - own;
             if ((*difference)[WEIGHT] > 0) {
-                const float t = trust * known < others ? trust * known / others : 1;
-                guess->at[at] += t * (*difference / (*difference)[WEIGHT] - guess->at[at]);
+                const float t = sample_weight * known < others ? sample_weight * known / others : 1;
+                estimate->at[at] += t * (*difference / (*difference)[WEIGHT] - estimate->at[at]);
             }
-            *difference = all > 0 ? others / all * guess->at[at] * colours_only : (quad){0};
+            *difference = all > 0 ? others / all * estimate->at[at] * colours_only : (quad){0};
             *share = all > 0 ? own / all * (*difference - above->at[at]) : (quad){0};
         }
     }
@@ -105,15 +107,15 @@ static void make_bands(void *context, struct span layers)
     for (struct layer_bands *layer = b->layer + layers.first; layer < b->layer + layers.end;
          layer++) {
         const struct cell_map *top = &layer->difference[b->levels - 1];
-        struct cell_map guess = mean_map(job, top),
+        struct cell_map estimate = mean_map(job, top),
                         above = cell_map_new(job, top->grid, top->window);
-        for (size_t l = b->levels; l-- && guess.at && above.at;) {
-            finish_level(b, layer, l, &guess, &above);
-            struct cell_map coarser = guess;
+        for (size_t l = b->levels; l-- && estimate.at && above.at;) {
+            finish_level(b, layer, l, &estimate, &above);
+            struct cell_map coarser = estimate;
             cell_map_free(job, &above);
             if (l) {
-                guess = cell_map_expand(job, &coarser, &layer->difference[l - 1]);
-                above = cell_map_expand(job, &layer->difference[l], &guess);
+                estimate = cell_map_expand(job, &coarser, &layer->difference[l - 1]);
+                above = cell_map_expand(job, &layer->difference[l], &estimate);
                 cell_map_free(job, &layer->difference[l]);
             }
             cell_map_free(job, &coarser);
@@ -189,7 +191,7 @@ static float weight_in_cell(const struct mosaic *m, size_t index, size_t owner, 
     if (owner == index)
         return 1;
     const struct cell *owned = whole_cell(m, &m->layer[owner], x, y);
-    return owned && owned->cover == COVER_OPAQUE ? 0 : STAND_IN_WEIGHT;
+    return owned && owned->cover == COVER_OPAQUE ? 0 : FALLBACK_WEIGHT;
 }
 
 static void make_fields(void *context, struct span layers)

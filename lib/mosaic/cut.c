@@ -1,19 +1,19 @@
 /*
- * Seams for all layers at once, by rounds of expansion moves (expansion.c), from coarse to fine.
- * The first blocks of cells are large, and all of them are open to choice; then they are halved,
- * and only those near a layer's own cells are.
+ * Seams for all layers at once, by rounds of alpha-expansion moves, from coarse to fine. The first
+ * blocks of cells are large, and any of them may change owner. Then they are halved, and only those
+ * near a layer's own cells may.
  *
  * Layers whose windows do not meet cannot affect each other, and move at the same time. For a layer
  * that moves alone, the threads share the building of its graph, which is most of the work.
  */
 #include "graph/scheduler.h"
-#include "mosaic/expansion.h"
+#include "mosaic/alpha_expansion.h"
 
 enum { FIRST_BLOCKS = 8192 }; /* the most that an average layer has in the first rounds */
 enum { COARSE_ROUNDS = 2 };   /* with those blocks; each finer size gets one */
 
 /* One move for each of some layers that do not meet. */
-struct round {
+struct expansion_round {
     const struct mosaic *mosaic;
     const size_t *layers;
     struct expansion how;
@@ -21,7 +21,7 @@ struct round {
 
 static void expand_layers(void *context, struct span span)
 {
-    const struct round *r = context;
+    const struct expansion_round *r = context;
     for (size_t i = span.first; i < span.end; i++)
         expand_layer(r->mosaic, r->layers[i], r->how);
 }
@@ -65,7 +65,7 @@ bool mosaic_cut_seams(struct mosaic *m)
         return false;
     size_t *ends = order + m->count;
     const size_t groups = group_layers(m, order, ends);
-    struct round r = {.mosaic = m, .how.shift = first_shift(m)};
+    struct expansion_round r = {.mosaic = m, .how.shift = first_shift(m)};
     const size_t rounds = COARSE_ROUNDS + r.how.shift;
     size_t runs = groups;
     for (size_t g = 0, first = 0; g < groups; first = ends[g++])
@@ -76,8 +76,8 @@ bool mosaic_cut_seams(struct mosaic *m)
         r.how.shift -= !r.how.everywhere;
         for (size_t g = 0, first = 0; g < groups; first = ends[g++]) {
             r.layers = order + first;
-            r.how.alone = ends[g] - first == 1;
-            if (r.how.alone)
+            r.how.threaded = ends[g] - first == 1;
+            if (r.how.threaded)
                 expand_layers(&r, (struct span){0, 1});
             else
                 graph_run_spans(m->job, ends[g] - first, 1, expand_layers, &r);

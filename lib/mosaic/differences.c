@@ -1,7 +1,7 @@
 /*
  * The blend is to hide differences in tone, but two layers also differ where something has moved.
  * Such cells get little confidence, so coarse levels take their mean from the cells around. The
- * thing then leaves no halo on the other side of the seam.
+ * object then leaves no halo on the other side of the seam.
  */
 #include "mosaic/differences.h"
 
@@ -20,9 +20,9 @@ static quad known_difference(const struct mosaic *m, size_t first, size_t second
     if (!q)
         return (quad){0};
     const struct mismatch mismatch = mismatch_of(m, a, p, b, q);
-    const float likeness = GHOST_MISMATCH / (GHOST_MISMATCH + mismatch.colour + mismatch.slope);
+    const float similarity = GHOST_MISMATCH / (GHOST_MISMATCH + mismatch.colour + mismatch.slope);
     const float confidence =
-        likeness * likeness > LEAST_CONFIDENCE ? likeness * likeness : LEAST_CONFIDENCE;
+        similarity * similarity > LEAST_CONFIDENCE ? similarity * similarity : LEAST_CONFIDENCE;
     return confidence * (applied_gain(m, a) * cell_colour(p) - applied_gain(m, b) * cell_colour(q) +
                          weight_only);
 }

@@ -4,10 +4,10 @@
 
 #include "mosaic/mosaic.h"
 
-enum { KNOWN = 0 }; /* a further index into the quads of a share */
+enum { KNOWN = 0 }; /* a further index into the quads of `share` */
 
 /*
- * Fills two zeroed maps of a layer's window. `difference` gets the layer less the owner, times a
+ * Fills two zeroed maps of a layer's window. `difference` gets the layer minus the owner, times a
  * confidence, which is its WEIGHT. In `share`, WEIGHT is 1 where the layer is the owner, and KNOWN
  * is 1 where there is a difference.
  */

@@ -11,7 +11,11 @@
 
 enum { SAMPLES_A_SIDE = 24, BRIGHTNESS_SAMPLES = 4096 };
 
-/* Outside this range, integer samples may be clipped or mostly noise. */
+/*
+ * Outside this range, display light may be mostly noise, or clipped. It is wider than CLIPPED_LEVEL
+ * allows, since the median tolerates a few clipped cells, and a bright sky may be all that
+ * overlaps.
+ */
 #define DARKEST 0.004F
 #define BRIGHTEST 0.98F
 

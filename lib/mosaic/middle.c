@@ -50,9 +50,9 @@ static void mark_eligible(const struct middle_split *s, const struct mosaic_laye
     }
 }
 
-/* Passes depths on to a row from the cells before each, and from the row before (if any). */
-static void spread_along(size_t n, bool ring, struct cell *row, const struct cell *before,
-                         bool backwards)
+/* One row of a chamfer pass: from the previous cell, and from the previous row if there is one. */
+static void chamfer_row(size_t n, bool ring, struct cell *row, const struct cell *before,
+                        bool backwards)
 {
     const size_t steps = ring ? 2 * n : n;
     size_t depth = DEEPEST;
@@ -81,11 +81,11 @@ static void measure_depths(void *context, struct span layers)
         mark_eligible(s, layer);
         for (size_t y = 0; y < height; y++) {
             struct cell *row = layer->cells + y * width;
-            spread_along(width, ring, row, y ? row - width : NULL, false);
+            chamfer_row(width, ring, row, y ? row - width : NULL, false);
         }
         for (size_t y = height; y--;) {
             struct cell *row = layer->cells + y * width;
-            spread_along(width, ring, row, y + 1 < height ? row + width : NULL, true);
+            chamfer_row(width, ring, row, y + 1 < height ? row + width : NULL, true);
         }
     }
 }

@@ -1,21 +1,21 @@
 /*
  * Maximum flow after Boykov and Kolmogorov (2004). Two search trees grow along unsaturated edges,
  * one from the source and one from the sink. Where they meet, flow is pushed along the path. Nodes
- * that lose their parent to saturation are orphans: they find another in their tree, or go free.
+ * that lose their parent to saturation are orphans: they find another in their tree, or leave it.
  */
 #include "mosaic/min_cut.h"
 
 enum tree { FREE, SOURCE_TREE, SINK_TREE };
 enum { TERMINAL = SIDES, NO_PARENT }; /* values of `parent` that are no side */
 
-struct search {
+struct search_trees {
     struct cut_node *node;
     uint32_t first_active, last_active; /* a queue, whose last node points to itself */
     uint32_t first_orphan, last_orphan;
     uint32_t time; /* counts the paths; a distance that was checked at this time is exact */
 };
 
-static void activate(struct search *s, uint32_t n)
+static void activate(struct search_trees *s, uint32_t n)
 {
     if (s->node[n].next_active)
         return;
@@ -24,14 +24,14 @@ static void activate(struct search *s, uint32_t n)
     s->last_active = n;
 }
 
-static void drop_first_active(struct search *s)
+static void drop_first_active(struct search_trees *s)
 {
     struct cut_node *node = &s->node[s->first_active];
     s->first_active = node->next_active == s->first_active ? 0 : node->next_active;
     node->next_active = 0;
 }
 
-static void make_orphan(struct search *s, uint32_t n)
+static void make_orphan(struct search_trees *s, uint32_t n)
 {
     s->node[n].parent = NO_PARENT;
     s->node[n].next_orphan = 0;
@@ -40,7 +40,8 @@ static void make_orphan(struct search *s, uint32_t n)
 }
 
 /* The capacity between a node and its neighbour, out of the node or into it. */
-static int64_t *edge(const struct search *s, struct cut_node *node, unsigned side, bool outwards)
+static int64_t *edge(const struct search_trees *s, struct cut_node *node, unsigned side,
+                     bool outwards)
 {
     return outwards ? &node->capacity[side] : &s->node[node->neighbour[side]].capacity[side ^ 1];
 }
@@ -48,7 +49,7 @@ static int64_t *edge(const struct search *s, struct cut_node *node, unsigned sid
 /*
  * Takes a node's free neighbours into its tree. Returns a side that leads to the other, or SIDES.
  */
-static unsigned grow(struct search *s, struct cut_node *node)
+static unsigned grow(struct search_trees *s, struct cut_node *node)
 {
     for (unsigned side = 0; side < SIDES; side++) {
         if (!*edge(s, node, side, node->tree == SOURCE_TREE))
@@ -69,7 +70,7 @@ static unsigned grow(struct search *s, struct cut_node *node)
 }
 
 /* The least of `flow` and the capacities from a node to its terminal. */
-static int64_t bottleneck(const struct search *s, struct cut_node *node, int64_t flow)
+static int64_t bottleneck(const struct search_trees *s, struct cut_node *node, int64_t flow)
 {
     const bool to_sink = node->tree == SINK_TREE;
     for (; node->parent != TERMINAL; node = &s->node[node->neighbour[node->parent]]) {
@@ -80,7 +81,7 @@ static int64_t bottleneck(const struct search *s, struct cut_node *node, int64_t
     return room < flow ? room : flow;
 }
 
-static void push_to_terminal(struct search *s, uint32_t n, int64_t flow)
+static void push_to_terminal(struct search_trees *s, uint32_t n, int64_t flow)
 {
     const bool to_sink = s->node[n].tree == SINK_TREE;
     while (s->node[n].parent != TERMINAL) {
@@ -95,7 +96,7 @@ static void push_to_terminal(struct search *s, uint32_t n, int64_t flow)
         make_orphan(s, n);
 }
 
-static void augment(struct search *s, uint32_t n, unsigned side)
+static void augment(struct search_trees *s, uint32_t n, unsigned side)
 {
     struct cut_node *node = &s->node[n];
     const uint32_t other = node->neighbour[side];
@@ -109,7 +110,7 @@ static void augment(struct search *s, uint32_t n, unsigned side)
 }
 
 /* The steps from a node to its terminal, which it notes along the way; 0 if it is cut off. */
-static uint32_t distance_to_terminal(const struct search *s, struct cut_node *start)
+static uint32_t distance_to_terminal(const struct search_trees *s, struct cut_node *start)
 {
     uint32_t steps = 0;
     struct cut_node *node = start;
@@ -125,7 +126,7 @@ static uint32_t distance_to_terminal(const struct search *s, struct cut_node *st
     return distance;
 }
 
-static bool find_parent(const struct search *s, struct cut_node *orphan)
+static bool find_parent(const struct search_trees *s, struct cut_node *orphan)
 {
     uint32_t nearest = UINT32_MAX;
     unsigned best = NO_PARENT;
@@ -145,7 +146,7 @@ static bool find_parent(const struct search *s, struct cut_node *orphan)
     return true;
 }
 
-static void set_free(struct search *s, struct cut_node *orphan)
+static void set_free(struct search_trees *s, struct cut_node *orphan)
 {
     for (unsigned side = 0; side < SIDES; side++) {
         const uint32_t other = orphan->neighbour[side];
@@ -159,7 +160,7 @@ static void set_free(struct search *s, struct cut_node *orphan)
     orphan->tree = FREE;
 }
 
-static void adopt_orphans(struct search *s)
+static void adopt_orphans(struct search_trees *s)
 {
     while (s->first_orphan) {
         struct cut_node *orphan = &s->node[s->first_orphan];
@@ -171,7 +172,7 @@ static void adopt_orphans(struct search *s)
 
 void min_cut(struct cut_node *nodes, size_t count)
 {
-    struct search s = {.node = nodes};
+    struct search_trees s = {.node = nodes};
     for (uint32_t n = 1; n <= count; n++) {
         if (!nodes[n].supply)
             continue;

@@ -10,7 +10,7 @@ enum side { EAST, WEST, SOUTH, NORTH, SIDES }; /* side ^ 1 is the opposite one *
 
 /* Nodes count from 1, so that a zeroed node has no neighbours. Node 0 must exist, and stay zero. */
 struct cut_node {
-    int64_t supply;            /* the capacity from the source, less that to the sink */
+    int64_t supply;            /* the capacity from the source, minus that to the sink */
     int64_t capacity[SIDES];   /* towards each neighbour; at least 0 */
     uint32_t neighbour[SIDES]; /* each has this node as its neighbour on the opposite side */
 

@@ -1,7 +1,7 @@
 /*
  * What the stages of the mosaic share. The canvas is divided into square cells of 2^shift pixels.
  * Gains, seams and the coarse bands of the blend are all worked out on cells, so full-size pixels
- * are touched only twice: to be averaged into cells, and to be written.
+ * are read only twice: to be averaged into cells, and to be written.
  */
 #ifndef MOSAIC_MOSAIC_H
 #define MOSAIC_MOSAIC_H
@@ -20,8 +20,8 @@ enum { COVER_EMPTY = 0, COVER_WHOLE = 128, COVER_OPAQUE = 255 };
 /* What one layer shows in one cell. */
 struct cell {
     float colour[3]; /* the mean of the pixels that are not transparent; grey fills all three */
-    float slope[2];  /* in brightness: the right half less the left, and the lower less the upper */
-    uint16_t depth;  /* the distance to where only other layers may own the cells */
+    float slope[2];  /* in brightness: right half minus left, and lower half minus upper */
+    uint16_t depth;  /* the distance to the nearest cell that only other layers may own */
     uint8_t cover;
     bool eligible; /* no other layer covers it better, so this one may own it */
 };
@@ -57,7 +57,7 @@ struct mosaic {
     unsigned shift;
     struct grid grid; /* of cells */
     uint16_t *owner;  /* for each of them, the index of its layer */
-    float exposure;   /* would bring the typical brightness to mid-grey */
+    float exposure;   /* the factor that brings the typical brightness to mid-grey */
     size_t levels;    /* of the blend, counted from full size */
 };
 
@@ -109,10 +109,10 @@ bool mosaic_match_gains(struct mosaic *m);
 bool mosaic_cut_seams(struct mosaic *m);   /* moves the seams to where the layers agree */
 bool mosaic_blend_bands(struct mosaic *m); /* replaces each layer's cells by its field */
 
-/* Whether the layers' rectangles leave any pixel of the canvas bare. */
+/* Whether the layers' rectangles leave any pixel of the canvas uncovered. */
 bool mosaic_has_gaps(const struct mosaic *m);
 
-/* The mosaic's colour and alpha. The first call uses up what the first pass has kept. */
+/* The mosaic's colour and alpha. The first call releases the decoded bytes that were kept. */
 struct rows *mosaic_render(struct mosaic *m);
 
 #endif

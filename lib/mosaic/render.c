@@ -4,7 +4,8 @@
  *
  *     colour = sum of w alpha (gain x layer + K) / sum of w alpha,  alpha = the greatest alpha.
  *
- * Away from the seams only one layer has weight, and only stretches that have weight are computed.
+ * Away from the seams only one layer has weight, and only the stretches of a row that have weight
+ * are computed.
  */
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /*
- * A seam shows as far as the two layers differ in the few cells on either side of it. Detail counts
+ * A seam costs the mean squared difference of the layers in the cells beside it. Detail counts
  * most, since the blend hides a smooth difference in colour. A seam also costs a little for its
  * length, and more near a layer's edge, where the blend has no room.
  */
@@ -8,8 +8,8 @@
 /* Costs are in squared grey levels. */
 #define COLOUR_WEIGHT 0.1F /* beside 1 for the slope */
 #define LENGTH_COST 2.F
-#define EDGE_COST 20.F   /* at the edge; it fades out over the margin */
-#define BLIND_COST 100.F /* where the layers cannot be compared */
+#define EDGE_COST 20.F     /* at the edge; it fades out over the margin */
+#define UNKNOWN_COST 100.F /* where the layers cannot be compared */
 #define LARGEST_COST 1e5F
 
 enum { EDGE_MARGIN = 4 }; /* in cells */
@@ -51,6 +51,6 @@ int64_t seam_cost(const struct mosaic *m, struct cell_border border, size_t a, s
             place[side] = side ? next_index(at, count, ring) : previous_index(at, count, ring);
         }
     }
-    const float mean = LENGTH_COST + (total > 0 ? sum / total : BLIND_COST);
+    const float mean = LENGTH_COST + (total > 0 ? sum / total : UNKNOWN_COST);
     return (int64_t)(COST_UNIT * (mean < LARGEST_COST ? mean : LARGEST_COST));
 }

@@ -31,7 +31,8 @@ struct cell_border {
 };
 
 /*
- * The cost of a seam there between two owners, in either order: 0 if they are one, or one is none.
+ * The cost of a seam there between two owners, in either order: 0 if they are the same layer,
+ * or if either is NO_LAYER.
  */
 int64_t seam_cost(const struct mosaic *m, struct cell_border border, size_t a, size_t b);
 

@@ -50,7 +50,7 @@ static void add_layer(struct cursor *cursor, size_t index, size_t y, float *out)
     const float *value = cursor_row(input[0], (size_t)row);
     const float *weight = layer->weighted ? cursor_row(input[1], (size_t)row) : NULL;
     ptrdiff_t left =
-        canvas->wraps ? (layer->rectangle.x % width + width) % width : layer->rectangle.x;
+        canvas->wraps ? (ptrdiff_t)wrapped(layer->rectangle.x, (size_t)width) : layer->rectangle.x;
     do {
         add_row_at(cursor->rows, out, input[0]->rows, value, weight, left);
         left -= width;

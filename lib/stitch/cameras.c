@@ -1,5 +1,5 @@
 /*
- * Refines the initial cameras by bundle adjustment. The first rounds forgive large errors, so that
+ * Refines the initial cameras by bundle adjustment. The first rounds tolerate large errors, so that
  * the gap in a full turn is spread over all its pairs; the later ones discount them. Pairs that the
  * rest contradict, such as two windows that look alike, are dropped.
  *
@@ -17,24 +17,24 @@
 #define FINAL_SCALE 0.7
 #define WRONG_ERROR 8.0
 
-#define STATED_FOCAL_RANGE 1.25 /* EXIF that is off by more is about some other crop */
+#define STATED_FOCAL_RANGE 1.25 /* if EXIF is off by more, the picture was cropped */
 
-struct model {
+struct camera_model {
     enum sharing zoom, fine_distortion, shift;
     double most_cost; /* at which it is taken, as a share of the best so far */
 };
 
-static const struct model models[] = {
+static const struct camera_model models[] = {
     {PARAMETER_PER_LENS, PARAMETER_FIXED, PARAMETER_FIXED, 1},
     {PARAMETER_PER_LENS, PARAMETER_PER_LENS, PARAMETER_PER_LENS, 0.93},
     /* Focusing changes the focal length a little. */
     {PARAMETER_PER_CAMERA, PARAMETER_PER_LENS, PARAMETER_PER_LENS, 0.8},
-    /* Cropping and stabilisers move the centre; this also takes up some parallax. */
+    /* Cropping and stabilisers move the centre; this also absorbs some parallax. */
     {PARAMETER_PER_CAMERA, PARAMETER_PER_LENS, PARAMETER_PER_CAMERA, 0.7},
 };
 
-/* A lens's shift turns with the camera, so it is common only to views that are held alike. */
-static bool lenses_are_held_alike(const struct scene *scene)
+/* A lens's shift turns with the camera, so it is common only to views of one orientation. */
+static bool lenses_have_one_orientation(const struct scene *scene)
 {
     for (size_t i = 0; i < scene->count; i++) {
         const struct view *view = &scene->views[i], *first = &scene->views[scene->priors[i].lens];
@@ -44,7 +44,8 @@ static bool lenses_are_held_alike(const struct scene *scene)
     return true;
 }
 
-static double adjust(const struct scene *scene, const struct model *model, double outlier_scale)
+static double adjust(const struct scene *scene, const struct camera_model *model,
+                     double outlier_scale)
 {
     struct bundle bundle = {.job = scene->job,
                             .cameras = scene->cameras,
@@ -64,7 +65,7 @@ static double adjust(const struct scene *scene, const struct model *model, doubl
     sharing[CAMERA_ZOOM] = model->zoom;
     sharing[CAMERA_B] = PARAMETER_PER_LENS;
     sharing[CAMERA_A] = sharing[CAMERA_C] = model->fine_distortion;
-    if (model->shift != PARAMETER_PER_LENS || lenses_are_held_alike(scene))
+    if (model->shift != PARAMETER_PER_LENS || lenses_have_one_orientation(scene))
         sharing[CAMERA_SHIFT_X] = sharing[CAMERA_SHIFT_Y] = model->shift;
     return bundle_adjust(&bundle);
 }
@@ -116,7 +117,7 @@ static size_t partition_pairs(struct scene *scene, size_t count,
     return kept;
 }
 
-/* Keeps the pairs that pass a test, and those without which the panorama would fall apart. */
+/* Keeps the pairs that pass a test, and those without which the panorama would be disconnected. */
 static void select_pairs(struct scene *scene, size_t count, size_t *labels,
                          bool (*passes)(const struct scene *, const struct view_pair *))
 {
@@ -132,8 +133,8 @@ static void select_pairs(struct scene *scene, size_t count, size_t *labels,
     }
 }
 
-/* Spare points that the cameras explain become inliers. */
-static void admit_spares(const struct scene *scene)
+/* Outliers of the homography that the cameras explain become inliers. */
+static void add_inliers(const struct scene *scene)
 {
     for (struct view_pair *pair = scene->pairs; pair < scene->pairs + scene->pair_count; pair++) {
         for (size_t i = pair->inliers; i < pair->count; i++) {
@@ -182,7 +183,8 @@ bool scene_fit_cameras(struct scene *scene)
     const size_t verified = scene->pair_count;
     select_pairs(scene, verified, labels, pair_roughly_agrees);
     adjust(scene, &models[0], FIRST_SCALE);
-    select_pairs(scene, verified, labels, pair_roughly_agrees); /* those that drift kept out */
+    select_pairs(scene, verified, labels,
+                 pair_roughly_agrees); /* with less drift, more may agree */
     adjust(scene, &models[0], MIDDLE_SCALE);
     const size_t known = scene->pair_count;
     if (!scene_add_predicted_pairs(scene))
@@ -190,7 +192,7 @@ bool scene_fit_cameras(struct scene *scene)
     if (scene->pair_count > known)
         adjust(scene, &models[0], MIDDLE_SCALE);
     adjust(scene, &models[0], FINAL_SCALE);
-    admit_spares(scene);
+    add_inliers(scene);
     choose_model(scene);
     select_pairs(scene, scene->pair_count, labels, pair_fits);
     warn_of_misfits(scene);

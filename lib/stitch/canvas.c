@@ -14,9 +14,9 @@
 #include "core/order.h"
 #include "stitch/bounds.h"
 
-/* Degrees from the centre: up to which a projection looks well, and up to which it is allowed. */
-#define PLEASANT_PLANE 50.0
-#define PLEASANT_CYLINDER 55.0
+/* Degrees from the centre: up to which a projection is chosen, and up to which it is allowed. */
+#define AUTO_PLANE 50.0
+#define AUTO_CYLINDER 55.0
 #define WIDEST 75.0
 #define STEEP 30.0 /* a narrow panorama that is aimed higher or lower has no horizon to keep */
 
@@ -48,8 +48,8 @@ static struct bounds measure(const struct scene *scene, enum pyr_projection proj
 }
 
 /* The largest angle, in degrees, of which a projection takes the tangent. */
-static double steepest(const struct scene *scene, enum pyr_projection projection,
-                       struct bounds *view_bounds)
+static double largest_angle(const struct scene *scene, enum pyr_projection projection,
+                            struct bounds *view_bounds)
 {
     const struct bounds all = measure(scene, projection, view_bounds);
     const double across = projection == PYR_RECTILINEAR ? fmax(-all.left, all.right) : 0;
@@ -62,7 +62,8 @@ static void turn_by(struct scene *scene, double yaw, double pitch)
     scene_turn(scene, &rotation);
 }
 
-/* Faces the middle of the panorama. Returns false for a full turn, which has none. */
+/* Turns the middle of the panorama to longitude 0. Returns false for a full turn, which has none.
+ */
 static bool centre(struct scene *scene, struct bounds *view_bounds)
 {
     double middle = 0;
@@ -76,7 +77,7 @@ static bool centre(struct scene *scene, struct bounds *view_bounds)
 static bool fit_plane(struct scene *scene, double limit, double least_tilt,
                       struct bounds *view_bounds)
 {
-    if (steepest(scene, PYR_RECTILINEAR, view_bounds) <= limit)
+    if (largest_angle(scene, PYR_RECTILINEAR, view_bounds) <= limit)
         return true;
     struct vector sum = {0};
     for (size_t i = 0; i < scene->count; i++)
@@ -87,7 +88,7 @@ static bool fit_plane(struct scene *scene, double limit, double least_tilt,
         return false;
     const struct matrix facing = rotation_facing(mean, (struct vector){0, 1, 0});
     scene_turn(scene, &facing);
-    if (steepest(scene, PYR_RECTILINEAR, view_bounds) <= limit)
+    if (largest_angle(scene, PYR_RECTILINEAR, view_bounds) <= limit)
         return true;
     const struct matrix back = rotation_inverse(&facing);
     scene_turn(scene, &back);
@@ -98,12 +99,12 @@ static bool choose_projection(struct canvas *canvas, struct scene *scene,
                               struct bounds *view_bounds)
 {
     const bool full_turn = !centre(scene, view_bounds);
-    const double latitude = steepest(scene, PYR_CYLINDRICAL, view_bounds);
+    const double latitude = largest_angle(scene, PYR_CYLINDRICAL, view_bounds);
     const struct bounds all = measure(scene, PYR_EQUIRECTANGULAR, view_bounds);
     if (canvas->projection == PYR_PROJECTION_AUTO)
-        canvas->projection = fit_plane(scene, PLEASANT_PLANE, STEEP, view_bounds) ? PYR_RECTILINEAR
-                             : latitude <= PLEASANT_CYLINDER                      ? PYR_CYLINDRICAL
-                                                             : PYR_EQUIRECTANGULAR;
+        canvas->projection = fit_plane(scene, AUTO_PLANE, STEEP, view_bounds) ? PYR_RECTILINEAR
+                             : latitude <= AUTO_CYLINDER                      ? PYR_CYLINDRICAL
+                                                                              : PYR_EQUIRECTANGULAR;
     else if (canvas->projection == PYR_RECTILINEAR && !fit_plane(scene, WIDEST, 0, view_bounds))
         return job_fail(scene->job, NULL,
                         "the panorama spans %.0f by %.0f degrees, too wide for the rectilinear "
@@ -136,7 +137,7 @@ static bool choose_scale(struct canvas *canvas, const struct scene *scene, doubl
 }
 
 /* The edges are rounded outward, unless they are whole already but for rounding errors. */
-static struct rectangle rectangle_round(const struct canvas *canvas, struct bounds bounds)
+static struct rectangle bounding_rectangle(const struct canvas *canvas, struct bounds bounds)
 {
     const double slack = 1e-6, far = 1e12;
     double edges[] = {bounds.left, bounds.right, bounds.top, bounds.bottom};
@@ -163,8 +164,8 @@ bool canvas_plan(struct canvas *canvas, struct scene *scene, const struct pyr_st
     struct bounds all = measure(scene, canvas->projection, view_bounds);
     if (canvas->wraps)
         all = (struct bounds){-PI, PI, all.top, all.bottom};
-    canvas->part = rectangle_round(canvas, all);
+    canvas->part = bounding_rectangle(canvas, all);
     for (size_t i = 0; i < scene->count; i++)
-        canvas->boxes[i] = rectangle_round(canvas, view_bounds[i]);
+        canvas->boxes[i] = bounding_rectangle(canvas, view_bounds[i]);
     return job_check_size(scene->job, "the panorama", canvas->part.width, canvas->part.height);
 }

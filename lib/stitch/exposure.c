@@ -5,7 +5,7 @@
  *     L(a) + ln gain(A) - V(r) = L(b) + ln gain(B) - V(s),    V(r) = v0 r^2 + v1 r^4
  *
  * A transfer curve is nearly a power, which turns a gain on light into a gain on the samples; so L
- * may be their plain logarithm. But most cameras also press the highlights together. L is tried
+ * may be their plain logarithm. But most cameras also compress the highlights. L is tried
  * with and without such a shoulder (kernel/gain.h), and the one that fits better is taken.
  *
  * The equations are fitted with Cauchy's loss (measure/gains.h), so that things which moved count

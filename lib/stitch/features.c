@@ -1,6 +1,6 @@
 /*
  * SIFT on a reduced picture, with a low threshold so that plain walls and haze still give
- * keypoints. The strongest alone would gather in one bush, so they are dealt out over a grid: first
+ * keypoints. The strongest alone would cluster in one textured area, so a grid spreads them: first
  * the strongest of each cell, then the second strongest, and so on.
  */
 #include "stitch/features.h"

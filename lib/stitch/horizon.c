@@ -6,12 +6,12 @@
  *
  *     down = inverse(M + k n I) d
  *
- * Scans are only turned, so that on average they lie square.
+ * Scans are only turned, so that on average they are upright.
  */
 #include "stitch/scene.h"
 
-#define STIFFNESS 0.003 /* k: the variance of yaw, in radians, below which d prevails */
-#define SIDEWAYS 0.7071 /* the sine of 45 degrees */
+#define REGULARISATION 0.003 /* k: the variance of yaw, in radians, below which d prevails */
+#define SIDEWAYS 0.7071      /* the sine of 45 degrees */
 
 static const struct vector right = {1, 0, 0}, down = {0, 1, 0}, forward = {0, 0, 1};
 
@@ -38,7 +38,7 @@ static struct vector typical_down(const struct scene *scene)
 /* Given a rough vertical, tells which views lie on their sides, and returns a better one. */
 static struct vector refine_down(const struct scene *scene, struct vector rough)
 {
-    const double k = STIFFNESS * (double)scene->count;
+    const double k = REGULARISATION * (double)scene->count;
     struct matrix moments = {{k, 0, 0, 0, k, 0, 0, 0, k}};
     struct vector sum = {0};
     for (size_t i = 0; i < scene->count; i++) {

@@ -11,7 +11,7 @@
 #include "stitch/relative_pose.h"
 
 #define SAME_ZOOM 0.04       /* focal lengths that differ by a smaller share are one */
-#define SAME_STATED_ZOOM 0.1 /* likewise, if EXIF says so; it may not tell of a digital zoom */
+#define SAME_STATED_ZOOM 0.1 /* likewise, if EXIF says so; it may omit a digital zoom */
 #define AGREEMENT 0.5        /* of the half diagonal */
 #define SHORTEST 0.2         /* focal length, in longer sides: a view of 136 degrees */
 #define LONGEST 40.0         /* and of 1.4 degrees */
@@ -21,13 +21,13 @@
 #define FLAT_FOCAL 4.0    /* in longer sides; any value would serve */
 
 /* An edge of the tree, from a view that is placed to one that is not. */
-struct edge {
+struct tree_edge {
     const struct view_pair *pair;
     size_t from, to;
 };
 
 /* A few of a pair's inliers, with those of the view `from` as `a`. Returns how many. */
-static size_t sample_points(struct edge edge, struct correspondence sample[POSE_POINTS])
+static size_t sample_points(struct tree_edge edge, struct correspondence sample[POSE_POINTS])
 {
     const size_t count = min_size(edge.pair->inliers, POSE_POINTS);
     for (size_t i = 0; i < count; i++) {
@@ -58,7 +58,7 @@ static bool share_lens(const struct scene *scene, size_t first, size_t second)
 }
 
 /* The lens of an edge's new view: that of a view which is placed already, or else its own. */
-static size_t lens_for(const struct scene *scene, const struct edge *tree, size_t placed)
+static size_t lens_for(const struct scene *scene, const struct tree_edge *tree, size_t placed)
 {
     const size_t view = tree[placed].to;
     for (size_t i = placed + 1; i--;) {
@@ -69,7 +69,7 @@ static size_t lens_for(const struct scene *scene, const struct edge *tree, size_
     return view;
 }
 
-static void place_cameras(struct scene *scene, const struct edge *tree, double focal)
+static void place_cameras(struct scene *scene, const struct tree_edge *tree, double focal)
 {
     scene->cameras[0] = plain_camera(&scene->views[0], focal);
     for (size_t i = 0; i + 1 < scene->count; i++) {
@@ -95,7 +95,7 @@ bool pair_roughly_agrees(const struct scene *scene, const struct view_pair *pair
     const struct camera *a = &scene->cameras[pair->a], *b = &scene->cameras[pair->b];
     const double limit = AGREEMENT * camera_half_diagonal(b);
     struct correspondence sample[POSE_POINTS];
-    const size_t count = sample_points((struct edge){pair, pair->a, pair->b}, sample);
+    const size_t count = sample_points((struct tree_edge){pair, pair->a, pair->b}, sample);
     size_t near = 0;
     for (size_t i = 0; i < count; i++)
         near += bundle_squared_error(a, b, &sample[i]) < sample[i].weight * limit * limit;
@@ -103,24 +103,25 @@ bool pair_roughly_agrees(const struct scene *scene, const struct view_pair *pair
 }
 
 /* Prim's algorithm, from view 0. A pair's strength is its number of inliers. */
-static const struct edge *spanning_tree(const struct scene *scene)
+static const struct tree_edge *spanning_tree(const struct scene *scene)
 {
-    struct edge *tree = job_alloc(scene->job, scene->count, sizeof *tree);
+    struct tree_edge *tree = job_alloc(scene->job, scene->count, sizeof *tree);
     bool *placed = job_alloc(scene->job, scene->count, sizeof *placed);
     if (!tree || !placed)
         return NULL;
     placed[0] = true;
-    for (struct edge *next = tree; next + 1 < tree + scene->count; next++) {
+    for (struct tree_edge *next = tree; next + 1 < tree + scene->count; next++) {
         for (const struct view_pair *p = scene->pairs; p < scene->pairs + scene->pair_count; p++)
             if (placed[p->a] != placed[p->b] && (!next->pair || p->inliers > next->pair->inliers))
-                *next = placed[p->a] ? (struct edge){p, p->a, p->b} : (struct edge){p, p->b, p->a};
+                *next = placed[p->a] ? (struct tree_edge){p, p->a, p->b}
+                                     : (struct tree_edge){p, p->b, p->a};
         placed[next->to] = true;
     }
     return tree;
 }
 
 /* The mean logarithm of the squared error of each edge, when it has a focal length of its own. */
-static double mean_log_error(const struct scene *scene, const struct edge *tree)
+static double mean_log_error(const struct scene *scene, const struct tree_edge *tree)
 {
     double sum = 0;
     for (size_t i = 0; i + 1 < scene->count; i++) {
@@ -139,15 +140,16 @@ static double mean_log_error(const struct scene *scene, const struct edge *tree)
 }
 
 /* Where the pairs cannot tell, EXIF decides; failing that, a normal lens is likeliest. */
-static double best_fitting_focal(struct scene *scene, const struct edge *tree, double side)
+static double best_fitting_focal(struct scene *scene, const struct tree_edge *tree, double side)
 {
     const double stated = scene->views[0].stated_focal;
-    const double expected = stated > 0 ? stated : side, trust = stated > 0 ? 1 : 0.05;
+    const double expected = stated > 0 ? stated : side, prior_weight = stated > 0 ? 1 : 0.05;
     double best = expected, least = INFINITY;
     for (int i = 0; SHORTEST * pow(COARSE_STEP, i) < LONGEST; i++) {
         const double focal = side * SHORTEST * pow(COARSE_STEP, i);
         place_cameras(scene, tree, focal);
-        const double cost = mean_log_error(scene, tree) + trust * fabs(log(focal / expected));
+        const double cost =
+            mean_log_error(scene, tree) + prior_weight * fabs(log(focal / expected));
         if (cost < least) {
             least = cost;
             best = focal;
@@ -156,7 +158,7 @@ static double best_fitting_focal(struct scene *scene, const struct edge *tree, d
     return best;
 }
 
-static size_t agreeing_pairs(struct scene *scene, const struct edge *tree, double focal)
+static size_t agreeing_pairs(struct scene *scene, const struct tree_edge *tree, double focal)
 {
     place_cameras(scene, tree, focal);
     size_t count = 0;
@@ -166,7 +168,7 @@ static size_t agreeing_pairs(struct scene *scene, const struct edge *tree, doubl
 }
 
 /* The middle of the range in which the most pairs agree, if those are more than do now. */
-static double closing_focal(struct scene *scene, const struct edge *tree, double focal)
+static double closing_focal(struct scene *scene, const struct tree_edge *tree, double focal)
 {
     const size_t now = agreeing_pairs(scene, tree, focal);
     size_t most = now;
@@ -198,7 +200,7 @@ bool find_initial_cameras(struct scene *scene)
 {
     scene->cameras = job_alloc(scene->job, scene->count, sizeof *scene->cameras);
     scene->priors = job_alloc(scene->job, scene->count, sizeof *scene->priors);
-    const struct edge *tree = spanning_tree(scene);
+    const struct tree_edge *tree = spanning_tree(scene);
     if (!scene->cameras || !scene->priors || !tree)
         return false;
     const double side = (double)max_size(scene->views[0].width, scene->views[0].height);

@@ -59,7 +59,7 @@ static double gain_at(const void *context, double x, double y)
     return scene_undo_vignetting(&scaled->placed->panorama->scene, scaled->placed->view, pixel);
 }
 
-static struct rows *draw(const struct placed_view *placed, size_t step)
+static struct rows *warped_view(const struct placed_view *placed, size_t step)
 {
     const pyr_panorama *panorama = placed->panorama;
     const struct scene *scene = &panorama->scene;
@@ -96,7 +96,7 @@ static struct rows *shrunk_layer(const pyr_image *layer, unsigned divisor, struc
                                  struct axis *y)
 {
     axes_from_full_size(block_sampling(divisor), x, y);
-    return draw(layer->source, divisor);
+    return warped_view(layer->source, divisor);
 }
 
 static const pyr_image *layer_picture(const pyr_frames *layers, size_t index)
@@ -104,7 +104,7 @@ static const pyr_image *layer_picture(const pyr_frames *layers, size_t index)
     const struct placed_view *list = layers->state;
     struct placed_view *placed = job_copy(layers->job, &list[index], sizeof *placed);
     pyr_image *layer =
-        placed ? picture_like(&placed->panorama->traits.model, draw(placed, 1)) : NULL;
+        placed ? picture_like(&placed->panorama->traits.model, warped_view(placed, 1)) : NULL;
     if (!layer)
         return NULL;
     layer->name = placed->panorama->scene.views[placed->view].name;

@@ -18,7 +18,7 @@
 
 enum { CONTROL_POINTS = 40 }; /* of a pair, at most */
 
-struct project {
+struct hugin_project {
     const pyr_panorama *panorama;
     struct output *out;
     const char *folder; /* of the project, with no links or dots; or NULL */
@@ -54,7 +54,7 @@ static size_t symmetric_size(ptrdiff_t first, size_t count)
     return 2 * max_size((size_t)labs(first), (size_t)labs(first + (ptrdiff_t)count));
 }
 
-static void write_canvas(const struct project *project)
+static void write_canvas(const struct hugin_project *project)
 {
     const struct canvas *canvas = &project->panorama->canvas;
     const struct rectangle part = canvas->part;
@@ -73,7 +73,7 @@ static void write_canvas(const struct project *project)
 }
 
 /* Relative to the project if the file lies in or below its folder, and else absolute. */
-static void write_name(const struct project *project, const struct view *view)
+static void write_name(const struct hugin_project *project, const struct view *view)
 {
     pyr_job *job = project->panorama->scene.job;
     char *path = pyr_is_image(view->name) ? realpath(view->name, NULL) : NULL;
@@ -95,7 +95,7 @@ static void write_name(const struct project *project, const struct view *view)
 }
 
 /* Hugin's vignetting is a polynomial: the series of exp(GAMMA (v0 r^2 + v1 r^4)). */
-static void write_exposure(const struct project *project, const struct view *view)
+static void write_exposure(const struct hugin_project *project, const struct view *view)
 {
     const double *vignetting = project->panorama->scene.vignetting, *gain = view->gain;
     const double v0 = GAMMA * vignetting[0], v1 = GAMMA * vignetting[1];
@@ -106,7 +106,7 @@ static void write_exposure(const struct project *project, const struct view *vie
 }
 
 /* The number of the first earlier photograph with exactly this lens; or its own. */
-static size_t first_with_lens(const struct project *project, size_t number)
+static size_t first_with_lens(const struct hugin_project *project, size_t number)
 {
     const struct scene *scene = &project->panorama->scene;
     const size_t view = project->panorama->given_order[number];
@@ -121,7 +121,7 @@ static size_t first_with_lens(const struct project *project, size_t number)
     return number;
 }
 
-static void write_image(const struct project *project, size_t number)
+static void write_image(const struct hugin_project *project, size_t number)
 {
     const struct scene *scene = &project->panorama->scene;
     const size_t index = project->panorama->given_order[number],
@@ -131,15 +131,17 @@ static void write_image(const struct project *project, size_t number)
     if (!stored_camera(view, &camera))
         job_fail(scene->job, view->name,
                  "is stored as a mirror image, which a Hugin project cannot express");
-    output_printf(project->out, "i w%zu h%zu f0", camera.width, camera.height);
+    output_printf(project->out, "i w%zu h%zu f%u", camera.width, camera.height,
+                  lenses[camera.lens].hugin_number);
+    const struct vector side =
+        lenses[camera.lens].ray((struct point){(double)camera.width / 2, 0}, camera.focal);
     if (lens < number)
         output_printf(project->out, " v=%zu a=%zu b=%zu c=%zu d=%zu e=%zu", lens, lens, lens, lens,
                       lens, lens);
     else
         output_printf(project->out, " v%.9f a%.9f b%.9f c%.9f d%.5f e%.5f",
-                      2 * DEGREES * atan((double)camera.width / 2 / camera.focal),
-                      camera.distortion[0], camera.distortion[1], camera.distortion[2],
-                      camera.shift.x, camera.shift.y);
+                      2 * DEGREES * atan2(side.x, side.z), camera.distortion[0],
+                      camera.distortion[1], camera.distortion[2], camera.shift.x, camera.shift.y);
     const struct euler_angles angles = rotation_angles(&camera.rotation);
     output_printf(project->out, " y%.8f p%.8f r%.8f", DEGREES * angles.yaw, DEGREES * angles.pitch,
                   DEGREES * angles.roll);
@@ -147,7 +149,7 @@ static void write_image(const struct project *project, size_t number)
     write_name(project, view);
 }
 
-static void write_variables(const struct project *project)
+static void write_variables(const struct hugin_project *project)
 {
     const struct scene *scene = &project->panorama->scene;
     output_printf(project->out, "\n");
@@ -157,7 +159,7 @@ static void write_variables(const struct project *project)
     output_printf(project->out, "v\n\n");
 }
 
-static void write_control_points(const struct project *project, const struct view_pair *pair)
+static void write_control_points(const struct hugin_project *project, const struct view_pair *pair)
 {
     const struct scene *scene = &project->panorama->scene;
     size_t written = 0;
@@ -192,8 +194,9 @@ bool pyr_write_pto(const pyr_panorama *panorama, const char *path)
         return false;
     const struct scene *scene = &panorama->scene;
     char *folder = folder_of(path);
-    const struct project project = {panorama, output_open(scene->job, path, CONTENT_TEXT), folder,
-                                    job_alloc(scene->job, scene->count, sizeof(size_t))};
+    const struct hugin_project project = {panorama, output_open(scene->job, path, CONTENT_TEXT),
+                                          folder,
+                                          job_alloc(scene->job, scene->count, sizeof(size_t))};
     if (project.out && project.numbers) {
         const locale_t before = enter_c_locale();
         write_canvas(&project);

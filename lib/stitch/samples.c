@@ -1,6 +1,7 @@
 /*
- * A grid over view A is carried into view B, and both thumbnails are read there. Dark, clipped and
- * transparent places are dropped. Edges count less, since a small misalignment changes them most.
+ * A grid over view A is projected into view B, and both thumbnails are read there. Dark, clipped
+ * and transparent places are dropped. Edges count less, since a small misalignment changes them
+ * most.
  */
 #include "stitch/samples.h"
 

@@ -10,7 +10,7 @@ enum { SAMPLE_GREY = 3, SAMPLE_CHANNELS }; /* red, green and blue, and then thei
 struct colour_sample {
     float a[SAMPLE_CHANNELS], b[SAMPLE_CHANNELS]; /* above 0 */
     float radius_a, radius_b;                     /* squared, and 1 in a corner */
-    float weight;                                 /* up to 1; less where it is dark or busy */
+    float weight; /* up to 1; less where it is dark or has contrast */
 };
 
 /* Stores up to SAMPLES_PER_PAIR that are neither clipped nor black, and returns their number. */

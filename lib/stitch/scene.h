@@ -26,7 +26,7 @@ struct view {
     size_t width, height; /* upright, as are all places in it */
     unsigned orientation; /* of its file, as in EXIF */
     double stated_focal;  /* in pixels, from EXIF; or 0 */
-    double millimetres;   /* the lens's own focal length, which tells its zoom; or 0 */
+    double millimetres;   /* the lens's own focal length, which identifies its zoom; or 0 */
     double unit;          /* pixels to one of the reduced picture, in which errors are judged */
     /* In full-size pixels. However many are taken from the start, they cover the picture evenly. */
     pyr_keypoints keypoints;
@@ -65,7 +65,7 @@ bool scene_match_exposure(struct scene *scene);
 /* The factor that undoes the vignetting at a pixel of a view. */
 double scene_undo_vignetting(const struct scene *scene, size_t view, struct point pixel);
 
-/* Adds the pairs that were missed, and that the cameras now point to. */
+/* Adds the pairs that were missed, and that the cameras now predict. */
 bool scene_add_predicted_pairs(struct scene *scene);
 
 /* Turns all cameras together. */

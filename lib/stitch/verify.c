@@ -1,8 +1,8 @@
 /*
- * Matches pass three tests, each dearer than the one before:
+ * Matches pass three tests, each costlier than the one before:
  *
  *  1. A keypoint's size and angle predict where its neighbours go. A match is coherent if a few
- *     others bear that out. Chance matches seldom are, so unrelated views never reach RANSAC.
+ *     others agree with that. Chance matches seldom are, so unrelated views never reach RANSAC.
  *  2. RANSAC finds a homography, whose inliers become the pair's.
  *  3. Of the n matches that lie in the overlap, more than 6 + 0.22 n must be near that homography
  *     (Brown and Lowe 2003). Two photographs that merely show the same poster fail this.
@@ -10,7 +10,7 @@
  * Before that, matches that have not moved are dropped, unless they are all over the picture: they
  * are on a date stamp or a logo.
  *
- * Coherent matches that the homography misses are kept as spares: a lens model may explain them.
+ * Coherent matches that the homography misses are kept too: a lens model may explain them.
  */
 #include "stitch/verify.h"
 
@@ -22,7 +22,7 @@
 #define LOOSE_TOLERANCE 15.0
 #define SHARP_SIGMA 4.0 /* larger keypoints are placed less exactly */
 
-#define MOST_TURN_ERROR 0.4  /* of a neighbour's scale and angle, as a share */
+#define MOST_SHAPE_ERROR 0.4 /* of a neighbour's scale and angle, as a share */
 #define MOST_PLACE_ERROR 0.3 /* of its place, as a share of its distance */
 
 #define PREDICTION_MARGIN 0.1 /* of the half diagonal */
@@ -31,38 +31,39 @@ enum { STAMP_GRID = 4, MOST_STAMP_CELLS = 5 }; /* a stamp may run along a whole 
 enum { FEWEST_SUPPORTERS = 3, QUICK_KEYPOINTS = 320, MOST_POINTS = 240 };
 
 /* Each match's change of scale and angle, as a complex number. */
-static struct point *local_turns(const pyr_matches *matches)
+static struct point *local_similarities(const pyr_matches *matches)
 {
-    struct point *turns = job_alloc(matches->job, matches->count, sizeof *turns);
-    for (size_t i = 0; turns && i < matches->count; i++) {
+    struct point *similarities = job_alloc(matches->job, matches->count, sizeof *similarities);
+    for (size_t i = 0; similarities && i < matches->count; i++) {
         const struct pyr_match *match = &matches->list[i];
         const double scale = match->b->sigma / match->a->sigma;
         const double angle = (match->b->angle - match->a->angle) * (PI / 180);
-        turns[i] = (struct point){scale * cos(angle), scale * sin(angle)};
+        similarities[i] = (struct point){scale * cos(angle), scale * sin(angle)};
     }
-    return turns;
+    return similarities;
 }
 
-static double square(double x, double y)
+static double squared_length(double x, double y)
 {
     return x * x + y * y;
 }
 
-static bool supports(const struct pyr_match *match, struct point turn,
-                     const struct pyr_match *other, struct point other_turn)
+static bool supports(const struct pyr_match *match, struct point similarity,
+                     const struct pyr_match *other, struct point other_similarity)
 {
-    if (square(other_turn.x - turn.x, other_turn.y - turn.y) >
-        MOST_TURN_ERROR * MOST_TURN_ERROR * square(turn.x, turn.y))
+    if (squared_length(other_similarity.x - similarity.x, other_similarity.y - similarity.y) >
+        MOST_SHAPE_ERROR * MOST_SHAPE_ERROR * squared_length(similarity.x, similarity.y))
         return false;
     const double ax = other->a->x - match->a->x, ay = other->a->y - match->a->y;
     const double bx = other->b->x - match->b->x, by = other->b->y - match->b->y;
-    return square(turn.x * ax - turn.y * ay - bx, turn.y * ax + turn.x * ay - by) <
-           MOST_PLACE_ERROR * MOST_PLACE_ERROR * square(bx, by);
+    return squared_length(similarity.x * ax - similarity.y * ay - bx,
+                          similarity.y * ax + similarity.x * ay - by) <
+           MOST_PLACE_ERROR * MOST_PLACE_ERROR * squared_length(bx, by);
 }
 
 static bool is_still(const struct pyr_match *match, const struct view *view)
 {
-    return square(match->b->x - match->a->x, match->b->y - match->a->y) <
+    return squared_length(match->b->x - match->a->x, match->b->y - match->a->y) <
            TOLERANCE * TOLERANCE * view->unit * view->unit;
 }
 
@@ -87,46 +88,46 @@ static const pyr_matches *without_stamps(const pyr_matches *all, const struct vi
 
 static const pyr_matches *coherent_matches(const pyr_matches *all)
 {
-    const struct point *turns = all ? local_turns(all) : NULL;
-    pyr_matches *kept = turns ? matches_new(all->a, all->b, all->count) : NULL;
+    const struct point *similarities = all ? local_similarities(all) : NULL;
+    pyr_matches *kept = similarities ? matches_new(all->a, all->b, all->count) : NULL;
     for (size_t i = 0; kept && i < all->count; i++) {
         size_t supporters = 0;
         for (size_t k = 0; k < all->count && supporters < FEWEST_SUPPORTERS; k++)
-            supporters += supports(&all->list[i], turns[i], &all->list[k], turns[k]);
+            supporters += supports(&all->list[i], similarities[i], &all->list[k], similarities[k]);
         if (supporters == FEWEST_SUPPORTERS)
             kept->list[kept->count++] = all->list[i];
     }
     return kept;
 }
 
-/* The first `most` keypoints of a view, lent to another job. */
-static const pyr_keypoints *borrow(pyr_job *scratch, const struct view *view, size_t most)
+/* The first `most` keypoints of a view, as a list of another job. */
+static const pyr_keypoints *first_keypoints(pyr_job *scratch, const struct view *view, size_t most)
 {
-    pyr_keypoints lent = view->keypoints;
-    lent.job = scratch;
-    return keypoints_first(&lent, most);
+    pyr_keypoints copy = view->keypoints;
+    copy.job = scratch;
+    return keypoints_first(&copy, most);
 }
 
 /* The keypoints of a view that the cameras put on another, or near it. */
-static const pyr_keypoints *borrow_overlap(pyr_job *scratch, const struct scene *scene, size_t view,
-                                           size_t other)
+static const pyr_keypoints *keypoints_in_overlap(pyr_job *scratch, const struct scene *scene,
+                                                 size_t view, size_t other)
 {
     const pyr_keypoints *all = &scene->views[view].keypoints;
     const struct camera *own = &scene->cameras[view], *target = &scene->cameras[other];
-    pyr_keypoints *lent = keypoints_new(scratch, NULL);
-    for (size_t i = 0; lent && i < all->count; i++) {
+    pyr_keypoints *copy = keypoints_new(scratch, NULL);
+    for (size_t i = 0; copy && i < all->count; i++) {
         const struct point place = {all->list[i].x, all->list[i].y};
         if (camera_sees(target, camera_ray(own, place),
                         -PREDICTION_MARGIN * camera_half_diagonal(target)))
-            keypoints_append(lent, &all->list[i]);
+            keypoints_append(copy, &all->list[i]);
     }
-    return keypoints_done(lent, 0);
+    return keypoints_done(copy, 0);
 }
 
-size_t verify_quickly(pyr_job *scratch, const struct view *a, const struct view *b)
+size_t overlap_score(pyr_job *scratch, const struct view *a, const struct view *b)
 {
-    const pyr_matches *all =
-        pyr_match(borrow(scratch, a, QUICK_KEYPOINTS), borrow(scratch, b, QUICK_KEYPOINTS), 0);
+    const pyr_matches *all = pyr_match(first_keypoints(scratch, a, QUICK_KEYPOINTS),
+                                       first_keypoints(scratch, b, QUICK_KEYPOINTS), 0);
     const pyr_matches *matches = coherent_matches(without_stamps(all, a));
     return matches ? matches->count : 0;
 }
@@ -139,7 +140,7 @@ static struct point predicted(const struct matrix *motion, const struct pyr_matc
 static bool is_within(const struct matrix *motion, const struct pyr_match *match, double distance)
 {
     const struct point to = predicted(motion, match);
-    return square(to.x - match->b->x, to.y - match->b->y) < distance * distance;
+    return squared_length(to.x - match->b->x, to.y - match->b->y) < distance * distance;
 }
 
 static bool explains_overlap(const struct matrix *motion, const pyr_matches *all,
@@ -170,10 +171,10 @@ static void take_points(const struct scene *scene, struct view_pair *pair,
     pair->points = job_alloc(scene->job, count, sizeof *pair->points);
     if (!pair->points)
         return;
-    size_t spares = 0;
+    size_t outliers = 0;
     for (size_t i = 0; i < count; i++) {
         const bool inlier = is_within(motion, &matches->list[i], TOLERANCE * b->unit);
-        pair->points[inlier ? pair->inliers++ : count - ++spares] =
+        pair->points[inlier ? pair->inliers++ : count - ++outliers] =
             point_of(&matches->list[i], sqrt(a->unit * b->unit));
     }
     pair->count = count;
@@ -182,10 +183,11 @@ static void take_points(const struct scene *scene, struct view_pair *pair,
 void verify_pair(pyr_job *scratch, const struct scene *scene, struct view_pair *pair)
 {
     const struct view *a = &scene->views[pair->a], *b = &scene->views[pair->b];
-    const pyr_matches *all = scene->cameras
-                                 ? pyr_match(borrow_overlap(scratch, scene, pair->a, pair->b),
-                                             borrow_overlap(scratch, scene, pair->b, pair->a), 0)
-                                 : pyr_match(borrow(scratch, a, 0), borrow(scratch, b, 0), 0);
+    const pyr_matches *all =
+        scene->cameras
+            ? pyr_match(keypoints_in_overlap(scratch, scene, pair->a, pair->b),
+                        keypoints_in_overlap(scratch, scene, pair->b, pair->a), 0)
+            : pyr_match(first_keypoints(scratch, a, 0), first_keypoints(scratch, b, 0), 0);
     all = without_stamps(all, a);
     const pyr_matches *coherent = coherent_matches(all);
     if (!all || !coherent)

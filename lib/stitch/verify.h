@@ -4,8 +4,8 @@
 
 #include "stitch/scene.h"
 
-/* A quick guess from a few keypoints: 0 for views that seem unrelated, and more the likelier. */
-size_t verify_quickly(pyr_job *scratch, const struct view *a, const struct view *b);
+/* The number of coherent matches among a few keypoints, which is 0 for most unrelated views. */
+size_t overlap_score(pyr_job *scratch, const struct view *a, const struct view *b);
 
 /*
  * Matches a pair's views in full; or, once there are cameras, where those expect them to overlap.

@@ -18,12 +18,14 @@ static struct camera camera_at(double yaw, double pitch, double roll)
                            rotation_from_angles((struct euler_angles){yaw, pitch, roll}),
                            2400,
                            {0.004, -0.03, 0.01},
-                           {5, -3}};
+                           {5, -3},
+                           LENS_RECTILINEAR};
 }
 
 static void test_cameras(void)
 {
-    const struct camera ahead = {600, 400, matrix_identity(), 500, {0, -0.05, 0}, {2, 1}};
+    const struct camera ahead = {600,           400,    matrix_identity(), 500,
+                                 {0, -0.05, 0}, {2, 1}, LENS_RECTILINEAR};
     struct point p;
     /* u = (400, 0), so r = 2, and the factor is 1.05 - 0.05 x 4. */
     CHECK(camera_project(&ahead, (struct vector){0.8, 0, 1}, &p) &&

@@ -72,7 +72,7 @@ field() {
         'PYR_SIMD=scalar pyr-stitch -j1 v40.ppm z.ppm v20.ppm | cksum'
 }
 
-@test "the earliest photograph lends its metadata and colour space, in any order" {
+@test "the earliest photograph gives the panorama its metadata and colour space, in any order" {
     need exiftool
     viewpoint | pyr-collapse -o a.png
     viewpoint yaw=20 | pyr-collapse -o b.png

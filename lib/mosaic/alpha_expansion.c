@@ -1,12 +1,12 @@
 /*
- * An expansion move (Boykov, Veksler and Zabih 2001): one layer may take any cells that it is
- * eligible for, and a minimum cut finds the choice that makes the sum of all seams' costs least. No
- * move raises that sum.
+ * An alpha-expansion move (Boykov, Veksler and Zabih 2001). Each cell for which one layer is
+ * eligible either keeps its owner or goes to that layer. A minimum cut finds the choice with the
+ * least total cost of the seams, so no move raises that cost.
  *
- * A node of the graph is a square block of cells, which the layer takes or leaves together. Costs
+ * A node of the graph is a square block of cells, which change owner together. Costs
  * always come from single cells, so a thin object is not averaged away.
  */
-#include "mosaic/expansion.h"
+#include "mosaic/alpha_expansion.h"
 
 #include <string.h>
 
@@ -15,49 +15,49 @@
 #include "mosaic/min_cut.h"
 #include "mosaic/seam_cost.h"
 
-enum { BAND_BLOCKS = 3 }; /* how far a seam may move, unless all blocks are open to choice */
-enum { SHARES = 16 };     /* into which the building of one graph is divided */
+enum { BAND_BLOCKS = 3 }; /* how far a seam may move, unless `everywhere` is set */
+enum { SPANS = 16 };      /* of rows, in which the threads build one graph */
 
 enum block_flag { HAS_OWN = 1, HAS_MOVABLE = 2 };
 
-struct block {
-    uint32_t node; /* or 0, if it is not open to choice */
+struct cell_block {
+    uint32_t node; /* or 0, if it is not in the graph */
     uint8_t flags;
 };
 
-struct move {
+struct expansion_move {
     const struct mosaic *mosaic;
     size_t index; /* of the layer that may grow */
     const struct rectangle *window;
     const struct cell *cells;
     unsigned shift;   /* a block has 2^shift cells each way */
     struct grid grid; /* of the blocks */
-    struct block *block;
+    struct cell_block *block;
     struct cut_node *node;
-    bool alone;
+    bool threaded;
     size_t parity; /* of the rows of blocks that are being added */
 };
 
-/* A cell of the window, as a move sees it. */
+/* A cell of the window, and its node. */
 struct site {
     size_t x, y; /* on the canvas's grid */
     size_t owner;
     uint32_t node; /* or 0, if it keeps its owner */
 };
 
-static struct block *block_at(const struct move *v, size_t column, size_t row)
+static struct cell_block *block_at(const struct expansion_move *v, size_t column, size_t row)
 {
     return &v->block[row * v->grid.width + column];
 }
 
-static void flag_blocks(const struct move *v)
+static void flag_blocks(const struct expansion_move *v)
 {
     const struct grid cell_grid = v->mosaic->grid;
     const struct rectangle w = *v->window;
     const struct cell *cell = v->cells;
     for (size_t y = 0; y < w.height; y++) {
         const uint16_t *owner = owner_row(v->mosaic, &w, y);
-        struct block *blocks = block_at(v, 0, y >> v->shift);
+        struct cell_block *blocks = block_at(v, 0, y >> v->shift);
         for (size_t x = 0; x < w.width; x++, cell++)
             if (cell->eligible)
                 blocks[x >> v->shift].flags |=
@@ -65,7 +65,7 @@ static void flag_blocks(const struct move *v)
     }
 }
 
-static bool is_near_own(const struct move *v, size_t column, size_t row)
+static bool is_near_own(const struct expansion_move *v, size_t column, size_t row)
 {
     const ptrdiff_t x = (ptrdiff_t)column, y = (ptrdiff_t)row, reach = (ptrdiff_t)BAND_BLOCKS;
     const struct rectangle near = grid_window(
@@ -77,8 +77,8 @@ static bool is_near_own(const struct move *v, size_t column, size_t row)
     return false;
 }
 
-/* Gives a node to each block that is open to choice, and returns their count. */
-static size_t number_blocks(const struct move *v, bool everywhere)
+/* Gives a node to each block that may change owner, and returns their count. */
+static size_t number_blocks(const struct expansion_move *v, bool everywhere)
 {
     uint32_t count = 0;
     for (size_t y = 0; y < v->grid.height; y++)
@@ -88,7 +88,7 @@ static size_t number_blocks(const struct move *v, bool everywhere)
     return count;
 }
 
-static inline struct site site_at(const struct move *v, size_t column, size_t row)
+static inline struct site site_at(const struct expansion_move *v, size_t column, size_t row)
 {
     const struct rectangle *w = v->window;
     const size_t x = grid_column(&v->mosaic->grid, w, column),
@@ -99,10 +99,11 @@ static inline struct site site_at(const struct move *v, size_t column, size_t ro
 }
 
 /*
- * Adds the seam between p and the cell to its east or south. A node that ends with the sink is
- * taken: its supply is what that costs, and an edge's capacity is the cost of taking only its head.
+ * Adds the seam between p and the cell to its east or south. A node on the sink's side of the cut
+ * goes to the layer. Its supply is the unary cost of that, and an edge's capacity is the pairwise
+ * cost if only its head goes.
  */
-static void add_border(const struct move *v, struct site p, struct site q, enum side side)
+static void add_border(const struct expansion_move *v, struct site p, struct site q, enum side side)
 {
     const struct cell_border border = {p.x, p.y, side == SOUTH};
     const int64_t now = seam_cost(v->mosaic, border, p.owner, q.owner);
@@ -120,9 +121,7 @@ static void add_border(const struct move *v, struct site p, struct site q, enum 
         (p.node ? first : second)->supply += first_taken + second_taken - now;
         return;
     }
-    /*
-     * Moves what would be a negative capacity into the supplies, and overstates any that is left.
-     */
+    /* A negative capacity is moved into the supplies. What is not submodular is truncated. */
     const int64_t deficit = second_taken < now ? now - second_taken : 0;
     first->supply += deficit - now;
     second->supply -= deficit;
@@ -132,15 +131,15 @@ static void add_border(const struct move *v, struct site p, struct site q, enum 
     second->neighbour[side ^ 1] = p.node;
 }
 
-static inline void add_border_if_open(const struct move *v, struct site p, struct site q,
-                                      enum side side)
+static inline void add_border_if_variable(const struct expansion_move *v, struct site p,
+                                          struct site q, enum side side)
 {
     if (p.node != q.node || (p.node && p.owner != q.owner))
         add_border(v, p, q, side);
 }
 
 /* Adds the east and south borders of a block's cells. */
-static void add_block(const struct move *v, size_t column, size_t row)
+static void add_block(const struct expansion_move *v, size_t column, size_t row)
 {
     const struct rectangle *w = v->window;
     const size_t right = min_size((column + 1) << v->shift, w->width);
@@ -150,16 +149,16 @@ static void add_block(const struct move *v, size_t column, size_t row)
             const struct site p = site_at(v, x, y);
             const size_t east = next_index(x, w->width, v->grid.wraps);
             if (east != OUTSIDE)
-                add_border_if_open(v, p, site_at(v, east, y), EAST);
+                add_border_if_variable(v, p, site_at(v, east, y), EAST);
             if (y + 1 < w->height)
-                add_border_if_open(v, p, site_at(v, x, y + 1), SOUTH);
+                add_border_if_variable(v, p, site_at(v, x, y + 1), SOUTH);
         }
     }
 }
 
 static void add_rows_of_blocks(void *context, struct span pairs_of_rows)
 {
-    const struct move *v = context;
+    const struct expansion_move *v = context;
     const size_t end = min_size(2 * pairs_of_rows.end, v->grid.height);
     for (size_t y = 2 * pairs_of_rows.first + v->parity; y < end; y += 2) {
         for (size_t x = 0; x < v->grid.width; x++) {
@@ -172,18 +171,18 @@ static void add_rows_of_blocks(void *context, struct span pairs_of_rows)
 }
 
 /* A row of blocks adds to the nodes of the next, so even rows and odd rows take turns. */
-static void build_graph(struct move *v)
+static void build_graph(struct expansion_move *v)
 {
     const size_t pairs = ceil_div(v->grid.height, 2);
     for (v->parity = 0; v->parity < 2; v->parity++) {
-        if (v->alone)
-            graph_run_spans(v->mosaic->job, pairs, ceil_div(pairs, SHARES), add_rows_of_blocks, v);
+        if (v->threaded)
+            graph_run_spans(v->mosaic->job, pairs, ceil_div(pairs, SPANS), add_rows_of_blocks, v);
         else
             add_rows_of_blocks(v, (struct span){0, pairs});
     }
 }
 
-static void take_block(const struct move *v, size_t column, size_t row)
+static void take_block(const struct expansion_move *v, size_t column, size_t row)
 {
     const struct rectangle *w = v->window;
     const size_t right = min_size((column + 1) << v->shift, w->width);
@@ -195,7 +194,7 @@ static void take_block(const struct move *v, size_t column, size_t row)
                     (uint16_t)v->index;
 }
 
-static void cut_and_take(struct move *v, size_t nodes)
+static void cut_and_take(struct expansion_move *v, size_t nodes)
 {
     const size_t bytes = (nodes + 1) * sizeof *v->node;
     if (!(v->node = buffer_get(v->mosaic->job, bytes)))
@@ -214,13 +213,13 @@ void expand_layer(const struct mosaic *m, size_t index, struct expansion how)
 {
     const struct rectangle *w = &m->layer[index].window;
     const size_t side = (size_t)1 << how.shift;
-    struct move v = {
+    struct expansion_move v = {
         .mosaic = m,
         .index = index,
         .window = w,
         .cells = m->layer[index].cells,
         .shift = how.shift,
-        .alone = how.alone,
+        .threaded = how.threaded,
         .grid = {ceil_div(w->width, side), ceil_div(w->height, side), is_ring(&m->grid, w)}};
     const size_t bytes = v.grid.width * v.grid.height * sizeof *v.block;
     if (!(v.block = buffer_get(m->job, bytes)))

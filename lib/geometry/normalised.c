@@ -6,14 +6,14 @@
  * Each picture's points are then moved to mean 0 and scaled to spread 1, which keeps the normal
  * equations well conditioned (Hartley 1997).
  */
-#include "geometry/pairs.h"
+#include "geometry/normalised.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #include "feature/lists.h"
 
-static const struct pyr_keypoint *keypoint_of(const struct pair *pair, bool in_b)
+static const struct pyr_keypoint *keypoint_of(const struct normalised_pair *pair, bool in_b)
 {
     return in_b ? pair->match->b : pair->match->a;
 }
@@ -21,13 +21,14 @@ static const struct pyr_keypoint *keypoint_of(const struct pair *pair, bool in_b
 /* Ties keep the order of the matches, so the result does not depend on the sorting algorithm. */
 static int by_distance(const void *left, const void *right)
 {
-    const struct pyr_match *p = ((const struct pair *)left)->match;
-    const struct pyr_match *q = ((const struct pair *)right)->match;
-    return p->distance != q->distance ? compare_numbers(p->distance, q->distance)
-                                      : (p > q) - (p < q);
+    const struct pyr_match *p = ((const struct normalised_pair *)left)->match;
+    const struct pyr_match *q = ((const struct normalised_pair *)right)->match;
+    const int order = compare_numbers(p->distance, q->distance);
+    return order ? order : compare_numbers((double)(p - q), 0);
 }
 
-static int compare_pixels(const struct pair *left, const struct pair *right, bool in_b)
+static int compare_pixels(const struct normalised_pair *left, const struct normalised_pair *right,
+                          bool in_b)
 {
     const struct pyr_keypoint *p = keypoint_of(left, in_b), *q = keypoint_of(right, in_b);
     const int order = compare_numbers(round(p->y), round(q->y));
@@ -40,9 +41,9 @@ static int by_pixel(const void *left, const void *right, void *in_b)
     return order ? order : by_distance(left, right);
 }
 
-static void keep_best_of_each_pixel(struct pairs *pairs, bool in_b)
+static void keep_best_of_each_pixel(struct normalised_pairs *pairs, bool in_b)
 {
-    struct pair *list = pairs->list;
+    struct normalised_pair *list = pairs->list;
     qsort_r(list, pairs->count, sizeof *list, by_pixel, &in_b);
     size_t kept = 0;
     for (size_t i = 0; i < pairs->count; i++)
@@ -51,7 +52,8 @@ static void keep_best_of_each_pixel(struct pairs *pairs, bool in_b)
     pairs->count = kept;
 }
 
-static struct normalisation normalisation_of(const struct pairs *pairs, bool in_b, bool rescale)
+static struct normalisation normalisation_of(const struct normalised_pairs *pairs, bool in_b,
+                                             bool rescale)
 {
     const double n = (double)pairs->count;
     double x = 0, y = 0, square = 0;
@@ -75,23 +77,25 @@ static struct point direction_of(const struct pyr_keypoint *k)
     return (struct point){cos(k->angle * (PI / 180)), sin(k->angle * (PI / 180))};
 }
 
-struct pair pairs_normalise(const struct pairs *pairs, const struct pyr_match *match)
+struct normalised_pair pairs_normalise(const struct normalised_pairs *pairs,
+                                       const struct pyr_match *match)
 {
     const struct pyr_keypoint *a = match->a, *b = match->b;
-    return (struct pair){.a = position_of(a, &pairs->a),
-                         .b = position_of(b, &pairs->b),
-                         .direction_a = direction_of(a),
-                         .direction_b = direction_of(b),
-                         .scale_ratio = b->sigma / pairs->b.unit / (a->sigma / pairs->a.unit),
-                         .match = match};
+    return (struct normalised_pair){.a = position_of(a, &pairs->a),
+                                    .b = position_of(b, &pairs->b),
+                                    .direction_a = direction_of(a),
+                                    .direction_b = direction_of(b),
+                                    .scale_ratio =
+                                        b->sigma / pairs->b.unit / (a->sigma / pairs->a.unit),
+                                    .match = match};
 }
 
-struct pairs pairs_prepare(struct pair *room, const struct pyr_match *matches, size_t count,
-                           bool rescale)
+struct normalised_pairs pairs_prepare(struct normalised_pair *room, const struct pyr_match *matches,
+                                      size_t count, bool rescale)
 {
-    struct pairs pairs = {.list = room, .count = count};
+    struct normalised_pairs pairs = {.list = room, .count = count};
     for (size_t i = 0; i < count; i++)
-        room[i] = (struct pair){.match = &matches[i]};
+        room[i] = (struct normalised_pair){.match = &matches[i]};
     keep_best_of_each_pixel(&pairs, true);
     keep_best_of_each_pixel(&pairs, false);
     qsort(room, pairs.count, sizeof *room, by_distance);
@@ -103,7 +107,7 @@ struct pairs pairs_prepare(struct pair *room, const struct pyr_match *matches, s
 }
 
 /* Undoes the normalisation: H = inverse(Tb) Hn Ta, written out for the few entries of each T. */
-bool pairs_denormalise(const struct pairs *pairs, const struct matrix *motion,
+bool pairs_denormalise(const struct normalised_pairs *pairs, const struct matrix *motion,
                        struct matrix *in_pixels)
 {
     const struct normalisation *a = &pairs->a, *b = &pairs->b;
