@@ -1,17 +1,12 @@
 /* Aligned frames: the given ones, each with its motion, warped whenever they are read. */
+#include "align/align.h"
+
 #include <math.h>
 #include <string.h>
 
-#include "align/chain.h"
 #include "core/owner.h"
-#include "file/output.h"
 #include "frames/frames.h"
 #include "geometry/coverage.h"
-#include "geometry/motion.h"
-#include "ops/channels.h"
-#include "ops/crop.h"
-#include "ops/pack.h"
-#include "ops/point.h"
 #include "ops/warp.h"
 
 struct aligned {

@@ -7,11 +7,9 @@
  * kept from that first pass, so a usual bracket is decoded once. Later ones are computed a few at a
  * time, as the chain reaches them, and memory does not grow with their number.
  */
-#include "align/chain.h"
-
 #include <stdlib.h>
 
-#include "align/fit.h"
+#include "align/align.h"
 #include "align/survey.h"
 #include "core/order.h"
 #include "frames/frames.h"

@@ -7,10 +7,9 @@
  * and McClure). The scale c follows the median of r. It is wide while the fit is poor, or the scene
  * has parallax, and narrows as the fit improves.
  */
-#include "align/fit.h"
-
 #include <math.h>
 
+#include "align/align.h"
 #include "kernel/maths.h"
 #include "ops/quantiles.h"
 

@@ -2,11 +2,9 @@
  * Small copies of the pictures are aligned, to see how far that moves their detail. If no detail
  * matches, they may only be smooth or clipped, so their broad tones decide.
  */
-#include "align/likeness.h"
-
 #include <math.h>
 
-#include "align/pair.h"
+#include "align/align.h"
 #include "align/survey.h"
 
 enum { TESTED_AREA = 40000 };

@@ -10,8 +10,6 @@
 #include "frames/frames.h"
 #include "graph/scheduler.h"
 #include "ops/burt.h"
-#include "ops/channels.h"
-#include "ops/point.h"
 
 #define SMOOTHING 0.7 /* sigma */
 

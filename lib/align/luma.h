@@ -2,7 +2,7 @@
 #ifndef ALIGN_LUMA_H
 #define ALIGN_LUMA_H
 
-#include "geometry/point.h"
+#include "geometry/motion.h"
 #include "measure/small_picture.h"
 
 enum { MOST_LUMA_LEVELS = 12 };

@@ -12,12 +12,9 @@
  * patches still disagree at the end, the scene has parallax, and double edges must remain. They
  * show in proportion to their contrast, so the refinement is then done again with that as a weight.
  */
-#include "align/pair.h"
-
 #include <math.h>
 
-#include "align/fit.h"
-#include "align/search.h"
+#include "align/align.h"
 #include "align/survey.h"
 #include "core/buffer.h"
 

@@ -8,11 +8,10 @@
  * lighting, and the Laplacian a change of focus. What remains gives the covariance of d: so a patch
  * that is noisy, clipped or has changed counts for little, and one on an edge only across the edge.
  */
-#include "align/patches.h"
-
 #include <math.h>
 #include <string.h>
 
+#include "align/align.h"
 #include "graph/scheduler.h"
 #include "kernel/patch.h"
 #include "kernel/warp.h"

@@ -6,10 +6,9 @@
  *
  * A long strip cannot shrink far, so only its middle is searched.
  */
-#include "align/search.h"
-
 #include <math.h>
 
+#include "align/align.h"
 #include "kernel/filter.h"
 
 #define LARGEST_SHIFT 0.4

@@ -40,4 +40,21 @@ bool survey_frames(const pyr_frames *frames, size_t first, struct tones *tones);
 /* Surveys all frames and chooses the best reference. Returns 0 after a failure. */
 size_t default_reference(const pyr_frames *frames);
 
+/* ---- A quick test of whether two frames show one scene, and whether they need aligning ---- */
+
+enum likeness {
+    ALIKE,     /* or there is too little in them to tell */
+    DISPLACED, /* one scene, moved by some pixels */
+    UNRELATED  /* another scene, or one that is turned far */
+};
+
+/*
+ * Computes what is compared, from a kept Gaussian level whose samples lie `scale` pixels apart.
+ * About 100,000 samples are enough. The result needs luma_discard, even after a failure.
+ */
+struct luma likeness_luma(struct rows *level, double scale);
+
+/* The pictures have one size. Their exposure and focus may differ. */
+enum likeness likeness_of(const struct luma *a, const struct luma *b);
+
 #endif

@@ -1,14 +1,10 @@
 /* The public blends: they check their arguments, and turn masks, splits and places into weights. */
+#include "blend/blend.h"
+
 #include <float.h>
 #include <math.h>
 
-#include "blend/common_scheme.h"
-#include "blend/inputs.h"
-#include "ops/box.h"
-#include "ops/channels.h"
-#include "ops/crop.h"
-#include "ops/mask_check.h"
-#include "ops/point.h"
+#include "ops/ops.h"
 #include "pyramid/output_traits.h"
 
 enum { WIDEST_FEATHER = 16384 };

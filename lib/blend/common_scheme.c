@@ -1,4 +1,4 @@
-#include "blend/common_scheme.h"
+#include "blend/blend.h"
 
 static const char *name_of(const pyr_image *image)
 {

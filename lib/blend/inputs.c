@@ -1,7 +1,5 @@
-#include "blend/inputs.h"
-
-#include "ops/channels.h"
-#include "ops/point.h"
+#include "blend/blend.h"
+#include "ops/ops.h"
 
 /*
  * All that one strip reads is in memory at once, whatever the budget. So a long sum is a chain of

@@ -4,10 +4,8 @@
  * taken before their pyramids, so two pictures need only one: B + collapse(M x Laplacian(A - B)).
  * Where the inputs are equal, the result is exact.
  */
-#include "blend/inputs.h"
-
-#include "ops/channels.h"
-#include "ops/point.h"
+#include "blend/blend.h"
+#include "ops/ops.h"
 
 /* The Laplacian pyramid of input i, down to the plan's last level. Its own bands, if it has any. */
 static const pyr_image *input_bands(const struct blend_inputs *inputs, size_t i)

@@ -7,11 +7,10 @@
  * the inputs are sorted by alpha and one pass shares out the rest, so that a pixel with n inputs
  * never costs more than n log n.
  */
-#include "blend/overlap_shares.h"
-
 #include <stdlib.h>
 #include <string.h>
 
+#include "blend/blend.h"
 #include "core/order.h"
 #include "kernel/maths.h"
 

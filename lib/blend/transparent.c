@@ -4,11 +4,8 @@
  * tints the blend. Toward its edge the blend uses fewer and fewer levels, and so leaves no step
  * there unless the weights have one.
  */
-#include "blend/inputs.h"
-
-#include "blend/overlap_shares.h"
-#include "ops/channels.h"
-#include "ops/point.h"
+#include "blend/blend.h"
+#include "ops/ops.h"
 
 /* The two greatest alphas at each pixel, and the colour that goes with the first. */
 struct greatest_alphas {

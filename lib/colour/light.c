@@ -1,6 +1,4 @@
-#include "colour/light.h"
-
-#include "colour/number_format.h"
+#include "colour/space.h"
 
 /* Sharpening or fusion can take display light past 1, but not by a whole stop. */
 #define BRIGHTEST_DISPLAY_LIGHT 2

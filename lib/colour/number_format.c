@@ -1,6 +1,6 @@
-#include "colour/number_format.h"
-
 #include <string.h>
+
+#include "colour/space.h"
 
 /* Streams store these names. */
 static const char *const names[] = {

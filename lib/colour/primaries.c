@@ -3,10 +3,10 @@
  * One white is adapted to another by Bradford's method, as in ICC profiles: go to three cone
  * responses, scale each by the ratio of the whites, and go back.
  */
-#include "colour/primaries.h"
-
 #include <math.h>
 #include <stddef.h>
+
+#include "colour/codes.h"
 
 static const double d50[] = {D50_XY}, d65[] = {D65_XY};
 

@@ -10,7 +10,7 @@ struct colour_space {
     struct blob icc;
     struct blob png_chunks;  /* gAMA, cHRM, sRGB and cICP, each as length, type and data */
     bool adobe_rgb;          /* EXIF says so, and there is no other tag */
-    struct blob sample_type; /* names the source's numbers, if unusual: see number_format.h */
+    struct blob sample_type; /* names the source's numbers, if unusual: see number_format */
     bool linear;             /* the samples are proportional to light: a curve has been undone */
     const struct colour_curves *undone; /* with `linear`: that curve, or NULL for sRGB's */
 };
@@ -43,5 +43,55 @@ bool profile_describes(struct blob icc, const char *signature);
 /* Drops a grey profile from RGB pixels, or the reverse, with a warning that names the file. */
 void colour_space_check_profile(pyr_job *job, const char *name, struct colour_space *space,
                                 bool grey);
+
+/*
+ * The kinds of number that few formats hold. They are computed as 8 bits, 16 bits or floats, and
+ * their name travels with the picture, so that a TIFF that is written gets the same kind again.
+ *
+ * Integers span 0..1, be they signed or not. The exception is int32, which spans -1/2..1/2 for as
+ * long as it keeps its name: floats near 1/2 could not tell its small values apart.
+ *
+ * Radiance is the floats of a scene's light, from OpenEXR or Radiance. Netpbm files hold it through
+ * the sRGB curve, and its name tells the next tool in a pipe to undo that.
+ */
+
+enum number_format {
+    NUMBER_USUAL,
+    NUMBER_INT8,
+    NUMBER_INT16,
+    NUMBER_INT32,
+    NUMBER_UINT32,
+    NUMBER_DOUBLE,
+    NUMBER_RADIANCE
+};
+
+const char *number_format_name(enum number_format number);
+enum number_format number_format_of(const struct colour_space *space);
+void number_format_set(struct colour_space *space, enum number_format number);
+
+/* The depth in which such numbers are computed. */
+static inline enum pyr_depth number_format_depth(enum number_format number)
+{
+    return number == NUMBER_INT8    ? PYR_DEPTH_8
+           : number == NUMBER_INT16 ? PYR_DEPTH_16
+                                    : PYR_DEPTH_FLOAT;
+}
+
+/*
+ * Which light a picture holds. Display light lies in 0..1, where 1 is white and anything brighter
+ * is clipped. Scene light has no white: a lamp may be thousands of times as bright as a wall.
+ */
+
+enum light {
+    LIGHT_DISPLAY,
+    LIGHT_UNSTATED, /* floats that may hold either, so they must not be clipped */
+    LIGHT_SCENE
+};
+
+/* What the description of a picture says. */
+enum light light_of(const struct colour_space *space, enum pyr_depth depth);
+
+/* The same for floats whose greatest luminance is known. It is never LIGHT_UNSTATED. */
+enum light light_guess(const struct colour_space *space, float brightest);
 
 #endif

@@ -1,6 +1,6 @@
 /* Each keypoint as a circle, of radius 2 sigma, with a spoke that shows its orientation. */
 #include "core/buffer.h"
-#include "draw/marks.h"
+#include "draw/draw.h"
 
 #define RADIUS_SIGMAS 2
 

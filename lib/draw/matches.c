@@ -1,9 +1,7 @@
 /* Two pictures side by side, with a line for each match and a dot at each of its ends. */
 #include "core/buffer.h"
-#include "draw/marks.h"
-#include "ops/channels.h"
-#include "ops/crop.h"
-#include "ops/point.h"
+#include "draw/draw.h"
+#include "ops/ops.h"
 
 enum { GAP = 8, DOT_WIDTHS = 4, MATCH_STROKES = 3 };
 

@@ -8,15 +8,11 @@
 #include <math.h>
 #include <string.h>
 
-#include "draw/strokes.h"
-#include "draw/visible.h"
+#include "draw/draw.h"
 #include "graph/scheduler.h"
-#include "ops/channels.h"
-#include "ops/crop.h"
-#include "ops/point.h"
+#include "ops/ops.h"
 #include "ops/quantiles.h"
-#include "ops/slopes.h"
-#include "pyramid/build.h"
+#include "pyramid/pyramid.h"
 
 /* Defaults aim at a slide: this many pixels and arrows on the long side, and arrows this large. */
 enum { SLIDE_SIDE = 900, SLIDE_ARROWS = 56, SMALLEST_CELL = 16, LARGEST_ZOOM = 48 };

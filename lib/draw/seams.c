@@ -1,7 +1,6 @@
 /* A cell is drawn red if the one to its right, or below it, belongs to another layer. */
-#include "draw/seams.h"
-
-#include "ops/channels.h"
+#include "draw/draw.h"
+#include "ops/ops.h"
 
 static bool on_seam(const struct region_map *map, size_t x, size_t y)
 {

@@ -5,10 +5,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/plane.h"
-#include "draw/visible.h"
+#include "draw/draw.h"
 #include "ops/border.h"
-#include "pyramid/build.h"
+#include "pyramid/pyramid.h"
 
 enum { SMALLEST_GAP = 2, GAPS_A_SIDE = 96 };
 

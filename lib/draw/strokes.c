@@ -3,10 +3,9 @@
  * clamp(w / 2 + 1 / 2 - d, 0, 1), and takes that share of its colour. Pixel centres are on
  * integers. Every strip of rows tests every stroke, but visits only the pixels near it.
  */
-#include "draw/strokes.h"
-
+#include "draw/draw.h"
 #include "kernel/maths.h"
-#include "ops/channels.h"
+#include "ops/ops.h"
 
 struct stroke_list {
     const struct stroke *strokes;

@@ -2,12 +2,10 @@
  * Bands and gradients are faint, so each level is scaled to fill the range. Scaling by the largest
  * sample would let a few outliers darken the rest. The peak is instead a high percentile.
  */
-#include "draw/visible.h"
-
+#include "draw/draw.h"
 #include "graph/scheduler.h"
 #include "kernel/maths.h"
-#include "ops/channels.h"
-#include "ops/point.h"
+#include "ops/ops.h"
 #include "ops/quantiles.h"
 
 enum { OUTLIERS = 200, MOST_OVERLOAD = 8 }; /* one sample in 200 may clip, by 8 times at most */

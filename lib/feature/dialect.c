@@ -4,12 +4,11 @@
  * directions gives two keypoints, and each has much gradient in the direction of the other. Each
  * such pair votes for the sense of angle that puts that gradient in the right bin.
  */
-#include "feature/dialect.h"
-
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
+#include "feature/text.h"
 #include "kernel/sift.h"
 
 enum { SIGNIFICANT_DEVIATIONS = 3 };

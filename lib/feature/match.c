@@ -7,7 +7,6 @@
  * packed once into panels (kernel/match.h), and the threads share out batches of A.
  */
 #include <math.h>
-#include <string.h>
 
 #include "core/buffer.h"
 #include "feature/lists.h"

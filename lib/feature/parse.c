@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "core/locale.h"
-#include "feature/dialect.h"
 #include "feature/text.h"
 
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"

@@ -1,8 +1,7 @@
-#include "feature/range.h"
-
+#include "feature/scale_space.h"
 #include "graph/scheduler.h"
 #include "kernel/maths.h"
-#include "ops/point.h"
+#include "ops/ops.h"
 
 #define FLAT_RANGE 0x1p-14F /* below this there is only rounding to see */
 enum { PIXELS_PER_OUTLIER = 10000 };

@@ -6,10 +6,7 @@
  */
 #include "feature/scale_space.h"
 
-#include "ops/blur.h"
 #include "ops/burt.h"
-#include "ops/channels.h"
-#include "ops/point.h"
 #include "pyramid/image.h"
 
 #define CAMERA_SIGMA 0.5 /* the blur that a picture is taken to have, in pixels */

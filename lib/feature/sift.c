@@ -16,7 +16,6 @@
 #include <string.h>
 
 #include "feature/lists.h"
-#include "feature/range.h"
 #include "graph/scheduler.h"
 #include "kernel/point.h"
 #include "pyramid/image.h"

@@ -1,10 +1,9 @@
 /* A descriptor turns with its keypoint, so only a mirroring changes it. */
-#include "feature/stored.h"
-
 #include <math.h>
 
+#include "feature/text.h"
 #include "kernel/sift.h"
-#include "ops/orient.h"
+#include "ops/ops.h"
 
 /* Entry 32 v + 8 u + k: a mirror keeps u, along the keypoint's direction, and reverses v and k. */
 static void mirror_descriptor(unsigned char *out, const unsigned char *in)

@@ -16,8 +16,6 @@
 #include "graph/scheduler.h"
 #include "kernel/correlation.h"
 #include "ops/burt.h"
-#include "ops/crop.h"
-#include "ops/point.h"
 #include "pyramid/image.h"
 
 #define NEAR_TIE 0.99  /* of the best score: a position that fits about as well */

@@ -10,6 +10,7 @@
 #ifndef FEATURE_TEXT_H
 #define FEATURE_TEXT_H
 
+#include "feature/lists.h"
 #include "file/input.h"
 
 #define SIGNATURE "pyr-sift"
@@ -22,5 +23,15 @@ bool looks_like_keypoints(struct input *in);
 
 /* Reads a keypoint file to its end, and keeps the first `most` keypoints, or all if that is 0. */
 const pyr_keypoints *parse_keypoints(struct input *in, size_t most);
+
+/* ---- Tells apart two formats of keypoint file that look alike ---- */
+
+/* Whether keypoints that were read as COLMAP's are really Lowe's, joined into one line each. */
+bool keypoints_are_lowes(const pyr_keypoints *keypoints);
+
+/* ---- Keypoints for programs that ignore EXIF's orientation, as COLMAP does ---- */
+
+/* A keypoint as it lies in the stored picture, before its EXIF orientation was applied. */
+struct pyr_keypoint keypoint_as_stored(const pyr_keypoints *keypoints, size_t index);
 
 #endif

@@ -2,8 +2,6 @@
 #include <math.h>
 #include <stdint.h>
 
-#include "feature/lists.h"
-#include "feature/stored.h"
 #include "feature/text.h"
 #include "file/output.h"
 

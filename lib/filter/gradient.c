@@ -5,9 +5,8 @@
  */
 #include <math.h>
 
-#include "ops/point.h"
-#include "ops/slopes.h"
-#include "pyramid/build.h"
+#include "ops/ops.h"
+#include "pyramid/pyramid.h"
 
 /* Along an axis the result is exact, and only one partial derivative is computed. */
 static struct rows *directional_derivative(struct slopes slopes, double degrees)

@@ -13,14 +13,12 @@
  * Linear interpolation between grey levels h apart blurs the remapping by a variance of h^2 / 6.
  * Sampling a Gaussian that is narrower by as much undoes that, and lets h be most of S.
  */
-#include "filter/local_laplacian.h"
-
 #include <math.h>
 
+#include "filter/tone.h"
 #include "kernel/tone.h"
 #include "ops/border.h"
 #include "ops/burt.h"
-#include "ops/point.h"
 
 #define WIDEST_SPACING 0.85 /* sigmas */
 

@@ -7,10 +7,8 @@
  */
 #include <math.h>
 
-#include "ops/channels.h"
-#include "ops/crop.h"
-#include "ops/ringing.h"
-#include "pyramid/build.h"
+#include "ops/ops.h"
+#include "pyramid/pyramid.h"
 #include "pyramid/reduced.h"
 
 enum { LEFT_TO_FILTER = 2 }; /* the factor that a decoder leaves, so that Lanczos sets the look */

@@ -3,14 +3,10 @@
 
 #include <math.h>
 
-#include "colour/number_format.h"
 #include "graph/scheduler.h"
 #include "kernel/tone.h"
-#include "ops/channels.h"
-#include "ops/fill.h"
-#include "ops/mask_check.h"
-#include "ops/point.h"
-#include "pyramid/build.h"
+#include "ops/ops.h"
+#include "pyramid/pyramid.h"
 
 #define USUAL_SIGMA 0.15
 #define MILD_DETAIL 0.2

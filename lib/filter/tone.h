@@ -1,10 +1,22 @@
-/* What the toning of photographs and of radiance maps share. */
+/* The local Laplacian filter, and the toning of pictures with it. */
 #ifndef FILTER_TONE_H
 #define FILTER_TONE_H
 
-#include "filter/local_laplacian.h"
 #include "ops/quantiles.h"
 #include "pyramid/image.h"
+
+struct local_laplacian {
+    double detail, contrast, sigma; /* D, B and S of the remapping */
+    double least, greatest;         /* the range of the input */
+    double noise; /* if above 0: changes to the finest bands that are smaller than this fade out */
+    size_t levels;
+    enum pyr_border border;
+};
+
+/* What the filter adds to rows of one channel. */
+struct rows *local_laplacian_change(struct rows *in, const struct local_laplacian *filter);
+
+/* ---- What the toning of photographs and of radiance maps share ---- */
 
 struct toning {
     const pyr_image *picture;

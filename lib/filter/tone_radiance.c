@@ -10,10 +10,7 @@
 #include "filter/tone.h"
 #include "graph/scheduler.h"
 #include "kernel/tone.h"
-#include "ops/blur.h"
-#include "ops/channels.h"
-#include "ops/point.h"
-#include "ops/small_map.h"
+#include "ops/ops.h"
 
 /* The filter. Its sigma is a share of STOPS_A_UNIT, as it is of a photograph's range. */
 #define STOPS_A_UNIT 6.0

@@ -7,7 +7,7 @@
 
 #include <stdint.h>
 
-#include "colour/number_format.h"
+#include "colour/space.h"
 #include "core/bytes.h"
 #include "file/input.h"
 #include "file/output.h"

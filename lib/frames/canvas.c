@@ -1,6 +1,4 @@
-#include "frames/canvas.h"
-
-#include "ops/channels.h"
+#include "frames/frames.h"
 
 struct boxed_frames {
     const pyr_frames *layers;

@@ -1,7 +1,5 @@
 #include "frames/frame_stack.h"
 
-#include "ops/channels.h"
-
 bool frame_stack_open(struct frame_stack *stack, const pyr_frames *frames)
 {
     *stack = (struct frame_stack){.frames = frames, .count = pyr_frame_count(frames)};

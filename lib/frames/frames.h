@@ -7,6 +7,7 @@
 #ifndef FRAMES_FRAMES_H
 #define FRAMES_FRAMES_H
 
+#include "ops/ops.h"
 #include "pyramid/image.h"
 
 struct pyr_frames {
@@ -38,5 +39,16 @@ bool frames_check_sizes(const pyr_frames *frames, enum frame_sizes sizes);
 
 /* For messages: a frame's name, or "frame 3" if it has none. */
 const char *frame_label(const pyr_frames *frames, size_t index);
+
+/* ---- Layers, which have alpha and a position, as frames of one size ---- */
+
+/*
+ * Each layer in the box round them all, as far as that lies on the canvas (which has no width if
+ * none is given). Frames that are no layers, and have no canvas, are returned as they are.
+ */
+const pyr_frames *frames_in_one_box(const pyr_frames *frames, struct rectangle canvas, bool wraps);
+
+/* A picture on a canvas, which is transparent round it. Takes NULL. */
+const pyr_image *picture_on_canvas(const pyr_image *picture, struct rectangle canvas, bool wraps);
 
 #endif

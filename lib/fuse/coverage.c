@@ -12,11 +12,6 @@
 #include "align/survey.h"
 #include "fuse/fusion.h"
 #include "graph/scheduler.h"
-#include "graph/shelf.h"
-#include "measure/tone_match.h"
-#include "ops/channels.h"
-#include "ops/point.h"
-#include "ops/small_map.h"
 
 enum { OFFSET_HALVINGS = 2 }; /* from a thumbnail */
 

@@ -7,7 +7,6 @@
 
 #include "align/survey.h"
 #include "fuse/fusion.h"
-#include "fuse/ghosts.h"
 #include "graph/scheduler.h"
 
 enum role { MAIN, DARKER, BRIGHTER, ROLES }; /* of a reference */

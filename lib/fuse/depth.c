@@ -10,12 +10,7 @@
  * edge, through frames in which neither side is sharp.
  */
 #include "fuse/fusion.h"
-#include "fuse/sharpness.h"
 #include "graph/scheduler.h"
-#include "kernel/fuse.h"
-#include "ops/channels.h"
-#include "ops/point.h"
-#include "ops/small_map.h"
 
 enum { FRAMES_A_STEP = 2 };
 enum { FEWEST_LEVELS = 3 }; /* sharpness is measured in two bands */

@@ -13,8 +13,6 @@
  */
 #include "fuse/fusion.h"
 #include "graph/scheduler.h"
-#include "ops/channels.h"
-#include "ops/point.h"
 
 /* The entries of the fold's result. The bands follow; then, in linear light, the Gaussian sums. */
 enum { ALPHA, TOTAL_WEIGHT, BANDS };

@@ -2,10 +2,7 @@
 #include <string.h>
 
 #include "fuse/fusion.h"
-#include "kernel/fuse.h"
 #include "ops/border.h"
-#include "ops/channels.h"
-#include "ops/point.h"
 
 static void exposure_row(struct cursor *cursor, size_t y, void *out)
 {

@@ -5,10 +5,6 @@
  * frames.
  */
 #include "fuse/fusion.h"
-#include "fuse/sharpness.h"
-#include "ops/blur.h"
-#include "ops/channels.h"
-#include "ops/point.h"
 
 static const double energy_sigma = 2; /* in pixels of each level */
 

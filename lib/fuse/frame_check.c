@@ -3,13 +3,9 @@
  * so far. The scene with the most frames is taken to be the right one. A focus stack may drift by
  * steps too small to notice, so the middle frame is also compared with the first and the last.
  */
-#include "fuse/frame_check.h"
-
-#include "align/likeness.h"
 #include "align/survey.h"
+#include "fuse/fusion.h"
 #include "graph/scheduler.h"
-#include "ops/channels.h"
-#include "ops/small_map.h"
 
 enum { LEVEL_AREA = 150000 };
 enum { REMEMBERED_SCENES = 3 };

@@ -1,7 +1,5 @@
 /* The public call that fuses frames, by weights that come from the frames themselves. */
-#include "frames/canvas.h"
 #include "fuse/fusion.h"
-#include "ops/point.h"
 
 enum { LARGEST_EXPONENT = 10 };
 

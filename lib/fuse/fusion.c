@@ -1,9 +1,5 @@
 #include "fuse/fusion.h"
 
-#include "ops/channels.h"
-#include "ops/pack.h"
-#include "ops/point.h"
-
 enum { COMPACT_LEVELS = 2 }; /* these have 15/16 of a pyramid's samples */
 
 struct rows *in_plan_light(const struct fusion *fusion, struct rows *frame)

@@ -2,7 +2,9 @@
 #ifndef FUSE_FUSION_H
 #define FUSE_FUSION_H
 
-#include "fuse/frame_check.h"
+#include "frames/frame_stack.h"
+#include "graph/shelf.h"
+#include "measure/tone_match.h"
 #include "pyramid/weighted_sum.h"
 
 struct fusion {
@@ -55,5 +57,53 @@ struct rows *unpack_accumulator(const struct fusion *fusion, struct rows *accumu
 
 /* A pyramid in the plan, whose levels are these accumulators. */
 const pyr_image *accumulated_pyramid(const struct fusion *fusion, struct rows *const *accumulator);
+
+/*
+ * Finding frames that are displaced, blank or of another scene, from small levels that the fusion
+ * makes anyway. Every call but the first takes a NULL check, and then does nothing.
+ */
+
+/* Sets the stack's step callback, which examines frames when a step's run has computed them. */
+struct frame_check *frame_check_begin(struct frame_stack *stack);
+
+/* Within a step of a fold: adds a frame's pyramid to those that will be examined. */
+void frame_check_pyramid(struct frame_check *check, size_t index, const pyr_image *gaussian);
+
+/* Examines a kept picture of a frame now, at any size. Each frame is examined only once. */
+void frame_check_picture(struct frame_check *check, size_t index, struct rows *kept);
+
+/* Warns of frames that do not belong. Returns the name of a plainly displaced one, or NULL. */
+const char *frame_check_end(struct frame_check *check);
+
+/* ---- Finding what has moved between two exposures, and removing it from one ---- */
+
+/* What it takes to make a frame agree with its reference. The maps are small. */
+struct ghosts {
+    const struct tone_match *match;
+    struct rows *masks;  /* as bytes: what has moved, and the occluders of clipped parts */
+    struct rows *excess; /* the frame minus the re-exposed reference, where that is clipped */
+};
+
+/* Compares two results of tone_thumbnail, which have been kept. What it finds goes on the shelf. */
+struct ghosts find_ghosts(struct rows *reference, struct rows *frame, enum pyr_border border,
+                          struct shelf *shelf);
+
+/* The full-size frame, replaced by the re-exposed reference wherever something has moved. */
+struct rows *without_ghosts(const struct ghosts *ghosts, struct rows *reference, struct rows *frame,
+                            enum pyr_border border);
+
+/* ---- How sharp a frame is at each place, for focus stacking ---- */
+
+/* The square of each level of a frame's colour bands, times the `alpha` pyramid if not NULL. */
+const pyr_image *band_power(const pyr_image *bands, const pyr_image *alpha);
+
+/* A score from near surroundings follows fine shapes; one from wide ones is smooth. */
+enum surroundings { NEAR_SURROUNDINGS, WIDE_SURROUNDINGS };
+
+/* From that, a score for each band: the power of the finest few, summed over many scales. */
+const pyr_image *sharpness_of(const pyr_image *power, enum surroundings surroundings);
+
+/* (score + epsilon) alpha, so that a flat frame beats a transparent one. Alpha may be NULL. */
+struct rows *score_where_present(struct rows *score, struct rows *alpha);
 
 #endif

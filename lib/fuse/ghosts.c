@@ -10,15 +10,10 @@
  * excess over the re-exposed reference. The exception is an occluder, which is too dark to have
  * been clipped in the reference. There the excess is interpolated from the surroundings.
  */
-#include "fuse/ghosts.h"
-
+#include "fuse/fusion.h"
 #include "graph/scheduler.h"
 #include "kernel/maths.h"
-#include "ops/channels.h"
-#include "ops/pack.h"
-#include "ops/point.h"
 #include "ops/quantiles.h"
-#include "ops/small_map.h"
 
 enum { MASK_HALVINGS = 1, EXCESS_HALVINGS = 3 }; /* from a thumbnail */
 enum { ESTIMATES = 2 };

@@ -8,10 +8,6 @@
  * halo; and where nothing overshoots, white stays white.
  */
 #include "fuse/fusion.h"
-#include "kernel/fuse.h"
-#include "ops/channels.h"
-#include "ops/point.h"
-#include "ops/small_map.h"
 
 enum { ENVELOPE_SIDE = 32 };              /* the most samples along its short side */
 static const double envelope_sigma = 1.5; /* in those samples */

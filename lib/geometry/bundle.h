@@ -3,8 +3,7 @@
 #define GEOMETRY_BUNDLE_H
 
 #include "core/job.h"
-#include "geometry/motion.h"
-#include "geometry/reprojection.h"
+#include "geometry/camera.h"
 
 /* Two pictures that overlap. A point's weight is 1 over the square of its expected error. */
 struct view_pair {

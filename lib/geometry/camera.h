@@ -1,18 +1,40 @@
+/* Cameras and their lenses. */
+#ifndef GEOMETRY_CAMERA_H
+#define GEOMETRY_CAMERA_H
+
+#include <stddef.h>
+
+#include "geometry/rotation.h"
+
+/*
+ * The kinds of lens, without their distortion. Each takes a ray, in the camera's own axes, to its
+ * ideal place u, in pixels from the optical axis. For a given ray, u is proportional to the focal
+ * length. Cameras, their derivatives and the Hugin project know no more of a lens than its row.
+ */
+
+enum lens_kind { LENS_RECTILINEAR, LENS_KINDS };
+
+/* A ray may have any length. */
+struct lens {
+    unsigned hugin_number; /* the f of a project's "i" line */
+    bool (*place)(struct vector ray, double focal, struct point *u); /* false if it is not seen */
+    struct vector (*ray)(struct point u, double focal);              /* the inverse */
+    /* The derivatives of those two along d. The ray and u belong together. */
+    struct point (*place_change)(struct vector ray, struct point u, double focal, struct vector d);
+    struct vector (*ray_change)(struct point u, double focal, struct point d);
+};
+
+extern const struct lens lenses[LENS_KINDS];
+
 /*
  * A camera that turns about its centre, with the distortion of Panorama Tools and Hugin. A ray
- * whose ideal place is u (lens.h) is seen at
+ * whose ideal place is u is seen at
  *
  *     pixel = centre + shift + u (a r^3 + b r^2 + c r + 1 - a - b - c)
  *
  * where r is |u| over half of the picture's shorter side. A scan of a flat original is a camera
  * too: it turns only about z, its focal length is its scale, and its shift is its place.
  */
-#ifndef GEOMETRY_CAMERA_H
-#define GEOMETRY_CAMERA_H
-
-#include <stddef.h>
-
-#include "geometry/lens.h"
 
 enum { DISTORTION_TERMS = 3 };
 
@@ -81,5 +103,32 @@ bool camera_sees(const struct camera *camera, struct vector ray, double margin);
 
 /* Whether the distortion is gentle enough to be undone everywhere on the picture. */
 bool camera_is_plausible(const struct camera *camera);
+
+/* Projects a point from one camera's picture into another's, with the derivatives of the result. */
+
+/* The small changes that a camera can undergo. */
+enum camera_parameter {
+    CAMERA_TURN_X, /* radians about the world's axes */
+    CAMERA_TURN_Y,
+    CAMERA_TURN_Z,
+    CAMERA_ZOOM, /* the logarithm of the focal length */
+    CAMERA_A,
+    CAMERA_B,
+    CAMERA_C,
+    CAMERA_SHIFT_X, /* pixels */
+    CAMERA_SHIFT_Y,
+    CAMERA_PARAMETERS
+};
+
+void camera_change(struct camera *camera, const double step[CAMERA_PARAMETERS]);
+
+struct reprojection {
+    struct point place;
+    struct point by_source[CAMERA_PARAMETERS], by_target[CAMERA_PARAMETERS];
+};
+
+/* False if the target cannot see the point, as for camera_project. */
+bool reproject(const struct camera *source, const struct camera *target, struct point pixel,
+               struct reprojection *result);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef GEOMETRY_COVERAGE_H
 #define GEOMETRY_COVERAGE_H
 
-#include "geometry/point.h"
+#include "geometry/motion.h"
 #include "graph/rows.h"
 
 /* Each row has room for `most_runs` runs of covered columns, which do not touch. */

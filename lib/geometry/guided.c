@@ -1,11 +1,10 @@
 /* B's keypoints are sorted into bands of rows, and by x within each. A search visits two bands. */
-#include "geometry/guided.h"
-
 #include <math.h>
 #include <stdlib.h>
 
 #include "core/buffer.h"
 #include "feature/lists.h"
+#include "geometry/ransac.h"
 #include "graph/scheduler.h"
 
 #define RADIUS 12.0 /* pixels of B, across and down; a band is twice as tall */

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "feature/lists.h"
-#include "geometry/guided.h"
 #include "geometry/ransac.h"
 
 #define TOLERANCE 3.0 /* pixels of B */

@@ -1,4 +1,4 @@
-#include "geometry/lens.h"
+#include "geometry/camera.h"
 
 /* u = focal (X, Y) / Z */
 static bool rectilinear_place(struct vector ray, double focal, struct point *u)

@@ -19,8 +19,6 @@
 
 #include <assert.h>
 
-#include "geometry/symmetric.h"
-
 #define SMALLEST_PIVOT 1e-13 /* as a share of the total weight */
 
 const struct motion_model *motion_model(enum motion motion)

@@ -1,10 +1,44 @@
-/* The models by which points of picture A may map to picture B, and their least-squares fit. */
+/* Motions of the plane. */
 #ifndef GEOMETRY_MOTION_H
 #define GEOMETRY_MOTION_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
-#include "geometry/point.h"
+#include "core/matrix.h"
+#include "core/plane.h"
+
+/*
+ * Points of the plane, and their images. As a motion, a matrix takes the column (x, y, 1) to
+ * (u w, v w, w), which stands for the point (u, v); so its multiples all mean the same.
+ */
+
+/* The homogeneous coordinate w of a point's image. It is 0 on the line that goes to infinity. */
+static inline double matrix_denominator(const struct matrix *matrix, struct point p)
+{
+    return matrix->m[6] * p.x + matrix->m[7] * p.y + matrix->m[8];
+}
+
+/* The image of a point, which is not finite where w is 0. */
+static inline struct point matrix_apply(const struct matrix *matrix, struct point p)
+{
+    const double *m = matrix->m, scale = 1 / matrix_denominator(matrix, p);
+    return (struct point){(m[0] * p.x + m[1] * p.y + m[2]) * scale,
+                          (m[3] * p.x + m[4] * p.y + m[5]) * scale};
+}
+
+/* Symmetric positive definite linear systems, such as the normal equations of least squares. */
+
+/*
+ * Solves A x = b for n unknowns. `system` is the augmented matrix [A b], as n rows of n + 1
+ * numbers, and is overwritten. Entries below the diagonal are never read.
+ *
+ * Returns false, and leaves x alone, unless every pivot exceeds `smallest_pivot`: the equations
+ * then do not fix the unknowns. For unknowns of similar scale, 1e-13 of a diagonal entry suits.
+ */
+bool symmetric_solve(double *system, size_t n, double smallest_pivot, double *x);
+
+/* The models by which points of picture A may map to picture B, and their least-squares fit. */
 
 /* From the simplest to the most general; each includes those before it. */
 enum motion { MOTION_SHIFT, MOTION_SIMILARITY, MOTION_HOMOGRAPHY, MOTION_COUNT };

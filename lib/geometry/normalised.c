@@ -6,12 +6,11 @@
  * Each picture's points are then moved to mean 0 and scaled to spread 1, which keeps the normal
  * equations well conditioned (Hartley 1997).
  */
-#include "geometry/normalised.h"
-
 #include <math.h>
 #include <stdlib.h>
 
 #include "feature/lists.h"
+#include "geometry/consensus.h"
 
 static const struct pyr_keypoint *keypoint_of(const struct normalised_pair *pair, bool in_b)
 {

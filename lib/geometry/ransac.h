@@ -25,4 +25,14 @@ struct ransac_result {
 bool ransac_fit(const pyr_matches *matches, enum motion motion, double tolerance,
                 struct ransac_result *result);
 
+/* ---- Matching with the help of a motion that is roughly known ---- */
+
+/*
+ * Guided matching: pairs each keypoint of A with its nearest descriptor among the keypoints of B
+ * that lie near where `motion` puts it. A pair must pass the ratio test among those, and be no
+ * further apart than `most_distance`. Time is linear in the number of keypoints.
+ */
+const pyr_matches *guided_matches(const pyr_keypoints *a, const pyr_keypoints *b,
+                                  const struct matrix *motion, double ratio, double most_distance);
+
 #endif

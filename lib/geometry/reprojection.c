@@ -4,7 +4,7 @@
  * place by -inverse(J) d, where J is the distortion's Jacobian. Turning the source by w moves the
  * ray by w x ray, and turning the target does the opposite.
  */
-#include "geometry/reprojection.h"
+#include "geometry/camera.h"
 
 void camera_change(struct camera *camera, const double step[CAMERA_PARAMETERS])
 {

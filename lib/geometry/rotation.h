@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "geometry/point.h"
+#include "geometry/motion.h"
 
 struct vector {
     double x, y, z;

@@ -3,7 +3,7 @@
  * then back substitution. A positive definite matrix needs no exchange of rows to be stable.
  * The matrix is dense, and the work is about n^3 / 6 multiplications.
  */
-#include "geometry/symmetric.h"
+#include "geometry/motion.h"
 
 bool symmetric_solve(double *system, size_t n, double smallest_pivot, double *x)
 {

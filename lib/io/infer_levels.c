@@ -9,10 +9,8 @@
 #include <math.h>
 
 #include "graph/scheduler.h"
-#include "ops/channels.h"
-#include "ops/point.h"
-#include "pyramid/statistics.h"
-#include "pyramid/step.h"
+#include "ops/ops.h"
+#include "pyramid/pyramid.h"
 
 /* In doubt, they are bands and count up from the finest. */
 static const double gaussian_misfit = 0.1, clearly_less = 0.5;

@@ -1,8 +1,7 @@
 /* The table of pyr-info(1), as tab-separated text or JSON. */
 #include <math.h>
 
-#include "pyramid/scheme.h"
-#include "pyramid/statistics.h"
+#include "pyramid/pyramid.h"
 
 static const char *const columns[] = {"level", "width", "height", "channels", "sigma",
                                       "min",   "max",   "mean",   "rms",      "entropy"};

@@ -1,6 +1,6 @@
 /* Images to and from the caller's memory. */
 #include "graph/scheduler.h"
-#include "ops/pack.h"
+#include "ops/ops.h"
 #include "pyramid/image.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-/* Writing a picture in the signed or wide numbers that it came in: see colour/number_format.h. */
+/* Writing a picture in the signed or wide numbers that it came in: see colour/space.h. */
 #ifndef IO_NUMBER_FORMATS_H
 #define IO_NUMBER_FORMATS_H
 

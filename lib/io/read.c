@@ -1,7 +1,7 @@
 /* Reading one file: a picture, or a stream of levels. */
 #include "io/source.h"
-#include "ops/point.h"
-#include "pyramid/step.h"
+#include "ops/ops.h"
+#include "pyramid/pyramid.h"
 
 /*
  * Shrunk pixel i covers stored pixels i d to i d + d - 1. The last one may stick out, and on an

@@ -1,6 +1,6 @@
 /* Putting a pyramid together from levels that were exported, or split by other programs. */
 #include "io/infer_levels.h"
-#include "ops/channels.h"
+#include "ops/ops.h"
 
 /*
  * The finest source that has a stream header, since a coarser one has scaled metadata. NULL if none

@@ -4,7 +4,7 @@
  */
 #include "io/sink.h"
 
-#include "ops/orient.h"
+#include "ops/ops.h"
 
 /* One compressed strip. The compressing step has one such "row" for each strip of the page. */
 struct chunk {

@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-#include "ops/pack.h"
-#include "ops/point.h"
+#include "ops/ops.h"
 
 /* ImageMagick and tiffsplit keep the header of a level that they take out of a stream. */
 static bool can_start_stream(const struct source *source)

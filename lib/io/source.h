@@ -3,7 +3,7 @@
 #define IO_SOURCE_H
 
 #include "io/stream_header.h"
-#include "ops/orient.h"
+#include "ops/ops.h"
 
 struct source {
     pyr_job *job;

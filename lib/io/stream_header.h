@@ -2,7 +2,7 @@
 #ifndef IO_STREAM_HEADER_H
 #define IO_STREAM_HEADER_H
 
-#include "pyramid/scheme.h"
+#include "pyramid/pyramid.h"
 
 /* A stream states the oldest version whose readers understand it. */
 enum {

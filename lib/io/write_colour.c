@@ -1,7 +1,7 @@
 #include "io/write_colour.h"
 
 #include "colour/profile.h"
-#include "pyramid/colour.h"
+#include "pyramid/image.h"
 
 /* A stream header, or a Netpbm comment, keeps the name of the numbers for a later TIFF. */
 static const pyr_image *choose_numbers(const pyr_image *image, const struct colour_output *o,

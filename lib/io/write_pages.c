@@ -4,8 +4,7 @@
 #include "io/number_formats.h"
 #include "io/sink.h"
 #include "io/stream_header.h"
-#include "ops/channels.h"
-#include "ops/pack.h"
+#include "ops/ops.h"
 
 enum { DEFAULT_QUALITY = 92 };
 

@@ -3,7 +3,7 @@
  * takes a cycle for each byte. Here the data is cut into rows, and each column keeps both sums for
  * itself. Over n rows of width W, a byte in row r and column j counts W (n - r) - j times in b.
  */
-#include "kernel/checksum.h"
+#include "kernel/sample.h"
 
 #include "kernel/vector.h"
 

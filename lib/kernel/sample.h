@@ -40,4 +40,13 @@ struct sample_kernels {
 
 KERNEL_FAMILY(sample)
 
+/* ---- The checksum of a zlib stream ---- */
+
+struct checksum_kernels {
+    /* The Adler-32 of exactly `size` bytes (RFC 1950). */
+    uint32_t (*adler32)(const uint8_t *data, size_t size);
+};
+
+KERNEL_FAMILY(checksum)
+
 #endif

@@ -11,10 +11,7 @@
 #include "graph/scheduler.h"
 #include "kernel/maths.h"
 #include "ops/burt.h"
-#include "ops/channels.h"
-#include "ops/point.h"
 #include "ops/quantiles.h"
-#include "ops/small_map.h"
 
 enum { THUMBNAIL_SIDE = 1100 };        /* the most pixels along a thumbnail's long side */
 enum { BINS = 1021, QUANTILES = 512 }; /* every fourth bin is centred on an 8-bit value */

@@ -6,8 +6,6 @@
  * A node of the graph is a square block of cells, which change owner together. Costs
  * always come from single cells, so a thin object is not averaged away.
  */
-#include "mosaic/alpha_expansion.h"
-
 #include <string.h>
 
 #include "core/buffer.h"

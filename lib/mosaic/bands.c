@@ -15,7 +15,7 @@
  */
 #include "core/buffer.h"
 #include "graph/scheduler.h"
-#include "mosaic/differences.h"
+#include "mosaic/mosaic.h"
 
 enum { MOST_LEVELS = 21 }; /* above the cells; they reduce PYR_MAX_SIDE to one */
 

@@ -6,7 +6,6 @@
 #ifndef MOSAIC_CELL_MAP_H
 #define MOSAIC_CELL_MAP_H
 
-#include "core/job.h"
 #include "mosaic/grid.h"
 
 /* Three colours and a weight. */

@@ -7,7 +7,7 @@
  * that moves alone, the threads share the building of its graph, which is most of the work.
  */
 #include "graph/scheduler.h"
-#include "mosaic/alpha_expansion.h"
+#include "mosaic/mosaic.h"
 
 enum { FIRST_BLOCKS = 8192 }; /* the most that an average layer has in the first rounds */
 enum { COARSE_ROUNDS = 2 };   /* with those blocks; each finer size gets one */

@@ -3,8 +3,6 @@
  * Such cells get little confidence, so coarse levels take their mean from the cells around. The
  * object then leaves no halo on the other side of the seam.
  */
-#include "mosaic/differences.h"
-
 #include "mosaic/seam_cost.h"
 
 /* Layers that differ by more than this many squared grey levels show different things. */

@@ -1,9 +1,8 @@
 /* The public call that joins layers into a mosaic. */
 #include "mosaic/mosaic.h"
 
-#include "draw/seams.h"
+#include "draw/draw.h"
 #include "graph/scheduler.h"
-#include "ops/channels.h"
 
 const pyr_image *mosaic_picture(const struct mosaic *m, const struct mosaic_layer *layer)
 {

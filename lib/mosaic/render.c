@@ -11,7 +11,6 @@
 
 #include "graph/scheduler.h"
 #include "kernel/mosaic.h"
-#include "kernel/point.h"
 #include "mosaic/mosaic.h"
 
 enum { QUAD = 4 };

@@ -3,12 +3,11 @@
  * Neighbouring rows share most of their input. So a strip filters a few of them together, a piece
  * at a time, and fetches that input into the L1 cache only once.
  */
-#include "ops/blur.h"
-
 #include <math.h>
 
 #include "kernel/filter.h"
 #include "ops/border.h"
+#include "ops/ops.h"
 
 enum { ROWS_TOGETHER = 4, PIECE_COLUMNS = 384 };
 

@@ -1,9 +1,8 @@
 /* Running sums, so that a wide box costs little more than a narrow one. */
-#include "ops/box.h"
-
 #include <math.h>
 
 #include "ops/border.h"
+#include "ops/ops.h"
 
 /* The box has the samples within `radius` in full, and a part of the next on each side. */
 struct box_filter {

@@ -5,7 +5,7 @@
 #ifndef OPS_BURT_H
 #define OPS_BURT_H
 
-#include "ops/blur.h"
+#include "ops/ops.h"
 
 #define USUAL_CENTER_WEIGHT 0.4      /* the a that makes w most like a Gaussian */
 #define BINOMIAL_CENTER_WEIGHT 0.375 /* w = [1 4 6 4 1] / 16, of variance 1 */

@@ -1,8 +1,6 @@
-#include "ops/channels.h"
-
 #include <string.h>
 
-#include "ops/point.h"
+#include "ops/ops.h"
 
 /* Where each plane comes from. */
 struct plane_origin {

@@ -2,13 +2,8 @@
  * A conversion undoes one space's curves, multiplies by a matrix, and applies the other's curves.
  * A profile of look-up tables has neither: lcms2 takes it to or from linear sRGB instead.
  */
-#include "ops/colour.h"
-
-#include <string.h>
-
 #include "colour/profile.h"
-#include "ops/channels.h"
-#include "ops/point.h"
+#include "ops/ops.h"
 
 /* A step that works in place on a row's planes. */
 struct colour_step {

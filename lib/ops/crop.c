@@ -1,8 +1,7 @@
-#include "ops/crop.h"
-
 #include <string.h>
 
 #include "ops/border.h"
+#include "ops/ops.h"
 
 struct crop {
     ptrdiff_t x, y;

@@ -5,10 +5,7 @@
  *
  *     F(l) = t S(l) / W(l) + (1 - t) EXPAND(F(l + 1)),  t = min(1, 4 W(l)), or W(0) at level 0.
  */
-#include "ops/fill.h"
-
 #include "ops/burt.h"
-#include "ops/point.h"
 
 enum { MOST_LEVELS = 22 }; /* enough to reduce PYR_MAX_SIDE to one pixel */
 

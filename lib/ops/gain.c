@@ -1,10 +1,9 @@
 /* The factor is computed at the corners of square cells, and is bilinear between them. */
-#include "ops/gain.h"
-
 #include <string.h>
 
 #include "kernel/gain.h"
 #include "kernel/warp.h"
+#include "ops/ops.h"
 
 enum { CELL = WARP_SPREAD };
 enum { PICTURE, GRID };

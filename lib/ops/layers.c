@@ -1,9 +1,7 @@
-#include "ops/layers.h"
-
 #include <string.h>
 
-#include "kernel/point.h"
 #include "ops/border.h"
+#include "ops/ops.h"
 
 /* Input 2 i is the rows of layer i, and input 2 i + 1 is its weight, or its rows again. */
 struct placement {

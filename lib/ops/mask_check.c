@@ -1,9 +1,7 @@
-#include "ops/mask_check.h"
-
 #include <math.h>
 #include <stdatomic.h>
 
-#include "kernel/point.h"
+#include "ops/ops.h"
 
 /* Masks of class labels hold 0 and 1, or a few more, out of 255. */
 #define FAINT (4.5F / 255)

@@ -1,6 +1,6 @@
-#include "ops/orient.h"
-
 #include <string.h>
+
+#include "ops/ops.h"
 
 struct turn orientation_turn(unsigned orientation)
 {

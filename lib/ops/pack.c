@@ -1,7 +1,5 @@
-#include "ops/pack.h"
-
 #include "kernel/sample.h"
-#include "ops/point.h"
+#include "ops/ops.h"
 
 enum { BYTE_TO_WORD = 257 };
 

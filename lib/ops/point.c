@@ -1,8 +1,7 @@
-#include "ops/point.h"
-
 #include <string.h>
 
 #include "kernel/sample.h"
+#include "ops/ops.h"
 
 /* Plane c of a row; rows of one channel have the same plane for every c. */
 static const float *plane_of(const struct cursor *cursor, const float *row, size_t c)

@@ -5,7 +5,7 @@
 #include "core/order.h"
 #include "graph/scheduler.h"
 #include "kernel/maths.h"
-#include "ops/small_map.h"
+#include "ops/ops.h"
 
 float sorted_quantile(float *values, size_t count, double share)
 {

@@ -9,8 +9,8 @@
 
 #include "kernel/filter.h"
 #include "kernel/resample.h"
-#include "ops/blur.h"
 #include "ops/border.h"
+#include "ops/ops.h"
 
 enum { LOBES = 3, L1_FLOATS = 4096, FEWEST_COLUMNS = 128, ROWS_TOGETHER = 16 };
 enum { WIDEST_SIGMA = 4 }; /* in sides; by then a blur is the mean */

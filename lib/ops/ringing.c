@@ -4,9 +4,8 @@
  * soft one, by a share of that one's light: the scale of the scene does not matter. All channels of
  * a pixel fade together, which keeps its hue.
  */
-#include "ops/ringing.h"
-
 #include "kernel/maths.h"
+#include "ops/resample.h"
 
 #define TRUSTED 0.25F /* up to this share, the sharp pixel is taken as it is */
 #define RINGING 0.75F /* from this share on, the soft one is */

@@ -3,11 +3,7 @@
  * Gaussian's derivative along its axis, and the Gaussian across it. They are in full scale a pixel,
  * with x to the right and y down. Edge pixels are replicated, so a border is not taken for an edge.
  */
-#include "ops/slopes.h"
-
-#include "ops/blur.h"
-#include "ops/channels.h"
-#include "ops/point.h"
+#include "ops/ops.h"
 
 struct slopes slopes_of(struct rows *level, double sigma, bool per_channel)
 {

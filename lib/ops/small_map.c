@@ -1,9 +1,5 @@
-#include "ops/small_map.h"
-
 #include "graph/scheduler.h"
 #include "ops/burt.h"
-#include "ops/fill.h"
-#include "ops/point.h"
 
 enum pyr_border map_border(enum pyr_border border)
 {

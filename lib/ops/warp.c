@@ -11,11 +11,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/plane.h"
 #include "kernel/maths.h"
 #include "kernel/warp.h"
-#include "ops/channels.h"
-#include "ops/point.h"
+#include "ops/ops.h"
 
 _Static_assert((int)WARP_LARGEST_CELL <= (int)WARP_SPREAD, "the kernel fills a whole cell");
 

@@ -29,7 +29,7 @@ struct warp {
 
 /*
  * `in` is rows of samples with straight alpha, or of 8-bit grey or RGB bytes, which are faster and
- * a quarter of the size: pass it through rows_prefer_bytes (ops/pack.h). It is stored, but only
+ * a quarter of the size: pass it through rows_prefer_bytes (ops/ops.h). It is stored, but only
  * the rows that a strip reaches are held. The result is inline samples, so store it if several
  * windows read it. It may overshoot 0..1, and it aliases if the mapping shrinks by more than 1.5.
  */

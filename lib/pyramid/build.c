@@ -3,11 +3,8 @@
  * down(G(l)). Band l is G(l) - up(G(l + 1)), and the last level, the residual, is the last G. A
  * collapse adds the same up(G(l + 1)) back, so it is exact whatever the scheme's filters are.
  */
-#include "pyramid/build.h"
-
-#include "ops/channels.h"
-#include "ops/crop.h"
-#include "ops/point.h"
+#include "ops/ops.h"
+#include "pyramid/pyramid.h"
 
 /* Each 16-bit band adds up to 0.5 / 32767 of error; an 8-bit picture tolerates 0.5 / 255. */
 enum { MOST_16_BIT_BANDS = 120 };

@@ -1,9 +1,6 @@
 /* Collapsing a Laplacian pyramid: from the residual down, G(l) = band l + up(G(l + 1)). */
-#include "pyramid/build.h"
-
-#include "ops/channels.h"
-#include "ops/crop.h"
-#include "ops/point.h"
+#include "ops/ops.h"
+#include "pyramid/pyramid.h"
 
 /* G(l) = band l + up(G(l + 1)), from G(`from`) down to G(`to`). Without bands, detail is zero. */
 static struct rows *descend(const pyr_image *pyramid, struct rows *rows, size_t from, size_t to,

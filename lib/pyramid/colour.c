@@ -1,10 +1,5 @@
-#include "pyramid/colour.h"
-
-#include "colour/number_format.h"
-#include "meta/colour_tags.h"
-#include "ops/colour.h"
-#include "ops/point.h"
-#include "pyramid/build.h"
+#include "ops/ops.h"
+#include "pyramid/pyramid.h"
 
 const pyr_image *image_with_usual_numbers(const pyr_image *image)
 {

@@ -1,12 +1,8 @@
 /* Changing bands. Alpha is left alone, so an edit never changes a picture's outline. */
 #include <math.h>
 
-#include "ops/channels.h"
-#include "ops/crop.h"
-#include "ops/mask_check.h"
-#include "ops/point.h"
-#include "pyramid/build.h"
-#include "pyramid/colour.h"
+#include "ops/ops.h"
+#include "pyramid/pyramid.h"
 
 static bool check_edit(const pyr_image *bands, const struct pyr_edit *edit)
 {

@@ -1,7 +1,7 @@
 #include "pyramid/image.h"
 
 #include "graph/scheduler.h"
-#include "ops/colour.h"
+#include "ops/ops.h"
 
 bool level_is_signed(const pyr_image *image, size_t level)
 {

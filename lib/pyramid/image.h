@@ -2,9 +2,7 @@
 #ifndef PYRAMID_IMAGE_H
 #define PYRAMID_IMAGE_H
 
-#include "colour/light.h"
 #include "format/format.h"
-#include "graph/rows.h"
 #include "ops/resample.h"
 
 struct pyr_image {
@@ -119,5 +117,19 @@ bool check_same_size(const pyr_image *image, const pyr_image *other);
 /* "Laplacian pyramid" and so on, for messages; and the one word that streams and pyr-info use. */
 const char *kind_phrase(enum pyr_kind kind);
 const char *kind_word(enum pyr_kind kind);
+
+/* ---- Taking a whole image to another colour space ---- */
+
+/*
+ * The image with the colours, the light and the numbers that `space` describes; or the image
+ * itself, if its samples are right as they are. A pyramid is collapsed, converted and built again.
+ */
+const pyr_image *image_in_space(const pyr_image *image, const struct colour_space *space);
+
+/* The image in sRGB, untagged. It stays in linear light, if it is. */
+const pyr_image *image_in_srgb(const pyr_image *image);
+
+/* The image with its samples in 0..1, and without the name of its source's numbers. */
+const pyr_image *image_with_usual_numbers(const pyr_image *image);
 
 #endif

@@ -3,14 +3,10 @@
  * halves. resample blurs and shrinks by any factor. stack blurs without shrinking. half-octave
  * blurs twice between halvings, so that its scale grows by the square root of 2 a level.
  */
-#include "pyramid/method.h"
-
 #include <math.h>
 
-#include "ops/blur.h"
 #include "ops/burt.h"
-#include "ops/point.h"
-#include "ops/resample.h"
+#include "pyramid/pyramid.h"
 
 struct rows *add_to_base(struct rows *base, float sign, struct rows *rows)
 {

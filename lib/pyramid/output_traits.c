@@ -1,7 +1,5 @@
 #include "pyramid/output_traits.h"
 
-#include "pyramid/colour.h"
-
 /* The result is in linear light if any input is. It takes the curve of the first, if it can. */
 static void merge_colour(struct output_traits *traits, const pyr_image *image)
 {

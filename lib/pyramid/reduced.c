@@ -1,6 +1,6 @@
 #include "pyramid/reduced.h"
 
-#include "ops/channels.h"
+#include "ops/ops.h"
 
 enum { LARGEST_SOURCE_DIVISOR = 8 };
 

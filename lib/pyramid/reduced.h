@@ -2,7 +2,6 @@
 #ifndef PYRAMID_REDUCED_H
 #define PYRAMID_REDUCED_H
 
-#include "core/plane.h"
 #include "pyramid/image.h"
 
 /* Sample (x, y) of a reduced copy lies at origin + step (x, y) in the full-size picture. */

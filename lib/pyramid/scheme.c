@@ -1,8 +1,7 @@
-#include "pyramid/scheme.h"
-
 #include <math.h>
 
 #include "ops/burt.h"
+#include "pyramid/pyramid.h"
 
 const char *border_word(enum pyr_border border)
 {

@@ -1,12 +1,11 @@
 /*
  * One serial sink for each level sums its samples, and counts them in a histogram for the entropy.
  */
-#include "pyramid/statistics.h"
-
 #include <stdlib.h>
 
 #include "graph/scheduler.h"
 #include "kernel/maths.h"
+#include "pyramid/pyramid.h"
 
 enum { RANGE = 8 }; /* the histogram covers -RANGE..RANGE, and its end bins take the rest */
 

@@ -1,7 +1,5 @@
-#include "pyramid/step.h"
-
-#include "ops/channels.h"
-#include "ops/point.h"
+#include "ops/ops.h"
+#include "pyramid/pyramid.h"
 
 /*
  * Dividing by alpha, the sRGB curve and negative lobes all magnify rounding errors. For those,

@@ -1,8 +1,6 @@
 #include "pyramid/weighted_sum.h"
 
-#include "ops/channels.h"
-#include "ops/layers.h"
-#include "ops/point.h"
+#include "ops/ops.h"
 
 static struct layer layer_at_level(const struct pyramid_layer *layer, size_t level)
 {

@@ -3,7 +3,7 @@
 #define PYRAMID_WEIGHTED_SUM_H
 
 #include "kernel/point.h"
-#include "pyramid/build.h"
+#include "pyramid/pyramid.h"
 
 /*
  * A layer's pyramid and that of its weights. Level l lies at (x, y) / 2^l on the canvas, so a

@@ -1,7 +1,5 @@
 /* A view's extremes lie on its outline, unless it holds a pole. The outline is sampled. */
-#include "stitch/bounds.h"
-
-#include "core/util.h"
+#include "stitch/panorama.h"
 
 enum { STEPS = 128 }; /* along each side */
 

@@ -9,7 +9,7 @@
  */
 #include <string.h>
 
-#include "stitch/initial_cameras.h"
+#include "stitch/scene.h"
 
 /* Weighted errors, which are about pixels of the reduced pictures. */
 #define FIRST_SCALE 30.0

@@ -7,12 +7,9 @@
  *
  * A tangent stretches the picture more and more, so each projection serves only up to some angle.
  */
-#include "stitch/canvas.h"
-
 #include <stdlib.h>
 
-#include "core/order.h"
-#include "stitch/bounds.h"
+#include "stitch/panorama.h"
 
 /* Degrees from the centre: up to which a projection is chosen, and up to which it is allowed. */
 #define AUTO_PLANE 50.0

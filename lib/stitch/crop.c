@@ -4,7 +4,7 @@
  * testing every pixel along them.
  */
 #include "geometry/coverage.h"
-#include "stitch/canvas.h"
+#include "stitch/panorama.h"
 
 #define MARGIN 0.25 /* pixels of a view; the warp's grid is a little inexact */
 

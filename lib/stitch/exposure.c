@@ -17,7 +17,7 @@
 #include "kernel/gain.h"
 #include "kernel/maths.h"
 #include "measure/gains.h"
-#include "stitch/samples.h"
+#include "stitch/scene.h"
 
 /* Weights, against about 1 for a sample. */
 #define GAIN_PRIOR 1e-3

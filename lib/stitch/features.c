@@ -3,12 +3,11 @@
  * keypoints. The strongest alone would cluster in one textured area, so a grid spreads them: first
  * the strongest of each cell, then the second strongest, and so on.
  */
-#include "stitch/features.h"
-
 #include <stdlib.h>
 
 #include "core/buffer.h"
 #include "feature/sift.h"
+#include "stitch/scene.h"
 
 #define CONTRAST 0.004
 #define FAINT_CONTRAST 0.0015

@@ -6,9 +6,7 @@
  *
  * Scans are placed in the same way, with a turn, scale and shift in place of the rotation.
  */
-#include "stitch/initial_cameras.h"
-
-#include "stitch/relative_pose.h"
+#include "stitch/scene.h"
 
 #define SAME_ZOOM 0.04       /* focal lengths that differ by a smaller share are one */
 #define SAME_STATED_ZOOM 0.1 /* likewise, if EXIF says so; it may omit a digital zoom */

@@ -3,12 +3,8 @@
  * until a layer's rows are read. A coarse copy of a layer is the same warp at a coarser step, from
  * a picture that the decoder has shrunk.
  */
-#include "ops/channels.h"
-#include "ops/gain.h"
-#include "ops/pack.h"
 #include "ops/warp.h"
 #include "stitch/panorama.h"
-#include "stitch/traits.h"
 
 #define MOST_MINIFICATION 1.45 /* that the warp does without aliasing */
 

@@ -6,10 +6,9 @@
  * cameras, the score is the overlap that they predict.
  */
 #include <stdint.h>
-#include <stdlib.h>
 
 #include "graph/scheduler.h"
-#include "stitch/verify.h"
+#include "stitch/scene.h"
 
 enum { PARTNERS = 8 };  /* of a view, in one round */
 enum { ROUNDS = 3 };    /* before there are cameras */

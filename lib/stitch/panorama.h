@@ -1,9 +1,51 @@
-/* A panorama whose scene and canvas are known, so that it is ready to be drawn. */
+/* From a scene to a panorama that can be drawn. */
 #ifndef STITCH_PANORAMA_H
 #define STITCH_PANORAMA_H
 
-#include "pyramid/output_traits.h"
-#include "stitch/canvas.h"
+#include "stitch/scene.h"
+
+/* How far views reach, in radians: x to the right and y downward, from the world's z axis. */
+
+/* Longitudes and latitudes. The former may pass pi; round a pole, they span 2 pi. */
+struct bounds bounds_on_sphere(const struct camera *camera);
+
+/*
+ * The angles whose tangents are x / z and y / z. They reach pi / 2 if the view leaves that plane.
+ */
+struct bounds bounds_on_plane(const struct camera *camera);
+
+/* Finds the longitude opposite the widest gap between the views. False if there is no gap. */
+bool middle_longitude(const struct bounds *view_bounds, size_t count, double *longitude);
+
+/*
+ * The surface that a panorama is drawn on. Its pixels are counted from the corner at which the
+ * world's z axis meets it, so that x and y may be negative, and their centres lie on integers.
+ */
+
+struct canvas {
+    enum pyr_projection projection;
+    double scale;            /* pixels to a radian, at the centre */
+    bool wraps;              /* it is a full turn, whose left and right edges meet */
+    struct rectangle part;   /* that is drawn */
+    struct rectangle *boxes; /* round each view; in a full turn they may overhang the edges */
+};
+
+/* Chooses the projection and the scale, and turns the scene's cameras to centre the panorama. */
+bool canvas_plan(struct canvas *canvas, struct scene *scene, const struct pyr_stitch *options);
+
+/* Reduces the part to the largest rectangle that the views cover. A full turn stays one. */
+bool canvas_crop(struct canvas *canvas, const struct scene *scene);
+
+/* The direction in which a place on the canvas lies, as a vector of any length. */
+struct vector canvas_ray(const struct canvas *canvas, double x, double y);
+
+/* The pixels of a full turn. */
+static inline size_t canvas_circumference(const struct canvas *canvas)
+{
+    return (size_t)lround(2 * PI * canvas->scale);
+}
+
+/* ---- A panorama whose scene and canvas are known, so that it is ready to be drawn ---- */
 
 struct pyr_panorama {
     struct scene scene;

@@ -9,8 +9,6 @@
 #include <string.h>
 
 #include "core/locale.h"
-#include "file/output.h"
-#include "ops/orient.h"
 #include "stitch/panorama.h"
 
 #define DEGREES (180 / PI)

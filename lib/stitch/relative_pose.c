@@ -4,7 +4,7 @@
  * fixed-point iteration. The rotation aligns the two mean rays, and is then a least-squares turn
  * about them.
  */
-#include "stitch/relative_pose.h"
+#include "stitch/scene.h"
 
 enum { SCALE_STEPS = 4 };
 

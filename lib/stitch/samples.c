@@ -3,7 +3,7 @@
  * and transparent places are dropped. Edges count less, since a small misalignment changes them
  * most.
  */
-#include "stitch/samples.h"
+#include "stitch/scene.h"
 
 #define DARKEST 0.02 /* below this, noise and flare prevail */
 #define SMOOTH 0.04  /* the relative change between neighbours at which a sample counts half */

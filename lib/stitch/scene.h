@@ -11,12 +11,11 @@
 #ifndef STITCH_SCENE_H
 #define STITCH_SCENE_H
 
-#include "colour/space.h"
 #include "feature/lists.h"
 #include "frames/frames.h"
 #include "geometry/bundle.h"
 #include "measure/small_picture.h"
-#include "ops/gain.h"
+#include "pyramid/output_traits.h"
 
 enum { THUMBNAIL_ALPHA = 3, THUMBNAIL_CHANNELS }; /* after red, green and blue */
 
@@ -73,5 +72,80 @@ void scene_turn(struct scene *scene, const struct matrix *rotation);
 
 /* Gives each view the lowest number among those that a chain of pairs joins it to. */
 void scene_label_groups(const struct scene *scene, size_t *labels);
+
+/* ---- The features by which one view is matched ---- */
+
+/* Fills in a view's keypoints, from the kept luma of its reduced picture. */
+bool view_find_features(struct view *view, struct rows *luma, enum pyr_depth depth);
+
+/* Which of some equal cells along a side holds a coordinate. */
+static inline size_t grid_cell(double coordinate, size_t side, size_t cells)
+{
+    return min_size((size_t)(fmax(coordinate, 0) * (double)cells / (double)side), cells - 1);
+}
+
+/* ---- The colour space, depth and metadata that a set of views gives to its panorama ---- */
+
+/* Of the scene's views, only the frame numbers need be known. */
+bool scene_traits(const struct scene *scene, struct output_traits *traits);
+
+/* A picture at 1 / divisor of its size, in the traits' colour space. It may use the picture up. */
+const pyr_image *conform_reduced(const struct output_traits *traits, const pyr_image *picture,
+                                 size_t divisor);
+
+/* Reads the thumbnails again if their colour space came from a picture that is now left out. */
+bool scene_conform_thumbnails(struct scene *scene, const struct output_traits *traits);
+
+/* Decides whether two views overlap. The calls work in a job of their own, on any thread. */
+
+/* The number of coherent matches among a few keypoints, which is 0 for most unrelated views. */
+size_t overlap_score(pyr_job *scratch, const struct view *a, const struct view *b);
+
+/*
+ * Matches a pair's views in full; or, once there are cameras, where those expect them to overlap.
+ * If they do, the pair gets points that last as long as the scene.
+ */
+void verify_pair(pyr_job *scratch, const struct scene *scene, struct view_pair *pair);
+
+/* ---- First estimates of the cameras, near enough for bundle adjustment to start from ---- */
+
+/* Fills in the scene's cameras, and the lens of each one's prior. */
+bool find_initial_cameras(struct scene *scene);
+
+/* Whether the cameras put a pair's points at least in the right part of the picture. */
+bool pair_roughly_agrees(const struct scene *scene, const struct view_pair *pair);
+
+/*
+ * Estimates a camera from a neighbour that is known. Each call takes up to POSE_POINTS points that
+ * both see, with those of `from` as `a`.
+ */
+
+enum { POSE_POINTS = 24 };
+
+void fit_focal(const struct camera *from, struct camera *to, const struct correspondence *sample,
+               size_t count);
+
+/* Takes the focal length of `to` as given. */
+void fit_rotation(const struct camera *from, struct camera *to, const struct correspondence *sample,
+                  size_t count);
+
+/* For scans, in place of both: a turn, a scale and a shift. */
+void fit_scan(const struct camera *from, struct camera *to, const struct correspondence *sample,
+              size_t count);
+
+/* ---- The colours in which two views see the same points, taken from their thumbnails ---- */
+
+enum { SAMPLE_GRID = 32, SAMPLES_PER_PAIR = SAMPLE_GRID * SAMPLE_GRID };
+enum { SAMPLE_GREY = 3, SAMPLE_CHANNELS }; /* red, green and blue, and then their mean */
+
+struct colour_sample {
+    float a[SAMPLE_CHANNELS], b[SAMPLE_CHANNELS]; /* above 0 */
+    float radius_a, radius_b;                     /* squared, and 1 in a corner */
+    float weight; /* up to 1; less where it is dark or has contrast */
+};
+
+/* Stores up to SAMPLES_PER_PAIR that are neither clipped nor black, and returns their number. */
+size_t sample_pair(const struct scene *scene, const struct view_pair *pair,
+                   struct colour_sample *samples);
 
 #endif

@@ -1,10 +1,8 @@
 /*
  * A panorama from photographs in any order (Brown and Lowe 2007). All is decided on reduced
- * pictures (scene.h, canvas.h); the full-size pixels are then warped once, and blended.
+ * pictures (scene.h, panorama.h); the full-size pixels are then warped once, and blended.
  */
-#include "ops/channels.h"
 #include "stitch/panorama.h"
-#include "stitch/traits.h"
 
 static bool check_options(pyr_job *job, const struct pyr_stitch *options)
 {

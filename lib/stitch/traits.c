@@ -3,12 +3,11 @@
  * time to go by, the colour tags decide, and then the order of the views, which follows their
  * content. So the order of the files never does.
  */
-#include "stitch/traits.h"
-
 #include <stdlib.h>
 #include <string.h>
 
 #include "meta/camera.h"
+#include "stitch/scene.h"
 
 struct dated_picture {
     const pyr_image *picture;

@@ -12,10 +12,8 @@
  *
  * Coherent matches that the homography misses are kept too: a lens model may explain them.
  */
-#include "stitch/verify.h"
-
 #include "geometry/ransac.h"
-#include "stitch/features.h"
+#include "stitch/scene.h"
 
 /* In pixels of the reduced pictures. */
 #define TOLERANCE 2.5

@@ -10,9 +10,7 @@
 #include "feature/scale_space.h"
 #include "graph/scheduler.h"
 #include "meta/camera.h"
-#include "ops/channels.h"
-#include "stitch/features.h"
-#include "stitch/traits.h"
+#include "stitch/scene.h"
 
 enum { MOST_REDUCED_PIXELS = 1100000, MOST_THUMBNAIL_PIXELS = 16000 };
 enum { LARGEST_BATCH = 4 }; /* views that are decoded at once, since each takes one thread */

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "../support/check.h"
-#include "align/likeness.h"
 #include "align/survey.h"
 
 enum { WIDTH = 200, HEIGHT = 150, WAVES = 30 };

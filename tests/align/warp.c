@@ -4,7 +4,7 @@
 
 #include "../support/check.h"
 #include "graph/scheduler.h"
-#include "ops/pack.h"
+#include "ops/ops.h"
 #include "ops/warp.h"
 #include "pyramid/image.h"
 

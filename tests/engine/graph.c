@@ -6,8 +6,7 @@
 #include "graph/fold.h"
 #include "graph/scheduler.h"
 #include "graph/shelf.h"
-#include "ops/layers.h"
-#include "ops/point.h"
+#include "ops/ops.h"
 #include "pyr.h"
 
 static float *filled(size_t count, float value)

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "pyramid/colour.h"
+#include "pyramid/image.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -3,8 +3,8 @@
 
 #include "../support/check.h"
 #include "geometry/bundle.h"
+#include "geometry/motion.h"
 #include "geometry/sparse_cholesky.h"
-#include "geometry/symmetric.h"
 
 static double random_within(double limit)
 {

@@ -5,8 +5,8 @@
 #include "../support/check.h"
 #include "feature/lists.h"
 #include "geometry/coverage.h"
+#include "geometry/motion.h"
 #include "geometry/ransac.h"
-#include "geometry/symmetric.h"
 
 enum { SIDE = 1000 };
 

@@ -4,7 +4,6 @@
 
 #include "graph/rows.h"
 #include "harness.h"
-#include "kernel/checksum.h"
 #include "kernel/filter.h"
 #include "kernel/point.h"
 #include "kernel/resample.h"

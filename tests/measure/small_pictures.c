@@ -2,10 +2,10 @@
 #include <math.h>
 
 #include "../support/check.h"
-#include "colour/number_format.h"
+#include "colour/space.h"
 #include "measure/small_picture.h"
+#include "ops/ops.h"
 #include "ops/quantiles.h"
-#include "ops/small_map.h"
 
 enum { WIDTH = 203, HEIGHT = 150 };
 

@@ -4,8 +4,7 @@
 
 #include "../support/check.h"
 #include "mosaic/min_cut.h"
-#include "ops/channels.h"
-#include "ops/fill.h"
+#include "ops/ops.h"
 #include "pyramid/image.h"
 
 enum { MOST_LAYERS = 6, GRID_SIDE = 4, NODES = 12 };

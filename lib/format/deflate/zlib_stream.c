@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "core/bytes.h"
-#include "kernel/checksum.h"
+#include "kernel/sample.h"
 
 size_t zlib_stream(const uint8_t *data, size_t size, void *scratch, uint8_t *out)
 {

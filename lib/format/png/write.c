@@ -9,7 +9,7 @@
 #include "format/png/chunks.h"
 #include "format/png/codec.h"
 #include "format/png/drawing.h"
-#include "kernel/checksum.h"
+#include "kernel/sample.h"
 
 enum {
     STRIP_BYTES = 512 * 1024,

@@ -83,7 +83,7 @@ static uint64_t load_sample(const uint8_t *row, size_t index, size_t bits)
     return window >> (round_up(end, 8) - end) & ((UINT64_C(1) << bits) - 1);
 }
 
-/* Integers span 0..1, be they signed or not; colour/number_format.h explains the exception. */
+/* Integers span 0..1, be they signed or not; colour/space.h explains the exception. */
 static double sample_value(const struct tiff_pixels *pixels, uint64_t sample)
 {
     if (pixels->named == NUMBER_INT32)

@@ -1,8 +1,10 @@
-/* The inputs of a blend, once they have been checked and brought to one size, light and scheme. */
-#ifndef BLEND_INPUTS_H
-#define BLEND_INPUTS_H
+/* The steps of a blend. */
+#ifndef BLEND_BLEND_H
+#define BLEND_BLEND_H
 
 #include "pyramid/weighted_sum.h"
+
+/* The inputs of a blend, once they have been checked and brought to one size, light and scheme. */
 
 /* Added to every weight, so that where all are 0 they count as equal. */
 #define LEAST_WEIGHT 1e-30F
@@ -34,5 +36,20 @@ const pyr_image *blend_opaque(const struct blend_inputs *inputs);
 
 /* Blends inputs of which some have alpha. Returns a picture. */
 const pyr_image *blend_transparent(const struct blend_inputs *inputs);
+
+/*
+ * The scheme that a blend works in: that of the inputs and masks that are pyramids, which must
+ * agree with each other and with the request; else the request, with `usual_levels` by default.
+ */
+bool common_scheme(const pyr_image *const *images, size_t count, const pyr_image *const *masks,
+                   size_t mask_count, const struct pyr_scheme *request, size_t usual_levels,
+                   struct pyr_scheme *scheme);
+
+/*
+ * Shares the alpha of an overlap out among `count` inputs, by their alphas and their weights, which
+ * are above 0. Channel i of the result is the share of input i.
+ */
+struct rows *overlap_shares(struct rows *overlap, struct rows *const *alpha,
+                            struct rows *const *weight, size_t count);
 
 #endif

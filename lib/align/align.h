@@ -1,0 +1,104 @@
+/* The steps of alignment, from single patches to a whole set of frames. */
+#ifndef ALIGN_ALIGN_H
+#define ALIGN_ALIGN_H
+
+#include "align/luma.h"
+
+/* Measuring how far each patch of picture A lies from where a motion puts it in picture B. */
+
+/* A patch's centre in A and its place in B, in full-size pixels. */
+struct observation {
+    struct point a, b;
+    double xx, xy, yy; /* the inverse covariance of its error, along A's axes; 0 if it has no use */
+    double precision;  /* 0 to 1: xx + yy, as a share of the most that a patch can have */
+    double contrast;   /* the geometric mean of the roots of the energies */
+    double correlation; /* of the two patches' gradients, -1 to 1 */
+    double energy[2];   /* of each one's gradient; 0 if either is flat, hidden or outside */
+};
+
+/* How many patches a level is divided into. */
+size_t patch_count(const struct small_picture *a);
+
+/* Fills in an observation for each patch. It is valid for errors of up to about a sample. */
+bool patches_observe(pyr_job *job, const struct small_picture *a, const struct small_picture *b,
+                     const struct matrix *motion, struct observation *list);
+
+struct agreement {
+    double correlation; /* the mean, over the patches that have detail in both pictures */
+    double patches;     /* how many those are, not counting overlaps */
+};
+
+struct agreement patches_agreement(const struct small_picture *a, const struct observation *list);
+
+/* Fitting a motion to observations, some of which belong to things that moved by themselves. */
+
+struct observations {
+    const struct observation *list;
+    size_t count;
+    struct point centre; /* of picture A */
+    bool by_contrast;    /* weight the observations by their contrast too */
+};
+
+/*
+ * Improves a motion from A to B, which is first made one of this model. Returns false, and leaves
+ * it alone, if no observation is of any use.
+ */
+bool fit_motion(const struct observations *observed, enum motion model, struct matrix *motion);
+
+/* The same, as a similarity unless a homography fits clearly better. */
+bool fit_simplest_motion(const struct observations *observed, struct matrix *motion);
+
+/* The median squared error, measured by the covariances; but at least 1. */
+double median_squared_error(const struct observations *observed, const struct matrix *motion);
+
+/* The root mean square of how far a motion moves the observed detail, across its edges. */
+double fit_displacement(const struct observations *observed, const struct matrix *motion);
+
+/* The motion of a model that is nearest to any motion around a point. Its last entry is 1. */
+struct matrix simplified_motion(const struct matrix *motion, enum motion model, struct point at);
+
+/* The farthest apart that two motions put a corner of a picture with this centre. */
+double motion_distance(const struct matrix *a, const struct matrix *b, struct point centre);
+
+/* ---- First guesses at the motion from picture A to picture B ---- */
+
+enum { MOST_GUESSES = 3 };
+
+/*
+ * Tries every shift of up to 40% of the picture at the coarsest level, with turns of up to `turns`
+ * times 4 degrees each way. Returns the number of guesses, of which the best comes first.
+ */
+size_t search_motions(const struct luma *a, const struct luma *b, int turns,
+                      struct matrix guesses[MOST_GUESSES]);
+
+/* Slower, but for any turn or scale: matches SIFT keypoints. False if too few agree. */
+bool match_motion(const struct luma *a, const struct luma *b, struct matrix *guess);
+
+/* ---- The motion between two pictures of one scene ---- */
+
+struct registration {
+    struct matrix motion; /* from full-size pixels of A to those of B */
+    double score;         /* 0 to 1 */
+};
+
+/*
+ * Finds the motion, as a model or (with PYR_MOTION_AUTO) as a similarity or homography. Returns
+ * false if the pictures do not match, which is an ordinary answer: only job_ok tells it from a
+ * failure.
+ */
+bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion model,
+                   struct registration *result);
+
+/*
+ * Quicker, and for small turns only: how many pixels the detail has moved, less the uncertainty
+ * that parallax causes. That and the score are 0 if they do not match.
+ */
+double pair_displacement(const struct luma *a, const struct luma *b, double *score);
+
+/* ---- The motions of all frames of a set ---- */
+
+/* Fills in the motion from the reference to each frame, and chooses that unless the options do. */
+bool register_frames(const pyr_frames *frames, const struct pyr_align *options, size_t *reference,
+                     struct registration *list);
+
+#endif
