@@ -18,12 +18,10 @@ struct aligned {
     struct canvas_position position; /* of the reference */
 };
 
-static bool through_matrix(const void *motion, double x, double y, double place[2])
+static bool through_matrix(const void *motion, struct point pixel, struct point *place)
 {
-    const struct point p = {x, y}, q = matrix_apply(motion, p);
-    place[0] = q.x;
-    place[1] = q.y;
-    return matrix_denominator(motion, p) > 0;
+    *place = matrix_apply(motion, pixel);
+    return matrix_denominator(motion, pixel) > 0;
 }
 
 /*

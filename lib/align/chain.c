@@ -7,13 +7,11 @@
  * kept from that first pass, so a usual bracket is decoded once. Later ones are computed a few at a
  * time, as the chain reaches them, and memory does not grow with their number.
  */
-#include <stdlib.h>
-
 #include "align/align.h"
 #include "align/survey.h"
-#include "core/order.h"
 #include "frames/frames.h"
 #include "graph/scheduler.h"
+#include "ops/quantiles.h"
 
 enum { WHOLLY_HELD = 5 }; /* up to this many frames, all pyramids are kept */
 enum { HELD_FRAMES = 3 }; /* of more frames, this many are kept at a time */
@@ -24,26 +22,13 @@ enum { USUAL_AREA = 1000000, LARGEST_AREA = 2600000, USUAL_REDUCTION = 4 };
 #define FLICKER 1.04   /* a ratio of brightness that is no change of exposure */
 #define NEGLIGIBLE 0.1 /* pixels; a simpler motion that is this near is as good */
 
-struct chain_link {
-    size_t frame;
-    double key;
-};
-
 struct chain {
     const pyr_frames *frames;
     enum pyr_motion model;
-    size_t area; /* of the first level of each pyramid, at most */
-    struct chain_link *order;
-    struct luma **luma; /* for each frame; NULL unless it is held */
+    size_t area;         /* of the first level of each pyramid, at most */
+    struct keyed *order; /* of the frames */
+    struct luma *luma;   /* for each frame; it has no levels unless it is held */
 };
-
-static void release(const struct chain *chain, size_t frame)
-{
-    if (chain->luma[frame])
-        luma_discard(chain->luma[frame]);
-    free(chain->luma[frame]);
-    chain->luma[frame] = NULL;
-}
 
 /* Computes the missing pyramids of some places in the chain. */
 static bool load(const struct chain *chain, size_t first, size_t count)
@@ -51,40 +36,31 @@ static bool load(const struct chain *chain, size_t first, size_t count)
     struct luma *missing[MOST_LUMAS_AT_ONCE];
     size_t total = 0;
     for (size_t at = first; at < min_size(first + count, chain->frames->count); at++) {
-        const size_t frame = chain->order[at].frame;
-        if (chain->luma[frame])
+        const size_t frame = chain->order[at].index;
+        if (chain->luma[frame].levels)
             continue;
-        if (!(chain->luma[frame] = malloc(sizeof(struct luma))))
-            return job_out_of_memory(chain->frames->job);
-        *chain->luma[frame] = luma_of_frame(chain->frames, frame, chain->area);
-        missing[total++] = chain->luma[frame];
+        chain->luma[frame] = luma_of_frame(chain->frames, frame, chain->area);
+        missing[total++] = &chain->luma[frame];
     }
     return luma_compute(missing, total);
 }
 
 static const struct luma *luma_at(const struct chain *chain, size_t at)
 {
-    return chain->luma[chain->order[at].frame];
-}
-
-static int by_key(const void *left, const void *right)
-{
-    const struct chain_link *a = left, *b = right;
-    return a->key != b->key ? compare_numbers(a->key, b->key)
-                            : compare_numbers((double)a->frame, (double)b->frame);
+    return &chain->luma[chain->order[at].index];
 }
 
 /* Sorts by the keys, which are brightnesses. Frames of one exposure keep their given order. */
-static void sort_by_exposure(struct chain_link *order, size_t count)
+static void sort_by_exposure(struct keyed *order, size_t count)
 {
-    qsort(order, count, sizeof *order, by_key);
+    sort_by_key(order, count);
     double previous = order[0].key, exposure = 0;
     for (size_t at = 0; at < count; at++) {
         exposure += order[at].key > FLICKER * previous;
         previous = order[at].key;
         order[at].key = exposure;
     }
-    qsort(order, count, sizeof *order, by_key);
+    sort_by_key(order, count);
 }
 
 /* Measures every frame, puts them in order, and chooses the default reference. */
@@ -94,11 +70,11 @@ static bool order_frames(const struct chain *chain, size_t *reference)
     struct tones *tones = job_alloc(frames->job, frames->count, sizeof *tones);
     const size_t held = frames->count <= WHOLLY_HELD ? frames->count : HELD_FRAMES;
     for (size_t i = 0; i < frames->count; i++)
-        chain->order[i].frame = i;
+        chain->order[i].index = i;
     if (!tones || !load(chain, 0, held) || !survey_frames(frames, held, tones))
         return false;
     for (size_t i = 0; i < held; i++)
-        tones[i] = tones_of(chain->luma[i]);
+        tones[i] = tones_of(&chain->luma[i]);
     const bool bracket = is_bracket(tones, frames->count);
     for (size_t i = 0; i < frames->count; i++) {
         if (is_blank(tones[i]))
@@ -127,8 +103,8 @@ static bool report_mismatch(const struct chain *chain, size_t at)
     struct registration unused;
     const bool first_is_odd =
         at == 1 && frames->count > 2 && load(chain, 2, 1) && register_link(chain, 1, 2, &unused);
-    const size_t odd = chain->order[first_is_odd ? 0 : at].frame;
-    const size_t other = chain->order[first_is_odd ? 1 : at - 1].frame;
+    const size_t odd = chain->order[first_is_odd ? 0 : at].index;
+    const size_t other = chain->order[first_is_odd ? 1 : at - 1].index;
     return job_fail(frames->job, frame_label(frames, odd),
                     "cannot be aligned with %s: it shows another scene, or too little of the same "
                     "detail; leave it out",
@@ -138,16 +114,17 @@ static bool report_mismatch(const struct chain *chain, size_t at)
 /* Fills in the motion from the chain's first frame to each, and the score of the link to it. */
 static bool follow_chain(const struct chain *chain, struct registration *list)
 {
-    list[chain->order[0].frame] = (struct registration){matrix_identity(), 1};
+    list[chain->order[0].index] = (struct registration){matrix_identity(), 1};
     for (size_t at = 1; at < chain->frames->count; at++) {
-        const size_t previous = chain->order[at - 1].frame;
-        struct registration *link = &list[chain->order[at].frame];
-        if ((!luma_at(chain, at - 1) || !luma_at(chain, at)) && !load(chain, at - 1, HELD_FRAMES))
+        const size_t previous = chain->order[at - 1].index;
+        struct registration *link = &list[chain->order[at].index];
+        if ((!luma_at(chain, at - 1)->levels || !luma_at(chain, at)->levels) &&
+            !load(chain, at - 1, HELD_FRAMES))
             return false;
         if (!register_link(chain, at - 1, at, link))
             return report_mismatch(chain, at);
         link->motion = matrix_multiply(&link->motion, &list[previous].motion);
-        release(chain, previous);
+        luma_discard(&chain->luma[previous]);
     }
     return true;
 }
@@ -171,10 +148,9 @@ static bool refer_to(const struct chain *chain, size_t reference, struct registr
     struct matrix inverse;
     if (!picture || !matrix_invert(&list[reference].motion, &inverse))
         return job_internal_error(chain->frames->job, "a motion has no inverse");
-    const struct point centre = {((double)picture->width - 1) / 2,
-                                 ((double)picture->height - 1) / 2};
-    for (size_t at = 0; chain->order[at].frame != reference; at++)
-        list[chain->order[at].frame].score = list[chain->order[at + 1].frame].score;
+    const struct point centre = centre_of(picture->width, picture->height);
+    for (size_t at = 0; chain->order[at].index != reference; at++)
+        list[chain->order[at].index].score = list[chain->order[at + 1].index].score;
     for (size_t i = 0; i < chain->frames->count; i++) {
         const struct matrix motion = matrix_multiply(&list[i].motion, &inverse);
         list[i].motion = motion_normalised(motion);
@@ -198,13 +174,13 @@ bool register_frames(const pyr_frames *frames, const struct pyr_align *options, 
     const pyr_image *first = pyr_frame(frames, 0);
     const struct chain chain = {frames, options->model, first ? working_area(first) : 0,
                                 job_alloc(frames->job, frames->count, sizeof *chain.order),
-                                job_alloc(frames->job, frames->count, sizeof(struct luma *))};
+                                job_alloc(frames->job, frames->count, sizeof *chain.luma)};
     if (!chain.order || !chain.luma)
         return false;
     graph_expect_runs(frames->job, 5 * frames->count);
     const bool found = order_frames(&chain, reference) && follow_chain(&chain, list);
     for (size_t i = 0; i < frames->count; i++)
-        release(&chain, i);
+        luma_discard(&chain.luma[i]);
     *reference = options->has_reference ? options->reference : *reference;
     return found && refer_to(&chain, *reference, list);
 }

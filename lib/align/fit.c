@@ -68,8 +68,9 @@ static bool correct(const struct observations *observed, enum motion model, stru
     if (!matrix_invert(motion, &inverse))
         return false;
     const struct point centre = observed->centre;
+    const struct sampling unit = {centre, fmax(centre.x, centre.y)};
     const double scale = robust_scale(observed, &inverse);
-    const double unit = fmax(centre.x, centre.y), per_unit = 1 / unit;
+    const double per_unit = 1 / unit.step;
     struct correction sums = {.model = motion_model(model)};
     for (size_t i = 0; i < observed->count; i++) {
         const struct observation *o = &observed->list[i];
@@ -85,10 +86,7 @@ static bool correct(const struct observations *observed, enum motion model, stru
     }
     if (!correction_solve(&sums, DAMPING, &change))
         return false;
-    const struct matrix to_unit = {{1, 0, -centre.x, 0, 1, -centre.y, 0, 0, unit}};
-    const struct matrix to_pixels = {{unit, 0, centre.x, 0, unit, centre.y, 0, 0, 1}};
-    change = matrix_multiply(&change, &to_unit);
-    change = matrix_multiply(&to_pixels, &change);
+    change = motion_at_full_size(change, unit, unit);
     *motion = matrix_multiply(motion, &change);
     return true;
 }
@@ -99,10 +97,10 @@ struct matrix simplified_motion(const struct matrix *motion, enum motion model, 
     if (model == MOTION_HOMOGRAPHY)
         return result;
     /* The derivative at the point, without its shear. */
-    const double *m = result.m, w = 2 * matrix_denominator(&result, at);
+    const struct jacobian j = matrix_jacobian(&result, at);
     const struct point p = matrix_apply(&result, at);
-    const double c = model == MOTION_SHIFT ? 1 : (m[0] - m[6] * p.x + m[4] - m[7] * p.y) / w;
-    const double s = model == MOTION_SHIFT ? 0 : (m[3] - m[6] * p.y - m[1] + m[7] * p.x) / w;
+    const double c = model == MOTION_SHIFT ? 1 : (j.ux + j.vy) / 2;
+    const double s = model == MOTION_SHIFT ? 0 : (j.vx - j.uy) / 2;
     return (struct matrix){
         {c, -s, p.x - c * at.x + s * at.y, s, c, p.y - s * at.x - c * at.y, 0, 0, 1}};
 }
@@ -157,8 +155,8 @@ double motion_distance(const struct matrix *a, const struct matrix *b, struct po
     double farthest = 0;
     for (unsigned i = 0; i < 4; i++) {
         const struct point corner = {i & 1 ? 2 * centre.x : 0, i & 2 ? 2 * centre.y : 0};
-        const struct point p = matrix_apply(a, corner), q = matrix_apply(b, corner);
-        farthest = fmax(farthest, (p.x - q.x) * (p.x - q.x) + (p.y - q.y) * (p.y - q.y));
+        farthest =
+            fmax(farthest, squared_distance(matrix_apply(a, corner), matrix_apply(b, corner)));
     }
     return sqrt(farthest);
 }

@@ -4,6 +4,7 @@
  */
 #include "align/align.h"
 #include "align/survey.h"
+#include "feature/lists.h"
 #include "geometry/ransac.h"
 
 enum { KEYPOINT_AREA = 200000, MOST_KEYPOINTS = 2000 };
@@ -23,38 +24,18 @@ static const pyr_keypoints *keypoints_of(pyr_job *job, const struct small_pictur
                     &(struct pyr_sift){.contrast = CONTRAST, .max_features = MOST_KEYPOINTS});
 }
 
-/* The motion between two levels, in their samples. */
-static bool match_levels(pyr_job *parent, const struct small_picture *a,
-                         const struct small_picture *b, struct matrix *motion)
-{
-    pyr_job *job = pyr_begin(&(struct pyr_settings){.threads = parent->settings.threads,
-                                                    .memory = parent->settings.memory});
-    if (!job)
-        return job_out_of_memory(parent);
-    const pyr_keypoints *first = keypoints_of(job, a);
-    const pyr_matches *matches = pyr_match(first, keypoints_of(job, b), 0);
-    struct ransac_result fit;
-    const bool found = matches && (ransac_fit(matches, MOTION_HOMOGRAPHY, TOLERANCE, &fit) ||
-                                   ransac_fit(matches, MOTION_SIMILARITY, TOLERANCE, &fit));
-    if (found)
-        *motion = fit.motion;
-    if (!job_ok(job))
-        job_fail(parent, NULL, "%s", pyr_message(job));
-    pyr_end(job);
-    return found;
-}
-
 bool match_motion(const struct luma *a, const struct luma *b, struct matrix *guess)
 {
     const struct small_picture *from = luma_level_within(a, KEYPOINT_AREA);
     const struct small_picture *to = luma_level_within(b, KEYPOINT_AREA);
-    struct matrix motion;
-    if (!job_ok(a->job) || !match_levels(a->job, from, to, &motion))
-        return false;
-    const struct sampling p = from->sampling, q = to->sampling;
-    const struct matrix to_level = {{1, 0, -p.origin.x, 0, 1, -p.origin.y, 0, 0, p.step}};
-    const struct matrix to_picture = {{q.step, 0, q.origin.x, 0, q.step, q.origin.y, 0, 0, 1}};
-    motion = matrix_multiply(&motion, &to_level);
-    *guess = matrix_multiply(&to_picture, &motion);
-    return true;
+    pyr_job *job = job_ok(a->job) ? begin_scratch(a->job, a->job->settings.threads) : NULL;
+    const pyr_keypoints *first = job ? keypoints_of(job, from) : NULL;
+    const pyr_matches *matches = first ? pyr_match(first, keypoints_of(job, to), 0) : NULL;
+    struct ransac_result fit;
+    const bool found = ransac_fit(matches, MOTION_HOMOGRAPHY, TOLERANCE, &fit) ||
+                       ransac_fit(matches, MOTION_SIMILARITY, TOLERANCE, &fit);
+    if (found)
+        *guess = motion_at_full_size(fit.motion, from->sampling, to->sampling);
+    end_scratch(a->job, job);
+    return found;
 }

@@ -27,7 +27,7 @@ static void visible_row(struct cursor *cursor, size_t y, void *row)
 static struct rows *visible_luma(struct rows *in)
 {
     static const struct rows_ops ops = {.row = visible_row};
-    return in && in->channels == 2 ? rows_like(in, &ops, 1, &(struct link){in, 0}, 1, NULL, 0) : in;
+    return in && in->channels == 2 ? rows_from(in, &ops, 1, NULL, 0) : in;
 }
 
 /* Whether a size is above an area, and half of its short side is still at least `side`. */
@@ -44,6 +44,7 @@ static bool can_reduce(const struct rows *rows, size_t area, size_t side)
 /* Adds the levels, given the luma and the place of its samples. */
 static void add_levels(struct luma *luma, struct reduced at, size_t area, bool is_smooth)
 {
+    luma->centre = centre_of(luma->width, luma->height);
     at.rows = rows_premultiply(at.rows);
     for (; can_reduce(at.rows, area, SMALLEST_ALIGNED_SIDE);
          at.sampling.step *= 2, is_smooth = true)

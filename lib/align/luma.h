@@ -13,6 +13,7 @@ struct luma {
     pyr_job *job;
     struct scope *scope;  /* which owns its graph */
     size_t width, height; /* of the full-size picture */
+    struct point centre;  /* likewise */
     size_t levels;        /* 0 if there is no pyramid */
     struct reduced recipe[MOST_LUMA_LEVELS];
     struct small_picture level[MOST_LUMA_LEVELS]; /* once computed; NaN where it is transparent */
@@ -30,11 +31,6 @@ bool luma_compute(struct luma *const *lumas, size_t count);
 
 /* Frees a pyramid, if there is one. Each that has been described needs this. */
 void luma_discard(struct luma *luma);
-
-static inline struct point luma_centre(const struct luma *luma)
-{
-    return (struct point){((double)luma->width - 1) / 2, ((double)luma->height - 1) / 2};
-}
 
 /* The first level that has at most this area, or else the last. */
 static inline const struct small_picture *luma_level_within(const struct luma *luma, size_t area)

@@ -44,15 +44,13 @@ struct luma_pair {
 /* Whether the motion keeps the picture whole, the right way round, and about as large. */
 static bool is_plausible(const struct matrix *motion, struct point centre)
 {
-    const double *m = motion->m, most = LARGEST_ZOOM * LARGEST_ZOOM;
+    const double most = LARGEST_ZOOM * LARGEST_ZOOM;
     for (unsigned i = 0; i < 4; i++) {
         const struct point corner = {i & 1 ? 2 * centre.x : 0, i & 2 ? 2 * centre.y : 0};
-        const struct point p = matrix_apply(motion, corner);
-        const double w = matrix_denominator(motion, corner);
-        const double area = ((m[0] - m[6] * p.x) * (m[4] - m[7] * p.y) -
-                             (m[1] - m[7] * p.x) * (m[3] - m[6] * p.y)) /
-                            (w * w);
-        if (!(w * m[8] > 0 && area < most && area > 1 / most))
+        const struct jacobian j = matrix_jacobian(motion, corner);
+        const double area = j.ux * j.vy - j.uy * j.vx;
+        if (!(matrix_denominator(motion, corner) * motion->m[8] > 0 && area < most &&
+              area > 1 / most))
             return false;
     }
     return true;
@@ -62,7 +60,7 @@ static struct observations observations_at(const struct luma_pair *pair, size_t 
 {
     const size_t end = pair->start[min_size(level + 1, pair->first_level) + 1];
     return (struct observations){pair->list + pair->start[level], end - pair->start[level],
-                                 luma_centre(pair->a), pair->by_contrast};
+                                 pair->a->centre, pair->by_contrast};
 }
 
 static bool refine_at(const struct luma_pair *pair, size_t level, struct matrix *motion)
@@ -135,7 +133,7 @@ static struct matrix best_guess(const struct luma_pair *pair, int turns, bool *a
     const double apart = DISTINCT_DISTANCE * pair->a->level[pair->first_level].sampling.step;
     for (size_t i = 0; i < count; i++)
         *ambiguous |= significance[i] > AMBIGUOUS_SHARE * significance[best] &&
-                      motion_distance(&guesses[i], &guesses[best], luma_centre(pair->a)) > apart;
+                      motion_distance(&guesses[i], &guesses[best], pair->a->centre) > apart;
     return significance[best] > 0 ? guesses[best] : unrefined;
 }
 

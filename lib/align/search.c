@@ -139,7 +139,7 @@ size_t search_motions(const struct luma *a, const struct luma *b, int turns,
     struct shift_search search = {
         .level_a = level,
         .level_b = &b->level[b->levels - 1],
-        .centre = luma_centre(a),
+        .centre = a->centre,
         .corner = {floor((double)(level->width - size.width) / 2),
                    floor((double)(level->height - size.height) / 2)},
         .luma = small_picture_new(a->job, size, 1),

@@ -108,9 +108,7 @@ static const pyr_image *given_weights(const pyr_image *mask, const struct pyr_bl
     if (!mask || mask->kind != PYR_GAUSSIAN || image_is_linear(mask) || mask->precise ||
         o->feather > 0)
         return NULL;
-    pyr_image *weights = image_copy(mask, PYR_GAUSSIAN);
-    for (size_t l = 0; weights && l < image_levels(weights); l++)
-        weights->level[l] = rows_mask_weight(mask->level[l]);
+    pyr_image *weights = map_levels(rows_mask_weight, mask);
     if (weights)
         weights->level[0] = checked_mask(weights->level[0], mask);
     return weights;

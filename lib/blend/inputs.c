@@ -33,11 +33,10 @@ struct rows **normalised_weights(const struct blend_inputs *inputs)
 const pyr_image *sum_in_groups(const pyr_image *plan, struct pyramid_layer *layers, size_t count)
 {
     for (; count > GROUP + 1; layers += GROUP, count -= GROUP) {
-        const pyr_image *partial = sum_pyramid_layers(plan, layers, GROUP + 1);
+        const pyr_image *partial =
+            map_levels(rows_store, sum_pyramid_layers(plan, layers, GROUP + 1));
         if (!partial)
             return NULL;
-        for (size_t l = 0; l < image_levels(partial); l++)
-            rows_store(partial->level[l]);
         layers[GROUP] = (struct pyramid_layer){.levels = partial};
     }
     return sum_pyramid_layers(plan, layers, count);

@@ -21,17 +21,6 @@ static const pyr_image *input_bands(const struct blend_inputs *inputs, size_t i)
     return image_done(bands);
 }
 
-/*
- * What the blurred weights sum to, or NULL if they are used as they are. A border of zeros takes
- * from every weight, and the last input must not get all that is lost.
- */
-static const pyr_image *blurred_total(const struct blend_inputs *inputs)
-{
-    if (inputs->normalised || inputs->plan->scheme.border != PYR_ZERO)
-        return NULL;
-    return gaussian_of(inputs->plan, rows_constant_like(inputs->input->weight, 1, 1));
-}
-
 const pyr_image *blend_opaque(const struct blend_inputs *inputs)
 {
     const pyr_image *plan = inputs->plan;
@@ -43,7 +32,8 @@ const pyr_image *blend_opaque(const struct blend_inputs *inputs)
     struct pyramid_layer *term = job_alloc(plan->job, inputs->count, sizeof *term);
     if (!weight || !term)
         return NULL;
-    const pyr_image *total = blurred_total(inputs);
+    /* The last input must not get all the weight that is lost at the border. */
+    const pyr_image *total = inputs->normalised ? NULL : weight_within_border(plan);
     struct rows *base = has_bands ? NULL : blend_input_rows(inputs, last);
     term[0].levels = has_bands ? input_bands(inputs, last) : NULL;
 
@@ -55,7 +45,7 @@ const pyr_image *blend_opaque(const struct blend_inputs *inputs)
         term[i + 1].levels =
             has_bands
                 ? combine_levels(point_kernels()->subtract, input_bands(inputs, i), term[0].levels)
-                : colour_bands(plan, rows_subtract(blend_input_rows(inputs, i), base));
+                : bands_of(gaussian_of(plan, rows_subtract(blend_input_rows(inputs, i), base)));
     }
     if (has_bands)
         return sum_in_groups(plan, term, inputs->count);

@@ -56,9 +56,10 @@ static void sum_overlap(struct weighted_sums *sums, const pyr_image *plan,
         const pyr_image *gaussian =
             gaussian_of(plan, rows_join_channels(rows_colour(picture[i]), inside));
         const pyr_image *share = gaussian_of(plan, rows_take_channels(shares, i, 1));
-        bands[i] =
-            (struct pyramid_layer){.levels = colour_levels(bands_of(gaussian)), .weights = share};
-        levels[i] = (struct pyramid_layer){.levels = colour_levels(gaussian), .weights = share};
+        bands[i] = (struct pyramid_layer){.levels = map_levels(rows_colour, bands_of(gaussian)),
+                                          .weights = share};
+        levels[i] =
+            (struct pyramid_layer){.levels = map_levels(rows_colour, gaussian), .weights = share};
         weights[i] = (struct pyramid_layer){.levels = share};
     }
     sums->bands = sum_in_groups(plan, bands, count);

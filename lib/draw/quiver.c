@@ -109,8 +109,7 @@ static float fitting_scale(const struct rows *cells)
     if (!length)
         return 0;
     for (size_t i = 0; i < count; i++) {
-        const float *cell =
-            (const float *)rows_kept_row(cells, i / cells->width) + i % cells->width;
+        const float *cell = kept_plane(cells, i / cells->width, 0) + i % cells->width;
         length[i] = hypotf(cell[0], cell[cells->stride]);
     }
     const float typical = sorted_quantile(length, count, typical_quantile);
@@ -131,8 +130,7 @@ static size_t make_arrows(const struct plot *plot, float given_scale, struct str
     const float scale = pitch * (given_scale > 0 ? given_scale : fitting_scale(cells));
     size_t count = 0;
     for (size_t i = 0; i < cells->width * cells->height; i++) {
-        const float *cell =
-            (const float *)rows_kept_row(cells, i / cells->width) + i % cells->width;
+        const float *cell = kept_plane(cells, i / cells->width, 0) + i % cells->width;
         const float slope = hypotf(cell[0], cell[cells->stride]);
         const float length =
             fminf(scale * slope, given_scale > 0 ? PYR_MAX_SIDE : longest_arrow * pitch);

@@ -26,5 +26,5 @@ struct rows *draw_seams(struct rows *picture, const struct region_map *map)
 {
     static const struct rows_ops ops = {.row = seams_row};
     struct rows *rgb = rows_with_channels(rows_flatten(picture, 1), 3);
-    return rows_like(rgb, &ops, 3, &(struct link){rgb, 0}, 1, map, sizeof *map);
+    return rows_from(rgb, &ops, 3, map, sizeof *map);
 }

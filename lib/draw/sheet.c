@@ -60,8 +60,7 @@ static struct size best_layout(const pyr_image *image, struct rectangle *places)
 static struct span sheet_reach(const struct rows *rows, size_t input, struct span span)
 {
     const struct rectangle place = ((const struct rectangle *)rows->state)[input];
-    return (struct span){clamp_to((ptrdiff_t)span.first - place.y, place.height),
-                         clamp_to((ptrdiff_t)span.end - place.y, place.height)};
+    return span_within(span, place.y, place.height);
 }
 
 static void sheet_row(struct cursor *cursor, size_t y, void *row)

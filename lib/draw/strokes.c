@@ -77,5 +77,5 @@ struct rows *draw_strokes(struct rows *picture, const struct stroke *strokes, si
     static const struct rows_ops ops = {.strip = draw_strip};
     const struct stroke_list list = {strokes, count};
     picture = rows_with_channels(rows_flatten(picture, 1), 3);
-    return rows_like(picture, &ops, 3, &(struct link){picture, 0}, 1, &list, sizeof list);
+    return rows_from(picture, &ops, 3, &list, sizeof list);
 }

@@ -40,7 +40,7 @@ static struct rows *hues(const pyr_image *image, size_t level)
     struct rows *angle = image->level[level];
     if (angle->channels > 1)
         job_misuse(image->job, NULL, "a hue shows one angle, not one a channel; use PFM or TIFF");
-    return rows_like(angle, &ops, 3, &(struct link){angle, 0}, 1, NULL, 0);
+    return rows_from(angle, &ops, 3, NULL, 0);
 }
 
 static struct rows *visible_level(const pyr_image *image, size_t level, float scale)

@@ -53,7 +53,7 @@ void best_positions_add(struct best_positions *list, struct scored_position cand
 /* Row y of a rectangle of kept rows. */
 static const float *row_of(const struct rows *rows, struct rectangle area, size_t y)
 {
-    return (const float *)rows_kept_row(rows, (size_t)area.y + y) + area.x;
+    return kept_plane(rows, (size_t)area.y + y, 0) + area.x;
 }
 
 /* Copies a rectangle of pixels, and fills the rest with zeros. */

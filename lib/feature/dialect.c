@@ -19,7 +19,7 @@ static int gradient_in_bin(const struct pyr_keypoint *keypoint, long k)
     static const size_t middle_cells[] = {5, 6, 9, 10};
     int sum = 0;
     for (size_t i = 0; i < COUNT(middle_cells); i++)
-        sum += keypoint->descriptor[middle_cells[i] * BINS + (size_t)((k % BINS + BINS) % BINS)];
+        sum += keypoint->descriptor[middle_cells[i] * BINS + wrapped(k, BINS)];
     return sum;
 }
 

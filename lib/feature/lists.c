@@ -76,3 +76,15 @@ const struct pyr_match *pyr_match_list(const pyr_matches *matches, size_t *count
         *count = ok ? matches->count : 0;
     return ok ? matches->list : NULL;
 }
+
+pyr_job *begin_scratch(const pyr_job *parent, size_t threads)
+{
+    return pyr_begin(&(struct pyr_settings){.threads = threads, .memory = parent->settings.memory});
+}
+
+void end_scratch(pyr_job *parent, pyr_job *scratch)
+{
+    if (!job_ok(scratch))
+        job_fail(parent, NULL, "%s", pyr_message(scratch));
+    pyr_end(scratch);
+}

@@ -4,6 +4,7 @@
 
 #include "core/order.h"
 #include "core/owner.h"
+#include "core/plane.h"
 
 /* Keypoints are rounded to the decimals of their files, so a file is as good as its picture. */
 enum { POSITION_DECIMALS = 3, RESPONSE_DECIMALS = 6 };
@@ -30,6 +31,11 @@ struct pyr_matches {
 _Static_assert(offsetof(pyr_keypoints, job) == 0 && offsetof(pyr_matches, job) == 0,
                "core/owner.h finds the job in the first member");
 
+static inline struct point place_of(const struct pyr_keypoint *keypoint)
+{
+    return (struct point){keypoint->x, keypoint->y};
+}
+
 static inline bool keypoints_ok(const pyr_keypoints *keypoints)
 {
     return keypoints && job_ok(keypoints->job);
@@ -54,5 +60,9 @@ const pyr_matches *matches_drop_empty(pyr_matches *matches);
 
 /* The first `count` keypoints, or all if there are fewer. It shares their memory. */
 const pyr_keypoints *keypoints_first(const pyr_keypoints *keypoints, size_t count);
+
+/* A job for lists that are soon dropped. At its end, any failure passes to the parent. */
+pyr_job *begin_scratch(const pyr_job *parent, size_t threads);
+void end_scratch(pyr_job *parent, pyr_job *scratch);
 
 #endif

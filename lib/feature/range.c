@@ -37,12 +37,10 @@ struct rows *rows_stretch_if_narrow(struct rows *grey)
         return NULL;
     const bool was_kept = grey->kept;
     graph_expect_runs(grey->job, 2);
-    if (!graph_run_and_keep(grey->job, &grey, 1))
+    if (!map_keep(grey))
         return NULL;
     const float span = span_of_data(grey);
     if (!was_kept)
         rows_release(grey);
-    return span > FLAT_RANGE && span <= NARROW_RANGE
-               ? rows_map(point_kernels()->scale, grey, 1 / span)
-               : grey;
+    return span > FLAT_RANGE && span <= NARROW_RANGE ? rows_scale(grey, 1 / span) : grey;
 }

@@ -20,9 +20,8 @@ struct rows *scale_space_luma(const pyr_image *image)
     const pyr_image *picture = pyr_collapse(image, 0);
     if (!picture)
         return NULL;
-    return rows_map(point_kernels()->saturate,
-                    rows_luma(rows_flatten(encoded_rows(picture, picture->level[0]), 0.5F)),
-                    BRIGHTEST);
+    return rows_clamp(rows_luma(rows_flatten(encoded_rows(picture, picture->level[0]), 0.5F)),
+                      BRIGHTEST);
 }
 
 static struct rows *blur_further(struct rows *in, double from, double to)
@@ -36,7 +35,8 @@ static struct rows *blur_further(struct rows *in, double from, double to)
  */
 static struct rows *doubled(struct rows *in)
 {
-    return rows_expand(in, 2 * in->width - 1, 2 * in->height - 1, 0.375, PYR_MIRROR, NULL, 1);
+    return rows_expand(in, 2 * in->width - 1, 2 * in->height - 1, BINOMIAL_CENTER_WEIGHT,
+                       PYR_MIRROR, NULL, 1);
 }
 
 size_t scale_space_build(struct rows *grey, size_t skip, struct octave octaves[MOST_OCTAVES])

@@ -18,8 +18,7 @@
 #include "ops/burt.h"
 #include "pyramid/image.h"
 
-#define NEAR_TIE 0.99  /* of the best score: a position that fits about as well */
-#define BINOMIAL 0.375 /* the centre weight that aliases least */
+#define NEAR_TIE 0.99 /* of the best score: a position that fits about as well */
 
 enum { MOST_STEPS = 4 };       /* uphill, within a level */
 enum { WORK_LIMIT = 1 << 23 }; /* positions followed in a level, times the patch's pixels there */
@@ -40,7 +39,7 @@ static struct moments moments_at(const struct rows *picture, const struct rows *
 {
     struct moments sums = {0};
     for (size_t row = 0; row < patch->height; row++)
-        correlation_kernels()->moments(&sums, (const float *)rows_kept_row(picture, y + row) + x,
+        correlation_kernels()->moments(&sums, kept_plane(picture, y + row, 0) + x,
                                        rows_kept_row(patch, row), patch->width);
     return sums;
 }
@@ -61,8 +60,8 @@ static double corner_strength(const struct rows *patch, struct rectangle window)
     float xx = 0, xy = 0, yy = 0;
     for (size_t y = 0; y < window.height; y++) {
         const size_t at = (size_t)window.y + y;
-        const float *row = (const float *)rows_kept_row(patch, at) + window.x;
-        const float *above = (const float *)rows_kept_row(patch, at - (y > 0)) + window.x;
+        const float *row = kept_plane(patch, at, 0) + window.x;
+        const float *above = kept_plane(patch, at - (y > 0), 0) + window.x;
         for (size_t x = 0; x < window.width; x++) {
             const float dx = row[x] - row[x - (x > 0)], dy = row[x] - above[x];
             xx += dx * dx;
@@ -128,33 +127,24 @@ static struct scored_position hill_climb(const struct template_level *level, siz
 struct rescoring {
     const struct template_level *level;
     struct scored_position *positions;
+    bool climbs; /* the positions come from the level above */
 };
 
 static void score_each(void *context, struct span span)
 {
-    const struct rescoring *rescoring = context;
-    for (struct scored_position *p = rescoring->positions + span.first;
-         p < rescoring->positions + span.end; p++)
-        *p = score_at(rescoring->level, p->x, p->y);
+    const struct rescoring *r = context;
+    for (struct scored_position *p = r->positions + span.first; p < r->positions + span.end; p++)
+        *p = r->climbs ? hill_climb(r->level, 2 * p->x, 2 * p->y) : score_at(r->level, p->x, p->y);
 }
 
-/* The positions come from the level above. */
-static void climb_each(void *context, struct span span)
-{
-    const struct rescoring *rescoring = context;
-    for (struct scored_position *p = rescoring->positions + span.first;
-         p < rescoring->positions + span.end; p++)
-        *p = hill_climb(rescoring->level, 2 * p->x, 2 * p->y);
-}
-
-/* Applies `each` to as many of the best candidates as WORK_LIMIT allows, and ranks them again. */
-static void rescore(struct best_positions *list, const struct template_level *level,
-                    void (*each)(void *, struct span))
+/* Scores as many of the best candidates as WORK_LIMIT allows, and ranks them again. */
+static void rescore(struct best_positions *list, const struct template_level *level, bool climbs)
 {
     struct best_positions old = *list;
     old.count =
         min_size(old.count, ceil_div(WORK_LIMIT, level->patch->width * level->patch->height));
-    graph_run_spans(level->picture->job, old.count, 1, each, &(struct rescoring){level, old.entry});
+    graph_run_spans(level->picture->job, old.count, 1, score_each,
+                    &(struct rescoring){level, old.entry, climbs});
     list->count = 0;
     for (size_t i = 0; i < old.count; i++)
         best_positions_add(list, old.entry[i]);
@@ -167,9 +157,9 @@ static void search_from(const struct template_level *levels, size_t top, struct 
     struct best_positions list = {.count = 0};
     correlate_window(levels[top].picture, levels[top].patch, window, &list);
     if (!top)
-        rescore(&list, &levels[0], score_each);
+        rescore(&list, &levels[0], false);
     for (size_t l = top; l--;)
-        rescore(&list, &levels[l], climb_each);
+        rescore(&list, &levels[l], true);
     if (list.count)
         best_positions_add(results, list.entry[0]);
 }
@@ -183,9 +173,8 @@ static struct rows *residual_at(const struct template_level *level, struct score
     const double gain = (f.ab - f.a * t.a / n) / fmax(f.aa - f.a * f.a / n, FLAT_VARIANCE);
     struct rows *under = rows_crop(level->picture, (ptrdiff_t)at.x, (ptrdiff_t)at.y, patch->width,
                                    patch->height, PYR_ZERO);
-    return rows_map(point_kernels()->offset,
-                    rows_subtract(patch, rows_map(point_kernels()->scale, under, (float)gain)),
-                    (float)((gain * f.a - t.a) / n));
+    return rows_offset(rows_subtract(patch, rows_scale(under, (float)gain)),
+                       (float)((gain * f.a - t.a) / n));
 }
 
 /*
@@ -201,12 +190,12 @@ static bool search_finest(const struct template_level *level, struct best_positi
     const struct scored_position *best = results->entry;
     const bool repeats = results->count == KEPT_POSITIONS &&
                          best[KEPT_POSITIONS - 1].score > NEAR_TIE * best[0].score;
-    rescore(results, level, score_each);
+    rescore(results, level, false);
     if (repeats && results->count > 1 &&
         max_size(level->patch->width, level->patch->height) > LARGEST_WINDOW) {
         struct rows *unique =
             rows_multiply(residual_at(level, best[0]), residual_at(level, best[1]));
-        if (graph_run_and_keep(level->patch->job, &unique, 1))
+        if (map_keep(unique))
             search_from(level, 0, most_textured_window(unique), results);
     }
     return true;
@@ -218,14 +207,14 @@ static bool worth_reducing(const struct rows *patch)
            min_size(patch->width, patch->height) >= THINNEST_PATCH;
 }
 
-/* Computes both pyramids from their level 0, and keeps them. Returns the top level's number. */
+/* Keeps both pyramids, built with the kernel that aliases least. Returns the top level's number. */
 static size_t build_levels(pyr_job *job, struct template_level *levels)
 {
     size_t top = 0;
     for (; job_ok(job) && worth_reducing(levels[top].patch); top++)
         levels[top + 1] = (struct template_level){
-            .picture = rows_reduce(levels[top].picture, BINOMIAL, PYR_MIRROR),
-            .patch = rows_reduce(levels[top].patch, BINOMIAL, PYR_MIRROR)};
+            .picture = rows_reduce(levels[top].picture, BINOMIAL_CENTER_WEIGHT, PYR_MIRROR),
+            .patch = rows_reduce(levels[top].patch, BINOMIAL_CENTER_WEIGHT, PYR_MIRROR)};
     struct rows *all[2 * MOST_OCTAVES];
     for (size_t l = 0; l <= top; l++) {
         all[2 * l] = levels[l].picture;

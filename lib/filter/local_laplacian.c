@@ -49,8 +49,7 @@ static void remap_row(struct cursor *cursor, size_t y, void *out)
 static struct rows *remapped_planes(struct rows *in, const struct remapping *remapping)
 {
     static const struct rows_ops ops = {.row = remap_row};
-    return rows_like(in, &ops, remapping->greys, &(struct link){in, 0}, 1, remapping,
-                     sizeof *remapping);
+    return rows_from(in, &ops, remapping->greys, remapping, sizeof *remapping);
 }
 
 struct band_interpolation {

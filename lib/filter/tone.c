@@ -61,17 +61,6 @@ static struct rows *tone_photograph(const struct toning *toning, float white)
     return image_is_linear(toning->picture) ? linear_rows(toning->picture, colour) : colour;
 }
 
-/* Computes one channel and counts it, without keeping it. */
-static bool count_samples(struct histogram *histogram, struct rows *rows)
-{
-    const bool was_kept = rows && rows->kept;
-    if (!histogram_measure(histogram, rows))
-        return false;
-    if (!was_kept)
-        rows_discard(rows);
-    return true;
-}
-
 /*
  * OpenEXR's colour is premultiplied, so a flame or a glow can add light where alpha is 0. No
  * picture with straight alpha can show that, so such a file is seen over black, as its viewers show
@@ -81,7 +70,8 @@ static void show_glow_over_black(struct toning *toning)
 {
     struct rows *clear = rows_complement(rows_above(toning->alpha, 0));
     struct histogram glow;
-    if (!count_samples(&glow, rows_multiply(rows_luma(toning->colour), clear)) || glow.largest == 0)
+    if (!histogram_measure(&glow, rows_multiply(rows_luma(toning->colour), clear)) ||
+        glow.largest == 0)
         return;
     job_warn(toning->picture->job, toning->picture->name,
              "is toned as seen over black, and loses its alpha");
@@ -107,7 +97,7 @@ static struct rows *tone_floats(struct toning *toning, bool *is_radiance)
         show_glow_over_black(toning);
     struct rows *luminance = rows_luma(toning->colour);
     struct histogram histogram;
-    if (!count_samples(&histogram, tone_visible(toning, luminance)))
+    if (!histogram_measure(&histogram, tone_visible(toning, luminance)))
         return NULL;
     *is_radiance = light_guess(&picture->metadata.colour, histogram.largest) == LIGHT_SCENE;
     if (*is_radiance) {

@@ -8,7 +8,6 @@
 #include <math.h>
 
 #include "filter/tone.h"
-#include "graph/scheduler.h"
 #include "kernel/tone.h"
 #include "ops/ops.h"
 
@@ -54,7 +53,6 @@ static float noise_floor(struct rows *luminance, const struct histogram *levels)
     struct histogram sizes;
     const float noise =
         histogram_measure(&sizes, grain) ? histogram_quantile(&sizes, QUIET_SHARE) : 0;
-    rows_discard(grain);
     const float dark = fminf(NOISE_MARGIN * noise, histogram_quantile(levels, 0.75));
     return fmaxf(fmaxf(dark, histogram_quantile(levels, DARK_SHARE)),
                  fmaxf(ldexpf(levels->largest, -MOST_STOPS), 1e-30F));

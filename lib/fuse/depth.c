@@ -74,7 +74,7 @@ static void compare_frame(struct depth_search *s, size_t index, struct rows *fra
     const pyr_image *grey =
         gaussian_of(s->plan, rows_store(rows_with_channels(frame, 1 + transparent)));
     frame_check_pyramid(s->watch, index, grey);
-    const pyr_image *power = band_power(colour_levels(bands_of(grey)), alpha);
+    const pyr_image *power = band_power(map_levels(rows_colour, bands_of(grey)), alpha);
     if (!power)
         return;
     rows_store(power->level[0]);

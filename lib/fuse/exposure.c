@@ -25,16 +25,12 @@ struct exposures {
     struct rows **result, **bands, **levels;
 };
 
-static void add_to_total(struct rows **total, struct rows *weight)
-{
-    *total = *total ? rows_add(*total, weight) : weight;
-}
-
 static void add_weights(void *context, struct span indices, struct rows *const *frame)
 {
     const struct exposures *e = context;
     for (size_t i = 0; i < indices.end - indices.first; i++)
-        add_to_total(&e->result[TOTAL_WEIGHT], exposure_weight(e->fusion, frame[i]));
+        e->result[TOTAL_WEIGHT] =
+            add_to_base(e->result[TOTAL_WEIGHT], 1, exposure_weight(e->fusion, frame[i]));
 }
 
 static struct rows *pack_total(const struct fusion *f, struct rows *total)
@@ -62,7 +58,7 @@ static void normalise_weights(const struct exposures *e, struct span indices,
     for (size_t i = 0; i < count; i++) {
         weight[i] = rows_store(exposure_weight(f, frame[i]));
         if (!indices.first)
-            add_to_total(&total, weight[i]);
+            total = add_to_base(total, 1, weight[i]);
     }
     for (size_t i = 0; i < count; i++)
         share[i] = gaussian_of(f->plan, rows_store(rows_divide(weight[i], total)));
@@ -81,7 +77,7 @@ static void accumulate(const struct fusion *f, struct rows **accumulator,
     if (accumulator[0])
         term[terms++].levels = accumulated_pyramid(f, accumulator);
     for (size_t i = 0; i < count; i++)
-        term[terms++] = (struct pyramid_layer){colour_levels(pyramid[i]), share[i], 0, 0};
+        term[terms++] = (struct pyramid_layer){map_levels(rows_colour, pyramid[i]), share[i], 0, 0};
     const pyr_image *sum = sum_pyramid_layers(f->plan, term, terms);
     for (size_t l = 0; sum && l < image_levels(sum); l++)
         accumulator[l] = pack_accumulator(f, sum->level[l], l);
@@ -109,11 +105,7 @@ static void add_frames(void *context, struct span indices, struct rows *const *f
 /* The blurred weights sum to less than 1 near a transparent part, or a border of zeros. */
 static const pyr_image *blurred_total(const pyr_image *plan, struct rows *alpha)
 {
-    if (alpha)
-        return gaussian_of(plan, rows_above(alpha, 0));
-    return plan->scheme.border == PYR_ZERO
-               ? gaussian_of(plan, rows_constant(plan->job, plan->width, plan->height, 1, 1))
-               : NULL;
+    return alpha ? gaussian_of(plan, rows_above(alpha, 0)) : weight_within_border(plan);
 }
 
 struct rows *fuse_exposures(const struct fusion *f)

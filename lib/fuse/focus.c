@@ -35,7 +35,7 @@ static void add_frame(void *context, struct span indices, struct rows *const *fr
     const struct fusion *f = s->fusion;
     const pyr_image *gaussian = gaussian_of(f->plan, in_plan_light(f, *frame));
     frame_check_pyramid(f->check, indices.first, gaussian);
-    const pyr_image *bands = colour_levels(bands_of(gaussian));
+    const pyr_image *bands = map_levels(rows_colour, bands_of(gaussian));
     const pyr_image *alpha =
         f->stack.traits.alpha ? gaussian_of(f->plan, rows_alpha(*frame)) : NULL;
     const pyr_image *power = band_power(bands, alpha),

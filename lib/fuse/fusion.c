@@ -19,24 +19,19 @@ static bool is_compact(const struct fusion *fusion, const struct rows *rows, siz
     return rows && fusion->compact && level < COMPACT_LEVELS;
 }
 
-static struct layout compact_layout(const struct rows *rows)
-{
-    return (struct layout){.channels = rows->channels, .type = PYR_DEPTH_16};
-}
-
 struct rows *pack_accumulator(const struct fusion *fusion, struct rows *samples, size_t level)
 {
     if (!is_compact(fusion, samples, level))
         return samples;
-    const struct layout layout = compact_layout(samples);
-    return rows_pack(samples, &layout, true);
+    return rows_pack(samples, &(struct layout){.channels = samples->channels, .type = PYR_DEPTH_16},
+                     true);
 }
 
 struct rows *unpack_accumulator(const struct fusion *fusion, struct rows *accumulator, size_t level)
 {
     if (!is_compact(fusion, accumulator, level))
         return accumulator;
-    const struct layout layout = compact_layout(accumulator);
+    const struct layout layout = {.channels = accumulator->channels, .type = PYR_DEPTH_16};
     return rows_unpack(accumulator, &layout, true, NULL);
 }
 

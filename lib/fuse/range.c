@@ -27,7 +27,7 @@ static struct rows *envelope_of(struct rows *picture, size_t halvings, enum pyr_
 {
     static const struct rows_ops ops = {.row = overshoot_row};
     struct rows *visible = rows_premultiply(picture);
-    struct rows *powers = rows_like(visible, &ops, 2, &(struct link){visible, 0}, 1, NULL, 0);
+    struct rows *powers = rows_from(visible, &ops, 2, NULL, 0);
     struct rows *mean = map_blur(map_reduce(powers, halvings, border), envelope_sigma, border);
     return rows_map(point_kernels()->threshold,
                     rows_map(fuse_kernels()->fourth_root, mean, peak_to_mean),

@@ -23,13 +23,9 @@ static const struct sharpness_measure {
 
 const pyr_image *band_power(const pyr_image *bands, const pyr_image *alpha)
 {
-    pyr_image *power = bands ? image_copy(bands, PYR_GAUSSIAN) : NULL;
-    for (size_t l = 0; power && l < image_levels(power); l++) {
-        power->level[l] = rows_luma(rows_multiply(bands->level[l], bands->level[l]));
-        if (alpha)
-            power->level[l] = rows_multiply(power->level[l], alpha->level[l]);
-    }
-    return image_done(power);
+    binary_kernel *multiply = point_kernels()->multiply;
+    const pyr_image *power = map_levels(rows_luma, combine_levels(multiply, bands, bands));
+    return alpha ? combine_levels(multiply, power, alpha) : power;
 }
 
 const pyr_image *sharpness_of(const pyr_image *power, enum surroundings surroundings)

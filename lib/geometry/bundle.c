@@ -10,7 +10,6 @@
 #include "geometry/bundle.h"
 
 #include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "geometry/sparse_cholesky.h"
@@ -40,8 +39,7 @@ double bundle_squared_error(const struct camera *a, const struct camera *b,
     struct point seen;
     if (!camera_project(b, rotate(&a->rotation, lenses[a->lens].ray(u, a->focal)), &seen))
         return UNSEEN_ERROR;
-    const double x = seen.x - point->b.x, y = seen.y - point->b.y;
-    return fmin(point->weight * (x * x + y * y), UNSEEN_ERROR);
+    return fmin(point->weight * squared_distance(seen, point->b), UNSEEN_ERROR);
 }
 
 /* The unknowns of lenses come last, since they are coupled to all others. Returns their number. */
@@ -229,19 +227,14 @@ static bool prepare_system(struct adjustment *adjustment)
 
 double bundle_adjust(const struct bundle *bundle)
 {
-    struct adjustment adjustment = {.bundle = bundle,
-                                    .unknown = calloc(bundle->count, sizeof *adjustment.unknown),
-                                    .step =
-                                        calloc(bundle->count, CAMERA_PARAMETERS * sizeof(double)),
-                                    .trial = calloc(bundle->count, sizeof(struct camera))};
-    double cost = INFINITY;
-    if (!adjustment.unknown || !adjustment.step || !adjustment.trial)
-        job_out_of_memory(bundle->job);
-    else if (job_ok(bundle->job) && prepare_system(&adjustment))
-        cost = minimise(&adjustment);
-    sparse_cholesky_free(&adjustment.system);
-    free(adjustment.unknown);
-    free(adjustment.step);
-    free(adjustment.trial);
+    pyr_job *job = bundle->job;
+    struct scope *scope = scope_begin(job);
+    struct adjustment adjustment = {.bundle = bundle};
+    adjustment.unknown = job_alloc(job, bundle->count, sizeof *adjustment.unknown);
+    adjustment.step = job_alloc(job, bundle->count, CAMERA_PARAMETERS * sizeof(double));
+    adjustment.trial = job_alloc(job, bundle->count, sizeof(struct camera));
+    const double cost =
+        job_ok(job) && prepare_system(&adjustment) ? minimise(&adjustment) : (double)INFINITY;
+    scope_end(scope);
     return cost;
 }

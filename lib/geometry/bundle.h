@@ -2,7 +2,6 @@
 #ifndef GEOMETRY_BUNDLE_H
 #define GEOMETRY_BUNDLE_H
 
-#include "core/job.h"
 #include "geometry/camera.h"
 
 /* Two pictures that overlap. A point's weight is 1 over the square of its expected error. */

@@ -10,10 +10,8 @@ enum { NEWTON_STEPS = 12, PLAUSIBILITY_SAMPLES = 16 };
 
 double camera_squared_radius(const struct camera *camera, struct point pixel)
 {
-    const struct point centre = camera_centre(camera);
-    const double x = pixel.x - centre.x, y = pixel.y - centre.y;
     const double corner = camera_half_diagonal(camera);
-    return (x * x + y * y) / (corner * corner);
+    return squared_distance(pixel, camera_centre(camera)) / (corner * corner);
 }
 
 /* The derivative of the distorted radius by the ideal one. */

@@ -49,7 +49,7 @@ struct camera {
 
 static inline struct point camera_centre(const struct camera *camera)
 {
-    return (struct point){((double)camera->width - 1) / 2, ((double)camera->height - 1) / 2};
+    return centre_of(camera->width, camera->height);
 }
 
 /* The length that is 1 in r. */

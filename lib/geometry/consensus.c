@@ -10,8 +10,6 @@
 
 #include <math.h>
 
-#include "core/util.h"
-
 #define MOST_SCALE_ERROR 2.0      /* a factor of sigma, either way */
 #define MOST_ANGLE_ERROR (PI / 6) /* either way */
 
@@ -24,14 +22,11 @@ static double squared_tolerance(const struct consensus_problem *problem, double 
 /* With J the motion's Jacobian, areas grow by det J, and J' takes B's gradients to A's. */
 bool consensus_predicts_shape(const struct matrix *motion, const struct normalised_pair *pair)
 {
-    const double *h = motion->m, w = matrix_denominator(motion, pair->a);
-    const struct point to = matrix_apply(motion, pair->a);
+    const struct jacobian j = matrix_jacobian(motion, pair->a);
     const struct point a = pair->direction_a, b = pair->direction_b;
-    const double ux = (h[0] - h[6] * to.x) / w, uy = (h[1] - h[7] * to.x) / w;
-    const double vx = (h[3] - h[6] * to.y) / w, vy = (h[4] - h[7] * to.y) / w;
-    const double area_error = (ux * vy - uy * vx) / (pair->scale_ratio * pair->scale_ratio);
+    const double area_error = (j.ux * j.vy - j.uy * j.vx) / (pair->scale_ratio * pair->scale_ratio);
     const double most_area_error = MOST_SCALE_ERROR * MOST_SCALE_ERROR;
-    const struct point back = {ux * b.x + vx * b.y, uy * b.x + vy * b.y};
+    const struct point back = {j.ux * b.x + j.vx * b.y, j.uy * b.x + j.vy * b.y};
     const double cross = back.x * a.y - back.y * a.x, dot = back.x * a.x + back.y * a.y;
     return area_error < most_area_error && area_error > 1 / most_area_error &&
            fabs(cross) < tan(MOST_ANGLE_ERROR) * dot;
@@ -39,9 +34,7 @@ bool consensus_predicts_shape(const struct matrix *motion, const struct normalis
 
 static inline double squared_error(const struct matrix *motion, const struct normalised_pair *pair)
 {
-    const struct point to = matrix_apply(motion, pair->a);
-    const double dx = to.x - pair->b.x, dy = to.y - pair->b.y;
-    return dx * dx + dy * dy;
+    return squared_distance(matrix_apply(motion, pair->a), pair->b);
 }
 
 static inline double residual(const struct matrix *motion, const struct normalised_pair *pair,
@@ -59,12 +52,12 @@ static inline double biweight_loss(double r)
 double consensus_residual(const struct consensus_problem *problem, const struct matrix *motion,
                           const struct normalised_pair *pair)
 {
-    return residual(motion, pair, squared_tolerance(problem, problem->pairs.b.unit));
+    return residual(motion, pair, squared_tolerance(problem, problem->pairs.b.step));
 }
 
 struct consensus consensus_score(const struct consensus_problem *problem, struct matrix motion)
 {
-    const double limit = squared_tolerance(problem, problem->pairs.b.unit);
+    const double limit = squared_tolerance(problem, problem->pairs.b.step);
     struct consensus consensus = {.motion = motion};
     for (size_t i = 0; i < problem->pairs.count; i++) {
         const double r = residual(&motion, &problem->pairs.list[i], limit);
@@ -77,7 +70,7 @@ struct consensus consensus_score(const struct consensus_problem *problem, struct
 bool consensus_may_cost_less(const struct consensus_problem *problem, const struct matrix *motion,
                              double bound)
 {
-    const double limit = squared_tolerance(problem, problem->pairs.b.unit);
+    const double limit = squared_tolerance(problem, problem->pairs.b.step);
     double cost = 0;
     for (size_t i = 0; i < problem->pairs.count && cost < bound; i++) {
         const double error = squared_error(motion, &problem->pairs.list[i]);
@@ -94,7 +87,7 @@ bool consensus_may_cost_less(const struct consensus_problem *problem, const stru
 static bool beats_chance(const struct consensus_problem *problem, size_t k)
 {
     const size_t n = problem->pairs.count, sample = problem->model->sample_size;
-    const double disc = PI * squared_tolerance(problem, problem->pairs.b.spread);
+    const double disc = PI * squared_tolerance(problem, problem->pairs.spread);
     const double hit = fmin(disc / 6, 1) * (MOST_ANGLE_ERROR / PI);
     double log_expected = log((double)n);
     for (size_t i = 0; i < k; i++)
@@ -111,7 +104,7 @@ static size_t dimensions_spanned(const struct consensus_problem *problem,
                                  const struct consensus *consensus)
 {
     const struct normalised_pairs *pairs = &problem->pairs;
-    const double limit = squared_tolerance(problem, pairs->b.unit);
+    const double limit = squared_tolerance(problem, pairs->b.step);
     const double share = 1 / (double)consensus->inliers;
     double x = 0, y = 0, xx = 0, xy = 0, yy = 0;
     for (const struct normalised_pair *pair = pairs->list; pair < pairs->list + pairs->count;

@@ -2,17 +2,10 @@
 #ifndef GEOMETRY_CONSENSUS_H
 #define GEOMETRY_CONSENSUS_H
 
+#include "feature/lists.h"
 #include "geometry/motion.h"
-#include "pyr.h"
 
 /* ---- Matches prepared for fitting: at most one for each pixel, in normalised coordinates ---- */
-
-/* A position p in pixels has the normalised coordinates (p - centre) / unit. */
-struct normalisation {
-    struct point centre;
-    double spread; /* the keypoints' RMS distance from the centre, in pixels; at least 1 */
-    double unit;   /* the spread, or 1 for a model that cannot scale */
-};
 
 /* A match in normalised coordinates. */
 struct normalised_pair {
@@ -25,7 +18,8 @@ struct normalised_pair {
 struct normalised_pairs {
     struct normalised_pair *list; /* by descriptor distance, the closest first */
     size_t count;
-    struct normalisation a, b;
+    struct sampling a, b; /* the origin is the mean; the step is the spread, or 1 if not rescaled */
+    double spread; /* the RMS distance of B's keypoints from their mean, in pixels; at least 1 */
 };
 
 /* Prepares matches in `room`, which holds `count`. Without `rescale`, they are only centred. */
@@ -35,10 +29,6 @@ struct normalised_pairs pairs_prepare(struct normalised_pair *room, const struct
 /* Any match, in the coordinates of these pairs. */
 struct normalised_pair pairs_normalise(const struct normalised_pairs *pairs,
                                        const struct pyr_match *match);
-
-/* Converts a motion to pixels, with 1 as its last entry. Returns false if that entry would be 0. */
-bool pairs_denormalise(const struct normalised_pairs *pairs, const struct matrix *motion,
-                       struct matrix *in_pixels);
 
 /* How well pairs support a motion. Motions here are in the pairs' normalised coordinates. */
 

@@ -3,7 +3,6 @@
 #define GEOMETRY_COVERAGE_H
 
 #include "geometry/motion.h"
-#include "graph/rows.h"
 
 /* Each row has room for `most_runs` runs of covered columns, which do not touch. */
 struct coverage {

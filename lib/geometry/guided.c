@@ -84,7 +84,7 @@ static void match_batch(void *context, struct span span)
     const struct guided_search *s = context;
     for (size_t i = span.first; i < span.end; i++) {
         const struct pyr_keypoint *a = &s->matches->a->list[i];
-        const struct point at = matrix_apply(s->motion, (struct point){a->x, a->y});
+        const struct point at = matrix_apply(s->motion, place_of(a));
         if (isfinite(at.x) && isfinite(at.y))
             s->matches->list[i] = match_near(s, a, at);
     }

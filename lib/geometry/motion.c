@@ -122,3 +122,11 @@ struct matrix motion_normalised(struct matrix motion)
         motion.m[i] /= last;
     return motion;
 }
+
+struct matrix motion_at_full_size(struct matrix motion, struct sampling a, struct sampling b)
+{
+    const struct matrix to_a = {{1, 0, -a.origin.x, 0, 1, -a.origin.y, 0, 0, a.step}};
+    const struct matrix from_b = {{b.step, 0, b.origin.x, 0, b.step, b.origin.y, 0, 0, 1}};
+    motion = matrix_multiply(&motion, &to_a);
+    return matrix_multiply(&from_b, &motion);
+}

@@ -6,7 +6,7 @@
 #include <stddef.h>
 
 #include "core/matrix.h"
-#include "core/plane.h"
+#include "pyramid/reduced.h"
 
 /*
  * Points of the plane, and their images. As a motion, a matrix takes the column (x, y, 1) to
@@ -25,6 +25,29 @@ static inline struct point matrix_apply(const struct matrix *matrix, struct poin
     const double *m = matrix->m, scale = 1 / matrix_denominator(matrix, p);
     return (struct point){(m[0] * p.x + m[1] * p.y + m[2]) * scale,
                           (m[3] * p.x + m[4] * p.y + m[5]) * scale};
+}
+
+/* The derivatives of a point's image (u, v) by x and y. */
+struct jacobian {
+    double ux, uy, vx, vy;
+};
+
+static inline struct jacobian matrix_jacobian(const struct matrix *matrix, struct point p)
+{
+    const double *m = matrix->m, w = matrix_denominator(matrix, p);
+    const struct point q = matrix_apply(matrix, p);
+    return (struct jacobian){(m[0] - m[6] * q.x) / w, (m[1] - m[7] * q.x) / w,
+                             (m[3] - m[6] * q.y) / w, (m[4] - m[7] * q.y) / w};
+}
+
+static inline double squared_distance(struct point p, struct point q)
+{
+    return (p.x - q.x) * (p.x - q.x) + (p.y - q.y) * (p.y - q.y);
+}
+
+static inline struct point centre_of(size_t width, size_t height)
+{
+    return (struct point){((double)width - 1) / 2, ((double)height - 1) / 2};
 }
 
 /* Symmetric positive definite linear systems, such as the normal equations of least squares. */
@@ -59,6 +82,9 @@ struct motion_model {
 };
 
 const struct motion_model *motion_model(enum motion motion);
+
+/* A motion from samples of A to samples of B, as one between their full-size pixels. */
+struct matrix motion_at_full_size(struct matrix motion, struct sampling a, struct sampling b);
 
 /* The same motion, with a last entry of 1. */
 struct matrix motion_normalised(struct matrix motion);

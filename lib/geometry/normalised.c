@@ -9,7 +9,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "feature/lists.h"
 #include "geometry/consensus.h"
 
 static const struct pyr_keypoint *keypoint_of(const struct normalised_pair *pair, bool in_b)
@@ -51,8 +50,7 @@ static void keep_best_of_each_pixel(struct normalised_pairs *pairs, bool in_b)
     pairs->count = kept;
 }
 
-static struct normalisation normalisation_of(const struct normalised_pairs *pairs, bool in_b,
-                                             bool rescale)
+static struct sampling mean_and_spread(const struct normalised_pairs *pairs, bool in_b)
 {
     const double n = (double)pairs->count;
     double x = 0, y = 0, square = 0;
@@ -62,13 +60,7 @@ static struct normalisation normalisation_of(const struct normalised_pairs *pair
         y += k->y / n;
         square += (k->x * k->x + k->y * k->y) / n;
     }
-    const double spread = sqrt(fmax(square - x * x - y * y, 1));
-    return (struct normalisation){{x, y}, spread, rescale ? spread : 1};
-}
-
-static struct point position_of(const struct pyr_keypoint *k, const struct normalisation *n)
-{
-    return (struct point){(k->x - n->centre.x) / n->unit, (k->y - n->centre.y) / n->unit};
+    return (struct sampling){{x, y}, sqrt(fmax(square - x * x - y * y, 1))};
 }
 
 static struct point direction_of(const struct pyr_keypoint *k)
@@ -80,13 +72,12 @@ struct normalised_pair pairs_normalise(const struct normalised_pairs *pairs,
                                        const struct pyr_match *match)
 {
     const struct pyr_keypoint *a = match->a, *b = match->b;
-    return (struct normalised_pair){.a = position_of(a, &pairs->a),
-                                    .b = position_of(b, &pairs->b),
-                                    .direction_a = direction_of(a),
-                                    .direction_b = direction_of(b),
-                                    .scale_ratio =
-                                        b->sigma / pairs->b.unit / (a->sigma / pairs->a.unit),
-                                    .match = match};
+    return (struct normalised_pair){from_full_size(pairs->a, place_of(a)),
+                                    from_full_size(pairs->b, place_of(b)),
+                                    direction_of(a),
+                                    direction_of(b),
+                                    b->sigma / pairs->b.step / (a->sigma / pairs->a.step),
+                                    match};
 }
 
 struct normalised_pairs pairs_prepare(struct normalised_pair *room, const struct pyr_match *matches,
@@ -98,30 +89,12 @@ struct normalised_pairs pairs_prepare(struct normalised_pair *room, const struct
     keep_best_of_each_pixel(&pairs, true);
     keep_best_of_each_pixel(&pairs, false);
     qsort(room, pairs.count, sizeof *room, by_distance);
-    pairs.a = normalisation_of(&pairs, false, rescale);
-    pairs.b = normalisation_of(&pairs, true, rescale);
+    pairs.a = mean_and_spread(&pairs, false);
+    pairs.b = mean_and_spread(&pairs, true);
+    pairs.spread = pairs.b.step;
+    if (!rescale)
+        pairs.a.step = pairs.b.step = 1;
     for (size_t i = 0; i < pairs.count; i++)
         room[i] = pairs_normalise(&pairs, room[i].match);
     return pairs;
-}
-
-/* Undoes the normalisation: H = inverse(Tb) Hn Ta, written out for the few entries of each T. */
-bool pairs_denormalise(const struct normalised_pairs *pairs, const struct matrix *motion,
-                       struct matrix *in_pixels)
-{
-    const struct normalisation *a = &pairs->a, *b = &pairs->b;
-    double m[9]; /* Hn Ta */
-    for (size_t row = 0; row < 9; row += 3) {
-        m[row] = motion->m[row] / a->unit;
-        m[row + 1] = motion->m[row + 1] / a->unit;
-        m[row + 2] = motion->m[row + 2] - m[row] * a->centre.x - m[row + 1] * a->centre.y;
-    }
-    if (m[8] == 0)
-        return false;
-    for (size_t i = 0; i < 3; i++) {
-        in_pixels->m[i] = (m[i] * b->unit + m[6 + i] * b->centre.x) / m[8];
-        in_pixels->m[3 + i] = (m[3 + i] * b->unit + m[6 + i] * b->centre.y) / m[8];
-        in_pixels->m[6 + i] = m[6 + i] / m[8];
-    }
-    return true;
 }

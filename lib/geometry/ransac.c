@@ -17,7 +17,6 @@
 #include <stdint.h>
 
 #include "core/buffer.h"
-#include "feature/lists.h"
 #include "geometry/consensus.h"
 
 #define MISS_CHANCE 1e-4 /* p, above */
@@ -133,14 +132,15 @@ static const pyr_matches *inliers_of(const struct consensus_problem *problem,
 static bool make_result(const struct consensus_problem *problem, const struct consensus *best,
                         const pyr_matches *matches, struct ransac_result *result)
 {
-    struct ransac_result found = {.cost = best->cost};
-    if (!consensus_is_significant(problem, best) ||
-        !pairs_denormalise(&problem->pairs, &best->motion, &found.motion))
+    if (!consensus_is_significant(problem, best))
         return false;
-    found.inliers = inliers_of(problem, &best->motion, matches);
-    if (found.inliers)
-        *result = found;
-    return found.inliers;
+    const struct matrix motion =
+        motion_at_full_size(best->motion, problem->pairs.a, problem->pairs.b);
+    const pyr_matches *inliers =
+        motion.m[8] != 0 ? inliers_of(problem, &best->motion, matches) : NULL;
+    if (inliers)
+        *result = (struct ransac_result){motion_normalised(motion), inliers, best->cost};
+    return inliers;
 }
 
 bool ransac_fit(const pyr_matches *matches, enum motion motion, double tolerance,

@@ -3,7 +3,6 @@
 #define GEOMETRY_RANSAC_H
 
 #include "geometry/motion.h"
-#include "pyr.h"
 
 struct ransac_result {
     struct matrix motion;       /* from pixels of A to pixels of B; its last entry is 1 */

@@ -5,23 +5,17 @@
 #include "geometry/sparse_cholesky.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 bool sparse_cholesky_begin(struct sparse_cholesky *system, pyr_job *job, size_t unknowns)
 {
-    *system = (struct sparse_cholesky){.job = job,
-                                       .unknowns = unknowns,
-                                       .first = calloc(unknowns + 1, sizeof(size_t)),
-                                       .offset = calloc(unknowns + 1, sizeof(size_t)),
-                                       .right = calloc(unknowns + 1, sizeof(double))};
-    if (!system->first || !system->offset || !system->right) {
-        job_out_of_memory(job);
-        return false;
-    }
-    for (size_t i = 0; i < unknowns; i++)
+    *system = (struct sparse_cholesky){.job = job, .unknowns = unknowns};
+    system->first = job_alloc(job, unknowns, sizeof(size_t));
+    system->offset = job_alloc(job, unknowns, sizeof(size_t));
+    system->right = job_alloc(job, unknowns, sizeof(double));
+    for (size_t i = 0; system->first && i < unknowns; i++)
         system->first[i] = i;
-    return true;
+    return job_ok(job);
 }
 
 void sparse_cholesky_couple(struct sparse_cholesky *system, const size_t *unknowns, size_t count)
@@ -37,21 +31,9 @@ bool sparse_cholesky_allocate(struct sparse_cholesky *system)
         system->offset[i] = system->entries - system->first[i];
         system->entries += i - system->first[i] + 1;
     }
-    system->matrix = calloc(system->entries + 1, sizeof(double));
-    system->factor = calloc(system->entries + 1, sizeof(double));
-    if (!system->matrix || !system->factor)
-        job_out_of_memory(system->job);
-    return system->matrix && system->factor;
-}
-
-void sparse_cholesky_free(struct sparse_cholesky *system)
-{
-    free(system->first);
-    free(system->offset);
-    free(system->matrix);
-    free(system->factor);
-    free(system->right);
-    *system = (struct sparse_cholesky){0};
+    system->matrix = job_alloc(system->job, system->entries, sizeof(double));
+    system->factor = job_alloc(system->job, system->entries, sizeof(double));
+    return job_ok(system->job);
 }
 
 void sparse_cholesky_clear(struct sparse_cholesky *system)

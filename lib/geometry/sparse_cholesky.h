@@ -18,11 +18,13 @@ struct sparse_cholesky {
     double *right;           /* the right-hand side */
 };
 
-/* The steps are: begin, couple the unknowns of each equation, allocate, add, solve, and free. */
+/*
+ * The steps are: begin, couple the unknowns of each equation, allocate, add, and solve. The memory
+ * belongs to the current scope.
+ */
 bool sparse_cholesky_begin(struct sparse_cholesky *system, pyr_job *job, size_t unknowns);
 void sparse_cholesky_couple(struct sparse_cholesky *system, const size_t *unknowns, size_t count);
 bool sparse_cholesky_allocate(struct sparse_cholesky *system);
-void sparse_cholesky_free(struct sparse_cholesky *system);
 
 /* Removes all equations. */
 void sparse_cholesky_clear(struct sparse_cholesky *system);

@@ -1,4 +1,4 @@
-#include "graph/demand.h"
+#include "graph/store.h"
 
 static void enqueue(struct demand *demand, struct store *store)
 {
@@ -153,16 +153,10 @@ static void free_if_unread(struct store *store, size_t strip)
         store_free_strip(store, strip);
 }
 
-static void release_inputs(const struct strip *strip)
+static void drop_reader(struct store *store, size_t strip)
 {
-    for (size_t d = 0; d < strip->dependencies; d++) {
-        struct store *input = strip->dependency[d].on;
-        const struct span strips = dependency_strips(&strip->dependency[d]);
-        for (size_t i = strips.first; i < strips.end; i++) {
-            input->strip[i].readers--;
-            free_if_unread(input, i);
-        }
-    }
+    store->strip[strip].readers--;
+    free_if_unread(store, strip);
 }
 
 void demand_finish(struct demand *demand, struct store *store, size_t strip)
@@ -170,7 +164,7 @@ void demand_finish(struct demand *demand, struct store *store, size_t strip)
     store->strip[strip].finished = true;
     while (store->done < store->strips && store->strip[store->done].finished)
         store->done++;
-    release_inputs(&store->strip[strip]);
+    for_each_input(&store->strip[strip], drop_reader);
     free_if_unread(store, strip);
 
     for (struct store *waiter = store->run.waiters; waiter; waiter = waiter->run.next_in_list) {

@@ -189,16 +189,9 @@ static bool trace_store(struct plan *plan, struct store *store)
     return true;
 }
 
-static void count_readers(const struct store *store)
+static void add_reader(struct store *store, size_t strip)
 {
-    for (const struct strip *s = store->strip; s < store->strip + store->strips; s++) {
-        for (const struct dependency *d = s->dependency; d && d < s->dependency + s->dependencies;
-             d++) {
-            const struct span strips = dependency_strips(d);
-            for (size_t i = strips.first; i < strips.end; i++)
-                d->on->strip[i].readers++;
-        }
-    }
+    store->strip[strip].readers++;
 }
 
 bool plan_build(struct plan *plan, struct rows *const *targets, size_t count)
@@ -220,7 +213,8 @@ bool plan_build(struct plan *plan, struct rows *const *targets, size_t count)
             return false;
     }
     for (size_t i = 0; i < plan->count; i++)
-        count_readers(plan->stores[i]);
+        for (size_t s = 0; s < plan->stores[i]->strips; s++)
+            for_each_input(&plan->stores[i]->strip[s], add_reader);
     return true;
 }
 

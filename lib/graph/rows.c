@@ -59,6 +59,13 @@ struct rows *rows_like(const struct rows *like, const struct rows_ops *ops, size
                 : NULL;
 }
 
+struct rows *rows_from(struct rows *in, const struct rows_ops *ops, size_t channels,
+                       const void *state, size_t state_size)
+{
+    return rows_like(in, ops, in && channels == SAME_CHANNELS ? in->channels : channels,
+                     &(struct link){in, 0}, 1, state, state_size);
+}
+
 struct rows *rows_store(struct rows *rows)
 {
     if (rows)

@@ -13,6 +13,8 @@
 #ifndef GRAPH_ROWS_H
 #define GRAPH_ROWS_H
 
+#include <stdint.h>
+
 #include "core/job.h"
 
 enum { PLANE_BLOCK = 32 }; /* a stride is a multiple of this many floats */
@@ -93,6 +95,11 @@ struct rows *rows_new(pyr_job *job, const struct rows_ops *ops, size_t width, si
 struct rows *rows_like(const struct rows *like, const struct rows_ops *ops, size_t channels,
                        const struct link *input, size_t inputs, const void *state,
                        size_t state_size);
+
+/* The same, for the usual operation, whose row y needs only row y of one input. */
+#define SAME_CHANNELS SIZE_MAX
+struct rows *rows_from(struct rows *in, const struct rows_ops *ops, size_t channels,
+                       const void *state, size_t state_size);
 
 /* Whether rows exist and belong to a sound job. Rows of another job fail both jobs. */
 bool rows_check_job(pyr_job *job, const struct rows *rows);

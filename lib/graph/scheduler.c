@@ -2,7 +2,7 @@
 #include "graph/scheduler.h"
 
 #include "core/buffer.h"
-#include "graph/demand.h"
+#include "graph/store.h"
 
 #define STACK_SIZE MIB
 
@@ -45,19 +45,7 @@ static struct cursor *prepare_cursors(struct worker *worker, const struct store 
     return *root;
 }
 
-/* Pages out what a finished strip has touched. */
-static void page_out(const struct store *store, size_t index)
-{
-    const struct strip *strip = &store->strip[index];
-    store_page_out(store, index);
-    for (size_t d = 0; d < strip->dependencies; d++) {
-        const struct span strips = dependency_strips(&strip->dependency[d]);
-        for (size_t i = strips.first; i < strips.end; i++)
-            store_page_out(strip->dependency[d].on, i);
-    }
-}
-
-static void compute_strip(struct worker *worker, const struct store *store, size_t index)
+static void compute_strip(struct worker *worker, struct store *store, size_t index)
 {
     const struct rows *rows = store->rows;
     const struct span span = strip_span(rows, index);
@@ -72,7 +60,8 @@ static void compute_strip(struct worker *worker, const struct store *store, size
     else
         for (size_t y = span.first; y < span.end; y++)
             rows->ops->row(cursor, y, out ? out + (y - span.first) * rows->row_bytes : NULL);
-    page_out(store, index);
+    store_page_out(store, index);
+    for_each_input(&store->strip[index], store_page_out);
 }
 
 static void report_progress(const struct pool *pool)

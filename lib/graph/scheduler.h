@@ -29,6 +29,11 @@ void rows_discard(struct rows *rows);
 /* Row y of rows that have been kept. Any thread may ask. */
 const void *rows_kept_row(const struct rows *rows, size_t y);
 
+static inline const float *kept_plane(const struct rows *rows, size_t y, size_t channel)
+{
+    return (const float *)rows_kept_row(rows, y) + channel * rows->stride;
+}
+
 /* For a sweep down kept rows: row y has been read, and need not stay resident. */
 void rows_page_out_row(const struct rows *rows, size_t y);
 

@@ -52,7 +52,7 @@ struct rows *rows_move(struct rows *kept)
     return rows;
 }
 
-void store_page_out(const struct store *store, size_t index)
+void store_page_out(struct store *store, size_t index)
 {
     buffer_page_out(store->rows->job, store->strip[index].data, strip_bytes(store->rows));
 }

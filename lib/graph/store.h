@@ -91,6 +91,16 @@ static inline struct span dependency_strips(const struct dependency *dependency)
                          ceil_div(dependency->rows.end, strip_rows)};
 }
 
+/* Calls a function for each strip that this one reads, as often as it depends on it. */
+static inline void for_each_input(const struct strip *strip, void (*visit)(struct store *, size_t))
+{
+    for (size_t d = 0; d < strip->dependencies; d++) {
+        const struct span strips = dependency_strips(&strip->dependency[d]);
+        for (size_t i = strips.first; i < strips.end; i++)
+            visit(strip->dependency[d].on, i);
+    }
+}
+
 struct store *store_new(struct rows *rows);
 void store_free_strip(struct store *store, size_t index);
 
@@ -101,7 +111,7 @@ void store_clear(struct store *store);
 struct rows *rows_move(struct rows *kept);
 
 /* If a strip is on disk, lets it leave the resident set. */
-void store_page_out(const struct store *store, size_t index);
+void store_page_out(struct store *store, size_t index);
 
 /* The tree of cursors that computes stored rows, down to the stored rows that they read. */
 struct cursor *cursor_tree(const struct rows *rows, struct arena *arena);
@@ -111,5 +121,34 @@ void cursor_aim(struct cursor *root, struct span span);
 
 /* Lays out an aimed tree's buffers in `memory` (if not NULL), empty. Returns their size. */
 size_t cursor_bind(struct cursor *root, unsigned char *memory);
+
+/*
+ * Which strip is computed next. The caller holds the scheduler's lock.
+ *
+ * Demand flows from the targets toward the files: each reader wants what its next few strips need,
+ * and no more, which bounds memory. Rows whose next strip is wanted either wait on the list of one
+ * missing input, or are ready. An event touches only the rows next to it in the graph, so a run
+ * costs no more for having thousands of stores.
+ */
+
+struct demand {
+    const struct plan *plan;
+    size_t lookahead;    /* the strips that a reader may ask for beyond its last claimed */
+    size_t targets_left; /* that are not complete */
+    struct store *ready; /* a list: rows whose next strip can start */
+    struct store *queue; /* a list: rows whose state may have changed */
+};
+
+/* Wants every strip of the plan's targets, and of its eager rows. */
+void demand_start(struct demand *demand, const struct plan *plan, size_t lookahead);
+
+/* Claims the next strip of the most urgent ready rows. NULL if no rows are ready. */
+struct store *demand_claim(struct demand *demand, size_t *strip);
+
+/* Notes that a claimed strip has been computed, and frees the strips that only it still read. */
+void demand_finish(struct demand *demand, struct store *store, size_t strip);
+
+/* Whether every strip that was wanted has been computed. */
+bool demand_is_met(const struct demand *demand);
 
 #endif

@@ -28,8 +28,7 @@ struct small_picture small_picture_copy(const struct rows *kept, struct sampling
     struct small_picture copy = small_picture_new(kept->job, size_of(kept), kept->channels);
     for (size_t y = 0; y < copy.height; y++)
         for (size_t c = 0; c < copy.channels; c++)
-            memcpy(copy.samples + (y * copy.channels + c) * copy.width,
-                   (const float *)rows_kept_row(kept, y) + c * kept->stride,
+            memcpy(copy.samples + (y * copy.channels + c) * copy.width, kept_plane(kept, y, c),
                    copy.width * sizeof(float));
     copy.sampling = sampling;
     return copy;

@@ -56,7 +56,7 @@ static bool find_quantiles(float *quantile, const struct rows *picture, size_t c
 {
     size_t count[BINS] = {0};
     for (size_t y = 0; y < picture->height; y++) {
-        const float *row = (const float *)rows_kept_row(picture, y) + channel * picture->stride;
+        const float *row = kept_plane(picture, y, channel);
         const float *counts = rows_kept_row(weight, y);
         for (size_t x = 0; x < picture->width; x++)
             count[(size_t)(clamp(row[x], 0, 1) * (BINS - 1) + 0.5F)] += counts[x] > 0.5F;
@@ -147,9 +147,7 @@ static void curves_row(struct cursor *cursor, size_t y, void *row)
 static struct rows *through_curves(struct rows *in, const struct curve *curves)
 {
     static const struct rows_ops ops = {.row = curves_row};
-    return in ? rows_like(in, &ops, in->channels, &(struct link){in, 0}, 1, &curves,
-                          sizeof(const struct curve *))
-              : NULL;
+    return rows_from(in, &ops, SAME_CHANNELS, &curves, sizeof(const struct curve *));
 }
 
 struct rows *re_exposed(struct rows *reference, const struct tone_match *match)

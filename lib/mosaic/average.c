@@ -45,8 +45,8 @@ static struct span cells_reach(const struct rows *rows, size_t input, struct spa
     const size_t first = (size_t)s->layer->window.y;
     const size_t end =
         min_size((first + cell_rows.end) << s->shift, in_samples(s, s->mosaic->canvas.height));
-    return rows_within((ptrdiff_t)((first + cell_rows.first) << s->shift) - s->top,
-                       (ptrdiff_t)end - s->top, rows->input[input].from->height);
+    return span_within((struct span){(first + cell_rows.first) << s->shift, end}, s->top,
+                       rows->input[input].from->height);
 }
 
 /* -1 in the first half of a cell and 1 in the second; 0 in a cell of one sample. */

@@ -87,12 +87,4 @@ static inline bool windows_meet(const struct grid *grid, const struct rectangle 
     return rectangle_intersection(*a, *b).height && shared_columns(grid, a, b);
 }
 
-/* Those of the rows first, ..., end - 1 that a picture has. */
-static inline struct span rows_within(ptrdiff_t first, ptrdiff_t end, size_t height)
-{
-    const struct span rows = {first > 0 ? (size_t)first : 0,
-                              end > 0 ? min_size((size_t)end, height) : 0};
-    return rows.first < rows.end ? rows : (struct span){0};
-}
-
 #endif

@@ -9,6 +9,7 @@
 #include "core/buffer.h"
 #include "graph/scheduler.h"
 #include "mosaic/mosaic.h"
+#include "ops/quantiles.h"
 
 enum { DIAGONAL_STEP = 4, DEEPEST = UINT16_MAX };
 enum { COVER_TOLERANCE = 3 }; /* covers that differ by no more than this are equally good */
@@ -115,7 +116,7 @@ static size_t levels_that_fit(const struct middle_split *s)
 {
     const struct mosaic *m = s->mosaic;
     const size_t width = m->grid.width, area = rectangle_area(grid_whole(&m->grid));
-    size_t seams[32] = {0}, total = 0; /* by the logarithm of the overlap in pixels */
+    size_t seams[32] = {0}; /* by the logarithm of the overlap in pixels */
     for (size_t at = 0; at < area; at++) {
         const size_t beside[] = {at + 1, at + width};
         for (size_t k = 0; k < COUNT(beside); k++) {
@@ -125,13 +126,10 @@ static size_t levels_that_fit(const struct middle_split *s)
                 continue;
             const size_t depth = min_size(s->best[at], s->best[other]);
             seams[floor_log2((2 * depth << m->shift) / DEPTH_UNIT)]++;
-            total++;
         }
     }
-    size_t levels = COUNT(seams) - 1;
-    for (size_t wider = seams[levels]; levels > 1 && 4 * wider <= total;)
-        wider += seams[--levels];
-    return levels;
+    const size_t total = cumulate(seams, COUNT(seams));
+    return total ? max_size(bin_of_rank(seams, COUNT(seams), total - 1 - total / 4), 1) : 1;
 }
 
 bool mosaic_split_middle(struct mosaic *m)

@@ -8,6 +8,7 @@
 
 #include "frames/frames.h"
 #include "mosaic/cell_map.h"
+#include "ops/border.h"
 #include "pyramid/output_traits.h"
 
 enum { NO_LAYER = UINT16_MAX }; /* the owner of an empty cell */

@@ -133,8 +133,7 @@ static void render_row(struct cursor *cursor, size_t y, void *out)
 static struct span render_reach(const struct rows *rows, size_t input, struct span span)
 {
     const struct mosaic_layer *layer = &((const struct render *)rows->state)->mosaic->layer[input];
-    return rows_within((ptrdiff_t)span.first - layer->place.y, (ptrdiff_t)span.end - layer->place.y,
-                       layer->place.height);
+    return span_within(span, layer->place.y, layer->place.height);
 }
 
 static struct rows *full_size_rows(const struct mosaic *m, struct mosaic_layer *layer)

@@ -1,10 +1,5 @@
 #include "ops/border.h"
 
-static ptrdiff_t modulo(ptrdiff_t i, ptrdiff_t period)
-{
-    return (i % period + period) % period;
-}
-
 ptrdiff_t border_index(ptrdiff_t i, size_t n, enum pyr_border border)
 {
     const ptrdiff_t last = (ptrdiff_t)n - 1;
@@ -13,10 +8,10 @@ ptrdiff_t border_index(ptrdiff_t i, size_t n, enum pyr_border border)
     if (border == PYR_ZERO)
         return -1;
     if (border == PYR_WRAP)
-        return modulo(i, last + 1);
+        return (ptrdiff_t)wrapped(i, n);
     if (border == PYR_REPLICATE || !last)
         return i < 0 ? 0 : last;
-    i = modulo(i, 2 * last);
+    i = (ptrdiff_t)wrapped(i, 2 * n - 2);
     return i <= last ? i : 2 * last - i;
 }
 

@@ -23,6 +23,13 @@ static inline size_t clamp_to(ptrdiff_t position, size_t n)
     return position < 0 ? 0 : min_size((size_t)position, n);
 }
 
+/* The part of a span that a picture of this height has, in its own rows, if its top is at `top`. */
+static inline struct span span_within(struct span span, ptrdiff_t top, size_t height)
+{
+    return (struct span){clamp_to((ptrdiff_t)span.first - top, height),
+                         clamp_to((ptrdiff_t)span.end - top, height)};
+}
+
 /* The sample in 0..n-1 that stands at position i, or -1 for a zero. */
 ptrdiff_t border_index(ptrdiff_t i, size_t n, enum pyr_border border);
 

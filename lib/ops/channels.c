@@ -27,8 +27,7 @@ struct rows *rows_take_channels(struct rows *in, size_t first, size_t count)
     struct plane_origin origin[MAX_CHANNELS];
     for (size_t c = 0; c < count; c++)
         origin[c] = (struct plane_origin){0, first + c};
-    return rows_like(in, &gather_ops, count, &(struct link){in, 0}, 1, origin,
-                     count * sizeof *origin);
+    return rows_from(in, &gather_ops, count, origin, count * sizeof *origin);
 }
 
 struct rows *rows_join_channels(struct rows *a, struct rows *b)
@@ -66,7 +65,7 @@ struct rows *rows_luma(struct rows *in)
     static const struct rows_ops ops = {.row = luma_row};
     if (!in || in->channels < 3)
         return rows_colour(in);
-    return rows_like(in, &ops, 1, &(struct link){in, 0}, 1, NULL, 0);
+    return rows_from(in, &ops, 1, NULL, 0);
 }
 
 struct rows *rows_with_channels(struct rows *in, size_t channels)
@@ -76,7 +75,7 @@ struct rows *rows_with_channels(struct rows *in, size_t channels)
         return in;
     struct rows *colour = channels < 3 ? rows_luma(in) : rows_colour(in);
     if (channels >= 3 && in->channels < 3)
-        colour = rows_like(in, &gather_ops, 3, &(struct link){in, 0}, 1, thrice, sizeof thrice);
+        colour = rows_from(in, &gather_ops, 3, thrice, sizeof thrice);
     return has_alpha(channels) ? rows_join_channels(colour, rows_alpha(in)) : colour;
 }
 
@@ -98,7 +97,7 @@ static struct rows *by_alpha(binary_kernel *kernel, struct rows *in)
     static const struct rows_ops ops = {.row = by_alpha_row};
     if (!in || !has_alpha(in->channels))
         return in;
-    return rows_like(in, &ops, in->channels, &(struct link){in, 0}, 1, &kernel, sizeof kernel);
+    return rows_from(in, &ops, in->channels, &kernel, sizeof kernel);
 }
 
 struct rows *rows_premultiply(struct rows *in)

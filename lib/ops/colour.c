@@ -24,8 +24,7 @@ static void step_row(struct cursor *cursor, size_t y, void *out)
 static struct rows *rows_step(struct rows *in, const struct colour_step *step)
 {
     static const struct rows_ops ops = {.row = step_row};
-    return in ? rows_like(in, &ops, in->channels, &(struct link){in, 0}, 1, step, sizeof *step)
-              : NULL;
+    return rows_from(in, &ops, SAME_CHANNELS, step, sizeof *step);
 }
 
 static void apply_curves(const struct colour_step *step, const struct rows *rows, float *planes)

@@ -13,7 +13,8 @@ static void grid_row(struct cursor *cursor, size_t y, void *row)
     const struct gain *gain = cursor->rows->state;
     float *out = row;
     for (size_t x = 0; x < cursor->rows->width; x++)
-        out[x] = (float)gain->at(gain->context, (double)(x * CELL), (double)(y * CELL));
+        out[x] =
+            (float)gain->at(gain->context, (struct point){(double)(x * CELL), (double)(y * CELL)});
 }
 
 static struct span gain_reach(const struct rows *rows, size_t input, struct span span)

@@ -115,11 +115,9 @@ static void sum_row(struct cursor *cursor, size_t y, void *out)
 static struct span sum_reach(const struct rows *rows, size_t input, struct span span)
 {
     const struct placement *layer = &((const struct layer_sum *)rows->state)->layer[input / 2];
-    const struct rectangle *r = &layer->rectangle;
-    if (input % 2 && !layer->weighted)
-        return (struct span){0, 0};
-    return (struct span){clamp_to((ptrdiff_t)span.first - r->y, r->height),
-                         clamp_to((ptrdiff_t)span.end - r->y, r->height)};
+    return input % 2 && !layer->weighted
+               ? (struct span){0, 0}
+               : span_within(span, layer->rectangle.y, layer->rectangle.height);
 }
 
 struct rows *rows_sum_layers(const struct layer *layers, size_t count, size_t width, size_t height,

@@ -59,5 +59,5 @@ struct rows *rows_check_mask(struct rows *rows, struct mask_warnings warnings)
         return NULL;
     const struct mask_check check = {
         .warnings = warnings, .seen = job_alloc(rows->job, rows->height, sizeof *check.seen)};
-    return rows_like(rows, &ops, rows->channels, &(struct link){rows, 0}, 1, &check, sizeof check);
+    return rows_from(rows, &ops, rows->channels, &check, sizeof check);
 }

@@ -178,7 +178,7 @@ enum highlights {
 
 struct gain {
     /* Asked on a coarse grid that passes the picture's end, on any thread. It must be finite. */
-    double (*at)(const void *context, double x, double y);
+    double (*at)(const void *context, struct point pixel);
     const void *context; /* must last as long as the rows */
     float colour[3];     /* a further factor for each channel but alpha */
     enum highlights highlights;

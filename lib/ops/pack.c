@@ -43,8 +43,7 @@ struct rows *rows_unpack(struct rows *bytes, const struct layout *layout, bool i
         c.coding.zero *= BYTE_TO_WORD;
         c.coding.unit *= BYTE_TO_WORD;
     }
-    struct rows *rows =
-        rows_like(bytes, &unpack_ops, layout->channels, &(struct link){bytes, 0}, 1, &c, sizeof c);
+    struct rows *rows = rows_from(bytes, &unpack_ops, layout->channels, &c, sizeof c);
     if (rows)
         rows->unpacked = layout->type == PYR_DEPTH_8 && !is_signed && c.coding.unit == UINT16_MAX &&
                          !has_alpha(layout->channels);
@@ -83,8 +82,7 @@ struct rows *rows_pack(struct rows *samples, const struct layout *layout, bool i
     const struct coding coding = coding_of(layout, is_signed);
     if (is_round_trip(samples, &coding, is_signed))
         return samples->input[0].from;
-    return rows_of_bytes(rows_like(samples, &ops, samples->channels, &(struct link){samples, 0}, 1,
-                                   &coding, sizeof coding),
+    return rows_of_bytes(rows_from(samples, &ops, samples->channels, &coding, sizeof coding),
                          samples->width * layout->channels * sample_bytes(layout->type));
 }
 
@@ -109,5 +107,5 @@ struct rows *rows_warn_if_clipped(struct rows *samples, bool is_signed, const ch
 {
     static const struct rows_ops ops = {.row = clipping_row};
     const struct sample_conversion c = {.is_signed = is_signed, .name = name};
-    return rows_like(samples, &ops, samples->channels, &(struct link){samples, 0}, 1, &c, sizeof c);
+    return rows_from(samples, &ops, samples->channels, &c, sizeof c);
 }

@@ -20,7 +20,7 @@ static const float *operand(struct cursor *cursor, size_t input, size_t y, float
 struct map {
     unary_kernel *kernel;
     float k;
-    size_t channels; /* the rest pass unchanged */
+    bool keeps_alpha;
 };
 
 static void map_row(struct cursor *cursor, size_t y, void *row)
@@ -29,26 +29,25 @@ static void map_row(struct cursor *cursor, size_t y, void *row)
     const struct map *map = rows->state;
     float *out = row;
     const float *in = operand(cursor, 0, y, out);
-    const size_t mapped = map->channels * rows->stride;
+    const size_t mapped =
+        (rows->channels - (map->keeps_alpha && has_alpha(rows->channels))) * rows->stride;
     map->kernel(out, in, map->k, mapped);
     if (in != out)
         memcpy(out + mapped, in + mapped, rows->row_bytes - mapped * sizeof *out);
 }
 
-static struct rows *map_some(struct rows *in, const struct map *state)
-{
-    static const struct rows_ops ops = {.row = map_row};
-    return rows_like(in, &ops, in->channels, &(struct link){in, 0}, 1, state, sizeof *state);
-}
+static const struct rows_ops map_ops = {.row = map_row};
 
 struct rows *rows_map(unary_kernel *kernel, struct rows *in, float k)
 {
-    return in ? map_some(in, &(struct map){kernel, k, in->channels}) : NULL;
+    return rows_from(in, &map_ops, SAME_CHANNELS, &(struct map){kernel, k, false},
+                     sizeof(struct map));
 }
 
 struct rows *rows_map_colour(unary_kernel *kernel, struct rows *in, float k)
 {
-    return in ? map_some(in, &(struct map){kernel, k, colour_channels(in->channels)}) : NULL;
+    return rows_from(in, &map_ops, SAME_CHANNELS, &(struct map){kernel, k, true},
+                     sizeof(struct map));
 }
 
 static void combine_row(struct cursor *cursor, size_t y, void *row)

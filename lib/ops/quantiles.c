@@ -13,6 +13,18 @@ float sorted_quantile(float *values, size_t count, double share)
     return count ? values[quantile_rank(count, share)] : 0;
 }
 
+static int by_key(const void *left, const void *right)
+{
+    const struct keyed *a = left, *b = right;
+    return a->key != b->key ? compare_numbers(a->key, b->key)
+                            : compare_numbers((double)a->index, (double)b->index);
+}
+
+void sort_by_key(struct keyed *list, size_t count)
+{
+    qsort(list, count, sizeof *list, by_key);
+}
+
 size_t cumulate(size_t *count, size_t bins)
 {
     for (size_t bin = 1; bin < bins; bin++)
@@ -54,9 +66,12 @@ void histogram_of(struct histogram *histogram, const struct rows *kept)
 
 bool histogram_measure(struct histogram *histogram, struct rows *rows)
 {
+    const bool was_kept = rows && rows->kept;
     if (!map_keep(rows))
         return false;
     histogram_of(histogram, rows);
+    if (!was_kept)
+        rows_discard(rows);
     return true;
 }
 

@@ -16,6 +16,14 @@ static inline size_t quantile_rank(size_t count, double share)
 /* Sorts values, none of which is NaN, and returns a quantile; or 0 if there are none. */
 float sorted_quantile(float *values, size_t count, double share);
 
+/* For sorting the items of a list by a number. Equal keys keep the order of their indices. */
+struct keyed {
+    size_t index;
+    double key;
+};
+
+void sort_by_key(struct keyed *list, size_t count);
+
 /* Turns the count of each bin into that of all bins up to it. Returns the total. */
 size_t cumulate(size_t *count, size_t bins);
 
@@ -36,7 +44,7 @@ struct histogram {
 /* Counts the absolute values in the colour channels of kept rows. */
 void histogram_of(struct histogram *histogram, const struct rows *kept);
 
-/* Computes rows, keeps them, and counts them. Takes NULL. */
+/* The same for any rows, which it computes if they are not kept. Takes NULL. */
 bool histogram_measure(struct histogram *histogram, struct rows *rows);
 
 /* The top of the bin that holds the magnitude of a rank. */

@@ -39,23 +39,25 @@ const struct warp_filter *warp_filter(void)
 }
 
 /* The place of a corner of the grid; NaN if it has none. */
-static void corner(const struct warp_state *state, size_t column, size_t row, float *x, float *y)
+static struct point corner(const struct warp_state *state, size_t column, size_t row)
 {
     const double far = 1e9; /* keeps differences of places finite */
-    double place[2];
-    const bool defined = state->warp.mapping(state->warp.context, (double)(column * state->side),
-                                             (double)(row * state->side), place) &&
-                         fabs(place[0]) < far && fabs(place[1]) < far;
-    *x = defined ? (float)place[0] : NAN;
-    *y = defined ? (float)place[1] : NAN;
+    const struct point pixel = {(double)(column * state->side), (double)(row * state->side)};
+    struct point p;
+    return state->warp.mapping(state->warp.context, pixel, &p) && fabs(p.x) < far && fabs(p.y) < far
+               ? (struct point){(float)p.x, (float)p.y}
+               : (struct point){NAN, NAN};
 }
 
 static void grid_row(struct cursor *cursor, size_t y, void *out)
 {
     const struct rows *rows = cursor->rows;
     float *plane = out;
-    for (size_t x = 0; x < rows->width; x++)
-        corner(rows->state, x, y, plane + x, plane + rows->stride + x);
+    for (size_t x = 0; x < rows->width; x++) {
+        const struct point place = corner(rows->state, x, y);
+        plane[x] = (float)place.x;
+        plane[rows->stride + x] = (float)place.y;
+    }
 }
 
 /* The bounds of the corners in some rows of one column of the grid. */
@@ -63,11 +65,8 @@ static struct bounds column_bounds(const struct warp_state *state, size_t column
                                    struct span grid_rows)
 {
     struct bounds bounds = EMPTY_BOUNDS;
-    for (size_t row = grid_rows.first; row < grid_rows.end; row++) {
-        float x = 0, y = 0;
-        corner(state, column, row, &x, &y);
-        bounds = bounds_with_point(bounds, (struct point){x, y});
-    }
+    for (size_t row = grid_rows.first; row < grid_rows.end; row++)
+        bounds = bounds_with_point(bounds, corner(state, column, row));
     return bounds;
 }
 

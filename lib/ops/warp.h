@@ -2,17 +2,18 @@
 #ifndef OPS_WARP_H
 #define OPS_WARP_H
 
+#include "core/plane.h"
 #include "graph/rows.h"
 
 enum { WARP_LARGEST_CELL = 16 };
 
 /*
- * Gives the place in the source of output pixel (x, y), or returns false if it has none. It is
+ * Gives the place in the source of an output pixel, or returns false if it has none. It is
  * asked at the corners of small cells, up to WARP_LARGEST_CELL pixels past the output's end, many
  * times and on any thread. A cell with an undefined corner is empty, so the mapping should be
  * defined a little beyond the source's outline. It must not jump between two defined corners.
  */
-typedef bool warp_mapping(const void *context, double x, double y, double place[2]);
+typedef bool warp_mapping(const void *context, struct point pixel, struct point *place);
 
 struct warp {
     size_t width, height; /* of the output */

@@ -91,7 +91,7 @@ const struct statistics *measure_levels(const pyr_image *image)
                                         .least = INFINITY,
                                         .greatest = -INFINITY};
         struct rows *level = level_as_stored(image, image->level[l]);
-        sinks[l] = rows_like(level, &ops, 0, &(struct link){level, 0}, 1, &sums, sizeof sums);
+        sinks[l] = rows_from(level, &ops, 0, &sums, sizeof sums);
         if (sinks[l])
             job_defer(image->job, free_histogram, sinks[l]->state);
     }

@@ -38,17 +38,19 @@ const pyr_image *combine_levels(binary_kernel *kernel, const pyr_image *a, const
     return image_done(result);
 }
 
-const pyr_image *colour_levels(const pyr_image *pyramid)
+pyr_image *map_levels(struct rows *(*operation)(struct rows *), const pyr_image *pyramid)
 {
-    pyr_image *colour = pyramid ? image_copy(pyramid, pyramid->kind) : NULL;
-    for (size_t l = 0; colour && l < image_levels(colour); l++)
-        colour->level[l] = rows_colour(colour->level[l]);
-    return image_done(colour);
+    pyr_image *result = pyramid ? image_copy(pyramid, pyramid->kind) : NULL;
+    for (size_t l = 0; result && l < image_levels(result); l++)
+        result->level[l] = operation(result->level[l]);
+    return image_ok(result) ? result : NULL;
 }
 
-const pyr_image *colour_bands(const pyr_image *plan, struct rows *rows)
+const pyr_image *weight_within_border(const pyr_image *plan)
 {
-    return colour_levels(bands_of(gaussian_of(plan, rows)));
+    return plan->scheme.border == PYR_ZERO
+               ? gaussian_of(plan, rows_constant(plan->job, plan->width, plan->height, 1, 1))
+               : NULL;
 }
 
 static struct rows *mean_at(const struct weighted_sums *sums, const pyr_image *sum, size_t level)

@@ -25,11 +25,11 @@ const pyr_image *sum_pyramid_layers(const pyr_image *canvas, const struct pyrami
 /* A kernel on each level of two pyramids. */
 const pyr_image *combine_levels(binary_kernel *kernel, const pyr_image *a, const pyr_image *b);
 
-/* A pyramid without its alpha. */
-const pyr_image *colour_levels(const pyr_image *pyramid);
+/* An operation on each level of one. */
+pyr_image *map_levels(struct rows *(*operation)(struct rows *), const pyr_image *pyramid);
 
-/* The bands of some rows' colour. With alpha, they hold only what is visible. */
-const pyr_image *colour_bands(const pyr_image *plan, struct rows *rows);
+/* What blurred weights of 1 come to, since a border of zeros takes from them. Else NULL. */
+const pyr_image *weight_within_border(const pyr_image *plan);
 
 /* Weighted sums of colour. All but the first are optional. */
 struct weighted_sums {

@@ -3,10 +3,9 @@
  * keypoints. The strongest alone would cluster in one textured area, so a grid spreads them: first
  * the strongest of each cell, then the second strongest, and so on.
  */
-#include <stdlib.h>
-
 #include "core/buffer.h"
 #include "feature/sift.h"
+#include "ops/quantiles.h"
 #include "stitch/scene.h"
 
 #define CONTRAST 0.004
@@ -16,48 +15,29 @@ enum { GRID = 8, MOST_KEYPOINTS = 2000 };
 enum { FEW_KEYPOINTS = 500 };    /* with fewer, a picture is searched again more closely */
 enum { SMALL_PICTURE = 250000 }; /* pixels; one with fewer is always doubled */
 
-struct keypoint_rank {
-    size_t rank, index; /* by strength, within its cell and within the picture */
-};
-
-static int by_rank(const void *left, const void *right)
-{
-    const struct keypoint_rank *a = left, *b = right;
-    return a->rank != b->rank ? compare_numbers((double)a->rank, (double)b->rank)
-                              : compare_numbers((double)a->index, (double)b->index);
-}
-
 static void take_evenly(struct view *view, const pyr_keypoints *found)
 {
     const size_t count = min_size(found->count, MOST_KEYPOINTS);
     struct pyr_keypoint *list = job_alloc(found->job, count, sizeof *list);
-    struct keypoint_rank *order = calloc(found->count + 1, sizeof *order);
-    if (list && order) {
-        size_t taken[GRID][GRID] = {{0}};
-        for (size_t i = 0; i < found->count; i++) {
-            const struct pyr_keypoint *k = &found->list[i];
-            order[i] = (struct keypoint_rank){
-                taken[grid_cell(k->y, found->height, GRID)][grid_cell(k->x, found->width, GRID)]++,
-                i};
-        }
-        qsort(order, found->count, sizeof *order, by_rank);
-        for (size_t i = 0; i < count; i++) {
-            list[i] = found->list[order[i].index];
-            const struct point place =
-                to_full_size(block_sampling(view->unit), (struct point){list[i].x, list[i].y});
-            list[i].x = place.x;
-            list[i].y = place.y;
-            list[i].sigma *= view->unit;
-        }
-        view->keypoints = (pyr_keypoints){.job = found->job,
-                                          .width = view->width,
-                                          .height = view->height,
-                                          .list = list,
-                                          .count = count};
-    } else {
-        job_out_of_memory(found->job);
+    struct scope *scope = scope_begin(found->job);
+    struct keyed *order = job_alloc(found->job, found->count, sizeof *order);
+    double taken[GRID][GRID] = {{0}}; /* the key is a keypoint's rank within its cell */
+    for (size_t i = 0; order && i < found->count; i++) {
+        const struct pyr_keypoint *k = &found->list[i];
+        order[i] = (struct keyed){
+            i, taken[grid_cell(k->y, found->height, GRID)][grid_cell(k->x, found->width, GRID)]++};
     }
-    free(order);
+    if (order)
+        sort_by_key(order, found->count);
+    for (size_t i = 0; list && order && i < count; i++) {
+        list[i] = found->list[order[i].index];
+        const struct point place = to_full_size(block_sampling(view->unit), place_of(&list[i]));
+        list[i].x = place.x;
+        list[i].y = place.y;
+        list[i].sigma *= view->unit;
+    }
+    scope_end(scope);
+    view->keypoints = (pyr_keypoints){.job = found->job, .list = list, .count = count};
 }
 
 /* The whole lists of hundreds of views would add up. */

@@ -23,34 +23,30 @@ struct scaled_layer {
     struct sampling source; /* of the warp's source in the view */
 };
 
-static bool pixel_in_view(const struct scaled_layer *scaled, double x, double y,
-                          struct point *pixel)
+static bool pixel_in_view(const struct scaled_layer *scaled, struct point at, struct point *pixel)
 {
     const struct placed_view *placed = scaled->placed;
     const struct canvas *canvas = &placed->panorama->canvas;
-    const struct point p = to_full_size(scaled->layer, (struct point){x, y});
+    const struct point p = to_full_size(scaled->layer, at);
     const struct vector ray = canvas_ray(canvas, (double)(canvas->part.x + placed->box.x) + p.x,
                                          (double)(canvas->part.y + placed->box.y) + p.y);
     return camera_project(&placed->panorama->scene.cameras[placed->view], ray, pixel);
 }
 
-static bool place_in_source(const void *context, double x, double y, double place[2])
+static bool place_in_source(const void *context, struct point at, struct point *place)
 {
     const struct scaled_layer *scaled = context;
-    struct point pixel;
-    if (!pixel_in_view(scaled, x, y, &pixel))
+    if (!pixel_in_view(scaled, at, place))
         return false;
-    pixel = from_full_size(scaled->source, pixel);
-    place[0] = pixel.x;
-    place[1] = pixel.y;
+    *place = from_full_size(scaled->source, *place);
     return true;
 }
 
-static double gain_at(const void *context, double x, double y)
+static double gain_at(const void *context, struct point at)
 {
     const struct scaled_layer *scaled = context;
     struct point pixel;
-    if (!pixel_in_view(scaled, x, y, &pixel))
+    if (!pixel_in_view(scaled, at, &pixel))
         return 1;
     return scene_undo_vignetting(&scaled->placed->panorama->scene, scaled->placed->view, pixel);
 }

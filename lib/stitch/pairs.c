@@ -30,25 +30,11 @@ static uint16_t *score_of(const struct pair_search *search, size_t a, size_t b)
     return &search->scores[min_size(a, b) * search->scene->count + max_size(a, b)];
 }
 
-/* A job for one thread's matching, whose many short-lived lists end with it. */
-static pyr_job *begin_scratch(const pyr_job *job)
-{
-    return pyr_begin(&(struct pyr_settings){
-        .threads = 1, .memory = job->settings.memory, .max_pixels = job->settings.max_pixels});
-}
-
-static void end_scratch(pyr_job *job, pyr_job *scratch)
-{
-    if (!job_ok(scratch))
-        job_fail(job, NULL, "%s", pyr_message(scratch));
-    pyr_end(scratch);
-}
-
 static void score_span(void *context, struct span span)
 {
     const struct pair_search *search = context;
     const struct scene *scene = search->scene;
-    pyr_job *scratch = begin_scratch(scene->job);
+    pyr_job *scratch = begin_scratch(scene->job, 1);
     for (size_t a = span.first; a < span.end; a++)
         for (size_t b = a + 1; b < scene->count && job_ok(scratch); b++)
             *score_of(search, a, b) =
@@ -59,7 +45,7 @@ static void score_span(void *context, struct span span)
 static void verify_span(void *context, struct span span)
 {
     const struct pair_search *search = context;
-    pyr_job *scratch = begin_scratch(search->scene->job);
+    pyr_job *scratch = begin_scratch(search->scene->job, 1);
     for (size_t i = span.first; i < span.end && job_ok(scratch); i++)
         verify_pair(scratch, search->scene, &search->candidates[i]);
     end_scratch(search->scene->job, scratch);

@@ -41,38 +41,34 @@ static struct point *local_similarities(const pyr_matches *matches)
     return similarities;
 }
 
-static double squared_length(double x, double y)
-{
-    return x * x + y * y;
-}
-
 static bool supports(const struct pyr_match *match, struct point similarity,
                      const struct pyr_match *other, struct point other_similarity)
 {
-    if (squared_length(other_similarity.x - similarity.x, other_similarity.y - similarity.y) >
-        MOST_SHAPE_ERROR * MOST_SHAPE_ERROR * squared_length(similarity.x, similarity.y))
+    const struct point zero = {0, 0}, s = similarity;
+    if (squared_distance(other_similarity, s) >
+        MOST_SHAPE_ERROR * MOST_SHAPE_ERROR * squared_distance(s, zero))
         return false;
-    const double ax = other->a->x - match->a->x, ay = other->a->y - match->a->y;
-    const double bx = other->b->x - match->b->x, by = other->b->y - match->b->y;
-    return squared_length(similarity.x * ax - similarity.y * ay - bx,
-                          similarity.y * ax + similarity.x * ay - by) <
-           MOST_PLACE_ERROR * MOST_PLACE_ERROR * squared_length(bx, by);
+    const struct point a = {other->a->x - match->a->x, other->a->y - match->a->y};
+    const struct point b = {other->b->x - match->b->x, other->b->y - match->b->y};
+    return squared_distance((struct point){s.x * a.x - s.y * a.y, s.y * a.x + s.x * a.y}, b) <
+           MOST_PLACE_ERROR * MOST_PLACE_ERROR * squared_distance(b, zero);
 }
 
-static bool is_still(const struct pyr_match *match, const struct view *view)
+static bool is_within(const struct matrix *motion, const struct pyr_match *match, double distance)
 {
-    return squared_length(match->b->x - match->a->x, match->b->y - match->a->y) <
-           TOLERANCE * TOLERANCE * view->unit * view->unit;
+    return squared_distance(matrix_apply(motion, place_of(match->a)), place_of(match->b)) <
+           distance * distance;
 }
 
 static const pyr_matches *without_stamps(const pyr_matches *all, const struct view *a)
 {
+    const struct matrix still = matrix_identity();
     bool stamped[STAMP_GRID][STAMP_GRID] = {{false}};
     size_t cells = 0;
     pyr_matches *moved = all ? matches_new(all->a, all->b, all->count) : NULL;
     for (size_t i = 0; moved && i < all->count; i++) {
         const struct pyr_match *match = &all->list[i];
-        if (is_still(match, a)) {
+        if (is_within(&still, match, TOLERANCE * a->unit)) {
             bool *cell = &stamped[grid_cell(match->a->y, a->height, STAMP_GRID)]
                                  [grid_cell(match->a->x, a->width, STAMP_GRID)];
             cells += !*cell;
@@ -113,12 +109,10 @@ static const pyr_keypoints *keypoints_in_overlap(pyr_job *scratch, const struct 
     const pyr_keypoints *all = &scene->views[view].keypoints;
     const struct camera *own = &scene->cameras[view], *target = &scene->cameras[other];
     pyr_keypoints *copy = keypoints_new(scratch, NULL);
-    for (size_t i = 0; copy && i < all->count; i++) {
-        const struct point place = {all->list[i].x, all->list[i].y};
-        if (camera_sees(target, camera_ray(own, place),
+    for (size_t i = 0; copy && i < all->count; i++)
+        if (camera_sees(target, camera_ray(own, place_of(&all->list[i])),
                         -PREDICTION_MARGIN * camera_half_diagonal(target)))
             keypoints_append(copy, &all->list[i]);
-    }
     return keypoints_done(copy, 0);
 }
 
@@ -130,23 +124,12 @@ size_t overlap_score(pyr_job *scratch, const struct view *a, const struct view *
     return matches ? matches->count : 0;
 }
 
-static struct point predicted(const struct matrix *motion, const struct pyr_match *match)
-{
-    return matrix_apply(motion, (struct point){match->a->x, match->a->y});
-}
-
-static bool is_within(const struct matrix *motion, const struct pyr_match *match, double distance)
-{
-    const struct point to = predicted(motion, match);
-    return squared_length(to.x - match->b->x, to.y - match->b->y) < distance * distance;
-}
-
 static bool explains_overlap(const struct matrix *motion, const pyr_matches *all,
                              const struct view *b)
 {
     size_t inside = 0, near = 0;
     for (size_t i = 0; i < all->count; i++) {
-        const struct point to = predicted(motion, &all->list[i]);
+        const struct point to = matrix_apply(motion, place_of(all->list[i].a));
         inside += to.x >= 0 && to.y >= 0 && to.x < (double)b->width && to.y < (double)b->height;
         near += is_within(motion, &all->list[i], LOOSE_TOLERANCE * b->unit);
     }
@@ -156,8 +139,8 @@ static bool explains_overlap(const struct matrix *motion, const pyr_matches *all
 static struct correspondence point_of(const struct pyr_match *match, double unit)
 {
     const double blur = match->a->sigma * match->b->sigma / (SHARP_SIGMA * SHARP_SIGMA);
-    return (struct correspondence){
-        {match->a->x, match->a->y}, {match->b->x, match->b->y}, 1 / (unit * unit + blur)};
+    return (struct correspondence){place_of(match->a), place_of(match->b),
+                                   1 / (unit * unit + blur)};
 }
 
 /* The matches come in the keypoints' order, so the first of them are evenly spread. */

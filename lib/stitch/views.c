@@ -142,9 +142,7 @@ bool scene_conform_thumbnails(struct scene *scene, const struct output_traits *t
             return false;
         struct rows *rows = thumbnail_rows(rows_store(small->level[0]),
                                            (size_t)(view->thumbnail.sampling.step / view->unit));
-        graph_run_and_keep(scene->job, &rows, 1);
-        if (rows && job_ok(scene->job))
-            view->thumbnail = small_picture_copy(rows, view->thumbnail.sampling);
+        view->thumbnail = small_picture_copy(map_keep(rows), view->thumbnail.sampling);
         rows_discard(rows);
     }
     return job_ok(scene->job);

@@ -11,13 +11,13 @@
 enum { WIDTH = 250, HEIGHT = 200, OUT_WIDTH = 301, OUT_HEIGHT = 333, HOLE = 100 };
 
 /* Turned by `angle`, slightly bent, and undefined in the last rows. */
-static bool bent(const void *angle, double x, double y, double place[2])
+static bool bent(const void *angle, struct point p, struct point *place)
 {
     const double c = cos(*(const double *)angle), s = sin(*(const double *)angle);
-    const double u = x - OUT_WIDTH / 2., v = y - OUT_HEIGHT / 2.;
-    place[0] = WIDTH / 2. + c * u - s * v + 2e-4 * v * v;
-    place[1] = HEIGHT / 2. + s * u + c * v;
-    return y <= 280;
+    const double u = p.x - OUT_WIDTH / 2., v = p.y - OUT_HEIGHT / 2.;
+    place->x = WIDTH / 2. + c * u - s * v + 2e-4 * v * v;
+    place->y = HEIGHT / 2. + s * u + c * v;
+    return p.y <= 280;
 }
 
 /* Red is x and green is y. With alpha, the columns from HOLE on are transparent, and hide blue. */
@@ -38,17 +38,16 @@ static void check_pixel(const struct rows *out, size_t x, size_t y, double angle
 {
     const float *pixel = (const float *)rows_kept_row(out, y) + x;
     const double alpha = out->channels == 4 ? pixel[3 * out->stride] : 1;
-    double place[2];
-    const bool defined = bent(&angle, (double)x, (double)y, place);
+    struct point place;
+    const bool defined = bent(&angle, (struct point){(double)x, (double)y}, &place);
     const double right = hole ? HOLE - 2 : WIDTH - 1;
-    const double depth =
-        fmin(fmin(place[0], right - place[0]), fmin(place[1], HEIGHT - 1 - place[1]));
+    const double depth = fmin(fmin(place.x, right - place.x), fmin(place.y, HEIGHT - 1 - place.y));
     CHECK(alpha >= 0 && alpha <= 1, "alpha %g", alpha);
     if (!defined || (out->channels == 4 && depth < (hole ? -3.1 : -0.51))) {
         CHECK(pixel[0] == 0 && (out->channels == 3 || alpha == 0), "%zu,%zu is not empty", x, y);
     } else if (y < 280 && (depth > (hole ? 0 : -0.49) || out->channels == 3)) {
-        const double error = hypot(pixel[0] * 255 - fmin(fmax(place[0], 0), WIDTH - 1),
-                                   pixel[out->stride] * 255 - fmin(fmax(place[1], 0), HEIGHT - 1));
+        const double error = hypot(pixel[0] * 255 - fmin(fmax(place.x, 0), WIDTH - 1),
+                                   pixel[out->stride] * 255 - fmin(fmax(place.y, 0), HEIGHT - 1));
         CHECK(error < (depth > 1 ? 0.01 : 0.2) && alpha > 0.9999, "%zu,%zu is %g off", x, y, error);
     }
     if (hole)

@@ -98,7 +98,6 @@ static void test_sparse_cholesky(pyr_job *job)
         CHECK(fabs(sparse_x[i] - dense_x[i]) < 1e-9, "unknown %zu", i);
     sparse_cholesky_clear(&system);
     CHECK(!sparse_cholesky_solve(&system, 0, sparse_x), "no equations gave a solution");
-    sparse_cholesky_free(&system);
 }
 
 enum { COLUMNS = 40, ROWS = 6, VIEWS = COLUMNS * ROWS, POINTS = 20 };

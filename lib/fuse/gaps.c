@@ -25,7 +25,7 @@ struct gaps {
     struct extension of_composite, of_frame;
 };
 
-struct coverage {
+struct gap_filler {
     const struct fusion *fusion;
     struct frame_stack given;
     struct gaps *in_order, **by_index;
@@ -34,7 +34,7 @@ struct coverage {
     struct rows *composite; /* a thumbnail during the survey; then at full size, and packed */
 };
 
-static enum pyr_border border_of(const struct coverage *c)
+static enum pyr_border border_of(const struct gap_filler *c)
 {
     return c->fusion->plan->scheme.border;
 }
@@ -51,15 +51,14 @@ static size_t covered_area(const struct rows *thumbnail)
 {
     size_t area = 0;
     for (size_t y = 0; thumbnail && y < thumbnail->height; y++) {
-        const float *alpha = (const float *)rows_kept_row(thumbnail, y) +
-                             (thumbnail->channels - 1) * thumbnail->stride;
+        const float *alpha = kept_plane(thumbnail, y, thumbnail->channels - 1);
         for (size_t x = 0; x < thumbnail->width; x++)
             area += alpha[x] > 0;
     }
     return area;
 }
 
-static struct extension find_extension(const struct coverage *c, struct rows *base,
+static struct extension find_extension(const struct gap_filler *c, struct rows *base,
                                        struct rows *filler)
 {
     struct rows *shared = map_keep(rows_multiply(rows_alpha(base), rows_alpha(filler)));
@@ -86,7 +85,7 @@ static struct rows *extend(struct rows *base, struct rows *filler, const struct 
 }
 
 /* Frames are ordered outward from the reference, since neighbours are likeliest to overlap. */
-static void order_frames(struct coverage *c, size_t reference)
+static void order_frames(struct gap_filler *c, size_t reference)
 {
     const size_t count = c->given.count;
     size_t place = 0;
@@ -100,7 +99,7 @@ static void order_frames(struct coverage *c, size_t reference)
         c->by_index[c->in_order[i].index] = &c->in_order[i];
 }
 
-static bool fold_composite(struct coverage *c, void (*step)(void *context, size_t place))
+static bool fold_composite(struct gap_filler *c, void (*step)(void *context, size_t place))
 {
     const struct fold fold = {.result = &c->composite, .count = 1, .step = step, .context = c};
     return graph_fold(c->given.frames->job, &fold, c->given.count);
@@ -108,7 +107,7 @@ static bool fold_composite(struct coverage *c, void (*step)(void *context, size_
 
 static void survey_frame(void *context, size_t place)
 {
-    struct coverage *c = context;
+    struct gap_filler *c = context;
     struct gaps *g = &c->in_order[place];
     struct rows *thumbnail = solid_thumbnail(frame_rows(&c->given, g->index));
     frame_check_picture(c->fusion->check, g->index, thumbnail);
@@ -122,7 +121,7 @@ static void survey_frame(void *context, size_t place)
 }
 
 /* Finds every extension. Returns whether some frame has a gap. */
-static bool survey_gaps(struct coverage *c)
+static bool survey_gaps(struct gap_filler *c)
 {
     const bool has_gap =
         fold_composite(c, survey_frame) && c->least_area < covered_area(c->composite);
@@ -131,7 +130,7 @@ static bool survey_gaps(struct coverage *c)
     return has_gap;
 }
 
-static struct rows *extend_at_full_size(const struct coverage *c, struct rows *base,
+static struct rows *extend_at_full_size(const struct gap_filler *c, struct rows *base,
                                         struct rows *filler, const struct extension *e)
 {
     struct rows *rows = base ? extend(base, filler, e, tone_halvings(base), border_of(c)) : NULL;
@@ -140,7 +139,7 @@ static struct rows *extend_at_full_size(const struct coverage *c, struct rows *b
 
 static void add_to_composite(void *context, size_t place)
 {
-    struct coverage *c = context;
+    struct gap_filler *c = context;
     const struct gaps *g = &c->in_order[place];
     struct rows *rows = frame_rows(&c->given, g->index);
     if (place)
@@ -152,7 +151,7 @@ static void add_to_composite(void *context, size_t place)
 
 static void filled_rows(const void *state, struct span indices, struct rows **rows)
 {
-    const struct coverage *c = state;
+    const struct gap_filler *c = state;
     if (!frame_stack_rows(&c->given, indices, rows))
         return;
     for (size_t i = indices.first; i < indices.end; i++, rows++)
@@ -166,13 +165,14 @@ bool fill_gaps(struct fusion *fusion)
     pyr_job *job = stack->frames->job;
     if (!stack->traits.alpha)
         return job_ok(job);
-    const struct coverage start = {.fusion = fusion,
-                                   .given = *stack,
-                                   .in_order = job_alloc(job, stack->count, sizeof(struct gaps)),
-                                   .by_index = job_alloc(job, stack->count, sizeof(struct gaps *)),
-                                   .shelf = shelf_new(job),
-                                   .least_area = SIZE_MAX};
-    struct coverage *c = job_copy(job, &start, sizeof start);
+    const struct gap_filler start = {.fusion = fusion,
+                                     .given = *stack,
+                                     .in_order = job_alloc(job, stack->count, sizeof(struct gaps)),
+                                     .by_index =
+                                         job_alloc(job, stack->count, sizeof(struct gaps *)),
+                                     .shelf = shelf_new(job),
+                                     .least_area = SIZE_MAX};
+    struct gap_filler *c = job_copy(job, &start, sizeof start);
     if (!c)
         return false;
     order_frames(c, default_reference(stack->frames));
