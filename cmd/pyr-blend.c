@@ -67,7 +67,7 @@ static const pyr_image *blend_by_weights(const struct task *task, const struct p
 {
     const pyr_image *images[MOST_WEIGHTS], *weight_images[MOST_WEIGHTS];
     for (size_t i = 0; i < weight_count; i++) {
-        images[i] = read_image(task, task->inputs[i]);
+        images[i] = in_chosen_light(pyr_read(task->job, task->inputs[i]));
         weight_images[i] = pyr_read(task->job, weights[i]);
     }
     return pyr_blend_weighted(images, weight_images, weight_count, blend);
@@ -93,8 +93,8 @@ static bool run(const struct task *task)
     const struct pyr_blend blend = chosen_blend();
     if (weight_count)
         return write_image(task, blend_by_weights(task, &blend));
-    const pyr_image *a = read_image(task, task->inputs[0]);
-    const pyr_image *b = read_image(task, task->inputs[1]);
+    const pyr_image *a = in_chosen_light(pyr_read(task->job, task->inputs[0]));
+    const pyr_image *b = in_chosen_light(pyr_read(task->job, task->inputs[1]));
     const pyr_image *mask = task->count > 2 ? pyr_read(task->job, task->inputs[2]) : NULL;
     return sizes_match(task, a, b) && write_image(task, pyr_blend(a, b, mask, &blend));
 }

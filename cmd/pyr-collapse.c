@@ -24,13 +24,21 @@ static void check(size_t operands)
         usage_error("the input says how many levels there are; use --level K to stop early");
 }
 
+static const pyr_image *transform(const struct task *task, const pyr_image *image)
+{
+    (void)task;
+    return (steps ? pyr_steps : pyr_collapse)(in_chosen_light(image), level);
+}
+
 static bool run(const struct task *task)
 {
     const struct pyr_levels assumed = {.scheme = shared.scheme, .linear = shared.linear};
+    if (!partial && task->count == 1)
+        return transform_frames(task, &assumed);
     const pyr_image *pyramid =
-        in_chosen_light(partial ? pyr_read_partial(task->job, task->inputs[0])
-                                : pyr_read_levels(task->job, task->inputs, task->count, &assumed));
-    return write_image(task, steps ? pyr_steps(pyramid, level) : pyr_collapse(pyramid, level));
+        partial ? pyr_read_partial(task->job, task->inputs[0])
+                : pyr_read_levels(task->job, task->inputs, task->count, &assumed);
+    return write_image(task, transform(task, pyramid));
 }
 
 static struct suffix suffix(const char *of_format, bool from_stream)
@@ -56,6 +64,7 @@ int main(int argc, char **argv)
         .options = tables,
         .most_inputs = SIZE_MAX,
         .check = check,
+        .transform = transform,
         .run = run,
         .suffix = suffix,
     };

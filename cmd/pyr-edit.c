@@ -58,16 +58,14 @@ static const struct option_spec options[] = {
     {0},
 };
 
-static bool run(const struct task *task)
+static const pyr_image *transform(const struct task *task, const pyr_image *image)
 {
-    const pyr_image *bands = read_image(task, task->inputs[0]);
     struct pyr_edit chosen[MOST_EDITS];
     for (size_t i = 0; i < count; i++) {
         chosen[i] = edits[i];
-        chosen[i].picture = files[i] ? pyr_read(task->job, files[i]) : NULL;
+        chosen[i].picture = option_image(task, files[i]);
     }
-    return write_image(task,
-                       pyr_edit(bands, chosen, count, mask ? pyr_read(task->job, mask) : NULL));
+    return pyr_edit(in_chosen_light(image), chosen, count, option_image(task, mask));
 }
 
 static bool is_pyramid(const struct pyr_shape *shape)
@@ -96,7 +94,7 @@ int main(int argc, char **argv)
                     "pyr-lap photo.jpg | pyr-edit --threshold 0=8 | pyr-collapse -o calm.jpg",
         .options = tables,
         .most_inputs = 1,
-        .run = run,
+        .transform = transform,
         .suffix = suffix,
         .is_pyramid = is_pyramid,
     };

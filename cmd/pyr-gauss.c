@@ -1,8 +1,9 @@
 #include "common/tool.h"
 
-static bool run(const struct task *task)
+static const pyr_image *transform(const struct task *task, const pyr_image *image)
 {
-    return write_image(task, pyr_gaussian(read_picture(task, task->inputs[0]), &shared.scheme));
+    (void)task;
+    return pyr_gaussian(as_picture(image), &shared.scheme);
 }
 
 int main(int argc, char **argv)
@@ -22,7 +23,7 @@ int main(int argc, char **argv)
                     "pyr-gauss --factor 0.8 photo.jpg | pyr-view -o sheet.png",
         .options = tables,
         .most_inputs = 1,
-        .run = run,
+        .transform = transform,
         .suffix = pyramid_suffix,
     };
     return tool_main(&tool, argc, argv);

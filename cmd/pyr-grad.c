@@ -63,10 +63,10 @@ static const pyr_image *differentiate(const pyr_image *image)
     return pyr_gradient(image, kind, &chosen);
 }
 
-static bool run(const struct task *task)
+static const pyr_image *transform(const struct task *task, const pyr_image *image)
 {
-    const pyr_image *image = read_image(task, task->inputs[0]);
-    return write_image(task, mode == QUIVER ? draw_arrows(image) : differentiate(image));
+    (void)task;
+    return (mode == QUIVER ? draw_arrows : differentiate)(in_chosen_light(image));
 }
 
 static bool is_pyramid(const struct pyr_shape *shape)
@@ -89,7 +89,7 @@ int main(int argc, char **argv)
         .options = tables,
         .most_inputs = 1,
         .check = check,
-        .run = run,
+        .transform = transform,
         .suffix = same_suffix,
         .is_pyramid = is_pyramid,
     };

@@ -1,8 +1,9 @@
 #include "common/tool.h"
 
-static bool run(const struct task *task)
+static const pyr_image *transform(const struct task *task, const pyr_image *image)
 {
-    return write_image(task, pyr_laplacian(read_image(task, task->inputs[0]), &shared.scheme));
+    (void)task;
+    return pyr_laplacian(in_chosen_light(image), &shared.scheme);
 }
 
 int main(int argc, char **argv)
@@ -23,7 +24,7 @@ int main(int argc, char **argv)
                     "pyr-lap -n 4 photo.jpg -o band-%d.png",
         .options = tables,
         .most_inputs = 1,
-        .run = run,
+        .transform = transform,
         .suffix = pyramid_suffix,
     };
     return tool_main(&tool, argc, argv);

@@ -47,7 +47,7 @@ static bool match_keypoints(const struct task *task)
     const pyr_keypoints *keypoints[2];
     for (size_t i = 0; i < 2; i++) {
         if (drawing)
-            pictures[i] = pyr_keep(read_picture(task, task->inputs[i]));
+            pictures[i] = pyr_keep(as_picture(pyr_read(task->job, task->inputs[i])));
         keypoints[i] = drawing ? pyr_sift(pictures[i], &sift)
                                : pyr_read_keypoints(task->job, task->inputs[i], &sift);
     }

@@ -45,15 +45,16 @@ static void check(size_t operands)
         usage_error("--sigma goes only with --filter gauss");
 }
 
-static bool run(const struct task *task)
+static const pyr_image *transform(const struct task *task, const pyr_image *image)
 {
+    (void)task;
     struct pyr_resize chosen = resize;
     chosen.fit = is_given(fit);
     chosen.fill = is_given(fill);
     const struct box box = chosen.fit ? fit : chosen.fill ? fill : size;
     chosen.width = box.width;
     chosen.height = box.height;
-    return write_image(task, pyr_resize(read_picture(task, task->inputs[0]), &chosen));
+    return pyr_resize(as_picture(image), &chosen);
 }
 
 int main(int argc, char **argv)
@@ -72,7 +73,7 @@ int main(int argc, char **argv)
         .options = tables,
         .most_inputs = 1,
         .check = check,
-        .run = run,
+        .transform = transform,
     };
     return tool_main(&tool, argc, argv);
 }

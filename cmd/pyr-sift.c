@@ -57,7 +57,7 @@ static void check(size_t operands)
 /* The drawing comes first, since a reader of the text may stop early. */
 static bool run(const struct task *task)
 {
-    const pyr_image *picture = read_picture(task, task->inputs[0]);
+    const pyr_image *picture = as_picture(pyr_read(task->job, task->inputs[0]));
     const pyr_keypoints *keypoints = pyr_sift(drawing ? pyr_keep(picture) : picture, &sift);
     if (drawing)
         pyr_write(pyr_draw_keypoints(picture, keypoints), drawing, NULL);

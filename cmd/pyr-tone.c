@@ -29,10 +29,9 @@ static const struct option_spec options[] = {
     {0},
 };
 
-static bool run(const struct task *task)
+static const pyr_image *transform(const struct task *task, const pyr_image *image)
 {
-    const pyr_image *picture = read_picture(task, task->inputs[0]);
-    return write_image(task, pyr_tone(picture, mask ? pyr_read(task->job, mask) : NULL, &tone));
+    return pyr_tone(as_picture(image), option_image(task, mask), &tone);
 }
 
 int main(int argc, char **argv)
@@ -48,7 +47,7 @@ int main(int argc, char **argv)
                     "pyr-tone --contrast 0.6 -O open/ photos/",
         .options = tables,
         .most_inputs = 1,
-        .run = run,
+        .transform = transform,
     };
     return tool_main(&tool, argc, argv);
 }

@@ -8,9 +8,10 @@ static const struct option_spec options[] = {
     {0},
 };
 
-static bool run(const struct task *task)
+static const pyr_image *transform(const struct task *task, const pyr_image *image)
 {
-    return write_image(task, pyr_sheet(read_image(task, task->inputs[0]), scale));
+    (void)task;
+    return pyr_sheet(in_chosen_light(image), scale);
 }
 
 int main(int argc, char **argv)
@@ -25,7 +26,7 @@ int main(int argc, char **argv)
                     "pyr-gauss photo.jpg | pyr-grad | pyr-view --scale 4 -o edges.png",
         .options = tables,
         .most_inputs = 1,
-        .run = run,
+        .transform = transform,
     };
     return tool_main(&tool, argc, argv);
 }

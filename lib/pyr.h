@@ -1,21 +1,22 @@
 /*
  * libpyr: image pyramids, streamed.
  *
- * All work belongs to a job. A call that returns an image only describes it; pixels are computed,
- * on the job's threads, when a call needs them (pyr_write, pyr_keep, pyr_to_floats, ...). Images
- * never change, and live until pyr_end. A file is read once: to use an image that comes from one
- * in several such calls, pass it to pyr_keep first.
+ * All work belongs to a job. Most calls that return an image only describe it; pixels are computed,
+ * on the job's threads, when a call needs them (pyr_write, pyr_keep, pyr_to_floats, ...). Those
+ * that must measure their input, or combine frames, compute before they return. Images never
+ * change, and live until pyr_end or the end of their scope. A file is read once: to use an image
+ * that comes from one in several computations, pass it to pyr_keep first.
  *
  * Errors are sticky. A call that fails returns NULL or false and leaves the cause in the job; so
  * does every later call, and every call given a NULL image. Nest calls freely and check once.
  * The library never prints or exits. Use each job from one thread at a time. Jobs share nothing: a
  * call that is given objects of two jobs fails both.
  *
- * In option structures zero means the default, and NULL means all defaults. Fill them with
- * designated initialisers, because later versions add members.
+ * In option structures zero means the default, and NULL means all defaults, unless the call needs
+ * a value, as pyr_resize does. Fill them with designated initialisers: later versions add members.
  *
  * Samples mean 0..1 at every depth. x runs right and y down, with pixel centres on integers.
- * Angles are degrees from +x toward +y. Level 0 is the finest.
+ * Angles run from +x toward +y, in degrees unless radians are named. Level 0 is the finest.
  */
 #ifndef PYR_H
 #define PYR_H
@@ -53,6 +54,7 @@ struct pyr_settings {
     void *user;
     /* Optional, likewise. Names the stage that long work enters; its progress starts again at 0. */
     void (*stage)(void *user, const char *name);
+    bool hold_outputs; /* no file appears until pyr_commit */
 };
 
 enum pyr_status {
@@ -74,6 +76,19 @@ void pyr_end(pyr_job *job);
 /* The first failure, and its "file: cause" line ("" if there is none). A NULL job has failed. */
 enum pyr_status pyr_status(const pyr_job *job);
 const char *pyr_message(const pyr_job *job);
+
+/*
+ * With `hold_outputs`: puts all the files written so far in place. After a failure it discards
+ * them; but after PYR_CLOSED those that are whole still appear.
+ */
+bool pyr_commit(pyr_job *job);
+
+/*
+ * What the job makes between these two calls is freed by the second, and must not be used after it.
+ * Scopes nest.
+ */
+bool pyr_begin_scope(pyr_job *job);
+void pyr_end_scope(pyr_job *job);
 
 /* Removes the unfinished output files of every job. For the handler of a fatal signal. */
 void pyr_abandon(void);
@@ -134,7 +149,7 @@ const pyr_image *pyr_from_floats(pyr_job *job, const float *samples, size_t widt
 /* Computes a level into width x height x channels interleaved samples. */
 bool pyr_to_floats(const pyr_image *image, size_t level, float *samples);
 
-/* Computes every level and holds it until the job ends. Returns its argument. */
+/* Computes every level and holds it until its scope ends. Returns its argument. */
 const pyr_image *pyr_keep(const pyr_image *image);
 
 /* Undoes the image's own curve; writing redoes it. Fails on bands not built in linear light. */
@@ -145,8 +160,9 @@ const pyr_image *pyr_linear(const pyr_image *image);
 typedef struct pyr_frames pyr_frames; /* a sequence of pictures; it lives until pyr_end */
 
 /*
- * The pictures in some files, in order: one for each page of a TIFF, each image of a Netpbm file
- * and each frame of a stream. Only headers are read now. A file is open while its pixels are read.
+ * The pictures in some files, in order: the pages of a TIFF, the images of a Netpbm file, and PNGs
+ * or JPEGs of one size that follow each other. No pixel is decoded now, but a pipe is copied to
+ * $TMPDIR. A file is open while its pixels are read.
  */
 const pyr_frames *pyr_read_frames(pyr_job *job, const char *const *paths, size_t count);
 
@@ -481,8 +497,46 @@ bool pyr_write(const pyr_image *image, const char *path, const struct pyr_output
 bool pyr_check_output(pyr_job *job, const char *path, const struct pyr_output *options);
 bool pyr_check_text_output(pyr_job *job, const char *path);
 
-/* Writes frames as a stream, as the pages of a TIFF, or, if `numbered`, as a file each. */
+/* Writes frames as a writer does (see below). In Netpbm they also state their number. */
 bool pyr_write_frames(const pyr_frames *frames, const char *path, const struct pyr_output *options);
+
+/*
+ * Frames that go forward: each is read, computed and written before the next, and nobody need know
+ * how many there are. With a scope round each, memory does not grow with their number.
+ */
+typedef struct pyr_reader pyr_reader;
+typedef struct pyr_writer pyr_writer;
+
+/* With `levels`, a file that holds the levels of one pyramid is read as by pyr_read_levels. */
+pyr_reader *pyr_open_reader(pyr_job *job, const char *path, const struct pyr_levels *levels);
+
+/*
+ * The next frame, which must not be used after the next call on this reader. A pyramid is the last
+ * frame of its file. At the end it returns NULL, and the job has not failed.
+ */
+const pyr_image *pyr_read_next(pyr_reader *reader);
+
+/* Warns if frames are left, and reads a pipe to its end. */
+bool pyr_close_reader(pyr_reader *reader);
+
+/*
+ * A writer lasts until pyr_end, whichever scope opens it. `expected` is the number of frames, or 0
+ * if that is unknown. A TIFF needs it in order to grow past 4 GiB.
+ */
+pyr_writer *pyr_open_writer(pyr_job *job, const char *path, const struct pyr_output *options,
+                            size_t expected);
+
+/* Computes and writes a frame, as pyr_write would a picture. A pipe gets all of it at once. */
+bool pyr_write_next(pyr_writer *writer, const pyr_image *image);
+
+/* Whether the output can hold another frame. A PNG or JPEG file, for one, holds only the first. */
+bool pyr_has_room(const pyr_writer *writer);
+
+/*
+ * Ends the output. No file of the job appears while a writer is open. Call it after a failure too:
+ * it then leaves a pipe cut short, so that its reader fails and does not take it for whole.
+ */
+bool pyr_close_writer(pyr_writer *writer);
 
 /* The format that a name's extension stands for, or PYR_FORMAT_AUTO. */
 enum pyr_format pyr_format_of_name(const char *path);

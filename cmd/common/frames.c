@@ -64,8 +64,13 @@ bool write_frames(const struct task *task, const pyr_frames *originals, const py
     bool written = count && results;
     for (size_t i = 0; written && i < count; i++) {
         each.output = names[i].path;
-        if (!shared.skip_existing || !output_is_finished(&names[i]))
-            written = make_parents(each.output) && write_image(&each, pyr_frame(results, i));
+        if (shared.skip_existing && output_is_finished(&names[i]))
+            continue;
+        written = make_parents(each.output) && pyr_begin_scope(task->job);
+        if (written) {
+            written = write_image(&each, pyr_frame(results, i));
+            pyr_end_scope(task->job);
+        }
     }
     free_output_names(names, count);
     return written;

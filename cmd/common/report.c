@@ -18,6 +18,7 @@ static const double short_work = 1, terminal_pause = 0.2, log_pause = 1; /* in s
 static const char *name = "pyr";
 static double started, shown_at;
 static bool shown;
+static bool counts_frames;       /* in place of a share of the work, which is unknown */
 static char stage[64];           /* its name and a comma, if the work has stages */
 static double stage_started;     /* seconds after the tool did */
 static char deferred[LINE_SIZE]; /* warnings, a line each */
@@ -107,29 +108,54 @@ void report_warning(void *user, const char *message)
     say_with_options(warning, message);
 }
 
-static void show(double fraction, const char *count)
+static bool is_time_to_show(bool last)
 {
     const double elapsed = now() - started;
-    if (shared.quiet || fraction <= 0 || (!shared.progress && elapsed < short_work))
-        return;
-    if (shown && fraction < 1 && elapsed - shown_at < terminal_pause)
-        return;
+    if (shared.quiet || (!shared.progress && elapsed < short_work))
+        return false;
+    if (shown && !last && elapsed - shown_at < terminal_pause)
+        return false;
     const bool terminal = isatty(STDERR_FILENO);
     if (!shared.progress && !(terminal && tcgetpgrp(STDERR_FILENO) == getpgrp()))
-        return;
-    if (!terminal && shown && fraction < 1 && elapsed - shown_at < log_pause)
-        return;
-    const long left = (long)((elapsed - stage_started) * (1 - fraction) / fraction + 0.5);
-    (void)fprintf(stderr, "%s%s: %s%d%%, %ld:%02ld left%s", terminal ? ERASE_LINE : "", name, count,
-                  (int)(100 * fraction), left / 60, left % 60, terminal ? "" : "\n");
+        return false;
+    return terminal || !shown || last || elapsed - shown_at >= log_pause;
+}
+
+static void show_line(const char *text)
+{
+    const bool terminal = isatty(STDERR_FILENO);
+    (void)fprintf(stderr, "%s%s: %s%s", terminal ? ERASE_LINE : "", name, text,
+                  terminal ? "" : "\n");
     shown = true;
-    shown_at = elapsed;
+    shown_at = now() - started;
+}
+
+static void show(double fraction, const char *count)
+{
+    if (fraction <= 0 || !is_time_to_show(fraction >= 1))
+        return;
+    const long left = (long)((now() - started - stage_started) * (1 - fraction) / fraction + 0.5);
+    char text[2 * sizeof stage];
+    (void)snprintf(text, sizeof text, "%s%d%%, %ld:%02ld left", count, (int)(100 * fraction),
+                   left / 60, left % 60);
+    show_line(text);
 }
 
 void report_progress(void *user, double fraction)
 {
     (void)user;
-    show(fraction, stage);
+    if (!counts_frames)
+        show(fraction, stage);
+}
+
+void report_frames(size_t done)
+{
+    counts_frames = true;
+    if (shared.output_dir || !is_time_to_show(false))
+        return;
+    char text[64];
+    (void)snprintf(text, sizeof text, "frame %zu", done);
+    show_line(text);
 }
 
 void report_stage(void *user, const char *stage_name)

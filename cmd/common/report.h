@@ -22,6 +22,7 @@ void report_warning(void *user, const char *message);
 void report_progress(void *user, double fraction);
 void report_stage(void *user, const char *stage_name);
 
+void report_frames(size_t done);
 void report_files(size_t done, size_t total);
 void report_progress_ends(void);
 

@@ -7,6 +7,7 @@
 enum exit_status run_task(const struct tool *tool, struct pyr_settings settings, struct task task)
 {
     settings.warn = report_warning;
+    settings.hold_outputs = true;
     task.tool = tool;
     task.job = pyr_begin(&settings);
     task.writing.flatten = tool->flattens;
@@ -14,7 +15,10 @@ enum exit_status run_task(const struct tool *tool, struct pyr_settings settings,
         pyr_preopen(task.job, task.inputs[i]);
     for (size_t i = 0; i < shared.option_input_count; i++)
         pyr_preopen(task.job, shared.option_inputs[i]);
-    const bool done = pyr_status(task.job) == PYR_OK && tool->run(&task);
+    bool done = pyr_status(task.job) == PYR_OK &&
+                (tool->run ? tool->run(&task) : transform_frames(&task, NULL));
+    if (done || pyr_status(task.job) == PYR_CLOSED)
+        done = pyr_commit(task.job);
     const enum pyr_status status = pyr_status(task.job);
     report_progress_ends();
     if (status == PYR_FAILED || status == PYR_MISUSE)
@@ -28,28 +32,28 @@ const pyr_image *in_chosen_light(const pyr_image *image)
     return shared.linear ? pyr_linear(image) : image;
 }
 
-const pyr_image *read_image(const struct task *task, const char *path)
+const pyr_image *as_picture(const pyr_image *image)
 {
-    return in_chosen_light(pyr_read(task->job, path));
+    return in_chosen_light(pyr_collapse(image, 0));
 }
 
-const pyr_image *read_picture(const struct task *task, const char *path)
+bool choose_destination(const struct task *task, const pyr_image *image, struct destination *to)
 {
-    return in_chosen_light(pyr_collapse(pyr_read(task->job, path), 0));
+    struct pyr_shape shape;
+    if (!pyr_shape(image, 0, &shape))
+        return false;
+    *to = (struct destination){task->output, task->writing};
+    if (task->pyramid_output && task->pyramid_output->path && task->tool->is_pyramid(&shape)) {
+        to->path = task->pyramid_output->path;
+        to->options.numbered = task->pyramid_output->numbered;
+    }
+    if (shared.output_dir && !to->options.format && !pyr_format_of_name(to->path))
+        to->options.format = writable_format(shape.format);
+    return true;
 }
 
 bool write_image(const struct task *task, const pyr_image *image)
 {
-    struct pyr_output options = task->writing;
-    struct pyr_shape shape;
-    if (!pyr_shape(image, 0, &shape))
-        return false;
-    const char *path = task->output;
-    if (task->pyramid_output && task->pyramid_output->path && task->tool->is_pyramid(&shape)) {
-        path = task->pyramid_output->path;
-        options.numbered = task->pyramid_output->numbered;
-    }
-    if (shared.output_dir && !options.format && !pyr_format_of_name(path))
-        options.format = writable_format(shape.format);
-    return pyr_write(image, path, &options);
+    struct destination to;
+    return choose_destination(task, image, &to) && pyr_write(image, to.path, &to.options);
 }

@@ -7,4 +7,12 @@
 /* Makes the task's job, runs the tool, and reports any failure. */
 enum exit_status run_task(const struct tool *tool, struct pyr_settings settings, struct task task);
 
+struct destination {
+    const char *path;
+    struct pyr_output options;
+};
+
+/* Where and how a task writes such an image. In a batch, that may depend on its shape. */
+bool choose_destination(const struct task *task, const pyr_image *image, struct destination *to);
+
 #endif

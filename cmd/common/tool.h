@@ -33,6 +33,7 @@ struct task {
     const struct tool *tool;
     const struct files *files;                /* with -O and `one_task`: the inputs */
     const struct output_name *pyramid_output; /* replaces `output` if a pipe brings a pyramid */
+    const pyr_image *const *kept;             /* for each option input: its image, if it is piped */
 };
 
 /* How a batch ends an output's name. */
@@ -53,7 +54,9 @@ struct tool {
 
     /* Optional. Before any file is opened: calls usage_error if options do not fit together. */
     void (*check)(size_t operands);
-    /* Returns whether it worked. If not, the job says why. */
+    /* For a tool that makes an image from an image: it is called for each frame of the input. */
+    const pyr_image *(*transform)(const struct task *task, const pyr_image *image);
+    /* For any other. Returns whether it worked. If not, the job says why. */
     bool (*run)(const struct task *task);
     /*
      * Optional, for batches. Chooses an output's suffix, given the extension that -f implies (or
@@ -127,11 +130,18 @@ int tool_main(const struct tool *tool, int argc, char **argv);
 /* Prints "tool: message" and exits with EXIT_USAGE. */
 _Noreturn __attribute__((format(printf, 1, 2))) void usage_error(const char *format, ...);
 
-/* pyr_read and pyr_write, as the shared options ask. */
-const pyr_image *read_image(const struct task *task, const char *path);
-const pyr_image *read_picture(const struct task *task, const char *path); /* collapses it */
+/* An image in the light that the shared options ask for. The second collapses it first. */
 const pyr_image *in_chosen_light(const pyr_image *image);
+const pyr_image *as_picture(const pyr_image *image);
+
+/* pyr_write, as the shared options ask. */
 bool write_image(const struct task *task, const pyr_image *image);
+
+/* What stands in for a missing `run`: reads, transforms and writes each frame before the next. */
+bool transform_frames(const struct task *task, const struct pyr_levels *levels);
+
+/* For `transform`: the image in a file that an option names, or NULL if `path` is. */
+const pyr_image *option_image(const struct task *task, const char *path);
 
 /* Suffix rules for a tool that makes a picture (the default), a pyramid, or what it is given. */
 struct suffix picture_suffix(const char *of_format, bool from_stream);

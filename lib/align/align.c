@@ -197,5 +197,5 @@ bool pyr_write_alignment(const pyr_frames *aligned, const char *path)
             output_printf(out, "%.10g\t", a.matrix[k] + 0.0);
         output_printf(out, "%.3f\t%s\n", a.score, name ? name : "");
     }
-    return output_commit(aligned->job);
+    return output_finish(out);
 }

@@ -12,6 +12,7 @@
 
 struct warning {
     struct warning *older;
+    const char *format;
     char text[];
 };
 
@@ -25,6 +26,7 @@ pyr_job *pyr_begin(const struct pyr_settings *settings)
     if (settings)
         job->settings = *settings;
     pyr_defaults(&job->settings);
+    job->holds = job->settings.hold_outputs;
     job->lasting = scope_begin(job);
     if (job->lasting)
         return job;
@@ -36,7 +38,8 @@ void pyr_end(pyr_job *job)
 {
     if (!job)
         return;
-    scope_end(job->lasting);
+    while (job->scope)
+        scope_end(job->scope);
     buffer_free_all(job);
     pthread_mutex_destroy(&job->lock);
     free(job);
@@ -128,15 +131,16 @@ bool job_internal_error(pyr_job *job, const char *broken_invariant)
 }
 
 /* Notes a warning, and returns whether it is new. The caller holds the job's lock. */
-static bool is_new_warning(pyr_job *job, const char *text)
+static bool is_new_warning(pyr_job *job, const char *format, const char *text)
 {
     for (const struct warning *w = job->warnings; w; w = w->older)
-        if (!strcmp(w->text, text))
+        if (job->repeating ? w->format == format : !strcmp(w->text, text))
             return false;
     const size_t size = strlen(text) + 1;
     struct warning *warning = arena_alloc(&job->lasting->arena, 1, sizeof *warning + size);
     if (warning) {
         warning->older = job->warnings;
+        warning->format = format;
         memcpy(warning->text, text, size);
         job->warnings = warning;
     }
@@ -153,7 +157,7 @@ void job_warn(pyr_job *job, const char *name, const char *format, ...)
     compose(text, name, format, arguments);
     va_end(arguments);
     pthread_mutex_lock(&job->lock);
-    if (is_new_warning(job, text))
+    if (is_new_warning(job, format, text))
         job->settings.warn(job->settings.user, text);
     pthread_mutex_unlock(&job->lock);
 }
@@ -185,14 +189,19 @@ bool job_check_size(pyr_job *job, const char *name, size_t width, size_t height)
     return true;
 }
 
+void *scope_alloc(struct scope *scope, size_t count, size_t size)
+{
+    if (!job_ok(scope->job))
+        return NULL;
+    void *memory = arena_alloc(&scope->arena, count, size);
+    if (!memory)
+        job_out_of_memory(scope->job);
+    return memory;
+}
+
 void *job_alloc(pyr_job *job, size_t count, size_t size)
 {
-    if (!job_ok(job))
-        return NULL;
-    void *memory = arena_alloc(&job->scope->arena, count, size);
-    if (!memory)
-        job_out_of_memory(job);
-    return memory;
+    return job_ok(job) ? scope_alloc(job->scope, count, size) : NULL;
 }
 
 void *job_copy(pyr_job *job, const void *data, size_t size)
@@ -201,16 +210,21 @@ void *job_copy(pyr_job *job, const void *data, size_t size)
     return copy && size ? memcpy(copy, data, size) : copy;
 }
 
-bool job_defer(pyr_job *job, void (*release)(void *), void *object)
+bool scope_defer(struct scope *scope, void (*release)(void *), void *object)
 {
-    struct cleanup *cleanup = job_alloc(job, 1, sizeof *cleanup);
+    struct cleanup *cleanup = scope_alloc(scope, 1, sizeof *cleanup);
     if (!cleanup) {
         release(object);
         return false;
     }
-    pthread_mutex_lock(&job->lock);
-    *cleanup = (struct cleanup){job->scope->cleanups, release, object};
-    job->scope->cleanups = cleanup;
-    pthread_mutex_unlock(&job->lock);
+    pthread_mutex_lock(&scope->job->lock);
+    *cleanup = (struct cleanup){scope->cleanups, release, object};
+    scope->cleanups = cleanup;
+    pthread_mutex_unlock(&scope->job->lock);
     return true;
+}
+
+bool job_defer(pyr_job *job, void (*release)(void *), void *object)
+{
+    return scope_defer(job->scope, release, object);
 }

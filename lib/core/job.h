@@ -18,9 +18,11 @@ struct pyr_job {
     pthread_mutex_t lock;          /* guards the message, the callbacks and the slabs */
     struct scope *scope, *lasting; /* the current one, and the job's own */
     struct warning *warnings;      /* those given so far */
+    bool repeating;                /* in a later frame: one warning of each kind is enough */
     struct slab *slabs;            /* buffer.c */
     struct input *inputs;          /* input.c */
     struct output *outputs;        /* output.c */
+    size_t holds;                  /* output_commit does nothing until this is 0 */
     size_t runs_done, runs_ahead;  /* scheduler.c; runs_done names the run, so it only grows */
     size_t runs_before_stage;
 };
@@ -58,5 +60,9 @@ void *job_copy(pyr_job *job, const void *data, size_t size);
 
 /* Has release(object) called when the current scope ends, newest first; or at once, on failure. */
 bool job_defer(pyr_job *job, void (*release)(void *), void *object);
+
+/* The same two, for a scope that need not be current. */
+void *scope_alloc(struct scope *scope, size_t count, size_t size);
+bool scope_defer(struct scope *scope, void (*release)(void *), void *object);
 
 #endif

@@ -44,3 +44,14 @@ struct scope *scope_visit(struct scope *scope)
     scope->job->scope = scope;
     return before;
 }
+
+bool pyr_begin_scope(pyr_job *job)
+{
+    return scope_begin(job);
+}
+
+void pyr_end_scope(pyr_job *job)
+{
+    if (job && job->scope != job->lasting)
+        scope_end(job->scope);
+}

@@ -5,7 +5,7 @@
  * runs.
  *
  * Nothing that lasts longer may be left pointing into a scope. A file that a run opens belongs to
- * the scope of that run. Outputs and pipes are listed in the job, so open them in its own scope.
+ * the scope of that run. Outputs belong to the job, whichever scope opens them.
  */
 #ifndef CORE_SCOPE_H
 #define CORE_SCOPE_H

@@ -124,7 +124,7 @@ bool pyr_write_keypoints(const pyr_keypoints *keypoints, const char *path,
             format == PYR_KEYPOINTS_COLMAP ? keypoint_as_stored(keypoints, i) : keypoints->list[i];
         output_write(out, text, (size_t)(put[format](text, &keypoint) - text));
     }
-    return output_commit(keypoints->job);
+    return output_finish(out);
 }
 
 bool pyr_write_matches(const pyr_matches *matches, const char *path)
@@ -141,7 +141,7 @@ bool pyr_write_matches(const pyr_matches *matches, const char *path)
                 put_decimal(end, fields[k], POSITION_DECIMALS, k + 1 < COUNT(fields) ? '\t' : '\n');
         output_write(out, text, (size_t)(end - text));
     }
-    return output_commit(matches->job);
+    return output_finish(out);
 }
 
 bool pyr_write_numbers(pyr_job *job, const double *numbers, size_t lines, size_t columns,
@@ -155,5 +155,5 @@ bool pyr_write_numbers(pyr_job *job, const double *numbers, size_t lines, size_t
     for (size_t line = 0; line < lines; line++)
         for (size_t k = 1; k <= columns; k++) /* adding 0 takes the sign off a zero */
             output_printf(out, "%.10g%c", *numbers++ + 0.0, k < columns ? '\t' : '\n');
-    return output_commit(job);
+    return output_finish(out);
 }

@@ -20,9 +20,8 @@ enum { MAX_SYMLINKS = 40, MAX_TRIES = 1000, NAME_ROOM = 48, WRITE_BEHIND = 1 << 
 
 struct atomic_file {
     struct atomic_file *older;
-    char target[PATH_MAX];
-    char hidden[PATH_MAX + NAME_ROOM];
-    int folder_length; /* of the target's folder, with its slash */
+    char *target, *hidden; /* PATH_MAX bytes while the target is sought; then as many as needed */
+    int folder_length;     /* of the target's folder, with its slash */
     bool named, replaces, loses_attributes;
     size_t unsent; /* bytes that `behind` has not been told of */
     struct write_behind *behind;
@@ -72,7 +71,7 @@ static bool find_target(struct atomic_file *file, const char *path)
     char link[PATH_MAX];
     size_t kept = 0, length = strlen(path);
     for (int hops = 0; hops < MAX_SYMLINKS; hops++) {
-        if (kept + length >= sizeof file->target) {
+        if (kept + length >= PATH_MAX) {
             errno = ENAMETOOLONG;
             return false;
         }
@@ -106,8 +105,8 @@ static int take_hidden_name(struct atomic_file *file, int fd)
     int result = -1;
     errno = abandoned ? EINTR : EEXIST;
     for (int tries = 0; result < 0 && errno == EEXIST && tries < MAX_TRIES; tries++) {
-        (void)snprintf(file->hidden, sizeof file->hidden, "%.*s.pyr-%d-%u", file->folder_length,
-                       file->target, getpid(), serial++);
+        (void)snprintf(file->hidden, (size_t)file->folder_length + NAME_ROOM, "%.*s.pyr-%d-%u",
+                       file->folder_length, file->target, getpid(), serial++);
         result = fd < 0
                      ? open(file->hidden, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, first_mode(file))
                      : linkat(AT_FDCWD, self, AT_FDCWD, file->hidden, AT_SYMLINK_FOLLOW);
@@ -177,7 +176,8 @@ static const char *find_obstacle(const struct atomic_file *file, const struct st
 
 const char *atomic_file_obstacle(const char *path)
 {
-    struct atomic_file file = {0};
+    char target[PATH_MAX];
+    struct atomic_file file = {.target = target};
     struct stat old;
     if (!find_target(&file, path))
         return "";
@@ -187,17 +187,23 @@ const char *atomic_file_obstacle(const char *path)
 
 int atomic_file_open(const char *path, struct atomic_file **result)
 {
-    struct atomic_file *file = *result = calloc(1, sizeof *file);
+    char target[PATH_MAX];
+    struct atomic_file found = {.target = target};
+    if (!find_target(&found, path))
+        return -1;
+    const size_t size = strlen(target) + 1;
+    struct atomic_file *file = *result = malloc(sizeof *file + 2 * size + NAME_ROOM);
     if (!file)
         return -1;
+    *file = found;
+    file->target = memcpy(file + 1, target, size);
+    file->hidden = file->target + size;
     const sigset_t before = lock_unfinished();
     file->older = unfinished;
     unfinished = file;
     unlock_unfinished(&before);
 
     struct stat old;
-    if (!find_target(file, path))
-        return -1;
     file->replaces = !stat(file->target, &old);
     int fd = open_nameless(file);
     if (fd < 0)

@@ -35,6 +35,11 @@ void input_close(struct input *in)
 static void release(void *object)
 {
     struct input *in = object;
+    for (struct input **link = &in->job->inputs; in->is_pipe && *link; link = &(*link)->older)
+        if (*link == in) {
+            *link = in->older;
+            break;
+        }
     input_close(in);
     pthread_mutex_destroy(&in->reading);
 }
@@ -116,7 +121,9 @@ struct input *input_open(pyr_job *job, const char *path)
 struct input *input_open_at(pyr_job *job, const char *path, size_t offset)
 {
     struct input *in = input_open(job, path);
-    return in && input_skip(in, offset) ? in : NULL;
+    if (in && !in->is_pipe)
+        input_skip(in, offset);
+    return in;
 }
 
 struct input *input_from_descriptor(pyr_job *job, const char *name, int fd, size_t offset)
@@ -186,14 +193,20 @@ size_t input_read(struct input *in, void *data, size_t size)
 
 bool input_skip(struct input *in, size_t size)
 {
-    const size_t buffered = min_size(size, (size_t)(in->end - in->next));
-    const off_t rest = (off_t)(size - buffered);
-    in->next += buffered;
-    if (in->position >= 0)
-        in->position += rest;
-    else if (rest && lseek(in->fd, rest, SEEK_CUR) < 0)
-        return job_fail_errno(in->job, in->name);
-    return true;
+    const size_t buffered = (size_t)(in->end - in->next);
+    const size_t left = size > buffered ? input_remaining(in) : SIZE_MAX;
+    if (left != SIZE_MAX && in->fd >= 0) {
+        const off_t rest = (off_t)(min_size(size, left) - buffered);
+        in->next = in->end;
+        if (in->position >= 0)
+            in->position += rest;
+        else if (lseek(in->fd, rest, SEEK_CUR) < 0)
+            return job_fail_errno(in->job, in->name);
+        return size <= left;
+    }
+    for (size_t step = 0; size && (step = min_size(input_peek(in, 1), size)); size -= step)
+        in->next += step;
+    return !size;
 }
 
 bool input_truncated(struct input *in)
@@ -207,8 +220,7 @@ void input_finish(struct input *in)
 {
     struct stat status;
     if (in->is_pipe && in->fd >= 0 && !fstat(in->fd, &status) && S_ISFIFO(status.st_mode))
-        while (input_peek(in, 1))
-            in->next = in->end;
+        input_skip(in, SIZE_MAX);
     input_close(in);
 }
 

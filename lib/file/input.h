@@ -52,7 +52,7 @@ static inline int input_byte(struct input *in)
 /* Reads `size` bytes, or fewer at the end. A read error fails the job and ends the input. */
 size_t input_read(struct input *in, void *data, size_t size);
 
-/* Passes bytes of a regular file, which must have that many left. */
+/* Passes bytes. Returns whether there were so many. */
 bool input_skip(struct input *in, size_t size);
 
 /* Reports that the input ended too soon. Returns false. */

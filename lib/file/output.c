@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,12 +22,12 @@ struct output {
     pyr_job *job;
     struct output *older;
     size_t number; /* of older ones */
-    const char *name;
     int fd;
     struct atomic_file *atomic; /* NULL when writing directly */
     int pipe_ticket;            /* from enlarge_pipe */
     size_t sent, buffered;
-    char buffer[BUFFER_SIZE];
+    char *buffer; /* NULL once it is closed */
+    char name[];
 };
 
 static void discard(void *object)
@@ -34,6 +35,8 @@ static void discard(void *object)
     struct output *out = object;
     atomic_file_free(out->atomic);
     out->atomic = NULL;
+    free(out->buffer);
+    out->buffer = NULL;
     if (out->fd >= 0)
         close(out->fd);
     if (out->pipe_ticket >= 0)
@@ -91,12 +94,13 @@ static int open_path(struct output *out, const char *path)
 struct output *output_open(pyr_job *job, const char *path, enum content content)
 {
     const bool standard = is_standard(path);
-    const char *name = standard ? "standard output" : job_copy(job, path, strlen(path) + 1);
-    struct output *out = job_alloc(job, 1, sizeof *out);
-    if (!out || !name || !output_check(job, path, content))
+    const char *name = standard ? "standard output" : path;
+    const size_t name_size = strlen(name) + 1;
+    struct output *out = scope_alloc(job->lasting, 1, sizeof *out + name_size);
+    if (!out || !output_check(job, path, content))
         return NULL;
+    memcpy(out->name, name, name_size);
     out->job = job;
-    out->name = name;
     out->pipe_ticket = -1;
     out->fd =
         standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1) : open_path(out, path);
@@ -106,12 +110,14 @@ struct output *output_open(pyr_job *job, const char *path, enum content content)
         refuse_terminal(job, name);
     else if (out->atomic && atomic_file_loses_attributes(out->atomic))
         job_warn(job, name, "its access control list or extended attributes cannot all be kept");
-    if (!job_defer(job, discard, out))
+    if (!(out->buffer = malloc(BUFFER_SIZE)))
+        job_out_of_memory(job);
+    if (!scope_defer(job->lasting, discard, out))
         return NULL;
     out->older = job->outputs;
     out->number = out->older ? out->older->number + 1 : 0;
     job->outputs = out;
-    return out;
+    return job_ok(job) ? out : NULL;
 }
 
 const char *output_name(const struct output *out)
@@ -132,7 +138,7 @@ static bool send(struct output *out, const void *data, size_t size)
     return true;
 }
 
-static bool flush(struct output *out)
+bool output_flush(struct output *out)
 {
     const size_t size = out->buffered;
     out->buffered = 0;
@@ -141,7 +147,7 @@ static bool flush(struct output *out)
 
 bool output_write(struct output *out, const void *data, size_t size)
 {
-    if (size > BUFFER_SIZE - out->buffered && !flush(out))
+    if (size > BUFFER_SIZE - out->buffered && !output_flush(out))
         return false;
     if (size >= BUFFER_SIZE)
         return send(out, data, size);
@@ -174,14 +180,32 @@ bool output_can_overwrite(const struct output *out)
 
 bool output_overwrite(struct output *out, size_t offset, const void *data, size_t size)
 {
-    return flush(out) && ((lseek(out->fd, (off_t)offset, SEEK_SET) >= 0 &&
-                           write_all(out->fd, data, size) && lseek(out->fd, 0, SEEK_END) >= 0) ||
-                          job_fail_errno(out->job, out->name));
+    return output_flush(out) &&
+           ((lseek(out->fd, (off_t)offset, SEEK_SET) >= 0 && write_all(out->fd, data, size) &&
+             lseek(out->fd, 0, SEEK_END) >= 0) ||
+            job_fail_errno(out->job, out->name));
+}
+
+bool output_is_stream(const struct output *out)
+{
+    struct stat status;
+    return !fstat(out->fd, &status) && !S_ISREG(status.st_mode);
+}
+
+size_t output_sent(const struct output *out)
+{
+    return out->sent;
+}
+
+void output_break_off(struct output *out, const char *text)
+{
+    if (out->fd >= 0 && !out->atomic)
+        (void)write_all(out->fd, text, strlen(text)); /* the job has its error already */
 }
 
 static bool seal(struct output *out)
 {
-    if (out->fd < 0 || !flush(out))
+    if (out->fd < 0 || !job_ok(out->job))
         return job_ok(out->job);
     if (out->atomic && !atomic_file_link(out->atomic, out->fd))
         return job_fail_errno(out->job, out->name);
@@ -193,23 +217,63 @@ static bool seal(struct output *out)
 /* An atomic file has no name, and so cannot be left behind, while its descriptor is open. */
 bool output_close(struct output *out)
 {
+    if (!output_flush(out))
+        return false;
+    free(out->buffer);
+    out->buffer = NULL;
     if (!out->atomic || out->number >= MOST_OPEN_FILES)
         return seal(out);
-    if (flush(out))
-        atomic_file_ends(out->atomic, out->fd);
-    return job_ok(out->job);
+    atomic_file_ends(out->atomic, out->fd);
+    return true;
 }
 
-bool output_commit(pyr_job *job)
+/* Signals wait, so that none falls between two renames. */
+static void publish(pyr_job *job)
 {
     for (struct output *out = job->outputs; out; out = out->older)
-        seal(out);
+        if (out->buffer)
+            discard(out);
+        else
+            seal(out);
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
     for (struct output *out = job->outputs; out; out = out->older) {
         if (job_ok(job) && out->atomic && !atomic_file_publish(out->atomic))
             job_fail_errno(job, out->name);
         discard(out);
     }
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
     job->outputs = NULL;
+}
+
+bool output_commit(pyr_job *job)
+{
+    if (!job->holds)
+        publish(job);
+    return job_ok(job);
+}
+
+bool output_finish(struct output *out)
+{
+    if (out)
+        output_close(out);
+    return out && output_commit(out->job);
+}
+
+/* A reader that has seen enough of one output is no reason to lose the others. */
+bool pyr_commit(pyr_job *job)
+{
+    if (!job)
+        return false;
+    if (job->holds > job->settings.hold_outputs && job_ok(job))
+        return job_misuse(job, NULL, "a writer is still open");
+    const bool closed = job->status == PYR_CLOSED;
+    if (closed)
+        job->status = PYR_OK;
+    publish(job);
+    if (closed && job_ok(job))
+        job->status = PYR_CLOSED;
     return job_ok(job);
 }
 

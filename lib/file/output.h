@@ -25,11 +25,27 @@ PRINTF(2) bool output_printf(struct output *out, const char *format, ...);
 bool output_can_overwrite(const struct output *out);
 bool output_overwrite(struct output *out, size_t offset, const void *data, size_t size);
 
+/* Sends what is buffered; and how many bytes have been sent. */
+bool output_flush(struct output *out);
+size_t output_sent(const struct output *out);
+
+/* Whether it is a pipe, a socket or a device. */
+bool output_is_stream(const struct output *out);
+
+/* After a failure: sends some last words, unless the output is a file that will not appear. */
+void output_break_off(struct output *out, const char *text);
+
 /* Ends the writing. The file does not appear yet. */
 bool output_close(struct output *out);
 
-/* Closes the job's outputs and puts them all in place; or discards them, if the job has failed. */
+/*
+ * Unless the job holds them back, puts its closed outputs in place and discards the others. After
+ * a failure it discards all.
+ */
 bool output_commit(pyr_job *job);
+
+/* Both of those. Takes NULL. */
+bool output_finish(struct output *out);
 
 /* The name of the regular file that standard output is redirected to, or NULL. */
 const char *output_redirection(pyr_job *job);

@@ -1,5 +1,6 @@
 #include "format/codec.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 bool has_iso_brand(const uint8_t *head, size_t size, const char *prefix)
@@ -25,6 +26,23 @@ bool put_raw_rows(struct encoder *encoder, const struct page *page, struct span 
 {
     (void)page, (void)span;
     return output_write(encoder->out, data, size);
+}
+
+bool skip_by_reading(struct decoder *decoder)
+{
+    uint8_t *row = malloc(page_row_bytes(&decoder->page));
+    if (!row)
+        return job_out_of_memory(decoder->in->job);
+    for (size_t y = 0; y < decoder->page.height && decoder->read(decoder, row, 1); y++)
+        continue;
+    free(row);
+    return job_ok(decoder->in->job);
+}
+
+bool input_starts_with(struct input *in, const char *signature)
+{
+    const size_t size = strlen(signature);
+    return input_peek(in, size) >= size && !memcmp(in->next, signature, size);
 }
 
 uint8_t *blob_alloc(const struct input *in, const char *what, size_t size)

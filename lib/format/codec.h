@@ -22,6 +22,12 @@ size_t read_raw_rows(struct decoder *decoder, uint8_t *rows, size_t count);
 bool put_raw_rows(struct encoder *encoder, const struct page *page, struct span span,
                   const uint8_t *data, size_t size);
 
+/* A `skip` that decodes the rows, for images whose size in the file is not known. */
+bool skip_by_reading(struct decoder *decoder);
+
+/* Whether the input goes on with some bytes, none of which is zero. */
+bool input_starts_with(struct input *in, const char *signature);
+
 /* Room for metadata, or a copy of it. Past MAX_BLOB_SIZE: none, and a warning that names `what`. */
 uint8_t *blob_alloc(const struct input *in, const char *what, size_t size);
 struct blob blob_copy(struct input *in, const char *what, const void *data, size_t size);

@@ -56,6 +56,14 @@ static void close_decoder(void *object)
     decoder->close(decoder);
 }
 
+struct decoder *format_start_decoder(const struct format *format, struct input *in)
+{
+    struct decoder *decoder = format->decoder(in);
+    if (decoder && decoder->close)
+        job_defer(in->job, close_decoder, decoder);
+    return job_ok(in->job) ? decoder : NULL;
+}
+
 struct decoder *format_decoder(struct input *in, const struct format **format)
 {
     if (!in)
@@ -66,12 +74,7 @@ struct decoder *format_decoder(struct input *in, const struct format **format)
         refuse(in, size);
         return NULL;
     }
-    if (!check_built(in->job, in->name, *format))
-        return NULL;
-    struct decoder *decoder = (*format)->decoder(in);
-    if (decoder && decoder->close)
-        job_defer(in->job, close_decoder, decoder);
-    return job_ok(in->job) ? decoder : NULL;
+    return check_built(in->job, in->name, *format) ? format_start_decoder(*format, in) : NULL;
 }
 
 struct encoder *format_encoder(pyr_job *job, const struct format *format,

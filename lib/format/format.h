@@ -51,7 +51,6 @@ struct page {
     /* Reading only: 1 to 8 as in EXIF, if the format itself says so; else 0, and EXIF decides. */
     unsigned orientation;
     bool never_in_stream; /* reading only: P1 to P6 */
-    bool stored_raw;      /* reading only: the file holds its rows just as they lie in memory */
     size_t bookmark;      /* reading only: what `seek_page` needs to return to it */
 };
 
@@ -69,6 +68,8 @@ struct decoder {
     struct page page;
     /* Decodes the next rows. Returns how many it could. The last row checks what follows it. */
     size_t (*read)(struct decoder *decoder, uint8_t *rows, size_t count);
+    /* With the format's `next_image`. In place of `read`: passes the rest of the image. */
+    bool (*skip)(struct decoder *decoder);
     /* Optional. After a page's last row: whether there is another, which `page` now describes. */
     bool (*next_page)(struct decoder *decoder);
     /* Optional. The same, for a caller that will read no more: a damaged page is only a warning. */
@@ -77,7 +78,7 @@ struct decoder {
     bool (*seek_page)(struct decoder *decoder, size_t bookmark);
     /* Optional. Before the first row: divides each side by 2, 4 or 8, rounding up. */
     bool (*shrink)(struct decoder *decoder, unsigned divisor);
-    /* Optional. Frees what is large; it may be called twice, and is when the job ends. */
+    /* Optional. Frees what is large; it may be called twice, and is when its scope ends. */
     void (*close)(struct decoder *decoder);
 };
 
@@ -116,8 +117,10 @@ struct encoder {
     /* Writes what `compress` made of a span; or, without `compress`, the span's rows. */
     bool (*put)(struct encoder *encoder, const struct page *page, struct span span,
                 const uint8_t *data, size_t size);
-    /* Optional. Ends a page, and with `last` the file. */
-    bool (*end)(struct encoder *encoder, const struct page *page, bool last);
+    /* Optional. Ends a page. */
+    bool (*end)(struct encoder *encoder, const struct page *page);
+    /* Optional. Ends the file. The pages, and all that they point to, may be gone by then. */
+    bool (*finish)(struct encoder *encoder);
 };
 
 enum { SNIFF_SIZE = 32 };
@@ -134,6 +137,9 @@ struct format {
     bool (*sniff)(const uint8_t *head, size_t size);
     /* With `sniff`. Reads the first page's header, and checks its size with job_check_size. */
     struct decoder *(*decoder)(struct input *in);
+    /* If files may be joined end to end. After one: passes any filler, and says if one starts. */
+    bool (*next_image)(const struct decoder *last);
+    const char *signature; /* likewise: the bytes with which one starts */
     /* NULL if the format is read-only. Writes nothing yet; the caller fills in the data members. */
     struct encoder *(*encoder)(pyr_job *job);
     /* Optional. The same, for a compression other than "none". */
@@ -152,7 +158,6 @@ struct format {
 
     /* How it stores pyramids. */
     bool pages;         /* a file can hold several images */
-    bool concatenates;  /* files joined end to end are one file of several pages */
     bool always_stream; /* a pyramid is written as a stream even if it has only one level */
     bool native;        /* it is what pipes carry, so pyr_output's `flatten` does not apply */
     bool float_levels;  /* levels default to floats, not to 16 bits */
@@ -163,8 +168,11 @@ struct format {
 /* The format with this value, or NULL. PYR_FORMAT_AUTO is Netpbm of whichever kind fits. */
 const struct format *format_of(enum pyr_format id);
 
-/* Recognises an input by content and starts its decoder, which is closed when the job ends. */
+/* Recognises an input by content and starts its decoder, which is closed with the scope. */
 struct decoder *format_decoder(struct input *in, const struct format **format);
+
+/* The same, where the format is known. */
+struct decoder *format_start_decoder(const struct format *format, struct input *in);
 
 /* Starts an encoder of a format that has one. Fails if this build lacks its library. */
 struct encoder *format_encoder(pyr_job *job, const struct format *format,

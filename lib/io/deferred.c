@@ -13,11 +13,11 @@ static bool fail_as_changed(pyr_job *job, const struct deferred_page *page)
     return job_fail(job, page->name, "has changed while it was in use");
 }
 
-struct input *deferred_input(pyr_job *job, const struct deferred_page *page)
+static struct input *deferred_input(pyr_job *job, const struct deferred_page *page)
 {
-    struct input *in = page->fd < 0
-                           ? input_open_at(job, page->path, page->offset)
-                           : input_from_descriptor(job, page->path, page->fd, page->offset);
+    const char *path = page->described->path;
+    struct input *in = page->fd < 0 ? input_open_at(job, path, page->offset)
+                                    : input_from_descriptor(job, path, page->fd, page->offset);
     if (in)
         in->name = page->name;
     return in && (!in->is_pipe || fail_as_changed(job, page)) ? in : NULL;
@@ -42,8 +42,9 @@ static bool open_real(struct proxy *proxy)
     real->in->hint = placeholder->hint;
     proxy->decoder.in = real->in;
     proxy->real = real;
-    const bool unchanged = format == page->format &&
-                           (!page->seeks || real->seek_page(real, page->page.bookmark)) &&
+    const bool seeks = page->described->index && !format->next_image;
+    const bool unchanged = format == page->described->format &&
+                           (!seeks || real->seek_page(real, page->page.bookmark)) &&
                            (!proxy->divisor || real->shrink(real, proxy->divisor)) &&
                            same_page(&real->page, &proxy->decoder.page);
     return unchanged || fail_as_changed(placeholder->job, page);
@@ -81,18 +82,20 @@ static void close_real(struct decoder *decoder)
 
 struct source *deferred_source(pyr_job *job, const struct deferred_page *page)
 {
-    const struct proxy model = {.decoder = {.in = input_from_memory(job, page->name, "", 0),
-                                            .page = page->page,
-                                            .read = read_rows,
-                                            .next_page = page->reads_on ? next_page : NULL,
-                                            .shrink = page->can_shrink ? shrink : NULL,
-                                            .close = close_real},
-                                .page = page};
+    const struct proxy model = {
+        .decoder = {.in = input_from_memory(job, page->name, "", 0),
+                    .page = page->page,
+                    .read = read_rows,
+                    .next_page = next_page,
+                    .shrink = page->described->decoder->shrink ? shrink : NULL,
+                    .close = close_real},
+        .page = page};
     struct proxy *proxy = job_copy(job, &model, sizeof model);
     struct source *source = proxy ? job_copy(job, page->described, sizeof *source) : NULL;
     if (source) {
         source->name = page->name;
         source->decoder = &proxy->decoder;
+        source->sequel = source_is_frame(source) ? SEQUEL_KNOWN : SEQUEL_IGNORED;
     }
     return source;
 }

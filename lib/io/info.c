@@ -40,7 +40,7 @@ bool pyr_write_info(const pyr_image *image, const char *path, bool json)
     struct output *out = image_ok(image) ? output_open(image->job, path, CONTENT_TEXT) : NULL;
     const struct statistics *statistics = out ? measure_levels(image) : NULL;
     if (!statistics)
-        return image && output_commit(image->job);
+        return output_finish(out);
 
     if (json)
         output_printf(out, "{\n  \"levels\": [\n");
@@ -63,5 +63,5 @@ bool pyr_write_info(const pyr_image *image, const char *path, bool json)
             kind, scheme, bits);
     else
         output_printf(out, "# kind %s\tscheme %s\tbits_per_pixel %.6g\n", kind, scheme, bits);
-    return output_commit(image->job);
+    return output_finish(out);
 }

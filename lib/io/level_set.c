@@ -25,7 +25,7 @@ bool may_hold_more(const struct source *source)
     const bool is_frame =
         page->stream_header && frame_header_parse(source->job, source->name, page->stream_header,
                                                   &(struct frame_header){0});
-    return source->format->concatenates && page->layout.type != PYR_DEPTH_8 && !is_frame &&
+    return source->format->native && page->layout.type != PYR_DEPTH_8 && !is_frame &&
            input_remaining(source->decoder->in) > page_row_bytes(page) * page->height;
 }
 
@@ -33,13 +33,18 @@ bool may_hold_more(const struct source *source)
 static void add_every_page(struct level_set *set, struct source *source)
 {
     const size_t first = set->count;
-    struct rows *bytes = NULL;
+    struct decoder *decoder = source->decoder;
     do {
         source->newest = NULL;
-        bytes = add_page(set, source, false);
-    } while (graph_run_and_keep(set->job, &bytes, 1) &&
-             source->decoder->next_page(source->decoder));
-    source_finish(source);
+        struct rows *bytes = add_page(set, source, false);
+        source->place = graph_run_and_keep(set->job, &bytes, 1) && decoder->next_page(decoder)
+                            ? AFTER_NEXT_HEADER
+                            : AFTER_ROWS;
+    } while (source->place == AFTER_NEXT_HEADER && !(set->may_be_frames && set->count == 1 &&
+                                                     decoder->page.width == source->first.width &&
+                                                     decoder->page.height == source->first.height));
+    if (source->place == AFTER_ROWS)
+        source_finish(source);
     for (size_t i = first; i < set->count; i++)
         rows_release(set->member[i].bytes);
 }

@@ -68,6 +68,34 @@ static bool is_band(const struct source *source)
     return source->has_header && source->header.kind == PYR_LAPLACIAN;
 }
 
+static void add_source(struct level_set *set, struct source *source)
+{
+    if (source && level_set_add(set, source) > 1 && source_is_stream(source))
+        job_fail(set->job, source->name, "is a whole pyramid; it can only be read alone");
+}
+
+const pyr_image *read_source_as_levels(struct source *source, const struct pyr_levels *options)
+{
+    const struct pyr_scheme *scheme = &options->scheme;
+    if (source_is_stream(source) || !(may_hold_more(source) || is_band(source))) {
+        const pyr_image *image = read_source(source);
+        return image && (image->kind == PYR_PICTURE || scheme_agrees(image, scheme, "the options"))
+                   ? image
+                   : NULL;
+    }
+    struct level_set *set = job_alloc(source->job, 1, sizeof *set);
+    if (!set)
+        return NULL;
+    set->job = source->job;
+    set->may_be_frames = source->sequel == SEQUEL_AWAITED && !scheme->method &&
+                         scheme->factor == 0 && scheme->sigma == 0;
+    add_source(set, source);
+    if (!job_ok(set->job))
+        return NULL;
+    return set->count == 1 && !is_band(source) ? source_picture(source, set->member->bytes)
+                                               : assemble(set, options);
+}
+
 const pyr_image *pyr_read_levels(pyr_job *job, const char *const *paths, size_t count,
                                  const struct pyr_levels *options)
 {
@@ -83,19 +111,9 @@ const pyr_image *pyr_read_levels(pyr_job *job, const char *const *paths, size_t 
     set->job = job;
     for (size_t i = 0; i < count; i++) {
         struct source *source = source_open(input_open(job, paths[i]));
-        if (!source)
-            return NULL;
-        const bool whole = source_is_stream(source) || !(may_hold_more(source) || is_band(source));
-        if (count == 1 && whole) {
-            const pyr_image *image = read_source(source);
-            const bool agrees = image && (image->kind == PYR_PICTURE ||
-                                          scheme_agrees(image, &options->scheme, "the options"));
-            return agrees ? image : NULL;
-        }
-        if (level_set_add(set, source) > 1 && source_is_stream(source))
-            job_fail(job, source->name, "is a whole pyramid; it can only be read alone");
+        if (source && count == 1)
+            return read_source_as_levels(source, options);
+        add_source(set, source);
     }
-    if (job_ok(job) && set->count == 1 && !is_band(set->member->source))
-        return source_picture(set->member->source, set->member->bytes);
     return job_ok(job) ? assemble(set, options) : NULL;
 }

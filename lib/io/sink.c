@@ -82,8 +82,13 @@ static void write_strip(struct cursor *cursor, struct span span, void *out)
     if (!encoder->out || (!span.first && !encoder->begin(encoder, &sink->page)) ||
         !put(w, cursor->input[0], span) || span.end < cursor->rows->height)
         return;
-    if ((!encoder->end || encoder->end(encoder, &sink->page, sink->closes)) && sink->closes)
-        output_close(encoder->out);
+    if ((!encoder->end || encoder->end(encoder, &sink->page)) && sink->closes)
+        sink_close(encoder);
+}
+
+bool sink_close(struct encoder *encoder)
+{
+    return (!encoder->finish || encoder->finish(encoder)) && output_close(encoder->out);
 }
 
 struct rows *sink_page(const struct sink *sink, struct rows *bytes, struct rows *after)

@@ -15,4 +15,7 @@ struct sink {
 /* Encodes and writes rows of bytes, once `after` (if not NULL) has been written. */
 struct rows *sink_page(const struct sink *sink, struct rows *bytes, struct rows *after);
 
+/* Ends the file of an encoder whose last page did not. */
+bool sink_close(struct encoder *encoder);
+
 #endif

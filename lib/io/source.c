@@ -29,8 +29,8 @@ struct source *source_of_decoder(struct decoder *decoder, const struct format *f
     struct source *source = in ? job_alloc(in->job, 1, sizeof *source) : NULL;
     if (!source)
         return NULL;
-    *source =
-        (struct source){.job = in->job, .name = in->name, .format = format, .decoder = decoder};
+    *source = (struct source){
+        .job = in->job, .name = in->name, .path = in->name, .format = format, .decoder = decoder};
     struct page *first = &source->first;
     *first = source->decoder->page;
     metadata_normalise(in->job, &first->metadata);
@@ -90,20 +90,29 @@ static bool open_level(const struct rows *rows, const struct page_reader *reader
                     reader->level, rows->width, rows->height);
 }
 
-/* What follows the last page is not needed, so it may even be cut short. */
-static void close_source(struct source *source)
+static bool has_further_image(const struct source *source)
 {
     struct decoder *decoder = source->decoder;
-    decoder->in->may_end = true;
-    bool (*look)(struct decoder *) =
-        decoder->has_next_page ? decoder->has_next_page : decoder->next_page;
-    const bool has_more = !source->ended && look && look(decoder);
+    if (source->ended || source->place == AFTER_NEXT_HEADER)
+        return !source->ended;
+    if (source->place == BEFORE_ROWS && decoder->skip && !decoder->skip(decoder))
+        return false;
+    return decoder->has_next_page ? decoder->has_next_page(decoder)
+           : decoder->next_page   ? decoder->next_page(decoder)
+                                : source->format->next_image && source->format->next_image(decoder);
+}
+
+/* What follows the last page is not needed, so it may even be cut short. */
+void source_close(struct source *source)
+{
+    source->decoder->in->may_end = true;
+    const bool has_more = source->sequel != SEQUEL_KNOWN && has_further_image(source);
     if (has_more && source->taken_out)
         job_fail(source->job, source->name,
                  "damaged pyramid: its first image is not the level that it should start with");
     else if (has_more)
         job_warn(source->job, source->name, "holds further images; only the first %s is used",
-                 source_is_stream(source) ? "pyramid" : "one");
+                 source_is_frame(source) || !source_is_stream(source) ? "one" : "pyramid");
     source_finish(source);
 }
 
@@ -126,8 +135,13 @@ static void read_strip(struct cursor *cursor, struct span span, void *strip)
         if (!reader->absent)
             reader->absent = rows->height - span.first - got;
     }
-    if (span.end == rows->height && reader->closes && job_ok(rows->job))
-        close_source(source);
+    if (span.end < rows->height || !reader->closes || !job_ok(rows->job))
+        return;
+    source->place = AFTER_ROWS;
+    if (source->sequel != SEQUEL_AWAITED)
+        source_close(source);
+    else if (source->format->next_image && source->decoder->close)
+        source->decoder->close(source->decoder);
 }
 
 struct rows *source_page(struct source *source, struct size size, const struct layout *layout,

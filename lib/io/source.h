@@ -5,9 +5,23 @@
 #include "io/stream_header.h"
 #include "ops/ops.h"
 
+/* What becomes of the images that follow a source's own in its file. */
+enum sequel {
+    SEQUEL_IGNORED, /* they are left out, with a warning */
+    SEQUEL_KNOWN,   /* other sources read them */
+    SEQUEL_AWAITED  /* the file stays open for source_next_frame */
+};
+
+/* How far the decoder has come. */
+enum reading_place { BEFORE_ROWS, AFTER_ROWS, AFTER_NEXT_HEADER };
+
 struct source {
     pyr_job *job;
     const char *name;
+    const char *path; /* the file's name, which lacks a later frame's "[3]" */
+    size_t index;     /* among the frames of its file */
+    enum sequel sequel;
+    enum reading_place place;
     const struct format *format;
     struct decoder *decoder;
     struct page first; /* its EXIF already says upright */
@@ -36,6 +50,12 @@ struct source *source_open(struct input *in);
 /* The same, for a decoder that has read it. */
 struct source *source_of_decoder(struct decoder *decoder, const struct format *format);
 
+/* Whether it is one picture, and no level of a pyramid. */
+static inline bool source_is_frame(const struct source *source)
+{
+    return !source->has_header || source->header.scheme.levels == 1;
+}
+
 /* Whether the pages are the levels of one pyramid. */
 static inline bool source_is_stream(const struct source *source)
 {
@@ -49,8 +69,9 @@ struct rows *source_page(struct source *source, struct size size, const struct l
 /* The same for the page whose header has just been read, turned upright. */
 struct rows *source_current_page(struct source *source, bool closes);
 
-/* Reads what is left, and frees the decoder. */
+/* Reads what is left, and frees the decoder. The second warns first, if further images follow. */
 void source_finish(struct source *source);
+void source_close(struct source *source);
 
 /* An image with the source's name, format and metadata, and no levels yet. */
 pyr_image *source_image(const struct source *source, const struct stream_header *header);
@@ -62,7 +83,31 @@ struct rows *decode_level(const pyr_image *image, size_t level, struct rows *byt
 /* The picture or pyramid in a source. */
 const pyr_image *read_source(struct source *source);
 
+/* The same, as pyr_read_levels takes a single file. */
+const pyr_image *read_source_as_levels(struct source *source, const struct pyr_levels *options);
+
 /* A picture from a page that has been read already. */
 pyr_image *source_picture(const struct source *source, struct rows *bytes);
+
+/* source_frames.c: from one frame of a file to the next. */
+
+/* The name of a frame among several, as ImageMagick writes it: "stack.tif[0]". */
+const char *frame_name(pyr_job *job, const char *path, size_t index);
+
+/* Moves to where the file's next image starts. False if there is none, or it is not a frame's. */
+bool source_reach_next(struct source *source);
+
+/* After that: the next frame, or NULL. Nothing of it points to the one before. */
+struct source *source_next_frame(struct source *source);
+
+/* Follows the labels of frames that state their number. Start with it zeroed. */
+struct frame_run {
+    size_t seen;
+    struct frame_header last;
+    const char *path;
+};
+
+/* Takes each frame, and then NULL. Fails if a stream was cut between two of its frames. */
+bool frame_run_add(pyr_job *job, struct frame_run *run, const struct source *source);
 
 #endif

@@ -48,20 +48,19 @@ static void print_parameter(char *text, size_t size, struct pyr_scheme *scheme)
     (void)snprintf(text, size, " %s=%s", key, number);
 }
 
-/* The fields that most streams lack. Returns the oldest version that may hold them. */
-static int print_colour_fields(char *text, size_t size, const pyr_image *image)
+/* The fields that most streams lack. */
+static void print_colour_fields(char *text, size_t size, const pyr_image *image)
 {
     const struct colour_space *space = &image->metadata.colour;
     const enum number_format number = number_format_of(space);
     char curve[NUMBER_SIZE] = "";
     *text = '\0';
     if (is_gradient(image->kind))
-        return PYRAMID_VERSION;
+        return;
     if (space->undone)
         (void)snprintf(curve, sizeof curve, " own-curve=%u", space->undone->slope_limit);
     (void)snprintf(text, size, "%s%s%s", curve, number ? " samples=" : "",
                    number_format_name(number));
-    return space->undone || number == NUMBER_INT32 ? COLOUR_VERSION : PYRAMID_VERSION;
 }
 
 const char *stream_header_text(const pyr_image *image, size_t level, enum order order)
@@ -70,11 +69,11 @@ const char *stream_header_text(const pyr_image *image, size_t level, enum order 
     (void)scheme_complete(&scheme); /* a gradient of a picture has none */
     char setting[2 * NUMBER_SIZE], colour[2 * NUMBER_SIZE], text[MAX_STREAM_HEADER_SIZE];
     print_parameter(setting, sizeof setting, &scheme);
-    const int version = print_colour_fields(colour, sizeof colour, image);
+    print_colour_fields(colour, sizeof colour, image);
     (void)snprintf(text, sizeof text,
                    "version=%d kind=%s level=%zu levels=%zu order=%s scheme=%s%s pad=%d border=%s "
                    "width=%zu height=%zu depth=%s linear=%d%s",
-                   version, kind_word(image->kind), level, scheme.levels, order_words[order],
+                   STREAM_VERSION, kind_word(image->kind), level, scheme.levels, order_words[order],
                    method_of(&scheme)->word, setting, scheme.pad, border_word(scheme.border),
                    image->width, image->height, depth_words[image->depth], image_is_linear(image),
                    colour);
@@ -251,7 +250,7 @@ static const char *frames_word(int i)
 const char *frame_header_text(pyr_job *job, struct frame_header header)
 {
     char text[MAX_STREAM_HEADER_SIZE];
-    (void)snprintf(text, sizeof text, "version=%d kind=frames frame=%zu frames=%zu", FRAMES_VERSION,
+    (void)snprintf(text, sizeof text, "version=%d kind=frames frame=%zu frames=%zu", STREAM_VERSION,
                    header.frame, header.frames);
     return job_copy(job, text, strlen(text) + 1);
 }

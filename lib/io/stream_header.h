@@ -4,13 +4,7 @@
 
 #include "pyramid/pyramid.h"
 
-/* A stream states the oldest version whose readers understand it. */
-enum {
-    PYRAMID_VERSION = 1,
-    FRAMES_VERSION = 2,
-    COLOUR_VERSION = 2,
-    STREAM_VERSION = 2 /* the newest */
-};
+enum { STREAM_VERSION = 2 }; /* which is written; every earlier one is read too */
 
 enum order { FINEST_FIRST, COARSEST_FIRST, ALONE };
 

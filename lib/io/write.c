@@ -1,6 +1,4 @@
 /* Decides how an image is stored in a format; write_pages.c then builds what writes it. */
-#include "io/write.h"
-
 #include "draw/draw.h"
 #include "graph/scheduler.h"
 #include "io/clipping.h"
@@ -14,7 +12,7 @@ static const char *name_if_for_display(const struct format *format)
     return format->encoder && format->for_display ? format->name : NULL;
 }
 
-static bool choose_container(struct writer *w)
+static bool choose_container(struct write_plan *w)
 {
     const pyr_image *image = w->image;
     const bool many = image_levels(image) > 1 && !w->options.numbered;
@@ -23,14 +21,10 @@ static bool choose_container(struct writer *w)
                           "%s holds one picture, not %zu levels; put %%d in the name for a file a "
                           "level, or pipe to pyr-view or pyr-collapse",
                           w->format->name, image_levels(image));
-    if (w->series && w->series->count > 1 && !w->format->pages)
-        return job_misuse(
-            image->job, destination_name(w),
-            "%s holds one picture, not %zu frames; put %%d in the name for a file a frame",
-            w->format->name, w->series->count);
     w->stream =
         image->kind != PYR_PICTURE && !w->options.numbered && (many || w->format->always_stream);
-    if ((w->stream || (w->series && w->format->native)) && w->format->stream_format)
+    if ((w->stream || (w->joins && w->writer->labels && w->format->native)) &&
+        w->format->stream_format)
         w->format = w->format->stream_format;
     if (w->options.compression > PYR_COMPRESSION_NONE && !w->format->compressing_encoder)
         job_warn(image->job, destination_name(w), "ignoring the compression, which is for TIFF");
@@ -42,7 +36,7 @@ static bool choose_container(struct writer *w)
 }
 
 /* The default depth, before it is limited to the format's range. */
-static enum pyr_depth natural_type(const struct writer *w)
+static enum pyr_depth natural_type(const struct write_plan *w)
 {
     const pyr_image *image = w->image;
     if (image->kind == PYR_PICTURE || (image->kind == PYR_GAUSSIAN && !w->stream))
@@ -50,7 +44,7 @@ static enum pyr_depth natural_type(const struct writer *w)
     return image->precise || w->format->float_levels ? PYR_DEPTH_FLOAT : PYR_DEPTH_16;
 }
 
-static bool check_depth(pyr_job *job, const struct writer *w)
+static bool check_depth(pyr_job *job, const struct write_plan *w)
 {
     const enum pyr_depth least = w->format->shallowest, most = w->format->deepest;
     const enum pyr_depth asked = w->options.depth;
@@ -63,7 +57,7 @@ static bool check_depth(pyr_job *job, const struct writer *w)
     return true;
 }
 
-static bool choose_type(struct writer *w)
+static bool choose_type(struct write_plan *w)
 {
     const pyr_image *image = w->image;
     const enum pyr_depth least = w->format->shallowest;
@@ -92,7 +86,7 @@ static bool choose_type(struct writer *w)
 }
 
 /* A format for display gets a picture of a gradient. The others get its true values. */
-static bool choose_gradient_form(struct writer *w)
+static bool choose_gradient_form(struct write_plan *w)
 {
     struct format_list displays;
     if (!is_gradient(w->image->kind))
@@ -106,7 +100,7 @@ static bool choose_gradient_form(struct writer *w)
 }
 
 /* Bands cannot be brought to linear light after they have been built. */
-static const pyr_image *in_light_of_format(const struct writer *w)
+static const pyr_image *in_light_of_format(const struct write_plan *w)
 {
     if (!w->format->linear_light || image_is_linear(w->image))
         return w->image;
@@ -118,7 +112,7 @@ static const pyr_image *in_light_of_format(const struct writer *w)
     return w->image;
 }
 
-static bool choose_colour(struct writer *w)
+static bool choose_colour(struct write_plan *w)
 {
     w->image = in_light_of_format(w);
     if (!w->image)
@@ -129,7 +123,7 @@ static bool choose_colour(struct writer *w)
     return w->image;
 }
 
-static void choose_metadata(struct writer *w)
+static void choose_metadata(struct write_plan *w)
 {
     w->metadata = w->image->metadata;
     if (w->options.strip)
@@ -147,7 +141,7 @@ static bool check_options(pyr_job *job, const struct pyr_output *o)
                       "an output's format, depth, quality, compression or scale is out of range");
 }
 
-static bool choose_format(pyr_job *job, struct writer *w)
+static bool choose_format(pyr_job *job, struct write_plan *w)
 {
     w->format = format_of(destination_format(job, w->path, w->options.format));
     if (!w->format->encoder)
@@ -157,19 +151,23 @@ static bool choose_format(pyr_job *job, struct writer *w)
 }
 
 /* Any %d numbers levels. For a single picture, one that may be meant as typed stays as it is. */
-static void choose_numbering(const pyr_image *image, struct writer *w)
+static void choose_numbering(const pyr_image *image, struct write_plan *w)
 {
     const bool single =
         image_levels(image) == 1 && image->kind != PYR_GAUSSIAN && image->kind != PYR_LAPLACIAN;
     if (single && w->options.numbered)
-        w->picture_path = numbered_picture_path(image->job, w->path, 0);
+        w->picture_path = numbered_picture_path(image->job, w->path, w->writer->written);
     w->options.numbered =
         single ? w->picture_path != NULL : w->options.numbered && is_numbered(w->path);
+    w->joins = single && !w->picture_path;
+    w->writer->full = !single;
+    if (!single && w->writer->written)
+        job_fail(image->job, image->name, "is a pyramid, and cannot follow frames in one output");
 }
 
 bool pyr_check_output(pyr_job *job, const char *path, const struct pyr_output *options)
 {
-    struct writer w = {.path = path, .options = options ? *options : (struct pyr_output){0}};
+    struct write_plan w = {.path = path, .options = options ? *options : (struct pyr_output){0}};
     return job_ok(job) && check_options(job, &w.options) && choose_format(job, &w) &&
            (w.format->stream_format || check_depth(job, &w)) &&
            destination_check(job, path, w.options.numbered, CONTENT_BINARY);
@@ -180,11 +178,9 @@ bool pyr_check_text_output(pyr_job *job, const char *path)
     return job_ok(job) && output_check(job, path, CONTENT_TEXT);
 }
 
-bool write_uncommitted(const pyr_image *image, const char *path, const struct pyr_output *options,
-                       struct page_series *series)
+bool write_image_to(pyr_writer *writer, const pyr_image *image)
 {
-    struct writer w = {
-        .path = path, .options = options ? *options : (struct pyr_output){0}, .series = series};
+    struct write_plan w = {.path = writer->path, .options = writer->options, .writer = writer};
     if (!image_ok(image) || !check_options(image->job, &w.options))
         return false;
     pyr_job *job = image->job;
@@ -208,10 +204,4 @@ bool write_uncommitted(const pyr_image *image, const char *path, const struct py
     graph_run(job, &last, 1);
     warn_of_clipping(job, destination_name(&w), clipping);
     return job_ok(job);
-}
-
-bool pyr_write(const pyr_image *image, const char *path, const struct pyr_output *options)
-{
-    write_uncommitted(image, path, options, NULL);
-    return image && output_commit(image->job);
 }

@@ -8,7 +8,7 @@
 
 enum { DEFAULT_QUALITY = 92 };
 
-static struct rows *level_to_write(const struct writer *w, size_t level)
+static struct rows *level_to_write(const struct write_plan *w, size_t level)
 {
     const pyr_image *image = w->image;
     struct rows *rows = image->level[level];
@@ -19,7 +19,7 @@ static struct rows *level_to_write(const struct writer *w, size_t level)
     return w->clipping ? rows_count_clipped(rows, w->clipping) : rows;
 }
 
-static struct encoder *new_encoder(const struct writer *w)
+static struct encoder *new_encoder(const struct write_plan *w)
 {
     pyr_job *job = w->image->job;
     struct encoder *encoder = format_encoder(job, w->format, w->options.compression);
@@ -37,21 +37,48 @@ static struct encoder *new_encoder(const struct writer *w)
     return encoder;
 }
 
-/* Makes a page the next of its series, in the file that the first one opened. */
-static void join_series(const struct writer *w, struct sink *sink)
+/* Whether a second picture may follow the first. In a file, a second PNG would go unseen. */
+static bool holds_frames(const struct format *format, const struct output *out)
 {
-    struct page_series *series = w->series;
-    if (!series->written)
-        sink->encoder->total_bytes *= series->count;
-    series->encoder = sink->encoder;
-    if (w->format->native)
-        sink->page.stream_header =
-            frame_header_text(w->image->job, (struct frame_header){series->written, series->count});
-    sink->closes = ++series->written == series->count;
+    return format->pages || (format->signature && output_is_stream(out));
+}
+
+static struct encoder *start_shared_file(const struct write_plan *w)
+{
+    pyr_writer *writer = w->writer;
+    struct scope *frame = scope_visit(writer->job->lasting);
+    struct encoder *encoder = new_encoder(w);
+    scope_visit(frame);
+    if (!encoder || !(encoder->out = output_open(writer->job, w->path, CONTENT_BINARY)))
+        return NULL;
+    if (__builtin_mul_overflow(encoder->total_bytes, max_size(writer->expected, 1),
+                               &encoder->total_bytes))
+        encoder->total_bytes = SIZE_MAX / 4;
+    writer->format = w->format;
+    writer->encoder = encoder;
+    writer->full = !holds_frames(w->format, encoder->out);
+    if (writer->full && writer->labels && writer->expected > 1)
+        job_misuse(writer->job, destination_name(w),
+                   "%s holds one picture, not %zu frames; put %%d in the name for a file a frame",
+                   w->format->name, writer->expected);
+    return encoder;
+}
+
+/* A file that has an end of its own has one encoder. In others, each frame is a whole file. */
+static struct encoder *joining_encoder(const struct write_plan *w)
+{
+    struct encoder *first = w->writer->encoder;
+    if (!first || first->finish)
+        return first ? first : start_shared_file(w);
+    struct encoder *encoder = new_encoder(w);
+    if (encoder)
+        encoder->out = first->out;
+    return encoder;
 }
 
 /* A file for each level describes that level; any other file describes the source. */
-static void update_metadata(const struct writer *w, struct size level, struct metadata *metadata)
+static void update_metadata(const struct write_plan *w, struct size level,
+                            struct metadata *metadata)
 {
     const pyr_image *image = w->image;
     const struct size size = w->options.numbered ? level : source_size(image);
@@ -64,14 +91,14 @@ static void update_metadata(const struct writer *w, struct size level, struct me
  * While level 0 is written, the others wait: either all of them, packed, or level 1 as floats, from
  * which they are made. The first takes less room if the levels shrink fast.
  */
-static bool waits_best_packed(const struct writer *w)
+static bool waits_best_packed(const struct write_plan *w)
 {
     const struct rows *fine = w->image->level[0], *next = w->image->level[1];
     return w->type != PYR_DEPTH_FLOAT &&
            3 * next->width * next->height <= fine->width * fine->height;
 }
 
-struct rows *chain_pages(const struct writer *w)
+struct rows *chain_pages(const struct write_plan *w)
 {
     const pyr_image *image = w->image;
     const size_t count = image_levels(image);
@@ -86,7 +113,7 @@ struct rows *chain_pages(const struct writer *w)
         const size_t l = reversed ? count - 1 - i : i;
         const bool opens = numbered || !i;
         if (opens) {
-            sink.encoder = w->series && w->series->encoder ? w->series->encoder : new_encoder(w);
+            sink.encoder = w->joins ? joining_encoder(w) : new_encoder(w);
             sink.path = w->picture_path ? w->picture_path
                         : numbered      ? numbered_path(image->job, w->path, l)
                                         : w->path;
@@ -96,15 +123,16 @@ struct rows *chain_pages(const struct writer *w)
         struct rows *rows = level_to_write(w, l);
         if (!rows || !sink.encoder)
             return NULL;
-        sink.closes = numbered || i + 1 == count;
+        sink.closes = !w->joins && (numbered || i + 1 == count);
         sink.page =
             (struct page){.width = rows->width,
                           .height = rows->height,
                           .layout = {rows->channels, w->type, w->format->big_endian, 0, w->number},
                           .metadata = opens ? w->metadata : none,
                           .stream_header = has_header ? stream_header_text(image, l, order) : NULL};
-        if (w->series)
-            join_series(w, &sink);
+        if (w->joins && w->writer->labels && w->format->native)
+            sink.page.stream_header = frame_header_text(
+                image->job, (struct frame_header){w->writer->written, w->writer->expected});
         if (image->pixels_changed || (numbered && l > 0))
             update_metadata(w, size_of(rows), &sink.page.metadata);
         if (numbered && image->kind == PYR_LAPLACIAN && image->precise &&

@@ -47,7 +47,7 @@ bool is_descriptive_tag(unsigned tag);
 
 /* As ifd_size and ifd_store, for all three. The first adds their links, and must come first. */
 size_t tags_size(struct tags *tags, bool bigtiff);
-void tags_store(struct tags *tags, bool bigtiff, size_t at, size_t next, uint8_t *out);
+void tags_store(struct tags *tags, bool bigtiff, size_t at, uint8_t *out);
 
 /* The tags as EXIF. Absent if there are none. */
 struct blob exif_of_tags(pyr_job *job, struct tags *tags);

@@ -98,7 +98,7 @@ static size_t attach(struct ifd *image, unsigned tag, const struct ifd *child, b
         return 0;
     ifd_set(image, (struct ifd_field){tag, bigtiff ? FIELD_LONG8 : FIELD_LONG, 1, NULL, at});
     if (out)
-        ifd_store(child, bigtiff, at, 0, out);
+        ifd_store(child, bigtiff, at, out);
     return ifd_size(child, bigtiff);
 }
 
@@ -109,12 +109,12 @@ size_t tags_size(struct tags *tags, bool bigtiff)
     return ifd_size(&tags->image, bigtiff) + children;
 }
 
-void tags_store(struct tags *tags, bool bigtiff, size_t at, size_t next, uint8_t *out)
+void tags_store(struct tags *tags, bool bigtiff, size_t at, uint8_t *out)
 {
     size_t used = ifd_size(&tags->image, bigtiff);
     used += attach(&tags->image, TAG_EXIF_IFD, &tags->camera, bigtiff, at + used, out + used);
     attach(&tags->image, TAG_GPS_IFD, &tags->gps, bigtiff, at + used, out + used);
-    ifd_store(&tags->image, bigtiff, at, next, out);
+    ifd_store(&tags->image, bigtiff, at, out);
 }
 
 struct blob exif_of_tags(pyr_job *job, struct tags *tags)
@@ -124,6 +124,6 @@ struct blob exif_of_tags(pyr_job *job, struct tags *tags)
     if (!exif)
         return (struct blob){0};
     ifd_store_header(false, header, exif);
-    tags_store(tags, false, header, 0, exif + header);
+    tags_store(tags, false, header, exif + header);
     return (struct blob){exif, size};
 }

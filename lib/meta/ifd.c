@@ -157,7 +157,7 @@ bool ifd_remove(struct ifd *ifd, unsigned tag)
     return false;
 }
 
-static size_t table_size(const struct ifd *ifd, bool bigtiff)
+size_t ifd_table_size(const struct ifd *ifd, bool bigtiff)
 {
     return count_size(bigtiff) + ifd->count * entry_size(bigtiff) + ifd_offset_size(bigtiff);
 }
@@ -171,7 +171,7 @@ static size_t outside_size(const struct ifd_field *field, bool bigtiff)
 
 size_t ifd_size(const struct ifd *ifd, bool bigtiff)
 {
-    size_t size = table_size(ifd, bigtiff);
+    size_t size = ifd_table_size(ifd, bigtiff);
     for (size_t i = 0; i < ifd->count; i++)
         size += outside_size(&ifd->fields[i], bigtiff);
     return size;
@@ -192,10 +192,10 @@ static void store_values(const struct ifd_field *field, uint8_t *out)
             out = append(out, field_unit(field->type), field->number);
 }
 
-void ifd_store(const struct ifd *ifd, bool bigtiff, size_t at, size_t next, uint8_t *out)
+void ifd_store(const struct ifd *ifd, bool bigtiff, size_t at, uint8_t *out)
 {
     const size_t word = ifd_offset_size(bigtiff);
-    size_t used = table_size(ifd, bigtiff);
+    size_t used = ifd_table_size(ifd, bigtiff);
     uint8_t *table = append(out, count_size(bigtiff), ifd->count);
     for (const struct ifd_field *f = ifd->fields; f < ifd->fields + ifd->count;
          f++, table += word) {
@@ -208,7 +208,7 @@ void ifd_store(const struct ifd *ifd, bool bigtiff, size_t at, size_t next, uint
         store_values(f, outside ? out + used : table);
         used += outside;
     }
-    append(table, word, next);
+    append(table, word, 0);
 }
 
 void ifd_store_header(bool bigtiff, size_t first, uint8_t *out)

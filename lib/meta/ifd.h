@@ -148,11 +148,12 @@ void ifd_set_fraction(pyr_job *job, struct ifd *ifd, unsigned tag, struct fracti
 /* Removes a field. Returns whether it was there. */
 bool ifd_remove(struct ifd *ifd, unsigned tag);
 
-/* The size of a directory with its values, which is even. */
+/* The size of a directory's table, which ends with its link; and with its values too. Both even. */
+size_t ifd_table_size(const struct ifd *ifd, bool bigtiff);
 size_t ifd_size(const struct ifd *ifd, bool bigtiff);
 
-/* Lays it out in zeroed memory, for offset `at` of a file. `next` is the offset of the next one. */
-void ifd_store(const struct ifd *ifd, bool bigtiff, size_t at, size_t next, uint8_t *out);
+/* Lays it out in zeroed memory, for offset `at` of a file. It links to no other. */
+void ifd_store(const struct ifd *ifd, bool bigtiff, size_t at, uint8_t *out);
 
 /* The size of a file's header, and of an offset. */
 static inline size_t ifd_header_size(bool bigtiff)

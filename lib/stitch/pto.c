@@ -208,5 +208,5 @@ bool pyr_write_pto(const pyr_panorama *panorama, const char *path)
         leave_c_locale(before);
     }
     free(folder);
-    return output_commit(scene->job);
+    return output_finish(project.out);
 }

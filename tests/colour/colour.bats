@@ -52,16 +52,16 @@ END
     mean_in_light in.pam '47818 47818 47818'
 }
 
-@test "a profile with the sRGB curve gives the samples and the stream version of no profile" {
+@test "a profile with the sRGB curve gives the samples and the fields of no profile" {
     need_built lcms
     rgb_profile adobe srgb >a.icc
     colours | pyr-lap --linear >plain.pyr
     colours | tagged a.icc | silently pyr-lap --linear -o tagged.pyr
     same_output 'pic dump plain.pyr 1' 'pic dump tagged.pyr 1'
-    grep -aq version=1 tagged.pyr
+    same_output 'grep -a version= plain.pyr' 'grep -a version= tagged.pyr'
 }
 
-@test "a stream in the light of its own curve says version 2, and collapses exactly" {
+@test "a stream in the light of its own curve says so, and collapses exactly" {
     png_chunk gAMA 00009c40 >power.chunks
     png_chunk cICP 09120001 >hlg.chunks
     while read -r tags maxval; do

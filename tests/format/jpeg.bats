@@ -55,7 +55,7 @@ frame() {
     photo 40 40 | make_jpeg >in.jpg
     local at
     at=$(frame in.jpg)
-    { head -c "$at" in.jpg; printf abc; tail -c +$((at + 1)) in.jpg; cat in.jpg; } >odd.jpg
+    { head -c "$at" in.jpg; printf abc; tail -c +$((at + 1)) in.jpg; echo trailer; cat in.jpg; } >odd.jpg
     silently decoded odd.jpg | cmp - <(make_plain <in.jpg)
 }
 

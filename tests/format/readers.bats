@@ -98,8 +98,10 @@ load ../support/formats
     need_tiff
     for second in '' 0003ffff "$(directory 0 256=4)"; do
         bytes 4d4d002a 0000000c 01020304 "$(grey_page 90 4 8)" "$second" >in.tif
-        warns 'later page is damaged' reads_as in.tif '1 2 3 4'
-        fails 1 'in.tif: (cut short|damaged)' pyr-fuse --focus in.tif in.tif
+        warns 'later page is damaged' pyr-collapse in.tif -o first.png
+        reads_as first.png '1 2 3 4'
+        fails 1 'in.tif.1.: (cut short|damaged)' pyr-collapse in.tif -o all.pam
+        fails 1 'in.tif.1.: (cut short|damaged)' pyr-fuse --focus in.tif in.tif
     done
 }
 
@@ -121,7 +123,8 @@ load ../support/formats
     done
     same_output 'pyr-fuse stack.tif' 'pyr-fuse 0.tif 1.tif 2.tif'
     same_output 'pyr-fuse - <stack.tif' 'pyr-fuse 0.tif 1.tif 2.tif'
-    warns 'further images' reads_as stack.tif '16 16 16 16'
+    same_output 'pyr-collapse stack.tif' 'for i in 0 1 2; do pyr-collapse $i.tif; done'
+    warns 'further images' pyr-collapse stack.tif -o first.png
     head -c -1 stack.tif >short.tif
     fails 1 'cut short' pyr-fuse short.tif
     head -c -8 stack.tif >one.tif

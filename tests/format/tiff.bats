@@ -68,8 +68,12 @@ tiny_reads_as() {
         pyr-collapse "$file" -d 16 -o out.pam
         pyr-collapse <(cat "$file") -d 16 | uncommented >piped.pam
         same out.pam piped.pam
-        convert -quiet "${file}[0]" -strip -depth 16 want.pam
-        same out.pam want.pam 0.004
+        rm -f {out,want}-*.pam
+        pyr-collapse "$file" -d 16 -o 'out-%d.pam'
+        convert -quiet "$file" -strip -depth 16 +adjoin 'want-%d.pam'
+        for page in want-*.pam; do
+            same "${page/want/out}" "$page" 0.004
+        done
     done
 }
 

@@ -65,6 +65,6 @@ three_frames() {
     same expected.pam mean.pam
     head -c "$(($(wc -c <"$stream") * 2 / 3))" "$stream" >cut.pyr
     fails 1 'ends after 2 of its 3 frames' pyr-fuse cut.pyr
-    pyr-collapse "$stream" -o first.pam 2>messages
+    pyr-collapse "$stream" -o first.png 2>messages
     grep -q 'only the first' messages
 }

@@ -43,10 +43,11 @@ load ../support/formats
     warns attachments pyr-collapse in.avif -o out.png
 }
 
-@test "pyr-collapse takes the first of 16-bit frames with a warning, not as a pyramid's level" {
+@test "pyr-collapse takes the first of 16-bit frames with a warning, and not as a pyramid's level" {
     noise 64 64 3 65535 >a.pam
     pyr-align a.pam a.pam >frames.pam
-    warns 'only the first one' pyr-collapse frames.pam -o out.pam
+    warns 'only the first one' pyr-collapse frames.pam -o out.png
+    pyr-collapse out.png -o out.pam
     same a.pam out.pam
 }
 

@@ -211,10 +211,10 @@ static void release(void *object)
     exr->lib = NULL;
 }
 
-static bool end(struct encoder *encoder, const struct page *page, bool last)
+static bool end(struct encoder *encoder, const struct page *page)
 {
     struct exr_writer *exr = (struct exr_writer *)encoder;
-    (void)page, (void)last;
+    (void)page;
     release(exr);
     return output_write(encoder->out, exr->head, exr->head_size) &&
            spool_drain(encoder->job, &exr->spool, encoder->out);

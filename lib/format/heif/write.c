@@ -155,12 +155,11 @@ static void release(void *object)
     *avif = (struct avif_writer){.encoder = avif->encoder};
 }
 
-static bool end(struct encoder *encoder, const struct page *page, bool last)
+static bool end(struct encoder *encoder, const struct page *page)
 {
     struct avif_writer *avif = (struct avif_writer *)encoder;
     const struct blob exif = page->metadata.exif, xmp = page->metadata.xmp;
     struct heif_writer writer = {.writer_api_version = 1, .write = on_write};
-    (void)last;
     const bool written =
         compress(avif, page) &&
         (!exif.size || check(avif, libheif.context_add_exif_metadata(avif->context, avif->handle,

@@ -7,4 +7,14 @@
 struct decoder *jpeg_decoder(struct input *in);
 struct encoder *jpeg_encoder(pyr_job *job);
 
+#define JPEG_SIGNATURE "\xff\xd8\xff"
+
+/* Passes the rest of an image from within its first scan. Returns whether it found the end. */
+bool jpeg_skip_scans(struct input *in);
+
+/* After an image: passes so many bytes of images that belong to it, if any image follows. */
+void jpeg_skip_attachments(struct input *in, size_t size);
+
+bool jpeg_next_image(const struct decoder *last);
+
 #endif

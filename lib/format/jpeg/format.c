@@ -3,7 +3,7 @@
 
 static bool sniff_jpeg(const uint8_t *head, size_t size)
 {
-    return HOLDS(head, size, 0, "\xff\xd8\xff");
+    return HOLDS(head, size, 0, JPEG_SIGNATURE);
 }
 
 const struct format jpeg_format = {
@@ -13,6 +13,8 @@ const struct format jpeg_format = {
     .extensions = EXTENSIONS(".jpg", ".jpeg", ".jpe", ".jfif"),
     .sniff = sniff_jpeg,
     .decoder = jpeg_decoder,
+    .next_image = jpeg_next_image,
+    .signature = JPEG_SIGNATURE,
     .encoder = jpeg_encoder,
     .shallowest = PYR_DEPTH_8,
     .deepest = PYR_DEPTH_8,

@@ -22,6 +22,9 @@ void jpeg_keep_metadata(j_decompress_ptr lib);
 void jpeg_read_metadata(struct input *in, const struct jpeg_decompress_struct *lib,
                         struct metadata *metadata);
 
+/* The bytes of the images that are appended to this one; SIZE_MAX if all that follows is. */
+size_t jpeg_attachments_size(const struct jpeg_decompress_struct *lib, struct blob xmp);
+
 /* The most bytes that a record's segments can take. */
 size_t jpeg_metadata_bound(const struct metadata *metadata);
 

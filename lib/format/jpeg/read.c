@@ -17,6 +17,7 @@ struct jpeg {
     struct jpeg_source_mgr source;
     struct jpeg_progress_mgr progress;
     size_t y;
+    size_t attachments_size;
     uint8_t *inks; /* a row, if the file is CMYK or YCCK */
     struct blob ink_profile;
     struct profile_transform *ink_transform; /* or NULL, to convert inks without a profile */
@@ -53,6 +54,15 @@ static boolean fill_source(j_decompress_ptr lib)
     return TRUE;
 }
 
+/* Takes back the bytes that libjpeg has not used. */
+static void end_loan(j_decompress_ptr lib)
+{
+    const struct jpeg *jpeg = lib->client_data;
+    if (!jpeg->context.ended)
+        jpeg->decoder.in->next -= lib->src->bytes_in_buffer;
+    lib->src->bytes_in_buffer = 0;
+}
+
 static void skip_source(j_decompress_ptr lib, long count)
 {
     size_t left = count > 0 ? (size_t)count : 0;
@@ -79,6 +89,7 @@ static void read_metadata(struct jpeg *jpeg)
     struct input *in = jpeg->decoder.in;
     struct metadata *metadata = &jpeg->decoder.page.metadata;
     jpeg_read_metadata(in, &jpeg->lib, metadata);
+    jpeg->attachments_size = jpeg_attachments_size(&jpeg->lib, metadata->xmp);
     JOCTET *profile = NULL;
     unsigned size = 0;
     if (jpeg_read_icc_profile(&jpeg->lib, &profile, &size))
@@ -221,8 +232,10 @@ static void decode_rows(struct jpeg *jpeg, uint8_t *rows, size_t count)
         count -= got;
     }
     jpeg->context.past_pixels = jpeg->y == page->height;
-    if (jpeg->context.past_pixels)
+    if (jpeg->context.past_pixels) {
         jpeg_finish_decompress(&jpeg->lib);
+        jpeg_skip_attachments(jpeg->decoder.in, jpeg->attachments_size);
+    }
 }
 
 static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
@@ -237,6 +250,16 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
     return jpeg->y - first;
 }
 
+static bool skip_rows(struct decoder *decoder)
+{
+    struct jpeg *jpeg = (struct jpeg *)decoder;
+    end_loan(&jpeg->lib);
+    if (!jpeg_skip_scans(decoder->in))
+        return false;
+    jpeg_skip_attachments(decoder->in, jpeg->attachments_size);
+    return true;
+}
+
 static void close_jpeg(struct decoder *decoder)
 {
     struct jpeg *jpeg = (struct jpeg *)decoder;
@@ -249,8 +272,8 @@ struct decoder *jpeg_decoder(struct input *in)
     struct jpeg *jpeg = job_alloc(in->job, 1, sizeof *jpeg);
     if (!jpeg)
         return NULL;
-    jpeg->decoder =
-        (struct decoder){.in = in, .read = read_rows, .shrink = shrink, .close = close_jpeg};
+    jpeg->decoder = (struct decoder){
+        .in = in, .read = read_rows, .skip = skip_rows, .shrink = shrink, .close = close_jpeg};
     jpeg->lib.err = jpeg_context_init(&jpeg->context, in->job, in->name);
     jpeg->lib.client_data = jpeg;
     jpeg->progress.progress_monitor = limit_scans;
@@ -259,7 +282,7 @@ struct decoder *jpeg_decoder(struct input *in)
         .fill_input_buffer = fill_source,
         .skip_input_data = skip_source,
         .resync_to_restart = jpeg_resync_to_restart,
-        .term_source = do_nothing,
+        .term_source = end_loan,
     };
     if (read_header(jpeg))
         return &jpeg->decoder;

@@ -63,19 +63,42 @@ static void read_extended_xmp(struct input *in, jpeg_saved_marker_ptr list, stru
         job_warn(in->job, in->name, "dropping its extended XMP, which is damaged or too large");
 }
 
-/* Whether a Multi-Picture Format index lists more than the picture and previews of it. */
-static bool lists_further_images(struct blob index)
+/* What a Multi-Picture Format index lists besides the picture itself. */
+struct attachments {
+    size_t first, end; /* where their bytes lie */
+    bool only_previews;
+};
+
+static struct attachments list_attachments(jpeg_saved_marker_ptr m)
 {
+    const struct blob index = payload(m, MARKER_ICC, "MPF");
     struct ifd_source source = {.data = index.data, .size = index.size};
+    struct attachments found = {.only_previews = true};
     struct ifd_entry list;
-    uint8_t kind[4];
+    uint8_t image[12]; /* its kind, size and offset */
     if (!ifd_find(&source, ifd_first(&source), TAG_IMAGE_LIST, &list))
-        return false;
-    for (size_t at = IMAGE_ENTRY_SIZE; at < list.count && ifd_fetch(&source, list.at + at, kind, 4);
-         at += IMAGE_ENTRY_SIZE)
-        if ((load_number(kind, 4, source.big_endian) >> 16 & 0xff) != PREVIEW_CLASS)
-            return true;
-    return false;
+        return found;
+    for (size_t at = IMAGE_ENTRY_SIZE;
+         at < list.count && ifd_fetch(&source, list.at + at, image, sizeof image);
+         at += IMAGE_ENTRY_SIZE) {
+        const size_t offset = load_number(image + 8, 4, source.big_endian);
+        found.only_previews &=
+            (load_number(image, 4, source.big_endian) >> 16 & 0xff) == PREVIEW_CLASS;
+        found.first = found.end ? min_size(found.first, offset) : offset;
+        found.end = max_size(found.end, offset + load_number(image + 4, 4, source.big_endian));
+    }
+    return found;
+}
+
+size_t jpeg_attachments_size(const struct jpeg_decompress_struct *lib, struct blob xmp)
+{
+    static const char container[] = "Container:Directory"; /* Android's list of appended files */
+    for (jpeg_saved_marker_ptr m = lib->marker_list; m; m = m->next) {
+        const struct attachments listed = list_attachments(m);
+        if (listed.end)
+            return listed.end - listed.first;
+    }
+    return xmp.size && memmem(xmp.data, xmp.size, container, strlen(container)) ? SIZE_MAX : 0;
 }
 
 /* Such as a thermal camera's temperatures. Padding and an encoder's settings are no loss. */
@@ -104,7 +127,7 @@ static void read_segment(struct input *in, jpeg_saved_marker_ptr m, struct metad
         metadata->xmp = blob_copy(in, "XMP", xmp.data, xmp.size);
     else if (xmp.size && !xmp_join(in->job, &metadata->xmp, xmp))
         metadata->uncarried |= UNCARRIED_DAMAGED;
-    if (lists_further_images(payload(m, MARKER_ICC, "MPF")))
+    if (!list_attachments(m).only_previews)
         metadata->uncarried |= UNCARRIED_ATTACHMENTS;
     if (m->marker == MARKER_JUMBF && memmem(m->data, m->data_length, "c2pa", 4))
         metadata->uncarried |= UNCARRIED_CREDENTIALS;

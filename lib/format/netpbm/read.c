@@ -12,6 +12,7 @@ struct netpbm {
     struct decoder decoder;
     struct scanner scanner;
     enum magic magic;
+    bool stored_raw;     /* the file holds the rows just as they lie in memory */
     size_t spare_planes; /* that follow the planes of a PAM's tuple type */
 };
 
@@ -123,16 +124,14 @@ static bool read_header(struct netpbm *netpbm)
     if (netpbm->magic == PAM ? !read_pam_header(scanner, &header)
                              : !read_pnm_header(scanner, netpbm->magic, &header))
         return false;
-    struct page page = {.width = header.width,
-                        .height = header.height,
-                        .never_in_stream = netpbm->magic != PAM,
-                        .stored_raw = netpbm->magic > RAW_PBM};
+    struct page page = {
+        .width = header.width, .height = header.height, .never_in_stream = netpbm->magic != PAM};
     if (!job_check_size(in->job, in->name, page.width, page.height) ||
         !find_layout(in, &header, &page.layout) || !take_comments(scanner, &page))
         return false;
     netpbm->spare_planes = page.layout.maxval ? header.depth - page.layout.channels : 0;
+    netpbm->stored_raw = netpbm->magic > RAW_PBM && !netpbm->spare_planes;
     if (netpbm->spare_planes) {
-        page.stored_raw = false;
         job_warn(in->job, in->name,
                  "dropping %zu of its %zu planes, which the tuple type %s does not describe",
                  netpbm->spare_planes, header.depth, header.tuple);
@@ -205,7 +204,7 @@ static bool read_row(struct netpbm *netpbm, uint8_t *row)
 
 static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 {
-    if (decoder->page.stored_raw)
+    if (((struct netpbm *)decoder)->stored_raw)
         return read_raw_rows(decoder, rows, count);
     size_t done = 0;
     while (done < count &&
@@ -214,16 +213,27 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
     return done;
 }
 
-static bool next_page(struct decoder *decoder)
+static bool skip_rows(struct decoder *decoder)
 {
-    struct netpbm *netpbm = (struct netpbm *)decoder;
-    struct input *in = decoder->in;
-    const int first = scan_blanks(&netpbm->scanner);
+    return ((struct netpbm *)decoder)->stored_raw
+               ? input_skip(decoder->in, page_row_bytes(&decoder->page) * decoder->page.height)
+               : skip_by_reading(decoder);
+}
+
+bool netpbm_next_image(const struct decoder *last)
+{
+    struct input *in = last->in;
+    const int first = scan_blanks(&(struct scanner){.in = in});
     if (first == 'P' && (input_peek(in, 2) < 2 || (in->next[1] >= PLAIN_PBM && in->next[1] <= PAM)))
-        return read_header(netpbm);
+        return true;
     if (first >= 0)
         job_warn(in->job, in->name, "ignoring what follows the image");
     return false;
+}
+
+static bool next_page(struct decoder *decoder)
+{
+    return netpbm_next_image(decoder) && read_header((struct netpbm *)decoder);
 }
 
 struct decoder *netpbm_decoder(struct input *in)
@@ -231,6 +241,7 @@ struct decoder *netpbm_decoder(struct input *in)
     struct netpbm *netpbm = job_alloc(in->job, 1, sizeof *netpbm);
     if (!netpbm)
         return NULL;
-    netpbm->decoder = (struct decoder){.in = in, .read = read_rows, .next_page = next_page};
+    netpbm->decoder =
+        (struct decoder){.in = in, .read = read_rows, .skip = skip_rows, .next_page = next_page};
     return read_header(netpbm) ? &netpbm->decoder : NULL;
 }

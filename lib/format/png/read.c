@@ -171,6 +171,12 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
     return png->y - first;
 }
 
+static bool skip_rows(struct decoder *decoder)
+{
+    const struct chunk_reader *chunks = &((struct png *)decoder)->chunks;
+    return chunks->looked_ahead ? input_skip(decoder->in, chunks->rest) : skip_by_reading(decoder);
+}
+
 static void close_png(struct decoder *decoder)
 {
     struct png *png = (struct png *)decoder;
@@ -186,7 +192,8 @@ struct decoder *png_decoder(struct input *in)
     struct png *png = job_alloc(in->job, 1, sizeof *png);
     if (!png)
         return NULL;
-    png->decoder = (struct decoder){.in = in, .read = read_rows, .close = close_png};
+    png->decoder =
+        (struct decoder){.in = in, .read = read_rows, .skip = skip_rows, .close = close_png};
     png->chunks = (struct chunk_reader){.in = in, .page = &png->decoder.page};
     png->lib = png_create_read_struct(PNG_LIBPNG_VER_STRING, png, on_error, on_warning);
     png->info = png_create_info_struct(png->lib);

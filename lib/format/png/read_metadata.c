@@ -184,11 +184,12 @@ void read_chunks_ahead(struct chunk_reader *reader, size_t size)
         return;
     reader->looked_ahead = true;
     uint8_t head[CHUNK_HEAD];
-    for (size_t at = size + CHUNK_CRC;
-         ifd_fetch(&file, at, head, sizeof head) && !is_type(head + 4, "IEND");
+    size_t at = size + CHUNK_CRC;
+    for (; ifd_fetch(&file, at, head, sizeof head) && !is_type(head + 4, "IEND");
          at += CHUNK_HEAD + size + CHUNK_CRC) {
         size = load_number(head, 4, true);
         if (!is_type(head + 4, "IDAT") && !is_type(head + 4, "fdAT"))
             fetch_chunk(reader, &file, at, size);
     }
+    reader->rest = at + CHUNK_HEAD + CHUNK_CRC;
 }

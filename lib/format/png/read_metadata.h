@@ -11,6 +11,7 @@ struct chunk_reader {
     struct page *page;
     bool past_header;  /* the chunks to come follow the pixels */
     bool looked_ahead; /* and they have been read already */
+    size_t rest;       /* if so: the bytes from the first IDAT's data to the image's end */
     bool profiled, offset_in_microns;
     unsigned colour_bits;
     size_t inflated; /* bytes of text so far */

@@ -151,9 +151,9 @@ static bool put(struct encoder *encoder, const struct page *page, struct span sp
     return output_write(encoder->out, data, size);
 }
 
-static bool end(struct encoder *encoder, const struct page *page, bool last)
+static bool end(struct encoder *encoder, const struct page *page)
 {
-    (void)page, (void)last;
+    (void)page;
     uint8_t tail[2 + ADLER_SIZE] = {0x03, 0x00}; /* an empty final block */
     store_number(tail + 2, ADLER_SIZE, true, ((struct png *)encoder)->adler);
     return write_plain_chunk(encoder->out, "IDAT", tail, sizeof tail) &&

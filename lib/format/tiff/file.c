@@ -29,6 +29,19 @@ bool tiff_load(pyr_job *job, const char *name)
     return library_load(job, name, &library);
 }
 
+/*
+ * TIFFSetSubDirectory walks every directory of the file, to number the one that it is given. So we
+ * show libtiff a header that names the wanted directory as the first.
+ */
+static void redirect_header(const struct tiff_file *file, size_t at, uint8_t *data, size_t size)
+{
+    const size_t word = ifd_offset_size(file->source->bigtiff); /* the link's size, and its place */
+    uint8_t link[8];
+    store_number(link, word, file->source->big_endian, file->first);
+    for (size_t i = max_size(at, word); i < min_size(at + size, 2 * word); i++)
+        data[i - at] = link[i - word];
+}
+
 static tmsize_t on_read(thandle_t handle, void *data, tmsize_t size)
 {
     struct tiff_file *file = handle;
@@ -39,6 +52,8 @@ static tmsize_t on_read(thandle_t handle, void *data, tmsize_t size)
         file->cut = true;
         return file->decoding && input_truncated(file->in);
     }
+    if (file->first && !file->lib)
+        redirect_header(file, at, data, (size_t)size);
     file->position += (size_t)size;
     return size;
 }
@@ -138,6 +153,7 @@ on_warning(TIFF *lib, void *user, const char *module, const char *format, va_lis
 bool tiff_open(struct tiff_file *file, size_t ifd)
 {
     struct input *in = file->in;
+    tiff_close(file);
     if (!tiff_load(in->job, in->name))
         return false;
     TIFFOpenOptions *options = libtiff.OpenOptionsAlloc();
@@ -145,13 +161,15 @@ bool tiff_open(struct tiff_file *file, size_t ifd)
         return job_out_of_memory(in->job);
     libtiff.OpenOptionsSetErrorHandlerExtR(options, on_error, file);
     libtiff.OpenOptionsSetWarningHandlerExtR(options, on_warning, file);
+    file->first = ifd;
+    file->position = 0;
+    file->cut = false;
     /* h: stop after the header. C: read a large uncompressed strip as many. m: do not map. */
     file->lib =
         libtiff.ClientOpenExt("TIFF", file->mapped ? "rhC" : "rhCm", file, on_read, on_write,
                               on_seek, on_close, on_size, on_map, on_unmap, options);
     libtiff.OpenOptionsFree(options);
-    return tiff_check(file, file->lib && (ifd ? libtiff.SetSubDirectory(file->lib, ifd)
-                                              : libtiff.ReadDirectory(file->lib)));
+    return tiff_check(file, file->lib && libtiff.ReadDirectory(file->lib));
 }
 
 void tiff_close(struct tiff_file *file)

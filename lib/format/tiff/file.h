@@ -14,7 +14,7 @@
 #define LIBTIFF_CALLS(CALL) \
     CALL(ClientOpenExt) CALL(Close) CALL(OpenOptionsAlloc) CALL(OpenOptionsFree) \
     CALL(OpenOptionsSetErrorHandlerExtR) CALL(OpenOptionsSetWarningHandlerExtR) \
-    CALL(ReadDirectory) CALL(LastDirectory) CALL(CurrentDirOffset) CALL(SetSubDirectory) \
+    CALL(ReadDirectory) CALL(LastDirectory) CALL(CurrentDirOffset) \
     CALL(GetField) CALL(GetFieldDefaulted) CALL(SetField) CALL(IsTiled) CALL(IsCODECConfigured) \
     CALL(ScanlineSize64) CALL(ReadScanline) CALL(TileSize64) CALL(ReadTile) \
     CALL(GetStrileByteCount) CALL(RGBAImageBegin) CALL(RGBAImageGet) CALL(RGBAImageEnd) \
@@ -39,12 +39,13 @@ struct tiff_file {
     size_t shift;  /* while decoding: the samples lie this much later than the directory says */
 
     TIFF *lib;
+    size_t first; /* the directory at which it was opened, or 0 */
     size_t position;
     bool cut;        /* a directory has pointed past the end of the file */
     char cause[200]; /* the last error */
 };
 
-/* Opens a file whose first members are filled in, at a directory's offset or 0 for the first. */
+/* Opens or reopens a file whose first members are set, at a directory or at 0 for the first. */
 bool tiff_open(struct tiff_file *file, size_t ifd);
 void tiff_close(struct tiff_file *file);
 

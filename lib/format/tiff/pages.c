@@ -89,7 +89,7 @@ bool tiff_find_first_page(struct tiff_file *directory)
     if (!page)
         return job_fail(directory->in->job, directory->in->name,
                         "camera raw is not supported; develop it first");
-    return tiff_check(directory, libtiff.SetSubDirectory(directory->lib, page));
+    return tiff_open(directory, page);
 }
 
 static bool shapes_pixels(unsigned tag)

@@ -106,9 +106,7 @@ static bool seek_page(struct decoder *decoder, size_t bookmark)
     tiff_rows_close(&tiff->rows);
     if (tiff->stack.frames)
         return open_frame(tiff, bookmark);
-    tiff->directory.cut = false;
-    return tiff_check(&tiff->directory, libtiff.SetSubDirectory(tiff->directory.lib, bookmark)) &&
-           open_page(tiff);
+    return tiff_open(&tiff->directory, bookmark) && open_page(tiff);
 }
 
 static void close_tiff(struct decoder *decoder)

@@ -7,6 +7,8 @@
  * is known only afterwards: in a file their link is filled in then, and for a pipe they wait in a
  * spool until it has been written. The bytes are the same either way.
  */
+#include <stdlib.h>
+
 #include "format/spool.h"
 #include "format/tiff/compress.h"
 #include "format/tiff/metadata.h"
@@ -27,10 +29,11 @@ struct tiff {
     struct encoder encoder;
     bool bigtiff;
     size_t at;        /* the offset of the waiting directory; 0 before the first page */
-    struct tags tags; /* what it will hold */
+    uint8_t *waiting; /* its bytes, which outlive their page */
+    size_t link_size; /* how many; or the room for the file's header */
+    size_t next_at;   /* where among them the next directory's offset goes */
 
     /* The page that is being written. */
-    size_t link_size;
     size_t *strip_sizes, size; /* each strip's, and their sum */
     struct spool spool;
 };
@@ -82,9 +85,9 @@ static void describe_samples(struct ifd *ifd, const struct page *page)
     set_shorts(ifd, TAG_PLANAR, 1, INTERLEAVED);
 }
 
-static void describe_strips(struct tiff *tiff, const struct page *page, size_t start)
+static void describe_strips(const struct tiff *tiff, struct ifd *ifd, const struct page *page,
+                            size_t start)
 {
-    struct ifd *ifd = &tiff->tags.image;
     const enum pyr_compression compression = tiff->encoder.compression;
     const unsigned type = tiff->bigtiff ? FIELD_LONG8 : FIELD_LONG;
     const size_t strips = strip_count(page), word = field_unit(type);
@@ -105,22 +108,20 @@ static void describe_strips(struct tiff *tiff, const struct page *page, size_t s
 }
 
 /* Writes the file's header or the waiting directory: now, or over the room that was left for it. */
-static bool write_link(struct tiff *tiff, size_t size, size_t next, bool overwrite)
+static bool write_link(struct tiff *tiff, size_t next, bool overwrite)
 {
-    pyr_job *job = tiff->encoder.job;
     struct output *out = tiff->encoder.out;
-    if (!tiff->bigtiff && max_size(next, tiff->at + size) > UINT32_MAX)
-        return job_fail(job, output_name(out),
-                        "the pages pass 4 GiB; write a stream, or one file a level with %%d");
-    uint8_t *bytes = job_alloc(job, size, 1);
-    if (!bytes)
-        return false;
+    uint8_t header[16] = {0};
+    if (!tiff->bigtiff && max_size(next, tiff->at + tiff->link_size) > UINT32_MAX)
+        return job_fail(tiff->encoder.job, output_name(out),
+                        "the pages pass 4 GiB; write a stream, or a file for each with %%d");
     if (tiff->at)
-        tags_store(&tiff->tags, tiff->bigtiff, tiff->at, next, bytes);
+        store_number(tiff->waiting + tiff->next_at, ifd_offset_size(tiff->bigtiff), false, next);
     else
-        ifd_store_header(tiff->bigtiff, next, bytes);
-    return overwrite ? output_overwrite(out, tiff->at, bytes, size)
-                     : output_write(out, bytes, size);
+        ifd_store_header(tiff->bigtiff, next, header);
+    const uint8_t *bytes = tiff->at ? tiff->waiting : header;
+    return overwrite ? output_overwrite(out, tiff->at, bytes, tiff->link_size)
+                     : output_write(out, bytes, tiff->link_size);
 }
 
 /* Call it when the first page's size is known. Later pages are taken to compress badly. */
@@ -136,31 +137,49 @@ static void choose_bigtiff(struct tiff *tiff, const struct page *page)
 static bool link_page(struct tiff *tiff, const struct page *page, bool overwrite)
 {
     const size_t start = tiff->at + tiff->link_size, next = start + round_up(tiff->size, 2);
-    if (!write_link(tiff, tiff->link_size, next, overwrite))
+    if (!write_link(tiff, next, overwrite))
+        return false;
+    struct tags tags = {0};
+    tiff_describe_metadata(&tiff->encoder, page, &tags);
+    describe_samples(&tags.image, page);
+    describe_strips(tiff, &tags.image, page, start);
+    if (!job_ok(tiff->encoder.job))
         return false;
     tiff->at = next;
-    tiff->tags = (struct tags){0};
-    tiff_describe_metadata(&tiff->encoder, page, &tiff->tags);
-    describe_samples(&tiff->tags.image, page);
-    describe_strips(tiff, page, start);
-    return job_ok(tiff->encoder.job);
+    tiff->link_size = tags_size(&tags, tiff->bigtiff);
+    tiff->next_at = ifd_table_size(&tags.image, tiff->bigtiff) - ifd_offset_size(tiff->bigtiff);
+    free(tiff->waiting);
+    if (!(tiff->waiting = calloc(tiff->link_size, 1)))
+        return job_out_of_memory(tiff->encoder.job);
+    tags_store(&tags, tiff->bigtiff, tiff->at, tiff->waiting);
+    return true;
 }
 
-/* Until BigTIFF has been chosen or not, there is room for its longer header. */
 static bool start_page(struct tiff *tiff, const struct page *page)
 {
-    tiff->link_size = tiff->at ? tags_size(&tiff->tags, tiff->bigtiff) : ifd_header_size(true);
     tiff->size = 0;
     tiff->strip_sizes = job_alloc(tiff->encoder.job, strip_count(page), sizeof(size_t));
     return tiff->strip_sizes;
 }
 
-static bool end_page(struct encoder *encoder, const struct page *page, bool last)
+static bool end_page(struct encoder *encoder, const struct page *page)
 {
-    struct tiff *tiff = (struct tiff *)encoder;
     (void)page;
-    return output_write(encoder->out, "", tiff->size % 2) &&
-           (!last || write_link(tiff, tags_size(&tiff->tags, tiff->bigtiff), 0, false));
+    return output_write(encoder->out, "", ((struct tiff *)encoder)->size % 2);
+}
+
+static void release(void *object)
+{
+    struct tiff *tiff = object;
+    free(tiff->waiting);
+    tiff->waiting = NULL;
+}
+
+static bool finish(struct encoder *encoder)
+{
+    const bool written = write_link((struct tiff *)encoder, 0, false);
+    release(encoder);
+    return written;
 }
 
 static bool begin_uncompressed(struct encoder *encoder, const struct page *page)
@@ -203,29 +222,36 @@ static bool put_compressed(struct encoder *encoder, const struct page *page, str
                : spool_append(encoder->job, &tiff->spool, data, size);
 }
 
-static bool end_compressed(struct encoder *encoder, const struct page *page, bool last)
+static bool end_compressed(struct encoder *encoder, const struct page *page)
 {
     struct tiff *tiff = (struct tiff *)encoder;
     if (!tiff->at)
         choose_bigtiff(tiff, page);
     return link_page(tiff, page, output_can_overwrite(encoder->out)) &&
-           spool_drain(encoder->job, &tiff->spool, encoder->out) && end_page(encoder, page, last);
+           spool_drain(encoder->job, &tiff->spool, encoder->out) && end_page(encoder, page);
+}
+
+/* Until BigTIFF has been chosen or not, there is room for its longer header. */
+static struct encoder *new_tiff(struct encoder encoder)
+{
+    encoder.finish = finish;
+    const struct tiff model = {.encoder = encoder, .link_size = ifd_header_size(true)};
+    struct tiff *tiff = job_copy(encoder.job, &model, sizeof model);
+    return tiff && job_defer(encoder.job, release, tiff) ? &tiff->encoder : NULL;
 }
 
 struct encoder *tiff_encoder(pyr_job *job)
 {
-    const struct tiff tiff = {
-        .encoder = {.job = job, .begin = begin_uncompressed, .put = put_raw_rows, .end = end_page}};
-    return job_copy(job, &tiff, sizeof tiff);
+    return new_tiff((struct encoder){
+        .job = job, .begin = begin_uncompressed, .put = put_raw_rows, .end = end_page});
 }
 
 struct encoder *tiff_compressing_encoder(pyr_job *job)
 {
-    const struct tiff tiff = {.encoder = {.job = job,
-                                          .plan_strips = tiff_plan_strips,
-                                          .begin = begin_compressed,
-                                          .compress = tiff_compress_strip,
-                                          .put = put_compressed,
-                                          .end = end_compressed}};
-    return job_copy(job, &tiff, sizeof tiff);
+    return new_tiff((struct encoder){.job = job,
+                                     .plan_strips = tiff_plan_strips,
+                                     .begin = begin_compressed,
+                                     .compress = tiff_compress_strip,
+                                     .put = put_compressed,
+                                     .end = end_compressed});
 }

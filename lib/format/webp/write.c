@@ -110,11 +110,10 @@ static bool write_file(const struct encoder *encoder, struct metadata metadata, 
     return job_ok(encoder->job);
 }
 
-static bool end(struct encoder *encoder, const struct page *page, bool last)
+static bool end(struct encoder *encoder, const struct page *page)
 {
     struct webp_writer *webp = (struct webp_writer *)encoder;
     WebPMemoryWriter writer;
-    (void)last;
     lib.MemoryWriterInit(&writer);
     const bool written = compress(webp, page, &writer) &&
                          write_file(encoder, page->metadata, (WebPData){writer.mem, writer.size});
