@@ -30,15 +30,9 @@ static struct rows *visible_luma(struct rows *in)
     return in && in->channels == 2 ? rows_from(in, &ops, 1, NULL, 0) : in;
 }
 
-/* Whether a size is above an area, and half of its short side is still at least `side`. */
-static bool can_halve(size_t width, size_t height, size_t area, size_t side)
-{
-    return width * height > area && min_size(width, height) >= 2 * side;
-}
-
 static bool can_reduce(const struct rows *rows, size_t area, size_t side)
 {
-    return rows && can_halve(rows->width, rows->height, area, side);
+    return rows && can_halve(size_of(rows), area, side);
 }
 
 /* Adds the levels, given the luma and the place of its samples. */
@@ -68,26 +62,19 @@ static struct rows *luma_and_alpha(struct rows *rows)
     return rows ? rows_with_channels(rows, 1 + (size_t)has_alpha(rows->channels)) : NULL;
 }
 
-static struct luma luma_of_picture(const pyr_image *picture, size_t area)
-{
-    if (!image_ok(picture))
-        return (struct luma){0};
-    struct luma luma = {.job = picture->job, .width = picture->width, .height = picture->height};
-    size_t divisor = 1;
-    while (can_halve(ceil_div(luma.width, divisor), ceil_div(luma.height, divisor), area,
-                     SMALLEST_ALIGNED_SIDE))
-        divisor *= 2;
-    struct reduced first = picture_reduced(picture, divisor, REDUCE_AT_SOURCE);
-    first.rows = luma_and_alpha(encoded_rows(picture, first.rows));
-    add_levels(&luma, first, area, false);
-    return luma;
-}
-
 struct luma luma_of_frame(const pyr_frames *frames, size_t index, size_t area)
 {
-    struct scope *scope = scope_begin(frames->job);
-    struct luma luma = luma_of_picture(pyr_frame(frames, index), area);
-    scope_leave(luma.scope = scope);
+    struct luma luma = {.job = frames->job, .scope = scope_begin(frames->job)};
+    const pyr_image *picture = pyr_frame(frames, index);
+    if (picture) {
+        luma.width = picture->width;
+        luma.height = picture->height;
+        const size_t divisor = divisor_for(source_size(picture), area, SMALLEST_ALIGNED_SIDE);
+        struct reduced first = picture_reduced(picture, divisor, REDUCE_AT_SOURCE);
+        first.rows = luma_and_alpha(encoded_rows(picture, first.rows));
+        add_levels(&luma, first, area, false);
+    }
+    scope_leave(luma.scope);
     return luma;
 }
 

@@ -45,11 +45,4 @@ bool common_scheme(const pyr_image *const *images, size_t count, const pyr_image
                    size_t mask_count, const struct pyr_scheme *request, size_t usual_levels,
                    struct pyr_scheme *scheme);
 
-/*
- * Shares the alpha of an overlap out among `count` inputs, by their alphas and their weights, which
- * are above 0. Channel i of the result is the share of input i.
- */
-struct rows *overlap_shares(struct rows *overlap, struct rows *const *alpha,
-                            struct rows *const *weight, size_t count);
-
 #endif

@@ -29,7 +29,7 @@ struct keypoint_parser {
 #define FAIL(p, format, ...) \
     job_fail((p)->in->job, (p)->in->name, "line %zu: " format, (p)->line, __VA_ARGS__)
 
-/* ---- Lines --------------------------------------------------------------------------------- */
+/* ---- Lines ---- */
 
 /* Cuts the first word off a text, or returns NULL. strtok_r is slower on words this short. */
 static const char *next_word(char **text)
@@ -133,7 +133,7 @@ static bool read_numbers(struct keypoint_parser *p)
     return job_ok(p->in->job);
 }
 
-/* ---- Keypoints ----------------------------------------------------------------------------- */
+/* ---- Keypoints ---- */
 
 static bool expect_fields(struct keypoint_parser *p, size_t count)
 {

@@ -172,8 +172,8 @@ static void warn_of_low_contrast(const struct collector *collector)
                  100 * span, collector->options.contrast * span);
 }
 
-static const pyr_keypoints *find_keypoints(const pyr_image *image, const struct pyr_sift *options,
-                                           bool warns)
+const pyr_keypoints *find_keypoints(const pyr_image *image, const struct pyr_sift *options,
+                                    bool warns)
 {
     struct rows *grey = scale_space_luma(image);
     if (!grey)
@@ -209,9 +209,4 @@ static const pyr_keypoints *find_keypoints(const pyr_image *image, const struct 
 const pyr_keypoints *pyr_sift(const pyr_image *image, const struct pyr_sift *options)
 {
     return find_keypoints(image, options, true);
-}
-
-const pyr_keypoints *sift_quietly(const pyr_image *image, const struct pyr_sift *options)
-{
-    return find_keypoints(image, options, false);
 }

@@ -24,8 +24,9 @@ struct extremum {
     size_t level; /* the nearest */
 };
 
-/* sift.c: as pyr_sift, but gives no advice on the options, for callers that choose their own. */
-const pyr_keypoints *sift_quietly(const pyr_image *image, const struct pyr_sift *options);
+/* sift.c: pyr_sift. Callers that choose their own options want no advice on them. */
+const pyr_keypoints *find_keypoints(const pyr_image *image, const struct pyr_sift *options,
+                                    bool warns);
 
 /* detect.c: calls found(context, extremum) for each stable extremum that starts from row y. */
 struct detector {

@@ -29,9 +29,4 @@ const pyr_keypoints *parse_keypoints(struct input *in, size_t most);
 /* Whether keypoints that were read as COLMAP's are really Lowe's, joined into one line each. */
 bool keypoints_are_lowes(const pyr_keypoints *keypoints);
 
-/* ---- Keypoints for programs that ignore EXIF's orientation, as COLMAP does ---- */
-
-/* A keypoint as it lies in the stored picture, before its EXIF orientation was applied. */
-struct pyr_keypoint keypoint_as_stored(const pyr_keypoints *keypoints, size_t index);
-
 #endif

@@ -3,7 +3,38 @@
 #include <stdint.h>
 
 #include "feature/text.h"
-#include "file/output.h"
+#include "kernel/sift.h"
+#include "ops/ops.h"
+
+/*
+ * A descriptor turns with its keypoint, so only a mirroring changes it. In entry 32 v + 8 u + k, a
+ * mirror keeps u, along the keypoint's direction, and reverses v and k.
+ */
+static void mirror_descriptor(unsigned char *out, const unsigned char *in)
+{
+    for (size_t v = 0; v < CELLS; v++)
+        for (size_t u = 0; u < CELLS; u++)
+            for (size_t k = 0; k < BINS; k++)
+                out[(v * CELLS + u) * BINS + k] =
+                    in[((CELLS - 1 - v) * CELLS + u) * BINS + (BINS - k) % BINS];
+}
+
+/* A keypoint as it lies in the stored picture, before its EXIF orientation was applied. */
+static struct pyr_keypoint keypoint_as_stored(const pyr_keypoints *keypoints, size_t index)
+{
+    const struct pyr_keypoint *upright = &keypoints->list[index];
+    const struct turn turn = orientation_turn(keypoints->stored_orientation);
+    struct pyr_keypoint k = *upright;
+    turn_back_point(turn, keypoints->width, keypoints->height, &k.x, &k.y);
+    k.angle = turn.swap ? 90 - k.angle : k.angle;
+    k.angle = turn.reverse_x ? 180 - k.angle : k.angle;
+    k.angle = turn.reverse_y ? -k.angle : k.angle;
+    if (k.angle != upright->angle)
+        k.angle = fmod(k.angle + 720, 360);
+    if (turn.swap ^ turn.reverse_x ^ turn.reverse_y)
+        mirror_descriptor(k.descriptor, upright->descriptor);
+    return k;
+}
 
 enum { RADIAN_DECIMALS = 6 };
 enum { NUMBER_SIZE = 24 }; /* a sign, the 19 digits of an int64_t, a point and a separator */
@@ -49,6 +80,14 @@ static char *put_bytes(char *text, const unsigned char *bytes, size_t count, cha
     return text;
 }
 
+/* Numbers with the decimals of a position, each followed by `after`. */
+static char *put_positions(char *text, const double *values, size_t count, char after)
+{
+    for (size_t i = 0; i < count; i++)
+        text = put_decimal(text, values[i], POSITION_DECIMALS, after);
+    return text;
+}
+
 /* From -pi to pi. */
 static double radians(double degrees)
 {
@@ -57,10 +96,7 @@ static double radians(double degrees)
 
 static char *put_tsv(char *text, const struct pyr_keypoint *k)
 {
-    text = put_decimal(text, k->x, POSITION_DECIMALS, '\t');
-    text = put_decimal(text, k->y, POSITION_DECIMALS, '\t');
-    text = put_decimal(text, k->sigma, POSITION_DECIMALS, '\t');
-    text = put_decimal(text, k->angle, POSITION_DECIMALS, '\t');
+    text = put_positions(text, (double[]){k->x, k->y, k->sigma, k->angle}, 4, '\t');
     text = put_decimal(text, k->response, RESPONSE_DECIMALS, '\t');
     return put_bytes(text, k->descriptor, PYR_DESCRIPTOR_SIZE, '\t');
 }
@@ -68,9 +104,7 @@ static char *put_tsv(char *text, const struct pyr_keypoint *k)
 static char *put_lowe(char *text, const struct pyr_keypoint *k)
 {
     enum { LINE = 20 };
-    text = put_decimal(text, k->y, POSITION_DECIMALS, ' ');
-    text = put_decimal(text, k->x, POSITION_DECIMALS, ' ');
-    text = put_decimal(text, k->sigma, POSITION_DECIMALS, ' ');
+    text = put_positions(text, (double[]){k->y, k->x, k->sigma}, 3, ' ');
     text = put_decimal(text, -radians(k->angle), RADIAN_DECIMALS, '\n');
     for (size_t i = 0; i < PYR_DESCRIPTOR_SIZE; i += LINE) {
         *text++ = ' ';
@@ -81,9 +115,8 @@ static char *put_lowe(char *text, const struct pyr_keypoint *k)
 
 static char *put_colmap(char *text, const struct pyr_keypoint *k)
 {
-    text = put_decimal(text, k->x + COLMAP_ORIGIN, POSITION_DECIMALS, ' ');
-    text = put_decimal(text, k->y + COLMAP_ORIGIN, POSITION_DECIMALS, ' ');
-    text = put_decimal(text, k->sigma, POSITION_DECIMALS, ' ');
+    const double fields[] = {k->x + COLMAP_ORIGIN, k->y + COLMAP_ORIGIN, k->sigma};
+    text = put_positions(text, fields, COUNT(fields), ' ');
     text = put_decimal(text, radians(k->angle), RADIAN_DECIMALS, ' ');
     return put_bytes(text, k->descriptor, PYR_DESCRIPTOR_SIZE, ' ');
 }
@@ -135,10 +168,9 @@ bool pyr_write_matches(const pyr_matches *matches, const char *path)
     for (size_t i = 0; i < matches->count && matches_ok(matches); i++) {
         const struct pyr_match *m = &matches->list[i];
         const double fields[] = {m->a->x, m->a->y, m->b->x, m->b->y, m->distance};
-        char text[COUNT(fields) * NUMBER_SIZE], *end = text;
-        for (size_t k = 0; k < COUNT(fields); k++)
-            end =
-                put_decimal(end, fields[k], POSITION_DECIMALS, k + 1 < COUNT(fields) ? '\t' : '\n');
+        char text[COUNT(fields) * NUMBER_SIZE],
+            *end = put_positions(text, fields, COUNT(fields), '\t');
+        end[-1] = '\n';
         output_write(out, text, (size_t)(end - text));
     }
     return output_finish(out);

@@ -1,5 +1,5 @@
 /*
- * The gradient of each level, from its partial derivatives gx and gy (ops/slopes.c): the magnitude
+ * The gradient of each level, from its partial derivatives gx and gy (ops/blur.c): the magnitude
  * hypot(gx, gy), the angle atan2(gy, gx), or the derivative in a direction d, which is
  * cos(d) gx + sin(d) gy. Angles run from +x toward +y, and lengths are in the level's own pixels.
  */

@@ -15,7 +15,7 @@ struct pyr_frames {
     size_t count; /* at least 1 */
     /* Returns a picture whose rows no run has read yet, or which can be read again. */
     const pyr_image *(*picture)(const pyr_frames *frames, size_t index);
-    const void *state; /* the maker's own; it lasts as long as the job */
+    const void *state; /* the maker's own; it must last as long as the sequence */
 };
 
 static inline bool frames_ok(const pyr_frames *frames)
@@ -23,7 +23,7 @@ static inline bool frames_ok(const pyr_frames *frames)
     return frames && job_ok(frames->job);
 }
 
-/* A sequence that lasts as long as the job. */
+/* A sequence that belongs to the current scope. */
 const pyr_frames *frames_new(pyr_job *job, size_t count,
                              const pyr_image *(*picture)(const pyr_frames *, size_t),
                              const void *state);

@@ -38,9 +38,6 @@ struct rows *depth_as_picture(const struct fusion *fusion, struct rows *depth);
 /* Compresses the overshoots of encoded rows into 0..1. It computes the rows once now. */
 struct rows *fit_range(const struct fusion *fusion, struct rows *picture);
 
-/* How well each pixel of a frame is exposed, before the weights are normalised. */
-struct rows *exposure_weight(const struct fusion *fusion, struct rows *frame);
-
 /* A frame's rows, in linear light if the plan is. */
 struct rows *in_plan_light(const struct fusion *fusion, struct rows *frame);
 

@@ -28,6 +28,11 @@ const pyr_image *band_power(const pyr_image *bands, const pyr_image *alpha)
     return alpha ? combine_levels(multiply, power, alpha) : power;
 }
 
+static struct fine_level level_of(const pyr_image *power, size_t l)
+{
+    return (struct fine_level){&power->scheme, l, size_of(power->level[l])};
+}
+
 const pyr_image *sharpness_of(const pyr_image *power, enum surroundings surroundings)
 {
     if (!image_ok(power) || image_levels(power) < 3)
@@ -35,14 +40,13 @@ const pyr_image *sharpness_of(const pyr_image *power, enum surroundings surround
     pyr_image *sharpness = image_copy(power, PYR_GAUSSIAN);
     if (!sharpness)
         return NULL;
-    const struct pyr_scheme *scheme = &power->scheme;
-    const struct method *method = method_of(scheme);
+    const struct method *method = method_of(&power->scheme);
     const size_t bands = image_levels(power) - 1;
     const struct sharpness_measure *measure = surroundings == NEAR_SURROUNDINGS ? &near : &wide;
     struct rows **s = sharpness->level;
-    s[1] = rows_store(rows_add(method->down(scheme, s[0], 0), s[1]));
+    s[1] = rows_store(rows_add(method->down(level_of(power, 0), s[0]), s[1]));
     for (size_t l = 2; l < bands && s[l - 1]; l++) {
-        struct rows *finer = method->down(scheme, s[l - 1], l - 1);
+        struct rows *finer = method->down(level_of(power, l - 1), s[l - 1]);
         s[l] = rows_store(l < measure->bands ? rows_add(finer, s[l]) : finer);
     }
     const size_t widest = min_size(
@@ -50,10 +54,10 @@ const pyr_image *sharpness_of(const pyr_image *power, enum surroundings surround
     for (size_t l = widest; --l && image_ok(power);) {
         struct rows *wider = rows_scale(s[l + 1], measure->falloff);
         if (wider && s[l])
-            s[l] = rows_store(method->up(scheme, wider, size_of(s[l]), l, s[l], 1));
+            s[l] = rows_store(method->up(level_of(power, l), wider, s[l], 1));
     }
     if (s[0] && s[1])
-        s[0] = method->up(scheme, s[1], size_of(s[0]), 0, NULL, 1);
+        s[0] = method->up(level_of(power, 0), s[1], NULL, 1);
     return image_done(sharpness);
 }
 

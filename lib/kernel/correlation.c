@@ -7,7 +7,6 @@
  */
 #include "kernel/correlation.h"
 
-#include "kernel/maths.h"
 #include "kernel/vector.h"
 
 /* Rows a, b become a + b, (a - b) w; or, to undo that but for a factor of 2, a +- b conj(w). */

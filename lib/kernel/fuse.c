@@ -1,7 +1,6 @@
 /* Plain loops for the compiler to vectorise; fuse.h has the formulas. */
 #include "kernel/fuse.h"
 
-#include "kernel/maths.h"
 #include "kernel/vector.h"
 
 UNARY(equals, v == k ? 1.F : 0.F)

@@ -1,7 +1,6 @@
 /* Exposure that varies along a row; gain.h has the formula. */
 #include "kernel/gain.h"
 
-#include "kernel/maths.h"
 #include "kernel/vector.h"
 
 static void expose(float *out, const float *in, const float *gain, float k, float keep_white,

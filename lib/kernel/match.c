@@ -6,7 +6,6 @@
  */
 #include "kernel/match.h"
 
-#include "kernel/maths.h"
 #include "kernel/vector.h"
 
 #if LANES > 1 && defined(__x86_64__)

@@ -9,39 +9,41 @@
 
 #include "core/util.h"
 
-#define MATHS static inline __attribute__((always_inline))
+#define INLINE static inline __attribute__((always_inline))
 #define LN_2 0.693147180559945F
 
+typedef float quad __attribute__((vector_size(4 * sizeof(float))));
+
 /* With NaN first, these give their second argument. */
-MATHS float larger(float a, float b)
+INLINE float larger(float a, float b)
 {
     return a > b ? a : b;
 }
 
-MATHS float smaller(float a, float b)
+INLINE float smaller(float a, float b)
 {
     return a < b ? a : b;
 }
 
-MATHS float clamp(float x, float low, float high)
+INLINE float clamp(float x, float low, float high)
 {
     return smaller(larger(x, low), high);
 }
 
 /* Rec. 709, in a form that is exact for greys. */
-MATHS float luma_of(float r, float g, float b)
+INLINE float luma_of(float r, float g, float b)
 {
     return g + 0.2126F * (r - g) + 0.0722F * (b - g);
 }
 
-MATHS uint32_t bits_of(float x)
+INLINE uint32_t bits_of(float x)
 {
     uint32_t bits;
     memcpy(&bits, &x, sizeof bits);
     return bits;
 }
 
-MATHS float float_of(uint32_t bits)
+INLINE float float_of(uint32_t bits)
 {
     float x;
     memcpy(&x, &bits, sizeof x);
@@ -49,14 +51,14 @@ MATHS float float_of(uint32_t bits)
 }
 
 /* The nearest integer, ties to even. From 2^23 on, floats are integers. */
-MATHS float nearest(float x)
+INLINE float nearest(float x)
 {
     const float magic = copysignf(0x1p23F, x);
     return fabsf(x) < 0x1p23F ? (x + magic) - magic : x;
 }
 
 /* For x > 0. With x = m 2^e and m near 1, ln m = 2 artanh s, where s = (m - 1) / (m + 1). */
-MATHS float log_2(float x)
+INLINE float log_2(float x)
 {
     const uint32_t root_half = 0x3f3504f3, one = 0x3f800000, fraction = 0x007fffff;
     const uint32_t shifted = bits_of(x) + (one - root_half);
@@ -67,7 +69,7 @@ MATHS float log_2(float x)
 }
 
 /* 2^x = 2^k e^t with k the nearest integer; |t| < 0.35, so seven terms are exact to a float. */
-MATHS float exp_2(float x)
+INLINE float exp_2(float x)
 {
     const float magic = 0x1.8p23F; /* adding it leaves k in the low bits */
     x = clamp(x, -126, 127);
@@ -78,7 +80,7 @@ MATHS float exp_2(float x)
 }
 
 /* In (-pi, pi], and 0 at the origin. Folds the angle to within pi/8 and sums the series. */
-MATHS float arctangent(float y, float x)
+INLINE float arctangent(float y, float x)
 {
     const float low = smaller(fabsf(x), fabsf(y)), high = larger(fabsf(x), fabsf(y));
     const bool steep = low > 0.41421356F * high;

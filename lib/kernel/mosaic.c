@@ -1,6 +1,5 @@
 #include "kernel/mosaic.h"
 
-#include "kernel/maths.h"
 #include "kernel/vector.h"
 
 static void tally(float *sums, const float *row, size_t stride, size_t colours, float sign,

@@ -4,7 +4,6 @@
  */
 #include "kernel/point.h"
 
-#include "kernel/maths.h"
 #include "kernel/vector.h"
 
 /* Defines a kernel of two rows from its formula in a and b. */

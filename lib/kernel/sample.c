@@ -4,7 +4,6 @@
  */
 #include "kernel/sample.h"
 
-#include "kernel/maths.h"
 #include "kernel/vector.h"
 
 #if defined(__AVX2__) && LANES > 1

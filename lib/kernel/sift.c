@@ -9,7 +9,6 @@
  */
 #include "kernel/sift.h"
 
-#include "kernel/maths.h"
 #include "kernel/vector.h"
 
 INLINE void peaks_of_block(uint8_t *flag, const float *const *lower, const float *const *upper,
@@ -139,7 +138,6 @@ static void directions(float *histogram, struct samples *samples, float sigma)
  * keeps one vector of its four corners for each direction, so eight votes take two additions.
  */
 enum { SQUARES = CELLS + 1, SLOTS = BINS + 1 };
-typedef float quad __attribute__((vector_size(4 * sizeof(float))));
 
 /* Rounding may put a sample just outside. */
 INLINE int32_t square_at(float position)

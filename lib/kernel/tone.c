@@ -1,6 +1,5 @@
 #include "kernel/tone.h"
 
-#include "kernel/maths.h"
 #include "kernel/vector.h"
 
 /* A run of pixels enlarges only the planes that its guide lies between, which are mostly few. */

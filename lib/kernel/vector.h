@@ -6,12 +6,11 @@
 #include <string.h>
 
 #include "graph/rows.h"
+#include "kernel/maths.h"
 
 #define JOIN(family, isa) family##_##isa
 #define TABLE_FOR(family, isa) JOIN(family, isa)
 #define TABLE(family) TABLE_FOR(family, ISA)
-
-#define INLINE static inline __attribute__((always_inline))
 
 #if LANES == 1
 typedef float vec;

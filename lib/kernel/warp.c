@@ -5,7 +5,6 @@
  */
 #include "kernel/warp.h"
 
-#include "kernel/maths.h"
 #include "kernel/vector.h"
 
 #if defined(__AVX2__) && LANES > 1
@@ -153,14 +152,8 @@ static void bytes(float *out, size_t stride, const struct warp_source *source, c
         bytes_of(out, stride, *source, x, y, count, 1);
 }
 
-typedef float quad __attribute__((vector_size(WARP_TAPS * sizeof(float))));
-
-INLINE quad load_quad(const float *from)
-{
-    quad v;
-    memcpy(&v, from, sizeof v);
-    return v;
-}
+LOAD_AND_STORE(quad, load_quad, store_quad)
+_Static_assert(WARP_TAPS == 4, "a quad holds a row of taps");
 
 INLINE float least_tap(const quad *taps)
 {

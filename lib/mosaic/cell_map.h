@@ -6,10 +6,10 @@
 #ifndef MOSAIC_CELL_MAP_H
 #define MOSAIC_CELL_MAP_H
 
+#include "kernel/maths.h"
 #include "mosaic/grid.h"
 
-/* Three colours and a weight. */
-typedef float quad __attribute__((vector_size(4 * sizeof(float))));
+/* A quad holds three colours and a weight. */
 enum { WEIGHT = 3 };
 static const quad colours_only = {1, 1, 1, 0}, weight_only = {0, 0, 0, 1};
 

@@ -116,9 +116,6 @@ struct stencil {
 /* Sampled out to ceil(3.5 sigma), and summing to 1. A sigma of 0 changes nothing. */
 struct stencil gaussian_stencil(pyr_job *job, double sigma);
 
-/* u exp(-u^2 / 2 sigma^2) over the same samples, scaled so that a ramp gives its slope. */
-struct stencil derivative_stencil(pyr_job *job, double sigma);
-
 struct rows *rows_convolve(struct rows *in, struct stencil x, struct stencil y,
                            enum pyr_border border);
 struct rows *rows_gaussian_blur(struct rows *in, double sigma, enum pyr_border border);

@@ -40,7 +40,4 @@ static inline double shrink_sigma(double factor)
 
 struct rows *rows_resample(struct rows *in, struct axis x, struct axis y, enum pyr_border border);
 
-/* `sharp`, but fading to `soft` where it rings. The soft filter has no negative weights. */
-struct rows *rows_without_ringing(struct rows *sharp, struct rows *soft);
-
 #endif

@@ -41,6 +41,11 @@ static inline size_t image_levels(const pyr_image *image)
     return image->scheme.levels;
 }
 
+static inline struct size source_size(const pyr_image *image)
+{
+    return (struct size){image->width, image->height};
+}
+
 static inline size_t image_channels(const pyr_image *image)
 {
     return image->level[0]->channels;

@@ -23,139 +23,134 @@ static struct size halved(struct size size)
     return (struct size){ceil_div(size.width, 2), ceil_div(size.height, 2)};
 }
 
-static size_t levels_while_shrinking(const struct pyr_scheme *scheme, struct size size)
+static size_t levels_while_shrinking(struct fine_level fine)
 {
-    size_t levels = 1;
-    for (; levels < PYR_MAX_LEVELS; levels++) {
-        const struct size next = method_of(scheme)->coarser(scheme, size, levels - 1);
-        if (same_size(next, size))
+    for (; fine.number + 1 < PYR_MAX_LEVELS; fine.number++) {
+        const struct size next = method_of(fine.scheme)->coarser(fine);
+        if (same_size(next, fine.size))
             break;
-        size = next;
+        fine.size = next;
     }
-    return levels;
+    return fine.number + 1;
 }
 
-/* ---- burt. A padded pyramid goes from 3x3 straight to its centre. -------------------------- */
+/* ---- burt. A padded pyramid goes from 3x3 straight to its centre ---- */
 
-static bool is_apex(const struct pyr_scheme *scheme, struct size fine)
+static bool is_apex(struct fine_level fine)
 {
-    return scheme->pad && fine.width == 3;
+    return fine.scheme->pad && fine.size.width == 3;
 }
 
-static struct size burt_coarser(const struct pyr_scheme *scheme, struct size size, size_t level)
+static struct size burt_coarser(struct fine_level fine)
 {
-    (void)level;
-    return is_apex(scheme, size) ? (struct size){1, 1} : halved(size);
+    return is_apex(fine) ? (struct size){1, 1} : halved(fine.size);
 }
 
-static double burt_variance(const struct pyr_scheme *scheme, size_t level)
+static double burt_variance(struct fine_level fine)
 {
-    return ldexp(2.5 - 4 * scheme->center_weight, 2 * (int)level); /* the sum of w(k) k^2 */
+    /* The sum of w(k) k^2, at the spacing of this level. */
+    return ldexp(2.5 - 4 * fine.scheme->center_weight, 2 * (int)fine.number);
 }
 
-static struct rows *burt_down(const struct pyr_scheme *scheme, struct rows *fine, size_t level)
+static struct rows *burt_down(struct fine_level fine, struct rows *rows)
 {
-    (void)level;
-    if (!is_apex(scheme, size_of(fine)))
-        return rows_reduce(fine, scheme->center_weight, scheme->border);
-    const struct stencil w = burt_stencil(fine->job, scheme->center_weight);
+    if (!is_apex(fine))
+        return rows_reduce(rows, fine.scheme->center_weight, fine.scheme->border);
+    const struct stencil w = burt_stencil(rows->job, fine.scheme->center_weight);
     const struct axis centre = bilinear_axis(3, 1);
-    return rows_resample(rows_convolve(fine, w, w, scheme->border), centre, centre, PYR_MIRROR);
+    return rows_resample(rows_convolve(rows, w, w, fine.scheme->border), centre, centre,
+                         PYR_MIRROR);
 }
 
-static struct rows *burt_up(const struct pyr_scheme *scheme, struct rows *coarse, struct size fine,
-                            size_t level, struct rows *base, float sign)
+static struct rows *burt_up(struct fine_level fine, struct rows *coarse, struct rows *base,
+                            float sign)
 {
-    (void)level;
-    if (!is_apex(scheme, fine))
-        return rows_expand(coarse, fine.width, fine.height, scheme->center_weight, scheme->border,
-                           base, sign);
+    if (!is_apex(fine))
+        return rows_expand(coarse, fine.size.width, fine.size.height, fine.scheme->center_weight,
+                           fine.scheme->border, base, sign);
     const struct axis all = bilinear_axis(1, 3);
     return add_to_base(base, sign, rows_resample(coarse, all, all, PYR_MIRROR));
 }
 
-/* ---- resample ------------------------------------------------------------------------------ */
+/* ---- resample ---- */
 
-static struct size resample_coarser(const struct pyr_scheme *scheme, struct size size, size_t level)
+static struct size resample_coarser(struct fine_level fine)
 {
-    (void)level;
-    return (struct size){scaled_side(size.width, scheme->factor),
-                         scaled_side(size.height, scheme->factor)};
+    return (struct size){scaled_side(fine.size.width, fine.scheme->factor),
+                         scaled_side(fine.size.height, fine.scheme->factor)};
 }
 
-static size_t resample_usual_levels(const struct pyr_scheme *scheme, struct size size)
+static size_t resample_usual_levels(struct fine_level fine)
 {
     /* One more than the reductions. The 1e-9 keeps an exact power from falling just short. */
-    const double levels = floor(log((double)short_side(size)) / -log(scheme->factor) + 1e-9);
+    const double levels =
+        floor(log((double)short_side(fine.size)) / -log(fine.scheme->factor) + 1e-9);
     return (size_t)fmin(fmax(levels, 1), PYR_MAX_LEVELS);
 }
 
-static double resample_variance(const struct pyr_scheme *scheme, size_t level)
+static double resample_variance(struct fine_level fine)
 {
-    return pow(shrink_sigma(scheme->factor) / pow(scheme->factor, (double)level), 2);
+    return pow(shrink_sigma(fine.scheme->factor) / pow(fine.scheme->factor, (double)fine.number),
+               2);
 }
 
-static struct rows *resample_down(const struct pyr_scheme *scheme, struct rows *fine, size_t level)
+static struct rows *resample_down(struct fine_level fine, struct rows *rows)
 {
-    const struct size size = resample_coarser(scheme, size_of(fine), level);
-    struct axis x = bilinear_axis(fine->width, size.width);
-    struct axis y = bilinear_axis(fine->height, size.height);
-    x.sigma = y.sigma = shrink_sigma(scheme->factor);
-    return rows_resample(fine, x, y, scheme->border);
+    const struct size size = resample_coarser(fine);
+    struct axis x = bilinear_axis(rows->width, size.width);
+    struct axis y = bilinear_axis(rows->height, size.height);
+    x.sigma = y.sigma = shrink_sigma(fine.scheme->factor);
+    return rows_resample(rows, x, y, fine.scheme->border);
 }
 
-static struct rows *resample_up(const struct pyr_scheme *scheme, struct rows *coarse,
-                                struct size fine, size_t level, struct rows *base, float sign)
+static struct rows *resample_up(struct fine_level fine, struct rows *coarse, struct rows *base,
+                                float sign)
 {
-    (void)level;
     return add_to_base(base, sign,
-                       rows_resample(coarse, bilinear_axis(coarse->width, fine.width),
-                                     bilinear_axis(coarse->height, fine.height), scheme->border));
+                       rows_resample(coarse, bilinear_axis(coarse->width, fine.size.width),
+                                     bilinear_axis(coarse->height, fine.size.height),
+                                     fine.scheme->border));
 }
 
-/* ---- stack --------------------------------------------------------------------------------- */
+/* ---- stack ---- */
 
 enum { STACK_LEVELS = 8, STACK_LEVELS_FOR_MAX = 32 };
 
-static struct size stack_coarser(const struct pyr_scheme *scheme, struct size size, size_t level)
+static struct size stack_coarser(struct fine_level fine)
 {
-    (void)scheme, (void)level;
-    return size;
+    return fine.size;
 }
 
-static size_t stack_usual_levels(const struct pyr_scheme *scheme, struct size size)
+static size_t stack_usual_levels(struct fine_level fine)
 {
-    (void)scheme, (void)size;
+    (void)fine;
     return STACK_LEVELS;
 }
 
 /* No size ends a stack, so it has any number of levels that is asked for. */
-static size_t stack_most_levels(const struct pyr_scheme *scheme, struct size size)
+static size_t stack_most_levels(struct fine_level fine)
 {
-    (void)size;
-    return scheme->levels >= PYR_MAX_LEVELS ? STACK_LEVELS_FOR_MAX : PYR_MAX_LEVELS;
+    return fine.scheme->levels >= PYR_MAX_LEVELS ? STACK_LEVELS_FOR_MAX : PYR_MAX_LEVELS;
 }
 
-static double stack_variance(const struct pyr_scheme *scheme, size_t level)
+static double stack_variance(struct fine_level fine)
 {
-    (void)level;
-    return scheme->sigma * scheme->sigma;
+    return fine.scheme->sigma * fine.scheme->sigma;
 }
 
-static struct rows *stack_down(const struct pyr_scheme *scheme, struct rows *fine, size_t level)
+static struct rows *stack_down(struct fine_level fine, struct rows *rows)
 {
-    (void)level;
-    return rows_gaussian_blur(fine, scheme->sigma, scheme->border);
+    return rows_gaussian_blur(rows, fine.scheme->sigma, fine.scheme->border);
 }
 
-static struct rows *stack_up(const struct pyr_scheme *scheme, struct rows *coarse, struct size fine,
-                             size_t level, struct rows *base, float sign)
+static struct rows *stack_up(struct fine_level fine, struct rows *coarse, struct rows *base,
+                             float sign)
 {
-    (void)scheme, (void)fine, (void)level;
+    (void)fine;
     return add_to_base(base, sign, coarse);
 }
 
-/* ---- half-octave (Crowley 2002). Levels 3s + 1, 3s + 2 and 3s + 3 are stage s. ------------- */
+/* ---- half-octave (Crowley 2002). Levels 3s + 1, 3s + 2 and 3s + 3 are stage s ---- */
 
 enum { STAGE = 3, SMALLEST_STAGE = 8 };
 
@@ -164,25 +159,23 @@ static bool ends_stage(size_t level)
     return level && level % STAGE == 0;
 }
 
-static struct size half_coarser(const struct pyr_scheme *scheme, struct size size, size_t level)
+static struct size half_coarser(struct fine_level fine)
 {
-    (void)scheme;
-    return ends_stage(level) ? halved(size) : size;
+    return ends_stage(fine.number) ? halved(fine.size) : fine.size;
 }
 
-static size_t half_usual_levels(const struct pyr_scheme *scheme, struct size size)
+static size_t half_usual_levels(struct fine_level fine)
 {
-    (void)scheme;
     size_t stages = 1;
-    while (short_side(size = halved(size)) >= SMALLEST_STAGE)
+    while (short_side(fine.size = halved(fine.size)) >= SMALLEST_STAGE)
         stages++;
     return 1 + STAGE * stages;
 }
 
-static size_t half_most_levels(const struct pyr_scheme *scheme, struct size size)
+static size_t half_most_levels(struct fine_level fine)
 {
-    (void)scheme;
-    return 1 + STAGE * levels_while_shrinking(&(struct pyr_scheme){.method = PYR_BURT}, size);
+    fine.scheme = &(struct pyr_scheme){.method = PYR_BURT};
+    return 1 + STAGE * levels_while_shrinking(fine);
 }
 
 static size_t half_blurs(size_t level)
@@ -190,29 +183,28 @@ static size_t half_blurs(size_t level)
     return level ? level % STAGE : 1;
 }
 
-static double half_variance(const struct pyr_scheme *scheme, size_t level)
+static double half_variance(struct fine_level fine)
 {
-    (void)scheme;
-    return ldexp((double)half_blurs(level), 2 * (int)(level / STAGE));
+    return ldexp((double)half_blurs(fine.number), 2 * (int)(fine.number / STAGE));
 }
 
-static struct rows *half_down(const struct pyr_scheme *scheme, struct rows *fine, size_t level)
+static struct rows *half_down(struct fine_level fine, struct rows *rows)
 {
-    if (ends_stage(level))
-        return rows_decimate(fine);
-    const struct stencil g = burt_stencil(fine->job, BINOMIAL_CENTER_WEIGHT);
-    for (size_t i = 0; i < half_blurs(level); i++)
-        fine = rows_convolve(fine, g, g, scheme->border);
-    return fine;
+    if (ends_stage(fine.number))
+        return rows_decimate(rows);
+    const struct stencil g = burt_stencil(rows->job, BINOMIAL_CENTER_WEIGHT);
+    for (size_t i = 0; i < half_blurs(fine.number); i++)
+        rows = rows_convolve(rows, g, g, fine.scheme->border);
+    return rows;
 }
 
-static struct rows *half_up(const struct pyr_scheme *scheme, struct rows *coarse, struct size fine,
-                            size_t level, struct rows *base, float sign)
+static struct rows *half_up(struct fine_level fine, struct rows *coarse, struct rows *base,
+                            float sign)
 {
-    if (!ends_stage(level))
+    if (!ends_stage(fine.number))
         return add_to_base(base, sign, coarse);
-    return rows_expand(coarse, fine.width, fine.height, BINOMIAL_CENTER_WEIGHT, scheme->border,
-                       base, sign);
+    return rows_expand(coarse, fine.size.width, fine.size.height, BINOMIAL_CENTER_WEIGHT,
+                       fine.scheme->border, base, sign);
 }
 
 const struct method *method_of(const struct pyr_scheme *scheme)

@@ -29,29 +29,30 @@ static inline bool has_lobes(const struct pyr_scheme *scheme)
     return scheme->center_weight > 0.5;
 }
 
-static inline struct size source_size(const pyr_image *image)
-{
-    return (struct size){image->width, image->height};
-}
-
 const char *border_word(enum pyr_border border);
 
 /* A method is a size rule, a down and an up. Everything else is written once, over these. */
 
-/* In each call, `level` is the finer of the two levels. Channels are filtered alike. */
+/* The finer of two levels. */
+struct fine_level {
+    const struct pyr_scheme *scheme;
+    size_t number;
+    struct size size;
+};
+
+/* Channels are filtered alike. */
 struct method {
     const char *word;
-    struct size (*coarser)(const struct pyr_scheme *scheme, struct size size, size_t level);
-    /* The default count of levels for a level 0 of this size, and the most that it allows. */
-    size_t (*usual_levels)(const struct pyr_scheme *scheme, struct size size);
-    size_t (*most_levels)(const struct pyr_scheme *scheme, struct size size);
-    /* The variance that `down` adds, in squared pixels of level 0. */
-    double (*variance)(const struct pyr_scheme *scheme, size_t level);
+    struct size (*coarser)(struct fine_level fine);
+    /* The default count of levels from this level 0, and the most that it allows. */
+    size_t (*usual_levels)(struct fine_level fine);
+    size_t (*most_levels)(struct fine_level fine);
+    /* The variance that `down` adds, in squared pixels of level 0. It needs no size. */
+    double (*variance)(struct fine_level fine);
 
-    struct rows *(*down)(const struct pyr_scheme *scheme, struct rows *fine, size_t level);
+    struct rows *(*down)(struct fine_level fine, struct rows *rows);
     /* base + sign x up(coarse), where the sign is 1 or -1. A NULL base is zero, with sign 1. */
-    struct rows *(*up)(const struct pyr_scheme *scheme, struct rows *coarse, struct size fine,
-                       size_t level, struct rows *base, float sign);
+    struct rows *(*up)(struct fine_level fine, struct rows *coarse, struct rows *base, float sign);
 };
 
 const struct method *method_of(const struct pyr_scheme *scheme);

@@ -13,6 +13,14 @@ void axes_from_full_size(struct sampling s, struct axis *x, struct axis *y)
     y->step /= s.step;
 }
 
+size_t divisor_for(struct size size, size_t area, size_t side)
+{
+    size_t divisor = 1;
+    for (; can_halve(size, area, side); divisor *= 2)
+        size = (struct size){ceil_div(size.width, 2), ceil_div(size.height, 2)};
+    return divisor;
+}
+
 static struct axis block_axis(size_t n, size_t divisor)
 {
     return (struct axis){.size = ceil_div(n, divisor),
@@ -53,7 +61,6 @@ struct reduced picture_reduced(const pyr_image *picture, size_t divisor, enum re
     const struct reduced first = reduced_at_source(picture, divisor);
     if (how == REDUCE_AT_SOURCE)
         return first;
-    const struct size full = {picture->width, picture->height};
-    return (struct reduced){resample_to_blocks(first, full, divisor),
+    return (struct reduced){resample_to_blocks(first, source_size(picture), divisor),
                             block_sampling((double)divisor)};
 }

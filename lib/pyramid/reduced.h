@@ -46,6 +46,15 @@ enum reduction {
     REDUCE_EXACTLY /* then Lanczos does the rest, to block_sampling(divisor); sides round up */
 };
 
+/* Whether a size is above an area, and half of its short side is still at least `side`. */
+static inline bool can_halve(struct size size, size_t area, size_t side)
+{
+    return size.width * size.height > area && min_size(size.width, size.height) >= 2 * side;
+}
+
+/* The power of 2 by which halving for as long as that holds divides a size. */
+size_t divisor_for(struct size size, size_t area, size_t side);
+
 /* Reduces by a power of 2. If the step is above 1, the picture itself may be used up. */
 struct reduced picture_reduced(const pyr_image *picture, size_t divisor, enum reduction how);
 

@@ -102,22 +102,22 @@ struct size level_size(const struct pyr_scheme *scheme, struct size source, size
 {
     struct size size = scheme->pad ? padded(source) : source;
     for (size_t l = 0; l < level; l++)
-        size = method_of(scheme)->coarser(scheme, size, l);
+        size = method_of(scheme)->coarser((struct fine_level){scheme, l, size});
     return size;
 }
 
 size_t scheme_levels(const struct pyr_scheme *scheme, struct size source)
 {
     const struct method *method = method_of(scheme);
-    const struct size size = level_size(scheme, source, 0);
-    return min_size(scheme->levels ? scheme->levels : method->usual_levels(scheme, size),
-                    method->most_levels(scheme, size));
+    const struct fine_level first = {scheme, 0, level_size(scheme, source, 0)};
+    return min_size(scheme->levels ? scheme->levels : method->usual_levels(first),
+                    method->most_levels(first));
 }
 
 double level_sigma(const struct pyr_scheme *scheme, size_t level)
 {
     double variance = 0;
     for (size_t l = 0; l < level; l++)
-        variance += method_of(scheme)->variance(scheme, l);
+        variance += method_of(scheme)->variance((struct fine_level){.scheme = scheme, .number = l});
     return sqrt(fmax(variance, 0));
 }

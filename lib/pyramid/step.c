@@ -29,21 +29,22 @@ static struct rows *straight_alpha(const struct pyr_scheme *scheme, struct rows 
 
 struct rows *step_down(const struct pyr_scheme *scheme, struct rows *fine, size_t level)
 {
-    fine = rows_premultiply(fine);
-    return fine ? rows_store(straight_alpha(scheme, method_of(scheme)->down(scheme, fine, level)))
-                : NULL;
+    if (!(fine = rows_premultiply(fine)))
+        return NULL;
+    const struct fine_level from = {scheme, level, size_of(fine)};
+    return rows_store(straight_alpha(scheme, method_of(scheme)->down(from, fine)));
 }
 
 struct rows *step_up(const pyr_image *pyramid, struct rows *coarse, size_t level, struct rows *base,
                      float sign)
 {
     const struct pyr_scheme *scheme = &pyramid->scheme;
-    const struct size fine = level_size(scheme, source_size(pyramid), level);
+    const struct fine_level fine = {scheme, level, level_size(scheme, source_size(pyramid), level)};
     coarse = rows_premultiply(coarse);
     if (!coarse)
         return NULL;
     if (!needs_grid(pyramid, coarse))
-        return method_of(scheme)->up(scheme, coarse, fine, level, base, sign);
-    struct rows *up = method_of(scheme)->up(scheme, coarse, fine, level, NULL, 1);
+        return method_of(scheme)->up(fine, coarse, base, sign);
+    struct rows *up = method_of(scheme)->up(fine, coarse, NULL, 1);
     return add_to_base(base, sign, step_round(pyramid, straight_alpha(scheme, up)));
 }

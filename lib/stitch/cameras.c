@@ -102,32 +102,26 @@ static bool pair_fits(const struct scene *scene, const struct view_pair *pair)
     return 3 * near > pair->inliers;
 }
 
-/* Moves the pairs that pass a test, of the first `count`, to the front. Returns their number. */
-static size_t partition_pairs(struct scene *scene, size_t count,
-                              bool (*passes)(const struct scene *, const struct view_pair *))
+/* Moves a pair from beyond the scene's count to the end of those that count. */
+static void take_pair(struct scene *scene, size_t p)
 {
-    size_t kept = 0;
-    for (size_t p = 0; p < count; p++) {
-        const struct view_pair pair = scene->pairs[p];
-        if (passes(scene, &pair)) {
-            scene->pairs[p] = scene->pairs[kept];
-            scene->pairs[kept++] = pair;
-        }
-    }
-    return kept;
+    const struct view_pair pair = scene->pairs[p];
+    scene->pairs[p] = scene->pairs[scene->pair_count];
+    scene->pairs[scene->pair_count++] = pair;
 }
 
 /* Keeps the pairs that pass a test, and those without which the panorama would be disconnected. */
 static void select_pairs(struct scene *scene, size_t count, size_t *labels,
                          bool (*passes)(const struct scene *, const struct view_pair *))
 {
-    scene->pair_count = partition_pairs(scene, count, passes);
+    scene->pair_count = 0;
+    for (size_t p = 0; p < count; p++)
+        if (passes(scene, &scene->pairs[p]))
+            take_pair(scene, p);
     scene_label_groups(scene, labels);
     for (size_t p = scene->pair_count; p < count; p++) {
-        const struct view_pair pair = scene->pairs[p];
-        if (labels[pair.a] != labels[pair.b]) {
-            scene->pairs[p] = scene->pairs[scene->pair_count];
-            scene->pairs[scene->pair_count++] = pair;
+        if (labels[scene->pairs[p].a] != labels[scene->pairs[p].b]) {
+            take_pair(scene, p);
             scene_label_groups(scene, labels);
         }
     }

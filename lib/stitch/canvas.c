@@ -11,6 +11,78 @@
 
 #include "stitch/panorama.h"
 
+/*
+ * How far views reach, in radians: x to the right and y downward, from the world's z axis. A
+ * view's extremes lie on its outline, unless it holds a pole. The outline is sampled.
+ */
+
+enum { STEPS = 128 }; /* along each side */
+
+static struct vector outline_ray(const struct camera *camera, int index)
+{
+    const int side = index / STEPS;
+    const double along = (double)(index % STEPS) / STEPS;
+    const double x[] = {along, 1, 1 - along, 0}, y[] = {0, along, 1, 1 - along};
+    return camera_ray(camera, (struct point){x[side] * (double)camera->width - 0.5,
+                                             y[side] * (double)camera->height - 0.5});
+}
+
+/* Longitudes and latitudes. The former may pass pi; round a pole, they span 2 pi. */
+static struct bounds bounds_on_sphere(const struct camera *camera)
+{
+    const struct vector centre = camera_ray(camera, camera_centre(camera));
+    const double middle = atan2(centre.x, centre.z);
+    struct bounds bounds = EMPTY_BOUNDS;
+    for (int i = 0; i < 4 * STEPS; i++) {
+        const struct vector ray = outline_ray(camera, i);
+        const double x = middle + remainder(atan2(ray.x, ray.z) - middle, 2 * PI);
+        const double y = atan2(ray.y, sqrt(ray.x * ray.x + ray.z * ray.z));
+        bounds = bounds_with_point(bounds, (struct point){x, y});
+    }
+    for (int pole = -1; pole <= 1; pole += 2)
+        if (camera_sees(camera, (struct vector){0, pole, 0}, -1))
+            bounds = (struct bounds){-PI, PI, fmin(bounds.top, pole * PI / 2),
+                                     fmax(bounds.bottom, pole * PI / 2)};
+    return bounds;
+}
+
+/*
+ * The angles whose tangents are x / z and y / z. They reach pi / 2 if the view leaves that plane.
+ */
+static struct bounds bounds_on_plane(const struct camera *camera)
+{
+    struct bounds bounds = EMPTY_BOUNDS;
+    for (int i = 0; i < 4 * STEPS; i++) {
+        const struct vector ray = outline_ray(camera, i);
+        const double x = atan2(ray.x, fmax(ray.z, 0)), y = atan2(ray.y, fmax(ray.z, 0));
+        bounds = bounds_with_point(bounds, (struct point){x, y});
+    }
+    return bounds;
+}
+
+/* From one longitude rightward to another: from 0, below 2 pi. */
+static double arc(double from, double to)
+{
+    return to - from - 2 * PI * floor((to - from) / (2 * PI));
+}
+
+/* Finds the longitude opposite the widest gap between the views. False if there is no gap. */
+static bool middle_longitude(const struct bounds *view_bounds, size_t count, double *longitude)
+{
+    double widest = 0;
+    for (size_t i = 0; i < count; i++) {
+        const double edge = view_bounds[i].right + 1e-9;
+        double gap = 2 * PI;
+        for (const struct bounds *e = view_bounds; e < view_bounds + count; e++)
+            gap = arc(e->left, edge) <= e->right - e->left ? 0 : fmin(gap, arc(edge, e->left));
+        if (gap > widest) {
+            widest = gap;
+            *longitude = edge + gap / 2 + PI;
+        }
+    }
+    return widest > 0;
+}
+
 /* Degrees from the centre: up to which a projection is chosen, and up to which it is allowed. */
 #define AUTO_PLANE 50.0
 #define AUTO_CYLINDER 55.0
@@ -76,11 +148,7 @@ static bool fit_plane(struct scene *scene, double limit, double least_tilt,
 {
     if (largest_angle(scene, PYR_RECTILINEAR, view_bounds) <= limit)
         return true;
-    struct vector sum = {0};
-    for (size_t i = 0; i < scene->count; i++)
-        sum = vector_add_scaled(sum, 1,
-                                rotate(&scene->cameras[i].rotation, (struct vector){0, 0, 1}));
-    const struct vector mean = vector_unit(sum);
+    const struct vector mean = vector_unit(sum_of_axes(scene, (struct vector){0, 0, 1}));
     if (fabs(mean.y) < sin(least_tilt * (PI / 180)))
         return false;
     const struct matrix facing = rotation_facing(mean, (struct vector){0, 1, 0});

@@ -53,12 +53,12 @@ bool view_find_features(struct view *view, struct rows *luma, enum pyr_depth dep
     struct pyr_sift options = {.contrast = CONTRAST,
                                .skip_octaves = luma->width * luma->height >= SMALL_PICTURE,
                                .stretch = true};
-    const pyr_keypoints *found = sift_quietly(picture, &options);
+    const pyr_keypoints *found = find_keypoints(picture, &options, false);
     if (found && found->count < FEW_KEYPOINTS) {
         release(found);
         options.contrast = FAINT_CONTRAST;
         options.skip_octaves = 0;
-        found = sift_quietly(picture, &options);
+        found = find_keypoints(picture, &options, false);
     }
     if (!found)
         return false;

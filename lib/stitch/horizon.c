@@ -15,7 +15,7 @@
 
 static const struct vector right = {1, 0, 0}, down = {0, 1, 0}, forward = {0, 0, 1};
 
-static struct vector sum_of_axes(const struct scene *scene, struct vector axis)
+struct vector sum_of_axes(const struct scene *scene, struct vector axis)
 {
     struct vector sum = {0};
     for (size_t i = 0; i < scene->count; i++)

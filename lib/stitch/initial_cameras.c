@@ -1,12 +1,102 @@
 /*
  * Cameras are placed one by one along the maximum spanning tree of the pairs. Given one view's
- * camera, a pair fixes the other's (relative_pose.c). So one number is left, the first focal
+ * camera, a pair fixes the other's. So one number is left, the first focal
  * length. It is found by search: first as the value at which rotations fit the pairs best, and
  * then, if a nearby value brings more pairs into agreement, as the one that closes a full turn.
  *
  * Scans are placed in the same way, with a turn, scale and shift in place of the rotation.
  */
 #include "stitch/scene.h"
+
+/*
+ * Two cameras at one spot see the same rays, so the second's focal length is the one at which its
+ * rays spread as widely as the first's. Spread falls about as 1 / focal^2, which gives a
+ * fixed-point iteration. The rotation aligns the two mean rays, and is then a least-squares turn
+ * about them.
+ */
+
+enum { SCALE_STEPS = 4, POSE_POINTS = 24 };
+
+/* A few points that two cameras see, with those of the known one, `from`, as `a`. */
+struct pose_points {
+    struct correspondence point[POSE_POINTS];
+    size_t count;
+};
+
+/* The rays of some points, in axes whose z is their mean. */
+struct ray_set {
+    struct matrix facing; /* takes the world to those axes */
+    struct vector rays[POSE_POINTS];
+    double spread; /* their summed squared distance from z */
+};
+
+static struct ray_set ray_set_of(const struct camera *camera, const struct pose_points *sample,
+                                 bool second)
+{
+    struct ray_set set = {0};
+    struct vector sum = {0};
+    for (size_t i = 0; i < sample->count; i++) {
+        set.rays[i] = camera_ray(camera, second ? sample->point[i].b : sample->point[i].a);
+        sum = vector_add_scaled(sum, 1, set.rays[i]);
+    }
+    set.facing = rotation_facing(vector_unit(sum), (struct vector){0, 1, 0});
+    for (size_t i = 0; i < sample->count; i++) {
+        set.rays[i] = rotate(&set.facing, set.rays[i]);
+        set.spread += set.rays[i].x * set.rays[i].x + set.rays[i].y * set.rays[i].y;
+    }
+    return set;
+}
+
+/* Takes the focal length of `to` as given. */
+static void fit_rotation(const struct camera *from, struct camera *to,
+                         const struct pose_points *sample)
+{
+    to->rotation = matrix_identity();
+    const struct ray_set a = ray_set_of(from, sample, false), b = ray_set_of(to, sample, true);
+    struct vector sum = {0};
+    for (size_t i = 0; i < sample->count; i++) {
+        sum.x += b.rays[i].x * a.rays[i].x + b.rays[i].y * a.rays[i].y;
+        sum.y += b.rays[i].x * a.rays[i].y - b.rays[i].y * a.rays[i].x;
+    }
+    const struct vector turn =
+        sum.x != 0 || sum.y != 0 ? vector_unit(sum) : (struct vector){1, 0, 0};
+    const struct matrix twist = {{turn.x, -turn.y, 0, turn.y, turn.x, 0, 0, 0, 1}};
+    const struct matrix twisted = matrix_multiply(&twist, &b.facing);
+    const struct matrix back = rotation_inverse(&a.facing);
+    to->rotation = matrix_multiply(&back, &twisted);
+}
+
+static void fit_focal(const struct camera *from, struct camera *to,
+                      const struct pose_points *sample)
+{
+    const double wanted = ray_set_of(from, sample, false).spread;
+    to->focal = from->focal;
+    for (int i = 0; i < SCALE_STEPS && wanted > 0; i++)
+        to->focal *= fmin(fmax(sqrt(ray_set_of(to, sample, true).spread / wanted), 0.5), 2);
+}
+
+/*
+ * For scans, in place of both: a turn, a scale and a shift. As complex numbers,
+ * b - centre = shift + m w, where w is the point's place on the original.
+ */
+static void fit_scan(const struct camera *from, struct camera *to, const struct pose_points *sample)
+{
+    struct correspondence list[POSE_POINTS];
+    const struct point centre = camera_centre(to);
+    for (size_t i = 0; i < sample->count; i++) {
+        const struct vector ray = camera_ray(from, sample->point[i].a);
+        list[i] = (struct correspondence){
+            {from->focal * ray.x / ray.z, from->focal * ray.y / ray.z},
+            {sample->point[i].b.x - centre.x, sample->point[i].b.y - centre.y},
+            1};
+    }
+    struct matrix motion = matrix_identity();
+    motion_refit(motion_model(MOTION_SIMILARITY), list, sample->count, &motion);
+    const struct vector turn = vector_unit((struct vector){motion.m[0], motion.m[3], 0});
+    to->focal = from->focal * (turn.x * motion.m[0] + turn.y * motion.m[3]);
+    to->rotation = (struct matrix){{turn.x, turn.y, 0, -turn.y, turn.x, 0, 0, 0, 1}};
+    to->shift = (struct point){motion.m[2], motion.m[5]};
+}
 
 #define SAME_ZOOM 0.04       /* focal lengths that differ by a smaller share are one */
 #define SAME_STATED_ZOOM 0.1 /* likewise, if EXIF says so; it may omit a digital zoom */
@@ -24,15 +114,16 @@ struct tree_edge {
     size_t from, to;
 };
 
-/* A few of a pair's inliers, with those of the view `from` as `a`. Returns how many. */
-static size_t sample_points(struct tree_edge edge, struct correspondence sample[POSE_POINTS])
+/* Some of a pair's inliers, evenly taken. */
+static struct pose_points sample_points(struct tree_edge edge)
 {
-    const size_t count = min_size(edge.pair->inliers, POSE_POINTS);
-    for (size_t i = 0; i < count; i++) {
-        const struct correspondence p = edge.pair->points[i * edge.pair->inliers / count];
-        sample[i] = edge.from == edge.pair->a ? p : (struct correspondence){p.b, p.a, p.weight};
+    struct pose_points sample = {.count = min_size(edge.pair->inliers, POSE_POINTS)};
+    for (size_t i = 0; i < sample.count; i++) {
+        const struct correspondence p = edge.pair->points[i * edge.pair->inliers / sample.count];
+        sample.point[i] =
+            edge.from == edge.pair->a ? p : (struct correspondence){p.b, p.a, p.weight};
     }
-    return count;
+    return sample;
 }
 
 static struct camera plain_camera(const struct view *view, double focal)
@@ -71,19 +162,19 @@ static void place_cameras(struct scene *scene, const struct tree_edge *tree, dou
 {
     scene->cameras[0] = plain_camera(&scene->views[0], focal);
     for (size_t i = 0; i + 1 < scene->count; i++) {
-        struct correspondence sample[POSE_POINTS];
-        const size_t count = sample_points(tree[i], sample), view = tree[i].to;
+        const struct pose_points sample = sample_points(tree[i]);
+        const size_t view = tree[i].to;
         const struct camera *from = &scene->cameras[tree[i].from];
         struct camera *to = &scene->cameras[view];
         *to = plain_camera(&scene->views[view], from->focal);
         if (scene->flat) {
-            fit_scan(from, to, sample, count);
+            fit_scan(from, to, &sample);
             scene->priors[view].lens = view;
         } else {
-            fit_focal(from, to, sample, count);
+            fit_focal(from, to, &sample);
             scene->priors[view].lens = lens_for(scene, tree, i);
             to->focal = scene->cameras[scene->priors[view].lens].focal;
-            fit_rotation(from, to, sample, count);
+            fit_rotation(from, to, &sample);
         }
     }
 }
@@ -92,12 +183,12 @@ bool pair_roughly_agrees(const struct scene *scene, const struct view_pair *pair
 {
     const struct camera *a = &scene->cameras[pair->a], *b = &scene->cameras[pair->b];
     const double limit = AGREEMENT * camera_half_diagonal(b);
-    struct correspondence sample[POSE_POINTS];
-    const size_t count = sample_points((struct tree_edge){pair, pair->a, pair->b}, sample);
+    const struct pose_points sample = sample_points((struct tree_edge){pair, pair->a, pair->b});
     size_t near = 0;
-    for (size_t i = 0; i < count; i++)
-        near += bundle_squared_error(a, b, &sample[i]) < sample[i].weight * limit * limit;
-    return 2 * near > count;
+    for (size_t i = 0; i < sample.count; i++)
+        near +=
+            bundle_squared_error(a, b, &sample.point[i]) < sample.point[i].weight * limit * limit;
+    return 2 * near > sample.count;
 }
 
 /* Prim's algorithm, from view 0. A pair's strength is its number of inliers. */
@@ -123,15 +214,14 @@ static double mean_log_error(const struct scene *scene, const struct tree_edge *
 {
     double sum = 0;
     for (size_t i = 0; i + 1 < scene->count; i++) {
-        struct correspondence sample[POSE_POINTS];
-        const size_t count = sample_points(tree[i], sample);
+        const struct pose_points sample = sample_points(tree[i]);
         const struct camera *from = &scene->cameras[tree[i].from];
         struct camera to = scene->cameras[tree[i].to];
-        fit_focal(from, &to, sample, count);
-        fit_rotation(from, &to, sample, count);
+        fit_focal(from, &to, &sample);
+        fit_rotation(from, &to, &sample);
         double error = 0.05; /* no keypoint is placed better */
-        for (size_t k = 0; k < count; k++)
-            error += bundle_squared_error(from, &to, &sample[k]) / (double)count;
+        for (size_t k = 0; k < sample.count; k++)
+            error += bundle_squared_error(from, &to, &sample.point[k]) / (double)sample.count;
         sum += log(error);
     }
     return sum / (double)(scene->count - 1);

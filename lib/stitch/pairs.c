@@ -129,15 +129,11 @@ static void predict_overlaps(const struct pair_search *search, size_t a)
 {
     const struct scene *scene = search->scene;
     const struct camera *camera = &scene->cameras[a];
-    for (int row = 0; row < PROBES; row++) {
-        for (int column = 0; column < PROBES; column++) {
-            const struct vector ray =
-                camera_ray(camera, (struct point){(column + 0.5) * (double)camera->width / PROBES,
-                                                  (row + 0.5) * (double)camera->height / PROBES});
-            for (size_t b = a + 1; b < scene->count; b++)
-                if (camera_sees(&scene->cameras[b], ray, 0))
-                    ++*score_of(search, a, b);
-        }
+    for (size_t i = 0; i < (size_t)PROBES * PROBES; i++) {
+        const struct vector ray = camera_ray(camera, grid_centre(camera, i, PROBES));
+        for (size_t b = a + 1; b < scene->count; b++)
+            if (camera_sees(&scene->cameras[b], ray, 0))
+                ++*score_of(search, a, b);
     }
 }
 

@@ -4,19 +4,6 @@
 
 #include "stitch/scene.h"
 
-/* How far views reach, in radians: x to the right and y downward, from the world's z axis. */
-
-/* Longitudes and latitudes. The former may pass pi; round a pole, they span 2 pi. */
-struct bounds bounds_on_sphere(const struct camera *camera);
-
-/*
- * The angles whose tangents are x / z and y / z. They reach pi / 2 if the view leaves that plane.
- */
-struct bounds bounds_on_plane(const struct camera *camera);
-
-/* Finds the longitude opposite the widest gap between the views. False if there is no gap. */
-bool middle_longitude(const struct bounds *view_bounds, size_t count, double *longitude);
-
 /*
  * The surface that a panorama is drawn on. Its pixels are counted from the corner at which the
  * world's z axis meets it, so that x and y may be negative, and their centres lie on integers.

@@ -67,6 +67,9 @@ double scene_undo_vignetting(const struct scene *scene, size_t view, struct poin
 /* Adds the pairs that were missed, and that the cameras now predict. */
 bool scene_add_predicted_pairs(struct scene *scene);
 
+/* The sum, in the world's axes, of one axis of every camera. */
+struct vector sum_of_axes(const struct scene *scene, struct vector axis);
+
 /* Turns all cameras together. */
 void scene_turn(struct scene *scene, const struct matrix *rotation);
 
@@ -77,6 +80,14 @@ void scene_label_groups(const struct scene *scene, size_t *labels);
 
 /* Fills in a view's keypoints, from the kept luma of its reduced picture. */
 bool view_find_features(struct view *view, struct rows *luma, enum pyr_depth depth);
+
+/* The centre of cell `index` of a grid of n x n over a picture. */
+static inline struct point grid_centre(const struct camera *camera, size_t index, size_t n)
+{
+    const size_t column = index % n, row = index / n;
+    return (struct point){((double)column + 0.5) * (double)camera->width / (double)n,
+                          ((double)row + 0.5) * (double)camera->height / (double)n};
+}
 
 /* Which of some equal cells along a side holds a coordinate. */
 static inline size_t grid_cell(double coordinate, size_t side, size_t cells)
@@ -114,38 +125,5 @@ bool find_initial_cameras(struct scene *scene);
 
 /* Whether the cameras put a pair's points at least in the right part of the picture. */
 bool pair_roughly_agrees(const struct scene *scene, const struct view_pair *pair);
-
-/*
- * Estimates a camera from a neighbour that is known. Each call takes up to POSE_POINTS points that
- * both see, with those of `from` as `a`.
- */
-
-enum { POSE_POINTS = 24 };
-
-void fit_focal(const struct camera *from, struct camera *to, const struct correspondence *sample,
-               size_t count);
-
-/* Takes the focal length of `to` as given. */
-void fit_rotation(const struct camera *from, struct camera *to, const struct correspondence *sample,
-                  size_t count);
-
-/* For scans, in place of both: a turn, a scale and a shift. */
-void fit_scan(const struct camera *from, struct camera *to, const struct correspondence *sample,
-              size_t count);
-
-/* ---- The colours in which two views see the same points, taken from their thumbnails ---- */
-
-enum { SAMPLE_GRID = 32, SAMPLES_PER_PAIR = SAMPLE_GRID * SAMPLE_GRID };
-enum { SAMPLE_GREY = 3, SAMPLE_CHANNELS }; /* red, green and blue, and then their mean */
-
-struct colour_sample {
-    float a[SAMPLE_CHANNELS], b[SAMPLE_CHANNELS]; /* above 0 */
-    float radius_a, radius_b;                     /* squared, and 1 in a corner */
-    float weight; /* up to 1; less where it is dark or has contrast */
-};
-
-/* Stores up to SAMPLES_PER_PAIR that are neither clipped nor black, and returns their number. */
-size_t sample_pair(const struct scene *scene, const struct view_pair *pair,
-                   struct colour_sample *samples);
 
 #endif

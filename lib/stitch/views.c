@@ -15,14 +15,6 @@
 enum { MOST_REDUCED_PIXELS = 1100000, MOST_THUMBNAIL_PIXELS = 16000 };
 enum { LARGEST_BATCH = 4 }; /* views that are decoded at once, since each takes one thread */
 
-static size_t divisor_for(size_t width, size_t height, size_t most_pixels)
-{
-    size_t divisor = 1;
-    while (ceil_div(width, divisor) * ceil_div(height, divisor) > most_pixels)
-        divisor *= 2;
-    return divisor;
-}
-
 static const char *name_of(const pyr_image *picture, size_t frame)
 {
     char name[32];
@@ -42,12 +34,12 @@ static void begin_view(const struct scene *scene, const struct output_traits *tr
     const pyr_image *picture = pyr_frame(scene->frames, frame);
     if (!picture)
         return;
-    const size_t divisor = divisor_for(picture->width, picture->height, MOST_REDUCED_PIXELS);
+    const size_t divisor = divisor_for(source_size(picture), MOST_REDUCED_PIXELS, 0);
     const pyr_image *small = conform_reduced(traits, picture, divisor);
     if (!small)
         return;
     struct rows *reduced = rows_store(small->level[0]);
-    const size_t further = divisor_for(reduced->width, reduced->height, MOST_THUMBNAIL_PIXELS);
+    const size_t further = divisor_for(size_of(reduced), MOST_THUMBNAIL_PIXELS, 0);
     rows[0] = rows_store(scale_space_luma(small));
     rows[1] = thumbnail_rows(reduced, further);
     const struct camera_settings settings = camera_settings(&picture->metadata);
