@@ -1,7 +1,7 @@
 #include <math.h>
 #include <stdint.h>
 
-#include "common/batch/groups.h"
+#include "common/batch/batch.h"
 #include "common/frames.h"
 #include "common/hugin/hugin.h"
 #include "common/report.h"

@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "common/options/name_list.h"
+#include "common/options/options.h"
 #include "common/report.h"
 #include "common/tool.h"
 

@@ -1,4 +1,4 @@
-#include "common/hints.h"
+#include "common/report.h"
 
 #include <string.h>
 

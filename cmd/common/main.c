@@ -10,9 +10,7 @@
 #include <unistd.h>
 
 #include "common/batch/batch.h"
-#include "common/hints.h"
 #include "common/options/options.h"
-#include "common/options/response_file.h"
 #include "common/outputs.h"
 #include "common/report.h"
 #include "common/task.h"

@@ -8,7 +8,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "common/hints.h"
 #include "common/paths.h"
 #include "common/report.h"
 

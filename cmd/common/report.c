@@ -7,7 +7,6 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "common/hints.h"
 #include "common/tool.h"
 
 #define ERASE_LINE "\r\033[K"

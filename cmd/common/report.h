@@ -29,4 +29,12 @@ void report_progress_ends(void);
 /* Returns its argument; or, for NULL, reports a lack of memory and exits. */
 void *must_have(void *memory);
 
+/*
+ * hints.c: the library's messages speak of parameters. The tools say the same in terms of their
+ * options.
+ */
+
+/* Passes a message of the library to report, warning or usage_error, with the options named. */
+void say_with_options(void (*say)(const char *format, ...), const char *message);
+
 #endif

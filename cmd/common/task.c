@@ -1,7 +1,6 @@
 #include "common/task.h"
 
 #include "common/batch/naming.h"
-#include "common/hints.h"
 #include "common/report.h"
 
 enum exit_status run_task(const struct tool *tool, struct pyr_settings settings, struct task task)

@@ -1,4 +1,4 @@
-#include "core/arena.h"
+#include "core/scope.h"
 
 #include <stdatomic.h>
 #include <stdint.h>

@@ -3,7 +3,7 @@
  * controllers. A limit on any group that contains ours applies to us too, so the search climbs to
  * the mount. That also finds a container's limit, as its own group is what it sees mounted.
  */
-#include "core/cgroup.h"
+#include "core/machine.h"
 
 #include <limits.h>
 #include <stdbool.h>

@@ -6,7 +6,6 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "core/cgroup.h"
 #include "core/util.h"
 #include "pyr.h"
 

@@ -12,8 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "file/permissions.h"
-#include "file/write_behind.h"
+#include "file/descriptor.h"
 #include "pyr.h"
 
 enum { MAX_SYMLINKS = 40, MAX_TRIES = 1000, NAME_ROOM = 48, WRITE_BEHIND = 1 << 20 };

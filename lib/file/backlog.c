@@ -3,7 +3,7 @@
  * not reading while we wait on another. So a read that stalls moves what the job's other pipes
  * offer into their backlogs.
  */
-#include "file/backlog.h"
+#include "file/input.h"
 
 #include <errno.h>
 #include <poll.h>

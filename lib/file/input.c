@@ -9,9 +9,7 @@
 #include <unistd.h>
 
 #include "core/buffer.h"
-#include "file/backlog.h"
 #include "file/descriptor.h"
-#include "file/pipe_size.h"
 
 static bool is_standard(const char *path)
 {

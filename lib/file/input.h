@@ -67,4 +67,12 @@ size_t input_remaining(const struct input *in);
 /* A descriptor for pread, with the unread bytes from *offset on. Copies a pipe to disk. Or -1. */
 int input_seekable(struct input *in, size_t *offset);
 
+/*
+ * backlog.c: reading from an input's descriptor, without stalling the writer of the job's other
+ * pipes.
+ */
+
+/* Bypasses the look-ahead. At least one byte, or 0 at the end or once the job has failed. */
+size_t input_read_some(struct input *in, void *data, size_t size);
+
 #endif

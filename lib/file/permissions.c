@@ -1,4 +1,4 @@
-#include "file/permissions.h"
+#include "file/descriptor.h"
 
 #include <errno.h>
 #include <linux/limits.h>

@@ -6,7 +6,7 @@
  * Each large pipe holds a ticket: a lock on one byte of the file that states the quota. That needs
  * no file of our own, and the kernel takes the ticket back however the process ends.
  */
-#include "file/pipe_size.h"
+#include "file/descriptor.h"
 
 #include <fcntl.h>
 #include <stdbool.h>

@@ -2,7 +2,7 @@
  * Starting the writes early is not enough: a drive or a virtual machine's host keeps them in a
  * cache, and emptying that is most of the wait. Only fdatasync asks for it, and that call blocks.
  */
-#include "file/write_behind.h"
+#include "file/descriptor.h"
 
 #include <errno.h>
 #include <pthread.h>

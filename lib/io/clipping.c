@@ -1,4 +1,4 @@
-#include "io/clipping.h"
+#include "io/write.h"
 
 #include "format/format.h"
 #include "kernel/maths.h"

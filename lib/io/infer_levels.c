@@ -4,7 +4,7 @@
  * while reducing a band does not give the residual. So we reduce each level, and compare the RMS
  * difference from the next level with that level's own RMS about mid-grey.
  */
-#include "io/infer_levels.h"
+#include "io/level_set.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "io/number_formats.h"
+#include "io/write.h"
 
 #include <math.h>
 

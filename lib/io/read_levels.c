@@ -1,5 +1,5 @@
 /* Putting a pyramid together from levels that were exported, or split by other programs. */
-#include "io/infer_levels.h"
+#include "io/level_set.h"
 #include "ops/ops.h"
 
 /*

@@ -2,7 +2,7 @@
  * Writing a page takes two steps of the graph. If the encoder compresses, the first turns each
  * strip into a chunk of bytes, on any thread. The second is serial, and writes the chunks in order.
  */
-#include "io/sink.h"
+#include "io/write.h"
 
 #include "ops/ops.h"
 

@@ -1,10 +1,8 @@
 /* Decides how an image is stored in a format; write_pages.c then builds what writes it. */
+#include "io/write.h"
 #include "draw/draw.h"
 #include "graph/scheduler.h"
-#include "io/clipping.h"
 #include "io/destination.h"
-#include "io/write_colour.h"
-#include "io/write_pages.h"
 #include "pyramid/image.h"
 
 static const char *name_if_for_display(const struct format *format)

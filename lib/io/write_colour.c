@@ -1,4 +1,4 @@
-#include "io/write_colour.h"
+#include "io/write.h"
 
 #include "colour/profile.h"
 #include "pyramid/image.h"

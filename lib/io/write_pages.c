@@ -1,8 +1,6 @@
-#include "io/write_pages.h"
+#include "io/write.h"
 
 #include "io/destination.h"
-#include "io/number_formats.h"
-#include "io/sink.h"
 #include "io/stream_header.h"
 #include "ops/ops.h"
 

@@ -1,8 +1,7 @@
 /* Writing one image after another, in a run each, to outputs that appear together. */
 #include "frames/frames.h"
 #include "graph/scheduler.h"
-#include "io/sink.h"
-#include "io/write_pages.h"
+#include "io/write.h"
 
 pyr_writer *pyr_open_writer(pyr_job *job, const char *path, const struct pyr_output *options,
                             size_t expected)

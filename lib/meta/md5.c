@@ -1,4 +1,4 @@
-#include "meta/md5.h"
+#include "meta/xmp.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -123,4 +123,12 @@ void metadata_fit_format(pyr_job *job, const char *name, struct metadata *metada
 /* Warns that the file `name` lacks the kinds in `uncarried`, if there are any. */
 void metadata_warn_uncarried(pyr_job *job, const char *name, unsigned uncarried);
 
+/* photoshop.c: Photoshop's image resources, in which JPEG, PNG and some TIFF files keep IPTC. */
+
+/* Gives a record the IPTC and resolution that it lacks. It points into `resources`. */
+void photoshop_read(struct blob resources, struct metadata *metadata);
+
+/* The resources that hold some IPTC and nothing else. */
+struct blob photoshop_of_iptc(pyr_job *job, struct blob iptc);
+
 #endif

@@ -2,7 +2,7 @@
  * A resource is "8BIM", a 16-bit number, a counted name, a 32-bit size and the data. The name and
  * the data are each padded to an even size.
  */
-#include "meta/photoshop.h"
+#include "meta/metadata.h"
 
 #include "meta/blob.h"
 

@@ -4,7 +4,6 @@
  * goes in a second packet, the extension, which the main one names by its MD5 digest.
  */
 #include "meta/blob.h"
-#include "meta/md5.h"
 #include "meta/xmp.h"
 
 #define PACKET_START "<?xpacket begin=\"\xef\xbb\xbf\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?>\n"

@@ -4,7 +4,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "core/cgroup.h"
+#include "core/machine.h"
 
 static void print_limit(size_t limit, char end)
 {

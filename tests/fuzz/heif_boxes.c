@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "format/heif/properties.h"
+#include "format/heif/codec.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

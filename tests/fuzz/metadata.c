@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "format/png/read_metadata.h"
-#include "meta/photoshop.h"
+#include "meta/metadata.h"
 #include "meta/xmp.h"
 
 enum { SPLIT_LIMIT = 600 };

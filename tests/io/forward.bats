@@ -21,6 +21,7 @@ repeat() {
     scene disc 40 30 >mask.pgm
     for extension in ppm png jpg; do
         frames 3 $extension
+        # shellcheck disable=SC2034 # The quoted commands use it.
         while read -ra command; do
             same_output 'for i in 0 1 2; do "${command[@]}" $i.$extension || exit; done' \
                 '"${command[@]}" all.$extension 2>messages | cat'

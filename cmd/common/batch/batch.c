@@ -7,9 +7,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "common/batch/clashes.h"
-#include "common/batch/drains.h"
-#include "common/batch/workers.h"
 #include "common/outputs.h"
 #include "common/report.h"
 #include "common/task.h"

@@ -2,12 +2,60 @@
 #ifndef CMD_BATCH_BATCH_H
 #define CMD_BATCH_BATCH_H
 
+#include <stddef.h>
+#include <sys/types.h>
+
 #include "common/batch/naming.h"
+#include "common/files.h"
+#include "common/tool.h"
 
 enum exit_status run_batch(const struct tool *tool, const char *const *operands, size_t count);
 
 /* Makes the folder of -O, unless some outputs clash with each other or with an input. */
 enum exit_status prepare_output_folder(const struct output_name *outputs, size_t count,
                                        const struct files *inputs);
+
+/*
+ * clashes.c: finds two outputs that are one file, or an output that is an input, before any is
+ * written.
+ */
+
+/* Reports the first clash among the outputs, the inputs and the files that options read. */
+bool outputs_are_distinct(const struct output_name *outputs, size_t count,
+                          const struct files *inputs);
+
+/* workers.c: runs the tasks of a batch, several at once. */
+
+/* Runs them all, whichever fail, and returns the worst status. It may reorder the tasks. */
+enum exit_status run_in_workers(const struct tool *tool, struct task *tasks, size_t count);
+
+/*
+ * drains.c: emptying the FIFOs that a batch skips, so that a program such as tee does not stop at
+ * them.
+ */
+
+/* Start with all zero. */
+struct drains {
+    pid_t *process;
+    size_t count;
+    int alive[2]; /* a pipe that closes when the batch is over */
+};
+
+/* If the path is a FIFO, starts a process that reads it to its end. */
+void drain_if_fifo(struct drains *drains, const char *path);
+
+/* Waits for the FIFOs that have a writer, and gives up the others. */
+void finish_drains(struct drains *drains);
+
+/* groups.c: cutting a batch's files into the groups that are fused together. */
+
+/* --group N|auto */
+extern const struct option_spec group_options[];
+
+/* For a tool's `check`: refuses -O without --group, and the reverse. */
+void check_grouping(void);
+
+/* For a tool's `group`. */
+size_t next_group(const char *const *paths, size_t count);
 
 #endif

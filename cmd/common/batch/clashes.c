@@ -1,4 +1,4 @@
-#include "common/batch/clashes.h"
+#include "common/batch/batch.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "common/batch/drains.h"
+#include "common/batch/batch.h"
 
 #include <fcntl.h>
 #include <poll.h>

@@ -1,4 +1,4 @@
-#include "common/batch/groups.h"
+#include "common/batch/batch.h"
 
 #include <stdint.h>
 #include <string.h>

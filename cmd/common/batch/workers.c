@@ -5,7 +5,7 @@
  * One program may feed several FIFOs, as tee does, and it stops unless all of them are read. So
  * the tasks that read FIFOs start together, however few the threads.
  */
-#include "common/batch/workers.h"
+#include "common/batch/batch.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -20,19 +20,19 @@
 #include "common/report.h"
 #include "common/task.h"
 
-struct worker {
+struct worker_process {
     pid_t pid;
     const struct task *task;
 };
 
-struct pool {
+struct process_pool {
     const struct tool *tool;
     const struct task *tasks;
     size_t count;
     struct pyr_settings settings; /* of the whole batch, with the defaults filled in */
     size_t width;                 /* tasks at once */
     size_t first_fifo, fifos;     /* the run of tasks that read FIFOs */
-    struct worker *running;
+    struct worker_process *running;
     size_t busy, done;
     enum exit_status status;
 };
@@ -47,7 +47,7 @@ static bool reads_fifo(const struct task *task)
 }
 
 /* Moves the tasks that read FIFOs up behind the first of them. */
-static void gather_fifos(struct pool *pool, struct task *tasks)
+static void gather_fifos(struct process_pool *pool, struct task *tasks)
 {
     for (size_t i = 0; i < pool->count; i++) {
         if (!reads_fifo(&tasks[i]))
@@ -60,12 +60,12 @@ static void gather_fifos(struct pool *pool, struct task *tasks)
     }
 }
 
-static bool follows_a_fifo(const struct pool *pool, size_t index)
+static bool follows_a_fifo(const struct process_pool *pool, size_t index)
 {
     return index > pool->first_fifo && index < pool->first_fifo + pool->fifos;
 }
 
-_Noreturn static void work_on(const struct pool *pool, size_t index, pid_t parent)
+_Noreturn static void work_on(const struct process_pool *pool, size_t index, pid_t parent)
 {
     if (prctl(PR_SET_PDEATHSIG, SIGTERM) || getppid() != parent)
         _exit(EXIT_DATA);
@@ -77,12 +77,12 @@ _Noreturn static void work_on(const struct pool *pool, size_t index, pid_t paren
     _exit((int)(make_parents(task->output) ? run_task(pool->tool, settings, *task) : EXIT_DATA));
 }
 
-static void note_status(struct pool *pool, enum exit_status status)
+static void note_status(struct process_pool *pool, enum exit_status status)
 {
     pool->status = status > pool->status ? status : pool->status;
 }
 
-static void wait_for_one(struct pool *pool)
+static void wait_for_one(struct process_pool *pool)
 {
     int status = 0;
     const pid_t pid = wait(&status);
@@ -102,14 +102,14 @@ static void wait_for_one(struct pool *pool)
     }
 }
 
-static void start(struct pool *pool, size_t index)
+static void start(struct process_pool *pool, size_t index)
 {
     const struct task *task = &pool->tasks[index];
     const pid_t parent = getpid(), pid = fork();
     if (!pid)
         work_on(pool, index, parent);
     if (pid > 0) {
-        pool->running[pool->busy++] = (struct worker){pid, task};
+        pool->running[pool->busy++] = (struct worker_process){pid, task};
         return;
     }
     report("%s: cannot start a process: %s", task->inputs[0], strerror(errno));
@@ -117,7 +117,7 @@ static void start(struct pool *pool, size_t index)
 }
 
 /* A task that replaces a file waits for the disk. Unless -j says otherwise, more fill that time. */
-static size_t tasks_at_once(const struct pool *pool)
+static size_t tasks_at_once(const struct process_pool *pool)
 {
     const size_t threads = pool->settings.threads;
     const bool replaces = pool->count && !access(pool->tasks->output, F_OK);
@@ -128,7 +128,8 @@ static size_t tasks_at_once(const struct pool *pool)
 
 enum exit_status run_in_workers(const struct tool *tool, struct task *tasks, size_t count)
 {
-    struct pool pool = {.tool = tool, .tasks = tasks, .count = count, .settings = shared.settings};
+    struct process_pool pool = {
+        .tool = tool, .tasks = tasks, .count = count, .settings = shared.settings};
     pyr_defaults(&pool.settings);
     pool.width = tasks_at_once(&pool);
     if (!pool.width)

@@ -1,4 +1,4 @@
-#include "common/options/name_list.h"
+#include "common/options/options.h"
 
 #include <errno.h>
 #include <iconv.h>

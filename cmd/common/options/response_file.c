@@ -3,7 +3,6 @@
  * that start with #. A line that starts with @ names another list. Names are relative to the
  * list's folder. The comment "# glob: wildcard" (or "shell") turns on patterns.
  */
-#include "common/options/response_file.h"
 
 #include <glob.h>
 #include <stdio.h>
@@ -12,7 +11,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "common/options/name_list.h"
+#include "common/options/options.h"
 #include "common/report.h"
 
 enum { DEEPEST_NESTING = 16, LITERAL = -1 };

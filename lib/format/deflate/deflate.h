@@ -12,4 +12,9 @@ size_t deflate_scratch_size(void);
 /* Makes blocks that end on a byte, none of them final, of under 4 GiB. Returns their size. */
 size_t deflate_segment(const uint8_t *data, size_t size, void *scratch, uint8_t *out);
 
+/* zlib_stream.c: a whole zlib stream (RFC 1950), made by our deflate. */
+
+/* Takes the scratch and the room of deflate_segment, and 8 bytes more. Returns the size. */
+size_t zlib_stream(const uint8_t *data, size_t size, void *scratch, uint8_t *out);
+
 #endif

@@ -1,4 +1,4 @@
-#include "format/deflate/zlib_stream.h"
+#include "format/deflate/deflate.h"
 
 #include <string.h>
 

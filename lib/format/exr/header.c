@@ -3,7 +3,6 @@
 #ifdef HAVE_EXR
 #include <math.h>
 
-#include "format/exr/header.h"
 #include "meta/colour_tags.h"
 #include "meta/exif.h"
 

@@ -9,7 +9,6 @@
 #include <stdio.h>
 
 #include "core/buffer.h"
-#include "format/exr/header.h"
 #include "format/half.h"
 #include "format/mapped_file.h"
 

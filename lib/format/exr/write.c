@@ -7,7 +7,7 @@
 #include "format/exr/codec.h"
 
 #ifdef HAVE_EXR
-#include "format/deflate/zlib_stream.h"
+#include "format/deflate/deflate.h"
 #include "format/half.h"
 #include "format/spool.h"
 #include "meta/colour_tags.h"

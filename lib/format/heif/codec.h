@@ -2,6 +2,8 @@
 #ifndef FORMAT_HEIF_CODEC_H
 #define FORMAT_HEIF_CODEC_H
 
+#include "core/bytes.h"
+#include "core/plane.h"
 #include "format/codec.h"
 
 #ifdef HAVE_HEIF
@@ -47,5 +49,31 @@ struct decoder *libheif_decoder(struct input *in);
 #endif
 
 struct encoder *avif_encoder(pyr_job *job);
+
+/* metadata.c: the EXIF, XMP and colour space of a HEIF image. */
+
+struct heif_image_handle;
+
+/* Fills in a page whose orientation is known. Sets *narrow if the luma has video's range. */
+void read_heif_metadata(struct decoder *decoder, const struct heif_image_handle *handle,
+                        bool *narrow);
+
+/* properties.c: how the primary image is to be shown, beyond what libheif 1.15 gets right. */
+
+struct heif_view {
+    struct rectangle crop; /* the part of the stored image to show */
+    unsigned orientation;  /* as in EXIF */
+    bool grey;
+    bool has_maps; /* the file has auxiliary images other than alpha: of gain or depth, say */
+};
+
+/* Reads it for an image of this stored size. False if the crop does not lie in the image. */
+bool read_heif_view(struct blob file, size_t width, size_t height, struct heif_view *view);
+
+/* Takes the crops, turns and mirrors off every item. */
+void unlink_heif_transforms(uint8_t *file, size_t size);
+
+/* Whether the file ends inside a box that the image needs. */
+bool is_heif_cut_short(struct blob file);
 
 #endif

@@ -1,7 +1,6 @@
 #include "format/heif/codec.h"
 
 #ifdef HAVE_HEIF
-#include "format/heif/metadata.h"
 #include "meta/colour_tags.h"
 #include "meta/exif.h"
 

@@ -4,7 +4,7 @@
  * libheif 1.15 mirrors only 8-bit images, and misstates the size when a turn is listed first; so
  * the crop, turn and mirror are read here, and applied as EXIF's orientation is.
  */
-#include "format/heif/properties.h"
+#include "format/heif/codec.h"
 
 #include <math.h>
 #include <string.h>

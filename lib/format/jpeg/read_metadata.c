@@ -3,7 +3,7 @@
 #include "format/jpeg/metadata.h"
 #include "meta/blob.h"
 #include "meta/exif.h"
-#include "meta/photoshop.h"
+#include "meta/metadata.h"
 #include "meta/xmp.h"
 
 enum { TAG_IMAGE_LIST = 0xb002, IMAGE_ENTRY_SIZE = 16, PREVIEW_CLASS = 1 }; /* of MPF */

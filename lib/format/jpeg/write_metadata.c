@@ -3,7 +3,7 @@
 #include "format/jpeg/metadata.h"
 #include "meta/blob.h"
 #include "meta/exif.h"
-#include "meta/photoshop.h"
+#include "meta/metadata.h"
 #include "meta/xmp.h"
 
 enum {

@@ -2,7 +2,7 @@
  * A filter turns a repeated letter or pattern into differences that repeat less well, and a few
  * colours into many. A thorough search is too slow to try on photographs, so a sample decides.
  */
-#include "format/png/drawing.h"
+#include "format/png/codec.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -12,7 +12,7 @@
 /* Adam7's last pass is the odd rows, whole. Only the passes before it have to be held. */
 enum { HELD_PASSES = PNG_INTERLACE_ADAM7_PASSES - 1 };
 
-struct png {
+struct png_reader {
     struct decoder decoder;
     png_structp lib;
     png_infop info;
@@ -29,7 +29,7 @@ struct png {
 
 static void on_error(png_structp lib, const char *message)
 {
-    const struct png *png = png_get_error_ptr(lib);
+    const struct png_reader *png = png_get_error_ptr(lib);
     struct input *in = png->decoder.in;
     if (strstr(message, "memory"))
         job_out_of_memory(in->job);
@@ -39,7 +39,7 @@ static void on_error(png_structp lib, const char *message)
 
 static void on_warning(png_structp lib, const char *message)
 {
-    struct png *png = png_get_error_ptr(lib);
+    struct png_reader *png = png_get_error_ptr(lib);
     struct input *in = png->decoder.in;
     /* Mere warnings tell of a bad header, bad pixels or transparency, and a chunk that is lost. */
     if (strstr(message, "in IHDR") || strstr(message, "incorrect data check") ||
@@ -53,7 +53,7 @@ static void on_warning(png_structp lib, const char *message)
 
 static void on_read(png_structp lib, png_bytep data, size_t size)
 {
-    struct png *png = png_get_io_ptr(lib);
+    struct png_reader *png = png_get_io_ptr(lib);
     struct input *in = png->decoder.in;
     if (input_read(in, data, size) == size) {
         if (png_get_io_state(lib) & PNG_IO_CHUNK_HDR)
@@ -69,7 +69,7 @@ static void on_read(png_structp lib, png_bytep data, size_t size)
 
 static int on_chunk(png_structp lib, png_unknown_chunkp chunk)
 {
-    struct png *png = png_get_user_chunk_ptr(lib);
+    struct png_reader *png = png_get_user_chunk_ptr(lib);
     if (!png->bad_crc)
         read_chunk(&png->chunks, chunk->name, (struct blob){chunk->data, chunk->size});
     png->bad_crc = false;
@@ -77,7 +77,7 @@ static int on_chunk(png_structp lib, png_unknown_chunkp chunk)
     return chunk->name[0] >= 'a';
 }
 
-static bool read_header(struct png *png)
+static bool read_header(struct png_reader *png)
 {
     struct input *in = png->decoder.in;
     struct page *page = &png->decoder.page;
@@ -115,7 +115,7 @@ static size_t pixel_bytes(const struct page *page)
  * The first pass is 1/64 of the image, and each later one is about as large as all before it. So
  * memory is claimed as data arrives. libpng writes a whole row to `spare`, whatever the pass.
  */
-static bool hold_passes(struct png *png, uint8_t *spare)
+static bool hold_passes(struct png_reader *png, uint8_t *spare)
 {
     const struct page *page = &png->decoder.page;
     for (int p = 0; p < HELD_PASSES; p++) {
@@ -133,7 +133,7 @@ static bool hold_passes(struct png *png, uint8_t *spare)
     return true;
 }
 
-static void gather_row(const struct png *png, uint8_t *row)
+static void gather_row(const struct png_reader *png, uint8_t *row)
 {
     const size_t bytes = pixel_bytes(&png->decoder.page);
     for (int p = 0; p < HELD_PASSES; p++) {
@@ -147,7 +147,7 @@ static void gather_row(const struct png *png, uint8_t *row)
     }
 }
 
-static void decode_rows(struct png *png, uint8_t *rows, size_t count)
+static void decode_rows(struct png_reader *png, uint8_t *rows, size_t count)
 {
     const struct page *page = &png->decoder.page;
     if (png->interlaced && png->y == 0 && !hold_passes(png, rows))
@@ -164,7 +164,7 @@ static void decode_rows(struct png *png, uint8_t *rows, size_t count)
 
 static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 {
-    struct png *png = (struct png *)decoder;
+    struct png_reader *png = (struct png_reader *)decoder;
     const size_t first = png->y;
     if (!setjmp(png_jmpbuf(png->lib)))
         decode_rows(png, rows, count);
@@ -173,13 +173,13 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 
 static bool skip_rows(struct decoder *decoder)
 {
-    const struct chunk_reader *chunks = &((struct png *)decoder)->chunks;
+    const struct chunk_reader *chunks = &((struct png_reader *)decoder)->chunks;
     return chunks->looked_ahead ? input_skip(decoder->in, chunks->rest) : skip_by_reading(decoder);
 }
 
 static void close_png(struct decoder *decoder)
 {
-    struct png *png = (struct png *)decoder;
+    struct png_reader *png = (struct png_reader *)decoder;
     png_destroy_read_struct(&png->lib, &png->info, NULL);
     for (struct pass *pass = png->passes; pass < png->passes + HELD_PASSES; pass++) {
         buffer_put(decoder->in->job, pass->pixels, pass->size);
@@ -189,7 +189,7 @@ static void close_png(struct decoder *decoder)
 
 struct decoder *png_decoder(struct input *in)
 {
-    struct png *png = job_alloc(in->job, 1, sizeof *png);
+    struct png_reader *png = job_alloc(in->job, 1, sizeof *png);
     if (!png)
         return NULL;
     png->decoder =

@@ -8,7 +8,7 @@
 #include "format/codec.h"
 #include "format/png/read_metadata.h"
 #include "meta/exif.h"
-#include "meta/photoshop.h"
+#include "meta/metadata.h"
 #include "meta/xmp.h"
 
 enum { MAX_INFLATED = 3 * MAX_BLOB_SIZE, IPTC_MARK = 0x1c };

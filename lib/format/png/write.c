@@ -8,7 +8,6 @@
 #include "format/deflate/deflate.h"
 #include "format/png/chunks.h"
 #include "format/png/codec.h"
-#include "format/png/drawing.h"
 #include "kernel/sample.h"
 
 enum {
@@ -20,7 +19,7 @@ enum {
     FILTER_RUN = 64
 };
 
-struct png {
+struct png_writer {
     struct encoder encoder;
     uLong adler; /* of the filtered rows written so far */
 };
@@ -55,7 +54,7 @@ static bool write_header(struct output *out, const struct page *page)
 
 static bool begin(struct encoder *encoder, const struct page *page)
 {
-    ((struct png *)encoder)->adler = 1;
+    ((struct png_writer *)encoder)->adler = 1;
     return write_header(encoder->out, page) && write_metadata_chunks(encoder, page);
 }
 
@@ -142,7 +141,7 @@ static size_t compress_strip(const struct encoder *encoder, const struct page *p
 static bool put(struct encoder *encoder, const struct page *page, struct span span,
                 const uint8_t *data, size_t size)
 {
-    struct png *png = (struct png *)encoder;
+    struct png_writer *png = (struct png_writer *)encoder;
     if (!job_ok(encoder->job))
         return false;
     size -= ADLER_SIZE;
@@ -155,18 +154,18 @@ static bool end(struct encoder *encoder, const struct page *page)
 {
     (void)page;
     uint8_t tail[2 + ADLER_SIZE] = {0x03, 0x00}; /* an empty final block */
-    store_number(tail + 2, ADLER_SIZE, true, ((struct png *)encoder)->adler);
+    store_number(tail + 2, ADLER_SIZE, true, ((struct png_writer *)encoder)->adler);
     return write_plain_chunk(encoder->out, "IDAT", tail, sizeof tail) &&
            write_plain_chunk(encoder->out, "IEND", "", 0);
 }
 
 struct encoder *png_encoder(pyr_job *job)
 {
-    const struct png png = {.encoder = {.job = job,
-                                        .plan_strips = plan_strips,
-                                        .begin = begin,
-                                        .compress = compress_strip,
-                                        .put = put,
-                                        .end = end}};
+    const struct png_writer png = {.encoder = {.job = job,
+                                               .plan_strips = plan_strips,
+                                               .begin = begin,
+                                               .compress = compress_strip,
+                                               .put = put,
+                                               .end = end}};
     return job_copy(job, &png, sizeof png);
 }

@@ -6,7 +6,7 @@
 
 #include "format/png/chunks.h"
 #include "meta/blob.h"
-#include "meta/photoshop.h"
+#include "meta/metadata.h"
 
 static bool write_profile(struct encoder *encoder, struct blob icc)
 {

@@ -2,7 +2,12 @@
 #ifndef FORMAT_TIFF_CODEC_H
 #define FORMAT_TIFF_CODEC_H
 
+#include <stdint.h>
+
+#include "core/job.h"
 #include "format/codec.h"
+#include "format/format.h"
+#include "meta/exif.h"
 
 /* The start of an ImageDescription that holds a stream header. */
 #define STREAM_HEADER_PREFIX "pyr "
@@ -10,5 +15,45 @@
 struct decoder *tiff_decoder(struct input *in);
 struct encoder *tiff_encoder(pyr_job *job);
 struct encoder *tiff_compressing_encoder(pyr_job *job);
+
+/* metadata.c: the TIFF tags that travel with a picture. */
+
+/* Gives a page the orientation, stream header and metadata of a directory; but not its colours. */
+void tiff_read_metadata(struct input *in, const struct ifd_source *source, size_t ifd,
+                        struct page *page);
+
+/* Adds a page's stream header and metadata to the directories that will be written. */
+void tiff_describe_metadata(const struct encoder *encoder, const struct page *page,
+                            struct tags *tags);
+
+/*
+ * compress.c: compresses the strips of a TIFF page, each by itself, so that any thread can take
+ * one.
+ */
+
+/* The values of the Compression and Predictor tags for a page. */
+unsigned tiff_compression_code(enum pyr_compression compression);
+unsigned tiff_predictor_code(enum pyr_compression compression, const struct page *page);
+
+/* The rows in each strip but the last, compressed or not. */
+size_t tiff_strip_rows(const struct page *page);
+
+/* The most that samples of this size can come to, in whole strips. */
+size_t tiff_compressed_bound(size_t size);
+
+/* The `plan_strips` and `compress` of an encoder whose compression is not "none". */
+void tiff_plan_strips(const struct encoder *encoder, const struct page *page,
+                      struct strip_plan *plan);
+size_t tiff_compress_strip(const struct encoder *encoder, const struct page *page,
+                           struct cursor *source, struct span span, void *scratch, uint8_t *out);
+
+/* encode_strip.c: libtiff's encoders, from memory to memory. */
+
+/*
+ * Compresses rows of bytes by the scheme with this Compression tag, into `room` bytes at `out`.
+ * Returns the size, or 0 with the job failed. Thread-safe.
+ */
+size_t libtiff_encode_strip(pyr_job *job, unsigned compression, uint8_t *rows, size_t row_bytes,
+                            size_t count, uint8_t *out, size_t room);
 
 #endif

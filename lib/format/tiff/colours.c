@@ -1,7 +1,7 @@
 #include "format/codec.h"
 
 #ifdef HAVE_TIFF
-#include "format/tiff/colours.h"
+#include "format/tiff/rows.h"
 
 static bool has_tag(const struct tiff_file *directory, unsigned tag)
 {

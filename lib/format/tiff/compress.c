@@ -4,13 +4,12 @@
  * Deflate is then our own. LZW and PackBits are libtiff's: it is made to write a file of one strip,
  * of which only the strip is kept.
  */
-#include "format/tiff/compress.h"
+#include "format/tiff/codec.h"
 
 #include <endian.h>
 #include <string.h>
 
-#include "format/deflate/zlib_stream.h"
-#include "format/tiff/encode_strip.h"
+#include "format/deflate/deflate.h"
 
 enum {
     STRIP_BYTES = 256 * 1024,

@@ -1,5 +1,5 @@
 /* libtiff writes a file of one grey strip. Its header and directory are thrown away. */
-#include "format/tiff/encode_strip.h"
+#include "format/tiff/codec.h"
 
 #include "core/library.h"
 

@@ -56,4 +56,29 @@ bool tiff_check(struct tiff_file *file, bool success);
 unsigned tiff_short(TIFF *lib, uint32_t tag);
 size_t tiff_long(TIFF *lib, uint32_t tag);
 
+/*
+ * pages.c: which of a TIFF's directories are pictures, and the frames of ImageJ's stacks, which
+ * have none.
+ */
+
+/* Moves from the first directory to the first picture. */
+bool tiff_find_first_page(struct tiff_file *directory);
+
+/* Moves to the next picture. False at the end; or at damage, which fails the job. */
+bool tiff_find_next_page(struct tiff_file *directory);
+
+/* The same, but damage only gets a warning. */
+bool tiff_has_next_page(struct tiff_file *directory);
+
+/* Fails if the end of the file has cut off a tag that the pixels need. Others get a warning. */
+bool tiff_check_tags(const struct tiff_file *directory);
+
+/* ImageJ may describe only the first frame of a stack, and store the others right after it. */
+struct imagej_stack {
+    size_t frames; /* 0 in any other file */
+    size_t start, frame_size;
+};
+
+struct imagej_stack tiff_find_stack(const struct tiff_file *directory);
+
 #endif

@@ -2,13 +2,13 @@
  * TIFF states a position in the unit of the resolution, so a place in pixels is their product. The
  * size of the canvas is in two tags of Pixar's, where nona writes it and enblend reads it.
  */
-#include "format/tiff/metadata.h"
+#include "format/tiff/codec.h"
 
 #include <math.h>
 #include <stdio.h>
 
 #include "meta/blob.h"
-#include "meta/photoshop.h"
+#include "meta/metadata.h"
 
 /* The bytes of a tag's values, with a zero after them. */
 static struct blob read_bytes(struct input *in, const struct ifd_source *source, size_t ifd,

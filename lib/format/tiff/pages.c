@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "format/tiff/pages.h"
+#include "format/tiff/file.h"
 
 enum { PHOTOMETRIC_LINEAR_RAW = 34892, MOST_SUB_IFDS = 16 };
 

@@ -4,11 +4,10 @@
 #ifdef HAVE_TIFF
 #include <sys/stat.h>
 
-#include "format/tiff/colours.h"
-#include "format/tiff/metadata.h"
-#include "format/tiff/pages.h"
+#include "format/tiff/file.h"
+#include "format/tiff/rows.h"
 
-struct tiff {
+struct tiff_reader {
     struct decoder decoder;
     struct ifd_source source;
     uint8_t window[2048];       /* the start of the current directory */
@@ -19,7 +18,7 @@ struct tiff {
 };
 
 /* Where a preview comes first, it is often the one that has the photograph's tags. */
-static void inherit_from_preview(struct tiff *tiff, struct metadata *metadata)
+static void inherit_from_preview(struct tiff_reader *tiff, struct metadata *metadata)
 {
     struct page preview = {0};
     tiff_read_metadata(tiff->decoder.in, &tiff->source, tiff->preview, &preview);
@@ -29,7 +28,7 @@ static void inherit_from_preview(struct tiff *tiff, struct metadata *metadata)
 }
 
 /* Each search for a tag would otherwise read the file, entry by entry. */
-static void hold_directory(struct tiff *tiff)
+static void hold_directory(struct tiff_reader *tiff)
 {
     struct ifd_source *source = &tiff->source;
     const size_t at = min_size(libtiff.CurrentDirOffset(tiff->directory.lib), source->size);
@@ -40,7 +39,7 @@ static void hold_directory(struct tiff *tiff)
         source->window = (struct blob){tiff->window, size};
 }
 
-static bool open_page(struct tiff *tiff)
+static bool open_page(struct tiff_reader *tiff)
 {
     struct input *in = tiff->decoder.in;
     struct page *page = &tiff->decoder.page;
@@ -62,7 +61,7 @@ static bool open_page(struct tiff *tiff)
            tiff_rows_open(&tiff->rows, &tiff->directory);
 }
 
-static bool open_frame(struct tiff *tiff, size_t frame)
+static bool open_frame(struct tiff_reader *tiff, size_t frame)
 {
     const struct imagej_stack *stack = &tiff->stack;
     if (frame >= (tiff->source.size - stack->start) / stack->frame_size)
@@ -75,7 +74,7 @@ static bool open_frame(struct tiff *tiff, size_t frame)
 
 static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 {
-    struct tiff *tiff = (struct tiff *)decoder;
+    struct tiff_reader *tiff = (struct tiff_reader *)decoder;
     size_t done = 0;
     while (done < count &&
            tiff_rows_read(&tiff->rows, rows + done * page_row_bytes(&decoder->page)))
@@ -85,7 +84,7 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 
 static bool next_page(struct decoder *decoder)
 {
-    struct tiff *tiff = (struct tiff *)decoder;
+    struct tiff_reader *tiff = (struct tiff_reader *)decoder;
     const size_t frame = decoder->page.bookmark + 1;
     tiff_rows_close(&tiff->rows);
     if (tiff->stack.frames)
@@ -95,14 +94,14 @@ static bool next_page(struct decoder *decoder)
 
 static bool has_next_page(struct decoder *decoder)
 {
-    struct tiff *tiff = (struct tiff *)decoder;
+    struct tiff_reader *tiff = (struct tiff_reader *)decoder;
     return tiff->stack.frames ? decoder->page.bookmark + 1 < tiff->stack.frames
                               : tiff_has_next_page(&tiff->directory);
 }
 
 static bool seek_page(struct decoder *decoder, size_t bookmark)
 {
-    struct tiff *tiff = (struct tiff *)decoder;
+    struct tiff_reader *tiff = (struct tiff_reader *)decoder;
     tiff_rows_close(&tiff->rows);
     if (tiff->stack.frames)
         return open_frame(tiff, bookmark);
@@ -111,7 +110,7 @@ static bool seek_page(struct decoder *decoder, size_t bookmark)
 
 static void close_tiff(struct decoder *decoder)
 {
-    struct tiff *tiff = (struct tiff *)decoder;
+    struct tiff_reader *tiff = (struct tiff_reader *)decoder;
     tiff_rows_close(&tiff->rows);
     tiff_close(&tiff->directory);
 }
@@ -127,7 +126,7 @@ static bool open_source(struct input *in, struct ifd_source *source)
     return ifd_first(source) || input_truncated(in);
 }
 
-static bool open_first_page(struct tiff *tiff)
+static bool open_first_page(struct tiff_reader *tiff)
 {
     struct input *in = tiff->decoder.in;
     tiff->directory = (struct tiff_file){.in = in, .source = &tiff->source};
@@ -144,7 +143,7 @@ static bool open_first_page(struct tiff *tiff)
 
 struct decoder *tiff_decoder(struct input *in)
 {
-    struct tiff *tiff = job_alloc(in->job, 1, sizeof *tiff);
+    struct tiff_reader *tiff = job_alloc(in->job, 1, sizeof *tiff);
     if (!tiff)
         return NULL;
     tiff->decoder = (struct decoder){.in = in,

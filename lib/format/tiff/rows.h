@@ -28,4 +28,13 @@ void tiff_rows_close(struct tiff_rows *rows);
 /* Has a JPEG-compressed page deliver RGB, not YCbCr. Returns whether it is such a page. */
 bool tiff_ask_for_rgb(TIFF *lib);
 
+/*
+ * colours.c: what a TIFF page's samples mean: their colour model, their alpha and their kind of
+ * number.
+ */
+
+/* Fills in the pixels and `as_rgba` of some rows, and the layout and colour space of their page. */
+bool tiff_describe_pixels(const struct tiff_file *directory, struct tiff_rows *rows,
+                          struct page *page);
+
 #endif

@@ -10,8 +10,7 @@
 #include <stdlib.h>
 
 #include "format/spool.h"
-#include "format/tiff/compress.h"
-#include "format/tiff/metadata.h"
+#include "format/tiff/codec.h"
 
 enum {
     DIRECTORIES_BOUND = 4 * MAX_BLOB_SIZE, /* room to leave for them, when choosing BigTIFF */
@@ -25,7 +24,7 @@ enum {
     FLOAT = 3
 };
 
-struct tiff {
+struct tiff_writer {
     struct encoder encoder;
     bool bigtiff;
     size_t at;        /* the offset of the waiting directory; 0 before the first page */
@@ -85,8 +84,8 @@ static void describe_samples(struct ifd *ifd, const struct page *page)
     set_shorts(ifd, TAG_PLANAR, 1, INTERLEAVED);
 }
 
-static void describe_strips(const struct tiff *tiff, struct ifd *ifd, const struct page *page,
-                            size_t start)
+static void describe_strips(const struct tiff_writer *tiff, struct ifd *ifd,
+                            const struct page *page, size_t start)
 {
     const enum pyr_compression compression = tiff->encoder.compression;
     const unsigned type = tiff->bigtiff ? FIELD_LONG8 : FIELD_LONG;
@@ -108,7 +107,7 @@ static void describe_strips(const struct tiff *tiff, struct ifd *ifd, const stru
 }
 
 /* Writes the file's header or the waiting directory: now, or over the room that was left for it. */
-static bool write_link(struct tiff *tiff, size_t next, bool overwrite)
+static bool write_link(struct tiff_writer *tiff, size_t next, bool overwrite)
 {
     struct output *out = tiff->encoder.out;
     uint8_t header[16] = {0};
@@ -125,7 +124,7 @@ static bool write_link(struct tiff *tiff, size_t next, bool overwrite)
 }
 
 /* Call it when the first page's size is known. Later pages are taken to compress badly. */
-static void choose_bigtiff(struct tiff *tiff, const struct page *page)
+static void choose_bigtiff(struct tiff_writer *tiff, const struct page *page)
 {
     const size_t total = max_size(tiff->encoder.total_bytes, samples_size(page));
     const size_t later = total - samples_size(page);
@@ -134,7 +133,7 @@ static void choose_bigtiff(struct tiff *tiff, const struct page *page)
 }
 
 /* With the sizes of its strips known, links a page to the one before, and describes it. */
-static bool link_page(struct tiff *tiff, const struct page *page, bool overwrite)
+static bool link_page(struct tiff_writer *tiff, const struct page *page, bool overwrite)
 {
     const size_t start = tiff->at + tiff->link_size, next = start + round_up(tiff->size, 2);
     if (!write_link(tiff, next, overwrite))
@@ -155,7 +154,7 @@ static bool link_page(struct tiff *tiff, const struct page *page, bool overwrite
     return true;
 }
 
-static bool start_page(struct tiff *tiff, const struct page *page)
+static bool start_page(struct tiff_writer *tiff, const struct page *page)
 {
     tiff->size = 0;
     tiff->strip_sizes = job_alloc(tiff->encoder.job, strip_count(page), sizeof(size_t));
@@ -165,26 +164,26 @@ static bool start_page(struct tiff *tiff, const struct page *page)
 static bool end_page(struct encoder *encoder, const struct page *page)
 {
     (void)page;
-    return output_write(encoder->out, "", ((struct tiff *)encoder)->size % 2);
+    return output_write(encoder->out, "", ((struct tiff_writer *)encoder)->size % 2);
 }
 
 static void release(void *object)
 {
-    struct tiff *tiff = object;
+    struct tiff_writer *tiff = object;
     free(tiff->waiting);
     tiff->waiting = NULL;
 }
 
 static bool finish(struct encoder *encoder)
 {
-    const bool written = write_link((struct tiff *)encoder, 0, false);
+    const bool written = write_link((struct tiff_writer *)encoder, 0, false);
     release(encoder);
     return written;
 }
 
 static bool begin_uncompressed(struct encoder *encoder, const struct page *page)
 {
-    struct tiff *tiff = (struct tiff *)encoder;
+    struct tiff_writer *tiff = (struct tiff_writer *)encoder;
     if (!start_page(tiff, page))
         return false;
     const size_t full = tiff_strip_rows(page) * page_row_bytes(page);
@@ -200,7 +199,7 @@ static bool begin_uncompressed(struct encoder *encoder, const struct page *page)
 
 static bool begin_compressed(struct encoder *encoder, const struct page *page)
 {
-    struct tiff *tiff = (struct tiff *)encoder;
+    struct tiff_writer *tiff = (struct tiff_writer *)encoder;
     if (!start_page(tiff, page))
         return false;
     if (!output_can_overwrite(encoder->out))
@@ -212,7 +211,7 @@ static bool begin_compressed(struct encoder *encoder, const struct page *page)
 static bool put_compressed(struct encoder *encoder, const struct page *page, struct span span,
                            const uint8_t *data, size_t size)
 {
-    struct tiff *tiff = (struct tiff *)encoder;
+    struct tiff_writer *tiff = (struct tiff_writer *)encoder;
     if (!job_ok(encoder->job))
         return false;
     tiff->strip_sizes[span.first / tiff_strip_rows(page)] = size;
@@ -224,7 +223,7 @@ static bool put_compressed(struct encoder *encoder, const struct page *page, str
 
 static bool end_compressed(struct encoder *encoder, const struct page *page)
 {
-    struct tiff *tiff = (struct tiff *)encoder;
+    struct tiff_writer *tiff = (struct tiff_writer *)encoder;
     if (!tiff->at)
         choose_bigtiff(tiff, page);
     return link_page(tiff, page, output_can_overwrite(encoder->out)) &&
@@ -235,8 +234,8 @@ static bool end_compressed(struct encoder *encoder, const struct page *page)
 static struct encoder *new_tiff(struct encoder encoder)
 {
     encoder.finish = finish;
-    const struct tiff model = {.encoder = encoder, .link_size = ifd_header_size(true)};
-    struct tiff *tiff = job_copy(encoder.job, &model, sizeof model);
+    const struct tiff_writer model = {.encoder = encoder, .link_size = ifd_header_size(true)};
+    struct tiff_writer *tiff = job_copy(encoder.job, &model, sizeof model);
     return tiff && job_defer(encoder.job, release, tiff) ? &tiff->encoder : NULL;
 }
 

@@ -6,7 +6,6 @@
 
 #include "core/buffer.h"
 #include "format/mapped_file.h"
-#include "format/webp/calls.h"
 #include "meta/exif.h"
 
 /* clang-format off */

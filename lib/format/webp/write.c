@@ -7,7 +7,6 @@
 #include <webp/mux.h>
 
 #include "core/buffer.h"
-#include "format/webp/calls.h"
 
 /* clang-format off */
 #define CALLS(CALL) \

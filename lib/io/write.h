@@ -1,0 +1,103 @@
+/* The decisions about one output, and the steps of the graph that carry them out. */
+#ifndef IO_WRITE_H
+#define IO_WRITE_H
+
+#include <string.h>
+
+#include "format/format.h"
+#include "graph/rows.h"
+#include "pyramid/image.h"
+
+struct pyr_writer {
+    pyr_job *job;
+    const char *path;
+    struct pyr_output options;
+    size_t expected, written; /* frames; the first is 0 if it is unknown */
+    bool labels;              /* the number is certain, and frames in Netpbm state it */
+    bool full, closed;
+
+    /* Once frames share a file: */
+    const struct format *format;
+    struct encoder *encoder; /* that of the first */
+    size_t whole_bytes;      /* of the frames that have been sent */
+};
+
+struct write_plan {
+    const pyr_image *image;
+    const char *path;
+    const char *picture_path;  /* the numbered name of a single picture; or NULL */
+    struct pyr_output options; /* `numbered` is set only if the path is */
+    const struct format *format;
+    bool stream;     /* one file holds the levels, each with a stream header */
+    bool drop_alpha; /* the format has none */
+    enum pyr_depth type;
+    enum number_format number;
+    struct clipping **clipping; /* NULL unless floats are to become integers */
+    struct metadata metadata;
+    pyr_writer *writer;
+    bool joins; /* it is one picture, in a file that further frames may follow it into */
+};
+
+static inline const char *destination_name(const struct write_plan *w)
+{
+    return w->path && strcmp(w->path, "-") != 0 ? w->path : "standard output";
+}
+
+static inline bool has_stream_header(const struct write_plan *w)
+{
+    return w->stream || (w->options.numbered && w->image->kind != PYR_PICTURE);
+}
+
+/* Decides how the writer's next image is stored, and writes it. */
+bool write_image_to(pyr_writer *writer, const pyr_image *image);
+
+/* Returns the rows that write the last page. Each page waits for the one before it. */
+struct rows *chain_pages(const struct write_plan *w);
+
+/* write_colour.c: what becomes of a picture's colour space and number format in its file. */
+
+struct colour_output {
+    const char *name; /* of the file, for messages */
+    const struct format *format;
+    const struct pyr_output *options;
+    enum pyr_depth type;
+    bool has_header; /* the pages have stream headers */
+};
+
+/* The image with the tags that the file is to get. Sets the numbers that its samples are to be. */
+const pyr_image *image_for_output(const pyr_image *image, const struct colour_output *output,
+                                  enum number_format *number);
+
+/* number_formats.c: the signed or wide numbers that a picture came in (colour/space.h). */
+
+/* Turns rows that were packed in the layout's type into its numbers, which are little-endian. */
+struct rows *rows_in_number_format(struct rows *bytes, const struct layout *layout,
+                                   const char *name);
+
+/* clipping.c: counts the samples that an integer format cannot hold, for one warning. */
+
+struct clipping;
+
+/* Passes rows through, and adds them to a list that starts as NULL. */
+struct rows *rows_count_clipped(struct rows *samples, struct clipping **list);
+
+/* Once the rows have been computed: warns if any lay outside 0..1. */
+void warn_of_clipping(pyr_job *job, const char *name, const struct clipping *list);
+
+/* sink.c: a page of a file, as serial rows that write it. */
+
+struct sink {
+    const struct format *format;
+    struct encoder *encoder; /* its output is opened by the first page, if it has none */
+    const char *path;
+    struct page page;
+    bool closes; /* the file ends with this page */
+};
+
+/* Encodes and writes rows of bytes, once `after` (if not NULL) has been written. */
+struct rows *sink_page(const struct sink *sink, struct rows *bytes, struct rows *after);
+
+/* Ends the file of an encoder whose last page did not. */
+bool sink_close(struct encoder *encoder);
+
+#endif
