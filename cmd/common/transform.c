@@ -29,7 +29,9 @@ static size_t expected_frames(const struct task *task, const struct destination 
         !can_read_again(task->inputs[0]))
         return 0;
     pyr_job *job = pyr_begin(&(struct pyr_settings){.threads = 1, .memory = 1});
-    const size_t count = pyr_frame_count(pyr_read_frames(job, task->inputs, 1));
+    size_t count = 0;
+    for (pyr_reader *reader = pyr_open_reader(job, task->inputs[0], NULL); pyr_read_next(reader);)
+        count++;
     pyr_end(job);
     return count;
 }

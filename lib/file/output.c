@@ -220,7 +220,7 @@ bool output_close(struct output *out)
         return false;
     free(out->buffer);
     out->buffer = NULL;
-    if (!out->atomic || out->number >= MOST_OPEN_FILES)
+    if (!out->atomic || out->number >= min_size(MOST_OPEN_FILES, (size_t)sysconf(_SC_OPEN_MAX) / 8))
         return seal(out);
     atomic_file_ends(out->atomic, out->fd);
     return true;

@@ -28,6 +28,20 @@ bool put_raw_rows(struct encoder *encoder, const struct page *page, struct span 
     return output_write(encoder->out, data, size);
 }
 
+bool skip_raw_rows(struct decoder *decoder)
+{
+    return input_skip(decoder->in, page_row_bytes(&decoder->page) * decoder->page.height);
+}
+
+void warn_if_joined(const struct input *in, struct blob file, size_t end)
+{
+    enum { SIGNATURE_SIZE = 4 };
+    if (end <= file.size && file.size - end >= SIGNATURE_SIZE &&
+        !memcmp(file.data + end, file.data, SIGNATURE_SIZE))
+        job_warn(in->job, in->name,
+                 "ignoring the files that are joined to it; pipe frames as Netpbm, PNG or JPEG");
+}
+
 bool skip_by_reading(struct decoder *decoder)
 {
     uint8_t *row = malloc(page_row_bytes(&decoder->page));

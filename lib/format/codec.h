@@ -22,7 +22,11 @@ size_t read_raw_rows(struct decoder *decoder, uint8_t *rows, size_t count);
 bool put_raw_rows(struct encoder *encoder, const struct page *page, struct span span,
                   const uint8_t *data, size_t size);
 
-/* A `skip` that decodes the rows, for images whose size in the file is not known. */
+/* For a format without `next_image`: warns if a file's first bytes come again at its `end`. */
+void warn_if_joined(const struct input *in, struct blob file, size_t end);
+
+/* Two kinds of `skip`. The second decodes the rows, as their size in the file is not known. */
+bool skip_raw_rows(struct decoder *decoder);
 bool skip_by_reading(struct decoder *decoder);
 
 /* Whether the input goes on with some bytes, none of which is zero. */

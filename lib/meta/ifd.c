@@ -157,9 +157,9 @@ bool ifd_remove(struct ifd *ifd, unsigned tag)
     return false;
 }
 
-size_t ifd_table_size(const struct ifd *ifd, bool bigtiff)
+size_t ifd_table_size(size_t entries, bool bigtiff)
 {
-    return count_size(bigtiff) + ifd->count * entry_size(bigtiff) + ifd_offset_size(bigtiff);
+    return count_size(bigtiff) + entries * entry_size(bigtiff) + ifd_offset_size(bigtiff);
 }
 
 /* The room that a field's values take after the table. */
@@ -171,7 +171,7 @@ static size_t outside_size(const struct ifd_field *field, bool bigtiff)
 
 size_t ifd_size(const struct ifd *ifd, bool bigtiff)
 {
-    size_t size = ifd_table_size(ifd, bigtiff);
+    size_t size = ifd_table_size(ifd->count, bigtiff);
     for (size_t i = 0; i < ifd->count; i++)
         size += outside_size(&ifd->fields[i], bigtiff);
     return size;
@@ -195,7 +195,7 @@ static void store_values(const struct ifd_field *field, uint8_t *out)
 void ifd_store(const struct ifd *ifd, bool bigtiff, size_t at, uint8_t *out)
 {
     const size_t word = ifd_offset_size(bigtiff);
-    size_t used = ifd_table_size(ifd, bigtiff);
+    size_t used = ifd_table_size(ifd->count, bigtiff);
     uint8_t *table = append(out, count_size(bigtiff), ifd->count);
     for (const struct ifd_field *f = ifd->fields; f < ifd->fields + ifd->count;
          f++, table += word) {

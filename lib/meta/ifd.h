@@ -149,7 +149,7 @@ void ifd_set_fraction(pyr_job *job, struct ifd *ifd, unsigned tag, struct fracti
 bool ifd_remove(struct ifd *ifd, unsigned tag);
 
 /* The size of a directory's table, which ends with its link; and with its values too. Both even. */
-size_t ifd_table_size(const struct ifd *ifd, bool bigtiff);
+size_t ifd_table_size(size_t entries, bool bigtiff);
 size_t ifd_size(const struct ifd *ifd, bool bigtiff);
 
 /* Lays it out in zeroed memory, for offset `at` of a file. It links to no other. */

@@ -96,6 +96,39 @@ END
     done
 }
 
+@test "joined PFM and Radiance files are frames" {
+    frames 3 pfm
+    same_output 'for i in 0 1 2; do pyr-collapse $i.pfm; done' 'cat all.pfm | pyr-collapse'
+    same_output 'pyr-fuse {0,1,2}.pfm' 'pyr-fuse all.pfm'
+    printf '#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 1\n\x80\x40\x20\x81' >one.hdr
+    same_output 'pyr-collapse one.hdr && pyr-collapse one.hdr' 'cat one.hdr one.hdr | pyr-collapse'
+}
+
+only_the_first_of_joined() {
+    need_built "$1"
+    frames 2 "$1"
+    same_output "pyr-collapse 0.$1" "cat all.$1 | pyr-collapse 2>messages"
+    grep -q 'files that are joined' messages
+}
+
+@test "of joined TIFF files the first is read, with a warning" {
+    only_the_first_of_joined tif
+}
+
+@test "of joined WebP files the first is read, with a warning" {
+    only_the_first_of_joined webp
+}
+
+@test "of joined OpenEXR files the first is read, with a warning" {
+    only_the_first_of_joined exr
+}
+
+@test "there may be more numbered files than open files" {
+    scene land 8 8 >one.ppm
+    (ulimit -n 24 && repeat 60 one.ppm | pyr-collapse -o 'out-%d.ppm')
+    cmp one.ppm out-59.ppm
+}
+
 @test "a PNG of another size is no frame, and is left out with a warning" {
     frames 2 png
     pyr-resize --fit 9 0.png -f png >small.bin

@@ -131,6 +131,8 @@ static bool read_chunk(struct exr_reader *exr, size_t left)
                                   : openexr.read_scanline_chunk_info(
                                         exr->lib, 0, header->window.min.y + (int)exr->y, &chunk)))
         return false;
+    warn_if_joined(exr->decoder.in, (struct blob){exr->file.data, exr->file.size},
+                   chunk.data_offset + chunk.packed_size);
     bool ok = check(exr, openexr.decoding_initialize(exr->lib, 0, &chunk, &pipeline)) &&
               check(exr, openexr.decoding_choose_default_routines(exr->lib, 0, &pipeline));
     pipeline.unpack_and_convert_fn = NULL;

@@ -215,9 +215,7 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 
 static bool skip_rows(struct decoder *decoder)
 {
-    return ((struct netpbm *)decoder)->stored_raw
-               ? input_skip(decoder->in, page_row_bytes(&decoder->page) * decoder->page.height)
-               : skip_by_reading(decoder);
+    return (((struct netpbm *)decoder)->stored_raw ? skip_raw_rows : skip_by_reading)(decoder);
 }
 
 bool netpbm_next_image(const struct decoder *last)

@@ -19,7 +19,7 @@ static bool read_byte_order(struct scanner *scanner, bool *big_endian)
 
 static struct decoder *pfm_decoder(struct input *in)
 {
-    struct decoder decoder = {.in = in, .read = read_raw_rows};
+    struct decoder decoder = {.in = in, .read = read_raw_rows, .skip = skip_raw_rows};
     struct page *page = &decoder.page;
     struct scanner scanner = {.in = in};
     char magic[WORD_SIZE];
@@ -31,6 +31,11 @@ static struct decoder *pfm_decoder(struct input *in)
     page->layout.channels = strcmp(magic, "PF") ? 1 : 3;
     page->layout.type = PYR_DEPTH_FLOAT;
     return job_copy(in->job, &decoder, sizeof decoder);
+}
+
+static bool next_pfm(const struct decoder *last)
+{
+    return input_starts_with(last->in, "PF\n") || input_starts_with(last->in, "Pf\n");
 }
 
 static bool begin(struct encoder *encoder, const struct page *page)
@@ -58,6 +63,7 @@ const struct format pfm_format = {
     .extensions = EXTENSIONS(".pfm"),
     .sniff = sniff_pfm,
     .decoder = pfm_decoder,
+    .next_image = next_pfm,
     .encoder = pfm_encoder,
     .colour_tags = TAGS_NONE,
     .shallowest = PYR_DEPTH_FLOAT,

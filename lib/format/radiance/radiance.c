@@ -189,7 +189,7 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 
 static struct decoder *radiance_decoder(struct input *in)
 {
-    struct radiance r = {.decoder = {.in = in, .read = read_rows}};
+    struct radiance r = {.decoder = {.in = in, .read = read_rows, .skip = skip_by_reading}};
     struct page *page = &r.decoder.page;
     char line[LINE_SIZE] = "";
     size_t budget = LONGEST_HEADER;
@@ -210,6 +210,11 @@ static struct decoder *radiance_decoder(struct input *in)
     return job_copy(in->job, &r, sizeof r);
 }
 
+static bool next_radiance(const struct decoder *last)
+{
+    return input_starts_with(last->in, "#?R");
+}
+
 static bool sniff_radiance(const uint8_t *head, size_t size)
 {
     return HOLDS(head, size, 0, "#?RADIANCE") || HOLDS(head, size, 0, "#?RGBE");
@@ -222,6 +227,7 @@ const struct format radiance_format = {
     .extensions = EXTENSIONS(".hdr"),
     .sniff = sniff_radiance,
     .decoder = radiance_decoder,
+    .next_image = next_radiance,
     .substitute = PYR_EXR,
     .linear_light = true,
 };

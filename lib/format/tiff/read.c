@@ -39,6 +39,21 @@ static void hold_directory(struct tiff_reader *tiff)
         source->window = (struct blob){tiff->window, size};
 }
 
+/* Most programs end a file with its last directory, and the values that do not fit in it. */
+static void check_what_follows(const struct tiff_reader *tiff, size_t ifd)
+{
+    const struct ifd_source *source = &tiff->source;
+    struct ifd_entry entry;
+    size_t end = 0, count = 0;
+    for (; ifd_entry(source, ifd, count, &entry); count++)
+        end = max_size(end, entry.at + entry.count * field_unit(entry.type));
+    end = max_size(end, ifd + ifd_table_size(count, source->bigtiff));
+    uint8_t ends[8];
+    for (size_t at = end; at <= round_up(end, 2) && at - end < 2; at++)
+        if (ifd_fetch(source, at, ends + 4, 4) && ifd_fetch(source, 0, ends, 4))
+            warn_if_joined(tiff->decoder.in, (struct blob){ends, sizeof ends}, 4);
+}
+
 static bool open_page(struct tiff_reader *tiff)
 {
     struct input *in = tiff->decoder.in;
@@ -53,6 +68,8 @@ static bool open_page(struct tiff_reader *tiff)
         return false;
     if (ifd_number(&tiff->source, page->bookmark, TIFFTAG_IMAGEDEPTH) > 1)
         job_warn(in->job, in->name, "is a volume in one page; only its first slice is used");
+    if (libtiff.LastDirectory(tiff->directory.lib) && !in->pixels_only)
+        check_what_follows(tiff, page->bookmark);
     tiff_read_metadata(in, &tiff->source, page->bookmark, page);
     if (tiff->preview)
         inherit_from_preview(tiff, &page->metadata);

@@ -146,7 +146,8 @@ static bool link_page(struct tiff_writer *tiff, const struct page *page, bool ov
         return false;
     tiff->at = next;
     tiff->link_size = tags_size(&tags, tiff->bigtiff);
-    tiff->next_at = ifd_table_size(&tags.image, tiff->bigtiff) - ifd_offset_size(tiff->bigtiff);
+    tiff->next_at =
+        ifd_table_size(tags.image.count, tiff->bigtiff) - ifd_offset_size(tiff->bigtiff);
     free(tiff->waiting);
     if (!(tiff->waiting = calloc(tiff->link_size, 1)))
         return job_out_of_memory(tiff->encoder.job);

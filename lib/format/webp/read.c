@@ -124,9 +124,11 @@ struct decoder *webp_decoder(struct input *in)
     webp->decoder = (struct decoder){.in = in, .read = read_rows, .close = close_webp};
     const WebPData data = {webp->file.data, webp->file.size};
     WebPDemuxer *demuxer = lib.DemuxInternal(&data, false, NULL, WEBP_DEMUX_ABI_VERSION);
+    const size_t end = 8 + load_number(data.bytes + 4, 4, false);
+    warn_if_joined(in, (struct blob){data.bytes, data.size}, end);
     if (demuxer)
         read_header(webp, demuxer);
-    else if (data.size < 8 + load_number(data.bytes + 4, 4, false))
+    else if (data.size < end)
         input_truncated(in);
     else
         damaged(in);
