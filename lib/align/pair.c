@@ -187,7 +187,7 @@ static bool find_motion(struct luma_pair *pair, enum pyr_motion model, struct re
     return true;
 }
 
-/* Chooses the levels, and gives each its part of the list. Returns the length of that. */
+/* Chooses the levels, and gives each its part of a new list, whose size it returns in bytes. */
 static size_t plan_levels(struct luma_pair *pair)
 {
     const struct small_picture *level = pair->a->level;
@@ -200,15 +200,16 @@ static size_t plan_levels(struct luma_pair *pair)
         pair->first_level = l;
         pair->start[l + 1] = pair->start[l] + patch_count(&level[l]);
     }
-    return pair->start[pair->first_level + 1];
+    const size_t size = pair->start[pair->first_level + 1] * sizeof *pair->list;
+    pair->list = size ? buffer_get(pair->a->job, size) : NULL;
+    return size;
 }
 
 bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion model,
                    struct registration *result)
 {
     struct luma_pair pair = {.a = a, .b = b};
-    const size_t size = plan_levels(&pair) * sizeof *pair.list;
-    pair.list = size ? buffer_get(a->job, size) : NULL;
+    const size_t size = plan_levels(&pair);
     const bool found = pair.list && find_motion(&pair, model, result);
     buffer_put(a->job, pair.list, size);
     return found && job_ok(a->job);
@@ -244,8 +245,7 @@ static double displacement_of(struct luma_pair *pair, struct registration *found
 double pair_displacement(const struct luma *a, const struct luma *b, double *score)
 {
     struct luma_pair pair = {.a = a, .b = b};
-    const size_t size = plan_levels(&pair) * sizeof *pair.list;
-    pair.list = size ? buffer_get(a->job, size) : NULL;
+    const size_t size = plan_levels(&pair);
     struct registration found = {.score = 0};
     const double displacement = pair.list ? displacement_of(&pair, &found) : 0;
     buffer_put(a->job, pair.list, size);

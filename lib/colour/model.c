@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "colour/profile.h"
-
 static const struct colour_curves *curves_of_codes(pyr_job *job, const struct colour_codes *codes)
 {
     float light[CURVE_SEGMENTS + 1];

@@ -27,4 +27,29 @@ const struct colour_model *colour_model_of(pyr_job *job, const char *name,
 bool colour_primaries_match(const struct colour_model *a, const struct colour_model *b);
 bool colour_models_match(const struct colour_model *a, const struct colour_model *b);
 
+/*
+ * ICC profiles, through lcms2, which is loaded on first use. Where it is absent, or a profile is
+ * damaged, these calls give a warning that names the file, return nothing, and leave the job sound.
+ */
+
+/* Changes a model of sRGB into that of a grey or RGB profile. */
+bool profile_read(pyr_job *job, const char *name, struct blob icc, struct colour_model *model);
+
+/* A profile that says what some codes say. They are not PQ or HLG. */
+struct blob profile_of_codes(pyr_job *job, const char *name, const struct colour_codes *codes,
+                             bool grey);
+
+/* What a transform takes and gives: interleaved pixels in the host's byte order. */
+enum profile_use {
+    TABLES_TO_LIGHT, /* three floats of the profile's RGB, to three of linear sRGB */
+    LIGHT_TO_TABLES, /* the reverse */
+    INKS_8_TO_SRGB,  /* four bytes of CMYK, where 0 is no ink, to three of sRGB */
+    INKS_16_TO_SRGB  /* the same in uint16_t */
+};
+
+/* A transform with the perceptual intent. It belongs to the current scope; threads may share it. */
+struct profile_transform *profile_transform(pyr_job *job, const char *name, struct blob icc,
+                                            enum profile_use use);
+void profile_apply(struct profile_transform *transform, const void *in, void *out, size_t pixels);
+
 #endif

@@ -1,4 +1,4 @@
-#include "colour/profile.h"
+#include "colour/model.h"
 
 #define NEEDS_LCMS "its colour space is not converted or applied, as that needs lcms2; "
 

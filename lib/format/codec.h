@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "colour/profile.h"
+#include "colour/model.h"
 #include "format/format.h"
 
 /* Whether a file's head holds a string literal, which may contain zeros, at an offset. */

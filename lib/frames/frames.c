@@ -64,21 +64,18 @@ pyr_image frame_outline(const pyr_frames *frames, size_t index)
     return outline;
 }
 
-static bool has_size(const pyr_image *image, size_t width, size_t height)
-{
-    return image->width == width && image->height == height;
-}
-
 bool frames_check_sizes(const pyr_frames *frames, enum frame_sizes sizes)
 {
     const pyr_image first = frame_outline(frames, 0);
     for (size_t i = 1; frames_ok(frames) && i < frames->count; i++) {
         const pyr_image own = frame_outline(frames, i);
-        const bool sideways = has_size(&own, first.height, first.width);
-        if (has_size(&own, first.width, first.height) || (sideways && sizes == MAY_LIE_SIDEWAYS))
+        const bool sideways =
+            same_size(source_size(&own), (struct size){first.height, first.width});
+        if (same_size(source_size(&own), source_size(&first)) ||
+            (sideways && sizes == MAY_LIE_SIDEWAYS))
             continue;
         const pyr_image third = frame_outline(frames, i == 1 && frames->count > 2 ? 2 : 0);
-        const bool first_is_odd = has_size(&third, own.width, own.height);
+        const bool first_is_odd = same_size(source_size(&third), source_size(&own));
         const pyr_image *odd = first_is_odd ? &first : &own, *usual = first_is_odd ? &own : &first;
         if (sideways)
             job_fail(frames->job, odd->name,

@@ -161,12 +161,6 @@ static void add_frames(void *context, struct span indices, struct rows *const *f
         accumulate(f, e->levels, gaussian, share, count);
 }
 
-/* The blurred weights sum to less than 1 near a transparent part, or a border of zeros. */
-static const pyr_image *blurred_total(const pyr_image *plan, struct rows *alpha)
-{
-    return alpha ? gaussian_of(plan, rows_above(alpha, 0)) : weight_within_border(plan);
-}
-
 struct rows *fuse_exposures(const struct fusion *f)
 {
     const size_t levels = image_levels(f->plan), count = BANDS + 2 * levels;
@@ -181,9 +175,12 @@ struct rows *fuse_exposures(const struct fusion *f)
                      &(struct frame_fold){result, count, a_step, add_weights, &e}) ||
         !frames_fold(&f->stack, 0, &(struct frame_fold){result, count, a_step, add_frames, &e}))
         return NULL;
+    /* The blurred weights sum to less than 1 near a transparent part, or a border of zeros. */
+    const pyr_image *total = result[ALPHA] ? gaussian_of(f->plan, rows_above(result[ALPHA], 0))
+                                           : weight_within_border(f->plan);
     return collapse_sum(&(struct weighted_sums){
         .bands = accumulated_pyramid(f, e.bands),
-        .total = blurred_total(f->plan, result[ALPHA]),
+        .total = total,
         .alpha = result[ALPHA],
         .light = image_is_linear(f->plan) ? accumulated_pyramid(f, e.levels) : NULL});
 }

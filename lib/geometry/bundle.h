@@ -39,9 +39,7 @@ struct bundle {
     double outlier_scale; /* the weighted error at which a point counts half */
 };
 
-/*
- * Improves the cameras, and returns the mean loss of a point; or infinity, if the job has failed.
- */
+/* Improves the cameras. Returns the mean loss of a point; or infinity, if the job has failed. */
 double bundle_adjust(const struct bundle *bundle);
 
 /* The weighted square of the distance between a point in B and where the cameras put it. */

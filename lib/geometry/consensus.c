@@ -32,15 +32,10 @@ bool consensus_predicts_shape(const struct matrix *motion, const struct normalis
            fabs(cross) < tan(MOST_ANGLE_ERROR) * dot;
 }
 
-static inline double squared_error(const struct matrix *motion, const struct normalised_pair *pair)
-{
-    return squared_distance(matrix_apply(motion, pair->a), pair->b);
-}
-
 static inline double residual(const struct matrix *motion, const struct normalised_pair *pair,
                               double limit)
 {
-    const double error = squared_error(motion, pair);
+    const double error = squared_distance(matrix_apply(motion, pair->a), pair->b);
     return error < limit && consensus_predicts_shape(motion, pair) ? error / limit : 1;
 }
 
@@ -73,7 +68,8 @@ bool consensus_may_cost_less(const struct consensus_problem *problem, const stru
     const double limit = squared_tolerance(problem, problem->pairs.b.step);
     double cost = 0;
     for (size_t i = 0; i < problem->pairs.count && cost < bound; i++) {
-        const double error = squared_error(motion, &problem->pairs.list[i]);
+        const struct normalised_pair *pair = &problem->pairs.list[i];
+        const double error = squared_distance(matrix_apply(motion, pair->a), pair->b);
         cost += error < limit ? biweight_loss(error / limit) : 1;
     }
     return cost < bound;

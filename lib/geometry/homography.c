@@ -54,9 +54,7 @@ const pyr_matches *pyr_match_homography(const pyr_keypoints *a, const pyr_keypoi
         a->count * b->count <= affordable)
         return pyr_homography(pyr_match(a, b, ratio), matrix);
 
-    /*
-     * The strongest of both are enough, unless the pictures differ much in scale or overlap little.
-     */
+    /* The strongest of both suffice, unless the pictures differ much in scale or barely overlap. */
     const pyr_keypoints *some_a = keypoints_first(a, STRONGEST),
                         *some_b = keypoints_first(b, STRONGEST);
     const pyr_keypoints *const tries[][2] = {{some_a, some_b}, {some_a, b}, {a, some_b}};

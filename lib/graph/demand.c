@@ -51,9 +51,7 @@ static struct store *missing_input(struct store *store)
     return NULL;
 }
 
-/*
- * Passes the demand for some rows on to their inputs, and puts them on the list where they belong.
- */
+/* Passes the demand for rows on to their inputs, and puts them on the list where they belong. */
 static void examine(struct demand *demand, struct store *store)
 {
     const bool is_wanted = store->claimed < store->run.wanted;

@@ -36,9 +36,7 @@ struct rows_ops {
      * stored. It fails by failing the job.
      */
     void (*strip)(struct cursor *cursor, struct span span, void *out);
-    /*
-     * The rows of a windowed input that a span needs (default: all). Reading others fails the job.
-     */
+    /* The rows of a windowed input that a span may read (default: all). Others fail the job. */
     struct span (*reach)(const struct rows *rows, size_t input, struct span span);
     /* Strips are computed one at a time, in order, and only once: a file is read or written. */
     bool serial;

@@ -6,7 +6,7 @@
 
 #define STACK_SIZE MIB
 
-struct pool {
+struct thread_pool {
     struct plan plan;
     pthread_mutex_t lock; /* guards the stores' counters, and all below */
     pthread_cond_t wake;
@@ -15,15 +15,15 @@ struct pool {
     size_t strips_done, strips;
 };
 
-struct worker {
-    struct pool *pool;
+struct pool_worker {
+    struct thread_pool *pool;
     size_t index;
     pthread_t thread;
     unsigned char *memory; /* for the cursors of every strip in turn, so it stays in cache */
     size_t memory_size;
 };
 
-static struct cursor *prepare_cursors(struct worker *worker, const struct store *store,
+static struct cursor *prepare_cursors(struct pool_worker *worker, const struct store *store,
                                       struct span span)
 {
     struct plan *plan = &worker->pool->plan;
@@ -45,7 +45,7 @@ static struct cursor *prepare_cursors(struct worker *worker, const struct store 
     return *root;
 }
 
-static void compute_strip(struct worker *worker, struct store *store, size_t index)
+static void compute_strip(struct pool_worker *worker, struct store *store, size_t index)
 {
     const struct rows *rows = store->rows;
     const struct span span = strip_span(rows, index);
@@ -64,7 +64,7 @@ static void compute_strip(struct worker *worker, struct store *store, size_t ind
     for_each_input(&store->strip[index], store_page_out);
 }
 
-static void report_progress(const struct pool *pool)
+static void report_progress(const struct thread_pool *pool)
 {
     pyr_job *job = pool->plan.job;
     if (!job->settings.progress)
@@ -78,8 +78,8 @@ static void report_progress(const struct pool *pool)
 
 static void *work(void *argument)
 {
-    struct worker *worker = argument;
-    struct pool *pool = worker->pool;
+    struct pool_worker *worker = argument;
+    struct thread_pool *pool = worker->pool;
     pthread_mutex_lock(&pool->lock);
     while (job_ok(pool->plan.job)) {
         size_t index = 0;
@@ -110,11 +110,11 @@ static void *work(void *argument)
 }
 
 /* The caller is worker 0. If threads cannot be had, fewer do the same work. */
-static void work_together(struct pool *pool, size_t threads)
+static void work_together(struct thread_pool *pool, size_t threads)
 {
-    struct worker workers[PYR_MAX_THREADS];
+    struct pool_worker workers[PYR_MAX_THREADS];
     for (size_t i = 0; i < PYR_MAX_THREADS; i++)
-        workers[i] = (struct worker){.pool = pool, .index = i};
+        workers[i] = (struct pool_worker){.pool = pool, .index = i};
     size_t started = 1;
     pthread_attr_t attributes;
     if (!pthread_attr_init(&attributes)) {
@@ -133,7 +133,7 @@ bool graph_run(pyr_job *job, struct rows *const *targets, size_t count)
 {
     if (!job_ok(job))
         return false;
-    struct pool pool = {
+    struct thread_pool pool = {
         .plan = {.job = job}, .lock = PTHREAD_MUTEX_INITIALIZER, .wake = PTHREAD_COND_INITIALIZER};
     job->runs_ahead -= job->runs_ahead > 0;
     if (plan_build(&pool.plan, targets, count)) {

@@ -1,6 +1,6 @@
 #include "io/write.h"
 
-#include "colour/profile.h"
+#include "colour/model.h"
 #include "pyramid/image.h"
 
 /* A stream header, or a Netpbm comment, keeps the name of the numbers for a later TIFF. */

@@ -17,9 +17,7 @@ struct remapping {
     size_t greys; /* at least 2 */
 };
 
-/*
- * A level's rows of remapped planes, one plane for each grey level, that EXPAND makes a row from.
- */
+/* The rows of remapped planes, one for each grey level, that EXPAND makes a row from. */
 struct coarse_planes {
     const float *row[3];
     float down[3];   /* the weight of each row */

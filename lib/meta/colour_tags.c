@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "colour/profile.h"
+#include "colour/model.h"
 #include "meta/ifd.h"
 
 enum { EXIF_COLOUR_SPACE = 40961, EXIF_INTEROP_INDEX = 1 };

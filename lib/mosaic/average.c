@@ -146,7 +146,7 @@ static struct rows *reduced_rows(struct averaging *s)
     s->shrink = shrink;
     s->shift -= shrink;
     s->top /= (ptrdiff_t)divisor;
-    return mosaic_rows(s->mosaic, reduced.rows);
+    return rows_with_channels(reduced.rows, s->mosaic->traits.colours + 1);
 }
 
 /* The layer at full size. If there is room, its decoded bytes will be kept. */
@@ -155,7 +155,7 @@ static struct rows *full_size_rows(const struct mosaic *m, struct mosaic_layer *
     const pyr_image *picture = mosaic_picture(m, layer);
     if (!picture)
         return NULL;
-    struct rows *rows = mosaic_rows(m, picture->level[0]);
+    struct rows *rows = rows_with_channels(picture->level[0], m->traits.colours + 1);
     layer->decoded = rows_keep_decoded(picture->level[0], room);
     layer->rows = layer->decoded ? rows : NULL;
     return rows;

@@ -34,8 +34,7 @@ struct grid grid_reduced(struct grid fine);
 /* Burt's REDUCE. What lies outside the map is zero. */
 struct cell_map cell_map_reduce(pyr_job *job, const struct cell_map *fine);
 
-/* Burt's EXPAND, into the window of a map of the finer level. The sides of the grid are replicated.
- */
+/* Burt's EXPAND, into the window of a finer map. The sides of the grid are replicated. */
 struct cell_map cell_map_expand(pyr_job *job, const struct cell_map *coarse,
                                 const struct cell_map *like);
 

@@ -9,11 +9,6 @@ const pyr_image *mosaic_picture(const struct mosaic *m, const struct mosaic_laye
     return output_traits_conform(&m->traits, pyr_frame(m->frames, layer->frame));
 }
 
-struct rows *mosaic_rows(const struct mosaic *m, struct rows *rows)
-{
-    return rows_with_channels(rows, m->traits.colours + 1);
-}
-
 static const char *options_error(const struct pyr_mosaic *o)
 {
     if ((unsigned)o->seam > PYR_SEAM_MIDDLE)

@@ -98,9 +98,8 @@ static inline size_t pixel_in_window(const struct mosaic *m, const struct mosaic
     return (cell << m->shift) + x % ((size_t)1 << m->shift);
 }
 
-/* A layer's picture in the mosaic's colours, to be read afresh; and rows with its channels. */
+/* A layer's picture in the mosaic's colours, to be read afresh. */
 const pyr_image *mosaic_picture(const struct mosaic *m, const struct mosaic_layer *layer);
-struct rows *mosaic_rows(const struct mosaic *m, struct rows *rows);
 
 /* The stages, in order. Each returns whether the job is still sound. */
 bool mosaic_lay_out(struct mosaic *m);       /* from the headers: canvas, layers and cell size */

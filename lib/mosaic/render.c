@@ -142,7 +142,7 @@ static struct rows *full_size_rows(const struct mosaic *m, struct mosaic_layer *
     rows_release(layer->decoded);
     layer->rows = layer->decoded = NULL;
     const pyr_image *picture = kept ? NULL : mosaic_picture(m, layer);
-    return picture ? mosaic_rows(m, picture->level[0]) : kept;
+    return picture ? rows_with_channels(picture->level[0], m->traits.colours + 1) : kept;
 }
 
 struct rows *mosaic_render(struct mosaic *m)

@@ -2,7 +2,6 @@
  * A conversion undoes one space's curves, multiplies by a matrix, and applies the other's curves.
  * A profile of look-up tables has neither: lcms2 takes it to or from linear sRGB instead.
  */
-#include "colour/profile.h"
 #include "ops/ops.h"
 
 /* A step that works in place on a row's planes. */

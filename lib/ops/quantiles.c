@@ -67,7 +67,7 @@ void histogram_of(struct histogram *histogram, const struct rows *kept)
 bool histogram_measure(struct histogram *histogram, struct rows *rows)
 {
     const bool was_kept = rows && rows->kept;
-    if (!map_keep(rows))
+    if (!rows || !map_keep(rows))
         return false;
     histogram_of(histogram, rows);
     if (!was_kept)

@@ -1,6 +1,4 @@
-/*
- * One serial sink for each level sums its samples, and counts them in a histogram for the entropy.
- */
+/* A serial sink for each level sums its samples, and counts them in bins for the entropy. */
 #include <stdlib.h>
 
 #include "graph/scheduler.h"

@@ -131,8 +131,7 @@ static void turn_by(struct scene *scene, double yaw, double pitch)
     scene_turn(scene, &rotation);
 }
 
-/* Turns the middle of the panorama to longitude 0. Returns false for a full turn, which has none.
- */
+/* Turns the middle of the panorama to longitude 0. False for a full turn, which has none. */
 static bool centre(struct scene *scene, struct bounds *view_bounds)
 {
     double middle = 0;

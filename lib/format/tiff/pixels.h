@@ -2,7 +2,7 @@
 #ifndef FORMAT_TIFF_PIXELS_H
 #define FORMAT_TIFF_PIXELS_H
 
-#include "colour/profile.h"
+#include "colour/model.h"
 #include "format/format.h"
 
 enum { MAX_PLANES = 5 }; /* four inks and alpha; further samples are passed over */
