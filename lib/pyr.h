@@ -520,8 +520,8 @@ const pyr_image *pyr_read_next(pyr_reader *reader);
 bool pyr_close_reader(pyr_reader *reader);
 
 /*
- * A writer lasts until pyr_end, whichever scope opens it. `expected` is the number of frames, or 0
- * if that is unknown. A TIFF needs it in order to grow past 4 GiB.
+ * A writer lasts until pyr_end, whichever scope opens it. `expected` is how many frames as large
+ * as the first it will get, or 0. A TIFF needs it in order to grow past 4 GiB.
  */
 pyr_writer *pyr_open_writer(pyr_job *job, const char *path, const struct pyr_output *options,
                             size_t expected);

@@ -153,6 +153,17 @@ static enum exit_status check_writable(const struct declared_output *output)
     return status == PYR_OK ? EXIT_DONE : status == PYR_MISUSE ? EXIT_USAGE : EXIT_DATA;
 }
 
+/* As with `tool file >>file`: the frames that were written would be read as further ones. */
+static void check_does_not_feed_itself(const char *const *inputs, size_t count)
+{
+    struct stat status;
+    if (stat("/dev/stdout", &status) || !S_ISREG(status.st_mode) || !status.st_size)
+        return;
+    for (size_t i = 0; i < count; i++)
+        if (is_same_file(strcmp(inputs[i], "-") != 0 ? inputs[i] : "/dev/stdin", "/dev/stdout"))
+            usage_error("%s is standard output too; to replace it, use -o", inputs[i]);
+}
+
 enum exit_status check_outputs(const char *const *inputs, size_t count)
 {
     struct declared_output outputs[MOST_OPTION_OUTPUTS + 1];
@@ -166,8 +177,10 @@ enum exit_status check_outputs(const char *const *inputs, size_t count)
             if (is_same_output(other->path, output->path))
                 usage_error("%s would get two outputs, which need a file each",
                             is_standard(output->path) ? "standard output" : output->path);
-        if (is_standard(output->path))
+        if (is_standard(output->path)) {
+            check_does_not_feed_itself(inputs, count);
             continue;
+        }
         if (output->kind != OUTPUT_RESULT)
             check_spares_inputs(output, inputs, count);
         if (output->kind == OUTPUT_TEXT)

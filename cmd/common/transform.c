@@ -1,4 +1,5 @@
 /* The loop of every tool that makes an image from an image. */
+#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -20,7 +21,10 @@ const pyr_image *option_image(const struct task *task, const char *path)
     return path ? pyr_read(task->job, path) : NULL;
 }
 
-/* Only a TIFF needs their number, to choose offsets of 64 bits in time. 0 if it is unknown. */
+/*
+ * How many frames of the first one's size the input amounts to, or 0 if that is unknown. Only a
+ * TIFF needs it, to choose offsets of 64 bits in time.
+ */
 static size_t expected_frames(const struct task *task, const struct destination *to)
 {
     const enum pyr_format named =
@@ -29,11 +33,14 @@ static size_t expected_frames(const struct task *task, const struct destination 
         !can_read_again(task->inputs[0]))
         return 0;
     pyr_job *job = pyr_begin(&(struct pyr_settings){.threads = 1, .memory = 1});
-    size_t count = 0;
-    for (pyr_reader *reader = pyr_open_reader(job, task->inputs[0], NULL); pyr_read_next(reader);)
-        count++;
+    pyr_reader *reader = pyr_open_reader(job, task->inputs[0], NULL);
+    double first = 0, total = 0;
+    for (struct pyr_shape shape; pyr_shape(pyr_read_next(reader), 0, &shape);) {
+        total += (double)((shape.width * shape.height * shape.channels) << shape.depth);
+        first = first > 0 ? first : total;
+    }
     pyr_end(job);
-    return count;
+    return first > 0 ? (size_t)ceil(total / first) : 0;
 }
 
 static pyr_writer *open_writer(const struct task *task, const pyr_image *first)

@@ -12,7 +12,7 @@
 
 struct warning {
     struct warning *older;
-    const char *format;
+    size_t cause; /* where it starts in the text */
     char text[];
 };
 
@@ -130,17 +130,29 @@ bool job_internal_error(pyr_job *job, const char *broken_invariant)
     return job_fail(job, NULL, "internal error: %s; please report this", broken_invariant);
 }
 
+static bool same_but_for_numbers(const char *a, const char *b)
+{
+    static const char number[] = "0123456789.";
+    for (;; a++, b++) {
+        a += strspn(a, number);
+        b += strspn(b, number);
+        if (!*a || *a != *b)
+            return *a == *b;
+    }
+}
+
 /* Notes a warning, and returns whether it is new. The caller holds the job's lock. */
-static bool is_new_warning(pyr_job *job, const char *format, const char *text)
+static bool is_new_warning(pyr_job *job, const char *text, size_t cause)
 {
     for (const struct warning *w = job->warnings; w; w = w->older)
-        if (job->repeating ? w->format == format : !strcmp(w->text, text))
+        if (job->repeating ? same_but_for_numbers(w->text + w->cause, text + cause)
+                           : !strcmp(w->text, text))
             return false;
     const size_t size = strlen(text) + 1;
     struct warning *warning = arena_alloc(&job->lasting->arena, 1, sizeof *warning + size);
     if (warning) {
         warning->older = job->warnings;
-        warning->format = format;
+        warning->cause = cause;
         memcpy(warning->text, text, size);
         job->warnings = warning;
     }
@@ -157,7 +169,7 @@ void job_warn(pyr_job *job, const char *name, const char *format, ...)
     compose(text, name, format, arguments);
     va_end(arguments);
     pthread_mutex_lock(&job->lock);
-    if (is_new_warning(job, format, text))
+    if (is_new_warning(job, text, name ? strnlen(text, strlen(name)) : 0))
         job->settings.warn(job->settings.user, text);
     pthread_mutex_unlock(&job->lock);
 }

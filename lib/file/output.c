@@ -232,8 +232,8 @@ static void publish(pyr_job *job)
     for (struct output *out = job->outputs; out; out = out->older)
         if (out->buffer)
             discard(out);
-        else
-            seal(out);
+        else if (seal(out) && out->atomic && job->outputs->older)
+            output_check(job, out->name, CONTENT_BINARY); /* a rename cannot be taken back */
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);

@@ -64,6 +64,20 @@ struct decoder *format_start_decoder(const struct format *format, struct input *
     return job_ok(in->job) ? decoder : NULL;
 }
 
+bool format_next_image(const struct format *format, const struct decoder *last)
+{
+    struct input *in = last->in;
+    while (input_peek(in, 1) && (*in->next == '\n' || *in->next == '\r'))
+        in->next++;
+    const size_t size = min_size(input_peek(in, SNIFF_SIZE), SNIFF_SIZE);
+    const struct format *next = size ? format_of_content(in->next, size) : NULL;
+    if (!next || next == format)
+        return format->next_image(last);
+    job_warn(in->job, in->name, "ignoring the %s that follows; frames must be of one format",
+             next->name);
+    return false;
+}
+
 struct decoder *format_decoder(struct input *in, const struct format **format)
 {
     if (!in)

@@ -174,6 +174,9 @@ struct decoder *format_decoder(struct input *in, const struct format **format);
 /* The same, where the format is known. */
 struct decoder *format_start_decoder(const struct format *format, struct input *in);
 
+/* The format's `next_image`, with a warning if an image of another format follows. */
+bool format_next_image(const struct format *format, const struct decoder *last);
+
 /* Starts an encoder of a format that has one. Fails if this build lacks its library. */
 struct encoder *format_encoder(pyr_job *job, const struct format *format,
                                enum pyr_compression compression);

@@ -2,7 +2,7 @@
  * Frames: a sequence of pictures, each of which can be asked for any number of times. Asking is
  * cheap, as it only describes the picture. So ask afresh for each run that is to read a frame, and
  * ask without running just to learn its size or metadata. The picture belongs to the current scope
- * (core/scope.h), but its name lasts as long as the job.
+ * (core/scope.h), but its name lasts as long as the sequence.
  */
 #ifndef FRAMES_FRAMES_H
 #define FRAMES_FRAMES_H

@@ -16,7 +16,7 @@ struct deferred_page {
     struct source *described;
 };
 
-/* A source for the page, which touches no file yet. The page must last as long as the job. */
+/* A source for the page, which touches no file yet. The page must outlast it. */
 struct source *deferred_source(pyr_job *job, const struct deferred_page *page);
 
 #endif

@@ -18,15 +18,29 @@ static struct rows *add_page(struct level_set *set, struct source *source, bool 
     return bytes;
 }
 
+static bool is_labelled_frame(const struct source *source, const struct page *page)
+{
+    return frame_header_parse(source->job, source->name, page->stream_header,
+                              &(struct frame_header){0});
+}
+
 /* Laplacian bands are never stored in 8 bits, so such a file is one picture. So is a frame. */
 bool may_hold_more(const struct source *source)
 {
     const struct page *page = &source->first;
-    const bool is_frame =
-        page->stream_header && frame_header_parse(source->job, source->name, page->stream_header,
-                                                  &(struct frame_header){0});
-    return source->format->native && page->layout.type != PYR_DEPTH_8 && !is_frame &&
+    return source->format->native && page->layout.type != PYR_DEPTH_8 &&
+           !is_labelled_frame(source, page) &&
            input_remaining(source->decoder->in) > page_row_bytes(page) * page->height;
+}
+
+/* Whether the second image, whose header has been read, shows that the file holds frames. */
+static bool is_second_frame(const struct level_set *set, const struct source *source)
+{
+    const struct page *first = &source->first, *second = &source->decoder->page;
+    return set->count == 1 && source->sequel == SEQUEL_AWAITED &&
+           (is_labelled_frame(source, second) ||
+            (!set->scheme_given && second->width == first->width &&
+             second->height == first->height));
 }
 
 /* Each header lies behind the page before it, so those are read now. */
@@ -40,9 +54,7 @@ static void add_every_page(struct level_set *set, struct source *source)
         source->place = graph_run_and_keep(set->job, &bytes, 1) && decoder->next_page(decoder)
                             ? AFTER_NEXT_HEADER
                             : AFTER_ROWS;
-    } while (source->place == AFTER_NEXT_HEADER && !(set->may_be_frames && set->count == 1 &&
-                                                     decoder->page.width == source->first.width &&
-                                                     decoder->page.height == source->first.height));
+    } while (source->place == AFTER_NEXT_HEADER && !is_second_frame(set, source));
     if (source->place == AFTER_ROWS)
         source_finish(source);
     for (size_t i = first; i < set->count; i++)

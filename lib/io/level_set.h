@@ -15,7 +15,7 @@ struct level_set {
     pyr_job *job;
     struct set_level member[PYR_MAX_LEVELS];
     size_t count;
-    bool may_be_frames; /* a second image of the first one's size is left for source_next_frame */
+    bool scheme_given; /* so that images of one size are levels, and not frames */
 };
 
 /* Whether a file may be levels that were joined with cat, or passed through Netpbm. */

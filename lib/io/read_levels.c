@@ -87,8 +87,7 @@ const pyr_image *read_source_as_levels(struct source *source, const struct pyr_l
     if (!set)
         return NULL;
     set->job = source->job;
-    set->may_be_frames = source->sequel == SEQUEL_AWAITED && !scheme->method &&
-                         scheme->factor == 0 && scheme->sigma == 0;
+    set->scheme_given = scheme->method || scheme->factor != 0 || scheme->sigma != 0;
     add_source(set, source);
     if (!job_ok(set->job))
         return NULL;

@@ -98,8 +98,9 @@ static bool has_further_image(const struct source *source)
     if (source->place == BEFORE_ROWS && decoder->skip && !decoder->skip(decoder))
         return false;
     return decoder->has_next_page ? decoder->has_next_page(decoder)
-           : decoder->next_page   ? decoder->next_page(decoder)
-                                : source->format->next_image && source->format->next_image(decoder);
+           : decoder->next_page
+               ? decoder->next_page(decoder)
+               : source->format->next_image && format_next_image(source->format, decoder);
 }
 
 /* What follows the last page is not needed, so it may even be cut short. */

@@ -24,7 +24,7 @@ bool source_reach_next(struct source *source)
     const bool passed = source->place == AFTER_ROWS || decoder->skip(decoder);
     if (decoder->close)
         decoder->close(decoder);
-    return passed && source->format->next_image(decoder);
+    return passed && format_next_image(source->format, decoder);
 }
 
 /* One may have been turned upright, and the other not. */

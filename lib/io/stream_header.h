@@ -22,7 +22,7 @@ struct stream_header {
     enum number_format number;
 };
 
-/* The text lasts as long as the job. */
+/* The text lasts as long as the scope. */
 const char *stream_header_text(const pyr_image *image, size_t level, enum order order);
 
 /* Checks every field, and that they fit together. `name` is for messages. */

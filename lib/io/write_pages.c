@@ -74,6 +74,20 @@ static struct encoder *joining_encoder(const struct write_plan *w)
     return encoder;
 }
 
+/*
+ * Unlabelled Netpbm images of over 8 bits may be a pyramid's levels. So where their number is
+ * unknown, such frames say what they are from the second on, and count themselves as the last.
+ */
+static const char *frame_label_text(const struct write_plan *w)
+{
+    const pyr_writer *writer = w->writer;
+    const size_t frames = writer->labels ? writer->expected : writer->written + 1;
+    const bool ambiguous = writer->written && w->type != PYR_DEPTH_8;
+    return w->joins && w->format->native && (writer->labels || ambiguous)
+               ? frame_header_text(writer->job, (struct frame_header){writer->written, frames})
+               : NULL;
+}
+
 /* A file for each level describes that level; any other file describes the source. */
 static void update_metadata(const struct write_plan *w, struct size level,
                             struct metadata *metadata)
@@ -127,10 +141,8 @@ struct rows *chain_pages(const struct write_plan *w)
                           .height = rows->height,
                           .layout = {rows->channels, w->type, w->format->big_endian, 0, w->number},
                           .metadata = opens ? w->metadata : none,
-                          .stream_header = has_header ? stream_header_text(image, l, order) : NULL};
-        if (w->joins && w->writer->labels && w->format->native)
-            sink.page.stream_header = frame_header_text(
-                image->job, (struct frame_header){w->writer->written, w->writer->expected});
+                          .stream_header = has_header ? stream_header_text(image, l, order)
+                                                      : frame_label_text(w)};
         if (image->pixels_changed || (numbered && l > 0))
             update_metadata(w, size_of(rows), &sink.page.metadata);
         if (numbered && image->kind == PYR_LAPLACIAN && image->precise &&

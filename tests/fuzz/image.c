@@ -11,8 +11,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     pyr_job *job =
         pyr_begin(&(struct pyr_settings){.threads = 1, .memory = 256 * MIB, .max_pixels = 4096});
     struct source *source = source_open(input_from_memory(job, "fuzz", data, size));
-    if (source)
+    if (source && size % 7 == 0) /* which skips the first frame */
+        source = source_reach_next(source) ? source_next_frame(source) : NULL;
+    if (source) {
         source->partial = size % 2;
+        source->sequel = source_is_frame(source) ? SEQUEL_AWAITED : SEQUEL_IGNORED;
+    }
     const pyr_image *image = read_source(source);
     if (size % 5 == 0) /* which may decode a JPEG at reduced size */
         image =
@@ -20,8 +24,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const struct pyr_output options = {.format = some_format(size / 2)};
     const bool written =
         pyr_write(size % 3 ? pyr_collapse(image, 0) : image, "/dev/null", &options);
-    if (written == (*pyr_message(job) != '\0'))
+    if (source && written == (*pyr_message(job) != '\0'))
         abort();
+    while (written && source && source_reach_next(source))
+        source = source_next_frame(source);
     pyr_end(job);
     return 0;
 }

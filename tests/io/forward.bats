@@ -56,6 +56,49 @@ END
     pyr-grad 2.ppm | pyr-collapse -f pfm | cmp - slope-2.pfm
 }
 
+@test "nor are deep frames of which each is half the size of the one before" {
+    for side in 32 16 8; do
+        picture $side $side 3 255 'x * y % 256' | pyr-collapse
+    done >all.ppm
+    for depth in 16 float; do
+        pyr-collapse -d $depth all.ppm | pyr-collapse -d 8 | cmp - all.ppm
+    done
+}
+
+@test "an input that is appended to is refused, as it would never end" {
+    frames 1 ppm
+    fails 2 'standard output too' bash -c 'ulimit -f 1000 && exec pyr-tone all.ppm >>all.ppm'
+    cmp 0.ppm all.ppm
+}
+
+@test "a line break between frames does no harm, and a frame of another format gets a warning" {
+    frames 2 png
+    frames 2 jpg
+    for extension in png jpg; do
+        same_output 'pyr-collapse all.$extension' \
+            '{ cat 0.$extension && echo && cat 1.$extension; } | pyr-collapse'
+    done
+    cat 0.jpg 1.png | pyr-collapse -o out.pam 2>messages
+    grep -q 'ignoring the PNG that follows' messages
+}
+
+@test "photographs that are piped with other data between them get a warning" {
+    need exiftool
+    frames 1 jpg
+    exiftool -q -overwrite_original -Make=Camera 0.jpg
+    for tool in pyr-tone pyr-fuse; do
+        { cat 0.jpg && echo trailer && cat 0.jpg; } | $tool -o out.pam 2>messages
+        grep -q 'ignoring further images' messages
+    done
+}
+
+@test "the thumbnail of a slide is no page" {
+    need_tiff
+    need_corpus
+    pyr-collapse "$PYR_CORPUS/slides/CMU-1-Small-Region.svs" -o 'page-%d.ppm'
+    [ "$(echo page-*)" = page-0.ppm ]
+}
+
 @test "a name with %d gets a file for each frame" {
     frames 3 png
     pyr-collapse -o 'out-%d.ppm' <all.png
@@ -98,10 +141,11 @@ END
 
 @test "joined PFM and Radiance files are frames" {
     frames 3 pfm
-    same_output 'for i in 0 1 2; do pyr-collapse $i.pfm; done' 'cat all.pfm | pyr-collapse'
+    same_output 'for i in 0 1 2; do pyr-collapse -d 8 $i.pfm; done' 'pyr-collapse -d 8 <all.pfm'
     same_output 'pyr-fuse {0,1,2}.pfm' 'pyr-fuse all.pfm'
     printf '#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 1\n\x80\x40\x20\x81' >one.hdr
-    same_output 'pyr-collapse one.hdr && pyr-collapse one.hdr' 'cat one.hdr one.hdr | pyr-collapse'
+    same_output 'pyr-collapse -d 8 one.hdr && pyr-collapse -d 8 one.hdr' \
+        'cat one.hdr one.hdr | pyr-collapse -d 8'
 }
 
 only_the_first_of_joined() {
@@ -193,6 +237,16 @@ le32() {
     [ "$(wc -l <messages)" = 1 ]
 }
 
+@test "a warning that only a later frame gives is not lost among those" {
+    need exiftool
+    frames 2 png
+    exiftool -q -overwrite_original -EXIF:Make=first 0.png
+    exiftool -q -overwrite_original -XMP:Title=second 1.png
+    cat 0.png 1.png | pyr-collapse -o 'out-%d.pfm' 2>messages
+    grep -q 'cannot hold: EXIF' messages
+    grep -q 'cannot hold: XMP' messages
+}
+
 @test "each frame comes out before the next goes in" {
     for extension in ppm png jpg; do
         frames 3 $extension
@@ -259,6 +313,14 @@ le32() {
     fails 1 'No space' pyr-fuse --focus all.ppm --depth-map /dev/full -o out.png
     [ ! -e depth.png ]
     [ ! -e out.png ]
+    mkfifo in
+    pyr-collapse -o 'page-%d.ppm' <in &
+    # The pipe is full before the folder is made, so the second frame has been written by then.
+    { cat all.ppm && repeat 600 0.ppm && mkdir page-1.ppm; } >in
+    local status=0
+    wait $! || status=$?
+    [ "$status" = 1 ]
+    [ "$(echo page-*)" = page-1.ppm ]
 }
 
 @test "the library's readers and writers work with and without scopes, and may be left open" {

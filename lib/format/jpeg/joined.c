@@ -64,20 +64,30 @@ static bool starts_preview(struct input *in, const struct page *photograph)
     return false;
 }
 
-/* Other data, such as a phone's video, may hold JPEGs of its own. So none after it is a frame. */
+/* Whether a JPEG starts here whose first segment, or the one after JFIF's, is EXIF. */
+static bool starts_photograph(const uint8_t *head, size_t size)
+{
+    return HOLDS(head, size, 0, JPEG_SIGNATURE) &&
+           (HOLDS(head, size, 6, "Exif") || HOLDS(head, size, 24, "Exif"));
+}
+
+/*
+ * Other data, such as a phone's video, may hold JPEGs of its own, so none after it is a frame. In a
+ * pipe, though, a photograph there was probably joined with cat.
+ */
 bool jpeg_next_image(const struct decoder *last)
 {
-    static const char photograph[] = JPEG_SIGNATURE "\xe1"; /* with EXIF's segment first */
-    enum { EXIF_AT = 6, HEAD_SIZE = EXIF_AT + 4 };
+    enum { MOST_PREVIEWS = 2, HEAD_SIZE = 28 };
     struct input *in = last->in;
-    while (starts_after_padding(in)) {
-        if (!last->page.metadata.exif.size || !starts_preview(in, &last->page))
+    for (size_t previews = 0; starts_after_padding(in); previews++) {
+        if (previews == MOST_PREVIEWS || !last->page.metadata.exif.size ||
+            !starts_preview(in, &last->page))
             return true;
         in->next += 2;
         jpeg_skip_scans(in);
     }
-    for (size_t size = 0; in->is_pipe && (size = input_peek(in, HEAD_SIZE)) >= HEAD_SIZE;) {
-        if (HOLDS(in->next, size, 0, photograph) && HOLDS(in->next, size, EXIF_AT, "Exif")) {
+    for (size_t size = 0; !in->regular && (size = input_peek(in, HEAD_SIZE)) >= HEAD_SIZE;) {
+        if (starts_photograph(in->next, size)) {
             job_warn(in->job, in->name, "ignoring further images, which follow other data");
             break;
         }

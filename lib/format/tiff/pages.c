@@ -21,6 +21,15 @@ static bool is_page(const struct ifd_source *source, size_t ifd)
            ifd_number(source, ifd, TIFFTAG_OSUBFILETYPE) != OFILETYPE_REDUCEDIMAGE;
 }
 
+/* Aperio does not flag the thumbnail and the levels that follow a slide. */
+static bool follows_slide(const struct tiff_file *directory)
+{
+    static const char signature[] = "Aperio ";
+    const char *text = NULL;
+    return libtiff.GetField(directory->lib, TIFFTAG_IMAGEDESCRIPTION, &text) &&
+           !strncmp(text, signature, strlen(signature));
+}
+
 /* Returns whether it found a page; or else whether it met damage. */
 static bool walk_to_page(struct tiff_file *directory, bool *damaged)
 {
@@ -30,7 +39,7 @@ static bool walk_to_page(struct tiff_file *directory, bool *damaged)
         *damaged = !libtiff.ReadDirectory(directory->lib);
         if (*damaged)
             break;
-        if (is_page(directory->source, current(directory)))
+        if (is_page(directory->source, current(directory)) && !follows_slide(directory))
             return true;
         if (ifd_number(directory->source, current(directory), TIFFTAG_SUBFILETYPE) == FILETYPE_MASK)
             job_warn(in->job, in->name, "ignoring its transparency mask");

@@ -8,3 +8,4 @@ for option in full progressive restarts cmyk ycck exif=tags icc=icc; do
 done
 scene disc 17 9 | make_jpeg >grey.jpg
 rm tags icc profile.tmp
+cat progressive.jpg restarts.jpg exif=tags.jpg grey.jpg full.jpg >frames.jpg

@@ -12,3 +12,4 @@ make_png 4 8 3 3 interlaced >grey-alpha
 make_png 6 16 3 2 >alpha
 scene land 6 5 | pyr-lap -o band-%d.png
 rm tags icc profile.tmp
+cat palette palette palette >frames
