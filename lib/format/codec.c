@@ -12,6 +12,12 @@ bool has_iso_brand(const uint8_t *head, size_t size, const char *prefix)
     return false;
 }
 
+struct encoder *no_encoder(pyr_job *job)
+{
+    job_internal_error(job, "an encoder was started without its library");
+    return NULL;
+}
+
 size_t read_raw_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 {
     const size_t row_bytes = page_row_bytes(&decoder->page);
@@ -19,13 +25,6 @@ size_t read_raw_rows(struct decoder *decoder, uint8_t *rows, size_t count)
     if (got < count)
         input_truncated(decoder->in);
     return got;
-}
-
-bool put_raw_rows(struct encoder *encoder, const struct page *page, struct span span,
-                  const uint8_t *data, size_t size)
-{
-    (void)page, (void)span;
-    return output_write(encoder->out, data, size);
 }
 
 bool skip_raw_rows(struct decoder *decoder)
@@ -51,12 +50,6 @@ bool skip_by_reading(struct decoder *decoder)
         continue;
     free(row);
     return job_ok(decoder->in->job);
-}
-
-bool input_starts_with(struct input *in, const char *signature)
-{
-    const size_t size = strlen(signature);
-    return input_peek(in, size) >= size && !memcmp(in->next, signature, size);
 }
 
 uint8_t *blob_alloc(const struct input *in, const char *what, size_t size)

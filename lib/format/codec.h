@@ -14,23 +14,22 @@
 /* The value for a format's `extensions`. */
 #define EXTENSIONS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
+/* For a format whose library this build lacks. It still counts as one that can be written. */
+#define NOT_BUILT(package) .missing_package = (package), .encoder = no_encoder
+struct encoder *no_encoder(pyr_job *job);
+
 /* Whether the head is that of an ISO media file which lists a brand that starts with `prefix`. */
 bool has_iso_brand(const uint8_t *head, size_t size, const char *prefix);
 
-/* The `read` and `put` of formats that hold rows just as they lie in memory. */
+/* The `read` of formats that hold rows just as they lie in memory. */
 size_t read_raw_rows(struct decoder *decoder, uint8_t *rows, size_t count);
-bool put_raw_rows(struct encoder *encoder, const struct page *page, struct span span,
-                  const uint8_t *data, size_t size);
 
-/* For a format without `next_image`: warns if a file's first bytes come again at its `end`. */
+/* For a format without `joins`: warns if a file's first bytes come again at its `end`. */
 void warn_if_joined(const struct input *in, struct blob file, size_t end);
 
 /* Two kinds of `skip`. The second decodes the rows, as their size in the file is not known. */
 bool skip_raw_rows(struct decoder *decoder);
 bool skip_by_reading(struct decoder *decoder);
-
-/* Whether the input goes on with some bytes, none of which is zero. */
-bool input_starts_with(struct input *in, const char *signature);
 
 /* Room for metadata, or a copy of it. Past MAX_BLOB_SIZE: none, and a warning that names `what`. */
 uint8_t *blob_alloc(const struct input *in, const char *what, size_t size);
@@ -45,5 +44,30 @@ struct profile_transform *ink_transform(struct input *in, struct blob icc, enum 
 /* libjpeg cannot tell that a scan is damaged, but it often ends too early and leaves bytes over. */
 #define STRAY_JPEG_BYTES \
     "may be damaged: its JPEG data has bytes left over, so part of the picture may be wrong"
+
+/* mapped_file.c: for codecs whose libraries want the whole file in memory. */
+
+struct mapped_file {
+    uint8_t *data; /* changes do not reach the file */
+    size_t size;
+    void *base; /* of the mapping, which starts earlier if the input does not start its file */
+};
+
+/* Maps what is left of an input. A pipe is first copied to disk. */
+bool map_input(struct input *in, struct mapped_file *file);
+
+/* Takes a file that is zeroed, or already unmapped. */
+void unmap_input(struct mapped_file *file);
+
+/* spool.c: bytes that wait to be written, within the memory budget. A zeroed spool is empty. */
+
+struct spool {
+    struct spool_block *first, *last;
+};
+
+bool spool_append(pyr_job *job, struct spool *spool, const uint8_t *data, size_t size);
+
+/* Writes all that a spool holds, and empties it. */
+bool spool_drain(pyr_job *job, struct spool *spool, struct output *out);
 
 #endif

@@ -1,5 +1,4 @@
 /* Starting a codec: recognising a file by its first bytes, and refusing those we cannot read. */
-#include "format/format.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -72,7 +71,7 @@ bool format_next_image(const struct format *format, const struct decoder *last)
     const size_t size = min_size(input_peek(in, SNIFF_SIZE), SNIFF_SIZE);
     const struct format *next = size ? format_of_content(in->next, size) : NULL;
     if (!next || next == format)
-        return format->next_image(last);
+        return format->next_image ? format->next_image(last) : next != NULL;
     job_warn(in->job, in->name, "ignoring the %s that follows; frames must be of one format",
              next->name);
     return false;

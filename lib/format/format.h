@@ -68,7 +68,7 @@ struct decoder {
     struct page page;
     /* Decodes the next rows. Returns how many it could. The last row checks what follows it. */
     size_t (*read)(struct decoder *decoder, uint8_t *rows, size_t count);
-    /* With the format's `next_image`. In place of `read`: passes the rest of the image. */
+    /* If its format `joins`. In place of `read`: passes the rest of the image. */
     bool (*skip)(struct decoder *decoder);
     /* Optional. After a page's last row: whether there is another, which `page` now describes. */
     bool (*next_page)(struct decoder *decoder);
@@ -114,7 +114,7 @@ struct encoder {
      */
     size_t (*compress)(const struct encoder *encoder, const struct page *page,
                        struct cursor *source, struct span span, void *scratch, uint8_t *out);
-    /* Writes what `compress` made of a span; or, without `compress`, the span's rows. */
+    /* Takes what `compress` made of a span, or else its rows. Without it they are just written. */
     bool (*put)(struct encoder *encoder, const struct page *page, struct span span,
                 const uint8_t *data, size_t size);
     /* Optional. Ends a page. */
@@ -137,9 +137,10 @@ struct format {
     bool (*sniff)(const uint8_t *head, size_t size);
     /* With `sniff`. Reads the first page's header, and checks its size with job_check_size. */
     struct decoder *(*decoder)(struct input *in);
-    /* If files may be joined end to end. After one: passes any filler, and says if one starts. */
+    bool joins; /* files that are joined end to end are frames */
+    /* Optional, with `joins`. After one: passes any filler, and says if another starts. */
     bool (*next_image)(const struct decoder *last);
-    const char *signature; /* likewise: the bytes with which one starts */
+    const char *signature; /* if they are written so too: the bytes with which one starts */
     /* NULL if the format is read-only. Writes nothing yet; the caller fills in the data members. */
     struct encoder *(*encoder)(pyr_job *job);
     /* Optional. The same, for a compression other than "none". */
@@ -174,7 +175,7 @@ struct decoder *format_decoder(struct input *in, const struct format **format);
 /* The same, where the format is known. */
 struct decoder *format_start_decoder(const struct format *format, struct input *in);
 
-/* The format's `next_image`, with a warning if an image of another format follows. */
+/* After a file that `joins`: whether another starts. One of another format gets a warning. */
 bool format_next_image(const struct format *format, const struct decoder *last);
 
 /* Starts an encoder of a format that has one. Fails if this build lacks its library. */

@@ -1,4 +1,4 @@
-#include "format/mapped_file.h"
+#include "format/codec.h"
 
 #include <sys/mman.h>
 #include <sys/stat.h>

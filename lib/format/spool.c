@@ -1,4 +1,4 @@
-#include "format/spool.h"
+#include "format/codec.h"
 
 #include <string.h>
 

@@ -1,6 +1,5 @@
 #include "io/write.h"
 
-#include "format/format.h"
 #include "kernel/maths.h"
 
 /*

@@ -1,4 +1,4 @@
-#include "io/deferred.h"
+#include "io/source.h"
 
 /* Stands in for the file's own decoder, and passes calls on to it once it exists. */
 struct proxy {
@@ -42,7 +42,7 @@ static bool open_real(struct proxy *proxy)
     real->in->hint = placeholder->hint;
     proxy->decoder.in = real->in;
     proxy->real = real;
-    const bool seeks = page->described->index && !format->next_image;
+    const bool seeks = page->described->index && !format->joins;
     const bool unchanged = format == page->described->format &&
                            (!seeks || real->seek_page(real, page->page.bookmark)) &&
                            (!proxy->divisor || real->shrink(real, proxy->divisor)) &&

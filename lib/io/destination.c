@@ -1,12 +1,10 @@
-#include "io/destination.h"
+#include "io/write.h"
 
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-
-#include "format/format.h"
 
 static const char *own_name(const char *path)
 {

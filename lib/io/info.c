@@ -1,6 +1,7 @@
-/* The table of pyr-info(1), as tab-separated text or JSON. */
+/* Describing an image: the table of pyr-info(1), as text or JSON, and the camera's settings. */
 #include <math.h>
 
+#include "meta/camera.h"
 #include "pyramid/pyramid.h"
 
 static const char *const columns[] = {"level", "width", "height", "channels", "sigma",
@@ -64,4 +65,15 @@ bool pyr_write_info(const pyr_image *image, const char *path, bool json)
     else
         output_printf(out, "# kind %s\tscheme %s\tbits_per_pixel %.6g\n", kind, scheme, bits);
     return output_finish(out);
+}
+
+bool pyr_exif(const pyr_image *image, struct pyr_exif *exif)
+{
+    if (!image_ok(image))
+        return false;
+    if (!exif)
+        return job_misuse(image->job, NULL, "the structure to fill in is NULL");
+    const struct camera_settings camera = camera_settings(&image->metadata);
+    *exif = (struct pyr_exif){camera.time, camera.exposure_time, camera.bias};
+    return true;
 }

@@ -1,6 +1,5 @@
 /* Reading one file: a picture, or a stream of levels. */
 #include "io/source.h"
-#include "ops/ops.h"
 #include "pyramid/pyramid.h"
 
 /*

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "frames/frames.h"
-#include "io/deferred.h"
+#include "io/source.h"
 
 struct page_list {
     pyr_job *job;
@@ -44,7 +44,7 @@ static bool add_file(struct page_list *list, const char *path)
         if (!frame_run_add(list->job, &list->run, source) || !append(list, &page))
             return false;
         const bool goes_on = source_reach_next(source);
-        if (source->format->next_image)
+        if (source->format->joins)
             page.offset = end - input_remaining(in);
         source = goes_on ? source_next_frame(source) : NULL;
     }

@@ -53,19 +53,25 @@ static struct rows *compress(struct writing *w, struct rows *bytes)
                              plan.scratch);
 }
 
+static bool put_bytes(const struct sink *sink, struct span span, const uint8_t *data, size_t size)
+{
+    struct encoder *encoder = sink->encoder;
+    return encoder->put ? encoder->put(encoder, &sink->page, span, data, size)
+                        : output_write(encoder->out, data, size);
+}
+
 static bool put(const struct writing *w, struct cursor *source, struct span span)
 {
-    struct encoder *encoder = w->sink.encoder;
     if (w->chunk_rows) {
         const struct chunk *chunk = cursor_row(source, span.first);
-        return encoder->put(encoder, &w->sink.page, chunk_span(w, span), chunk->data, chunk->size);
+        return put_bytes(&w->sink, chunk_span(w, span), chunk->data, chunk->size);
     }
     /* Rows of one stored strip are adjacent, and go in one write. */
     const struct rows *rows = source->rows;
     for (struct span part = {span.first, span.first}; part.end < span.end; part.first = part.end) {
         part.end = min_size(round_up(part.first + 1, rows->strip_rows), span.end);
-        if (!encoder->put(encoder, &w->sink.page, part, cursor_row(source, part.first),
-                          (part.end - part.first) * rows->row_bytes))
+        if (!put_bytes(&w->sink, part, cursor_row(source, part.first),
+                       (part.end - part.first) * rows->row_bytes))
             return false;
     }
     return true;

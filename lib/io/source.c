@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "ops/ops.h"
-
 /* ImageMagick and tiffsplit keep the header of a level that they take out of a stream. */
 static bool can_start_stream(const struct source *source)
 {
@@ -100,7 +98,7 @@ static bool has_further_image(const struct source *source)
     return decoder->has_next_page ? decoder->has_next_page(decoder)
            : decoder->next_page
                ? decoder->next_page(decoder)
-               : source->format->next_image && format_next_image(source->format, decoder);
+               : source->format->joins && format_next_image(source->format, decoder);
 }
 
 /* What follows the last page is not needed, so it may even be cut short. */
@@ -141,7 +139,7 @@ static void read_strip(struct cursor *cursor, struct span span, void *strip)
     source->place = AFTER_ROWS;
     if (source->sequel != SEQUEL_AWAITED)
         source_close(source);
-    else if (source->format->next_image && source->decoder->close)
+    else if (source->format->joins && source->decoder->close)
         source->decoder->close(source->decoder);
 }
 

@@ -19,7 +19,7 @@ bool source_reach_next(struct source *source)
     struct decoder *decoder = source->decoder;
     if (!source_is_frame(source))
         return false;
-    if (!source->format->next_image || source->place == AFTER_NEXT_HEADER)
+    if (!source->format->joins || source->place == AFTER_NEXT_HEADER)
         return decoder->next_page;
     const bool passed = source->place == AFTER_ROWS || decoder->skip(decoder);
     if (decoder->close)
@@ -39,7 +39,7 @@ struct source *source_next_frame(struct source *source)
     struct decoder *decoder = source->decoder;
     struct input *in = decoder->in;
     in->name = frame_name(source->job, source->path, source->index + 1);
-    if (source->place != AFTER_NEXT_HEADER && source->format->next_image)
+    if (source->place != AFTER_NEXT_HEADER && source->format->joins)
         decoder = format_start_decoder(source->format, in);
     else if (source->place != AFTER_NEXT_HEADER && !decoder->next_page(decoder))
         decoder = NULL;

@@ -2,8 +2,6 @@
 #include "io/write.h"
 #include "draw/draw.h"
 #include "graph/scheduler.h"
-#include "io/destination.h"
-#include "pyramid/image.h"
 
 static const char *name_if_for_display(const struct format *format)
 {

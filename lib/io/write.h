@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-#include "format/format.h"
-#include "graph/rows.h"
 #include "pyramid/image.h"
 
 struct pyr_writer {
@@ -99,5 +97,23 @@ struct rows *sink_page(const struct sink *sink, struct rows *bytes, struct rows 
 
 /* Ends the file of an encoder whose last page did not. */
 bool sink_close(struct encoder *encoder);
+
+/* destination.c: the format that a name implies, and the names of numbered files. */
+
+/* PYR_FORMAT_AUTO is Netpbm of whichever kind fits. An unknown extension is misuse. */
+enum pyr_format destination_format(pyr_job *job, const char *path, enum pyr_format requested);
+
+/* Whether a path holds %d or %0Nd; and the path with the last of them replaced by a number. */
+bool is_numbered(const char *path);
+const char *numbered_path(pyr_job *job, const char *path, size_t number);
+
+/*
+ * The numbered name of a picture or frame, or NULL if its path is meant as typed. Here %d counts
+ * only in the file's own name, and only with no letter after it.
+ */
+const char *numbered_picture_path(pyr_job *job, const char *path, size_t number);
+
+/* output_check, for a path that may be numbered. */
+bool destination_check(pyr_job *job, const char *path, bool numbered, enum content content);
 
 #endif

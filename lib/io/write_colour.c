@@ -1,7 +1,6 @@
 #include "io/write.h"
 
 #include "colour/model.h"
-#include "pyramid/image.h"
 
 /* A stream header, or a Netpbm comment, keeps the name of the numbers for a later TIFF. */
 static const pyr_image *choose_numbers(const pyr_image *image, const struct colour_output *o,

@@ -1,6 +1,5 @@
 #include "io/write.h"
 
-#include "io/destination.h"
 #include "io/stream_header.h"
 #include "ops/ops.h"
 

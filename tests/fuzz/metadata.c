@@ -4,7 +4,7 @@
  */
 #include <stdlib.h>
 
-#include "format/png/read_metadata.h"
+#include "format/png/chunks.h"
 #include "meta/metadata.h"
 #include "meta/xmp.h"
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "common/options/values.h"
-#include "io/destination.h"
+#include "io/write.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -29,6 +29,7 @@ extern struct openexr {
 
 bool openexr_load(pyr_job *job, const char *name);
 struct decoder *openexr_decoder(struct input *in);
+struct encoder *openexr_encoder(pyr_job *job);
 
 /* header.c: what the header of an OpenEXR file's first part means for a page. */
 
@@ -44,7 +45,5 @@ struct exr_header {
 /* Describes the decoder's page, or refuses the file by saying why. */
 bool exr_read_header(struct decoder *decoder, exr_const_context_t lib, struct exr_header *header);
 #endif
-
-struct encoder *openexr_encoder(pyr_job *job);
 
 #endif

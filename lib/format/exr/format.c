@@ -32,12 +32,6 @@ bool openexr_load(pyr_job *job, const char *name)
 {
     return library_load(job, name, &library);
 }
-#else
-struct encoder *openexr_encoder(pyr_job *job)
-{
-    library_not_built(job, NULL, "OpenEXR", "libopenexr-dev");
-    return NULL;
-}
 #endif
 
 static bool sniff_exr(const uint8_t *head, size_t size)
@@ -53,10 +47,10 @@ const struct format openexr_format = {
     .sniff = sniff_exr,
 #ifdef HAVE_EXR
     .decoder = openexr_decoder,
-#else
-    .missing_package = "libopenexr-dev",
-#endif
     .encoder = openexr_encoder,
+#else
+    NOT_BUILT("libopenexr-dev"),
+#endif
     .shallowest = PYR_DEPTH_FLOAT,
     .deepest = PYR_DEPTH_FLOAT,
     .alpha = true,

@@ -10,7 +10,6 @@
 
 #include "core/buffer.h"
 #include "format/half.h"
-#include "format/mapped_file.h"
 
 struct exr_reader {
     struct decoder decoder;

@@ -9,7 +9,6 @@
 #ifdef HAVE_EXR
 #include "format/deflate/deflate.h"
 #include "format/half.h"
-#include "format/spool.h"
 #include "meta/colour_tags.h"
 
 enum { CHUNK_ROWS = 16, HEADER_BOUND = 4096, OFFSET_SIZE = 8 };

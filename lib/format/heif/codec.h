@@ -46,9 +46,8 @@ bool libheif_load(pyr_job *job, const char *name);
 bool libheif_check(pyr_job *job, const char *name, const char *what, struct heif_error error);
 
 struct decoder *libheif_decoder(struct input *in);
-#endif
-
 struct encoder *avif_encoder(pyr_job *job);
+#endif
 
 /* metadata.c: the EXIF, XMP and colour space of a HEIF image. */
 

@@ -51,12 +51,6 @@ bool libheif_check(pyr_job *job, const char *name, const char *what, struct heif
                     error.code == heif_error_Unsupported_feature ? "libheif cannot do this" : what,
                     (int)strcspn(message, "\n"), message);
 }
-#else
-struct encoder *avif_encoder(pyr_job *job)
-{
-    library_not_built(job, NULL, "AVIF", "libheif-dev");
-    return NULL;
-}
 #endif
 
 static bool sniff_avif(const uint8_t *head, size_t size)
@@ -93,10 +87,10 @@ const struct format avif_format = {
     .sniff = sniff_avif,
 #ifdef HAVE_HEIF
     .decoder = libheif_decoder,
-#else
-    .missing_package = "libheif-dev",
-#endif
     .encoder = avif_encoder,
+#else
+    NOT_BUILT("libheif-dev"),
+#endif
     .shallowest = PYR_DEPTH_8,
     .deepest = PYR_DEPTH_16,
     .alpha = true,

@@ -9,7 +9,6 @@
 #include <sys/mman.h>
 
 #include "core/machine.h"
-#include "format/mapped_file.h"
 
 enum { TILE_MARGIN = 4096, MOST_PADDING = 64 };
 

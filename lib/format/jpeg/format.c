@@ -13,6 +13,7 @@ const struct format jpeg_format = {
     .extensions = EXTENSIONS(".jpg", ".jpeg", ".jpe", ".jfif"),
     .sniff = sniff_jpeg,
     .decoder = jpeg_decoder,
+    .joins = true,
     .next_image = jpeg_next_image,
     .signature = JPEG_SIGNATURE,
     .encoder = jpeg_encoder,

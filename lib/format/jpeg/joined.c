@@ -34,7 +34,8 @@ bool jpeg_skip_scans(struct input *in)
 static bool starts_after_padding(struct input *in)
 {
     while (input_peek(in, 1) && (!*in->next || *in->next == 0xff)) {
-        if (input_starts_with(in, JPEG_SIGNATURE))
+        const size_t size = input_peek(in, strlen(JPEG_SIGNATURE));
+        if (HOLDS(in->next, size, 0, JPEG_SIGNATURE))
             return true;
         in->next++;
     }

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 
 #include "format/jpeg/codec.h"
-#include "format/jpeg/context.h"
 #include "format/jpeg/metadata.h"
 
 enum {

@@ -169,10 +169,7 @@ static size_t compress_strip(const struct encoder *encoder, const struct page *p
 
 struct encoder *jpeg_encoder(pyr_job *job)
 {
-    const struct encoder encoder = {.job = job,
-                                    .plan_strips = plan_strips,
-                                    .begin = begin,
-                                    .compress = compress_strip,
-                                    .put = put_raw_rows};
+    const struct encoder encoder = {
+        .job = job, .plan_strips = plan_strips, .begin = begin, .compress = compress_strip};
     return job_copy(job, &encoder, sizeof encoder);
 }

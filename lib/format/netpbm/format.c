@@ -1,6 +1,5 @@
 /* How Netpbm is recognised, and what it can hold. */
 #include "format/netpbm/codec.h"
-#include "format/netpbm/scan.h"
 
 static bool sniff_netpbm(const uint8_t *head, size_t size)
 {
@@ -10,20 +9,19 @@ static bool sniff_netpbm(const uint8_t *head, size_t size)
            sizes_follow_magic(head, size);
 }
 
+#define ANY_NETPBM                                                                      \
+    .signature = "P7\n", .colour_tags = TAGS_ICC_AND_CHUNKS, .shallowest = PYR_DEPTH_8, \
+    .big_endian = true, .holds = METADATA_ALL, .pages = true
+
 const struct format pam_format = {
     .id = PYR_PAM,
     .name = "PAM",
     .word = "pam",
     .extensions = EXTENSIONS(".pam", ".pyr"),
-    .signature = "P7\n",
     .encoder = pam_encoder,
-    .colour_tags = TAGS_ICC_AND_CHUNKS,
-    .shallowest = PYR_DEPTH_8,
     .deepest = PYR_DEPTH_FLOAT,
     .alpha = true,
-    .big_endian = true,
-    .holds = METADATA_ALL,
-    .pages = true,
+    ANY_NETPBM,
     .always_stream = true,
     .native = true,
 };
@@ -33,14 +31,9 @@ const struct format pnm_format = {
     .name = "PNM",
     .word = "pnm",
     .extensions = EXTENSIONS(".pnm", ".pbm", ".pgm", ".ppm"),
-    .signature = "P7\n",
     .encoder = netpbm_encoder,
-    .colour_tags = TAGS_ICC_AND_CHUNKS,
-    .shallowest = PYR_DEPTH_8,
     .deepest = PYR_DEPTH_16,
-    .big_endian = true,
-    .holds = METADATA_ALL,
-    .pages = true,
+    ANY_NETPBM,
     .stream_format = &pam_format,
 };
 
@@ -50,16 +43,12 @@ const struct format netpbm_format = {
     .name = "Netpbm",
     .sniff = sniff_netpbm,
     .decoder = netpbm_decoder,
+    .joins = true,
     .next_image = netpbm_next_image,
-    .signature = "P7\n",
     .encoder = netpbm_encoder,
-    .colour_tags = TAGS_ICC_AND_CHUNKS,
-    .shallowest = PYR_DEPTH_8,
     .deepest = PYR_DEPTH_FLOAT,
     .alpha = true,
-    .big_endian = true,
-    .holds = METADATA_ALL,
-    .pages = true,
+    ANY_NETPBM,
     .always_stream = true,
     .native = true,
     .stream_format = &pam_format,

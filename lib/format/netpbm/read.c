@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "format/netpbm/codec.h"
-#include "format/netpbm/scan.h"
 
 enum magic { PLAIN_PBM = '1', PLAIN_PGM, PLAIN_PPM, RAW_PBM, RAW_PGM, RAW_PPM, PAM };
 

@@ -1,10 +1,8 @@
-#include "format/netpbm/scan.h"
+#include "format/netpbm/codec.h"
 
 #include <resolv.h>
 #include <stdio.h>
 #include <string.h>
-
-#include "format/codec.h"
 
 bool sizes_follow_magic(const uint8_t *head, size_t size)
 {

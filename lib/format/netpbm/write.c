@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "format/netpbm/codec.h"
-#include "format/netpbm/scan.h"
 
 enum { HEADER_LINE_TEXT = 240, LINE_TEXT = 76, LINE_BYTES = LINE_TEXT / 4 * 3 };
 
@@ -86,12 +85,12 @@ static bool begin_pam(struct encoder *encoder, const struct page *page)
 
 struct encoder *netpbm_encoder(pyr_job *job)
 {
-    const struct encoder encoder = {.job = job, .begin = begin_simplest, .put = put_raw_rows};
+    const struct encoder encoder = {.job = job, .begin = begin_simplest};
     return job_copy(job, &encoder, sizeof encoder);
 }
 
 struct encoder *pam_encoder(pyr_job *job)
 {
-    const struct encoder encoder = {.job = job, .begin = begin_pam, .put = put_raw_rows};
+    const struct encoder encoder = {.job = job, .begin = begin_pam};
     return job_copy(job, &encoder, sizeof encoder);
 }

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "format/codec.h"
-#include "format/netpbm/scan.h"
+#include "format/netpbm/codec.h"
 
 /* Only the scale's sign counts. Programs disagree on whether to multiply or divide by the rest. */
 static bool read_byte_order(struct scanner *scanner, bool *big_endian)
@@ -33,11 +33,6 @@ static struct decoder *pfm_decoder(struct input *in)
     return job_copy(in->job, &decoder, sizeof decoder);
 }
 
-static bool next_pfm(const struct decoder *last)
-{
-    return input_starts_with(last->in, "PF\n") || input_starts_with(last->in, "Pf\n");
-}
-
 static bool begin(struct encoder *encoder, const struct page *page)
 {
     return output_printf(encoder->out, "P%c\n%zu %zu\n-1.0\n",
@@ -46,7 +41,7 @@ static bool begin(struct encoder *encoder, const struct page *page)
 
 static struct encoder *pfm_encoder(pyr_job *job)
 {
-    const struct encoder encoder = {.job = job, .begin = begin, .put = put_raw_rows};
+    const struct encoder encoder = {.job = job, .begin = begin};
     return job_copy(job, &encoder, sizeof encoder);
 }
 
@@ -63,7 +58,7 @@ const struct format pfm_format = {
     .extensions = EXTENSIONS(".pfm"),
     .sniff = sniff_pfm,
     .decoder = pfm_decoder,
-    .next_image = next_pfm,
+    .joins = true,
     .encoder = pfm_encoder,
     .colour_tags = TAGS_NONE,
     .shallowest = PYR_DEPTH_FLOAT,

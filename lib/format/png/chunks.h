@@ -2,9 +2,8 @@
 #ifndef FORMAT_PNG_CHUNKS_H
 #define FORMAT_PNG_CHUNKS_H
 
-#include <string.h>
-
-#include "format/format.h"
+#include "format/codec.h"
+#include "meta/blob.h"
 
 /* The keywords of text chunks. */
 #define STREAM_HEADER_KEYWORD "pyr"
@@ -37,5 +36,32 @@ bool write_plain_chunk(struct output *out, const void *type, const void *data, s
 
 /* Writes a page's colour space, metadata and stream header. */
 bool write_metadata_chunks(struct encoder *encoder, const struct page *page);
+
+/* read_metadata.c: reads the ancillary chunks of a PNG into its page. */
+
+/* Fill in the first two members, and zero the rest. */
+struct chunk_reader {
+    struct input *in;
+    struct page *page;
+    bool past_header;  /* the chunks to come follow the pixels */
+    bool looked_ahead; /* and they have been read already */
+    size_t rest;       /* if so: the bytes from the first IDAT's data to the image's end */
+    bool profiled, offset_in_microns;
+    unsigned colour_bits;
+    size_t inflated; /* bytes of text so far */
+    struct blob_builder colour_chunks, text;
+};
+
+/* Takes a chunk whose checksum is sound. If it comes too late to be used, that is a warning. */
+void read_chunk(struct chunk_reader *reader, const uint8_t *type, struct blob data);
+
+/*
+ * Call this when the input stands at the data of the first IDAT chunk, which has `size` bytes.
+ * Unless the input is a pipe, it reads the chunks that follow the pixels.
+ */
+void read_chunks_ahead(struct chunk_reader *reader, size_t size);
+
+/* Takes a tEXt, zTXt or iTXt chunk. */
+void read_text_chunk(struct chunk_reader *reader, const uint8_t *type, struct blob data);
 
 #endif

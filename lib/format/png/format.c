@@ -2,16 +2,9 @@
 #include "format/png/codec.h"
 
 /* Half of the signature is enough: libpng says what has happened to the rest. */
-#define SIGNATURE "\x89PNG"
-
 static bool sniff_png(const uint8_t *head, size_t size)
 {
-    return HOLDS(head, size, 0, SIGNATURE) || HOLDS(head, size, 12, "IHDR");
-}
-
-static bool next_png(const struct decoder *last)
-{
-    return input_starts_with(last->in, SIGNATURE);
+    return HOLDS(head, size, 0, "\x89PNG") || HOLDS(head, size, 12, "IHDR");
 }
 
 const struct format png_format = {
@@ -21,8 +14,8 @@ const struct format png_format = {
     .extensions = EXTENSIONS(".png"),
     .sniff = sniff_png,
     .decoder = png_decoder,
-    .next_image = next_png,
-    .signature = SIGNATURE,
+    .joins = true,
+    .signature = "\x89PNG",
     .encoder = png_encoder,
     .shallowest = PYR_DEPTH_8,
     .deepest = PYR_DEPTH_16,

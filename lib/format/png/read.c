@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "core/buffer.h"
+#include "format/png/chunks.h"
 #include "format/png/codec.h"
-#include "format/png/read_metadata.h"
 
 /* Adam7's last pass is the odd rows, whole. Only the passes before it have to be held. */
 enum { HELD_PASSES = PNG_INTERLACE_ADAM7_PASSES - 1 };

@@ -1,4 +1,4 @@
-#include "format/png/read_metadata.h"
+#include "format/png/chunks.h"
 
 #include <math.h>
 #include <zlib.h>

@@ -6,7 +6,7 @@
 #include <zlib.h>
 
 #include "format/codec.h"
-#include "format/png/read_metadata.h"
+#include "format/png/chunks.h"
 #include "meta/exif.h"
 #include "meta/metadata.h"
 #include "meta/xmp.h"

@@ -5,7 +5,6 @@
 #include <zlib.h>
 
 #include "format/png/chunks.h"
-#include "meta/blob.h"
 #include "meta/metadata.h"
 
 static bool write_profile(struct encoder *encoder, struct blob icc)

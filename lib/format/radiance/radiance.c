@@ -210,11 +210,6 @@ static struct decoder *radiance_decoder(struct input *in)
     return job_copy(in->job, &r, sizeof r);
 }
 
-static bool next_radiance(const struct decoder *last)
-{
-    return input_starts_with(last->in, "#?R");
-}
-
 static bool sniff_radiance(const uint8_t *head, size_t size)
 {
     return HOLDS(head, size, 0, "#?RADIANCE") || HOLDS(head, size, 0, "#?RGBE");
@@ -227,7 +222,7 @@ const struct format radiance_format = {
     .extensions = EXTENSIONS(".hdr"),
     .sniff = sniff_radiance,
     .decoder = radiance_decoder,
-    .next_image = next_radiance,
+    .joins = true,
     .substitute = PYR_EXR,
     .linear_light = true,
 };

@@ -4,7 +4,6 @@
 #ifdef HAVE_TIFF
 #include <sys/stat.h>
 
-#include "format/tiff/file.h"
 #include "format/tiff/rows.h"
 
 struct tiff_reader {

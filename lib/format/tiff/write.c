@@ -9,7 +9,6 @@
  */
 #include <stdlib.h>
 
-#include "format/spool.h"
 #include "format/tiff/codec.h"
 
 enum {
@@ -242,8 +241,7 @@ static struct encoder *new_tiff(struct encoder encoder)
 
 struct encoder *tiff_encoder(pyr_job *job)
 {
-    return new_tiff((struct encoder){
-        .job = job, .begin = begin_uncompressed, .put = put_raw_rows, .end = end_page});
+    return new_tiff((struct encoder){.job = job, .begin = begin_uncompressed, .end = end_page});
 }
 
 struct encoder *tiff_compressing_encoder(pyr_job *job)

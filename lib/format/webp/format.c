@@ -14,10 +14,10 @@ const struct format webp_format = {
     .sniff = sniff_webp,
 #ifdef HAVE_WEBP
     .decoder = webp_decoder,
-#else
-    .missing_package = "libwebp-dev",
-#endif
     .encoder = webp_encoder,
+#else
+    NOT_BUILT("libwebp-dev"),
+#endif
     .shallowest = PYR_DEPTH_8,
     .deepest = PYR_DEPTH_8,
     .alpha = true,

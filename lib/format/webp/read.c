@@ -5,7 +5,6 @@
 #include <webp/demux.h>
 
 #include "core/buffer.h"
-#include "format/mapped_file.h"
 #include "meta/exif.h"
 
 /* clang-format off */

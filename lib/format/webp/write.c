@@ -1,5 +1,4 @@
 /* Writes WebP. The rows are gathered, and compressed after the last one. */
-#include "core/library.h"
 #include "format/webp/codec.h"
 
 #ifdef HAVE_WEBP
@@ -126,11 +125,5 @@ struct encoder *webp_encoder(pyr_job *job)
     const struct webp_writer webp = {
         .encoder = {.job = job, .begin = begin, .put = put, .end = end}};
     return library_load(job, NULL, &library) ? job_copy(job, &webp, sizeof webp) : NULL;
-}
-#else
-struct encoder *webp_encoder(pyr_job *job)
-{
-    library_not_built(job, NULL, "WebP", "libwebp-dev");
-    return NULL;
 }
 #endif
