@@ -1,6 +1,5 @@
 /*
  * A guess from SIFT keypoints. The luma is first equalised, so that exposures have like contrast.
- * Keypoints last as long as their job, so each pair of pictures gets a job of its own.
  */
 #include "align/align.h"
 #include "align/survey.h"

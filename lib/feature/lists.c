@@ -5,6 +5,12 @@
 
 #include "core/buffer.h"
 
+static void free_list(void *object)
+{
+    const pyr_keypoints *keypoints = object;
+    buffer_put(keypoints->job, keypoints->list, keypoints->capacity * sizeof *keypoints->list);
+}
+
 static bool reserve(pyr_keypoints *keypoints, size_t capacity)
 {
     struct pyr_keypoint *list = buffer_get(keypoints->job, capacity * sizeof *list);
@@ -12,7 +18,7 @@ static bool reserve(pyr_keypoints *keypoints, size_t capacity)
         return false;
     if (keypoints->count)
         memcpy(list, keypoints->list, keypoints->count * sizeof *list);
-    buffer_put(keypoints->job, keypoints->list, keypoints->capacity * sizeof *list);
+    free_list(keypoints);
     keypoints->list = list;
     keypoints->capacity = capacity;
     return true;
@@ -22,7 +28,8 @@ pyr_keypoints *keypoints_new(pyr_job *job, const char *name)
 {
     pyr_keypoints *keypoints =
         job_copy(job, &(pyr_keypoints){.job = job, .name = name}, sizeof *keypoints);
-    return keypoints && reserve(keypoints, 1024) ? keypoints : NULL;
+    return keypoints && reserve(keypoints, 1024) && job_defer(job, free_list, keypoints) ? keypoints
+                                                                                         : NULL;
 }
 
 bool keypoints_append(pyr_keypoints *keypoints, const struct pyr_keypoint *keypoint)

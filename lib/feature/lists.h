@@ -46,7 +46,7 @@ static inline bool matches_ok(const pyr_matches *matches)
     return matches && job_ok(matches->job);
 }
 
-/* Empty lists. That of matches has room for `capacity`. */
+/* Empty lists, which belong to the current scope. That of matches has room for `capacity`. */
 pyr_keypoints *keypoints_new(pyr_job *job, const char *name);
 pyr_matches *matches_new(const pyr_keypoints *a, const pyr_keypoints *b, size_t capacity);
 

@@ -3,7 +3,6 @@
  * keypoints. The strongest alone would cluster in one textured area, so a grid spreads them: first
  * the strongest of each cell, then the second strongest, and so on.
  */
-#include "core/buffer.h"
 #include "feature/sift.h"
 #include "ops/quantiles.h"
 #include "stitch/scene.h"
@@ -40,14 +39,9 @@ static void take_evenly(struct view *view, const pyr_keypoints *found)
     view->keypoints = (pyr_keypoints){.job = found->job, .list = list, .count = count};
 }
 
-/* The whole lists of hundreds of views would add up. */
-static void release(const pyr_keypoints *found)
-{
-    buffer_put(found->job, found->list, found->capacity * sizeof *found->list);
-}
-
 bool view_find_features(struct view *view, struct rows *luma, enum pyr_depth depth)
 {
+    struct scope *scope = scope_begin(luma->job); /* the whole lists of many views would add up */
     const pyr_image *picture =
         picture_like(&(pyr_image){.job = luma->job, .name = view->name, .depth = depth}, luma);
     struct pyr_sift options = {.contrast = CONTRAST,
@@ -55,14 +49,13 @@ bool view_find_features(struct view *view, struct rows *luma, enum pyr_depth dep
                                .stretch = true};
     const pyr_keypoints *found = find_keypoints(picture, &options, false);
     if (found && found->count < FEW_KEYPOINTS) {
-        release(found);
         options.contrast = FAINT_CONTRAST;
         options.skip_octaves = 0;
         found = find_keypoints(picture, &options, false);
     }
-    if (!found)
-        return false;
-    take_evenly(view, found);
-    release(found);
+    scope_leave(scope);
+    if (found)
+        take_evenly(view, found);
+    scope_end(scope);
     return job_ok(luma->job);
 }

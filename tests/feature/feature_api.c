@@ -55,6 +55,19 @@ static void check_wild_samples(void)
     pyr_end(job);
 }
 
+/* The lists add up to twice the budget, and there is no disk to spill to. */
+static void check_scopes(void)
+{
+    setenv("TMPDIR", "/dev/null", 1);
+    pyr_job *job = pyr_begin(&(struct pyr_settings){.threads = 1, .memory = 16 << 20});
+    for (int i = 0; i < 200 && pyr_begin_scope(job); i++) {
+        pyr_sift(picture(job), NULL);
+        pyr_end_scope(job);
+    }
+    EXPECT(pyr_status(job) == PYR_OK);
+    pyr_end(job);
+}
+
 static bool is_misuse(struct pyr_sift options, double ratio)
 {
     pyr_job *job = pyr_begin(NULL);
@@ -71,6 +84,7 @@ int main(void)
             samples[y][x] =
                 (float)(blob(x - 40, y - 30) - blob(x - 100, y - 30) / 2 + 0.02 * (x + y));
     check_lists();
+    check_scopes();
     check_wild_samples();
     EXPECT(is_misuse((struct pyr_sift){.contrast = -1}, 0));
     EXPECT(is_misuse((struct pyr_sift){.edge = NAN}, 0));
