@@ -56,12 +56,17 @@ static int open_temporary(void)
     return fd;
 }
 
+static void close_descriptor(void *fd)
+{
+    close(*(const int *)fd);
+}
+
 int temporary_file(pyr_job *job)
 {
-    const int fd = open_temporary();
-    if (fd < 0)
+    int *fd = job_alloc(job, 1, sizeof *fd);
+    if (fd && (*fd = open_temporary()) < 0)
         job_fail(job, temporary_folder(), "no temporary file: %s; set TMPDIR", strerror(errno));
-    return fd;
+    return fd && *fd >= 0 && job_defer(job, close_descriptor, fd) ? *fd : -1;
 }
 
 /* Maps more than asked and trims it, since only aligned memory gets huge pages. */

@@ -23,7 +23,7 @@ void buffer_page_out(pyr_job *job, void *buffer, size_t size);
 
 void buffer_free_all(pyr_job *job);
 
-/* The descriptor of an empty, unlinked file in $TMPDIR, or -1 with the job failed. */
+/* An empty, unlinked file in $TMPDIR, which the current scope closes; or -1 with the job failed. */
 int temporary_file(pyr_job *job);
 
 #endif

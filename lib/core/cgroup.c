@@ -42,38 +42,33 @@ static void lower(size_t *limit, size_t amount, size_t unit)
         *limit = min_size(*limit, ceil_div(amount, unit));
 }
 
-/* Past memory.high a process is not killed, but throttled. */
-static void read_version_2(struct cgroup_limits *limits, const char *folder)
+/* Version 2 has no controller's name. Past its memory.high a process is throttled, not killed. */
+static void read_group(struct cgroup_limits *limits, const char *controller, const char *folder)
 {
-    const struct numbers cpu = read_numbers(folder, "cpu.max");
-    lower(&limits->cpus, cpu.first, cpu.second);
-    lower(&limits->memory, read_numbers(folder, "memory.max").first, 1);
-    lower(&limits->memory, read_numbers(folder, "memory.high").first, 1);
+    if (!*controller) {
+        const struct numbers cpu = read_numbers(folder, "cpu.max");
+        lower(&limits->cpus, cpu.first, cpu.second);
+        lower(&limits->memory, read_numbers(folder, "memory.max").first, 1);
+        lower(&limits->memory, read_numbers(folder, "memory.high").first, 1);
+    } else if (!strcmp(controller, "cpu")) {
+        const size_t quota = read_numbers(folder, "cpu.cfs_quota_us").first;
+        lower(&limits->cpus, quota, quota ? read_numbers(folder, "cpu.cfs_period_us").first : 0);
+    } else {
+        lower(&limits->memory, read_numbers(folder, "memory.limit_in_bytes").first, 1);
+    }
 }
 
-static void read_version_1_cpu(struct cgroup_limits *limits, const char *folder)
-{
-    const size_t quota = read_numbers(folder, "cpu.cfs_quota_us").first;
-    lower(&limits->cpus, quota, quota ? read_numbers(folder, "cpu.cfs_period_us").first : 0);
-}
-
-static void read_version_1_memory(struct cgroup_limits *limits, const char *folder)
-{
-    lower(&limits->memory, read_numbers(folder, "memory.limit_in_bytes").first, 1);
-}
-
-static void climb(struct cgroup_limits *limits, const char *mount, const char *controllers,
-                  const char *group, void (*read_group)(struct cgroup_limits *, const char *))
+static void climb(struct cgroup_limits *limits, const char *mount, const char *controller,
+                  const char *group)
 {
     char folder[PATH_MAX];
-    const size_t top = strlen(mount) + 1 + strlen(controllers);
-    if ((size_t)snprintf(folder, sizeof folder, "%s/%s%s", mount, controllers,
+    const size_t top = strlen(mount) + 1 + strlen(controller);
+    if ((size_t)snprintf(folder, sizeof folder, "%s/%s%s", mount, controller,
                          strcmp(group, "/") != 0 ? group : "") >= sizeof folder)
         return;
-    read_group(limits, folder);
-    for (char *slash = NULL; (slash = strrchr(folder + top, '/'));) {
-        *slash = '\0';
-        read_group(limits, folder);
+    for (char *end = strchr(folder, '\0'); end; end = strrchr(folder + top, '/')) {
+        *end = '\0';
+        read_group(limits, controller, folder);
     }
 }
 
@@ -101,11 +96,11 @@ struct cgroup_limits cgroup_limits(const char *membership, const char *mount)
         if (!group)
             continue;
         if (!*controllers)
-            climb(&limits, mount, "", group, read_version_2);
+            climb(&limits, mount, "", group);
         if (lists(controllers, "cpu"))
-            climb(&limits, mount, "cpu", group, read_version_1_cpu);
+            climb(&limits, mount, "cpu", group);
         if (lists(controllers, "memory"))
-            climb(&limits, mount, "memory", group, read_version_1_memory);
+            climb(&limits, mount, "memory", group);
     }
     if (file)
         (void)fclose(file);

@@ -19,10 +19,9 @@ struct warning {
 pyr_job *pyr_begin(const struct pyr_settings *settings)
 {
     pyr_job *job = calloc(1, sizeof *job);
-    if (!job || pthread_mutex_init(&job->lock, NULL)) {
-        free(job);
+    if (!job)
         return NULL;
-    }
+    job->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     if (settings)
         job->settings = *settings;
     pyr_defaults(&job->settings);
@@ -67,42 +66,16 @@ __attribute__((format(printf, 3, 0))) static void compose(char *text, const char
             *text = '?';
 }
 
-__attribute__((format(printf, 4, 0))) static void record(pyr_job *job, enum pyr_status status,
-                                                         const char *name, const char *format,
-                                                         va_list arguments)
+bool job_stop(pyr_job *job, enum pyr_status status, const char *name, const char *format, ...)
 {
+    va_list arguments;
+    va_start(arguments, format);
     pthread_mutex_lock(&job->lock);
     if (job->status == PYR_OK) {
         compose(job->message, name, format, arguments);
         job->status = status;
     }
     pthread_mutex_unlock(&job->lock);
-}
-
-PRINTF(4)
-static bool stop(pyr_job *job, enum pyr_status status, const char *name, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    record(job, status, name, format, arguments);
-    va_end(arguments);
-    return false;
-}
-
-bool job_fail(pyr_job *job, const char *name, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    record(job, PYR_FAILED, name, format, arguments);
-    va_end(arguments);
-    return false;
-}
-
-bool job_misuse(pyr_job *job, const char *name, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    record(job, PYR_MISUSE, name, format, arguments);
     va_end(arguments);
     return false;
 }
@@ -111,8 +84,8 @@ bool job_fail_errno(pyr_job *job, const char *name)
 {
     char text[128];
     const int error = errno;
-    return stop(job, error == EPIPE ? PYR_CLOSED : PYR_FAILED, name, "%s",
-                strerror_r(error, text, sizeof text));
+    return job_stop(job, error == EPIPE ? PYR_CLOSED : PYR_FAILED, name, "%s",
+                    strerror_r(error, text, sizeof text));
 }
 
 bool job_out_of_memory(pyr_job *job)
@@ -199,44 +172,4 @@ bool job_check_size(pyr_job *job, const char *name, size_t width, size_t height)
         return job_fail(job, name, "%zux%zu is past the limit of %zu pixels; raise that limit",
                         width, height, job->settings.max_pixels);
     return true;
-}
-
-void *scope_alloc(struct scope *scope, size_t count, size_t size)
-{
-    if (!job_ok(scope->job))
-        return NULL;
-    void *memory = arena_alloc(&scope->arena, count, size);
-    if (!memory)
-        job_out_of_memory(scope->job);
-    return memory;
-}
-
-void *job_alloc(pyr_job *job, size_t count, size_t size)
-{
-    return job_ok(job) ? scope_alloc(job->scope, count, size) : NULL;
-}
-
-void *job_copy(pyr_job *job, const void *data, size_t size)
-{
-    void *copy = job_alloc(job, size, 1);
-    return copy && size ? memcpy(copy, data, size) : copy;
-}
-
-bool scope_defer(struct scope *scope, void (*release)(void *), void *object)
-{
-    struct cleanup *cleanup = scope_alloc(scope, 1, sizeof *cleanup);
-    if (!cleanup) {
-        release(object);
-        return false;
-    }
-    pthread_mutex_lock(&scope->job->lock);
-    *cleanup = (struct cleanup){scope->cleanups, release, object};
-    scope->cleanups = cleanup;
-    pthread_mutex_unlock(&scope->job->lock);
-    return true;
-}
-
-bool job_defer(pyr_job *job, void (*release)(void *), void *object)
-{
-    return scope_defer(job->scope, release, object);
 }

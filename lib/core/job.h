@@ -33,8 +33,9 @@ static inline bool job_ok(const pyr_job *job)
 }
 
 /* These record "name: cause" unless the job has failed already, and return false. */
-PRINTF(3) bool job_fail(pyr_job *job, const char *name, const char *format, ...);
-PRINTF(3) bool job_misuse(pyr_job *job, const char *name, const char *format, ...);
+PRINTF(4) bool job_stop(pyr_job *job, enum pyr_status, const char *name, const char *format, ...);
+#define job_fail(job, name, ...) job_stop(job, PYR_FAILED, name, __VA_ARGS__)
+#define job_misuse(job, name, ...) job_stop(job, PYR_MISUSE, name, __VA_ARGS__)
 bool job_fail_errno(pyr_job *job, const char *name);
 bool job_out_of_memory(pyr_job *job);
 bool job_internal_error(pyr_job *job, const char *broken_invariant);

@@ -1,8 +1,52 @@
 #include "core/scope.h"
 
+#include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/job.h"
+
+struct arena_block {
+    struct arena_block *older;
+    max_align_t data[];
+};
+
+struct cleanup {
+    struct cleanup *older;
+    void (*release)(void *);
+    void *object;
+};
+
+void *arena_alloc(struct arena *arena, size_t count, size_t size)
+{
+    if (size && count > (PTRDIFF_MAX - sizeof(struct arena_block)) / size)
+        return NULL;
+    struct arena_block *block = calloc(1, sizeof *block + count * size);
+    if (!block)
+        return NULL;
+    block->older = atomic_exchange(&arena->newest, block);
+    return block->data;
+}
+
+/* No other thread may be using either arena. */
+static void arena_move(struct arena *to, struct arena *from)
+{
+    while (from->newest) {
+        struct arena_block *block = from->newest;
+        from->newest = block->older;
+        block->older = atomic_exchange(&to->newest, block);
+    }
+}
+
+void arena_free(struct arena *arena)
+{
+    struct arena_block *block = atomic_exchange(&arena->newest, NULL);
+    while (block) {
+        struct arena_block *older = block->older;
+        free(block);
+        block = older;
+    }
+}
 
 struct scope *scope_begin(pyr_job *job)
 {
@@ -54,4 +98,44 @@ void pyr_end_scope(pyr_job *job)
 {
     if (job && job->scope != job->lasting)
         scope_end(job->scope);
+}
+
+void *scope_alloc(struct scope *scope, size_t count, size_t size)
+{
+    if (!job_ok(scope->job))
+        return NULL;
+    void *memory = arena_alloc(&scope->arena, count, size);
+    if (!memory)
+        job_out_of_memory(scope->job);
+    return memory;
+}
+
+void *job_alloc(pyr_job *job, size_t count, size_t size)
+{
+    return job_ok(job) ? scope_alloc(job->scope, count, size) : NULL;
+}
+
+void *job_copy(pyr_job *job, const void *data, size_t size)
+{
+    void *copy = job_alloc(job, size, 1);
+    return copy && size ? memcpy(copy, data, size) : copy;
+}
+
+bool scope_defer(struct scope *scope, void (*release)(void *), void *object)
+{
+    struct cleanup *cleanup = scope_alloc(scope, 1, sizeof *cleanup);
+    if (!cleanup) {
+        release(object);
+        return false;
+    }
+    pthread_mutex_lock(&scope->job->lock);
+    *cleanup = (struct cleanup){scope->cleanups, release, object};
+    scope->cleanups = cleanup;
+    pthread_mutex_unlock(&scope->job->lock);
+    return true;
+}
+
+bool job_defer(pyr_job *job, void (*release)(void *), void *object)
+{
+    return scope_defer(job->scope, release, object);
 }

@@ -14,27 +14,14 @@
 
 #include "pyr.h"
 
-/* arena.c: small allocations that are freed together. Thread-safe. A zeroed arena is empty. */
-
+/* Small allocations that are freed together. Thread-safe. A zeroed arena is empty. */
 struct arena {
     struct arena_block *_Atomic newest;
 };
 
 /* Zeroed memory for `count` items, or NULL if the product overflows or memory is short. */
 void *arena_alloc(struct arena *arena, size_t count, size_t size);
-
-/* Moves all of one arena into another. No other thread may be using either. */
-void arena_move(struct arena *to, struct arena *from);
-
 void arena_free(struct arena *arena);
-
-/* scope.c */
-
-struct cleanup {
-    struct cleanup *older;
-    void (*release)(void *);
-    void *object;
-};
 
 struct scope {
     pyr_job *job;

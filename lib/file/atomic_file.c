@@ -21,7 +21,7 @@ struct atomic_file {
     struct atomic_file *older;
     char *target, *hidden; /* PATH_MAX bytes while the target is sought; then as many as needed */
     int folder_length;     /* of the target's folder, with its slash */
-    bool named, replaces, loses_attributes;
+    bool named, replaces;
     size_t unsent; /* bytes that `behind` has not been told of */
     struct write_behind *behind;
 };
@@ -147,44 +147,36 @@ static bool is_protected(const struct stat *folder, const struct stat *old)
     return (folder->st_mode & S_ISVTX) && user && user != old->st_uid && user != folder->st_uid;
 }
 
-/* Returns what stands in the way, with errno set; or NULL. */
-static const char *find_obstacle(const struct atomic_file *file, const struct stat *old)
+const char *atomic_file_obstacle(const char *path)
 {
-    char folder[PATH_MAX + 1];
-    struct stat status;
-    name_folder(file, folder);
+    char target[PATH_MAX], folder[PATH_MAX + 1];
+    struct atomic_file file = {.target = target};
+    struct stat old, status;
+    if (!find_target(&file, path))
+        return "";
+    const bool replaces = !stat(target, &old);
+    name_folder(&file, folder);
     if (stat(folder, &status))
         return errno == ENOENT ? "its folder does not exist; make that first" : "";
-    if (file->replaces && is_mount_point(file->target)) {
+    if (replaces && is_mount_point(target)) {
         errno = EBUSY;
         return "it is mounted by itself, and so cannot be replaced in one step; mount its folder "
                "instead, or redirect standard output to it";
     }
-    if (file->replaces && access(file->target, W_OK)) /* a rename would not ask */
+    if (replaces && access(target, W_OK)) /* a rename would not ask */
         return "the file is read-only; make it writable, or choose another name";
     if (access(folder, W_OK))
-        return file->replaces ? "its folder is read-only, and the new file must be made beside the "
-                                "old one; choose another folder, or redirect standard output to it"
-                              : "its folder is read-only; choose another folder";
-    if (!file->replaces || !is_protected(&status, old))
+        return replaces ? "its folder is read-only, and the new file must be made beside the "
+                          "old one; choose another folder, or redirect standard output to it"
+                        : "its folder is read-only; choose another folder";
+    if (!replaces || !is_protected(&status, &old))
         return NULL;
     errno = EPERM;
     return "in this shared folder only its owner may replace it; choose another name, or redirect "
            "standard output to it";
 }
 
-const char *atomic_file_obstacle(const char *path)
-{
-    char target[PATH_MAX];
-    struct atomic_file file = {.target = target};
-    struct stat old;
-    if (!find_target(&file, path))
-        return "";
-    file.replaces = !stat(file.target, &old);
-    return find_obstacle(&file, &old);
-}
-
-int atomic_file_open(const char *path, struct atomic_file **result)
+int atomic_file_open(const char *path, struct atomic_file **result, bool *keeps_attributes)
 {
     char target[PATH_MAX];
     struct atomic_file found = {.target = target};
@@ -208,13 +200,8 @@ int atomic_file_open(const char *path, struct atomic_file **result)
     if (fd < 0)
         fd = take_hidden_name(file, -1);
     if (fd >= 0 && file->replaces)
-        file->loses_attributes = !inherit_permissions(fd, file->target, &old);
+        *keeps_attributes = inherit_permissions(fd, file->target, &old);
     return fd;
-}
-
-bool atomic_file_loses_attributes(const struct atomic_file *file)
-{
-    return file->loses_attributes;
 }
 
 /* A replacement must reach the disk before its rename. Most of it goes while we still compute. */

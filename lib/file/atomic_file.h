@@ -16,11 +16,11 @@ struct atomic_file;
  */
 const char *atomic_file_obstacle(const char *path);
 
-/* For a path with no obstacle. Returns a descriptor, or -1. Either way, free *file afterwards. */
-int atomic_file_open(const char *path, struct atomic_file **file);
-
-/* Whether the old file has an access control list or attribute that the new one could not get. */
-bool atomic_file_loses_attributes(const struct atomic_file *file);
+/*
+ * For a path with no obstacle. Returns a descriptor, or -1. Either way, free *file afterwards.
+ * Clears the flag if an access control list or attribute of the old file cannot be kept.
+ */
+int atomic_file_open(const char *path, struct atomic_file **file, bool *keeps_attributes);
 
 /* Says that `size` more bytes have been written. */
 void atomic_file_wrote(struct atomic_file *file, int fd, size_t size);

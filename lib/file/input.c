@@ -234,11 +234,6 @@ size_t input_remaining(const struct input *in)
     return buffered + (size_t)(status.st_size - at);
 }
 
-static void close_descriptor(void *fd)
-{
-    close(*(const int *)fd);
-}
-
 int input_seekable(struct input *in, size_t *offset)
 {
     const off_t at = file_position(in);
@@ -246,12 +241,12 @@ int input_seekable(struct input *in, size_t *offset)
         *offset = (size_t)(at - (in->end - in->next));
         return in->fd;
     }
-    int *fd = job_alloc(in->job, 1, sizeof *fd);
-    if (!fd || (*fd = temporary_file(in->job)) < 0 || !job_defer(in->job, close_descriptor, fd))
+    const int fd = temporary_file(in->job);
+    if (fd < 0)
         return -1;
     for (size_t size = 0; (size = input_peek(in, 1)); in->next = in->end)
-        if (!write_all(*fd, in->next, size))
+        if (!write_all(fd, in->next, size))
             job_fail(in->job, in->name, "cannot copy it to TMPDIR: %s", strerror(errno));
     *offset = 0;
-    return job_ok(in->job) ? *fd : -1;
+    return job_ok(in->job) ? fd : -1;
 }

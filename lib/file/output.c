@@ -83,17 +83,23 @@ bool output_check(pyr_job *job, const char *path, enum content content)
 static int open_path(struct output *out, const char *path)
 {
     struct stat status;
+    if (is_standard(path))
+        return fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
     if (names_descriptor(path))
         return open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
     if (!stat(path, &status) && !S_ISREG(status.st_mode))
         return open(path, O_WRONLY | O_CLOEXEC);
-    return atomic_file_open(path, &out->atomic);
+    bool keeps_attributes = true;
+    const int fd = atomic_file_open(path, &out->atomic, &keeps_attributes);
+    if (!keeps_attributes)
+        job_warn(out->job, path,
+                 "its access control list or extended attributes cannot all be kept");
+    return fd;
 }
 
 struct output *output_open(pyr_job *job, const char *path, enum content content)
 {
-    const bool standard = is_standard(path);
-    const char *name = standard ? "standard output" : path;
+    const char *name = is_standard(path) ? "standard output" : path;
     const size_t name_size = strlen(name) + 1;
     struct output *out = scope_alloc(job->lasting, 1, sizeof *out + name_size);
     if (!out || !output_check(job, path, content))
@@ -101,14 +107,11 @@ struct output *output_open(pyr_job *job, const char *path, enum content content)
     memcpy(out->name, name, name_size);
     out->job = job;
     out->pipe_ticket = -1;
-    out->fd =
-        standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1) : open_path(out, path);
+    out->fd = open_path(out, path);
     if (out->fd < 0)
         job_fail_errno(job, name);
     else if (content == CONTENT_BINARY && isatty(out->fd))
         refuse_terminal(job, name);
-    else if (out->atomic && atomic_file_loses_attributes(out->atomic))
-        job_warn(job, name, "its access control list or extended attributes cannot all be kept");
     if (!(out->buffer = malloc(BUFFER_SIZE)))
         job_out_of_memory(job);
     if (!scope_defer(job->lasting, discard, out))

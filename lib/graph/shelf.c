@@ -23,17 +23,9 @@ struct shelf_place {
     size_t offset;
 };
 
-static void close_file(void *object)
-{
-    const struct shelf *shelf = object;
-    if (shelf->fd >= 0)
-        close(shelf->fd);
-}
-
 struct shelf *shelf_new(pyr_job *job)
 {
-    struct shelf *shelf = job_copy(job, &(struct shelf){job->scope, 0, 0, -1}, sizeof *shelf);
-    return shelf && job_defer(job, close_file, shelf) ? shelf : NULL;
+    return job_copy(job, &(struct shelf){.scope = job->scope, .fd = -1}, sizeof(struct shelf));
 }
 
 static void fetch_row(struct cursor *cursor, size_t y, void *out)
@@ -83,12 +75,8 @@ struct rows *shelf_put_rows(struct shelf *shelf, const struct rows *kept)
 
 const void *shelf_put(struct shelf *shelf, const void *data, size_t size)
 {
-    if (!shelf || !data)
-        return NULL;
-    struct scope *current = scope_visit(shelf->scope);
-    const void *copy = job_copy(current->job, data, size);
-    scope_visit(current);
-    return copy;
+    void *copy = shelf && data ? scope_alloc(shelf->scope, size, 1) : NULL;
+    return copy ? memcpy(copy, data, size) : NULL;
 }
 
 struct rows *rows_keep_decoded(struct rows *rows, size_t *room)
