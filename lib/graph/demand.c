@@ -63,12 +63,11 @@ static void examine(struct demand *demand, struct store *store)
         want(demand, before, before->strips);
     else if (is_wanted)
         request_inputs(demand, store);
-    if (store->run.state != STORE_IDLE ||
-        (store->rows->ops->serial && store->claimed > store->done))
+    if (store->run.listed || (store->rows->ops->serial && store->claimed > store->done))
         return;
     struct store *obstacle = before ? before : missing_input(store);
     struct store **list = obstacle ? &obstacle->run.waiters : &demand->ready;
-    store->run.state = obstacle ? STORE_WAITING : STORE_READY;
+    store->run.listed = true;
     store->run.next_in_list = *list;
     *list = store;
 }
@@ -86,18 +85,15 @@ static void examine_queue(struct demand *demand)
 /* Files are read to their end, so that damage is found and the writers of pipes do not fail. */
 static void want_rest_of_files(struct demand *demand)
 {
-    for (size_t i = 0; i < demand->plan->count; i++) {
-        struct store *store = demand->plan->stores[i];
+    for (struct store *store = demand->plan->first; store; store = store->run.later)
         if (store->rows->last)
             want(demand, store, store->strips);
-    }
 }
 
 void demand_start(struct demand *demand, const struct plan *plan, size_t lookahead)
 {
     *demand = (struct demand){.plan = plan, .lookahead = lookahead};
-    for (size_t i = 0; i < plan->count; i++) {
-        struct store *store = plan->stores[i];
+    for (struct store *store = plan->first; store; store = store->run.later) {
         if (store->run.eager)
             enqueue(demand, store);
         if (!store->run.is_target)
@@ -138,7 +134,7 @@ struct store *demand_claim(struct demand *demand, size_t *strip)
         return NULL;
     *best = store->run.next_in_list;
     *strip = store->claimed++;
-    store->run.state = STORE_IDLE;
+    store->run.listed = false;
     store->run.satisfied = 0;
     enqueue(demand, store);
     examine_queue(demand);
@@ -166,7 +162,7 @@ void demand_finish(struct demand *demand, struct store *store, size_t strip)
     free_if_unread(store, strip);
 
     for (struct store *waiter = store->run.waiters; waiter; waiter = waiter->run.next_in_list) {
-        waiter->run.state = STORE_IDLE;
+        waiter->run.listed = false;
         enqueue(demand, waiter);
     }
     store->run.waiters = NULL;
@@ -178,8 +174,8 @@ void demand_finish(struct demand *demand, struct store *store, size_t strip)
 
 bool demand_is_met(const struct demand *demand)
 {
-    for (size_t i = 0; i < demand->plan->count; i++)
-        if (demand->plan->stores[i]->done < demand->plan->stores[i]->run.wanted)
+    for (const struct store *store = demand->plan->first; store; store = store->run.later)
+        if (store->done < store->run.wanted)
             return false;
     return true;
 }

@@ -13,102 +13,58 @@
 enum { USUAL_STRIP_ROWS = 32, FEWEST_STRIP_PIXELS = 1 << 15, MOST_STRIP_PIXELS = 1 << 20 };
 enum { MOST_STRIPS = 1 << 20 }; /* in a whole plan, which bounds its tables */
 
-/* A depth-first search with a stack of its own, since a graph may be very deep. */
-struct search {
-    struct plan *plan;
-    size_t stores_capacity;
-    struct visit {
-        struct rows *rows;
-        size_t next; /* 0 stands for rows->after, and i + 1 for input i */
-    } * stack;
-    size_t depth, stack_capacity;
-};
-
-/* An array with room for one more item. On failure it is the old one, and the job has failed. */
-static void *with_room(pyr_job *job, void *array, size_t count, size_t *capacity, size_t size)
+/* Starts the visit of rows that this run has not seen. Returns the rows that the search is at. */
+static struct rows *enter(pyr_job *job, struct rows *rows, struct rows *reader)
 {
-    if (count < *capacity)
-        return array;
-    void *grown = reallocarray(array, 2 * count + 64, size);
-    if (!grown) {
-        job_out_of_memory(job);
-        return array;
-    }
-    *capacity = 2 * count + 64;
-    return grown;
-}
-
-static void enter(struct search *search, struct rows *rows)
-{
-    pyr_job *job = search->plan->job;
-    if (rows->visited_in_run == job->runs_done + 1)
-        return;
-    rows->visited_in_run = job->runs_done + 1;
+    if (rows->visit.run == job->runs_done + 1)
+        return reader;
     if (rows->spent)
         job_misuse(job, NULL, "a file is read only once; use pyr_keep to hold it");
     if (rows->stored && !rows->store)
         rows->store = store_new(rows);
-    search->stack = with_room(job, search->stack, search->depth, &search->stack_capacity,
-                              sizeof *search->stack);
-    if (!job_ok(job))
-        return;
     const bool needs_inputs = !rows->store || !store_complete(rows->store);
-    search->stack[search->depth++] = (struct visit){rows, needs_inputs ? 0 : rows->inputs + 1};
+    rows->visit = (struct visit){job->runs_done + 1, reader, needs_inputs ? 0 : rows->inputs + 1};
+    return rows;
 }
 
-static void leave(struct search *search)
+static void append(struct plan *plan, struct store *store)
 {
-    struct plan *plan = search->plan;
-    struct store *store = search->stack[--search->depth].rows->store;
-    if (!store)
-        return;
-    plan->stores = with_room(plan->job, plan->stores, plan->count, &search->stores_capacity,
-                             sizeof(struct store *));
-    if (!job_ok(plan->job))
-        return;
-    store->run.order = plan->count;
-    plan->stores[plan->count++] = store;
+    store->run.order = plan->count++;
+    store->run.earlier = plan->last;
+    *(plan->last ? &plan->last->run.later : &plan->first) = store;
+    plan->last = store;
 }
 
-/* Adds the stored rows that `rows` depends on to the plan, and then `rows` itself. */
-static bool collect(struct search *search, struct rows *rows)
+/*
+ * Adds the stored rows that `rows` depends on to the plan, and then `rows` itself. The search is
+ * depth-first, but does not recurse, since a graph may be very deep.
+ */
+static bool collect(struct plan *plan, struct rows *rows)
 {
-    enter(search, rows);
-    while (search->depth && job_ok(search->plan->job)) {
-        struct visit *visit = &search->stack[search->depth - 1];
-        const size_t next = visit->next++;
-        struct rows *after = visit->rows->after;
-        if (next > visit->rows->inputs)
-            leave(search);
-        else if (next)
-            enter(search, visit->rows->input[next - 1].from);
-        else if (after && !after->spent)
-            enter(search, after);
+    for (rows = enter(plan->job, rows, NULL); rows && job_ok(plan->job);) {
+        const size_t next = rows->visit.next++;
+        if (next > rows->inputs) {
+            if (rows->store)
+                append(plan, rows->store);
+            rows = rows->visit.reader;
+        } else if (next) {
+            rows = enter(plan->job, rows->input[next - 1].from, rows);
+        } else if (rows->after && !rows->after->spent) {
+            rows = enter(plan->job, rows->after, rows);
+        }
     }
-    return job_ok(search->plan->job);
-}
-
-/* For targets and for the pages of files, which are computed to their end. */
-static void need_whole(struct store *store)
-{
-    store->run.rows_needed = store->rows->height;
+    return job_ok(plan->job);
 }
 
 static bool collect_all(struct plan *plan, struct rows *const *targets, size_t count)
 {
-    struct search search = {.plan = plan};
     for (size_t i = 0; i < count && rows_check_job(plan->job, targets[i]); i++)
         rows_store(targets[i]);
-    for (size_t i = 0; job_ok(plan->job) && i < count && collect(&search, targets[i]); i++) {
+    for (size_t i = 0; job_ok(plan->job) && i < count && collect(plan, targets[i]); i++)
         targets[i]->store->run.is_target = true;
-        need_whole(targets[i]->store);
-    }
-    for (size_t i = 0; job_ok(plan->job) && i < plan->count; i++) {
-        struct rows *last = plan->stores[i]->rows->last;
-        if (last && !store_complete(plan->stores[i]))
-            collect(&search, last);
-    }
-    free(search.stack);
+    for (struct store *store = plan->first; store && job_ok(plan->job); store = store->run.later)
+        if (store->rows->last && !store_complete(store))
+            collect(plan, store->rows->last);
     return job_ok(plan->job);
 }
 
@@ -199,12 +155,11 @@ bool plan_build(struct plan *plan, struct rows *const *targets, size_t count)
     if (!collect_all(plan, targets, count))
         return false;
     size_t steps = 1;
-    for (size_t i = 0; i < plan->count; i++)
-        steps = max_size(steps, natural_strips(plan->stores[i]->rows));
-    for (size_t i = plan->count; i--;) {
-        struct store *store = plan->stores[i];
-        if (store->rows->ops->serial)
-            need_whole(store);
+    for (const struct store *store = plan->first; store; store = store->run.later)
+        steps = max_size(steps, natural_strips(store->rows));
+    for (struct store *store = plan->last; store; store = store->run.earlier) {
+        if (store->run.is_target || store->rows->ops->serial) /* computed to their end */
+            store->run.rows_needed = store->rows->height;
         store->run.eager |= store->rows->eager;
         if (store->run.is_target || store->run.share == 0)
             store->run.share = 1;
@@ -212,22 +167,22 @@ bool plan_build(struct plan *plan, struct rows *const *targets, size_t count)
             (!store_complete(store) && !trace_store(plan, store)))
             return false;
     }
-    for (size_t i = 0; i < plan->count; i++)
-        for (size_t s = 0; s < plan->stores[i]->strips; s++)
-            for_each_input(&plan->stores[i]->strip[s], add_reader);
+    for (struct store *store = plan->first; store; store = store->run.later)
+        for (size_t i = 0; i < store->strips; i++)
+            for_each_input(&store->strip[i], add_reader);
     return true;
 }
 
 void plan_free(struct plan *plan)
 {
-    for (size_t i = 0; i < plan->count; i++) {
-        struct store *store = plan->stores[i];
+    while (plan->first) {
+        struct store *store = plan->first;
+        plan->first = store->run.later;
         store->run = (struct schedule){0};
         if (store->strip && !store->rows->kept)
             store_clear(store);
         for (struct strip *s = store->strip; s && s < store->strip + store->strips; s++)
             *s = (struct strip){.data = s->data, .finished = s->finished};
     }
-    free(plan->stores);
     arena_free(&plan->arena);
 }

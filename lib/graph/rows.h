@@ -77,8 +77,12 @@ struct rows {
     /* Private to this folder. */
     struct scope *scope; /* which owns them and their strips */
     struct store *store;
-    size_t inline_size;    /* the cursors that it takes to compute these rows inline, at most */
-    size_t visited_in_run; /* counted from 1 */
+    size_t inline_size; /* the cursors that it takes to compute these rows inline, at most */
+    struct visit {
+        size_t run;          /* the last that planned them, counted from 1 */
+        struct rows *reader; /* where the planner's search returns to */
+        size_t next;         /* 0 stands for `after`, and i + 1 for input i */
+    } visit;
 };
 
 /*

@@ -138,8 +138,7 @@ bool graph_run(pyr_job *job, struct rows *const *targets, size_t count)
     job->runs_ahead -= job->runs_ahead > 0;
     if (plan_build(&pool.plan, targets, count)) {
         size_t most = 1;
-        for (size_t i = 0; i < pool.plan.count; i++) {
-            const struct store *store = pool.plan.stores[i];
+        for (const struct store *store = pool.plan.first; store; store = store->run.later) {
             const size_t left = store_complete(store)
                                     ? 0
                                     : ceil_div(store->run.rows_needed, store->rows->strip_rows);

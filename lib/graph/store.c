@@ -23,11 +23,10 @@ static void free_strips(void *object)
 
 struct store *store_new(struct rows *rows)
 {
-    struct scope *current = scope_visit(rows->scope);
-    struct store *store = job_copy(rows->job, &(struct store){.rows = rows}, sizeof *store);
-    const bool made = store && job_defer(rows->job, free_strips, store);
-    scope_visit(current);
-    return made ? store : NULL;
+    struct store *store = scope_alloc(rows->scope, 1, sizeof *store);
+    if (store)
+        store->rows = rows;
+    return store && scope_defer(rows->scope, free_strips, store) ? store : NULL;
 }
 
 void store_clear(struct store *store)

@@ -20,15 +20,10 @@ struct strip {
     size_t dependencies;
 };
 
-enum store_state {
-    STORE_IDLE,    /* nobody wants its next strip yet, or a thread is in its serial rows */
-    STORE_WAITING, /* on the waiting list of other rows */
-    STORE_READY    /* on the scheduler's list of rows whose next strip can start */
-};
-
 /* What a run notes about stored rows. It is zero between runs. */
 struct schedule {
-    size_t order; /* its place in the plan */
+    size_t order;                  /* its place in the plan, */
+    struct store *earlier, *later; /* and its neighbours there */
     bool is_target;
     bool eager;              /* its strips may start unasked, once their inputs are there */
     size_t rows_needed;      /* no strip of this run reads a later row */
@@ -39,7 +34,7 @@ struct schedule {
     size_t pressing;  /* the part of those that a reader of these very rows waits for */
     size_t requested; /* the strips whose dependencies are wanted already */
     size_t satisfied; /* how many dependencies of the next strip are known to be there */
-    enum store_state state;
+    bool listed;      /* as ready, or as a waiter of other rows */
     bool queued;
     struct store *waiters, *next_in_list, *next_in_queue;
 };
@@ -57,7 +52,7 @@ struct store {
 struct plan {
     pyr_job *job;
     struct arena arena;
-    struct store **stores;
+    struct store *first, *last;
     size_t count;
 };
 
