@@ -8,7 +8,7 @@
 #include "kernel/maths.h"
 #include "kernel/point.h"
 
-enum { KNOTS = CURVE_SEGMENTS + 1, BUCKET_SHIFT = 23 - 8 };
+enum { BUCKET_SHIFT = 23 - 8 };
 enum { FIRST_BUCKET = (0x3f800000 >> BUCKET_SHIFT) - CURVE_BUCKETS }; /* 0x3f800000 is 1.0 */
 
 static float knot_place(size_t knot)
@@ -30,7 +30,7 @@ const struct colour_curve *colour_curve_new(pyr_job *job, const float *light)
     if (!curve)
         return NULL;
     curve->identity = true;
-    for (size_t i = 0; i < KNOTS; i++) {
+    for (size_t i = 0; i < CURVE_KNOTS; i++) {
         const float least = i ? curve->light[i - 1] * least_ratio + least_step : 0;
         curve->light[i] = larger(clamp(light[i], 0, brightest), least);
         curve->identity = curve->identity && fabsf(curve->light[i] - knot_place(i)) < 2e-5F;
@@ -46,8 +46,8 @@ const struct colour_curves *colour_curves_limit(pyr_job *job, const struct colou
 {
     struct colour_curves limited = {.slope_limit = limit};
     for (size_t c = 0; c < 3; c++) {
-        float light[KNOTS];
-        for (size_t i = 0; i < KNOTS; i++)
+        float light[CURVE_KNOTS];
+        for (size_t i = 0; i < CURVE_KNOTS; i++)
             light[i] = larger(curves->channel[c]->light[i], knot_place(i) / (float)limit);
         const bool repeats = c && curves->channel[c] == curves->channel[c - 1];
         limited.channel[c] = repeats ? limited.channel[c - 1] : colour_curve_new(job, light);
@@ -83,7 +83,7 @@ bool colour_curves_equal(const struct colour_curves *a, const struct colour_curv
     if (!a || !b || a == b)
         return a == b;
     for (size_t c = 0; c < 3; c++)
-        for (size_t i = 0; i < KNOTS; i++)
+        for (size_t i = 0; i < CURVE_KNOTS; i++)
             if (a->channel[c]->light[i] != b->channel[c]->light[i])
                 return false;
     return true;

@@ -8,13 +8,14 @@
 
 enum {
     CURVE_SEGMENTS = 4 * 255, /* so every 8-bit sample is a knot */
-    CURVE_BUCKETS = 32 << 8,  /* 256 for each of the 32 octaves below white */
+    CURVE_KNOTS = CURVE_SEGMENTS + 1,
+    CURVE_BUCKETS = 32 << 8, /* 256 for each of the 32 octaves below white */
     LARGEST_SLOPE_LIMIT = 1 << 24
 };
 
 /* Straight segments through evenly spaced knots. It goes on straight above 1; f(-x) = -f(x). */
 struct colour_curve {
-    float light[CURVE_SEGMENTS + 1];       /* strictly increasing */
+    float light[CURVE_KNOTS];              /* strictly increasing */
     uint16_t first_segment[CURVE_BUCKETS]; /* where the inverse starts its search */
     bool identity;
 };
@@ -24,7 +25,7 @@ struct colour_curves {
     unsigned slope_limit;                  /* see colour_curves_limit; 0 if it has none */
 };
 
-/* The curve through CURVE_SEGMENTS + 1 values, which are first made to increase. */
+/* The curve through CURVE_KNOTS values, which are first made to increase. */
 const struct colour_curve *colour_curve_new(pyr_job *job, const float *light);
 
 /*

@@ -4,7 +4,7 @@
 
 static const struct colour_curves *curves_of_codes(pyr_job *job, const struct colour_codes *codes)
 {
-    float light[CURVE_SEGMENTS + 1];
+    float light[CURVE_KNOTS];
     for (size_t i = 0; i < COUNT(light); i++)
         light[i] = transfer_light(codes, (float)i / CURVE_SEGMENTS);
     const struct colour_curve *curve = colour_curve_new(job, light);
@@ -12,28 +12,21 @@ static const struct colour_curves *curves_of_codes(pyr_job *job, const struct co
     return job_copy(job, &curves, sizeof curves);
 }
 
-static void model_from_codes(pyr_job *job, const struct colour_codes *codes,
-                             struct colour_model *model)
-{
-    primaries_to_xyz(&codes->primaries, &model->to_xyz);
-    for (size_t i = 0; i < COUNT(model->to_xyz.m); i++)
-        model->to_xyz.m[i] /= transfer_white(codes->transfer);
-    model->hdr = transfer_is_hdr(codes->transfer);
-    if (codes->transfer != TRANSFER_SRGB)
-        model->curves = curves_of_codes(job, codes);
-}
-
 const struct colour_model *colour_model_of(pyr_job *job, const char *name,
                                            const struct colour_space *space)
 {
     struct colour_codes codes = colour_codes_of(space);
     const bool by_profile = space && space->icc.size && !codes.from_cicp;
-    struct colour_model model = {0};
     if (by_profile)
         codes = colour_codes_of(NULL);
     if (codes.unknown)
         job_warn(job, name, "its cICP or nclx colour codes are not supported, and are ignored");
-    model_from_codes(job, &codes, &model);
+    struct colour_model model = {.hdr = transfer_is_hdr(codes.transfer)};
+    primaries_to_xyz(&codes.primaries, &model.to_xyz);
+    for (size_t i = 0; i < COUNT(model.to_xyz.m); i++)
+        model.to_xyz.m[i] /= transfer_white(codes.transfer);
+    if (codes.transfer != TRANSFER_SRGB)
+        model.curves = curves_of_codes(job, &codes);
     if (by_profile && !profile_read(job, name, space->icc, &model))
         return NULL;
     if (job_ok(job) && colour_curves_match(model.curves, NULL))

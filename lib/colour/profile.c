@@ -21,13 +21,11 @@
     CALL(MLUalloc) CALL(MLUsetASCII) CALL(MLUfree) CALL(WriteTag)
 /* clang-format on */
 
-/* lcms.ReadTag is cmsReadTag, and so on, once the library has been loaded. */
+/* lcms.ReadTag is cmsReadTag, and so on, once the library is loaded. CloseProfile takes NULL. */
 #define DECLARE_CALL(name) __typeof__(cms##name) *(name);
 static struct {
     LCMS_CALLS(DECLARE_CALL)
 } lcms;
-
-enum { KNOTS = CURVE_SEGMENTS + 1 };
 
 static bool load(pyr_job *job, const char *name)
 {
@@ -46,23 +44,17 @@ static bool unusable(pyr_job *job, const char *name)
     return false;
 }
 
-static void close_profile(cmsHPROFILE profile)
-{
-    if (profile)
-        lcms.CloseProfile(profile);
-}
-
 /* ---- Making profiles ---- */
 
 static cmsToneCurve *tone_curve(const struct colour_codes *codes)
 {
     if (codes->transfer == TRANSFER_POWER)
         return lcms.BuildGamma(NULL, codes->gamma);
-    uint16_t table[KNOTS];
-    for (size_t i = 0; i < KNOTS; i++)
+    uint16_t table[CURVE_KNOTS];
+    for (size_t i = 0; i < CURVE_KNOTS; i++)
         table[i] =
             (uint16_t)(transfer_light(codes, (float)i / CURVE_SEGMENTS) * UINT16_MAX + 0.49F);
-    return lcms.BuildTabulatedToneCurve16(NULL, KNOTS, table);
+    return lcms.BuildTabulatedToneCurve16(NULL, CURVE_KNOTS, table);
 }
 
 static cmsHPROFILE create_profile(const struct colour_codes *codes, bool grey)
@@ -103,7 +95,7 @@ struct blob profile_of_codes(pyr_job *job, const char *name, const struct colour
     uint8_t *bytes =
         profile && lcms.SaveProfileToMem(profile, NULL, &size) ? job_alloc(job, size, 1) : NULL;
     const bool saved = bytes && lcms.SaveProfileToMem(profile, bytes, &size);
-    close_profile(profile);
+    lcms.CloseProfile(profile);
     if (!saved) {
         job_warn(job, name, "no ICC profile can describe its colour space; dropped");
         return (struct blob){0};
@@ -131,7 +123,7 @@ static cmsHTRANSFORM create_transform(cmsHPROFILE profile, enum profile_use use,
         transform = lcms.CreateTransform(srgb, ours, profile, theirs, INTENT_PERCEPTUAL, 0);
     else if (profile && srgb)
         transform = lcms.CreateTransform(profile, theirs, srgb, ours, INTENT_PERCEPTUAL, 0);
-    close_profile(srgb);
+    lcms.CloseProfile(srgb);
     return transform;
 }
 
@@ -147,7 +139,7 @@ struct profile_transform *profile_transform(pyr_job *job, const char *name, stru
         return NULL;
     cmsHPROFILE profile = lcms.OpenProfileFromMem(icc.data, (cmsUInt32Number)icc.size);
     cmsHTRANSFORM transform = create_transform(profile, use, false);
-    close_profile(profile);
+    lcms.CloseProfile(profile);
     const bool made = transform ? job_defer(job, delete_transform, transform) : unusable(job, name);
     return made ? transform : NULL;
 }
@@ -162,8 +154,8 @@ void profile_apply(struct profile_transform *transform, const void *in, void *ou
 static const struct colour_curve *read_curve(pyr_job *job, cmsHPROFILE profile, cmsTagSignature tag)
 {
     const cmsToneCurve *curve = lcms.ReadTag(profile, tag);
-    float light[KNOTS];
-    for (size_t i = 0; curve && i < KNOTS; i++)
+    float light[CURVE_KNOTS];
+    for (size_t i = 0; curve && i < CURVE_KNOTS; i++)
         light[i] = lcms.EvalToneCurveFloat(curve, (float)i / CURVE_SEGMENTS);
     return curve ? colour_curve_new(job, light) : NULL;
 }
@@ -194,8 +186,8 @@ static const struct colour_curve *measure_greys(pyr_job *job, cmsHPROFILE profil
     cmsHTRANSFORM transform = create_transform(profile, TABLES_TO_LIGHT, grey);
     if (!transform)
         return NULL;
-    float light[KNOTS];
-    for (size_t i = 0; i < KNOTS; i++) {
+    float light[CURVE_KNOTS];
+    for (size_t i = 0; i < CURVE_KNOTS; i++) {
         const float sample = (float)i / CURVE_SEGMENTS;
         float rgb[3];
         lcms.DoTransform(transform, (float[]){sample, sample, sample}, rgb, 1);
@@ -231,7 +223,7 @@ bool profile_read(pyr_job *job, const char *name, struct blob icc, struct colour
         return false;
     cmsHPROFILE profile = lcms.OpenProfileFromMem(icc.data, (cmsUInt32Number)icc.size);
     const bool read = profile && read_model(job, profile, icc, model);
-    close_profile(profile);
+    lcms.CloseProfile(profile);
     return read || (job_ok(job) && unusable(job, name));
 }
 

@@ -63,3 +63,45 @@ void colour_space_check_profile(pyr_job *job, const char *name, struct colour_sp
     job_warn(job, name, "the ICC profile does not fit %s pixels; dropped", grey ? "grey" : "RGB");
     space->icc = (struct blob){0};
 }
+
+/* Streams store these names. */
+static const char *const names[] = {
+    [NUMBER_USUAL] = "",           [NUMBER_INT8] = "int8",     [NUMBER_INT16] = "int16",
+    [NUMBER_INT32] = "int32",      [NUMBER_UINT32] = "uint32", [NUMBER_DOUBLE] = "double",
+    [NUMBER_RADIANCE] = "radiance"};
+
+const char *number_format_name(enum number_format number)
+{
+    return names[number];
+}
+
+enum number_format number_format_of(const struct colour_space *space)
+{
+    for (size_t i = 1; i < COUNT(names); i++)
+        if (same_bytes(space->sample_type,
+                       (struct blob){(const uint8_t *)names[i], strlen(names[i])}))
+            return (enum number_format)i;
+    return NUMBER_USUAL;
+}
+
+void number_format_set(struct colour_space *space, enum number_format number)
+{
+    space->sample_type = (struct blob){(const uint8_t *)names[number], strlen(names[number])};
+}
+
+/* Sharpening or fusion can take display light past 1, but not by a whole stop. */
+#define BRIGHTEST_DISPLAY_LIGHT 2
+
+enum light light_of(const struct colour_space *space, enum pyr_depth depth)
+{
+    if (depth != PYR_DEPTH_FLOAT)
+        return LIGHT_DISPLAY;
+    return number_format_of(space) == NUMBER_RADIANCE ? LIGHT_SCENE : LIGHT_UNSTATED;
+}
+
+/* Floats that are marked as linear are scene light, however dim. */
+enum light light_guess(const struct colour_space *space, float brightest)
+{
+    const bool is_stated = space->linear || light_of(space, PYR_DEPTH_FLOAT) == LIGHT_SCENE;
+    return is_stated || brightest > BRIGHTEST_DISPLAY_LIGHT ? LIGHT_SCENE : LIGHT_DISPLAY;
+}

@@ -138,11 +138,11 @@ static void test_candidate(struct cursor *octave, size_t at[AXES], const struct 
         peak_height(&q) < detector->contrast || is_edge(&q, detector->edge))
         return;
     const double level = (double)at[S] + q.offset[S];
-    detector->found(detector->context, &(struct extremum){.x = (double)at[X] + q.offset[X],
-                                                          .y = (double)at[Y] + q.offset[Y],
-                                                          .sigma = level_sigma(level),
-                                                          .response = peak_height(&q),
-                                                          .level = (size_t)(level + 0.5)});
+    detector->found(octave, &(struct extremum){.x = (double)at[X] + q.offset[X],
+                                               .y = (double)at[Y] + q.offset[Y],
+                                               .sigma = level_sigma(level),
+                                               .response = peak_height(&q),
+                                               .level = (size_t)(level + 0.5)});
 }
 
 /* Most candidates fail against their two neighbours in scale, which cost less to read than 26. */

@@ -8,6 +8,7 @@
 
 #include "core/locale.h"
 #include "feature/text.h"
+#include "io/source.h"
 
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
 
@@ -280,4 +281,18 @@ const pyr_keypoints *parse_keypoints(struct input *in, size_t most)
                  "has only %zu of the %.0f keypoints that its header counts; was it cut short?",
                  p.keypoints->count, p.counted);
     return keypoints_done(p.keypoints, most);
+}
+
+/* A file either lists keypoints, or is a picture to find them in. */
+const pyr_keypoints *pyr_read_keypoints(pyr_job *job, const char *path,
+                                        const struct pyr_sift *options)
+{
+    struct input *in = input_open(job, path);
+    if (!in)
+        return NULL;
+    if (!looks_like_keypoints(in))
+        return pyr_sift(read_source(source_open(in)), options);
+    const pyr_keypoints *keypoints = parse_keypoints(in, options ? options->max_features : 0);
+    input_close(in);
+    return keypoints;
 }

@@ -56,9 +56,8 @@ static double degrees(double radians)
     return angle < 360 ? angle : 0;
 }
 
-static void add_keypoints(void *context, const struct extremum *at)
+static void add_keypoints(struct cursor *octave, const struct extremum *at)
 {
-    struct cursor *octave = context;
     struct search_scratch *scratch = octave->scratch;
     const struct octave_search *search = octave->rows->state;
     struct collector *collector = search->collector;
@@ -94,7 +93,7 @@ static void search_strip(struct cursor *octave, struct span span, void *out)
     const struct pyr_sift *options = &search->collector->options;
     struct search_scratch *scratch = octave->scratch;
     const struct detector detector = {options->contrast, options->edge, scratch->flags,
-                                      add_keypoints, octave};
+                                      add_keypoints};
     (void)out;
     for (size_t y = span.first; y < span.end && job_ok(octave->rows->job); y++)
         sift_detect_in_row(octave, y, &detector);

@@ -28,12 +28,11 @@ struct extremum {
 const pyr_keypoints *find_keypoints(const pyr_image *image, const struct pyr_sift *options,
                                     bool warns);
 
-/* detect.c: calls found(context, extremum) for each stable extremum that starts from row y. */
+/* detect.c: calls found(octave, extremum) for each stable extremum that starts from row y. */
 struct detector {
     double contrast, edge;
     uint8_t *flags; /* room for a stride of the octave */
-    void (*found)(void *context, const struct extremum *extremum);
-    void *context;
+    void (*found)(struct cursor *octave, const struct extremum *extremum);
 };
 
 void sift_detect_in_row(struct cursor *octave, size_t y, const struct detector *detector);

@@ -24,8 +24,6 @@ bool looks_like_keypoints(struct input *in);
 /* Reads a keypoint file to its end, and keeps the first `most` keypoints, or all if that is 0. */
 const pyr_keypoints *parse_keypoints(struct input *in, size_t most);
 
-/* ---- Tells apart two formats of keypoint file that look alike ---- */
-
 /* Whether keypoints that were read as COLMAP's are really Lowe's, joined into one line each. */
 bool keypoints_are_lowes(const pyr_keypoints *keypoints);
 

@@ -107,7 +107,6 @@ struct camera_settings camera_settings(const struct metadata *metadata)
 {
     struct ifd_source source = {.data = metadata->exif.data, .size = metadata->exif.size};
     const size_t image = ifd_first(&source), ifd = ifd_number(&source, image, TAG_EXIF_IFD);
-    const double unit = focal_plane_unit(&source, ifd);
     struct camera_settings camera = {
         .time = read_time(&source, image, ifd),
         .exposure_time = read_setting(&source, ifd, TAG_EXPOSURE_TIME, TAG_APEX_SHUTTER, -1),
@@ -115,12 +114,12 @@ struct camera_settings camera_settings(const struct metadata *metadata)
         .iso = read_iso(&source, ifd),
         .focal_length = read_positive(&source, ifd, TAG_FOCAL_LENGTH),
         .focal_length_35mm = read_positive(&source, ifd, TAG_FOCAL_LENGTH_35MM),
-        .focal_plane_x = read_positive(&source, ifd, TAG_FOCAL_PLANE_X) / unit,
-        .focal_plane_y = read_positive(&source, ifd, TAG_FOCAL_PLANE_Y) / unit,
+        .focal_plane_x =
+            read_positive(&source, ifd, TAG_FOCAL_PLANE_X) / focal_plane_unit(&source, ifd),
         .recorded_width = ifd_number(&source, ifd, TAG_PIXEL_X_DIMENSION),
         .recorded_height = ifd_number(&source, ifd, TAG_PIXEL_Y_DIMENSION),
     };
-    camera.has_bias = ifd_real(&source, ifd, TAG_EXPOSURE_BIAS, &camera.bias);
+    ifd_real(&source, ifd, TAG_EXPOSURE_BIAS, &camera.bias);
     return camera;
 }
 

@@ -9,11 +9,10 @@ struct camera_settings {
     double time;          /* seconds since 1970 on the camera's clock, with their fraction */
     double exposure_time; /* seconds */
     double f_number, iso;
-    bool has_bias;
     double bias;                            /* stops */
     double focal_length, focal_length_35mm; /* millimetres */
-    double focal_plane_x, focal_plane_y;    /* pixels in a millimetre of the sensor */
-    size_t recorded_width, recorded_height; /* the size that those two refer to */
+    double focal_plane_x;                   /* pixels in a millimetre of the sensor */
+    size_t recorded_width, recorded_height; /* the size that it refers to */
 };
 
 struct camera_settings camera_settings(const struct metadata *metadata);

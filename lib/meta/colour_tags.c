@@ -54,8 +54,6 @@ static struct exif_colour find_exif_colour(const struct ifd_source *source, size
     const size_t camera = ifd_number(source, ifd, TAG_EXIF_IFD);
     struct ifd_entry entry;
     char index[3];
-    if (!camera)
-        return found;
     if (ifd_find(source, camera, EXIF_COLOUR_SPACE, &entry) && entry.type == FIELD_SHORT &&
         entry.count == 1 && entry_number(source, &entry))
         found.space = entry;
@@ -79,15 +77,14 @@ void colour_space_from_directory(struct colour_space *space, const struct ifd_so
 void colour_space_from_exif(struct colour_space *space, struct blob exif)
 {
     struct ifd_source source = {.data = exif.data, .size = exif.size};
-    if (exif.size)
-        colour_space_from_directory(space, &source, ifd_first(&source));
+    colour_space_from_directory(space, &source, ifd_first(&source));
 }
 
 struct blob exif_as_srgb(pyr_job *job, struct blob exif)
 {
     static const uint8_t srgb_index[] = {'R', '9', '8'};
     struct ifd_source source = {.data = exif.data, .size = exif.size};
-    const struct exif_colour found = find_exif_colour(&source, exif.size ? ifd_first(&source) : 0);
+    const struct exif_colour found = find_exif_colour(&source, ifd_first(&source));
     uint8_t *copy =
         found.space.count || found.index.count ? job_copy(job, exif.data, exif.size) : NULL;
     if (!copy)

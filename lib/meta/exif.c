@@ -169,15 +169,11 @@ static size_t erase_runs(const struct exif_patch *patch, size_t ifd, unsigned of
 static size_t erase_thumbnail(const struct exif_patch *patch)
 {
     const struct ifd_source *source = &patch->source;
-    uint8_t bytes[LINK_SIZE];
-    if (!ifd_fetch(source, patch->image, bytes, COUNT_SIZE))
-        return source->size;
     const size_t link =
-        patch->image + COUNT_SIZE + ENTRY_SIZE * load_number(bytes, COUNT_SIZE, source->big_endian);
-    if (!ifd_fetch(source, link, bytes, LINK_SIZE))
-        return source->size;
-    memset(patch->copy + link, 0, LINK_SIZE);
-    const size_t second = load_number(bytes, LINK_SIZE, source->big_endian);
+        patch->image + COUNT_SIZE + ENTRY_SIZE * ifd_fetch_number(source, patch->image, COUNT_SIZE);
+    const size_t second = ifd_fetch_number(source, link, LINK_SIZE);
+    if (second)
+        memset(patch->copy + link, 0, LINK_SIZE);
     return min_size(erase_runs(patch, second, TAG_THUMBNAIL, TAG_THUMBNAIL_SIZE),
                     erase_runs(patch, second, TAG_STRIP_OFFSETS, TAG_STRIP_SIZES));
 }

@@ -56,7 +56,7 @@ static void transpose(pyr_job *job, struct metadata *metadata)
     swap_pair(job, &metadata->xmp, &focal_plane);
 }
 
-/* The canvas rotations with the picture. If its size is unknown, the axes can only be swapped. */
+/* The canvas turns with the picture. If its size is unknown, the axes can only be swapped. */
 static struct canvas_position turn_position(struct canvas_position at, unsigned orientation,
                                             size_t width, size_t height)
 {

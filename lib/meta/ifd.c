@@ -4,6 +4,7 @@
  */
 #include "meta/ifd.h"
 
+#include <math.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -17,6 +18,33 @@ static size_t count_size(bool bigtiff)
 static size_t entry_size(bool bigtiff)
 {
     return 4 + 2 * ifd_offset_size(bigtiff);
+}
+
+struct fraction fraction_near(double value)
+{
+    uint32_t denominator = 1;
+    value = fmin(value, UINT32_MAX);
+    while (denominator < 1000000000 && value * denominator * 10 <= INT32_MAX &&
+           value * denominator != round(value * denominator))
+        denominator *= 10;
+    return (struct fraction){(uint32_t)round(value * denominator), denominator};
+}
+
+struct fraction fraction_of(uint64_t numerator, uint64_t denominator)
+{
+    uint64_t divisor = numerator;
+    for (uint64_t rest = denominator; rest;) {
+        const uint64_t next = divisor % rest;
+        divisor = rest;
+        rest = next;
+    }
+    if (!divisor || !denominator)
+        return (struct fraction){0};
+    numerator /= divisor;
+    denominator /= divisor;
+    if (numerator <= UINT32_MAX && denominator <= UINT32_MAX)
+        return (struct fraction){(uint32_t)numerator, (uint32_t)denominator};
+    return fraction_near((double)numerator / (double)denominator);
 }
 
 size_t field_unit(unsigned type)
@@ -37,7 +65,7 @@ bool ifd_fetch(const struct ifd_source *source, size_t at, void *out, size_t siz
     return pread(source->fd, out, size, (off_t)(source->start + at)) == (ssize_t)size;
 }
 
-static size_t fetch_number(const struct ifd_source *source, size_t at, size_t size)
+size_t ifd_fetch_number(const struct ifd_source *source, size_t at, size_t size)
 {
     uint8_t bytes[8];
     return ifd_fetch(source, at, bytes, size) ? load_number(bytes, size, source->big_endian) : 0;
@@ -50,10 +78,11 @@ size_t ifd_first(struct ifd_source *source)
         (memcmp(order, "II", 2) != 0 && memcmp(order, "MM", 2) != 0))
         return 0;
     source->big_endian = order[0] == 'M';
-    const size_t magic = fetch_number(source, 2, 2);
+    const size_t magic = ifd_fetch_number(source, 2, 2);
     source->bigtiff = magic == BIGTIFF_MAGIC;
     const size_t word = ifd_offset_size(source->bigtiff);
-    return magic == CLASSIC_MAGIC || magic == BIGTIFF_MAGIC ? fetch_number(source, word, word) : 0;
+    return magic == CLASSIC_MAGIC || magic == BIGTIFF_MAGIC ? ifd_fetch_number(source, word, word)
+                                                            : 0;
 }
 
 bool ifd_entry(const struct ifd_source *source, size_t ifd, size_t index, struct ifd_entry *entry)
@@ -62,7 +91,7 @@ bool ifd_entry(const struct ifd_source *source, size_t ifd, size_t index, struct
     const size_t word = ifd_offset_size(bigtiff);
     const size_t at = ifd + count_size(bigtiff) + index * entry_size(bigtiff);
     uint8_t bytes[20];
-    if (!ifd || index > UINT16_MAX || index >= fetch_number(source, ifd, count_size(bigtiff)) ||
+    if (!ifd || index > UINT16_MAX || index >= ifd_fetch_number(source, ifd, count_size(bigtiff)) ||
         !ifd_fetch(source, at, bytes, entry_size(bigtiff)))
         return false;
     entry->tag = (unsigned)load_number(bytes, 2, big);
@@ -83,7 +112,7 @@ bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct 
 
 size_t entry_number(const struct ifd_source *source, const struct ifd_entry *entry)
 {
-    return entry->count ? fetch_number(source, entry->at, field_unit(entry->type)) : 0;
+    return entry->count ? ifd_fetch_number(source, entry->at, field_unit(entry->type)) : 0;
 }
 
 size_t ifd_number(const struct ifd_source *source, size_t ifd, unsigned tag)
@@ -99,8 +128,8 @@ static struct fraction entry_fraction(const struct ifd_source *source,
         return (struct fraction){(uint32_t)entry_number(source, entry), 1};
     if (!entry->count || (entry->type != FIELD_RATIONAL && entry->type != FIELD_SRATIONAL))
         return (struct fraction){0};
-    return (struct fraction){(uint32_t)fetch_number(source, entry->at, 4),
-                             (uint32_t)fetch_number(source, entry->at + 4, 4)};
+    return (struct fraction){(uint32_t)ifd_fetch_number(source, entry->at, 4),
+                             (uint32_t)ifd_fetch_number(source, entry->at + 4, 4)};
 }
 
 struct fraction ifd_fraction(const struct ifd_source *source, size_t ifd, unsigned tag)

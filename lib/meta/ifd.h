@@ -4,7 +4,23 @@
 
 #include "core/bytes.h"
 #include "core/job.h"
-#include "meta/fraction.h"
+
+/* The unsigned rational numbers of TIFF and EXIF. */
+struct fraction {
+    uint32_t numerator, denominator;
+};
+
+/* It is 0 if the denominator is. */
+static inline double fraction_value(struct fraction fraction)
+{
+    return fraction.denominator ? (double)fraction.numerator / fraction.denominator : 0;
+}
+
+/* A quotient in lowest terms; rounded, if they would not fit. */
+struct fraction fraction_of(uint64_t numerator, uint64_t denominator);
+
+/* A fraction for a value that is not negative, to about nine digits. */
+struct fraction fraction_near(double value);
 
 enum field_type {
     FIELD_BYTE = 1,
@@ -105,8 +121,9 @@ struct ifd_entry {
     size_t at; /* the offset of its values */
 };
 
-/* Copies bytes, if they are all there. */
+/* Copies bytes, if they are all there; or reads a number of up to 8 bytes, which is 0 if not. */
 bool ifd_fetch(const struct ifd_source *source, size_t at, void *out, size_t size);
+size_t ifd_fetch_number(const struct ifd_source *source, size_t at, size_t size);
 
 /* Reads the header. Returns the offset of the first directory, or 0. */
 size_t ifd_first(struct ifd_source *source);

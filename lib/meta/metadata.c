@@ -45,9 +45,7 @@ bool metadata_field_is_words(size_t field)
 
 static struct blob field_blob(const struct metadata *metadata, size_t field)
 {
-    struct blob bytes;
-    memcpy(&bytes, (const char *)metadata + fields[field].offset, sizeof bytes);
-    return bytes;
+    return *(const struct blob *)(const void *)((const char *)metadata + fields[field].offset);
 }
 
 unsigned metadata_parts(const struct metadata *metadata)

@@ -2,12 +2,7 @@
 #ifndef META_PLACEMENT_H
 #define META_PLACEMENT_H
 
-#include "core/bytes.h"
-#include "core/job.h"
-#include "meta/fraction.h"
-
-struct ifd;
-struct ifd_source;
+#include "meta/ifd.h"
 
 /* These are TIFF's numbers. Without a unit, a resolution gives only the shape of a pixel. */
 enum resolution_unit { RESOLUTION_UNKNOWN, NO_UNIT, PER_INCH, PER_CENTIMETRE };
