@@ -4,7 +4,6 @@
  * responses, scale each by the ratio of the whites, and go back.
  */
 #include <math.h>
-#include <stddef.h>
 
 #include "colour/codes.h"
 

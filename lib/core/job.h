@@ -7,7 +7,6 @@
 
 #include "core/scope.h"
 #include "core/util.h"
-#include "pyr.h"
 
 enum { MESSAGE_SIZE = 4096 + 512 }; /* a path and a sentence */
 

@@ -10,8 +10,6 @@
 #ifndef CORE_SCOPE_H
 #define CORE_SCOPE_H
 
-#include <stddef.h>
-
 #include "pyr.h"
 
 /* Small allocations that are freed together. Thread-safe. A zeroed arena is empty. */

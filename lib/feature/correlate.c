@@ -10,7 +10,6 @@
  */
 #include "feature/correlate.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "core/buffer.h"

@@ -4,7 +4,6 @@
  * directions gives two keypoints, and each has much gradient in the direction of the other. Each
  * such pair votes for the sense of angle that puts that gradient in the right bin.
  */
-#include <math.h>
 #include <string.h>
 #include <strings.h>
 

@@ -1,7 +1,5 @@
 /* Reads keypoint files. The first lines of numbers tell the format; # starts a comment. */
 #include <ctype.h>
-#include <math.h>
-#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

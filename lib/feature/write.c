@@ -1,6 +1,4 @@
 /* Keypoints, matches and numbers as text. The decimal mark is a point in every locale. */
-#include <math.h>
-#include <stdint.h>
 
 #include "feature/text.h"
 #include "kernel/sift.h"

@@ -9,7 +9,6 @@
 #include "file/descriptor.h"
 
 #include <fcntl.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <unistd.h>
 

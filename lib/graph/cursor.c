@@ -5,7 +5,6 @@
  * group in the tree. All cursors of a group are asked for the same row at the same time, so rows
  * that are read several times within it get one cursor, and are computed once.
  */
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,10 +1,7 @@
 #include "meta/camera.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <time.h>
-
-#include "meta/ifd.h"
 
 #define FULL_FRAME_DIAGONAL 43.2666 /* millimetres, of 36 by 24 */
 

@@ -1,7 +1,5 @@
 #include "meta/exif.h"
 
-#include <math.h>
-
 #include "meta/blob.h"
 
 enum { COUNT_SIZE = 2, ENTRY_SIZE = 12, VALUE_AT = 8, LINK_SIZE = 4, FRACTION_SIZE = 8 };

@@ -5,7 +5,6 @@
 #ifndef META_EXIF_H
 #define META_EXIF_H
 
-#include "meta/ifd.h"
 #include "meta/metadata.h"
 
 /* What precedes EXIF in a JPEG, and by mistake in some PNGs. Its final zero is part of it. */

@@ -1,10 +1,8 @@
 /* The rules by which a record follows pixels that are turned, scaled, cropped or changed. */
-#include <math.h>
 #include <stdio.h>
 
 #include "meta/blob.h"
 #include "meta/exif.h"
-#include "meta/metadata.h"
 #include "meta/xmp.h"
 
 enum { FIRST_TRANSPOSING = 5 }; /* orientations from this one on exchange rows and columns */

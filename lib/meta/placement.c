@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "meta/ifd.h"
-
 #define METRES_PER_INCH 0.0254
 
 enum { TEXT_SIZE = 96 };
