@@ -1,11 +1,12 @@
-/* Colour spaces as numbers. */
+/*
+ * Colour spaces that are stated by numbers and not by a profile: the codes of ITU-T H.273 (CICP),
+ * PNG's chunks, and chromaticities.
+ */
 #ifndef COLOUR_CODES_H
 #define COLOUR_CODES_H
 
 #include "colour/space.h"
 #include "core/matrix.h"
-
-/* ---- Primaries and whites, as chromaticities and as matrices to CIE XYZ ---- */
 
 #define D50_XY 0.345703, 0.358539 /* as ICC profiles have it */
 #define D65_XY 0.3127, 0.3290
@@ -23,11 +24,6 @@ struct chromaticities primaries_of_matrix(const struct matrix *to_xyz);
 
 /* The matrix from X/Xn, Y/Yn and Z/Zn, for a white of this chromaticity, to linear sRGB. */
 bool relative_xyz_to_srgb(double white_x, double white_y, struct matrix *to_srgb);
-
-/*
- * Colour spaces that are stated by numbers and not by a profile: the codes of ITU-T H.273 (CICP),
- * PNG's chunks, and chromaticities.
- */
 
 enum { CICP_BT709 = 1, CICP_UNSPECIFIED = 2, CICP_DISPLAY_P3 = 12 };
 enum { TRANSFER_POWER = 0, TRANSFER_SRGB = 13, TRANSFER_PQ = 16, TRANSFER_HLG = 18 };

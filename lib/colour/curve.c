@@ -83,9 +83,8 @@ bool colour_curves_equal(const struct colour_curves *a, const struct colour_curv
     if (!a || !b || a == b)
         return a == b;
     for (size_t c = 0; c < 3; c++)
-        for (size_t i = 0; i < CURVE_KNOTS; i++)
-            if (a->channel[c]->light[i] != b->channel[c]->light[i])
-                return false;
+        if (memcmp(a->channel[c]->light, b->channel[c]->light, sizeof a->channel[c]->light) != 0)
+            return false;
     return true;
 }
 

@@ -72,17 +72,6 @@ static void climb(struct cgroup_limits *limits, const char *mount, const char *c
     }
 }
 
-static bool lists(const char *controllers, const char *name)
-{
-    for (const char *word = controllers; *word; word += *word == ',') {
-        const size_t length = strcspn(word, ",");
-        if (length == strlen(name) && !strncmp(word, name, length))
-            return true;
-        word += length;
-    }
-    return false;
-}
-
 /* Controllers that share a hierarchy are mounted as "cpu,cpuacct", with a link for each. */
 struct cgroup_limits cgroup_limits(const char *membership, const char *mount)
 {
@@ -92,15 +81,11 @@ struct cgroup_limits cgroup_limits(const char *membership, const char *mount)
     while (file && fgets(line, sizeof line, file)) {
         char *rest = line;
         (void)strsep(&rest, ":");
-        const char *controllers = strsep(&rest, ":"), *group = strsep(&rest, "\n");
-        if (!group)
-            continue;
-        if (!*controllers)
-            climb(&limits, mount, "", group);
-        if (lists(controllers, "cpu"))
-            climb(&limits, mount, "cpu", group);
-        if (lists(controllers, "memory"))
-            climb(&limits, mount, "memory", group);
+        char *controllers = strsep(&rest, ":");
+        const char *group = strsep(&rest, "\n");
+        for (const char *name = NULL; group && (name = strsep(&controllers, ","));)
+            if (!*name || !strcmp(name, "cpu") || !strcmp(name, "memory"))
+                climb(&limits, mount, name, group);
     }
     if (file)
         (void)fclose(file);

@@ -1,4 +1,3 @@
-/* Default limits, from the machine, the control group and the resource limits. */
 #include "core/machine.h"
 
 #include <sched.h>

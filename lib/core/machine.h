@@ -12,8 +12,7 @@ struct memory_limit {
 /* The tighter of the resource limits that make an allocation fail. */
 struct memory_limit process_memory_limit(void);
 
-/* cgroup.c: the limits of the control groups that hold this process, of version 1 or 2. */
-
+/* Of the control groups that hold this process, of version 1 or 2. */
 struct cgroup_limits {
     size_t cpus, memory; /* SIZE_MAX for none */
 };

@@ -1,4 +1,4 @@
-/* Products and inverses of 3x3 matrices. The inverse is the adjugate over the determinant. */
+/* The inverse is the adjugate over the determinant. */
 #include "core/matrix.h"
 
 #include <math.h>

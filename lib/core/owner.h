@@ -23,8 +23,7 @@ struct argument {
     const char *what; /* for the message */
 };
 
-/* Whether all the arguments belong to one job that has not failed. If not, each job among them has
- * failed. */
+/* Whether all belong to one job that has not failed. If not, each job among them has failed. */
 static inline bool owner_check_all(const struct argument *arguments, size_t count)
 {
     for (size_t i = 0; i < count; i++)
@@ -33,8 +32,7 @@ static inline bool owner_check_all(const struct argument *arguments, size_t coun
     return job_ok(arguments[0].owner);
 }
 
-/* For memory of the caller's, which has no job: checks the job, and that the pointer is not NULL.
- */
+/* For memory of the caller's, which has no job: checks the job, and that it is not NULL. */
 static inline bool owner_check_pointer(pyr_job *job, const void *pointer, const char *what)
 {
     return job && job_check_owner(job, pointer ? job : NULL, what) && pointer;

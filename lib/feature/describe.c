@@ -29,27 +29,6 @@ static float length(const float *entries)
     return sqrtf(sum);
 }
 
-static void clip(float *entries)
-{
-    const float largest = LARGEST_ENTRY * length(entries);
-    for (size_t i = 0; i < SIZE; i++)
-        entries[i] = smaller(entries[i], largest);
-}
-
-/* Distances between square roots are Hellinger's (Arandjelovic and Zisserman 2012). */
-static void take_roots(float *entries)
-{
-    for (size_t i = 0; i < SIZE; i++)
-        entries[i] = sqrtf(entries[i]);
-}
-
-static void quantize(const float *entries, unsigned char *descriptor)
-{
-    const float scale = UNIT_LENGTH / length(entries);
-    for (size_t i = 0; i < SIZE; i++)
-        descriptor[i] = (unsigned char)smaller(entries[i] * scale + 0.5F, 255);
-}
-
 void sift_describe(struct cursor *octave, const struct extremum *at, double angle,
                    enum pyr_norm norm, struct samples *scratch,
                    unsigned char descriptor[PYR_DESCRIPTOR_SIZE])
@@ -58,8 +37,15 @@ void sift_describe(struct cursor *octave, const struct extremum *at, double angl
     float entries[SIZE];
     sift_sample_square(scratch, octave, at, cell * (CELLS + 1) / 2, cosine, sine);
     sift_kernels()->cells(entries, scratch, (float)(cosine / cell), (float)(sine / cell));
-    clip(entries);
+
+    const float largest = LARGEST_ENTRY * length(entries);
+    for (size_t i = 0; i < SIZE; i++)
+        entries[i] = smaller(entries[i], largest);
+    /* Distances between square roots are Hellinger's (Arandjelovic and Zisserman 2012). */
     if (norm == PYR_NORM_ROOT)
-        take_roots(entries);
-    quantize(entries, descriptor);
+        for (size_t i = 0; i < SIZE; i++)
+            entries[i] = sqrtf(entries[i]);
+    const float scale = UNIT_LENGTH / length(entries);
+    for (size_t i = 0; i < SIZE; i++)
+        descriptor[i] = (unsigned char)smaller(entries[i] * scale + 0.5F, 255);
 }

@@ -1,8 +1,7 @@
 /*
- * Builds the scale space that scale_space.h defines. The variances of Gaussian blurs add, so each
- * level comes from the one before it by a blur of sqrt(to^2 - from^2). Level SCALES has twice the
- * sigma of level 0, and every second sample of it starts the next octave. Borders are mirrored, and
- * the octaves end when a side would be under SMALLEST_SIDE.
+ * The variances of Gaussian blurs add, so each level comes from the one before it by a blur of
+ * sqrt(to^2 - from^2). Level SCALES has twice the sigma of level 0, and every second sample of it
+ * starts the next octave. Borders are mirrored. No octave has a side under SMALLEST_SIDE.
  */
 #include "feature/scale_space.h"
 

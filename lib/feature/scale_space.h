@@ -31,8 +31,6 @@ struct rows *scale_space_luma(const pyr_image *image);
 /* Describes the octaves large enough to search, less the first `skip`. Returns how many. */
 size_t scale_space_build(struct rows *grey, size_t skip, struct octave octaves[MOST_OCTAVES]);
 
-/* The range of a picture's luma, for pictures whose data fills only a small part of their depth. */
-
 /* A range below this share of full scale is narrow: that of 14 bits stored in 16. */
 #define NARROW_RANGE 0.25F
 

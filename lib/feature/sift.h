@@ -24,11 +24,11 @@ struct extremum {
     size_t level; /* the nearest */
 };
 
-/* sift.c: pyr_sift. Callers that choose their own options want no advice on them. */
+/* pyr_sift. Callers that choose their own options want no advice on them. */
 const pyr_keypoints *find_keypoints(const pyr_image *image, const struct pyr_sift *options,
                                     bool warns);
 
-/* detect.c: calls found(octave, extremum) for each stable extremum that starts from row y. */
+/* Calls found(octave, extremum) for each stable extremum that starts from row y. */
 struct detector {
     double contrast, edge;
     uint8_t *flags; /* room for a stride of the octave */
@@ -37,18 +37,17 @@ struct detector {
 
 void sift_detect_in_row(struct cursor *octave, size_t y, const struct detector *detector);
 
-/* window.c: the gradients within a disc, or within a square turned by an angle. */
+/* The gradients within a disc, or within a square turned by an angle. */
 void sift_sample_disc(struct samples *samples, struct cursor *octave, const struct extremum *at,
                       double radius);
 void sift_sample_square(struct samples *samples, struct cursor *octave, const struct extremum *at,
                         double half_side, double cosine, double sine);
 
-/* orientation.c: the dominant directions of the gradient. Returns how many. */
+/* The dominant directions of the gradient. Returns how many. */
 enum { MOST_ORIENTATIONS = DIRECTIONS / 2 };
 size_t sift_find_orientations(struct cursor *octave, const struct extremum *at,
                               struct samples *scratch, double angles[MOST_ORIENTATIONS]);
 
-/* describe.c */
 void sift_describe(struct cursor *octave, const struct extremum *at, double angle,
                    enum pyr_norm norm, struct samples *scratch,
                    unsigned char descriptor[PYR_DESCRIPTOR_SIZE]);

@@ -57,12 +57,6 @@ void pyr_abandon(void)
     unlock_unfinished(&before);
 }
 
-static int folder_length(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? (int)(slash - path) + 1 : 0;
-}
-
 /* Follows symbolic links, dangling ones too, so that the link stays and its file is replaced. */
 static bool find_target(struct atomic_file *file, const char *path)
 {
@@ -75,7 +69,8 @@ static bool find_target(struct atomic_file *file, const char *path)
         }
         memcpy(file->target + kept, path, length);
         file->target[kept + length] = '\0';
-        file->folder_length = folder_length(file->target);
+        const char *slash = strrchr(file->target, '/');
+        file->folder_length = slash ? (int)(slash - file->target) + 1 : 0;
         const ssize_t got = readlink(file->target, link, sizeof link);
         if (got <= 0)
             return errno != ENAMETOOLONG;
@@ -209,9 +204,7 @@ void atomic_file_wrote(struct atomic_file *file, int fd, size_t size)
     file->unsent += size;
     if (!file->replaces || file->unsent < WRITE_BEHIND)
         return;
-    if (!file->behind)
-        file->behind = write_behind_start(fd);
-    write_behind_send(file->behind);
+    file->behind = write_behind_send(file->behind, fd);
     file->unsent = 0;
 }
 

@@ -9,15 +9,11 @@
 /* Writes all the bytes, or sets errno. */
 bool write_all(int fd, const void *data, size_t size);
 
-/* permissions.c: what a new file takes over from the one that it replaces. */
-
 /*
  * Gives the file `fd` the owner, mode, access control list and extended attributes of the file at
  * `path`, as far as it can, and never more access. Returns false if a list or attribute is lost.
  */
 bool inherit_permissions(int fd, const char *path, const struct stat *old);
-
-/* pipe_size.c: large pipes, within a share of the user's quota. */
 
 /*
  * Makes a pipe large if it can, as small pipes spend their time waking the other end. If it did,
@@ -26,17 +22,10 @@ bool inherit_permissions(int fd, const char *path, const struct stat *old);
 int enlarge_pipe(int fd);
 
 /*
- * write_behind.c: a thread that sends a growing file to the disk, so that the last wait for it is
- * short.
+ * Asks a thread to send what has been written so far to the disk, and does not wait. Returns that
+ * thread, which it tries to start if given NULL. `fd` must stay open until write_behind_stop.
  */
-
-struct write_behind;
-
-/* NULL if no thread can be had. The descriptor must stay open until write_behind_stop. */
-struct write_behind *write_behind_start(int fd);
-
-/* Asks for what has been written so far to be sent, and does not wait. Takes NULL. */
-void write_behind_send(struct write_behind *behind);
+struct write_behind *write_behind_send(struct write_behind *behind, int fd);
 
 /* Ends the thread. Returns false, with errno set, if the disk reported an error. Takes NULL. */
 bool write_behind_stop(struct write_behind *behind);

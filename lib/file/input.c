@@ -110,9 +110,7 @@ struct input *input_open(pyr_job *job, const char *path)
     while (in &&
            (in->claimed || strcmp(in->name, is_standard(path) ? "standard input" : path) != 0))
         in = in->older;
-    if (!in)
-        in = open_path(job, path);
-    return claim(in);
+    return claim(in ? in : open_path(job, path));
 }
 
 struct input *input_open_at(pyr_job *job, const char *path, size_t offset)

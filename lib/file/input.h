@@ -29,7 +29,7 @@ struct input {
     struct backlog *backlog, *backlog_tail;
 };
 
-/* Opens a path, or standard input for NULL or "-". It is closed when the job ends, at latest. */
+/* Opens a path, or standard input for NULL or "-". It is closed when its scope ends, at latest. */
 struct input *input_open(pyr_job *job, const char *path);
 struct input *input_from_memory(pyr_job *job, const char *name, const void *data, size_t size);
 
@@ -67,12 +67,7 @@ size_t input_remaining(const struct input *in);
 /* A descriptor for pread, with the unread bytes from *offset on. Copies a pipe to disk. Or -1. */
 int input_seekable(struct input *in, size_t *offset);
 
-/*
- * backlog.c: reading from an input's descriptor, without stalling the writer of the job's other
- * pipes.
- */
-
-/* Bypasses the look-ahead. At least one byte, or 0 at the end or once the job has failed. */
+/* backlog.c: bypasses the look-ahead. At least one byte; or 0 at the end, or on failure. */
 size_t input_read_some(struct input *in, void *data, size_t size);
 
 #endif

@@ -15,7 +15,6 @@ bool output_check(pyr_job *job, const char *path, enum content content);
 /* Opens a path, or standard output for NULL or "-". */
 struct output *output_open(pyr_job *job, const char *path, enum content content);
 
-/* For messages. */
 const char *output_name(const struct output *out);
 
 bool output_write(struct output *out, const void *data, size_t size);

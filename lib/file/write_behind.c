@@ -1,4 +1,5 @@
 /*
+ * A thread sends a growing file to the disk, so that the last wait for it is short.
  * Starting the writes early is not enough: a drive or a virtual machine's host keeps them in a
  * cache, and emptying that is most of the wait. Only fdatasync asks for it, and that call blocks.
  */
@@ -40,7 +41,7 @@ static void *keep_sending(void *argument)
     return NULL;
 }
 
-struct write_behind *write_behind_start(int fd)
+static struct write_behind *start_thread(int fd)
 {
     struct write_behind *behind = malloc(sizeof *behind);
     pthread_attr_t attributes;
@@ -58,10 +59,11 @@ struct write_behind *write_behind_start(int fd)
     return NULL;
 }
 
-void write_behind_send(struct write_behind *behind)
+struct write_behind *write_behind_send(struct write_behind *behind, int fd)
 {
-    if (behind)
+    if (behind || (behind = start_thread(fd)))
         sem_post(&behind->requests);
+    return behind;
 }
 
 bool write_behind_stop(struct write_behind *behind)

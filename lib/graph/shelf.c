@@ -38,25 +38,20 @@ static void fetch_row(struct cursor *cursor, size_t y, void *out)
         job_fail(cursor->rows->job, "TMPDIR", "cannot read a temporary file back");
 }
 
-static struct shelf_place put_in_memory(struct shelf *shelf, const struct rows *kept)
+static struct shelf_place put_rows(struct shelf *shelf, const struct rows *kept)
 {
-    const struct shelf_place place = {.memory =
-                                          job_alloc(kept->job, kept->height, kept->row_bytes)};
-    for (size_t y = 0; place.memory && y < kept->height; y++)
-        memcpy(place.memory + y * kept->row_bytes, rows_kept_row(kept, y), kept->row_bytes);
-    shelf->in_memory += kept->height * kept->row_bytes;
-    return place;
-}
-
-static struct shelf_place put_in_file(struct shelf *shelf, const struct rows *kept)
-{
-    if (shelf->fd < 0)
+    const size_t size = kept->height * kept->row_bytes;
+    const bool fits = shelf->in_memory + size <= MOST_IN_MEMORY;
+    if (!fits && shelf->fd < 0)
         shelf->fd = temporary_file(kept->job);
-    const struct shelf_place place = {.fd = shelf->fd, .offset = shelf->in_file};
+    const struct shelf_place place = {fits ? job_alloc(kept->job, size, 1) : NULL, shelf->fd,
+                                      shelf->in_file};
     for (size_t y = 0; y < kept->height && job_ok(kept->job); y++)
-        if (!write_all(shelf->fd, rows_kept_row(kept, y), kept->row_bytes))
+        if (place.memory)
+            memcpy(place.memory + y * kept->row_bytes, rows_kept_row(kept, y), kept->row_bytes);
+        else if (!write_all(shelf->fd, rows_kept_row(kept, y), kept->row_bytes))
             job_fail(kept->job, "TMPDIR", "cannot write a temporary file: %s", strerror(errno));
-    shelf->in_file += kept->height * kept->row_bytes;
+    *(fits ? &shelf->in_memory : &shelf->in_file) += size;
     return place;
 }
 
@@ -66,8 +61,7 @@ struct rows *shelf_put_rows(struct shelf *shelf, const struct rows *kept)
     if (!shelf || !kept || !job_ok(kept->job))
         return NULL;
     struct scope *current = scope_visit(shelf->scope);
-    const bool fits = shelf->in_memory + kept->height * kept->row_bytes <= MOST_IN_MEMORY;
-    const struct shelf_place place = fits ? put_in_memory(shelf, kept) : put_in_file(shelf, kept);
+    const struct shelf_place place = put_rows(shelf, kept);
     struct rows *rows = rows_like(kept, &ops, kept->channels, NULL, 0, &place, sizeof place);
     scope_visit(current);
     return rows_of_bytes(rows, kept->row_bytes);

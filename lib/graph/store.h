@@ -71,7 +71,6 @@ static inline size_t strip_bytes(const struct rows *rows)
     return rows->strip_rows * rows->row_bytes;
 }
 
-/* The rows of a strip. */
 static inline struct span strip_span(const struct rows *rows, size_t strip)
 {
     const size_t first = strip * rows->strip_rows;

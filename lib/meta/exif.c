@@ -39,6 +39,7 @@ unsigned exif_take_orientation(pyr_job *job, struct blob *exif)
 struct exif_patch {
     struct ifd_source source;
     size_t image, camera; /* the offsets of these directories */
+    size_t width, height; /* as the camera's directory records them */
     uint8_t *copy;
 };
 
@@ -47,6 +48,8 @@ static bool begin_patch(pyr_job *job, struct blob exif, struct exif_patch *patch
     *patch = (struct exif_patch){.source = {.data = exif.data, .size = exif.size}};
     patch->image = ifd_first(&patch->source);
     patch->camera = ifd_number(&patch->source, patch->image, TAG_EXIF_IFD);
+    patch->width = ifd_number(&patch->source, patch->camera, TAG_PIXEL_X_DIMENSION);
+    patch->height = ifd_number(&patch->source, patch->camera, TAG_PIXEL_Y_DIMENSION);
     return patch->image && !patch->source.bigtiff &&
            (patch->copy = job_copy(job, exif.data, exif.size));
 }
@@ -66,10 +69,11 @@ static void patch_number(const struct exif_patch *patch, size_t ifd, unsigned ta
     store_number(patch->copy + entry.at, field_unit(entry.type), big, value);
 }
 
-static void store_fraction(uint8_t *out, bool big_endian, struct fraction value)
+static struct blob patch_size(const struct exif_patch *patch, size_t width, size_t height)
 {
-    store_number(out, 4, big_endian, value.numerator);
-    store_number(out + 4, 4, big_endian, value.denominator);
+    patch_number(patch, patch->camera, TAG_PIXEL_X_DIMENSION, width);
+    patch_number(patch, patch->camera, TAG_PIXEL_Y_DIMENSION, height);
+    return (struct blob){patch->copy, patch->source.size};
 }
 
 /* The offset of a tag's one fraction, or 0. */
@@ -100,11 +104,7 @@ struct blob exif_transpose(pyr_job *job, struct blob exif)
         return exif;
     swap_fractions(&patch, patch.image, TAG_X_RESOLUTION, TAG_Y_RESOLUTION);
     swap_fractions(&patch, patch.camera, TAG_FOCAL_PLANE_X, TAG_FOCAL_PLANE_Y);
-    patch_number(&patch, patch.camera, TAG_PIXEL_X_DIMENSION,
-                 ifd_number(&patch.source, patch.camera, TAG_PIXEL_Y_DIMENSION));
-    patch_number(&patch, patch.camera, TAG_PIXEL_Y_DIMENSION,
-                 ifd_number(&patch.source, patch.camera, TAG_PIXEL_X_DIMENSION));
-    return (struct blob){patch.copy, exif.size};
+    return patch_size(&patch, patch.height, patch.width);
 }
 
 /* Canon's denominator is the size of the sensor, so it stays unless that would cost precision. */
@@ -127,17 +127,14 @@ struct blob exif_scale(pyr_job *job, struct blob exif, size_t old_width, size_t 
     if (!begin_patch(job, exif, &patch))
         return exif;
     /* A program that resized the picture before may have left EXIF with the camera's size. */
-    const double across = (double)ifd_number(&patch.source, patch.camera, TAG_PIXEL_X_DIMENSION);
-    const double down = (double)ifd_number(&patch.source, patch.camera, TAG_PIXEL_Y_DIMENSION);
+    const double across = (double)patch.width, down = (double)patch.height;
     const bool same_shape =
         fabs(across * (double)old_height - down * (double)old_width) < fmax(across, down);
     scale_fraction(&patch, TAG_FOCAL_PLANE_X,
                    (double)width / (same_shape && across > 0 ? across : (double)old_width));
     scale_fraction(&patch, TAG_FOCAL_PLANE_Y,
                    (double)height / (same_shape && down > 0 ? down : (double)old_height));
-    patch_number(&patch, patch.camera, TAG_PIXEL_X_DIMENSION, width);
-    patch_number(&patch, patch.camera, TAG_PIXEL_Y_DIMENSION, height);
-    return (struct blob){patch.copy, exif.size};
+    return patch_size(&patch, width, height);
 }
 
 /* Zeroes the runs that two tags give the offsets and sizes of. Returns the size of what is left. */
@@ -202,8 +199,7 @@ struct blob exif_resize(pyr_job *job, struct blob exif, size_t width, size_t hei
         return exif;
     patch_number(&patch, patch.image, TAG_WIDTH, width);
     patch_number(&patch, patch.image, TAG_HEIGHT, height);
-    patch_number(&patch, patch.camera, TAG_PIXEL_X_DIMENSION, width);
-    patch_number(&patch, patch.camera, TAG_PIXEL_Y_DIMENSION, height);
+    patch_size(&patch, width, height);
     const size_t size = erase_thumbnail(&patch);
     erase_previews(patch.copy, size);
     return (struct blob){patch.copy, size};

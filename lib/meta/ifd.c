@@ -47,6 +47,12 @@ struct fraction fraction_of(uint64_t numerator, uint64_t denominator)
     return fraction_near((double)numerator / (double)denominator);
 }
 
+void store_fraction(uint8_t *out, bool big_endian, struct fraction value)
+{
+    store_number(out, 4, big_endian, value.numerator);
+    store_number(out + 4, 4, big_endian, value.denominator);
+}
+
 size_t field_unit(unsigned type)
 {
     static const uint8_t units[] = {0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8};
@@ -121,31 +127,24 @@ size_t ifd_number(const struct ifd_source *source, size_t ifd, unsigned tag)
     return ifd_find(source, ifd, tag, &entry) ? entry_number(source, &entry) : 0;
 }
 
-static struct fraction entry_fraction(const struct ifd_source *source,
-                                      const struct ifd_entry *entry)
-{
-    if (entry->count && (entry->type == FIELD_SHORT || entry->type == FIELD_LONG))
-        return (struct fraction){(uint32_t)entry_number(source, entry), 1};
-    if (!entry->count || (entry->type != FIELD_RATIONAL && entry->type != FIELD_SRATIONAL))
-        return (struct fraction){0};
-    return (struct fraction){(uint32_t)ifd_fetch_number(source, entry->at, 4),
-                             (uint32_t)ifd_fetch_number(source, entry->at + 4, 4)};
-}
-
 struct fraction ifd_fraction(const struct ifd_source *source, size_t ifd, unsigned tag)
 {
     struct ifd_entry entry;
-    return ifd_find(source, ifd, tag, &entry) ? entry_fraction(source, &entry)
-                                              : (struct fraction){0};
+    if (!ifd_find(source, ifd, tag, &entry) || !entry.count)
+        return (struct fraction){0};
+    if (entry.type == FIELD_SHORT || entry.type == FIELD_LONG)
+        return (struct fraction){(uint32_t)entry_number(source, &entry), 1};
+    if (entry.type != FIELD_RATIONAL && entry.type != FIELD_SRATIONAL)
+        return (struct fraction){0};
+    return (struct fraction){(uint32_t)ifd_fetch_number(source, entry.at, 4),
+                             (uint32_t)ifd_fetch_number(source, entry.at + 4, 4)};
 }
 
 bool ifd_real(const struct ifd_source *source, size_t ifd, unsigned tag, double *value)
 {
     struct ifd_entry entry;
-    if (!ifd_find(source, ifd, tag, &entry))
-        return false;
-    const struct fraction f = entry_fraction(source, &entry);
-    if (!f.denominator)
+    const struct fraction f = ifd_fraction(source, ifd, tag);
+    if (!f.denominator || !ifd_find(source, ifd, tag, &entry))
         return false;
     *value = entry.type == FIELD_SRATIONAL ? (double)(int32_t)f.numerator / (int32_t)f.denominator
                                            : fraction_value(f);
@@ -171,8 +170,7 @@ void ifd_set_fraction(pyr_job *job, struct ifd *ifd, unsigned tag, struct fracti
     uint8_t *bytes = job_alloc(job, 2, 4);
     if (!bytes)
         return;
-    store_number(bytes, 4, false, value.numerator);
-    store_number(bytes + 4, 4, false, value.denominator);
+    store_fraction(bytes, false, value);
     ifd_set(ifd, (struct ifd_field){tag, FIELD_RATIONAL, 1, bytes, 0});
 }
 

@@ -22,6 +22,8 @@ struct fraction fraction_of(uint64_t numerator, uint64_t denominator);
 /* A fraction for a value that is not negative, to about nine digits. */
 struct fraction fraction_near(double value);
 
+void store_fraction(uint8_t *out, bool big_endian, struct fraction value);
+
 enum field_type {
     FIELD_BYTE = 1,
     FIELD_ASCII = 2,
@@ -128,9 +130,7 @@ size_t ifd_fetch_number(const struct ifd_source *source, size_t at, size_t size)
 /* Reads the header. Returns the offset of the first directory, or 0. */
 size_t ifd_first(struct ifd_source *source);
 
-/*
- * Reads an entry of the directory at offset `ifd`. False past the last one, or if it is truncated.
- */
+/* Reads an entry of the directory at offset `ifd`. False past the last, or if it is cut short. */
 bool ifd_entry(const struct ifd_source *source, size_t ifd, size_t index, struct ifd_entry *entry);
 bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct ifd_entry *entry);
 

@@ -1,7 +1,6 @@
 /*
  * The record that travels with a picture from every reader, through streams, to every writer, and
- * the rules by which it follows the pixels. A new field needs a member here, a line in the table of
- * metadata.c, its part in the rules there, and code in the codecs whose files can hold it.
+ * the rules by which it follows the pixels. lib/README.md says how to add a field.
  */
 #ifndef META_METADATA_H
 #define META_METADATA_H
@@ -10,8 +9,7 @@
 #include "core/plane.h"
 #include "meta/placement.h"
 
-/* Metadata that a file may have but a record cannot hold, as bits. Writing the picture warns of
- * them. */
+/* Metadata that a file may have but a record cannot hold, as bits. Writing warns of them. */
 enum uncarried {
     UNCARRIED_GEOTIFF = 1 << 0,
     UNCARRIED_CALIBRATION = 1 << 1,
@@ -50,7 +48,6 @@ enum metadata_part {
     METADATA_ALL = (1 << 7) - 1
 };
 
-/* The parts that a record has. */
 unsigned metadata_parts(const struct metadata *metadata);
 
 /* ---- The fields as named bytes, which is how Netpbm comments carry them ---- */
@@ -123,7 +120,7 @@ void metadata_fit_format(pyr_job *job, const char *name, struct metadata *metada
 /* Warns that the file `name` lacks the kinds in `uncarried`, if there are any. */
 void metadata_warn_uncarried(pyr_job *job, const char *name, unsigned uncarried);
 
-/* photoshop.c: Photoshop's image resources, in which JPEG, PNG and some TIFF files keep IPTC. */
+/* Photoshop's image resources, in which JPEG, PNG and some TIFF files keep IPTC. */
 
 /* Gives a record the IPTC and resolution that it lacks. It points into `resources`. */
 void photoshop_read(struct blob resources, struct metadata *metadata);

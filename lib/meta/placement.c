@@ -1,6 +1,5 @@
 #include "meta/placement.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -101,9 +100,8 @@ struct blob resolution_text(pyr_job *job, struct resolution r)
     char *text = r.unit ? job_alloc(job, TEXT_SIZE, 1) : NULL;
     if (!text)
         return (struct blob){0};
-    (void)snprintf(text, TEXT_SIZE, "%" PRIu32 "/%" PRIu32 " %" PRIu32 "/%" PRIu32 " %s",
-                   r.x.numerator, r.x.denominator, r.y.numerator, r.y.denominator,
-                   unit_words[r.unit]);
+    (void)snprintf(text, TEXT_SIZE, "%u/%u %u/%u %s", r.x.numerator, r.x.denominator, r.y.numerator,
+                   r.y.denominator, unit_words[r.unit]);
     return (struct blob){(const uint8_t *)text, strlen(text)};
 }
 

@@ -65,11 +65,10 @@ static bool read_element(struct blob xmp, size_t name, size_t name_end, struct p
     (void)snprintf(closing, sizeof closing, "</%.*s", (int)(name_end - name),
                    (const char *)xmp.data + name);
     const size_t content = blob_find(xmp, name_end, ">") + 1;
-    const size_t close = blob_find(xmp, xmp.data[content - 2] == '/' ? xmp.size : content, closing);
-    if (xmp.data[content - 2] == '/')
-        *found = (struct property){name - 1, content, content, content};
-    else
-        *found = (struct property){name - 1, blob_find(xmp, close, ">") + 1, content, close};
+    const bool empty = xmp.data[content - 2] == '/';
+    const size_t close = empty ? content : blob_find(xmp, content, closing);
+    *found = (struct property){name - 1, empty ? content : blob_find(xmp, close, ">") + 1, content,
+                               close};
     return true;
 }
 

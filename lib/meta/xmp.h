@@ -49,9 +49,7 @@ struct xmp_parts {
 /* Divides a packet so that the main part has at most `limit` bytes. It is absent on failure. */
 struct xmp_parts xmp_split(pyr_job *job, struct blob xmp, size_t limit);
 
-/* md5.c: the MD5 digest of RFC 1321, by which JPEG names extended XMP. It is not for security. */
-
-/* Writes 32 capital hexadecimal digits and a zero. */
+/* RFC 1321's digest, as 32 capital digits and a zero. It names extended XMP; it is not secure. */
 void md5_in_hex(struct blob bytes, char text[33]);
 
 #endif
