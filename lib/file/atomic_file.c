@@ -1,4 +1,3 @@
-#include "file/atomic_file.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -11,7 +11,6 @@
 #include <unistd.h>
 
 #include "core/locale.h"
-#include "file/atomic_file.h"
 #include "file/descriptor.h"
 
 enum { BUFFER_SIZE = 16 * 1024, SMALL_PIPE = 64 * 1024, MOST_OPEN_FILES = 100 };

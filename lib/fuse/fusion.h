@@ -3,7 +3,7 @@
 #define FUSE_FUSION_H
 
 #include "frames/frame_stack.h"
-#include "graph/shelf.h"
+#include "graph/fold.h"
 #include "measure/tone_match.h"
 #include "pyramid/weighted_sum.h"
 

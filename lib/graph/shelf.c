@@ -1,4 +1,4 @@
-#include "graph/shelf.h"
+#include "graph/fold.h"
 
 #include <errno.h>
 #include <string.h>

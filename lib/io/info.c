@@ -1,7 +1,7 @@
 /* Describing an image: the table of pyr-info(1), as text or JSON, and the camera's settings. */
 #include <math.h>
 
-#include "meta/camera.h"
+#include "meta/exif.h"
 #include "pyramid/pyramid.h"
 
 static const char *const columns[] = {"level", "width", "height", "channels", "sigma",

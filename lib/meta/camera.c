@@ -1,4 +1,4 @@
-#include "meta/camera.h"
+#include "meta/exif.h"
 
 #include <stdlib.h>
 #include <time.h>

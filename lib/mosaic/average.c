@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "core/buffer.h"
+#include "graph/fold.h"
 #include "graph/scheduler.h"
-#include "graph/shelf.h"
 #include "kernel/mosaic.h"
 #include "mosaic/mosaic.h"
 #include "pyramid/reduced.h"

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "meta/camera.h"
+#include "meta/exif.h"
 #include "stitch/scene.h"
 
 struct dated_picture {

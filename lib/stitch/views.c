@@ -9,7 +9,7 @@
 
 #include "feature/scale_space.h"
 #include "graph/scheduler.h"
-#include "meta/camera.h"
+#include "meta/exif.h"
 #include "stitch/scene.h"
 
 enum { MOST_REDUCED_PIXELS = 1100000, MOST_THUMBNAIL_PIXELS = 16000 };

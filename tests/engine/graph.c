@@ -5,7 +5,6 @@
 #include "../support/check.h"
 #include "graph/fold.h"
 #include "graph/scheduler.h"
-#include "graph/shelf.h"
 #include "ops/ops.h"
 #include "pyr.h"
 

@@ -1,7 +1,6 @@
 /* Any bytes have an orientation, which resetting makes 1; and they survive a TIFF directory. */
 #include <stdlib.h>
 
-#include "meta/camera.h"
 #include "meta/exif.h"
 #include "pyramid/image.h"
 

@@ -1,7 +1,7 @@
 /* camera IN OUT: prints a picture's camera settings, and writes it as part of a 360x180 sphere. */
 #include <stdio.h>
 
-#include "meta/camera.h"
+#include "meta/exif.h"
 #include "pyramid/image.h"
 
 int main(int argc, char **argv)
