@@ -127,11 +127,6 @@ static cmsHTRANSFORM create_transform(cmsHPROFILE profile, enum profile_use use,
     return transform;
 }
 
-static void delete_transform(void *transform)
-{
-    lcms.DeleteTransform(transform);
-}
-
 struct profile_transform *profile_transform(pyr_job *job, const char *name, struct blob icc,
                                             enum profile_use use)
 {
@@ -140,7 +135,8 @@ struct profile_transform *profile_transform(pyr_job *job, const char *name, stru
     cmsHPROFILE profile = lcms.OpenProfileFromMem(icc.data, (cmsUInt32Number)icc.size);
     cmsHTRANSFORM transform = create_transform(profile, use, false);
     lcms.CloseProfile(profile);
-    const bool made = transform ? job_defer(job, delete_transform, transform) : unusable(job, name);
+    const bool made =
+        transform ? job_defer(job, lcms.DeleteTransform, transform) : unusable(job, name);
     return made ? transform : NULL;
 }
 

@@ -10,13 +10,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-/* Tells AddressSanitizer which pages are in use. */
-#if defined(__has_feature)
-#define SANITIZED __has_feature(address_sanitizer)
-#else
-#define SANITIZED 0
-#endif
-#if SANITIZED || defined(__SANITIZE_ADDRESS__)
+/* Tells AddressSanitizer which pages are in use. Without it, these macros do nothing. */
+#if __has_include(<sanitizer/asan_interface.h>)
 #include <sanitizer/asan_interface.h>
 #else
 #define ASAN_POISON_MEMORY_REGION(address, size) ((void)0)

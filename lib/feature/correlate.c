@@ -1,6 +1,5 @@
 /*
- * Normalised cross-correlation. With t the window less its mean, and f the n pixels under it,
- * the score is
+ * With t the window less its mean, and f the n pixels under it, the score is
  *
  *     sum(f t) / sqrt(sum(t^2) (sum(f^2) - sum(f)^2 / n)).
  *

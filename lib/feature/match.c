@@ -6,7 +6,6 @@
  * Euclidean, and their squares are computed in integers, so no result depends on rounding. B is
  * packed once into panels (kernel/match.h), and the threads share out batches of A.
  */
-
 #include "core/buffer.h"
 #include "feature/lists.h"
 #include "graph/scheduler.h"

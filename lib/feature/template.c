@@ -8,7 +8,6 @@
  * climbing. That misses texture which the pyramid smooths away, so level 0 is searched exhaustively
  * too, for the patch's most textured window. The whole patch's score at full size decides.
  */
-
 #include "core/owner.h"
 #include "feature/correlate.h"
 #include "feature/scale_space.h"

@@ -1,5 +1,4 @@
 /* Keypoints, matches and numbers as text. The decimal mark is a point in every locale. */
-
 #include "feature/text.h"
 #include "kernel/sift.h"
 #include "ops/ops.h"

@@ -113,15 +113,6 @@ static void name_folder(const struct atomic_file *file, char folder[PATH_MAX + 1
     (void)snprintf(folder, PATH_MAX + 1, "%.*s.", file->folder_length, file->target);
 }
 
-static int open_nameless(const struct atomic_file *file)
-{
-    char folder[PATH_MAX + 1];
-    name_folder(file, folder);
-    return access("/proc/self/fd", X_OK)
-               ? -1
-               : open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, first_mode(file));
-}
-
 /* Kernels before Linux 5.8 do not say, and there only the rename finds out. */
 static bool is_mount_point(const char *path)
 {
@@ -189,7 +180,11 @@ int atomic_file_open(const char *path, struct atomic_file **result, bool *keeps_
 
     struct stat old;
     file->replaces = !stat(file->target, &old);
-    int fd = open_nameless(file);
+    char folder[PATH_MAX + 1];
+    name_folder(file, folder);
+    int fd = access("/proc/self/fd", X_OK) /* through which a nameless file gets its name */
+                 ? -1
+                 : open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, first_mode(file));
     if (fd < 0)
         fd = take_hidden_name(file, -1);
     if (fd >= 0 && file->replaces)

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -123,6 +124,23 @@ struct output *output_open(pyr_job *job, const char *path, enum content content)
 const char *output_name(const struct output *out)
 {
     return out->name;
+}
+
+bool write_all(int fd, const void *data, size_t size)
+{
+    const char *next = data;
+    while (size) {
+        const ssize_t done = write(fd, next, size);
+        if (done >= 0) {
+            next += done;
+            size -= (size_t)done;
+        } else if (errno == EAGAIN) {
+            poll(&(struct pollfd){.fd = fd, .events = POLLOUT}, 1, -1);
+        } else if (errno != EINTR) {
+            return false;
+        }
+    }
+    return true;
 }
 
 static bool send(struct output *out, const void *data, size_t size)

@@ -43,8 +43,9 @@ void colour_space_from_chromaticities(pyr_job *job, const char *name, struct col
 
 /* ---- EXIF ---- */
 
+/* The offsets of the values that name a colour space, or 0. */
 struct exif_colour {
-    struct ifd_entry space, index; /* a count of 0 if absent */
+    size_t space, index;
 };
 
 /* Cameras that follow DCF mark Adobe RGB by an interoperability index of R03, and sRGB by R98. */
@@ -56,11 +57,11 @@ static struct exif_colour find_exif_colour(const struct ifd_source *source, size
     char index[3];
     if (ifd_find(source, camera, EXIF_COLOUR_SPACE, &entry) && entry.type == FIELD_SHORT &&
         entry.count == 1 && entry_number(source, &entry))
-        found.space = entry;
+        found.space = entry.at;
     if (ifd_find(source, ifd_number(source, camera, TAG_INTEROP_IFD), EXIF_INTEROP_INDEX, &entry) &&
-        entry.type == FIELD_ASCII && entry.count <= 4 &&
+        entry.type == FIELD_ASCII && entry.count && entry.count <= 4 &&
         ifd_fetch(source, entry.at, index, sizeof index) && !memcmp(index, "R03", sizeof index))
-        found.index = entry;
+        found.index = entry.at;
     return found;
 }
 
@@ -70,8 +71,8 @@ void colour_space_from_directory(struct colour_space *space, const struct ifd_so
     if (colour_space_is_tagged(space))
         return;
     const struct exif_colour found = find_exif_colour(source, ifd);
-    space->adobe_rgb = found.index.count ||
-                       (found.space.count && entry_number(source, &found.space) == EXIF_ADOBE_RGB);
+    space->adobe_rgb =
+        found.index || (found.space && ifd_fetch_number(source, found.space, 2) == EXIF_ADOBE_RGB);
 }
 
 void colour_space_from_exif(struct colour_space *space, struct blob exif)
@@ -85,14 +86,13 @@ struct blob exif_as_srgb(pyr_job *job, struct blob exif)
     static const uint8_t srgb_index[] = {'R', '9', '8'};
     struct ifd_source source = {.data = exif.data, .size = exif.size};
     const struct exif_colour found = find_exif_colour(&source, ifd_first(&source));
-    uint8_t *copy =
-        found.space.count || found.index.count ? job_copy(job, exif.data, exif.size) : NULL;
+    uint8_t *copy = found.space || found.index ? job_copy(job, exif.data, exif.size) : NULL;
     if (!copy)
         return exif;
-    if (found.space.count)
-        store_number(copy + found.space.at, 2, source.big_endian, EXIF_SRGB);
-    if (found.index.count)
-        memcpy(copy + found.index.at, srgb_index, sizeof srgb_index);
+    if (found.space)
+        store_number(copy + found.space, 2, source.big_endian, EXIF_SRGB);
+    if (found.index)
+        memcpy(copy + found.index, srgb_index, sizeof srgb_index);
     return (struct blob){copy, exif.size};
 }
 

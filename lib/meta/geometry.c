@@ -29,11 +29,19 @@ static void swap_pair(pyr_job *job, struct blob *xmp, const struct xmp_pair *pai
                 xmp_get(old, pair->space, pair->name[!axis]));
 }
 
+static void set_integer(pyr_job *job, struct blob *xmp, const char *space, const char *name,
+                        long long value)
+{
+    char text[32];
+    (void)snprintf(text, sizeof text, "%lld", value);
+    xmp_set(job, xmp, space, name, blob_of_text(text));
+}
+
 static void set_pair(pyr_job *job, struct blob *xmp, const struct xmp_pair *pair, size_t x,
                      size_t y)
 {
-    xmp_set_integer(job, xmp, pair->space, pair->name[0], (long long)x);
-    xmp_set_integer(job, xmp, pair->space, pair->name[1], (long long)y);
+    set_integer(job, xmp, pair->space, pair->name[0], (long long)x);
+    set_integer(job, xmp, pair->space, pair->name[1], (long long)y);
 }
 
 /* Makes a count of pixels `factor` times itself, plus `shift`. */
@@ -42,7 +50,7 @@ static void map_pixels(pyr_job *job, struct blob *xmp, const struct xmp_pair *pa
 {
     double old = 0;
     if (xmp_get_number(*xmp, pair->space, pair->name[axis], &old))
-        xmp_set_integer(job, xmp, pair->space, pair->name[axis], llround(old * factor + shift));
+        set_integer(job, xmp, pair->space, pair->name[axis], llround(old * factor + shift));
 }
 
 static void transpose(pyr_job *job, struct metadata *metadata)
@@ -76,7 +84,7 @@ unsigned metadata_turn_upright(pyr_job *job, struct metadata *metadata, unsigned
     const unsigned tagged = exif_take_orientation(job, &metadata->exif);
     const unsigned orientation = stated ? stated : tagged;
     if (orientation > 1 || tagged > 1)
-        xmp_set_integer(job, &metadata->xmp, XMP_TIFF, "Orientation", 1);
+        set_integer(job, &metadata->xmp, XMP_TIFF, "Orientation", 1);
     if (orientation >= FIRST_TRANSPOSING)
         transpose(job, metadata);
     metadata->position = turn_position(metadata->position, orientation, width, height);

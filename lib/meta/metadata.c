@@ -105,18 +105,17 @@ void metadata_normalise(pyr_job *job, struct metadata *metadata)
 }
 
 void metadata_merge(pyr_job *job, const char *name, struct metadata *result,
-                    const struct metadata *input, struct merge_warnings *warned)
+                    const struct metadata *input, bool *quiet)
 {
     const struct canvas_position at = input->position;
-    if (warned->positions_honoured || warned->position ||
-        (at.x == result->position.x && at.y == result->position.y))
+    if (*quiet || (at.x == result->position.x && at.y == result->position.y))
         return;
     job_warn(job, name,
              "its position %td,%td differs from the first input's %td,%td, and is ignored; "
              "pyr-mosaic joins placed layers",
              at.x, at.y, result->position.x, result->position.y);
     result->position = (struct canvas_position){0};
-    warned->position = true;
+    *quiet = true;
 }
 
 void metadata_strip(struct metadata *metadata)

@@ -100,15 +100,12 @@ struct panorama_area {
 void metadata_set_panorama(pyr_job *job, struct metadata *metadata,
                            const struct panorama_area *area);
 
-/* The conflicts that have been reported for one result. Each kind gets one warning. */
-struct merge_warnings {
-    bool position;
-    bool positions_honoured; /* set by a caller that places its inputs, so that they may differ */
-};
-
-/* Checks the input `name` against a result's record, which is its first input's. Not for colour. */
+/*
+ * Warns if the input `name` has another position than a result's record, which is its first
+ * input's; unless *quiet, which the warning sets. A caller that places its inputs sets it first.
+ */
 void metadata_merge(pyr_job *job, const char *name, struct metadata *result,
-                    const struct metadata *input, struct merge_warnings *warned);
+                    const struct metadata *input, bool *quiet);
 
 /* Drops what describes the photograph. What is needed to show it correctly stays. */
 void metadata_strip(struct metadata *metadata);

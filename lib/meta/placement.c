@@ -3,7 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
+
+#include "meta/blob.h"
 
 #define METRES_PER_INCH 0.0254
 
@@ -102,7 +103,7 @@ struct blob resolution_text(pyr_job *job, struct resolution r)
         return (struct blob){0};
     (void)snprintf(text, TEXT_SIZE, "%u/%u %u/%u %s", r.x.numerator, r.x.denominator, r.y.numerator,
                    r.y.denominator, unit_words[r.unit]);
-    return (struct blob){(const uint8_t *)text, strlen(text)};
+    return blob_of_text(text);
 }
 
 struct blob position_text(pyr_job *job, struct canvas_position p)
@@ -111,7 +112,7 @@ struct blob position_text(pyr_job *job, struct canvas_position p)
     if (!text)
         return (struct blob){0};
     (void)snprintf(text, TEXT_SIZE, "%td %td %zu %zu", p.x, p.y, p.canvas_width, p.canvas_height);
-    return (struct blob){(const uint8_t *)text, strlen(text)};
+    return blob_of_text(text);
 }
 
 /* Reads four numbers of at most 32 bits and a sign, and the one word that may follow them. */

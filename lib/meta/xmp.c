@@ -129,14 +129,6 @@ void xmp_set(pyr_job *job, struct blob *xmp, const char *space, const char *name
     *xmp = blob_join(job, parts, COUNT(parts));
 }
 
-void xmp_set_integer(pyr_job *job, struct blob *xmp, const char *space, const char *name,
-                     long long value)
-{
-    char text[NAME_SIZE];
-    (void)snprintf(text, sizeof text, "%lld", value);
-    xmp_set(job, xmp, space, name, blob_of_text(text));
-}
-
 bool xmp_remove(pyr_job *job, struct blob *xmp, const char *space, const char *start)
 {
     char qualified[NAME_SIZE];

@@ -23,10 +23,8 @@ struct blob xmp_get(struct blob xmp, const char *space, const char *name);
 /* The value of a property that is an integer or a fraction such as "72/1". */
 bool xmp_get_number(struct blob xmp, const char *space, const char *name, double *value);
 
-/* These change a property that is there, and add none. */
+/* Changes a property that is there, and adds none. */
 void xmp_set(pyr_job *job, struct blob *xmp, const char *space, const char *name, struct blob text);
-void xmp_set_integer(pyr_job *job, struct blob *xmp, const char *space, const char *name,
-                     long long value);
 
 /* Removes the properties whose names begin with `start`. Returns whether there were any. */
 bool xmp_remove(pyr_job *job, struct blob *xmp, const char *space, const char *start);

@@ -22,7 +22,7 @@ static bool check_place(pyr_job *job, const char *name, struct pyr_place place)
 static bool read_headers(struct mosaic *m)
 {
     bool placed = m->options.places, same_size = true;
-    m->traits.warned.positions_honoured = true;
+    m->traits.positions_may_differ = true;
     for (size_t i = 0; i < m->count; i++) {
         const pyr_image *picture = pyr_frame(m->frames, i);
         if (!picture || !output_traits_add_any_size(&m->traits, picture))

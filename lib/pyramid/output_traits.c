@@ -29,7 +29,7 @@ bool output_traits_add_any_size(struct output_traits *traits, const pyr_image *i
     const size_t colours = colour_channels(image_channels(image));
     if (!traits->first_is_canvas)
         metadata_merge(image->job, image->name, &model->metadata, &image->metadata,
-                       &traits->warned);
+                       &traits->positions_may_differ);
     model->depth = picture_depth(image) > model->depth ? picture_depth(image) : model->depth;
     merge_colour(traits, image);
     model->pixels_changed = true;

@@ -10,7 +10,7 @@ struct output_traits {
     size_t colours;
     bool alpha;
     bool first_is_canvas; /* it keeps its colours even if it has no profile */
-    struct merge_warnings warned;
+    bool positions_may_differ;
 };
 
 /* Takes the deeper depth, the richer channels and the first profile. Fails if sizes differ. */

@@ -48,7 +48,7 @@ bool scene_traits(const struct scene *scene, struct output_traits *traits)
         list[i] = (struct dated_picture){picture, time != 0 ? time : (double)INFINITY, i};
     }
     qsort(list, scene->count, sizeof *list, by_precedence);
-    *traits = (struct output_traits){.warned.positions_honoured = true}; /* content places views */
+    *traits = (struct output_traits){.positions_may_differ = true}; /* content places views */
     for (size_t i = 0; i < scene->count; i++)
         if (!output_traits_add_any_size(traits, list[i].picture))
             return false;
