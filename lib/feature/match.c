@@ -6,6 +6,8 @@
  * Euclidean, and their squares are computed in integers, so no result depends on rounding. B is
  * packed once into panels (kernel/match.h), and the threads share out batches of A.
  */
+#include <math.h>
+
 #include "core/buffer.h"
 #include "feature/lists.h"
 #include "graph/scheduler.h"
