@@ -157,7 +157,7 @@ const pyr_image *pyr_linear(const pyr_image *image);
 
 /* ---- Frames --------------------------------------------------------------------------------- */
 
-typedef struct pyr_frames pyr_frames; /* a sequence of pictures; it lives until pyr_end */
+typedef struct pyr_frames pyr_frames; /* a sequence of pictures; it lives as images do */
 
 /*
  * The pictures in some files, in order: the pages of a TIFF, the images of a Netpbm file, and PNGs
@@ -357,7 +357,7 @@ const pyr_image *pyr_mosaic(const pyr_frames *layers, const struct pyr_mosaic *o
 
 /* ---- Panoramas ------------------------------------------------------------------------------ */
 
-typedef struct pyr_panorama pyr_panorama; /* it never changes, and lives until pyr_end */
+typedef struct pyr_panorama pyr_panorama; /* it never changes, and lives as images do */
 
 enum pyr_projection { PYR_PROJECTION_AUTO, PYR_RECTILINEAR, PYR_CYLINDRICAL, PYR_EQUIRECTANGULAR };
 
@@ -572,7 +572,7 @@ bool pyr_write_info(const pyr_image *image, const char *path, bool json);
 #define PYR_DESCRIPTOR_SIZE 128
 
 typedef struct pyr_keypoints pyr_keypoints; /* like images, these never change, */
-typedef struct pyr_matches pyr_matches;     /* and live until pyr_end */
+typedef struct pyr_matches pyr_matches;     /* and live as images do */
 
 struct pyr_keypoint {
     double x, y, sigma; /* in pixels of the picture */
