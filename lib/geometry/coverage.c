@@ -84,8 +84,8 @@ static void follow_down(const struct coverage *coverage, size_t top, size_t y, s
 struct rectangle largest_covered_rectangle(const struct coverage *coverage)
 {
     struct rectangle best = {0};
-    for (size_t i = 0; i < coverage->height * coverage->most_runs; i++)
-        follow_down(coverage, i / coverage->most_runs, i / coverage->most_runs, coverage->runs[i],
-                    &best);
+    for (size_t y = 0; y < coverage->height; y++)
+        for (size_t i = 0; i < coverage->most_runs; i++)
+            follow_down(coverage, y, y, coverage->runs[y * coverage->most_runs + i], &best);
     return best;
 }

@@ -19,16 +19,16 @@ typedef float vec __attribute__((vector_size(LANES * sizeof(float))));
 #endif
 
 /* Defines the functions that move a type of vector from and to floats of any alignment. */
-#define LOAD_AND_STORE(type, load, store) \
-    INLINE type load(const float *from)   \
-    {                                     \
-        type v;                           \
-        memcpy(&v, from, sizeof v);       \
-        return v;                         \
-    }                                     \
-    INLINE void store(float *to, type v)  \
-    {                                     \
-        memcpy(to, &v, sizeof v);         \
+#define LOAD_AND_STORE(type, load, store)                        \
+    INLINE type load(const float *from)                          \
+    {                                                            \
+        type v;                                                  \
+        memcpy(&v, from, sizeof v);                              \
+        return v;                                                \
+    }                                                            \
+    __attribute__((unused)) INLINE void store(float *to, type v) \
+    {                                                            \
+        memcpy(to, &v, sizeof v);                                \
     }
 
 LOAD_AND_STORE(vec, load, store)

@@ -1,7 +1,8 @@
 #!/usr/bin/env bats
 # Tries every option of every tool. An option without a case below fails the test.
 # This checks that each option arrives and acts. What it computes is tested with its tool.
-# shellcheck disable=SC2086
+# The functions see the variables of the test that calls them, which shellcheck cannot tell.
+# shellcheck disable=SC2086,SC2030,SC2031
 
 load ../support/common
 
