@@ -47,7 +47,7 @@ $(CODEC_FREE):
 
 fuzz: all test-programs ## fuzz each parser and writer for FUZZ_SECONDS (needs clang)
 	$(MAKE) fuzzers BUILD=$(BUILD)/fuzz CC=clang \
-		CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
+		CFLAGS='-O1 -g1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
 	$(WITH_TOOLS) bash tests/fuzz/run.sh $(BUILD)/fuzz $(FUZZ_SECONDS) $(FUZZ)
 
 fuzzers: $(FUZZERS)

@@ -46,6 +46,7 @@ found() {
     fails 2 'no frame 3' pyr-align --reference 3 [0-9].pam
 }
 
+# bats test_tags=heavy
 @test "shifts of a quarter of the frame, large turns, and a thing that moves are coped with" {
     shots 'x=-80 y=60 turn=7' '' 'x=-70 y=-10 turn=40'
     found 0.1 [0-9].pam
@@ -66,6 +67,7 @@ found() {
     found 0.1 0.jpg 1.pam
 }
 
+# bats test_tags=heavy
 @test "auto takes the simplest model that fits, and --model chooses one" {
     shots 'x=5.5 y=2' 'turn=2' '' 'tilt=2e-4' 'stops=0.1'
     found 0.05 [0-9].pam
@@ -106,6 +108,7 @@ found() {
     fails 2 'give -o' pyr-align --matrices -O tables [0-9].pam
 }
 
+# bats test_tags=heavy
 @test "grey, alpha, 16 bits, 12 bits in 16, and floats are aligned, and keep their depth" {
     for kind in channels=1 'channels=4 hidden=100' 'channels=2 hidden=60 maxval=65535' \
         'maxval=65535 white=0.0625'; do
@@ -138,6 +141,7 @@ found() {
     done
 }
 
+# bats test_tags=heavy
 @test "a stack comes out the same through a pipe and with --align, at any depth" {
     for input in 'maxval=255' 'maxval=255 channels=4' 'maxval=65535'; do
         shots "$input blur=1" "$input x=2.4 y=1.3 blur=1.1" "$input x=-1.7 zoom=1.01 blur=0.9"
@@ -149,6 +153,7 @@ found() {
     done
 }
 
+# bats test_tags=heavy
 @test "a frame that does not belong is named wherever it stands, and nothing is written" {
     shots '' 'x=2' 'x=4'
     shot seed=2 >other.pam
@@ -164,6 +169,7 @@ found() {
     [ ! -e out-0.pam ]
 }
 
+# bats test_tags=heavy
 @test "long strips are aligned, lying or standing" {
     shots 'width=32000 height=33 channels=1 x=37.5 y=-2' 'width=32000 height=33 channels=1'
     found 0.1 [0-9].pam
@@ -188,6 +194,7 @@ found() {
     align_api
 }
 
+# bats test_tags=heavy
 @test "a mirrored frame is refused, though its window's bars match when it is upside down" {
     need_corpus
     need convert
@@ -195,6 +202,7 @@ found() {
     fails 1 '^pyr-align: mirrored.ppm: ' pyr-align --matrices mirrored.ppm "$PYR_CORPUS"/exposure/house/[AC].jpg
 }
 
+# bats test_tags=heavy
 @test "real brackets and stacks are aligned" {
     need_corpus
     for set in handheld/crusader handheld/pingpong stack/pcb; do

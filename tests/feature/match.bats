@@ -132,6 +132,7 @@ END
     fails 1 'of 60 matches' pyr-match --homography line.tsv line.tsv
 }
 
+# bats test_tags=heavy
 @test "the Oxford sequences give their published homographies" {
     need_corpus
     for name in graf leuven; do

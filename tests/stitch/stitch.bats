@@ -72,6 +72,7 @@ field() {
         'PYR_SIMD=scalar pyr-stitch -j1 v40.ppm z.ppm v20.ppm | cksum'
 }
 
+# bats test_tags=heavy
 @test "the earliest photograph gives the panorama its metadata and colour space, in any order" {
     need exiftool
     viewpoint | pyr-collapse -o a.png
@@ -124,6 +125,7 @@ field() {
     all '/sky.pam: left out/' <said
 }
 
+# bats test_tags=heavy
 @test "a stray in another colour space does not change how exposures are matched" {
     need exiftool
     viewpoint gain=1 >a.ppm
@@ -157,6 +159,7 @@ field() {
     [ ! -e out.png ]
 }
 
+# bats test_tags=heavy
 @test "auto goes by the field of view, and a projection that is too narrow is refused" {
     views 0 30 60 90 120
     for pitch in 22 44 66; do viewpoint pitch=$pitch >up$pitch.ppm; done
@@ -171,6 +174,7 @@ field() {
     fails 1 'the panorama' pyr-stitch --factor 10 --max-pixels 1M v*.ppm -o out.png
 }
 
+# bats test_tags=heavy
 @test "a JPEG is cropped to what is covered, and other formats keep the outline" {
     views 0 20
     pyr-stitch --projection cylindrical v*.ppm -o whole.png
@@ -185,6 +189,7 @@ field() {
     cmp cropped.jpg redirected.jpg
 }
 
+# bats test_tags=heavy
 @test "with --pto, standard output gets the panorama only if it is asked for" {
     need script
     views 0 20
@@ -219,6 +224,7 @@ field() {
     pic dump joined.pam | all '$6 > 0'
 }
 
+# bats test_tags=heavy
 @test "the layers of a full turn join to the panorama, which is as wide as the turn" {
     views 0 36 72 108 144 180 216 252 288 324
     pyr-stitch --crop --layers l-%d.png v*.ppm -o direct.ppm
@@ -249,6 +255,7 @@ field() {
             abs($4 + $5 / 2 - $2 / 2) < 2 && abs($7 + $8 / 2 - $3 / 2) < 2'
 }
 
+# bats test_tags=heavy
 @test "Hugin reads the project in stored pixels, and nona renders it alike" {
     need exiftool nona pano_trafo
     viewpoint barrel=0.05 | pyr-collapse -o a.jpg
@@ -289,6 +296,7 @@ field() {
     grep -q '^pyr-stitch: blending, 100%' said
 }
 
+# bats test_tags=heavy
 @test "a real full turn closes" {
     need_corpus
     pyr-stitch --pto turn.pto "$PYR_CORPUS/pano/parrington_360"
