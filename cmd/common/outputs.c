@@ -65,10 +65,15 @@ enum pyr_format output_format(void)
     return format;
 }
 
+static bool is_operand(const char *operand, const char *path)
+{
+    return is_same_file(strcmp(operand, "-") != 0 ? operand : "/dev/stdin", path);
+}
+
 /* An operand stands for a file if it is that file, or a folder that holds it as an image. */
 static bool stands_for(const char *operand, const char *path)
 {
-    if (is_same_file(strcmp(operand, "-") != 0 ? operand : "/dev/stdin", path))
+    if (is_operand(operand, path))
         return true;
     char *folder = folder_of(path);
     const bool inside = is_same_file(operand, folder) && pyr_is_image(path);
@@ -160,7 +165,7 @@ static void check_does_not_feed_itself(const char *const *inputs, size_t count)
     if (stat("/dev/stdout", &status) || !S_ISREG(status.st_mode) || !status.st_size)
         return;
     for (size_t i = 0; i < count; i++)
-        if (is_same_file(strcmp(inputs[i], "-") != 0 ? inputs[i] : "/dev/stdin", "/dev/stdout"))
+        if (is_operand(inputs[i], "/dev/stdout"))
             usage_error("%s is standard output too; to replace it, use -o", inputs[i]);
 }
 

@@ -25,7 +25,7 @@ static struct input *deferred_input(pyr_job *job, const struct deferred_page *pa
 
 static bool same_page(const struct page *a, const struct page *b)
 {
-    return a->width == b->width && a->height == b->height && same_layout(&a->layout, &b->layout);
+    return same_size(page_size(a), page_size(b)) && same_layout(&a->layout, &b->layout);
 }
 
 static bool open_real(struct proxy *proxy)

@@ -39,8 +39,7 @@ static bool is_second_frame(const struct level_set *set, const struct source *so
     const struct page *first = &source->first, *second = &source->decoder->page;
     return set->count == 1 && source->sequel == SEQUEL_AWAITED &&
            (is_labelled_frame(source, second) ||
-            (!set->scheme_given && second->width == first->width &&
-             second->height == first->height));
+            (!set->scheme_given && same_size(page_size(second), page_size(first))));
 }
 
 /* Each header lies behind the page before it, so those are read now. */

@@ -68,8 +68,7 @@ static const pyr_image *read_stream(struct source *source)
     const struct page *first = &source->first;
     const size_t top = header->scheme.levels - 1;
     const bool progressive = header->order == COARSEST_FIRST;
-    if (!same_size((struct size){first->width, first->height},
-                   level_size(&header->scheme, header->source, header->level))) {
+    if (!same_size(page_size(first), level_size(&header->scheme, header->source, header->level))) {
         job_fail(source->job, source->name,
                  "damaged pyramid: its first image is not the level that it should start with");
         return NULL;

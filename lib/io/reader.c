@@ -17,10 +17,8 @@ static void release(void *object)
 {
     pyr_reader *reader = object;
     if (reader->source) {
-        struct decoder *decoder = reader->source->decoder;
-        if (decoder->close)
-            decoder->close(decoder);
-        decoder->in->name = reader->source->path;
+        source_close_decoder(reader->source);
+        reader->source->decoder->in->name = reader->source->path;
     }
     scope_end(reader->scope);
     reader->source = NULL;

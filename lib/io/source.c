@@ -56,12 +56,16 @@ struct source *source_open(struct input *in)
     return source_of_decoder(decoder, format);
 }
 
+void source_close_decoder(const struct source *source)
+{
+    if (source->decoder->close)
+        source->decoder->close(source->decoder);
+}
+
 void source_finish(struct source *source)
 {
-    struct decoder *decoder = source->decoder;
-    if (decoder->close)
-        decoder->close(decoder);
-    input_finish(decoder->in);
+    source_close_decoder(source);
+    input_finish(source->decoder->in);
 }
 
 /* Returns false at the end of a partial stream too. */
@@ -80,7 +84,7 @@ static bool open_level(const struct rows *rows, const struct page_reader *reader
     if (page->stream_header &&
         stream_header_parse(source->job, source->name, page->stream_header, &header) &&
         stream_headers_match(&header, &source->header) && header.level == reader->level &&
-        same_size((struct size){page->width, page->height}, size_of(rows)) &&
+        same_size(page_size(page), size_of(rows)) &&
         same_layout(&page->layout, &source->first.layout))
         return true;
     return job_fail(source->job, source->name,
@@ -139,8 +143,8 @@ static void read_strip(struct cursor *cursor, struct span span, void *strip)
     source->place = AFTER_ROWS;
     if (source->sequel != SEQUEL_AWAITED)
         source_close(source);
-    else if (source->format->joins && source->decoder->close)
-        source->decoder->close(source->decoder);
+    else if (source->format->joins)
+        source_close_decoder(source);
 }
 
 struct rows *source_page(struct source *source, struct size size, const struct layout *layout,
@@ -163,8 +167,8 @@ struct rows *source_page(struct source *source, struct size size, const struct l
 struct rows *source_current_page(struct source *source, bool closes)
 {
     const struct page *page = &source->decoder->page;
-    const struct size size = {page->width, page->height};
-    return rows_orient(source_page(source, size, &page->layout, 0, false, closes), source->turn);
+    return rows_orient(source_page(source, page_size(page), &page->layout, 0, false, closes),
+                       source->turn);
 }
 
 /* The whole Netpbm family is reported as PAM, which can hold any of its members. */

@@ -44,6 +44,11 @@ struct page_reader {
     _Atomic size_t absent; /* rows at its end that a partial stream lacks */
 };
 
+static inline struct size page_size(const struct page *page)
+{
+    return (struct size){page->width, page->height};
+}
+
 /* Reads the first header. */
 struct source *source_open(struct input *in);
 
@@ -68,6 +73,9 @@ struct rows *source_page(struct source *source, struct size size, const struct l
 
 /* The same for the page whose header has just been read, turned upright. */
 struct rows *source_current_page(struct source *source, bool closes);
+
+/* Frees what is large in the decoder, and leaves the input where it is. */
+void source_close_decoder(const struct source *source);
 
 /* Reads what is left, and frees the decoder. The second warns first, if further images follow. */
 void source_finish(struct source *source);

@@ -22,16 +22,15 @@ bool source_reach_next(struct source *source)
     if (!source->format->joins || source->place == AFTER_NEXT_HEADER)
         return decoder->next_page;
     const bool passed = source->place == AFTER_ROWS || decoder->skip(decoder);
-    if (decoder->close)
-        decoder->close(decoder);
+    source_close_decoder(source);
     return passed && format_next_image(source->format, decoder);
 }
 
 /* One may have been turned upright, and the other not. */
 static bool of_one_size(const struct page *a, const struct page *b)
 {
-    return (a->width == b->width && a->height == b->height) ||
-           (a->width == b->height && a->height == b->width);
+    return same_size(page_size(a), page_size(b)) ||
+           same_size(page_size(a), (struct size){b->height, b->width});
 }
 
 struct source *source_next_frame(struct source *source)

@@ -65,8 +65,10 @@ static struct encoder *start_shared_file(const struct write_plan *w)
 static struct encoder *joining_encoder(const struct write_plan *w)
 {
     struct encoder *first = w->writer->encoder;
-    if (!first || first->finish)
-        return first ? first : start_shared_file(w);
+    if (!first)
+        return start_shared_file(w);
+    if (first->finish)
+        return first;
     struct encoder *encoder = new_encoder(w);
     if (encoder)
         encoder->out = first->out;
