@@ -132,17 +132,38 @@ static bool is_new_warning(pyr_job *job, const char *text, size_t cause)
     return true;
 }
 
-void job_warn(pyr_job *job, const char *name, const char *format, ...)
+/* The caller holds the job's lock. */
+static void keep_first_loss(pyr_job *job, const char *text)
 {
-    if (!job->settings.warn)
+    if (job->loss)
         return;
+    const size_t size = strlen(text) + 1;
+    char *copy = arena_alloc(&job->lasting->arena, 1, size);
+    job->loss = copy ? memcpy(copy, text, size) : "out of memory";
+}
+
+void job_note_loss(pyr_job *job, const char *name, const char *format, ...)
+{
     char text[MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
     compose(text, name, format, arguments);
     va_end(arguments);
     pthread_mutex_lock(&job->lock);
-    if (is_new_warning(job, text, name ? strnlen(text, strlen(name)) : 0))
+    keep_first_loss(job, text);
+    pthread_mutex_unlock(&job->lock);
+}
+
+void job_warn(pyr_job *job, const char *name, const char *format, ...)
+{
+    char text[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    compose(text, name, format, arguments);
+    va_end(arguments);
+    pthread_mutex_lock(&job->lock);
+    keep_first_loss(job, text);
+    if (job->settings.warn && is_new_warning(job, text, name ? strnlen(text, strlen(name)) : 0))
         job->settings.warn(job->settings.user, text);
     pthread_mutex_unlock(&job->lock);
 }

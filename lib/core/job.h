@@ -18,6 +18,7 @@ struct pyr_job {
     struct scope *scope, *lasting; /* the current one, and the job's own */
     struct warning *warnings;      /* those given so far */
     bool repeating;                /* in a later frame: one warning of each kind is enough */
+    const char *loss;              /* the first warning, or the first note of a loss */
     struct slab *slabs;            /* buffer.c */
     struct input *inputs;          /* input.c */
     struct output *outputs;        /* output.c */
@@ -39,8 +40,14 @@ bool job_fail_errno(pyr_job *job, const char *name);
 bool job_out_of_memory(pyr_job *job);
 bool job_internal_error(pyr_job *job, const char *broken_invariant);
 
-/* A warning that the job has given already is not repeated, as a file may be read many times. */
+/*
+ * A warning says that the result lacks an input, or some of one; it never excuses a wrong result.
+ * One that the job has given already is not repeated, as a file may be read many times.
+ */
 PRINTF(3) void job_warn(pyr_job *job, const char *name, const char *format, ...);
+
+/* The same, in silence, for what nobody misses while the input stays: its overviews, say. */
+PRINTF(3) void job_note_loss(pyr_job *job, const char *name, const char *format, ...);
 
 /* Tells the caller that a stage of the work begins. The name is a constant. */
 void job_stage(pyr_job *job, const char *name);
