@@ -70,6 +70,17 @@ static bool is_operand(const char *operand, const char *path)
     return is_same_file(strcmp(operand, "-") != 0 ? operand : "/dev/stdin", path);
 }
 
+bool replaces_input(const struct task *task)
+{
+    if (is_standard(task->output))
+        return false;
+    for (size_t i = 0; i < task->count + shared.option_input_count; i++)
+        if (is_operand(i < task->count ? task->inputs[i] : shared.option_inputs[i - task->count],
+                       task->output))
+            return true;
+    return false;
+}
+
 /* An operand stands for a file if it is that file, or a folder that holds it as an image. */
 static bool stands_for(const char *operand, const char *path)
 {
