@@ -20,7 +20,7 @@ static const struct option_spec options[] = {
     {0, "size", "WxH", &size_value, &size, "make this size; Wx or xH keeps the aspect ratio"},
     {0, "fit", "N|WxH", &fit_value, &fit, "shrink to fit within this size; never enlarge"},
     {0, "fill", "N|WxH", &fill_value, &fill, "make exactly this size, cropping what is left over"},
-    {0, "filter", NULL, &filter_value, &filter, "soft, sharp or aliased (see above)"},
+    {0, "filter", NULL, &filter_value, &filter, "soft, sharp or aliased (lanczos)"},
     {0, "sigma", "S", &sigma_value, &resize.sigma, "gauss: the blur before shrinking (1.6 / F)"},
     {'b', "border", NULL, &border_value, &resize.border,
      "how to extend the picture past its edge (mirror)"},
@@ -37,10 +37,9 @@ static void check(size_t operands)
     (void)operands;
     if ((resize.factor > 0) + is_given(size) + is_given(fit) + is_given(fill) != 1)
         usage_error("give one of --factor F, --size WxH, --fit WxH and --fill WxH");
-    const bool sharp = (is_given(fit) || is_given(fill)) && resize.sigma == 0;
     resize.filter = filter != UNCHOSEN ? (enum pyr_filter)filter
-                    : sharp            ? PYR_FILTER_LANCZOS
-                                       : PYR_FILTER_GAUSS;
+                    : resize.sigma > 0 ? PYR_FILTER_GAUSS
+                                       : PYR_FILTER_LANCZOS;
     if (resize.sigma > 0 && resize.filter != PYR_FILTER_GAUSS)
         usage_error("--sigma goes only with --filter gauss");
 }
@@ -64,9 +63,7 @@ int main(int argc, char **argv)
     static const struct tool tool = {
         .name = "pyr-resize",
         .usage = "--factor F|--size WxH|--fit WxH|--fill WxH [FILE]",
-        .summary = "Shrink or enlarge a picture. --fit and --fill are sharp (lanczos).\n"
-                   "--factor and --size blur, as a pyramid does (gauss): for photographs, add\n"
-                   "--filter lanczos to them.",
+        .summary = "Shrink or enlarge a picture, and keep it sharp.",
         .examples = "pyr-resize --factor 1/4 photo.jpg -o quarter.png\n"
                     "pyr-resize --fit 1600 --strip --srgb -O web/ photos/\n"
                     "pyr-resize --fill 200x200 photo.jpg -o square.jpg",

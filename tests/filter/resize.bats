@@ -50,7 +50,7 @@ END
 @test "a zone plate shrunk by 1/30 is flat where it is too fine, unless nothing blurs it" {
     # At radius r its frequency is r / 2400 a pixel; the result holds 1 / 60 at most.
     picture 600 600 1 255 '127.5 + 127.5 * cos(3.14159265 * (x * x + y * y) / 2400)' >zones.pam
-    pyr-resize --factor 1/30 zones.pam | pic dump - | awk '$1 > 7 && $1 < 16 && $2 > 7' | all 'abs($3 - 127.5) < 2'
+    pyr-resize --factor 1/30 --filter gauss zones.pam | pic dump - | awk '$1 > 7 && $1 < 16 && $2 > 7' | all 'abs($3 - 127.5) < 2'
     pyr-resize --factor 1/30 --filter none zones.pam | pic dump - |
         awk '$1 > 7 && $2 > 7 { sum += ($3 - 127.5) ^ 2; n++ } END { print sqrt(sum / n) }' | all '$1 > 40'
 }
@@ -91,10 +91,12 @@ END
     [ "$(exiftool -s3 -IFD0:ImageWidth -IFD0:ImageHeight small.jpg | xargs)" = "40 30" ]
 }
 
-@test "--fit is sharp unless a blur is asked for, and leaves a smaller picture alone" {
+@test "every size is sharp unless a blur is asked for, and --fit leaves a smaller picture alone" {
     scene land 96 64 >in.ppm
-    same_output 'pyr-resize --fit 95 in.ppm' 'pyr-resize --size 95x --filter lanczos in.ppm'
-    same_output 'pyr-resize --fit 48 --filter gauss in.ppm' 'pyr-resize --factor 0.5 in.ppm'
+    for size in '--fit 48' '--fill 48x32' '--size 48x' '--factor 0.5'; do
+        same_output 'pyr-resize $size in.ppm' 'pyr-resize --size 48x --filter lanczos in.ppm'
+    done
+    same_output 'pyr-resize --fit 48 --filter gauss in.ppm' 'pyr-resize --factor 0.5 --sigma 3.2 in.ppm'
     same_output 'pyr-resize --fit 48 --sigma 2 in.ppm' 'pyr-resize --size 48x --sigma 2 in.ppm'
     pyr-resize --fit 96 in.ppm | cmp - in.ppm
     scene noise 20 20 1 4 65535 >alpha.pam

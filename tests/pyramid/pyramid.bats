@@ -99,7 +99,7 @@ assert abs(read('in') - cv2.pyrUp(down) - read('band-0')).max() < 1e-6"
 @test "a resampled level is what pyr-resize makes" {
     scene land 50 41 | pyr-collapse -o in.pfm
     pyr-gauss --factor 0.7 in.pfm -o level-%d.pfm
-    pyr-resize --factor 0.7 in.pfm -o resized.pfm
+    pyr-resize --filter gauss --factor 0.7 in.pfm -o resized.pfm
     same level-1.pfm resized.pfm
 }
 
