@@ -32,11 +32,12 @@ bool skip_raw_rows(struct decoder *decoder)
     return input_skip(decoder->in, page_row_bytes(&decoder->page) * decoder->page.height);
 }
 
-void warn_if_joined(const struct input *in, struct blob file, size_t end)
+void warn_if_joined(const struct input *in, const struct ifd_source *file, size_t end)
 {
-    enum { SIGNATURE_SIZE = 4 };
-    if (end <= file.size && file.size - end >= SIGNATURE_SIZE &&
-        !memcmp(file.data + end, file.data, SIGNATURE_SIZE))
+    uint8_t signature[4], next[sizeof signature];
+    if (ifd_fetch(file, end, next, sizeof next) &&
+        ifd_fetch(file, 0, signature, sizeof signature) &&
+        !memcmp(next, signature, sizeof signature))
         job_warn(in->job, in->name,
                  "ignoring the files that are joined to it; pipe frames as Netpbm, PNG or JPEG");
 }

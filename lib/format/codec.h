@@ -6,6 +6,7 @@
 
 #include "colour/model.h"
 #include "format/format.h"
+#include "meta/ifd.h"
 
 /* Whether a file's head holds a string literal, which may contain zeros, at an offset. */
 #define HOLDS(head, size, at, text) \
@@ -25,7 +26,7 @@ bool has_iso_brand(const uint8_t *head, size_t size, const char *prefix);
 size_t read_raw_rows(struct decoder *decoder, uint8_t *rows, size_t count);
 
 /* For a format without `joins`: warns if a file's first bytes come again at its `end`. */
-void warn_if_joined(const struct input *in, struct blob file, size_t end);
+void warn_if_joined(const struct input *in, const struct ifd_source *file, size_t end);
 
 /* Two kinds of `skip`. The second decodes the rows, as their size in the file is not known. */
 bool skip_raw_rows(struct decoder *decoder);
@@ -45,19 +46,25 @@ struct profile_transform *ink_transform(struct input *in, struct blob icc, enum 
 #define STRAY_JPEG_BYTES \
     "may be damaged: its JPEG data has bytes left over, so part of the picture may be wrong"
 
-/* mapped_file.c: for codecs whose libraries want the whole file in memory. */
+/* whole_file.c: for codecs whose libraries read a file in any order. */
 
-struct mapped_file {
-    uint8_t *data; /* changes do not reach the file */
+/* Describes what is left of an input. A pipe is first copied to disk. */
+bool open_random_access(struct input *in, struct ifd_source *file);
+
+/* Reads bytes that lay within the file when it was opened. If they are gone, the job fails. */
+bool fetch_bytes(struct input *in, const struct ifd_source *file, size_t at, void *out,
+                 size_t size);
+
+struct whole_file {
+    uint8_t *data;
     size_t size;
-    void *base; /* of the mapping, which starts earlier if the input does not start its file */
 };
 
-/* Maps what is left of an input. A pipe is first copied to disk. */
-bool map_input(struct input *in, struct mapped_file *file);
+/* Reads what is left of an input into a buffer, within the memory budget. */
+bool whole_file_read(struct input *in, struct whole_file *file);
 
-/* Takes a file that is zeroed, or already unmapped. */
-void unmap_input(struct mapped_file *file);
+/* Takes a file that is zeroed, or already freed. */
+void whole_file_free(const struct input *in, struct whole_file *file);
 
 /* spool.c: bytes that wait to be written, within the memory budget. A zeroed spool is empty. */
 

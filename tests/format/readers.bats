@@ -169,3 +169,29 @@ END
     silently pyr-collapse in.pfm -o out.pfm
     noise 9 9 3 255 | pyr-collapse -f pfm | silently pyr-collapse -o out.png
 }
+
+# shrinks_harmlessly FILE: it is cut once the first rows have come out, while the pipe is full.
+shrinks_harmlessly() {
+    pyr-collapse -d 8 "$1" >want.ppm
+    if pyr-collapse -j 1 -d 8 "$1" 2>said | { dd bs=1 count=1 && truncate -s 100 "$1" && cat; } >out.ppm; then
+        cmp want.ppm out.ppm
+    else
+        grep "$1: .*cut short" said
+    fi
+}
+
+@test "an OpenEXR file that shrinks while it is read gives its picture or an error" {
+    need_built exr
+    flat 1000 1500 100 | pyr-collapse -o in.exr
+    shrinks_harmlessly in.exr
+}
+
+@test "so does a TIFF of one large strip" {
+    need_tiff
+    need tiffcp
+    noise 1700 1700 3 255 >in.pam
+    pyr-collapse in.pam -o strips.tif
+    tiffcp -c packbits -r 1700 strips.tif in.tif
+    shrinks_harmlessly in.tif
+    same in.pam want.ppm
+}

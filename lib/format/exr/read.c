@@ -13,7 +13,7 @@
 
 struct exr_reader {
     struct decoder decoder;
-    struct mapped_file file;
+    struct ifd_source file;
     exr_context_t lib;
     struct exr_header header;
     float *band;   /* as stored: premultiplied, and perhaps luminance and chroma */
@@ -29,8 +29,7 @@ static int64_t on_read(exr_const_context_t lib, void *user, void *out, uint64_t 
     at = min_size(at, exr->file.size);
     const size_t got = min_size(size, exr->file.size - at);
     exr->past_end = got < size;
-    memcpy(out, exr->file.data + at, got);
-    return (int64_t)got;
+    return fetch_bytes(exr->decoder.in, &exr->file, at, out, got) ? (int64_t)got : -1;
 }
 
 static int64_t on_size(exr_const_context_t lib, void *user)
@@ -130,8 +129,7 @@ static bool read_chunk(struct exr_reader *exr, size_t left)
                                   : openexr.read_scanline_chunk_info(
                                         exr->lib, 0, header->window.min.y + (int)exr->y, &chunk)))
         return false;
-    warn_if_joined(exr->decoder.in, (struct blob){exr->file.data, exr->file.size},
-                   chunk.data_offset + chunk.packed_size);
+    warn_if_joined(exr->decoder.in, &exr->file, chunk.data_offset + chunk.packed_size);
     bool ok = check(exr, openexr.decoding_initialize(exr->lib, 0, &chunk, &pipeline)) &&
               check(exr, openexr.decoding_choose_default_routines(exr->lib, 0, &pipeline));
     pipeline.unpack_and_convert_fn = NULL;
@@ -206,13 +204,12 @@ static void close_exr(struct decoder *decoder)
     exr->lib = NULL;
     buffer_put(decoder->in->job, exr->band, band_size(exr));
     exr->band = NULL;
-    unmap_input(&exr->file);
 }
 
 struct decoder *openexr_decoder(struct input *in)
 {
     struct exr_reader *exr = job_alloc(in->job, 1, sizeof *exr);
-    if (!exr || !openexr_load(in->job, in->name) || !map_input(in, &exr->file))
+    if (!exr || !openexr_load(in->job, in->name) || !open_random_access(in, &exr->file))
         return NULL;
     exr->decoder = (struct decoder){.in = in, .read = read_rows, .close = close_exr};
     exr_context_initializer_t setup = EXR_DEFAULT_CONTEXT_INITIALIZER;

@@ -14,7 +14,7 @@ enum { TILE_MARGIN = 4096, MOST_PADDING = 64 };
 
 struct heif_input {
     struct decoder decoder;
-    struct mapped_file file;
+    struct whole_file file;
     struct heif_context *context;
     struct heif_image_handle *handle;
     struct heif_image *image;
@@ -190,7 +190,7 @@ static void close_heif(struct decoder *decoder)
 {
     struct heif_input *heif = (struct heif_input *)decoder;
     release(heif);
-    unmap_input(&heif->file);
+    whole_file_free(decoder->in, &heif->file);
 }
 
 static bool parse(struct heif_input *heif)
@@ -258,7 +258,7 @@ static bool read_header(struct heif_input *heif)
 struct decoder *libheif_decoder(struct input *in)
 {
     struct heif_input *heif = job_alloc(in->job, 1, sizeof *heif);
-    if (!heif || !libheif_load(in->job, in->name) || !map_input(in, &heif->file))
+    if (!heif || !libheif_load(in->job, in->name) || !whole_file_read(in, &heif->file))
         return NULL;
     heif->decoder = (struct decoder){.in = in, .read = read_rows, .close = close_heif};
     read_header(heif);

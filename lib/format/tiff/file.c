@@ -3,9 +3,9 @@
 #ifdef HAVE_TIFF
 #include <stdio.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
+#include "core/buffer.h"
 #include "core/library.h"
 #include "format/codec.h"
 #include "format/tiff/file.h"
@@ -46,12 +46,12 @@ static tmsize_t on_read(thandle_t handle, void *data, tmsize_t size)
 {
     struct tiff_file *file = handle;
     const size_t at = file->position + (file->decoding ? file->shift : 0);
-    if (!ifd_fetch(file->source, at, data, (size_t)size)) {
-        if (at <= file->source->size && (size_t)size <= file->source->size - at)
-            return job_fail_errno(file->in->job, file->in->name);
+    if (at > file->source->size || (size_t)size > file->source->size - at) {
         file->cut = true;
         return file->decoding && input_truncated(file->in);
     }
+    if (!fetch_bytes(file->in, file->source, at, data, (size_t)size))
+        return 0;
     if (file->first && !file->lib)
         redirect_header(file, at, data, (size_t)size);
     file->position += (size_t)size;
@@ -82,24 +82,6 @@ static int on_close(thandle_t handle)
 {
     (void)handle;
     return 0;
-}
-
-/* If this fails, libtiff reads. */
-static int on_map(thandle_t handle, void **base, toff_t *size)
-{
-    const struct ifd_source *source = ((const struct tiff_file *)handle)->source;
-    uint8_t *map = mmap(NULL, source->start + source->size, PROT_READ, MAP_PRIVATE, source->fd, 0);
-    if (map == MAP_FAILED)
-        return false;
-    *base = map + source->start;
-    *size = source->size;
-    return true;
-}
-
-static void on_unmap(thandle_t handle, void *base, toff_t size)
-{
-    const size_t start = ((const struct tiff_file *)handle)->source->start;
-    munmap((uint8_t *)base - start, start + size);
 }
 
 bool tiff_check(struct tiff_file *file, bool success)
@@ -165,17 +147,31 @@ bool tiff_open(struct tiff_file *file, size_t ifd)
     file->position = 0;
     file->cut = false;
     /* h: stop after the header. C: read a large uncompressed strip as many. m: do not map. */
-    file->lib =
-        libtiff.ClientOpenExt("TIFF", file->mapped ? "rhC" : "rhCm", file, on_read, on_write,
-                              on_seek, on_close, on_size, on_map, on_unmap, options);
+    file->lib = libtiff.ClientOpenExt("TIFF", "rhCm", file, on_read, on_write, on_seek, on_close,
+                                      on_size, NULL, NULL, options);
     libtiff.OpenOptionsFree(options);
     return tiff_check(file, file->lib && libtiff.ReadDirectory(file->lib));
+}
+
+bool tiff_buffer_strips(struct tiff_file *file)
+{
+    size_t largest = 0;
+    for (uint32_t i = libtiff.NumberOfStrips(file->lib); i-- > 0;)
+        largest = max_size(largest, libtiff.GetStrileByteCount(file->lib, i));
+    file->cut = largest > file->source->size;
+    file->strip_size = min_size(largest, file->source->size);
+    file->strip = buffer_get(file->in->job, file->strip_size);
+    return file->strip && tiff_check(file, libtiff.ReadBufferSetup(file->lib, file->strip,
+                                                                   (tmsize_t)file->strip_size));
 }
 
 void tiff_close(struct tiff_file *file)
 {
     if (file->lib)
         libtiff.Close(file->lib);
+    if (file->strip)
+        buffer_put(file->in->job, file->strip, file->strip_size);
+    file->strip = NULL;
     file->lib = NULL;
 }
 

@@ -18,7 +18,8 @@
     CALL(GetField) CALL(GetFieldDefaulted) CALL(SetField) CALL(IsTiled) CALL(IsCODECConfigured) \
     CALL(ScanlineSize64) CALL(ReadScanline) CALL(TileSize64) CALL(ReadTile) \
     CALL(GetStrileByteCount) CALL(RGBAImageBegin) CALL(RGBAImageGet) CALL(RGBAImageEnd) \
-    CALL(WriteEncodedStrip) CALL(ReadEncodedStrip) CALL(ComputeStrip) CALL(GetStrileOffset)
+    CALL(WriteEncodedStrip) CALL(ReadEncodedStrip) CALL(ComputeStrip) CALL(GetStrileOffset) \
+    CALL(NumberOfStrips) CALL(ReadBufferSetup)
 /* clang-format on */
 
 /* libtiff.Close is TIFFClose, and so on, once a file has been opened. */
@@ -34,13 +35,14 @@ bool tiff_load(pyr_job *job, const char *name);
 struct tiff_file {
     struct input *in;
     const struct ifd_source *source;
-    bool mapped;   /* have libtiff map the file, so that it need not copy whole strips */
     bool decoding; /* errors fail the job at once; in a directory libtiff recovers from many */
     size_t shift;  /* while decoding: the samples lie this much later than the directory says */
 
     TIFF *lib;
     size_t first; /* the directory at which it was opened, or 0 */
     size_t position;
+    uint8_t *strip; /* from tiff_buffer_strips, or NULL */
+    size_t strip_size;
     bool cut;        /* a directory has pointed past the end of the file */
     char cause[200]; /* the last error */
 };
@@ -48,6 +50,9 @@ struct tiff_file {
 /* Opens or reopens a file whose first members are set, at a directory or at 0 for the first. */
 bool tiff_open(struct tiff_file *file, size_t ifd);
 void tiff_close(struct tiff_file *file);
+
+/* libtiff holds a compressed strip whole. This makes it do so within the memory budget. */
+bool tiff_buffer_strips(struct tiff_file *file);
 
 /* Takes the success of a libtiff call, and reports a failure. Returns whether the job is well. */
 bool tiff_check(struct tiff_file *file, bool success);

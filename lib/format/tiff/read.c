@@ -2,7 +2,6 @@
 #include "format/tiff/codec.h"
 
 #ifdef HAVE_TIFF
-#include <sys/stat.h>
 
 #include "format/tiff/rows.h"
 
@@ -47,10 +46,8 @@ static void check_what_follows(const struct tiff_reader *tiff, size_t ifd)
     for (; ifd_entry(source, ifd, count, &entry); count++)
         end = max_size(end, entry.at + entry.count * field_unit(entry.type));
     end = max_size(end, ifd + ifd_table_size(count, source->bigtiff));
-    uint8_t ends[8];
     for (size_t at = end; at <= round_up(end, 2) && at - end < 2; at++)
-        if (ifd_fetch(source, at, ends + 4, 4) && ifd_fetch(source, 0, ends, 4))
-            warn_if_joined(tiff->decoder.in, (struct blob){ends, sizeof ends}, 4);
+        warn_if_joined(tiff->decoder.in, source, at);
 }
 
 static bool open_page(struct tiff_reader *tiff)
@@ -133,13 +130,7 @@ static void close_tiff(struct decoder *decoder)
 
 static bool open_source(struct input *in, struct ifd_source *source)
 {
-    struct stat status;
-    if ((source->fd = input_seekable(in, &source->start)) < 0)
-        return false;
-    if (fstat(source->fd, &status))
-        return job_fail_errno(in->job, in->name);
-    source->size = max_size((size_t)status.st_size, source->start) - source->start;
-    return ifd_first(source) || input_truncated(in);
+    return open_random_access(in, source) && (ifd_first(source) || input_truncated(in));
 }
 
 static bool open_first_page(struct tiff_reader *tiff)

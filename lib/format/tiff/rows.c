@@ -65,16 +65,18 @@ static bool holds_pixels(const struct tiff_rows *rows)
 bool tiff_rows_open(struct tiff_rows *rows, const struct tiff_file *directory)
 {
     struct input *in = directory->in;
-    const bool large = libtiff.GetStrileByteCount(directory->lib, 0) > LARGE_STRIP && !rows->shift;
+    const bool large = libtiff.GetStrileByteCount(directory->lib, 0) > LARGE_STRIP &&
+                       !libtiff.IsTiled(directory->lib);
     rows->planes = rows->pixels.planar ? used_samples(&rows->pixels) : 1;
     for (struct tiff_file *file = rows->files; file < rows->files + rows->planes; file++) {
-        *file = (struct tiff_file){
-            .in = in, .source = directory->source, .mapped = large, .shift = rows->shift};
+        *file = (struct tiff_file){.in = in, .source = directory->source, .shift = rows->shift};
         if (!tiff_open(file, libtiff.CurrentDirOffset(directory->lib)))
             return false;
         tiff_ask_for_rgb(file->lib);
         file->decoding = true;
         file->cut = false;
+        if (large && !tiff_buffer_strips(file))
+            return false;
     }
     measure_blocks(rows, rows->files->lib);
     if (!tiff_check(rows->files, holds_pixels(rows)))

@@ -18,7 +18,7 @@ DEFINE_WEBP_LIBRARY(CALLS, .soname = "libwebpdemux.so.2", .purpose = "reads WebP
 
 struct webp_reader {
     struct decoder decoder;
-    struct mapped_file file;
+    struct whole_file file;
     WebPIterator frame; /* its bytes lie in the file */
     uint8_t *pixels;
     size_t y; /* the next row */
@@ -80,7 +80,7 @@ static void close_webp(struct decoder *decoder)
     struct webp_reader *webp = (struct webp_reader *)decoder;
     buffer_put(decoder->in->job, webp->pixels, picture_size(&decoder->page));
     webp->pixels = NULL;
-    unmap_input(&webp->file);
+    whole_file_free(decoder->in, &webp->file);
 }
 
 /* Some programs start the EXIF chunk as they would a JPEG's segment. */
@@ -118,13 +118,13 @@ static bool read_header(struct webp_reader *webp, const WebPDemuxer *demuxer)
 struct decoder *webp_decoder(struct input *in)
 {
     struct webp_reader *webp = job_alloc(in->job, 1, sizeof *webp);
-    if (!webp || !library_load(in->job, in->name, &library) || !map_input(in, &webp->file))
+    if (!webp || !library_load(in->job, in->name, &library) || !whole_file_read(in, &webp->file))
         return NULL;
     webp->decoder = (struct decoder){.in = in, .read = read_rows, .close = close_webp};
     const WebPData data = {webp->file.data, webp->file.size};
     WebPDemuxer *demuxer = lib.DemuxInternal(&data, false, NULL, WEBP_DEMUX_ABI_VERSION);
     const size_t end = 8 + load_number(data.bytes + 4, 4, false);
-    warn_if_joined(in, (struct blob){data.bytes, data.size}, end);
+    warn_if_joined(in, &(struct ifd_source){.data = data.bytes, .size = data.size}, end);
     if (demuxer)
         read_header(webp, demuxer);
     else if (data.size < end)
