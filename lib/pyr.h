@@ -34,7 +34,8 @@ extern "C" {
 #define PYR_MAX_LEVELS 1024  /* as a requested count: all that the size allows */
 #define PYR_MAX_SIGMA 1000
 #define PYR_MAX_THREADS 256
-#define PYR_MAX_DETAIL 10 /* and contrast, in struct pyr_tone */
+#define PYR_MAX_LAYERS 65535 /* of a mosaic or a panorama */
+#define PYR_MAX_DETAIL 10    /* and contrast, in struct pyr_tone */
 
 /* The version, file formats and instruction set in use, as lines of text for people. */
 const char *pyr_about(void);
@@ -82,6 +83,12 @@ const char *pyr_message(const pyr_job *job);
  * them; but after PYR_CLOSED those that are whole still appear.
  */
 bool pyr_commit(pyr_job *job);
+
+/*
+ * The first thing that the job's results lack of its inputs, as a "file: cause" line; or NULL. Each
+ * warning counts. Ask before committing a result that takes the place of an input.
+ */
+const char *pyr_loss(const pyr_job *job);
 
 /*
  * What the job makes between these two calls is freed by the second, and must not be used after it.
@@ -178,6 +185,17 @@ const pyr_image *pyr_frame(const pyr_frames *frames, size_t index);
 /* Its file's name, with "[N]" added if that holds several frames; "" if it comes from no file. */
 const char *pyr_frame_name(const pyr_frames *frames, size_t index);
 
+/*
+ * What became of a frame. A call that combines frames takes an optional array of these, zeroed and
+ * with one for each frame, and fills in what applies.
+ */
+struct pyr_outcome {
+    const char *reason; /* why it was left out, as a constant; NULL if it was used */
+    bool is_reference, has_place, has_residual;
+    double x, y;     /* its centre in the result */
+    double residual; /* how far its details still lie from those of its neighbours, in pixels */
+};
+
 /* ---- Pyramids ------------------------------------------------------------------------------- */
 
 enum pyr_method { PYR_METHOD_AUTO, PYR_BURT, PYR_RESAMPLE, PYR_STACK, PYR_HALF_OCTAVE };
@@ -240,12 +258,14 @@ struct pyr_align {
     bool has_reference;    /* else it is the best exposed frame of a bracket, or the middle one */
     size_t reference;      /* counted from 0 */
     bool no_crop;          /* keep the reference's size, and add alpha for what each frame covers */
+    bool skip_bad;         /* leave out, with a warning, the frames that cannot be aligned */
+    struct pyr_outcome *outcomes;
 };
 
 /*
  * Finds how frames of one scene have moved, and returns them warped onto the reference and cropped
  * to what all cover. Each is warped when it is read, and rounded to its own depth. Fails, naming
- * it, if one does not belong.
+ * it, if one does not belong. With `skip_bad` the result is as if that one had not been given.
  */
 const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *options);
 
@@ -311,6 +331,7 @@ struct pyr_fuse {
     const pyr_image **depth_map; /* focus: the sharpest frame, from 0 (first) to 1 (last) */
     /* The name of a frame that is plainly not aligned, or NULL. Stray frames get a warning too. */
     const char **displaced;
+    struct pyr_outcome *outcomes;
 };
 
 /*
@@ -346,6 +367,7 @@ struct pyr_mosaic {
     bool linear;     /* blend in linear light */
     /* An optional further result, as in struct pyr_fuse. */
     const pyr_image **seam_map; /* a second mosaic, with the seams drawn over it */
+    struct pyr_outcome *outcomes;
 };
 
 /*
@@ -366,6 +388,7 @@ struct pyr_stitch {
     bool flat;     /* scans or tiles: a turn, scale and shift each, and no projection */
     bool crop;     /* keep the largest rectangle that is wholly covered */
     double factor; /* the size, against the photographs' own scale. Default 1 */
+    struct pyr_outcome *outcomes;
 };
 
 /*
@@ -448,6 +471,9 @@ const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *opt
 /* Opens a FIFO without waiting. Call it for each path before reading any that one program feeds. */
 bool pyr_preopen(pyr_job *job, const char *path);
 
+/* From now on, an output of the job that would replace this file, by any name, is misuse. */
+bool pyr_protect(pyr_job *job, const char *path);
+
 /* Reads the header of a picture or pyramid in any format. The rest is read when it is needed. */
 const pyr_image *pyr_read(pyr_job *job, const char *path);
 
@@ -496,6 +522,15 @@ bool pyr_write(const pyr_image *image, const char *path, const struct pyr_output
  */
 bool pyr_check_output(pyr_job *job, const char *path, const struct pyr_output *options);
 bool pyr_check_text_output(pyr_job *job, const char *path);
+
+/*
+ * The same for the files numbered from 0 below `count`. It fails too if one of the next hundred
+ * exists, which would later be taken for one of them. Writing numbered files checks this itself.
+ */
+bool pyr_check_numbered(pyr_job *job, const char *path, size_t count);
+
+/* Writes text to a file that appears as the job's others do. */
+bool pyr_write_text(pyr_job *job, const char *text, const char *path);
 
 /* Writes frames as a writer does (see below). In Netpbm they also state their number. */
 bool pyr_write_frames(const pyr_frames *frames, const char *path, const struct pyr_output *options);

@@ -10,9 +10,7 @@
 #include "ops/warp.h"
 
 struct aligned {
-    const pyr_frames *source;
-    size_t reference;
-    struct registration *list;
+    struct selection used;
     struct rectangle area; /* of the reference */
     bool coverage;
     struct canvas_position position; /* of the reference */
@@ -70,8 +68,8 @@ static bool is_identity(const struct matrix *motion)
 static const pyr_image *aligned_picture(const pyr_frames *frames, size_t index)
 {
     const struct aligned *aligned = frames->state;
-    const struct matrix *motion = &aligned->list[index].motion;
-    const pyr_image *picture = pyr_frame(aligned->source, index);
+    const struct matrix *motion = &aligned->used.list[index].motion;
+    const pyr_image *picture = pyr_frame(aligned->used.frames, index);
     if (!picture)
         return NULL;
     struct rows *rows = is_identity(motion) ? cropped_rows(picture->level[0], aligned)
@@ -87,26 +85,16 @@ static const pyr_image *aligned_picture(const pyr_frames *frames, size_t index)
     return result;
 }
 
-static bool check_sizes(const pyr_frames *frames)
-{
-    const pyr_image first = frame_outline(frames, 0);
-    if (frames_check_sizes(frames, MAY_LIE_SIDEWAYS) && frames->count > 1 &&
-        min_size(first.width, first.height) < SMALLEST_ALIGNED_SIDE)
-        job_fail(frames->job, first.name, "is too small to align; that takes %d pixels each way",
-                 SMALLEST_ALIGNED_SIDE);
-    return job_ok(frames->job);
-}
-
 static bool crop_to_common_area(struct aligned *aligned)
 {
-    const pyr_frames *frames = aligned->source;
+    const pyr_frames *frames = aligned->used.frames;
     const struct coverage area =
         coverage_new(frames->job, aligned->area.width, aligned->area.height, 1);
     for (size_t i = 0; i < frames->count; i++) {
         const pyr_image frame = frame_outline(frames, i);
         if (!frame.job)
             return false;
-        if (!coverage_restrict(&area, &aligned->list[i].motion, frame.width, frame.height))
+        if (!coverage_restrict(&area, &aligned->used.list[i].motion, frame.width, frame.height))
             return job_fail(frames->job, frame.name,
                             "has moved so far that no part of the scene is in every frame");
     }
@@ -124,18 +112,35 @@ static size_t quarter_turns(const struct matrix *motion)
 /* Turns the result to the orientation of most frames, in case the reference has the wrong one. */
 static void follow_majority(struct aligned *aligned)
 {
-    const size_t count = aligned->source->count;
+    const size_t count = aligned->used.frames->count;
     size_t votes[4] = {0}, turns = 0;
     for (size_t i = 0; i < count; i++)
-        votes[quarter_turns(&aligned->list[i].motion)]++;
+        votes[quarter_turns(&aligned->used.list[i].motion)]++;
     for (size_t i = 1; i < COUNT(votes); i++)
         turns = votes[i] > votes[turns] ? i : turns;
     for (; turns; turns--) {
         const struct rectangle old = aligned->area;
         const struct matrix back = {{0, 1, 0, -1, 0, (double)old.height - 1, 0, 0, 1}};
         for (size_t i = 0; i < count; i++)
-            aligned->list[i].motion = matrix_multiply(&aligned->list[i].motion, &back);
+            aligned->used.list[i].motion = matrix_multiply(&aligned->used.list[i].motion, &back);
         aligned->area = (struct rectangle){0, 0, old.height, old.width};
+    }
+}
+
+static void describe_outcomes(const struct aligned *aligned, struct pyr_outcome *outcomes)
+{
+    const struct selection *used = &aligned->used;
+    for (size_t i = 0; i < used->frames->count; i++) {
+        const pyr_image frame = frame_outline(used->frames, i);
+        struct matrix back = matrix_identity();
+        const bool placed = matrix_invert(&used->list[i].motion, &back);
+        const struct point centre = matrix_apply(&back, centre_of(frame.width, frame.height));
+        outcomes[used->given[i]] = (struct pyr_outcome){.is_reference = i == used->reference,
+                                                        .has_place = placed,
+                                                        .has_residual = true,
+                                                        .x = centre.x - (double)aligned->area.x,
+                                                        .y = centre.y - (double)aligned->area.y,
+                                                        .residual = used->list[i].residual};
     }
 }
 
@@ -147,18 +152,11 @@ const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *op
     const struct pyr_align chosen = options ? *options : (struct pyr_align){0};
     if ((unsigned)chosen.model > PYR_MOTION_HOMOGRAPHY)
         job_misuse(job, NULL, "there is no such model of motion");
-    if ((chosen.has_reference && !pyr_frame(frames, chosen.reference)) || !check_sizes(frames))
+    struct aligned aligned = {.coverage = chosen.no_crop};
+    if ((chosen.has_reference && !pyr_frame(frames, chosen.reference)) ||
+        !select_frames(&aligned.used, frames, chosen))
         return NULL;
-
-    struct aligned aligned = {.source = frames,
-                              .list = job_alloc(job, frames->count, sizeof *aligned.list),
-                              .coverage = chosen.no_crop};
-    if (!aligned.list)
-        return NULL;
-    aligned.list[0] = (struct registration){matrix_identity(), 1};
-    if (frames->count > 1 && !register_frames(frames, &chosen, &aligned.reference, aligned.list))
-        return NULL;
-    const pyr_image *reference = pyr_frame(frames, aligned.reference);
+    const pyr_image *reference = pyr_frame(aligned.used.frames, aligned.used.reference);
     if (!reference)
         return NULL;
     aligned.area = (struct rectangle){0, 0, reference->width, reference->height};
@@ -167,7 +165,10 @@ const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *op
         follow_majority(&aligned);
     if (!chosen.no_crop && !crop_to_common_area(&aligned))
         return NULL;
-    return frames_new(job, frames->count, aligned_picture, job_copy(job, &aligned, sizeof aligned));
+    if (chosen.outcomes)
+        describe_outcomes(&aligned, chosen.outcomes);
+    return frames_new(job, aligned.used.frames->count, aligned_picture,
+                      job_copy(job, &aligned, sizeof aligned));
 }
 
 bool pyr_alignment(const pyr_frames *aligned, size_t index, struct pyr_alignment *alignment)
@@ -178,11 +179,21 @@ bool pyr_alignment(const pyr_frames *aligned, size_t index, struct pyr_alignment
     if (aligned->picture != aligned_picture)
         return job_misuse(aligned->job, NULL, "these frames do not come from pyr_align");
     const struct aligned *state = aligned->state;
-    *alignment =
-        (struct pyr_alignment){.reference = state->reference, .score = state->list[index].score};
-    const struct matrix motion = motion_normalised(state->list[index].motion);
+    *alignment = (struct pyr_alignment){.reference = state->used.reference,
+                                        .score = state->used.list[index].score};
+    const struct matrix motion = motion_normalised(state->used.list[index].motion);
     memcpy(alignment->matrix, motion.m, sizeof motion.m);
     return true;
+}
+
+/* A name keeps to its field, and sends no command to a terminal. printf's %b undoes this. */
+static void write_escaped(struct output *out, const char *name)
+{
+    for (const unsigned char *c = (const unsigned char *)name; *c; c++)
+        if (*c < ' ' || *c == 0x7f || *c == '\\')
+            output_printf(out, "\\0%03o", *c);
+        else
+            output_write(out, c, 1);
 }
 
 bool pyr_write_alignment(const pyr_frames *aligned, const char *path)
@@ -195,7 +206,9 @@ bool pyr_write_alignment(const pyr_frames *aligned, const char *path)
         const char *name = pyr_frame_name(aligned, i);
         for (size_t k = 0; k < COUNT(a.matrix); k++) /* adding 0 takes the sign off a zero */
             output_printf(out, "%.10g\t", a.matrix[k] + 0.0);
-        output_printf(out, "%.3f\t%s\n", a.score, name ? name : "");
+        output_printf(out, "%.3f\t", a.score);
+        write_escaped(out, name ? name : "");
+        output_printf(out, "\n");
     }
     return output_finish(out);
 }

@@ -51,6 +51,9 @@ bool fit_simplest_motion(const struct observations *observed, struct matrix *mot
 /* The median squared error, measured by the covariances; but at least 1. */
 double median_squared_error(const struct observations *observed, const struct matrix *motion);
 
+/* The median distance, across its edges and in pixels, of detail from where a motion puts it. */
+double fit_residual(const struct observations *observed, const struct matrix *motion);
+
 /* The root mean square of how far a motion moves the observed detail, across its edges. */
 double fit_displacement(const struct observations *observed, const struct matrix *motion);
 
@@ -79,6 +82,8 @@ bool match_motion(const struct luma *a, const struct luma *b, struct matrix *gue
 struct registration {
     struct matrix motion; /* from full-size pixels of A to those of B */
     double score;         /* 0 to 1 */
+    double residual;      /* see fit_residual */
+    const char *fault;    /* why the frame is to be left out, or NULL */
 };
 
 /*
@@ -97,8 +102,29 @@ double pair_displacement(const struct luma *a, const struct luma *b, double *sco
 
 /* ---- The motions of all frames of a set ---- */
 
-/* Fills in the motion from the reference to each frame, and chooses that unless the options do. */
+/* Whether a frame that cannot be aligned may be left out. */
+static inline bool may_skip(const struct pyr_align *options, size_t frame)
+{
+    return options->skip_bad && !(options->has_reference && options->reference == frame);
+}
+
+/*
+ * Fills in the motion from the reference to each frame, and chooses that unless the options do.
+ * If frames are to be skipped, it only sets their faults, and returns false with the job sound.
+ */
 bool register_frames(const pyr_frames *frames, const struct pyr_align *options, size_t *reference,
                      struct registration *list);
+
+/* ---- The frames that can be aligned ---- */
+
+struct selection {
+    const pyr_frames *frames;
+    size_t reference;          /* among those */
+    struct registration *list; /* for each of them */
+    size_t *given;             /* likewise: its number among the given frames */
+};
+
+/* Registers the given frames; or, with `skip_bad`, those of them that it can. */
+bool select_frames(struct selection *selection, const pyr_frames *given, struct pyr_align options);
 
 #endif

@@ -33,20 +33,31 @@ static double squared_error(const struct observation *o, struct point e)
     return o->xx * e.x * e.x + 2 * o->xy * e.x * e.y + o->yy * e.y * e.y;
 }
 
-/* Precise observations count for more in the median, as the others fit any motion. */
-static double robust_scale(const struct observations *observed, const struct matrix *inverse)
+/*
+ * The median squared error: by the covariances; or, if `per_pixel` is not 0, as a distance in units
+ * of which a square pixel has so many. It is at least 1. Precise observations count for more, as
+ * the others fit any motion.
+ */
+static double median_error(const struct observations *observed, const struct matrix *inverse,
+                           double per_pixel)
 {
     size_t weight[MEDIAN_BINS] = {0};
     for (size_t i = 0; i < observed->count; i++) {
         const struct observation *o = &observed->list[i];
         if (o->precision <= 0)
             continue;
-        const float r = clamp((float)squared_error(o, error_of(o, inverse)), 1, 0x1p31F);
+        const double unit = per_pixel > 0 ? per_pixel / (o->xx + o->yy) : 1;
+        const float r = clamp((float)(unit * squared_error(o, error_of(o, inverse))), 1, 0x1p31F);
         weight[(size_t)(log_2(r) * BINS_AN_OCTAVE)] += (size_t)(sqrt(o->precision) * WEIGHT_UNIT);
     }
     const size_t total = cumulate(weight, MEDIAN_BINS);
     const size_t bin = total ? bin_of_rank(weight, MEDIAN_BINS, quantile_rank(total, 0.5)) : 0;
-    return SCALE_OVER_MEDIAN * (double)exp_2((float)bin / BINS_AN_OCTAVE);
+    return (double)exp_2((float)bin / BINS_AN_OCTAVE);
+}
+
+static double robust_scale(const struct observations *observed, const struct matrix *inverse)
+{
+    return SCALE_OVER_MEDIAN * median_error(observed, inverse, 0);
 }
 
 static double robust_cost(const struct observations *observed, const struct matrix *inverse,
@@ -134,8 +145,16 @@ bool fit_simplest_motion(const struct observations *observed, struct matrix *mot
 double median_squared_error(const struct observations *observed, const struct matrix *motion)
 {
     struct matrix inverse;
-    return matrix_invert(motion, &inverse) ? robust_scale(observed, &inverse) / SCALE_OVER_MEDIAN
-                                           : INFINITY;
+    return matrix_invert(motion, &inverse) ? median_error(observed, &inverse, 0) : INFINITY;
+}
+
+double fit_residual(const struct observations *observed, const struct matrix *motion)
+{
+    const double per_pixel = 0x1p18; /* so the bins span 1/512 to 90 pixels */
+    struct matrix inverse;
+    return matrix_invert(motion, &inverse)
+               ? sqrt(median_error(observed, &inverse, per_pixel) / per_pixel)
+               : INFINITY;
 }
 
 double fit_displacement(const struct observations *observed, const struct matrix *motion)

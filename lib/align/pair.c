@@ -147,7 +147,7 @@ static bool refine_with_parallax(struct luma_pair *pair, struct matrix guess,
     if (median_squared_error(&observed, &result->motion) < PARALLAX_RESIDUAL)
         return true;
     pair->by_contrast = true;
-    struct registration again;
+    struct registration again = {0};
     if (refine(pair, result->motion, &again)) {
         *result = again;
         return true;
@@ -169,7 +169,10 @@ static bool refine_as(struct luma_pair *pair, struct matrix guess, enum pyr_moti
     if (result->score < WEAK_SCORE && tones_disagree(pair->a, pair->b, &result->motion))
         return false;
     const struct observations observed = observations_at(pair, pair->last_level);
-    return model == PYR_MOTION_AUTO || fit_motion(&observed, models[model], &result->motion);
+    if (model != PYR_MOTION_AUTO && !fit_motion(&observed, models[model], &result->motion))
+        return false;
+    result->residual = fit_residual(&observed, &result->motion);
+    return true;
 }
 
 static bool find_motion(struct luma_pair *pair, enum pyr_motion model, struct registration *result)
@@ -178,7 +181,7 @@ static bool find_motion(struct luma_pair *pair, enum pyr_motion model, struct re
     bool ambiguous = false;
     const bool found = pair->a->width == pair->b->width &&
                        refine_as(pair, best_guess(pair, TURNS, &ambiguous), model, result);
-    struct registration other;
+    struct registration other = {0};
     if ((found && !ambiguous && result->score >= DOUBTFUL_SCORE) ||
         !match_motion(pair->a, pair->b, &guess) || !refine_as(pair, guess, model, &other))
         return found;

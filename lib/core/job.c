@@ -54,6 +54,11 @@ const char *pyr_message(const pyr_job *job)
     return job ? job->message : "out of memory";
 }
 
+const char *pyr_loss(const pyr_job *job)
+{
+    return job ? job->loss : NULL;
+}
+
 /* Control characters come from file names and damaged headers; a message stays one line. */
 __attribute__((format(printf, 3, 0))) static void compose(char *text, const char *name,
                                                           const char *format, va_list arguments)

@@ -22,6 +22,7 @@ struct pyr_job {
     struct slab *slabs;            /* buffer.c */
     struct input *inputs;          /* input.c */
     struct output *outputs;        /* output.c */
+    void *protected;               /* protect.c */
     size_t holds;                  /* output_commit does nothing until this is 0 */
     size_t runs_done, runs_ahead;  /* scheduler.c; runs_done names the run, so it only grows */
     size_t runs_before_stage;

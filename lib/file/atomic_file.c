@@ -1,4 +1,4 @@
-
+/* A file that is written beside its target, and then renamed over it. */
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -17,15 +17,17 @@ enum { MAX_SYMLINKS = 40, MAX_TRIES = 1000, NAME_ROOM = 48, WRITE_BEHIND = 1 << 
 
 struct atomic_file {
     struct atomic_file *older;
-    char *target, *hidden; /* PATH_MAX bytes while the target is sought; then as many as needed */
-    int folder_length;     /* of the target's folder, with its slash */
-    bool named, replaces;
+    char *target;      /* PATH_MAX bytes while it is sought; then as many as needed */
+    char *hidden;      /* its name, or the old file's, until it is freed; or NULL */
+    int folder_length; /* of the target's folder, with its slash */
+    bool replaces, published;
     size_t unsent; /* bytes that `behind` has not been told of */
     struct write_behind *behind;
 };
 
 /* Every job's unfinished files, for pyr_abandon. Whoever holds the flag has its signals blocked. */
 static struct atomic_file *unfinished;
+static struct staging staging;
 static atomic_flag unfinished_busy = ATOMIC_FLAG_INIT;
 
 static sigset_t lock_unfinished(void)
@@ -51,8 +53,9 @@ void pyr_abandon(void)
     const sigset_t before = lock_unfinished();
     abandoned = true;
     for (const struct atomic_file *file = unfinished; file; file = file->older)
-        if (file->named)
+        if (file->hidden)
             unlink(file->hidden);
+    staging_close(&staging);
     unlock_unfinished(&before);
 }
 
@@ -87,23 +90,43 @@ static mode_t first_mode(const struct atomic_file *file)
     return file->replaces ? 0600 : 0666;
 }
 
-/* Links the nameless file `fd` under a fresh hidden name; or, if fd is -1, creates such a file. */
-static int take_hidden_name(struct atomic_file *file, int fd)
+/*
+ * Gives the file a fresh hidden name in a folder: by moving it, if it has one; by linking `fd`; or,
+ * if that is -1, by creating it and returning a descriptor. The caller holds the flag.
+ */
+static int take_name_in(struct atomic_file *file, int fd, const char *folder, int length)
 {
     static unsigned serial;
     char self[NAME_ROOM];
     (void)snprintf(self, sizeof self, "/proc/self/fd/%d", fd);
-    const sigset_t before = lock_unfinished();
+    const size_t size = (size_t)length + NAME_ROOM;
+    char *name = malloc(size);
     int result = -1;
-    errno = abandoned ? EINTR : EEXIST;
-    for (int tries = 0; result < 0 && errno == EEXIST && tries < MAX_TRIES; tries++) {
-        (void)snprintf(file->hidden, (size_t)file->folder_length + NAME_ROOM, "%.*s.pyr-%d-%u",
-                       file->folder_length, file->target, getpid(), serial++);
-        result = fd < 0
-                     ? open(file->hidden, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, first_mode(file))
-                     : linkat(AT_FDCWD, self, AT_FDCWD, file->hidden, AT_SYMLINK_FOLLOW);
+    errno = !name ? ENOMEM : abandoned ? EINTR : EEXIST;
+    for (int tries = 0; name && result < 0 && errno == EEXIST && tries < MAX_TRIES; tries++) {
+        (void)snprintf(name, size, "%.*s" HIDDEN_PREFIX "%d-%u", length, folder, getpid(),
+                       serial++);
+        result = file->hidden ? rename(file->hidden, name)
+                 : fd < 0 ? open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, first_mode(file))
+                          : linkat(AT_FDCWD, self, AT_FDCWD, name, AT_SYMLINK_FOLLOW);
     }
-    file->named = result >= 0;
+    char *unused = result < 0 ? name : file->hidden;
+    file->hidden = result < 0 ? file->hidden : name;
+    free(unused);
+    return result;
+}
+
+/* The staging folder may be on another file system. A name beside the target then has to do. */
+static int take_hidden_name(struct atomic_file *file, int fd, bool waits)
+{
+    const sigset_t before = lock_unfinished();
+    if (waits && !*staging.path && !abandoned)
+        staging_open(&staging, file->target, file->folder_length);
+    int result = fd >= 0 && *staging.path
+                     ? take_name_in(file, fd, staging.path, (int)strlen(staging.path))
+                     : -1;
+    if (result < 0)
+        result = file->hidden ? 0 : take_name_in(file, fd, file->target, file->folder_length);
     unlock_unfinished(&before);
     return result;
 }
@@ -125,7 +148,7 @@ static bool is_mount_point(const char *path)
 }
 
 /* In a folder such as /tmp, only a file's owner, the folder's owner and root may replace it. */
-static bool is_protected(const struct stat *folder, const struct stat *old)
+static bool is_another_users(const struct stat *folder, const struct stat *old)
 {
     const uid_t user = geteuid();
     return (folder->st_mode & S_ISVTX) && user && user != old->st_uid && user != folder->st_uid;
@@ -153,7 +176,7 @@ const char *atomic_file_obstacle(const char *path)
         return replaces ? "its folder is read-only, and the new file must be made beside the "
                           "old one; choose another folder, or redirect standard output to it"
                         : "its folder is read-only; choose another folder";
-    if (!replaces || !is_protected(&status, &old))
+    if (!replaces || !is_another_users(&status, &old))
         return NULL;
     errno = EPERM;
     return "in this shared folder only its owner may replace it; choose another name, or redirect "
@@ -167,12 +190,11 @@ int atomic_file_open(const char *path, struct atomic_file **result, bool *keeps_
     if (!find_target(&found, path))
         return -1;
     const size_t size = strlen(target) + 1;
-    struct atomic_file *file = *result = malloc(sizeof *file + 2 * size + NAME_ROOM);
+    struct atomic_file *file = *result = malloc(sizeof *file + size);
     if (!file)
         return -1;
     *file = found;
     file->target = memcpy(file + 1, target, size);
-    file->hidden = file->target + size;
     const sigset_t before = lock_unfinished();
     file->older = unfinished;
     unfinished = file;
@@ -186,7 +208,7 @@ int atomic_file_open(const char *path, struct atomic_file **result, bool *keeps_
                  ? -1
                  : open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, first_mode(file));
     if (fd < 0)
-        fd = take_hidden_name(file, -1);
+        fd = take_hidden_name(file, -1, false);
     if (fd >= 0 && file->replaces)
         *keeps_attributes = inherit_permissions(fd, file->target, &old);
     return fd;
@@ -202,31 +224,53 @@ void atomic_file_wrote(struct atomic_file *file, int fd, size_t size)
     file->unsent = 0;
 }
 
-void atomic_file_ends(const struct atomic_file *file, int fd)
+bool atomic_file_ends(const struct atomic_file *file, int fd)
 {
     if (file->replaces)
         sync_file_range(fd, 0, 0, SYNC_FILE_RANGE_WRITE);
+    return !file->hidden;
 }
 
 /*
  * After a power cut, a rename may have reached the disk without the data. That would lose the old
  * file as well, so a replacement waits for the disk. A new file puts nothing at risk, and does not.
  */
-bool atomic_file_link(struct atomic_file *file, int fd)
+bool atomic_file_sync(struct atomic_file *file, int fd)
 {
     const bool sound = write_behind_stop(file->behind);
     file->behind = NULL;
-    if (!sound || (file->replaces && !sync_data(fd)))
-        return false;
-    return file->named || take_hidden_name(file, fd) >= 0;
+    return sound && (!file->replaces || sync_data(fd));
 }
 
-bool atomic_file_publish(struct atomic_file *file)
+bool atomic_file_link(struct atomic_file *file, int fd, bool waits)
+{
+    return take_hidden_name(file, fd, waits) >= 0;
+}
+
+static bool exchange(const struct atomic_file *file)
+{
+    return !renameat2(AT_FDCWD, file->hidden, AT_FDCWD, file->target, RENAME_EXCHANGE);
+}
+
+bool atomic_file_publish(struct atomic_file *file, bool may_undo)
 {
     const sigset_t before = lock_unfinished();
-    file->named = rename(file->hidden, file->target) != 0;
+    file->published = may_undo && file->replaces && exchange(file);
+    if (!file->published && !rename(file->hidden, file->target)) {
+        file->published = true;
+        free(file->hidden);
+        file->hidden = NULL;
+    }
     unlock_unfinished(&before);
-    return !file->named;
+    return file->published;
+}
+
+void atomic_file_undo(struct atomic_file *file)
+{
+    if (file->published && file->hidden)
+        (void)exchange(file);
+    else if (file->published && !file->replaces)
+        unlink(file->target);
 }
 
 void atomic_file_free(struct atomic_file *file)
@@ -235,12 +279,15 @@ void atomic_file_free(struct atomic_file *file)
         return;
     write_behind_stop(file->behind);
     const sigset_t before = lock_unfinished();
-    if (file->named)
+    if (file->hidden)
         unlink(file->hidden);
     struct atomic_file **link = &unfinished;
     while (*link != file)
         link = &(*link)->older;
     *link = file->older;
+    if (!unfinished)
+        staging_close(&staging);
     unlock_unfinished(&before);
+    free(file->hidden);
     free(file);
 }

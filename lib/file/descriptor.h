@@ -2,6 +2,7 @@
 #ifndef FILE_DESCRIPTOR_H
 #define FILE_DESCRIPTOR_H
 
+#include <limits.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <sys/stat.h>
@@ -33,6 +34,21 @@ bool write_behind_stop(struct write_behind *behind);
 /* Waits until a file's data is on the disk, if its file system can tell. Failure sets errno. */
 bool sync_data(int fd);
 
+/* staging.c: a hidden folder for finished files, which a later process clears if this one dies. */
+
+#define HIDDEN_PREFIX ".pyr-" /* starts the name of every temporary file and folder */
+
+struct staging {
+    char path[PATH_MAX]; /* with a slash at its end; empty unless it is open */
+    int lock;
+};
+
+/* Makes one in the folder that is named by `length` bytes, with their slash. It may well fail. */
+bool staging_open(struct staging *staging, const char *folder, int length);
+
+/* Removes it, once its files are gone. This is safe in a signal's handler. */
+void staging_close(struct staging *staging);
+
 /*
  * A file written beside its target and then renamed over it. Where the file system allows, it
  * has no name until it is whole, so that even SIGKILL leaves nothing. Failures set errno.
@@ -55,13 +71,23 @@ int atomic_file_open(const char *path, struct atomic_file **file, bool *keeps_at
 /* Says that `size` more bytes have been written. */
 void atomic_file_wrote(struct atomic_file *file, int fd, size_t size);
 
-/* Says that no more will be. */
-void atomic_file_ends(const struct atomic_file *file, int fd);
+/* Says that no more will be. Returns whether it is nameless, and so best kept open. */
+bool atomic_file_ends(const struct atomic_file *file, int fd);
 
-/* Gives the whole file a hidden name, so that it survives the closing of its descriptor. */
-bool atomic_file_link(struct atomic_file *file, int fd);
+/* Waits for the disk, if an old file is at stake. */
+bool atomic_file_sync(struct atomic_file *file, int fd);
 
-bool atomic_file_publish(struct atomic_file *file);
+/*
+ * Gives the whole file a hidden name, so that it survives the closing of its descriptor. If it
+ * `waits` long under that name, it goes into the staging folder, as do all others from then on.
+ */
+bool atomic_file_link(struct atomic_file *file, int fd, bool waits);
+
+/* Puts it in place. If `may_undo`, the old file takes the hidden name, where that can be done. */
+bool atomic_file_publish(struct atomic_file *file, bool may_undo);
+
+/* Takes a published file back, as far as it can. */
+void atomic_file_undo(struct atomic_file *file);
 
 /* Removes the file, unless it has been published. Call it before closing. Takes NULL. */
 void atomic_file_free(struct atomic_file *file);

@@ -57,6 +57,24 @@ static struct input *new_input(pyr_job *job, const char *name)
     return job_defer(job, release, in) ? in : NULL;
 }
 
+static struct file_version version_of(const struct stat *status)
+{
+    return (struct file_version){status->st_dev, status->st_ino, status->st_size, status->st_mtim};
+}
+
+bool input_check_version(const struct input *in)
+{
+    const struct file_version *was = &in->version;
+    struct stat status;
+    if (!was->inode || in->fd < 0 || fstat(in->fd, &status))
+        return true;
+    const struct file_version now = version_of(&status);
+    return (now.device == was->device && now.inode == was->inode && now.size == was->size &&
+            now.modified.tv_sec == was->modified.tv_sec &&
+            now.modified.tv_nsec == was->modified.tv_nsec) ||
+           job_fail(in->job, in->name, "has changed while it was in use");
+}
+
 static struct input *open_path(pyr_job *job, const char *path)
 {
     struct input *in = new_input(job, is_standard(path) ? "standard input" : path);
@@ -79,6 +97,8 @@ static struct input *open_path(pyr_job *job, const char *path)
         in->pipe_ticket = enlarge_pipe(in->fd);
         in->older = job->inputs;
         job->inputs = in;
+    } else {
+        in->version = version_of(&status);
     }
     return in;
 }

@@ -4,19 +4,29 @@
 
 #include <stdint.h>
 #include <sys/types.h>
+#include <time.h>
 
 #include "core/job.h"
 
 enum { INPUT_PEEK_MAX = 64 * 1024 };
 
+/* What tells a regular file from another, and from itself after a change. Zero for a pipe. */
+struct file_version {
+    dev_t device;
+    ino_t inode;
+    off_t size;
+    struct timespec modified;
+};
+
 struct input {
     pyr_job *job;
-    const char *name;          /* for messages */
-    bool regular;              /* a named regular file, which can be opened again */
-    bool pixels_only;          /* its metadata is known already, so a decoder may skip it */
-    const char *hint;          /* what input_truncated adds to its message */
-    bool may_end;              /* if set, input_truncated does not fail the job */
-    const uint8_t *next, *end; /* buffered bytes; a reader consumes them by advancing `next` */
+    const char *name;            /* for messages */
+    bool regular;                /* a named regular file, which can be opened again */
+    bool pixels_only;            /* its metadata is known already, so a decoder may skip it */
+    const char *hint;            /* what input_truncated adds to its message */
+    bool may_end;                /* if set, input_truncated does not fail the job */
+    const uint8_t *next, *end;   /* buffered bytes; a reader consumes them by advancing `next` */
+    struct file_version version; /* when it was opened by its name */
 
     /* Private to input.c and backlog.c. */
     struct input *older;
@@ -57,6 +67,9 @@ bool input_skip(struct input *in, size_t size);
 
 /* Reports that the input ended too soon. Returns false. */
 bool input_truncated(struct input *in);
+
+/* Fails the job if the open file is not the one that `version` describes, unless that is zero. */
+bool input_check_version(const struct input *in);
 
 /* Reads a pipe to its end, so that its writer does not fail; then closes the input. */
 void input_finish(struct input *in);

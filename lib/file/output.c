@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "core/locale.h"
+#include "core/owner.h"
 #include "file/descriptor.h"
 
 enum { BUFFER_SIZE = 16 * 1024, SMALL_PIPE = 64 * 1024, MOST_OPEN_FILES = 100 };
@@ -69,6 +70,8 @@ bool output_check(pyr_job *job, const char *path, enum content content)
     const bool exists = !stat(path, &status);
     if (exists ? S_ISDIR(status.st_mode) : *path && path[strlen(path) - 1] == '/')
         return job_fail(job, path, "is a folder; name a file in it");
+    if (exists && is_protected(job, &status))
+        return job_misuse(job, path, "is an input, and would be overwritten; choose another name");
     if (names_descriptor(path) || (exists && !S_ISREG(status.st_mode)))
         return job_ok(job);
     const char *obstacle = atomic_file_obstacle(path);
@@ -221,44 +224,63 @@ void output_break_off(struct output *out, const char *text)
         (void)write_all(out->fd, text, strlen(text)); /* the job has its error already */
 }
 
-static bool seal(struct output *out)
+static bool sync_output(struct output *out)
+{
+    return job_ok(out->job) &&
+           (!out->atomic || out->fd < 0 || atomic_file_sync(out->atomic, out->fd) ||
+            job_fail_errno(out->job, out->name));
+}
+
+static bool seal(struct output *out, bool waits)
 {
     if (out->fd < 0 || !job_ok(out->job))
         return job_ok(out->job);
-    if (out->atomic && !atomic_file_link(out->atomic, out->fd))
+    if (out->atomic && !atomic_file_link(out->atomic, out->fd, waits))
         return job_fail_errno(out->job, out->name);
     const int failed = close(out->fd);
     out->fd = -1;
     return !failed || job_fail_errno(out->job, out->name);
 }
 
-/* An atomic file has no name, and so cannot be left behind, while its descriptor is open. */
+/* A file with no name cannot be left behind. It stays so, and open, while descriptors last. */
 bool output_close(struct output *out)
 {
     if (!output_flush(out))
         return false;
     free(out->buffer);
     out->buffer = NULL;
-    if (!out->atomic || out->number >= min_size(MOST_OPEN_FILES, (size_t)sysconf(_SC_OPEN_MAX) / 8))
-        return seal(out);
-    atomic_file_ends(out->atomic, out->fd);
-    return true;
+    const size_t most_open = min_size(MOST_OPEN_FILES, (size_t)sysconf(_SC_OPEN_MAX) / 8);
+    if (out->atomic && out->number < (atomic_file_ends(out->atomic, out->fd) ? most_open : 1))
+        return true;
+    return sync_output(out) && seal(out, true);
+}
+
+/* All that is slow comes before the first name is given. */
+static void prepare_to_publish(pyr_job *job)
+{
+    for (struct output *out = job->outputs; out; out = out->older)
+        if (out->buffer)
+            discard(out);
+        else
+            sync_output(out);
+    for (struct output *out = job->outputs; out; out = out->older)
+        if (seal(out, false) && out->atomic && job->outputs->older)
+            output_check(job, out->name, CONTENT_BINARY); /* not every rename can be undone */
 }
 
 /* Signals wait, so that none falls between two renames. */
 static void publish(pyr_job *job)
 {
-    for (struct output *out = job->outputs; out; out = out->older)
-        if (out->buffer)
-            discard(out);
-        else if (seal(out) && out->atomic && job->outputs->older)
-            output_check(job, out->name, CONTENT_BINARY); /* a rename cannot be taken back */
+    prepare_to_publish(job);
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    for (struct output *out = job->outputs; out; out = out->older) {
-        if (job_ok(job) && out->atomic && !atomic_file_publish(out->atomic))
+    for (struct output *out = job->outputs; out; out = out->older)
+        if (job_ok(job) && out->atomic && !atomic_file_publish(out->atomic, out->older))
             job_fail_errno(job, out->name);
+    for (struct output *out = job->outputs; out; out = out->older) {
+        if (!job_ok(job) && out->atomic)
+            atomic_file_undo(out->atomic);
         discard(out);
     }
     pthread_sigmask(SIG_SETMASK, &before, NULL);
@@ -277,6 +299,16 @@ bool output_finish(struct output *out)
     if (out)
         output_close(out);
     return out && output_commit(out->job);
+}
+
+bool pyr_write_text(pyr_job *job, const char *text, const char *path)
+{
+    struct output *out = job_ok(job) && owner_check_pointer(job, text, "the text")
+                             ? output_open(job, path, CONTENT_TEXT)
+                             : NULL;
+    if (out)
+        output_write(out, text, strlen(text));
+    return output_finish(out);
 }
 
 /* A reader that has seen enough of one output is no reason to lose the others. */

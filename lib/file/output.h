@@ -5,12 +5,17 @@
 #ifndef FILE_OUTPUT_H
 #define FILE_OUTPUT_H
 
+#include <sys/stat.h>
+
 #include "core/job.h"
 
 enum content { CONTENT_TEXT, CONTENT_BINARY }; /* binary content is refused on a terminal */
 
 /* Fails the job, saying why, if a path plainly cannot be written. It touches nothing. */
 bool output_check(pyr_job *job, const char *path, enum content content);
+
+/* protect.c: whether pyr_protect has been told of a file. */
+bool is_protected(const pyr_job *job, const struct stat *status);
 
 /* Opens a path, or standard output for NULL or "-". */
 struct output *output_open(pyr_job *job, const char *path, enum content content);

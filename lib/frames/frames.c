@@ -32,6 +32,24 @@ const pyr_frames *pyr_frames_of(const pyr_image *const *images, size_t count)
     return frames_new(job, count, listed_picture, pictures);
 }
 
+struct choice {
+    const pyr_frames *frames;
+    const size_t *numbers;
+};
+
+static const pyr_image *chosen_picture(const pyr_frames *frames, size_t index)
+{
+    const struct choice *choice = frames->state;
+    return pyr_frame(choice->frames, choice->numbers[index]);
+}
+
+const pyr_frames *frames_chosen(const pyr_frames *frames, const size_t *numbers, size_t count)
+{
+    const struct choice choice = {frames, numbers};
+    return frames_new(frames->job, count, chosen_picture,
+                      job_copy(frames->job, &choice, sizeof choice));
+}
+
 size_t pyr_frame_count(const pyr_frames *frames)
 {
     return frames_ok(frames) ? frames->count : 0;

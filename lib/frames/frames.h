@@ -28,6 +28,9 @@ const pyr_frames *frames_new(pyr_job *job, size_t count,
                              const pyr_image *(*picture)(const pyr_frames *, size_t),
                              const void *state);
 
+/* Some of the frames. The list of their numbers must last as long as the sequence. */
+const pyr_frames *frames_chosen(const pyr_frames *frames, const size_t *numbers, size_t count);
+
 /* A frame's name, size and position alone, which leave nothing behind. No job after a failure. */
 pyr_image frame_outline(const pyr_frames *frames, size_t index);
 

@@ -126,6 +126,7 @@ bool deghost_frames(struct fusion *fusion, const size_t *reference)
     if (!d || !frame || !tones || !survey_frames(stack->frames, 0, tones))
         return false;
     const size_t first = reference ? *reference : best_reference(tones, stack->count);
+    fusion->reference = first;
     *d = (struct deghosting){.given = *stack,
                              .check = fusion->check,
                              .border = fusion->plan->scheme.border,

@@ -55,6 +55,8 @@ static struct rows *fuse_bracket(struct fusion *f, const struct pyr_fuse *o)
 {
     if (o->deghost && !deghost_frames(f, o->has_reference ? &o->reference : NULL))
         return NULL;
+    if (o->deghost && o->outcomes)
+        o->outcomes[f->reference].is_reference = true;
     struct rows *rows = fill_gaps(f) ? fuse_exposures(f) : NULL;
     const bool fits =
         o->range == PYR_RANGE_AUTO ? image_has_white(f->plan) : o->range == PYR_RANGE_FIT;

@@ -13,6 +13,7 @@ struct fusion {
     const pyr_image *plan;     /* the scheme, levels and light */
     float exponents[3];        /* of contrast, saturation and exposedness */
     bool compact;              /* 16 bits a sample are enough for the running result */
+    size_t reference;          /* deghost_frames sets it */
 };
 
 /*

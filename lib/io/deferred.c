@@ -18,9 +18,11 @@ static struct input *deferred_input(pyr_job *job, const struct deferred_page *pa
     const char *path = page->described->path;
     struct input *in = page->fd < 0 ? input_open_at(job, path, page->offset)
                                     : input_from_descriptor(job, path, page->fd, page->offset);
-    if (in)
-        in->name = page->name;
-    return in && (!in->is_pipe || fail_as_changed(job, page)) ? in : NULL;
+    if (!in)
+        return NULL;
+    in->name = page->name;
+    in->version = page->version;
+    return input_check_version(in) ? in : NULL;
 }
 
 static bool same_page(const struct page *a, const struct page *b)

@@ -1,10 +1,13 @@
 #include "io/write.h"
 
 #include <ctype.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+
+enum { LONGEST_GAP = 100 }; /* in the numbers of files that count as one series */
 
 static const char *own_name(const char *path)
 {
@@ -99,10 +102,45 @@ const char *numbered_path(pyr_job *job, const char *path, size_t number)
     return filled_path(job, path, last_placeholder(path, true), number);
 }
 
+static struct placeholder picture_placeholder(const char *path)
+{
+    return last_placeholder(path ? own_name(path) : NULL, false);
+}
+
 const char *numbered_picture_path(pyr_job *job, const char *path, size_t number)
 {
-    const struct placeholder place = last_placeholder(path ? own_name(path) : NULL, false);
+    const struct placeholder place = picture_placeholder(path);
     return place.start ? filled_path(job, path, place, number) : NULL;
+}
+
+/* An input with a higher number is no earlier run's output, and must not be advised away. */
+static bool check_series(pyr_job *job, const char *path, struct placeholder place, size_t first,
+                         size_t count)
+{
+    for (size_t i = first; place.start && job_ok(job) && i < count + LONGEST_GAP; i++) {
+        char name[PATH_MAX];
+        struct stat status;
+        if (fill_in(name, sizeof name, path, place, i) >= sizeof name)
+            break; /* opening it will say so */
+        if (i < count)
+            output_check(job, name, CONTENT_BINARY);
+        else if (!stat(name, &status) && S_ISREG(status.st_mode) && !is_protected(job, &status))
+            job_fail(job, name,
+                     "would be left over beside the new files, whose numbers end at %zu; remove "
+                     "the earlier run's files, or choose another name",
+                     count - 1);
+    }
+    return job_ok(job);
+}
+
+bool pyr_check_numbered(pyr_job *job, const char *path, size_t count)
+{
+    return count ? check_series(job, path, last_placeholder(path, true), 0, count) : job_ok(job);
+}
+
+bool check_numbered_pictures(pyr_job *job, const char *path, size_t first, size_t count)
+{
+    return check_series(job, path, picture_placeholder(path), first, count);
 }
 
 /* Whether the folder is the same for every number, and for a single picture. */

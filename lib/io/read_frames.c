@@ -32,7 +32,7 @@ static bool add_file(struct page_list *list, const char *path)
     struct input *in = input_open(list->job, path);
     if (!in)
         return false;
-    struct deferred_page page = {.name = in->name, .fd = -1};
+    struct deferred_page page = {.name = in->name, .fd = -1, .version = in->version};
     if (!in->regular && (page.fd = input_seekable(in, &page.offset)) >= 0)
         in = input_from_descriptor(list->job, page.name, page.fd, page.offset);
     const size_t end = job_ok(list->job) ? page.offset + input_remaining(in) : 0;

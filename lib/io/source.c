@@ -65,6 +65,8 @@ void source_close_decoder(const struct source *source)
 void source_finish(struct source *source)
 {
     source_close_decoder(source);
+    if (!source->partial) /* that may still be arriving */
+        input_check_version(source->decoder->in);
     input_finish(source->decoder->in);
 }
 

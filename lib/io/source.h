@@ -128,6 +128,7 @@ struct deferred_page {
     size_t offset;    /* the byte at which the decoder starts */
     const char *name; /* for messages */
     struct page page; /* as the decoder described it before */
+    struct file_version version;
     /* Its first source, whose settled metadata all later ones share. */
     struct source *described;
 };

@@ -63,6 +63,9 @@ static bool choose_type(struct write_plan *w)
         return false;
     const enum pyr_depth wanted = asked ? asked : natural;
     w->type = wanted < least ? least : wanted > most ? most : wanted;
+    if (w->type < wanted && !asked && !w->options.format)
+        job_note_loss(image->job, destination_name(w), "%s holds fewer bits than the picture has",
+                      w->format->name);
 
     if (w->stream && w->type == PYR_DEPTH_8 && level_is_signed(image, 0))
         return job_misuse(image->job, destination_name(w),
@@ -157,6 +160,9 @@ static void choose_numbering(const pyr_image *image, struct write_plan *w)
         single ? w->picture_path != NULL : w->options.numbered && is_numbered(w->path);
     w->joins = single && !w->picture_path;
     w->writer->full = !single;
+    w->writer->numbers_frames = w->picture_path;
+    if (!single && w->options.numbered)
+        pyr_check_numbered(image->job, w->path, image_levels(image));
     if (!single && w->writer->written)
         job_fail(image->job, image->name, "is a pyramid, and cannot follow frames in one output");
 }

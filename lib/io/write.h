@@ -13,6 +13,7 @@ struct pyr_writer {
     size_t expected, written; /* frames; the first is 0 if it is unknown */
     bool labels;              /* the number is certain, and frames in Netpbm state it */
     bool full, closed;
+    bool numbers_frames; /* each goes to a file of its own */
 
     /* Once frames share a file: */
     const struct format *format;
@@ -112,6 +113,9 @@ const char *numbered_path(pyr_job *job, const char *path, size_t number);
  * only in the file's own name, and only with no letter after it.
  */
 const char *numbered_picture_path(pyr_job *job, const char *path, size_t number);
+
+/* As pyr_check_numbered, for such names. Those below `first` have been written already. */
+bool check_numbered_pictures(pyr_job *job, const char *path, size_t first, size_t count);
 
 /* output_check, for a path that may be numbered. */
 bool destination_check(pyr_job *job, const char *path, bool numbered, enum content content);

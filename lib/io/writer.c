@@ -57,6 +57,8 @@ bool pyr_close_writer(pyr_writer *writer)
         sink_close(writer->encoder);
     else if (writer->encoder)
         break_off(writer);
+    else if (writer->numbers_frames)
+        check_numbered_pictures(writer->job, writer->path, writer->written, writer->written);
     writer->job->holds--;
     return output_commit(writer->job);
 }
@@ -74,6 +76,8 @@ bool pyr_write_frames(const pyr_frames *frames, const char *path, const struct p
     if (!writer)
         return false;
     writer->labels = true;
+    if (writer->options.numbered)
+        check_numbered_pictures(frames->job, path, 0, frames->count);
     graph_expect_runs(frames->job, frames->count);
     for (size_t i = 0; i < frames->count && frames_ok(frames); i++) {
         struct scope *scope = scope_begin(frames->job);

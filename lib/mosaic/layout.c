@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "core/order.h"
+#include "geometry/motion.h"
 #include "mosaic/mosaic.h"
 
 #define FARTHEST_PLACE (1L << 40) /* so that sums of places and sizes cannot overflow */
@@ -39,9 +40,10 @@ static bool read_headers(struct mosaic *m)
         same_size = same_size && picture->width == m->layer->place.width &&
                     picture->height == m->layer->place.height;
     }
-    if (m->count > 1 && !placed && !(same_size && m->traits.alpha))
-        job_warn(m->job, NULL, "no layer has a position, so they all lie on top of each other");
-    return true;
+    return m->count == 1 || placed || (same_size && m->traits.alpha) ||
+           job_fail(m->job, NULL,
+                    "no layer has a position, so they would all lie on top of each other; place "
+                    "them, or have pyr-stitch find their places");
 }
 
 static bool choose_canvas(struct mosaic *m)
@@ -58,7 +60,6 @@ static bool choose_canvas(struct mosaic *m)
 
 static void place_on_canvas(const struct mosaic *m, struct mosaic_layer *l)
 {
-
     const bool wrap = m->options.wrap;
     l->place.x -= m->origin.x;
     l->place.y -= m->origin.y;
@@ -86,12 +87,24 @@ static int compare_places(const void *first, const void *second)
     return first_order(orders, COUNT(orders));
 }
 
+static struct pyr_outcome outcome_of(const struct mosaic_layer *l)
+{
+    const struct point centre = centre_of(l->place.width, l->place.height);
+    return (struct pyr_outcome){.reason =
+                                    rectangle_area(l->pixels) ? NULL : "it lies outside the canvas",
+                                .has_place = true,
+                                .x = (double)l->place.x + centre.x,
+                                .y = (double)l->place.y + centre.y};
+}
+
 /* Sorting makes every later stage independent of the order in which the layers were given. */
 static bool place_layers(struct mosaic *m)
 {
     size_t kept = 0;
     for (size_t i = 0; i < m->count; i++) {
         place_on_canvas(m, &m->layer[i]);
+        if (m->options.outcomes)
+            m->options.outcomes[i] = outcome_of(&m->layer[i]);
         if (rectangle_area(m->layer[i].pixels))
             m->layer[kept++] = m->layer[i];
     }
@@ -147,8 +160,8 @@ static struct rectangle window_of_cells(const struct mosaic *m, struct rectangle
 bool mosaic_lay_out(struct mosaic *m)
 {
     m->count = m->frames->count;
-    if (m->count > NO_LAYER)
-        return job_fail(m->job, NULL, "a mosaic can have at most %d layers", NO_LAYER);
+    if (m->count > PYR_MAX_LAYERS)
+        return job_fail(m->job, NULL, "a mosaic can have at most %d layers", PYR_MAX_LAYERS);
     m->layer = job_alloc(m->job, m->count, sizeof *m->layer);
     if (!m->layer || !read_headers(m) || !choose_canvas(m) || !place_layers(m))
         return false;

@@ -11,7 +11,7 @@
 #include "ops/border.h"
 #include "pyramid/output_traits.h"
 
-enum { NO_LAYER = UINT16_MAX }; /* the owner of an empty cell */
+enum { NO_LAYER = PYR_MAX_LAYERS }; /* the owner of an empty cell; owners have 16 bits */
 enum { LARGEST_SHIFT = 8 };
 enum { DEPTH_UNIT = 3 }; /* of cell.depth, for a step of one cell */
 

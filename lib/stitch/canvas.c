@@ -102,6 +102,16 @@ struct vector canvas_ray(const struct canvas *canvas, double x, double y)
     return (struct vector){sin(u) * level, sin(v), cos(u) * level};
 }
 
+struct point canvas_place(const struct canvas *canvas, struct vector ray)
+{
+    const bool plane = canvas->projection == PYR_RECTILINEAR;
+    const double level = plane ? ray.z : sqrt(ray.x * ray.x + ray.z * ray.z);
+    const double u = plane ? ray.x / ray.z : atan2(ray.x, ray.z);
+    const double v =
+        canvas->projection == PYR_EQUIRECTANGULAR ? atan2(ray.y, level) : ray.y / level;
+    return (struct point){u * canvas->scale - 0.5, v * canvas->scale - 0.5};
+}
+
 /* Fills in each view's bounds, and returns their union. */
 static struct bounds measure(const struct scene *scene, enum pyr_projection projection,
                              struct bounds *view_bounds)

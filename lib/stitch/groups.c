@@ -120,8 +120,12 @@ bool scene_keep_largest_group(struct scene *scene)
     for (size_t i = 0; i < scene->count; i++)
         largest = sizes[i] > sizes[largest] ? i : largest;
     for (size_t i = 0; i < scene->count; i++) {
+        const char *reason = labels[i] == largest ? NULL
+                             : sizes[i] == 1      ? "it overlaps no other picture"
+                                                  : "it belongs to another panorama";
+        scene->outcomes[scene->views[i].frame].reason = reason;
         if (sizes[i] == 1)
-            job_warn(scene->job, scene->views[i].name, "left out: it overlaps no other picture");
+            job_warn(scene->job, scene->views[i].name, "left out: %s", reason);
         else if (sizes[i] && i != largest)
             warn_of_panorama(scene, labels, i, sizes[i]);
     }

@@ -26,6 +26,9 @@ bool canvas_crop(struct canvas *canvas, const struct scene *scene);
 /* The direction in which a place on the canvas lies, as a vector of any length. */
 struct vector canvas_ray(const struct canvas *canvas, double x, double y);
 
+/* The reverse. On a plane, the ray must point forward. */
+struct point canvas_place(const struct canvas *canvas, struct vector ray);
+
 /* The pixels of a full turn. */
 static inline size_t canvas_circumference(const struct canvas *canvas)
 {

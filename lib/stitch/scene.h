@@ -40,7 +40,8 @@ enum { VIGNETTING_TERMS = 2 };
 struct scene {
     pyr_job *job;
     const pyr_frames *frames;
-    bool flat; /* the views are scans, or tiles */
+    bool flat;                    /* the views are scans, or tiles */
+    struct pyr_outcome *outcomes; /* one for each frame */
     struct view *views;
     size_t count;
     struct view_pair *pairs;

@@ -34,6 +34,36 @@ static void scale_metadata(pyr_image *model, double factor)
                        scaled_side(model->width, factor), scaled_side(model->height, factor));
 }
 
+/* A view's residual is the root mean square of its shared points' errors, in the result's pixels.
+ */
+static void describe_outcomes(const pyr_panorama *panorama, double factor)
+{
+    const struct scene *scene = &panorama->scene;
+    struct error_sum {
+        double squares, points;
+    } *sums = job_alloc(scene->job, scene->count, sizeof *sums);
+    if (!sums)
+        return;
+    for (const struct view_pair *p = scene->pairs; p < scene->pairs + scene->pair_count; p++)
+        for (const struct correspondence *c = p->points; c < p->points + p->inliers; c++) {
+            const double square =
+                bundle_squared_error(&scene->cameras[p->a], &scene->cameras[p->b], c) / c->weight;
+            sums[p->a] = (struct error_sum){sums[p->a].squares + square, sums[p->a].points + 1};
+            sums[p->b] = (struct error_sum){sums[p->b].squares + square, sums[p->b].points + 1};
+        }
+    for (size_t i = 0; i < scene->count; i++) {
+        const struct camera *camera = &scene->cameras[i];
+        const struct point centre =
+            canvas_place(&panorama->canvas, camera_ray(camera, camera_centre(camera)));
+        scene->outcomes[scene->views[i].frame] = (struct pyr_outcome){
+            .has_place = true,
+            .has_residual = true,
+            .x = centre.x - (double)panorama->canvas.part.x,
+            .y = centre.y - (double)panorama->canvas.part.y,
+            .residual = factor * sqrt(sums[i].squares / fmax(sums[i].points, 1))};
+    }
+}
+
 const pyr_panorama *pyr_stitch(const pyr_frames *frames, const struct pyr_stitch *options)
 {
     if (!frames_ok(frames))
@@ -44,8 +74,16 @@ const pyr_panorama *pyr_stitch(const pyr_frames *frames, const struct pyr_stitch
     pyr_panorama *panorama = job_alloc(job, 1, sizeof *panorama);
     if (!panorama || !check_options(job, &chosen))
         return NULL;
+    if (frames->count > PYR_MAX_LAYERS) {
+        job_fail(job, NULL, "a panorama can have at most %d pictures, not %zu", PYR_MAX_LAYERS,
+                 frames->count);
+        return NULL;
+    }
+    if (!chosen.outcomes)
+        chosen.outcomes = job_alloc(job, frames->count, sizeof *chosen.outcomes);
     struct scene *scene = &panorama->scene;
-    *scene = (struct scene){.job = job, .frames = frames, .flat = chosen.flat};
+    *scene = (struct scene){
+        .job = job, .frames = frames, .flat = chosen.flat, .outcomes = chosen.outcomes};
     job_stage(job, "finding features");
     if (!scene_read_views(scene))
         return NULL;
@@ -63,6 +101,7 @@ const pyr_panorama *pyr_stitch(const pyr_frames *frames, const struct pyr_stitch
         !scene_conform_thumbnails(scene, &panorama->traits) || !scene_match_exposure(scene))
         return NULL;
     scale_metadata(&panorama->traits.model, chosen.factor);
+    describe_outcomes(panorama, chosen.factor);
     return job_ok(job) ? panorama : NULL;
 }
 

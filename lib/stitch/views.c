@@ -105,11 +105,13 @@ static bool drop_copies(struct scene *scene)
                         views[0].name);
     size_t kept = 1;
     for (size_t i = 1; i < scene->count; i++) {
-        if (compare_content(&views[kept - 1], &views[i]))
+        if (compare_content(&views[kept - 1], &views[i])) {
             views[kept++] = views[i];
-        else
-            job_warn(scene->job, views[i].name, "left out: it is the same picture as %s",
-                     views[kept - 1].name);
+            continue;
+        }
+        scene->outcomes[views[i].frame].reason = "it is the same picture as another";
+        job_warn(scene->job, views[i].name, "left out: it is the same picture as %s",
+                 views[kept - 1].name);
     }
     scene->count = kept;
     return true;

@@ -150,7 +150,7 @@ quarters() {
     scene land 20 10 2 | at 15,15 small.png
     picture 60 40 4 255 0 >empty.pam
     pyr-collapse a.ppm -o a.png
-    same_output 'pyr-mosaic --quiet a.png a.png a.png' 'pyr-mosaic a.png'
+    same_output 'pyr-mosaic --place 0,0 --place 0,0 --place 0,0 a.png a.png a.png' 'pyr-mosaic a.png'
     pyr-mosaic small.png a.png >out.ppm
     same out.ppm a.ppm
     pyr-mosaic empty.pam a.png | pic dump - >with-empty
@@ -195,8 +195,8 @@ quarters() {
     fails 1 'too far out' pyr-mosaic -f9x9+9000000000000000000+0 a.ppm
     fails 1 'no layer lies on the canvas' pyr-mosaic -f9x9+100+0 a.ppm
     fails 2 'once for each layer' pyr-mosaic --place 0,0 a.ppm b.ppm
-    run -0 pyr-mosaic a.ppm b.ppm -o out.ppm
-    [[ $output == *'no layer has a position'* ]]
+    fails 1 'no layer has a position' pyr-mosaic a.ppm b.ppm -o unplaced.ppm
+    [ ! -e unplaced.ppm ]
 }
 
 @test "-w blends across the join, also for a layer that lies at both ends" {

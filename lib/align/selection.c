@@ -1,0 +1,93 @@
+/*
+ * A frame that does not belong would sway the order of the chain and the choice of reference. So
+ * once such frames are found they are dropped, and the others are registered afresh.
+ */
+#include <string.h>
+
+#include "align/align.h"
+#include "frames/frames.h"
+
+/* A frame may lie sideways. */
+static struct size sorted_sides(const pyr_frames *frames, size_t index)
+{
+    const pyr_image frame = frame_outline(frames, index);
+    return (struct size){max_size(frame.width, frame.height), min_size(frame.width, frame.height)};
+}
+
+/* The size that over half of the frames have, if there is one (Boyer and Moore's vote). */
+static struct size usual_size(const pyr_frames *frames)
+{
+    struct size usual = {0};
+    for (size_t i = 0, lead = 0; i < frames->count; i++) {
+        const struct size own = sorted_sides(frames, i);
+        usual = lead ? usual : own;
+        lead = same_size(own, usual) ? lead + 1 : lead - 1;
+    }
+    return usual;
+}
+
+/* As register_frames, it may return false with the job sound. */
+static bool check_sizes(const struct selection *selection, const struct pyr_align *options)
+{
+    const pyr_frames *frames = selection->frames;
+    size_t odd = 0;
+    if (options->skip_bad) {
+        const struct size usual =
+            options->has_reference ? sorted_sides(frames, options->reference) : usual_size(frames);
+        for (size_t i = 0; i < frames->count; i++)
+            if (!same_size(sorted_sides(frames, i), usual)) {
+                selection->list[i].fault = "it has another size";
+                odd++;
+            }
+    }
+    if (odd || !frames_check_sizes(frames, MAY_LIE_SIDEWAYS))
+        return false;
+    const pyr_image first = frame_outline(frames, 0);
+    return frames->count == 1 || min_size(first.width, first.height) >= SMALLEST_ALIGNED_SIDE ||
+           job_fail(frames->job, first.name, "is too small to align; that takes %d pixels each way",
+                    SMALLEST_ALIGNED_SIDE);
+}
+
+static bool drop_faulty(struct selection *selection, const pyr_frames *given,
+                        struct pyr_align *options)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < selection->frames->count && frames_ok(given); i++) {
+        const size_t frame = selection->given[i];
+        const char *fault = selection->list[i].fault;
+        if (fault)
+            job_warn(given->job, frame_label(given, frame), "left out: %s", fault);
+        if (fault && options->outcomes)
+            options->outcomes[frame].reason = fault;
+        if (options->has_reference && options->reference == i)
+            options->reference = kept;
+        if (!fault)
+            selection->given[kept++] = frame;
+    }
+    if (kept < 2)
+        return job_fail(given->job, NULL, "no two of the %zu frames can be aligned", given->count);
+    if (kept == selection->frames->count)
+        return job_internal_error(given->job, "alignment failed with no frame at fault");
+    memset(selection->list, 0, kept * sizeof *selection->list);
+    selection->frames = frames_chosen(given, selection->given, kept);
+    return frames_ok(selection->frames);
+}
+
+bool select_frames(struct selection *selection, const pyr_frames *given, struct pyr_align options)
+{
+    *selection =
+        (struct selection){.frames = given,
+                           .list = job_alloc(given->job, given->count, sizeof *selection->list),
+                           .given = job_alloc(given->job, given->count, sizeof(size_t))};
+    if (!selection->list || !selection->given)
+        return false;
+    for (size_t i = 0; i < given->count; i++)
+        selection->given[i] = i;
+    selection->list[0] = (struct registration){.motion = matrix_identity(), .score = 1};
+    while (!check_sizes(selection, &options) ||
+           (given->count > 1 &&
+            !register_frames(selection->frames, &options, &selection->reference, selection->list)))
+        if (!drop_faulty(selection, given, &options))
+            return false;
+    return true;
+}
