@@ -74,6 +74,9 @@ struct spool {
 
 bool spool_append(pyr_job *job, struct spool *spool, const uint8_t *data, size_t size);
 
+/* Takes bytes off its front, which must be there. A spool that was taken from is never drained. */
+void spool_take(pyr_job *job, struct spool *spool, uint8_t *out, size_t size);
+
 /* Writes all that a spool holds, and empties it. */
 bool spool_drain(pyr_job *job, struct spool *spool, struct output *out);
 

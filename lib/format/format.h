@@ -99,6 +99,8 @@ struct encoder {
     int quality; /* of lossy formats */
     enum pyr_compression compression;
     enum pyr_depth asked_depth; /* PYR_DEPTH_AUTO, unless the caller chose one */
+    bool halves_suffice;        /* OpenEXR: the source's samples were integers or halves */
+    bool copies_exr;            /* OpenEXR: the pixels are such a file's, unchanged */
     /* TIFF: the bytes of all pages' samples, to choose BigTIFF by. Default: the first page's. */
     size_t total_bytes;
 

@@ -9,7 +9,7 @@ enum { BLOCK_SIZE = 2 << 20 };
 struct spool_block {
     struct spool_block *next;
     uint8_t *data;
-    size_t used;
+    size_t used, taken;
 };
 
 static bool add_block(pyr_job *job, struct spool *spool)
@@ -43,6 +43,21 @@ bool spool_append(pyr_job *job, struct spool *spool, const uint8_t *data, size_t
         size -= part;
     }
     return true;
+}
+
+void spool_take(pyr_job *job, struct spool *spool, uint8_t *out, size_t size)
+{
+    while (size) {
+        struct spool_block *block = spool->first;
+        const size_t part = min_size(size, block->used - block->taken);
+        out = mempcpy(out, block->data + block->taken, part);
+        block->taken += part;
+        size -= part;
+        if (block->taken == block->used) {
+            buffer_put(job, block->data, BLOCK_SIZE);
+            spool->first = block->next;
+        }
+    }
 }
 
 bool spool_drain(pyr_job *job, struct spool *spool, struct output *out)

@@ -125,6 +125,8 @@ static bool choose_colour(struct write_plan *w)
 static void choose_metadata(struct write_plan *w)
 {
     w->metadata = w->image->metadata;
+    if (w->options.srgb)
+        metadata_recolour(w->image->job, &w->metadata);
     if (w->options.strip)
         metadata_strip(&w->metadata);
     metadata_fit_format(w->image->job, destination_name(w), &w->metadata, w->format->name,

@@ -23,6 +23,10 @@ static struct encoder *new_encoder(const struct write_plan *w)
     if (encoder) {
         encoder->job = job;
         encoder->asked_depth = w->options.depth;
+        encoder->halves_suffice =
+            w->image->depth != PYR_DEPTH_FLOAT || w->image->metadata.precision.size;
+        encoder->copies_exr =
+            w->image->format == PYR_EXR && !w->image->pixels_changed && image_levels(w->image) == 1;
         encoder->quality = w->options.quality ? w->options.quality : DEFAULT_QUALITY;
         for (size_t l = 0; !w->options.numbered && l < image_levels(w->image); l++) {
             const struct rows *rows = w->image->level[l];

@@ -30,6 +30,8 @@ struct blob exif_scale(pyr_job *job, struct blob exif, size_t old_width, size_t 
 struct resolution exif_resolution(struct blob exif);
 bool exif_set_resolution(pyr_job *job, struct blob *exif, struct resolution resolution);
 
+enum { MAX_VALUES_SIZE = 32 * 1024 }; /* of one tag; so all of them make a blob within its limit */
+
 /* An image's directory, and its EXIF and GPS subdirectories. */
 struct tags {
     struct ifd image, camera, gps;

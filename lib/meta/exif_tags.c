@@ -2,7 +2,6 @@
 #include "meta/blob.h"
 #include "meta/exif.h"
 
-enum { MAX_VALUES_SIZE = 32 * 1024 }; /* of one tag; so all of them make a blob within its limit */
 enum { TAG_GPS_METHOD = 27, TAG_GPS_AREA = 28 };
 
 bool is_descriptive_tag(unsigned tag)

@@ -1,7 +1,7 @@
 /* The rules by which a record follows pixels that are turned, scaled, cropped or changed. */
 #include <stdio.h>
 
-#include "meta/blob.h"
+#include "meta/attributes.h"
 #include "meta/exif.h"
 #include "meta/xmp.h"
 
@@ -98,6 +98,12 @@ void metadata_resize(pyr_job *job, struct metadata *metadata, size_t width, size
     set_pair(job, &metadata->xmp, &image_size, width, height);
     set_pair(job, &metadata->xmp, &recorded_size, width, height);
     xmp_remove(job, &metadata->xmp, XMP_BASIC, "Thumbnails");
+    metadata->attributes = attributes_after(job, metadata->attributes, CHANGE_PIXELS);
+}
+
+void metadata_recolour(pyr_job *job, struct metadata *metadata)
+{
+    metadata->attributes = attributes_after(job, metadata->attributes, CHANGE_COLOURS);
 }
 
 static void scale_xmp(pyr_job *job, struct blob *xmp, size_t axis, double factor)
@@ -126,6 +132,7 @@ void metadata_scale(pyr_job *job, struct metadata *metadata, size_t old_width, s
         return;
     const double x = (double)width / (double)old_width, y = (double)height / (double)old_height;
     metadata->exif = exif_scale(job, metadata->exif, old_width, old_height, width, height);
+    metadata->attributes = attributes_after(job, metadata->attributes, CHANGE_SCALE);
     scale_xmp(job, &metadata->xmp, 0, x);
     scale_xmp(job, &metadata->xmp, 1, y);
     struct canvas_position *at = &metadata->position;
@@ -137,6 +144,7 @@ void metadata_scale(pyr_job *job, struct metadata *metadata, size_t old_width, s
 
 void metadata_crop(pyr_job *job, struct metadata *metadata, struct rectangle crop)
 {
+    metadata->attributes = attributes_after(job, metadata->attributes, CHANGE_VIEW);
     if (metadata->position.known) {
         metadata->position.x += crop.x;
         metadata->position.y += crop.y;

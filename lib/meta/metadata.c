@@ -3,19 +3,20 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "meta/attributes.h"
 #include "meta/exif.h"
 #include "meta/xmp.h"
 
 #define BLOB(member) offsetof(struct metadata, member)
 
 enum {
-    DESCRIPTIVE_PARTS =
-        METADATA_EXIF | METADATA_XMP | METADATA_IPTC | METADATA_COMMENT | METADATA_TEXT
+    DESCRIPTIVE_PARTS = METADATA_EXIF | METADATA_XMP | METADATA_IPTC | METADATA_COMMENT |
+                        METADATA_TEXT | METADATA_ATTRIBUTES
 };
 
 static const struct {
     const char *name;
-    unsigned part;      /* 0 for colour */
+    unsigned part;      /* 0 for what describes the samples */
     const char *phrase; /* for messages */
     size_t offset;      /* of its blob in the record, if it is one */
 } fields[] = {
@@ -27,6 +28,8 @@ static const struct {
     {"iptc", METADATA_IPTC, "IPTC", BLOB(iptc)},
     {"comment", METADATA_COMMENT, "comment", BLOB(comment)},
     {"text", METADATA_TEXT, "PNG text", BLOB(text)},
+    {"attributes", METADATA_ATTRIBUTES, "OpenEXR attributes", BLOB(attributes)},
+    {"precision", 0, NULL, BLOB(precision)},
     {"resolution", METADATA_RESOLUTION, "resolution", 0},
     {"position", METADATA_POSITION, "position", 0},
 };
@@ -108,6 +111,8 @@ void metadata_merge(pyr_job *job, const char *name, struct metadata *result,
                     const struct metadata *input, bool *quiet)
 {
     const struct canvas_position at = input->position;
+    if (!input->precision.size)
+        result->precision = input->precision;
     if (*quiet || (at.x == result->position.x && at.y == result->position.y))
         return;
     job_warn(job, name,
@@ -172,6 +177,13 @@ void metadata_fit_format(pyr_job *job, const char *name, struct metadata *metada
     unsigned lost = metadata_parts(metadata) & ~holds;
     if (copy_resolution_to_exif(job, metadata, holds))
         lost &= ~(unsigned)METADATA_RESOLUTION;
+    if ((lost & METADATA_EXIF) && (holds & METADATA_ATTRIBUTES) &&
+        attributes_from_exif(job, &metadata->attributes, metadata->exif))
+        lost &= ~(unsigned)METADATA_EXIF;
+    /* Most of them are a renderer's settings, which nobody looks for in another format. */
+    if (lost & METADATA_ATTRIBUTES)
+        job_note_loss(job, name, "%s cannot hold OpenEXR attributes", format);
+    lost &= ~(unsigned)METADATA_ATTRIBUTES;
     /* A picture that states no position lies at the origin too. */
     if (!metadata->position.x && !metadata->position.y)
         lost &= ~(unsigned)METADATA_POSITION;

@@ -29,7 +29,9 @@ struct metadata {
     struct blob xmp;  /* one packet of XML, of any size */
     struct blob iptc; /* IIM datasets, without Photoshop's wrapping */
     struct blob comment;
-    struct blob text; /* PNG's other texts, each as a keyword, a zero, the text and a zero */
+    struct blob text;       /* PNG's other texts, each as a keyword, a zero, the text and a zero */
+    struct blob attributes; /* OpenEXR's, as attributes.h describes them */
+    struct blob precision;  /* "half", if the source's floats had 16 bits */
     struct resolution resolution;
     struct canvas_position position;
     unsigned uncarried;
@@ -45,14 +47,16 @@ enum metadata_part {
     METADATA_POSITION = 1 << 4,
     METADATA_COMMENT = 1 << 5,
     METADATA_TEXT = 1 << 6,
-    METADATA_ALL = (1 << 7) - 1
+    METADATA_COMMON = (1 << 7) - 1, /* those above */
+    METADATA_ATTRIBUTES = 1 << 7,
+    METADATA_ALL = (1 << 8) - 1
 };
 
 unsigned metadata_parts(const struct metadata *metadata);
 
 /* ---- The fields as named bytes, which is how Netpbm comments carry them ---- */
 
-enum { METADATA_FIELDS = 10 };
+enum { METADATA_FIELDS = 12 };
 
 /* Streams store these names, so a released one never changes. */
 const char *metadata_field_name(size_t field);
@@ -89,6 +93,9 @@ void metadata_scale(pyr_job *job, struct metadata *metadata, size_t old_width, s
 
 /* Updates it for a crop, which moves the position and the panorama's area. */
 void metadata_crop(pyr_job *job, struct metadata *metadata, struct rectangle crop);
+
+/* Updates it for colours that have been converted to another space. */
+void metadata_recolour(pyr_job *job, struct metadata *metadata);
 
 /* The size of a whole equirectangular sphere, and the rectangle of it that a picture shows. */
 struct panorama_area {

@@ -23,7 +23,7 @@ struct openexr openexr;
 #define LIST_CALL(name) {"exr_" #name, &openexr.name},
 static const struct library_call calls[] = {OPENEXR_CALLS(LIST_CALL)};
 static struct library library = {.soname = "libOpenEXRCore" OPENEXR_SUFFIX ".so." TEXT(OPENEXR_ABI),
-                                 .purpose = "reads and writes OpenEXR",
+                                 .purpose = "reads OpenEXR",
                                  .package = "libopenexr-" SERIES "-" TEXT(OPENEXR_ABI),
                                  .calls = calls,
                                  .count = COUNT(calls)};
@@ -36,7 +36,7 @@ bool openexr_load(pyr_job *job, const char *name)
 
 static bool sniff_exr(const uint8_t *head, size_t size)
 {
-    return HOLDS(head, size, 0, "\x76\x2f\x31\x01");
+    return HOLDS(head, size, 0, EXR_MAGIC);
 }
 
 const struct format openexr_format = {
@@ -56,6 +56,6 @@ const struct format openexr_format = {
     .alpha = true,
     .big_endian = HOST_BIG_ENDIAN,
     .linear_light = true,
-    .holds = METADATA_POSITION | METADATA_RESOLUTION,
+    .holds = METADATA_POSITION | METADATA_RESOLUTION | METADATA_ATTRIBUTES,
     .colour_tags = TAGS_PRIMARIES,
 };

@@ -3,8 +3,8 @@
 #ifdef HAVE_EXR
 #include <math.h>
 
+#include "meta/attributes.h"
 #include "meta/colour_tags.h"
-#include "meta/exif.h"
 
 static bool check_storage(struct input *in, exr_const_context_t lib, struct exr_header *header)
 {
@@ -24,6 +24,11 @@ static bool check_storage(struct input *in, exr_const_context_t lib, struct exr_
                         "`exrmaketiled -z zip IN OUT`");
     if (parts > 1)
         job_warn(in->job, in->name, "holds %d parts; only the first one is used", parts);
+    int32_t levels_across = 1, levels_down = 1;
+    if (header->tiled)
+        openexr.get_tile_levels(lib, 0, &levels_across, &levels_down);
+    if (levels_across > 1 || levels_down > 1)
+        job_note_loss(in->job, in->name, "its reduced levels are not written");
     return true;
 }
 
@@ -78,6 +83,25 @@ static size_t choose_channels(struct input *in, const exr_attr_chlist_t *list,
     return count;
 }
 
+/* Notes whether halves can hold the channels that are read, and what a copy of them would lose. */
+static void examine_channels(struct decoder *decoder, const exr_attr_chlist_t *list,
+                             const struct exr_header *header)
+{
+    const struct input *in = decoder->in;
+    bool halves = true;
+    for (size_t c = 0; c < decoder->page.layout.channels; c++) {
+        const exr_attr_chlist_entry_t *channel = &list->entries[header->source[c]];
+        const char *name = channel->name.str;
+        halves = halves && channel->pixel_type == EXR_PIXEL_HALF;
+        if (channel->pixel_type == EXR_PIXEL_UINT)
+            job_note_loss(in->job, in->name, "its integers become floats");
+        if (strspn(name, "RGBAY") != strlen(name))
+            job_note_loss(in->job, in->name, "its channel '%.60s' loses its name", name);
+    }
+    if (halves)
+        decoder->page.metadata.precision = blob_of_text("half");
+}
+
 /*
  * The weights sum to 1, and mix the primaries to white. By Cramer's rule each is y times an area.
  */
@@ -107,24 +131,14 @@ static void read_colour(struct decoder *decoder, exr_const_context_t lib, struct
     luminance_weights(xy, header->luminance);
 }
 
-/* The owner, the comments and the date travel on as EXIF. */
-static struct blob read_credits(pyr_job *job, exr_const_context_t lib)
+static void read_attributes(const struct input *in, struct blob file, struct metadata *metadata)
 {
-    static const struct {
-        const char *attribute;
-        unsigned tag;
-    } credits[] = {{"owner", TAG_COPYRIGHT}, {"comments", TAG_DESCRIPTION}, {"capDate", TAG_DATE}};
-    struct tags tags = {0};
-    for (size_t i = 0; i < COUNT(credits); i++) {
-        const char *text = NULL;
-        int32_t length = 0;
-        if (!openexr.attr_get_string(lib, 0, credits[i].attribute, &length, &text) && length > 0)
-            ifd_set(&tags.image,
-                    (struct ifd_field){credits[i].tag, FIELD_ASCII, strlen(text) + 1, text, 0});
-    }
-    return tags_size(&tags, false) < MAX_BLOB_SIZE - ifd_header_size(false)
-               ? exif_of_tags(job, &tags)
-               : (struct blob){0};
+    struct blob list = attributes_after(in->job, blob_from(file, EXR_ATTRIBUTES_AT), CHANGE_FILE);
+    metadata->exif = attributes_to_exif(in->job, &list);
+    if (list.size <= MAX_BLOB_SIZE)
+        metadata->attributes = list;
+    else
+        metadata->uncarried |= UNCARRIED_DAMAGED;
 }
 
 /* xDensity is in pixels an inch, and the aspect is a pixel's width over its height. */
@@ -162,7 +176,8 @@ static void read_windows(exr_const_context_t lib, struct exr_header *header, str
         page->metadata.position = at;
 }
 
-bool exr_read_header(struct decoder *decoder, exr_const_context_t lib, struct exr_header *header)
+bool exr_read_header(struct decoder *decoder, exr_const_context_t lib, struct blob file,
+                     struct exr_header *header)
 {
     struct input *in = decoder->in;
     struct page *page = &decoder->page;
@@ -183,7 +198,8 @@ bool exr_read_header(struct decoder *decoder, exr_const_context_t lib, struct ex
     page->layout = (struct layout){.channels = choose_channels(in, list, header),
                                    .type = PYR_DEPTH_FLOAT,
                                    .big_endian = HOST_BIG_ENDIAN};
-    page->metadata.exif = read_credits(in->job, lib);
+    examine_channels(decoder, list, header);
+    read_attributes(in, file, &page->metadata);
     page->metadata.resolution = read_resolution(lib);
     read_colour(decoder, lib, header);
     return job_ok(in->job);

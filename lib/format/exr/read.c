@@ -7,6 +7,7 @@
 
 #ifdef HAVE_EXR
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "core/buffer.h"
 #include "format/half.h"
@@ -16,9 +17,10 @@ struct exr_reader {
     struct ifd_source file;
     exr_context_t lib;
     struct exr_header header;
-    float *band;   /* as stored: premultiplied, and perhaps luminance and chroma */
-    size_t y;      /* the next row */
-    bool past_end; /* the library has asked for bytes that the file lacks */
+    float *band;     /* as stored: premultiplied, and perhaps luminance and chroma */
+    size_t y;        /* the next row */
+    size_t furthest; /* the end of what the library has read */
+    bool past_end;   /* the library has asked for bytes that the file lacks */
 };
 
 static int64_t on_read(exr_const_context_t lib, void *user, void *out, uint64_t size, uint64_t at,
@@ -29,6 +31,7 @@ static int64_t on_read(exr_const_context_t lib, void *user, void *out, uint64_t 
     at = min_size(at, exr->file.size);
     const size_t got = min_size(size, exr->file.size - at);
     exr->past_end = got < size;
+    exr->furthest = max_size(exr->furthest, got ? at + got : 0);
     return fetch_bytes(exr->decoder.in, &exr->file, at, out, got) ? (int64_t)got : -1;
 }
 
@@ -50,11 +53,25 @@ static void on_error(exr_const_context_t lib, exr_result_t code, const char *mes
             *c = '?';
 }
 
+/* The library reports "out of memory" for some damage too, so only this flag is believed. */
+static _Thread_local bool allocation_failed;
+
+static void *on_allocate(size_t size)
+{
+    void *memory = malloc(size);
+    allocation_failed |= size && !memory;
+    return memory;
+}
+
 static bool check(const struct exr_reader *exr, exr_result_t result)
 {
     struct input *in = exr->decoder.in;
-    if (result == EXR_ERR_OUT_OF_MEMORY)
+    const bool lacks_memory = allocation_failed;
+    allocation_failed = false;
+    if (result && lacks_memory)
         return job_out_of_memory(in->job);
+    if (result == EXR_ERR_OUT_OF_MEMORY)
+        return job_fail(in->job, in->name, "damaged OpenEXR: a size in it is wrong");
     return !result || job_fail(in->job, in->name, "damaged or cut short OpenEXR: %s", last_error);
 }
 
@@ -133,6 +150,9 @@ static bool read_chunk(struct exr_reader *exr, size_t left)
     bool ok = check(exr, openexr.decoding_initialize(exr->lib, 0, &chunk, &pipeline)) &&
               check(exr, openexr.decoding_choose_default_routines(exr->lib, 0, &pipeline));
     pipeline.unpack_and_convert_fn = NULL;
+    /* A chunk that did not shrink is stored as it is, which 3.1 overlooks in B44. */
+    if (chunk.packed_size == chunk.unpacked_size)
+        pipeline.decompress_fn = NULL;
     exr->past_end = false;
     ok = ok && check(exr, openexr.decoding_run(exr->lib, 0, &pipeline)) &&
          (!exr->past_end || input_truncated(exr->decoder.in)) && unpack_chunk(exr, &pipeline, left);
@@ -192,7 +212,8 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
     }
     if (!visible)
         job_warn(decoder->in->job, decoder->in->name,
-                 "has light where its alpha is 0; only pyr-tone can show that light");
+                 "has light where its alpha is 0; only a copy to OpenEXR keeps that light, "
+                 "and only pyr-tone can show it");
     return count;
 }
 
@@ -214,12 +235,18 @@ struct decoder *openexr_decoder(struct input *in)
     exr->decoder = (struct decoder){.in = in, .read = read_rows, .close = close_exr};
     exr_context_initializer_t setup = EXR_DEFAULT_CONTEXT_INITIALIZER;
     setup.error_handler_fn = on_error;
+    setup.alloc_fn = on_allocate;
+    setup.free_fn = free;
     setup.user_data = exr;
     setup.read_fn = on_read;
     setup.size_fn = on_size;
     setup.flags = EXR_CONTEXT_FLAG_DISABLE_CHUNK_RECONSTRUCTION;
-    if (check(exr, openexr.start_read(&exr->lib, "input", &setup)))
-        exr_read_header(&exr->decoder, exr->lib, &exr->header);
+    if (!check(exr, openexr.start_read(&exr->lib, "input", &setup)))
+        return &exr->decoder;
+    const size_t size = exr->furthest; /* so far, it has read the header and little more */
+    uint8_t *start = job_alloc(in->job, size, 1);
+    if (start && fetch_bytes(in, &exr->file, 0, start, size))
+        exr_read_header(&exr->decoder, exr->lib, (struct blob){start, size}, &exr->header);
     return &exr->decoder;
 }
 #endif

@@ -1,64 +1,95 @@
 /*
  * Writes OpenEXR in scanlines, with ZIP compression: a chunk of 16 lines is split into its even and
  * odd bytes, and each byte's difference from the one before is deflated. That is done on all
- * threads; the library lays out the file. Its table of chunks comes first but is known last, so
- * the chunks wait in a spool.
+ * threads. The table of chunks comes first but is known last, so the chunks wait in a spool.
+ *
+ * Where halves are only the default, a chunk that would overflow them is made of floats. The
+ * others are then widened to match, as they leave the spool.
  */
 #include "format/exr/codec.h"
 
 #ifdef HAVE_EXR
+#include <zlib.h>
+
+#include "core/buffer.h"
 #include "format/deflate/deflate.h"
 #include "format/half.h"
-#include "meta/colour_tags.h"
 
-enum { CHUNK_ROWS = 16, HEADER_BOUND = 4096, OFFSET_SIZE = 8 };
+enum { CHUNK_ROWS = 16, OFFSET_SIZE = 8, CHUNK_HEAD = 8, HALF_SIZE = 2, FLOAT_SIZE = 4 };
+
+/* Anything larger rounds to an infinite half. */
+#define HALF_OVERFLOW 65520.0F
 
 struct exr_writer {
     struct encoder encoder;
-    exr_context_t lib;
-    int top;          /* of the data window */
-    uint8_t *head;    /* the header, and then the table */
-    size_t head_size; /* what lies past this goes to the spool */
-    size_t written;
+    struct spooled_chunk {
+        size_t size, sample_size; /* the first is without the chunk's head */
+    } * chunks;
+    size_t sample_size; /* the largest of the chunks' */
     struct spool spool;
 };
 
-static size_t stored_sample_size(const struct encoder *encoder)
+static size_t chunk_samples(const struct page *page, size_t first_row)
 {
-    return encoder->asked_depth == PYR_DEPTH_FLOAT ? 4 : 2;
+    return min_size(CHUNK_ROWS, page->height - first_row) * page->width * page->layout.channels;
 }
 
 static void plan_strips(const struct encoder *encoder, const struct page *page,
                         struct strip_plan *plan)
 {
-    const size_t size =
-        CHUNK_ROWS * page->width * page->layout.channels * stored_sample_size(encoder);
+    const size_t size = chunk_samples(page, 0) * FLOAT_SIZE;
+    (void)encoder;
     *plan = (struct strip_plan){.rows = CHUNK_ROWS,
                                 .bound = deflate_segment_bound(size) + KIB,
-                                .scratch = deflate_scratch_size() + 2 * size};
+                                .scratch = deflate_scratch_size() + 2 * size + sizeof(float)};
 }
 
-/* Channels are stored premultiplied, in the order of their names: A, B, G, R; or A, Y. */
-static uint8_t *pack_line(const struct encoder *encoder, const struct page *page, const float *row,
-                          uint8_t *out)
+/*
+ * Channels are stored premultiplied, in the order of their names: A, B, G, R; or A, Y. The reader
+ * leaves light under an alpha of 0 as it is, and so does a copy.
+ */
+static float *gather_line(const struct encoder *encoder, const struct page *page, const float *row,
+                          float *out)
 {
-    const size_t channels = page->layout.channels, size = stored_sample_size(encoder);
-    bool clipped = false;
+    const size_t channels = page->layout.channels;
     for (size_t c = channels; c-- > 0;) {
         const bool weighted = has_alpha(channels) && c + 1 < channels;
         for (const float *pixel = row; pixel < row + page->width * channels; pixel += channels) {
-            const float value = weighted ? pixel[c] * pixel[channels - 1] : pixel[c];
-            clipped |= fabsf(value) > LARGEST_HALF * 1.001F;
-            if (size == 2)
-                store_number(out, 2, false, half_of_float(value));
-            else
-                store_number(out, 4, false, bits_of_float(value));
-            out += size;
+            const float alpha = weighted ? pixel[channels - 1] : 1;
+            *out++ = alpha > 0 ? pixel[c] * alpha : encoder->copies_exr ? pixel[c] : 0;
         }
     }
-    if (clipped && size == 2)
-        job_warn(encoder->job, NULL, "half floats clip at 65504; a depth of float would keep more");
     return out;
+}
+
+static size_t choose_sample_size(const struct encoder *encoder, const float *samples, size_t count)
+{
+    if (encoder->asked_depth ? encoder->asked_depth == PYR_DEPTH_FLOAT : !encoder->halves_suffice)
+        return FLOAT_SIZE;
+    unsigned overflows = 0;
+    for (size_t i = 0; i < count; i++)
+        overflows |= (fabsf(samples[i]) >= HALF_OVERFLOW) & (fabsf(samples[i]) < INFINITY);
+    if (overflows && encoder->asked_depth)
+        job_warn(encoder->job, NULL, "half floats clip at 65504; a depth of float would keep more");
+    return overflows && !encoder->asked_depth ? FLOAT_SIZE : HALF_SIZE;
+}
+
+static uint32_t stored_half(float value)
+{
+    enum { INFINITE = 0x7c00, QUIET_NAN = 0x7e00, SIGN = 0x8000 };
+    if (isfinite(value))
+        return half_of_float(value);
+    return isnan(value) ? QUIET_NAN : value > 0 ? INFINITE : INFINITE | SIGN;
+}
+
+/* Makes floats into the file's samples, in place. */
+static void store_samples(float *samples, size_t count, size_t sample_size)
+{
+    uint8_t *out = (uint8_t *)samples;
+    for (size_t i = 0; sample_size == HALF_SIZE && i < count; i++)
+        store_number(out + HALF_SIZE * i, HALF_SIZE, false, stored_half(samples[i]));
+    for (size_t i = 0; sample_size == FLOAT_SIZE && HOST_BIG_ENDIAN && i < count; i++)
+        store_number(out + FLOAT_SIZE * i, FLOAT_SIZE, false, bits_of_float(samples[i]));
 }
 
 static void predict(const uint8_t *raw, size_t size, uint8_t *restrict out)
@@ -69,160 +100,138 @@ static void predict(const uint8_t *raw, size_t size, uint8_t *restrict out)
             *out++ = (uint8_t)(raw[i] - previous + 128);
 }
 
-/* A chunk that does not shrink is stored as it is. */
-static size_t compress_chunk(const struct encoder *encoder, const struct page *page,
-                             struct cursor *source, struct span span, void *scratch, uint8_t *out)
+static void undo_prediction(const uint8_t *differences, size_t size, uint8_t *restrict raw)
 {
-    uint8_t *raw = (uint8_t *)scratch + deflate_scratch_size(), *end = raw;
-    for (size_t y = span.first; y < span.end; y++)
-        end = pack_line(encoder, page, cursor_row(source, y), end);
-    const size_t size = (size_t)(end - raw);
-    predict(raw, size, end);
-    const size_t packed = zlib_stream(end, size, scratch, out);
+    uint8_t previous = 128;
+    for (size_t odd = 0; odd < 2; odd++)
+        for (size_t i = odd; i < size; i += 2)
+            raw[i] = previous = (uint8_t)(*differences++ + previous - 128);
+}
+
+/* The scratch holds deflate's own, a chunk's samples, and as much again. */
+static float *samples_in(void *scratch)
+{
+    return (float *)scratch + ceil_div(deflate_scratch_size(), sizeof(float));
+}
+
+/* A chunk that does not shrink is stored as it is. */
+static size_t compress_samples(void *scratch, size_t count, size_t sample_size, uint8_t *out)
+{
+    uint8_t *raw = (uint8_t *)samples_in(scratch);
+    const size_t size = count * sample_size;
+    store_samples(samples_in(scratch), count, sample_size);
+    predict(raw, size, raw + size);
+    const size_t packed = zlib_stream(raw + size, size, scratch, out);
     if (packed >= size)
         memcpy(out, raw, size);
     return min_size(packed, size);
 }
 
-static int64_t on_write(exr_const_context_t lib, void *user, const void *data, uint64_t size,
-                        uint64_t at, exr_stream_error_func_ptr_t report)
+/* The first byte tells `put` the size of a sample. */
+static size_t compress_chunk(const struct encoder *encoder, const struct page *page,
+                             struct cursor *source, struct span span, void *scratch, uint8_t *out)
 {
-    struct exr_writer *exr = user;
-    (void)lib, (void)report;
-    if (at + size <= exr->head_size)
-        memcpy(exr->head + at, data, size);
-    else if (at != max_size(exr->written, exr->head_size) ||
-             !spool_append(exr->encoder.job, &exr->spool, data, size))
-        return -1;
-    exr->written = max_size(exr->written, at + size);
-    return (int64_t)size;
-}
-
-static void ignore_error(exr_const_context_t lib, exr_result_t code, const char *message)
-{
-    (void)lib, (void)code, (void)message;
-}
-
-static bool check(const struct exr_writer *exr, exr_result_t result)
-{
-    return !result || job_fail(exr->encoder.job, output_name(exr->encoder.out),
-                               "OpenEXR cannot write this picture (error %d)", result);
-}
-
-static exr_attr_box2i_t exr_box(ptrdiff_t x, ptrdiff_t y, size_t width, size_t height)
-{
-    exr_attr_box2i_t result = {0};
-    result.min.x = (int32_t)x;
-    result.min.y = (int32_t)y;
-    result.max.x = (int32_t)(x + (ptrdiff_t)width - 1);
-    result.max.y = (int32_t)(y + (ptrdiff_t)height - 1);
-    return result;
-}
-
-static bool describe_density(struct exr_writer *exr, struct resolution resolution)
-{
-    const double metres_an_inch = 0.0254;
-    if (resolution.unit < PER_INCH)
-        return true;
-    const double density = pixels_per_metre(resolution.x, resolution.unit) * metres_an_inch;
-    return check(exr, openexr.attr_set_float(exr->lib, 0, "xDensity", (float)density));
-}
-
-/* A pixel's width over its height, within what readers accept. */
-static float pixel_aspect(struct resolution resolution)
-{
-    const double aspect =
-        resolution.unit ? fraction_value(resolution.y) / fraction_value(resolution.x) : 1;
-    return (float)fmin(fmax(aspect, 1e-5), 1e5);
-}
-
-static bool describe_windows(struct exr_writer *exr, const struct page *page)
-{
-    const struct canvas_position at = page->metadata.position;
-    const exr_attr_box2i_t data = exr_box(at.x, at.y, page->width, page->height);
-    const exr_attr_box2i_t canvas = exr_box(
-        0, 0, at.canvas_width ? at.canvas_width : page->width + (size_t)(at.x > 0 ? at.x : 0),
-        at.canvas_height ? at.canvas_height : page->height + (size_t)(at.y > 0 ? at.y : 0));
-    const exr_attr_v2f_t centre = {0};
-    exr->top = data.min.y;
-    const float aspect = pixel_aspect(page->metadata.resolution);
-    return check(exr,
-                 openexr.initialize_required_attr(exr->lib, 0, &canvas, &data, aspect, &centre, 1,
-                                                  EXR_LINEORDER_INCREASING_Y, EXR_COMPRESSION_ZIP));
-}
-
-static bool describe_channels(struct exr_writer *exr, const struct page *page)
-{
-    const size_t channels = page->layout.channels;
-    const char *names = channels < 3 ? "YA" : "RGBA";
-    const exr_pixel_type_t type =
-        stored_sample_size(&exr->encoder) == 2 ? EXR_PIXEL_HALF : EXR_PIXEL_FLOAT;
-    for (size_t c = 0; c < channels; c++)
-        if (!check(exr, openexr.add_channel(exr->lib, 0, (char[]){names[c], '\0'}, type,
-                                            EXR_PERCEPTUALLY_LOGARITHMIC, 1, 1)))
-            return false;
-    double xy[8];
-    if (channels < 3 || !colour_space_chromaticities(exr->encoder.job, &page->metadata.colour, xy))
-        return true;
-    const exr_attr_chromaticities_t primaries = {(float)xy[0], (float)xy[1], (float)xy[2],
-                                                 (float)xy[3], (float)xy[4], (float)xy[5],
-                                                 (float)xy[6], (float)xy[7]};
-    return check(exr, openexr.attr_set_chromaticities(exr->lib, 0, "chromaticities", &primaries));
+    const size_t count = chunk_samples(page, span.first);
+    float *end = samples_in(scratch);
+    for (size_t y = span.first; y < span.end; y++)
+        end = gather_line(encoder, page, cursor_row(source, y), end);
+    out[0] = (uint8_t)choose_sample_size(encoder, samples_in(scratch), count);
+    return 1 + compress_samples(scratch, count, out[0], out + 1);
 }
 
 static bool begin(struct encoder *encoder, const struct page *page)
 {
     struct exr_writer *exr = (struct exr_writer *)encoder;
-    const size_t table_size = OFFSET_SIZE * ceil_div(page->height, CHUNK_ROWS);
-    exr_context_initializer_t setup = EXR_DEFAULT_CONTEXT_INITIALIZER;
-    setup.error_handler_fn = ignore_error;
-    setup.user_data = exr;
-    setup.write_fn = on_write;
-    exr->head = job_alloc(encoder->job, HEADER_BOUND + table_size, 1);
-    exr->head_size = HEADER_BOUND;
-    int part = 0;
-    if (!exr->head ||
-        !check(exr, openexr.start_write(&exr->lib, "output", EXR_WRITE_FILE_DIRECTLY, &setup)) ||
-        !check(exr, openexr.add_part(exr->lib, NULL, EXR_STORAGE_SCANLINE, &part)) ||
-        !describe_windows(exr, page) || !describe_channels(exr, page) ||
-        !describe_density(exr, page->metadata.resolution) ||
-        !check(exr, openexr.write_header(exr->lib)))
-        return false;
-    exr->head_size = exr->written + table_size;
-    return true;
+    exr->chunks = job_alloc(encoder->job, ceil_div(page->height, CHUNK_ROWS), sizeof *exr->chunks);
+    return exr->chunks;
+}
+
+/* A chunk's head is its first row and its size. */
+static bool spool_chunk(struct exr_writer *exr, const struct page *page, size_t first_row,
+                        struct blob data, size_t sample_size)
+{
+    pyr_job *job = exr->encoder.job;
+    uint8_t head[CHUNK_HEAD];
+    store_number(head, 4, false, (uint64_t)(page->metadata.position.y + (ptrdiff_t)first_row));
+    store_number(head + 4, 4, false, data.size);
+    exr->chunks[first_row / CHUNK_ROWS] = (struct spooled_chunk){data.size, sample_size};
+    exr->sample_size = max_size(exr->sample_size, sample_size);
+    return spool_append(job, &exr->spool, head, sizeof head) &&
+           spool_append(job, &exr->spool, data.data, data.size);
 }
 
 static bool put(struct encoder *encoder, const struct page *page, struct span span,
                 const uint8_t *data, size_t size)
 {
-    struct exr_writer *exr = (struct exr_writer *)encoder;
-    (void)page;
-    return job_ok(encoder->job) &&
-           check(exr,
-                 openexr.write_scanline_chunk(exr->lib, 0, exr->top + (int)span.first, data, size));
+    return job_ok(encoder->job) && spool_chunk((struct exr_writer *)encoder, page, span.first,
+                                               (struct blob){data + 1, size - 1}, data[0]);
 }
 
-static void release(void *object)
+/* Makes a chunk of halves into one of floats, and returns its new size. */
+static size_t widen(pyr_job *job, uint8_t *chunk, size_t size, size_t count, void *scratch)
 {
-    struct exr_writer *exr = object;
-    if (exr->lib)
-        openexr.finish(&exr->lib);
-    exr->lib = NULL;
+    float *samples = samples_in(scratch);
+    uint8_t *differences = (uint8_t *)samples;
+    uLongf raw_size = count * HALF_SIZE;
+    if (size < raw_size) {
+        if (uncompress(differences, &raw_size, chunk, size) != Z_OK)
+            return job_out_of_memory(job);
+        undo_prediction(differences, raw_size, chunk);
+    }
+    for (size_t i = 0; i < count; i++)
+        samples[i] =
+            float_of_half((uint32_t)load_number(chunk + HALF_SIZE * i, HALF_SIZE, false), INFINITY);
+    return compress_samples(scratch, count, FLOAT_SIZE, chunk);
+}
+
+static void widen_chunks(struct exr_writer *exr, const struct page *page)
+{
+    pyr_job *job = exr->encoder.job;
+    struct strip_plan plan;
+    plan_strips(&exr->encoder, page, &plan);
+    uint8_t *scratch = buffer_get(job, plan.scratch + plan.bound);
+    struct spool old = exr->spool;
+    exr->spool = (struct spool){0};
+    for (size_t y = 0; scratch && y < page->height && job_ok(job); y += CHUNK_ROWS) {
+        const struct spooled_chunk chunk = exr->chunks[y / CHUNK_ROWS];
+        uint8_t *data = scratch + plan.scratch;
+        spool_take(job, &old, data, CHUNK_HEAD);
+        spool_take(job, &old, data, chunk.size);
+        const size_t size = chunk.sample_size == FLOAT_SIZE
+                                ? chunk.size
+                                : widen(job, data, chunk.size, chunk_samples(page, y), scratch);
+        spool_chunk(exr, page, y, (struct blob){data, size}, FLOAT_SIZE);
+    }
+    buffer_put(job, scratch, plan.scratch + plan.bound);
 }
 
 static bool end(struct encoder *encoder, const struct page *page)
 {
     struct exr_writer *exr = (struct exr_writer *)encoder;
-    (void)page;
-    release(exr);
-    return output_write(encoder->out, exr->head, exr->head_size) &&
+    const size_t count = ceil_div(page->height, CHUNK_ROWS);
+    bool mixed = false;
+    for (size_t i = 0; i < count; i++)
+        mixed |= exr->chunks[i].sample_size != exr->sample_size;
+    if (mixed)
+        widen_chunks(exr, page);
+    const struct blob header = exr_header_of(
+        encoder->job, page, exr->sample_size == HALF_SIZE ? EXR_PIXEL_HALF : EXR_PIXEL_FLOAT);
+    uint8_t *table = job_alloc(encoder->job, count, OFFSET_SIZE);
+    if (!table)
+        return false;
+    for (size_t i = 0, at = header.size + count * OFFSET_SIZE; i < count; i++) {
+        store_number(table + i * OFFSET_SIZE, OFFSET_SIZE, false, at);
+        at += CHUNK_HEAD + exr->chunks[i].size;
+    }
+    return output_write(encoder->out, header.data, header.size) &&
+           output_write(encoder->out, table, count * OFFSET_SIZE) &&
            spool_drain(encoder->job, &exr->spool, encoder->out);
 }
 
 struct encoder *openexr_encoder(pyr_job *job)
 {
     struct exr_writer *exr = job_alloc(job, 1, sizeof *exr);
-    if (!exr || !openexr_load(job, NULL) || !job_defer(job, release, exr))
+    if (!exr)
         return NULL;
     exr->encoder = (struct encoder){.job = job,
                                     .plan_strips = plan_strips,

@@ -19,6 +19,6 @@ const struct format jpeg_format = {
     .encoder = jpeg_encoder,
     .shallowest = PYR_DEPTH_8,
     .deepest = PYR_DEPTH_8,
-    .holds = METADATA_ALL & ~(METADATA_POSITION | METADATA_TEXT),
+    .holds = METADATA_COMMON & ~(METADATA_POSITION | METADATA_TEXT),
     .for_display = true,
 };

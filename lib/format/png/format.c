@@ -22,6 +22,6 @@ const struct format png_format = {
     .colour_tags = TAGS_ICC_AND_CHUNKS,
     .alpha = true,
     .big_endian = true,
-    .holds = METADATA_ALL,
+    .holds = METADATA_COMMON,
     .for_display = true,
 };
