@@ -45,6 +45,9 @@ const char *pyr_about(void);
 typedef struct pyr_job pyr_job;
 typedef struct pyr_image pyr_image; /* a pyramid; a picture is a pyramid of one level */
 
+/* Display light runs from 0 to 1 through a curve. Scene light is linear, and has no white. */
+enum pyr_light { PYR_LIGHT_AUTO, PYR_LIGHT_DISPLAY, PYR_LIGHT_SCENE };
+
 struct pyr_settings {
     size_t threads;    /* default: the CPUs that this process may use */
     size_t memory;     /* bytes of buffers in RAM; more go to $TMPDIR. Default: half of the limit */
@@ -55,7 +58,8 @@ struct pyr_settings {
     void *user;
     /* Optional, likewise. Names the stage that long work enters; its progress starts again at 0. */
     void (*stage)(void *user, const char *name);
-    bool hold_outputs; /* no file appears until pyr_commit */
+    bool hold_outputs;    /* no file appears until pyr_commit */
+    enum pyr_light light; /* of every input of floats. Default: what it states, or else a guess */
 };
 
 enum pyr_status {
@@ -159,7 +163,10 @@ bool pyr_to_floats(const pyr_image *image, size_t level, float *samples);
 /* Computes every level and holds it until its scope ends. Returns its argument. */
 const pyr_image *pyr_keep(const pyr_image *image);
 
-/* Undoes the image's own curve; writing redoes it. Fails on bands not built in linear light. */
+/*
+ * Undoes the image's own curve; writing redoes it. Fails on bands not built in linear light. Floats
+ * that state no light are computed and kept first, to guess it.
+ */
 const pyr_image *pyr_linear(const pyr_image *image);
 
 /* ---- Frames --------------------------------------------------------------------------------- */
@@ -168,8 +175,8 @@ typedef struct pyr_frames pyr_frames; /* a sequence of pictures; it lives as ima
 
 /*
  * The pictures in some files, in order: the pages of a TIFF, the images of a Netpbm file, and PNGs
- * or JPEGs of one size that follow each other. No pixel is decoded now, but a pipe is copied to
- * $TMPDIR. A file is open while its pixels are read.
+ * or JPEGs of one size that follow each other. Pixels are decoded now only to guess the light of
+ * floats that state none. A pipe is copied to $TMPDIR. A file is open while its pixels are read.
  */
 const pyr_frames *pyr_read_frames(pyr_job *job, const char *const *paths, size_t count);
 

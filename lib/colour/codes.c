@@ -16,6 +16,7 @@ static const struct {
     {7, {{0.630, 0.340, 0.310, 0.595, 0.155, 0.070, D65_XY}}},        /* SMPTE 240 */
     {8, {{0.681, 0.319, 0.243, 0.692, 0.145, 0.049, 0.310, 0.316}}},  /* film */
     {9, {{0.708, 0.292, 0.170, 0.797, 0.131, 0.046, D65_XY}}},        /* BT.2020 */
+    {10, {{1, 0, 0, 1, 0, 0, 1 / 3.0, 1 / 3.0}}},                     /* XYZ */
     {11, {{0.680, 0.320, 0.265, 0.690, 0.150, 0.060, 0.314, 0.351}}}, /* DCI-P3 */
     {CICP_DISPLAY_P3, {{0.680, 0.320, 0.265, 0.690, 0.150, 0.060, D65_XY}}},
     {22, {{0.630, 0.340, 0.295, 0.605, 0.155, 0.077, D65_XY}}}, /* EBU 3213 */
@@ -47,6 +48,8 @@ const char *colour_codes_name(const struct colour_codes *codes)
         return primaries == CICP_BT709        ? "sRGB"
                : primaries == CICP_DISPLAY_P3 ? "Display P3"
                                               : NULL;
+    if (codes->transfer == TRANSFER_POWER && codes->gamma == 1)
+        return primaries == CICP_BT709 ? "Linear sRGB" : "Linear RGB";
     return codes->transfer == TRANSFER_POWER && fabs(codes->gamma - adobe_rgb.gamma) < 1e-2 &&
                    same_primaries(&codes->primaries, &adobe_rgb.primaries)
                ? "Compatible with Adobe RGB (1998)"
@@ -64,9 +67,34 @@ const uint8_t *colour_chunk(const struct colour_space *space, const char *type, 
     return NULL;
 }
 
+struct blob primaries_chunk(pyr_job *job, const struct chromaticities *primaries)
+{
+    uint8_t chunk[CHUNK_HEAD + PRIMARIES_SIZE] = "\0\0\0\0" PRIMARIES_CHUNK;
+    store_number(chunk, 4, true, PRIMARIES_SIZE);
+    for (size_t k = 0; k < COUNT(primaries->xy); k++)
+        store_number(chunk + CHUNK_HEAD + 4 * k, 4, true, bits_of((float)primaries->xy[k]));
+    uint8_t *copy = cicp_of_primaries(primaries) == CICP_BT709
+                        ? NULL
+                        : scope_alloc(job->lasting, 1, sizeof chunk);
+    return copy ? (struct blob){memcpy(copy, chunk, sizeof chunk), sizeof chunk} : (struct blob){0};
+}
+
+static void read_bare_primaries(const uint8_t *data, struct colour_codes *codes)
+{
+    struct chromaticities primaries;
+    for (size_t k = 0; k < COUNT(primaries.xy); k++)
+        primaries.xy[k] = float_of((uint32_t)load_number(data + 4 * k, 4, true));
+    if (primaries_to_xyz(&primaries, &(struct matrix){{0}}))
+        codes->primaries = primaries;
+}
+
 static bool read_transfer(unsigned code, struct colour_codes *codes)
 {
-    codes->gamma = code == 4 ? 2.2 : code == 5 ? 2.8 : code == 8 ? 1 : code == 17 ? 2.6 : 0;
+    codes->gamma = code == 4                 ? 2.2
+                   : code == 5               ? 2.8
+                   : code == TRANSFER_LINEAR ? 1
+                   : code == 17              ? 2.6
+                                             : 0;
     codes->transfer = codes->gamma > 0           ? TRANSFER_POWER
                       : code == CICP_UNSPECIFIED ? TRANSFER_SRGB
                                                  : code;
@@ -115,7 +143,10 @@ struct colour_codes colour_codes_of(const struct colour_space *space)
     if (cicp && read_cicp(cicp, &codes))
         return codes;
     codes.unknown = cicp;
-    if (!colour_chunk(space, "sRGB", 1))
+    const uint8_t *bare = colour_chunk(space, PRIMARIES_CHUNK, PRIMARIES_SIZE);
+    if (bare)
+        read_bare_primaries(bare, &codes);
+    else if (!colour_chunk(space, "sRGB", 1))
         read_gama_and_chrm(space, &codes);
     return codes;
 }
@@ -127,10 +158,22 @@ static float raised(float base, float exponent)
     return base > 0 ? exp_2(exponent * log_2(base)) : 0;
 }
 
-/* A straight foot up to `knee`, and then a power. */
-static float foot_and_power(float sample, float knee, float slope, float offset, float gamma)
+struct foot_and_power transfer_parameters(unsigned transfer)
 {
-    return sample <= knee ? sample / slope : raised((sample + offset) / (1 + offset), gamma);
+    switch (transfer) {
+    case TRANSFER_SRGB:
+        return (struct foot_and_power){0.04045F, 12.92F, 0.055F, 2.4F};
+    case 7: /* SMPTE 240 */
+        return (struct foot_and_power){0.0913F, 4, 0.1115F, 1 / 0.45F};
+    default: /* BT.709, which BT.601 and BT.2020 share */
+        return (struct foot_and_power){0.081243F, 4.5F, 0.099297F, 1 / 0.45F};
+    }
+}
+
+static float foot_and_power(float sample, struct foot_and_power p)
+{
+    return sample <= p.knee ? sample / p.slope
+                            : raised((sample + p.offset) / (1 + p.offset), p.gamma);
 }
 
 /* SMPTE ST 2084. In floats, the small difference in its denominator would lose two digits. */
@@ -157,16 +200,12 @@ float transfer_light(const struct colour_codes *codes, float sample)
     switch (codes->transfer) {
     case TRANSFER_POWER:
         return raised(sample, (float)codes->gamma);
-    case TRANSFER_SRGB:
-        return foot_and_power(sample, 0.04045F, 12.92F, 0.055F, 2.4F);
     case TRANSFER_PQ:
         return pq_light(sample);
     case TRANSFER_HLG:
         return hlg_light(sample);
-    case 7: /* SMPTE 240 */
-        return foot_and_power(sample, 0.0913F, 4, 0.1115F, 1 / 0.45F);
-    default: /* BT.709, which BT.601 and BT.2020 share */
-        return foot_and_power(sample, 0.081243F, 4.5F, 0.099297F, 1 / 0.45F);
+    default:
+        return foot_and_power(sample, transfer_parameters(codes->transfer));
     }
 }
 

@@ -19,14 +19,20 @@ struct chromaticities {
 /* The matrix from linear RGB to XYZ, with white adapted to D50. False if they span no colours. */
 bool primaries_to_xyz(const struct chromaticities *primaries, struct matrix *to_xyz);
 
-/* The reverse. The white is given as D65, to which the primaries are adapted. */
-struct chromaticities primaries_of_matrix(const struct matrix *to_xyz);
+/* The reverse, with the primaries adapted back to a white of this x and y. */
+struct chromaticities primaries_of_matrix(const struct matrix *to_xyz, const double white[2]);
 
 /* The matrix from X/Xn, Y/Yn and Z/Zn, for a white of this chromaticity, to linear sRGB. */
 bool relative_xyz_to_srgb(double white_x, double white_y, struct matrix *to_srgb);
 
 enum { CICP_BT709 = 1, CICP_UNSPECIFIED = 2, CICP_DISPLAY_P3 = 12 };
-enum { TRANSFER_POWER = 0, TRANSFER_SRGB = 13, TRANSFER_PQ = 16, TRANSFER_HLG = 18 };
+enum {
+    TRANSFER_POWER = 0,
+    TRANSFER_LINEAR = 8,
+    TRANSFER_SRGB = 13,
+    TRANSFER_PQ = 16,
+    TRANSFER_HLG = 18
+};
 
 struct colour_codes {
     struct chromaticities primaries;
@@ -42,6 +48,16 @@ struct colour_codes colour_codes_of(const struct colour_space *space);
 /* The data of a chunk of this type and size, or NULL. */
 const uint8_t *colour_chunk(const struct colour_space *space, const char *type, size_t size);
 
+/*
+ * A chunk of our own for bare primaries, as eight big-endian floats. Unlike cHRM it holds those of
+ * ACES, which lie outside the visible colours. Only streams carry it.
+ */
+#define PRIMARIES_CHUNK "prIm"
+enum { PRIMARIES_SIZE = 8 * 4 };
+
+/* That chunk; or no bytes, for sRGB's. It lasts as the job does, since results inherit tags. */
+struct blob primaries_chunk(pyr_job *job, const struct chromaticities *primaries);
+
 /* The CICP code of some primaries, to within the rounding of files; or 0. */
 unsigned cicp_of_primaries(const struct chromaticities *primaries);
 
@@ -52,6 +68,14 @@ static inline bool transfer_is_hdr(unsigned transfer)
 {
     return transfer == TRANSFER_PQ || transfer == TRANSFER_HLG;
 }
+
+/* Up to `knee`, light = sample / slope. Then it is ((sample + offset) / (1 + offset)) ^ gamma. */
+struct foot_and_power {
+    float knee, slope, offset, gamma;
+};
+
+/* The parameters of any transfer but a pure power, PQ and HLG. */
+struct foot_and_power transfer_parameters(unsigned transfer);
 
 /* The light of a sample from 0 to 1. The largest sample gives 1, even in PQ and HLG. */
 float transfer_light(const struct colour_codes *codes, float sample);

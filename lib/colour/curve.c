@@ -23,7 +23,7 @@ static size_t segment_from(const struct colour_curve *curve, size_t segment, flo
     return segment;
 }
 
-const struct colour_curve *colour_curve_new(pyr_job *job, const float *light)
+static struct colour_curve *table_new(pyr_job *job, const float *light)
 {
     const float brightest = 1e6F, least_step = 0x1p-40F, least_ratio = 1 + 0x1p-22F;
     struct colour_curve *curve = job_alloc(job, 1, sizeof *curve);
@@ -41,6 +41,32 @@ const struct colour_curve *colour_curve_new(pyr_job *job, const float *light)
     return curve;
 }
 
+enum { SLOPE_REACH = 10 }; /* in knots: wide enough to hide the rounding of a 16-bit table */
+
+static double value_over_slope(const struct colour_curve *curve, size_t knot)
+{
+    const double rise = curve->light[knot + SLOPE_REACH] - curve->light[knot - SLOPE_REACH];
+    return curve->light[knot] * (2.0 * SLOPE_REACH / CURVE_SEGMENTS) / rise;
+}
+
+/* For f = (x + offset) ^ gamma, f / f' = (x + offset) / gamma. Two points give that line. */
+const struct colour_curve *colour_curve_new(pyr_job *job, const float *light)
+{
+    const size_t first = CURVE_SEGMENTS / 2, last = CURVE_SEGMENTS - SLOPE_REACH;
+    struct colour_curve *curve = table_new(job, light);
+    if (!curve || curve->identity)
+        return curve;
+    const double at_last = value_over_slope(curve, last);
+    const double gamma =
+        (knot_place(last) - knot_place(first)) / (at_last - value_over_slope(curve, first));
+    const double offset = gamma * at_last - knot_place(last);
+    if (gamma > 1 && gamma < 4 && fabs(offset) < 0.25) {
+        curve->gamma = (float)gamma;
+        curve->offset = (float)offset;
+    }
+    return curve;
+}
+
 const struct colour_curves *colour_curves_limit(pyr_job *job, const struct colour_curves *curves,
                                                 unsigned limit)
 {
@@ -50,7 +76,7 @@ const struct colour_curves *colour_curves_limit(pyr_job *job, const struct colou
         for (size_t i = 0; i < CURVE_KNOTS; i++)
             light[i] = larger(curves->channel[c]->light[i], knot_place(i) / (float)limit);
         const bool repeats = c && curves->channel[c] == curves->channel[c - 1];
-        limited.channel[c] = repeats ? limited.channel[c - 1] : colour_curve_new(job, light);
+        limited.channel[c] = repeats ? limited.channel[c - 1] : table_new(job, light);
     }
     return job_copy(job, &limited, sizeof limited);
 }
@@ -88,9 +114,25 @@ bool colour_curves_equal(const struct colour_curves *a, const struct colour_curv
     return true;
 }
 
+static float light_above_white(const struct colour_curve *curve, float sample)
+{
+    const float base = (sample + curve->offset) / (1 + curve->offset);
+    return curve->light[CURVE_SEGMENTS] * exp_2(curve->gamma * log_2(base));
+}
+
+static float sample_above_white(const struct colour_curve *curve, float light)
+{
+    const float base = exp_2(log_2(light / curve->light[CURVE_SEGMENTS]) / curve->gamma);
+    return base * (1 + curve->offset) - curve->offset;
+}
+
 void colour_curve_undo(const struct colour_curve *curve, float *samples, size_t count)
 {
     for (size_t x = 0; !curve->identity && x < count; x++) {
+        if (fabsf(samples[x]) > 1 && curve->gamma > 0) {
+            samples[x] = copysignf(light_above_white(curve, fabsf(samples[x])), samples[x]);
+            continue;
+        }
         const float place = fabsf(samples[x]) * CURVE_SEGMENTS;
         const int segment = (int)smaller(place, CURVE_SEGMENTS - 1);
         const float *ends = curve->light + segment;
@@ -104,6 +146,10 @@ void colour_curve_redo(const struct colour_curve *curve, float *samples, size_t 
     const float darkest = float_of((uint32_t)FIRST_BUCKET << BUCKET_SHIFT);
     for (size_t x = 0; !curve->identity && x < count; x++) {
         const float light = larger(fabsf(samples[x]), curve->light[0]);
+        if (light > curve->light[CURVE_SEGMENTS] && curve->gamma > 0) {
+            samples[x] = copysignf(sample_above_white(curve, light), samples[x]);
+            continue;
+        }
         const uint32_t bucket = bits_of(clamp(light, darkest, 1 - 0x1p-24F)) >> BUCKET_SHIFT;
         const size_t segment =
             segment_from(curve, curve->first_segment[bucket - FIRST_BUCKET], light);

@@ -13,11 +13,15 @@ enum {
     LARGEST_SLOPE_LIMIT = 1 << 24
 };
 
-/* Straight segments through evenly spaced knots. It goes on straight above 1; f(-x) = -f(x). */
+/*
+ * Straight segments through evenly spaced knots, with f(-x) = -f(x). Above 1 it goes on as
+ * f(1) ((x + offset) / (1 + offset)) ^ gamma if it ends like that, and else straight.
+ */
 struct colour_curve {
     float light[CURVE_KNOTS];              /* strictly increasing */
     uint16_t first_segment[CURVE_BUCKETS]; /* where the inverse starts its search */
     bool identity;
+    float gamma, offset; /* the gamma is 0 if it goes on straight */
 };
 
 struct colour_curves {
@@ -31,6 +35,7 @@ const struct colour_curve *colour_curve_new(pyr_job *job, const float *light);
 /*
  * The same curves, but nowhere below the line light = sample / limit. The inverse of a pure power
  * is infinitely steep at black, where it would turn the rounding of floats into visible errors.
+ * They go on straight above 1, as the streams that were built with them require.
  */
 const struct colour_curves *colour_curves_limit(pyr_job *job, const struct colour_curves *curves,
                                                 unsigned limit);

@@ -12,26 +12,44 @@ static const struct colour_curves *curves_of_codes(pyr_job *job, const struct co
     return job_copy(job, &curves, sizeof curves);
 }
 
-const struct colour_model *colour_model_of(pyr_job *job, const char *name,
-                                           const struct colour_space *space)
+/* A profile is there for readers that do not know the codes of a cICP chunk. */
+const struct colour_model *colour_model_try(pyr_job *job, const struct colour_space *space)
 {
     struct colour_codes codes = colour_codes_of(space);
     const bool by_profile = space && space->icc.size && !codes.from_cicp;
     if (by_profile)
         codes = colour_codes_of(NULL);
     if (codes.unknown)
-        job_warn(job, name, "its cICP or nclx colour codes are not supported, and are ignored");
-    struct colour_model model = {.hdr = transfer_is_hdr(codes.transfer)};
+        return NULL;
+    struct colour_model model = {.primaries = codes.primaries,
+                                 .hdr = transfer_is_hdr(codes.transfer)};
     primaries_to_xyz(&codes.primaries, &model.to_xyz);
     for (size_t i = 0; i < COUNT(model.to_xyz.m); i++)
         model.to_xyz.m[i] /= transfer_white(codes.transfer);
     if (codes.transfer != TRANSFER_SRGB)
         model.curves = curves_of_codes(job, &codes);
-    if (by_profile && !profile_read(job, name, space->icc, &model))
+    if (by_profile && !profile_read(job, space->icc, &model))
         return NULL;
     if (job_ok(job) && colour_curves_match(model.curves, NULL))
         model.curves = NULL;
     return job_copy(job, &model, sizeof model);
+}
+
+const struct colour_model *colour_model_of(pyr_job *job, const char *name,
+                                           const struct colour_space *space)
+{
+    const struct colour_model *model = colour_model_try(job, space);
+    if (model || !space)
+        return model;
+    const uint8_t *cicp = colour_chunk(space, "cICP", 4);
+    if (space->icc.size)
+        profile_fail(job, name);
+    else if (cicp)
+        job_fail(job, name,
+                 "its colours cannot be converted: the cICP or nclx codes %u/%u/%u/%u are not "
+                 "supported; write PNG, which keeps them",
+                 cicp[0], cicp[1], cicp[2], cicp[3]);
+    return NULL;
 }
 
 /* The many profiles that call themselves sRGB differ by half of this tolerance. */

@@ -7,7 +7,7 @@
 
 #include "colour/codes.h"
 
-static const double d50[] = {D50_XY}, d65[] = {D65_XY};
+static const double d50[] = {D50_XY};
 
 /* The diagonal matrix of what `matrix` makes of the colour of this chromaticity and Y = 1. */
 static struct matrix response_to(const struct matrix *matrix, const double *xy)
@@ -50,11 +50,14 @@ bool primaries_to_xyz(const struct chromaticities *primaries, struct matrix *to_
     return adapt(to_xyz, white, d50) && matrix_invert(to_xyz, &inverse);
 }
 
-struct chromaticities primaries_of_matrix(const struct matrix *to_xyz)
+struct chromaticities primaries_of_matrix(const struct matrix *to_xyz, const double white[2])
 {
     struct chromaticities primaries = {{SRGB_XY}};
     struct matrix adapted = *to_xyz;
-    adapt(&adapted, d50, d65);
+    if (!adapt(&adapted, d50, white))
+        return primaries;
+    primaries.xy[6] = white[0];
+    primaries.xy[7] = white[1];
     for (size_t c = 0; c < 3; c++) {
         const double sum = adapted.m[c] + adapted.m[3 + c] + adapted.m[6 + c];
         if (fabs(sum) > 0) {

@@ -1,10 +1,27 @@
 #include "colour/model.h"
 
-#define NEEDS_LCMS "its colour space is not converted or applied, as that needs lcms2; "
+#include <string.h>
+
+#define NEEDS_LCMS "its colours cannot be converted without lcms2; "
+
+/* lcms2 writes the time into the header. Our output must not depend on it, so ours have this. */
+enum { DATE_AT = 24 };
+static const uint8_t our_date[12] = {2000 >> 8, 2000 & 255, 0, 1, 0, 1};
+
+bool profile_is_ours(struct blob icc)
+{
+    return icc.size >= DATE_AT + sizeof our_date &&
+           !memcmp(icc.data + DATE_AT, our_date, sizeof our_date);
+}
+
+bool profile_is_old_table(struct blob icc)
+{
+    static const uint8_t table_of_1021[] = {'c', 'u', 'r', 'v', 0, 0, 0, 0, 0, 0, 3, 253};
+    return profile_is_ours(icc) && memmem(icc.data, icc.size, table_of_1021, sizeof table_of_1021);
+}
 
 #ifdef HAVE_LCMS
 #include <lcms2.h>
-#include <string.h>
 
 #include "core/library.h"
 
@@ -16,7 +33,7 @@
 #define LCMS_CALLS(CALL) \
     CALL(OpenProfileFromMem) CALL(CloseProfile) CALL(SaveProfileToMem) CALL(IsTag) CALL(ReadTag) \
     CALL(GetPCS) CALL(Create_sRGBProfile) CALL(CreateRGBProfile) \
-    CALL(CreateGrayProfile) CALL(BuildGamma) CALL(BuildTabulatedToneCurve16) CALL(FreeToneCurve) \
+    CALL(CreateGrayProfile) CALL(BuildGamma) CALL(BuildParametricToneCurve) CALL(FreeToneCurve) \
     CALL(EvalToneCurveFloat) CALL(CreateTransform) CALL(DoTransform) CALL(DeleteTransform) \
     CALL(MLUalloc) CALL(MLUsetASCII) CALL(MLUfree) CALL(WriteTag)
 /* clang-format on */
@@ -27,34 +44,33 @@ static struct {
     LCMS_CALLS(DECLARE_CALL)
 } lcms;
 
-static bool load(pyr_job *job, const char *name)
+static bool load(void)
 {
 #define LIST_CALL(name) {"cms" #name, &lcms.name},
     static const struct library_call calls[] = {LCMS_CALLS(LIST_CALL)};
     static struct library library = {.soname = LCMS_SONAME, .calls = calls, .count = COUNT(calls)};
-    if (library_try(&library))
-        return job_ok(job);
-    job_warn(job, name, NEEDS_LCMS "install liblcms2-2");
-    return false;
+    return library_try(&library);
 }
 
-static bool unusable(pyr_job *job, const char *name)
+bool profile_fail(pyr_job *job, const char *name)
 {
-    job_warn(job, name, "its ICC profile is damaged or of an unknown kind, and is not applied");
-    return false;
+    return load() ? job_fail(job, name,
+                             "its colours cannot be converted: its ICC profile is damaged or of an "
+                             "unknown kind; remove or replace it")
+                  : job_fail(job, name, NEEDS_LCMS "install liblcms2-2");
 }
 
 /* ---- Making profiles ---- */
 
+/* A formula, unlike a table, goes on above white. Type 4 is (a x + b) ^ g from d on, else c x. */
 static cmsToneCurve *tone_curve(const struct colour_codes *codes)
 {
     if (codes->transfer == TRANSFER_POWER)
         return lcms.BuildGamma(NULL, codes->gamma);
-    uint16_t table[CURVE_KNOTS];
-    for (size_t i = 0; i < CURVE_KNOTS; i++)
-        table[i] =
-            (uint16_t)(transfer_light(codes, (float)i / CURVE_SEGMENTS) * UINT16_MAX + 0.49F);
-    return lcms.BuildTabulatedToneCurve16(NULL, CURVE_KNOTS, table);
+    const struct foot_and_power p = transfer_parameters(codes->transfer);
+    const double a = 1 / (1.0 + p.offset);
+    return lcms.BuildParametricToneCurve(
+        NULL, 4, (const double[]){p.gamma, a, a * p.offset, 1.0 / p.slope, p.knee});
 }
 
 static cmsHPROFILE create_profile(const struct colour_codes *codes, bool grey)
@@ -82,12 +98,9 @@ static void describe_profile(cmsHPROFILE profile, const char *description)
     lcms.MLUfree(text);
 }
 
-struct blob profile_of_codes(pyr_job *job, const char *name, const struct colour_codes *codes,
-                             bool grey)
+struct blob profile_of_codes(pyr_job *job, const struct colour_codes *codes, bool grey)
 {
-    enum { DATE_AT = 24 }; /* lcms2 writes the time there, and our output must not depend on it */
-    static const uint8_t date[12] = {2000 >> 8, 2000 & 255, 0, 1, 0, 1};
-    if (!load(job, name))
+    if (!load())
         return (struct blob){0};
     cmsHPROFILE profile = create_profile(codes, grey);
     describe_profile(profile, grey ? NULL : colour_codes_name(codes));
@@ -96,11 +109,9 @@ struct blob profile_of_codes(pyr_job *job, const char *name, const struct colour
         profile && lcms.SaveProfileToMem(profile, NULL, &size) ? job_alloc(job, size, 1) : NULL;
     const bool saved = bytes && lcms.SaveProfileToMem(profile, bytes, &size);
     lcms.CloseProfile(profile);
-    if (!saved) {
-        job_warn(job, name, "no ICC profile can describe its colour space; dropped");
+    if (!saved)
         return (struct blob){0};
-    }
-    memcpy(bytes + DATE_AT, date, sizeof date);
+    memcpy(bytes + DATE_AT, our_date, sizeof our_date);
     return (struct blob){bytes, size};
 }
 
@@ -130,13 +141,13 @@ static cmsHTRANSFORM create_transform(cmsHPROFILE profile, enum profile_use use,
 struct profile_transform *profile_transform(pyr_job *job, const char *name, struct blob icc,
                                             enum profile_use use)
 {
-    if (!load(job, name))
+    if (!load() && !profile_fail(job, name))
         return NULL;
     cmsHPROFILE profile = lcms.OpenProfileFromMem(icc.data, (cmsUInt32Number)icc.size);
     cmsHTRANSFORM transform = create_transform(profile, use, false);
     lcms.CloseProfile(profile);
     const bool made =
-        transform ? job_defer(job, lcms.DeleteTransform, transform) : unusable(job, name);
+        transform ? job_defer(job, lcms.DeleteTransform, transform) : profile_fail(job, name);
     return made ? transform : NULL;
 }
 
@@ -176,6 +187,21 @@ static bool read_matrix_and_curves(pyr_job *job, cmsHPROFILE profile, struct col
     return matrix_invert(to_xyz, &(struct matrix){{0}});
 }
 
+/* The matrix that adapted a profile to D50 leads back to its white. Without one, take D65. */
+static struct chromaticities read_primaries(cmsHPROFILE profile, const struct matrix *to_xyz)
+{
+    const double *stored = lcms.ReadTag(profile, cmsSigChromaticAdaptationTag);
+    double white[] = {D65_XY}, xyz[3] = {0};
+    struct matrix back = {{0}};
+    if (stored)
+        memcpy(back.m, stored, sizeof back.m);
+    for (size_t i = matrix_invert(&back, &back) ? 0 : 3; i < 3; i++)
+        xyz[i] = back.m[3 * i] * cmsD50X + back.m[3 * i + 1] + back.m[3 * i + 2] * cmsD50Z;
+    for (size_t i = 0; xyz[0] > 0 && xyz[1] > 0 && xyz[2] > 0 && i < 2; i++)
+        white[i] = xyz[i] / (xyz[0] + xyz[1] + xyz[2]);
+    return primaries_of_matrix(to_xyz, white);
+}
+
 /* The luminance of each grey, for a profile that does not state it as a curve. */
 static const struct colour_curve *measure_greys(pyr_job *job, cmsHPROFILE profile, bool grey)
 {
@@ -206,42 +232,42 @@ static bool read_model(pyr_job *job, cmsHPROFILE profile, struct blob icc,
             stated ? read_curve(job, profile, cmsSigGrayTRCTag) : measure_greys(job, profile, grey);
         curves = (struct colour_curves){.channel = {curve, curve, curve}};
         model->tables = grey ? (struct blob){0} : icc;
-    } else if (!read_matrix_and_curves(job, profile, &curves, &model->to_xyz)) {
+        model->one_way = !grey && !lcms.IsTag(profile, cmsSigBToA0Tag);
+    } else if (read_matrix_and_curves(job, profile, &curves, &model->to_xyz)) {
+        model->primaries = read_primaries(profile, &model->to_xyz);
+    } else {
         return false;
     }
     model->curves = job_copy(job, &curves, sizeof curves);
     return curves.channel[0] && model->curves;
 }
 
-bool profile_read(pyr_job *job, const char *name, struct blob icc, struct colour_model *model)
+bool profile_read(pyr_job *job, struct blob icc, struct colour_model *model)
 {
-    if (!load(job, name))
+    if (!load())
         return false;
     cmsHPROFILE profile = lcms.OpenProfileFromMem(icc.data, (cmsUInt32Number)icc.size);
     const bool read = profile && read_model(job, profile, icc, model);
     lcms.CloseProfile(profile);
-    return read || (job_ok(job) && unusable(job, name));
+    return read;
 }
 
 #else
 
-static void warn_not_built(pyr_job *job, const char *name)
+bool profile_fail(pyr_job *job, const char *name)
 {
-    job_warn(job, name, NEEDS_LCMS "install liblcms2-dev and build again");
+    return job_fail(job, name, NEEDS_LCMS "install liblcms2-dev and build again");
 }
 
-bool profile_read(pyr_job *job, const char *name, struct blob icc, struct colour_model *model)
+bool profile_read(pyr_job *job, struct blob icc, struct colour_model *model)
 {
-    (void)icc, (void)model;
-    warn_not_built(job, name);
+    (void)job, (void)icc, (void)model;
     return false;
 }
 
-struct blob profile_of_codes(pyr_job *job, const char *name, const struct colour_codes *codes,
-                             bool grey)
+struct blob profile_of_codes(pyr_job *job, const struct colour_codes *codes, bool grey)
 {
-    (void)codes, (void)grey;
-    warn_not_built(job, name);
+    (void)job, (void)codes, (void)grey;
     return (struct blob){0};
 }
 
@@ -249,7 +275,7 @@ struct profile_transform *profile_transform(pyr_job *job, const char *name, stru
                                             enum profile_use use)
 {
     (void)icc, (void)use;
-    warn_not_built(job, name);
+    profile_fail(job, name);
     return NULL;
 }
 

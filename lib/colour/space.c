@@ -17,16 +17,40 @@ bool colour_space_same_tags(const struct colour_space *a, const struct colour_sp
            a->adobe_rgb == b->adobe_rgb;
 }
 
-/* A profile that cannot be read is not converted from, so it is the best guess for the result. */
-static bool may_stand_for_srgb(pyr_job *job, const char *name, const struct colour_space *space)
+bool colour_space_states_curve(const struct colour_space *space)
 {
-    const struct colour_model *model = colour_model_of(job, name, space);
-    return !model || colour_models_match(model, colour_model_of(job, name, NULL));
+    return colour_space_is_tagged(space) && !colour_chunk(space, PRIMARIES_CHUNK, PRIMARIES_SIZE);
+}
+
+void colour_space_untag(struct colour_space *space)
+{
+    space->icc = space->png_chunks = space->linear_icc = (struct blob){0};
+    space->adobe_rgb = false;
+}
+
+static void take_tags(struct colour_space *space, const struct colour_space *from)
+{
+    space->icc = from->icc;
+    space->png_chunks = from->png_chunks;
+    space->adobe_rgb = from->adobe_rgb;
+    space->linear_icc = from->linear_icc;
+}
+
+static bool stands_for_srgb(pyr_job *job, const struct colour_space *space)
+{
+    const struct colour_model *model = colour_model_try(job, space);
+    return model && colour_models_match(model, colour_model_try(job, NULL));
+}
+
+static bool is_one_way(pyr_job *job, const struct colour_space *space)
+{
+    const struct colour_model *model = space->icc.size ? colour_model_try(job, space) : NULL;
+    return model && model->one_way;
 }
 
 /*
- * The first input's tags are kept. But a grey profile cannot describe colour, and an untagged
- * result may as well take a profile that says sRGB.
+ * The first input's tags are kept. But a grey profile cannot describe colour, nothing can be
+ * converted to a scanner's profile, and an untagged result may as well take one that says sRGB.
  */
 void colour_space_choose(pyr_job *job, const char *name, struct colour_space *result,
                          const struct colour_space *input, struct colour_mix mix)
@@ -34,18 +58,60 @@ void colour_space_choose(pyr_job *job, const char *name, struct colour_space *re
     const bool gains_colour = mix.input_colours > mix.result_colours;
     const bool may_adopt = input->icc.size && !colour_space_is_tagged(result) &&
                            !mix.stays_untagged && mix.input_colours >= mix.result_colours;
-    if ((gains_colour && result->icc.size) || (may_adopt && may_stand_for_srgb(job, name, input))) {
-        result->icc = input->icc;
-        result->png_chunks = input->png_chunks;
-        result->adobe_rgb = input->adobe_rgb;
+    if (gains_colour && mix.result_colours && result->icc.size && is_one_way(job, input)) {
+        colour_space_untag(result);
+    } else if ((gains_colour && result->icc.size) || (may_adopt && stands_for_srgb(job, input))) {
+        take_tags(result, input);
+    } else if (!colour_space_same_tags(result, input) && is_one_way(job, result)) {
+        job_note_loss(job, name, "the first input's profile cannot describe the result");
+        if (mix.input_colours < mix.result_colours || is_one_way(job, input))
+            colour_space_untag(result);
+        else
+            take_tags(result, input);
     }
     if (!same_bytes(result->sample_type, input->sample_type))
         result->sample_type = (struct blob){0};
 }
 
-void colour_space_untag(struct colour_space *space)
+void colour_space_make_scene(pyr_job *job, const char *name, struct colour_space *space)
 {
-    *space = (struct colour_space){.linear = space->linear, .undone = space->undone};
+    if (colour_space_states_curve(space)) {
+        const struct colour_model *model = colour_model_of(job, name, space);
+        colour_space_untag(space);
+        if (model)
+            space->png_chunks = primaries_chunk(job, &model->primaries);
+    }
+    space->linear = true;
+    space->undone = NULL;
+    space->light = LIGHT_SCENE;
+}
+
+static bool has_linear_curves(const struct colour_model *model)
+{
+    const struct colour_curves *c = model->curves;
+    return c && !model->tables.size && c->channel[0]->identity && c->channel[1]->identity &&
+           c->channel[2]->identity;
+}
+
+/*
+ * The sRGB profile that we give to floats says no more than their light, so it is dropped. Version
+ * 1.1.0 wrote either light through a tabulated curve, which therefore states neither.
+ */
+void colour_space_light_from_tags(pyr_job *job, struct colour_space *space)
+{
+    const struct blob icc = space->icc;
+    const struct colour_model *model =
+        colour_space_states_curve(space) ? colour_model_try(job, space) : NULL;
+    if (!model || profile_is_old_table(icc))
+        return;
+    if (has_linear_curves(model)) {
+        colour_space_make_scene(job, NULL, space);
+        space->linear_icc = icc;
+        return;
+    }
+    space->light = LIGHT_DISPLAY;
+    if (profile_is_ours(icc) && stands_for_srgb(job, space))
+        colour_space_untag(space);
 }
 
 bool profile_describes(struct blob icc, const char *signature)
@@ -87,21 +153,4 @@ enum number_format number_format_of(const struct colour_space *space)
 void number_format_set(struct colour_space *space, enum number_format number)
 {
     space->sample_type = (struct blob){(const uint8_t *)names[number], strlen(names[number])};
-}
-
-/* Sharpening or fusion can take display light past 1, but not by a whole stop. */
-#define BRIGHTEST_DISPLAY_LIGHT 2
-
-enum light light_of(const struct colour_space *space, enum pyr_depth depth)
-{
-    if (depth != PYR_DEPTH_FLOAT)
-        return LIGHT_DISPLAY;
-    return number_format_of(space) == NUMBER_RADIANCE ? LIGHT_SCENE : LIGHT_UNSTATED;
-}
-
-/* Floats that are marked as linear are scene light, however dim. */
-enum light light_guess(const struct colour_space *space, float brightest)
-{
-    const bool is_stated = space->linear || light_of(space, PYR_DEPTH_FLOAT) == LIGHT_SCENE;
-    return is_stated || brightest > BRIGHTEST_DISPLAY_LIGHT ? LIGHT_SCENE : LIGHT_DISPLAY;
 }

@@ -5,15 +5,48 @@
 #include "core/bytes.h"
 #include "core/job.h"
 
-/* Of the tags, cICP decides; then the profile; then sRGB; then gAMA and cHRM; then EXIF. */
+/*
+ * Which light a picture holds. Display light runs from 0 to 1 through a curve, and 1 is white.
+ * Scene light is linear and has no white: a lamp may be thousands of times as bright as a wall.
+ */
+enum light {
+    LIGHT_UNSTATED = PYR_LIGHT_AUTO, /* floats that may hold either; see image_guess_light */
+    LIGHT_DISPLAY = PYR_LIGHT_DISPLAY,
+    LIGHT_SCENE = PYR_LIGHT_SCENE
+};
+
+/*
+ * Of the tags, cICP decides; then the profile; then sRGB; then gAMA and cHRM; then EXIF.
+ *
+ * Scene light is `linear`. Its tags state only its primaries, so the curve that it gets in an
+ * integer format, or to be looked at, is always sRGB's.
+ */
 struct colour_space {
     struct blob icc;
-    struct blob png_chunks;  /* gAMA, cHRM, sRGB and cICP, each as length, type and data */
+    struct blob png_chunks;  /* gAMA, cHRM, sRGB, cICP and prIm, each as length, type and data */
     bool adobe_rgb;          /* EXIF says so, and there is no other tag */
     struct blob sample_type; /* names the source's numbers, if unusual: see number_format */
     bool linear;             /* the samples are proportional to light: a curve has been undone */
     const struct colour_curves *undone; /* with `linear`: that curve, or NULL for sRGB's */
+    enum light light;                   /* it counts only for floats: ask light_of */
+    bool light_is_guessed;              /* so files of floats are not to state it */
+    struct blob linear_icc; /* the profile that scene light came with, for a TIFF of floats */
 };
+
+/* Integers always hold display light. */
+static inline enum light light_of(const struct colour_space *space, enum pyr_depth depth)
+{
+    return depth == PYR_DEPTH_FLOAT ? space->light : LIGHT_DISPLAY;
+}
+
+/* Describes scene light with the same primaries, or with sRGB's if a profile has only tables. */
+void colour_space_make_scene(pyr_job *job, const char *name, struct colour_space *space);
+
+/*
+ * Sets the light of floats by their tags: a linear curve means scene light, and any other curve
+ * display light. It stays unstated if they have no curve, or if lcms2 cannot read it.
+ */
+void colour_space_light_from_tags(pyr_job *job, struct colour_space *space);
 
 /* How one more input relates to the result that it is mixed into. */
 struct colour_mix {
@@ -31,10 +64,13 @@ static inline bool colour_space_is_tagged(const struct colour_space *space)
     return space->icc.size || space->png_chunks.size || space->adobe_rgb;
 }
 
+/* Whether there is a tag other than bare primaries. */
+bool colour_space_states_curve(const struct colour_space *space);
+
 /* Whether two spaces have the very same tags. Others may still be equivalent. */
 bool colour_space_same_tags(const struct colour_space *a, const struct colour_space *b);
 
-/* Drops the tags and the sample type. The light is unchanged. */
+/* Drops the tags. The light and the type of sample are unchanged. */
 void colour_space_untag(struct colour_space *space);
 
 /* Whether there is a profile for this data colour space: "GRAY", "RGB ", "CMYK" or "Lab ". */
@@ -51,8 +87,8 @@ void colour_space_check_profile(pyr_job *job, const char *name, struct colour_sp
  * Integers span 0..1, be they signed or not. The exception is int32, which spans -1/2..1/2 for as
  * long as it keeps its name: floats near 1/2 could not tell its small values apart.
  *
- * Radiance is the floats of a scene's light, from OpenEXR or Radiance. Netpbm files hold it through
- * the sRGB curve, and its name tells the next tool in a pipe to undo that.
+ * Radiance is only read. It is the name of scene light before version 3 of streams, whose pictures
+ * and Gaussian levels hold it through the sRGB curve.
  */
 
 enum number_format {
@@ -76,22 +112,5 @@ static inline enum pyr_depth number_format_depth(enum number_format number)
            : number == NUMBER_INT16 ? PYR_DEPTH_16
                                     : PYR_DEPTH_FLOAT;
 }
-
-/*
- * Which light a picture holds. Display light lies in 0..1, where 1 is white and anything brighter
- * is clipped. Scene light has no white: a lamp may be thousands of times as bright as a wall.
- */
-
-enum light {
-    LIGHT_DISPLAY,
-    LIGHT_UNSTATED, /* floats that may hold either, so they must not be clipped */
-    LIGHT_SCENE
-};
-
-/* What the description of a picture says. */
-enum light light_of(const struct colour_space *space, enum pyr_depth depth);
-
-/* The same for floats whose greatest luminance is known. It is never LIGHT_UNSTATED. */
-enum light light_guess(const struct colour_space *space, float brightest);
 
 #endif

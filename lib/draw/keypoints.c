@@ -33,8 +33,9 @@ const pyr_image *pyr_draw_keypoints(const pyr_image *image, const pyr_keypoints 
 {
     const struct argument arguments[] = {image_argument(image),
                                          {owner_of_keypoints(keypoints), "a list of keypoints"}};
-    const pyr_image *picture =
-        owner_check_all(arguments, COUNT(arguments)) ? pyr_collapse(image, 0) : NULL;
+    const pyr_image *picture = owner_check_all(arguments, COUNT(arguments))
+                                   ? image_guess_light(pyr_collapse(image, 0))
+                                   : NULL;
     if (!picture)
         return NULL;
     size_t keypoint_count, count = 0;

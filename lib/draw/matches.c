@@ -34,8 +34,8 @@ const pyr_image *pyr_draw_matches(const pyr_image *a, const pyr_image *b,
         image_argument(a), image_argument(b), {owner_of_matches(matches), "a list of matches"}};
     if (!owner_check_all(arguments, COUNT(arguments)))
         return NULL;
-    a = pyr_collapse(a, 0);
-    b = pyr_collapse(b, 0);
+    a = image_guess_light(pyr_collapse(a, 0));
+    b = image_guess_light(pyr_collapse(b, 0));
     if (!a || !b)
         return NULL;
     size_t match_count;

@@ -200,6 +200,7 @@ const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *opt
     result->width = result->level[0]->width;
     result->height = result->level[0]->height;
     result->depth = PYR_DEPTH_8;
+    number_format_set(&result->metadata.colour, NUMBER_USUAL);
     if (image_channels(image) < 3)
         colour_space_untag(&result->metadata.colour);
     return result;

@@ -85,6 +85,8 @@ static void sheet_row(struct cursor *cursor, size_t y, void *row)
 const pyr_image *pyr_sheet(const pyr_image *image, double scale)
 {
     static const struct rows_ops ops = {.row = sheet_row, .reach = sheet_reach};
+    if (image && image->kind != PYR_LAPLACIAN)
+        image = image_guess_light(image);
     if (!image_ok(image) || (!(scale >= 0) && !job_misuse(image->job, NULL, "a scale is above 0")))
         return NULL;
     const size_t levels = image_levels(image);

@@ -16,7 +16,7 @@ enum { SMALLEST_SIDE = 12 };
 /* Over mid-grey, both black and white shapes on a transparent background show. */
 struct rows *scale_space_luma(const pyr_image *image)
 {
-    const pyr_image *picture = pyr_collapse(image, 0);
+    const pyr_image *picture = image_guess_light(pyr_collapse(image, 0));
     if (!picture)
         return NULL;
     return rows_clamp(rows_luma(rows_flatten(encoded_rows(picture, picture->level[0]), 0.5F)),

@@ -47,6 +47,8 @@ const pyr_image *pyr_gradient(const pyr_image *image, enum pyr_kind kind,
                       image_is_linear(image) || image->depth != PYR_DEPTH_8 ||
                       level_is_signed(image, 0);
     result->pixels_changed = true;
+    result->metadata.colour.light = LIGHT_UNSTATED;
+    number_format_set(&result->metadata.colour, NUMBER_USUAL);
     if (!o.per_channel || kind == PYR_ANGLE)
         colour_space_untag(&result->metadata.colour);
     return image_done(result);

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "graph/scheduler.h"
+#include "kernel/maths.h"
 #include "kernel/tone.h"
 #include "ops/ops.h"
 #include "pyramid/pyramid.h"
@@ -12,7 +13,8 @@
 #define MILD_DETAIL 0.2
 #define MILD_CONTRAST 0.9
 #define MILD_NOISE (1.0 / 255)
-#define BRIGHTEST_FLOAT 1e18F /* squares must not overflow */
+#define BRIGHTEST_DISPLAY \
+    2.F /* floats may pass white, but the filter's work grows with the range */
 
 struct rows *tone_change(const struct toning *toning, struct rows *grey,
                          const struct local_laplacian *filter)
@@ -79,33 +81,37 @@ static void show_glow_over_black(struct toning *toning)
     toning->alpha = NULL;
 }
 
-/* Floats are measured first. They are linear, unless a tag says that they have a curve. */
-static struct rows *tone_floats(struct toning *toning, bool *is_radiance)
+/* The greatest sample that is not infinite, rounded up; or 1. */
+static float brightest_finite(const struct rows *kept)
+{
+    struct histogram samples;
+    histogram_of(&samples, kept);
+    const size_t finite = samples.cumulative[(bits_of(BRIGHTEST_LIGHT) >> HISTOGRAM_SHIFT) - 1];
+    return finite > samples.cumulative[0] ? histogram_at_rank(&samples, finite - 1) : 1;
+}
+
+/* Floats are measured first. Infinity is as bright as the brightest other light. */
+static struct rows *tone_floats(struct toning *toning)
 {
     const pyr_image *picture = toning->picture;
-    pyr_image *clean = picture_like(
-        picture, rows_map_colour(point_kernels()->saturate, picture->level[0], BRIGHTEST_FLOAT));
     graph_expect_runs(picture->job, 5);
-    const pyr_image *lit = colour_space_is_tagged(&picture->metadata.colour)
-                               ? pyr_linear(pyr_keep(clean))
-                               : pyr_keep(clean);
-    if (!lit)
+    struct rows *clean =
+        map_keep(rows_map_colour(point_kernels()->saturate, picture->level[0], BRIGHTEST_LIGHT));
+    if (!clean)
         return NULL;
-    toning->colour = rows_clamp(rows_colour(lit->level[0]), BRIGHTEST_FLOAT);
-    toning->alpha = toning->alpha ? rows_clamp(rows_alpha(clean->level[0]), 1) : NULL;
+    const bool is_scene = image_light(picture) == LIGHT_SCENE;
+    const float brightest = brightest_finite(clean);
+    const float white = clamp(brightest, 1, BRIGHTEST_DISPLAY);
+    toning->colour = rows_clamp(rows_colour(clean), is_scene ? brightest : white);
+    toning->alpha = toning->alpha ? rows_clamp(rows_alpha(clean), 1) : NULL;
     if (toning->alpha && picture->format == PYR_EXR)
         show_glow_over_black(toning);
     struct rows *luminance = rows_luma(toning->colour);
     struct histogram histogram;
     if (!histogram_measure(&histogram, tone_visible(toning, luminance)))
         return NULL;
-    *is_radiance = light_guess(&picture->metadata.colour, histogram.largest) == LIGHT_SCENE;
-    if (*is_radiance) {
-        toning->picture = lit;
-        return tone_radiance(toning, luminance, &histogram);
-    }
-    toning->colour = rows_colour(clean->level[0]);
-    return tone_photograph(toning, fmaxf(histogram.largest, 1));
+    return is_scene ? tone_radiance(toning, luminance, &histogram)
+                    : tone_photograph(toning, fmaxf(histogram.largest, 1));
 }
 
 static struct rows *checked_mask(const pyr_image *mask)
@@ -139,6 +145,8 @@ const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
         return NULL;
     if (o.has_detail && o.detail == 0 && o.contrast == 1)
         return picture;
+    if (!(picture = image_guess_light(picture)))
+        return NULL;
 
     struct rows *rows = picture_rows(picture);
     struct toning toning = {.picture = picture,
@@ -149,9 +157,8 @@ const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
                             .filter = {.sigma = o.sigma > 0 ? o.sigma : USUAL_SIGMA,
                                        .levels = scheme_levels(&scheme, source_size(picture)),
                                        .border = scheme.border}};
-    bool is_radiance = false;
-    rows =
-        image_has_white(picture) ? tone_photograph(&toning, 1) : tone_floats(&toning, &is_radiance);
+    const bool is_radiance = image_light(picture) == LIGHT_SCENE;
+    rows = image_has_white(picture) ? tone_photograph(&toning, 1) : tone_floats(&toning);
     pyr_image *result =
         picture_like(picture, toning.alpha ? rows_join_channels(rows, toning.alpha) : rows);
     if (!result)
@@ -160,6 +167,8 @@ const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
     result->depth = is_radiance ? PYR_DEPTH_16 : picture_depth(picture);
     if (is_radiance) {
         image_set_linear(result, false);
+        result->metadata.colour.light = LIGHT_DISPLAY;
+        result->metadata.colour.light_is_guessed = false;
         number_format_set(&result->metadata.colour, NUMBER_USUAL);
     }
     return result;

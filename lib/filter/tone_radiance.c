@@ -85,9 +85,7 @@ struct rows *tone_radiance(const struct toning *toning, struct rows *luminance,
         rows_map(kernel->exp_2, tone_change(toning, logarithm, &filter), (float)STOPS_A_UNIT);
     struct rows *shown = fit_to_display(toning, rows_multiply(luminance, gain));
 
-    pyr_image light = *toning->picture;
-    image_set_linear(&light, true);
     struct rows *colour =
-        encoded_rows(&light, rows_multiply(rows_divide(toning->colour, luminance), shown));
+        encoded_rows(toning->picture, rows_multiply(rows_divide(toning->colour, luminance), shown));
     return tone_relight(colour, rows_constant_like(colour, 1, 0), 1);
 }

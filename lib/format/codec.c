@@ -75,10 +75,10 @@ const char *stream_header_copy(pyr_job *job, const void *text, size_t size)
 
 struct profile_transform *ink_transform(struct input *in, struct blob icc, enum profile_use use)
 {
-    struct profile_transform *transform =
-        profile_describes(icc, "CMYK") ? profile_transform(in->job, in->name, icc, use) : NULL;
-    if (icc.size && !transform)
-        job_warn(in->job, in->name,
-                 "dropping its CMYK profile: the colours are converted to RGB without it");
-    return transform;
+    job_note_loss(in->job, in->name, "its CMYK becomes RGB");
+    if (profile_describes(icc, "CMYK"))
+        return profile_transform(in->job, in->name, icc, use);
+    if (icc.size)
+        job_warn(in->job, in->name, "the ICC profile does not fit CMYK pixels; dropped");
+    return NULL;
 }

@@ -20,11 +20,12 @@ bool assume_stream_header(const struct level_set *set, const struct pyr_levels *
                           struct stream_header *header)
 {
     const struct set_level *finest = &set->member[0];
-    *header =
-        (struct stream_header){.kind = PYR_LAPLACIAN,
-                               .source = size_of(finest->bytes),
-                               .depth = finest->layout.type,
-                               .linear = options->linear || finest->source->format->linear_light};
+    const struct colour_space *space = &finest->source->first.metadata.colour;
+    *header = (struct stream_header){.kind = PYR_LAPLACIAN,
+                                     .source = size_of(finest->bytes),
+                                     .depth = finest->layout.type,
+                                     .linear = options->linear || space->linear,
+                                     .light = space->light};
     if (!scheme_accept(set->job, &options->scheme, &header->scheme))
         return false;
     header->scheme.levels = set->count;

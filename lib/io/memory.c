@@ -1,7 +1,6 @@
 /* Images to and from the caller's memory. */
 #include "graph/scheduler.h"
-#include "ops/ops.h"
-#include "pyramid/image.h"
+#include "io/source.h"
 
 #include <string.h>
 
@@ -30,9 +29,10 @@ const pyr_image *pyr_from_floats(pyr_job *job, const float *samples, size_t widt
     struct rows *bytes =
         rows_new(job, &ops, width, height, channels, NULL, 0, &samples, sizeof(const float *));
     const struct layout layout = float_layout(channels);
-    return picture_like(&(pyr_image){.job = job, .depth = PYR_DEPTH_FLOAT},
-                        rows_unpack(rows_of_bytes(bytes, width * channels * sizeof *samples),
-                                    &layout, false, NULL));
+    return image_in_given_light(
+        picture_like(&(pyr_image){.job = job, .depth = PYR_DEPTH_FLOAT},
+                     rows_unpack(rows_of_bytes(bytes, width * channels * sizeof *samples), &layout,
+                                 false, NULL)));
 }
 
 static void save_row(struct cursor *cursor, size_t y, void *out)

@@ -92,7 +92,7 @@ static const pyr_image *read_stream(struct source *source)
         if (bytes && source->partial && i > 0)
             image->level[l] = fill_missing_rows(image, l, bytes->state);
     }
-    return image_done(image);
+    return image_in_given_light(image);
 }
 
 const pyr_image *read_source(struct source *source)

@@ -56,10 +56,36 @@ static bool add_file(struct page_list *list, const char *path)
     return job_ok(list->job);
 }
 
+struct frame_files {
+    const struct deferred_page *page;
+    enum light guess; /* for all the frames that state no light */
+};
+
+static const pyr_image *picture_in_page(pyr_job *job, const struct deferred_page *page)
+{
+    return pyr_collapse(read_source(deferred_source(job, page)), 0);
+}
+
 static const pyr_image *picture_in_file(const pyr_frames *frames, size_t index)
 {
-    const struct deferred_page *pages = frames->state;
-    return pyr_collapse(read_source(deferred_source(frames->job, &pages[index])), 0);
+    const struct frame_files *files = frames->state;
+    return image_with_guess(picture_in_page(frames->job, &files->page[index]), files->guess);
+}
+
+/* Frames belong together, so a lamp in one of them makes all scene light. */
+static enum light guess_light(const struct page_list *list)
+{
+    bool is_scene = false;
+    for (size_t i = 0; i < list->count && !is_scene && job_ok(list->job); i++) {
+        if (list->page[i].page.layout.type != PYR_DEPTH_FLOAT)
+            continue;
+        struct scope *scope = scope_begin(list->job);
+        const pyr_image *picture = picture_in_page(list->job, &list->page[i]);
+        is_scene = picture && (image_needs_guess(picture) ? looks_like_scene_light(picture)
+                                                          : image_light(picture) == LIGHT_SCENE);
+        scope_end(scope);
+    }
+    return is_scene ? LIGHT_SCENE : LIGHT_DISPLAY;
 }
 
 const pyr_frames *pyr_read_frames(pyr_job *job, const char *const *paths, size_t count)
@@ -70,7 +96,8 @@ const pyr_frames *pyr_read_frames(pyr_job *job, const char *const *paths, size_t
     for (size_t i = 0; paths && i < count; i++)
         if (!add_file(&list, paths[i]))
             return NULL;
-    return frame_run_add(job, &list.run, NULL)
-               ? frames_new(job, list.count, picture_in_file, list.page)
-               : NULL;
+    if (!frame_run_add(job, &list.run, NULL))
+        return NULL;
+    const struct frame_files files = {list.page, guess_light(&list)};
+    return frames_new(job, list.count, picture_in_file, job_copy(job, &files, sizeof files));
 }

@@ -59,7 +59,7 @@ static const pyr_image *assemble(struct level_set *set, const struct pyr_levels 
             rows_with_channels(decode_level(image, l, member->bytes, &member->layout), channels);
         image->precise = image->precise || member->layout.type == PYR_DEPTH_FLOAT;
     }
-    return image_done(image);
+    return image_in_given_light(image);
 }
 
 /* A single Laplacian band is not a picture. */

@@ -10,14 +10,34 @@ static bool can_start_stream(const struct source *source)
            header->level == (header->order == COARSEST_FIRST ? header->scheme.levels - 1 : 0);
 }
 
-static void complete_colour(struct source *source)
+/* What the first page says of its light. A stream header says it for the source of its levels. */
+static void state_light(struct source *source, enum light by_label)
+{
+    struct colour_space *space = &source->first.metadata.colour;
+    const enum light stated = source->has_header ? source->header.light : by_label;
+    const bool holds_scene = source->format->linear_light || stated == LIGHT_SCENE;
+    if (source->first.layout.type != PYR_DEPTH_FLOAT || number_format_of(space) == NUMBER_RADIANCE)
+        return;
+    if (source->job->settings.light == PYR_LIGHT_DISPLAY && !source->has_header) {
+        space->linear = false;
+        space->light = LIGHT_DISPLAY;
+        return;
+    }
+    if (holds_scene || (!stated && !source->has_header))
+        colour_space_light_from_tags(source->job, space);
+    if (holds_scene)
+        colour_space_make_scene(source->job, source->name, space);
+    else if (stated)
+        space->light = stated;
+}
+
+static void complete_colour(struct source *source, enum light by_label)
 {
     struct metadata *metadata = &source->first.metadata;
     const bool grey = colour_channels(source->first.layout.channels) == 1;
     colour_space_check_profile(source->job, source->name, &metadata->colour, grey);
-    if (metadata->colour.linear)
-        number_format_set(&metadata->colour, NUMBER_RADIANCE);
-    else if (!grey)
+    state_light(source, by_label);
+    if (!grey && metadata->colour.light != LIGHT_SCENE && !metadata->colour.linear)
         colour_space_from_exif(&metadata->colour, metadata->exif);
 }
 
@@ -34,14 +54,15 @@ struct source *source_of_decoder(struct decoder *decoder, const struct format *f
     metadata_normalise(in->job, &first->metadata);
     const unsigned orientation = metadata_turn_upright(
         in->job, &first->metadata, first->orientation, first->width, first->height);
-    complete_colour(source);
+    struct frame_header label = {0};
     source->turned = orientation > 1;
     source->turn = orientation_turn(orientation);
     source->turn.reverse_y ^= source->format->bottom_up;
     source->has_header =
         first->stream_header &&
-        !frame_header_parse(in->job, in->name, first->stream_header, &(struct frame_header){0}) &&
+        !frame_header_parse(in->job, in->name, first->stream_header, &label) &&
         stream_header_parse(in->job, in->name, first->stream_header, &source->header);
+    complete_colour(source, label.light);
     source->taken_out =
         source->has_header && source->header.order != ALONE && !can_start_stream(source);
     if (source->taken_out)
@@ -183,7 +204,10 @@ static void apply_colour_fields(pyr_image *image, const struct stream_header *he
 {
     if (header->number)
         number_format_set(&image->metadata.colour, header->number);
-    if (header->linear && header->srgb_curve)
+    image->metadata.colour.light = header->light;
+    if (header->light == LIGHT_SCENE)
+        colour_space_make_scene(image->job, image->name, &image->metadata.colour);
+    else if (header->linear && header->srgb_curve)
         image->metadata.colour.linear = true;
     else if (!header->linear || !header->slope_limit)
         image_set_linear(image, header->linear);
@@ -212,9 +236,28 @@ struct rows *decode_level(const pyr_image *image, size_t level, struct rows *byt
                           const struct layout *layout)
 {
     struct rows *rows = rows_unpack(bytes, layout, level_is_signed(image, level), image->name);
-    const bool encoded = image_is_linear(image) && image->kind == PYR_GAUSSIAN &&
-                         !format_of(image->format)->linear_light;
+    const bool holds_light = format_of(image->format)->linear_light ||
+                             (image_light(image) == LIGHT_SCENE && layout->type == PYR_DEPTH_FLOAT);
+    const bool encoded = image_is_linear(image) && image->kind == PYR_GAUSSIAN && !holds_light;
     return encoded ? linear_rows(image, rows) : rows;
+}
+
+const pyr_image *image_in_given_light(const pyr_image *image)
+{
+    if (!image_ok(image) || image->depth != PYR_DEPTH_FLOAT || is_gradient(image->kind))
+        return image_done(image);
+    struct colour_space space = image->metadata.colour;
+    const enum light given = (enum light)image->job->settings.light;
+    if (number_format_of(&space) == NUMBER_RADIANCE) {
+        number_format_set(&space, NUMBER_USUAL);
+        space.light = LIGHT_DISPLAY; /* so that the curve is undone, if it is still there */
+        return image_as_scene(image_with_space(image, &space));
+    }
+    if (!given || given == space.light || space.light == LIGHT_SCENE)
+        return image;
+    space.light = given == LIGHT_SCENE ? LIGHT_UNSTATED : LIGHT_DISPLAY;
+    image = image_with_space(image, &space);
+    return given == LIGHT_SCENE ? image_as_scene(image) : image;
 }
 
 pyr_image *source_picture(const struct source *source, struct rows *bytes)
@@ -222,19 +265,18 @@ pyr_image *source_picture(const struct source *source, struct rows *bytes)
     if (!bytes)
         return NULL;
     const struct layout *layout = &source->first.layout;
+    const struct colour_space *space = &source->first.metadata.colour;
     const struct stream_header header = {.kind = PYR_PICTURE,
                                          .scheme.levels = 1,
                                          .source = size_of(bytes),
                                          .depth = layout->type,
-                                         .linear = source->first.metadata.colour.linear};
+                                         .linear = space->linear,
+                                         .light = space->light};
     pyr_image *picture = source_image(source, &header);
     if (!picture)
         return NULL;
     picture->level[0] = decode_level(picture, 0, bytes, layout);
-    struct colour_space *space = &picture->metadata.colour;
-    if (number_format_of(space) == NUMBER_RADIANCE && !space->linear && !source->has_header) {
-        space->linear = true;
-        picture->level[0] = linear_rows(picture, picture->level[0]);
-    }
-    return image_ok(picture) ? picture : NULL;
+    if (layout->type != PYR_DEPTH_FLOAT && number_format_of(space) == NUMBER_RADIANCE)
+        number_format_set(&picture->metadata.colour, NUMBER_USUAL);
+    return image_copy(image_in_given_light(picture), PYR_PICTURE);
 }

@@ -88,6 +88,12 @@ pyr_image *source_image(const struct source *source, const struct stream_header 
 struct rows *decode_level(const pyr_image *image, size_t level, struct rows *bytes,
                           const struct layout *layout);
 
+/*
+ * The last step of reading. Floats get the light that the job's settings give, and the radiance of
+ * older streams becomes scene light. Only a picture can be taken out of scene light.
+ */
+const pyr_image *image_in_given_light(const pyr_image *image);
+
 /* The picture or pyramid in a source. */
 const pyr_image *read_source(struct source *source);
 

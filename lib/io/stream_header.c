@@ -11,6 +11,13 @@ enum { NUMBER_SIZE = 32 };
 
 static const char *const order_words[] = {"finest-first", "coarsest-first", "alone"};
 static const char *const depth_words[] = {"", "8", "16", "float"};
+static const char *const light_words[] = {
+    [LIGHT_UNSTATED] = "", [LIGHT_DISPLAY] = "display", [LIGHT_SCENE] = "scene"};
+
+static int version_for(enum light light)
+{
+    return light == LIGHT_SCENE ? STREAM_VERSION : VERSION_WITHOUT_SCENE_LIGHT;
+}
 
 /* A method has one real parameter at most. Returns its key, or NULL. */
 static const char *parameter(struct pyr_scheme *scheme, double **value)
@@ -68,15 +75,17 @@ const char *stream_header_text(const pyr_image *image, size_t level, enum order 
     struct pyr_scheme scheme = image->scheme;
     (void)scheme_complete(&scheme); /* a gradient of a picture has none */
     char setting[2 * NUMBER_SIZE], colour[2 * NUMBER_SIZE], text[MAX_STREAM_HEADER_SIZE];
+    const enum light light = image->depth == PYR_DEPTH_FLOAT ? image_light(image) : LIGHT_UNSTATED;
     print_parameter(setting, sizeof setting, &scheme);
     print_colour_fields(colour, sizeof colour, image);
     (void)snprintf(text, sizeof text,
                    "version=%d kind=%s level=%zu levels=%zu order=%s scheme=%s%s pad=%d border=%s "
-                   "width=%zu height=%zu depth=%s linear=%d%s",
-                   STREAM_VERSION, kind_word(image->kind), level, scheme.levels, order_words[order],
-                   method_of(&scheme)->word, setting, scheme.pad, border_word(scheme.border),
-                   image->width, image->height, depth_words[image->depth], image_is_linear(image),
-                   colour);
+                   "width=%zu height=%zu depth=%s linear=%d%s%s%s",
+                   version_for(light), kind_word(image->kind), level, scheme.levels,
+                   order_words[order], method_of(&scheme)->word, setting, scheme.pad,
+                   border_word(scheme.border), image->width, image->height,
+                   depth_words[image->depth], image_is_linear(image), colour,
+                   light ? " light=" : "", light_words[light]);
     return job_copy(image->job, text, strlen(text) + 1);
 }
 
@@ -169,6 +178,16 @@ static const char *number_at(int i)
     return number_format_name((enum number_format)i);
 }
 
+static const char *light_at(int i)
+{
+    return light_words[i];
+}
+
+static enum light parse_light(struct parser *p)
+{
+    return (enum light)choice(p, "light", light_at, LIGHT_UNSTATED, LIGHT_SCENE);
+}
+
 static void parse_colour_fields(struct parser *p, struct stream_header *header)
 {
     header->linear = whole(p, "linear", 0, 1);
@@ -178,6 +197,10 @@ static void parse_colour_fields(struct parser *p, struct stream_header *header)
         header->slope_limit = (unsigned)whole(p, "own-curve", 1, LARGEST_SLOPE_LIMIT);
     header->number =
         (enum number_format)choice(p, "samples", number_at, NUMBER_USUAL, NUMBER_RADIANCE);
+    header->light = parse_light(p);
+    if (header->light == LIGHT_SCENE &&
+        (!header->linear || !header->srgb_curve || header->depth != PYR_DEPTH_FLOAT))
+        reject(p, "light");
 }
 
 static void parse_fields(struct parser *p, struct stream_header *header)
@@ -235,8 +258,8 @@ bool stream_headers_match(const struct stream_header *a, const struct stream_hea
 {
     const struct pyr_scheme *s = &a->scheme, *t = &b->scheme;
     return a->kind == b->kind && same_size(a->source, b->source) && a->depth == b->depth &&
-           a->linear == b->linear && a->slope_limit == b->slope_limit && s->method == t->method &&
-           s->border == t->border && s->levels == t->levels &&
+           a->linear == b->linear && a->light == b->light && a->slope_limit == b->slope_limit &&
+           s->method == t->method && s->border == t->border && s->levels == t->levels &&
            s->center_weight == t->center_weight && s->pad == t->pad && s->factor == t->factor &&
            s->sigma == t->sigma;
 }
@@ -250,8 +273,9 @@ static const char *frames_word(int i)
 const char *frame_header_text(pyr_job *job, struct frame_header header)
 {
     char text[MAX_STREAM_HEADER_SIZE];
-    (void)snprintf(text, sizeof text, "version=%d kind=frames frame=%zu frames=%zu", STREAM_VERSION,
-                   header.frame, header.frames);
+    (void)snprintf(text, sizeof text, "version=%d kind=frames frame=%zu frames=%zu%s%s",
+                   version_for(header.light), header.frame, header.frames,
+                   header.light ? " light=" : "", light_words[header.light]);
     return job_copy(job, text, strlen(text) + 1);
 }
 
@@ -264,6 +288,7 @@ bool frame_header_parse(pyr_job *job, const char *name, const char *text,
         return false;
     header->frames = whole(&p, "frames", 1, UINT32_MAX);
     header->frame = whole(&p, "frame", 0, header->frames - 1);
+    header->light = parse_light(&p);
     return !p.bad_key ||
            job_fail(job, name, "damaged stream of frames: the field '%s' is missing or invalid",
                     p.bad_key);

@@ -4,7 +4,8 @@
 
 #include "pyramid/pyramid.h"
 
-enum { STREAM_VERSION = 2 }; /* which is written; every earlier one is read too */
+/* Every version is read. Only scene light changed in version 3, so all else still states 2. */
+enum { STREAM_VERSION = 3, VERSION_WITHOUT_SCENE_LIGHT = 2 };
 
 enum order { FINEST_FIRST, COARSEST_FIRST, ALONE };
 
@@ -20,6 +21,7 @@ struct stream_header {
     bool srgb_curve;
     unsigned slope_limit; /* of the picture's own: see colour/curve.h */
     enum number_format number;
+    enum light light; /* of a source of floats */
 };
 
 /* The text lasts as long as the scope. */
@@ -35,6 +37,7 @@ bool stream_headers_match(const struct stream_header *a, const struct stream_hea
 /* In a stream of frames, each picture has this header instead. */
 struct frame_header {
     size_t frame, frames;
+    enum light light; /* of floats */
 };
 
 const char *frame_header_text(pyr_job *job, struct frame_header header);

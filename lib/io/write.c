@@ -98,24 +98,8 @@ static bool choose_gradient_form(struct write_plan *w)
     return w->image;
 }
 
-/* Bands cannot be brought to linear light after they have been built. */
-static const pyr_image *in_light_of_format(const struct write_plan *w)
-{
-    if (!w->format->linear_light || image_is_linear(w->image))
-        return w->image;
-    if (w->image->kind != PYR_LAPLACIAN)
-        return pyr_linear(w->image);
-    job_warn(w->image->job, destination_name(w),
-             "%s will be read as linear light, but these bands were not built in it",
-             w->format->name);
-    return w->image;
-}
-
 static bool choose_colour(struct write_plan *w)
 {
-    w->image = in_light_of_format(w);
-    if (!w->image)
-        return false;
     const struct colour_output output = {destination_name(w), w->format, &w->options, w->type,
                                          has_stream_header(w)};
     w->image = image_for_output(w->image, &output, &w->number);

@@ -7,13 +7,11 @@ static const pyr_image *choose_numbers(const pyr_image *image, const struct colo
                                        enum number_format *number)
 {
     const enum number_format own = number_format_of(&image->metadata.colour);
-    const bool wants_floats = o->options->depth == PYR_DEPTH_FLOAT && own != NUMBER_RADIANCE;
+    const bool wants_floats = o->options->depth == PYR_DEPTH_FLOAT;
     const bool fits = o->type == number_format_depth(own) && !wants_floats;
     const bool as_picture =
         image->kind == PYR_PICTURE || (image->kind == PYR_GAUSSIAN && o->options->numbered);
-    *number = fits && as_picture && o->format->number_formats && own != NUMBER_RADIANCE
-                  ? own
-                  : NUMBER_USUAL;
+    *number = fits && as_picture && o->format->number_formats ? own : NUMBER_USUAL;
     if (is_gradient(image->kind))
         return image_with_usual_numbers(image);
     if (*number || (fits && o->format->native) ||
@@ -26,54 +24,62 @@ static const pyr_image *choose_numbers(const pyr_image *image, const struct colo
     return image_with_usual_numbers(image);
 }
 
-/* Floats with no profile are commonly taken for linear light, so these state their sRGB curve. */
-static const pyr_image *with_curve_stated(const pyr_image *image, const struct colour_output *o)
+/* With no curve stated, the values of such floats are those that they were read with. */
+static const pyr_image *with_values_as_read(const pyr_image *image)
+{
+    struct colour_space space = image->metadata.colour;
+    if (space.light == LIGHT_SCENE || image->kind == PYR_LAPLACIAN)
+        return image_without_guess(image);
+    space.linear = false;
+    return image_without_guess(image_in_space(image, &space));
+}
+
+/* Integers need to know whether to get a curve. Floats keep their values, and state no guess. */
+static const pyr_image *in_light_of_file(const pyr_image *image, const struct colour_output *o)
 {
     const struct colour_space *space = &image->metadata.colour;
-    if (number_format_of(space) != NUMBER_RADIANCE || colour_space_is_tagged(space) ||
-        o->type != PYR_DEPTH_FLOAT || o->has_header || image->kind != PYR_PICTURE)
-        return image;
-    if (o->format->id == PYR_PFM)
-        job_warn(image->job, o->name,
-                 "gets the sRGB curve, which PFM cannot state, so it may be mistaken for linear "
-                 "light; to tone it later, write OpenEXR or TIFF");
-    if (o->format->id != PYR_TIFF)
-        return image;
-    const struct colour_codes srgb = colour_codes_of(NULL);
-    pyr_image *tagged = image_copy(image, image->kind);
-    if (tagged)
-        tagged->metadata.colour.icc = profile_of_codes(image->job, o->name, &srgb,
-                                                       colour_channels(image_channels(image)) == 1);
-    return tagged;
+    if (o->format->linear_light)
+        return image_as_scene(space->light_is_guessed ? with_values_as_read(image) : image);
+    if (o->type == PYR_DEPTH_FLOAT) /* but a curve in a tag is not for scene light */
+        return image_without_guess(colour_space_states_curve(space) ? image_guess_light(image)
+                                                                    : image);
+    const bool has_its_curve = colour_space_states_curve(space) || space->linear;
+    return has_its_curve || image->kind == PYR_LAPLACIAN ? image : image_guess_light(image);
+}
+
+static bool restate(const pyr_image *image, const struct colour_output *o,
+                    enum number_format number, struct colour_space *space)
+{
+    const struct format *format = o->format;
+    struct colour_space by_exif = {0};
+    *space = image->metadata.colour;
+    if (space->adobe_rgb && !o->options->strip && (format->native || format->id == PYR_JPEG))
+        colour_space_from_exif(&by_exif, image->metadata.exif);
+    const enum light light = image_light(image);
+    const bool states_light = o->type == PYR_DEPTH_FLOAT && (!number || number == NUMBER_DOUBLE) &&
+                              (light == LIGHT_SCENE || !o->has_header);
+    const struct colour_target target = {.name = o->name,
+                                         .tags = format->colour_tags,
+                                         .light = states_light ? light : LIGHT_UNSTATED,
+                                         .grey = colour_channels(image_channels(image)) == 1,
+                                         .exif_is_enough = by_exif.adobe_rgb};
+    return colour_space_restate(image->job, space, &target);
 }
 
 const pyr_image *image_for_output(const pyr_image *image, const struct colour_output *output,
                                   enum number_format *number)
 {
-    image = with_curve_stated(image, output);
-    image = image ? choose_numbers(image, output, number) : NULL;
-    if (!image || !colour_space_is_tagged(&image->metadata.colour))
-        return image;
-    const struct format *format = output->format;
-    struct colour_space by_exif = {0};
-    if (!output->options->strip && (format->native || format->id == PYR_JPEG))
-        colour_space_from_exif(&by_exif, image->metadata.exif);
-    const struct colour_target target = {.name = output->name,
-                                         .format = format->name,
-                                         .tags = format->colour_tags,
-                                         .grey = colour_channels(image_channels(image)) == 1,
-                                         .exif_is_enough = by_exif.adobe_rgb};
-    struct colour_space space = image->metadata.colour;
-    const bool progressive = image->progressive;
-    if (!colour_space_restate(image->job, &space, &target) && output->has_header && space.undone) {
-        struct colour_space plain = image->metadata.colour;
-        plain.undone = space.undone = NULL; /* the reader will not know the curve */
-        image = image_in_space(image, &plain);
+    struct colour_space space;
+    image = in_light_of_file(image, output);
+    if (!image || !(image = choose_numbers(image, output, number)))
+        return NULL;
+    if (!restate(image, output, *number, &space)) {
+        job_note_loss(image->job, output->name, "%s cannot state its colour space",
+                      output->format->name);
+        image = image_in_srgb(image);
+        if (!image || (output->type == PYR_DEPTH_FLOAT && !(image = image_without_guess(image))))
+            return NULL;
+        restate(image, output, *number, &space);
     }
-    pyr_image *tagged = image ? image_copy(image, image->kind) : NULL;
-    if (tagged) {
-        tagged->metadata.colour = space;
-        tagged->progressive = progressive;
-    }
-    return tagged;
+    return image_with_space(image, &space);
 }

@@ -5,13 +5,19 @@
 
 enum { DEFAULT_QUALITY = 92 };
 
+/* The light that the file's samples hold, if they are floats. */
+static enum light light_of_floats(const struct write_plan *w)
+{
+    return w->type == PYR_DEPTH_FLOAT ? image_light(w->image) : LIGHT_UNSTATED;
+}
+
 static struct rows *level_to_write(const struct write_plan *w, size_t level)
 {
     const pyr_image *image = w->image;
     struct rows *rows = image->level[level];
     if (w->drop_alpha)
         rows = level_is_signed(image, level) ? rows_colour(rows) : rows_flatten(rows, 1);
-    if (!w->format->linear_light)
+    if (!w->format->linear_light && light_of_floats(w) != LIGHT_SCENE)
         rows = level_as_stored(image, rows);
     return w->clipping ? rows_count_clipped(rows, w->clipping) : rows;
 }
@@ -82,14 +88,18 @@ static struct encoder *joining_encoder(const struct write_plan *w)
 /*
  * Unlabelled Netpbm images of over 8 bits may be a pyramid's levels. So where their number is
  * unknown, such frames say what they are from the second on, and count themselves as the last.
+ * A label also states the light of floats.
  */
 static const char *frame_label_text(const struct write_plan *w)
 {
     const pyr_writer *writer = w->writer;
+    const enum light light = light_of_floats(w);
     const size_t frames = writer->labels ? writer->expected : writer->written + 1;
     const bool ambiguous = writer->written && w->type != PYR_DEPTH_8;
-    return w->joins && w->format->native && (writer->labels || ambiguous)
-               ? frame_header_text(writer->job, (struct frame_header){writer->written, frames})
+    const struct frame_header label = {w->joins ? writer->written : 0, w->joins ? frames : 1,
+                                       light};
+    return w->format->native && (light || (w->joins && (writer->labels || ambiguous)))
+               ? frame_header_text(writer->job, label)
                : NULL;
 }
 

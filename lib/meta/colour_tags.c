@@ -30,13 +30,10 @@ void colour_space_from_cicp(pyr_job *job, struct colour_space *space, unsigned p
 void colour_space_from_chromaticities(pyr_job *job, const char *name, struct colour_space *space,
                                       const double xy[8])
 {
-    struct colour_codes codes = {.transfer = TRANSFER_SRGB};
-    memcpy(codes.primaries.xy, xy, sizeof codes.primaries.xy);
-    const unsigned code = cicp_of_primaries(&codes.primaries);
-    if (code)
-        colour_space_from_cicp(job, space, code, TRANSFER_SRGB);
-    else if (primaries_to_xyz(&codes.primaries, &(struct matrix){{0}}))
-        space->icc = profile_of_codes(job, name, &codes, false);
+    struct chromaticities primaries;
+    memcpy(primaries.xy, xy, sizeof primaries.xy);
+    if (primaries_to_xyz(&primaries, &(struct matrix){{0}}))
+        space->png_chunks = primaries_chunk(job, &primaries);
     else
         job_warn(job, name, "ignoring its chromaticities, which describe no colour space");
 }
@@ -109,53 +106,96 @@ bool colour_space_cicp(const struct colour_space *space, unsigned *primaries, un
 
 bool colour_space_chromaticities(pyr_job *job, const struct colour_space *space, double xy[8])
 {
-    const struct colour_codes codes = colour_codes_of(space);
-    struct chromaticities primaries = codes.primaries;
-    if (space->icc.size && !codes.from_cicp) {
-        const struct colour_model *model = colour_model_of(job, NULL, space);
-        if (!model)
-            return false;
-        primaries = primaries_of_matrix(&model->to_xyz);
-    }
-    memcpy(xy, primaries.xy, sizeof primaries.xy);
-    return cicp_of_primaries(&primaries) != CICP_BT709;
+    const struct colour_model *model = colour_model_try(job, space);
+    if (!model)
+        return false;
+    memcpy(xy, model->primaries.xy, sizeof model->primaries.xy);
+    return cicp_of_primaries(&model->primaries) != CICP_BT709;
 }
 
-static bool has_tables(pyr_job *job, const char *name, const struct colour_space *space)
+/* Replaces all tags by a profile. Without lcms2 there is none, and the space stays as it is. */
+static bool state_by_profile(pyr_job *job, struct colour_space *space,
+                             const struct colour_codes *codes, bool grey)
 {
-    const struct colour_model *model = colour_model_of(job, name, space);
-    return model && model->tables.size;
+    const struct blob icc = profile_of_codes(job, codes, grey);
+    if (icc.size) {
+        colour_space_untag(space);
+        space->icc = icc;
+    }
+    return icc.size;
+}
+
+/* Readers take floats for linear if their profile is, and sRGB's needs saying too. */
+static bool state_light(pyr_job *job, struct colour_space *space,
+                        const struct colour_target *target)
+{
+    struct colour_codes codes = colour_codes_of(space);
+    if (target->light == LIGHT_SCENE) {
+        codes.transfer = TRANSFER_POWER;
+        codes.gamma = 1;
+    }
+    if (target->light == LIGHT_SCENE &&
+        profile_describes(space->linear_icc, target->grey ? "GRAY" : "RGB ")) {
+        space->icc = space->linear_icc;
+        return true;
+    }
+    if (state_by_profile(job, space, &codes, target->grey))
+        return true;
+    job_note_loss(job, target->name, "without lcms2 it cannot state its light");
+    return cicp_of_primaries(&codes.primaries) == CICP_BT709;
+}
+
+/* Where both are given, cICP decides in a PNG, but the profile in any other file. */
+static void drop_overruled_profile(pyr_job *job, struct colour_space *space)
+{
+    const struct colour_space by_profile = {.icc = space->icc};
+    if (!colour_models_match(colour_model_try(job, space), colour_model_try(job, &by_profile)))
+        space->icc = (struct blob){0};
+}
+
+static bool restate_bare_primaries(pyr_job *job, struct colour_space *space, bool grey)
+{
+    const struct colour_codes codes = colour_codes_of(space);
+    const unsigned code = cicp_of_primaries(&codes.primaries);
+    if (!code)
+        return state_by_profile(job, space, &codes, grey);
+    colour_space_from_cicp(job, space, code, TRANSFER_SRGB);
+    return true;
+}
+
+/* Whether a file can hold the tags of a space that has no profile. */
+static bool holds_codes(const struct colour_space *space, const struct colour_target *target)
+{
+    unsigned primaries, transfer;
+    if (space->adobe_rgb)
+        return target->exif_is_enough;
+    return target->tags == TAGS_ICC_OR_CICP ? colour_space_cicp(space, &primaries, &transfer)
+                                            : target->tags == TAGS_ICC_AND_CHUNKS;
 }
 
 bool colour_space_restate(pyr_job *job, struct colour_space *space,
                           const struct colour_target *target)
 {
-    const size_t had = space->icc.size;
-    colour_space_check_profile(job, target->name, space, target->grey);
-    if (space->icc.size != had)
-        return false;
-    const struct colour_codes codes = colour_codes_of(space);
     const enum colour_tags tags = target->tags;
-    unsigned primaries, transfer;
-    const bool expressible = tags == TAGS_PRIMARIES ? !has_tables(job, target->name, space)
-                             : space->adobe_rgb     ? target->exif_is_enough
-                             : tags == TAGS_ICC_OR_CICP
-                                 ? colour_space_cicp(space, &primaries, &transfer)
-                                 : tags == TAGS_ICC_AND_CHUNKS;
-    if (expressible || (is_srgb(&codes) && !space->icc.size))
+    const bool is_bare = !colour_space_states_curve(space);
+    colour_space_check_profile(job, target->name, space, target->grey);
+    if (tags == TAGS_PRIMARIES ||
+        (is_bare && tags == TAGS_ICC_AND_CHUNKS && target->light == LIGHT_SCENE))
         return true;
-    if (tags == TAGS_NONE || tags == TAGS_PRIMARIES || codes.unknown ||
-        transfer_is_hdr(codes.transfer)) {
-        job_warn(job, target->name,
-                 "%s cannot hold the %s, which is dropped; the colours will look wrong unless "
-                 "they are converted to sRGB",
-                 target->format,
-                 transfer_is_hdr(codes.transfer)     ? "cICP colour space (PQ or HLG)"
-                 : space->icc.size && !codes.unknown ? "ICC profile"
-                                                     : "colour space");
+    if (space->icc.size && tags != TAGS_ICC_AND_CHUNKS && colour_codes_of(space).from_cicp)
+        drop_overruled_profile(job, space);
+    const struct colour_codes codes = colour_codes_of(space);
+    const bool says_srgb = is_srgb(&codes) && !space->icc.size;
+    if (tags == TAGS_ICC && (target->light == LIGHT_SCENE || (target->light && says_srgb)))
+        return state_light(job, space, target);
+    if (says_srgb)
+        return true;
+    if (tags == TAGS_NONE || (tags == TAGS_RGB_ICC && target->grey))
         return false;
-    }
-    if (!space->icc.size)
-        space->icc = profile_of_codes(job, target->name, &codes, target->grey);
-    return space->icc.size;
+    if (is_bare && !restate_bare_primaries(job, space, target->grey))
+        return false;
+    if (space->icc.size || holds_codes(space, target))
+        return true;
+    return !codes.unknown && !transfer_is_hdr(codes.transfer) &&
+           state_by_profile(job, space, &codes, target->grey);
 }

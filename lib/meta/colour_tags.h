@@ -12,7 +12,8 @@ struct ifd_source;
 void colour_space_from_cicp(pyr_job *job, struct colour_space *space, unsigned primaries,
                             unsigned transfer);
 
-/* Tags it with the x and y of red, green, blue and white, and the sRGB curve. */
+/* Tags it with the x and y of red, green, blue and white. As display light it has the sRGB curve.
+ */
 void colour_space_from_chromaticities(pyr_job *job, const char *name, struct colour_space *space,
                                       const double xy[8]);
 
@@ -35,16 +36,24 @@ bool colour_space_chromaticities(pyr_job *job, const struct colour_space *space,
 struct blob exif_as_srgb(pyr_job *job, struct blob exif);
 
 /* What a format can say about colour. */
-enum colour_tags { TAGS_ICC, TAGS_ICC_AND_CHUNKS, TAGS_ICC_OR_CICP, TAGS_PRIMARIES, TAGS_NONE };
+enum colour_tags {
+    TAGS_ICC,
+    TAGS_RGB_ICC, /* it writes grey as RGB, so a grey profile would not fit */
+    TAGS_ICC_AND_CHUNKS,
+    TAGS_ICC_OR_CICP,
+    TAGS_PRIMARIES, /* of scene light */
+    TAGS_NONE
+};
 
 struct colour_target {
-    const char *name, *format; /* of the file and of its format, for messages */
+    const char *name; /* of the file, for messages */
     enum colour_tags tags;
+    enum light light; /* that the file's floats are to state, if any */
     bool grey;
     bool exif_is_enough; /* it gets the picture's EXIF whole, and its readers look there */
 };
 
-/* Restates a space in the terms of a file, or warns that it is lost and returns false. */
+/* Restates a space in the terms of a file. False if it has none for it. */
 bool colour_space_restate(pyr_job *job, struct colour_space *space,
                           const struct colour_target *target);
 

@@ -2,6 +2,7 @@
  * A conversion undoes one space's curves, multiplies by a matrix, and applies the other's curves.
  * A profile of look-up tables has neither: lcms2 takes it to or from linear sRGB instead.
  */
+#include "kernel/maths.h"
 #include "ops/ops.h"
 
 /* A step that works in place on a row's planes. */
@@ -11,6 +12,7 @@ struct colour_step {
     void (*map)(const struct colour_curve *curve, float *samples, size_t count);
     float matrix[9];
     struct profile_transform *transform;
+    const char *name;
 };
 
 static void step_row(struct cursor *cursor, size_t y, void *out)
@@ -104,26 +106,44 @@ static bool keeps_grey(const struct colour_model *model)
     return colour_curves_equal(curves, &(struct colour_curves){.channel = {green, green, green}});
 }
 
+/* Highlights are what passes white in luminance; a colour may pass it in one channel. */
+static void warn_of_highlights(const struct colour_step *step, const struct rows *rows,
+                               float *planes)
+{
+    const size_t next = colour_channels(rows->channels) == 3 ? rows->stride : 0;
+    bool passes = false;
+    for (size_t x = 0; x < rows->width; x++)
+        passes |= luma_of(planes[x], planes[next + x], planes[2 * next + x]) > 1 + 1.F / UINT8_MAX;
+    if (passes)
+        job_warn(rows->job, step->name,
+                 "its HDR highlights, above reference white, are clipped; to keep them, write "
+                 "OpenEXR, which pyr-tone can fit to a display");
+}
+
 struct rows *rows_convert_colours(struct rows *in, const struct colour_model *from,
                                   const struct colour_model *to, bool clip, const char *name)
 {
     struct colour_step first = {.apply = apply_transform}, last = first;
     if (!in)
         return NULL;
-    if (from->tables.size &&
-        !(first.transform = profile_transform(in->job, name, from->tables, TABLES_TO_LIGHT)))
-        return in;
-    if (to->tables.size &&
-        !(last.transform = profile_transform(in->job, name, to->tables, LIGHT_TO_TABLES)))
-        return in;
-    if (clip && from->hdr && !to->hdr)
-        job_warn(in->job, name, "its HDR highlights, above reference white, are clipped");
+    if (to->one_way)
+        job_fail(in->job, name,
+                 "its colours cannot be converted to the other picture's, whose profile is for "
+                 "input only; convert that one to sRGB first");
+    if (from->tables.size)
+        first.transform = profile_transform(in->job, name, from->tables, TABLES_TO_LIGHT);
+    if (to->tables.size)
+        last.transform = profile_transform(in->job, name, to->tables, LIGHT_TO_TABLES);
     if (from->tables.size || !keeps_grey(to))
         in = rows_with_channels(in, 3 + has_alpha(in->channels));
-    struct rows *light =
-        first.transform ? rows_step(in, &first) : rows_undo_curves(in, from->curves);
+    struct rows *light = first.transform ? rows_step(in, &first)
+                         : from->linear  ? in
+                                         : rows_undo_curves(in, from->curves);
     light = change_primaries(light, from, to);
-    struct rows *out =
-        last.transform ? rows_step(light, &last) : rows_redo_curves(light, to->curves);
+    if (clip && from->hdr && !to->hdr)
+        light = rows_step(light, &(struct colour_step){warn_of_highlights, .name = name});
+    struct rows *out = last.transform ? rows_step(light, &last)
+                       : to->linear   ? light
+                                      : rows_redo_curves(light, to->curves);
     return clip ? rows_map_colour(point_kernels()->saturate, out, 1) : out;
 }

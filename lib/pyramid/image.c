@@ -160,6 +160,8 @@ const pyr_image *pyr_keep(const pyr_image *image)
 
 const pyr_image *pyr_linear(const pyr_image *image)
 {
+    if (image_ok(image) && !image_is_linear(image))
+        image = image_guess_light(image);
     if (!image_ok(image) || image_is_linear(image) || is_gradient(image->kind))
         return image_done(image);
     if (image->kind == PYR_LAPLACIAN) {

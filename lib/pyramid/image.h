@@ -79,13 +79,17 @@ static inline enum pyr_depth picture_depth(const pyr_image *image)
 
 static inline enum light image_light(const pyr_image *image)
 {
-    return light_of(&image->metadata.colour, picture_depth(image));
+    return is_gradient(image->kind) ? LIGHT_UNSTATED
+                                    : light_of(&image->metadata.colour, image->depth);
 }
 
-/* Whether 1 is white: a sample near it may be clipped, and one above it may be clipped to it. */
+/*
+ * Whether a sample near 1 may be clipped, and one above it may be clipped to it. Floats keep what
+ * passes white, in either light.
+ */
 static inline bool image_has_white(const pyr_image *image)
 {
-    return image_light(image) == LIGHT_DISPLAY;
+    return picture_depth(image) != PYR_DEPTH_FLOAT;
 }
 
 /* Whether zero is the middle of a level's range. */
@@ -131,10 +135,35 @@ const char *kind_word(enum pyr_kind kind);
  */
 const pyr_image *image_in_space(const pyr_image *image, const struct colour_space *space);
 
+/* The same samples, under another description. */
+const pyr_image *image_with_space(const pyr_image *image, const struct colour_space *space);
+
+/* The image as scene light, in which white is 1. Floats that state nothing keep their values. */
+const pyr_image *image_as_scene(const pyr_image *image);
+
 /* The image in sRGB, untagged. It stays in linear light, if it is. */
 const pyr_image *image_in_srgb(const pyr_image *image);
 
 /* The image with its samples in 0..1, and without the name of its source's numbers. */
 const pyr_image *image_with_usual_numbers(const pyr_image *image);
+
+/* ---- Guessing the light of floats that state none ---- */
+
+/* What stands for infinity in arithmetic on light. Sums of its squares do not overflow. */
+#define BRIGHTEST_LIGHT 1e15F
+
+/*
+ * For a tool that must know: the image with its light decided. If that takes a guess, the image is
+ * computed and kept. A guess changes no value in a file of floats.
+ */
+const pyr_image *image_guess_light(const pyr_image *image);
+
+/* Its steps, for a caller that can read an image twice. The second computes the image. */
+bool image_needs_guess(const pyr_image *image);
+bool looks_like_scene_light(const pyr_image *image);
+const pyr_image *image_with_guess(const pyr_image *image, enum light guess);
+
+/* The image with its light unstated again, if that was guessed. */
+const pyr_image *image_without_guess(const pyr_image *image);
 
 #endif

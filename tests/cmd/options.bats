@@ -108,6 +108,7 @@ try_shared_option() {
     --compression) args+=' -f tiff' chooses ;;
     --strip | --srgb) keeps ;; # these inputs have no metadata
     --linear) changes ;;
+    --light) keeps scene ;; # these inputs have no floats
     --progressive) changes ;;
     --levels) changes 2 ;;
     --scheme | --border) chooses ;;

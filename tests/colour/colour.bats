@@ -119,8 +119,9 @@ END
     colours >in.pam
     same_output 'pyr-collapse in.pam' 'pyr-collapse --srgb in.pam'
     png_chunk cICP 09100001 >a.chunks
-    picture 2 1 3 65535 '65535 * (x ? 0.58069 : 0.50808)' | tagged a.chunks | warns highlights pyr-collapse --srgb -d 8 -o out.pam
+    picture 2 1 3 65535 '65535 * (x ? 0.58069 : 0.50808)' | tagged a.chunks | silently pyr-collapse --srgb -d 8 -o out.pam
     near out.pam '186.3 186.3 186.3 255 255 255' 1 # 100 and 203 cd/m2
+    picture 1 1 3 65535 40000 | tagged a.chunks | warns highlights pyr-collapse --srgb -o out.pam
 }
 
 @test "inputs are converted to the first one's colour space" {
@@ -197,16 +198,70 @@ END
     grep -aq R98 out.jpg
 }
 
-@test "a colour space that a format cannot hold gets a warning" {
-    png_chunk cICP 09100001 >a.chunks
-    colours | tagged a.chunks >in.pam
-    warns cICP pyr-collapse in.pam -o out.jpg
-    warns 'PFM cannot hold' pyr-collapse in.pam -o out.pfm
-    silently pyr-collapse in.pam -o out.png
+@test "a format that cannot state a colour space gets the picture as --srgb writes it" {
+    need_built lcms
+    need_built webp
     need_tiff
-    warns cICP pyr-lap --linear in.pam -o bands.tif
-    pyr-collapse bands.tif -o out.pam
-    same in.pam out.pam
+    png_chunk cICP 09100001 >pq.chunks
+    png_chunk cICP 09120001 >hlg.chunks
+    png_chunk cICP 0c0d0001 >p3.chunks
+    icc mntr GRAY "kTRC=$(curve 1)" >grey.icc
+    while read -r tags channels tool format; do
+        noise 24 16 "$channels" 255 | tagged "$tags" >in.pam
+        same_output "$tool --quiet in.pam -f $format" "$tool --quiet in.pam --srgb -f $format"
+    done <<END
+pq.chunks 3 pyr-collapse jpeg
+hlg.chunks 3 pyr-collapse webp
+pq.chunks 3 pyr-lap tiff
+p3.chunks 3 pyr-collapse pfm
+grey.icc 1 pyr-collapse pfm
+grey.icc 1 pyr-collapse webp
+END
+    colours | tagged pq.chunks | silently pyr-collapse -o out.png
+    grep -q cICP out.png
+}
+
+@test "cICP overrules a profile in every format, and gives way to one if it is unknown" {
+    need_built lcms
+    need_built avif
+    need_tiff
+    rgb_profile adobe 2.2 >a.icc
+    png_chunk cICP 01080001 >linear.chunks
+    for format in png tiff jpeg avif; do
+        picture 8 8 3 255 55 | tagged a.icc | tagged linear.chunks | pyr-collapse -q 100 -f $format |
+            silently pyr-resize --srgb --size 1x1 -o out.pam
+        near out.pam '128 128 128' 1
+    done
+    png_chunk cICP 63630001 >unknown.chunks
+    rgb_profile srgb 1 >linear.icc
+    picture 1 1 3 255 55 | tagged unknown.chunks >in.pam
+    tagged linear.icc <in.pam | silently pyr-collapse --srgb -o out.pam
+    near out.pam '128 128 128' 1
+    silently pyr-collapse in.pam -o out.png
+    fails 1 'codes 99/99/0/1 are not supported; write PNG' pyr-collapse in.pam -o out.jpg
+}
+
+@test "a scanner's profile, which nothing can be converted to, is not the common space" {
+    need_built lcms
+    table_profile >a.icc
+    picture 16 16 3 255 55 | tagged a.icc >scan.pam # linear, so 128 in sRGB
+    picture 16 16 3 255 128 >plain.pam
+    for command in 'pyr-blend --split x scan.pam plain.pam' 'pyr-blend --split x plain.pam scan.pam' \
+        'pyr-blend --at 2,2 plain.pam scan.pam' 'pyr-fuse scan.pam plain.pam'; do
+        silently capture out.pam "$command"
+        same plain.pam out.pam 1
+    done
+    pyr-blend --split x scan.pam scan.pam | carried icc | cmp - a.icc
+    fails 1 'for input only' pyr-edit --replace 0=plain.pam scan.pam
+}
+
+@test "a damaged profile is copied, but what would have to apply it is refused" {
+    profile 'RGB ' 500 >a.icc
+    colours | tee plain.pam | tagged a.icc >in.pam
+    silently pyr-resize --factor 0.5 in.pam -o out.jpg
+    silently pyr-blend --split x in.pam in.pam -o out.jpg
+    fails 1 'in.pam: its colours cannot be converted' pyr-blend --split x plain.pam in.pam
+    fails 1 'in.pam: its colours cannot be converted' pyr-lap --linear in.pam
 }
 
 @test "CMYK becomes sRGB by its profile, as in the programs of lcms2" {
@@ -264,17 +319,19 @@ END
     grep -q liblcms converted.log
 }
 
-@test "without lcms2 pictures still blend, with a warning that names the package" {
+@test "without lcms2 a profile is still copied, and what needs it names the package" {
     mkdir broken
     : >broken/liblcms2.so.2
     rgb_profile adobe 1.8 >a.icc
     colours >plain.pam
     tagged a.icc <plain.pam >in.pam
     export LD_LIBRARY_PATH=$PWD/broken
-    warns liblcms2 pyr-blend --split x in.pam plain.pam -o out.pam
-    same out.pam plain.pam
-    pyr-lap --linear in.pam 2>warning | pyr-collapse -o out.pam
-    grep -q liblcms2 warning
-    same out.pam plain.pam
-    fails 1 liblcms2 pyr-collapse --quiet --srgb in.pam
+    silently pyr-blend --split x in.pam in.pam -o out.pam
+    carried icc <out.pam | cmp - a.icc
+    fails 1 liblcms2 pyr-blend --split x in.pam plain.pam
+    fails 1 liblcms2 pyr-lap --linear in.pam
+    fails 1 liblcms2 pyr-collapse --srgb in.pam
+    png_chunk cICP 0c0d0001 >p3.chunks
+    tagged p3.chunks <plain.pam >in.pam
+    same_output 'pyr-collapse in.pam -f jpeg' 'pyr-collapse --srgb in.pam -f jpeg'
 }

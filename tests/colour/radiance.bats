@@ -41,7 +41,7 @@ rgbe() {
     done
 }
 
-@test "a float TIFF of a radiance map states its curve, so that it is tone-mapped alike" {
+@test "a float TIFF of a radiance map states its light, so that it is tone-mapped alike" {
     need_tiff
     need_built lcms
     rgbe 64 48 '130 + 40 * c + (x * y) % 23' '128 + int(x / 12)' >in.hdr
@@ -51,10 +51,9 @@ rgbe() {
     same expected.pam out.pam 1
 }
 
-@test "a PFM of a radiance map cannot state its curve, and says so" {
-    rgbe 8 8 128 130 >in.hdr
-    warns 'PFM cannot state' pyr-collapse in.hdr -o out.pfm
-    silently pyr-tone in.hdr -o out.pfm
+@test "any program's name may follow Radiance's #?" {
+    rgbe 1 1 128 130 | sed 1s/RADIANCE/pfstools/ | silently pyr-collapse -o out.pfm
+    near out.pfm '2.0078 2.0078 2.0078' 0.0001
 }
 
 @test "a radiance map that is clipped points to pyr-tone" {

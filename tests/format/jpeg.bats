@@ -98,11 +98,10 @@ frame() {
     refused in.jpg 'no Adobe marker'
 }
 
-@test "a CMYK profile is dropped with a warning" {
+@test "CMYK whose profile cannot be applied is refused" {
     profile CMYK 300 >icc
     flat 8 8 377 | make_jpeg cmyk icc=icc >in.jpg
-    warns 'CMYK profile' pyr-collapse in.jpg -o out.jpg
-    prints_nothing make_plain icc <out.jpg
+    refused in.jpg 'colours cannot be converted'
 }
 
 @test "a profile that lacks a part is dropped with a warning" {

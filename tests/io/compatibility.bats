@@ -4,6 +4,8 @@
 # All come from 11x7 pictures whose channel c at x, y is (7 x + 5 y + 40 c) / 255: a ramp.
 
 load ../support/common
+load ../support/formats
+load ../support/colour
 
 STREAMS=$ROOT/tests/streams
 
@@ -57,4 +59,15 @@ END
     need_tiff
     pyr-collapse "$STREAMS/v1/laplacian.tif" -o out.pam
     is_ramp out.pam 1 255
+}
+
+# These hold the scene light (7 x + 5 y + 40 c) / 16. Earlier versions stored most of it through a curve.
+@test "versions 1 and 3: scene light in pictures, pyramids and float TIFFs" {
+    floats 11 7 3 '(7 * x + 5 * y + 40 * c) / 16' >ramp.pam
+    for file in "$STREAMS"/v[13]/scene-*; do
+        [[ $file != *.tif ]] || { built_with tiff && built_with lcms; } || continue
+        silently pyr-collapse "$file" -o out.pfm
+        same ramp.pam out.pfm 0.02
+        pyr-collapse "$file" | grep -a light=scene >/dev/null
+    done
 }

@@ -59,22 +59,10 @@ static void reduced_ramp(pyr_job *job, size_t divisor, enum reduction how)
     free(samples);
 }
 
-static void light(void)
-{
-    struct colour_space space = {0};
-    CHECK(light_of(&space, PYR_DEPTH_16) == LIGHT_DISPLAY, "integers");
-    CHECK(light_of(&space, PYR_DEPTH_FLOAT) == LIGHT_UNSTATED, "floats");
-    CHECK(light_guess(&space, 1.2F) == LIGHT_DISPLAY, "an overshoot");
-    CHECK(light_guess(&space, 50) == LIGHT_SCENE, "a lamp");
-    number_format_set(&space, NUMBER_RADIANCE);
-    CHECK(light_of(&space, PYR_DEPTH_FLOAT) == LIGHT_SCENE, "radiance");
-}
-
 int main(void)
 {
     pyr_job *job = pyr_begin(NULL);
     quantiles();
-    light();
     for (size_t divisor = 1; divisor <= 8; divisor *= 2) {
         reduced_ramp(job, divisor, REDUCE_AT_SOURCE);
         reduced_ramp(job, divisor, REDUCE_EXACTLY);

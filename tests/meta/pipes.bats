@@ -3,6 +3,7 @@
 
 load ../support/common
 load ../support/formats
+load ../support/colour
 
 @test "profile and EXIF pass through three piped stages, between any two formats" {
     local from to
@@ -33,12 +34,13 @@ load ../support/formats
 }
 
 @test "a placed picture's profile does not take over its background" {
-    profile 'RGB ' 500 >icc
+    need_built lcms
+    rgb_profile adobe 2.2 >icc
     make_png 2 8 4 4 icc=icc >logo.png
     make_png 2 8 20 20 >bare.png
     make_png 2 8 20 20 colour >srgb.png
     for ground in bare srgb; do
-        warns 'profile differs' pyr-blend --at 5,5 logo.png $ground.png -o out.png
+        silently pyr-blend --at 5,5 logo.png $ground.png -o out.png
         run -1 grep -q iCCP out.png
     done
     grep -q sRGB out.png

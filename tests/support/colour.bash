@@ -80,3 +80,12 @@ near() {
     have=$(samples "$1") && echo "$have $2" | all "NF == 2 * $(wc -w <<<"$2")" || return
     side_by_side "xargs -n 1 <<<'$have'" "xargs -n 1 <<<'$2'" | all "abs(\$1 - \$2) <= $3"
 }
+
+# floats WIDTH HEIGHT CHANNELS FORMULA: as `picture`, but floats that state no light. 1e39 is infinity.
+floats() {
+    local types=(none GRAYSCALE GRAYSCALE_ALPHA RGB RGB_ALPHA)
+    printf 'P7\nWIDTH %d\nHEIGHT %d\nDEPTH %d\nMAXVAL 65535\nTUPLTYPE PYR_FLOAT32_%s\nENDHDR\n' \
+        "$1" "$2" $((2 * $3)) "${types[$3]}"
+    awk "BEGIN { for (y = 0; y < $2; y++) for (x = 0; x < $1; x++) for (c = 0; c < $3; c++)
+        printf \"%.9g\n\", ($4) }" | pic raster float
+}

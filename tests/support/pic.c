@@ -8,6 +8,7 @@
  *   pic diff A B         the greatest difference over all images, in 0..1 units
  *   pic psnr A B         in dB
  *   pic raster MAXVAL    numbers on standard input, rounded and clamped, as a raw raster
+ *   pic raster float     the same numbers as big-endian floats
  */
 #include <math.h>
 #include <stdbool.h>
@@ -197,13 +198,26 @@ static void raster(double maxval)
     }
 }
 
+static void float_raster(void)
+{
+    for (const char *text = word(stdin); *text; text = word(stdin)) {
+        const float sample = strtof(text, NULL);
+        uint32_t bits;
+        memcpy(&bits, &sample, sizeof bits);
+        for (int shift = 24; shift >= 0; shift -= 8)
+            putchar((int)(bits >> shift & 255));
+    }
+}
+
 int main(int argc, char **argv)
 {
     static struct image image;
     if (argc < 3)
         die("see the top of pic.c for usage");
     const char *command = argv[1];
-    if (!strcmp(command, "raster")) {
+    if (!strcmp(command, "raster") && !strcmp(argv[2], "float")) {
+        float_raster();
+    } else if (!strcmp(command, "raster")) {
         raster(strtod(argv[2], NULL));
     } else if (argc == 4 && (!strcmp(command, "diff") || !strcmp(command, "psnr"))) {
         compare(argv[2], argv[3], *command == 'p');

@@ -20,6 +20,7 @@ static const char *const compressions[] = {[PYR_COMPRESSION_NONE] = "none",
                                            [PYR_COMPRESSION_LZW] = "lzw",
                                            [PYR_COMPRESSION_DEFLATE] = "deflate",
                                            [PYR_COMPRESSION_PACKBITS] = "packbits"};
+static const char *const lights[] = {[PYR_LIGHT_DISPLAY] = "display", [PYR_LIGHT_SCENE] = "scene"};
 static const char *const depths[] = {
     [PYR_DEPTH_8] = "8", [PYR_DEPTH_16] = "16", [PYR_DEPTH_FLOAT] = "float"};
 
@@ -68,6 +69,7 @@ static bool parse_input(const struct value_type *type, const char *text, void *t
 const struct value_type input_value = CUSTOM(parse_input, "a name");
 const struct value_type border_value = CHOICE(borders);
 static const struct value_type method_value = CHOICE(methods), depth_value = CHOICE(depths);
+static const struct value_type light_value = CHOICE(lights);
 const struct value_type image_format_value = {.parse = parse_format, .word_at = format_word};
 static const struct value_type weight_value =
     REAL(ABOVE_ZERO, 0.75, "a number above 0, up to 0.75");
@@ -149,6 +151,8 @@ const struct option_spec batch_options[] = {
 };
 
 const struct option_spec general_options[] = {
+    {0, "light", NULL, &light_value, &shared.settings.light,
+     "what floats hold (as stated, else a guess)"},
     {'j', "threads", "N", &threads_value, &shared.settings.threads,
      "number of threads (one for each CPU)"},
     {0, "memory", "SIZE", &bytes_value, &shared.settings.memory,

@@ -210,9 +210,10 @@ static struct decoder *radiance_decoder(struct input *in)
     return job_copy(in->job, &r, sizeof r);
 }
 
+/* The name of any program may follow. */
 static bool sniff_radiance(const uint8_t *head, size_t size)
 {
-    return HOLDS(head, size, 0, "#?RADIANCE") || HOLDS(head, size, 0, "#?RGBE");
+    return HOLDS(head, size, 0, "#?");
 }
 
 const struct format radiance_format = {

@@ -21,6 +21,7 @@ const struct format webp_format = {
     .shallowest = PYR_DEPTH_8,
     .deepest = PYR_DEPTH_8,
     .alpha = true,
+    .colour_tags = TAGS_RGB_ICC,
     .holds = METADATA_EXIF | METADATA_XMP,
     .for_display = true,
 };
