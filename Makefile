@@ -9,7 +9,7 @@ ifneq ($(filter deps,$(MAKECMDGOALS)),)
 LATER := $(filter-out deps,$(MAKECMDGOALS))
 .PHONY: deps $(LATER)
 deps:
-	@CC="$(CC)" CPPFLAGS="$(CPPFLAGS)" sh .make/deps.sh $(BUILD_NEEDS)
+	@CC="$(CC)" CPPFLAGS="$(CPPFLAGS)" HEIF_PLUGINS="$(HEIF_PLUGINS)" sh .make/deps.sh $(BUILD_NEEDS)
 	$(if $(LATER),@$(MAKE) --no-print-directory $(LATER))
 $(LATER): deps
 	@:

@@ -2,11 +2,14 @@
 # its headers. A library NAME that pkg-config finds defines HAVE_NAME; `make NAME=no` leaves it out,
 # and `make OPTIONAL_LIBRARIES=no` leaves out all that are not named with NAME=yes.
 
+# From version 1.17 on, distributions package libheif's codecs apart from it.
+HEIF_PLUGINS := libheif-plugin-libde265 libheif-plugin-dav1d libheif-plugin-aomenc
+
 # NAME          pkg-config  oldest  header    Debian: to build  to run
 library.TIFF := libtiff-4   4.5     tiffio.h  libtiff-dev       libtiff6
 library.LCMS := lcms2       2.9     lcms2.h   liblcms2-dev      liblcms2-2
 library.WEBP := libwebpmux  1.1     webp/mux.h      libwebp-dev     libwebpdemux2 libwebpmux3
-library.HEIF := libheif     1.15    libheif/heif.h  libheif-dev     libheif1
+library.HEIF := libheif     1.15    libheif/heif.h  libheif-dev     libheif1 $(HEIF_PLUGINS)
 library.EXR  := OpenEXR     3.1.5   openexr.h       libopenexr-dev  libopenexr-3-1-30
 
 PKG_CONFIG ?= pkg-config

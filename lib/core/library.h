@@ -23,7 +23,7 @@ struct library {
 
 /*
  * Loads a library and fills in all of its function pointers, unless that has been done. Otherwise
- * fails the job, naming the file `name`, the package and the loader's reason. Thread-safe.
+ * fails the job, naming the file `name`, and the package or the loader's reason. Thread-safe.
  */
 bool library_load(pyr_job *job, const char *name, struct library *library);
 

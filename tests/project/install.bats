@@ -104,6 +104,7 @@ install_from() {
     dpkg-deb -x "$PYR_BUILD"/pyr_*.deb root
     blends root/usr/bin
     [[ $(dpkg-deb -f "$PYR_BUILD"/pyr_*.deb Depends) == *libjpeg*libpng* ]]
+    ! built_with heic || [[ $(dpkg-deb -f "$PYR_BUILD"/pyr_*.deb Recommends) == *plugin-libde265* ]]
 }
 
 @test "the demo runs the jobs that suit the user's folder, and says which do not" {
@@ -144,6 +145,18 @@ install_from() {
     rm asked
     PATH=$PWD/fake:$PATH in_tree deps
     [ ! -e asked ]
+}
+
+@test "deps installs those plugins of a newer libheif that are packaged and missing" {
+    mkdir fake
+    printf '#!/bin/sh\necho "$*" >>%s/asked\n' "$PWD" >fake/apt-get
+    printf '#!/bin/sh\nexec "$@"\n' >fake/sudo
+    printf '#!/bin/sh\n' >fake/pkg-config
+    printf '#!/bin/sh\necho "$*" | grep -qE "libheif1|dav1d" && echo installed\n' >fake/dpkg-query
+    printf '#!/bin/sh\necho "$*" | grep -v aomenc\n' >fake/apt-cache
+    chmod +x fake/*
+    PATH=$PWD/fake:$PATH in_tree deps
+    [[ $(tail -n 1 asked) == install*recommends\ libheif-plugin-libde265 ]]
 }
 
 @test "make install takes ~ for the home folder, whatever the shell" {
