@@ -42,6 +42,11 @@ void warn_if_joined(const struct input *in, const struct ifd_source *file, size_
                  "ignoring the files that are joined to it; pipe frames as Netpbm, PNG or JPEG");
 }
 
+void note_trailer(const struct input *in)
+{
+    job_note_loss(in->job, in->name, "dropping the data that follows its image");
+}
+
 bool skip_by_reading(struct decoder *decoder)
 {
     uint8_t *row = malloc(page_row_bytes(&decoder->page));
@@ -53,9 +58,18 @@ bool skip_by_reading(struct decoder *decoder)
     return job_ok(decoder->in->job);
 }
 
+bool refuse_profile(pyr_job *job, const char *name, const char *fault)
+{
+    return job_fail(job, name,
+                    "its colour profile is %s; to do without, run `exiftool -icc_profile= FILE`",
+                    fault);
+}
+
 uint8_t *blob_alloc(const struct input *in, const char *what, size_t size)
 {
-    if (size > MAX_BLOB_SIZE)
+    if (size > MAX_BLOB_SIZE && !strcmp(what, COLOUR_PROFILE))
+        refuse_profile(in->job, in->name, "too large");
+    else if (size > MAX_BLOB_SIZE)
         job_warn(in->job, in->name, "dropping its %s: past the limit of %d MiB", what,
                  MAX_BLOB_SIZE >> 20);
     return size && size <= MAX_BLOB_SIZE ? job_alloc(in->job, size, 1) : NULL;

@@ -28,11 +28,21 @@ size_t read_raw_rows(struct decoder *decoder, uint8_t *rows, size_t count);
 /* For a format without `joins`: warns if a file's first bytes come again at its `end`. */
 void warn_if_joined(const struct input *in, const struct ifd_source *file, size_t end);
 
+/* Notes that what follows the image is left out. */
+void note_trailer(const struct input *in);
+
 /* Two kinds of `skip`. The second decodes the rows, as their size in the file is not known. */
 bool skip_raw_rows(struct decoder *decoder);
 bool skip_by_reading(struct decoder *decoder);
 
-/* Room for metadata, or a copy of it. Past MAX_BLOB_SIZE: none, and a warning that names `what`. */
+/* Fails the job, as the colours would be wrong without the profile. Returns false. */
+bool refuse_profile(pyr_job *job, const char *name, const char *fault);
+
+/*
+ * Room for metadata, or a copy of it. Past MAX_BLOB_SIZE there is none, and a warning names `what`;
+ * but for COLOUR_PROFILE that is an error.
+ */
+#define COLOUR_PROFILE "colour profile"
 uint8_t *blob_alloc(const struct input *in, const char *what, size_t size);
 struct blob blob_copy(struct input *in, const char *what, const void *data, size_t size);
 
@@ -66,7 +76,7 @@ bool whole_file_read(struct input *in, struct whole_file *file);
 /* Takes a file that is zeroed, or already freed. */
 void whole_file_free(const struct input *in, struct whole_file *file);
 
-/* spool.c: bytes that wait to be written, within the memory budget. A zeroed spool is empty. */
+/* spool.c: a queue of bytes, within the memory budget. A zeroed spool is empty. */
 
 struct spool {
     struct spool_block *first, *last;
@@ -74,8 +84,10 @@ struct spool {
 
 bool spool_append(pyr_job *job, struct spool *spool, const uint8_t *data, size_t size);
 
-/* Takes bytes off its front, which must be there. A spool that was taken from is never drained. */
-void spool_take(pyr_job *job, struct spool *spool, uint8_t *out, size_t size);
+/* Takes bytes from the front. Returns how many there were. */
+size_t spool_take(pyr_job *job, struct spool *spool, uint8_t *data, size_t size);
+
+void spool_free(pyr_job *job, struct spool *spool);
 
 /* Writes all that a spool holds, and empties it. */
 bool spool_drain(pyr_job *job, struct spool *spool, struct output *out);

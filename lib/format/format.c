@@ -70,8 +70,17 @@ bool format_next_image(const struct format *format, const struct decoder *last)
         in->next++;
     const size_t size = min_size(input_peek(in, SNIFF_SIZE), SNIFF_SIZE);
     const struct format *next = size ? format_of_content(in->next, size) : NULL;
-    if (!next || next == format)
-        return format->next_image ? format->next_image(last) : next != NULL;
+    if ((!next || next == format) && format->next_image)
+        return format->next_image(last);
+    if (next == format)
+        return true;
+    if (!next) {
+        while (input_peek(in, 1) && !*in->next)
+            in->next++;
+        if (in->next < in->end)
+            note_trailer(in);
+        return false;
+    }
     job_warn(in->job, in->name, "ignoring the %s that follows; frames must be of one format",
              next->name);
     return false;

@@ -9,7 +9,7 @@ enum { BLOCK_SIZE = 2 << 20 };
 struct spool_block {
     struct spool_block *next;
     uint8_t *data;
-    size_t used, taken;
+    size_t taken, used;
 };
 
 static bool add_block(pyr_job *job, struct spool *spool)
@@ -45,28 +45,40 @@ bool spool_append(pyr_job *job, struct spool *spool, const uint8_t *data, size_t
     return true;
 }
 
-void spool_take(pyr_job *job, struct spool *spool, uint8_t *out, size_t size)
+static void drop_block(pyr_job *job, struct spool *spool)
 {
-    while (size) {
+    buffer_page_out(job, spool->first->data, BLOCK_SIZE);
+    buffer_put(job, spool->first->data, BLOCK_SIZE);
+    spool->first = spool->first->next;
+    if (!spool->first)
+        spool->last = NULL;
+}
+
+size_t spool_take(pyr_job *job, struct spool *spool, uint8_t *data, size_t size)
+{
+    size_t done = 0;
+    while (done < size && spool->first) {
         struct spool_block *block = spool->first;
-        const size_t part = min_size(size, block->used - block->taken);
-        out = mempcpy(out, block->data + block->taken, part);
+        const size_t part = min_size(size - done, block->used - block->taken);
+        memcpy(data + done, block->data + block->taken, part);
+        done += part;
         block->taken += part;
-        size -= part;
-        if (block->taken == block->used) {
-            buffer_put(job, block->data, BLOCK_SIZE);
-            spool->first = block->next;
-        }
+        if (block->taken == block->used)
+            drop_block(job, spool);
     }
+    return done;
+}
+
+void spool_free(pyr_job *job, struct spool *spool)
+{
+    while (spool->first)
+        drop_block(job, spool);
 }
 
 bool spool_drain(pyr_job *job, struct spool *spool, struct output *out)
 {
-    for (const struct spool_block *block = spool->first; block; block = block->next) {
-        output_write(out, block->data, block->used);
-        buffer_page_out(job, block->data, BLOCK_SIZE);
-        buffer_put(job, block->data, BLOCK_SIZE);
-    }
-    *spool = (struct spool){0};
+    for (; spool->first; drop_block(job, spool))
+        output_write(out, spool->first->data + spool->first->taken,
+                     spool->first->used - spool->first->taken);
     return job_ok(job);
 }

@@ -91,11 +91,13 @@ frame() {
     make_jpeg cmyk <white.ppm >in.jpg
     silently decoded in.jpg | cmp - white.ppm
     make_jpeg cmyk unmarked upright <white.ppm >in.jpg
-    warns 'no Adobe marker' decoded in.jpg | cmp - white.ppm
+    silently decoded in.jpg | cmp - white.ppm
     make_jpeg cmyk unmarked <white.ppm >in.jpg
     refused in.jpg 'may be a negative'
     make_jpeg ycck unmarked <white.ppm >in.jpg
     refused in.jpg 'no Adobe marker'
+    flat 16 16 120 | make_jpeg cmyk unmarked >in.jpg
+    refused in.jpg 'may be a negative'
 }
 
 @test "CMYK whose profile cannot be applied is refused" {
@@ -104,12 +106,11 @@ frame() {
     refused in.jpg 'colours cannot be converted'
 }
 
-@test "a profile that lacks a part is dropped with a warning" {
+@test "a profile that lacks a part is refused" {
     profile 'RGB ' 70000 >icc
     flat 8 8 377 | make_jpeg icc=icc >in.jpg
     overwrite in.jpg "$(offset_of in.jpg ICC_PROFILE)" 00
-    warns 'profile, which is damaged' pyr-collapse in.jpg -o out.jpg
-    prints_nothing make_plain icc <out.jpg
+    refused in.jpg 'profile is damaged'
 }
 
 # encodes_as_libjpeg FILE QUALITY [OPTION]: in strips, to the pixels that one piece gives.

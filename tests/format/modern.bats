@@ -103,12 +103,79 @@ END
     done
 }
 
-@test "what libheif finds wrong while it decodes is passed on" {
+# encode_avif OPTION...: in.png as in.avif, with no quantisation.
+encode_avif() {
+    avifenc -j 1 -s 10 --min 0 --max 0 "$@" in.png in.avif >log
+}
+
+@test "AVIF in YCgCo, narrow RGB or narrow grey has its colours, in a grid too" {
+    need_built avif
+    need avifenc
+    local channels options grid
+    while read -r channels options; do
+        picture 128 64 "$channels" 255 'c == 0 ? 2 * x : c == 1 ? 4 * y : 255 - x - y' >in.pam
+        pyr-collapse in.pam -o in.png
+        for grid in '' '-g 2x1'; do
+            # shellcheck disable=SC2086
+            encode_avif $options $grid
+            silently pyr-collapse in.avif -d 8 -o out.pam
+            same in.pam out.pam 1
+        done
+    done <<'END'
+3 -d 10 --cicp 1/13/8
+3 -r limited --cicp 1/13/0
+4 -d 12 -r limited --cicp 1/13/0
+1 -y 400 -r limited
+END
+}
+
+# codes_without_box FILE: the primaries and curve that pyr finds once the "colr" box is renamed.
+codes_without_box() {
+    sed 's/colrnclx/freenclx/g' "$1" | pyr-collapse -o out.png &&
+        tail -c +$(($(offset_of out.png cICP) + 5)) out.png | head -c 2 | hex
+}
+
+@test "the colour codes in an AV1 bitstream count if no box has any" {
+    need_built avif
+    need avifenc
+    picture 128 64 3 255 'x + y' | pyr-collapse -o in.png
+    encode_avif -d 10 --cicp 9/16/9
+    [ "$(codes_without_box in.avif)" = 0910 ]
+    encode_avif -d 12 -y 420 --cicp 12/18/1 -g 2x1
+    [ "$(codes_without_box in.avif)" = 0c12 ]
+    encode_avif --cicp 9/18/9 in.png # a sequence has the full header
+    [ "$(codes_without_box in.avif)" = 0912 ]
+}
+
+@test "so do those in an HEVC bitstream" {
+    need_built heic
+    need heif-enc
+    picture 64 64 3 255 'x + y' | pyr-collapse -o in.png
+    heif-enc -p x265:colorprim=9 -p x265:transfer=16 in.png -o in.heic
+    [ "$(codes_without_box in.heic)" = 0910 ]
+}
+
+@test "AVIF is refused if its colour codes are unknown, or libheif would misread them" {
     need_built avif
     need avifenc
     ramps 3 255 | pyr-collapse -o in.png
-    avifenc --speed 10 --cicp 3/13/6 in.png reserved.avif >/dev/null
-    warns 'libheif says' pyr-collapse reserved.avif -o out.png
+    encode_avif --cicp 3/13/6
+    refused in.avif primaries
+    sed 's/colrnclx/freenclx/' in.avif >bare.avif
+    refused bare.avif primaries
+    encode_avif --cicp 9/16/9
+    overwrite in.avif $(($(offset_of in.avif nclx) + 8)) 000e
+    refused in.avif 'colour matrix, number 14'
+}
+
+@test "a gain map of ISO 21496-1 and a phone's video are dropped from HEIF with a warning" {
+    need_built avif
+    exif 1 >tags
+    make_png 2 8 16 16 exif=tags | pyr-collapse -o in.avif
+    { cat in.avif && printf '\0\0\0\15mpvdvideo'; } >motion.avif
+    warns attachments pyr-collapse motion.avif -o out.png
+    overwrite in.avif "$(offset_of in.avif Exif)" "$(printf tmap | hex)"
+    warns attachments pyr-collapse in.avif -o out.png
 }
 
 # bats test_tags=plain
@@ -124,13 +191,13 @@ END
     done
 }
 
-@test "a library that cannot be loaded is named, with its package and the reason" {
+@test "a library that cannot be loaded is named with the reason, and is not said to be missing" {
     need_built webp
     flat 8 8 100 >in.pam
     pyr-collapse in.pam -o in.webp
     mkdir broken
     touch broken/libwebp{,mux,demux}.so.{2,3,7}
-    LD_LIBRARY_PATH=$PWD/broken fails 1 'cannot load libwebp.*install libwebp.*too short' \
+    LD_LIBRARY_PATH=$PWD/broken fails 1 'cannot load libwebp[^;]*too short' \
         pyr-collapse in.webp -o out.png
     LD_LIBRARY_PATH=$PWD/broken pyr-collapse in.pam -o out.png
 }

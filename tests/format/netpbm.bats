@@ -27,9 +27,9 @@ damaged() {
     given 'P7\nMAXVAL 1\nDEPTH 1\nHEIGHT 1\nWIDTH 2\nENDHDR\n\x00\x01' '0 255'
 }
 
-@test "a tuple type that is unknown is read by its depth, with a warning" {
+@test "a tuple type that is unknown is refused" {
     printf 'P7\nWIDTH 1\nHEIGHT 1\nDEPTH 3\nMAXVAL 255\nTUPLTYPE YCbCr\nENDHDR\nABC' >in.pam
-    warns 'tuple type YCbCr for RGB' reads_as in.pam '65 66 67'
+    refused in.pam 'tuple type YCbCr is not supported; if it means RGB'
 }
 
 @test "any maxval is white" {

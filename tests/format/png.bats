@@ -56,15 +56,15 @@ writes_exactly() {
     done
 }
 
-@test "a PNG is refused if its pixels are cut or damaged, and read with a warning if only its end is" {
+@test "a PNG is refused if it is cut or damaged, and read if it lacks only its end marker" {
     local layout size
     for layout in plain interlaced; do
         make_png 2 8 40 40 $layout >in.png
         size=$(wc -c <in.png)
         refused_when_cut in.png 6 20 33 $((size / 2)) $((size - 13))
         decoded in.png >want.ppm
-        head -c -12 in.png | warns 'without its end marker' decoded | cmp - want.ppm
-        head -c -1 in.png | warns 'without its end marker' decoded | cmp - want.ppm
+        head -c -12 in.png | silently decoded | cmp - want.ppm
+        head -c -1 in.png | silently decoded | cmp - want.ppm
         overwrite in.png $((size / 2)) 00000000
         refused in.png 'damaged PNG'
     done
@@ -77,15 +77,17 @@ writes_exactly() {
     refused_cheaply lie.png 'damaged PNG'
 }
 
-@test "a damaged ancillary chunk is ignored with a warning, unless it is tRNS" {
-    make_png 2 8 4 4 colour trns >in.png
-    overwrite in.png $(($(offset_of in.png gAMA) + 4)) 01
-    warns 'gAMA: CRC error' pyr-collapse in.png -o out.png
-    run -1 grep -q gAMA out.png
-    grep -q cHRM out.png
-    make_png 2 8 4 4 trns >in.png
-    overwrite in.png $(($(offset_of in.png tRNS) + 4)) 01
-    refused in.png 'tRNS: CRC error'
+@test "a chunk with a bad checksum is refused, early or late, and so is one that is cut" {
+    local type
+    exif 6 >six
+    make_png 2 8 4 4 colour trns late-exif=six >good.png
+    for type in gAMA tRNS eXIf; do
+        cp good.png in.png
+        overwrite in.png $(($(offset_of in.png $type) + 4)) 01
+        refused in.png "$type: CRC error"
+        fails 1 "$type: CRC error" pyr-collapse < <(cat in.png)
+    done
+    refused_when_cut good.png $(($(offset_of good.png eXIf) + 9))
 }
 
 # chunk FILE TYPE SIZE: a chunk's type, data and checksum.
@@ -113,12 +115,12 @@ chunk() {
     [ "$(grep -aoE 'iCCP|sRGB|cICP|gAMA|IEND' out.png | paste -sd' ')" = 'iCCP cICP IEND' ]
 }
 
-@test "EXIF after a PNG's pixels is applied from a file, and warned of from a pipe" {
+@test "EXIF after a PNG's pixels is applied, from a file and to each frame of a pipe" {
     exif 6 >six
     make_png 0 8 3 2 exif=six >early.png
-    make_png 0 8 3 2 late-exif=six expected=want.pgm >late.png
+    make_png 0 8 3 2 late-exif=six >late.png
     same_output 'silently pyr-collapse late.png' 'pyr-collapse early.png'
-    warns 'not turned upright' decoded < <(cat late.png) | cmp - want.pgm
+    same_output 'cat late.png late.png | silently pyr-collapse' 'cat early.png early.png | pyr-collapse'
 }
 
 @test "libpng reads our PNGs of every depth and channel count" {

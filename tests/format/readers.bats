@@ -4,19 +4,41 @@
 load ../support/common
 load ../support/formats
 
-@test "a JPEG whose scan ends early gets a warning; padding in its header does not" {
+@test "a JPEG whose scan ends early is refused; padding does no harm" {
     local mode size
     for mode in quality=90 progressive restarts; do
         scene land 64 64 | decoded | make_jpeg $mode >in.jpg
         size=$(wc -c <in.jpg)
         { head -c $((size - 2)) in.jpg && printf %032d 0 && bytes ffd9; } >over.jpg
-        warns 'may be damaged' pyr-collapse over.jpg -o out.pam
+        refused over.jpg 'damaged JPEG'
+        { head -c $((size - 2)) in.jpg && head -c 70000 /dev/zero && bytes ffd9; } >padded.jpg
+        same_output 'silently pyr-collapse padded.jpg' 'pyr-collapse in.jpg'
+        bytes "$(hex <in.jpg | sed 's/../& /g; s/ff d[025] /00 00 00 &/g; s/ff d6 /00 00 00 00 00 00 00 00 00 &/g')" >padded.jpg
+        same_output 'silently pyr-collapse padded.jpg' 'pyr-collapse in.jpg'
         bytes "$(hex <in.jpg | sed 's/../& /g; s/ff da /00 00 00 &/')" >padded.jpg
         silently pyr-collapse padded.jpg -o out.pam
     done
 }
 
-@test "every overwritten JPEG that djpeg complains of is warned of or refused" {
+@test "a JPEG is refused if it has lost a segment's marker, or has an invalid Huffman code" {
+    exif 6 >six
+    flat 16 16 100 | make_jpeg exif=six >in.jpg
+    overwrite in.jpg $(($(offset_of in.jpg Exif) - 4)) 00
+    refused in.jpg 'damaged JPEG'
+    noise 200 200 3 255 | decoded | make_jpeg >in.jpg
+    overwrite in.jpg $(($(offset_of in.jpg $'\xff\xda') + 14)) ff00ff00ff00
+    refused in.jpg 'bad Huffman code'
+}
+
+@test "a JPEG whose end has been replaced by zeros is refused" {
+    scene land 160 120 | decoded | make_jpeg quality=90 >in.jpg
+    { head -c 1500 in.jpg && head -c 60000 /dev/zero; } >zeroed.jpg
+    refused zeroed.jpg 'damaged JPEG'
+    bytes ffd9 >>zeroed.jpg
+    refused zeroed.jpg 'damaged JPEG'
+}
+
+@test "every overwritten JPEG that djpeg complains of is refused" {
     need djpeg
     local at complaints=0
     scene land 160 120 | decoded | make_jpeg quality=90 >in.jpg
@@ -25,8 +47,8 @@ load ../support/formats
         overwrite bad.jpg "$at" "$(printf %064d 0 | tr 0 5)"
         djpeg bad.jpg >/dev/null 2>&1 && continue
         complaints=$((complaints + 1))
-        run pyr-collapse bad.jpg -o out.pam
-        [[ $status -le 1 && $output == *damaged* ]]
+        refused bad.jpg damaged
+        fails 1 damaged pyr-resize --fill 20x2 bad.jpg
     done
     [ $complaints -gt 0 ]
 }
@@ -38,7 +60,7 @@ load ../support/formats
         pyr-collapse in.jpg -o want.pam
         for cut in 1 2; do
             head -c -$cut in.jpg >open.jpg
-            warns 'end marker' pyr-collapse open.jpg -o out.pam
+            silently pyr-collapse open.jpg -o out.pam
             same out.pam want.pam
         done
         refused_when_cut in.jpg $(($(wc -c <in.jpg) - 6))
@@ -176,7 +198,7 @@ shrinks_harmlessly() {
     if pyr-collapse -j 1 -d 8 "$1" 2>said | { dd bs=1 count=1 && truncate -s 100 "$1" && cat; } >out.ppm; then
         cmp want.ppm out.ppm
     else
-        grep "$1: .*cut short" said
+        grep -E "$1: .*(cut short|has changed)" said
     fi
 }
 

@@ -23,6 +23,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct heif_view view;
     (void)is_heif_cut_short((struct blob){data, size});
+    (void)codes_of_av1((struct blob){data, size});
+    (void)codes_of_hevc((struct blob){data, size});
     if (read_heif_view((struct blob){data, size}, WIDTH, HEIGHT, &view))
         require(lies_within((size_t)view.crop.x, view.crop.width, WIDTH) &&
                 lies_within((size_t)view.crop.y, view.crop.height, HEIGHT) &&
@@ -32,6 +34,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (!plain)
         return 0;
     memcpy(plain, data, size);
+    state_heif_identity(plain, size);
     unlink_heif_transforms(plain, size);
     require(read_heif_view((struct blob){plain, size}, WIDTH, HEIGHT, &view) &&
             view.crop.width == WIDTH && view.crop.height == HEIGHT && view.orientation == 1);

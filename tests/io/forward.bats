@@ -82,12 +82,14 @@ END
     grep -q 'ignoring the PNG that follows' messages
 }
 
-@test "photographs that are piped with other data between them get a warning" {
+@test "photographs that are joined with other data between them get a warning" {
     need exiftool
     frames 1 jpg
     exiftool -q -overwrite_original -Make=Camera 0.jpg
     for tool in pyr-tone pyr-fuse; do
-        { cat 0.jpg && echo trailer && cat 0.jpg; } | $tool -o out.pam 2>messages
+        { cat 0.jpg && echo trailer && cat 0.jpg; } | tee joined.jpg | $tool -o out.pam 2>messages
+        grep -q 'ignoring further images' messages
+        $tool joined.jpg -o out.pam 2>messages
         grep -q 'ignoring further images' messages
     done
 }

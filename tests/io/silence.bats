@@ -13,12 +13,12 @@ load ../support/formats
     warns 'black.pam: the mask is black' pyr-tone --mask black.pam a.pam -o out.pam
 }
 
-@test "an EXIF orientation that HEIF overrules is warned of, and swaps no resolution" {
+@test "an EXIF orientation that HEIF overrules turns nothing, and swaps no resolution" {
     need_built avif
     need exiftool
     noise 40 30 3 255 | pyr-collapse -o in.avif
     exiftool -q -n -EXIF:Orientation=6 -EXIF:XResolution=300 -EXIF:YResolution=150 in.avif
-    warns 'ignoring its EXIF orientation of 6' pyr-collapse in.avif -o out.jpg
+    silently pyr-collapse in.avif -o out.jpg
     [ "$(exiftool -n -p '$ImageSize $Orientation $XResolution' out.jpg)" = '40 30 1 300' ]
 }
 

@@ -153,7 +153,7 @@ DC='xmlns:dc="http://purl.org/dc/elements/1.1/"'
     shows out.jpg '32 Ann Free Oslo Hello' -File:ImageWidth -Artist -Rights -City -Comment
 }
 
-@test "PNG text is read deflated or not, early or late; a pipe warns of what comes late" {
+@test "PNG text is read deflated or not, early or late, from a file or a pipe" {
     local at
     plain plain.png
     packet "$DC dc:rights='Free'" >xmp
@@ -169,7 +169,7 @@ DC='xmlns:dc="http://purl.org/dc/elements/1.1/"'
         carried exif <out.ppm | cmp - <(exif 1)
         carried text <out.ppm | cmp - <(printf 'Title\0Dawn\0')
     done
-    warns 'after the pixels' pyr-collapse -o out.ppm < <(cat in.png)
+    silently pyr-collapse < <(cat in.png) | cmp - out.ppm
     printf 'Title\0\0damaged' | chunk zTXt | insert plain.png 33 | warns damaged pyr-collapse -o out.png
 }
 

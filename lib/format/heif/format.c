@@ -43,13 +43,22 @@ bool libheif_check(pyr_job *job, const char *name, const char *what, struct heif
                                     error.subcode == heif_suberror_Unsupported_color_conversion))
         return job_fail(job, name, "%s; or libheif needs more than this process's %zu MiB of %s",
                         what, limit.bytes >> 20, limit.name);
-    if (error.subcode == heif_suberror_Unsupported_codec)
-        return job_fail(job, name,
-                        "libheif lacks the codec for this; install libheif-plugin-libde265 for "
-                        "HEIC, or libheif-plugin-dav1d and libheif-plugin-aomenc for AVIF");
     return job_fail(job, name, "%s: %.*s",
                     error.code == heif_error_Unsupported_feature ? "libheif cannot do this" : what,
                     (int)strcspn(message, "\n"), message);
+}
+
+/* libheif does not tell a plugin that is absent from one that has failed to load. */
+bool libheif_lacks(pyr_job *job, const char *name, const char *codec, const char *plugin)
+{
+    const struct memory_limit limit = process_memory_limit();
+    if (limit.bytes != SIZE_MAX)
+        return job_fail(job, name,
+                        "libheif has loaded no %s; it needs libheif-plugin-%s, and perhaps more "
+                        "than this process's %zu MiB of %s",
+                        codec, plugin, limit.bytes / MIB, limit.name);
+    return job_fail(job, name, "libheif has loaded no %s; it needs libheif-plugin-%s", codec,
+                    plugin);
 }
 #endif
 

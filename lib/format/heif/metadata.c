@@ -59,7 +59,7 @@ static void read_metadata(const struct primary_image *image, struct metadata *me
 }
 
 /* Viewers show a still with a video camera's curve, or with none stated, by the sRGB curve. */
-static unsigned transfer_as_shown(enum heif_transfer_characteristics transfer)
+static unsigned transfer_as_shown(unsigned transfer)
 {
     const bool as_srgb = transfer == heif_transfer_characteristic_unspecified ||
                          transfer == heif_transfer_characteristic_ITU_R_BT_709_5 ||
@@ -67,38 +67,46 @@ static unsigned transfer_as_shown(enum heif_transfer_characteristics transfer)
     return as_srgb ? heif_transfer_characteristic_IEC_61966_2_1 : transfer;
 }
 
-static void read_colour(const struct primary_image *image, struct colour_space *space, bool *narrow)
+void apply_heif_codes(struct decoder *decoder, struct heif_codes codes)
+{
+    const bool known = codes.primaries != heif_color_primaries_unspecified;
+    colour_space_from_cicp(decoder->in->job, &decoder->page.metadata.colour,
+                           known ? codes.primaries : heif_color_primaries_ITU_R_BT_709_5,
+                           transfer_as_shown(codes.transfer));
+}
+
+static struct heif_codes read_colour(const struct primary_image *image, struct colour_space *space)
 {
     const size_t size = libheif.image_handle_get_raw_color_profile_size(image->handle);
-    uint8_t *icc = blob_alloc(image->in, "colour profile", size);
+    uint8_t *icc = blob_alloc(image->in, COLOUR_PROFILE, size);
     if (icc && check(image, libheif.image_handle_get_raw_color_profile(image->handle, icc)))
         space->icc = (struct blob){icc, size};
     struct heif_color_profile_nclx *nclx = NULL;
-    if (!libheif.image_handle_get_nclx_color_profile(image->handle, &nclx).code && nclx) {
-        *narrow = !nclx->full_range_flag;
-        const bool stated = nclx->color_primaries != heif_color_primaries_unspecified;
-        colour_space_from_cicp(image->in->job, space,
-                               stated ? nclx->color_primaries : heif_color_primaries_ITU_R_BT_709_5,
-                               transfer_as_shown(nclx->transfer_characteristics));
-    }
+    const struct heif_error error =
+        libheif.image_handle_get_nclx_color_profile(image->handle, &nclx);
+    if (error.code != heif_error_Color_profile_does_not_exist &&
+        (!size || error.subcode == heif_suberror_Unknown_NCLX_matrix_coefficients))
+        check(image, error);
+    struct heif_codes codes = NO_HEIF_CODES;
+    if (nclx && !error.code)
+        codes = (struct heif_codes){true, nclx->color_primaries, nclx->transfer_characteristics,
+                                    nclx->matrix_coefficients, !nclx->full_range_flag};
     /* Before version 1.17, libheif hands the profile over even when it refuses its codes. */
     if (nclx)
         libheif.nclx_color_profile_free(nclx);
+    return codes;
 }
 
-void read_heif_metadata(struct decoder *decoder, const struct heif_image_handle *handle,
-                        bool *narrow)
+struct heif_codes read_heif_metadata(struct decoder *decoder,
+                                     const struct heif_image_handle *handle)
 {
     const struct primary_image image = {decoder->in, handle};
     struct page *page = &decoder->page;
     read_metadata(&image, &page->metadata);
-    read_colour(&image, &page->metadata.colour, narrow);
     struct blob exif = page->metadata.exif;
-    const unsigned tagged = exif_take_orientation(image.in->job, &exif);
-    if (tagged > 1 && page->orientation == 1)
-        job_warn(image.in->job, image.in->name,
-                 "ignoring its EXIF orientation of %u: in HEIF only the file's own turn counts, "
-                 "and it has none",
-                 tagged);
+    if (exif_take_orientation(image.in->job, &exif) > 1 && page->orientation == 1)
+        job_note_loss(image.in->job, image.in->name,
+                      "dropping its EXIF orientation, which does not count in HEIF");
+    return read_colour(&image, &page->metadata.colour);
 }
 #endif

@@ -110,10 +110,6 @@ static bool apply_property(struct iso_box box, struct heif_transform *transform,
             (struct heif_transform){!transform->swap, transform->flip_y, !transform->flip_x};
     if (!strcmp(box.type, "imir"))
         *(body[0] & 1 ? &transform->flip_x : &transform->flip_y) ^= true;
-    if (!strcmp(box.type, "av1C") && box.body.size > 2)
-        view->grey = body[2] & 0x10;
-    if (!strcmp(box.type, "hvcC") && box.body.size > 16)
-        view->grey = !(body[16] & 3);
     return strcmp(box.type, "clap") != 0 || crop(box.body, *transform, &view->crop);
 }
 
@@ -133,10 +129,16 @@ struct property_links {
     size_t item, left; /* the present item, and its links still to come */
 };
 
-static struct property_links find_links(struct blob file)
+static struct blob meta_boxes(struct blob file)
 {
     struct blob meta = find_box(file, "meta");
-    take_bytes(&meta, 4); /* a version and flags, as the next two have */
+    take_bytes(&meta, 4); /* a version and flags, as most boxes in it have too */
+    return meta;
+}
+
+static struct property_links find_links(struct blob file)
+{
+    const struct blob meta = meta_boxes(file);
     const struct blob properties = find_box(meta, "iprp");
     struct blob primary = find_box(meta, "pitm");
     struct property_links links = {.rest = find_box(properties, "ipma"),
@@ -172,14 +174,101 @@ static bool is_map(struct iso_box property)
            !memmem(urn.data, urn.size, ":auxid:1", sizeof ":auxid:1");
 }
 
+/* A gain map of ISO 21496-1 is no auxiliary image. An item of type "tmap" joins it to the photo. */
+static bool has_tone_map(struct blob file)
+{
+    struct blob items = find_box(meta_boxes(file), "iinf");
+    const size_t count_size = take_number(&items, 4) >> 24 ? 4 : 2;
+    take_bytes(&items, count_size);
+    for (struct iso_box item; take_box(&items, &item);) {
+        const size_t id_size = take_number(&item.body, 4) >> 24 > 2 ? 4 : 2;
+        if (HOLDS(item.body.data, item.body.size, id_size + 2, "tmap"))
+            return true;
+    }
+    return false;
+}
+
+/* For a grid, the first tile, as "iref" lists them. Any other item is coded itself. */
+static size_t coded_item(struct blob file, size_t item)
+{
+    struct blob references = find_box(meta_boxes(file), "iref");
+    const size_t id_size = take_number(&references, 4) >> 24 ? 4 : 2;
+    for (struct iso_box box; take_box(&references, &box);)
+        if (!strcmp(box.type, "dimg") && take_number(&box.body, id_size) == item &&
+            take_number(&box.body, 2))
+            return take_number(&box.body, id_size);
+    return item;
+}
+
+/* The bytes from the start of an item on. "iloc" places its extents in the file, or in "idat". */
+static struct blob item_data(struct blob file, size_t wanted)
+{
+    struct blob list = find_box(meta_boxes(file), "iloc");
+    const size_t version = take_number(&list, 4) >> 24, sizes = take_number(&list, 2);
+    const size_t offset_size = sizes >> 12, length_size = sizes >> 8 & 15;
+    const size_t base_size = sizes >> 4 & 15, index_size = version ? sizes & 15 : 0;
+    const size_t id_size = version < 2 ? 2 : 4;
+    take_bytes(&list, id_size); /* the number of items */
+    while (list.size) {
+        const size_t item = take_number(&list, id_size);
+        const bool in_idat = version && take_number(&list, 2);
+        take_bytes(&list, 2); /* which file */
+        const size_t base = take_number(&list, base_size), extents = take_number(&list, 2);
+        if (item == wanted) {
+            struct blob data = in_idat ? find_box(meta_boxes(file), "idat") : file;
+            take_bytes(&list, index_size);
+            take_bytes(&data, base + take_number(&list, offset_size));
+            return data;
+        }
+        take_bytes(&list, extents * (index_size + offset_size + length_size));
+    }
+    return (struct blob){0};
+}
+
+/* "hvcC" ends with a list of units for each type. */
+static struct blob sequence_parameter_set(struct blob body)
+{
+    enum { LISTS_AT = 23, WANTED_TYPE = 33 };
+    for (take_bytes(&body, LISTS_AT); body.size;) {
+        const size_t type = take_number(&body, 1) & 0x3f;
+        for (size_t count = take_number(&body, 2); count && body.size; count--) {
+            const struct blob unit = take_bytes(&body, take_number(&body, 2));
+            if (type == WANTED_TYPE)
+                return unit;
+        }
+    }
+    return (struct blob){0};
+}
+
+static void read_coding(struct blob file, size_t item, struct iso_box box, struct heif_view *view)
+{
+    if (view->av1 || view->hevc)
+        return;
+    if (!strcmp(box.type, "av1C") && box.body.size > 2) {
+        view->av1 = true;
+        view->grey = box.body.data[2] & 0x10;
+        view->bitstream_codes = codes_of_av1(item_data(file, item));
+    } else if (!strcmp(box.type, "hvcC") && box.body.size > 16) {
+        view->hevc = true;
+        view->grey = !(box.body.data[16] & 3);
+        view->bitstream_codes = codes_of_hevc(sequence_parameter_set(box.body));
+    }
+}
+
 bool read_heif_view(struct blob file, size_t width, size_t height, struct heif_view *view)
 {
     static const unsigned orientations[2][2][2] = {{{1, 4}, {2, 3}}, {{5, 8}, {6, 7}}};
     struct property_links links = find_links(file);
     struct heif_transform transform = {0};
-    *view = (struct heif_view){.crop = {0, 0, width, height}};
+    const size_t coded = coded_item(file, links.primary);
+    *view = (struct heif_view){.crop = {0, 0, width, height},
+                               .bitstream_codes = NO_HEIF_CODES,
+                               .has_attachments = has_tone_map(file) || find_box(file, "mpvd").size,
+                               .has_tracks = find_box(file, "moov").size};
     for (struct iso_box property; next_link(&links, &property);) {
-        view->has_maps = view->has_maps || is_map(property);
+        view->has_attachments |= is_map(property);
+        if (links.item == coded)
+            read_coding(file, coded, property, view);
         if (links.item == links.primary && !apply_property(property, &transform, view))
             return false;
     }
@@ -207,4 +296,20 @@ void unlink_heif_transforms(uint8_t *file, size_t size)
         if (is_transform(&box))
             memcpy(start + 4, unknown, sizeof unknown);
     }
+}
+
+/* After "nclx" come the primaries, the curve and the matrix, of 2 bytes each, and the range. */
+bool state_heif_identity(uint8_t *file, size_t size)
+{
+    static const uint8_t identity[] = {0, 0, 0x80};
+    enum { MATRIX_AT = 8 };
+    struct blob list = find_links((struct blob){file, size}).list;
+    bool found = false;
+    for (struct iso_box box; take_box(&list, &box);)
+        if (!strcmp(box.type, "colr") && box.body.size >= MATRIX_AT + sizeof identity &&
+            HOLDS(box.body.data, box.body.size, 0, "nclx")) {
+            memcpy(file + (box.body.data - file) + MATRIX_AT, identity, sizeof identity);
+            found = true;
+        }
+    return found;
 }

@@ -180,6 +180,8 @@ struct encoder *avif_encoder(pyr_job *job)
     avif->context = libheif.context_alloc();
     if (!avif->context)
         job_out_of_memory(job);
+    else if (!libheif.have_encoder_for_format(heif_compression_AV1))
+        libheif_lacks(job, NULL, "AV1 encoder", "aomenc");
     else
         check(avif, libheif.context_get_encoder_for_format(avif->context, heif_compression_AV1,
                                                            &avif->codec));

@@ -31,9 +31,6 @@ static void on_error(j_common_ptr lib)
     lib->err->format_message(lib, text);
     if (lib->err->msg_code == JERR_OUT_OF_MEMORY)
         job_out_of_memory(context->job);
-    else if (context->past_pixels)
-        job_warn(context->job, context->name, "may be damaged: after the pixels comes \"%s\"",
-                 text);
     else if (context->ended)
         input_truncated(context->ended);
     else if (kind)
@@ -44,23 +41,75 @@ static void on_error(j_common_ptr lib)
     jpeg_escape(lib->err);
 }
 
+/* The zeros that end the first `size` bytes of the loan, apart from the 0xff of a marker. */
+static size_t trailing_zeros(const struct jpeg_context *context, size_t size)
+{
+    const uint8_t *const bytes = context->lent.data;
+    size_t zeros = 0;
+    while (size && bytes[size - 1] == 0xff)
+        size--;
+    while (zeros < size && !bytes[size - 1 - zeros])
+        zeros++;
+    if (zeros == size)
+        return zeros + context->zeros_before;
+    return zeros - (bytes[size - 1 - zeros] == 0xff); /* coded data has a zero after each 0xff */
+}
+
+void jpeg_end_bytes(struct jpeg_context *context)
+{
+    context->zeros_before = trailing_zeros(context, context->lent.size);
+}
+
+static size_t bytes_used(const struct jpeg_decompress_struct *lib)
+{
+    return ((const struct jpeg_context *)lib->err)->lent.size - lib->src->bytes_in_buffer;
+}
+
+/*
+ * Damage puts the decoder out of step, so that a scan ends before its data does. But cameras also
+ * pad scans with zeros. libjpeg's count may leave out the bytes that it had read ahead, and may
+ * include those before earlier restart markers. If it has decoded many of the zeros, they had
+ * replaced data. In the header, a few stray bytes are common, but more are a segment that is lost.
+ */
+static void check_left_over(j_decompress_ptr lib, size_t count)
+{
+    enum { READ_AHEAD = 16, STRAY_BYTES = 16 };
+    struct jpeg_context *context = (struct jpeg_context *)lib->err;
+    const size_t zeros = trailing_zeros(context, bytes_used(lib));
+    const bool padded =
+        context->in_scan
+            ? count <= context->padding + zeros && zeros <= count + READ_AHEAD && !context->ended
+            : count <= zeros + (lib->input_scan_number ? 0 : STRAY_BYTES);
+    context->padding = 0;
+    context->in_scan = false;
+    if (padded)
+        return;
+    job_fail(context->job, context->name,
+             "damaged JPEG: %zu bytes belong to no scan or segment; if the picture looks right, "
+             "rewrite it with `jpegtran -copy all FILE`",
+             count);
+    jpeg_escape(lib->err);
+}
+
 /* After most warnings libjpeg would go on with made-up pixels. Levels from 0 up are traces. */
 static void on_message(j_common_ptr lib, int level)
 {
     struct jpeg_context *context = (struct jpeg_context *)lib->err;
     const int code = lib->err->msg_code;
     if (level >= 0) {
+        if (code == JTRC_RST && context->in_scan) /* libjpeg has just read the marker's code */
+            context->padding +=
+                trailing_zeros(context, max_size(bytes_used((j_decompress_ptr)lib), 1) - 1);
         context->in_scan = code == JTRC_SOS_PARAMS || code == JTRC_RST;
         return;
     }
     switch (code) {
     case JWRN_EXTRANEOUS_DATA:
-        if (context->in_scan && !context->ended)
-            job_warn(context->job, context->name, STRAY_JPEG_BYTES);
+        check_left_over((j_decompress_ptr)lib, (unsigned)lib->err->msg_parm.i[0]);
         break;
     case JWRN_BOGUS_ICC:
-        job_warn(context->job, context->name, "dropping its colour profile, which is damaged");
-        break;
+        refuse_profile(context->job, context->name, "damaged");
+        jpeg_escape(lib->err);
     case JWRN_ADOBE_XFORM:
     case JWRN_JFIF_MAJOR:
     case JWRN_NOT_SEQUENTIAL:

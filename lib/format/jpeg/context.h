@@ -19,13 +19,18 @@ struct jpeg_context {
     const char *name;
     struct input *ended; /* the input, once it has ended and libjpeg has been given an end marker */
     bool in_scan;        /* the last thing read was compressed data, not a segment of the header */
-    bool past_pixels;    /* every row has been decoded, so errors are only warnings */
+    struct blob lent;    /* the decoder's input that libjpeg has now */
+    size_t zeros_before; /* the padding at the end of what it had before */
+    size_t padding;      /* before restart markers, and not yet reported by libjpeg */
     struct jvirt_barray_control *arrays;
 };
 
 /* Errors, and warnings that mean damage, fail the job and jump. Returns the value for `err`. */
 struct jpeg_error_mgr *jpeg_context_init(struct jpeg_context *context, pyr_job *job,
                                          const char *name);
+
+/* Call this when libjpeg has used all that it was lent, before those bytes are overwritten. */
+void jpeg_end_bytes(struct jpeg_context *context);
 
 /* Leaves libjpeg from a callback, for a cause that has been reported. */
 _Noreturn void jpeg_escape(struct jpeg_error_mgr *errors);

@@ -73,12 +73,30 @@ static bool starts_photograph(const uint8_t *head, size_t size)
 }
 
 /*
- * Other data, such as a phone's video, may hold JPEGs of its own, so none after it is a frame. In a
- * pipe, though, a photograph there was probably joined with cat.
+ * Other data, such as a phone's video, may hold JPEGs of its own, so none after it is a frame.
+ * Samsung's phones end every photograph with a short record of the time and the network.
  */
+static void pass_trailer(struct input *in)
+{
+    enum { HEAD_SIZE = 28, SHORT_RECORD = 1024 };
+    const size_t whole = input_peek(in, SHORT_RECORD + 1);
+    if (!whole ||
+        (whole >= 4 && whole <= SHORT_RECORD && HOLDS(in->next, whole, whole - 4, "SEFT")))
+        return;
+    note_trailer(in);
+    for (size_t size = 0; (size = input_peek(in, HEAD_SIZE)) >= HEAD_SIZE;) {
+        if (starts_photograph(in->next, size)) {
+            job_warn(in->job, in->name, "ignoring further images, which follow other data");
+            break;
+        }
+        const uint8_t *mark = memchr(in->next + 1, 0xff, size - 1);
+        in->next = mark ? mark : in->end;
+    }
+}
+
 bool jpeg_next_image(const struct decoder *last)
 {
-    enum { MOST_PREVIEWS = 2, HEAD_SIZE = 28 };
+    enum { MOST_PREVIEWS = 2 };
     struct input *in = last->in;
     for (size_t previews = 0; starts_after_padding(in); previews++) {
         if (previews == MOST_PREVIEWS || !last->page.metadata.exif.size ||
@@ -87,13 +105,6 @@ bool jpeg_next_image(const struct decoder *last)
         in->next += 2;
         jpeg_skip_scans(in);
     }
-    for (size_t size = 0; !in->regular && (size = input_peek(in, HEAD_SIZE)) >= HEAD_SIZE;) {
-        if (starts_photograph(in->next, size)) {
-            job_warn(in->job, in->name, "ignoring further images, which follow other data");
-            break;
-        }
-        const uint8_t *mark = memchr(in->next + 1, 0xff, size - 1);
-        in->next = mark ? mark : in->end;
-    }
+    pass_trailer(in);
     return false;
 }

@@ -6,6 +6,7 @@
 
 enum {
     MAX_SCANS = 500, /* encoders write about ten, and each may cost a pass over the image */
+    INK_LIMIT = 918, /* 360%, more than any press takes */
     BATCH_ROWS = 16  /* no fewer than libjpeg makes at once, or it copies the rest */
 };
 
@@ -20,12 +21,22 @@ struct jpeg {
     uint8_t *inks; /* a row, if the file is CMYK or YCCK */
     struct blob ink_profile;
     struct profile_transform *ink_transform; /* or NULL, to convert inks without a profile */
-    size_t all_ink, black_ink;               /* sums of samples, if it has no Adobe marker */
+    size_t flooded,
+        blank; /* pixels with nearly all the ink that there can be, and with hardly any */
 };
 
 static void do_nothing(j_decompress_ptr lib)
 {
     (void)lib;
+}
+
+/*
+ * While it has 512 bytes for each block of an MCU, libjpeg-turbo takes a faster path, which reads
+ * an invalid Huffman code as a zero and says nothing.
+ */
+static size_t longest_loan(const struct jpeg_decompress_struct *lib)
+{
+    return 512 * max_size((size_t)lib->blocks_in_MCU, 1) - 1;
 }
 
 /*
@@ -37,19 +48,21 @@ static boolean fill_source(j_decompress_ptr lib)
     static const JOCTET end_marker[] = {0xff, JPEG_EOI};
     struct jpeg *jpeg = lib->client_data;
     struct input *in = jpeg->decoder.in;
-    lib->src->bytes_in_buffer = input_peek(in, 1);
-    lib->src->next_input_byte = in->next;
-    in->next = in->end;
-    if (lib->src->bytes_in_buffer)
-        return TRUE;
-    if (jpeg->context.ended || !lib->input_scan_number || lib->arith_code) {
-        if (!jpeg->context.past_pixels || lib->arith_code)
-            input_truncated(in);
+    jpeg_end_bytes(&jpeg->context);
+    struct blob bytes = {.size = min_size(input_peek(in, 1), longest_loan(lib))};
+    bytes.data = in->next;
+    in->next += bytes.size;
+    if (!bytes.size && (jpeg->context.ended || !lib->input_scan_number || lib->arith_code)) {
+        input_truncated(in);
         jpeg_escape(lib->err);
     }
-    jpeg->context.ended = in;
-    lib->src->bytes_in_buffer = sizeof end_marker;
-    lib->src->next_input_byte = end_marker;
+    if (!bytes.size) {
+        jpeg->context.ended = in;
+        bytes = (struct blob){end_marker, sizeof end_marker};
+    }
+    jpeg->context.lent = bytes;
+    lib->src->bytes_in_buffer = bytes.size;
+    lib->src->next_input_byte = bytes.data;
     return TRUE;
 }
 
@@ -92,7 +105,7 @@ static void read_metadata(struct jpeg *jpeg)
     JOCTET *profile = NULL;
     unsigned size = 0;
     if (jpeg_read_icc_profile(&jpeg->lib, &profile, &size))
-        metadata->colour.icc = blob_copy(in, "colour profile", profile, size);
+        metadata->colour.icc = blob_copy(in, COLOUR_PROFILE, profile, size);
     free(profile);
 }
 
@@ -122,6 +135,23 @@ static bool describe(struct jpeg *jpeg)
     return job_ok(in->job);
 }
 
+static void set_divisor(j_decompress_ptr lib, unsigned divisor)
+{
+    lib->scale_num = 1;
+    lib->scale_denom = divisor;
+    jpeg_calc_output_dimensions(lib);
+}
+
+/* libjpeg-turbo 3 reads lossless JPEG, but has no transform by which to scale it. */
+static bool can_shrink(j_decompress_ptr lib)
+{
+    set_divisor(lib, 2);
+    const bool halved = lib->output_width == ceil_div(lib->image_width, 2) &&
+                        lib->output_height == ceil_div(lib->image_height, 2);
+    set_divisor(lib, 1);
+    return halved;
+}
+
 static bool read_header(struct jpeg *jpeg)
 {
     if (setjmp(jpeg->context.jump))
@@ -133,6 +163,10 @@ static bool read_header(struct jpeg *jpeg)
     jpeg_keep_metadata(&jpeg->lib);
     jpeg_save_markers(&jpeg->lib, MARKER_ICC, UINT16_MAX);
     jpeg_read_header(&jpeg->lib, TRUE);
+    if (!can_shrink(&jpeg->lib)) {
+        jpeg->decoder.shrink = NULL;
+        job_note_loss(jpeg->context.job, jpeg->context.name, "lossless JPEG cannot be written");
+    }
     return describe(jpeg);
 }
 
@@ -141,9 +175,7 @@ static bool shrink(struct decoder *decoder, unsigned divisor)
     struct jpeg *jpeg = (struct jpeg *)decoder;
     if (setjmp(jpeg->context.jump))
         return false;
-    jpeg->lib.scale_num = 1;
-    jpeg->lib.scale_denom = divisor;
-    jpeg_calc_output_dimensions(&jpeg->lib);
+    set_divisor(&jpeg->lib, divisor);
     decoder->page.width = jpeg->lib.output_width;
     decoder->page.height = jpeg->lib.output_height;
     return true;
@@ -160,26 +192,28 @@ static size_t read_ink_row(struct jpeg *jpeg, uint8_t *row)
         for (size_t c = 0; !jpeg->ink_transform && c < 3; c++)
             *row++ = (uint8_t)(((UINT8_MAX - ink[c]) * (UINT8_MAX - ink[3]) + UINT8_MAX / 2) /
                                UINT8_MAX);
-        jpeg->all_ink += (size_t)ink[0] + ink[1] + ink[2] + ink[3];
-        jpeg->black_ink += ink[3];
+        const int total = ink[0] + ink[1] + ink[2] + ink[3];
+        jpeg->flooded += total > INK_LIMIT;
+        jpeg->blank += total < 4 * UINT8_MAX - INK_LIMIT;
     }
     if (jpeg->ink_transform)
         profile_apply(jpeg->ink_transform, jpeg->inks, row, width);
     return 1;
 }
 
-/* An Adobe file that has lost its marker reads as a negative, which shows as a flood of ink. */
+/*
+ * An Adobe file that has lost its marker reads as a negative. Only the ink limit tells them apart:
+ * what is blank in one reading is flooded in the other.
+ */
 static void check_unmarked_inks(const struct jpeg *jpeg)
 {
     const struct input *in = jpeg->decoder.in;
-    const size_t half = jpeg->decoder.page.width * jpeg->decoder.page.height * UINT8_MAX / 2;
-    if (jpeg->black_ink > half || jpeg->all_ink > 4 * half) {
-        job_fail(
-            in->job, in->name,
-            "CMYK with no Adobe marker, and so dark that it may be a negative; save it as RGB");
-        jpeg_escape(jpeg->lib.err);
-    }
-    job_warn(in->job, in->name, "CMYK with no Adobe marker: taking 0 to mean no ink");
+    const size_t pixels = jpeg->decoder.page.width * jpeg->decoder.page.height;
+    if (jpeg->blank > 10 * jpeg->flooded + pixels / 100)
+        return;
+    job_fail(in->job, in->name,
+             "CMYK with no Adobe marker, and it may be a negative; save it as RGB");
+    jpeg_escape(jpeg->lib.err);
 }
 
 static size_t read_batch(struct jpeg *jpeg, uint8_t *rows, size_t count)
@@ -217,6 +251,14 @@ static void start_decoding(struct jpeg *jpeg)
     }
 }
 
+static void finish_decoding(struct jpeg *jpeg)
+{
+    if (jpeg->inks && !jpeg->lib.saw_Adobe_marker)
+        check_unmarked_inks(jpeg);
+    jpeg_finish_decompress(&jpeg->lib);
+    jpeg_skip_attachments(jpeg->decoder.in, jpeg->attachments_size);
+}
+
 static void decode_rows(struct jpeg *jpeg, uint8_t *rows, size_t count)
 {
     const struct page *page = &jpeg->decoder.page;
@@ -224,16 +266,11 @@ static void decode_rows(struct jpeg *jpeg, uint8_t *rows, size_t count)
         start_decoding(jpeg);
     while (count) {
         const size_t got = jpeg->inks ? read_ink_row(jpeg, rows) : read_batch(jpeg, rows, count);
-        if (jpeg->y + got == page->height && jpeg->inks && !jpeg->lib.saw_Adobe_marker)
-            check_unmarked_inks(jpeg);
+        if (jpeg->y + got == page->height)
+            finish_decoding(jpeg);
         jpeg->y += got;
         rows += got * page_row_bytes(page);
         count -= got;
-    }
-    jpeg->context.past_pixels = jpeg->y == page->height;
-    if (jpeg->context.past_pixels) {
-        jpeg_finish_decompress(&jpeg->lib);
-        jpeg_skip_attachments(jpeg->decoder.in, jpeg->attachments_size);
     }
 }
 
@@ -243,9 +280,6 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
     const size_t first = jpeg->y;
     if (!setjmp(jpeg->context.jump))
         decode_rows(jpeg, rows, count);
-    if (jpeg->context.past_pixels && jpeg->context.ended && job_ok(decoder->in->job))
-        job_warn(decoder->in->job, decoder->in->name,
-                 "ends without its end marker, but has all of its pixels");
     return jpeg->y - first;
 }
 

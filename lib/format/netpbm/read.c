@@ -100,8 +100,10 @@ static bool find_layout(struct input *in, const struct header *header, struct la
         if (planes && planes < header->depth && header->depth <= MOST_PLANES)
             layout->channels = planes;
         if (!planes && *header->tuple && header->depth >= 2 && header->depth <= 4)
-            job_warn(in->job, in->name, "taking its unknown tuple type %s for %s", header->tuple,
-                     tuple_types[header->depth - 1]);
+            return job_fail(
+                in->job, in->name,
+                "the tuple type %s is not supported; if it means %s, say so in the header",
+                header->tuple, tuple_types[header->depth - 1]);
     }
     if (layout->channels < 1 || layout->channels > 4)
         return job_fail(in->job, in->name, "has %zu channels, not 1 to 4", layout->channels);

@@ -188,7 +188,8 @@ bool take_comments(struct scanner *scanner, struct page *page)
         if (bytes.size && !holds_words(field) && !take_base64(scanner, field, &bytes))
             break;
         if (!metadata_set_field(&page->metadata, field, bytes))
-            job_warn(scanner->in->job, scanner->in->name, "dropping its %s, which is damaged",
+            job_fail(scanner->in->job, scanner->in->name,
+                     "damaged header: its '# pyr-%s' comment makes no sense",
                      metadata_field_name(field));
     }
     memset(scanner->comments, 0, sizeof scanner->comments);

@@ -43,21 +43,21 @@ bool write_metadata_chunks(struct encoder *encoder, const struct page *page);
 struct chunk_reader {
     struct input *in;
     struct page *page;
-    bool past_header;  /* the chunks to come follow the pixels */
-    bool looked_ahead; /* and they have been read already */
-    size_t rest;       /* if so: the bytes from the first IDAT's data to the image's end */
+    bool past_header;  /* the chunks to come follow the pixels, and have been read already */
+    struct spool held; /* if so: the bytes that were taken from a pipe to find them */
+    size_t rest;       /* and the bytes of the image that are still in the input */
     bool profiled, offset_in_microns;
     unsigned colour_bits;
     size_t inflated; /* bytes of text so far */
     struct blob_builder colour_chunks, text;
 };
 
-/* Takes a chunk whose checksum is sound. If it comes too late to be used, that is a warning. */
+/* Takes a chunk whose checksum is sound. */
 void read_chunk(struct chunk_reader *reader, const uint8_t *type, struct blob data);
 
 /*
  * Call this when the input stands at the data of the first IDAT chunk, which has `size` bytes.
- * Unless the input is a pipe, it reads the chunks that follow the pixels.
+ * It reads the chunks that follow the pixels, since their EXIF may turn the picture.
  */
 void read_chunks_ahead(struct chunk_reader *reader, size_t size);
 

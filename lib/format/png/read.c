@@ -18,8 +18,8 @@ struct png_reader {
     png_infop info;
     size_t y;
     bool interlaced;
-    bool bad_crc;      /* of the ancillary chunk just read */
     size_t chunk_size; /* of the chunk whose head was read last */
+    bool at_end;       /* no chunk but IEND can be missing from here on */
     struct chunk_reader chunks;
     struct pass {
         uint8_t *pixels;
@@ -39,30 +39,26 @@ static void on_error(png_structp lib, const char *message)
 
 static void on_warning(png_structp lib, const char *message)
 {
-    struct png_reader *png = png_get_error_ptr(lib);
-    struct input *in = png->decoder.in;
-    /* Mere warnings tell of a bad header, bad pixels or transparency, and a chunk that is lost. */
+    /* Mere warnings tell of a bad header, a bad checksum, and a chunk that is lost. */
     if (strstr(message, "in IHDR") || strstr(message, "incorrect data check") ||
-        strstr(message, "tRNS: CRC error") || strstr(message, "memory"))
+        strstr(message, "CRC error") || strstr(message, "memory"))
         on_error(lib, message);
-    if (strstr(message, "CRC error")) {
-        job_warn(in->job, in->name, "ignoring a damaged chunk (%s)", message);
-        png->bad_crc = true;
-    }
 }
 
+/* A file that lacks only its end marker has lost nothing. */
 static void on_read(png_structp lib, png_bytep data, size_t size)
 {
     struct png_reader *png = png_get_io_ptr(lib);
     struct input *in = png->decoder.in;
-    if (input_read(in, data, size) == size) {
-        if (png_get_io_state(lib) & PNG_IO_CHUNK_HDR)
-            png->chunk_size = load_number(data, 4, true);
-        return;
+    size_t got = spool_take(in->job, &png->chunks.held, data, size);
+    got += input_read(in, data + got, size - got);
+    if (png_get_io_state(lib) & PNG_IO_CHUNK_HDR) {
+        png->chunk_size = load_number(data, min_size(got, 4), true);
+        png->at_end = !png->chunk_size && (got < size || HOLDS(data, got, 4, "IEND"));
     }
-    if (png->y && png->y == png->decoder.page.height)
-        job_warn(in->job, in->name, "ends without its end marker, but all its pixels are there");
-    else
+    if (got == size)
+        return;
+    if (!png->at_end || !png->y || png->y < png->decoder.page.height)
         input_truncated(in);
     png_longjmp(lib, 1);
 }
@@ -70,9 +66,7 @@ static void on_read(png_structp lib, png_bytep data, size_t size)
 static int on_chunk(png_structp lib, png_unknown_chunkp chunk)
 {
     struct png_reader *png = png_get_user_chunk_ptr(lib);
-    if (!png->bad_crc)
-        read_chunk(&png->chunks, chunk->name, (struct blob){chunk->data, chunk->size});
-    png->bad_crc = false;
+    read_chunk(&png->chunks, chunk->name, (struct blob){chunk->data, chunk->size});
     /* A capital first letter marks a critical chunk. Left unhandled, it is an error. */
     return chunk->name[0] >= 'a';
 }
@@ -89,12 +83,12 @@ static bool read_header(struct png_reader *png)
     png_set_keep_unknown_chunks(png->lib, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
     png_set_read_user_chunk_fn(png->lib, png, on_chunk);
     png_read_info(png->lib, png->info);
-    read_chunks_ahead(&png->chunks, png->chunk_size);
 
     page->width = png_get_image_width(png->lib, png->info);
     page->height = png_get_image_height(png->lib, png->info);
     if (!job_check_size(in->job, in->name, page->width, page->height))
         return false;
+    read_chunks_ahead(&png->chunks, png->chunk_size);
     png->interlaced = png_get_interlace_type(png->lib, png->info) != PNG_INTERLACE_NONE;
     png_set_expand(png->lib);
     png_read_update_info(png->lib, png->info);
@@ -173,14 +167,14 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 
 static bool skip_rows(struct decoder *decoder)
 {
-    const struct chunk_reader *chunks = &((struct png_reader *)decoder)->chunks;
-    return chunks->looked_ahead ? input_skip(decoder->in, chunks->rest) : skip_by_reading(decoder);
+    return input_skip(decoder->in, ((struct png_reader *)decoder)->chunks.rest);
 }
 
 static void close_png(struct decoder *decoder)
 {
     struct png_reader *png = (struct png_reader *)decoder;
     png_destroy_read_struct(&png->lib, &png->info, NULL);
+    spool_free(decoder->in->job, &png->chunks.held);
     for (struct pass *pass = png->passes; pass < png->passes + HELD_PASSES; pass++) {
         buffer_put(decoder->in->job, pass->pixels, pass->size);
         pass->pixels = NULL;

@@ -23,7 +23,7 @@ static struct blob inflate_profile(struct input *in, const uint8_t *data, size_t
         if (stated && length == stated && (result == Z_OK || result == Z_BUF_ERROR))
             return (struct blob){profile, stated};
     }
-    job_warn(in->job, in->name, "dropping its colour profile, which is damaged or too large");
+    refuse_profile(in->job, in->name, "damaged or too large");
     return (struct blob){0};
 }
 
@@ -119,43 +119,78 @@ static void keep_chunk(struct chunk_reader *reader, const uint8_t *type, struct 
     }
 }
 
-/* The record has been passed on by now, so the chunk is read into a copy to see what is lost. */
-static void check_late_chunk(const struct chunk_reader *reader, const uint8_t *type,
-                             struct blob data)
-{
-    struct input *in = reader->in;
-    struct page page = *reader->page;
-    struct chunk_reader trial = {.in = in, .page = &page, .past_header = true};
-    page.metadata.text = (struct blob){0};
-    const unsigned before = metadata_parts(&page.metadata);
-    keep_chunk(&trial, type, data);
-    if (metadata_parts(&page.metadata) == before)
-        return;
-    const bool turns =
-        !(before & METADATA_EXIF) && exif_take_orientation(in->job, &page.metadata.exif) != 1;
-    job_warn(
-        in->job, in->name,
-        "%sdropping metadata that comes after the pixels; to keep it, give a file and not a pipe",
-        turns ? "not turned upright: " : "");
-}
-
 void read_chunk(struct chunk_reader *reader, const uint8_t *type, struct blob data)
 {
     if (data.size && !reader->past_header)
         keep_chunk(reader, type, data);
-    else if (data.size && !reader->looked_ahead)
-        check_late_chunk(reader, type, data);
 }
 
-/* libpng warns of a bad checksum when it gets there. */
-static void fetch_chunk(struct chunk_reader *reader, const struct ifd_source *file, size_t at,
-                        size_t size)
+static bool holds_pixels(const uint8_t *type)
 {
-    const size_t whole = 4 + size + CHUNK_CRC; /* from the type on */
-    uint8_t *bytes = size && size <= file->size - at ? job_alloc(reader->in->job, whole, 1) : NULL;
-    if (bytes && ifd_fetch(file, at + 4, bytes, whole) &&
-        crc32_z(0, bytes, 4 + size) == load_number(bytes + 4 + size, CHUNK_CRC, true))
+    return is_type(type, "IDAT") || is_type(type, "fdAT");
+}
+
+/* Takes a chunk's type, data and checksum. libpng refuses a bad one when it gets there. */
+static void keep_late_chunk(struct chunk_reader *reader, const uint8_t *bytes, size_t size)
+{
+    if (size && crc32_z(0, bytes, 4 + size) == load_number(bytes + 4 + size, CHUNK_CRC, true))
         keep_chunk(reader, bytes, (struct blob){bytes + 4, size});
+}
+
+static void look_ahead_in_file(struct chunk_reader *reader, const struct ifd_source *file,
+                               size_t size)
+{
+    uint8_t head[CHUNK_HEAD];
+    size_t at = size + CHUNK_CRC;
+    for (; ifd_fetch(file, at, head, sizeof head) && !is_type(head + 4, "IEND");
+         at += CHUNK_HEAD + size + CHUNK_CRC) {
+        size = load_number(head, 4, true);
+        if (holds_pixels(head + 4) || !size || size > file->size - at)
+            continue;
+        uint8_t *bytes = job_alloc(reader->in->job, 4 + size + CHUNK_CRC, 1);
+        if (bytes && ifd_fetch(file, at + 4, bytes, 4 + size + CHUNK_CRC))
+            keep_late_chunk(reader, bytes, size);
+    }
+    reader->rest = at + CHUNK_HEAD + CHUNK_CRC;
+}
+
+/* Moves bytes from the pipe to the spool, and to any `copy`. Returns whether there were so many. */
+static bool hold(struct chunk_reader *reader, size_t size, struct blob_builder *copy)
+{
+    struct input *in = reader->in;
+    for (size_t step = 0; size && (step = min_size(input_peek(in, 1), size)); size -= step) {
+        if (copy)
+            builder_add(in->job, copy, (struct blob){in->next, step});
+        if (!spool_append(in->job, &reader->held, in->next, step))
+            return false;
+        in->next += step;
+    }
+    return !size && job_ok(in->job);
+}
+
+/* A length has 31 bits, and a type is four letters. */
+static bool is_chunk_head(const uint8_t *head)
+{
+    for (size_t i = 4; i < CHUNK_HEAD; i++)
+        if ((head[i] | 0x20) < 'a' || (head[i] | 0x20) > 'z')
+            return false;
+    return head[0] < 0x80;
+}
+
+/* It waits for no byte beyond the end marker, so frames still pass one by one. */
+static void look_ahead_in_pipe(struct chunk_reader *reader, size_t size)
+{
+    struct input *in = reader->in;
+    for (bool goes_on = hold(reader, size + CHUNK_CRC, NULL);
+         goes_on && input_peek(in, CHUNK_HEAD) >= CHUNK_HEAD && is_chunk_head(in->next);) {
+        size = load_number(in->next, 4, true);
+        const bool wanted = size && !holds_pixels(in->next + 4),
+                   last = is_type(in->next + 4, "IEND");
+        struct blob_builder chunk = {0};
+        goes_on = hold(reader, CHUNK_HEAD + size + CHUNK_CRC, wanted ? &chunk : NULL) && !last;
+        if (goes_on && chunk.data)
+            keep_late_chunk(reader, chunk.data + 4, size);
+    }
 }
 
 static void convert_microns(struct metadata *metadata)
@@ -180,16 +215,8 @@ void read_chunks_ahead(struct chunk_reader *reader, size_t size)
     struct ifd_source file = {.size = input_remaining(in)};
     if (file.size == (size_t)(in->end - in->next))
         file.data = in->next;
-    else if (file.size == SIZE_MAX || (file.fd = input_seekable(in, &file.start)) < 0)
-        return;
-    reader->looked_ahead = true;
-    uint8_t head[CHUNK_HEAD];
-    size_t at = size + CHUNK_CRC;
-    for (; ifd_fetch(&file, at, head, sizeof head) && !is_type(head + 4, "IEND");
-         at += CHUNK_HEAD + size + CHUNK_CRC) {
-        size = load_number(head, 4, true);
-        if (!is_type(head + 4, "IDAT") && !is_type(head + 4, "fdAT"))
-            fetch_chunk(reader, &file, at, size);
-    }
-    reader->rest = at + CHUNK_HEAD + CHUNK_CRC;
+    if (file.size == SIZE_MAX)
+        look_ahead_in_pipe(reader, size);
+    else if (file.data || (file.fd = input_seekable(in, &file.start)) >= 0)
+        look_ahead_in_file(reader, &file, size);
 }

@@ -16,6 +16,8 @@
 DEFINE_WEBP_LIBRARY(CALLS, .soname = "libwebpdemux.so.2", .purpose = "reads WebP",
                     .package = "libwebpdemux2");
 
+enum { RIFF_HEAD = 12, CHUNK_HEAD = 8 };
+
 struct webp_reader {
     struct decoder decoder;
     struct whole_file file;
@@ -94,6 +96,22 @@ static struct blob read_chunk(struct input *in, const WebPDemuxer *demuxer, cons
     return blob_copy(in, what, found.chunk.bytes + prefix, found.chunk.size - prefix);
 }
 
+/* The demuxer passes over chunks that it does not know. Each is padded to an even size. */
+static bool has_private_chunk(struct blob file)
+{
+    static const char known[][4] = {"VP8 ", "VP8L", "VP8X", "ALPH", "ANIM",
+                                    "ANMF", "ICCP", "EXIF", "XMP "};
+    for (size_t at = RIFF_HEAD; at + CHUNK_HEAD <= file.size;
+         at += CHUNK_HEAD + round_up(load_number(file.data + at + 4, 4, false), 2)) {
+        size_t i = 0;
+        while (i < COUNT(known) && memcmp(file.data + at, known[i], sizeof *known) != 0)
+            i++;
+        if (i == COUNT(known))
+            return true;
+    }
+    return false;
+}
+
 static bool read_header(struct webp_reader *webp, const WebPDemuxer *demuxer)
 {
     struct input *in = webp->decoder.in;
@@ -109,7 +127,7 @@ static bool read_header(struct webp_reader *webp, const WebPDemuxer *demuxer)
                  webp->frame.num_frames);
     page->layout.type = PYR_DEPTH_8;
     page->layout.channels = webp->frame.has_alpha || !fills_canvas(&webp->frame, page) ? 4 : 3;
-    page->metadata.colour.icc = read_chunk(in, demuxer, "ICCP", "colour profile");
+    page->metadata.colour.icc = read_chunk(in, demuxer, "ICCP", COLOUR_PROFILE);
     page->metadata.exif = read_chunk(in, demuxer, "EXIF", "EXIF");
     page->metadata.xmp = read_chunk(in, demuxer, "XMP ", "XMP");
     return true;
@@ -123,8 +141,12 @@ struct decoder *webp_decoder(struct input *in)
     webp->decoder = (struct decoder){.in = in, .read = read_rows, .close = close_webp};
     const WebPData data = {webp->file.data, webp->file.size};
     WebPDemuxer *demuxer = lib.DemuxInternal(&data, false, NULL, WEBP_DEMUX_ABI_VERSION);
-    const size_t end = 8 + load_number(data.bytes + 4, 4, false);
+    const size_t end = CHUNK_HEAD + load_number(data.bytes + 4, 4, false);
     warn_if_joined(in, &(struct ifd_source){.data = data.bytes, .size = data.size}, end);
+    if (data.size > round_up(end, 2))
+        note_trailer(in);
+    if (has_private_chunk((struct blob){data.bytes, min_size(data.size, end)}))
+        webp->decoder.page.metadata.uncarried |= UNCARRIED_PRIVATE;
     if (demuxer)
         read_header(webp, demuxer);
     else if (data.size < end)

@@ -14,12 +14,17 @@ hex() {
 
 # heif PITM IPMA: prints a file, given the bodies of those boxes.
 heif() {
-    local properties file
+    local properties items file
     properties=$(box ipco "$(box irot 01)" "$(box imir 01)" \
         "$(box clap "$(printf %08x 20 1 30 2 3 2 0 1)")" "$(box av1C 81001c00)" \
-        "$(box hvcC "$(printf %046d 0)")" "$(box auxC 00000000 "$(hex urn:auxiliary:alpha)" 00)")
+        "$(box hvcC "$(printf %046d 0)" 2100010020 420101 "$(printf %058d 0 | tr 0 b)")" \
+        "$(box auxC 00000000 "$(hex urn:auxiliary:alpha)" 00)" "$(box colr "$(hex nclx)" 0001000d000880)")
+    items=$(box iinf 00000000 0001 "$(box infe 02000000 00020000 "$(hex tmap)" 00)")
+    items+=$(box iref 00000000 "$(box dimg 0003 0001 0001)")
+    items+=$(box iloc 01000000 4400 0001 0001 0001 0000 0001 00000000 0000000e)
+    items+=$(box idat 1200 0a0a 38195fff6909100980ff)
     file=$(box ftyp "$(hex heic)" 00000000)
-    file+=$(box meta 00000000 "$(box pitm "$1")" "$(box iprp "$properties" "$(box ipma "$2")")")
+    file+=$(box meta 00000000 "$(box pitm "$1")" "$items" "$(box iprp "$properties" "$(box ipma "$2")")")
     file+=$(box mdat 00)
     for ((i = 0; i < ${#file}; i += 2)); do
         printf %b "\\x${file:i:2}"
