@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#define NEEDS_LCMS "its colours cannot be converted without lcms2; "
-
 /* lcms2 writes the time into the header. Our output must not depend on it, so ours have this. */
 enum { DATE_AT = 24 };
 static const uint8_t our_date[12] = {2000 >> 8, 2000 & 255, 0, 1, 0, 1};
@@ -44,20 +42,25 @@ static struct {
     LCMS_CALLS(DECLARE_CALL)
 } lcms;
 
+#define LIST_CALL(name) {"cms" #name, &lcms.name},
+static const struct library_call calls[] = {LCMS_CALLS(LIST_CALL)};
+static struct library library = {.soname = LCMS_SONAME,
+                                 .purpose = "converts colours",
+                                 .package = "liblcms2-2",
+                                 .calls = calls,
+                                 .count = COUNT(calls)};
+
 static bool load(void)
 {
-#define LIST_CALL(name) {"cms" #name, &lcms.name},
-    static const struct library_call calls[] = {LCMS_CALLS(LIST_CALL)};
-    static struct library library = {.soname = LCMS_SONAME, .calls = calls, .count = COUNT(calls)};
     return library_try(&library);
 }
 
 bool profile_fail(pyr_job *job, const char *name)
 {
-    return load() ? job_fail(job, name,
-                             "its colours cannot be converted: its ICC profile is damaged or of an "
-                             "unknown kind; remove or replace it")
-                  : job_fail(job, name, NEEDS_LCMS "install liblcms2-2");
+    return library_load(job, name, &library) &&
+           job_fail(job, name,
+                    "its colours cannot be converted: its ICC profile is damaged or of an "
+                    "unknown kind; remove or replace it");
 }
 
 /* ---- Making profiles ---- */
@@ -256,7 +259,9 @@ bool profile_read(pyr_job *job, struct blob icc, struct colour_model *model)
 
 bool profile_fail(pyr_job *job, const char *name)
 {
-    return job_fail(job, name, NEEDS_LCMS "install liblcms2-dev and build again");
+    return job_fail(
+        job, name,
+        "its colours cannot be converted without lcms2; install liblcms2-dev and build again");
 }
 
 bool profile_read(pyr_job *job, struct blob icc, struct colour_model *model)

@@ -31,7 +31,13 @@ photo() {
     for file in "$PYR_CORPUS"/jpeg/*.jpg; do
         case $file in
         */12bit.jpg) refused "$file" '12-bit JPEG is not supported' ;;
-        */lossless*) refused "$file" 'lossless JPEG is not supported' ;;
+        */lossless*) # libjpeg-turbo 3 reads it, but never scales it
+            if djpeg -pnm "$file" >full.pnm; then
+                same_output 'decoded <(pyr-resize --fit 16 "$file")' 'pyr-resize --fit 16 full.pnm'
+            else
+                refused "$file" 'lossless JPEG is not supported'
+            fi
+            ;;
         *) decoded "$file" | cmp - <(djpeg -pnm "$file") ;;
         esac
     done
