@@ -69,7 +69,8 @@ static const pyr_image *blend_inputs(struct blend_inputs *inputs, const pyr_imag
     bool as_bands = true;
     for (size_t i = 0; i < inputs->count; i++) {
         const pyr_image *image = output_traits_conform(&traits, images[i]);
-        inputs->input[i].image = o->feather > 0 ? pyr_collapse(image, 0) : image;
+        inputs->input[i].image =
+            o->feather > 0 || image_light(plan) == LIGHT_SCENE ? pyr_collapse(image, 0) : image;
         as_bands = as_bands && images[i]->kind == PYR_LAPLACIAN;
         plan->precise = plan->precise || images[i]->precise;
     }
@@ -79,8 +80,10 @@ static const pyr_image *blend_inputs(struct blend_inputs *inputs, const pyr_imag
         return NULL;
     if (o->feather > 0)
         feather(inputs, o->feather);
-    return as_pyramid_or_picture(traits.alpha ? blend_transparent(inputs) : blend_opaque(inputs),
-                                 plan, as_bands);
+    const pyr_image *blend = image_light(plan) == LIGHT_SCENE ? blend_scene(inputs)
+                             : traits.alpha                   ? blend_transparent(inputs)
+                                                              : blend_opaque(inputs);
+    return as_pyramid_or_picture(blend, plan, as_bands);
 }
 
 static struct rows *split_weight(const pyr_image *like, const struct pyr_blend *o)
@@ -199,11 +202,13 @@ const pyr_image *pyr_blend(const pyr_image *a, const pyr_image *b, const pyr_ima
     }
     if ((!o->place && !check_same_size(b, a)) || (mask && !check_same_size(mask, a)))
         return NULL;
+    const pyr_image *images[2] = {a, b};
+    if (!images_guess_light(images, 2))
+        return NULL;
     if (o->place)
-        return blend_placed(a, b, mask, o);
+        return blend_placed(images[0], images[1], mask, o);
 
     struct rows *weight = mask ? checked_mask(mask_rows(mask), mask) : split_weight(a, o);
-    const pyr_image *images[2] = {a, b};
     struct blend_input input[2] = {{.weight = weight, .weights = given_weights(mask, o)},
                                    {.weight = rows_complement(weight)}};
     struct blend_inputs inputs = {.input = input, .count = 2, .normalised = true};
@@ -246,8 +251,9 @@ const pyr_image *pyr_blend_weighted(const pyr_image *const *images, const pyr_im
         inputs.input[i].weight = picture ? weight_rows(picture, count) : NULL;
     }
     struct pyr_scheme scheme;
-    if (!inputs.input || !job_ok(job) ||
+    const pyr_image **decided = job_copy(job, images, count * sizeof(pyr_image *));
+    if (!inputs.input || !decided || !images_guess_light(decided, count) ||
         !common_scheme(images, count, weights, count, &o->scheme, usual_levels(images[0]), &scheme))
         return NULL;
-    return blend_inputs(&inputs, images, &scheme, o);
+    return blend_inputs(&inputs, decided, &scheme, o);
 }

@@ -37,6 +37,12 @@ const pyr_image *blend_opaque(const struct blend_inputs *inputs);
 /* Blends inputs of which some have alpha. Returns a picture. */
 const pyr_image *blend_transparent(const struct blend_inputs *inputs);
 
+/* For such inputs: the part of each pixel that each would get with no pyramid; and the alpha. */
+struct rows **transparent_shares(const struct blend_inputs *inputs, struct rows **alpha);
+
+/* Blends inputs of scene light, with alpha or without. Returns a picture. */
+const pyr_image *blend_scene(const struct blend_inputs *inputs);
+
 /*
  * The scheme that a blend works in: that of the inputs and masks that are pyramids, which must
  * agree with each other and with the request; else the request, with `usual_levels` by default.

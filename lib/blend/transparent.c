@@ -183,24 +183,55 @@ static void sum_overlap(struct weighted_sums *sums, const pyr_image *plan,
     sums->total = sum_in_groups(plan, weights, count);
 }
 
+/* Each input's rows, alpha and weight, and the greatest of the alphas. */
+struct parts {
+    struct rows **picture, **alpha, **weight;
+    struct greatest_alphas greatest;
+};
+
+static bool take_apart(const struct blend_inputs *inputs, struct parts *p)
+{
+    const size_t count = inputs->count;
+    struct rows **rows = job_alloc(inputs->plan->job, count, 3 * sizeof(struct rows *));
+    if (!rows)
+        return false;
+    *p = (struct parts){.picture = rows, .alpha = rows + count, .weight = rows + 2 * count};
+    for (size_t i = 0; i < count; i++) {
+        p->picture[i] = blend_input_rows(inputs, i);
+        add_alpha(&p->greatest, p->picture[i]);
+        p->alpha[i] = rows_alpha(p->picture[i]);
+        p->weight[i] = rows_offset(inputs->input[i].weight, LEAST_WEIGHT);
+    }
+    return true;
+}
+
+/* An input gets its share of the overlap, and all the alpha that it has above the overlap's. */
+struct rows **transparent_shares(const struct blend_inputs *inputs, struct rows **alpha)
+{
+    struct parts p;
+    struct rows **share = job_alloc(inputs->plan->job, inputs->count, sizeof(struct rows *));
+    if (!share || !take_apart(inputs, &p))
+        return NULL;
+    struct rows *overlap = rows_store(p.greatest.second);
+    struct rows *shares = overlap_shares(overlap, p.alpha, p.weight, inputs->count);
+    *alpha = rows_store(p.greatest.first);
+    for (size_t i = 0; i < inputs->count; i++) {
+        struct rows *alone = rows_clamp(rows_subtract(p.alpha[i], overlap), 1);
+        share[i] = rows_divide(rows_add(rows_take_channels(shares, i, 1), alone), *alpha);
+    }
+    return share;
+}
+
 const pyr_image *blend_transparent(const struct blend_inputs *inputs)
 {
     const pyr_image *plan = inputs->plan;
-    const size_t count = inputs->count;
-    struct rows **picture = job_alloc(plan->job, count, 3 * sizeof(struct rows *));
-    if (!picture)
+    struct parts p;
+    if (!take_apart(inputs, &p))
         return NULL;
-    struct rows **alpha = picture + count, **weight = alpha + count;
-    struct greatest_alphas greatest = {0};
-    for (size_t i = 0; i < count; i++) {
-        picture[i] = blend_input_rows(inputs, i);
-        add_alpha(&greatest, picture[i]);
-        alpha[i] = rows_alpha(picture[i]);
-        weight[i] = rows_offset(inputs->input[i].weight, LEAST_WEIGHT);
-    }
+    const struct greatest_alphas greatest = p.greatest;
     struct weighted_sums sums = {.alpha = rows_store(greatest.second),
                                  .inside = inside_overlap(plan, &greatest)};
-    sum_overlap(&sums, plan, picture, alpha, weight, count);
+    sum_overlap(&sums, plan, p.picture, p.alpha, p.weight, inputs->count);
     struct rows *change = rows_subtract(rows_colour(collapse_sum(&sums)), greatest.colour);
     struct rows *colour =
         rows_multiply_add(greatest.colour, rows_divide(greatest.second, greatest.first), change);

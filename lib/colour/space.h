@@ -39,6 +39,9 @@ static inline enum light light_of(const struct colour_space *space, enum pyr_dep
     return depth == PYR_DEPTH_FLOAT ? space->light : LIGHT_DISPLAY;
 }
 
+/* A seam in scene light hides ratios of up to this many stops. More is a lamp, not an exposure. */
+#define MOST_STOPS_AT_SEAM 4.F
+
 /* Describes scene light with the same primaries, or with sRGB's if a profile has only tables. */
 void colour_space_make_scene(pyr_job *job, const char *name, struct colour_space *space);
 

@@ -4,7 +4,6 @@
 #include <math.h>
 
 #include "graph/scheduler.h"
-#include "kernel/maths.h"
 #include "kernel/tone.h"
 #include "ops/ops.h"
 #include "pyramid/pyramid.h"
@@ -15,6 +14,9 @@
 #define MILD_NOISE (1.0 / 255)
 #define BRIGHTEST_DISPLAY \
     2.F /* floats may pass white, but the filter's work grows with the range */
+
+/* A candle is 21 stops above the median of its room. Infinity must not widen the range further. */
+enum { MOST_STOPS_ABOVE_MEDIAN = 22 };
 
 struct rows *tone_change(const struct toning *toning, struct rows *grey,
                          const struct local_laplacian *filter)
@@ -81,16 +83,7 @@ static void show_glow_over_black(struct toning *toning)
     toning->alpha = NULL;
 }
 
-/* The greatest sample that is not infinite, rounded up; or 1. */
-static float brightest_finite(const struct rows *kept)
-{
-    struct histogram samples;
-    histogram_of(&samples, kept);
-    const size_t finite = samples.cumulative[(bits_of(BRIGHTEST_LIGHT) >> HISTOGRAM_SHIFT) - 1];
-    return finite > samples.cumulative[0] ? histogram_at_rank(&samples, finite - 1) : 1;
-}
-
-/* Floats are measured first. Infinity is as bright as the brightest other light. */
+/* Floats are measured first. */
 static struct rows *tone_floats(struct toning *toning)
 {
     const pyr_image *picture = toning->picture;
@@ -100,9 +93,7 @@ static struct rows *tone_floats(struct toning *toning)
     if (!clean)
         return NULL;
     const bool is_scene = image_light(picture) == LIGHT_SCENE;
-    const float brightest = brightest_finite(clean);
-    const float white = clamp(brightest, 1, BRIGHTEST_DISPLAY);
-    toning->colour = rows_clamp(rows_colour(clean), is_scene ? brightest : white);
+    toning->colour = rows_clamp(rows_colour(clean), is_scene ? BRIGHTEST_LIGHT : BRIGHTEST_DISPLAY);
     toning->alpha = toning->alpha ? rows_clamp(rows_alpha(clean), 1) : NULL;
     if (toning->alpha && picture->format == PYR_EXR)
         show_glow_over_black(toning);
@@ -110,6 +101,8 @@ static struct rows *tone_floats(struct toning *toning)
     struct histogram histogram;
     if (!histogram_measure(&histogram, tone_visible(toning, luminance)))
         return NULL;
+    histogram.largest = fminf(histogram.largest,
+                              ldexpf(histogram_quantile(&histogram, 0.5), MOST_STOPS_ABOVE_MEDIAN));
     return is_scene ? tone_radiance(toning, luminance, &histogram)
                     : tone_photograph(toning, fmaxf(histogram.largest, 1));
 }

@@ -48,16 +48,17 @@ static struct rows *stack_focus(struct fusion *f, const struct pyr_fuse *o)
     }
     if (o->pick == PYR_PICK_DEPTH)
         return stack_by_depth(f, depth);
-    return fill_gaps(f) ? stack_by_band(f) : NULL;
+    return find_bounds(f) && fill_gaps(f) ? within_bounds(f, stack_by_band(f)) : NULL;
 }
 
 static struct rows *fuse_bracket(struct fusion *f, const struct pyr_fuse *o)
 {
-    if (o->deghost && !deghost_frames(f, o->has_reference ? &o->reference : NULL))
+    if (!find_bounds(f) ||
+        (o->deghost && !deghost_frames(f, o->has_reference ? &o->reference : NULL)))
         return NULL;
     if (o->deghost && o->outcomes)
         o->outcomes[f->reference].is_reference = true;
-    struct rows *rows = fill_gaps(f) ? fuse_exposures(f) : NULL;
+    struct rows *rows = fill_gaps(f) ? within_bounds(f, fuse_exposures(f)) : NULL;
     const bool fits =
         o->range == PYR_RANGE_AUTO ? image_has_white(f->plan) : o->range == PYR_RANGE_FIT;
     return fits ? in_plan_light(f, fit_range(f, encoded_rows(f->plan, rows))) : rows;

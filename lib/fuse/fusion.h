@@ -14,6 +14,7 @@ struct fusion {
     float exponents[3];        /* of contrast, saturation and exposedness */
     bool compact;              /* 16 bits a sample are enough for the running result */
     size_t reference;          /* deghost_frames sets it */
+    struct rows *bound[2];     /* in scene light: the frames' least and greatest samples */
 };
 
 /*
@@ -35,6 +36,10 @@ struct rows *find_depth(const struct fusion *fusion);
 /* The picture that takes each place from that frame; and the depth at full size, from 0 to 1. */
 struct rows *stack_by_depth(const struct fusion *fusion, struct rows *depth);
 struct rows *depth_as_picture(const struct fusion *fusion, struct rows *depth);
+
+/* In scene light, the first reads the frames, and the second then keeps a result in their range. */
+bool find_bounds(struct fusion *fusion);
+struct rows *within_bounds(const struct fusion *fusion, struct rows *rows);
 
 /* Compresses the overshoots of encoded rows into 0..1. It computes the rows once now. */
 struct rows *fit_range(const struct fusion *fusion, struct rows *picture);

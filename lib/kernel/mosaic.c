@@ -21,14 +21,16 @@ static void tally(float *sums, const float *row, size_t stride, size_t colours, 
 }
 
 INLINE void add_colours(float *out, size_t stride, float *total, struct layer_stretch l,
-                        size_t colours, size_t count)
+                        size_t colours, bool scales, size_t count)
 {
     EACH (x, count) {
         const float alpha = clamp(l.pixels[colours * l.pixel_stride + x], 0, 1);
         const float weight = l.field[3 * l.field_stride + x] * alpha;
-        UNROLLED (c, colours)
-            out[c * stride + x] += weight * (l.gain[c] * l.pixels[c * l.pixel_stride + x] +
-                                             l.field[c * l.field_stride + x]);
+        UNROLLED (c, colours) {
+            const float colour = l.gain[c] * l.pixels[c * l.pixel_stride + x];
+            const float field = l.field[c * l.field_stride + x];
+            out[c * stride + x] += weight * (scales ? colour * field : colour + field);
+        }
         total[x] += weight;
         out[colours * stride + x] = larger(out[colours * stride + x], weight > 0 ? alpha : 0);
     }
@@ -37,10 +39,12 @@ INLINE void add_colours(float *out, size_t stride, float *total, struct layer_st
 static void add_layer(float *out, size_t stride, float *total, const struct layer_stretch *layer,
                       size_t count)
 {
-    if (layer->colours == 3)
-        add_colours(out, stride, total, *layer, 3, count);
+    if (layer->colours == 3 && !layer->scales)
+        add_colours(out, stride, total, *layer, 3, false, count);
+    else if (layer->colours == 3)
+        add_colours(out, stride, total, *layer, 3, true, count);
     else
-        add_colours(out, stride, total, *layer, 1, count);
+        add_colours(out, stride, total, *layer, 1, layer->scales, count);
 }
 
 const struct mosaic_kernels TABLE(mosaic) = {.tally = tally, .add_layer = add_layer};

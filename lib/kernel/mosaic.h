@@ -2,6 +2,8 @@
 #ifndef KERNEL_MOSAIC_H
 #define KERNEL_MOSAIC_H
 
+#include <stdbool.h>
+
 #include "kernel/dispatch.h"
 
 /* The planes of a tally. Pixels that are wholly transparent add nothing to any. */
@@ -23,6 +25,7 @@ struct layer_stretch {
     size_t pixel_stride, field_stride;
     size_t colours;
     float gain[3]; /* of each colour */
+    bool scales;   /* the field multiplies each colour instead */
 };
 
 struct mosaic_kernels {

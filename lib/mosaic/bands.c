@@ -12,6 +12,8 @@
  * is continued from there by push-pull. Continuing the difference, and not the layer, brings in no
  * colour from outside, and leaves layers that agree exactly as they are. Every level is divided by
  * the sum of all W, so empty parts of the canvas take no part.
+ *
+ * In scene light all this is done to logarithms, so the correction is a factor, and above 0.
  */
 #include "core/buffer.h"
 #include "graph/scheduler.h"
@@ -29,6 +31,18 @@ enum { KNOWN = 0 }; /* a further index into the quads of `share` */
 #define GHOST_MISMATCH 200.F
 #define LEAST_CONFIDENCE 1e-4F
 
+/* In stops, for scene light. There, a colour that has no light tells nothing. */
+static quad difference_of(const struct mosaic *m, quad a, quad b)
+{
+    if (!blends_ratios(m))
+        return a - b;
+    quad stops = {0};
+    for (size_t c = 0; c < 3; c++)
+        if (a[c] > 0 && b[c] > 0)
+            stops[c] = clamp(log_2(a[c]) - log_2(b[c]), -MOST_STOPS_AT_SEAM, MOST_STOPS_AT_SEAM);
+    return stops;
+}
+
 /* The difference of two layers and its confidence, or zero if either does not fill the cell. */
 static quad known_difference(const struct mosaic *m, size_t first, size_t second, size_t x,
                              size_t y)
@@ -41,7 +55,8 @@ static quad known_difference(const struct mosaic *m, size_t first, size_t second
     const float similarity = GHOST_MISMATCH / (GHOST_MISMATCH + mismatch.colour + mismatch.slope);
     const float confidence =
         similarity * similarity > LEAST_CONFIDENCE ? similarity * similarity : LEAST_CONFIDENCE;
-    return confidence * (applied_gain(m, a) * cell_colour(p) - applied_gain(m, b) * cell_colour(q) +
+    return confidence * (difference_of(m, applied_gain(m, a) * cell_colour(p),
+                                       applied_gain(m, b) * cell_colour(q)) +
                          weight_only);
 }
 
@@ -285,6 +300,8 @@ static void make_fields(void *context, struct span layers)
                 const size_t place = grid_column(&m->grid, w, x);
                 quad value = layer->field.at[at];
                 value = value[WEIGHT] > 0 ? value / value[WEIGHT] : value;
+                for (size_t c = 0; blends_ratios(m) && c < 3; c++)
+                    value[c] = exp_2(value[c]);
                 value[WEIGHT] = layer->cells[at].cover
                                     ? weight_in_cell(m, i, owners[place], place, grid_row(w, y))
                                     : 0;

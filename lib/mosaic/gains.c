@@ -82,18 +82,27 @@ static size_t find_overlaps(const struct mosaic *m, struct overlap *list)
     return count;
 }
 
-/* Brightness is averaged as its square root, so that a few lights do not decide it. */
+/*
+ * Brightness is averaged as its square root, so that a few lights do not decide it. Against the sun
+ * that is not enough, so scene light is averaged as its logarithm.
+ */
 static float exposure_for_mid_grey(const struct mosaic *m)
 {
+    const bool is_scene = blends_ratios(m);
     double sum = 0, count = 0;
     for (const struct mosaic_layer *l = m->layer; l < m->layer + m->count; l++) {
         const size_t area = rectangle_area(l->window), step = area / BRIGHTNESS_SAMPLES + 1;
         for (size_t at = 0; at < area; at += step) {
             const quad colour = l->gain * cell_colour(&l->cells[at]);
-            sum += sqrtf(fabsf(colour[0] + colour[1] + colour[2]) / 3);
+            const float brightness = fabsf(colour[0] + colour[1] + colour[2]) / 3;
+            if (is_scene && !is_well_exposed(m, brightness))
+                continue;
+            sum += is_scene ? log_2(brightness) : sqrtf(brightness);
             count += l->cells[at].cover != COVER_EMPTY;
         }
     }
+    if (is_scene)
+        return count > 0 ? 0.5F * exp_2((float)(-sum / count)) : 1;
     return sum > 1e-6 * count ? (float)(0.5 * (count / sum) * (count / sum)) : 1;
 }
 

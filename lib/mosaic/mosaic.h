@@ -40,7 +40,7 @@ struct mosaic_layer {
     struct rectangle window;  /* its cells, with a margin of one */
     struct cell *cells;
     quad gain;             /* makes its colours match the other layers' */
-    struct cell_map field; /* for each cell: what to add to each colour, and then the weight */
+    struct cell_map field; /* for each cell: a term or factor for each colour, then the weight */
     /* Optional: its full-size rows, and the decoded bytes that are kept for them. */
     struct rows *rows, *decoded;
 };
@@ -65,6 +65,12 @@ struct mosaic {
 static inline quad cell_colour(const struct cell *cell)
 {
     return (quad){cell->colour[0], cell->colour[1], cell->colour[2], 0};
+}
+
+/* In scene light, layers are corrected by factors. What is added would swamp the sky by the sun. */
+static inline bool blends_ratios(const struct mosaic *m)
+{
+    return image_light(&m->traits.model) == LIGHT_SCENE;
 }
 
 /* Layers are always compared at matched gains, but keep their own unless asked. */

@@ -4,8 +4,8 @@
  *
  *     colour = sum of w alpha (gain x layer + K) / sum of w alpha,  alpha = the greatest alpha.
  *
- * Away from the seams only one layer has weight, and only the stretches of a row that have weight
- * are computed.
+ * In scene light K is a factor. Away from the seams only one layer has weight, and only the
+ * stretches of a row that have weight are computed.
  */
 #include <string.h>
 
@@ -100,7 +100,8 @@ static void add_run(const struct row_sum *r, const struct mosaic_layer *layer,
                                               .pixel_stride = input->rows->stride,
                                               .field_stride = FIELD_STRIDE,
                                               .colours = m->traits.colours,
-                                              .gain = {gain[0], gain[1], gain[2]}};
+                                              .gain = {gain[0], gain[1], gain[2]},
+                                              .scales = blends_ratios(m)};
         const size_t x = run->on_canvas + (from - start);
         mosaic_kernels()->add_layer(r->out + x, r->stride, r->total + x, &stretch,
                                     min_size(end << m->shift, stop) - from);

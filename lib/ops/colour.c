@@ -129,7 +129,8 @@ struct rows *rows_convert_colours(struct rows *in, const struct colour_model *fr
     if (to->one_way)
         job_fail(in->job, name,
                  "its colours cannot be converted to the other picture's, whose profile is for "
-                 "input only; convert that one to sRGB first");
+                 "input only"
+                 "; convert that one to sRGB first");
     if (from->tables.size)
         first.transform = profile_transform(in->job, name, from->tables, TABLES_TO_LIGHT);
     if (to->tables.size)

@@ -158,6 +158,9 @@ const pyr_image *image_with_usual_numbers(const pyr_image *image);
  */
 const pyr_image *image_guess_light(const pyr_image *image);
 
+/* The same in place, for inputs that are to be mixed: a lamp in one makes all scene light. */
+bool images_guess_light(const pyr_image **images, size_t count);
+
 /* Its steps, for a caller that can read an image twice. The second computes the image. */
 bool image_needs_guess(const pyr_image *image);
 bool looks_like_scene_light(const pyr_image *image);

@@ -65,12 +65,23 @@ bool image_needs_guess(const pyr_image *image)
            (!colour_space_states_curve(space) || colour_model_try(image->job, space));
 }
 
+bool images_guess_light(const pyr_image **images, size_t count)
+{
+    bool is_scene = false;
+    for (size_t i = 0; i < count; i++)
+        is_scene = is_scene || (image_ok(images[i]) && image_light(images[i]) == LIGHT_SCENE);
+    for (size_t i = 0; i < count && !is_scene; i++)
+        is_scene = image_ok(images[i]) && image_needs_guess(images[i]) &&
+                   looks_like_scene_light(pyr_keep(images[i]));
+    for (size_t i = 0; i < count; i++)
+        if (!(images[i] = image_with_guess(images[i], is_scene ? LIGHT_SCENE : LIGHT_DISPLAY)))
+            return false;
+    return true;
+}
+
 const pyr_image *image_guess_light(const pyr_image *image)
 {
-    if (!image_ok(image) || !image_needs_guess(image))
-        return image_done(image);
-    const bool is_scene = looks_like_scene_light(pyr_keep(image));
-    return image_with_guess(image, is_scene ? LIGHT_SCENE : LIGHT_DISPLAY);
+    return images_guess_light(&image, 1) ? image : NULL;
 }
 
 /* Bands of scene light are rounded as linear ones are, and their reader has to know. */

@@ -166,3 +166,68 @@ corner() {
     [ "$(sample out.pam 24 16)" = '255 255 255' ]
     sample out.pam 0 0 | all "\$1 > 30 && \$1 < 200"
 }
+
+# sunny GAIN X [CHANNELS]: a sky of 0.1 with a sun of 3000 at X, 24, both times the gain.
+sunny() {
+    floats 96 48 "${3:-3}" "c == 3 ? 1 : $1 * ((x - $2) ^ 2 + (y - 24) ^ 2 < 10 ? 3000 : 0.1)"
+}
+
+# sky_is FILE LEAST MOST: every sample is in that range, or else part of the sun.
+sky_is() {
+    pyr-collapse "$1" | pic dump - | all "\$4 >= $2 && (\$4 <= $3 || \$4 > 100)"
+}
+
+@test "a seam through the sun leaves no ring, whether the light is stated or guessed" {
+    for channels in 3 4; do
+        sunny 1 48 $channels >a.pam
+        sunny 1.05 48 $channels >b.pam
+        sunny 1.05 16 $channels | pyr-collapse --light scene >right.pam
+        pyr-blend --split x -n 5 a.pam b.pam -o out.pam
+        sky_is out.pam 0.0999 0.1051
+        pyr-blend --split x <(pyr-lap a.pam) <(pyr-lap b.pam) >out.pam
+        sky_is out.pam 0.0999 0.1051
+        pyr-mosaic --place 0,0 --place 32,0 a.pam right.pam -o out.pam
+        sky_is out.pam 0.0999 0.1051
+    done
+}
+
+@test "a sun that only one input has leaves no ring either" {
+    sunny 1 44 >a.pam
+    sunny 1 999 >b.pam
+    pyr-blend --split x -n 5 a.pam b.pam -o out.pam
+    sky_is out.pam 0.0707 0.2 # the sun, 15 stops brighter, glows a little across the seam
+    pyr-mosaic --place 0,0 --place 8,0 a.pam b.pam -o out.pam
+    sky_is out.pam 0.09 0.11
+}
+
+@test "a seam in scene light is hidden, and an even mask gives the mean of the light" {
+    floats 96 16 3 10 >a.pam
+    floats 96 16 3 30 >b.pam
+    for command in 'pyr-blend --split x -n 5' 'pyr-blend --at 0,0 --split x -n 5' 'pyr-mosaic --place 0,0 --place 32,0'; do
+        $command a.pam b.pam | pic dump - | awk '$2 == 8 { if ($1) print $3 / last; last = $3 }' |
+            all "\$1 > 0.999 && \$1 < 1.15"
+    done
+    picture 96 16 1 4 1 >quarter.pam
+    pyr-blend a.pam b.pam quarter.pam | pic dump - | all "abs(\$3 - 25) < 0.001"
+    floats 96 16 4 'c == 3 ? 0.25 : 10' >faint.pam
+    pyr-blend --at 0,0 faint.pam b.pam | pic dump - | all "abs(\$3 - 25) < 0.001"
+}
+
+@test "fusion and sharpening leave no black ring round the sun" {
+    sunny 1 48 >a.pam
+    sunny 1.05 52 >b.pam
+    for kind in --focus --linear; do
+        pyr-fuse --quiet $kind a.pam b.pam | pic dump - | all "\$4 >= 0.0999"
+    done
+    for gain in 0-2=2 2=0; do
+        pyr-edit --gain $gain a.pam | pic dump - | all "\$4 >= 0.069"
+        pyr-lap --light scene a.pam | pyr-edit --gain $gain | pyr-collapse | pic dump - | all "\$4 >= 0.069"
+    done
+}
+
+@test "mild edits of scene light are as their formula says" {
+    floats 32 32 3 '10 + sin(x) + cos(y * c)' >in.pam
+    pyr-edit --light scene --gain 0-1=2 in.pam -o scene.pfm
+    pyr-edit --light display --gain 0-1=2 in.pam -o display.pfm
+    same scene.pfm display.pfm 0.01
+}

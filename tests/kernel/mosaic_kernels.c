@@ -26,25 +26,35 @@ static void check_tally(struct trial *t)
     }
 }
 
-static void check_add_layer(struct trial *t)
+static void check_layer(struct trial *t, bool scales)
 {
     const size_t colours = *(const size_t *)t->detail, n = t->size;
     const float *pixels = input_floats(t, (colours + 1) * n, 0, 1);
     const float *field = input_floats(t, 4 * n, 0, 1);
     float *out = zeros(t, (colours + 1) * n), *total = zeros(t, n);
-    const struct layer_stretch layer = {pixels, field, n, n, colours, {0.5F, 1, 2}};
+    const struct layer_stretch layer = {pixels, field, n, n, colours, {0.5F, 1, 2}, scales};
     for (int twice = 0; twice < 2; twice++)
         mosaic_kernels_for(t->isa)->add_layer(out, n, total, &layer, n);
     for (size_t x = 0; x < n; x++) {
         const float alpha = pixels[colours * n + x], weight = field[3 * n + x] * alpha;
         EXPECT(t, total[x] == 2 * weight, "wrong weight");
         EXPECT(t, out[colours * n + x] == (weight > 0 ? alpha : 0), "wrong alpha");
-        for (size_t c = 0; c < colours; c++)
-            EXPECT(t,
-                   out[c * n + x] ==
-                       2 * weight * (layer.gain[c] * pixels[c * n + x] + field[c * n + x]),
+        for (size_t c = 0; c < colours; c++) {
+            const float colour = layer.gain[c] * pixels[c * n + x], by = field[c * n + x];
+            EXPECT(t, out[c * n + x] == 2 * weight * (scales ? colour * by : colour + by),
                    "wrong colour");
+        }
     }
+}
+
+static void check_add_layer(struct trial *t)
+{
+    check_layer(t, false);
+}
+
+static void check_add_scaled_layer(struct trial *t)
+{
+    check_layer(t, true);
 }
 
 int main(void)
@@ -52,6 +62,7 @@ int main(void)
     for (size_t colours = 1; colours <= 3; colours += 2) {
         compare_at_all_sizes("tally", check_tally, &colours);
         compare_at_all_sizes("add_layer", check_add_layer, &colours);
+        compare_at_all_sizes("add_layer, scaled", check_add_scaled_layer, &colours);
     }
     return verdict();
 }

@@ -39,7 +39,7 @@ static void a_file_is_read_once(void)
     CHECK(pyr_write(kept, "a.png", NULL) && pyr_to_floats(kept, 0, back), "%s", pyr_message(job));
     for (size_t i = 0; i < 6; i++)
         CHECK(back[i] == grey[i], "sample %zu is %g", i, back[i]);
-    CHECK(pyr_write(once, "a.png", NULL) && !pyr_to_floats(once, 0, back), "a second use");
+    CHECK(pyr_write(once, "a.pfm", NULL) && !pyr_to_floats(once, 0, back), "a second use");
     CHECK(pyr_status(job) == PYR_MISUSE && strstr(pyr_message(job), "pyr_keep"), "%s",
           pyr_message(job));
     pyr_end(job);
