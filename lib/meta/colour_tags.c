@@ -178,7 +178,8 @@ bool colour_space_restate(pyr_job *job, struct colour_space *space,
 {
     const enum colour_tags tags = target->tags;
     const bool is_bare = !colour_space_states_curve(space);
-    colour_space_check_profile(job, target->name, space, target->grey);
+    if (profile_describes(space->icc, target->grey ? "RGB " : "GRAY"))
+        return false;
     if (tags == TAGS_PRIMARIES ||
         (is_bare && tags == TAGS_ICC_AND_CHUNKS && target->light == LIGHT_SCENE))
         return true;

@@ -255,6 +255,15 @@ END
     fails 1 'for input only' pyr-edit --replace 0=plain.pam scan.pam
 }
 
+@test "a grey picture that gains colour keeps its tones" {
+    need_built lcms
+    icc mntr GRAY "kTRC=$(curve 1)" >a.icc
+    picture 4 4 1 255 55 | tagged a.icc >in.pam
+    picture 4 4 3 255 128 >paint.pam
+    silently pyr-edit --replace 0=paint.pam in.pam -o out.pam
+    same paint.pam out.pam 1
+}
+
 @test "a damaged profile is copied, but what would have to apply it is refused" {
     profile 'RGB ' 500 >a.icc
     colours | tee plain.pam | tagged a.icc >in.pam

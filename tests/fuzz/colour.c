@@ -1,4 +1,5 @@
-/* Any bytes may be a profile, PNG's colour chunks or EXIF; and light always gives a number back. */
+/* Any bytes may be a profile, PNG's colour chunks or EXIF; and light that can be found is a number.
+ */
 #include <math.h>
 #include <stdlib.h>
 
@@ -6,7 +7,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static void try_space(struct colour_space space, struct blob exif, size_t channels)
+static void try_space(struct colour_space space, struct blob exif, size_t channels, bool by_tags)
 {
     static const float pixels[] = {0, 0.001F, 0.5F, 1, -0.25F, 3};
     float result[3 * COUNT(pixels)] = {0};
@@ -16,21 +17,26 @@ static void try_space(struct colour_space space, struct blob exif, size_t channe
     if (!picture)
         abort();
     colour_space_from_exif(&space, exif);
+    if (by_tags)
+        colour_space_light_from_tags(job, &space);
     picture->metadata.colour = space;
     picture->metadata.exif = exif;
-    if (!pyr_to_floats(pyr_linear(picture), 0, result) || isnan(result[2]))
+    if (pyr_to_floats(pyr_linear(picture), 0, result) && isnan(result[2]))
         abort();
-    pyr_to_floats(image_in_space(plain, &space), 0, result);
+    pyr_write(image_as_scene(picture), "/dev/null", &(struct pyr_output){.format = PYR_TIFF});
     pyr_write(picture, "/dev/null", &(struct pyr_output){.format = PYR_JPEG, .strip = true});
     pyr_write(picture, "/dev/null", &(struct pyr_output){.srgb = true});
+    pyr_to_floats(image_in_space(plain, &space), 0, result);
     pyr_end(job);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const struct blob bytes = {data, size}, none = {0};
-    try_space((struct colour_space){.icc = bytes}, none, profile_describes(bytes, "GRAY") ? 1 : 3);
-    try_space((struct colour_space){.png_chunks = bytes}, none, 3);
-    try_space((struct colour_space){0}, bytes, 3);
+    const bool by_tags = size % 2;
+    try_space((struct colour_space){.icc = bytes}, none, profile_describes(bytes, "GRAY") ? 1 : 3,
+              by_tags);
+    try_space((struct colour_space){.png_chunks = bytes}, none, 3, by_tags);
+    try_space((struct colour_space){0}, bytes, 3, by_tags);
     return 0;
 }
