@@ -1,7 +1,7 @@
 #include <stdint.h>
 
 #include "common/frames.h"
-#include "common/tool.h"
+#include "common/result.h"
 
 static struct pyr_align align = {.reference = SIZE_MAX};
 static bool matrices;
@@ -19,6 +19,7 @@ static const struct option_spec options[] = {
     {0, "model", NULL, &model_value, &align.model, "how frames may have moved (auto)"},
     {0, "no-crop", NULL, NULL, &align.no_crop,
      "keep the full size; uncovered areas are transparent"},
+    {0, "skip-bad", NULL, NULL, &align.skip_bad, "leave out frames that cannot be aligned"},
     {0, "matrices", NULL, NULL, &matrices, "only print each frame's matrix, score and name"},
     {0},
 };
@@ -35,7 +36,9 @@ static void check(size_t operands)
 
 static bool run(const struct task *task)
 {
-    const pyr_frames *frames = read_frames(task), *aligned = pyr_align(frames, &align);
+    const pyr_frames *frames = read_frames(task);
+    align.outcomes = result_outcomes();
+    const pyr_frames *aligned = pyr_align(frames, &align);
     return matrices ? pyr_write_alignment(aligned, task->output)
                     : write_frames(task, frames, aligned);
 }
@@ -51,6 +54,7 @@ int main(int argc, char **argv)
         .examples = "pyr-align -O aligned/ dark.jpg normal.jpg bright.jpg\n"
                     "pyr-align stack/ | pyr-fuse --focus -o sharp.png",
         .options = tables,
+        .kind = "alignment",
         .most_inputs = SIZE_MAX,
         .check = check,
         .run = run,

@@ -5,7 +5,7 @@
 #include "common/frames.h"
 #include "common/hugin/hugin.h"
 #include "common/report.h"
-#include "common/tool.h"
+#include "common/result.h"
 
 #define NO_REFERENCE SIZE_MAX
 
@@ -122,7 +122,8 @@ static const pyr_frames *aligned(const pyr_frames *frames, struct pyr_fuse *chos
 {
     struct pyr_alignment first = {0};
     frames = pyr_align(frames, &(struct pyr_align){.has_reference = fuse.has_reference,
-                                                   .reference = fuse.reference});
+                                                   .reference = fuse.reference,
+                                                   .outcomes = chosen->outcomes});
     chosen->has_reference = pyr_alignment(frames, 0, &first);
     chosen->reference = first.reference;
     return frames;
@@ -137,13 +138,15 @@ static bool run(const struct task *task)
     chosen.depth_map = depth_map_path ? &depth_map : NULL;
     chosen.displaced = align ? NULL : &displaced;
     const pyr_frames *frames = read_frames(task);
+    chosen.outcomes = result_outcomes();
+    result_kind(pyr_frame_count(frames) == 1 ? "single" : fuse.focus ? "focus" : "bracket");
     if (align)
         frames = aligned(frames, &chosen);
     const pyr_image *fused = pyr_fuse_frames(frames, &chosen);
     if (displaced)
         warning("%s: is not aligned with the other frames; give --align", displaced);
-    return write_image(task, fused) &&
-           (!depth_map_path || pyr_write(depth_map, depth_map_path, NULL));
+    return (!depth_map_path || pyr_write(depth_map, depth_map_path, NULL)) &&
+           write_image(task, fused);
 }
 
 int main(int argc, char **argv)
@@ -158,6 +161,7 @@ int main(int argc, char **argv)
         .examples = "pyr-fuse --align --deghost dark.jpg normal.jpg bright.jpg -o fused.jpg\n"
                     "pyr-fuse --focus stack/ -o sharp.png",
         .options = tables,
+        .kind = "bracket",
         .most_inputs = SIZE_MAX,
         .check = check,
         .run = run,

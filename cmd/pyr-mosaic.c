@@ -6,6 +6,7 @@
 #include "common/frames.h"
 #include "common/hugin/hugin.h"
 #include "common/report.h"
+#include "common/result.h"
 
 static struct pyr_mosaic mosaic;
 static const char *seams_path;
@@ -92,8 +93,9 @@ static bool run(const struct task *task)
     chosen.linear = shared.linear;
     const pyr_image *seams = NULL;
     chosen.seam_map = seams_path ? &seams : NULL;
-    return write_image(task, pyr_mosaic(layers, &chosen)) &&
-           (!seams_path || pyr_write(seams, seams_path, NULL));
+    chosen.outcomes = result_outcomes();
+    const pyr_image *picture = pyr_mosaic(layers, &chosen);
+    return (!seams_path || pyr_write(seams, seams_path, NULL)) && write_image(task, picture);
 }
 
 int main(int argc, char **argv)
@@ -108,8 +110,10 @@ int main(int argc, char **argv)
         .examples = "pyr-mosaic layer*.tif -o panorama.tif\n"
                     "pyr-mosaic --place 0,0 --place 600,20 left.jpg right.jpg -o both.png",
         .options = tables,
+        .kind = "mosaic",
         .most_inputs = SIZE_MAX,
         .run = run,
     };
+    shared.settings.max_frames = PYR_MAX_LAYERS;
     return tool_main(&tool, argc, argv);
 }

@@ -2,6 +2,7 @@
 
 #include "common/frames.h"
 #include "common/outputs.h"
+#include "common/result.h"
 
 static struct pyr_stitch stitch;
 static bool no_crop;
@@ -60,7 +61,9 @@ static bool run(const struct task *task)
 {
     struct pyr_stitch chosen = stitch;
     chosen.crop = stitch.crop || (output_format() == PYR_JPEG && !no_crop);
-    const pyr_panorama *panorama = pyr_stitch(read_frames(task), &chosen);
+    const pyr_frames *frames = read_frames(task);
+    chosen.outcomes = result_outcomes();
+    const pyr_panorama *panorama = pyr_stitch(frames, &chosen);
     if (!panorama || (project && !pyr_write_pto(panorama, project)) ||
         (layers && !write_layers(task, panorama)))
         return false;
@@ -78,9 +81,11 @@ int main(int argc, char **argv)
         .examples = "pyr-stitch holiday/ -o panorama.jpg\n"
                     "pyr-stitch --flat scans/ -o map.png",
         .options = tables,
+        .kind = "panorama",
         .most_inputs = SIZE_MAX,
         .check = check,
         .run = run,
     };
+    shared.settings.max_frames = PYR_MAX_LAYERS;
     return tool_main(&tool, argc, argv);
 }

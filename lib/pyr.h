@@ -60,6 +60,7 @@ struct pyr_settings {
     void (*stage)(void *user, const char *name);
     bool hold_outputs;    /* no file appears until pyr_commit */
     enum pyr_light light; /* of every input of floats. Default: what it states, or else a guess */
+    size_t max_frames;    /* pyr_read_frames refuses more. Default: no limit */
 };
 
 enum pyr_status {

@@ -2,9 +2,12 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "common/batch/batch.h"
+#include "common/outputs.h"
 #include "common/report.h"
+#include "common/result.h"
 
 /* Whether a frame is this page of a file that has several. */
 static bool is_page(const pyr_frames *frames, size_t index, const char *path, size_t page)
@@ -16,6 +19,23 @@ static bool is_page(const pyr_frames *frames, size_t index, const char *path, si
     return same;
 }
 
+/* Names the outputs of a file's pages, which start at frame `first`. Returns how many it has. */
+static size_t name_file_pages(const struct task *task, const pyr_frames *frames, size_t first,
+                              const struct file *file, struct output_name *names)
+{
+    const struct output_name pattern = name_pages(task->tool, file);
+    size_t pages = 0;
+    for (; is_page(frames, first + pages, file->path, pages); pages++)
+        names[pages] =
+            (struct output_name){.path = level_path(&pattern, pages), .input = file->path};
+    char *folder = folder_of(pattern.path);
+    if (!access(folder, W_OK))
+        pyr_check_numbered(task->job, pattern.path, pages);
+    free(folder);
+    free(pattern.path);
+    return pages;
+}
+
 /* A new array: the output of each frame, in the folder of -O. */
 static struct output_name *name_frames(const struct task *task, const pyr_frames *frames)
 {
@@ -23,35 +43,52 @@ static struct output_name *name_frames(const struct task *task, const pyr_frames
     struct output_name *names = must_have(calloc(count + 1, sizeof *names));
     for (size_t i = 0, next = 0; i < task->files->count && next < count; i++) {
         const struct file *file = &task->files->file[i];
-        size_t page = 0;
-        while (is_page(frames, next, file->path, page))
-            names[next++] = name_page(task->tool, file, page++);
-        if (!page)
-            names[next++] = name_output(task->tool, file, false);
+        const size_t pages = name_file_pages(task, frames, next, file, names + next);
+        if (!pages)
+            names[next] = name_output(task->tool, file, false);
+        next += pages ? pages : 1;
     }
     return names;
 }
 
-static void prepare_outputs(const struct task *task, const pyr_frames *frames)
+/* Makes the folder of -O. The frames are written together, so any clash stops them all. */
+static bool prepare_outputs(const struct task *task, const pyr_frames *frames)
 {
     const size_t count = pyr_frame_count(frames);
     struct output_name *names = name_frames(task, frames);
-    const enum exit_status status = prepare_output_folder(names, count, task->files);
+    enum exit_status status = prepare_output_folder(names, count, task->files);
+    for (size_t i = 0; i < count && status == EXIT_DONE; i++)
+        status = report_clash(&names[i]) ? EXIT_USAGE : EXIT_DONE;
     free_output_names(names, count);
     if (status != EXIT_DONE)
         exit((int)status);
+    return pyr_status(task->job) == PYR_OK;
+}
+
+/* One picture in place of a file of several would be all that is left of them. */
+static bool spares_pages(const struct task *task)
+{
+    if (task->tool->one_task || !replaces_input(task) ||
+        pyr_frame_count(pyr_read_frames(task->job, &task->output, 1)) < 2)
+        return true;
+    report("%s: is not replaced, since it holds several frames; write to another name",
+           task->output);
+    return false;
 }
 
 const pyr_frames *read_frames(const struct task *task)
 {
     struct files files = {0};
     files_find(&files, task->inputs, task->count, NULL);
-    const pyr_frames *frames =
-        files.incomplete ? NULL : pyr_read_frames(task->job, files_paths(&files), files.count);
+    protect_inputs(task, files_paths(&files), files.count);
+    const pyr_frames *frames = !files.incomplete && (shared.output_dir || check_outputs(task->job))
+                                   ? pyr_read_frames(task->job, files.paths, files.count)
+                                   : NULL;
     files_free(&files);
-    if (frames && task->files)
-        prepare_outputs(task, frames);
-    return frames;
+    result_frames(frames);
+    if (!frames || (task->files && !(prepare_outputs(task, frames) && check_outputs(task->job))))
+        return NULL;
+    return spares_pages(task) ? frames : NULL;
 }
 
 bool write_frames(const struct task *task, const pyr_frames *originals, const pyr_frames *results)
@@ -62,13 +99,17 @@ bool write_frames(const struct task *task, const pyr_frames *originals, const py
     struct output_name *names = name_frames(task, originals);
     struct task each = *task;
     bool written = count && results;
-    for (size_t i = 0; written && i < count; i++) {
+    const struct timespec newest = newest_input(task);
+    for (size_t i = 0, used = 0; written && i < count; i++) {
+        if (result_outcomes()[i].reason)
+            continue;
+        const size_t index = used++;
         each.output = names[i].path;
-        if (shared.skip_existing && output_is_finished(&names[i]))
+        if (shared.skip_existing && output_is_finished(&names[i], newest))
             continue;
         written = make_parents(each.output) && pyr_begin_scope(task->job);
         if (written) {
-            written = write_image(&each, pyr_frame(results, i));
+            written = write_image(&each, pyr_frame(results, index));
             pyr_end_scope(task->job);
         }
     }

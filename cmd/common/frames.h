@@ -12,8 +12,8 @@
 const pyr_frames *read_frames(const struct task *task);
 
 /*
- * Writes a result for each of the frames that read_frames gave: as pyr_write_frames does; or, with
- * -O, each under its original's name.
+ * Writes a result for each frame that read_frames gave, and whose outcome has no reason against it:
+ * as pyr_write_frames does; or, with -O, each under its original's name.
  */
 bool write_frames(const struct task *task, const pyr_frames *originals, const pyr_frames *results);
 

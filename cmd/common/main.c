@@ -11,7 +11,6 @@
 
 #include "common/batch/batch.h"
 #include "common/options/options.h"
-#include "common/outputs.h"
 #include "common/report.h"
 #include "common/task.h"
 
@@ -104,7 +103,7 @@ static void check_scheme(void)
     static const float pixel = 0;
     struct pyr_scheme scheme = shared.scheme;
     scheme.levels = 1;
-    pyr_job *job = pyr_begin(&(struct pyr_settings){.threads = 1, .memory = 1});
+    pyr_job *job = begin_small_job();
     if (!pyr_gaussian(pyr_from_floats(job, &pixel, 1, 1, 1), &scheme) &&
         pyr_status(job) == PYR_MISUSE)
         say_with_options(usage_error, pyr_message(job));
@@ -167,11 +166,7 @@ static enum exit_status run_single(const struct tool *tool, const char *const *i
                         .output = shared.output,
                         .writing = shared.writing};
     task.writing.numbered = true;
-    const enum exit_status status = check_outputs(task.inputs, task.count);
-    struct pyr_settings settings = shared.settings;
-    settings.progress = report_progress;
-    settings.stage = report_stage;
-    return status == EXIT_DONE ? run_task(tool, settings, task) : status;
+    return run_only_task(tool, task);
 }
 
 static enum exit_status run_on(const struct tool *tool, const char *const *inputs, size_t count)

@@ -4,15 +4,13 @@
  */
 #include "common/outputs.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
-#include "common/paths.h"
+#include "common/options/options.h"
 #include "common/report.h"
-
-/* A series is checked this far past a missing file, since it may have been counted from 1. */
-enum { LONGEST_GAP = 100 };
 
 static bool declare(const char *text, void *target, enum output_kind kind)
 {
@@ -81,59 +79,19 @@ bool replaces_input(const struct task *task)
     return false;
 }
 
-/* An operand stands for a file if it is that file, or a folder that holds it as an image. */
-static bool stands_for(const char *operand, const char *path)
-{
-    if (is_operand(operand, path))
-        return true;
-    char *folder = folder_of(path);
-    const bool inside = is_same_file(operand, folder) && pyr_is_image(path);
-    free(folder);
-    return inside;
-}
-
-/* Returns whether the file exists. */
-static bool check_is_no_input(const char *path, const char *const *inputs, size_t count)
+bool check_text_output(pyr_job *job, const char *path)
 {
     struct stat status;
-    if (stat(path, &status) || !S_ISREG(status.st_mode))
+    if (!pyr_check_text_output(job, path))
         return false;
-    for (size_t i = 0; i < count + shared.option_input_count; i++)
-        if (stands_for(i < count ? inputs[i] : shared.option_inputs[i - count], path))
-            usage_error("%s is an input, and would be overwritten; choose another name", path);
-    return true;
-}
-
-static bool is_series(const struct declared_output *output)
-{
-    return output->kind == OUTPUT_SERIES && pyr_numbered_path(NULL, 0, output->path, 0);
-}
-
-static void check_spares_inputs(const struct declared_output *output, const char *const *inputs,
-                                size_t count)
-{
-    static char *path; /* a refusal exits while it is in use */
-    if (!is_series(output)) {
-        check_is_no_input(output->path, inputs, count);
-        return;
-    }
-    for (size_t number = 0, gap = 0; gap < LONGEST_GAP + count; number++) {
-        path = numbered_name(output->path, number);
-        gap = check_is_no_input(path, inputs, count) ? 0 : gap + 1;
-        free(path);
-    }
-}
-
-static void check_text_name(const char *path)
-{
-    struct stat status;
-    if (!stat(path, &status) && !S_ISREG(status.st_mode))
-        return;
+    if (is_standard(path) || (!stat(path, &status) && !S_ISREG(status.st_mode)))
+        return true;
     if (pyr_format_of_name(path))
         usage_error("%s: this output is text, and cannot have an image's extension; use .txt",
                     path);
     if (pyr_is_image(path))
         usage_error("%s is an image, and text would replace it; choose another name", path);
+    return true;
 }
 
 static bool is_same_output(const char *a, const char *b)
@@ -150,23 +108,31 @@ static bool is_same_output(const char *a, const char *b)
     return same;
 }
 
-/* Asks the library whether it could write there, so that a slip costs no work. */
-static enum exit_status check_writable(const struct declared_output *output)
+/* Whether some number gives a series this name. The number is among the name's digits. */
+static bool series_holds(const char *series, const char *path)
 {
-    struct pyr_output options = {0};
-    if (output->kind == OUTPUT_RESULT)
-        options = shared.writing;
-    options.numbered = output->kind == OUTPUT_RESULT || output->kind == OUTPUT_SERIES;
-    pyr_job *job = pyr_begin(&(struct pyr_settings){.threads = 1, .memory = 1});
-    if (output->kind == OUTPUT_TEXT)
-        pyr_check_text_output(job, output->path);
-    else
-        pyr_check_output(job, output->path, &options);
-    const enum pyr_status status = pyr_status(job);
-    if (status != PYR_OK)
-        say_with_options(report, pyr_message(job));
-    pyr_end(job);
-    return status == PYR_OK ? EXIT_DONE : status == PYR_MISUSE ? EXIT_USAGE : EXIT_DATA;
+    bool holds = false;
+    for (const char *at = path; at && *at && !holds; at++) {
+        char *name =
+            isdigit((unsigned char)*at) ? numbered_name(series, strtoul(at, NULL, 10)) : NULL;
+        holds = name && *name && is_same_output(name, path);
+        free(name);
+    }
+    return holds;
+}
+
+static bool outputs_clash(const struct declared_output *a, const struct declared_output *b)
+{
+    if (is_same_output(a->path, b->path))
+        return true;
+    if (a->kind != OUTPUT_RESULT)
+        return b->kind == OUTPUT_SERIES && series_holds(b->path, a->path);
+    char *first = numbered_name(a->path ? a->path : "", 0);
+    const char *name = *first ? first : a->path;
+    const bool clash =
+        is_same_output(name, b->path) || (b->kind == OUTPUT_SERIES && series_holds(b->path, name));
+    free(first);
+    return clash;
 }
 
 /* As with `tool file >>file`: the frames that were written would be read as further ones. */
@@ -180,30 +146,77 @@ static void check_does_not_feed_itself(const char *const *inputs, size_t count)
             usage_error("%s is standard output too; to replace it, use -o", inputs[i]);
 }
 
-enum exit_status check_outputs(const char *const *inputs, size_t count)
+struct output_list {
+    struct declared_output output[MOST_OPTION_OUTPUTS + 1];
+    size_t count;
+};
+
+static struct output_list list_outputs(void)
 {
-    struct declared_output outputs[MOST_OPTION_OUTPUTS + 1];
-    size_t total = shared.option_output_count;
-    memcpy(outputs, shared.option_outputs, total * sizeof *outputs);
+    struct output_list list = {.count = shared.option_output_count};
+    memcpy(list.output, shared.option_outputs, list.count * sizeof *list.output);
     if (!shared.output_dir && !shared.skips_output)
-        outputs[total++] = (struct declared_output){
+        list.output[list.count++] = (struct declared_output){
             shared.output, shared.writes_text ? OUTPUT_TEXT : OUTPUT_RESULT, NULL};
-    for (const struct declared_output *output = outputs; output < outputs + total; output++) {
-        for (const struct declared_output *other = outputs; other < output; other++)
-            if (is_same_output(other->path, output->path))
+    return list;
+}
+
+void check_output_names(const char *const *inputs, size_t count)
+{
+    const struct output_list list = list_outputs();
+    const struct declared_output *end = list.output + list.count;
+    for (const struct declared_output *output = list.output; output < end; output++) {
+        for (const struct declared_output *other = list.output; other < end; other++)
+            if (other != output && outputs_clash(output, other))
                 usage_error("%s would get two outputs, which need a file each",
                             is_standard(output->path) ? "standard output" : output->path);
-        if (is_standard(output->path)) {
+        if (is_standard(output->path))
             check_does_not_feed_itself(inputs, count);
-            continue;
-        }
-        if (output->kind != OUTPUT_RESULT)
-            check_spares_inputs(output, inputs, count);
-        if (output->kind == OUTPUT_TEXT)
-            check_text_name(output->path);
     }
-    enum exit_status status = EXIT_DONE;
-    for (size_t i = 0; i < total && status == EXIT_DONE; i++)
-        status = check_writable(&outputs[i]);
-    return status;
+}
+
+void protect_inputs(const struct task *task, const char *const *paths, size_t count)
+{
+    const bool may_replace = !shared.writes_text && !is_standard(task->output);
+    for (size_t i = 0; i < count + shared.option_input_count; i++) {
+        const char *path = i < count ? paths[i] : shared.option_inputs[i - count];
+        if (!may_replace || !is_operand(path, task->output))
+            pyr_protect(task->job, path);
+    }
+    const struct files *lists = lists_read();
+    for (size_t i = 0; i < lists->count; i++)
+        pyr_protect(task->job, lists->file[i].path);
+}
+
+bool check_outputs(pyr_job *job)
+{
+    const struct output_list list = list_outputs();
+    for (const struct declared_output *o = list.output; o < list.output + list.count; o++) {
+        struct pyr_output options =
+            o->kind == OUTPUT_RESULT ? shared.writing : (struct pyr_output){0};
+        options.numbered = o->kind == OUTPUT_RESULT || o->kind == OUTPUT_SERIES;
+        if (o->kind != OUTPUT_TEXT)
+            pyr_check_output(job, o->path, &options);
+        else
+            check_text_output(job, o->path);
+    }
+    return pyr_status(job) == PYR_OK;
+}
+
+static bool is_pipe(const char *path)
+{
+    struct stat status;
+    return !stat(is_standard(path) ? "/dev/stdout" : path, &status) &&
+           (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
+}
+
+bool pipe_may_cut_off_outputs(void)
+{
+    const struct output_list list = list_outputs();
+    size_t written = 0, early_pipes = 0;
+    for (const struct declared_output *o = list.output; o < list.output + list.count; o++) {
+        written += o->target != &shared.report;
+        early_pipes += o->target && o->target != &shared.report && is_pipe(o->path);
+    }
+    return early_pipes && written > 1;
 }

@@ -7,7 +7,19 @@
 /* The format that -f, -o or the name of a redirected standard output asks for, if any. */
 enum pyr_format output_format(void);
 
-/* Checks -o and the files that options write, against each other and the inputs. Reports faults. */
-enum exit_status check_outputs(const char *const *inputs, size_t count);
+/* Exits if -o and the files that options write clash with each other. */
+void check_output_names(const char *const *inputs, size_t count);
+
+/* Keeps the job's outputs off these inputs, the options' files and the lists; but for -o's own. */
+void protect_inputs(const struct task *task, const char *const *paths, size_t count);
+
+/* Whether text could be written there. Exits if the path has an image, or an image's extension. */
+bool check_text_output(pyr_job *job, const char *path);
+
+/* Whether all outputs could be written, so that a slip costs no work. */
+bool check_outputs(pyr_job *job);
+
+/* Whether an output may be left unwritten because the reader of another has stopped. */
+bool pipe_may_cut_off_outputs(void);
 
 #endif

@@ -1,7 +1,9 @@
 #include "common/paths.h"
 
 #include <errno.h>
+#include <iconv.h>
 #include <stdarg.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -48,6 +50,19 @@ const char *extension_of(const char *path)
 {
     const char *name = base_name(path), *dot = strrchr(name, '.');
     return dot && dot > name ? dot : name + strlen(name);
+}
+
+size_t utf8_length(const char *name)
+{
+    iconv_t converter = iconv_open("WCHAR_T", "UTF-8");
+    must_have((intptr_t)converter == -1 ? NULL : converter);
+    size_t left = strlen(name), room = (left + 1) * sizeof(wchar_t);
+    char *text = must_have(strdup(name)), *wide = must_have(malloc(room));
+    (void)iconv(converter, &(char *){text}, &left, &(char *){wide}, &room);
+    iconv_close(converter);
+    free(text);
+    free(wide);
+    return strlen(name) - left;
 }
 
 bool is_same_file(const char *a, const char *b)

@@ -17,6 +17,9 @@ const char *base_name(const char *path);
 /* The extension, from its dot; or the end of the string. */
 const char *extension_of(const char *path);
 
+/* How many bytes at the start of a name are UTF-8. */
+size_t utf8_length(const char *name);
+
 /* Whether two paths lead to one file that exists. */
 bool is_same_file(const char *a, const char *b);
 

@@ -7,11 +7,12 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "common/tool.h"
+#include "common/result.h"
 
 #define ERASE_LINE "\r\033[K"
 
 enum { LINE_SIZE = 8192 };
+enum severity { ERROR, WARNING };
 static const double short_work = 1, terminal_pause = 0.2, log_pause = 1; /* in seconds */
 
 static const char *name = "pyr";
@@ -35,7 +36,7 @@ void report_as(const char *tool_name)
     started = now();
 }
 
-__attribute__((format(printf, 2, 0))) static void say(const char *kind, const char *format,
+__attribute__((format(printf, 2, 0))) static void say(enum severity severity, const char *format,
                                                       va_list arguments)
 {
     char line[LINE_SIZE] = "";
@@ -43,6 +44,10 @@ __attribute__((format(printf, 2, 0))) static void say(const char *kind, const ch
     for (char *c = line; *c; c++)
         if ((unsigned char)*c < ' ')
             *c = '?';
+    (severity == ERROR ? result_error : result_warning)(line);
+    if (severity == WARNING && shared.quiet)
+        return;
+    const char *kind = severity == WARNING ? "warning: " : "";
     /* In a batch, the line of progress is another process's. */
     const bool erase = (shown || shared.output_dir) && isatty(STDERR_FILENO);
     (void)fprintf(stderr, "%s%s: %s%s\n", erase ? ERASE_LINE : "", name, kind, line);
@@ -52,7 +57,7 @@ void report(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    say("", format, arguments);
+    say(ERROR, format, arguments);
     va_end(arguments);
 }
 
@@ -60,8 +65,7 @@ void warning(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    if (!shared.quiet)
-        say("warning: ", format, arguments);
+    say(WARNING, format, arguments);
     va_end(arguments);
 }
 
@@ -87,7 +91,7 @@ void usage_error(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    say("", format, arguments);
+    say(ERROR, format, arguments);
     va_end(arguments);
     exit(EXIT_USAGE);
 }

@@ -1,7 +1,72 @@
 #include "common/task.h"
 
+#include <stdlib.h>
+
 #include "common/batch/naming.h"
+#include "common/outputs.h"
 #include "common/report.h"
+#include "common/result.h"
+
+pyr_job *begin_small_job(void)
+{
+    return pyr_begin(&(struct pyr_settings){
+        .threads = 1, .memory = 1, .max_pixels = shared.settings.max_pixels});
+}
+
+/* The result may replace an input only if it lacks nothing that the user did not ask to lose. */
+static bool spares_only_copy(const struct task *task)
+{
+    const char *loss = pyr_loss(task->job);
+    if (!loss || !replaces_input(task))
+        return true;
+    report("%s: is not replaced, since the result lacks some of what was read (%s); write to "
+           "another name",
+           task->output, loss);
+    return false;
+}
+
+static bool write_report(const struct task *task, bool failed)
+{
+    char *line = result_line(task, failed);
+    const bool written = pyr_write_text(task->job, line, shared.report);
+    free(line);
+    return written;
+}
+
+/* Whether the outputs are in place, or at least as much of them as their readers wanted. */
+static bool work_and_commit(const struct task *task)
+{
+    pyr_job *job = task->job;
+    protect_inputs(task, task->inputs, task->count);
+    if (!shared.output_dir)
+        check_outputs(job);
+    for (size_t i = 0; i < task->count; i++)
+        pyr_preopen(job, task->inputs[i]);
+    for (size_t i = 0; i < shared.option_input_count; i++)
+        pyr_preopen(job, shared.option_inputs[i]);
+    const bool done = pyr_status(job) == PYR_OK &&
+                      (task->tool->run ? task->tool->run(task) : transform_frames(task, NULL));
+    const bool closed = pyr_status(job) == PYR_CLOSED && !pipe_may_cut_off_outputs();
+    if (!(done || closed) || !spares_only_copy(task))
+        return false;
+    if (done && task->reports)
+        write_report(task, false);
+    return pyr_commit(job) || pyr_status(job) == PYR_CLOSED;
+}
+
+/* A job that has stopped writes nothing more, so the report then needs one of its own. */
+static bool report_afterwards(struct task task, bool failed)
+{
+    task.job = begin_small_job();
+    protect_inputs(&task, task.inputs, task.count);
+    const bool written =
+        (check_text_output(task.job, shared.report) && write_report(&task, failed)) ||
+        pyr_status(task.job) == PYR_CLOSED;
+    if (!written && !failed)
+        report("%s", pyr_message(task.job));
+    pyr_end(task.job);
+    return written;
+}
 
 enum exit_status run_task(const struct tool *tool, struct pyr_settings settings, struct task task)
 {
@@ -10,20 +75,27 @@ enum exit_status run_task(const struct tool *tool, struct pyr_settings settings,
     task.tool = tool;
     task.job = pyr_begin(&settings);
     task.writing.flatten = tool->flattens;
-    for (size_t i = 0; i < task.count; i++)
-        pyr_preopen(task.job, task.inputs[i]);
-    for (size_t i = 0; i < shared.option_input_count; i++)
-        pyr_preopen(task.job, shared.option_inputs[i]);
-    bool done = pyr_status(task.job) == PYR_OK &&
-                (tool->run ? tool->run(&task) : transform_frames(&task, NULL));
-    if (done || pyr_status(task.job) == PYR_CLOSED)
-        done = pyr_commit(task.job);
+    bool done = work_and_commit(&task);
     const enum pyr_status status = pyr_status(task.job);
     report_progress_ends();
-    if (status == PYR_FAILED || status == PYR_MISUSE)
+    if (!done && status != PYR_OK)
         say_with_options(report, pyr_message(task.job));
     pyr_end(task.job);
-    return done || status == PYR_CLOSED ? EXIT_DONE : status == PYR_MISUSE ? EXIT_USAGE : EXIT_DATA;
+    if (status == PYR_MISUSE)
+        return EXIT_USAGE;
+    if (task.reports && (!done || status != PYR_OK))
+        done = report_afterwards(task, !done) && done;
+    return done ? EXIT_DONE : EXIT_DATA;
+}
+
+enum exit_status run_only_task(const struct tool *tool, struct task task)
+{
+    check_output_names(task.inputs, task.count);
+    struct pyr_settings settings = shared.settings;
+    settings.progress = report_progress;
+    settings.stage = report_stage;
+    task.reports = shared.report;
+    return run_task(tool, settings, task);
 }
 
 const pyr_image *in_chosen_light(const pyr_image *image)
@@ -45,6 +117,7 @@ bool choose_destination(const struct task *task, const pyr_image *image, struct 
     if (task->pyramid_output && task->pyramid_output->path && task->tool->is_pyramid(&shape)) {
         to->path = task->pyramid_output->path;
         to->options.numbered = task->pyramid_output->numbered;
+        result_output(to->path);
     }
     if (shared.output_dir && !to->options.format && !pyr_format_of_name(to->path))
         to->options.format = writable_format(shape.format);

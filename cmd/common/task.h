@@ -4,8 +4,14 @@
 
 #include "common/tool.h"
 
+/* A job that reads headers, or checks names. It gives no warnings. */
+pyr_job *begin_small_job(void);
+
 /* Makes the task's job, runs the tool, and reports any failure. */
 enum exit_status run_task(const struct tool *tool, struct pyr_settings settings, struct task task);
+
+/* The same for a task that is the whole command, and so shows progress and writes the report. */
+enum exit_status run_only_task(const struct tool *tool, struct task task);
 
 struct destination {
     const char *path;

@@ -33,6 +33,7 @@ struct task {
     const struct tool *tool;
     const struct files *files;                /* with -O and `one_task`: the inputs */
     const struct output_name *pyramid_output; /* replaces `output` if a pipe brings a pyramid */
+    bool reports;                             /* it writes --report's file itself */
     const pyr_image *const *kept;             /* for each option input: its image, if it is piped */
 };
 
@@ -49,6 +50,7 @@ struct tool {
     const char *summary;
     const char *examples;
     const struct option_spec *const *options; /* tables; NULL ends them */
+    const char *kind;                         /* of a result that combines frames, for --report */
     size_t most_inputs;                       /* outside a batch */
     bool flattens;                            /* see `flatten` in struct pyr_output */
 
@@ -90,7 +92,7 @@ struct shared_options {
     struct pyr_output writing;
     bool linear;
     struct pyr_scheme scheme;
-    const char *output_dir, *files0_from;
+    const char *output_dir, *files0_from, *report;
     bool recursive, skip_existing;
     struct pyr_settings settings;
     bool progress, quiet, help, version;
@@ -110,12 +112,16 @@ extern const struct option_spec output_options[];  /* -o */
 extern const struct option_spec image_options[];   /* -f -d -q --strip */
 extern const struct option_spec stream_options[];  /* --progressive */
 extern const struct option_spec batch_options[];   /* -O -r --files0-from --skip-existing */
+extern const struct option_spec report_options[];  /* implied by batch_options, or by a `kind` */
 extern const struct option_spec general_options[]; /* -j --memory ... -h -V */
 extern const struct value_type border_value;
 extern const struct value_type input_value;        /* const char *: a file that an option reads */
 extern const struct value_type image_format_value; /* enum pyr_format */
 
-/* const char *: a further output. It is checked before the work, and may not be an input. */
+/*
+ * const char *: a further output. It is checked before the work, and may not be an input. Write it
+ * before the result, whose reader may stop early.
+ */
 extern const struct value_type picture_output_value, text_output_value;
 extern const struct value_type series_output_value; /* pictures, whose name may hold %d */
 

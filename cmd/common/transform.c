@@ -5,6 +5,7 @@
 
 #include "common/outputs.h"
 #include "common/report.h"
+#include "common/result.h"
 #include "common/task.h"
 
 static bool can_read_again(const char *path)
@@ -32,7 +33,7 @@ static size_t expected_frames(const struct task *task, const struct destination 
     if ((to->options.format ? to->options.format : named) != PYR_TIFF ||
         !can_read_again(task->inputs[0]))
         return 0;
-    pyr_job *job = pyr_begin(&(struct pyr_settings){.threads = 1, .memory = 1});
+    pyr_job *job = begin_small_job();
     pyr_reader *reader = pyr_open_reader(job, task->inputs[0], NULL);
     double first = 0, total = 0;
     for (struct pyr_shape shape; pyr_shape(pyr_read_next(reader), 0, &shape);) {
@@ -65,6 +66,7 @@ bool transform_frames(const struct task *task, const struct pyr_levels *levels)
     pyr_writer *writer = NULL;
     for (size_t done = 0; (!done || pyr_has_room(writer)) && pyr_begin_scope(job); done++) {
         const pyr_image *frame = pyr_read_next(reader);
+        result_page_count(done + (frame != NULL));
         if (frame && done)
             report_frames(done);
         const pyr_image *result = frame ? task->tool->transform(&each, frame) : NULL;

@@ -71,7 +71,8 @@ bool output_check(pyr_job *job, const char *path, enum content content)
     if (exists ? S_ISDIR(status.st_mode) : *path && path[strlen(path) - 1] == '/')
         return job_fail(job, path, "is a folder; name a file in it");
     if (exists && is_protected(job, &status))
-        return job_misuse(job, path, "is an input, and would be overwritten; choose another name");
+        return job_misuse(job, NULL,
+                          "%s is an input, and would be overwritten; choose another name", path);
     if (names_descriptor(path) || (exists && !S_ISREG(status.st_mode)))
         return job_ok(job);
     const char *obstacle = atomic_file_obstacle(path);

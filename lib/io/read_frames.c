@@ -14,8 +14,17 @@ struct page_list {
     struct frame_run run;
 };
 
+static bool check_count(pyr_job *job, size_t count)
+{
+    const size_t most = job->settings.max_frames;
+    return !most || count <= most ||
+           job_fail(job, NULL, "there are over %zu frames, which is the limit", most);
+}
+
 static bool append(struct page_list *list, const struct deferred_page *page)
 {
+    if (!check_count(list->job, list->count + 1))
+        return false;
     if (list->count == list->capacity) {
         struct deferred_page *grown = job_alloc(list->job, 2 * list->count + 8, sizeof *grown);
         if (!grown)
@@ -94,7 +103,7 @@ const pyr_frames *pyr_read_frames(pyr_job *job, const char *const *paths, size_t
     if (!job_ok(job) || (count && !paths && !job_misuse(job, NULL, "the list of paths is NULL")))
         return NULL;
     for (size_t i = 0; paths && i < count; i++)
-        if (!add_file(&list, paths[i]))
+        if (!check_count(job, count) || !add_file(&list, paths[i]))
             return NULL;
     if (!frame_run_add(job, &list.run, NULL))
         return NULL;

@@ -20,9 +20,33 @@ static bool check_place(pyr_job *job, const char *name, struct pyr_place place)
            job_fail(job, name, "the position %ld,%ld is too far out", place.x, place.y);
 }
 
+static bool fail_as_unplaced(const struct mosaic *m)
+{
+    return job_fail(m->job, NULL,
+                    "no layer has a position, so they would all lie on top of each other; place "
+                    "them, or have pyr-stitch find their places");
+}
+
+static bool is_opaque(const struct mosaic_layer *l)
+{
+    for (size_t i = 0; i < rectangle_area(l->window); i++)
+        if (l->cells[i].cover != COVER_OPAQUE)
+            return false;
+    return true;
+}
+
+bool mosaic_check_cover(const struct mosaic *m)
+{
+    size_t opaque = 0;
+    for (size_t i = 0; !m->placed && !m->options.width && i < m->count; i++)
+        opaque += is_opaque(&m->layer[i]);
+    return opaque < 2 || fail_as_unplaced(m);
+}
+
 static bool read_headers(struct mosaic *m)
 {
-    bool placed = m->options.places, same_size = true;
+    bool same_size = true;
+    m->placed = m->options.places;
     m->traits.positions_may_differ = true;
     for (size_t i = 0; i < m->count; i++) {
         const pyr_image *picture = pyr_frame(m->frames, i);
@@ -36,14 +60,11 @@ static bool read_headers(struct mosaic *m)
             return false;
         m->layer[i] = (struct mosaic_layer){
             .frame = i, .place = {place.x, place.y, picture->width, picture->height}};
-        placed = placed || stated->known;
+        m->placed = m->placed || stated->known;
         same_size = same_size && picture->width == m->layer->place.width &&
                     picture->height == m->layer->place.height;
     }
-    return m->count == 1 || placed || (same_size && m->traits.alpha) ||
-           job_fail(m->job, NULL,
-                    "no layer has a position, so they would all lie on top of each other; place "
-                    "them, or have pyr-stitch find their places");
+    return m->count == 1 || m->placed || (same_size && m->traits.alpha) || fail_as_unplaced(m);
 }
 
 static bool choose_canvas(struct mosaic *m)

@@ -23,12 +23,22 @@ static const char *options_error(const struct pyr_mosaic *o)
 static bool find_seams(struct mosaic *m)
 {
     job_stage(m->job, "reading layers");
-    if (!mosaic_average_cells(m))
+    if (!mosaic_average_cells(m) || !mosaic_check_cover(m))
         return false;
     job_stage(m->job, "finding seams");
     graph_expect_runs(m->job, 2);
     return mosaic_split_middle(m) && mosaic_match_gains(m) &&
            (m->options.seam == PYR_SEAM_MIDDLE || mosaic_cut_seams(m));
+}
+
+static void note_covered_layers(const struct mosaic *m)
+{
+    struct pyr_outcome *outcomes = m->options.outcomes;
+    for (size_t i = 0; i < m->count; i++)
+        outcomes[m->layer[i].frame].reason = "it shows nothing that other layers do not";
+    for (size_t i = 0; i < m->grid.width * m->grid.height; i++)
+        if (m->owner[i] != NO_LAYER)
+            outcomes[m->layer[m->owner[i]].frame].reason = NULL;
 }
 
 /* Layers that have no position give a result with none, unless its canvas was put elsewhere. */
@@ -100,6 +110,8 @@ const pyr_image *pyr_mosaic(const pyr_frames *layers, const struct pyr_mosaic *o
         image_set_linear(&m->traits.model, true);
     if (!find_seams(m) || !mosaic_blend_bands(m))
         return NULL;
+    if (m->options.outcomes)
+        note_covered_layers(m);
     job_stage(m->job, "blending");
     struct rows *rows = mosaic_render(m);
     const pyr_image *result =

@@ -52,6 +52,7 @@ struct mosaic {
     struct output_traits traits;
     struct grid canvas; /* of pixels */
     struct pyr_place origin;
+    bool placed; /* some layer has a position */
 
     struct mosaic_layer *layer; /* those that reach the canvas, sorted by place */
     size_t count;
@@ -110,7 +111,8 @@ const pyr_image *mosaic_picture(const struct mosaic *m, const struct mosaic_laye
 /* The stages, in order. Each returns whether the job is still sound. */
 bool mosaic_lay_out(struct mosaic *m);       /* from the headers: canvas, layers and cell size */
 bool mosaic_average_cells(struct mosaic *m); /* reads the layers into their cells */
-bool mosaic_split_middle(struct mosaic *m);  /* gives each cell an owner, and chooses the levels */
+bool mosaic_check_cover(const struct mosaic *m); /* opaque layers need positions, even with alpha */
+bool mosaic_split_middle(struct mosaic *m); /* gives each cell an owner, and chooses the levels */
 bool mosaic_match_gains(struct mosaic *m);
 bool mosaic_cut_seams(struct mosaic *m);   /* moves the seams to where the layers agree */
 bool mosaic_blend_bands(struct mosaic *m); /* replaces each layer's cells by its field */

@@ -46,6 +46,24 @@ found() {
     fails 2 'no frame 3' pyr-align --reference 3 [0-9].pam
 }
 
+@test "--skip-bad gives what the good frames alone give, wherever the bad ones stand" {
+    for i in 0 1 2; do scene land 120 90 7 $((4 * i)) $i >$i.ppm; done
+    scene land 120 90 8 >x.ppm
+    scene land 120 90 8 3 0 >y.ppm
+    scene land 100 90 7 >small.ppm
+    picture 120 90 3 255 0 >black.pam
+    pyr-align [012].ppm >good.pam
+    pyr-align --skip-bad x.ppm y.ppm 0.ppm small.ppm 1.ppm black.pam 2.ppm 2>said | cmp - good.pam
+    [ "$(sed -n 's/.*warning: \(.*\): left out: .*/\1/p' said | sort | xargs)" = 'black.pam small.ppm x.ppm y.ppm' ]
+    pyr-align --quiet --skip-bad 0.ppm x.ppm 1.ppm 2.ppm -O out
+    [ "$(echo out/*)" = 'out/0.ppm out/1.ppm out/2.ppm' ]
+    same_output 'pyr-align [012].ppm | pic dump - 2' 'pic dump out/2.ppm'
+    same_output 'pyr-align --quiet --skip-bad --reference 4 [012].ppm x.ppm y.ppm' 'pyr-align --reference 1 x.ppm y.ppm'
+    fails 1 'x.ppm: cannot be aligned with any' pyr-align --skip-bad --reference 1 0.ppm x.ppm 1.ppm
+    fails 1 'cannot be aligned with any' pyr-align --skip-bad 0.ppm x.ppm
+    fails 1 'no two of the 2 frames' pyr-align --quiet --skip-bad 0.ppm black.pam
+}
+
 # bats test_tags=heavy
 @test "shifts of a quarter of the frame, large turns, and a thing that moves are coped with" {
     shots 'x=-80 y=60 turn=7' '' 'x=-70 y=-10 turn=40'

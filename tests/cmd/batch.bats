@@ -69,11 +69,19 @@ listing() {
     [ "$(listing other)" = "./a.png ./b.jpg" ]
 }
 
-@test "two inputs with one output, or an output that is an input, are refused before any work" {
+@test "two inputs with one output both fail, and the rest are done" {
     make_photos
     cp photos/b.jpg photos/a.jpg
-    fails 2 'photos/a.* and photos/a.* would both be written to out/a.pyr' pyr-lap -O out photos
-    [ ! -e out ]
+    for options in '' --skip-existing; do
+        run -1 pyr-lap $options -O out photos
+        [[ ${lines[0]} == *'photos/a.jpg and photos/a.png would both be written to out/a.pyr'* ]]
+        [[ ${lines[1]} == *'photos/a.png and photos/a.jpg would both'* ]]
+        [ "$(listing out)" = ./b.pyr ]
+    done
+}
+
+@test "an output that is an input is refused before any work" {
+    make_photos
     ln -s photos alias
     cp -r photos before
     fails 2 'is an input' pyr-resize --factor 0.5 -O alias/deep/.. photos
@@ -141,7 +149,8 @@ listing() {
     mkdir in
     scene land 8 8 | pyr-gauss >in/x.pyr
     scene land 8 8 | pyr-collapse -o in/x-1.png
-    fails 2 'would both be written to out/x-1.png' pyr-grad -f png -O out in
+    run -1 pyr-grad -f png -O out in
+    [[ $output == *'would both be written to out/x-1.png'* && ! $(listing out) ]]
 }
 
 @test "only the last dot of a name starts its extension" {
@@ -149,6 +158,23 @@ listing() {
     scene land 8 8 >dotted/2024.05.01.ppm
     pyr-collapse -f png -O converted dotted
     [ "$(ls converted)" = 2024.05.01.png ]
+}
+
+@test "--skip-existing redoes an output that is older than its input, or than a mask" {
+    make_photos
+    picture 20 12 1 255 '12 * x' >mask.pam
+    touch -d '3 days ago' photos/* mask.pam
+    batch() { pyr-edit --gain 0=2 --mask mask.pam --skip-existing -O out photos; }
+    batch
+    echo kept | tee out/a.png >out/b.jpg
+    touch -d '2 days ago' out/*
+    touch -d yesterday photos/a.png
+    batch
+    pyr-edit --gain 0=2 --mask mask.pam -f png photos/a.png | cmp - out/a.png
+    [ "$(cat out/b.jpg)" = kept ]
+    touch -d yesterday mask.pam
+    batch
+    pyr-edit --gain 0=2 --mask mask.pam -f jpeg photos/b.jpg | cmp - out/b.jpg
 }
 
 @test "--skip-existing redoes an empty output" {

@@ -78,6 +78,12 @@ listing() {
     [[ $output == *'holds a line break'* ]]
 }
 
+@test "lists that name each other many times over are refused at once" {
+    for i in {1..14}; do yes "@list$((i + 1))" | head -n 10 >"list$i" || true; done
+    echo '# nothing' >list15
+    fails 1 'the lists name each other over and over' pyr-fuse @list1
+}
+
 @test "a file counts once, however often a batch comes upon it" {
     numbered_pictures in/a.pam in/deep/z.pam in/.hidden.pam
     echo words >in/notes.txt

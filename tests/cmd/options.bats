@@ -102,6 +102,7 @@ try_shared_option() {
     --quiet) args+=' --memory 999999' keeps; [ ! -s err ] ;;
     --output) writes written; $tool $args | cmp - written ;;
     --output-dir | --recursive | --files0-from | --skip-existing) try_batch_option ;;
+    --report) writes written; grep -q '^{"output": "-", .*}$' written ;;
     --format) takes pam; [ "$(head -c 2 out)" = P7 ] ;;
     --depth) chooses ;;
     --quality) args+=' -f jpeg' changes 50 ;;
@@ -128,6 +129,7 @@ try_option() {
     align--reference) args+=' --matrices --reference 1' changes 0 ;;
     align--model) args='--matrices left.ppm zoomed.ppm' chooses ;;
     align--no-crop) args+=' -o frame-%d.png' takes; has_size 200x150 frame-1.png ;;
+    align--skip-bad) args+=' a.ppm' takes; $tool ${USUAL[$tool]} | cmp - out ;;
     align--matrices) takes; grep -v '^#' out | all 'NF == 11' ;;
 
     blend--split) args='a.ppm b.ppm' takes y:40; has_size 24x16 ;;

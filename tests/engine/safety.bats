@@ -75,6 +75,36 @@ old_file_alone() {
     old_file_alone
 }
 
+@test "SIGKILL among hundreds of outputs leaves one hidden folder, which the next run clears" {
+    mkdir work
+    mkfifo fifo
+    scene land 9 9 >one.ppm
+    for _ in {1..150}; do cat one.ppm; done >frames.ppm
+    pyr-collapse fifo -o work/%d.ppm &
+    exec 5>fifo
+    cat frames.ppm >&5
+    timeout 60 bash -c 'until compgen -G "work/.pyr-*/.pyr-*-40" >/dev/null; do sleep 0.05; done'
+    pyr-collapse frames.ppm -o work/other-%d.ppm 5>&-
+    compgen -G "work/.pyr-*/.pyr-*-40" # a living run keeps its files
+    kill -KILL $!
+    was_killed $!
+    [ "$(find work -maxdepth 1 -name '.*' | wc -l)" = 1 ]
+    pyr-collapse frames.ppm -o work/%d.ppm
+    [ "$(find work -mindepth 1 | wc -l)" = 300 ]
+    cat work/{0..149}.ppm | cmp - frames.ppm
+}
+
+# bats test_tags=plain
+@test "a rename that fails half-way takes back those before it" {
+    need strace
+    mkdir work
+    echo old | tee work/0.ppm >work/2.ppm
+    scene land 16 16 >in.ppm
+    fails 1 'work/1.ppm: Input/output error' strace -f -qq -o /dev/null -e inject=rename,renameat:error=EIO:when=2 \
+        pyr-gauss -n 4 in.ppm -o work/%d.ppm
+    [ "$(ls -A work) $(cat work/*)" = $'0.ppm\n2.ppm old\nold' ]
+}
+
 @test "symbolic links stay, and their files are replaced" {
     scene land 8 8 >in.ppm
     mkdir real links

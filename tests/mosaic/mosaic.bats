@@ -196,6 +196,9 @@ quarters() {
     fails 1 'no layer lies on the canvas' pyr-mosaic -f9x9+100+0 a.ppm
     fails 2 'once for each layer' pyr-mosaic --place 0,0 a.ppm b.ppm
     fails 1 'no layer has a position' pyr-mosaic a.ppm b.ppm -o unplaced.ppm
+    picture 30 20 4 255 'c == 3 ? 255 : 8 * x' >left.pam
+    picture 30 20 4 255 'c == 3 ? 255 : 8 * y' >right.pam
+    fails 1 'no layer has a position' pyr-mosaic left.pam right.pam -o unplaced.ppm
     [ ! -e unplaced.ppm ]
 }
 

@@ -109,6 +109,7 @@ documented_options() {
     [[ $referral != *"The output"* ]] || section Output | grep -v -e --linear -e --progressive
     [[ $referral != *"Fl o "* ]] || echo "-o --output"
     [[ $referral != *"Fl -linear"* ]] || echo --linear
+    [[ $referral != *"Fl -report"* ]] || echo --report
     [[ $referral != *"Fl -progressive"* ]] || echo --progressive
     if tr '\n' ' ' <"$page" | grep -qE 'scheme options (are in|of) \.Xr pyr-gauss'; then
         # pyr-collapse's page excepts --levels.

@@ -21,6 +21,14 @@ field() {
     sed -n "s/^$1.* $2\([-=0-9.,]*\) .*/\1/p" "$3"
 }
 
+# bats test_tags=heavy
+@test "more pictures than a panorama can hold are refused by their number" {
+    awk 'BEGIN { for (i = 0; i < 65536; i++) print "P2 1 1 255", i % 256 }' >many.pgm
+    fails 1 'over 65535 frames' pyr-stitch many.pgm
+    seq 65536 >absent
+    fails 1 'over 65535 frames' pyr-stitch @absent
+}
+
 @test "a camera projects by Hugin's lens model, and back" {
     bundle cameras
 }

@@ -9,6 +9,7 @@
 
 #include "common/outputs.h"
 #include "common/report.h"
+#include "common/result.h"
 #include "common/task.h"
 
 struct batch {
@@ -17,15 +18,14 @@ struct batch {
     struct task *tasks;
     size_t count;
     struct output_name *outputs; /* two for each task: its own, and its pyramid_output */
+    FILE *lines;                 /* of the report, in memory */
 };
 
 /* Reads the header. A file that cannot be read is reported by its own task. */
 static bool holds_pyramid(const struct tool *tool, const char *path)
 {
-    struct pyr_settings settings = shared.settings;
     struct pyr_shape shape;
-    settings.threads = settings.memory = 1;
-    pyr_job *job = pyr_begin(&settings);
+    pyr_job *job = begin_small_job();
     const bool is_pyramid = pyr_shape(pyr_read(job, path), 0, &shape) && tool->is_pyramid(&shape);
     pyr_end(job);
     return is_pyramid;
@@ -65,12 +65,22 @@ static void add_task(struct batch *batch, const char *const *paths, size_t first
     struct output_name *names = &batch->outputs[2 * batch->count];
     struct task *task = &batch->tasks[batch->count++];
     name_outputs(batch->tool, &batch->files.file[first], names);
-    *task = (struct task){.inputs = paths + first,
+    *task = (struct task){.tool = batch->tool,
+                          .inputs = paths + first,
                           .count = count,
                           .output = names[0].path,
                           .writing = shared.writing,
                           .pyramid_output = &names[1]};
     task->writing.numbered = names[0].numbered;
+}
+
+/* Its error has just been reported. */
+static void fail_task(struct batch *batch, const struct task *task)
+{
+    char *line = result_line(task, true);
+    (void)fputs(line, batch->lines);
+    free(line);
+    batch->files.incomplete = true;
 }
 
 static void plan_tasks(struct batch *batch)
@@ -80,36 +90,47 @@ static void plan_tasks(struct batch *batch)
     for (size_t first = 0, end = 0; first < files->count;) {
         if (first == end)
             end = end_of_folder(files, first);
+        result_reset();
         const size_t size = batch->tool->group ? batch->tool->group(paths + first, end - first) : 1;
         if (size && size <= end - first) {
             add_task(batch, paths, first, size);
             first += size;
         } else {
-            files->incomplete = true;
+            fail_task(
+                batch,
+                &(struct task){.tool = batch->tool, .inputs = paths + first, .count = end - first});
             first = end;
         }
     }
 }
 
-static void drop_finished(struct batch *batch, struct drains *drains)
+/* Drops the tasks that clash, and those that are done already. */
+static void choose_tasks(struct batch *batch, struct drains *drains)
 {
-    const struct output_name *names = batch->outputs;
     const size_t count = batch->count;
     batch->count = 0;
     for (size_t i = 0; i < count; i++) {
         const struct task task = batch->tasks[i];
-        if (!output_is_finished(&names[2 * i]) && !output_is_finished(&names[2 * i + 1]))
+        const struct output_name *own = &batch->outputs[2 * i], *other = own + 1;
+        const struct timespec newest =
+            shared.skip_existing ? newest_input(&task) : (struct timespec){0};
+        result_reset();
+        if (report_clash(own) || report_clash(other)) {
+            fail_task(batch, &task);
+        } else if (!shared.skip_existing ||
+                   !(output_is_finished(own, newest) || output_is_finished(other, newest))) {
             batch->tasks[batch->count++] = task;
-        else
-            for (size_t input = 0; input < task.count; input++)
-                drain_if_fifo(drains, task.inputs[input]);
+            continue;
+        }
+        for (size_t input = 0; input < task.count; input++)
+            drain_if_fifo(drains, task.inputs[input]);
     }
 }
 
-enum exit_status prepare_output_folder(const struct output_name *outputs, size_t count,
+enum exit_status prepare_output_folder(struct output_name *outputs, size_t count,
                                        const struct files *inputs)
 {
-    if (!outputs_are_distinct(outputs, count, inputs))
+    if (!outputs_spare_inputs(outputs, count, inputs))
         return EXIT_USAGE;
     char *inside = join_path(shared.output_dir, "");
     const bool is_new = access(inside, F_OK) != 0;
@@ -124,23 +145,55 @@ enum exit_status prepare_output_folder(const struct output_name *outputs, size_t
     if (!writable)
         return EXIT_DATA;
     /* Only now can a path such as new/.. be followed. */
-    return is_new && !outputs_are_distinct(outputs, count, inputs) ? EXIT_USAGE : EXIT_DONE;
+    return is_new && !outputs_spare_inputs(outputs, count, inputs) ? EXIT_USAGE : EXIT_DONE;
+}
+
+static enum exit_status end_job(pyr_job *job)
+{
+    const enum pyr_status status = pyr_status(job);
+    if (status == PYR_FAILED || status == PYR_MISUSE)
+        say_with_options(report, pyr_message(job));
+    pyr_end(job);
+    return status == PYR_MISUSE ? EXIT_USAGE : status == PYR_FAILED ? EXIT_DATA : EXIT_DONE;
+}
+
+/* Writes the report; or, with no text, checks that it could. */
+static enum exit_status write_report(struct batch *batch, const char *text)
+{
+    if (!shared.report)
+        return EXIT_DONE;
+    const struct task task = {.job = begin_small_job()};
+    protect_inputs(&task, batch->files.paths, batch->files.count);
+    if (text)
+        pyr_write_text(task.job, text, shared.report);
+    else
+        check_text_output(task.job, shared.report);
+    return end_job(task.job);
 }
 
 static enum exit_status run_many_tasks(struct batch *batch)
 {
     const size_t most = batch->files.count + 1;
+    char *lines = NULL;
+    size_t size = 0;
     batch->tasks = must_have(calloc(most, sizeof *batch->tasks));
     batch->outputs = must_have(calloc(2 * most, sizeof *batch->outputs));
+    batch->lines = must_have(open_memstream(&lines, &size));
     plan_tasks(batch);
     enum exit_status status =
         prepare_output_folder(batch->outputs, 2 * batch->count, &batch->files);
-    struct drains drains = {0};
-    if (shared.skip_existing && status == EXIT_DONE)
-        drop_finished(batch, &drains);
-    if (status == EXIT_DONE)
-        status = run_in_workers(batch->tool, batch->tasks, batch->count);
-    finish_drains(&drains);
+    status = status == EXIT_DONE ? write_report(batch, NULL) : status;
+    if (status == EXIT_DONE) {
+        struct drains drains = {0};
+        choose_tasks(batch, &drains);
+        status = run_in_workers(batch->tool, batch->tasks, batch->count, batch->lines);
+        finish_drains(&drains);
+        const bool whole = !fflush(batch->lines) && !ferror(batch->lines);
+        const enum exit_status reported = write_report(batch, must_have(whole ? lines : NULL));
+        status = status == EXIT_DONE ? reported : status;
+    }
+    (void)fclose(batch->lines);
+    free(lines);
     free_output_names(batch->outputs, 2 * most);
     free(batch->tasks);
     return status;
@@ -151,14 +204,10 @@ static enum exit_status run_one_task(struct batch *batch)
 {
     if (batch->files.incomplete)
         return EXIT_DATA;
-    const struct task task = {.inputs = files_paths(&batch->files),
-                              .count = batch->files.count,
-                              .writing = shared.writing,
-                              .files = &batch->files};
-    struct pyr_settings settings = shared.settings;
-    settings.progress = report_progress;
-    const enum exit_status status = check_outputs(task.inputs, task.count);
-    return status == EXIT_DONE ? run_task(batch->tool, settings, task) : status;
+    return run_only_task(batch->tool, (struct task){.inputs = files_paths(&batch->files),
+                                                    .count = batch->files.count,
+                                                    .writing = shared.writing,
+                                                    .files = &batch->files});
 }
 
 static void check_usage(const struct tool *tool, const char *const *operands, size_t count)
@@ -172,9 +221,10 @@ static void check_usage(const struct tool *tool, const char *const *operands, si
             usage_error("-O names each output after its input, so it cannot take standard input");
     if (tool->one_task)
         return;
-    if (shared.option_output_count)
-        usage_error("%s: each task of a batch would write it, so it does not go with -O",
-                    shared.option_outputs[0].path);
+    for (size_t i = 0; i < shared.option_output_count; i++)
+        if (shared.option_outputs[i].target != &shared.report)
+            usage_error("%s: each task of a batch would write it, so it does not go with -O",
+                        shared.option_outputs[i].path);
     for (size_t i = 0; i < shared.option_input_count; i++) {
         const char *path = shared.option_inputs[i];
         struct stat status;

@@ -3,6 +3,7 @@
 #define CMD_BATCH_BATCH_H
 
 #include <stddef.h>
+#include <stdio.h>
 #include <sys/types.h>
 
 #include "common/batch/naming.h"
@@ -11,8 +12,8 @@
 
 enum exit_status run_batch(const struct tool *tool, const char *const *operands, size_t count);
 
-/* Makes the folder of -O, unless some outputs clash with each other or with an input. */
-enum exit_status prepare_output_folder(const struct output_name *outputs, size_t count,
+/* Makes the folder of -O, unless an output is an input. Sets the outputs' rivals. */
+enum exit_status prepare_output_folder(struct output_name *outputs, size_t count,
                                        const struct files *inputs);
 
 /*
@@ -20,14 +21,23 @@ enum exit_status prepare_output_folder(const struct output_name *outputs, size_t
  * written.
  */
 
-/* Reports the first clash among the outputs, the inputs and the files that options read. */
-bool outputs_are_distinct(const struct output_name *outputs, size_t count,
-                          const struct files *inputs);
+/*
+ * Gives each output that shares its file a rival. Returns false, and says why, if one is an input,
+ * a list, a file that an option reads, or the report.
+ */
+bool outputs_spare_inputs(struct output_name *outputs, size_t count, const struct files *inputs);
+
+/* If an output has a rival, says so and returns true. */
+bool report_clash(const struct output_name *output);
 
 /* workers.c: runs the tasks of a batch, several at once. */
 
-/* Runs them all, whichever fail, and returns the worst status. It may reorder the tasks. */
-enum exit_status run_in_workers(const struct tool *tool, struct task *tasks, size_t count);
+/*
+ * Runs them all, whichever fail, and returns the worst status. It may reorder the tasks. With
+ * --report, it adds their lines to `lines`, in order.
+ */
+enum exit_status run_in_workers(const struct tool *tool, struct task *tasks, size_t count,
+                                FILE *lines);
 
 /*
  * drains.c: emptying the FIFOs that a batch skips, so that a program such as tee does not stop at

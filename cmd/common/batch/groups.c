@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/report.h"
+#include "common/task.h"
 
 #define BY_TIME SIZE_MAX
 
@@ -39,7 +40,7 @@ void check_grouping(void)
 
 static bool read_exif(const char *path, struct pyr_exif *exif)
 {
-    pyr_job *job = pyr_begin(&(struct pyr_settings){.max_pixels = shared.settings.max_pixels});
+    pyr_job *job = begin_small_job();
     const bool ok = pyr_exif(pyr_read(job, path), exif);
     pyr_end(job);
     return ok;

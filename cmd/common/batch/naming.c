@@ -65,7 +65,7 @@ static struct output_name with_suffix(const struct file *file, struct suffix suf
                            suffix.extension);
     char *path = join_path(shared.output_dir, own);
     free(own);
-    return (struct output_name){path, suffix.numbered, file->path};
+    return (struct output_name){.path = path, .numbered = suffix.numbered, .input = file->path};
 }
 
 struct output_name name_output(const struct tool *tool, const struct file *file, bool is_pyramid)
@@ -73,14 +73,11 @@ struct output_name name_output(const struct tool *tool, const struct file *file,
     return with_suffix(file, choose_suffix(tool, file->name, is_pyramid));
 }
 
-struct output_name name_page(const struct tool *tool, const struct file *file, size_t page)
+struct output_name name_pages(const struct tool *tool, const struct file *file)
 {
     struct suffix suffix = choose_suffix(tool, file->name, false);
     suffix.numbered = true;
-    const struct output_name pattern = with_suffix(file, suffix);
-    char *path = level_path(&pattern, page);
-    free(pattern.path);
-    return (struct output_name){path, false, file->path};
+    return with_suffix(file, suffix);
 }
 
 char *level_path(const struct output_name *output, size_t level)
@@ -88,7 +85,25 @@ char *level_path(const struct output_name *output, size_t level)
     return output->numbered ? numbered_name(output->path, level) : new_string("%s", output->path);
 }
 
-bool output_is_finished(const struct output_name *output)
+static bool is_before(struct timespec a, struct timespec b)
+{
+    return a.tv_sec != b.tv_sec ? a.tv_sec < b.tv_sec : a.tv_nsec < b.tv_nsec;
+}
+
+struct timespec newest_input(const struct task *task)
+{
+    struct timespec newest = {0};
+    for (size_t i = 0; i < task->count + shared.option_input_count; i++) {
+        const char *path =
+            i < task->count ? task->inputs[i] : shared.option_inputs[i - task->count];
+        struct stat status;
+        if (!stat(path, &status) && S_ISREG(status.st_mode) && is_before(newest, status.st_mtim))
+            newest = status.st_mtim;
+    }
+    return newest;
+}
+
+bool output_is_finished(const struct output_name *output, struct timespec newest_input)
 {
     const size_t most = !output->path ? 0 : output->numbered ? PYR_MAX_LEVELS : 1;
     size_t found = 0;
@@ -98,7 +113,7 @@ bool output_is_finished(const struct output_name *output)
         free(path);
         if (!exists)
             break;
-        if (S_ISREG(status.st_mode) && !status.st_size)
+        if (S_ISREG(status.st_mode) && (!status.st_size || is_before(status.st_mtim, newest_input)))
             return false;
     }
     return found > 0;

@@ -11,6 +11,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
@@ -18,11 +19,13 @@
 
 #include "common/paths.h"
 #include "common/report.h"
+#include "common/result.h"
 #include "common/task.h"
 
 struct worker_process {
     pid_t pid;
     const struct task *task;
+    int line; /* a file in memory for its line of the report, or -1 */
 };
 
 struct process_pool {
@@ -33,6 +36,7 @@ struct process_pool {
     size_t width;                 /* tasks at once */
     size_t first_fifo, fifos;     /* the run of tasks that read FIFOs */
     struct worker_process *running;
+    char **lines; /* of the report, for each task that has ended */
     size_t busy, done;
     enum exit_status status;
 };
@@ -65,7 +69,7 @@ static bool follows_a_fifo(const struct process_pool *pool, size_t index)
     return index > pool->first_fifo && index < pool->first_fifo + pool->fifos;
 }
 
-_Noreturn static void work_on(const struct process_pool *pool, size_t index, pid_t parent)
+_Noreturn static void work_on(const struct process_pool *pool, size_t index, pid_t parent, int line)
 {
     if (prctl(PR_SET_PDEATHSIG, SIGTERM) || getppid() != parent)
         _exit(EXIT_DATA);
@@ -74,7 +78,26 @@ _Noreturn static void work_on(const struct process_pool *pool, size_t index, pid
     if (index + pool->width < pool->count) /* the last ones take the CPUs that fall idle */
         settings.threads = settings.threads > pool->width ? settings.threads / pool->width : 1;
     const struct task *task = &pool->tasks[index];
-    _exit((int)(make_parents(task->output) ? run_task(pool->tool, settings, *task) : EXIT_DATA));
+    const enum exit_status status =
+        make_parents(task->output) ? run_task(pool->tool, settings, *task) : EXIT_DATA;
+    const bool told = line < 0 || dprintf(line, "%s", result_line(task, status != EXIT_DONE)) > 0;
+    _exit(told ? (int)status : EXIT_DATA);
+}
+
+/* A task that died, or never started, has left no line; its error has just been reported. */
+static void collect_line(const struct process_pool *pool, const struct worker_process *worker)
+{
+    if (!shared.report)
+        return;
+    const off_t size = worker->line < 0 ? 0 : lseek(worker->line, 0, SEEK_END);
+    char *line = size > 0 ? must_have(calloc((size_t)size + 1, 1)) : NULL;
+    if (!line || pread(worker->line, line, (size_t)size, 0) != size || line[size - 1] != '\n') {
+        free(line);
+        line = result_line(worker->task, true);
+    }
+    pool->lines[worker->task - pool->tasks] = line;
+    if (worker->line >= 0)
+        close(worker->line);
 }
 
 static void note_status(struct process_pool *pool, enum exit_status status)
@@ -93,10 +116,12 @@ static void wait_for_one(struct process_pool *pool)
     for (size_t i = 0; i < pool->busy; i++) {
         if (pool->running[i].pid != pid)
             continue;
+        result_reset();
         if (WIFSIGNALED(status))
             report("%s: %s", pool->running[i].task->inputs[0], strsignal(WTERMSIG(status)));
         const bool misused = WIFEXITED(status) && WEXITSTATUS(status) == EXIT_USAGE;
         note_status(pool, misused ? EXIT_USAGE : status ? EXIT_DATA : EXIT_DONE);
+        collect_line(pool, &pool->running[i]);
         pool->running[i] = pool->running[--pool->busy];
         report_files(++pool->done, pool->count);
     }
@@ -105,15 +130,19 @@ static void wait_for_one(struct process_pool *pool)
 static void start(struct process_pool *pool, size_t index)
 {
     const struct task *task = &pool->tasks[index];
-    const pid_t parent = getpid(), pid = fork();
-    if (!pid)
-        work_on(pool, index, parent);
-    if (pid > 0) {
-        pool->running[pool->busy++] = (struct worker_process){pid, task};
+    const pid_t parent = getpid();
+    result_reset();
+    const int line = shared.report ? memfd_create("report", MFD_CLOEXEC) : -1;
+    const struct worker_process worker = {shared.report && line < 0 ? -1 : fork(), task, line};
+    if (!worker.pid)
+        work_on(pool, index, parent, line);
+    if (worker.pid > 0) {
+        pool->running[pool->busy++] = worker;
         return;
     }
     report("%s: cannot start a process: %s", task->inputs[0], strerror(errno));
     note_status(pool, EXIT_DATA);
+    collect_line(pool, &worker);
 }
 
 /* A task that replaces a file waits for the disk. Unless -j says otherwise, more fill that time. */
@@ -126,7 +155,8 @@ static size_t tasks_at_once(const struct process_pool *pool)
     return most < pool->count ? most : pool->count;
 }
 
-enum exit_status run_in_workers(const struct tool *tool, struct task *tasks, size_t count)
+enum exit_status run_in_workers(const struct tool *tool, struct task *tasks, size_t count,
+                                FILE *lines)
 {
     struct process_pool pool = {
         .tool = tool, .tasks = tasks, .count = count, .settings = shared.settings};
@@ -136,6 +166,7 @@ enum exit_status run_in_workers(const struct tool *tool, struct task *tasks, siz
         return EXIT_DONE;
     gather_fifos(&pool, tasks);
     pool.running = must_have(calloc(pool.width + pool.fifos, sizeof *pool.running));
+    pool.lines = must_have(calloc(count, sizeof *pool.lines));
     (void)signal(SIGCHLD, SIG_DFL);
     for (size_t next = 0; next < count || pool.busy;) {
         if (next < count && (pool.busy < pool.width || follows_a_fifo(&pool, next)))
@@ -144,6 +175,11 @@ enum exit_status run_in_workers(const struct tool *tool, struct task *tasks, siz
             wait_for_one(&pool);
     }
     report_progress_ends();
+    for (size_t i = 0; i < count; i++) {
+        (void)fputs(pool.lines[i] ? pool.lines[i] : "", lines);
+        free(pool.lines[i]);
+    }
+    free(pool.lines);
     free(pool.running);
     return pool.status;
 }

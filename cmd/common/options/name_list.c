@@ -1,19 +1,23 @@
 #include "common/options/options.h"
 
 #include <errno.h>
-#include <iconv.h>
-#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/report.h"
+static struct files lists = {.once = true};
+
+const struct files *lists_read(void)
+{
+    return &lists;
+}
 
 const char *read_name_list(const char *path, int delimiter, entry_reader *take, void *context)
 {
     FILE *stream = strcmp(path, "-") != 0 ? fopen(path, "re") : stdin;
     if (!stream)
         return strerror(errno);
+    files_append(&lists, path);
     const char *fault = NULL;
     char *entry = NULL;
     size_t capacity = 0;
@@ -34,14 +38,6 @@ const char *read_name_list(const char *path, int delimiter, entry_reader *take, 
 
 const char *encoding_fault(const char *name)
 {
-    iconv_t converter = iconv_open("WCHAR_T", "UTF-8");
-    if ((intptr_t)converter == -1)
-        return strerror(errno);
-    size_t left = strlen(name), room = (left + 1) * sizeof(wchar_t);
-    char *text = must_have(strdup(name)), *wide = must_have(malloc(room));
-    (void)iconv(converter, &(char *){text}, &left, &(char *){wide}, &room);
-    iconv_close(converter);
-    free(text);
-    free(wide);
-    return left ? "is not UTF-8 text; save it as UTF-8, or convert it with iconv" : NULL;
+    return name[utf8_length(name)] ? "is not UTF-8 text; save it as UTF-8, or convert it with iconv"
+                                   : NULL;
 }

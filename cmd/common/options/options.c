@@ -33,6 +33,8 @@ static void list_options(const struct tool *tool, struct option_list *list)
     for (const struct option_spec *const *table = tool->options; *table; table++)
         for (const struct option_spec *option = *table; option->name; option++)
             add_option(list, *option);
+    if (tool->kind || takes_options(tool, batch_options))
+        add_option(list, *report_options);
     for (const struct option_spec *option = general_options; option->name; option++)
         add_option(list, *option);
 }

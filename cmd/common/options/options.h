@@ -34,6 +34,9 @@ typedef const char *entry_reader(void *context, char *entry, size_t size);
  */
 const char *read_name_list(const char *path, int delimiter, entry_reader *take, void *context);
 
+/* The files that it has read, each once. They are inputs too. */
+const struct files *lists_read(void);
+
 /* For a name that leads to no file: the fault of its list if it is not UTF-8, or else NULL. */
 const char *encoding_fault(const char *name);
 

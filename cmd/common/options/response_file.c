@@ -16,6 +16,9 @@
 
 enum { DEEPEST_NESTING = 16, LITERAL = -1 };
 
+/* Sixteen lists that each name the next one ten times would have the last read 10^15 times. */
+enum { MOST_REPEATS = 100 };
+
 struct response_file {
     struct files *operands;
     const char *path;
@@ -129,10 +132,13 @@ static const char *read_line(void *context, char *line, size_t size)
 
 static void read_list(struct files *operands, const char *path, int depth)
 {
+    static size_t readings;
     struct response_file list = {operands, path, depth, LITERAL};
     const char *fault = NULL;
     if (depth == DEEPEST_NESTING)
         fault = "the lists name each other without end";
+    else if (depth && ++readings > lists_read()->count + MOST_REPEATS)
+        fault = "the lists name each other over and over; name each list once";
     else if (strcmp(path, "-") != 0 && pyr_is_image(path))
         fault = "is an image, not a list of names; leave out the @";
     else

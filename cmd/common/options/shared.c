@@ -146,7 +146,7 @@ const struct option_spec batch_options[] = {
     {0, "files0-from", "FILE", &file_value, &shared.files0_from,
      "with -O: read NUL-separated names"},
     {0, "skip-existing", NULL, NULL, &shared.skip_existing,
-     "with -O: skip files that are already done"},
+     "with -O: skip files whose outputs are up to date"},
     {0},
 };
 
