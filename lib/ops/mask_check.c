@@ -12,13 +12,15 @@ struct mask_check {
     struct mask_warnings warnings;
     atomic_bool *seen; /* one for each row */
     atomic_size_t rows_seen;
-    atomic_bool above_zero, above_faint, below_white;
+    atomic_bool has_zero, above_zero, above_faint, below_white;
 };
 
 static void add_row(struct mask_check *check, const float *samples, size_t width)
 {
     struct range range = {INFINITY, -INFINITY};
     point_kernels()->widen(&range, samples, width);
+    if (range.least <= 0)
+        check->has_zero = true;
     if (range.greatest > 0)
         check->above_zero = true;
     if (range.greatest > (check->warnings.relative ? 0 : FAINT))
@@ -30,11 +32,12 @@ static void add_row(struct mask_check *check, const float *samples, size_t width
 static void warn(pyr_job *job, const struct mask_check *check)
 {
     const struct mask_warnings *w = &check->warnings;
-    if (!check->above_faint)
-        job_warn(job, w->name, "%s%s", w->if_black,
-                 check->above_zero ? "; it reaches under 2% of white, so if it holds 0 and 1, "
-                                     "make that 0 and 255"
-                                   : "");
+    if (!check->above_zero)
+        job_warn(job, w->name, "%s", w->if_black);
+    else if (!check->above_faint && check->has_zero)
+        job_fail(job, w->name,
+                 "%s: it reaches under 2%% of white; if it holds 0 and 1, make that 0 and 255",
+                 w->if_black);
     else if (!check->below_white && w->if_white)
         job_warn(job, w->name, "%s", w->if_white);
 }

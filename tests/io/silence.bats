@@ -51,7 +51,7 @@ load ../support/formats
     same a.pam out.pam
 }
 
-@test "a blend or edit in which an input cannot show gets a warning" {
+@test "a blend or edit in which an input cannot show gets a warning, and a mask of 0 and 1 an error" {
     scene land 64 48 1 >a.ppm
     scene land 64 48 2 >b.ppm
     picture 64 48 1 255 0 >black.pam
@@ -67,11 +67,15 @@ load ../support/formats
     fails 0 'warning: .*the mask is black' pyr-blend a.ppm b.ppm <(pyr-gauss black.pam)
     fails 0 'warning: black.pam: the mask is black' pyr-edit --gain 0=2 --mask black.pam a.ppm
     fails 0 'warning: white.pam: .*only A' pyr-blend a.ppm b.ppm white.pam
-    fails 0 'warning: ones.pam: .*0 and 1' pyr-blend a.ppm b.ppm ones.pam
-    fails 0 'warning: deep.pam: .*0 and 1' pyr-blend --feather 4 a.ppm b.ppm deep.pam
+    fails 1 ': ones.pam: .*0 and 1' pyr-blend a.ppm b.ppm ones.pam
+    fails 1 ': deep.pam: .*0 and 1' pyr-blend --feather 4 a.ppm b.ppm deep.pam
+    fails 1 ': ones.pam: .*0 and 1' pyr-tone --mask ones.pam a.ppm
+    picture 64 48 1 255 3 >dim.pam
+    silently pyr-blend a.ppm b.ppm dim.pam -o out.ppm
     fails 0 'warning: thin.pam: .*narrower than the feather' pyr-blend --at 9,9 --feather 8 thin.pam b.ppm
     fails 0 'warning: thin.pam: its alpha is 0' pyr-blend --at -14,9 thin.pam b.ppm
     picture 64 48 1 255 '255 * (x == 63 && y == 47)' >dot.pam
+    silently pyr-blend --feather 30 a.ppm b.ppm dot.pam -o out.ppm
     run -0 pyr-blend a.ppm b.ppm dot.pam -o out.ppm
     [ -z "$output" ]
     run -0 pyr-blend --at 9,9 --feather 2 thin.pam b.ppm -o out.ppm
