@@ -69,5 +69,5 @@ lint: ## clang-format, clang-tidy, shellcheck and mandoc, on everything or on FI
 	$(Q)$(if $(LINT_C),clang-format --dry-run --Werror $(LINT_C))
 	$(Q)printf '%s\n' $(filter %.c,$(FILES)) | xargs -r -P "$$(nproc)" -I {} \
 		clang-tidy --quiet {} -- $(DIALECT) -DISA=$(LINT_ISA) $(ISA_$(LINT_ISA)) -fno-caret-diagnostics
-	$(Q)$(if $(LINT_SHELL),shellcheck -x $(LINT_SHELL))
+	$(Q)printf '%s\n' $(LINT_SHELL) | xargs -r -P "$$(nproc)" -n 4 shellcheck -x
 	$(Q)$(if $(LINT_PAGES),cd man && mandoc -Tlint $(abspath $(LINT_PAGES)))
