@@ -1,8 +1,10 @@
 #include "colour/space.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "colour/model.h"
+#include "core/locale.h"
 
 enum { ICC_SPACE_AT = 16, ICC_SPACE_SIZE = 4 }; /* the header's "data colour space" signature */
 
@@ -153,4 +155,16 @@ enum number_format number_format_of(const struct colour_space *space)
 void number_format_set(struct colour_space *space, enum number_format number)
 {
     space->sample_type = (struct blob){(const uint8_t *)names[number], strlen(names[number])};
+}
+
+bool no_data_of(const struct colour_space *space, double *value)
+{
+    char text[64] = {0}, *end = text;
+    if (!space->no_data.size || space->no_data.size >= sizeof text)
+        return false;
+    memcpy(text, space->no_data.data, space->no_data.size);
+    const locale_t before = enter_c_locale();
+    *value = strtod(text, &end);
+    leave_c_locale(before);
+    return end != text;
 }

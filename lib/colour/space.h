@@ -26,6 +26,7 @@ struct colour_space {
     struct blob png_chunks;  /* gAMA, cHRM, sRGB, cICP and prIm, each as length, type and data */
     bool adobe_rgb;          /* EXIF says so, and there is no other tag */
     struct blob sample_type; /* names the source's numbers, if unusual: see number_format */
+    struct blob no_data;     /* the number, as text, that stands for a missing pixel */
     bool linear;             /* the samples are proportional to light: a curve has been undone */
     const struct colour_curves *undone; /* with `linear`: that curve, or NULL for sRGB's */
     enum light light;                   /* it counts only for floats: ask light_of */
@@ -107,6 +108,9 @@ enum number_format {
 const char *number_format_name(enum number_format number);
 enum number_format number_format_of(const struct colour_space *space);
 void number_format_set(struct colour_space *space, enum number_format number);
+
+/* Whether there is a value for no data, and which. That may be NaN. */
+bool no_data_of(const struct colour_space *space, double *value);
 
 /* The depth in which such numbers are computed. */
 static inline enum pyr_depth number_format_depth(enum number_format number)

@@ -1,54 +1,26 @@
 /*
  * Resizing by a separable filter (ops/resample.c). The Gaussian filter blurs before it shrinks, so
  * that nothing aliases; Lanczos is sharper, but may overshoot. Colours are multiplied by alpha
- * while they are filtered, so transparent pixels do not bleed into their neighbours.
+ * while they are filtered, so transparent pixels do not bleed into their neighbours. NaN is left
+ * out in the same way.
  *
  * Lanczos may decode a JPEG at reduced size; the input cannot then be used again.
  */
 #include <math.h>
 
-#include "kernel/maths.h"
+#include "filter/ringing.h"
+#include "kernel/resample.h"
+#include "ops/missing.h"
 #include "ops/ops.h"
 #include "pyramid/pyramid.h"
 #include "pyramid/reduced.h"
 
 /*
- * A sharp filter rings by a few percent of an edge's height. Beside the sun, that is many times the
- * light of the sky, and makes black rings. So a sharp pixel is trusted only while it stays near the
- * soft one, by a share of that one's light: the scale of the scene does not matter. All channels of
- * a pixel fade together, which keeps its hue.
+ * A JPEG decoder shrinks by d as a box of d pixels does. That folds a frequency of 1 / d + f onto
+ * f, with a gain of about f d, and Lanczos passes f up to 1 / (2 step). So the moire has about d /
+ * (2 step) of the stripes' contrast, and this factor keeps it below 2%.
  */
-
-#define TRUSTED 0.25F /* up to this share, the sharp pixel is taken as it is */
-#define RINGING 0.75F /* from this share on, the soft one is */
-
-static void mix_row(struct cursor *cursor, size_t y, void *row)
-{
-    const struct rows *rows = cursor->rows;
-    const float *sharp = cursor_row(cursor->input[0], y), *soft = cursor_row(cursor->input[1], y);
-    const size_t end = rows->channels * rows->stride;
-    float *out = row;
-    for (size_t x = 0; x < rows->stride; x++) {
-        float share = 0;
-        for (size_t i = x; i < end; i += rows->stride)
-            share = larger(fabsf(sharp[i] - soft[i]) / larger(fabsf(soft[i]), 1e-30F), share);
-        const float trust = smaller(larger((RINGING - share) / (RINGING - TRUSTED), 0), 1);
-        for (size_t i = x; i < end; i += rows->stride)
-            out[i] = soft[i] + trust * (sharp[i] - soft[i]);
-    }
-}
-
-/* `sharp`, but fading to `soft` where it rings. The soft filter has no negative weights. */
-static struct rows *rows_without_ringing(struct rows *sharp, struct rows *soft)
-{
-    static const struct rows_ops ops = {.row = mix_row};
-    if (!sharp || !soft || sharp == soft)
-        return soft ? sharp : NULL;
-    return rows_like(sharp, &ops, sharp->channels, (struct link[]){{sharp, 0}, {soft, 0}}, 2, NULL,
-                     0);
-}
-
-enum { LEFT_TO_FILTER = 2 }; /* the factor that a decoder leaves, so that Lanczos sets the look */
+enum { LEFT_TO_FILTER = 32 };
 
 static const char *options_error(const struct pyr_resize *o)
 {
@@ -108,15 +80,60 @@ static struct axis without_lobes(struct axis axis)
     return axis;
 }
 
+/* Divides by the last channel, which is the weight of the pixels that were present. */
+static void present_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct rows *rows = cursor->rows;
+    const float *in = cursor_row(cursor->input[0], y), *weight = in + rows->channels * rows->stride;
+    float *out = row;
+    for (size_t c = 0; c < rows->channels; c++, in += rows->stride, out += rows->stride)
+        resample_kernels()->normalise(out, in, weight, rows->width);
+}
+
+/* Rows whose colours have been multiplied by their last channel, if they have an even number. */
+struct weighted {
+    struct rows *rows;
+    bool hides_nan; /* that channel is not the picture's own alpha */
+};
+
+static struct weighted weighted(struct rows *rows, const char *name)
+{
+    if (!rows || has_alpha(rows->channels) || rows_as_read(rows) == rows)
+        return (struct weighted){rows_premultiply(rows), false};
+    const struct no_data nan = {.value = NAN};
+    return (struct weighted){rows_finite(rows_hide_no_data(rows_as_read(rows), nan), name), true};
+}
+
+static struct rows *resampled(struct weighted in, struct axis x, struct axis y,
+                              enum pyr_border border)
+{
+    static const struct rows_ops ops = {.row = present_row};
+    struct rows *rows = rows_resample(in.rows, x, y, border);
+    return rows && in.hides_nan ? rows_from(rows, &ops, rows->channels - 1, NULL, 0)
+                                : rows_unpremultiply(rows);
+}
+
+static size_t zoom_of(struct axis axis)
+{
+    return (size_t)fmax(round(1 / axis.step), 1);
+}
+
+/* Floats that state no light may hold a sun too. */
+static bool may_ring(const pyr_image *picture, enum pyr_filter filter)
+{
+    return filter == PYR_FILTER_LANCZOS && image_light(picture) != LIGHT_DISPLAY &&
+           !is_gradient(picture->kind);
+}
+
 static struct rows *filtered(const pyr_image *picture, struct axis x, struct axis y,
                              enum pyr_border border)
 {
-    struct rows *rows = rows_premultiply(rows_to_filter(picture, &x, &y));
-    struct rows *result = rows_resample(rows, x, y, border);
-    if (x.filter != PYR_FILTER_LANCZOS || image_light(picture) != LIGHT_SCENE)
-        return result;
-    return rows_without_ringing(result,
-                                rows_resample(rows, without_lobes(x), without_lobes(y), border));
+    const struct weighted in = weighted(rows_to_filter(picture, &x, &y), picture->name);
+    struct rows *rows = resampled(in, x, y, border);
+    if (may_ring(picture, x.filter))
+        rows = rows_without_ringing(rows, resampled(in, without_lobes(x), without_lobes(y), border),
+                                    zoom_of(x), zoom_of(y));
+    return rows;
 }
 
 /* The middle of rows that cover a size. */
@@ -144,10 +161,16 @@ const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *opt
     if (!job_check_size(picture->job, "the result", x.size, y.size))
         return NULL;
 
-    struct rows *rows = filtered(picture, x, y, options->border ? options->border : PYR_MIRROR);
+    const bool same = !has_alpha(image_channels(picture)) &&
+                      axis_changes_nothing(&x, picture->width) &&
+                      axis_changes_nothing(&y, picture->height);
+    struct rows *rows =
+        same ? rows_as_read(picture_rows(picture))
+             : filtered(picture, x, y, options->border ? options->border : PYR_MIRROR);
     if (options->fill)
         rows = middle_of(rows, options->width, options->height);
-    pyr_image *result = picture_like(picture, rows_unpremultiply(rows));
+    pyr_image *result = picture_like(
+        picture, picture->depth == PYR_DEPTH_FLOAT ? rows_finite(rows, picture->name) : rows);
     if (!result)
         return NULL;
     result->pixels_changed = true;

@@ -21,7 +21,7 @@ struct layout {
     enum pyr_depth type;       /* uint8_t, uint16_t or float */
     bool big_endian;           /* else little-endian */
     unsigned maxval;           /* white, for integers; 0 stands for 255 or 65535 */
-    enum number_format number; /* writing only: for a format with `number_formats` */
+    enum number_format number; /* only with `number_formats`; in reading, only 32 or 64 bits */
 };
 
 static inline size_t sample_bytes(enum pyr_depth type)
@@ -37,7 +37,7 @@ static inline size_t layout_sample_bytes(const struct layout *layout)
 static inline bool same_layout(const struct layout *a, const struct layout *b)
 {
     return a->channels == b->channels && a->type == b->type && a->big_endian == b->big_endian &&
-           a->maxval == b->maxval;
+           a->maxval == b->maxval && a->number == b->number;
 }
 
 enum { MAX_BLOB_SIZE = 16 << 20, MAX_STREAM_HEADER_SIZE = 1024 };
@@ -51,6 +51,7 @@ struct page {
     /* Reading only: 1 to 8 as in EXIF, if the format itself says so; else 0, and EXIF decides. */
     unsigned orientation;
     bool never_in_stream; /* reading only: P1 to P6 */
+    bool next_differs;    /* reading only, with `seek_page`: a page of another size follows */
     size_t bookmark;      /* reading only: what `seek_page` needs to return to it */
 };
 

@@ -9,12 +9,52 @@
 #include <math.h>
 
 #include "graph/scheduler.h"
+#include "ops/missing.h"
 #include "ops/ops.h"
 #include "pyramid/pyramid.h"
 
 /* In doubt, they are bands and count up from the finest. */
 static const double gaussian_misfit = 0.1, clearly_less = 0.5;
 static const double rounding_steps = 20; /* so that 2 steps of error pass, even at mid-grey */
+
+/* A band's mean is zero: it is a small share of its RMS, and in integers near mid-grey too. */
+static const double band_mean_share = 0.2, band_mean_in_integers = 0.004;
+
+/* Reads the page that the decoder is at. */
+static bool is_band_page(struct source *source)
+{
+    const struct layout *layout = &source->decoder->page.layout;
+    struct rows *bytes =
+        source_page(source, page_size(&source->decoder->page), layout, 0, false, false);
+    source->newest = NULL;
+    const pyr_image *band =
+        picture_like(&(pyr_image){.job = source->job, .depth = PYR_DEPTH_8},
+                     rows_colour(rows_as_read(rows_unpack(bytes, layout, true, source->name))));
+    const struct statistics *of = band ? measure_levels(band) : NULL;
+    return of && fabs(of->mean) <= band_mean_share * of->rms &&
+           (layout->type == PYR_DEPTH_FLOAT || fabs(of->mean) < band_mean_in_integers);
+}
+
+/* Bands are 16-bit integers or floats. Each page must be smaller than the last, or each larger. */
+bool pages_are_bands(struct source *source)
+{
+    struct decoder *decoder = source->decoder;
+    const struct page *first = &source->first, *page = &decoder->page;
+    if (!first->next_differs || source->has_header || first->layout.type == PYR_DEPTH_8)
+        return false;
+    size_t area = first->width * first->height, largest = first->bookmark;
+    size_t pages = 1, smaller = 0, larger = 0;
+    for (; pages <= PYR_MAX_LEVELS && decoder->next_page(decoder); pages++) {
+        const bool usual = page->layout.type != PYR_DEPTH_8 && page->layout.number == NUMBER_USUAL;
+        smaller += usual && page->width * page->height < area;
+        larger += usual && page->width * page->height > area;
+        area = page->width * page->height;
+        largest = larger ? page->bookmark : largest;
+    }
+    const bool are_bands = pages > 1 && max_size(smaller, larger) == pages - 1 &&
+                           decoder->seek_page(decoder, largest) && is_band_page(source);
+    return job_ok(source->job) && decoder->seek_page(decoder, first->bookmark) && are_bands;
+}
 
 bool assume_stream_header(const struct level_set *set, const struct pyr_levels *options,
                           struct stream_header *header)

@@ -43,7 +43,7 @@ static bool is_second_frame(const struct level_set *set, const struct source *so
 }
 
 /* Each header lies behind the page before it, so those are read now. */
-static void add_every_page(struct level_set *set, struct source *source)
+void level_set_add_pages(struct level_set *set, struct source *source)
 {
     const size_t first = set->count;
     struct decoder *decoder = source->decoder;
@@ -64,7 +64,7 @@ size_t level_set_add(struct level_set *set, struct source *source)
 {
     const size_t before = set->count;
     if (may_hold_more(source) || source_is_stream(source))
-        add_every_page(set, source);
+        level_set_add_pages(set, source);
     else
         add_page(set, source, true);
     return set->count - before;

@@ -24,6 +24,9 @@ bool may_hold_more(const struct source *source);
 /* Adds a file's picture; or, if it may hold more, all of them. Returns how many. */
 size_t level_set_add(struct level_set *set, struct source *source);
 
+/* Adds all the images of a file. */
+void level_set_add_pages(struct level_set *set, struct source *source);
+
 /* The channels of the pyramid that the levels make. */
 size_t level_set_channels(const struct level_set *set);
 
@@ -33,6 +36,9 @@ bool level_set_arrange(struct level_set *set);
 void level_set_reverse(struct level_set *set);
 
 /* infer_levels.c: working out what levels are, when their files have lost the stream header. */
+
+/* Whether a file's pages are Laplacian bands and their residual. It is left at its first page. */
+bool pages_are_bands(struct source *source);
 
 /* The header that an arranged set would have as a Laplacian pyramid, by the caller's options. */
 bool assume_stream_header(const struct level_set *set, const struct pyr_levels *options,

@@ -1,6 +1,7 @@
 /* Images to and from the caller's memory. */
 #include "graph/scheduler.h"
 #include "io/source.h"
+#include "ops/missing.h"
 
 #include <string.h>
 
@@ -51,7 +52,7 @@ bool pyr_to_floats(const pyr_image *image, size_t level, float *samples)
     if (!samples)
         return job_misuse(image->job, NULL, "the array for the samples is NULL");
     const struct layout layout = float_layout(image_channels(image));
-    struct rows *bytes = rows_pack(image->level[level], &layout, false);
+    struct rows *bytes = rows_pack(rows_as_read(image->level[level]), &layout, false);
     struct rows *sink =
         rows_like(bytes, &ops, 0, &(struct link){bytes, 0}, 1, &samples, sizeof(float *));
     return graph_run(image->job, &sink, 1);

@@ -77,7 +77,8 @@ static void add_source(struct level_set *set, struct source *source)
 const pyr_image *read_source_as_levels(struct source *source, const struct pyr_levels *options)
 {
     const struct pyr_scheme *scheme = &options->scheme;
-    if (source_is_stream(source) || !(may_hold_more(source) || is_band(source))) {
+    const bool paged = pages_are_bands(source);
+    if (source_is_stream(source) || !(paged || may_hold_more(source) || is_band(source))) {
         const pyr_image *image = read_source(source);
         return image && (image->kind == PYR_PICTURE || scheme_agrees(image, scheme, "the options"))
                    ? image
@@ -88,7 +89,10 @@ const pyr_image *read_source_as_levels(struct source *source, const struct pyr_l
         return NULL;
     set->job = source->job;
     set->scheme_given = scheme->method || scheme->factor != 0 || scheme->sigma != 0;
-    add_source(set, source);
+    if (paged)
+        level_set_add_pages(set, source);
+    else
+        add_source(set, source);
     if (!job_ok(set->job))
         return NULL;
     return set->count == 1 && !is_band(source) ? source_picture(source, set->member->bytes)

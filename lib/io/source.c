@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "io/number_formats.h"
+
 /* ImageMagick and tiffsplit keep the header of a level that they take out of a stream. */
 static bool can_start_stream(const struct source *source)
 {
@@ -177,7 +179,7 @@ struct rows *source_page(struct source *source, struct size size, const struct l
     const struct page_reader reader = {source, level, opens, closes, 0};
     struct rows *rows = rows_of_bytes(rows_new(source->job, &ops, size.width, size.height,
                                                layout->channels, NULL, 0, &reader, sizeof reader),
-                                      size.width * layout->channels * sample_bytes(layout->type));
+                                      size.width * layout->channels * layout_sample_bytes(layout));
     if (!rows)
         return NULL;
     rows->after = source->newest;
@@ -235,7 +237,8 @@ pyr_image *source_image(const struct source *source, const struct stream_header 
 struct rows *decode_level(const pyr_image *image, size_t level, struct rows *bytes,
                           const struct layout *layout)
 {
-    struct rows *rows = rows_unpack(bytes, layout, level_is_signed(image, level), image->name);
+    struct rows *rows = rows_unpack(rows_from_number_format(bytes, layout, image), layout,
+                                    level_is_signed(image, level), image->name);
     const bool holds_light = format_of(image->format)->linear_light ||
                              (image_light(image) == LIGHT_SCENE && layout->type == PYR_DEPTH_FLOAT);
     const bool encoded = image_is_linear(image) && image->kind == PYR_GAUSSIAN && !holds_light;
@@ -276,6 +279,7 @@ pyr_image *source_picture(const struct source *source, struct rows *bytes)
     if (!picture)
         return NULL;
     picture->level[0] = decode_level(picture, 0, bytes, layout);
+    picture_hide_no_data(picture);
     if (layout->type != PYR_DEPTH_FLOAT && number_format_of(space) == NUMBER_RADIANCE)
         number_format_set(&picture->metadata.colour, NUMBER_USUAL);
     return image_copy(image_in_given_light(picture), PYR_PICTURE);

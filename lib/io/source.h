@@ -103,6 +103,10 @@ const pyr_image *read_source_as_levels(struct source *source, const struct pyr_l
 /* A picture from a page that has been read already. */
 pyr_image *source_picture(const struct source *source, struct rows *bytes);
 
+/* missing.c: gives a picture that was just decoded an alpha channel, if it names a no-data value.
+ */
+void picture_hide_no_data(pyr_image *picture);
+
 /* source_frames.c: from one frame of a file to the next. */
 
 /* The name of a frame among several, as ImageMagick writes it: "stack.tif[0]". */

@@ -24,7 +24,7 @@ static bool choose_container(struct write_plan *w)
         w->format = w->format->stream_format;
     if (w->options.compression > PYR_COMPRESSION_NONE && !w->format->compressing_encoder)
         job_warn(image->job, destination_name(w), "ignoring the compression, which is for TIFF");
-    w->drop_alpha = has_alpha(image_channels(image)) && !w->format->alpha;
+    w->drop_alpha = has_alpha(image_channels(image)) && !w->format->alpha && !w->marks_no_data;
     if (w->drop_alpha)
         job_warn(image->job, destination_name(w), "%s has no alpha; it is flattened on white",
                  w->format->name);
@@ -109,6 +109,7 @@ static bool choose_colour(struct write_plan *w)
 static void choose_metadata(struct write_plan *w)
 {
     w->metadata = w->image->metadata;
+    w->metadata.colour.no_data = w->no_data_name;
     if (w->options.srgb)
         metadata_recolour(w->image->job, &w->metadata);
     if (w->options.strip)
@@ -178,6 +179,8 @@ bool write_image_to(pyr_writer *writer, const pyr_image *image)
 
     const bool collapses = w.options.flatten && !w.options.numbered && !w.format->native;
     w.image = collapses ? pyr_collapse(image, 0) : image;
+    if (!image_ok(w.image) || !choose_missing(&w))
+        return false;
     if (w.options.srgb)
         w.image = image_in_srgb(w.image);
     if (!image_ok(w.image) || !choose_container(&w) || !choose_gradient_form(&w) ||

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "pyramid/image.h"
+#include "io/number_formats.h"
 
 struct pyr_writer {
     pyr_job *job;
@@ -27,8 +27,11 @@ struct write_plan {
     const char *picture_path;  /* the numbered name of a single picture; or NULL */
     struct pyr_output options; /* `numbered` is set only if the path is */
     const struct format *format;
-    bool stream;     /* one file holds the levels, each with a stream header */
-    bool drop_alpha; /* the format has none */
+    bool stream;        /* one file holds the levels, each with a stream header */
+    bool drop_alpha;    /* the format has none */
+    bool marks_no_data; /* its transparent pixels get this value, in place of alpha: */
+    struct no_data no_data;
+    struct blob no_data_name; /* if the file is to state it */
     enum pyr_depth type;
     enum number_format number;
     struct clipping **clipping; /* NULL unless floats are to become integers */
@@ -67,11 +70,13 @@ struct colour_output {
 const pyr_image *image_for_output(const pyr_image *image, const struct colour_output *output,
                                   enum number_format *number);
 
-/* number_formats.c: the signed or wide numbers that a picture came in (colour/space.h). */
+/* missing.c: NaN, infinities and pixels of no data. */
 
-/* Turns rows that were packed in the layout's type into its numbers, which are little-endian. */
-struct rows *rows_in_number_format(struct rows *bytes, const struct layout *layout,
-                                   const char *name);
+/* Decides what becomes of them, before anything computes the image. */
+bool choose_missing(struct write_plan *w);
+
+/* Puts them back into a level that is about to be packed. */
+struct rows *rows_with_missing(const struct write_plan *w, struct rows *rows);
 
 /* clipping.c: counts the samples that an integer format cannot hold, for one warning. */
 

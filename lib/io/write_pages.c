@@ -19,6 +19,7 @@ static struct rows *level_to_write(const struct write_plan *w, size_t level)
         rows = level_is_signed(image, level) ? rows_colour(rows) : rows_flatten(rows, 1);
     if (!w->format->linear_light && light_of_floats(w) != LIGHT_SCENE)
         rows = level_as_stored(image, rows);
+    rows = rows_with_missing(w, rows);
     return w->clipping ? rows_count_clipped(rows, w->clipping) : rows;
 }
 
@@ -162,12 +163,11 @@ struct rows *chain_pages(const struct write_plan *w)
             update_metadata(w, size_of(rows), &sink.page.metadata);
         if (numbered && image->kind == PYR_LAPLACIAN && image->precise &&
             w->type != PYR_DEPTH_FLOAT)
-            rows = rows_warn_if_clipped(rows, level_is_signed(image, l), sink.path);
+            rows = rows_refuse_clipping(rows, level_is_signed(image, l), sink.path);
         rows = rows_pack(rows, &sink.page.layout, level_is_signed(image, l));
         if (i && !reversed && !numbered && waits_best_packed(w))
             rows_store_eagerly(rows);
-        last = sink_page(&sink, rows_in_number_format(rows, &sink.page.layout, destination_name(w)),
-                         last);
+        last = sink_page(&sink, rows_in_number_format(rows, &sink.page), last);
     }
     return last;
 }

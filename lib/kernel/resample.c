@@ -131,10 +131,42 @@ static void apply(const struct resampled_rows *out, const struct column *in,
         float *const *rows = out->row + r;
         if (channels == TOGETHER)
             apply_to(rows, 0, out->stride, in->row + r, TOGETHER, TOGETHER, *taps, x, end);
-        else
-            for (size_t c = 0; c < channels; c++)
-                apply_to(rows, c, out->stride, in[c].row + r, channels, 1, *taps, x, end);
+        else if (channels == TOGETHER + 1)
+            apply_to(rows, 0, out->stride, in->row + r, TOGETHER + 1, TOGETHER, *taps, x, end);
+        for (size_t c = channels <= TOGETHER + 1 && channels >= TOGETHER ? TOGETHER : 0;
+             c < channels; c++)
+            apply_to(rows, c, out->stride, in[c].row + r, channels, 1, *taps, x, end);
     }
 }
 
-const struct resample_kernels TABLE(resample) = {transpose_floats, transpose_bytes, apply};
+/* Weights sum to 1 only within rounding, which is not to change a picture that has no gaps. */
+static void normalise(float *out, const float *sum, const float *weight, size_t count)
+{
+    const float rounding = 2e-6F;
+    EACH (x, blocks(count)) {
+        const float mean = sum[x] / (fabsf(weight[x] - 1) < rounding ? 1 : weight[x]);
+        out[x] = weight[x] >= 0.5F ? mean : NAN;
+    }
+}
+
+static void departure(float *share, const float *sharp, const float *soft, size_t count)
+{
+    EACH (x, blocks(count)) {
+        const float own = fabsf(sharp[x] - soft[x]) / larger(fabsf(soft[x]), 1e-30F);
+        share[x] = larger(smaller(own, 1), share[x]);
+    }
+}
+
+static void fade(float *out, const float *sharp, const float *soft, const float *share,
+                 size_t count)
+{
+    EACH (x, blocks(count)) {
+        const float trust =
+            smaller((RINGING_SHARE - share[x]) / (RINGING_SHARE - TRUSTED_SHARE), 1);
+        const float mixed = soft[x] + trust * (sharp[x] - soft[x]);
+        out[x] = trust > 0 ? mixed : soft[x];
+    }
+}
+
+const struct resample_kernels TABLE(resample) = {transpose_floats, transpose_bytes, apply,
+                                                 normalise,        departure,       fade};

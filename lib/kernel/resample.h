@@ -29,6 +29,9 @@ struct resampled_rows {
 };
 
 /* The transpositions may go on for up to SPARE_COLUMNS more, in reading and in writing. */
+#define TRUSTED_SHARE 0.25F
+#define RINGING_SHARE 0.75F
+
 struct resample_kernels {
     /* out[i step].row[r] = rows[r][at + i] */
     void (*transpose_floats)(struct column *out, size_t step, const float *const *rows, size_t at,
@@ -39,6 +42,14 @@ struct resample_kernels {
     /* Computes outputs x to end - 1, in fours. `in` starts at pixel taps->first[x]. */
     void (*apply)(const struct resampled_rows *out, const struct column *in,
                   const struct taps *taps, size_t x, size_t end);
+
+    /* These take whole blocks. The first gives sum / weight, or NaN for a weight below a half. */
+    void (*normalise)(float *out, const float *sum, const float *weight, size_t count);
+    /* Raises `share` to |sharp - soft| / |soft|, which counts as 1 if it is more, or NaN. */
+    void (*departure)(float *share, const float *sharp, const float *soft, size_t count);
+    /* Sharp up to TRUSTED_SHARE, and soft from RINGING_SHARE on. */
+    void (*fade)(float *out, const float *sharp, const float *soft, const float *share,
+                 size_t count);
 };
 
 KERNEL_FAMILY(resample)

@@ -50,31 +50,22 @@ INLINE void write_sample(uint8_t *out, size_t i, uint32_t sample, enum sample_ty
     }
 }
 
-INLINE bool unpack_as(float *planes, size_t stride, const uint8_t *in, const struct coding *coding,
+INLINE void unpack_as(float *planes, size_t stride, const uint8_t *in, const struct coding *coding,
                       size_t count, enum sample_type type, size_t channels)
 {
-    const uint32_t infinity = 0x7f800000, sign = 0x80000000, one = 0x3f800000;
     const float zero = coding->zero, step = 1 / coding->unit;
     const size_t done =
         WIDE(zero != 0 && !is_float(type)
                  ? unpack_wide(planes, stride, in, coding, count, type, channels, true)
                  : unpack_wide(planes, stride, in, coding, count, type, channels, false));
-    uint32_t largest = 0;
     EACH (i, count - done) {
         const size_t x = done + i;
         for (size_t c = 0; c < channels; c++) {
             const uint32_t sample = read_sample(in, x * channels + c, type);
-            if (is_float(type)) {
-                const uint32_t size = sample & ~sign;
-                const uint32_t replacement = size == infinity ? (sample & sign) | one : 0;
-                largest = size > largest ? size : largest;
-                planes[c * stride + x] = float_of(size < infinity ? sample : replacement);
-            } else {
-                planes[c * stride + x] = ((float)(int32_t)sample - zero) * step;
-            }
+            planes[c * stride + x] =
+                is_float(type) ? float_of(sample) : ((float)(int32_t)sample - zero) * step;
         }
     }
-    return largest < infinity;
 }
 
 INLINE void pack_as(uint8_t *out, const float *planes, size_t stride, const struct coding *coding,
@@ -108,10 +99,20 @@ INLINE void pack_as(uint8_t *out, const float *planes, size_t stride, const stru
      : coding->type == SAMPLE_FLOAT_LE ? BY_CHANNELS(function, SAMPLE_FLOAT_LE, __VA_ARGS__) \
                                        : BY_CHANNELS(function, SAMPLE_FLOAT_BE, __VA_ARGS__))
 
-static bool unpack(float *planes, size_t stride, const uint8_t *in, const struct coding *coding,
+static void unpack(float *planes, size_t stride, const uint8_t *in, const struct coding *coding,
                    size_t count)
 {
-    return SPECIALISED(unpack_as, planes, stride, in, coding, count);
+    SPECIALISED(unpack_as, planes, stride, in, coding, count);
+}
+
+/* Only an exponent of all ones carries into the sign when it is raised by 1. */
+static bool all_finite(const float *line, size_t count)
+{
+    const uint32_t exponent = 0x7f800000, exponent_step = 0x00800000;
+    uint32_t carries = 0;
+    EACH (i, count)
+        carries |= (bits_of(line[i]) & exponent) + exponent_step;
+    return !(carries >> 31);
 }
 
 static void pack(uint8_t *out, const float *planes, size_t stride, const struct coding *coding,
@@ -151,4 +152,4 @@ static void sum(float *planes, size_t stride, const struct term terms[2], bool s
         sum_as(planes, stride, a, sign, b, scale, count, 3);
 }
 
-const struct sample_kernels TABLE(sample) = {unpack, pack, sum};
+const struct sample_kernels TABLE(sample) = {unpack, all_finite, pack, sum};

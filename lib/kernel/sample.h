@@ -28,9 +28,9 @@ struct term {
 };
 
 struct sample_kernels {
-    /* NaN becomes 0 and an infinity +1 or -1. Returns false if there were any. */
-    bool (*unpack)(float *planes, size_t stride, const uint8_t *in, const struct coding *coding,
+    void (*unpack)(float *planes, size_t stride, const uint8_t *in, const struct coding *coding,
                    size_t count);
+    bool (*all_finite)(const float *line, size_t count);
     void (*pack)(uint8_t *out, const float *planes, size_t stride, const struct coding *coding,
                  size_t count);
     /* The sum or difference of two terms, at least one of them bytes. The other may be `planes`. */

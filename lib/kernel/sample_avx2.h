@@ -57,7 +57,6 @@ INLINE bool has_room(struct geometry g, size_t x, size_t count)
     return (x + HALF) * (g.half / HALF) + g.chunks * CHUNK <= count * (g.half / HALF);
 }
 
-/* Stops at floats that are not finite. */
 INLINE size_t unpack_wide(float *planes, size_t stride, const uint8_t *in,
                           const struct coding *coding, size_t count, enum sample_type type,
                           size_t channels, bool is_signed)
@@ -71,7 +70,6 @@ INLINE size_t unpack_wide(float *planes, size_t stride, const uint8_t *in,
     size_t x = 0;
     for (; has_room(g, x, count); x += PIXELS, in += 2 * g.half) {
         __m256i chunk[4];
-        __m256 nans = _mm256_setzero_ps();
         UNROLLED (line, (2 * g.half + CACHE_LINE - 1) / CACHE_LINE)
             __builtin_prefetch(in + AHEAD + line * CACHE_LINE);
         UNROLLED (k, g.chunks)
@@ -82,16 +80,12 @@ INLINE size_t unpack_wide(float *planes, size_t stride, const uint8_t *in,
             UNROLLED (k, g.chunks)
                 lanes |= _mm256_shuffle_epi8(chunk[k], mask[c][k]);
             __m256 v = _mm256_castsi256_ps(lanes);
-            if (g.bytes == 4)
-                nans += v * 0;
-            else if (is_signed)
+            if (g.bytes < 4 && is_signed)
                 v = (_mm256_cvtepi32_ps(lanes) - zero) * step;
-            else
+            else if (g.bytes < 4)
                 v = _mm256_cvtepi32_ps(lanes) * step;
             _mm256_storeu_ps(planes + c * stride + x, v);
         }
-        if (g.bytes == 4 && _mm256_movemask_ps(_mm256_cmp_ps(nans, nans, _CMP_UNORD_Q)))
-            break;
     }
     return x;
 }

@@ -197,7 +197,8 @@ struct rows *rows_check_mask(struct rows *rows, struct mask_warnings warnings);
 
 /* ---- Between a codec's rows of bytes and rows of samples ---- */
 
-/* Signed integers have mid-grey as zero: 32768 + 32767 v, or 128 + 127 v. */
+/* Signed integers have mid-grey as zero: 32768 + 32767 v, or 128 + 127 v. Floats pass through
+ * rows_finite (missing.h). */
 struct rows *rows_unpack(struct rows *bytes, const struct layout *layout, bool is_signed,
                          const char *name);
 struct rows *rows_pack(struct rows *samples, const struct layout *layout, bool is_signed);
@@ -205,8 +206,8 @@ struct rows *rows_pack(struct rows *samples, const struct layout *layout, bool i
 /* The 8-bit grey or RGB bytes that these samples are merely unpacked from; or else the samples. */
 struct rows *rows_prefer_bytes(struct rows *samples);
 
-/* The same rows. Warns, once, if packing them as integers would saturate any. */
-struct rows *rows_warn_if_clipped(struct rows *samples, bool is_signed, const char *name);
+/* The same rows. The job fails if packing them as integers would saturate any. */
+struct rows *rows_refuse_clipping(struct rows *samples, bool is_signed, const char *name);
 
 /* ---- The eight turns and mirrorings of EXIF ---- */
 

@@ -1,4 +1,5 @@
 #include "kernel/sample.h"
+#include "ops/missing.h"
 #include "ops/ops.h"
 
 enum { BYTE_TO_WORD = 257 };
@@ -7,7 +8,6 @@ struct sample_conversion {
     struct coding coding;
     bool is_signed;
     const char *name;
-    atomic_bool warned;
 };
 
 static struct coding coding_of(const struct layout *layout, bool is_signed)
@@ -26,11 +26,9 @@ static struct coding coding_of(const struct layout *layout, bool is_signed)
 static void unpack_row(struct cursor *cursor, size_t y, void *out)
 {
     const struct rows *rows = cursor->rows;
-    struct sample_conversion *c = rows->state;
-    if (!sample_kernels()->unpack(out, rows->stride, cursor_row(cursor->input[0], y), &c->coding,
-                                  rows->width) &&
-        !atomic_exchange(&c->warned, true))
-        job_warn(rows->job, c->name, "NaN is read as 0, and an infinity as 1 or -1");
+    const struct sample_conversion *c = rows->state;
+    sample_kernels()->unpack(out, rows->stride, cursor_row(cursor->input[0], y), &c->coding,
+                             rows->width);
 }
 
 static const struct rows_ops unpack_ops = {.row = unpack_row};
@@ -38,7 +36,7 @@ static const struct rows_ops unpack_ops = {.row = unpack_row};
 struct rows *rows_unpack(struct rows *bytes, const struct layout *layout, bool is_signed,
                          const char *name)
 {
-    struct sample_conversion c = {coding_of(layout, is_signed), is_signed, name, false};
+    struct sample_conversion c = {coding_of(layout, is_signed), is_signed, name};
     if (layout->type == PYR_DEPTH_8) {
         c.coding.zero *= BYTE_TO_WORD;
         c.coding.unit *= BYTE_TO_WORD;
@@ -47,8 +45,9 @@ struct rows *rows_unpack(struct rows *bytes, const struct layout *layout, bool i
     if (rows)
         rows->unpacked = layout->type == PYR_DEPTH_8 && !is_signed && c.coding.unit == UINT16_MAX &&
                          !has_alpha(layout->channels);
-    const bool can_pass_white =
-        layout->type != PYR_DEPTH_FLOAT && !is_signed && c.coding.unit < UINT16_MAX;
+    if (layout->type == PYR_DEPTH_FLOAT)
+        return rows_finite(rows, name);
+    const bool can_pass_white = !is_signed && c.coding.unit < UINT16_MAX;
     return can_pass_white ? rows_clamp(rows, 1) : rows;
 }
 
@@ -59,14 +58,15 @@ static void pack_row(struct cursor *cursor, size_t y, void *out)
                            rows->width);
 }
 
-/* Whether packing would only give back the integers that were unpacked. */
+/* Whether packing would only give back the samples that were unpacked. */
 static bool is_round_trip(const struct rows *samples, const struct coding *coding, bool is_signed)
 {
     const struct sample_conversion *c = samples->state;
-    return samples->ops == &unpack_ops && c->coding.type == coding->type &&
-           c->is_signed == is_signed && coding->type <= SAMPLE_16BE &&
-           c->coding.unit == coding->unit * (coding->type == SAMPLE_8 ? (float)BYTE_TO_WORD : 1) &&
-           !samples->kept;
+    if (samples->ops != &unpack_ops || samples->kept || c->coding.type != coding->type)
+        return false;
+    return coding->type > SAMPLE_16BE ||
+           (c->is_signed == is_signed &&
+            c->coding.unit == coding->unit * (coding->type == SAMPLE_8 ? (float)BYTE_TO_WORD : 1));
 }
 
 struct rows *rows_prefer_bytes(struct rows *samples)
@@ -90,7 +90,7 @@ static void clipping_row(struct cursor *cursor, size_t y, void *out)
 {
     const float slack = 0.5F / UINT8_MAX;
     const struct rows *rows = cursor->rows;
-    struct sample_conversion *c = rows->state;
+    const struct sample_conversion *c = rows->state;
     const float *plane = out, least = c->is_signed ? -1 - slack : -slack;
     bool clipped = false;
     cursor_copy_row(cursor->input[0], y, out);
@@ -98,12 +98,13 @@ static void clipping_row(struct cursor *cursor, size_t y, void *out)
         for (size_t x = 0; x < rows->width; x++)
             clipped |= plane[x] < least || plane[x] > 1 + slack;
     struct format_list floats;
-    if (clipped && !atomic_exchange(&c->warned, true))
-        job_warn(rows->job, c->name, "clips this level; %s would keep it whole",
+    if (clipped)
+        job_fail(rows->job, c->name,
+                 "would clip this level; %s can hold it whole, and pyr-view can show it",
                  format_list(&floats, name_if_float, COMMONEST_FIRST, ", ", " and "));
 }
 
-struct rows *rows_warn_if_clipped(struct rows *samples, bool is_signed, const char *name)
+struct rows *rows_refuse_clipping(struct rows *samples, bool is_signed, const char *name)
 {
     static const struct rows_ops ops = {.row = clipping_row};
     const struct sample_conversion c = {.is_signed = is_signed, .name = name};

@@ -248,7 +248,7 @@ static struct rows *resample_down(struct rows *in, const struct axis *axis, enum
                              ROWS_TOGETHER * table.taps.pitch * sizeof(float *));
 }
 
-static bool changes_nothing(const struct axis *axis, size_t n)
+bool axis_changes_nothing(const struct axis *axis, size_t n)
 {
     return axis->size == n && axis->step == 1 && axis->origin == 0 && axis->sigma == 0;
 }
@@ -257,9 +257,9 @@ struct rows *rows_resample(struct rows *in, struct axis x, struct axis y, enum p
 {
     /* Widening first would make as many pixels as the wider and the taller together. */
     const bool widens_last = in && x.size > in->width && y.size < in->height;
-    if (in && !widens_last && !changes_nothing(&x, in->width))
+    if (in && !widens_last && !axis_changes_nothing(&x, in->width))
         in = resample_across(in, &x, border_x(border));
-    if (in && !changes_nothing(&y, in->height))
+    if (in && !axis_changes_nothing(&y, in->height))
         in = resample_down(in, &y, border_y(border));
     return in && widens_last ? resample_across(in, &x, border_x(border)) : in;
 }

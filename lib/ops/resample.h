@@ -38,6 +38,8 @@ static inline double shrink_sigma(double factor)
     return 1.6 / factor;
 }
 
+bool axis_changes_nothing(const struct axis *axis, size_t n);
+
 struct rows *rows_resample(struct rows *in, struct axis x, struct axis y, enum pyr_border border);
 
 #endif

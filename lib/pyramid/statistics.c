@@ -1,8 +1,10 @@
-/* A serial sink for each level sums its samples, and counts them in bins for the entropy. */
+/* A serial sink for each level sums its samples, and counts them in bins for the entropy. NaN is
+ * left out. */
 #include <stdlib.h>
 
 #include "graph/scheduler.h"
 #include "kernel/maths.h"
+#include "ops/missing.h"
 #include "pyramid/pyramid.h"
 
 enum { RANGE = 8 }; /* the histogram covers -RANGE..RANGE, and its end bins take the rest */
@@ -10,7 +12,7 @@ enum { RANGE = 8 }; /* the histogram covers -RANGE..RANGE, and its end bins take
 struct level_sums {
     struct statistics *result;
     size_t steps; /* in full scale */
-    size_t *count;
+    size_t *count, missing;
     float least, greatest;
     double sum, squares;
 };
@@ -28,6 +30,10 @@ static void count_line(struct level_sums *sums, const float *line, size_t width)
     double sum = 0, squares = 0;
     for (size_t x = 0; x < width; x++) {
         const float v = line[x];
+        if (isnan(v)) {
+            sums->missing++;
+            continue;
+        }
         least = smaller(v, least);
         greatest = larger(v, greatest);
         sum += (double)v;
@@ -71,7 +77,8 @@ static void sum_row(struct cursor *cursor, size_t y, void *out)
     for (size_t c = 0; c < level->channels; c++)
         count_line(sums, row + c * level->stride, level->width);
     if (y + 1 == level->height) {
-        write_result(sums, (double)(level->width * level->height * level->channels));
+        write_result(sums,
+                     (double)(level->width * level->height * level->channels - sums->missing));
         free_histogram(sums);
     }
 }
@@ -88,7 +95,10 @@ const struct statistics *measure_levels(const pyr_image *image)
                                             image->depth == PYR_DEPTH_8 ? UINT8_MAX : UINT16_MAX,
                                         .least = INFINITY,
                                         .greatest = -INFINITY};
-        struct rows *level = level_as_stored(image, image->level[l]);
+        struct rows *level = rows_as_read(level_as_stored(image, image->level[l]));
+        if (level && image->metadata.colour.no_data.size && image->kind == PYR_PICTURE &&
+            has_alpha(level->channels))
+            level = rows_mark_no_data(level, (struct no_data){.value = NAN});
         sinks[l] = rows_from(level, &ops, 0, &sums, sizeof sums);
         if (sinks[l])
             job_defer(image->job, free_histogram, sinks[l]->state);

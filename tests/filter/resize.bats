@@ -2,6 +2,7 @@
 # pyr-resize.
 
 load ../support/common
+load ../support/formats
 
 @test "factors, sizes and boxes give the stated sides" {
     scene disc 90 50 >in.pgm
@@ -57,11 +58,35 @@ END
 
 @test "a JPEG that shrinks while it is decoded keeps its geometry, in every orientation" {
     need exiftool
-    scene orange 403 301 | pyr-collapse -q 98 -o in.jpg
+    scene orange 643 451 | pyr-collapse -q 98 -o in.jpg
     for orientation in 1 2 3 4 5 6 7 8; do
         exiftool -q -overwrite_original -n -Orientation=$orientation in.jpg
-        pyr-collapse in.jpg | pyr-resize --filter lanczos --factor 0.11 >plain.ppm
-        holds "$(pyr-resize --filter lanczos --factor 0.11 in.jpg | pic psnr - plain.ppm) > 46"
+        pyr-collapse in.jpg | pyr-resize --factor 1/70 >plain.ppm
+        holds "$(pyr-resize --factor 1/70 in.jpg | pic psnr - plain.ppm) > 46"
+    done
+}
+
+@test "fine stripes in a JPEG shrink to an even grey" {
+    # A decoder that shrinks by d folds the periods near d, d / 2 and so on into broad bands.
+    for period in 2.02 2.1 2.7 4.1 4.4 8.3; do
+        picture 1280 8 1 255 "127.5 + 100 * sin(6.2831853 * x / $period)" | pyr-collapse -q 100 -o in.jpg
+        for width in 160 80 40 20; do
+            pyr-resize --size ${width}x1 in.jpg | pic dump - | awk -v w=$width '$1 > 2 && $1 < w - 3' |
+                all 'abs($3 - 127.5) <= 2.5'
+        done
+    done
+}
+
+@test "a lamp of any brightness has no ring round it, and nothing is darker than the sky" {
+    # The sky is 1, and the lamp 4, 32, 65536 or infinite.
+    for lamp in 40800000 42000000 47800000 7f800000; do
+        floats 48 48 "(x - 24) ^ 2 + (y - 24) ^ 2 < 30 ? \"$lamp\" : \"3f800000\"" >in.pfm
+        for factor in 0.37 0.9 2.5; do
+            pyr-resize --factor $factor in.pfm -f pfm | pic dump - >out.txt
+            all "\$3 > 0.98 && \$3 < 1e16" <out.txt
+            awk "(\$1 + 0.5 - 24.5 * $factor) ^ 2 + (\$2 + 0.5 - 24.5 * $factor) ^ 2 > (9 * $factor + 2) ^ 2" out.txt |
+                all '$3 < 1.02'
+        done
     done
 }
 

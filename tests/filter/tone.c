@@ -96,6 +96,8 @@ static void odd_floats(void)
         for (size_t i = 0; i < SAMPLES; i++)
             in[i] = !ground || !random_below(9) ? odd[trial / 24]
                                                 : random_unit() * (ground == 1 ? 1.F : 500.F);
+        if (isnan(odd[trial / 24]) && channels % 2 && (!ground || side == 1))
+            continue; /* an area of NaN is refused, unless alpha can hide it */
         bool sound = tone_floats(in, side, channels, out);
         for (size_t i = 0; sound && i < side * side * channels; i++)
             sound = out[i] >= -1e-4F && out[i] <= 2;

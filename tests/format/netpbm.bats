@@ -161,9 +161,3 @@ damaged() {
     make_png 2 16 9 7 expected=want.ppm | pyr-collapse -o out.pfm
     same_to_magick out.pfm want.ppm
 }
-
-@test "NaN reads as 0 and an infinity as 1 or -1, with a warning" {
-    { printf 'Pf 4 1 1\n'; bytes 7fc00000 7f800000 ff800000 40000000; } >in.pfm
-    warns NaN pyr-collapse in.pfm -o out.pfm
-    [ "$(tail -c 16 out.pfm | hex)" = 000000000000803f000080bf00000040 ]
-}

@@ -74,7 +74,7 @@ load ../support/formats
     need_tiff
     flat 8 8 100 | make_jpeg full >in.jpg
     tiny 8 8 6 3 8 "$(head -c -2 in.jpg | hex)$(printf %064d 0)ffd9" 259=7 >in.tif
-    warns 'may be damaged' pyr-collapse in.tif -o out.pam
+    refused in.tif 'damaged TIFF'
 }
 
 @test "the planes of a PAM that its tuple type does not describe are not alpha or colour" {
@@ -178,7 +178,6 @@ END
     tiny 3 1 1 1 32 '80000000 00000000 7fffffff' 339=2 >in.tif
     warns 'signed samples' pyr-collapse in.tif -o out.png
     reads_as out.png '0 32768 65535'
-    warns '24 significant bits' pyr-collapse in.tif -o out.tif
 }
 
 @test "floats that an integer format clips get a warning that says how many" {

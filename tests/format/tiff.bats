@@ -40,7 +40,7 @@ tiny_reads_as() {
     tiny_reads_as '0.25 -2' float 2 1 1 1 32 '3e800000 c0000000' 339=3
     tiny_reads_as '0.25 -2' float 2 1 1 1 64 '3fd0000000000000 c000000000000000' 339=3
     tiny 2 1 1 1 16 '7e00 fc00' 339=3 >in.tif
-    warns NaN reads_as in.tif '0 -1'
+    [[ $(pyr-collapse in.tif -f pfm | hex) == *0000c07f000080ff ]]
 }
 
 @test "TIFF inks become RGB, and extra samples are alpha only if they say so" {

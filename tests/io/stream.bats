@@ -197,10 +197,9 @@ offset_of() {
     done
 }
 
-@test "a band that PNG would clip gets a warning" {
+@test "a band that PNG would clip is refused" {
     scene noise 16 16 1 1 1 | pyr-lap -n 2 >bands.pyr
-    run -0 pyr-edit --gain 0=4 bands.pyr -o band-%d.png
-    [[ $output == *"band-0.png: clips this level"* && ${#lines[@]} == 1 ]]
+    fails 1 'band-0.png: would clip this level' pyr-edit --gain 0=4 bands.pyr -o band-%d.png
     run -0 pyr-edit --gain 0=1.01 bands.pyr -o band-%d.png
     [ -z "$output" ]
 }

@@ -75,6 +75,19 @@ static void expand(struct trial *t)
     f->expand(both, both, in, weights, t->size);
 }
 
+static void mend_resampled(struct trial *t)
+{
+    const struct resample_kernels *k = resample_kernels_for(t->isa);
+    const float *sharp = input_row(t, 0, 2), *soft = input_row(t, 0.25F, 1.5F);
+    float *share = result_row(t), *faded = result_row(t);
+    k->normalise(result_row(t), sharp, soft, t->size);
+    memset(share, 0, rounded_size(t) * sizeof *share);
+    k->departure(share, sharp, soft, t->size);
+    k->fade(faded, sharp, soft, share, t->size);
+    for (size_t x = 0; x < t->size; x++)
+        EXPECT(t, fabsf(faded[x] - soft[x]) < 0.3F * soft[x], "a sample that rings");
+}
+
 static void transpose(struct trial *t)
 {
     enum { STEP = 2, AT = 3 };
@@ -193,8 +206,11 @@ static void unpack(struct trial *t)
     for (size_t i = 0; i < bytes; i++)
         raw[i] = (uint8_t)(random_below(8) ? random_below(256) : 255);
     float *planes = result(t, t->size * coding->channels * sizeof *planes, 0);
-    bool *finite = result(t, sizeof *finite, 0);
-    *finite = sample_kernels_for(t->isa)->unpack(planes, t->size, raw, coding, t->size);
+    sample_kernels_for(t->isa)->unpack(planes, t->size, raw, coding, t->size);
+    bool finite = true;
+    for (size_t i = 0; i < t->size; i++)
+        finite = finite && isfinite(planes[i]);
+    EXPECT(t, sample_kernels_for(t->isa)->all_finite(planes, t->size) == finite, "all_finite");
     free(raw);
 }
 
@@ -303,6 +319,7 @@ int main(void)
         {"reduce_rows", reduce_rows, 0},
         {"expand", expand, 0},
         {"transpose", transpose, 0},
+        {"mend_resampled", mend_resampled, 0},
         {"resample", resample, 0},
         {"sum", sum_with_bytes, 0},
         {"luma", luma, 0},

@@ -12,6 +12,8 @@
 /* The start of an ImageDescription that holds a stream header. */
 #define STREAM_HEADER_PREFIX "pyr "
 
+enum { TAG_NO_DATA = 42113 }; /* GDAL's: the number, as text, that stands for a missing pixel */
+
 struct decoder *tiff_decoder(struct input *in);
 struct encoder *tiff_encoder(pyr_job *job);
 struct encoder *tiff_compressing_encoder(pyr_job *job);
@@ -34,6 +36,15 @@ void tiff_describe_metadata(const struct encoder *encoder, const struct page *pa
 /* The values of the Compression and Predictor tags for a page. */
 unsigned tiff_compression_code(enum pyr_compression compression);
 unsigned tiff_predictor_code(enum pyr_compression compression, const struct page *page);
+
+struct tiff_prediction {
+    unsigned predictor; /* the tag's value */
+    size_t channels, sample_bytes;
+};
+
+/* Predicts a row of 8-bit or 16-bit integers, or of floats. `spare` has room for one. */
+void tiff_predict_row(const struct tiff_prediction *prediction, const uint8_t *row, size_t size,
+                      uint8_t *spare, uint8_t *out);
 
 /* The rows in each strip but the last, compressed or not. */
 size_t tiff_strip_rows(const struct page *page);

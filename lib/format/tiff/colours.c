@@ -1,7 +1,13 @@
-#include "format/codec.h"
+#include "format/tiff/codec.h"
 
 #ifdef HAVE_TIFF
+#include <math.h>
+
+#include "format/half.h"
 #include "format/tiff/rows.h"
+#include "kernel/maths.h"
+
+enum { LONGEST_NO_DATA = 64 };
 
 static bool has_tag(const struct tiff_file *directory, unsigned tag)
 {
@@ -9,16 +15,22 @@ static bool has_tag(const struct tiff_file *directory, unsigned tag)
     return ifd_find(directory->source, libtiff.CurrentDirOffset(directory->lib), tag, &entry);
 }
 
-/* Returns false for the colours that are left to libtiff, such as YCbCr. */
-static bool find_colour(TIFF *lib, struct tiff_pixels *pixels)
+/* Such numbers have no white to be turned round by. For them, ImageJ means a way to show them. */
+static bool are_measurements(const struct tiff_pixels *pixels)
 {
-    uint16_t photometric = pixels->samples < 3 ? PHOTOMETRIC_MINISBLACK : PHOTOMETRIC_RGB;
-    libtiff.GetField(lib, TIFFTAG_PHOTOMETRIC, &photometric);
-    switch (tiff_ask_for_rgb(lib) ? PHOTOMETRIC_RGB : photometric) {
+    return pixels->number != UNSIGNED || pixels->bits > 16;
+}
+
+/* Returns false for the colours that are left to libtiff, such as YCbCr. */
+static bool find_colour(TIFF *lib, unsigned photometric, struct tiff_pixels *pixels)
+{
+    switch (photometric) {
     case PHOTOMETRIC_MINISWHITE:
-        pixels->colour = WHITE_IS_ZERO;
+        pixels->colour = are_measurements(pixels) ? BLACK_IS_ZERO : WHITE_IS_ZERO;
         return true;
     case PHOTOMETRIC_MINISBLACK:
+    case PHOTOMETRIC_MASK:
+    case PHOTOMETRIC_LOGL:
         pixels->colour = BLACK_IS_ZERO;
         return true;
     case PHOTOMETRIC_RGB:
@@ -37,6 +49,9 @@ static bool find_colour(TIFF *lib, struct tiff_pixels *pixels)
         pixels->colour = pixels->samples < 3 ? LIGHTNESS : LAB;
         pixels->icc_lab = photometric == PHOTOMETRIC_ICCLAB;
         return true;
+    case PHOTOMETRIC_LOGLUV:
+        pixels->colour = XYZ;
+        return relative_xyz_to_srgb(D65_XY, &pixels->xyz_to_srgb);
     default:
         return false;
     }
@@ -71,12 +86,12 @@ static void find_lab_white(const struct tiff_file *directory, struct tiff_pixels
 {
     float *white = NULL;
     if (libtiff.GetField(directory->lib, TIFFTAG_WHITEPOINT, &white) &&
-        relative_xyz_to_srgb(white[0], white[1], &pixels->lab_to_srgb))
+        relative_xyz_to_srgb(white[0], white[1], &pixels->xyz_to_srgb))
         return;
     if (pixels->icc_lab || has_tag(directory, TAG_ICC) || has_tag(directory, TIFFTAG_PHOTOSHOP))
-        relative_xyz_to_srgb(D50_XY, &pixels->lab_to_srgb);
+        relative_xyz_to_srgb(D50_XY, &pixels->xyz_to_srgb);
     else
-        relative_xyz_to_srgb(D65_XY, &pixels->lab_to_srgb);
+        relative_xyz_to_srgb(D65_XY, &pixels->xyz_to_srgb);
 }
 
 static void read_colour_space(const struct tiff_file *directory, struct tiff_pixels *pixels,
@@ -102,18 +117,87 @@ static void read_colour_space(const struct tiff_file *directory, struct tiff_pix
     }
 }
 
+static bool is_grey_or_rgb(const struct tiff_pixels *pixels)
+{
+    return pixels->colour == BLACK_IS_ZERO || pixels->colour == RED_GREEN_BLUE;
+}
+
 static enum number_format name_numbers(const struct tiff_pixels *pixels)
 {
     const size_t bits = pixels->bits;
-    if (pixels->colour != BLACK_IS_ZERO && pixels->colour != RED_GREEN_BLUE)
+    if (!is_grey_or_rgb(pixels))
         return NUMBER_USUAL;
     if (pixels->number == FLOATING)
         return bits == 64 ? NUMBER_DOUBLE : NUMBER_USUAL;
     if (pixels->number == UNSIGNED)
         return bits == 32 ? NUMBER_UINT32 : NUMBER_USUAL;
     if (bits == 32)
-        return pixels->alpha == NO_ALPHA ? NUMBER_INT32 : NUMBER_USUAL;
+        return pixels->alpha == NO_ALPHA && !pixels->masked ? NUMBER_INT32 : NUMBER_USUAL;
     return bits == 16 ? NUMBER_INT16 : bits == 8 ? NUMBER_INT8 : NUMBER_USUAL;
+}
+
+/* Wide numbers are passed on whole, so that a copy can keep them; unless they must be changed. */
+static void describe_numbers(const struct tiff_pixels *pixels, struct page *page)
+{
+    const enum number_format named = name_numbers(pixels);
+    number_format_set(&page->metadata.colour, named);
+    if (page->layout.type == PYR_DEPTH_FLOAT && pixels->alpha != ASSOCIATED && !pixels->masked)
+        page->layout.number = named;
+}
+
+/* Whether each number in the file stays what it is, apart from being widened. */
+static bool keeps_numbers(const struct tiff_pixels *pixels, const struct layout *layout)
+{
+    const size_t bits = pixels->bits;
+    return is_grey_or_rgb(pixels) && (layout->number != NUMBER_USUAL || bits == 8 || bits == 16 ||
+                                      (bits == 32 && pixels->number == FLOATING));
+}
+
+static uint64_t sample_of(const struct tiff_pixels *pixels, double value)
+{
+    uint64_t sample = 0;
+    if (pixels->number != FLOATING)
+        return fabs(value) <= UINT32_MAX ? (uint64_t)llrint(value) : 0;
+    if (pixels->bits == 64)
+        memcpy(&sample, &value, sizeof sample);
+    else
+        sample = pixels->bits == 32 ? bits_of((float)value) : half_of_float((float)value);
+    return sample;
+}
+
+static void read_no_data(const struct tiff_file *directory, struct tiff_pixels *pixels,
+                         struct page *page)
+{
+    struct input *in = directory->in;
+    struct ifd_entry entry;
+    char text[LONGEST_NO_DATA] = {0};
+    if (!ifd_find(directory->source, libtiff.CurrentDirOffset(directory->lib), TAG_NO_DATA, &entry))
+        return;
+    double value = 0;
+    if (entry.count < sizeof text && ifd_fetch(directory->source, entry.at, text, entry.count))
+        page->metadata.colour.no_data = blob_copy(in, "no-data value", text, strlen(text));
+    if (no_data_of(&page->metadata.colour, &value))
+        pixels->blank = sample_of(pixels, value);
+    if (keeps_numbers(pixels, &page->layout))
+        return;
+    page->metadata.colour.no_data = (struct blob){0};
+    job_note_loss(in->job, in->name, "its no-data value does not apply to the converted pixels");
+}
+
+/* A scan's greys of under 8 bits, and a photograph's YCbCr, are only ways to store a picture. */
+static void note_conversions(const struct input *in, unsigned photometric,
+                             const struct tiff_pixels *pixels, const struct layout *layout)
+{
+    if (pixels->colour == PALETTE)
+        job_note_loss(in->job, in->name, "its palette's indices become RGB");
+    else if (pixels->colour == INKS || pixels->colour == LAB || pixels->colour == LIGHTNESS)
+        job_note_loss(in->job, in->name, "its CMYK or L*a*b* becomes sRGB");
+    else if (photometric == PHOTOMETRIC_MINISWHITE && pixels->bits >= 8)
+        job_note_loss(in->job, in->name, "its scale from white to black is not kept");
+    else if (pixels->bits > 8 && pixels->colour != XYZ && !keeps_numbers(pixels, layout))
+        job_note_loss(in->job, in->name, "its %zu-bit samples are scaled or rounded", pixels->bits);
+    else if (pixels->alpha == ASSOCIATED && layout->type == PYR_DEPTH_FLOAT)
+        job_note_loss(in->job, in->name, "any light under an alpha of 0 is lost");
 }
 
 bool tiff_describe_pixels(const struct tiff_file *directory, struct tiff_rows *rows,
@@ -122,6 +206,7 @@ bool tiff_describe_pixels(const struct tiff_file *directory, struct tiff_rows *r
     struct input *in = directory->in;
     TIFF *lib = directory->lib;
     struct tiff_pixels *pixels = &rows->pixels;
+    const unsigned photometric = tiff_choose_decoding(lib);
     const unsigned format = tiff_short(lib, TIFFTAG_SAMPLEFORMAT);
     const unsigned compression = tiff_short(lib, TIFFTAG_COMPRESSION);
     if (!libtiff.IsCODECConfigured((uint16_t)compression))
@@ -133,10 +218,9 @@ bool tiff_describe_pixels(const struct tiff_file *directory, struct tiff_rows *r
         .bits = tiff_short(lib, TIFFTAG_BITSPERSAMPLE),
         .samples = tiff_short(lib, TIFFTAG_SAMPLESPERPIXEL),
         .planar = tiff_short(lib, TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE,
+        .masked = pixels->masked,
     };
-    rows->as_rgba = !find_colour(lib, pixels);
-    if (compression == COMPRESSION_SGILOG || compression == COMPRESSION_SGILOG24)
-        job_warn(in->job, in->name, "its LogLuv samples are clipped to 8 bits");
+    rows->as_rgba = !find_colour(lib, photometric, pixels);
     if (rows->as_rgba)
         *pixels = (struct tiff_pixels){.colour = RED_GREEN_BLUE, .bits = 8, .samples = 4};
     else
@@ -146,8 +230,11 @@ bool tiff_describe_pixels(const struct tiff_file *directory, struct tiff_rows *r
                         "TIFF with %zu samples of %zu bits in sample format %u is not supported",
                         pixels->samples, pixels->bits, format);
     read_colour_space(directory, pixels, &page->metadata.colour);
-    pixels->named = name_numbers(pixels);
-    number_format_set(&page->metadata.colour, pixels->named);
+    describe_numbers(pixels, page);
+    read_no_data(directory, pixels, page);
+    note_conversions(in, photometric, pixels, &page->layout);
+    if (photometric == PHOTOMETRIC_LOGL || photometric == PHOTOMETRIC_LOGLUV)
+        page->metadata.colour = (struct colour_space){.linear = true, .light = LIGHT_SCENE};
     return job_ok(in->job);
 }
 #endif

@@ -99,15 +99,14 @@ static const uint8_t *split_floats(const uint8_t *row, size_t count, uint8_t *re
     return out;
 }
 
-static void predict_row(const struct page *page, unsigned predictor, const uint8_t *row,
-                        uint8_t *spare, uint8_t *out)
+void tiff_predict_row(const struct tiff_prediction *prediction, const uint8_t *row, size_t size,
+                      uint8_t *spare, uint8_t *out)
 {
-    const size_t size = page_row_bytes(page);
-    if (predictor == FLOAT_PREDICTOR)
-        difference_row(split_floats(row, size / sizeof(float), spare), size, page->layout.channels,
-                       false, out);
-    else if (predictor == HORIZONTAL_PREDICTOR)
-        difference_row(row, size, size / page->width, page->layout.type == PYR_DEPTH_16, out);
+    const size_t channels = prediction->channels, unit = prediction->sample_bytes;
+    if (prediction->predictor == FLOAT_PREDICTOR && unit == sizeof(float))
+        difference_row(split_floats(row, size / unit, spare), size, channels, false, out);
+    else if (prediction->predictor == HORIZONTAL_PREDICTOR && (unit == 1 || unit == 2))
+        difference_row(row, size, channels * unit, unit == 2, out);
     else
         memcpy(out, row, size);
 }
@@ -116,11 +115,13 @@ size_t tiff_compress_strip(const struct encoder *encoder, const struct page *pag
                            struct cursor *source, struct span span, void *scratch, uint8_t *out)
 {
     const size_t row_bytes = page_row_bytes(page), rows = span.end - span.first;
-    const unsigned predictor = tiff_predictor_code(encoder->compression, page);
+    const struct tiff_prediction prediction = {tiff_predictor_code(encoder->compression, page),
+                                               page->layout.channels,
+                                               layout_sample_bytes(&page->layout)};
     uint8_t *spare = (uint8_t *)scratch + deflate_scratch_size(), *strip = spare + row_bytes;
     for (size_t y = 0; y < rows; y++)
-        predict_row(page, predictor, cursor_row(source, span.first + y), spare,
-                    strip + y * row_bytes);
+        tiff_predict_row(&prediction, cursor_row(source, span.first + y), row_bytes, spare,
+                         strip + y * row_bytes);
     if (encoder->compression == PYR_COMPRESSION_DEFLATE)
         return zlib_stream(strip, rows * row_bytes, scratch, out);
     return libtiff_encode_strip(encoder->job, tiff_compression_code(encoder->compression), strip,

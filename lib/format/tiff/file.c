@@ -119,16 +119,18 @@ static bool follows_jpeg_scan(const char *message)
 __attribute__((format(printf, 4, 0))) static int
 on_warning(TIFF *lib, void *user, const char *module, const char *format, va_list arguments)
 {
-    static const char *const signs[] = {"Premature", "Corrupt", "length mismatch", "lack of data"};
+    static const char *const signs[] = {"Premature",       "Corrupt",
+                                        "length mismatch", "lack of data",
+                                        "buffer overrun",  "Inconsistent progression"};
     (void)lib, (void)module;
     struct tiff_file *file = user;
     if (!file->decoding)
         return true;
     (void)vsnprintf(file->cause, sizeof file->cause, format, arguments);
-    if (strstr(file->cause, "extraneous") && follows_jpeg_scan(file->cause))
-        job_warn(file->in->job, file->in->name, STRAY_JPEG_BYTES);
+    if (strstr(file->cause, "extraneous") && !follows_jpeg_scan(file->cause))
+        return true;
     for (size_t i = 0; i < COUNT(signs); i++)
-        tiff_check(file, !strstr(file->cause, signs[i]) || strstr(file->cause, "extraneous"));
+        tiff_check(file, !strstr(file->cause, signs[i]));
     return true;
 }
 

@@ -16,10 +16,11 @@
     CALL(OpenOptionsSetErrorHandlerExtR) CALL(OpenOptionsSetWarningHandlerExtR) \
     CALL(ReadDirectory) CALL(LastDirectory) CALL(CurrentDirOffset) \
     CALL(GetField) CALL(GetFieldDefaulted) CALL(SetField) CALL(IsTiled) CALL(IsCODECConfigured) \
-    CALL(ScanlineSize64) CALL(ReadScanline) CALL(TileSize64) CALL(ReadTile) \
+    CALL(ScanlineSize64) CALL(ReadScanline) CALL(TileSize64) CALL(ReadEncodedTile) \
     CALL(GetStrileByteCount) CALL(RGBAImageBegin) CALL(RGBAImageGet) CALL(RGBAImageEnd) \
     CALL(WriteEncodedStrip) CALL(ReadEncodedStrip) CALL(ComputeStrip) CALL(GetStrileOffset) \
-    CALL(NumberOfStrips) CALL(ReadBufferSetup)
+    CALL(NumberOfStrips) CALL(ReadBufferSetup) CALL(ComputeTile) CALL(StripSize64) \
+    CALL(ReverseBits)
 /* clang-format on */
 
 /* libtiff.Close is TIFFClose, and so on, once a file has been opened. */
@@ -74,6 +75,18 @@ bool tiff_find_next_page(struct tiff_file *directory);
 
 /* The same, but damage only gets a warning. */
 bool tiff_has_next_page(struct tiff_file *directory);
+
+/* What the directories after a page hold, up to the next page. Each member is 0 if there is none.
+ */
+struct tiff_sequel {
+    size_t mask; /* the directory of the page's transparency mask */
+    size_t next_width, next_height;
+};
+
+struct tiff_sequel tiff_look_ahead(const struct tiff_file *directory);
+
+/* Notes the loss of any images beneath a page, which are not read. */
+void tiff_note_subdirectories(const struct tiff_file *directory);
 
 /* Fails if the end of the file has cut off a tag that the pixels need. Others get a warning. */
 bool tiff_check_tags(const struct tiff_file *directory);

@@ -7,6 +7,7 @@
 #include "format/tiff/file.h"
 
 enum { PHOTOMETRIC_LINEAR_RAW = 34892, MOST_SUB_IFDS = 16 };
+enum { MOST_BETWEEN_PAGES = 64 }; /* overviews and their masks; it also ends a loop of links */
 
 static size_t current(const struct tiff_file *directory)
 {
@@ -21,28 +22,38 @@ static bool is_page(const struct ifd_source *source, size_t ifd)
            ifd_number(source, ifd, TIFFTAG_OSUBFILETYPE) != OFILETYPE_REDUCEDIMAGE;
 }
 
+/* A directory's description, if it starts with this signature; or NULL. */
+static const char *description_by(const struct tiff_file *directory, const char *signature)
+{
+    const char *text = NULL;
+    return libtiff.GetField(directory->lib, TIFFTAG_IMAGEDESCRIPTION, &text) &&
+                   !strncmp(text, signature, strlen(signature))
+               ? text
+               : NULL;
+}
+
 /* Aperio does not flag the thumbnail and the levels that follow a slide. */
 static bool follows_slide(const struct tiff_file *directory)
 {
-    static const char signature[] = "Aperio ";
-    const char *text = NULL;
-    return libtiff.GetField(directory->lib, TIFFTAG_IMAGEDESCRIPTION, &text) &&
-           !strncmp(text, signature, strlen(signature));
+    return description_by(directory, "Aperio ");
+}
+
+static void note_lost_images(const struct input *in)
+{
+    job_note_loss(in->job, in->name, "its stored levels, thumbnails or masks are not kept as such");
 }
 
 /* Returns whether it found a page; or else whether it met damage. */
 static bool walk_to_page(struct tiff_file *directory, bool *damaged)
 {
-    const struct input *in = directory->in;
-    while (!libtiff.LastDirectory(directory->lib)) {
+    while (directory->lib && !libtiff.LastDirectory(directory->lib)) {
         directory->cut = false;
         *damaged = !libtiff.ReadDirectory(directory->lib);
         if (*damaged)
             break;
         if (is_page(directory->source, current(directory)) && !follows_slide(directory))
             return true;
-        if (ifd_number(directory->source, current(directory), TIFFTAG_SUBFILETYPE) == FILETYPE_MASK)
-            job_warn(in->job, in->name, "ignoring its transparency mask");
+        note_lost_images(directory->in);
     }
     return false;
 }
@@ -62,6 +73,36 @@ bool tiff_has_next_page(struct tiff_file *directory)
         job_warn(directory->in->job, directory->in->name,
                  "a later page is damaged or cut off; only what comes before it is used");
     return found;
+}
+
+/* The directory that another links to; or 0. */
+static size_t linked_directory(const struct ifd_source *source, size_t ifd)
+{
+    const size_t word = ifd_offset_size(source->bigtiff);
+    const size_t entries = ifd_fetch_number(source, ifd, source->bigtiff ? word : 2);
+    return ifd_fetch_number(source, ifd + ifd_table_size(entries, source->bigtiff) - word, word);
+}
+
+struct tiff_sequel tiff_look_ahead(const struct tiff_file *directory)
+{
+    const struct ifd_source *source = directory->source;
+    struct tiff_sequel sequel = {0};
+    size_t ifd = linked_directory(source, current(directory));
+    for (size_t i = 0; ifd && !is_page(source, ifd); i++) {
+        if (!sequel.mask && ifd_number(source, ifd, TIFFTAG_SUBFILETYPE) == FILETYPE_MASK)
+            sequel.mask = ifd;
+        ifd = i < MOST_BETWEEN_PAGES ? linked_directory(source, ifd) : 0;
+    }
+    sequel.next_width = ifd_number(source, ifd, TAG_WIDTH);
+    sequel.next_height = ifd_number(source, ifd, TAG_HEIGHT);
+    return sequel;
+}
+
+void tiff_note_subdirectories(const struct tiff_file *directory)
+{
+    struct ifd_entry entry;
+    if (ifd_find(directory->source, current(directory), TAG_SUB_IFDS, &entry))
+        note_lost_images(directory->in);
 }
 
 /* The subdirectory that holds the picture of which this directory is a preview; or 0. */
@@ -91,6 +132,7 @@ bool tiff_find_first_page(struct tiff_file *directory)
     const bool is_dng = ifd_find(source, first, TIFFTAG_DNGVERSION, &entry);
     if (!is_dng && is_page(source, first))
         return true;
+    note_lost_images(directory->in);
     const bool has_sub_ifds = ifd_find(source, first, TAG_SUB_IFDS, &entry);
     if (!is_dng && !has_sub_ifds && tiff_find_next_page(directory))
         return true;
@@ -147,24 +189,27 @@ static size_t contiguous_size(TIFF *lib)
 
 /*
  * Programs that take a frame out of a stack copy its description, so the frames must be there too.
+ * Only a file that is laid out as ImageJ's are, with the samples last, can be a stack cut short.
  */
 struct imagej_stack tiff_find_stack(const struct tiff_file *directory)
 {
-    static const char signature[] = "ImageJ=", key[] = "\nimages=";
+    static const char key[] = "\nimages=";
+    static const struct imagej_stack none;
     TIFF *lib = directory->lib;
-    char *text = NULL;
-    if (!libtiff.LastDirectory(lib) || !libtiff.GetField(lib, TIFFTAG_IMAGEDESCRIPTION, &text) ||
-        strncmp(text, signature, strlen(signature)) != 0 || !(text = strstr(text, key)))
-        return (struct imagej_stack){0};
+    const char *text = description_by(directory, "ImageJ=");
+    if (!libtiff.LastDirectory(lib) || !text || !(text = strstr(text, key)))
+        return none;
     const struct imagej_stack stack = {strtoull(text + strlen(key), NULL, 10),
                                        libtiff.GetStrileOffset(lib, 0), contiguous_size(lib)};
     const size_t ifd = current(directory), end = ifd > stack.start ? ifd : directory->source->size;
-    if (stack.frames < 2)
-        return (struct imagej_stack){0};
-    if (stack.frame_size && stack.start < end && (end - stack.start) / stack.frame_size >= 2)
+    if (stack.frames < 2 || !stack.frame_size || stack.start >= end)
+        return none;
+    if (2 * (end - stack.start) / stack.frame_size >= (ifd > stack.start ? 4U : 3U))
         return stack;
-    job_warn(directory->in->job, directory->in->name,
-             "holds only one of the %zu images that its ImageJ description counts", stack.frames);
-    return (struct imagej_stack){0};
+    if (ifd < stack.start)
+        job_warn(directory->in->job, directory->in->name,
+                 "holds only one of the %zu images that its ImageJ description counts",
+                 stack.frames);
+    return none;
 }
 #endif

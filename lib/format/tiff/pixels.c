@@ -52,6 +52,8 @@ bool tiff_layout(struct tiff_pixels *pixels, struct layout *layout)
 /* Whether the samples are right as they are, and at most in the wrong places. */
 static bool is_plain(const struct tiff_pixels *pixels, const struct layout *layout)
 {
+    if (layout->number != NUMBER_USUAL)
+        return true;
     return (pixels->colour == BLACK_IS_ZERO || pixels->colour == RED_GREEN_BLUE) &&
            pixels->number == (layout->type == PYR_DEPTH_FLOAT ? FLOATING : UNSIGNED) &&
            pixels->alpha != ASSOCIATED && pixels->bits == 8 * sample_bytes(layout->type);
@@ -83,11 +85,9 @@ static uint64_t load_sample(const uint8_t *row, size_t index, size_t bits)
     return window >> (round_up(end, 8) - end) & ((UINT64_C(1) << bits) - 1);
 }
 
-/* Integers span 0..1, be they signed or not; colour/space.h explains the exception. */
+/* Integers span 0..1, be they signed or not. */
 static double sample_value(const struct tiff_pixels *pixels, uint64_t sample)
 {
-    if (pixels->named == NUMBER_INT32)
-        return (int32_t)(uint32_t)sample * 0x1p-32;
     if (pixels->number != FLOATING) {
         const uint64_t middle = UINT64_C(1) << (pixels->bits - 1);
         return (double)(pixels->number == SIGNED ? sample ^ middle : sample) /
@@ -183,7 +183,7 @@ static void convert_lab(const struct tiff_pixels *pixels, double (*values)[MAX_P
     const size_t colours = colour_samples(pixels);
     _Alignas(64) float rgb[3 * RUN] = {0};
     for (size_t x = 0; x < count; x++) {
-        const double *lab = values[x], y = (100 * lab[0] + 16) / 116, *m = pixels->lab_to_srgb.m;
+        const double *lab = values[x], y = (100 * lab[0] + 16) / 116, *m = pixels->xyz_to_srgb.m;
         const double xyz[] = {lab_cube(y + lab[1] / 500), lab_cube(y), lab_cube(y - lab[2] / 200)};
         for (size_t c = 0; c < colours; c++, m += 3)
             rgb[c * RUN + x] =
@@ -194,6 +194,17 @@ static void convert_lab(const struct tiff_pixels *pixels, double (*values)[MAX_P
         for (size_t c = 0; c < colours; c++)
             values[x][c] =
                 pixels->number == FLOATING ? rgb[c * RUN + x] : unit_range(rgb[c * RUN + x]);
+}
+
+/* LogLuv decodes to XYZ, whose white is D65 in the files of OpenCV and pfstools. */
+static void convert_xyz(const struct tiff_pixels *pixels, double *values)
+{
+    static const double white[] = {D65_XY};
+    const double xyz[] = {values[0] * white[1] / white[0], values[1],
+                          values[2] * white[1] / (1 - white[0] - white[1])};
+    const double *m = pixels->xyz_to_srgb.m;
+    for (size_t c = 0; c < 3; c++, m += 3)
+        values[c] = m[0] * xyz[0] + m[1] * xyz[1] + m[2] * xyz[2];
 }
 
 static uint8_t *store_sample(const struct layout *layout, double value, uint8_t *out)
@@ -217,6 +228,8 @@ static uint8_t *convert_run(const struct tiff_pixels *pixels, const struct layou
             make_straight(pixels, values[x]);
         values[x][ALPHA] = values[x][colour_samples(pixels)];
         make_grey_or_rgb(pixels, index, values[x]);
+        if (pixels->colour == XYZ)
+            convert_xyz(pixels, values[x]);
     }
     if (pixels->ink_transform)
         convert_inks(pixels, values, count);

@@ -10,7 +10,9 @@ struct tiff_reader {
     struct ifd_source source;
     uint8_t window[2048];       /* the start of the current directory */
     struct tiff_file directory; /* walks the pages */
+    struct page unmasked;       /* the page as `rows` gives it */
     struct tiff_rows rows;
+    struct tiff_mask mask;     /* if its rows have a page */
     struct imagej_stack stack; /* in such a file a bookmark counts frames; else it is a directory */
     size_t preview; /* the first directory, if it is no page and the first page is open; or 0 */
 };
@@ -50,6 +52,27 @@ static void check_what_follows(const struct tiff_reader *tiff, size_t ifd)
         warn_if_joined(tiff->decoder.in, source, at);
 }
 
+static bool open_rows(struct tiff_reader *tiff)
+{
+    struct page *page = &tiff->decoder.page;
+    const struct tiff_sequel sequel = tiff_look_ahead(&tiff->directory);
+    page->next_differs = sequel.next_width &&
+                         (sequel.next_width != page->width || sequel.next_height != page->height);
+    tiff->rows.pixels.masked = sequel.mask;
+    if (!tiff_describe_pixels(&tiff->directory, &tiff->rows, page))
+        return false;
+    tiff->unmasked = *page;
+    tiff->rows.page = &tiff->unmasked;
+    return tiff_rows_open(&tiff->rows, &tiff->directory) &&
+           (!sequel.mask || tiff_mask_open(&tiff->mask, &tiff->directory, sequel.mask, page));
+}
+
+static void close_rows(struct tiff_reader *tiff)
+{
+    tiff_rows_close(&tiff->rows);
+    tiff_rows_close(&tiff->mask.rows);
+}
+
 static bool open_page(struct tiff_reader *tiff)
 {
     struct input *in = tiff->decoder.in;
@@ -57,7 +80,6 @@ static bool open_page(struct tiff_reader *tiff)
     *page = (struct page){.width = tiff_long(tiff->directory.lib, TIFFTAG_IMAGEWIDTH),
                           .height = tiff_long(tiff->directory.lib, TIFFTAG_IMAGELENGTH),
                           .bookmark = libtiff.CurrentDirOffset(tiff->directory.lib)};
-    tiff->rows.page = page;
     hold_directory(tiff);
     if (!tiff_check_tags(&tiff->directory) ||
         !job_check_size(in->job, in->name, page->width, page->height))
@@ -70,8 +92,8 @@ static bool open_page(struct tiff_reader *tiff)
     if (tiff->preview)
         inherit_from_preview(tiff, &page->metadata);
     tiff->preview = 0;
-    return tiff_describe_pixels(&tiff->directory, &tiff->rows, page) &&
-           tiff_rows_open(&tiff->rows, &tiff->directory);
+    tiff_note_subdirectories(&tiff->directory);
+    return open_rows(tiff);
 }
 
 static bool open_frame(struct tiff_reader *tiff, size_t frame)
@@ -89,9 +111,10 @@ static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 {
     struct tiff_reader *tiff = (struct tiff_reader *)decoder;
     size_t done = 0;
-    while (done < count &&
-           tiff_rows_read(&tiff->rows, rows + done * page_row_bytes(&decoder->page)))
-        done++;
+    for (; done < count; done++, rows += page_row_bytes(&decoder->page))
+        if (!tiff_rows_read(&tiff->rows, rows) ||
+            (tiff->mask.rows.page && !tiff_mask_apply(&tiff->mask, &decoder->page.layout, rows)))
+            break;
     return done;
 }
 
@@ -99,7 +122,7 @@ static bool next_page(struct decoder *decoder)
 {
     struct tiff_reader *tiff = (struct tiff_reader *)decoder;
     const size_t frame = decoder->page.bookmark + 1;
-    tiff_rows_close(&tiff->rows);
+    close_rows(tiff);
     if (tiff->stack.frames)
         return frame < tiff->stack.frames && open_frame(tiff, frame);
     return tiff_find_next_page(&tiff->directory) && open_page(tiff);
@@ -115,7 +138,7 @@ static bool has_next_page(struct decoder *decoder)
 static bool seek_page(struct decoder *decoder, size_t bookmark)
 {
     struct tiff_reader *tiff = (struct tiff_reader *)decoder;
-    tiff_rows_close(&tiff->rows);
+    close_rows(tiff);
     if (tiff->stack.frames)
         return open_frame(tiff, bookmark);
     return tiff_open(&tiff->directory, bookmark) && open_page(tiff);
@@ -124,7 +147,7 @@ static bool seek_page(struct decoder *decoder, size_t bookmark)
 static void close_tiff(struct decoder *decoder)
 {
     struct tiff_reader *tiff = (struct tiff_reader *)decoder;
-    tiff_rows_close(&tiff->rows);
+    close_rows(tiff);
     tiff_close(&tiff->directory);
 }
 

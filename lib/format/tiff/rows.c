@@ -11,12 +11,23 @@
 #define SMALL_STRIP MIB
 #define MAX_BLOCK_SIZE (1024 * MIB)
 
-bool tiff_ask_for_rgb(TIFF *lib)
+unsigned tiff_choose_decoding(TIFF *lib)
 {
-    return tiff_short(lib, TIFFTAG_PHOTOMETRIC) == PHOTOMETRIC_YCBCR &&
-           tiff_short(lib, TIFFTAG_COMPRESSION) == COMPRESSION_JPEG &&
-           tiff_short(lib, TIFFTAG_PLANARCONFIG) == PLANARCONFIG_CONTIG &&
-           libtiff.SetField(lib, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
+    uint16_t photometric =
+        tiff_short(lib, TIFFTAG_SAMPLESPERPIXEL) < 3 ? PHOTOMETRIC_MINISBLACK : PHOTOMETRIC_RGB;
+    libtiff.GetField(lib, TIFFTAG_PHOTOMETRIC, &photometric);
+    const unsigned compression = tiff_short(lib, TIFFTAG_COMPRESSION);
+    if (compression == COMPRESSION_SGILOG || compression == COMPRESSION_SGILOG24)
+        libtiff.SetField(lib, TIFFTAG_SGILOGDATAFMT, SGILOGDATAFMT_FLOAT);
+    const bool to_rgb = photometric == PHOTOMETRIC_YCBCR && compression == COMPRESSION_JPEG &&
+                        tiff_short(lib, TIFFTAG_PLANARCONFIG) == PLANARCONFIG_CONTIG &&
+                        libtiff.SetField(lib, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
+    return to_rgb ? PHOTOMETRIC_RGB : photometric;
+}
+
+static bool is_deflate(unsigned compression)
+{
+    return compression == COMPRESSION_ADOBE_DEFLATE || compression == COMPRESSION_DEFLATE;
 }
 
 /* JBIG can only be decoded a strip at a time, and libtiff inflates whole strips much faster. */
@@ -24,10 +35,8 @@ static size_t rows_at_once(TIFF *lib, const struct page *page)
 {
     const unsigned compression = tiff_short(lib, TIFFTAG_COMPRESSION);
     const size_t strip = min_size(tiff_long(lib, TIFFTAG_ROWSPERSTRIP), page->height);
-    const bool deflated =
-        compression == COMPRESSION_ADOBE_DEFLATE || compression == COMPRESSION_DEFLATE;
     return compression == COMPRESSION_JBIG ||
-                   (deflated && libtiff.ScanlineSize64(lib) * strip <= SMALL_STRIP)
+                   (is_deflate(compression) && libtiff.ScanlineSize64(lib) * strip <= SMALL_STRIP)
                ? strip
                : 1;
 }
@@ -62,6 +71,17 @@ static bool holds_pixels(const struct tiff_rows *rows)
            rows->block_size / rows->block_height >= ceil_div(samples * rows->pixels.bits, 8);
 }
 
+/* libtiff pads a list that is too short with zeros, which must not pass for sparse striles. */
+static size_t listed_striles(const struct tiff_file *file)
+{
+    const size_t ifd = libtiff.CurrentDirOffset(file->lib);
+    struct ifd_entry entry;
+    return ifd_find(file->source, ifd, TIFFTAG_TILEOFFSETS, &entry) ||
+                   ifd_find(file->source, ifd, TIFFTAG_STRIPOFFSETS, &entry)
+               ? entry.count
+               : 0;
+}
+
 bool tiff_rows_open(struct tiff_rows *rows, const struct tiff_file *directory)
 {
     struct input *in = directory->in;
@@ -72,7 +92,7 @@ bool tiff_rows_open(struct tiff_rows *rows, const struct tiff_file *directory)
         *file = (struct tiff_file){.in = in, .source = directory->source, .shift = rows->shift};
         if (!tiff_open(file, libtiff.CurrentDirOffset(directory->lib)))
             return false;
-        tiff_ask_for_rgb(file->lib);
+        tiff_choose_decoding(file->lib);
         file->decoding = true;
         file->cut = false;
         if (large && !tiff_buffer_strips(file))
@@ -83,9 +103,17 @@ bool tiff_rows_open(struct tiff_rows *rows, const struct tiff_file *directory)
         return false;
     if (rows->block_size > MAX_BLOCK_SIZE)
         return job_fail(in->job, in->name, "its tiles or strips are past the limit of 1 GiB");
+    rows->striles = listed_striles(directory);
+    rows->deflated = is_deflate(tiff_short(directory->lib, TIFFTAG_COMPRESSION));
     rows->across = ceil_div(rows->page->width, rows->block_width);
     rows->blocks = job_alloc(in->job, rows->across * rows->planes, sizeof *rows->blocks);
     return rows->blocks;
+}
+
+/* libtiff prefers libdeflate, which may leave rows unwritten if a strile holds more than them. */
+static void allow_padding(TIFF *lib)
+{
+    libtiff.SetField(lib, TIFFTAG_DEFLATE_SUBCODEC, DEFLATE_SUBCODEC_ZLIB);
 }
 
 static bool read_rgba(struct tiff_rows *rows, uint8_t *block)
@@ -94,6 +122,11 @@ static bool read_rgba(struct tiff_rows *rows, uint8_t *block)
     const size_t height = min_size(rows->block_height, rows->page->height - rows->y);
     TIFFRGBAImage image;
     char cause[1024];
+    for (uint32_t i = 0; rows->deflated && !rows->y && i < rows->striles; i++)
+        if (!tiff_inflated_size(file, i))
+            return false;
+    if (rows->deflated)
+        allow_padding(file->lib);
     if (!libtiff.RGBAImageBegin(&image, file->lib, true, cause))
         return job_fail(file->in->job, file->in->name, "this TIFF is not supported: %s", cause);
     image.req_orientation = image.orientation; /* as stored */
@@ -106,19 +139,90 @@ static bool read_rgba(struct tiff_rows *rows, uint8_t *block)
     return tiff_check(file, ok);
 }
 
-static bool read_block(struct tiff_rows *rows, size_t column, size_t plane, uint8_t *block)
+/* GDAL leaves out the striles that hold no data, and lists them at offset 0 with size 0. */
+static bool is_sparse(const struct tiff_rows *rows, TIFF *lib, uint32_t strile)
+{
+    return strile < rows->striles && !libtiff.GetStrileByteCount(lib, strile) &&
+           !libtiff.GetStrileOffset(lib, strile);
+}
+
+/* Those of a sample; or 0 if samples share bytes. */
+static size_t whole_bytes(const struct tiff_pixels *pixels)
+{
+    return pixels->bits % 8 ? 0 : pixels->bits / 8;
+}
+
+static void fill_blank(const struct tiff_rows *rows, uint8_t *block)
+{
+    const size_t size = whole_bytes(&rows->pixels);
+    memset(block, 0, rows->block_size);
+    for (size_t at = 0; size && rows->pixels.blank && at + size <= rows->block_size; at += size)
+        store_number(block + at, size, HOST_BIG_ENDIAN, rows->pixels.blank);
+}
+
+static bool start_sum(const struct tiff_rows *rows, struct tiff_checksum *sum)
+{
+    const struct tiff_file *file = rows->files;
+    const struct tiff_pixels *pixels = &rows->pixels;
+    const size_t row_bytes = rows->block_size / rows->block_height;
+    *sum = (struct tiff_checksum){.prediction = {tiff_short(file->lib, TIFFTAG_PREDICTOR),
+                                                 pixels->planar ? 1 : pixels->samples,
+                                                 whole_bytes(pixels)},
+                                  .row_bytes = row_bytes,
+                                  .spare = buffer_get(file->in->job, 2 * row_bytes),
+                                  .big_endian = file->source->big_endian,
+                                  .adler = EMPTY_ADLER};
+    return sum->spare;
+}
+
+static enum strile_state check_deflate(struct tiff_rows *rows, size_t plane, uint32_t strile,
+                                       const uint8_t *block)
 {
     struct tiff_file *file = &rows->files[plane];
+    struct tiff_checksum *sum = &rows->sums[plane];
+    const size_t left = rows->page->height - rows->y;
+    if (!sum->spare && !start_sum(rows, sum))
+        return STRILE_DAMAGED;
+    tiff_sum_rows(sum, block,
+                  rows->tiled ? rows->block_height : min_size(rows->block_height, left));
+    const bool ends = rows->tiled || rows->by_strips || left == 1 ||
+                      (rows->y + 1) % max_size(tiff_long(file->lib, TIFFTAG_ROWSPERSTRIP), 1) == 0;
+    return ends ? tiff_check_sum(sum, file, strile) : STRILE_SOUND;
+}
+
+static bool decode_block(struct tiff_rows *rows, size_t plane, uint32_t strile, uint8_t *block)
+{
+    struct tiff_file *file = &rows->files[plane];
+    const tmsize_t size = (tmsize_t)rows->block_size;
+    const uint16_t sample = (uint16_t)sample_at(&rows->pixels, plane);
+    return tiff_check(
+        file, (rows->tiled ? libtiff.ReadEncodedTile(file->lib, strile, block, size)
+               : rows->by_strips
+                   ? libtiff.ReadEncodedStrip(file->lib, strile, block, size)
+                   : libtiff.ReadScanline(file->lib, block, (uint32_t)rows->y, sample)) >= 0);
+}
+
+static bool read_block(struct tiff_rows *rows, size_t column, size_t plane, uint8_t *block)
+{
+    TIFF *lib = rows->files[plane].lib;
     const uint32_t x = (uint32_t)(column * rows->block_width), y = (uint32_t)rows->y;
     const uint16_t sample = (uint16_t)sample_at(&rows->pixels, plane);
     if (rows->as_rgba)
         return read_rgba(rows, block);
-    if (rows->by_strips)
-        return tiff_check(file, libtiff.ReadEncodedStrip(file->lib,
-                                                         libtiff.ComputeStrip(file->lib, y, sample),
-                                                         block, (tmsize_t)rows->block_size) >= 0);
-    return tiff_check(file, rows->tiled ? libtiff.ReadTile(file->lib, block, x, y, 0, sample) >= 0
-                                        : libtiff.ReadScanline(file->lib, block, y, sample) >= 0);
+    const uint32_t strile = rows->tiled ? libtiff.ComputeTile(lib, x, y, 0, sample)
+                                        : libtiff.ComputeStrip(lib, y, sample);
+    if (is_sparse(rows, lib, strile)) {
+        fill_blank(rows, block);
+        return true;
+    }
+    if (!decode_block(rows, plane, strile, block))
+        return false;
+    const enum strile_state state =
+        rows->deflated ? check_deflate(rows, plane, strile, block) : STRILE_SOUND;
+    if (state != STRILE_PADDED)
+        return state == STRILE_SOUND;
+    allow_padding(lib);
+    return decode_block(rows, plane, strile, block);
 }
 
 /* Each block is claimed once the one before it has been read, so a lying header costs little. */
@@ -161,8 +265,11 @@ void tiff_rows_close(struct tiff_rows *rows)
 {
     for (size_t i = 0; rows->blocks && i < rows->across * rows->planes; i++)
         buffer_put(rows->files->in->job, rows->blocks[i], rows->block_size);
-    for (size_t p = 0; p < rows->planes; p++)
+    for (size_t p = 0; p < rows->planes; p++) {
+        if (rows->sums[p].spare)
+            buffer_put(rows->files->in->job, rows->sums[p].spare, 2 * rows->sums[p].row_bytes);
         tiff_close(&rows->files[p]);
+    }
     *rows = (struct tiff_rows){0};
 }
 #endif

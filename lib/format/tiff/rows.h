@@ -2,8 +2,32 @@
 #ifndef FORMAT_TIFF_ROWS_H
 #define FORMAT_TIFF_ROWS_H
 
+#include "format/tiff/codec.h"
 #include "format/tiff/file.h"
 #include "format/tiff/pixels.h"
+
+/* checksum.c: verifies Deflate. A strile is libtiff's word for a strip or a tile. */
+
+enum { EMPTY_ADLER = 1 };
+
+struct tiff_checksum {
+    struct tiff_prediction prediction;
+    size_t row_bytes;
+    uint8_t *spare; /* room for two rows */
+    bool big_endian;
+    uint32_t adler; /* of the strile so far */
+    size_t size;    /* likewise */
+};
+
+enum strile_state { STRILE_DAMAGED, STRILE_PADDED, STRILE_SOUND };
+
+/* Takes the decoded rows of a strile, and then its number. Damage fails the job. */
+void tiff_sum_rows(struct tiff_checksum *sum, const uint8_t *rows, size_t count);
+enum strile_state tiff_check_sum(struct tiff_checksum *sum, struct tiff_file *file,
+                                 uint32_t strile);
+
+/* Checks a strile without its rows, which takes longer. Returns 0 if it is damaged. */
+size_t tiff_inflated_size(struct tiff_file *file, uint32_t strile);
 
 struct tiff_rows {
     const struct page *page;
@@ -14,7 +38,9 @@ struct tiff_rows {
     /* Private to rows.c. A block is a tile, a strip, a row of one, or a band of RGBA rows. */
     struct tiff_file files[MAX_PLANES]; /* one a plane, as a strip can only be read onward */
     size_t planes, y;
-    bool tiled, by_strips;
+    bool tiled, by_strips, deflated;
+    struct tiff_checksum sums[MAX_PLANES];
+    size_t striles; /* that the directory lists */
     size_t block_width, block_height, block_size;
     size_t across;
     uint8_t **blocks; /* the current ones: `across` groups of `planes` */
@@ -25,8 +51,24 @@ bool tiff_rows_open(struct tiff_rows *rows, const struct tiff_file *directory);
 bool tiff_rows_read(struct tiff_rows *rows, uint8_t *out);
 void tiff_rows_close(struct tiff_rows *rows);
 
-/* Has a JPEG-compressed page deliver RGB, not YCbCr. Returns whether it is such a page. */
-bool tiff_ask_for_rgb(TIFF *lib);
+/* Has JPEG deliver RGB, and LogLuv floats. Returns the photometric interpretation that results. */
+unsigned tiff_choose_decoding(TIFF *lib);
+
+/* mask.c: a transparency mask. */
+
+struct tiff_mask {
+    struct page page;
+    struct tiff_rows rows;
+    uint8_t *row;
+    bool adds_alpha;
+};
+
+/* Starts on the mask in directory `ifd`, and gives its page an alpha channel if that has none. */
+bool tiff_mask_open(struct tiff_mask *mask, const struct tiff_file *directory, size_t ifd,
+                    struct page *page);
+
+/* Brings the next row of that page to its layout with alpha, in place. */
+bool tiff_mask_apply(struct tiff_mask *mask, const struct layout *layout, uint8_t *row);
 
 /*
  * colours.c: what a TIFF page's samples mean: their colour model, their alpha and their kind of

@@ -83,6 +83,14 @@ static void describe_samples(struct ifd *ifd, const struct page *page)
     set_shorts(ifd, TAG_PLANAR, 1, INTERLEAVED);
 }
 
+static void describe_no_data(pyr_job *job, struct ifd *ifd, struct blob no_data)
+{
+    char *text = no_data.size ? job_alloc(job, no_data.size + 1, 1) : NULL;
+    if (text)
+        ifd_set(ifd, (struct ifd_field){TAG_NO_DATA, FIELD_ASCII, no_data.size + 1,
+                                        memcpy(text, no_data.data, no_data.size), 0});
+}
+
 static void describe_strips(const struct tiff_writer *tiff, struct ifd *ifd,
                             const struct page *page, size_t start)
 {
@@ -140,6 +148,7 @@ static bool link_page(struct tiff_writer *tiff, const struct page *page, bool ov
     struct tags tags = {0};
     tiff_describe_metadata(&tiff->encoder, page, &tags);
     describe_samples(&tags.image, page);
+    describe_no_data(tiff->encoder.job, &tags.image, page->metadata.colour.no_data);
     describe_strips(tiff, &tags.image, page, start);
     if (!job_ok(tiff->encoder.job))
         return false;
