@@ -8,4 +8,8 @@ for options in '' '--progressive' '--pad -a 0.6' '--factor 0.6 -b wrap' '-s stac
 done
 scene land 5 4 | pyr-gauss --progressive >gauss.pnm
 scene land 5 4 | pyr-gauss | pyr-grad -m angle >angle.pnm
-cp "$(dirname "$0")"/../../streams/v[13]/scene-*.pyr .
+for version in v1 v3; do
+    for file in "$(dirname "$0")/../../streams/$version"/scene-*.pyr; do
+        cp "$file" "$version-${file##*/}"
+    done
+done
