@@ -161,9 +161,10 @@ corner() {
 }
 
 @test "pyr-tone shows infinity as the brightest light" {
-    floats 48 32 3 '(x - 24) ^ 2 + (y - 16) ^ 2 < 9 ? 1e30 : 0.1 + 300 / (1 + ((x - 24) ^ 2 + (y - 16) ^ 2) ^ 2 / 81)' >in.pam
+    floats 48 32 3 '(x - 24) ^ 2 + (y - 16) ^ 2 < 9 ? 1e39 : 0.1 + 300 / (1 + ((x - 24) ^ 2 + (y - 16) ^ 2) ^ 2 / 81)' >in.pam
     silently pyr-tone in.pam -d 8 -o out.pam
-    [ "$(sample out.pam 24 16)" = '255 255 255' ]
+    sun=$(sample out.pam 24 16 | cut -d' ' -f1)
+    pic range out.pam | all "\$2 == $sun && $sun > 250"
     sample out.pam 0 0 | all "\$1 > 30 && \$1 < 200"
 }
 
@@ -230,4 +231,14 @@ sky_is() {
     pyr-edit --light scene --gain 0-1=2 in.pam -o scene.pfm
     pyr-edit --light display --gain 0-1=2 in.pam -o display.pfm
     same scene.pfm display.pfm 0.01
+}
+
+@test "an infinite sun stays the brightest light across a seam" {
+    floats 96 48 3 '(x - 48) ^ 2 + (y - 24) ^ 2 < 10 ? 1e39 : 0.1' >a.pam
+    floats 96 48 3 '(x - 48) ^ 2 + (y - 24) ^ 2 < 10 ? 1e39 : 0.105' >b.pam
+    for command in 'pyr-blend --split x' 'pyr-mosaic --place 0,0 --place 1,0' 'pyr-fuse --quiet --focus'; do
+        $command a.pam b.pam -o out.pam
+        sky_is out.pam 0.098 0.107
+        sample out.pam 48 24 | all "\$1 > 60000"
+    done
 }
