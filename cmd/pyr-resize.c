@@ -56,6 +56,15 @@ static const pyr_image *transform(const struct task *task, const pyr_image *imag
     return pyr_resize(as_picture(image), &chosen);
 }
 
+/* --fit and --fill make copies for other people, unless the result takes the original's place. */
+static bool run(const struct task *task)
+{
+    struct task own = *task;
+    if (!shared.strip_given && (is_given(fit) || is_given(fill)))
+        own.writing.strip_private = !replaces_input(task);
+    return transform_frames(&own, NULL);
+}
+
 int main(int argc, char **argv)
 {
     static const struct option_spec *const tables[] = {
@@ -63,14 +72,16 @@ int main(int argc, char **argv)
     static const struct tool tool = {
         .name = "pyr-resize",
         .usage = "--factor F|--size WxH|--fit WxH|--fill WxH [FILE]",
-        .summary = "Shrink or enlarge a picture, and keep it sharp.",
+        .summary = "Shrink or enlarge a picture, and keep it sharp.\n"
+                   "--fit and --fill imply --strip=private, unless they replace their input.",
         .examples = "pyr-resize --factor 1/4 photo.jpg -o quarter.png\n"
-                    "pyr-resize --fit 1600 --strip --srgb -O web/ photos/\n"
+                    "pyr-resize --fit 1600 --srgb -O web/ photos/\n"
                     "pyr-resize --fill 200x200 photo.jpg -o square.jpg",
         .options = tables,
         .most_inputs = 1,
         .check = check,
         .transform = transform,
+        .run = run,
     };
     return tool_main(&tool, argc, argv);
 }

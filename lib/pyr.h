@@ -516,6 +516,7 @@ struct pyr_output {
     double scale;           /* multiplies a gradient in PNG or JPEG. Default: to be visible */
     bool srgb;              /* convert the colours to sRGB, and write no profile */
     enum pyr_compression compression; /* TIFF. Default: none */
+    bool strip_private; /* drop only places, serial numbers, the owner and maker notes */
 };
 
 /*

@@ -4,6 +4,7 @@
     names = substr($0, 3, 1) == "-" ? substr($0, 3, 2) "|" : ""
     split(substr($0, 7), columns, "  ")
     has_value = split(columns[1], words, " ") > 1
+    sub(/\[=.*/, "", words[1])
     names = names words[1]
     options = options (options == "" ? "" : " ") words[1]
     value = words[2]

@@ -90,6 +90,7 @@ struct declared_output {
 struct shared_options {
     const char *output;
     struct pyr_output writing;
+    bool strip_given;
     bool linear;
     struct pyr_scheme scheme;
     const char *output_dir, *files0_from, *report;

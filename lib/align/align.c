@@ -78,8 +78,10 @@ static const pyr_image *aligned_picture(const pyr_frames *frames, size_t index)
     if (result) {
         result->pixels_changed = picture->pixels_changed || rows != picture->level[0];
         result->metadata.position = aligned->position;
+        if (!is_identity(motion))
+            metadata_warp(&result->metadata);
         metadata_crop(
-            frames->job, &result->metadata,
+            frames->job, &result->metadata, source_size(picture),
             (struct rectangle){aligned->area.x, aligned->area.y, result->width, result->height});
     }
     return result;

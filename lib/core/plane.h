@@ -1,4 +1,4 @@
-/* Points and rectangles. x runs to the right and y downward. */
+/* Points, sizes and rectangles. x runs to the right and y downward. */
 #ifndef CORE_PLANE_H
 #define CORE_PLANE_H
 
@@ -9,6 +9,15 @@
 struct point {
     double x, y;
 };
+
+struct size {
+    size_t width, height;
+};
+
+static inline bool same_size(struct size a, struct size b)
+{
+    return a.width == b.width && a.height == b.height;
+}
 
 /* The pixels from (x, y) on. It may lie partly or wholly outside its picture. */
 struct rectangle {

@@ -176,7 +176,7 @@ const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *opt
     result->pixels_changed = true;
     metadata_scale(result->job, &result->metadata, picture->width, picture->height, x.size, y.size);
     if (options->fill)
-        metadata_crop(result->job, &result->metadata,
+        metadata_crop(result->job, &result->metadata, (struct size){x.size, y.size},
                       (struct rectangle){(ptrdiff_t)(x.size - result->width) / 2,
                                          (ptrdiff_t)(y.size - result->height) / 2, result->width,
                                          result->height});

@@ -83,6 +83,7 @@ static const pyr_image *read_stream(struct source *source)
         source->decoder->in->hint = progressive ? "; a partial read takes what there is"
                                                 : "; a partial read needs a progressive stream";
     source->partial = source->partial && progressive;
+    image->pixels_changed |= source->partial;
 
     for (size_t i = 0; i <= top; i++) {
         const size_t l = progressive ? top - i : i;

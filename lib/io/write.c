@@ -110,10 +110,12 @@ static void choose_metadata(struct write_plan *w)
 {
     w->metadata = w->image->metadata;
     w->metadata.colour.no_data = w->no_data_name;
-    if (w->options.srgb)
+    if (w->options.srgb || (!w->stream && w->type != w->image->depth))
         metadata_recolour(w->image->job, &w->metadata);
     if (w->options.strip)
-        metadata_strip(&w->metadata);
+        metadata_strip(w->image->job, destination_name(w), &w->metadata);
+    else if (w->options.strip_private)
+        metadata_strip_private(w->image->job, destination_name(w), &w->metadata);
     metadata_fit_format(w->image->job, destination_name(w), &w->metadata, w->format->name,
                         w->format->holds & ~(w->options.strip ? METADATA_EXIF : 0U));
 }

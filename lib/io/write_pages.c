@@ -159,7 +159,7 @@ struct rows *chain_pages(const struct write_plan *w)
                           .metadata = opens ? w->metadata : none,
                           .stream_header = has_header ? stream_header_text(image, l, order)
                                                       : frame_label_text(w)};
-        if (image->pixels_changed || (numbered && l > 0))
+        if (image->pixels_changed || (numbered && (l > 0 || image->kind == PYR_LAPLACIAN)))
             update_metadata(w, size_of(rows), &sink.page.metadata);
         if (numbered && image->kind == PYR_LAPLACIAN && image->precise &&
             w->type != PYR_DEPTH_FLOAT)

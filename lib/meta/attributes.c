@@ -132,10 +132,10 @@ struct blob attributes_to_exif(pyr_job *job, struct blob *list)
 
 static struct blob take_text(struct ifd *ifd, unsigned tag)
 {
-    struct blob text = {0};
-    for (const struct ifd_field *field = ifd->fields; field < ifd->fields + ifd->count; field++)
-        if (field->tag == tag && field->type == FIELD_ASCII)
-            text = blob_before_zero((struct blob){field->values, field->count});
+    const struct ifd_field *field = ifd_field(ifd, tag);
+    const struct blob text = field && field->type == FIELD_ASCII
+                                 ? blob_before_zero((struct blob){field->values, field->count})
+                                 : (struct blob){0};
     ifd_remove(ifd, tag);
     return text;
 }

@@ -1,5 +1,21 @@
 #include "meta/blob.h"
 
+bool blob_starts_with_any(struct blob blob, const char *const *texts, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (blob_has_at(blob, 0, texts[i]))
+            return true;
+    return false;
+}
+
+bool blob_is_zeros(struct blob blob)
+{
+    for (size_t i = 0; i < blob.size; i++)
+        if (blob.data[i])
+            return false;
+    return true;
+}
+
 void builder_add(pyr_job *job, struct blob_builder *builder, struct blob bytes)
 {
     if (!bytes.size)

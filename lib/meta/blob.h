@@ -35,6 +35,16 @@ static inline bool blob_has_at(struct blob blob, size_t at, const char *text)
     return at < blob.size && length <= blob.size - at && !memcmp(blob.data + at, text, length);
 }
 
+static inline bool blob_is(struct blob blob, const char *text)
+{
+    return blob_equals(blob, blob_of_text(text));
+}
+
+bool blob_starts_with_any(struct blob blob, const char *const *texts, size_t count);
+
+/* Whether it is only padding. */
+bool blob_is_zeros(struct blob blob);
+
 /* Where the text next occurs, from `first` on; or the blob's size. */
 static inline size_t blob_find(struct blob blob, size_t first, const char *text)
 {

@@ -1,6 +1,6 @@
 #include "meta/exif.h"
 
-#include "meta/blob.h"
+#include "meta/hidden.h"
 
 enum { COUNT_SIZE = 2, ENTRY_SIZE = 12, VALUE_AT = 8, LINK_SIZE = 4, FRACTION_SIZE = 8 };
 
@@ -160,36 +160,70 @@ static size_t erase_runs(const struct exif_patch *patch, size_t ifd, unsigned of
     return left;
 }
 
-/* The thumbnail's directory follows the first. Returns the size of what is left. */
-static size_t erase_thumbnail(const struct exif_patch *patch)
+static size_t link_at(const struct ifd_source *source, size_t ifd)
 {
-    const struct ifd_source *source = &patch->source;
-    const size_t link =
-        patch->image + COUNT_SIZE + ENTRY_SIZE * ifd_fetch_number(source, patch->image, COUNT_SIZE);
-    const size_t second = ifd_fetch_number(source, link, LINK_SIZE);
-    if (second)
-        memset(patch->copy + link, 0, LINK_SIZE);
-    return min_size(erase_runs(patch, second, TAG_THUMBNAIL, TAG_THUMBNAIL_SIZE),
-                    erase_runs(patch, second, TAG_STRIP_OFFSETS, TAG_STRIP_SIZES));
+    return ifd + COUNT_SIZE + ENTRY_SIZE * ifd_fetch_number(source, ifd, COUNT_SIZE);
 }
 
-/*
- * Maker notes have no common layout, so a preview in one is known by its content: a JPEG's start
- * marker, a chain of segments that leads to a scan, and then an end marker.
- */
-static void erase_previews(uint8_t *data, size_t size)
+/* Erases the pictures of a chain of directories. Returns the size of what is left. */
+static size_t erase_thumbnails(const struct exif_patch *patch, size_t ifd)
 {
-    const struct blob exif = {data, size};
-    for (size_t start = 0, at = 0; (start = blob_find(exif, at, "\xff\xd8\xff")) < size;) {
-        at = start + 2;
-        while (at + 4 <= size && data[at] == 0xff && !blob_has_at(exif, at, "\xff\xda"))
-            at += 2 + load_number(data + at + 2, 2, true);
-        if (!blob_has_at(exif, at, "\xff\xda"))
-            continue;
-        at = blob_find(exif, at, "\xff\xd9");
-        if (at < size)
-            memset(data + start, 0, at - start);
+    enum { MOST_THUMBNAILS = 8 };
+    const struct ifd_source *source = &patch->source;
+    size_t left = source->size;
+    for (size_t i = 0; ifd && i < MOST_THUMBNAILS; i++) {
+        left = min_size(left, erase_runs(patch, ifd, TAG_THUMBNAIL, TAG_THUMBNAIL_SIZE));
+        left = min_size(left, erase_runs(patch, ifd, TAG_STRIP_OFFSETS, TAG_STRIP_SIZES));
+        left = min_size(left, erase_runs(patch, ifd, TAG_TILE_OFFSETS, TAG_TILE_SIZES));
+        ifd = ifd_fetch_number(source, link_at(source, ifd), LINK_SIZE);
     }
+    return left;
+}
+
+struct blob exif_without_previews(pyr_job *job, struct blob exif)
+{
+    struct exif_patch patch;
+    if (!begin_patch(job, exif, &patch)) {
+        uint8_t *copy = exif.size ? job_copy(job, exif.data, exif.size) : NULL;
+        if (!copy)
+            return (struct blob){0};
+        erase_picture_files(copy, exif.size);
+        return (struct blob){copy, exif.size};
+    }
+    const struct ifd_source *source = &patch.source;
+    const size_t link = link_at(source, patch.image),
+                 second = ifd_fetch_number(source, link, LINK_SIZE);
+    if (second)
+        memset(patch.copy + link, 0, LINK_SIZE);
+    const size_t size =
+        min_size(erase_thumbnails(&patch, second),
+                 erase_thumbnails(&patch, ifd_number(source, patch.image, TAG_SUB_IFDS)));
+    erase_picture_files(patch.copy, size);
+    struct ifd_entry note;
+    if (ifd_find(source, patch.camera, TAG_MAKER_NOTE, &note) && note.at < size)
+        erase_pixels(patch.copy + note.at, min_size(note.count, size - note.at));
+    return (struct blob){patch.copy, size};
+}
+
+/* The directory closes up, and nothing else moves. */
+struct blob exif_without_subject(pyr_job *job, struct blob exif)
+{
+    struct exif_patch patch;
+    if (!begin_patch(job, exif, &patch))
+        return exif;
+    const size_t link = link_at(&patch.source, patch.camera), first = patch.camera + COUNT_SIZE;
+    if (!patch.camera || link + LINK_SIZE > exif.size)
+        return exif;
+    size_t end = first;
+    for (size_t at = first; at < link; at += ENTRY_SIZE) {
+        const size_t tag = ifd_fetch_number(&patch.source, at, 2);
+        memcpy(patch.copy + end, exif.data + at, ENTRY_SIZE);
+        end += tag == TAG_SUBJECT_AREA || tag == TAG_SUBJECT_LOCATION ? 0 : ENTRY_SIZE;
+    }
+    memcpy(patch.copy + end, exif.data + link, LINK_SIZE);
+    store_number(patch.copy + patch.camera, COUNT_SIZE, patch.source.big_endian,
+                 (end - first) / ENTRY_SIZE);
+    return (struct blob){patch.copy, exif.size};
 }
 
 struct blob exif_resize(pyr_job *job, struct blob exif, size_t width, size_t height)
@@ -199,10 +233,7 @@ struct blob exif_resize(pyr_job *job, struct blob exif, size_t width, size_t hei
         return exif;
     patch_number(&patch, patch.image, TAG_WIDTH, width);
     patch_number(&patch, patch.image, TAG_HEIGHT, height);
-    patch_size(&patch, width, height);
-    const size_t size = erase_thumbnail(&patch);
-    erase_previews(patch.copy, size);
-    return (struct blob){patch.copy, size};
+    return patch_size(&patch, width, height);
 }
 
 struct resolution exif_resolution(struct blob exif)

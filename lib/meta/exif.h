@@ -1,6 +1,6 @@
 /*
- * EXIF travels as bytes. pyr patches a few tags in place, and takes it apart only to move it
- * through TIFF.
+ * EXIF travels as bytes. pyr patches a few tags in place, so that a maker note's offsets hold. It
+ * takes it apart only where that note is left out.
  */
 #ifndef META_EXIF_H
 #define META_EXIF_H
@@ -16,7 +16,13 @@ size_t exif_prefix_size(const uint8_t *data, size_t size);
 /* Returns the orientation, 1 to 8 (1 if absent or damaged), and makes *exif a copy that says 1. */
 unsigned exif_take_orientation(pyr_job *job, struct blob *exif);
 
-/* A copy for a changed picture: with its size, and without the thumbnail that shows the old one. */
+/* A copy without its thumbnails, and with zeros for any preview in its maker note. */
+struct blob exif_without_previews(pyr_job *job, struct blob exif);
+
+/* A copy that does not say where the subject is, for a picture whose pixels have moved. */
+struct blob exif_without_subject(pyr_job *job, struct blob exif);
+
+/* A copy that states this size. */
 struct blob exif_resize(pyr_job *job, struct blob exif, size_t width, size_t height);
 
 /* A copy with the values across and down exchanged, for a picture that gets a quarter turn. */
@@ -32,10 +38,24 @@ bool exif_set_resolution(pyr_job *job, struct blob *exif, struct resolution reso
 
 enum { MAX_VALUES_SIZE = 32 * 1024 }; /* of one tag; so all of them make a blob within its limit */
 
-/* An image's directory, and its EXIF and GPS subdirectories. */
+/* An image's directory, its EXIF and GPS subdirectories, and EXIF's for interoperability. */
 struct tags {
-    struct ifd image, camera, gps;
+    struct ifd image, camera, gps, interop;
 };
+
+typedef bool tag_filter(unsigned tag);
+
+/* Copies some of a directory's tags. Returns false if one is lost to damage or its size. */
+bool tags_copy(pyr_job *job, const struct ifd_source *source, size_t ifd, tag_filter *wanted,
+               struct ifd *out);
+
+/* The same for EXIF's directories, apart from GPS. The filters must refuse tags that hold offsets.
+ */
+bool exif_take_apart(pyr_job *job, struct blob exif, tag_filter *of_image, tag_filter *of_camera,
+                     struct tags *tags);
+
+/* Shrinks EXIF to `limit` bytes. Returns the bits of enum uncarried for what that loses. */
+unsigned exif_shrink(pyr_job *job, struct blob *exif, size_t limit);
 
 /*
  * Gathers the tags that describe the photograph, and not its storage. Returns the bits of enum
@@ -46,7 +66,10 @@ unsigned tags_read(pyr_job *job, const struct ifd_source *source, size_t ifd, st
 /* Whether a tag of the main directory is one that tags_read takes. */
 bool is_descriptive_tag(unsigned tag);
 
-/* As ifd_size and ifd_store, for all three. The first adds their links, and must come first. */
+/* Those, and the ones that a JPEG's EXIF has for its size, resolution and colours. */
+bool is_exif_image_tag(unsigned tag);
+
+/* As ifd_size and ifd_store, for all of them. The first adds their links, and must come first. */
 size_t tags_size(struct tags *tags, bool bigtiff);
 void tags_store(struct tags *tags, bool bigtiff, size_t at, uint8_t *out);
 

@@ -174,14 +174,22 @@ void ifd_set_fraction(pyr_job *job, struct ifd *ifd, unsigned tag, struct fracti
     ifd_set(ifd, (struct ifd_field){tag, FIELD_RATIONAL, 1, bytes, 0});
 }
 
-bool ifd_remove(struct ifd *ifd, unsigned tag)
+const struct ifd_field *ifd_field(const struct ifd *ifd, unsigned tag)
 {
     for (size_t i = 0; i < ifd->count; i++)
-        if (ifd->fields[i].tag == tag) {
-            memmove(ifd->fields + i, ifd->fields + i + 1, (--ifd->count - i) * sizeof *ifd->fields);
-            return true;
-        }
-    return false;
+        if (ifd->fields[i].tag == tag)
+            return &ifd->fields[i];
+    return NULL;
+}
+
+bool ifd_remove(struct ifd *ifd, unsigned tag)
+{
+    const struct ifd_field *field = ifd_field(ifd, tag);
+    if (field) {
+        const size_t i = (size_t)(field - ifd->fields);
+        memmove(ifd->fields + i, field + 1, (--ifd->count - i) * sizeof *field);
+    }
+    return field;
 }
 
 size_t ifd_table_size(size_t entries, bool bigtiff)

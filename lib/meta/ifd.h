@@ -32,6 +32,7 @@ enum field_type {
     FIELD_RATIONAL = 5,
     FIELD_UNDEFINED = 7,
     FIELD_SRATIONAL = 10,
+    FIELD_DOUBLE = 12,
     FIELD_LONG8 = 16,
     FIELD_UTF8 = 129
 };
@@ -58,15 +59,22 @@ enum {
     TAG_X_POSITION = 286,
     TAG_Y_POSITION = 287,
     TAG_RESOLUTION_UNIT = 296,
+    TAG_TRANSFER_FUNCTION = 301,
     TAG_SOFTWARE = 305,
     TAG_DATE = 306,
     TAG_ARTIST = 315,
     TAG_COMPUTER = 316,
+    TAG_WHITE_POINT = 318,
+    TAG_PRIMARIES = 319,
+    TAG_TILE_OFFSETS = 324,
+    TAG_TILE_SIZES = 325,
     TAG_SUB_IFDS = 330,
     TAG_EXTRA_SAMPLES = 338,
     TAG_SAMPLE_FORMAT = 339,
     TAG_THUMBNAIL = 513,
     TAG_THUMBNAIL_SIZE = 514,
+    TAG_LUMA_WEIGHTS = 529,
+    TAG_CHROMA_SITING = 531,
     TAG_XMP = 700,
     TAG_RATING = 18246,
     TAG_RATING_PERCENT = 18249,
@@ -90,6 +98,7 @@ enum {
     TAG_APEX_APERTURE = 37378,
     TAG_EXPOSURE_BIAS = 37380,
     TAG_FOCAL_LENGTH = 37386,
+    TAG_SUBJECT_AREA = 37396,
     TAG_MAKER_NOTE = 37500,
     TAG_USER_COMMENT = 37510,
     TAG_SUBSECONDS = 37520,
@@ -103,6 +112,7 @@ enum {
     TAG_FOCAL_PLANE_X = 41486,
     TAG_FOCAL_PLANE_Y = 41487,
     TAG_FOCAL_PLANE_UNIT = 41488,
+    TAG_SUBJECT_LOCATION = 41492,
     TAG_FOCAL_LENGTH_35MM = 41989
 };
 
@@ -161,6 +171,9 @@ struct ifd {
 /* Adds a field in the order of tags, or replaces its namesake. A full directory stays as it is. */
 void ifd_set(struct ifd *ifd, struct ifd_field field);
 void ifd_set_fraction(pyr_job *job, struct ifd *ifd, unsigned tag, struct fraction value);
+
+/* A field, or NULL. */
+const struct ifd_field *ifd_field(const struct ifd *ifd, unsigned tag);
 
 /* Removes a field. Returns whether it was there. */
 bool ifd_remove(struct ifd *ifd, unsigned tag);

@@ -5,7 +5,7 @@
 
 #include "meta/attributes.h"
 #include "meta/exif.h"
-#include "meta/xmp.h"
+#include "meta/hidden.h"
 
 #define BLOB(member) offsetof(struct metadata, member)
 
@@ -29,6 +29,7 @@ static const struct {
     {"comment", METADATA_COMMENT, "comment", BLOB(comment)},
     {"text", METADATA_TEXT, "PNG text", BLOB(text)},
     {"attributes", METADATA_ATTRIBUTES, "OpenEXR attributes", BLOB(attributes)},
+    {"map", METADATA_MAP, "GeoTIFF tags", BLOB(map)},
     {"precision", 0, NULL, BLOB(precision)},
     {"resolution", METADATA_RESOLUTION, "resolution", 0},
     {"position", METADATA_POSITION, "position", 0},
@@ -85,26 +86,24 @@ bool metadata_set_field(struct metadata *metadata, size_t field, struct blob byt
 }
 
 /* Phones append a gain map or a video to the picture, and XMP says where. Neither is written. */
-static bool remove_attachment_properties(pyr_job *job, struct blob *xmp)
+static bool describes_attachment(const struct xmp_node *node)
 {
-    static const char *const properties[][2] = {
-        {"http://ns.adobe.com/hdr-gain-map/1.0/", ""},
-        {"http://ns.google.com/photos/1.0/container/", ""},
-        {"http://ns.google.com/photos/dd/1.0/device/", ""},
-        {"http://ns.google.com/photos/1.0/camera/", "MotionPhoto"},
-        {"http://ns.google.com/photos/1.0/camera/", "MicroVideo"},
-    };
-    bool found = false;
-    for (size_t i = 0; i < COUNT(properties); i++)
-        found |= xmp_remove(job, xmp, properties[i][0], properties[i][1]);
-    return found;
+    static const char *const spaces[] = {"http://ns.adobe.com/hdr-gain-map/1.0/",
+                                         XMP_GOOGLE "1.0/container/", XMP_GOOGLE "dd/1.0/device/"};
+    static const char *const videos[] = {"MotionPhoto", "MicroVideo"};
+    return node->kind != XMP_DECLARATION &&
+           (blob_starts_with_any(node->space, spaces, COUNT(spaces)) ||
+            (blob_is(node->space, XMP_GOOGLE "1.0/camera/") &&
+             blob_starts_with_any(node->name, videos, COUNT(videos))));
 }
 
 void metadata_normalise(pyr_job *job, struct metadata *metadata)
 {
     metadata->resolution = resolution_choose(metadata->resolution, exif_resolution(metadata->exif));
-    if (remove_attachment_properties(job, &metadata->xmp))
+    struct xmp_tree tree = xmp_open(job, metadata->xmp);
+    if (xmp_drop_if(&tree, describes_attachment))
         metadata->uncarried |= UNCARRIED_ATTACHMENTS;
+    metadata->xmp = xmp_close(&tree);
 }
 
 void metadata_merge(pyr_job *job, const char *name, struct metadata *result,
@@ -123,14 +122,6 @@ void metadata_merge(pyr_job *job, const char *name, struct metadata *result,
     *quiet = true;
 }
 
-void metadata_strip(struct metadata *metadata)
-{
-    metadata->uncarried = 0;
-    for (size_t field = 0; field < METADATA_FIELDS; field++)
-        if (fields[field].part & DESCRIPTIVE_PARTS)
-            metadata_set_field(metadata, field, (struct blob){0});
-}
-
 struct phrase_list {
     char text[256];
     size_t length;
@@ -142,7 +133,7 @@ static void list_phrase(struct phrase_list *list, const char *phrase)
                                      "%s%s", list->length ? ", " : "", phrase);
 }
 
-void metadata_warn_uncarried(pyr_job *job, const char *name, unsigned uncarried)
+static struct phrase_list list_uncarried(unsigned uncarried)
 {
     static const char *const phrases[] = {"GeoTIFF tags",
                                           "calibration",
@@ -158,8 +149,44 @@ void metadata_warn_uncarried(pyr_job *job, const char *name, unsigned uncarried)
     for (size_t bit = 0; bit < COUNT(phrases); bit++)
         if (uncarried >> bit & 1)
             list_phrase(&list, phrases[bit]);
-    if (list.length)
-        job_warn(job, name, "dropping the input's %s", list.text);
+    return list;
+}
+
+void metadata_warn_uncarried(pyr_job *job, const char *name, unsigned uncarried)
+{
+    if (uncarried)
+        job_warn(job, name, "dropping the input's %s", list_uncarried(uncarried).text);
+}
+
+/* These are a part of the work, and not a description of it. Nobody strips a file to lose them. */
+enum {
+    UNCARRIED_CONTENT = UNCARRIED_GEOTIFF | UNCARRIED_CALIBRATION | UNCARRIED_ATTACHMENTS |
+                        UNCARRIED_PATHS | UNCARRIED_LAYERS
+};
+
+/* Leaves some kinds out with no warning. */
+static void pass_over(pyr_job *job, const char *name, struct metadata *metadata, unsigned kinds)
+{
+    metadata_warp(metadata);
+    const unsigned lost = metadata->uncarried & kinds & UNCARRIED_CONTENT;
+    if (lost)
+        job_note_loss(job, name, "dropping the input's %s", list_uncarried(lost).text);
+    metadata->uncarried &= ~kinds;
+}
+
+void metadata_strip(pyr_job *job, const char *name, struct metadata *metadata)
+{
+    pass_over(job, name, metadata, ~0U);
+    for (size_t field = 0; field < METADATA_FIELDS; field++)
+        if (fields[field].part & DESCRIPTIVE_PARTS)
+            metadata_set_field(metadata, field, (struct blob){0});
+}
+
+void metadata_strip_private(pyr_job *job, const char *name, struct metadata *metadata)
+{
+    pass_over(job, name, metadata,
+              UNCARRIED_GEOTIFF | UNCARRIED_CREDENTIALS | UNCARRIED_MAKER_NOTE | UNCARRIED_PRIVATE);
+    metadata_drop_private(job, metadata);
 }
 
 /* EXIF must not contradict the resolution, and it holds it for a format that has no other place. */

@@ -31,6 +31,7 @@ struct metadata {
     struct blob comment;
     struct blob text;       /* PNG's other texts, each as a keyword, a zero, the text and a zero */
     struct blob attributes; /* OpenEXR's, as attributes.h describes them */
+    struct blob map;        /* GeoTIFF's tags, as view.h describes them */
     struct blob precision;  /* "half", if the source's floats had 16 bits */
     struct resolution resolution;
     struct canvas_position position;
@@ -49,14 +50,15 @@ enum metadata_part {
     METADATA_TEXT = 1 << 6,
     METADATA_COMMON = (1 << 7) - 1, /* those above */
     METADATA_ATTRIBUTES = 1 << 7,
-    METADATA_ALL = (1 << 8) - 1
+    METADATA_MAP = 1 << 8,
+    METADATA_ALL = (1 << 9) - 1
 };
 
 unsigned metadata_parts(const struct metadata *metadata);
 
 /* ---- The fields as named bytes, which is how Netpbm comments carry them ---- */
 
-enum { METADATA_FIELDS = 12 };
+enum { METADATA_FIELDS = 13 };
 
 /* Streams store these names, so a released one never changes. */
 const char *metadata_field_name(size_t field);
@@ -81,20 +83,23 @@ void metadata_normalise(pyr_job *job, struct metadata *metadata);
 unsigned metadata_turn_upright(pyr_job *job, struct metadata *metadata, unsigned stated,
                                size_t width, size_t height);
 
-/* Updates it for pixels that have changed: records their size, and drops the old thumbnail. */
+/* Updates it for pixels that have changed: records their size, and drops embedded pictures. */
 void metadata_resize(pyr_job *job, struct metadata *metadata, size_t width, size_t height);
 
 /*
- * Updates it for the same view at another size: the focal plane's resolution, the position and the
- * panorama's area are scaled. The resolution for print keeps its value.
+ * Updates it for the same view at another size: the focal plane's resolution, the position, the
+ * panorama's area, regions and map tags are scaled. The resolution for print keeps its value.
  */
 void metadata_scale(pyr_job *job, struct metadata *metadata, size_t old_width, size_t old_height,
                     size_t width, size_t height);
 
-/* Updates it for a crop, which moves the position and the panorama's area. */
-void metadata_crop(pyr_job *job, struct metadata *metadata, struct rectangle crop);
+/* Updates it for a crop of a picture of size `old`, which moves all those but the first. */
+void metadata_crop(pyr_job *job, struct metadata *metadata, struct size old, struct rectangle crop);
 
-/* Updates it for colours that have been converted to another space. */
+/* Updates it for pixels that have moved in any other way, which map tags cannot follow. */
+void metadata_warp(struct metadata *metadata);
+
+/* Updates it for samples that have been converted to another colour space or depth. */
 void metadata_recolour(pyr_job *job, struct metadata *metadata);
 
 /* The size of a whole equirectangular sphere, and the rectangle of it that a picture shows. */
@@ -103,7 +108,8 @@ struct panorama_area {
     struct rectangle shown;
 };
 
-/* Replaces the GPano properties in the record's XMP; or, for NULL, removes them. */
+/* Updates it for a panorama: replaces GPano, or for NULL removes it, and drops one view's regions.
+ */
 void metadata_set_panorama(pyr_job *job, struct metadata *metadata,
                            const struct panorama_area *area);
 
@@ -114,8 +120,12 @@ void metadata_set_panorama(pyr_job *job, struct metadata *metadata,
 void metadata_merge(pyr_job *job, const char *name, struct metadata *result,
                     const struct metadata *input, bool *quiet);
 
-/* Drops what describes the photograph. What is needed to show it correctly stays. */
-void metadata_strip(struct metadata *metadata);
+/*
+ * Drops what describes the photograph, or only what is private, from a record for the file `name`.
+ * What is needed to show the picture correctly stays.
+ */
+void metadata_strip(pyr_job *job, const char *name, struct metadata *metadata);
+void metadata_strip_private(pyr_job *job, const char *name, struct metadata *metadata);
 
 /* Drops the parts that the file `name` cannot hold in its format, with one warning for all. */
 void metadata_fit_format(pyr_job *job, const char *name, struct metadata *metadata,

@@ -3,7 +3,8 @@
  * elements, which can move between packets whole. A JPEG segment holds 64 KB; what does not fit
  * goes in a second packet, the extension, which the main one names by its MD5 digest.
  */
-#include "meta/blob.h"
+#include <stdlib.h>
+
 #include "meta/xmp.h"
 
 #define PACKET_START "<?xpacket begin=\"\xef\xbb\xbf\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?>\n"
@@ -68,51 +69,96 @@ bool xmp_join(pyr_job *job, struct blob *xmp, struct blob extension)
            shares_namespaces(second.head, first.head) && xmp_append(job, xmp, second.body);
 }
 
-/* The end of the description that starts at `at`. Those of structured values nest inside it. */
-static size_t description_end(struct blob body, size_t at)
+/* A top-level property. Those with the greatest weight are the first to move. */
+struct movable {
+    size_t node, weight;
+};
+
+static int heaviest_first(const void *first, const void *second)
 {
-    for (size_t depth = 0; (at = blob_find(body, at, "rdf:Description")) < body.size;) {
-        const bool opens = at && body.data[at - 1] == '<', closes = at && body.data[at - 1] == '/';
-        uint8_t quote = 0;
-        for (; (opens || closes) && at < body.size && (quote || body.data[at] != '>'); at++)
-            if (quote ? body.data[at] == quote : body.data[at] == '"' || body.data[at] == '\'')
-                quote ^= body.data[at];
-        depth += opens && body.data[at - 1] != '/';
-        depth -= closes && depth;
-        at++;
-        if ((opens || closes) && !depth)
-            break;
+    const struct movable *a = first, *b = second;
+    if (a->weight != b->weight)
+        return a->weight > b->weight ? -1 : 1;
+    return (a->node > b->node) - (a->node < b->node);
+}
+
+static bool is_description(const struct xmp_tree *tree, const struct xmp_node *node)
+{
+    return node->kind == XMP_ELEMENT && xmp_is(&tree->nodes[node->parent], XMP_RDF, "RDF");
+}
+
+/* Many programs never read the extension, so what they look for most is the last to go there. */
+static size_t list_movables(const struct xmp_tree *tree, struct movable *list)
+{
+    enum { PREFERENCE = 64 };
+    static const char *const wanted[] = {XMP_DUBLIN_CORE, XMP_RIGHTS, XMP_PANORAMA};
+    size_t count = 0;
+    for (size_t i = 1; i < tree->count; i++) {
+        const struct xmp_node *node = &tree->nodes[i];
+        if (node->kind > XMP_ATTRIBUTE || !is_description(tree, &tree->nodes[node->parent]) ||
+            blob_is(node->space, XMP_RDF) || blob_is(node->space, XMP_XML))
+            continue;
+        const bool stays = blob_starts_with_any(node->space, wanted, COUNT(wanted)) ||
+                           xmp_is(node, XMP_BASIC, "Rating");
+        list[count++] = (struct movable){i, node->whole.size * (stays ? 1 : PREFERENCE)};
     }
-    return min_size(at, body.size);
+    qsort(list, count, sizeof *list, heaviest_first);
+    return count;
+}
+
+/* The packet with only the properties from `first` up to `end`, and without its wrapper and its
+ * padding. */
+static struct blob packet_with(const struct xmp_tree *tree, const struct movable *list,
+                               size_t count, size_t first, size_t end)
+{
+    for (size_t i = 1; i < tree->count; i++)
+        tree->nodes[i].dropped =
+            tree->nodes[i].kind == XMP_REMARK || is_description(tree, &tree->nodes[i]);
+    for (size_t i = 0; i < count; i++) {
+        struct xmp_node *node = &tree->nodes[list[i].node];
+        node->dropped = i < first || i >= end;
+        tree->nodes[node->parent].dropped &= node->dropped;
+    }
+    struct sections s;
+    return find_sections(xmp_print(tree), &s)
+               ? blob_join(tree->job, (struct blob[]){s.head, s.body, s.tail}, 3)
+               : (struct blob){0};
+}
+
+/* As part 3 of the XMP specification asks, the largest properties move until the rest fits. */
+static struct xmp_parts split_tree(const struct xmp_tree *tree, size_t limit)
+{
+    pyr_job *job = tree->job;
+    struct xmp_parts parts = {0};
+    struct movable *list = job_alloc(job, tree->count, sizeof *list);
+    if (!list)
+        return parts;
+    const size_t count = list_movables(tree, list);
+    size_t moved = 0, size = packet_with(tree, list, count, 0, count).size +
+                             sizeof PACKET_START NOTE_START NOTE_END PACKET_END + XMP_DIGEST_SIZE;
+    while (size > limit && moved < count)
+        size -= min_size(size, tree->nodes[list[moved++].node].whole.size);
+    struct blob root = packet_with(tree, list, count, moved, count);
+    if (!root.size)
+        return parts;
+    if (moved) {
+        parts.extension = packet_with(tree, list, count, 0, moved);
+        md5_in_hex(parts.extension, parts.digest);
+        const struct blob note[] = {blob_of_text(NOTE_START), blob_of_text(parts.digest),
+                                    blob_of_text(NOTE_END)};
+        xmp_append(job, &root, blob_join(job, note, COUNT(note)));
+    }
+    const struct blob main[] = {blob_of_text(PACKET_START), root, blob_of_text(PACKET_END)};
+    parts.main = blob_join(job, main, COUNT(main));
+    return parts.main.size <= limit ? parts : (struct xmp_parts){0};
 }
 
 struct xmp_parts xmp_split(pyr_job *job, struct blob xmp, size_t limit)
 {
-    struct xmp_parts parts = {0};
-    struct sections s;
     if (xmp.size <= limit)
         return (struct xmp_parts){.main = xmp};
-    if (!find_sections(xmp, &s))
-        return parts;
-    const size_t overhead = sizeof PACKET_START NOTE_START NOTE_END PACKET_END + XMP_DIGEST_SIZE +
-                            s.head.size + s.tail.size;
-    if (overhead > limit)
-        return parts;
-    struct blob_builder kept = {0}, moved = {0};
-    for (size_t at = 0, end = 0; at < s.body.size; at = end) {
-        end = description_end(s.body, at);
-        builder_add(job, overhead + kept.size + end - at <= limit ? &kept : &moved,
-                    blob_slice(s.body, at, end));
-    }
-    if (moved.size) {
-        parts.extension = blob_join(job, (struct blob[]){s.head, builder_blob(&moved), s.tail}, 3);
-        md5_in_hex(parts.extension, parts.digest);
-        builder_add(job, &kept, blob_of_text(NOTE_START));
-        builder_add(job, &kept, blob_of_text(parts.digest));
-        builder_add(job, &kept, blob_of_text(NOTE_END));
-    }
-    const struct blob main[] = {blob_of_text(PACKET_START), s.head, builder_blob(&kept), s.tail,
-                                blob_of_text(PACKET_END)};
-    parts.main = blob_join(job, main, COUNT(main));
+    struct xmp_tree tree = xmp_open(job, xmp);
+    const struct xmp_parts parts = tree.count ? split_tree(&tree, limit) : (struct xmp_parts){0};
+    xmp_close(&tree);
     return parts;
 }

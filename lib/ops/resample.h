@@ -2,20 +2,12 @@
 #ifndef OPS_RESAMPLE_H
 #define OPS_RESAMPLE_H
 
+#include "core/plane.h"
 #include "graph/rows.h"
-
-struct size {
-    size_t width, height;
-};
 
 static inline struct size size_of(const struct rows *rows)
 {
     return (struct size){rows->width, rows->height};
-}
-
-static inline bool same_size(struct size a, struct size b)
-{
-    return a.width == b.width && a.height == b.height;
 }
 
 /* How one axis is sampled. Output sample i lies at origin + i step, clamped to the source. */

@@ -14,7 +14,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const unsigned orientation = exif_take_orientation(job, &exif);
     if (orientation < 1 || orientation > 8 || exif_take_orientation(job, &exif) != 1)
         abort();
-    if (exif_resize(job, exif, 3, 2).size > size)
+    struct blob small = exif;
+    exif_shrink(job, &small, size / 2);
+    if (small.size > size / 2 ||
+        exif_without_previews(job, exif_resize(job, exif, 3, 2)).size > size)
         abort();
     const struct resolution wanted = {PER_INCH, {600, 1}, {300, 1}};
     exif = exif_scale(job, exif_transpose(job, exif), 6, 4, 3, 2);

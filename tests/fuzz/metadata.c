@@ -12,15 +12,28 @@ enum { SPLIT_LIMIT = 600 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
+/* What was changed is still XML. */
+static void check_parses(pyr_job *job, struct blob xmp)
+{
+    struct xmp_tree tree = xmp_open(job, xmp);
+    if (xmp.size && !tree.count && job_ok(job))
+        abort();
+    xmp_close(&tree);
+}
+
 static void apply_rules(pyr_job *job, struct metadata *metadata, unsigned orientation)
 {
     metadata_normalise(job, metadata);
     metadata_turn_upright(job, metadata, orientation, 6, 4);
     metadata_scale(job, metadata, 6, 4, 3, 2);
-    metadata_crop(job, metadata, (struct rectangle){1, 1, 2, 1});
+    metadata_crop(job, metadata, (struct size){3, 2}, (struct rectangle){1, 1, 2, 1});
     metadata_resize(job, metadata, 2, 1);
+    struct metadata public = *metadata;
+    metadata_strip_private(job, "fuzz", &public);
+    check_parses(job, public.xmp);
     metadata_set_panorama(job, metadata, &(struct panorama_area){8, 4, {0, 0, 2, 1}});
     metadata_fit_format(job, "fuzz", metadata, "a format", METADATA_EXIF);
+    metadata_fit_format(job, "fuzz", &public, "a format", METADATA_ATTRIBUTES);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

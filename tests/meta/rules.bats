@@ -65,12 +65,15 @@ DC='xmlns:dc="http://purl.org/dc/elements/1.1/"'
     shows back.jpg '3000 3000 200 20 48' "${tags[@]}"
 }
 
-@test "a position scales with its canvas, and TIFF warns of a negative one" {
+@test "a position scales with its canvas, and TIFF holds a negative one" {
+    need exiftool
     need_tiff
     printf 'P2\n# pyr-position 240 6 1000 500\n2 2 255 0 0 0 0\n' | pyr-resize --factor 0.5 -o half.tif
     pyr-collapse half.tif | grep -ax '# pyr-position 120 3 500 250'
     printf 'P2\n# pyr-position -4 6 0 0\n1 1 255 0\n' >negative.pgm
-    warns 'dropping the position -4,6' pyr-collapse negative.pgm -o out.tif
+    silently pyr-collapse negative.pgm -o out.tif
+    shows out.tif '-4 6' -{X,Y}Position
+    silently pyr-collapse out.tif | grep -ax '# pyr-position -4 6 0 0'
 }
 
 @test "pyr-blend ignores positions that differ, with one warning that names pyr-mosaic" {
@@ -96,7 +99,7 @@ DC='xmlns:dc="http://purl.org/dc/elements/1.1/"'
     warns 'cannot hold: position' pyr-collapse right.png -o copy.jpg
 }
 
-@test "private JPEG segments and PNG chunks are warned of, but padding and hints are not" {
+@test "private JPEG segments and PNG chunks are warned of, but padding, previews and hints are not" {
     local marker
     plain plain.jpg plain.png
     for marker in e1 e2 e4 ef; do
@@ -104,7 +107,8 @@ DC='xmlns:dc="http://purl.org/dc/elements/1.1/"'
         warns 'private camera or program data' pyr-collapse in.jpg -o out.jpg
     done
     silently pyr-collapse --strip in.jpg -o out.jpg
-    { head -c 99 /dev/zero | segment e4 && printf Ducky | segment ec; } | insert plain.jpg 2 >in.jpg
+    { head -c 99 /dev/zero | segment e4 && printf Ducky | segment ec &&
+        segment e3 <plain.jpg && printf 'more of that preview' | segment e3; } | insert plain.jpg 2 >in.jpg
     silently pyr-collapse in.jpg -o out.jpg
     printf data | chunk npTc | insert plain.png 33 >in.png
     warns 'private camera or program data' pyr-collapse in.png -o out.png
@@ -173,13 +177,13 @@ DC='xmlns:dc="http://purl.org/dc/elements/1.1/"'
     printf 'Title\0\0damaged' | chunk zTXt | insert plain.png 33 | warns damaged pyr-collapse -o out.png
 }
 
-@test "an animation, GeoTIFF tags and a maker note are warned of" {
+@test "an animation, GeoTIFF tags on their way to PNG, and a maker note are warned of" {
     need exiftool
     need_tiff
     plain plain.png in.tif
     bytes 00000002 00000000 | chunk acTL | insert plain.png 33 | warns animation pyr-collapse -o out.png
     tag in.tif '-PixelScale=1 1 0'
-    warns GeoTIFF pyr-lap in.tif -o out.pyr
+    warns GeoTIFF pyr-collapse in.tif -o out.png
     silently pyr-collapse --strip in.tif -o out.tif
     camera_tag 927c 0007 "$(printf Notes | hex)" | carrying exif | warns 'maker note' pyr-collapse -o out.tif
 }
@@ -192,12 +196,6 @@ DC='xmlns:dc="http://purl.org/dc/elements/1.1/"'
         packet "$gain $list g:Version='1.0' $DC dc:rights='Free'" '<C:Directory><C:Item/></C:Directory>'; } |
         segment e1 | insert plain.jpg 20 >in.jpg
     warns 'gain map' pyr-collapse in.jpg | carried xmp | cmp - <(packet "$gain $list  $DC dc:rights='Free'")
-}
-
-# camera_tag TAG TYPE HEX: big-endian EXIF with one camera tag, of over four single bytes.
-camera_tag() {
-    bytes 4d4d002a 00000008 0001 8769 0004 00000001 0000001a 00000000 \
-        0001 "$1" "$2" "$(printf %08x $((${#3} / 2)))" 0000002c 00000000 "$3"
 }
 
 @test "a changed picture loses a preview in its maker note, and an uncompressed thumbnail" {
@@ -231,10 +229,10 @@ camera_tag() {
     plain in.jpg
     tag in.jpg '-DateTimeOriginal=2001:09:09 01:46:40' -SubSecTimeOriginal=025 -ExposureTime=0.125 \
         -FNumber=2.8 -ISO=400 -ExposureCompensation=-1.5 -FocalLength=50 -FocalPlaneXResolution=2540 \
-        -FocalPlaneResolutionUnit=2 -Rights=Free -FullPanoWidthPixels=7 -PoseHeadingDegrees=9
+        -FocalPlaneResolutionUnit=2 -Rights=Free -FullPanoWidthPixels=7 -PoseHeadingDegrees=9 -RegionName=Ann
     [ "$(camera in.jpg out.jpg)" = '1000000000.025 0.125 2.8 400 -1.5 5000' ]
     shows out.jpg 'Free equirectangular 360 20 48' -a -Rights -ProjectionType -FullPanoWidthPixels \
-        -CroppedArea{Top,ImageWidth}Pixels -PoseHeadingDegrees
+        -CroppedArea{Top,ImageWidth}Pixels -PoseHeadingDegrees -RegionName
 }
 
 @test "PNG gets UTF-8 in an iTXt chunk, and ASCII or Latin-1 in a tEXt chunk" {
@@ -243,4 +241,82 @@ camera_tag() {
         grep -qa "${pair%:*}Comment" out.png
         pyr-collapse out.png | carried comment | cmp - <(printf %b "${pair#*:}")
     done
+}
+
+@test "GPano's values need not be the picture's pixels, and a crop keeps their angles" {
+    need exiftool
+    plain in.jpg
+    tag in.jpg -FullPanoWidthPixels=1920 -FullPanoHeightPixels=960 -CroppedAreaImageWidthPixels=480 \
+        -CroppedAreaImageHeightPixels=320 -CroppedAreaLeftPixels=100 -CroppedAreaTopPixels=200
+    silently pyr-resize --fill 32x32 in.jpg -o out.jpg
+    shows out.jpg '192 96 32 32 18 20' -FullPano{Width,Height}Pixels \
+        -CroppedArea{ImageWidth,ImageHeight,Left,Top}Pixels
+}
+
+@test "faces follow a crop and a turn, and go if they are outside" {
+    need exiftool
+    plain in.jpg
+    tag in.jpg '-RegionInfo={AppliedToDimensions={W=48,H=32,Unit=pixel},RegionList=[
+        {Name=Ann,Area={X=0.375,Y=0.25,W=0.125,H=0.5}},{Name=Bob,Area={X=0.9,Y=0.5,W=0.1,H=0.1}}]}' \
+        '-RegionInfoMP={Regions=[{Rectangle=0.25|, 0|, 0.25|, 0.5}]}' \
+        '-ImageRegion=[{RegionBoundary={RbShape=rectangle,RbUnit=pixel,RbX=18,RbY=8,RbW=6,RbH=4}}]'
+    local tags=(-RegionName -RegionArea{X,Y,W,H} -RegionAppliedToDimensionsW -RegionRectangle
+        -ImageRegionBoundary{X,Y,W,H})
+    silently pyr-resize --fill 12x16 in.jpg -o out.jpg
+    shows out.jpg 'Ann 0.25 0.25 0.25 0.5 12 0, 0, 0.5, 0.5 3 4 3 2' "${tags[@]}"
+    tag in.jpg -EXIF:Orientation=6 '-SubjectArea=10 10'
+    silently pyr-collapse in.jpg -o out.jpg
+    shows out.jpg 'Ann, Bob 0.75, 0.5 0.375, 0.9 0.5, 0.1 0.125, 0.1 32 0.5, 0.25, 0.5, 0.25 20 18 4 6' \
+        "${tags[@]}" -SubjectArea
+}
+
+@test "one large property leaves the others of its description in a JPEG's main XMP" {
+    need exiftool
+    seq -s, 30000 | tr -d '\n' >long
+    packet "$DC xmlns:pdf='http://ns.adobe.com/pdf/1.3/' pdf:Keywords='$(cat long)'" '<dc:format>Small</dc:format>' |
+        carrying xmp | silently pyr-collapse -o out.jpg
+    [ "$(offset_of out.jpg Small)" -lt "$(offset_of out.jpg xmp/extension)" ]
+    exiftool -b -XMP-pdf:Keywords out.jpg | cmp - long
+    pyr-collapse out.jpg -o again.jpg
+    exiftool -b -XMP-pdf:Keywords again.jpg | cmp - long
+}
+
+@test "EXIF that is too large for a JPEG loses only its largest parts" {
+    need exiftool
+    plain in.png
+    seq -s, 30000 >long
+    tag in.png '-EXIF:UserComment<=long' -EXIF:Copyright=Mine -EXIF:ISO=200 -GPSLatitude=50
+    warns oversized pyr-collapse in.png -o out.jpg
+    shows out.jpg 'Mine 200 50' -Copyright -ISO -GPS:GPSLatitude -UserComment
+}
+
+@test "EXIF's description passes through a pyramid in a TIFF" {
+    need exiftool
+    need_tiff
+    plain in.jpg
+    tag in.jpg -ImageDescription=Dawn
+    silently pyr-lap in.jpg -o bands.tif
+    silently pyr-collapse bands.tif -o out.jpg
+    shows out.jpg Dawn -a -ImageDescription
+}
+
+@test "GeoTIFF tags are copied, and follow a resize and a crop" {
+    need exiftool
+    need_tiff
+    plain area.tif point.tif matrix.tif
+    tag area.tif '-PixelScale=10 10 0' '-ModelTiePoint=0 0 0 1000 5000 0' -GDALNoData=0
+    pyr-collapse area.tif | silently pyr-collapse -o out.tif
+    shows out.tif '10 10 0 0 0 0 1000 5000 0 0' -PixelScale -ModelTiePoint -GDALNoData
+    warns 'no data' pyr-resize --fill 16 --strip=none area.tif -o out.tif
+    shows out.tif '20 20 0 0 0 0 1080 5000 0' -PixelScale -ModelTiePoint -GDALNoData
+    silently pyr-resize --fit 24 area.tif -o out.tif
+    shows out.tif '' -PixelScale -ModelTiePoint
+    printf '\1\0\1\0\0\0\1\0\1\4\0\0\1\0\2\0' >keys # PixelIsPoint
+    tag point.tif '-PixelScale=10 10 0' '-ModelTiePoint=0 0 0 1000 5000 0' '-GeoTiffDirectory<=keys'
+    silently pyr-resize --factor 0.5 point.tif -o out.tif
+    shows out.tif '0 0 0 1005 4995 0 2' -ModelTiePoint -GTRasterType
+    tag matrix.tif '-ModelTransform=8 6 0 1000 6 -8 0 5000 0 0 0 0 0 0 0 1'
+    silently pyr-resize --fill 16 --strip=none matrix.tif -o out.tif
+    shows out.tif '16 12 0 1064 12 -16 0 5048 0 0 0 0 0 0 0 1' -ModelTransform
+    pyr-gauss matrix.tif | warns GeoTIFF pyr-view -o out.tif
 }

@@ -65,3 +65,9 @@ carrying() {
     echo "${2:-2} ${3:-2} 255"
     head -c $((${2:-2} * ${3:-2})) /dev/zero
 }
+
+# camera_tag TAG TYPE HEX: big-endian EXIF with one camera tag, of over four single bytes.
+camera_tag() {
+    bytes 4d4d002a 00000008 0001 8769 0004 00000001 0000001a 00000000 \
+        0001 "$1" "$2" "$(printf %08x $((${#3} / 2)))" 0000002c 00000000 "$3"
+}

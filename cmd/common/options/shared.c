@@ -92,6 +92,26 @@ static bool parse_compression(const struct value_type *type, const char *text, v
 static const struct value_type compression_value = {
     .parse = parse_compression, .words = compressions, .count = COUNT_OF(compressions)};
 
+enum strip { STRIP_ALL, STRIP_PRIVATE, STRIP_NONE };
+
+static const char *const strips[] = {
+    [STRIP_ALL] = "all", [STRIP_PRIVATE] = "private", [STRIP_NONE] = "none"};
+
+static bool parse_strip(const struct value_type *type, const char *text, void *target)
+{
+    struct pyr_output *writing = target;
+    enum strip strip = STRIP_ALL;
+    if (*text && !parse_choice(type, text, &strip))
+        return false;
+    writing->strip = strip == STRIP_ALL;
+    writing->strip_private = strip == STRIP_PRIVATE;
+    shared.strip_given = true;
+    return true;
+}
+
+static const struct value_type strip_value = {
+    .parse = parse_strip, .words = strips, .count = COUNT_OF(strips)};
+
 const struct option_spec scheme_options[] = {
     {'n', "levels", "N", &levels_value, &shared.scheme.levels,
      "number of levels, counting the full size; or max"},
@@ -127,7 +147,8 @@ const struct option_spec image_options[] = {
      "JPEG, WebP or AVIF quality (92)"},
     {0, "compression", NULL, &compression_value, &shared.writing.compression,
      "TIFF compression (none); a number sets --quality"},
-    {0, "strip", NULL, NULL, &shared.writing.strip, "drop EXIF (with GPS), XMP, IPTC and comments"},
+    {0, "strip", "[=all|private|none]", &strip_value, &shared.writing,
+     "drop all metadata, or only GPS, serial numbers, etc."},
     {0, "srgb", NULL, NULL, &shared.writing.srgb, "convert the colours to sRGB"},
     {0},
 };

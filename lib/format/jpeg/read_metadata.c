@@ -54,11 +54,15 @@ static struct blob gather_extension(pyr_job *job, jpeg_saved_marker_ptr list, st
 
 static void read_extended_xmp(struct input *in, jpeg_saved_marker_ptr list, struct blob *xmp)
 {
-    const struct blob digest = xmp_get(*xmp, XMP_NOTE, "HasExtendedXMP");
+    struct xmp_tree tree = xmp_open(in->job, *xmp);
+    struct xmp_node *note = xmp_find(&tree, NULL, XMP_NOTE, "HasExtendedXMP");
+    const struct blob digest = note ? note->value : (struct blob){0};
+    if (note)
+        note->dropped = true;
+    *xmp = xmp_close(&tree);
     if (digest.size != XMP_DIGEST_SIZE)
         return;
     const struct blob extension = gather_extension(in->job, list, digest);
-    xmp_remove(in->job, xmp, XMP_NOTE, "HasExtendedXMP");
     if (xmp->size + extension.size > MAX_BLOB_SIZE || !xmp_join(in->job, xmp, extension))
         job_warn(in->job, in->name, "dropping its extended XMP, which is damaged or too large");
 }
@@ -101,23 +105,23 @@ size_t jpeg_attachments_size(const struct jpeg_decompress_struct *lib, struct bl
     return xmp.size && memmem(xmp.data, xmp.size, container, strlen(container)) ? SIZE_MAX : 0;
 }
 
-/* Such as a thermal camera's temperatures. Padding and an encoder's settings are no loss. */
-static bool is_private(jpeg_saved_marker_ptr m)
+/* Such as a thermal camera's temperatures. Padding, an encoder's settings and previews are no loss.
+ * A preview goes on in further segments of its kind, which has a bit in *previews. */
+static bool is_private(jpeg_saved_marker_ptr m, unsigned *previews)
 {
     static const char *const known[] = {EXIF_PREFIX,      XMP_PREFIX,    EXTENDED_XMP_PREFIX,
                                         PHOTOSHOP_PREFIX, "ICC_PROFILE", "MPF",
-                                        "Adobe_CM",       "Ducky"};
+                                        "Adobe_CM",       "Ducky",       "FPXR"};
     const struct blob data = {m->data, m->data_length};
-    for (size_t i = 0; i < COUNT(known); i++)
-        if (blob_has_at(data, 0, known[i]))
-            return false;
-    size_t zeros = 0;
-    while (zeros < data.size && !data.data[zeros])
-        zeros++;
-    return m->marker != JPEG_COM && zeros < data.size;
+    if (m->marker == JPEG_COM || blob_starts_with_any(data, known, COUNT(known)))
+        return false;
+    const unsigned kind = 1U << (m->marker - JPEG_APP0);
+    *previews |= blob_has_at(data, 0, "\xff\xd8\xff") ? kind : 0;
+    return !(*previews & kind) && !blob_is_zeros(data);
 }
 
-static void read_segment(struct input *in, jpeg_saved_marker_ptr m, struct metadata *metadata)
+static void read_segment(struct input *in, jpeg_saved_marker_ptr m, unsigned *previews,
+                         struct metadata *metadata)
 {
     const struct blob exif = payload(m, MARKER_EXIF, EXIF_PREFIX);
     const struct blob xmp = payload(m, MARKER_EXIF, XMP_PREFIX);
@@ -131,7 +135,7 @@ static void read_segment(struct input *in, jpeg_saved_marker_ptr m, struct metad
         metadata->uncarried |= UNCARRIED_ATTACHMENTS;
     if (m->marker == MARKER_JUMBF && memmem(m->data, m->data_length, "c2pa", 4))
         metadata->uncarried |= UNCARRIED_CREDENTIALS;
-    else if (is_private(m) &&
+    else if (is_private(m, previews) &&
              !(m->marker == MARKER_JUMBF && (metadata->uncarried & UNCARRIED_CREDENTIALS)))
         metadata->uncarried |= UNCARRIED_PRIVATE;
 }
@@ -165,9 +169,10 @@ void jpeg_read_metadata(struct input *in, const struct jpeg_decompress_struct *l
     enum { MOST_SEGMENTS = 1024 }; /* joining further XMP packets takes quadratic time */
     struct blob_builder resources = {0};
     size_t count = 0;
+    unsigned previews = 0;
     for (jpeg_saved_marker_ptr m = lib->marker_list; m; m = m->next) {
         if (count++ < MOST_SEGMENTS && metadata->xmp.size < 4 * (size_t)SEGMENT_SIZE)
-            read_segment(in, m, metadata);
+            read_segment(in, m, &previews, metadata);
         else
             metadata->uncarried |= UNCARRIED_DAMAGED;
         builder_add(in->job, &resources, payload(m, MARKER_PHOTOSHOP, PHOTOSHOP_PREFIX));

@@ -103,7 +103,9 @@ void jpeg_write_metadata(j_compress_ptr lib, const struct encoder *encoder,
         !exif_set_resolution(encoder->job, &exif, metadata->resolution))
         job_warn(encoder->job, output_name(encoder->out),
                  "dropping the resolution, which is outside JPEG's range");
-    if (fits_segments(encoder, "EXIF", exif.size, SEGMENT_SIZE - sizeof EXIF_PREFIX))
+    metadata_warn_uncarried(encoder->job, output_name(encoder->out),
+                            exif_shrink(encoder->job, &exif, SEGMENT_SIZE - sizeof EXIF_PREFIX));
+    if (exif.size)
         write_segment(lib, MARKER_EXIF, SIGNATURE(EXIF_PREFIX), exif);
     write_xmp(lib, encoder, metadata->xmp);
     if (fits_segments(encoder, "colour profile", icc.size, MAX_PROFILE_SIZE))

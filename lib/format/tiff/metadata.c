@@ -6,9 +6,9 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
-#include "meta/blob.h"
-#include "meta/metadata.h"
+#include "meta/view.h"
 
 /* The bytes of a tag's values, with a zero after them. */
 static struct blob read_bytes(struct input *in, const struct ifd_source *source, size_t ifd,
@@ -58,15 +58,7 @@ static unsigned lost_with(unsigned tag)
     static const struct {
         unsigned tag, kind;
     } known[] = {
-        {33550, UNCARRIED_GEOTIFF},     /* ModelPixelScale */
-        {33922, UNCARRIED_GEOTIFF},     /* ModelTiepoint */
-        {34264, UNCARRIED_GEOTIFF},     /* ModelTransformation */
-        {34735, UNCARRIED_GEOTIFF},     /* GeoKeyDirectory */
-        {34736, UNCARRIED_GEOTIFF},     /* GeoDoubleParams */
-        {34737, UNCARRIED_GEOTIFF},     /* GeoAsciiParams */
-        {42112, UNCARRIED_GEOTIFF},     /* GDAL's metadata */
-        {42113, UNCARRIED_GEOTIFF},     /* GDAL's value for no data */
-        {50844, UNCARRIED_GEOTIFF},     /* RPCCoefficient */
+        {343, UNCARRIED_PATHS},         /* ClipPath */
         {37724, UNCARRIED_LAYERS},      /* ImageSourceData */
         {52545, UNCARRIED_CREDENTIALS}, /* C2PA */
         {32995, 0},                     /* SGI's forerunners of standard tags */
@@ -87,7 +79,7 @@ static unsigned lost_with(unsigned tag)
     for (size_t k = 0; k < COUNT(known); k++)
         if (tag == known[k].tag)
             return known[k].kind;
-    return tag > INT16_MAX && !is_descriptive_tag(tag) ? UNCARRIED_PRIVATE : 0;
+    return tag > INT16_MAX && !is_descriptive_tag(tag) && !is_map_tag(tag) ? UNCARRIED_PRIVATE : 0;
 }
 
 static unsigned find_uncarried(const struct ifd_source *source, size_t ifd)
@@ -97,6 +89,34 @@ static unsigned find_uncarried(const struct ifd_source *source, size_t ifd)
     for (size_t i = 0; ifd_entry(source, ifd, i, &entry); i++)
         kinds |= lost_with(entry.tag);
     return kinds;
+}
+
+/* While a pyramid's fields take the description's place, it waits in EXIF's directory. */
+static void move_description(struct ifd *from, struct ifd *to)
+{
+    const struct ifd_field *description = ifd_field(from, TAG_DESCRIPTION);
+    if (description)
+        ifd_set(to, *description);
+    ifd_remove(from, TAG_DESCRIPTION);
+}
+
+/* What a copy lacks, though a new picture that is made from the file does not miss it. */
+static void note_losses(struct input *in, const struct ifd_source *source, size_t ifd,
+                        struct blob description)
+{
+    enum { TAG_IMAGEJ = 50839 };
+    static const char *const axes[] = {"\nchannels=", "\nframes=", "\nspacing=", "\"axes\""};
+    const bool of_stack =
+        blob_has_at(description, 0, "ImageJ=") || blob_has_at(description, 0, "{\"shape\"");
+    for (size_t i = 0; of_stack && i < COUNT(axes); i++)
+        if (blob_find(description, 0, axes[i]) < description.size)
+            job_note_loss(in->job, in->name, "the axes of its stack are not written");
+    struct ifd_entry entry;
+    if (ifd_find(source, ifd, TAG_IMAGEJ, &entry))
+        job_note_loss(in->job, in->name, "ImageJ's labels, overlays and colours are not written");
+    if (ifd_find(source, ifd, TAG_TRANSFER_FUNCTION, &entry) &&
+        !ifd_find(source, ifd, TAG_ICC, &entry))
+        job_note_loss(in->job, in->name, "its transfer function is not written");
 }
 
 /* Some programs use the description for the layout of their pages, which will not hold for ours. */
@@ -115,6 +135,8 @@ static void read_exif(struct input *in, const struct ifd_source *source, size_t 
         (blob_has_at(description, 0, STREAM_HEADER_PREFIX) &&
          blob_find(description, 0, "version=") < description.size))
         ifd_remove(&tags.image, TAG_DESCRIPTION);
+    if (!ifd_field(&tags.image, TAG_DESCRIPTION))
+        move_description(&tags.camera, &tags.image);
     /* The name of the program that wrote the file is no reason to have EXIF. */
     if (tags.image.count + tags.camera.count + tags.gps.count == 1)
         ifd_remove(&tags.image, TAG_SOFTWARE);
@@ -136,31 +158,44 @@ void tiff_read_metadata(struct input *in, const struct ifd_source *source, size_
 
     const struct blob description = read_bytes(in, source, ifd, TAG_DESCRIPTION, "description");
     read_exif(in, source, ifd, description, metadata);
+    note_losses(in, source, ifd, description);
+    map_read(in->job, source, ifd,
+             (struct size){ifd_number(source, ifd, TAG_WIDTH), ifd_number(source, ifd, TAG_HEIGHT)},
+             metadata);
     const size_t prefix = strlen(STREAM_HEADER_PREFIX);
     const char *text = (const char *)description.data;
     if (text && !strncmp(text, STREAM_HEADER_PREFIX, prefix))
         page->stream_header = stream_header_copy(in->job, text + prefix, strlen(text + prefix));
 }
 
-static void describe_placement(const struct encoder *encoder, const struct metadata *metadata,
-                               struct ifd *ifd)
+/* TIFF 6.0 has no negative position, but libtiff and ExifTool read one from a signed fraction. */
+static void describe_coordinate(pyr_job *job, struct ifd *ifd, unsigned tag, ptrdiff_t pixels,
+                                struct fraction resolution)
+{
+    struct fraction length =
+        fraction_of((uint64_t)labs(pixels) * resolution.denominator, resolution.numerator);
+    if (pixels < 0 && max_size(length.numerator, length.denominator) > INT32_MAX)
+        length = fraction_near(fmin(fraction_value(length), INT32_MAX));
+    length.numerator = pixels < 0 ? 0U - length.numerator : length.numerator;
+    uint8_t *bytes = job_alloc(job, 2, 4);
+    if (!bytes)
+        return;
+    store_fraction(bytes, false, length);
+    ifd_set(ifd,
+            (struct ifd_field){tag, pixels < 0 ? FIELD_SRATIONAL : FIELD_RATIONAL, 1, bytes, 0});
+}
+
+static void describe_placement(pyr_job *job, const struct metadata *metadata, struct ifd *ifd)
 {
     static const struct resolution square_pixels = {NO_UNIT, {1, 1}, {1, 1}};
-    pyr_job *job = encoder->job;
     const struct canvas_position at = metadata->position;
     const struct resolution r = metadata->resolution.unit ? metadata->resolution : square_pixels;
-    const bool placed = at.known && at.x >= 0 && at.y >= 0;
-    if (at.known && !placed)
-        job_warn(job, output_name(encoder->out),
-                 "dropping the position %td,%td: TIFF cannot hold a negative one", at.x, at.y);
-    if (metadata->resolution.unit || placed)
+    if (metadata->resolution.unit || at.known)
         resolution_to_ifd(job, r, ifd);
-    if (!placed)
+    if (!at.known)
         return;
-    ifd_set_fraction(job, ifd, TAG_X_POSITION,
-                     fraction_of((uint64_t)at.x * r.x.denominator, r.x.numerator));
-    ifd_set_fraction(job, ifd, TAG_Y_POSITION,
-                     fraction_of((uint64_t)at.y * r.y.denominator, r.y.numerator));
+    describe_coordinate(job, ifd, TAG_X_POSITION, at.x, r.x);
+    describe_coordinate(job, ifd, TAG_Y_POSITION, at.y, r.y);
     if (at.canvas_width && at.canvas_height) {
         ifd_set(ifd, (struct ifd_field){TAG_CANVAS_WIDTH, FIELD_LONG, 1, NULL, at.canvas_width});
         ifd_set(ifd, (struct ifd_field){TAG_CANVAS_HEIGHT, FIELD_LONG, 1, NULL, at.canvas_height});
@@ -187,16 +222,19 @@ void tiff_describe_metadata(const struct encoder *encoder, const struct page *pa
     const struct metadata *metadata = &page->metadata;
     struct ifd_source source = {.data = metadata->exif.data, .size = metadata->exif.size};
     const size_t first = ifd_first(&source);
-    const unsigned lost = tags_read(encoder->job, &source, first, tags);
-    metadata_warn_uncarried(encoder->job, output_name(encoder->out),
-                            source.size && !first ? UNCARRIED_DAMAGED : lost);
-    if (page->stream_header && ifd_remove(&tags->image, TAG_DESCRIPTION))
-        job_warn(encoder->job, output_name(encoder->out),
-                 "dropping EXIF's description: the pyramid's fields take its place in a TIFF");
+    unsigned lost = tags_read(encoder->job, &source, first, tags);
+    if (source.size && !first)
+        lost |= UNCARRIED_DAMAGED;
+    if (!map_describe(encoder->job, metadata->map, (struct size){page->width, page->height},
+                      &tags->image))
+        lost |= UNCARRIED_GEOTIFF;
+    metadata_warn_uncarried(encoder->job, output_name(encoder->out), lost);
+    if (page->stream_header)
+        move_description(&tags->image, &tags->camera);
     set_bytes(&tags->image, TAG_ICC, FIELD_UNDEFINED, metadata->colour.icc);
     set_bytes(&tags->image, TAG_XMP, FIELD_BYTE, metadata->xmp);
     set_bytes(&tags->image, TAG_IPTC, FIELD_UNDEFINED, metadata->iptc);
-    describe_placement(encoder, metadata, &tags->image);
+    describe_placement(encoder->job, metadata, &tags->image);
     if (page->stream_header)
         describe_stream(encoder->job, page->stream_header, &tags->image);
 }

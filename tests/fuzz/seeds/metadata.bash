@@ -18,3 +18,14 @@ printf 'tEXtRaw profile type 8bim\0\n8bim\n46\n%s\n' "$(hex <resources)" >raw
 { printf 'iTXtXML:com.adobe.xmp\0\0\0\0\0' && cat xmp; } >international
 { printf 'crc!' && printf 'Comment\0text' | chunk tEXt; } >late
 rm chunk.tmp
+packet 'xmlns:m="http://www.metadataworkinggroup.com/schemas/regions/"
+    xmlns:a="http://ns.adobe.com/xmp/sType/Area#" xmlns:r="http://ns.microsoft.com/photo/1.2/t/Region#"
+    xmlns:i="http://iptc.org/std/Iptc4xmpExt/2008-02-29/" i:City="x"' \
+    "<rdf:li><m:Area a:x='.5' a:y='.5' a:w='.2' a:h='1/3'/></rdf:li><!-- c --><r:Rectangle>.4, .4, .2, .2</r:Rectangle>
+    <i:RegionBoundary i:rbUnit='pixel' i:rbX='2' i:rbY='2' i:rbW='1' i:rbH='1'/>
+    <b xmlns='urn:b'><![CDATA[/9j/$(head -c 1600 /dev/zero | base64)]]></b>" >regions
+bytes 1c025a 0001 41 1c02ca 8002 0001 42 >datasets
+{ printf 'owner\0string\0\1\0\0\0A' && printf 'envmap\0envmap\0\1\0\0\0\0'; } >attributes
+bytes 4d4d002a 00000008 0005 0100 0003 00000001 00060000 0101 0003 00000001 00040000 \
+    830e 000c 00000003 0000004a 8482 000c 00000006 0000004a 87af 0003 00000008 0000004a 00000000 \
+    0001000100000001 0401000000010002 "$(printf '4024000000000000%.0s' 1 2 3 4)" >map
