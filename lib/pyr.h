@@ -508,7 +508,7 @@ enum pyr_compression {
 struct pyr_output {
     enum pyr_format format; /* default: by the file's name, else Netpbm */
     enum pyr_depth depth;   /* default: the source's, or the nearest that the format has */
-    int quality;            /* JPEG, WebP and AVIF: 1 to 100. Default 92 */
+    int quality;            /* JPEG, WebP and AVIF: 1 to 100. Default: as pyr(7) says */
     bool strip;             /* drop EXIF, XMP and IPTC */
     bool progressive;       /* a stream's coarsest level first */
     bool numbered;          /* write one file a level, if the path holds %d or %0Nd */

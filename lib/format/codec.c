@@ -42,6 +42,14 @@ void warn_if_joined(const struct input *in, const struct ifd_source *file, size_
                  "ignoring the files that are joined to it; pipe frames as Netpbm, PNG or JPEG");
 }
 
+int quality_for(const struct encoder *encoder, const struct page *page, enum pyr_format format,
+                int usual)
+{
+    if (encoder->quality)
+        return encoder->quality;
+    return page->metadata.lossless_in == format ? LOSSLESS_QUALITY : usual;
+}
+
 void note_trailer(const struct input *in)
 {
     job_note_loss(in->job, in->name, "dropping the data that follows its image");

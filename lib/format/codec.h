@@ -28,6 +28,12 @@ size_t read_raw_rows(struct decoder *decoder, uint8_t *rows, size_t count);
 /* For a format without `joins`: warns if a file's first bytes come again at its `end`. */
 void warn_if_joined(const struct input *in, const struct ifd_source *file, size_t end);
 
+enum { LOSSLESS_QUALITY = 100 };
+
+/* The quality that was asked for. Else `usual`, unless the picture was lossless in this format. */
+int quality_for(const struct encoder *encoder, const struct page *page, enum pyr_format format,
+                int usual);
+
 /* Notes that what follows the image is left out. */
 void note_trailer(const struct input *in);
 

@@ -97,7 +97,7 @@ struct strip_plan {
 struct encoder {
     pyr_job *job;
     struct output *out;
-    int quality; /* of lossy formats */
+    int quality; /* of lossy formats; 0 for the format's own */
     enum pyr_compression compression;
     enum pyr_depth asked_depth; /* PYR_DEPTH_AUTO, unless the caller chose one */
     bool halves_suffice;        /* OpenEXR: the source's samples were integers or halves */

@@ -3,8 +3,6 @@
 #include "io/stream_header.h"
 #include "ops/ops.h"
 
-enum { DEFAULT_QUALITY = 92 };
-
 /* The light that the file's samples hold, if they are floats. */
 static enum light light_of_floats(const struct write_plan *w)
 {
@@ -34,7 +32,7 @@ static struct encoder *new_encoder(const struct write_plan *w)
             w->image->depth != PYR_DEPTH_FLOAT || w->image->metadata.precision.size;
         encoder->copies_exr =
             w->image->format == PYR_EXR && !w->image->pixels_changed && image_levels(w->image) == 1;
-        encoder->quality = w->options.quality ? w->options.quality : DEFAULT_QUALITY;
+        encoder->quality = w->options.quality;
         for (size_t l = 0; !w->options.numbered && l < image_levels(w->image); l++) {
             const struct rows *rows = w->image->level[l];
             encoder->total_bytes +=

@@ -36,6 +36,7 @@ struct metadata {
     struct resolution resolution;
     struct canvas_position position;
     unsigned uncarried;
+    enum pyr_format lossless_in; /* the lossy format that held it without loss; never written */
     unsigned stored_orientation; /* the one that reading undid, or 0 or 1; it is never written */
 };
 

@@ -201,3 +201,38 @@ codes_without_box() {
         pyr-collapse in.webp -o out.png
     LD_LIBRARY_PATH=$PWD/broken pyr-collapse in.pam -o out.png
 }
+
+@test "a lossless WebP or AVIF stays lossless in its own format, unless a quality is given" {
+    need_built webp
+    need_built avif
+    noise 37 21 3 255 >in.pam
+    for format in webp avif; do
+        pyr-collapse in.pam -q 100 -o in.$format
+        pyr-collapse in.$format -o in.$format
+        pyr-collapse in.$format -o out.pam
+        same in.pam out.pam
+        same_output 'pyr-resize --fit 20 in.$format -f $format' 'pyr-resize --fit 20 in.pam -q 100 -f $format'
+        same_output 'pyr-collapse in.$format -q 50 -f $format' 'pyr-collapse in.pam -q 50 -f $format'
+        same_output 'pyr-collapse in.$format -f jpeg' 'pyr-collapse in.pam -q 92 -f jpeg'
+    done
+    noise 37 21 1 255 >grey.pam
+    pyr-collapse grey.pam -q 100 -f avif | pyr-collapse -f avif | pyr-collapse -o out.pam
+    same grey.pam out.pam
+    pyr-collapse grey.pam -q 90 -o lossy.avif
+    same_output 'pyr-collapse lossy.avif -f avif' 'pyr-collapse lossy.avif | pyr-collapse -f avif'
+}
+
+@test "by default WebP and AVIF are about as faithful as JPEG, and smaller" {
+    need_built webp
+    need_built avif
+    need_corpus
+    pyr-collapse --strip "$PYR_CORPUS/photos/kodim05.png" -o in.ppm
+    for format in jpg webp avif; do
+        pyr-collapse in.ppm -o out.$format
+        pyr-collapse out.$format -o $format.ppm
+    done
+    for format in webp avif; do
+        holds "abs($(pic psnr in.ppm $format.ppm) - $(pic psnr in.ppm jpg.ppm)) < 2"
+        holds "$(wc -c <out.$format) < $(wc -c <out.jpg)"
+    done
+}

@@ -216,3 +216,17 @@ shrinks_harmlessly() {
     shrinks_harmlessly in.tif
     same in.pam want.ppm
 }
+
+@test "a file is not replaced if data follows its image, unless that is a camera's padding" {
+    local file
+    for file in in.png in.jpg; do
+        flat 8 8 100 | pyr-collapse -o $file
+        head -c 100 /dev/zero >>$file
+        silently pyr-collapse $file -o $file
+        echo notes >>$file
+        silently pyr-collapse $file -o out.ppm
+        fails 1 'data that follows its image' pyr-collapse $file -o $file
+    done
+    printf SEFT >>in.jpg # the end of Samsung's record
+    silently pyr-collapse in.jpg -o in.jpg
+}

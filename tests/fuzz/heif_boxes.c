@@ -23,7 +23,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct heif_view view;
     (void)is_heif_cut_short((struct blob){data, size});
-    (void)codes_of_av1((struct blob){data, size});
+    (void)codes_of_av1((struct blob){data, size}, &view.lossless);
     (void)codes_of_hevc((struct blob){data, size});
     if (read_heif_view((struct blob){data, size}, WIDTH, HEIGHT, &view))
         require(lies_within((size_t)view.crop.x, view.crop.width, WIDTH) &&

@@ -144,7 +144,7 @@ const struct option_spec image_options[] = {
     {'d', "depth", NULL, &depth_value, &shared.writing.depth,
      "bits for each sample (as in the input)"},
     {'q', "quality", "N", &quality_value, &shared.writing.quality,
-     "JPEG, WebP or AVIF quality (92)"},
+     "JPEG, WebP or AVIF quality (92; AVIF 80)"},
     {0, "compression", NULL, &compression_value, &shared.writing.compression,
      "TIFF compression (none); a number sets --quality"},
     {0, "strip", "[=all|private|none]", &strip_value, &shared.writing,

@@ -1,6 +1,7 @@
 /*
  * Finds the colour codes in AV1's sequence header (section 5.5 of its specification) and in HEVC's
- * sequence parameter set (H.265, 7.3.2.2). libheif keeps them to itself. Most fields are only
+ * sequence parameter set (H.265, 7.3.2.2). libheif keeps them to itself, and also whether
+ * AV1's first frame is quantised (5.9). Most fields are only
  * passed over, and the comments give their names.
  */
 #include "format/heif/codec.h"
@@ -68,6 +69,13 @@ static struct heif_codes colour_description(struct bit_reader *in)
 
 /* ---- AV1 ---- */
 
+/* What a frame's header depends on. */
+struct av1_sequence {
+    bool reduced; /* that of a still picture, which leaves most fields out */
+    bool superres;
+    size_t block, columns, rows; /* a superblock's side, and how many there are */
+};
+
 static void pass_operating_points(struct bit_reader *in)
 {
     size_t delay_bits = 0;
@@ -99,7 +107,7 @@ static void pass_inter_tools(struct bit_reader *in)
     bits(in, order_hints ? 3 : 0);
 }
 
-static struct heif_codes read_sequence_header(struct bit_reader *in)
+static struct heif_codes read_sequence_header(struct bit_reader *in, struct av1_sequence *sequence)
 {
     const uint32_t profile = bits(in, 3);
     const bool reduced = bits(in, 2) & 1; /* still_picture, reduced_still_picture_header */
@@ -107,14 +115,17 @@ static struct heif_codes read_sequence_header(struct bit_reader *in)
         bits(in, 5); /* seq_level_idx */
     else
         pass_operating_points(in);
-    const size_t width_bits = bits(in, 4) + 1;
-    bits(in, width_bits + bits(in, 4) + 1); /* the largest frame's size */
+    const size_t width_bits = bits(in, 4) + 1, height_bits = bits(in, 4) + 1;
+    const size_t width = bits(in, width_bits) + 1, height = bits(in, height_bits) + 1;
     if (!reduced)
         pass_if_flagged(in, 7); /* frame_id_numbers_present_flag */
-    bits(in, 3);                /* tools for intra frames */
+    const size_t block = bits(in, 1) ? 128 : 64;
+    bits(in, 2); /* tools for intra frames */
     if (!reduced)
         pass_inter_tools(in);
-    bits(in, 3);                           /* superres, cdef, restoration */
+    *sequence = (struct av1_sequence){reduced, bits(in, 1), block, ceil_div(width, block),
+                                      ceil_div(height, block)};
+    bits(in, 2);                           /* cdef, restoration */
     bits(in, bits(in, 1) && profile == 2); /* high_bitdepth, twelve_bit */
     const bool grey = profile != 1 && bits(in, 1);
     struct heif_codes codes = colour_description(in);
@@ -123,10 +134,54 @@ static struct heif_codes read_sequence_header(struct bit_reader *in)
     return has_bits(in) ? codes : NO_HEIF_CODES;
 }
 
-/* Each unit has a byte of type and flags, perhaps a second, and its size in groups of 7 bits. */
-struct heif_codes codes_of_av1(struct blob units)
+/* How often `size` must be doubled to reach `target`. */
+static size_t doublings(size_t size, size_t target)
 {
-    enum { SEQUENCE_HEADER = 1, EXTENDED = 4, SIZED = 2, MOST_SIZE_BITS = 28 };
+    size_t count = 0;
+    while (size << count < target)
+        count++;
+    return count;
+}
+
+/* The logarithm of the tiles along a side. Each set bit adds one to the least that it can be. */
+static size_t tile_doublings(struct bit_reader *in, size_t least, size_t blocks)
+{
+    while (least < doublings(1, min_size(blocks, 64)) && bits(in, 1))
+        least++;
+    return least;
+}
+
+/* Takes the header of a still picture. A base_q_idx of 0 makes every transform exact. */
+static bool is_unquantised(struct bit_reader *in, struct av1_sequence s)
+{
+    enum { WIDEST_TILE = 4096, LARGEST_TILE = 4096 * 2304 };
+    bits(in, 1); /* disable_cdf_update */
+    const bool screen_tools = pass_if_flagged(in, 1);
+    if (s.superres && bits(in, 1))
+        return false;
+    pass_if_flagged(in, 32); /* render_size */
+    bits(in, screen_tools);  /* allow_intrabc */
+    if (!bits(in, 1))        /* uniform_tile_spacing_flag */
+        return false;
+    const size_t least_across = doublings(WIDEST_TILE / s.block, s.columns);
+    const size_t least = doublings(LARGEST_TILE / (s.block * s.block), s.columns * s.rows);
+    const size_t across = tile_doublings(in, least_across, s.columns);
+    const size_t down = tile_doublings(in, max_size(least, across) - across, s.rows);
+    bits(in, across + down ? across + down + 2 : 0); /* context_update_tile_id, tile_size_bytes */
+    return !bits(in, 8) && has_bits(in);
+}
+
+/*
+ * Each unit has a byte of type and flags, perhaps a second, and its size in groups of 7 bits.
+ * A video's frame counts as lossless if it is RGB, which is too large to be chosen otherwise.
+ */
+struct heif_codes codes_of_av1(struct blob units, bool *lossless)
+{
+    enum { SEQUENCE_HEADER = 1, FRAME_HEADER = 3, FRAME = 6 };
+    enum { EXTENDED = 4, SIZED = 2, MOST_SIZE_BITS = 28 };
+    struct heif_codes codes = NO_HEIF_CODES;
+    struct av1_sequence sequence = {0};
+    *lossless = false;
     for (struct bit_reader in = {.bytes = units}; has_bits(&in);) {
         const uint32_t head = bits(&in, 8);
         bits(&in, head & EXTENDED ? 8 : 0);
@@ -135,11 +190,16 @@ struct heif_codes codes_of_av1(struct blob units)
             more = bits(&in, 1);
             size |= (size_t)bits(&in, 7) << shift;
         }
+        struct bit_reader body = in;
         if (head >> 3 == SEQUENCE_HEADER)
-            return read_sequence_header(&in);
+            codes = read_sequence_header(&body, &sequence);
+        if (head >> 3 == FRAME_HEADER || head >> 3 == FRAME) {
+            *lossless = sequence.reduced ? is_unquantised(&body, sequence) : !codes.matrix;
+            break;
+        }
         in.at += 8 * size;
     }
-    return NO_HEIF_CODES;
+    return codes;
 }
 
 /* ---- HEVC ---- */

@@ -91,7 +91,7 @@ void row_from_planes(const struct heif_plane planes[PLANE_COUNT], struct heif_co
 
 /* bitstream.c: the codes that count if there is no "colr" box. */
 
-struct heif_codes codes_of_av1(struct blob units);
+struct heif_codes codes_of_av1(struct blob units, bool *lossless);
 struct heif_codes codes_of_hevc(struct blob parameter_set);
 
 /* properties.c: how the primary image is to be shown, beyond what libheif 1.15 gets right. */
@@ -101,6 +101,7 @@ struct heif_view {
     unsigned orientation;  /* as in EXIF */
     bool grey;
     bool av1, hevc;
+    bool lossless; /* known only for AV1 */
     struct heif_codes bitstream_codes;
     bool has_attachments; /* a map of gain or depth, say, or a phone's video */
     bool has_tracks;      /* an animation or a burst */

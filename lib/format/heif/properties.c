@@ -247,7 +247,7 @@ static void read_coding(struct blob file, size_t item, struct iso_box box, struc
     if (!strcmp(box.type, "av1C") && box.body.size > 2) {
         view->av1 = true;
         view->grey = box.body.data[2] & 0x10;
-        view->bitstream_codes = codes_of_av1(item_data(file, item));
+        view->bitstream_codes = codes_of_av1(item_data(file, item), &view->lossless);
     } else if (!strcmp(box.type, "hvcC") && box.body.size > 16) {
         view->hevc = true;
         view->grey = !(box.body.data[16] & 3);

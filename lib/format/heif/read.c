@@ -287,6 +287,8 @@ static bool read_header(struct heif_input *heif)
         heif->codes = heif->view.bitstream_codes;
     if (heif->codes_in_box || !icc.size)
         apply_heif_codes(&heif->decoder, heif->codes);
+    if (heif->view.lossless)
+        page->metadata.lossless_in = PYR_AVIF;
     const size_t colours = (icc.size ? profile_describes(icc, "GRAY") : heif->view.grey) ? 1 : 3;
     page->layout = (struct layout){
         .channels = colours + (libheif.image_handle_has_alpha_channel(heif->handle) != 0),

@@ -9,6 +9,7 @@
 #include <jerror.h>
 
 enum {
+    USUAL_QUALITY = 92,
     FULL_CHROMA_QUALITY = 90,
     LARGEST_MCU = 2 * DCTSIZE,
     STRIP_ROWS = 32,          /* at least; even the widest strip is then one restart interval */
@@ -76,6 +77,7 @@ static void configure(struct coder *coder, size_t height)
 {
     struct jpeg_compress_struct *lib = &coder->lib;
     const size_t channels = coder->page->layout.channels;
+    const int quality = quality_for(coder->encoder, coder->page, PYR_JPEG, USUAL_QUALITY);
     jpeg_create_compress(lib);
     lib->dest = &coder->destination;
     lib->image_width = (JDIMENSION)coder->page->width;
@@ -83,8 +85,8 @@ static void configure(struct coder *coder, size_t height)
     lib->input_components = (int)channels;
     lib->in_color_space = channels == 1 ? JCS_GRAYSCALE : JCS_RGB;
     jpeg_set_defaults(lib);
-    jpeg_set_quality(lib, coder->encoder->quality, TRUE);
-    if (coder->encoder->quality >= FULL_CHROMA_QUALITY)
+    jpeg_set_quality(lib, quality, TRUE);
+    if (quality >= FULL_CHROMA_QUALITY)
         lib->comp_info[0].h_samp_factor = lib->comp_info[0].v_samp_factor = 1;
 }
 

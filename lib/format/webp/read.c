@@ -10,13 +10,13 @@
 /* clang-format off */
 #define CALLS(CALL) \
     CALL(DemuxInternal) CALL(DemuxDelete) CALL(DemuxGetI) CALL(DemuxGetFrame) CALL(DemuxGetChunk) \
-    CALL(InitDecoderConfigInternal) CALL(Decode)
+    CALL(InitDecoderConfigInternal) CALL(Decode) CALL(GetFeaturesInternal)
 /* clang-format on */
 
 DEFINE_WEBP_LIBRARY(CALLS, .soname = "libwebpdemux.so.2", .purpose = "reads WebP",
                     .package = "libwebpdemux2");
 
-enum { RIFF_HEAD = 12, CHUNK_HEAD = 8 };
+enum { RIFF_HEAD = 12, CHUNK_HEAD = 8, LOSSLESS_FORMAT = 2 };
 
 struct webp_reader {
     struct decoder decoder;
@@ -120,8 +120,13 @@ static bool read_header(struct webp_reader *webp, const WebPDemuxer *demuxer)
     page->height = lib.DemuxGetI(demuxer, WEBP_FF_CANVAS_HEIGHT);
     if (!job_check_size(in->job, in->name, page->width, page->height))
         return false;
-    if (!lib.DemuxGetFrame(demuxer, 1, &webp->frame))
+    WebPBitstreamFeatures features;
+    if (!lib.DemuxGetFrame(demuxer, 1, &webp->frame) ||
+        lib.GetFeaturesInternal(webp->frame.fragment.bytes, webp->frame.fragment.size, &features,
+                                WEBP_DECODER_ABI_VERSION) != VP8_STATUS_OK)
         return damaged(in);
+    if (features.format == LOSSLESS_FORMAT)
+        page->metadata.lossless_in = PYR_WEBP;
     if (webp->frame.num_frames > 1)
         job_warn(in->job, in->name, "is an animation of %d frames; only the first one is used",
                  webp->frame.num_frames);

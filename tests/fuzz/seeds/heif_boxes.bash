@@ -22,7 +22,7 @@ heif() {
     items=$(box iinf 00000000 0001 "$(box infe 02000000 00020000 "$(hex tmap)" 00)")
     items+=$(box iref 00000000 "$(box dimg 0003 0001 0001)")
     items+=$(box iloc 01000000 4400 0001 0001 0001 0000 0001 00000000 0000000e)
-    items+=$(box idat 1200 0a0a 38195fff6909100980ff)
+    items+=$(box idat 1200 0a0a 38195fff6909100980ff 3204 10000000)
     file=$(box ftyp "$(hex heic)" 00000000)
     file+=$(box meta 00000000 "$(box pitm "$1")" "$items" "$(box iprp "$properties" "$(box ipma "$2")")")
     file+=$(box mdat 00)
