@@ -152,13 +152,14 @@ encodes_as_libjpeg() {
     [ ! -e out.jpg ]
 }
 
-@test "EXIF that is too large for JPEG is dropped with a warning" {
+@test "EXIF that is too large for JPEG keeps its tags, without the bytes that none uses" {
     { exif 1; head -c $((65527 - 50)) /dev/zero; } >tags
     make_png 0 8 4 4 exif=tags | silently pyr-collapse -o out.jpg
     make_plain exif <out.jpg | cmp - tags
     echo >>tags
-    make_png 0 8 4 4 exif=tags | warns 'dropping the EXIF' pyr-collapse -o out.jpg
-    prints_nothing make_plain exif <out.jpg
+    make_png 0 8 4 4 exif=tags | silently pyr-collapse -o out.jpg
+    make_plain exif <out.jpg >kept
+    grep -aq 'Acme Optics' kept
 }
 
 @test "shrinking while decoding gives the picture that a full decode does" {
