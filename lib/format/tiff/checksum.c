@@ -14,18 +14,19 @@
 
 enum { CHUNK = 16384, ADLER_SIZE = 4 };
 
-/* Returns zlib's last status. Padding may double a strip; more output than that is damage. */
-static int inflate_all(struct tiff_file *file, z_stream *z, size_t at, size_t end)
+/* Takes a buffer of two chunks, and returns zlib's last status. Padding may double a strip; more
+ * output than that is damage. */
+static int inflate_all(struct tiff_file *file, z_stream *z, uint8_t *buffer, size_t at, size_t end)
 {
     TIFF *lib = file->lib;
     const size_t most =
         2 * (libtiff.IsTiled(lib) ? libtiff.TileSize64(lib) : libtiff.StripSize64(lib)) + MIB;
-    uint8_t in[CHUNK], out[CHUNK];
+    uint8_t *in = buffer, *out = buffer + CHUNK;
     int status = Z_OK;
     while (status == Z_OK && z->total_out <= most) {
         if (!z->avail_in && at < end) {
             z->next_in = in;
-            z->avail_in = (uInt)min_size(sizeof in, end - at);
+            z->avail_in = (uInt)min_size(CHUNK, end - at);
             if (!fetch_bytes(file->in, file->source, at, in, z->avail_in))
                 break;
             if (tiff_short(lib, TIFFTAG_FILLORDER) == FILLORDER_LSB2MSB)
@@ -33,7 +34,7 @@ static int inflate_all(struct tiff_file *file, z_stream *z, size_t at, size_t en
             at += z->avail_in;
         }
         z->next_out = out;
-        z->avail_out = sizeof out;
+        z->avail_out = CHUNK;
         status = inflate(z, Z_NO_FLUSH);
     }
     return status;
@@ -44,10 +45,11 @@ size_t tiff_inflated_size(struct tiff_file *file, uint32_t strile)
     const size_t at = min_size(libtiff.GetStrileOffset(file->lib, strile), file->source->size);
     const size_t size =
         min_size(libtiff.GetStrileByteCount(file->lib, strile), file->source->size - at);
+    uint8_t buffer[2 * CHUNK];
     z_stream z = {0};
     int status = inflateInit(&z);
     if (status == Z_OK)
-        status = inflate_all(file, &z, at, at + size);
+        status = inflate_all(file, &z, buffer, at, at + size);
     inflateEnd(&z);
     if (status == Z_MEM_ERROR)
         return job_out_of_memory(file->in->job);
