@@ -35,7 +35,7 @@ static bool can_name_no_data(const struct write_plan *w)
 {
     const pyr_image *image = w->image;
     const enum pyr_depth asked = w->options.depth;
-    return w->format->number_formats &&
+    return (w->format->number_formats || w->format->native) &&
            (!asked || (asked == image->depth &&
                        (asked != PYR_DEPTH_FLOAT || !number_format_of(&image->metadata.colour))));
 }

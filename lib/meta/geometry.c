@@ -148,7 +148,6 @@ void metadata_resize(pyr_job *job, struct metadata *metadata, size_t width, size
 {
     metadata_drop_previews(job, metadata);
     metadata->exif = exif_resize(job, metadata->exif, width, height);
-    metadata->map = map_without_no_data(job, metadata->map);
     struct xmp_tree tree = xmp_open(job, metadata->xmp);
     set_pair(&tree, &image_size, (struct size){width, height});
     set_pair(&tree, &recorded_size, (struct size){width, height});
@@ -158,7 +157,6 @@ void metadata_resize(pyr_job *job, struct metadata *metadata, size_t width, size
 void metadata_recolour(pyr_job *job, struct metadata *metadata)
 {
     metadata->attributes = attributes_after(job, metadata->attributes, CHANGE_COLOURS);
-    metadata->map = map_without_no_data(job, metadata->map);
 }
 
 static void scale_focal_plane(const struct xmp_tree *tree, size_t axis, double factor)

@@ -12,7 +12,6 @@ enum {
     TAG_GEO_DOUBLES = 34736,
     TAG_GEO_TEXT = 34737,
     TAG_GDAL_METADATA = 42112,
-    TAG_NO_DATA = 42113,
     TAG_RPC = 50844
 };
 
@@ -23,7 +22,7 @@ bool is_map_tag(unsigned tag)
 {
     return tag == TAG_PIXEL_SCALE || tag == TAG_TIE_POINTS || tag == TAG_TRANSFORMATION ||
            (tag >= TAG_GEO_KEYS && tag <= TAG_GEO_TEXT) || tag == TAG_GDAL_METADATA ||
-           tag == TAG_NO_DATA || tag == TAG_RPC;
+           tag == TAG_RPC;
 }
 
 static struct blob pack(pyr_job *job, struct tags *tags, struct size size)
@@ -148,16 +147,4 @@ struct blob map_follow(pyr_job *job, struct blob map, const struct view_change *
                     -change->shift[axis] * span);
     }
     return pack(job, &tags, change->to);
-}
-
-struct blob map_without_no_data(pyr_job *job, struct blob map)
-{
-    struct tags tags = {0};
-    const struct size size = unpack(job, map, &tags.image);
-    const struct ifd_field *value = ifd_field(&tags.image, TAG_NO_DATA);
-    if (!value || blob_has_at((struct blob){value->values, value->count}, 0, "nan"))
-        return map;
-    job_warn(job, NULL, "dropping GDAL's value for no data, which the changed pixels may not have");
-    ifd_remove(&tags.image, TAG_NO_DATA);
-    return pack(job, &tags, size);
 }

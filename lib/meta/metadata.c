@@ -31,6 +31,7 @@ static const struct {
     {"attributes", METADATA_ATTRIBUTES, "OpenEXR attributes", BLOB(attributes)},
     {"map", METADATA_MAP, "GeoTIFF tags", BLOB(map)},
     {"precision", 0, NULL, BLOB(precision)},
+    {"nodata", 0, NULL, BLOB(colour.no_data)},
     {"resolution", METADATA_RESOLUTION, "resolution", 0},
     {"position", METADATA_POSITION, "position", 0},
 };

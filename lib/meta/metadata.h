@@ -59,7 +59,7 @@ unsigned metadata_parts(const struct metadata *metadata);
 
 /* ---- The fields as named bytes, which is how Netpbm comments carry them ---- */
 
-enum { METADATA_FIELDS = 13 };
+enum { METADATA_FIELDS = 14 };
 
 /* Streams store these names, so a released one never changes. */
 const char *metadata_field_name(size_t field);

@@ -42,7 +42,4 @@ bool map_describe(pyr_job *job, struct blob map, struct size size, struct ifd *i
 /* The tags after a change that neither turns nor mirrors. */
 struct blob map_follow(pyr_job *job, struct blob map, const struct view_change *change);
 
-/* Drops, with a warning, the value that marks missing samples: changed pixels may not have it. */
-struct blob map_without_no_data(pyr_job *job, struct blob map);
-
 #endif

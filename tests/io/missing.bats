@@ -72,8 +72,8 @@ map() {
     need_tiff
     while read -r bits format no_data missing present half; do
         map "$bits" "$format" "$no_data" "$missing" "$present" >in.tif
-        for command in 'pyr-resize --factor 0.5 in.tif' 'pyr-collapse in.tif -f tiff | pyr-resize --factor 0.5' \
-            'pyr-gauss -n 2 in.tif -f tiff | pyr-collapse --level 1'; do
+        for command in 'pyr-resize --factor 0.5 in.tif' 'pyr-collapse in.tif | pyr-resize --factor 0.5' \
+            'pyr-gauss -n 2 in.tif | pyr-collapse --level 1'; do
             capture out.tif "$command -f tiff"
             [[ $(hex <out.tif) == *$half* ]]
             grep -qaF -- "$no_data" <(tail -c 300 out.tif) || [ ${#no_data} -lt 4 ]

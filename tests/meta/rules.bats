@@ -307,8 +307,8 @@ DC='xmlns:dc="http://purl.org/dc/elements/1.1/"'
     tag area.tif '-PixelScale=10 10 0' '-ModelTiePoint=0 0 0 1000 5000 0' -GDALNoData=0
     pyr-collapse area.tif | silently pyr-collapse -o out.tif
     shows out.tif '10 10 0 0 0 0 1000 5000 0 0' -PixelScale -ModelTiePoint -GDALNoData
-    warns 'no data' pyr-resize --fill 16 --strip=none area.tif -o out.tif
-    shows out.tif '20 20 0 0 0 0 1080 5000 0' -PixelScale -ModelTiePoint -GDALNoData
+    silently pyr-resize --fill 16 --strip=none area.tif -o out.tif
+    shows out.tif '20 20 0 0 0 0 1080 5000 0 0' -PixelScale -ModelTiePoint -GDALNoData
     silently pyr-resize --fit 24 area.tif -o out.tif
     shows out.tif '' -PixelScale -ModelTiePoint
     printf '\1\0\1\0\0\0\1\0\1\4\0\0\1\0\2\0' >keys # PixelIsPoint

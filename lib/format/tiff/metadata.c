@@ -68,6 +68,8 @@ static unsigned lost_with(unsigned tag)
         {50838, 0}, /* ImageJ's display settings */
         {50839, 0},
         {59932, 0}, /* Microsoft's padding */
+        {50674, 0}, /* LERC's parameters */
+        {TAG_NO_DATA, 0},
         {TAG_CANVAS_WIDTH, 0},
         {TAG_CANVAS_HEIGHT, 0},
         {TAG_IPTC, 0},
