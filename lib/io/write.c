@@ -25,9 +25,6 @@ static bool choose_container(struct write_plan *w)
     if (w->options.compression > PYR_COMPRESSION_NONE && !w->format->compressing_encoder)
         job_warn(image->job, destination_name(w), "ignoring the compression, which is for TIFF");
     w->drop_alpha = has_alpha(image_channels(image)) && !w->format->alpha && !w->marks_no_data;
-    if (w->drop_alpha)
-        job_warn(image->job, destination_name(w), "%s has no alpha; it is flattened on white",
-                 w->format->name);
     return true;
 }
 

@@ -9,12 +9,38 @@ static enum light light_of_floats(const struct write_plan *w)
     return w->type == PYR_DEPTH_FLOAT ? image_light(w->image) : LIGHT_UNSTATED;
 }
 
+struct flattening {
+    const char *name, *format;
+    atomic_bool warned;
+};
+
+static void warn_if_transparent(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows;
+    struct flattening *flattening = rows->state;
+    struct range alpha = {1, 1};
+    cursor_copy_row(cursor->input[0], y, out);
+    point_kernels()->widen(&alpha, (const float *)out + (rows->channels - 1) * rows->stride,
+                           rows->width);
+    if (alpha.least < 1 - 0.5F / UINT16_MAX && !atomic_exchange(&flattening->warned, true))
+        job_warn(rows->job, flattening->name, "%s has no alpha; it is flattened on white",
+                 flattening->format);
+}
+
+/* An alpha channel that is wholly opaque is no loss. */
+static struct rows *without_alpha(const struct write_plan *w, size_t level)
+{
+    static const struct rows_ops ops = {.row = warn_if_transparent};
+    const struct flattening flattening = {.name = destination_name(w), .format = w->format->name};
+    struct rows *rows =
+        rows_from(w->image->level[level], &ops, SAME_CHANNELS, &flattening, sizeof flattening);
+    return level_is_signed(w->image, level) ? rows_colour(rows) : rows_flatten(rows, 1);
+}
+
 static struct rows *level_to_write(const struct write_plan *w, size_t level)
 {
     const pyr_image *image = w->image;
-    struct rows *rows = image->level[level];
-    if (w->drop_alpha)
-        rows = level_is_signed(image, level) ? rows_colour(rows) : rows_flatten(rows, 1);
+    struct rows *rows = w->drop_alpha ? without_alpha(w, level) : image->level[level];
     if (!w->format->linear_light && light_of_floats(w) != LIGHT_SCENE)
         rows = level_as_stored(image, rows);
     rows = rows_with_missing(w, rows);

@@ -101,6 +101,19 @@ load ../support/common
     pyr-collapse out.jpg | pic dump - | all 'abs($3 - 204) <= 1'
 }
 
+@test "an alpha channel that is wholly opaque is dropped in silence, and one clear pixel is not" {
+    picture 40 70 4 255 'c == 3 ? 255 : x + y' >opaque.pam
+    picture 40 70 4 255 'c == 3 ? 255 - (x == 39 && y == 69) : x + y' >nearly.pam
+    for format in jpeg pfm pnm; do
+        run -0 pyr-collapse opaque.pam -f $format -o out
+        [ -z "$output" ]
+        run -0 pyr-resize --size 33x opaque.pam -f $format -o out
+        [ -z "$output" ]
+        run -0 pyr-collapse nearly.pam -f $format -o out
+        [[ $output == *warning*white* ]]
+    done
+}
+
 @test "the bytes do not depend on threads, instruction set or memory" {
     scene land 333 700 1 >a.ppm
     scene noise 333 700 2 4 65535 >b.pam

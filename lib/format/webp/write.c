@@ -90,14 +90,12 @@ static bool add_chunk(WebPMux *mux, const char *type, struct blob bytes)
            lib.MuxSetChunk(mux, type, &(WebPData){bytes.data, bytes.size}, false) == WEBP_MUX_OK;
 }
 
-/* WebP has no grey, and so no use for a grey profile. */
 static bool write_file(const struct encoder *encoder, struct metadata metadata, WebPData image)
 {
     union {
         WebPData data;
         void *memory; /* its first member, without the const */
     } file = {{NULL, 0}};
-    colour_space_check_profile(encoder->job, output_name(encoder->out), &metadata.colour, false);
     WebPMux *mux = lib.MuxCreateInternal(&image, false, WEBP_MUX_ABI_VERSION);
     if (mux && add_chunk(mux, "ICCP", metadata.colour.icc) &&
         add_chunk(mux, "EXIF", metadata.exif) && add_chunk(mux, "XMP ", metadata.xmp) &&
