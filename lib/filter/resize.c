@@ -9,6 +9,7 @@
 #include <math.h>
 
 #include "filter/ringing.h"
+#include "graph/scheduler.h"
 #include "kernel/resample.h"
 #include "ops/missing.h"
 #include "ops/ops.h"
@@ -80,14 +81,14 @@ static struct axis without_lobes(struct axis axis)
     return axis;
 }
 
-/* Divides by the last channel, which is the weight of the pixels that were present. */
+/* The last channel is the weight of the pixels that were missing. The others get their share. */
 static void present_row(struct cursor *cursor, size_t y, void *row)
 {
     const struct rows *rows = cursor->rows;
-    const float *in = cursor_row(cursor->input[0], y), *weight = in + rows->channels * rows->stride;
+    const float *in = cursor_row(cursor->input[0], y), *missing = in + rows->channels * rows->stride;
     float *out = row;
     for (size_t c = 0; c < rows->channels; c++, in += rows->stride, out += rows->stride)
-        resample_kernels()->normalise(out, in, weight, rows->width);
+        resample_kernels()->normalise(out, in, missing, rows->width);
 }
 
 /* Rows whose colours have been multiplied by their last channel, if they have an even number. */
@@ -104,13 +105,16 @@ static struct weighted weighted(struct rows *rows, const char *name)
     return (struct weighted){rows_finite(rows_hide_no_data(rows_as_read(rows), nan), name), true};
 }
 
+/* It filters the weight of what is missing, since the zeros beyond a border are present. */
 static struct rows *resampled(struct weighted in, struct axis x, struct axis y,
                               enum pyr_border border)
 {
     static const struct rows_ops ops = {.row = present_row};
-    struct rows *rows = rows_resample(in.rows, x, y, border);
-    return rows && in.hides_nan ? rows_from(rows, &ops, rows->channels - 1, NULL, 0)
-                                : rows_unpremultiply(rows);
+    if (!in.rows || !in.hides_nan)
+        return rows_unpremultiply(rows_resample(in.rows, x, y, border));
+    struct rows *both =
+        rows_join_channels(rows_colour(in.rows), rows_complement(rows_alpha(in.rows)));
+    return rows_from(rows_resample(both, x, y, border), &ops, in.rows->channels - 1, NULL, 0);
 }
 
 static size_t zoom_of(struct axis axis)
@@ -118,19 +122,22 @@ static size_t zoom_of(struct axis axis)
     return (size_t)fmax(round(1 / axis.step), 1);
 }
 
-/* Floats that state no light may hold a sun too. */
-static bool may_ring(const pyr_image *picture, enum pyr_filter filter)
+/* The guess looks at the rows that will be filtered, since the picture's own refuse NaN. */
+static bool is_scene_light(const pyr_image *picture, struct weighted in)
 {
-    return filter == PYR_FILTER_LANCZOS && image_light(picture) != LIGHT_DISPLAY &&
-           !is_gradient(picture->kind);
+    if (!image_needs_guess(picture))
+        return image_light(picture) == LIGHT_SCENE && !is_gradient(picture->kind);
+    return graph_run_and_keep(picture->job, &in.rows, 1) &&
+           looks_like_scene_light(picture_like(picture, rows_unpremultiply(in.rows)));
 }
 
 static struct rows *filtered(const pyr_image *picture, struct axis x, struct axis y,
                              enum pyr_border border)
 {
     const struct weighted in = weighted(rows_to_filter(picture, &x, &y), picture->name);
+    const bool may_ring = in.rows && x.filter == PYR_FILTER_LANCZOS && is_scene_light(picture, in);
     struct rows *rows = resampled(in, x, y, border);
-    if (may_ring(picture, x.filter))
+    if (may_ring)
         rows = rows_without_ringing(rows, resampled(in, without_lobes(x), without_lobes(y), border),
                                     zoom_of(x), zoom_of(y));
     return rows;

@@ -139,13 +139,11 @@ static void apply(const struct resampled_rows *out, const struct column *in,
     }
 }
 
-/* Weights sum to 1 only within rounding, which is not to change a picture that has no gaps. */
-static void normalise(float *out, const float *sum, const float *weight, size_t count)
+static void normalise(float *out, const float *sum, const float *missing, size_t count)
 {
-    const float rounding = 2e-6F;
     EACH (x, blocks(count)) {
-        const float mean = sum[x] / (fabsf(weight[x] - 1) < rounding ? 1 : weight[x]);
-        out[x] = weight[x] >= 0.5F ? mean : NAN;
+        const float mean = sum[x] / (1 - missing[x]);
+        out[x] = missing[x] <= 0.5F ? mean : NAN;
     }
 }
 

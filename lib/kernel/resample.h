@@ -43,8 +43,8 @@ struct resample_kernels {
     void (*apply)(const struct resampled_rows *out, const struct column *in,
                   const struct taps *taps, size_t x, size_t end);
 
-    /* These take whole blocks. The first gives sum / weight, or NaN for a weight below a half. */
-    void (*normalise)(float *out, const float *sum, const float *weight, size_t count);
+    /* These take whole blocks. The first gives sum / (1 - missing), or NaN if missing > 0.5. */
+    void (*normalise)(float *out, const float *sum, const float *missing, size_t count);
     /* Raises `share` to |sharp - soft| / |soft|, which counts as 1 if it is more, or NaN. */
     void (*departure)(float *share, const float *sharp, const float *soft, size_t count);
     /* Sharp up to TRUSTED_SHARE, and soft from RINGING_SHARE on. */

@@ -66,7 +66,7 @@ END
     attribute crop.exr expTime
     run -1 attribute crop.exr envmap
     pyr-collapse --strip in.exr -o bare.exr
-    [ "$(exrheader bare.exr | tail -n +3)" = "$(exrheader plain.exr | tail -n +3)" ]
+    same_output 'exrheader bare.exr | tail -n +3' 'exrheader plain.exr | tail -n +3'
 }
 
 @test "damage in OpenEXR is never taken for a lack of memory" {
@@ -78,7 +78,7 @@ END
     for at in $(seq 380 7 520); do
         cp good.exr bad.exr
         overwrite bad.exr "$at" ff
-        pyr-collapse bad.exr -o out.exr 2>>messages || true
+        pyr-collapse bad.exr -o out.exr 2>>messages || [ $? = 1 ]
     done
     grep 'bad.exr: damaged' messages
     run -1 grep memory messages

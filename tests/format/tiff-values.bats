@@ -122,7 +122,7 @@ cv2.imwrite('in.tif', numpy.full((2, 2, 3), (10, 20, 40), 'f4'), [cv2.IMWRITE_TI
     for file in *.tif; do
         silently pyr-collapse "$file" -o copy.tiff
         cp "$file" before
-        run ! pyr-collapse "$file" -o "$file"
+        fails 1 'replac' pyr-collapse "$file" -o "$file"
         cmp "$file" before
     done
     tiny 3 1 0 1 1 a0 >scan.tif

@@ -80,7 +80,7 @@ static void mend_resampled(struct trial *t)
     const struct resample_kernels *k = resample_kernels_for(t->isa);
     const float *sharp = input_row(t, 0, 2), *soft = input_row(t, 0.25F, 1.5F);
     float *share = result_row(t), *faded = result_row(t);
-    k->normalise(result_row(t), sharp, soft, t->size);
+    k->normalise(result_row(t), sharp, input_row(t, 0, 0.75F), t->size);
     memset(share, 0, rounded_size(t) * sizeof *share);
     k->departure(share, sharp, soft, t->size);
     k->fade(faded, sharp, soft, share, t->size);

@@ -26,7 +26,7 @@ field() {
     awk 'BEGIN { for (i = 0; i < 65536; i++) print "P2 1 1 255", i % 256 }' >many.pgm
     fails 1 'over 65535 frames' pyr-stitch many.pgm
     seq 65536 >absent
-    fails 1 'over 65535 frames' pyr-stitch @absent
+    fails 1 'over 65535 frames' pyr-stitch @absent -o out.pgm
 }
 
 @test "a camera projects by Hugin's lens model, and back" {
