@@ -85,7 +85,8 @@ static struct axis without_lobes(struct axis axis)
 static void present_row(struct cursor *cursor, size_t y, void *row)
 {
     const struct rows *rows = cursor->rows;
-    const float *in = cursor_row(cursor->input[0], y), *missing = in + rows->channels * rows->stride;
+    const float *in = cursor_row(cursor->input[0], y),
+                *missing = in + rows->channels * rows->stride;
     float *out = row;
     for (size_t c = 0; c < rows->channels; c++, in += rows->stride, out += rows->stride)
         resample_kernels()->normalise(out, in, missing, rows->width);
