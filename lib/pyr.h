@@ -61,6 +61,8 @@ struct pyr_settings {
     bool hold_outputs;    /* no file appears until pyr_commit */
     enum pyr_light light; /* of every input of floats. Default: what it states, or else a guess */
     size_t max_frames;    /* pyr_read_frames refuses more. Default: no limit */
+    /* The path, as it is read, of an input that a result will replace; see pyr_loss. */
+    const char *replaces;
 };
 
 enum pyr_status {

@@ -105,20 +105,50 @@ static bool is_image(const char *path)
 }
 
 /* Whether to take a folder's entry. Says what the user may miss otherwise. */
-static bool is_wanted(struct files *files, const char *path, const struct stat *status)
+static bool is_wanted(struct files *files, const char *path)
 {
     if (*base_name(path) == '.')
         return false;
-    if (S_ISREG(status->st_mode) && is_output(status)) {
-        if (status->st_size && !shared.output_dir)
-            warning("%s is the output, so it is not taken as an input", path);
-        return false;
-    }
     if (!is_camera_raw(path))
         return is_image(path);
     if (remember(&files->skipped, path) && !files->raw_count++)
         files->first_raw = must_have(strdup(path));
     return false;
+}
+
+static bool same_but_for_digits(const char *a, const char *b)
+{
+    static const char digits[] = "0123456789";
+    for (;; a++, b++) {
+        a += strspn(a, digits);
+        b += strspn(b, digits);
+        if (!*a || *a != *b)
+            return *a == *b;
+    }
+}
+
+/* An earlier result is no older than the folder's pictures, and is not one of their series. */
+static bool is_earlier_result(const char *output, const struct file *pictures, size_t count)
+{
+    struct stat own, other;
+    bool is_result = !stat(output, &own);
+    for (size_t i = 0; i < count && is_result; i++)
+        is_result = !same_but_for_digits(base_name(output), base_name(pictures[i].path)) &&
+                    (stat(pictures[i].path, &other) || !is_before(own.st_mtim, other.st_mtim));
+    return is_result;
+}
+
+/* The output lies in a folder of inputs, which are the files from `first` on. */
+static void pass_over_output(struct files *files, const char *output, size_t first)
+{
+    if (is_earlier_result(output, files->file + first, files->count - first)) {
+        warning("%s is the output, so it is not taken as an input", output);
+        return;
+    }
+    report("%s: may be one of the folder's originals, so it is not replaced; choose another name, "
+           "or remove it",
+           output);
+    files->incomplete = true;
 }
 
 static int by_name(const struct dirent **a, const struct dirent **b)
@@ -137,6 +167,8 @@ static void add_folder(struct files *files, const char *folder, size_t name_at)
     if (!name_at)
         name_at = strlen(folder) + (*base_name(folder) != '\0');
     files->folders++;
+    const size_t first = files->count;
+    char *output = NULL;
     for (int i = 0; i < count; i++) {
         char *path = join_path(folder, entries[i]->d_name);
         const bool hidden = *entries[i]->d_name == '.';
@@ -146,7 +178,10 @@ static void add_folder(struct files *files, const char *folder, size_t name_at)
         } else if (S_ISDIR(status.st_mode)) {
             if (shared.recursive && !hidden && !is_output(&status))
                 files_append(&subfolders, path);
-        } else if (is_wanted(files, path, &status)) {
+        } else if (!hidden && S_ISREG(status.st_mode) && is_output(&status)) {
+            if (status.st_size && !shared.output_dir && !output)
+                output = must_have(strdup(path));
+        } else if (is_wanted(files, path)) {
             append(files, path, name_at, files->folders);
         } else if (shared.files0_from && S_ISREG(status.st_mode)) {
             remember(&files->skipped, path);
@@ -155,6 +190,9 @@ static void add_folder(struct files *files, const char *folder, size_t name_at)
         free(entries[i]);
     }
     free(entries);
+    if (output)
+        pass_over_output(files, output, first);
+    free(output);
     for (size_t i = 0; i < subfolders.count; i++)
         add_folder(files, subfolders.file[i].path, name_at);
     files_free(&subfolders);
@@ -169,8 +207,7 @@ static void add_path(struct files *files, const char *path)
         files_append(files, path);
 }
 
-/* `find` names a folder, and then all that is in it. What the folder's listing skipped stays out.
- */
+/* `find` names a folder, and then all that is in it. What its listing skipped stays out. */
 static const char *add_entry(void *context, char *name, size_t size)
 {
     struct files *files = context;

@@ -7,6 +7,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 #include "common/options/options.h"
@@ -68,15 +69,31 @@ static bool is_operand(const char *operand, const char *path)
     return is_same_file(strcmp(operand, "-") != 0 ? operand : "/dev/stdin", path);
 }
 
-bool replaces_input(const struct task *task)
+/* A file with another hard link outlives the name that the output takes. */
+static bool is_replaced(const char *operand, const char *output)
 {
-    if (is_standard(task->output))
+    struct stat status;
+    if (!is_operand(operand, output))
         return false;
-    for (size_t i = 0; i < task->count + shared.option_input_count; i++)
-        if (is_operand(i < task->count ? task->inputs[i] : shared.option_inputs[i - task->count],
-                       task->output))
-            return true;
-    return false;
+    char *own = realpath(strcmp(operand, "-") != 0 ? operand : "/dev/stdin", NULL);
+    char *target = realpath(output, NULL);
+    const bool outlives =
+        own && target && strcasecmp(own, target) != 0 && !stat(own, &status) && status.st_nlink > 1;
+    free(own);
+    free(target);
+    return !outlives;
+}
+
+const char *replaced_input(const struct task *task)
+{
+    for (size_t i = 0; !is_standard(task->output) && i < task->count + shared.option_input_count;
+         i++) {
+        const char *operand =
+            i < task->count ? task->inputs[i] : shared.option_inputs[i - task->count];
+        if (is_replaced(operand, task->output))
+            return operand;
+    }
+    return NULL;
 }
 
 bool check_text_output(pyr_job *job, const char *path)

@@ -54,9 +54,9 @@ const char *extension_of(const char *path)
 
 size_t utf8_length(const char *name)
 {
-    iconv_t converter = iconv_open("WCHAR_T", "UTF-8");
+    iconv_t converter = iconv_open("UTF-32LE", "UTF-8");
     must_have((intptr_t)converter == -1 ? NULL : converter);
-    size_t left = strlen(name), room = (left + 1) * sizeof(wchar_t);
+    size_t left = strlen(name), room = (left + 1) * sizeof(uint32_t);
     char *text = must_have(strdup(name)), *wide = must_have(malloc(room));
     (void)iconv(converter, &(char *){text}, &left, &(char *){wide}, &room);
     iconv_close(converter);
@@ -70,6 +70,11 @@ bool is_same_file(const char *a, const char *b)
     struct stat first, second;
     return !stat(a, &first) && !stat(b, &second) && first.st_dev == second.st_dev &&
            first.st_ino == second.st_ino;
+}
+
+bool is_before(struct timespec a, struct timespec b)
+{
+    return a.tv_sec != b.tv_sec ? a.tv_sec < b.tv_sec : a.tv_nsec < b.tv_nsec;
 }
 
 bool make_parents(const char *path)

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <time.h>
 
 /* These return a new string. They exit if there is no memory for it. */
 __attribute__((format(printf, 1, 2))) char *new_string(const char *format, ...);
@@ -22,6 +23,8 @@ size_t utf8_length(const char *name);
 
 /* Whether two paths lead to one file that exists. */
 bool is_same_file(const char *a, const char *b);
+
+bool is_before(struct timespec a, struct timespec b);
 
 /* Creates the folders that lead to a path, or reports why not. */
 bool make_parents(const char *path);

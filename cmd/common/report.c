@@ -105,12 +105,6 @@ void *must_have(void *memory)
     return memory;
 }
 
-void report_warning(void *user, const char *message)
-{
-    (void)user;
-    say_with_options(warning, message);
-}
-
 static bool is_time_to_show(bool last)
 {
     const double elapsed = now() - started;

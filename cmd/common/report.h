@@ -18,7 +18,6 @@ __attribute__((format(printf, 1, 2))) void defer_warning(const char *format, ...
 void report_deferred_warnings(void);
 
 /* For struct pyr_settings. */
-void report_warning(void *user, const char *message);
 void report_progress(void *user, double fraction);
 void report_stage(void *user, const char *stage_name);
 

@@ -1,6 +1,7 @@
 #include "common/task.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "common/batch/naming.h"
 #include "common/outputs.h"
@@ -17,7 +18,7 @@ pyr_job *begin_small_job(void)
 static bool spares_only_copy(const struct task *task)
 {
     const char *loss = pyr_loss(task->job);
-    if (!loss || !replaces_input(task))
+    if (!loss || !replaced_input(task))
         return true;
     report("%s: is not replaced, since the result lacks some of what was read (%s); write to "
            "another name",
@@ -68,10 +69,23 @@ static bool report_afterwards(struct task task, bool failed)
     return written;
 }
 
+/* In a batch, a warning that names no file gets the output's name. */
+static void warn_of_task(void *user, const char *message)
+{
+    const struct task *task = user;
+    char *text = shared.output_dir && task->output && !strstr(message, ": ")
+                     ? new_string("%s: %s", task->output, message)
+                     : new_string("%s", message);
+    say_with_options(warning, text);
+    free(text);
+}
+
 enum exit_status run_task(const struct tool *tool, struct pyr_settings settings, struct task task)
 {
-    settings.warn = report_warning;
+    settings.warn = warn_of_task;
     settings.hold_outputs = true;
+    settings.replaces = replaced_input(&task);
+    settings.user = &task;
     task.tool = tool;
     task.job = pyr_begin(&settings);
     task.writing.flatten = tool->flattens;

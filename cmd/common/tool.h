@@ -141,8 +141,8 @@ _Noreturn __attribute__((format(printf, 1, 2))) void usage_error(const char *for
 const pyr_image *in_chosen_light(const pyr_image *image);
 const pyr_image *as_picture(const pyr_image *image);
 
-/* Whether the task's output takes the place of a file that it reads. */
-bool replaces_input(const struct task *task);
+/* The operand whose only copy the task's output takes the place of; or NULL. */
+const char *replaced_input(const struct task *task);
 
 /* pyr_write, as the shared options ask. */
 bool write_image(const struct task *task, const pyr_image *image);

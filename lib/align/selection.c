@@ -2,9 +2,11 @@
  * A frame that does not belong would sway the order of the chain and the choice of reference. So
  * once such frames are found they are dropped, and the others are registered afresh.
  */
+#include <stdlib.h>
 #include <string.h>
 
 #include "align/align.h"
+#include "core/order.h"
 #include "frames/frames.h"
 
 /* A frame may lie sideways. */
@@ -14,14 +16,26 @@ static struct size sorted_sides(const pyr_frames *frames, size_t index)
     return (struct size){max_size(frame.width, frame.height), min_size(frame.width, frame.height)};
 }
 
-/* The size that over half of the frames have, if there is one (Boyer and Moore's vote). */
+static int by_size(const void *first, const void *second)
+{
+    const struct size *a = first, *b = second;
+    return a->width != b->width ? compare_numbers((double)a->width, (double)b->width)
+                                : compare_numbers((double)a->height, (double)b->height);
+}
+
+/* The commonest size; or of several, the largest. */
 static struct size usual_size(const pyr_frames *frames)
 {
-    struct size usual = {0};
-    for (size_t i = 0, lead = 0; i < frames->count; i++) {
-        const struct size own = sorted_sides(frames, i);
-        usual = lead ? usual : own;
-        lead = same_size(own, usual) ? lead + 1 : lead - 1;
+    struct size usual = {0}, *sizes = job_alloc(frames->job, frames->count, sizeof *sizes);
+    if (!sizes)
+        return usual;
+    for (size_t i = 0; i < frames->count; i++)
+        sizes[i] = sorted_sides(frames, i);
+    qsort(sizes, frames->count, sizeof *sizes, by_size);
+    for (size_t i = 0, run = 0, longest = 0; i < frames->count; i++) {
+        run = i && same_size(sizes[i], sizes[i - 1]) ? run + 1 : 1;
+        usual = run >= longest ? sizes[i] : usual;
+        longest = max_size(run, longest);
     }
     return usual;
 }

@@ -8,14 +8,9 @@
 
 enum { ICC_SPACE_AT = 16, ICC_SPACE_SIZE = 4 }; /* the header's "data colour space" signature */
 
-static bool same_bytes(struct blob a, struct blob b)
-{
-    return a.size == b.size && (!a.size || !memcmp(a.data, b.data, a.size));
-}
-
 bool colour_space_same_tags(const struct colour_space *a, const struct colour_space *b)
 {
-    return same_bytes(a->icc, b->icc) && same_bytes(a->png_chunks, b->png_chunks) &&
+    return blob_equals(a->icc, b->icc) && blob_equals(a->png_chunks, b->png_chunks) &&
            a->adobe_rgb == b->adobe_rgb;
 }
 
@@ -71,7 +66,7 @@ void colour_space_choose(pyr_job *job, const char *name, struct colour_space *re
         else
             take_tags(result, input);
     }
-    if (!same_bytes(result->sample_type, input->sample_type))
+    if (!blob_equals(result->sample_type, input->sample_type))
         result->sample_type = (struct blob){0};
 }
 
@@ -146,8 +141,8 @@ const char *number_format_name(enum number_format number)
 enum number_format number_format_of(const struct colour_space *space)
 {
     for (size_t i = 1; i < COUNT(names); i++)
-        if (same_bytes(space->sample_type,
-                       (struct blob){(const uint8_t *)names[i], strlen(names[i])}))
+        if (blob_equals(space->sample_type,
+                        (struct blob){(const uint8_t *)names[i], strlen(names[i])}))
             return (enum number_format)i;
     return NUMBER_USUAL;
 }

@@ -147,7 +147,7 @@ static void keep_first_loss(pyr_job *job, const char *text)
     job->loss = copy ? memcpy(copy, text, size) : "out of memory";
 }
 
-void job_note_loss(pyr_job *job, const char *name, const char *format, ...)
+void job_tell(pyr_job *job, enum notice notice, const char *name, const char *format, ...)
 {
     char text[MESSAGE_SIZE];
     va_list arguments;
@@ -155,20 +155,10 @@ void job_note_loss(pyr_job *job, const char *name, const char *format, ...)
     compose(text, name, format, arguments);
     va_end(arguments);
     pthread_mutex_lock(&job->lock);
-    keep_first_loss(job, text);
-    pthread_mutex_unlock(&job->lock);
-}
-
-void job_warn(pyr_job *job, const char *name, const char *format, ...)
-{
-    char text[MESSAGE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    compose(text, name, format, arguments);
-    va_end(arguments);
-    pthread_mutex_lock(&job->lock);
-    keep_first_loss(job, text);
-    if (job->settings.warn && is_new_warning(job, text, name ? strnlen(text, strlen(name)) : 0))
+    if (notice != NOTICE_REMARK)
+        keep_first_loss(job, text);
+    if (notice != NOTICE_SILENT_LOSS && job->settings.warn &&
+        is_new_warning(job, text, name ? strnlen(text, strlen(name)) : 0))
         job->settings.warn(job->settings.user, text);
     pthread_mutex_unlock(&job->lock);
 }

@@ -18,6 +18,8 @@ struct pyr_job {
     struct scope *scope, *lasting; /* the current one, and the job's own */
     struct warning *warnings;      /* those given so far */
     bool repeating;                /* in a later frame: one warning of each kind is enough */
+    enum pyr_light guessed_light;  /* in a reader's first frame; the later ones share it */
+    bool replaced_has_metadata;    /* the input that settings.replaces names */
     const char *loss;              /* the first warning, or the first note of a loss */
     struct slab *slabs;            /* buffer.c */
     struct input *inputs;          /* input.c */
@@ -41,14 +43,20 @@ bool job_fail_errno(pyr_job *job, const char *name);
 bool job_out_of_memory(pyr_job *job);
 bool job_internal_error(pyr_job *job, const char *broken_invariant);
 
+enum notice { NOTICE_WARNING, NOTICE_SILENT_LOSS, NOTICE_REMARK };
+PRINTF(4) void job_tell(pyr_job *job, enum notice, const char *name, const char *format, ...);
+
 /*
  * A warning says that the result lacks an input, or some of one; it never excuses a wrong result.
  * One that the job has given already is not repeated, as a file may be read many times.
  */
-PRINTF(3) void job_warn(pyr_job *job, const char *name, const char *format, ...);
+#define job_warn(job, name, ...) job_tell(job, NOTICE_WARNING, name, __VA_ARGS__)
 
 /* The same, in silence, for what nobody misses while the input stays: its overviews, say. */
-PRINTF(3) void job_note_loss(pyr_job *job, const char *name, const char *format, ...);
+#define job_note_loss(job, name, ...) job_tell(job, NOTICE_SILENT_LOSS, name, __VA_ARGS__)
+
+/* A warning about an option that does not apply. Nothing is lost. */
+#define job_remark(job, name, ...) job_tell(job, NOTICE_REMARK, name, __VA_ARGS__)
 
 /* Tells the caller that a stage of the work begins. The name is a constant. */
 void job_stage(pyr_job *job, const char *name);

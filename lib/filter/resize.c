@@ -9,7 +9,6 @@
 #include <math.h>
 
 #include "filter/ringing.h"
-#include "graph/scheduler.h"
 #include "kernel/resample.h"
 #include "ops/missing.h"
 #include "ops/ops.h"
@@ -98,12 +97,14 @@ struct weighted {
     bool hides_nan; /* that channel is not the picture's own alpha */
 };
 
-static struct weighted weighted(struct rows *rows, const char *name)
+static struct weighted weighted(struct rows *rows, const pyr_image *picture)
 {
     if (!rows || has_alpha(rows->channels) || rows_as_read(rows) == rows)
         return (struct weighted){rows_premultiply(rows), false};
     const struct no_data nan = {.value = NAN};
-    return (struct weighted){rows_finite(rows_hide_no_data(rows_as_read(rows), nan), name), true};
+    rows = rows_finite(rows_hide_no_data(rows_as_read(rows), nan), picture->name);
+    return (struct weighted){
+        image_light(picture) == LIGHT_DISPLAY ? rows_infinity_as_white(rows) : rows, true};
 }
 
 /* It filters the weight of what is missing, since the zeros beyond a border are present. */
@@ -123,22 +124,12 @@ static size_t zoom_of(struct axis axis)
     return (size_t)fmax(round(1 / axis.step), 1);
 }
 
-/* The guess looks at the rows that will be filtered, since the picture's own refuse NaN. */
-static bool is_scene_light(const pyr_image *picture, struct weighted in)
-{
-    if (!image_needs_guess(picture))
-        return image_light(picture) == LIGHT_SCENE && !is_gradient(picture->kind);
-    return graph_run_and_keep(picture->job, &in.rows, 1) &&
-           looks_like_scene_light(picture_like(picture, rows_unpremultiply(in.rows)));
-}
-
 static struct rows *filtered(const pyr_image *picture, struct axis x, struct axis y,
                              enum pyr_border border)
 {
-    const struct weighted in = weighted(rows_to_filter(picture, &x, &y), picture->name);
-    const bool may_ring = in.rows && x.filter == PYR_FILTER_LANCZOS && is_scene_light(picture, in);
+    const struct weighted in = weighted(rows_to_filter(picture, &x, &y), picture);
     struct rows *rows = resampled(in, x, y, border);
-    if (may_ring)
+    if (x.filter == PYR_FILTER_LANCZOS && image_light(picture) == LIGHT_SCENE)
         rows = rows_without_ringing(rows, resampled(in, without_lobes(x), without_lobes(y), border),
                                     zoom_of(x), zoom_of(y));
     return rows;
@@ -172,6 +163,8 @@ const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *opt
     const bool same = !has_alpha(image_channels(picture)) &&
                       axis_changes_nothing(&x, picture->width) &&
                       axis_changes_nothing(&y, picture->height);
+    if (!same && options->filter == PYR_FILTER_LANCZOS && !(picture = image_guess_light(picture)))
+        return NULL;
     struct rows *rows =
         same ? rows_as_read(picture_rows(picture))
              : filtered(picture, x, y, options->border ? options->border : PYR_MIRROR);

@@ -10,6 +10,7 @@
 #include "filter/ringing.h"
 
 #include "kernel/maths.h"
+#include "kernel/point.h"
 #include "kernel/resample.h"
 #include "ops/border.h"
 
@@ -20,10 +21,6 @@ enum { REACH = 3, SIDE = 2 * REACH + 1 }; /* the lobes of Lanczos */
 
 struct zoom {
     size_t x, y;
-};
-
-struct range {
-    float least, greatest;
 };
 
 /* Over a square of samples that lie `zoom` apart, in the plane that starts at `plane`. */

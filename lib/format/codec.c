@@ -47,7 +47,10 @@ int quality_for(const struct encoder *encoder, const struct page *page, enum pyr
 {
     if (encoder->quality)
         return encoder->quality;
-    return page->metadata.lossless_in == format ? LOSSLESS_QUALITY : usual;
+    const struct metadata *source = &page->metadata;
+    if (format == PYR_JPEG && source->is_of_replaced && source->jpeg_quality > usual)
+        return source->jpeg_quality;
+    return source->lossless_in == format ? LOSSLESS_QUALITY : usual;
 }
 
 void note_trailer(const struct input *in)

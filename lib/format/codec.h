@@ -30,7 +30,10 @@ void warn_if_joined(const struct input *in, const struct ifd_source *file, size_
 
 enum { LOSSLESS_QUALITY = 100 };
 
-/* The quality that was asked for. Else `usual`, unless the picture was lossless in this format. */
+/*
+ * The quality that was asked for. Else `usual`, unless the picture was lossless in this format, or
+ * is to replace a JPEG of a higher quality.
+ */
 int quality_for(const struct encoder *encoder, const struct page *page, enum pyr_format format,
                 int usual);
 
@@ -57,10 +60,6 @@ const char *stream_header_copy(pyr_job *job, const void *text, size_t size);
 
 /* The transform for CMYK. NULL if it has no profile; or, with a warning, none that can be used. */
 struct profile_transform *ink_transform(struct input *in, struct blob icc, enum profile_use use);
-
-/* libjpeg cannot tell that a scan is damaged, but it often ends too early and leaves bytes over. */
-#define STRAY_JPEG_BYTES \
-    "may be damaged: its JPEG data has bytes left over, so part of the picture may be wrong"
 
 /* whole_file.c: for codecs whose libraries read a file in any order. */
 

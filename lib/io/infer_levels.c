@@ -15,7 +15,8 @@
 
 /* In doubt, they are bands and count up from the finest. */
 static const double gaussian_misfit = 0.1, clearly_less = 0.5;
-static const double rounding_steps = 20; /* so that 2 steps of error pass, even at mid-grey */
+static const double other_filter_misfit = 0.5; /* a residual of floats is near 1 from its band */
+static const double rounding_steps = 20;       /* so that 2 steps of error pass, even at mid-grey */
 
 /* A band's mean is zero: it is a small share of its RMS, and in integers near mid-grey too. */
 static const double band_mean_share = 0.2, band_mean_in_integers = 0.004;
@@ -119,8 +120,11 @@ bool infer_kind_and_order(struct level_set *set, struct stream_header *header)
             clearly_less * misfit(model, channels, 0, first, first + 1))
         level_set_reverse(set);
 
+    /* Pages with a mean of zero may be signed data, reduced by another program. */
+    const bool in_doubt = set->paged && last->layout.type == PYR_DEPTH_FLOAT;
+    const double most = in_doubt ? other_filter_misfit : gaussian_misfit;
     size_t l = set->count - 1; /* the small end is cheap, and has the residual */
-    while (l && misfit(model, channels, l - 1, first + l - 1, first + l) < gaussian_misfit)
+    while (l && misfit(model, channels, l - 1, first + l - 1, first + l) < most)
         l--;
     if (!l)
         header->kind = PYR_GAUSSIAN;

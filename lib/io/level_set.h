@@ -16,6 +16,7 @@ struct level_set {
     struct set_level member[PYR_MAX_LEVELS];
     size_t count;
     bool scheme_given; /* so that images of one size are levels, and not frames */
+    bool paged;        /* they are the pages of one file */
 };
 
 /* Whether a file may be levels that were joined with cat, or passed through Netpbm. */

@@ -15,7 +15,8 @@ struct rows *rows_from_number_format(struct rows *bytes, const struct layout *la
 /* Turns rows that were packed in a page's type into its numbers. A copy gets its own back. */
 struct rows *rows_in_number_format(struct rows *bytes, const struct page *page);
 
-/* Whether an image names a value for no data that its numbers can hold, and which sample that is.
+/*
+ * Whether an image names a value for no data that its numbers can hold, and which sample that is.
  */
 bool find_no_data(const pyr_image *image, struct no_data *no_data);
 

@@ -81,20 +81,17 @@ static const pyr_image *picture_in_file(const pyr_frames *frames, size_t index)
     return image_with_guess(picture_in_page(frames->job, &files->page[index]), files->guess);
 }
 
-/* Frames belong together, so a lamp in one of them makes all scene light. */
 static enum light guess_light(const struct page_list *list)
 {
-    bool is_scene = false;
-    for (size_t i = 0; i < list->count && !is_scene && job_ok(list->job); i++) {
+    enum light_hint hint = HINT_NONE;
+    for (size_t i = 0; i < list->count && hint != HINT_STATED_SCENE && job_ok(list->job); i++) {
         if (list->page[i].page.layout.type != PYR_DEPTH_FLOAT)
             continue;
         struct scope *scope = scope_begin(list->job);
-        const pyr_image *picture = picture_in_page(list->job, &list->page[i]);
-        is_scene = picture && (image_needs_guess(picture) ? looks_like_scene_light(picture)
-                                                          : image_light(picture) == LIGHT_SCENE);
+        hint = weigh_light(hint, picture_in_page(list->job, &list->page[i]));
         scope_end(scope);
     }
-    return is_scene ? LIGHT_SCENE : LIGHT_DISPLAY;
+    return light_of_hint(hint);
 }
 
 const pyr_frames *pyr_read_frames(pyr_job *job, const char *const *paths, size_t count)

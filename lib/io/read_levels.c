@@ -88,6 +88,7 @@ const pyr_image *read_source_as_levels(struct source *source, const struct pyr_l
     if (!set)
         return NULL;
     set->job = source->job;
+    set->paged = paged;
     set->scheme_given = scheme->method || scheme->factor != 0 || scheme->sigma != 0;
     if (paged)
         level_set_add_pages(set, source);

@@ -56,6 +56,8 @@ const pyr_image *pyr_read_next(pyr_reader *reader)
     if (!scope)
         return NULL;
     const bool first = !reader->scope;
+    if (first)
+        reader->job->guessed_light = PYR_LIGHT_AUTO;
     struct source *source = first ? reader->source : next_source(reader);
     const pyr_image *image = NULL;
     if (source && frame_run_add(reader->job, &reader->run, source)) {

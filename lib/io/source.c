@@ -54,6 +54,10 @@ struct source *source_of_decoder(struct decoder *decoder, const struct format *f
     struct page *first = &source->first;
     *first = source->decoder->page;
     metadata_normalise(in->job, &first->metadata);
+    if (in->job->settings.replaces && !strcmp(in->name, in->job->settings.replaces)) {
+        first->metadata.is_of_replaced = true;
+        in->job->replaced_has_metadata |= metadata_says_more(&first->metadata);
+    }
     const unsigned orientation = metadata_turn_upright(
         in->job, &first->metadata, first->orientation, first->width, first->height);
     struct frame_header label = {0};
@@ -282,5 +286,5 @@ pyr_image *source_picture(const struct source *source, struct rows *bytes)
     picture_hide_no_data(picture);
     if (layout->type != PYR_DEPTH_FLOAT && number_format_of(space) == NUMBER_RADIANCE)
         number_format_set(&picture->metadata.colour, NUMBER_USUAL);
-    return image_copy(image_in_given_light(picture), PYR_PICTURE);
+    return image_with_finite_light(image_in_given_light(picture));
 }

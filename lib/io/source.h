@@ -103,7 +103,8 @@ const pyr_image *read_source_as_levels(struct source *source, const struct pyr_l
 /* A picture from a page that has been read already. */
 pyr_image *source_picture(const struct source *source, struct rows *bytes);
 
-/* missing.c: gives a picture that was just decoded an alpha channel, if it names a no-data value.
+/*
+ * missing.c: gives a picture that was just decoded an alpha channel, if it names a no-data value.
  */
 void picture_hide_no_data(pyr_image *picture);
 

@@ -14,11 +14,6 @@ static const char *const depth_words[] = {"", "8", "16", "float"};
 static const char *const light_words[] = {
     [LIGHT_UNSTATED] = "", [LIGHT_DISPLAY] = "display", [LIGHT_SCENE] = "scene"};
 
-static int version_for(enum light light)
-{
-    return light == LIGHT_SCENE ? STREAM_VERSION : VERSION_WITHOUT_SCENE_LIGHT;
-}
-
 /* A method has one real parameter at most. Returns its key, or NULL. */
 static const char *parameter(struct pyr_scheme *scheme, double **value)
 {
@@ -81,11 +76,10 @@ const char *stream_header_text(const pyr_image *image, size_t level, enum order 
     (void)snprintf(text, sizeof text,
                    "version=%d kind=%s level=%zu levels=%zu order=%s scheme=%s%s pad=%d border=%s "
                    "width=%zu height=%zu depth=%s linear=%d%s%s%s",
-                   version_for(light), kind_word(image->kind), level, scheme.levels,
-                   order_words[order], method_of(&scheme)->word, setting, scheme.pad,
-                   border_word(scheme.border), image->width, image->height,
-                   depth_words[image->depth], image_is_linear(image), colour,
-                   light ? " light=" : "", light_words[light]);
+                   STREAM_VERSION, kind_word(image->kind), level, scheme.levels, order_words[order],
+                   method_of(&scheme)->word, setting, scheme.pad, border_word(scheme.border),
+                   image->width, image->height, depth_words[image->depth], image_is_linear(image),
+                   colour, light ? " light=" : "", light_words[light]);
     return job_copy(image->job, text, strlen(text) + 1);
 }
 
@@ -274,8 +268,8 @@ const char *frame_header_text(pyr_job *job, struct frame_header header)
 {
     char text[MAX_STREAM_HEADER_SIZE];
     (void)snprintf(text, sizeof text, "version=%d kind=frames frame=%zu frames=%zu%s%s",
-                   version_for(header.light), header.frame, header.frames,
-                   header.light ? " light=" : "", light_words[header.light]);
+                   STREAM_VERSION, header.frame, header.frames, header.light ? " light=" : "",
+                   light_words[header.light]);
     return job_copy(job, text, strlen(text) + 1);
 }
 

@@ -4,8 +4,7 @@
 
 #include "pyramid/pyramid.h"
 
-/* Every version is read. Only scene light changed in version 3, so all else still states 2. */
-enum { STREAM_VERSION = 3, VERSION_WITHOUT_SCENE_LIGHT = 2 };
+enum { STREAM_VERSION = 3 }; /* which is written; every earlier one is read too */
 
 enum order { FINEST_FIRST, COARSEST_FIRST, ALONE };
 

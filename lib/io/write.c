@@ -1,5 +1,8 @@
 /* Decides how an image is stored in a format; write_pages.c then builds what writes it. */
 #include "io/write.h"
+
+#include <sys/stat.h>
+
 #include "draw/draw.h"
 #include "graph/scheduler.h"
 
@@ -23,7 +26,7 @@ static bool choose_container(struct write_plan *w)
         w->format->stream_format)
         w->format = w->format->stream_format;
     if (w->options.compression > PYR_COMPRESSION_NONE && !w->format->compressing_encoder)
-        job_warn(image->job, destination_name(w), "ignoring the compression, which is for TIFF");
+        job_remark(image->job, destination_name(w), "ignoring the compression, which is for TIFF");
     w->drop_alpha = has_alpha(image_channels(image)) && !w->format->alpha && !w->marks_no_data;
     return true;
 }
@@ -60,7 +63,7 @@ static bool choose_type(struct write_plan *w)
         return false;
     const enum pyr_depth wanted = asked ? asked : natural;
     w->type = wanted < least ? least : wanted > most ? most : wanted;
-    if (w->type < wanted && !asked && !w->options.format)
+    if (w->type < wanted && !asked && !w->options.format && w->format->id != image->format)
         job_note_loss(image->job, destination_name(w), "%s holds fewer bits than the picture has",
                       w->format->name);
 
@@ -68,8 +71,8 @@ static bool choose_type(struct write_plan *w)
         return job_misuse(image->job, destination_name(w),
                           "a stream of signed levels takes a depth of 16 or float");
     if (w->stream && image->precise && image->kind != PYR_GAUSSIAN && w->type != PYR_DEPTH_FLOAT) {
-        job_warn(image->job, destination_name(w),
-                 "16 bits could spoil these levels; writing floats");
+        job_remark(image->job, destination_name(w),
+                   "16 bits could spoil these levels; writing floats");
         w->type = PYR_DEPTH_FLOAT;
     }
     if (image->kind != PYR_ANGLE || w->type == PYR_DEPTH_FLOAT)
@@ -90,8 +93,8 @@ static bool choose_gradient_form(struct write_plan *w)
     if (w->format->for_display)
         w->image = visible_image(w->image, w->options.scale);
     else if (w->options.scale > 0)
-        job_warn(w->image->job, destination_name(w), "gets true values; a scale is for %s",
-                 format_list(&displays, name_if_for_display, BY_ID, ", ", " and "));
+        job_remark(w->image->job, destination_name(w), "gets true values; a scale is for %s",
+                   format_list(&displays, name_if_for_display, BY_ID, ", ", " and "));
     return w->image;
 }
 
@@ -103,9 +106,20 @@ static bool choose_colour(struct write_plan *w)
     return w->image;
 }
 
+static bool replaces_input(const struct write_plan *w)
+{
+    const char *input = w->image->job->settings.replaces;
+    struct stat a, b;
+    return input && w->path && !stat(input, &a) && !stat(w->path, &b) && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
+}
+
 static void choose_metadata(struct write_plan *w)
 {
     w->metadata = w->image->metadata;
+    if (w->image->job->replaced_has_metadata && !w->metadata.is_of_replaced && replaces_input(w))
+        job_note_loss(w->image->job, destination_name(w),
+                      "the result has another input's metadata");
     w->metadata.colour.no_data = w->no_data_name;
     if (w->options.srgb || (!w->stream && w->type != w->image->depth))
         metadata_recolour(w->image->job, &w->metadata);

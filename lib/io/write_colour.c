@@ -38,8 +38,10 @@ static const pyr_image *with_values_as_read(const pyr_image *image)
 static const pyr_image *in_light_of_file(const pyr_image *image, const struct colour_output *o)
 {
     const struct colour_space *space = &image->metadata.colour;
+    const bool is_bare =
+        space->light_is_guessed || (image_needs_guess(image) && !colour_space_states_curve(space));
     if (o->format->linear_light)
-        return image_as_scene(space->light_is_guessed ? with_values_as_read(image) : image);
+        return image_as_scene(is_bare ? with_values_as_read(image) : image);
     if (o->type == PYR_DEPTH_FLOAT) /* but a curve in a tag is not for scene light */
         return image_without_guess(colour_space_states_curve(space) ? image_guess_light(image)
                                                                     : image);

@@ -38,7 +38,8 @@ bool pyr_write_next(pyr_writer *writer, const pyr_image *image)
     return true;
 }
 
-/* Frames need not state their number, so only a broken one tells a reader that more were to come.
+/*
+ * Frames need not state their number, so only a broken one tells a reader that more were to come.
  */
 static void break_off(const pyr_writer *writer)
 {

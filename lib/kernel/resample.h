@@ -28,10 +28,10 @@ struct resampled_rows {
     size_t stride, channels;
 };
 
-/* The transpositions may go on for up to SPARE_COLUMNS more, in reading and in writing. */
 #define TRUSTED_SHARE 0.25F
 #define RINGING_SHARE 0.75F
 
+/* The transpositions may go on for up to SPARE_COLUMNS more, in reading and in writing. */
 struct resample_kernels {
     /* out[i step].row[r] = rows[r][at + i] */
     void (*transpose_floats)(struct column *out, size_t step, const float *const *rows, size_t at,

@@ -24,11 +24,6 @@ static inline struct blob blob_from(struct blob blob, size_t first)
     return blob_slice(blob, first, blob.size);
 }
 
-static inline bool blob_equals(struct blob a, struct blob b)
-{
-    return a.size == b.size && (!a.size || !memcmp(a.data, b.data, a.size));
-}
-
 static inline bool blob_has_at(struct blob blob, size_t at, const char *text)
 {
     const size_t length = strlen(text);

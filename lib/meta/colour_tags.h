@@ -12,7 +12,8 @@ struct ifd_source;
 void colour_space_from_cicp(pyr_job *job, struct colour_space *space, unsigned primaries,
                             unsigned transfer);
 
-/* Tags it with the x and y of red, green, blue and white. As display light it has the sRGB curve.
+/*
+ * Tags it with the x and y of red, green, blue and white. As display light it has the sRGB curve.
  */
 void colour_space_from_chromaticities(pyr_job *job, const char *name, struct colour_space *space,
                                       const double xy[8]);

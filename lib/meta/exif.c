@@ -180,6 +180,16 @@ static size_t erase_thumbnails(const struct exif_patch *patch, size_t ifd)
     return left;
 }
 
+static void erase_text_with_picture(const struct exif_patch *patch, size_t ifd, unsigned tag)
+{
+    struct ifd_entry entry;
+    if (!ifd_find(&patch->source, ifd, tag, &entry) || entry.at >= patch->source.size)
+        return;
+    const size_t size = min_size(entry.count, patch->source.size - entry.at);
+    if (has_picture_file((struct blob){patch->copy + entry.at, size}))
+        memset(patch->copy + entry.at, 0, size);
+}
+
 struct blob exif_without_previews(pyr_job *job, struct blob exif)
 {
     struct exif_patch patch;
@@ -199,9 +209,12 @@ struct blob exif_without_previews(pyr_job *job, struct blob exif)
         min_size(erase_thumbnails(&patch, second),
                  erase_thumbnails(&patch, ifd_number(source, patch.image, TAG_SUB_IFDS)));
     erase_picture_files(patch.copy, size);
+    erase_text_with_picture(&patch, patch.image, TAG_DESCRIPTION);
+    erase_text_with_picture(&patch, patch.camera, TAG_USER_COMMENT);
     struct ifd_entry note;
-    if (ifd_find(source, patch.camera, TAG_MAKER_NOTE, &note) && note.at < size)
-        erase_pixels(patch.copy + note.at, min_size(note.count, size - note.at));
+    if (ifd_find(source, patch.camera, TAG_MAKER_NOTE, &note) && note.at < size &&
+        erase_pixels(patch.copy + note.at, min_size(note.count, size - note.at)))
+        job_note_loss(job, NULL, "erasing what may be a picture in its maker note");
     return (struct blob){patch.copy, size};
 }
 

@@ -49,7 +49,8 @@ typedef bool tag_filter(unsigned tag);
 bool tags_copy(pyr_job *job, const struct ifd_source *source, size_t ifd, tag_filter *wanted,
                struct ifd *out);
 
-/* The same for EXIF's directories, apart from GPS. The filters must refuse tags that hold offsets.
+/*
+ * The same for EXIF's directories, apart from GPS. The filters must refuse tags that hold offsets.
  */
 bool exif_take_apart(pyr_job *job, struct blob exif, tag_filter *of_image, tag_filter *of_camera,
                      struct tags *tags);

@@ -51,7 +51,8 @@ static void map_pixels(const struct xmp_tree *tree, struct xmp_node *node, doubl
         xmp_set_numbers(tree, node, &(double){round(old * factor + shift)}, 1);
 }
 
-/* GPano may count the pixels of a larger or smaller copy. Afterwards it counts the picture's own.
+/*
+ * GPano may count the pixels of a larger or smaller copy. Afterwards it counts the picture's own.
  */
 static void follow_on_sphere(const struct xmp_tree *tree, const struct view_change *change)
 {

@@ -1,5 +1,4 @@
-/* What a record may hide from the person who passes a picture on: other pictures, and who or where.
- */
+/* What metadata may give away when a picture is passed on: other pictures, people and places. */
 #ifndef META_HIDDEN_H
 #define META_HIDDEN_H
 
@@ -14,9 +13,14 @@ void metadata_drop_private(pyr_job *job, struct metadata *metadata);
 /* Removes every embedded picture, and with a warning what is too damaged to search. */
 void metadata_drop_previews(pyr_job *job, struct metadata *metadata);
 
-/* Zeroes what looks like a picture's file in some EXIF, or like bare pixels in its maker note. */
+/* Zeroes what looks like a picture's file in some EXIF. */
 void erase_picture_files(uint8_t *data, size_t size);
-void erase_pixels(uint8_t *data, size_t size);
+
+/* Looks for the start of a JPEG, PNG, GIF, TIFF, WebP or HEIF in base64, or of a JPEG in hex. */
+bool has_picture_file(struct blob text);
+
+/* Zeroes what looks like bare pixels in a maker note. Returns whether there was any. */
+bool erase_pixels(uint8_t *data, size_t size);
 
 /* ---- lists.c: each keeps the items for which `goes` is false ---- */
 

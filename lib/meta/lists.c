@@ -5,7 +5,8 @@ enum { IPTC_MARK = 0x1c, IPTC_HEAD = 5, LONG_SIZE = 0x8000 };
 
 /*
  * A dataset is a mark, a record, a number, a size of 16 bits and the data. A size with its top bit
- * set counts the bytes of the true size. Returns 0 if there is no whole dataset.
+ * set counts the bytes of the true size. Returns 0 if there is no dataset.
+ * TIFF counts IPTC in words of 4 bytes, and some programs round down, which cuts the last one.
  */
 static size_t dataset_size(struct blob iptc)
 {
@@ -18,7 +19,7 @@ static size_t dataset_size(struct blob iptc)
             return 0;
         size = load_number(iptc.data + IPTC_HEAD, head - IPTC_HEAD, true);
     }
-    return head + size <= iptc.size ? head + size : 0;
+    return head + size < iptc.size + 4 ? min_size(head + size, iptc.size) : 0;
 }
 
 bool iptc_drop_if(pyr_job *job, struct blob *iptc, bool (*goes)(unsigned dataset))
@@ -29,7 +30,7 @@ bool iptc_drop_if(pyr_job *job, struct blob *iptc, bool (*goes)(unsigned dataset
         if (!goes((unsigned)load_number(rest.data + 1, 2, true)))
             builder_add(job, &kept, blob_slice(rest, 0, size));
     *iptc = builder_blob(&kept);
-    return blob_is_zeros(rest);
+    return rest.size < IPTC_HEAD || blob_is_zeros(rest);
 }
 
 void texts_drop_if(pyr_job *job, struct blob *texts,

@@ -63,6 +63,11 @@ unsigned metadata_parts(const struct metadata *metadata)
     return parts;
 }
 
+bool metadata_says_more(const struct metadata *metadata)
+{
+    return metadata->uncarried || metadata_parts(metadata) & (DESCRIPTIVE_PARTS | METADATA_MAP);
+}
+
 struct blob metadata_get_field(pyr_job *job, const struct metadata *metadata, size_t field)
 {
     if (fields[field].part == METADATA_RESOLUTION)

@@ -36,8 +36,12 @@ struct metadata {
     struct resolution resolution;
     struct canvas_position position;
     unsigned uncarried;
-    enum pyr_format lossless_in; /* the lossy format that held it without loss; never written */
-    unsigned stored_orientation; /* the one that reading undid, or 0 or 1; it is never written */
+
+    /* These are never written. */
+    enum pyr_format lossless_in; /* the lossy format that held it without loss */
+    int jpeg_quality;            /* as its table suggests, or 0 */
+    unsigned stored_orientation; /* the one that reading undid, or 0 or 1 */
+    bool is_of_replaced;         /* it is that of the input which the result will replace */
 };
 
 /* The parts of a record, apart from colour, as bits. A format says which of them it can hold. */
@@ -56,6 +60,9 @@ enum metadata_part {
 };
 
 unsigned metadata_parts(const struct metadata *metadata);
+
+/* Whether it has more than colour, resolution and position. */
+bool metadata_says_more(const struct metadata *metadata);
 
 /* ---- The fields as named bytes, which is how Netpbm comments carry them ---- */
 
@@ -109,8 +116,7 @@ struct panorama_area {
     struct rectangle shown;
 };
 
-/* Updates it for a panorama: replaces GPano, or for NULL removes it, and drops one view's regions.
- */
+/* For a panorama: replaces GPano, or for NULL removes it, and drops one view's regions. */
 void metadata_set_panorama(pyr_job *job, struct metadata *metadata,
                            const struct panorama_area *area);
 

@@ -16,7 +16,7 @@ static struct fraction fixed_point(const uint8_t *bytes)
 
 static void read_resource(size_t number, struct blob data, struct metadata *metadata)
 {
-    if (number == IPTC && !metadata->iptc.size)
+    if (number == IPTC && data.size > metadata->iptc.size) /* ImageMagick cuts TIFF's own short */
         metadata->iptc = data;
     if (number == RESOLUTION && data.size == RESOLUTION_SIZE && !metadata->resolution.unit)
         metadata->resolution =

@@ -69,8 +69,9 @@ static bool looks_like_pixels(const uint8_t *block)
 }
 
 /* A picture may have flat or busy parts, so a few blocks that do not look like it do not end it. */
-void erase_pixels(uint8_t *data, size_t size)
+bool erase_pixels(uint8_t *data, size_t size)
 {
+    bool erased = false;
     size_t first = 0, end = 0, blocks = 0;
     for (size_t at = 0; at < size; at += BLOCK) {
         if (at + BLOCK <= size && looks_like_pixels(data + at)) {
@@ -81,8 +82,10 @@ void erase_pixels(uint8_t *data, size_t size)
             continue;
         if (blocks >= LEAST_BLOCKS)
             memset(data + first, 0, min_size(end + BLOCK, size) - first);
+        erased |= blocks >= LEAST_BLOCKS;
         blocks = 0;
     }
+    return erased;
 }
 
 /* ---- In text ---- */
@@ -97,9 +100,7 @@ static bool is_base64_digit(uint8_t c)
     return is_hex_digit(c) || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z') || c == '+' || c == '/';
 }
 
-/* Whether a text has the start of a JPEG, PNG, GIF, TIFF, WebP or HEIF in base64, or a JPEG's in
- * hex. */
-static bool has_picture_file(struct blob text)
+bool has_picture_file(struct blob text)
 {
     static const char *const starts[] = {"/9j/",  "iVBORw0KGgo", "R0lGOD",  "SUkqA",  "TU0AK",
                                          "UklGR", "GZ0eXB",      "ffd8ffe", "FFD8FFE"};
@@ -133,7 +134,23 @@ static bool is_large_base64(struct blob text)
 static bool text_is_picture(struct blob keyword, struct blob text)
 {
     (void)keyword;
-    return has_picture_file(text) || is_large_base64(text);
+    return has_picture_file(text);
+}
+
+static bool text_may_be_picture(struct blob keyword, struct blob text)
+{
+    (void)keyword;
+    return is_large_base64(text);
+}
+
+/* Some are known to hold something else: sound, an editor's history, a camera's settings. */
+static bool has_unknown_value(const struct xmp_node *node)
+{
+    return node->kind != XMP_DECLARATION && !node->has_elements &&
+           !blob_is(node->space, XMP_GOOGLE "1.0/audio/") &&
+           !blob_has_at(node->space, 0, "http://darktable.sf.net/") &&
+           !xmp_is(node, XMP_GOOGLE "1.0/camera/", "HdrPlusMakernote") &&
+           !xmp_is(node, XMP_GOOGLE "1.0/camera/", "hdrp_makernote");
 }
 
 static bool node_is_picture(const struct xmp_node *node)
@@ -141,18 +158,26 @@ static bool node_is_picture(const struct xmp_node *node)
     static const char *const spaces[] = {
         XMP_GOOGLE "1.0/image/", XMP_GOOGLE "1.0/depthmap/",  XMP_GOOGLE "1.0/focus/",
         XMP_PREFIX "g/img/",     "http://ns.xdm.org/photos/", "http://ns.apple.com/depthData/"};
-    if (node->kind == XMP_DECLARATION)
-        return false;
-    if (xmp_is(node, XMP_BASIC, "Thumbnails") ||
-        blob_starts_with_any(node->space, spaces, COUNT(spaces)))
-        return true;
-    /* These are known to hold something else: sound, an editor's history, a camera's settings. */
-    if (node->has_elements || blob_is(node->space, XMP_GOOGLE "1.0/audio/") ||
-        blob_has_at(node->space, 0, "http://darktable.sf.net/") ||
-        xmp_is(node, XMP_GOOGLE "1.0/camera/", "HdrPlusMakernote") ||
-        xmp_is(node, XMP_GOOGLE "1.0/camera/", "hdrp_makernote"))
-        return false;
-    return text_is_picture(node->name, node->value);
+    return node->kind != XMP_DECLARATION &&
+           (xmp_is(node, XMP_BASIC, "Thumbnails") ||
+            blob_starts_with_any(node->space, spaces, COUNT(spaces)) ||
+            (has_unknown_value(node) && has_picture_file(node->value)));
+}
+
+static bool node_may_be_picture(const struct xmp_node *node)
+{
+    return has_unknown_value(node) && is_large_base64(node->value);
+}
+
+/* Returns whether any went. */
+static bool drop_texts(pyr_job *job, struct metadata *metadata,
+                       bool (*goes)(struct blob keyword, struct blob text))
+{
+    const size_t before = metadata->text.size + metadata->comment.size;
+    texts_drop_if(job, &metadata->text, goes);
+    if (goes((struct blob){0}, metadata->comment))
+        metadata->comment = (struct blob){0};
+    return metadata->text.size + metadata->comment.size < before;
 }
 
 /* Records 7 to 9 hold the object itself. */
@@ -167,6 +192,10 @@ void metadata_drop_previews(pyr_job *job, struct metadata *metadata)
     struct xmp_tree tree = xmp_open(job, metadata->xmp);
     const bool damaged = metadata->xmp.size && !tree.count;
     xmp_drop_if(&tree, node_is_picture);
+    drop_texts(job, metadata, text_is_picture);
+    const bool xmp_in_doubt = xmp_drop_if(&tree, node_may_be_picture);
+    if (drop_texts(job, metadata, text_may_be_picture) || xmp_in_doubt)
+        job_note_loss(job, NULL, "dropping data in base64, which may be a picture");
     metadata->xmp = xmp_close(&tree);
     if (damaged) {
         job_warn(job, NULL, "dropping the input's XMP, which is damaged and could hide anything");
@@ -174,9 +203,6 @@ void metadata_drop_previews(pyr_job *job, struct metadata *metadata)
     }
     if (!iptc_drop_if(job, &metadata->iptc, dataset_is_picture))
         job_warn(job, NULL, "dropping the damaged part of the input's IPTC");
-    texts_drop_if(job, &metadata->text, text_is_picture);
-    if (text_is_picture((struct blob){0}, metadata->comment))
-        metadata->comment = (struct blob){0};
     metadata->exif = exif_without_previews(job, metadata->exif);
     metadata->attributes = attributes_after(job, metadata->attributes, CHANGE_PIXELS);
 }

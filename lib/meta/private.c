@@ -71,7 +71,7 @@ static bool node_is_private(const struct xmp_node *node)
                                            "http://cipa.jp/exif/",
                                            "http://www.metadataworkinggroup.com/",
                                            "http://ns.microsoft.com/photo/",
-                                           XMP_PANORAMA};
+                                           (XMP_PANORAMA)};
     if (blob_starts_with_any(node->space, of_rights, COUNT(of_rights)))
         return false;
     return !blob_starts_with_any(node->space, standard, COUNT(standard)) ||
@@ -87,12 +87,18 @@ static bool dataset_is_private(unsigned dataset)
     return number == 26 || number == 27 || (number >= 90 && number <= 101) || number > 154;
 }
 
+/* XML or JSON in the place of a caption: libvips, for one, can list all of EXIF there. */
+static bool is_program_data(struct blob text)
+{
+    static const char *const starts[] = {"<?xml", "{\"", "{\n", "{ \"", "{\r"};
+    return blob_starts_with_any(text, starts, COUNT(starts));
+}
+
 static bool text_is_private(struct blob keyword, struct blob text)
 {
     static const char *const standard[] = {"title",   "author",     "description", "creation",
                                            "warning", "disclaimer", "source",      "comment"};
-    (void)text;
-    return is_private_name(keyword) ||
+    return is_private_name(keyword) || is_program_data(text) ||
            !(names_rights(keyword) || mentions(keyword, standard, COUNT(standard), true));
 }
 
@@ -134,6 +140,10 @@ static struct blob public_exif(pyr_job *job, struct blob exif)
 {
     struct tags tags = {0};
     exif_take_apart(job, exif, is_public_image_tag, is_public_camera_tag, &tags);
+    const struct ifd_field *caption = ifd_field(&tags.image, TAG_DESCRIPTION);
+    if (caption && caption->values &&
+        is_program_data((struct blob){caption->values, caption->count}))
+        ifd_remove(&tags.image, TAG_DESCRIPTION);
     return exif_of_tags(job, &tags);
 }
 
@@ -150,6 +160,8 @@ void metadata_drop_private(pyr_job *job, struct metadata *metadata)
     metadata->xmp = stays ? xmp : (struct blob){0};
     iptc_drop_if(job, &metadata->iptc, dataset_is_private);
     texts_drop_if(job, &metadata->text, text_is_private);
+    if (is_program_data(metadata->comment))
+        metadata->comment = (struct blob){0};
     struct blob_builder kept = {0};
     for (struct attribute attribute; attribute_next(&metadata->attributes, &attribute);)
         if (!attribute_is_private(&attribute))

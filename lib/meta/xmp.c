@@ -7,7 +7,7 @@
 
 #include "core/locale.h"
 
-enum { TEXT_SIZE = 128, MILLION = 1000000 };
+enum { TEXT_SIZE = 128 };
 
 bool xmp_is(const struct xmp_node *node, const char *space, const char *name)
 {
@@ -55,15 +55,15 @@ void xmp_set_numbers(const struct xmp_tree *tree, struct xmp_node *node, const d
 {
     char text[TEXT_SIZE];
     size_t length = 0;
+    const locale_t locale = enter_c_locale();
     for (size_t i = 0; i < count && length < sizeof text - 32; i++) {
-        const long long millionths = llround(fmin(fabs(numbers[i]), UINT32_MAX) * MILLION);
-        length += (size_t)snprintf(text + length, sizeof text - length, "%s%s%lld.%06lld",
-                                   i ? ", " : "", numbers[i] < 0 && millionths ? "-" : "",
-                                   millionths / MILLION, millionths % MILLION);
+        length += (size_t)snprintf(text + length, sizeof text - length, "%s%.6f", i ? ", " : "",
+                                   fmax(fmin(numbers[i], UINT32_MAX), -(double)UINT32_MAX));
         while (text[length - 1] == '0')
             length--;
         length -= text[length - 1] == '.';
     }
+    leave_c_locale(locale);
     xmp_set_text(tree, node, (struct blob){(const uint8_t *)text, length});
 }
 
@@ -72,8 +72,8 @@ bool xmp_drop_if(const struct xmp_tree *tree, bool (*goes)(const struct xmp_node
     bool any = false;
     for (size_t i = 1; i < tree->count;) {
         struct xmp_node *node = &tree->nodes[i];
-        node->dropped = node->dropped || goes(node);
-        any |= node->dropped;
+        if (!node->dropped && goes(node))
+            any = node->dropped = true;
         i = node->dropped ? node->end : i + 1;
     }
     return any;

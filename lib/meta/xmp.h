@@ -70,7 +70,7 @@ void xmp_set_text(const struct xmp_tree *tree, struct xmp_node *node, struct blo
 void xmp_set_numbers(const struct xmp_tree *tree, struct xmp_node *node, const double *numbers,
                      size_t count);
 
-/* Drops the nodes for which `goes` is true. Returns whether there were any. */
+/* Drops the nodes for which `goes` is true. Returns whether any of them was still there. */
 bool xmp_drop_if(const struct xmp_tree *tree, bool (*goes)(const struct xmp_node *node));
 
 /* ---- xmp_packet.c ---- */

@@ -1,21 +1,21 @@
 #include "ops/missing.h"
 
+#include "format/half.h"
 #include "kernel/maths.h"
 #include "kernel/sample.h"
-
-#define LARGEST_HALF 65504.F
 
 enum { WIDEST_STRAY = 8 }; /* pixels; a renderer's or a sensor's faults are narrower than this */
 
 struct mending {
     const char *name;
+    float brightest; /* the least that infinity becomes */
     bool nan_is_black;
     atomic_bool warned;
 };
 
-static void bound_infinities(float *line, size_t width)
+static void bound_infinities(float *line, size_t width, float greatest)
 {
-    float least = 0, greatest = LARGEST_HALF;
+    float least = 0;
     for (size_t x = 0; x < width; x++) {
         least = isinf(line[x]) ? least : smaller(line[x], least);
         greatest = isinf(line[x]) ? greatest : larger(line[x], greatest);
@@ -64,7 +64,7 @@ static void mend(float *row, const struct rows *rows)
         hide_nan(row, rows);
     for (size_t c = 0; c < rows->channels; c++) {
         float *line = row + c * rows->stride;
-        bound_infinities(line, rows->width);
+        bound_infinities(line, rows->width, mending->brightest);
         gap = max_size(gap, fill_gaps(line, rows->width, mending->nan_is_black));
     }
     if (!mending->nan_is_black && (gap > WIDEST_STRAY || gap == rows->width))
@@ -78,7 +78,7 @@ static void mend(float *row, const struct rows *rows)
                      : "leaving out its stray NaN, whose places are filled from their neighbours");
 }
 
-static bool is_finite_row(const float *row, const struct rows *rows)
+bool is_finite_row(const float *row, const struct rows *rows)
 {
     bool finite = true;
     for (size_t c = 0; c < rows->channels; c++)
@@ -97,7 +97,7 @@ static const struct rows_ops finite_ops = {.row = finite_row};
 
 struct rows *rows_finite(struct rows *in, const char *name)
 {
-    const struct mending mending = {.name = name};
+    const struct mending mending = {.name = name, .brightest = LARGEST_HALF};
     return rows_from(in, &finite_ops, SAME_CHANNELS, &mending, sizeof mending);
 }
 
@@ -106,75 +106,23 @@ struct rows *rows_as_read(struct rows *rows)
     return rows && rows->ops == &finite_ops && !rows->kept ? rows->input[0].from : rows;
 }
 
-struct rows *rows_nan_as_black(struct rows *rows)
+static struct rows *mended_otherwise(struct rows *rows, float brightest, bool nan_is_black)
 {
     if (rows_as_read(rows) == rows)
         return rows;
-    const struct mending *strict = rows->state;
-    const struct mending mending = {.name = strict->name, .nan_is_black = true};
+    const struct mending *old = rows->state;
+    const struct mending mending = {.name = old->name,
+                                    .brightest = smaller(brightest, old->brightest),
+                                    .nan_is_black = nan_is_black || old->nan_is_black};
     return rows_from(rows_as_read(rows), &finite_ops, SAME_CHANNELS, &mending, sizeof mending);
 }
 
-/* Whether a pixel, of planes up to `end`, would be stored as the value for no data. */
-static bool is_no_data(const struct no_data *no_data, const float *pixel, size_t stride, size_t end)
+struct rows *rows_infinity_as_white(struct rows *rows)
 {
-    bool any = false, all = true;
-    for (size_t i = 0; i < end; i += stride) {
-        any |= isnan(pixel[i]) || pixel[i] == no_data->value;
-        all &= fabsf(clamp(pixel[i], 0, 1) - no_data->value) <= no_data->step / 2;
-    }
-    return no_data->step > 0 ? all : any;
+    return mended_otherwise(rows, 1, false);
 }
 
-static void hide_row(struct cursor *cursor, size_t y, void *row)
+struct rows *rows_nan_as_black(struct rows *rows)
 {
-    const struct rows *rows = cursor->rows;
-    const struct no_data no_data = *(const struct no_data *)rows->state;
-    const size_t stride = rows->stride, alpha = (rows->channels - 1) * stride;
-    float *out = row;
-    cursor_copy_row(cursor->input[0], y, out);
-    if (isnan(no_data.value) && is_finite_row(out, cursor->input[0]->rows)) {
-        for (float *block = out + alpha; block < out + alpha + stride; block += PLANE_BLOCK)
-            for (size_t x = 0; x < PLANE_BLOCK; x++)
-                block[x] = 1;
-        return;
-    }
-    for (size_t x = 0; x < rows->width; x++) {
-        const bool missing = is_no_data(&no_data, out + x, stride, alpha);
-        for (size_t i = x; missing && i < alpha; i += stride)
-            out[i] = 0;
-        out[alpha + x] = missing ? 0 : 1;
-    }
-}
-
-static const struct rows_ops hide_ops = {.row = hide_row};
-
-struct rows *rows_hide_no_data(struct rows *in, struct no_data no_data)
-{
-    return in ? rows_from(in, &hide_ops, in->channels + 1, &no_data, sizeof no_data) : NULL;
-}
-
-static void mark_row(struct cursor *cursor, size_t y, void *row)
-{
-    const struct rows *rows = cursor->rows;
-    const struct no_data no_data = *(const struct no_data *)rows->state;
-    const size_t stride = rows->stride, alpha = rows->channels * stride;
-    const float *in = cursor_row(cursor->input[0], y);
-    const float beside = no_data.value + (no_data.value < 0.5F ? no_data.step : -no_data.step);
-    float *out = row;
-    for (size_t x = 0; x < rows->width; x++) {
-        const bool present = in[alpha + x] >= 0.5F;
-        const bool clashes = no_data.step > 0 && is_no_data(&no_data, in + x, stride, alpha);
-        for (size_t i = x; i < alpha; i += stride)
-            out[i] = !present ? no_data.value : clashes ? beside : in[i];
-    }
-}
-
-struct rows *rows_mark_no_data(struct rows *in, struct no_data no_data)
-{
-    static const struct rows_ops ops = {.row = mark_row};
-    if (in && in->ops == &hide_ops && !in->kept &&
-        bits_of(((const struct no_data *)in->state)->value) == bits_of(no_data.value))
-        return in->input[0].from;
-    return in ? rows_from(in, &ops, in->channels - 1, &no_data, sizeof no_data) : NULL;
+    return mended_otherwise(rows, LARGEST_HALF, true);
 }

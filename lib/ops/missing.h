@@ -16,11 +16,18 @@
  */
 struct rows *rows_finite(struct rows *in, const char *name);
 
-/* These two change only rows that come straight from rows_finite. The first gives its input. */
+/* These three change only rows that come straight from rows_finite. The first gives its input. */
 struct rows *rows_as_read(struct rows *rows);
+
+/* For display light: infinity becomes 1, or the greatest sample of its row. */
+struct rows *rows_infinity_as_white(struct rows *rows);
 
 /* For an integer format: every NaN that alpha cannot hide becomes 0, with a warning. */
 struct rows *rows_nan_as_black(struct rows *rows);
+
+bool is_finite_row(const float *row, const struct rows *rows);
+
+/* ---- no_data.c ---- */
 
 /* The sample that stands for a missing pixel. */
 struct no_data {
@@ -28,8 +35,7 @@ struct no_data {
     float step; /* between integers; 0 for floats */
 };
 
-/* Adds alpha. A pixel is transparent black if any float is NaN or that value, or all integers are.
- */
+/* Adds alpha. A pixel is hidden if any float is NaN or that value, or all integers are. */
 struct rows *rows_hide_no_data(struct rows *in, struct no_data no_data);
 
 /* Drops alpha again: a pixel that is less than half opaque gets that value, and no other does. */

@@ -61,7 +61,7 @@ static const pyr_image *convert(const pyr_image *image, const struct colour_conv
     return image_done(result);
 }
 
-const pyr_image *image_with_space(const pyr_image *image, const struct colour_space *space)
+pyr_image *image_with_space(const pyr_image *image, const struct colour_space *space)
 {
     pyr_image *result = image_ok(image) ? image_copy(image, image->kind) : NULL;
     if (!result)

@@ -218,9 +218,9 @@ const pyr_image *pyr_edit(const pyr_image *image, const struct pyr_edit *edits, 
         job_misuse(image->job, NULL, "the list of edits is NULL");
         return NULL;
     }
-    if (image->kind != PYR_PICTURE || image_levels(image) > 1)
-        return edit_bands(image, edits, count, mask);
     if (!(image = image_guess_light(image)))
         return NULL;
+    if (image->kind != PYR_PICTURE || image_levels(image) > 1)
+        return edit_bands(image, edits, count, mask);
     return pyr_collapse(edit_bands(bands_to_edit(image, edits, count), edits, count, mask), 0);
 }

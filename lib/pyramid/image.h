@@ -136,7 +136,7 @@ const char *kind_word(enum pyr_kind kind);
 const pyr_image *image_in_space(const pyr_image *image, const struct colour_space *space);
 
 /* The same samples, under another description. */
-const pyr_image *image_with_space(const pyr_image *image, const struct colour_space *space);
+pyr_image *image_with_space(const pyr_image *image, const struct colour_space *space);
 
 /* The image as scene light, in which white is 1. Floats that state nothing keep their values. */
 const pyr_image *image_as_scene(const pyr_image *image);
@@ -152,6 +152,9 @@ const pyr_image *image_with_usual_numbers(const pyr_image *image);
 /* What stands for infinity in arithmetic on light. Sums of its squares do not overflow. */
 #define BRIGHTEST_LIGHT 1e15F
 
+/* A copy of the image. In a picture of display light that was just read, infinity becomes white. */
+pyr_image *image_with_finite_light(const pyr_image *image);
+
 /*
  * For a tool that must know: the image with its light decided. If that takes a guess, the image is
  * computed and kept. A guess changes no value in a file of floats.
@@ -161,9 +164,11 @@ const pyr_image *image_guess_light(const pyr_image *image);
 /* The same in place, for inputs that are to be mixed: a lamp in one makes all scene light. */
 bool images_guess_light(const pyr_image **images, size_t count);
 
-/* Its steps, for a caller that can read an image twice. The second computes the image. */
+/* Its steps, for a caller that can read an image twice. Weighing computes the image. */
 bool image_needs_guess(const pyr_image *image);
-bool looks_like_scene_light(const pyr_image *image);
+enum light_hint { HINT_NONE, HINT_LAMP, HINT_SIGNED, HINT_STATED_SCENE }; /* the later prevails */
+enum light_hint weigh_light(enum light_hint so_far, const pyr_image *image);
+enum light light_of_hint(enum light_hint hint);
 const pyr_image *image_with_guess(const pyr_image *image, enum light guess);
 
 /* The image with its light unstated again, if that was guessed. */

@@ -2,44 +2,87 @@
  * The guess at which light some floats hold. Sharpening or fusion can take display light past 1,
  * but not by a whole stop. So they are scene light if more pixels pass that than a sensor's faults
  * would explain. In a panorama of 1024x512 that takes 53, and the sun with its glow has hundreds.
+ * But no light is far below 0, so floats with as many such pixels are signed measurements.
  */
 #include "graph/scheduler.h"
+#include "ops/missing.h"
 #include "ops/ops.h"
 #include "pyramid/pyramid.h"
 
 #define BRIGHTEST_DISPLAY_LIGHT 2
 enum { FEWEST_BRIGHT_PIXELS = 8, PIXELS_PER_BRIGHT_PIXEL = 10000 };
 
+struct tally {
+    _Atomic size_t bright, negative;
+};
+
 static void count_row(struct cursor *cursor, size_t y, void *out)
 {
-    _Atomic size_t *counts = *(_Atomic size_t **)cursor->rows->state;
+    struct tally *tally = *(struct tally **)cursor->rows->state + y;
     const float *luminance = cursor_row(cursor->input[0], y);
-    size_t count = 0;
+    size_t bright = 0, negative = 0;
     (void)out;
-    for (size_t x = 0; x < cursor->rows->width; x++)
-        count += luminance[x] > BRIGHTEST_DISPLAY_LIGHT;
-    counts[y] = count;
+    for (size_t x = 0; x < cursor->rows->width; x++) {
+        bright += luminance[x] > BRIGHTEST_DISPLAY_LIGHT;
+        negative += luminance[x] < -BRIGHTEST_DISPLAY_LIGHT;
+    }
+    tally->bright = bright;
+    tally->negative = negative;
 }
 
-bool looks_like_scene_light(const pyr_image *image)
+static bool is_more_than_faults(size_t pixels, size_t area)
+{
+    return 2 * pixels > area ||
+           pixels > max_size(FEWEST_BRIGHT_PIXELS, area / PIXELS_PER_BRIGHT_PIXEL);
+}
+
+static enum light_hint hint_of_pixels(const pyr_image *image)
 {
     static const struct rows_ops ops = {.row = count_row};
     struct rows *rows = picture_rows(image_as_scene(image));
-    _Atomic size_t *counts = rows ? job_alloc(rows->job, rows->height, sizeof *counts) : NULL;
-    if (!counts)
-        return false;
-    struct rows *finite = rows_map_colour(point_kernels()->saturate, rows, BRIGHTEST_LIGHT);
-    struct rows *luminance = rows_luma(rows_premultiply(finite));
-    struct rows *sink =
-        rows_like(luminance, &ops, 0, &(struct link){luminance, 0}, 1, &counts, sizeof counts);
-    if (!graph_run(rows->job, &sink, 1))
-        return false;
-    const size_t area = rows->width * rows->height;
-    size_t bright = 0;
-    for (size_t y = 0; y < rows->height; y++)
-        bright += counts[y];
-    return 2 * bright > area ||
-           bright > max_size(FEWEST_BRIGHT_PIXELS, area / PIXELS_PER_BRIGHT_PIXEL);
+    struct tally *tallies = rows ? job_alloc(rows->job, rows->height, sizeof *tallies) : NULL;
+    if (!tallies)
+        return HINT_NONE;
+    const size_t area = rows->width * rows->height, height = rows->height;
+    if (!has_alpha(rows->channels))
+        rows = rows_finite(rows_hide_no_data(rows_as_read(rows), (struct no_data){.value = NAN}),
+                           image->name);
+    struct rows *luminance = rows_luma(rows_premultiply(rows));
+    struct rows *sink = rows_like(luminance, &ops, 0, &(struct link){luminance, 0}, 1, &tallies,
+                                  sizeof(struct tally *));
+    if (!graph_run(image->job, &sink, 1))
+        return HINT_NONE;
+    size_t bright = 0, negative = 0;
+    for (size_t y = 0; y < height; y++) {
+        bright += tallies[y].bright;
+        negative += tallies[y].negative;
+    }
+    return is_more_than_faults(negative, area) ? HINT_SIGNED
+           : is_more_than_faults(bright, area) ? HINT_LAMP
+                                               : HINT_NONE;
+}
+
+enum light_hint weigh_light(enum light_hint so_far, const pyr_image *image)
+{
+    if (!image_ok(image) || so_far == HINT_STATED_SCENE)
+        return so_far;
+    const enum light_hint own = image_light(image) == LIGHT_SCENE ? HINT_STATED_SCENE
+                                : image_needs_guess(image)        ? hint_of_pixels(image)
+                                                                  : HINT_NONE;
+    return own > so_far ? own : so_far;
+}
+
+enum light light_of_hint(enum light_hint hint)
+{
+    return hint == HINT_LAMP || hint == HINT_STATED_SCENE ? LIGHT_SCENE : LIGHT_DISPLAY;
+}
+
+pyr_image *image_with_finite_light(const pyr_image *image)
+{
+    pyr_image *result = image_ok(image) ? image_with_space(image, &image->metadata.colour) : NULL;
+    if (result && result->kind == PYR_PICTURE && image_light(result) == LIGHT_DISPLAY)
+        result->level[0] = rows_infinity_as_white(result->level[0]);
+    return result;
 }
 
 /* With a stated curve the values are no longer the file's, so the guess must stand. */
@@ -53,7 +96,7 @@ const pyr_image *image_with_guess(const pyr_image *image, enum light guess)
     struct colour_space space = image->metadata.colour;
     space.light = guess;
     space.light_is_guessed = is_bare;
-    return image_with_space(image, &space);
+    return image_with_finite_light(image_with_space(image, &space));
 }
 
 bool image_needs_guess(const pyr_image *image)
@@ -65,16 +108,40 @@ bool image_needs_guess(const pyr_image *image)
            (!colour_space_states_curve(space) || colour_model_try(image->job, space));
 }
 
+/* A picture is kept as it was read, so that its NaN and infinities can still be told. */
+static const pyr_image *kept(const pyr_image *image)
+{
+    if (image->kind != PYR_PICTURE)
+        return pyr_keep(image);
+    return graph_run_and_keep(image->job, &(struct rows *){rows_as_read(image->level[0])}, 1)
+               ? image
+               : NULL;
+}
+
+/* A reader's later frames get the guess of the first, or a sequence would flicker. */
+static enum light guess_for(pyr_job *job, const pyr_image *const *images, size_t count)
+{
+    if (job->repeating && job->guessed_light)
+        return (enum light)job->guessed_light;
+    enum light_hint hint = HINT_NONE;
+    for (size_t i = 0; i < count; i++)
+        hint = weigh_light(hint, image_needs_guess(images[i]) ? kept(images[i]) : images[i]);
+    if (!job->guessed_light)
+        job->guessed_light = (enum pyr_light)light_of_hint(hint);
+    return light_of_hint(hint);
+}
+
 bool images_guess_light(const pyr_image **images, size_t count)
 {
-    bool is_scene = false;
+    bool is_needed = false;
+    for (size_t i = 0; i < count; i++) {
+        if (!image_ok(images[i]))
+            return false;
+        is_needed = is_needed || image_needs_guess(images[i]);
+    }
+    const enum light guess = is_needed ? guess_for(images[0]->job, images, count) : LIGHT_UNSTATED;
     for (size_t i = 0; i < count; i++)
-        is_scene = is_scene || (image_ok(images[i]) && image_light(images[i]) == LIGHT_SCENE);
-    for (size_t i = 0; i < count && !is_scene; i++)
-        is_scene = image_ok(images[i]) && image_needs_guess(images[i]) &&
-                   looks_like_scene_light(pyr_keep(images[i]));
-    for (size_t i = 0; i < count; i++)
-        if (!(images[i] = image_with_guess(images[i], is_scene ? LIGHT_SCENE : LIGHT_DISPLAY)))
+        if (!(images[i] = image_with_guess(images[i], guess)))
             return false;
     return true;
 }

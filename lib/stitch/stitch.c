@@ -34,7 +34,8 @@ static void scale_metadata(pyr_image *model, double factor)
                        scaled_side(model->width, factor), scaled_side(model->height, factor));
 }
 
-/* A view's residual is the root mean square of its shared points' errors, in the result's pixels.
+/*
+ * A view's residual is the root mean square of its shared points' errors, in the result's pixels.
  */
 static void describe_outcomes(const pyr_panorama *panorama, double factor)
 {

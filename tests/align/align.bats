@@ -62,6 +62,8 @@ found() {
     fails 1 'x.ppm: cannot be aligned with any' pyr-align --skip-bad --reference 1 0.ppm x.ppm 1.ppm
     fails 1 'cannot be aligned with any' pyr-align --skip-bad 0.ppm x.ppm
     fails 1 'no two of the 2 frames' pyr-align --quiet --skip-bad 0.ppm black.pam
+    for width in 70 80; do scene land $width 90 7 >narrow$width.ppm; done
+    same_output 'pyr-align --quiet --skip-bad [01].ppm small.ppm narrow*.ppm' 'pyr-align [01].ppm'
 }
 
 # bats test_tags=heavy

@@ -47,7 +47,7 @@ assert ($1), lines"
 
 @test "any name stays text in the report, and in the table of matrices" {
     need_python json
-    local name=$'a "b"\\n\n\t\e[31m\xe9 \xc3\xa9.ppm'
+    local name=$'a "b"\\n\n\t\e[31m\xe9 \xf4\x90\x80\x80 \xc3\xa9.ppm'
     scene land 40 40 >"$name"
     pyr-align --matrices --report report "$name" >table
     NAME=$name says "os.fsencode(frames[0]['name']) == os.environb[b'NAME']"

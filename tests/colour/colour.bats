@@ -68,7 +68,7 @@ END
         noise 40 30 3 "$maxval" | tagged "$tags" >in.pam
         for tool in pyr-lap pyr-gauss; do
             $tool --linear in.pam >linear.pyr
-            grep -aq 'version=2 .* linear=1 own-curve=' linear.pyr
+            grep -aq 'version=3 .* linear=1 own-curve=' linear.pyr
             silently pyr-collapse linear.pyr -o out.pam
             same in.pam out.pam
         done

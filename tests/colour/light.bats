@@ -91,6 +91,22 @@ corner() {
     done
 }
 
+@test "signed measurements are no scene light, and all frames get the first one's guess" {
+    floats 32 32 1 -80 >low.pam
+    floats 32 32 1 130 >high.pam
+    same_output 'pyr-blend --split x high.pam low.pam | pic dump -' \
+        'pyr-blend --light display --split x high.pam low.pam | pic dump -'
+    floats 32 32 1 'x > 27 && y > 27 ? 3 : 0.18' >lamp.pam
+    floats 32 32 1 0.18 | cat lamp.pam - | pyr-collapse --quiet -d 8 -o frame-%d.pam
+    [ "$(sample frame-0.pam 0 0) $(sample frame-1.pam 0 0)" = '118 118' ]
+}
+
+@test "floats that state no light keep their values through bands that were built in linear light" {
+    need_built exr
+    floats 16 16 1 0.05 | pyr-lap --linear | pyr-collapse -o out.exr
+    pyr-collapse out.exr -f pfm | pic dump - | all 'abs($3 - 0.05) < 1e-5'
+}
+
 @test "--light overrules what a picture of floats states, and leaves integers alone" {
     floats 1 1 1 0.18 | pyr-collapse --light scene >scene.pam
     [ "$(corner scene.pam --light display)" = 46 ]
@@ -223,6 +239,7 @@ sky_is() {
     for gain in 0-2=2 2=0; do
         pyr-edit --gain $gain a.pam | pic dump - | all "\$4 >= 0.069"
         pyr-lap --light scene a.pam | pyr-edit --gain $gain | pyr-collapse | pic dump - | all "\$4 >= 0.069"
+        pyr-lap a.pam | pyr-edit --gain $gain | pyr-collapse | pic dump - | all "\$4 >= 0.069"
     done
 }
 

@@ -33,6 +33,53 @@ three_frames() {
     for i in 1 2 3; do pyr-resize --factor 0.5 f$i.ppm; done | cmp - all.ppm
 }
 
+@test "the scale of a Netpbm file's samples is not lost in place, and an idle option is no loss" {
+    picture 8 8 1 1023 '100 * x' >counts.pam
+    spares counts.pam 1 'is not replaced.*maxval of 1023' pyr-collapse counts.pam -o counts.pam
+    { printf 'Pf 1 1 250\n'; bytes 3f000000; } >scaled.pfm
+    spares scaled.pfm 1 'is not replaced.*scale of 250' pyr-collapse scaled.pfm -o scaled.pfm
+    { printf 'Pf 1 1 1.000\n'; bytes 3f000000; } >plain.pfm
+    silently pyr-collapse plain.pfm -o plain.pfm
+    scene land 16 16 | pyr-collapse -o in.png
+    run -0 pyr-resize --compression lzw --factor 0.5 in.png -o in.png
+    [ "$(pyr-collapse in.png | pic sizes -)" = 8x8 ]
+}
+
+@test "an input is not replaced by a result that has another input's metadata" {
+    need exiftool
+    scene land 40 40 1 | pyr-collapse -o a.jpg
+    scene land 40 40 2 | pyr-collapse -o b.jpg
+    exiftool -q -overwrite_original -Copyright=mine b.jpg
+    spares b.jpg 1 "is not replaced.*another input's" pyr-blend --split x a.jpg b.jpg -o b.jpg
+    spares b.jpg 1 "is not replaced.*another input's" pyr-mosaic --place 0,0 --place 9,0 a.jpg b.jpg -o b.jpg
+    silently pyr-blend --split x b.jpg a.jpg -o a.jpg
+    noise 9 9 3 65535 | pyr-collapse -o deep.png
+    silently pyr-blend --at 5,5 deep.png b.jpg -o b.jpg
+    [ "$(exiftool -s3 -Copyright b.jpg)" = mine ]
+}
+
+@test "a JPEG that replaces its input keeps a higher quality" {
+    need cjpeg identify
+    for quality in 75 95 100; do
+        scene land 64 64 | cjpeg -quality $quality >in.jpg
+        pyr-collapse in.jpg -o copy.jpg
+        pyr-collapse --strip in.jpg -o in.jpg
+        [ "$(identify -format %Q copy.jpg)" = 92 ]
+        holds "$(identify -format %Q in.jpg) >= ($quality > 92 ? $quality : 92)"
+    done
+}
+
+@test "an output in a folder of inputs replaces an earlier result, but no original" {
+    mkdir series named
+    for i in 1 2 3; do scene land 40 40 >series/IMG_$i.ppm; done
+    spares series/IMG_3.ppm 1 'originals' pyr-fuse series -o series/IMG_3.ppm
+    for name in dark bright; do scene land 40 40 >named/$name.ppm; done
+    touch -d yesterday named/dark.ppm
+    spares named/dark.ppm 1 'originals' pyr-fuse named -o named/dark.ppm
+    pyr-fuse series -o series/fused.ppm
+    run -0 pyr-fuse series -o series/fused.ppm
+}
+
 @test "a numbered output never replaces an input, however high its number or whatever its name" {
     three_frames
     spares f1.ppm 2 'f1.ppm is an input' pyr-align f?.ppm -o f%d.ppm

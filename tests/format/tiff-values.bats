@@ -111,6 +111,28 @@ cv2.imwrite('in.tif', numpy.full((2, 2, 3), (10, 20, 40), 'f4'), [cv2.IMWRITE_TI
     done
 }
 
+@test "reduced copies of data with a mean of zero are not summed as bands" {
+    need_tiff
+    need tiffcp
+    for side in 64 32 16; do
+        awk -v n=$side 'BEGIN { for (i = 0; i < n * n; i++) print sin((i % n + 0.5) * 4 * atan2(0, -1) / n) }' |
+            pic raster float >samples.bin
+        printf 'Pf\n%d %d\n1\n' $side $side | cat - samples.bin | pyr-collapse -o $side.tif
+    done
+    tiffcp 64.tif 32.tif 16.tif pages.tif
+    same_output 'pyr-collapse pages.tif | pic dump -' 'pyr-collapse 64.tif | pic dump -'
+}
+
+@test "a long Deflate strip may be padded to its full height" {
+    need_tiff
+    need tiffcp tiffset
+    scene land 1200 1024 | pyr-collapse -o full.tif
+    tiffcp -c zip -r 1024 full.tif padded.tif
+    tiffset -s 257 1000 padded.tif
+    silently pyr-collapse padded.tif -o out.ppm
+    scene land 1200 1000 | cmp - out.ppm
+}
+
 @test "a TIFF is not replaced by a copy that lacks some of it, but a plain scan is" {
     need_tiff
     tiny 1 1 5 4 8 00112233 >inks.tif

@@ -52,6 +52,13 @@ map() {
     done
 }
 
+@test "in display light a stray infinity is white, and does not ring" {
+    floats 32 32 'x == 9 && y == 9 ? "7f800000" : "3f000000"' >in.pfm
+    for tool in 'pyr-resize --factor 0.5' 'pyr-resize --light display --factor 2' 'pyr-edit --gain 0=1.2'; do
+        $tool in.pfm -f pfm | pic dump - | all '$3 > 0.4 && $3 < 1.2'
+    done
+}
+
 @test "other tools fill a stray NaN with a warning, and refuse an area of it" {
     floats 32 16 "x == 9 && y == 5 ? \"$NAN\" : \"$THOUSAND\"" >stray.pfm
     warns 'stray NaN' pyr-gauss -n 2 stray.pfm -o level-%d.pfm

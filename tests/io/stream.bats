@@ -74,7 +74,7 @@ offset_of() {
     pyr-lap in.ppm >whole.pyr
     sed 's/ kind=/ later=thing kind=/' whole.pyr | pyr-collapse -o out.ppm
     same in.ppm out.ppm
-    sed 's/version=2/version=99/' whole.pyr | fails 1 'version 99.*upgrade' pyr-collapse
+    sed 's/version=3/version=99/' whole.pyr | fails 1 'version 99.*upgrade' pyr-collapse
     sed 's/border=mirror/border=other/' whole.pyr | fails 1 "field 'border'" pyr-collapse
     sed 's/level=2/level=3/' whole.pyr | fails 1 'not its level 2' pyr-collapse
     sed 's/levels=5/levels=9/' whole.pyr | fails 1 'more levels' pyr-collapse

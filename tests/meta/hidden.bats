@@ -57,6 +57,41 @@ DC='xmlns:dc="http://purl.org/dc/elements/1.1/"'
     fails 2 'all.private.none' pyr-resize --fit 8 --strip=some in.jpg -o out.jpg
 }
 
+@test "a copy on a hard link is private, and so is a program's listing in the place of a caption" {
+    need exiftool
+    scene land 64 48 | pyr-collapse -o in.jpg
+    exiftool -q -overwrite_original -GPSLatitude=51 -Comment='{"lat": "SECRET"}' \
+        -ImageDescription='<?xml version="1.0"?><serial>SECRET</serial>' in.jpg
+    ln in.jpg link.jpg
+    pyr-resize --fit 32 in.jpg -o link.jpg
+    prints_nothing exiftool -GPSLatitude link.jpg
+    run -1 grep -a SECRET link.jpg
+    exiftool -q -overwrite_original -ImageDescription="old: $(base64 -w 0 link.jpg)" in.jpg
+    pyr-tone in.jpg -o toned.jpg
+    run -1 grep -a /9j/ toned.jpg
+}
+
+@test "what only may be a picture is dropped from a copy, and never from the only one" {
+    need exiftool
+    scene land 64 48 | pyr-collapse -o in.png
+    exiftool -q -overwrite_original -Comment="$(seq 1000 | base64 -w 0)" in.png
+    fails 1 'not replaced.*base64' pyr-tone in.png -o in.png
+    silently pyr-tone in.png -o out.png
+    prints_nothing exiftool -Comment out.png
+}
+
+@test "IPTC that ImageMagick cut short in a TIFF is kept whole" {
+    need convert exiftool
+    need_tiff
+    scene land 32 32 | pyr-collapse -o in.jpg
+    for notice in mine minee mineee mineeee; do
+        exiftool -q -overwrite_original -IPTC:CopyrightNotice=$notice in.jpg
+        convert in.jpg -compress none in.tif
+        silently pyr-tone in.tif -o in.tif
+        [ "$(exiftool -s3 -IPTC:CopyrightNotice in.tif)" = $notice ]
+    done
+}
+
 @test "OpenEXR's place and serial numbers are private" {
     need_built exr
     need exrstdattr exrheader

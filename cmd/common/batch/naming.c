@@ -85,11 +85,6 @@ char *level_path(const struct output_name *output, size_t level)
     return output->numbered ? numbered_name(output->path, level) : new_string("%s", output->path);
 }
 
-static bool is_before(struct timespec a, struct timespec b)
-{
-    return a.tv_sec != b.tv_sec ? a.tv_sec < b.tv_sec : a.tv_nsec < b.tv_nsec;
-}
-
 struct timespec newest_input(const struct task *task)
 {
     struct timespec newest = {0};

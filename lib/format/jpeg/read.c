@@ -109,6 +109,16 @@ static void read_metadata(struct jpeg *jpeg)
     free(profile);
 }
 
+/* From quality 50 on, libjpeg scales the standard's table for luminance by 2 - quality / 50. */
+static int quality_of(const JQUANT_TBL *table)
+{
+    enum { STANDARD_SUM = 3688 };
+    int sum = 0;
+    for (size_t i = 0; table && i < DCTSIZE2; i++)
+        sum += table->quantval[i];
+    return sum && sum < STANDARD_SUM ? 100 - 50 * sum / STANDARD_SUM : 0;
+}
+
 static bool describe(struct jpeg *jpeg)
 {
     struct input *in = jpeg->decoder.in;
@@ -116,6 +126,7 @@ static bool describe(struct jpeg *jpeg)
     const struct jpeg_decompress_struct *lib = &jpeg->lib;
     page->width = lib->image_width;
     page->height = lib->image_height;
+    page->metadata.jpeg_quality = quality_of(lib->quant_tbl_ptrs[0]);
     page->layout =
         (struct layout){.channels = lib->num_components == 1 ? 1 : 3, .type = PYR_DEPTH_8};
     if (lib->data_precision != 8)

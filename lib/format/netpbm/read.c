@@ -137,6 +137,9 @@ static bool read_header(struct netpbm *netpbm)
                  "dropping %zu of its %zu planes, which the tuple type %s does not describe",
                  netpbm->spare_planes, header.depth, header.tuple);
     }
+    if (header.maxval > 1 && header.maxval != UINT8_MAX && header.maxval != UINT16_MAX)
+        job_note_loss(in->job, in->name, "its samples are scaled from a maxval of %zu",
+                      header.maxval);
     netpbm->decoder.page = page;
     return true;
 }

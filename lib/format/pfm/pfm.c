@@ -14,6 +14,10 @@ static bool read_byte_order(struct scanner *scanner, bool *big_endian)
         return job_fail(scanner->in->job, scanner->in->name, "damaged header: '%.24s' is no scale",
                         word);
     *big_endian = word[0] != '-';
+    const char *size = word + strspn(word, "+-");
+    if (size[0] != '1' || (size[1] && (size[1] != '.' || size[2 + strspn(size + 2, "0")])))
+        job_note_loss(scanner->in->job, scanner->in->name, "its scale of %.24s is not written",
+                      size);
     return true;
 }
 

@@ -76,7 +76,8 @@ bool tiff_find_next_page(struct tiff_file *directory);
 /* The same, but damage only gets a warning. */
 bool tiff_has_next_page(struct tiff_file *directory);
 
-/* What the directories after a page hold, up to the next page. Each member is 0 if there is none.
+/*
+ * What the directories after a page hold, up to the next page. Each member is 0 if there is none.
  */
 struct tiff_sequel {
     size_t mask; /* the directory of the page's transparency mask */

@@ -1,4 +1,5 @@
-/* A page's transparency mask is an image of its own, in which 0 is transparent. It becomes alpha.
+/*
+ * A page's transparency mask is an image of its own, in which 0 is transparent. It becomes alpha.
  */
 #include "format/codec.h"
 

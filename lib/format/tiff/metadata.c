@@ -102,6 +102,16 @@ static void move_description(struct ifd *from, struct ifd *to)
     ifd_remove(from, TAG_DESCRIPTION);
 }
 
+/* tifffile starts its description as in {"shape": [2, 5, 40, 50]}. Pages can hold one axis. */
+static size_t axes_in_shape(struct blob description)
+{
+    const size_t end = blob_find(description, 0, "]");
+    size_t axes = 1;
+    for (size_t i = 0; i < end; i++)
+        axes += description.data[i] == ',';
+    return axes;
+}
+
 /* What a copy lacks, though a new picture that is made from the file does not miss it. */
 static void note_losses(struct input *in, const struct ifd_source *source, size_t ifd,
                         struct blob description)
@@ -113,6 +123,9 @@ static void note_losses(struct input *in, const struct ifd_source *source, size_
     for (size_t i = 0; of_stack && i < COUNT(axes); i++)
         if (blob_find(description, 0, axes[i]) < description.size)
             job_note_loss(in->job, in->name, "the axes of its stack are not written");
+    if (blob_has_at(description, 0, "{\"shape\"") &&
+        axes_in_shape(description) > 3U + (ifd_number(source, ifd, TAG_SAMPLES) > 1))
+        job_note_loss(in->job, in->name, "the shape of its array is not written");
     struct ifd_entry entry;
     if (ifd_find(source, ifd, TAG_IMAGEJ, &entry))
         job_note_loss(in->job, in->name, "ImageJ's labels, overlays and colours are not written");

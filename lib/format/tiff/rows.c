@@ -202,6 +202,12 @@ static bool decode_block(struct tiff_rows *rows, size_t plane, uint32_t strile, 
                    : libtiff.ReadScanline(file->lib, block, (uint32_t)rows->y, sample)) >= 0);
 }
 
+/* If not, the strip is being read in pieces, which libtiff does with zlib. */
+static bool starts_strile(const struct tiff_rows *rows, TIFF *lib)
+{
+    return rows->tiled || rows->y % max_size(tiff_long(lib, TIFFTAG_ROWSPERSTRIP), 1) == 0;
+}
+
 static bool read_block(struct tiff_rows *rows, size_t column, size_t plane, uint8_t *block)
 {
     TIFF *lib = rows->files[plane].lib;
@@ -219,8 +225,8 @@ static bool read_block(struct tiff_rows *rows, size_t column, size_t plane, uint
         return false;
     const enum strile_state state =
         rows->deflated ? check_deflate(rows, plane, strile, block) : STRILE_SOUND;
-    if (state != STRILE_PADDED)
-        return state == STRILE_SOUND;
+    if (state != STRILE_PADDED || !starts_strile(rows, lib))
+        return state != STRILE_DAMAGED;
     allow_padding(lib);
     return decode_block(rows, plane, strile, block);
 }
