@@ -56,9 +56,9 @@ END
     silently pyr-collapse in.exr -o copy.exr
     pyr-lap in.exr | pyr-resize --factor 0.5 | silently pyr-collapse -o half.exr
     for name in envmap expTime owner comments capDate screenWindowWidth $long; do
-        attribute in.exr $name >expected
-        attribute copy.exr $name | cmp - expected
-        attribute half.exr $name | cmp - expected
+        attribute in.exr "$name" >expected
+        attribute copy.exr "$name" | cmp - expected
+        attribute half.exr "$name" | cmp - expected
     done
     attribute copy.exr preview
     run -1 attribute half.exr preview
