@@ -113,53 +113,6 @@ static void confine(pyr_image *bands, const pyr_image *old, const pyr_image *mas
     }
 }
 
-/*
- * In scene light a band that holds the sun is far larger than the sky, so changing it would draw a
- * black ring. Detail may therefore take a pixel only to this share of its own light, or of the
- * geometric mean round it if that is less. That mean is the light of the sky, and not of the sun.
- */
-#define LEAST_SHARE_OF_LIGHT 0.7F
-
-static struct rows *least_light(const pyr_image *bands, struct rows *light, size_t level)
-{
-    const enum pyr_border border = bands->scheme.border;
-    const struct point_kernels *kernels = point_kernels();
-    const size_t halvings = (size_t)ceil(log2(1 + level_sigma(&bands->scheme, level)));
-    struct rows *lit = rows_clamp(light, BRIGHTEST_LIGHT);
-    /* A pure colour has channels of 0, whose logarithms would outweigh all others. */
-    struct rows *grey = rows_offset(rows_scale(rows_luma(lit), 1.F / 64), 1 / BRIGHTEST_LIGHT);
-    struct rows *stops = rows_map(kernels->log_2, rows_max(lit, grey), 1);
-    stops = map_expand(map_reduce(stops, halvings, border), size_of(light), halvings, border);
-    return rows_scale(rows_min(lit, rows_map(kernels->exp_2, stops, 1)), LEAST_SHARE_OF_LIGHT);
-}
-
-/*
- * Adds what is missing to the finest band. Edits of the residual set the light itself, so after
- * them it is only kept from going negative; unless they take it away, to leave signed detail.
- */
-static void keep_light(pyr_image *bands, const pyr_image *old, const struct pyr_edit *edits,
-                       size_t count)
-{
-    const size_t top = image_levels(bands) - 1;
-    size_t deepest = 0;
-    for (const struct pyr_edit *e = edits; e < edits + count; e++) {
-        if (e->action == PYR_GAIN && e->last == top && e->amount <= 0)
-            return;
-        deepest = max_size(deepest, e->action == PYR_REPLACE ? top : e->last);
-    }
-    struct rows *before = rows_with_channels(rows_colour(rows_store(collapse_to(old, 0))),
-                                             colour_channels(image_channels(bands)));
-    if (!before)
-        return;
-    struct rows *least =
-        deepest == top ? rows_constant_like(before, 1, 0) : least_light(bands, before, deepest + 1);
-    struct rows *lack = rows_subtract(rows_min(before, least), rows_colour(collapse_to(bands, 0)));
-    struct rows *finest = rows_add(rows_colour(bands->level[0]), rows_clamp(lack, BRIGHTEST_LIGHT));
-    bands->level[0] = has_alpha(image_channels(bands))
-                          ? rows_join_channels(finest, rows_alpha(bands->level[0]))
-                          : finest;
-}
-
 static const pyr_image *edit_bands(const pyr_image *image, const struct pyr_edit *edits,
                                    size_t count, const pyr_image *mask)
 {
@@ -175,15 +128,19 @@ static const pyr_image *edit_bands(const pyr_image *image, const struct pyr_edit
         return NULL;
     bands->pixels_changed = true;
     bands->progressive = image->progressive; /* else it would all have to be held */
+    const bool is_scene = count && image_light(bands) == LIGHT_SCENE;
+    const pyr_image *lamps = is_scene ? bands_of_lamps(image, edits, count) : NULL;
     for (size_t i = 0; i < count && check_edit(bands, &edits[i]); i++) {
         if (edits[i].action == PYR_REPLACE)
             replace(bands, edits[i].first, edits[i].picture);
         else
             change_samples(bands, &edits[i]);
+        if (lamps)
+            spare_lamps(bands, lamps, &edits[i]);
     }
     if (mask && image_ok(bands))
         confine(bands, image, mask);
-    if (count && image_ok(bands) && image_light(bands) == LIGHT_SCENE)
+    if (is_scene && image_ok(bands))
         keep_light(bands, image, edits, count);
     return image_done(bands);
 }

@@ -116,4 +116,15 @@ struct statistics {
 /* Computes every level. Returns an entry for each, which belongs to the current scope; or NULL. */
 const struct statistics *measure_levels(const pyr_image *image);
 
+/* ---- Edits of scene light (edit_light.c) ---- */
+
+/* The bands of the lamps, or NULL if these edits need not spare them. */
+const pyr_image *bands_of_lamps(const pyr_image *bands, const struct pyr_edit *edits, size_t count);
+
+/* After a gain, undoes it for the lamps. */
+void spare_lamps(pyr_image *bands, const pyr_image *lamps, const struct pyr_edit *edit);
+
+/* After all edits, restores the light that they took too much of. */
+void keep_light(pyr_image *bands, const pyr_image *old, const struct pyr_edit *edits, size_t count);
+
 #endif

@@ -243,6 +243,18 @@ sky_is() {
     done
 }
 
+@test "a gain leaves the sky round a small sun as it was" {
+    for channels in 3 4; do
+        floats 96 48 $channels 'c == 3 ? 1 : (x - 48) ^ 2 + (y - 24) ^ 2 < 2 ? 3000 : 0.1' >in.pam
+        for gain in 0-2=2 2=0 1-3=1.5; do
+            pyr-edit --light scene --gain $gain in.pam -o out.pam
+            sky_is out.pam 0.088 0.112
+            pyr-lap --light scene --pad in.pam | pyr-edit --gain $gain >out.pyr
+            sky_is out.pyr 0.088 0.112
+        done
+    done
+}
+
 @test "mild edits of scene light are as their formula says" {
     floats 32 32 3 '10 + sin(x) + cos(y * c)' >in.pam
     pyr-edit --light scene --gain 0-1=2 in.pam -o scene.pfm
