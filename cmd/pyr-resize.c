@@ -61,7 +61,7 @@ static bool run(const struct task *task)
 {
     struct task own = *task;
     if (!shared.strip_given && (is_given(fit) || is_given(fill)))
-        own.writing.strip_private = !replaced_input(task);
+        own.writing.strip_private = !task->replaced;
     return transform_frames(&own, NULL);
 }
 

@@ -68,7 +68,7 @@ static bool prepare_outputs(const struct task *task, const pyr_frames *frames)
 /* One picture in place of a file of several would be all that is left of them. */
 static bool spares_pages(const struct task *task)
 {
-    if (task->tool->one_task || !replaced_input(task) ||
+    if (task->tool->one_task || !task->replaced ||
         pyr_frame_count(pyr_read_frames(task->job, &task->output, 1)) < 2)
         return true;
     report("%s: is not replaced, since it holds several frames; write to another name",

@@ -12,6 +12,7 @@
 
 #include "common/options/options.h"
 #include "common/report.h"
+#include "common/task.h"
 
 static bool declare(const char *text, void *target, enum output_kind kind)
 {
@@ -86,13 +87,12 @@ static bool is_replaced(const char *operand, const char *output)
 
 const char *replaced_input(const struct task *task)
 {
-    for (size_t i = 0; !is_standard(task->output) && i < task->count + shared.option_input_count;
-         i++) {
-        const char *operand =
-            i < task->count ? task->inputs[i] : shared.option_inputs[i - task->count];
+    if (is_standard(task->output))
+        return NULL;
+    const char *operand = NULL;
+    for (size_t i = 0; (operand = path_to_read(task->inputs, task->count, i)); i++)
         if (is_replaced(operand, task->output))
             return operand;
-    }
     return NULL;
 }
 
@@ -195,11 +195,10 @@ void check_output_names(const char *const *inputs, size_t count)
 void protect_inputs(const struct task *task, const char *const *paths, size_t count)
 {
     const bool may_replace = !shared.writes_text && !is_standard(task->output);
-    for (size_t i = 0; i < count + shared.option_input_count; i++) {
-        const char *path = i < count ? paths[i] : shared.option_inputs[i - count];
+    const char *path = NULL;
+    for (size_t i = 0; (path = path_to_read(paths, count, i)); i++)
         if (!may_replace || !is_operand(path, task->output))
             pyr_protect(task->job, path);
-    }
     const struct files *lists = lists_read();
     for (size_t i = 0; i < lists->count; i++)
         pyr_protect(task->job, lists->file[i].path);

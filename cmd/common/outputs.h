@@ -10,6 +10,9 @@ enum pyr_format output_format(void);
 /* Exits if -o and the files that options write clash with each other. */
 void check_output_names(const char *const *inputs, size_t count);
 
+/* For a task's `replaced`. */
+const char *replaced_input(const struct task *task);
+
 /* Keeps the job's outputs off these inputs, the options' files and the lists; but for -o's own. */
 void protect_inputs(const struct task *task, const char *const *paths, size_t count);
 

@@ -14,24 +14,23 @@ pyr_job *begin_small_job(void)
         .threads = 1, .memory = 1, .max_pixels = shared.settings.max_pixels});
 }
 
+const char *path_to_read(const char *const *inputs, size_t count, size_t index)
+{
+    if (index < count)
+        return inputs[index];
+    return index - count < shared.option_input_count ? shared.option_inputs[index - count] : NULL;
+}
+
 /* The result may replace an input only if it lacks nothing that the user did not ask to lose. */
 static bool spares_only_copy(const struct task *task)
 {
     const char *loss = pyr_loss(task->job);
-    if (!loss || !replaced_input(task))
+    if (!loss || !task->replaced)
         return true;
     report("%s: is not replaced, since the result lacks some of what was read (%s); write to "
            "another name",
            task->output, loss);
     return false;
-}
-
-static bool write_report(const struct task *task, bool failed)
-{
-    char *line = result_line(task, failed);
-    const bool written = pyr_write_text(task->job, line, shared.report);
-    free(line);
-    return written;
 }
 
 /* Whether the outputs are in place, or at least as much of them as their readers wanted. */
@@ -41,31 +40,41 @@ static bool work_and_commit(const struct task *task)
     protect_inputs(task, task->inputs, task->count);
     if (!shared.output_dir)
         check_outputs(job);
-    for (size_t i = 0; i < task->count; i++)
-        pyr_preopen(job, task->inputs[i]);
-    for (size_t i = 0; i < shared.option_input_count; i++)
-        pyr_preopen(job, shared.option_inputs[i]);
+    const char *path = NULL;
+    for (size_t i = 0; (path = path_to_read(task->inputs, task->count, i)); i++)
+        pyr_preopen(job, path);
     const bool done = pyr_status(job) == PYR_OK &&
                       (task->tool->run ? task->tool->run(task) : transform_frames(task, NULL));
     const bool closed = pyr_status(job) == PYR_CLOSED && !pipe_may_cut_off_outputs();
     if (!(done || closed) || !spares_only_copy(task))
         return false;
-    if (done && task->reports)
-        write_report(task, false);
+    if (done && task->reports) {
+        char *line = result_line(task, false);
+        pyr_write_text(job, line, shared.report);
+        free(line);
+    }
     return pyr_commit(job) || pyr_status(job) == PYR_CLOSED;
 }
 
-/* A job that has stopped writes nothing more, so the report then needs one of its own. */
-static bool report_afterwards(struct task task, bool failed)
+enum exit_status write_report_apart(struct task task, const char *text, bool quietly)
 {
     task.job = begin_small_job();
     protect_inputs(&task, task.inputs, task.count);
-    const bool written =
-        (check_text_output(task.job, shared.report) && write_report(&task, failed)) ||
-        pyr_status(task.job) == PYR_CLOSED;
-    if (!written && !failed)
-        report("%s", pyr_message(task.job));
+    if (check_text_output(task.job, shared.report) && text)
+        pyr_write_text(task.job, text, shared.report);
+    const enum pyr_status status = pyr_status(task.job);
+    if (!quietly && (status == PYR_FAILED || status == PYR_MISUSE))
+        say_with_options(report, pyr_message(task.job));
     pyr_end(task.job);
+    return status == PYR_MISUSE ? EXIT_USAGE : status == PYR_FAILED ? EXIT_DATA : EXIT_DONE;
+}
+
+/* A job that has stopped writes nothing more, so the report then needs one of its own. */
+static bool report_afterwards(const struct task *task, bool failed)
+{
+    char *line = result_line(task, failed);
+    const bool written = write_report_apart(*task, line, failed) == EXIT_DONE;
+    free(line);
     return written;
 }
 
@@ -84,7 +93,7 @@ enum exit_status run_task(const struct tool *tool, struct pyr_settings settings,
 {
     settings.warn = warn_of_task;
     settings.hold_outputs = true;
-    settings.replaces = replaced_input(&task);
+    settings.replaces = task.replaced = replaced_input(&task);
     settings.user = &task;
     task.tool = tool;
     task.job = pyr_begin(&settings);
@@ -98,7 +107,7 @@ enum exit_status run_task(const struct tool *tool, struct pyr_settings settings,
     if (status == PYR_MISUSE)
         return EXIT_USAGE;
     if (task.reports && (!done || status != PYR_OK))
-        done = report_afterwards(task, !done) && done;
+        done = report_afterwards(&task, !done) && done;
     return done ? EXIT_DONE : EXIT_DATA;
 }
 

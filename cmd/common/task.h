@@ -7,6 +7,12 @@
 /* A job that reads headers, or checks names. It gives no warnings. */
 pyr_job *begin_small_job(void);
 
+/* Some inputs, and then the files that options read, by their place; NULL after the last. */
+const char *path_to_read(const char *const *inputs, size_t count, size_t index);
+
+/* Writes --report's file in a job of its own, which spares the task's inputs; NULL only checks. */
+enum exit_status write_report_apart(struct task task, const char *text, bool quietly);
+
 /* Makes the task's job, runs the tool, and reports any failure. */
 enum exit_status run_task(const struct tool *tool, struct pyr_settings settings, struct task task);
 

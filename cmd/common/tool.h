@@ -27,6 +27,7 @@ struct task {
     const char *const *inputs; /* there is at least one; "-" is standard input */
     size_t count;
     const char *output;        /* NULL for standard output */
+    const char *replaced;      /* the operand whose only copy the output replaces; or NULL */
     struct pyr_output writing; /* how write_image writes it */
 
     /* Private to cmd/common. */
@@ -140,9 +141,6 @@ _Noreturn __attribute__((format(printf, 1, 2))) void usage_error(const char *for
 /* An image in the light that the shared options ask for. The second collapses it first. */
 const pyr_image *in_chosen_light(const pyr_image *image);
 const pyr_image *as_picture(const pyr_image *image);
-
-/* The operand whose only copy the task's output takes the place of; or NULL. */
-const char *replaced_input(const struct task *task);
 
 /* pyr_write, as the shared options ask. */
 bool write_image(const struct task *task, const pyr_image *image);

@@ -19,8 +19,9 @@ static struct size sorted_sides(const pyr_frames *frames, size_t index)
 static int by_size(const void *first, const void *second)
 {
     const struct size *a = first, *b = second;
-    return a->width != b->width ? compare_numbers((double)a->width, (double)b->width)
-                                : compare_numbers((double)a->height, (double)b->height);
+    const int orders[] = {compare_numbers((double)a->width, (double)b->width),
+                          compare_numbers((double)a->height, (double)b->height)};
+    return first_order(orders, COUNT(orders));
 }
 
 /* The commonest size; or of several, the largest. */

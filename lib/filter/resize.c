@@ -101,8 +101,7 @@ static struct weighted weighted(struct rows *rows, const pyr_image *picture)
 {
     if (!rows || has_alpha(rows->channels) || rows_as_read(rows) == rows)
         return (struct weighted){rows_premultiply(rows), false};
-    const struct no_data nan = {.value = NAN};
-    rows = rows_finite(rows_hide_no_data(rows_as_read(rows), nan), picture->name);
+    rows = rows_hide_no_data(rows, (struct no_data){.value = NAN}, picture->name);
     return (struct weighted){
         image_light(picture) == LIGHT_DISPLAY ? rows_infinity_as_white(rows) : rows, true};
 }

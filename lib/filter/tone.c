@@ -12,8 +12,6 @@
 #define MILD_DETAIL 0.2
 #define MILD_CONTRAST 0.9
 #define MILD_NOISE (1.0 / 255)
-#define BRIGHTEST_DISPLAY \
-    2.F /* floats may pass white, but the filter's work grows with the range */
 
 /* A candle is 21 stops above the median of its room. Infinity must not widen the range further. */
 enum { MOST_STOPS_ABOVE_MEDIAN = 22 };
@@ -83,7 +81,7 @@ static void show_glow_over_black(struct toning *toning)
     toning->alpha = NULL;
 }
 
-/* Floats are measured first. */
+/* Floats are measured first. Display light is limited, as the filter's work grows with range. */
 static struct rows *tone_floats(struct toning *toning)
 {
     const pyr_image *picture = toning->picture;
@@ -93,7 +91,8 @@ static struct rows *tone_floats(struct toning *toning)
     if (!clean)
         return NULL;
     const bool is_scene = image_light(picture) == LIGHT_SCENE;
-    toning->colour = rows_clamp(rows_colour(clean), is_scene ? BRIGHTEST_LIGHT : BRIGHTEST_DISPLAY);
+    toning->colour =
+        rows_clamp(rows_colour(clean), is_scene ? BRIGHTEST_LIGHT : BRIGHTEST_DISPLAY_LIGHT);
     toning->alpha = toning->alpha ? rows_clamp(rows_alpha(clean), 1) : NULL;
     if (toning->alpha && picture->format == PYR_EXR)
         show_glow_over_black(toning);

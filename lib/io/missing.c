@@ -19,8 +19,7 @@ void picture_hide_no_data(pyr_image *picture)
         picture->metadata.colour.no_data = (struct blob){0};
         return;
     }
-    rows = rows_hide_no_data(rows_as_read(rows), no_data);
-    picture->level[0] = picture->depth == PYR_DEPTH_FLOAT ? rows_finite(rows, picture->name) : rows;
+    picture->level[0] = rows_hide_no_data(rows, no_data, picture->name);
 }
 
 static bool gets_floats(const struct write_plan *w)
@@ -47,11 +46,9 @@ bool choose_missing(struct write_plan *w)
         w->no_data_name = image->metadata.colour.no_data;
         return true;
     }
-    pyr_image *copy = image_copy(image, image->kind);
+    pyr_image *copy = image_with_space(image, &image->metadata.colour);
     if (!copy)
         return false;
-    copy->strength = image->strength;
-    copy->progressive = image->progressive;
     const bool has_no_data = image->kind == PYR_PICTURE && has_alpha(image_channels(image)) &&
                              find_no_data(image, &w->no_data);
     w->marks_no_data = has_no_data && (can_name_no_data(w) || gets_floats(w));

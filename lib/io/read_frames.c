@@ -99,8 +99,10 @@ const pyr_frames *pyr_read_frames(pyr_job *job, const char *const *paths, size_t
     struct page_list list = {.job = job};
     if (!job_ok(job) || (count && !paths && !job_misuse(job, NULL, "the list of paths is NULL")))
         return NULL;
+    if (!check_count(job, count))
+        return NULL;
     for (size_t i = 0; paths && i < count; i++)
-        if (!check_count(job, count) || !add_file(&list, paths[i]))
+        if (!add_file(&list, paths[i]))
             return NULL;
     if (!frame_run_add(job, &list.run, NULL))
         return NULL;

@@ -286,5 +286,5 @@ pyr_image *source_picture(const struct source *source, struct rows *bytes)
     picture_hide_no_data(picture);
     if (layout->type != PYR_DEPTH_FLOAT && number_format_of(space) == NUMBER_RADIANCE)
         number_format_set(&picture->metadata.colour, NUMBER_USUAL);
-    return image_with_finite_light(image_in_given_light(picture));
+    return image_bound_infinity(image_copy(image_in_given_light(picture), PYR_PICTURE));
 }

@@ -2,6 +2,7 @@
  * Finding the pictures that metadata holds. Makers keep adding places for them, so they are known
  * by their content as well as by their names.
  */
+#include <ctype.h>
 #include <stdlib.h>
 
 #include "meta/attributes.h"
@@ -90,14 +91,9 @@ bool erase_pixels(uint8_t *data, size_t size)
 
 /* ---- In text ---- */
 
-static bool is_hex_digit(uint8_t c)
-{
-    return (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'f');
-}
-
 static bool is_base64_digit(uint8_t c)
 {
-    return is_hex_digit(c) || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z') || c == '+' || c == '/';
+    return isdigit(c) || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z') || c == '+' || c == '/';
 }
 
 bool has_picture_file(struct blob text)
@@ -125,7 +121,7 @@ static bool is_large_base64(struct blob text)
         else if (c > ' ' && c != '=' && !is_base64_digit(c))
             return false;
         digits += is_base64_digit(c);
-        hex += is_hex_digit(c);
+        hex += isxdigit(c) != 0;
         breaks += !is_base64_digit(c) && (!i || i >= text.size || text.data[i - 1] > ' ');
     }
     return digits >= LEAST_DIGITS && digits > hex && breaks * SHORTEST_LINE < digits;

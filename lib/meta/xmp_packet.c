@@ -5,6 +5,7 @@
  */
 #include <stdlib.h>
 
+#include "core/order.h"
 #include "meta/xmp.h"
 
 #define PACKET_START "<?xpacket begin=\"\xef\xbb\xbf\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?>\n"
@@ -77,9 +78,9 @@ struct movable {
 static int heaviest_first(const void *first, const void *second)
 {
     const struct movable *a = first, *b = second;
-    if (a->weight != b->weight)
-        return a->weight > b->weight ? -1 : 1;
-    return (a->node > b->node) - (a->node < b->node);
+    const int orders[] = {compare_numbers((double)b->weight, (double)a->weight),
+                          compare_numbers((double)a->node, (double)b->node)};
+    return first_order(orders, COUNT(orders));
 }
 
 static bool is_description(const struct xmp_tree *tree, const struct xmp_node *node)

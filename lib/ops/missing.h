@@ -35,8 +35,11 @@ struct no_data {
     float step; /* between integers; 0 for floats */
 };
 
-/* Adds alpha. A pixel is hidden if any float is NaN or that value, or all integers are. */
-struct rows *rows_hide_no_data(struct rows *in, struct no_data no_data);
+/*
+ * Adds alpha. A pixel is hidden if any float, as it was read, is NaN or that value; or if all
+ * integers are. Floats then pass through rows_finite again.
+ */
+struct rows *rows_hide_no_data(struct rows *in, struct no_data no_data, const char *name);
 
 /* Drops alpha again: a pixel that is less than half opaque gets that value, and no other does. */
 struct rows *rows_mark_no_data(struct rows *in, struct no_data no_data);

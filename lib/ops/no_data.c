@@ -37,9 +37,13 @@ static void hide_row(struct cursor *cursor, size_t y, void *row)
 
 static const struct rows_ops hide_ops = {.row = hide_row};
 
-struct rows *rows_hide_no_data(struct rows *in, struct no_data no_data)
+struct rows *rows_hide_no_data(struct rows *in, struct no_data no_data, const char *name)
 {
-    return in ? rows_from(in, &hide_ops, in->channels + 1, &no_data, sizeof no_data) : NULL;
+    if (!in)
+        return NULL;
+    struct rows *rows =
+        rows_from(rows_as_read(in), &hide_ops, in->channels + 1, &no_data, sizeof no_data);
+    return no_data.step > 0 ? rows : rows_finite(rows, name);
 }
 
 static void mark_row(struct cursor *cursor, size_t y, void *row)

@@ -152,8 +152,11 @@ const pyr_image *image_with_usual_numbers(const pyr_image *image);
 /* What stands for infinity in arithmetic on light. Sums of its squares do not overflow. */
 #define BRIGHTEST_LIGHT 1e15F
 
-/* A copy of the image. In a picture of display light that was just read, infinity becomes white. */
-pyr_image *image_with_finite_light(const pyr_image *image);
+/* Sharpening or fusion can take display light past 1, but not by a whole stop. */
+#define BRIGHTEST_DISPLAY_LIGHT 2.F
+
+/* In a picture of display light that was just read, infinity becomes white. It passes on NULL. */
+pyr_image *image_bound_infinity(pyr_image *image);
 
 /*
  * For a tool that must know: the image with its light decided. If that takes a guess, the image is

@@ -1,7 +1,7 @@
 /*
- * The guess at which light some floats hold. Sharpening or fusion can take display light past 1,
- * but not by a whole stop. So they are scene light if more pixels pass that than a sensor's faults
- * would explain. In a panorama of 1024x512 that takes 53, and the sun with its glow has hundreds.
+ * The guess at which light some floats hold. They are scene light if more pixels pass the brightest
+ * display light than a sensor's faults would explain. In a panorama of 1024x512 that takes 53, and
+ * the sun with its glow has hundreds.
  * But no light is far below 0, so floats with as many such pixels are signed measurements.
  */
 #include "graph/scheduler.h"
@@ -9,7 +9,6 @@
 #include "ops/ops.h"
 #include "pyramid/pyramid.h"
 
-#define BRIGHTEST_DISPLAY_LIGHT 2
 enum { FEWEST_BRIGHT_PIXELS = 8, PIXELS_PER_BRIGHT_PIXEL = 10000 };
 
 struct tally {
@@ -45,8 +44,7 @@ static enum light_hint hint_of_pixels(const pyr_image *image)
         return HINT_NONE;
     const size_t area = rows->width * rows->height, height = rows->height;
     if (!has_alpha(rows->channels))
-        rows = rows_finite(rows_hide_no_data(rows_as_read(rows), (struct no_data){.value = NAN}),
-                           image->name);
+        rows = rows_hide_no_data(rows, (struct no_data){.value = NAN}, image->name);
     struct rows *luminance = rows_luma(rows_premultiply(rows));
     struct rows *sink = rows_like(luminance, &ops, 0, &(struct link){luminance, 0}, 1, &tallies,
                                   sizeof(struct tally *));
@@ -77,12 +75,11 @@ enum light light_of_hint(enum light_hint hint)
     return hint == HINT_LAMP || hint == HINT_STATED_SCENE ? LIGHT_SCENE : LIGHT_DISPLAY;
 }
 
-pyr_image *image_with_finite_light(const pyr_image *image)
+pyr_image *image_bound_infinity(pyr_image *image)
 {
-    pyr_image *result = image_ok(image) ? image_with_space(image, &image->metadata.colour) : NULL;
-    if (result && result->kind == PYR_PICTURE && image_light(result) == LIGHT_DISPLAY)
-        result->level[0] = rows_infinity_as_white(result->level[0]);
-    return result;
+    if (image && image->kind == PYR_PICTURE && image_light(image) == LIGHT_DISPLAY)
+        image->level[0] = rows_infinity_as_white(image->level[0]);
+    return image;
 }
 
 /* With a stated curve the values are no longer the file's, so the guess must stand. */
@@ -96,7 +93,7 @@ const pyr_image *image_with_guess(const pyr_image *image, enum light guess)
     struct colour_space space = image->metadata.colour;
     space.light = guess;
     space.light_is_guessed = is_bare;
-    return image_with_finite_light(image_with_space(image, &space));
+    return image_bound_infinity(image_with_space(image, &space));
 }
 
 bool image_needs_guess(const pyr_image *image)

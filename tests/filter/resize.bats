@@ -80,7 +80,7 @@ END
 @test "a lamp of any brightness has no ring round it, and nothing is darker than the sky" {
     # The sky is 1, and the lamp 4, 32, 65536 or infinite.
     for lamp in 40800000 42000000 47800000 7f800000; do
-        floats 48 48 "(x - 24) ^ 2 + (y - 24) ^ 2 < 30 ? \"$lamp\" : \"3f800000\"" >in.pfm
+        pfm_of_bits 48 48 "(x - 24) ^ 2 + (y - 24) ^ 2 < 30 ? \"$lamp\" : \"3f800000\"" >in.pfm
         for factor in 0.37 0.9 2.5; do
             pyr-resize --factor $factor in.pfm -f pfm | pic dump - >out.txt
             all "\$3 > 0.98 && \$3 < 1e16" <out.txt

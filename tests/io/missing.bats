@@ -8,7 +8,7 @@ NAN=7fc00000 THOUSAND=447a0000
 
 # heights: 1000, but NaN in the 12 columns on the left.
 heights() {
-    floats 32 16 "x < 12 ? \"$NAN\" : \"$THOUSAND\""
+    pfm_of_bits 32 16 "x < 12 ? \"$NAN\" : \"$THOUSAND\""
 }
 
 # columns FILE: "x sample" for each pixel of a grey PFM. Unlike pic, it takes NaN.
@@ -37,7 +37,7 @@ map() {
 }
 
 @test "integers get NaN as 0, with a warning, and infinity as white" {
-    floats 24 1 "x < 22 ? \"$NAN\" : x < 23 ? \"7f800000\" : \"ff800000\"" >in.pfm
+    pfm_of_bits 24 1 "x < 22 ? \"$NAN\" : x < 23 ? \"7f800000\" : \"ff800000\"" >in.pfm
     warns 'NaN is written as 0' pyr-collapse in.pfm -d 8 -o out.pam
     pic dump out.pam | all '$3 == 255 * ($1 == 22)'
 }
@@ -53,14 +53,14 @@ map() {
 }
 
 @test "in display light a stray infinity is white, and does not ring" {
-    floats 32 32 'x == 9 && y == 9 ? "7f800000" : "3f000000"' >in.pfm
+    pfm_of_bits 32 32 'x == 9 && y == 9 ? "7f800000" : "3f000000"' >in.pfm
     for tool in 'pyr-resize --factor 0.5' 'pyr-resize --light display --factor 2' 'pyr-edit --gain 0=1.2'; do
         $tool in.pfm -f pfm | pic dump - | all '$3 > 0.4 && $3 < 1.2'
     done
 }
 
 @test "other tools fill a stray NaN with a warning, and refuse an area of it" {
-    floats 32 16 "x == 9 && y == 5 ? \"$NAN\" : \"$THOUSAND\"" >stray.pfm
+    pfm_of_bits 32 16 "x == 9 && y == 5 ? \"$NAN\" : \"$THOUSAND\"" >stray.pfm
     warns 'stray NaN' pyr-gauss -n 2 stray.pfm -o level-%d.pfm
     pic dump level-1.pfm | all 'abs($3 - 1000) < 0.01'
     heights >area.pfm

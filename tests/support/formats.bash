@@ -40,8 +40,8 @@ noise() {
     scene noise "$1" "$2" 1 "$3" "$4"
 }
 
-# floats WIDTH HEIGHT FORMULA: a grey PFM. The awk expression in x and y gives eight hex digits.
-floats() {
+# pfm_of_bits WIDTH HEIGHT FORMULA: a grey PFM. The awk expression in x and y gives eight hex digits.
+pfm_of_bits() {
     printf 'Pf\n%d %d\n1\n' "$1" "$2"
     bytes "$(awk "BEGIN { for (y = $2 - 1; y >= 0; y--) for (x = 0; x < $1; x++) printf \"%s\", ($3) }")"
 }

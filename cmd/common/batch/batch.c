@@ -148,27 +148,11 @@ enum exit_status prepare_output_folder(struct output_name *outputs, size_t count
     return is_new && !outputs_spare_inputs(outputs, count, inputs) ? EXIT_USAGE : EXIT_DONE;
 }
 
-static enum exit_status end_job(pyr_job *job)
-{
-    const enum pyr_status status = pyr_status(job);
-    if (status == PYR_FAILED || status == PYR_MISUSE)
-        say_with_options(report, pyr_message(job));
-    pyr_end(job);
-    return status == PYR_MISUSE ? EXIT_USAGE : status == PYR_FAILED ? EXIT_DATA : EXIT_DONE;
-}
-
 /* Writes the report; or, with no text, checks that it could. */
-static enum exit_status write_report(struct batch *batch, const char *text)
+static enum exit_status write_report(const struct batch *batch, const char *text)
 {
-    if (!shared.report)
-        return EXIT_DONE;
-    const struct task task = {.job = begin_small_job()};
-    protect_inputs(&task, batch->files.paths, batch->files.count);
-    if (text)
-        pyr_write_text(task.job, text, shared.report);
-    else
-        check_text_output(task.job, shared.report);
-    return end_job(task.job);
+    const struct task all = {.inputs = batch->files.paths, .count = batch->files.count};
+    return shared.report ? write_report_apart(all, text, false) : EXIT_DONE;
 }
 
 static enum exit_status run_many_tasks(struct batch *batch)

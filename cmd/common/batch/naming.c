@@ -5,6 +5,8 @@
 #include <strings.h>
 #include <sys/stat.h>
 
+#include "common/task.h"
+
 struct suffix same_suffix(const char *of_format, bool from_stream)
 {
     return from_stream && of_format ? pyramid_suffix(of_format, true)
@@ -88,9 +90,8 @@ char *level_path(const struct output_name *output, size_t level)
 struct timespec newest_input(const struct task *task)
 {
     struct timespec newest = {0};
-    for (size_t i = 0; i < task->count + shared.option_input_count; i++) {
-        const char *path =
-            i < task->count ? task->inputs[i] : shared.option_inputs[i - task->count];
+    const char *path = NULL;
+    for (size_t i = 0; (path = path_to_read(task->inputs, task->count, i)); i++) {
         struct stat status;
         if (!stat(path, &status) && S_ISREG(status.st_mode) && is_before(newest, status.st_mtim))
             newest = status.st_mtim;

@@ -85,7 +85,7 @@ static inline float sample_at(const uint8_t *line, unsigned type, size_t x)
     if (type == EXR_PIXEL_HALF)
         return float_of_half((uint32_t)load_number(line + 2 * x, 2, false), LARGEST_HALF);
     const uint32_t bits = (uint32_t)load_number(line + 4 * x, 4, false);
-    return type == EXR_PIXEL_FLOAT ? float_of_bits(bits) : (float)bits;
+    return type == EXR_PIXEL_FLOAT ? float_of(bits) : (float)bits;
 }
 
 /* Spreads one channel's line over `width` pixels, interpolating if it is subsampled. */

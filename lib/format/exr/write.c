@@ -89,7 +89,7 @@ static void store_samples(float *samples, size_t count, size_t sample_size)
     for (size_t i = 0; sample_size == HALF_SIZE && i < count; i++)
         store_number(out + HALF_SIZE * i, HALF_SIZE, false, stored_half(samples[i]));
     for (size_t i = 0; sample_size == FLOAT_SIZE && HOST_BIG_ENDIAN && i < count; i++)
-        store_number(out + FLOAT_SIZE * i, FLOAT_SIZE, false, bits_of_float(samples[i]));
+        store_number(out + FLOAT_SIZE * i, FLOAT_SIZE, false, bits_of(samples[i]));
 }
 
 static void predict(const uint8_t *raw, size_t size, uint8_t *restrict out)

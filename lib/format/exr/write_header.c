@@ -18,7 +18,7 @@ static void add_floats(struct header_builder *header, const char *name, const ch
 {
     uint8_t bytes[4 * MOST_NUMBERS];
     for (size_t i = 0; i < count; i++)
-        store_number(bytes + 4 * i, 4, false, bits_of_float((float)values[i]));
+        store_number(bytes + 4 * i, 4, false, bits_of((float)values[i]));
     attribute_add(header->job, &header->bytes, name, type, (struct blob){bytes, 4 * count});
 }
 

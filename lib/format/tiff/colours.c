@@ -117,11 +117,6 @@ static void read_colour_space(const struct tiff_file *directory, struct tiff_pix
     }
 }
 
-static bool is_grey_or_rgb(const struct tiff_pixels *pixels)
-{
-    return pixels->colour == BLACK_IS_ZERO || pixels->colour == RED_GREEN_BLUE;
-}
-
 static enum number_format name_numbers(const struct tiff_pixels *pixels)
 {
     const size_t bits = pixels->bits;

@@ -54,7 +54,7 @@ static bool is_plain(const struct tiff_pixels *pixels, const struct layout *layo
 {
     if (layout->number != NUMBER_USUAL)
         return true;
-    return (pixels->colour == BLACK_IS_ZERO || pixels->colour == RED_GREEN_BLUE) &&
+    return is_grey_or_rgb(pixels) &&
            pixels->number == (layout->type == PYR_DEPTH_FLOAT ? FLOATING : UNSIGNED) &&
            pixels->alpha != ASSOCIATED && pixels->bits == 8 * sample_bytes(layout->type);
 }
@@ -99,7 +99,7 @@ static double sample_value(const struct tiff_pixels *pixels, uint64_t sample)
         uint64_t bits;
         double value;
     } wide = {sample};
-    return pixels->bits == 32 ? float_of_bits((uint32_t)sample) : wide.value;
+    return pixels->bits == 32 ? float_of((uint32_t)sample) : wide.value;
 }
 
 /*

@@ -42,6 +42,11 @@ static inline size_t colour_samples(const struct tiff_pixels *pixels)
                                                                                                 : 1;
 }
 
+static inline bool is_grey_or_rgb(const struct tiff_pixels *pixels)
+{
+    return pixels->colour == BLACK_IS_ZERO || pixels->colour == RED_GREEN_BLUE;
+}
+
 /* How many are used, with alpha; and which the n-th of those is. */
 static inline size_t used_samples(const struct tiff_pixels *pixels)
 {

@@ -175,6 +175,11 @@ static bool start_sum(const struct tiff_rows *rows, struct tiff_checksum *sum)
     return sum->spare;
 }
 
+static bool starts_strile(const struct tiff_rows *rows, size_t y)
+{
+    return rows->tiled || y % max_size(tiff_long(rows->files->lib, TIFFTAG_ROWSPERSTRIP), 1) == 0;
+}
+
 static enum strile_state check_deflate(struct tiff_rows *rows, size_t plane, uint32_t strile,
                                        const uint8_t *block)
 {
@@ -185,8 +190,7 @@ static enum strile_state check_deflate(struct tiff_rows *rows, size_t plane, uin
         return STRILE_DAMAGED;
     tiff_sum_rows(sum, block,
                   rows->tiled ? rows->block_height : min_size(rows->block_height, left));
-    const bool ends = rows->tiled || rows->by_strips || left == 1 ||
-                      (rows->y + 1) % max_size(tiff_long(file->lib, TIFFTAG_ROWSPERSTRIP), 1) == 0;
+    const bool ends = rows->by_strips || left == 1 || starts_strile(rows, rows->y + 1);
     return ends ? tiff_check_sum(sum, file, strile) : STRILE_SOUND;
 }
 
@@ -200,12 +204,6 @@ static bool decode_block(struct tiff_rows *rows, size_t plane, uint32_t strile, 
                : rows->by_strips
                    ? libtiff.ReadEncodedStrip(file->lib, strile, block, size)
                    : libtiff.ReadScanline(file->lib, block, (uint32_t)rows->y, sample)) >= 0);
-}
-
-/* If not, the strip is being read in pieces, which libtiff does with zlib. */
-static bool starts_strile(const struct tiff_rows *rows, TIFF *lib)
-{
-    return rows->tiled || rows->y % max_size(tiff_long(lib, TIFFTAG_ROWSPERSTRIP), 1) == 0;
 }
 
 static bool read_block(struct tiff_rows *rows, size_t column, size_t plane, uint8_t *block)
@@ -225,7 +223,8 @@ static bool read_block(struct tiff_rows *rows, size_t column, size_t plane, uint
         return false;
     const enum strile_state state =
         rows->deflated ? check_deflate(rows, plane, strile, block) : STRILE_SOUND;
-    if (state != STRILE_PADDED || !starts_strile(rows, lib))
+    /* libtiff uses zlib already for a strip that is read in pieces. */
+    if (state != STRILE_PADDED || !starts_strile(rows, rows->y))
         return state != STRILE_DAMAGED;
     allow_padding(lib);
     return decode_block(rows, plane, strile, block);
