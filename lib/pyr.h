@@ -324,12 +324,21 @@ enum pyr_range {
 
 enum pyr_pick { PYR_PICK_BAND, PYR_PICK_DEPTH };
 
+/* enfuse's weights. A pixel's is the sum of three measures, each times its share (0 to 1). */
+struct pyr_summed_weights {
+    double exposure, saturation, contrast;
+    double optimum, width; /* of the bell curve that measures exposure. enfuse has 0.5 and 0.2 */
+    bool hard_mask;        /* at each pixel only the frame of the greatest weight counts */
+};
+
 struct pyr_fuse {
     struct pyr_scheme scheme; /* default levels: floor(log2(short side)) + 1 */
     bool focus;               /* stack focus, not exposures */
+    bool align;               /* align the frames first */
     bool linear;              /* blend in linear light */
     bool exponents;           /* use the three below (0 to 10) in place of 1, 1, 1 */
     double contrast, saturation, exposedness;
+    const struct pyr_summed_weights *summed; /* in place of exponents */
     enum pyr_range range;
     enum pyr_pick pick;   /* focus: choose a frame in each band, or one for each place */
     bool deghost;         /* exposures: take what moved from the reference frame alone */

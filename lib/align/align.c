@@ -146,31 +146,32 @@ static void describe_outcomes(const struct aligned *aligned, struct pyr_outcome 
     }
 }
 
-const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *options)
+const pyr_frames *warp_frames(const struct selection *selection, const struct pyr_align *options)
 {
-    if (!frames_ok(frames))
-        return NULL;
-    pyr_job *job = frames->job;
-    const struct pyr_align chosen = options ? *options : (struct pyr_align){0};
-    if ((unsigned)chosen.model > PYR_MOTION_HOMOGRAPHY)
-        job_misuse(job, NULL, "there is no such model of motion");
-    struct aligned aligned = {.coverage = chosen.no_crop};
-    if ((chosen.has_reference && !pyr_frame(frames, chosen.reference)) ||
-        !select_frames(&aligned.used, frames, chosen))
-        return NULL;
-    const pyr_image *reference = pyr_frame(aligned.used.frames, aligned.used.reference);
+    const pyr_image *reference = pyr_frame(selection->frames, selection->reference);
     if (!reference)
         return NULL;
-    aligned.area = (struct rectangle){0, 0, reference->width, reference->height};
-    aligned.position = reference->metadata.position;
-    if (!chosen.has_reference)
+    struct aligned aligned = {.used = *selection,
+                              .area = {0, 0, reference->width, reference->height},
+                              .coverage = options->no_crop,
+                              .position = reference->metadata.position};
+    if (!options->has_reference)
         follow_majority(&aligned);
-    if (!chosen.no_crop && !crop_to_common_area(&aligned))
+    if (!options->no_crop && !crop_to_common_area(&aligned))
         return NULL;
-    if (chosen.outcomes)
-        describe_outcomes(&aligned, chosen.outcomes);
-    return frames_new(job, aligned.used.frames->count, aligned_picture,
-                      job_copy(job, &aligned, sizeof aligned));
+    if (options->outcomes)
+        describe_outcomes(&aligned, options->outcomes);
+    return frames_new(reference->job, selection->frames->count, aligned_picture,
+                      job_copy(reference->job, &aligned, sizeof aligned));
+}
+
+const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *options)
+{
+    const struct pyr_align chosen = options ? *options : (struct pyr_align){0};
+    struct selection selection;
+    return frames_ok(frames) && select_frames(&selection, frames, chosen)
+               ? warp_frames(&selection, &chosen)
+               : NULL;
 }
 
 bool pyr_alignment(const pyr_frames *aligned, size_t index, struct pyr_alignment *alignment)

@@ -127,4 +127,7 @@ struct selection {
 /* Registers the given frames; or, with `skip_bad`, those of them that it can. */
 bool select_frames(struct selection *selection, const pyr_frames *given, struct pyr_align options);
 
+/* The selected frames, warped onto their reference as pyr_align describes. */
+const pyr_frames *warp_frames(const struct selection *selection, const struct pyr_align *options);
+
 #endif

@@ -90,6 +90,10 @@ static bool drop_faulty(struct selection *selection, const pyr_frames *given,
 
 bool select_frames(struct selection *selection, const pyr_frames *given, struct pyr_align options)
 {
+    if ((unsigned)options.model > PYR_MOTION_HOMOGRAPHY)
+        return job_misuse(given->job, NULL, "there is no such model of motion");
+    if (options.has_reference && !pyr_frame(given, options.reference))
+        return false;
     *selection =
         (struct selection){.frames = given,
                            .list = job_alloc(given->job, given->count, sizeof *selection->list),

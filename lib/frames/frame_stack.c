@@ -55,7 +55,6 @@ bool frames_fold(const struct frame_stack *stack, size_t first, const struct fra
 {
     struct folding folding = {stack, first, fold};
     const size_t left = stack->count - min_size(first, stack->count);
-    const struct fold steps = {fold->result, fold->count, fold_step, &folding,
-                               stack->step_callback};
+    const struct fold steps = {fold->result, fold->count, fold_step, &folding};
     return graph_fold(stack->frames->job, &steps, ceil_div(left, fold->frames_a_step));
 }

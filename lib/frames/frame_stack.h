@@ -10,7 +10,6 @@ struct frame_stack {
     const pyr_frames *frames;
     size_t count;
     struct output_traits traits;
-    struct step_callback step_callback; /* optional, for every fold */
     /* Optional: replaces the frames' own rows. The results of one call may share inputs. */
     void (*get_rows)(const void *state, struct span indices, struct rows **rows);
     const void *state;

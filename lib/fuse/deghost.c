@@ -18,7 +18,6 @@ struct deghosted_frame {
 
 struct deghosting {
     struct frame_stack given;
-    struct frame_check *check;
     enum pyr_border border;
     const struct tones *tones;
     struct deghosted_frame *frame;
@@ -95,8 +94,6 @@ static void compare_frame(struct deghosting *d, size_t index, struct rows *refer
     struct scope *scope = scope_begin(job);
     struct rows *both[] = {reference, tone_thumbnail(frame_rows(&d->given, index))};
     if (graph_run_and_keep(job, both, COUNT(both))) {
-        frame_check_picture(d->check, d->reference[d->frame[index].compared_with], reference);
-        frame_check_picture(d->check, index, both[1]);
         d->frame[index].ghosts = find_ghosts(reference, both[1], d->border, d->shelf);
     }
     scope_end(scope);
@@ -128,7 +125,6 @@ bool deghost_frames(struct fusion *fusion, const size_t *reference)
     const size_t first = reference ? *reference : best_reference(tones, stack->count);
     fusion->reference = first;
     *d = (struct deghosting){.given = *stack,
-                             .check = fusion->check,
                              .border = fusion->plan->scheme.border,
                              .tones = tones,
                              .frame = frame,

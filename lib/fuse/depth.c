@@ -9,7 +9,7 @@
  * Each frame's mask is softened, and not the depth itself: a blurred depth would pass, at a near
  * edge, through frames in which neither side is sharp.
  */
-#include "fuse/fusion.h"
+#include "fuse/focus.h"
 #include "graph/scheduler.h"
 
 enum { FRAMES_A_STEP = 2 };
@@ -46,7 +46,6 @@ enum {
 
 struct depth_search {
     const pyr_image *plan;
-    struct frame_check *check;
     struct rows *result[SEARCH_ENTRIES];
 };
 
@@ -73,7 +72,6 @@ static void compare_frame(struct depth_search *s, size_t index, struct rows *fra
     const pyr_image *alpha = transparent ? gaussian_of(s->plan, rows_alpha(frame)) : NULL;
     const pyr_image *grey =
         gaussian_of(s->plan, rows_store(rows_with_channels(frame, 1 + transparent)));
-    frame_check_pyramid(s->check, index, grey);
     const pyr_image *power = band_power(map_levels(rows_colour, bands_of(grey)), alpha);
     if (!power)
         return;
@@ -127,7 +125,7 @@ struct rows *find_depth(const struct fusion *f)
     scheme_complete(&plan->scheme);
     plan->scheme.levels = levels;
     image_set_linear(plan, false);
-    struct depth_search s = {.plan = plan, .check = f->check};
+    struct depth_search s = {.plan = plan};
     const struct frame_fold fold = {s.result, COUNT(s.result), FRAMES_A_STEP, compare_frames, &s};
     graph_expect_runs(plan->job, 2 * ceil_div(f->stack.count, FRAMES_A_STEP));
     if (!frames_fold(&f->stack, 0, &fold))

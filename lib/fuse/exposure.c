@@ -13,7 +13,7 @@
  */
 #include <string.h>
 
-#include "fuse/fusion.h"
+#include "fuse/bracket.h"
 #include "graph/scheduler.h"
 #include "ops/border.h"
 
@@ -67,9 +67,12 @@ static struct rows *contrast_of(struct rows *frame)
 static struct rows *exposure_weight(const struct fusion *f, struct rows *frame)
 {
     static const struct rows_ops ops = {.row = exposure_row};
+    const struct pyr_fuse *o = f->options;
+    const float given[] = {(float)o->contrast, (float)o->saturation, (float)o->exposedness};
+    const float ones[] = {1, 1, 1};
     struct rows *edge = contrast_of(frame);
     struct rows *weight = rows_like(edge, &ops, 1, (struct link[]){{edge, 0}, {frame, 0}}, 2,
-                                    f->exponents, sizeof f->exponents);
+                                    o->exponents ? given : ones, sizeof given);
     return f->stack.traits.alpha ? rows_multiply(weight, rows_alpha(frame)) : weight;
 }
 
@@ -152,7 +155,6 @@ static void add_frames(void *context, struct span indices, struct rows *const *f
     normalise_weights(e, indices, frame, share);
     for (size_t i = 0; i < count; i++) {
         gaussian[i] = gaussian_of(f->plan, in_plan_light(f, frame[i]));
-        frame_check_pyramid(f->check, indices.first + i, gaussian[i]);
         bands[i] = bands_of(gaussian[i]);
         e->result[ALPHA] = union_alpha(f, e->result[ALPHA], frame[i]);
     }

@@ -4,7 +4,7 @@
  * (sharpness.c) is added to that, which keeps halos off near edges. The residual is the mean of the
  * frames.
  */
-#include "fuse/fusion.h"
+#include "fuse/focus.h"
 
 static const double energy_sigma = 2; /* in pixels of each level */
 
@@ -34,7 +34,6 @@ static void add_frame(void *context, struct span indices, struct rows *const *fr
     const struct band_selection *s = context;
     const struct fusion *f = s->fusion;
     const pyr_image *gaussian = gaussian_of(f->plan, in_plan_light(f, *frame));
-    frame_check_pyramid(f->check, indices.first, gaussian);
     const pyr_image *bands = map_levels(rows_colour, bands_of(gaussian));
     const pyr_image *alpha =
         f->stack.traits.alpha ? gaussian_of(f->plan, rows_alpha(*frame)) : NULL;

@@ -110,7 +110,6 @@ static void survey_frame(void *context, size_t place)
     struct gap_filler *c = context;
     struct gaps *g = &c->in_order[place];
     struct rows *thumbnail = solid_thumbnail(frame_rows(&c->given, g->index));
-    frame_check_picture(c->fusion->check, g->index, thumbnail);
     c->least_area = min_size(c->least_area, covered_area(thumbnail));
     if (place)
         g->of_composite = find_extension(c, c->composite, thumbnail);

@@ -7,7 +7,7 @@
  * for each pixel's tone curve. Mid-tones stay as they are, even beside a highlight, so there is no
  * halo; and where nothing overshoots, white stays white.
  */
-#include "fuse/fusion.h"
+#include "fuse/bracket.h"
 
 enum { ENVELOPE_SIDE = 32 };              /* the most samples along its short side */
 static const double envelope_sigma = 1.5; /* in those samples */

@@ -5,7 +5,7 @@
  * to level l, it is s(l) = g(l) + falloff x up(s(l + 1)). In texture the first term prevails. In a
  * flat part the nearest sharp edge does, and not the noise.
  */
-#include "fuse/fusion.h"
+#include "fuse/focus.h"
 
 static const float least_score = 1e-12F;
 

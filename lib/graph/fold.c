@@ -30,8 +30,7 @@ static void end_step(pyr_job *job, const struct fold *fold, struct scope *step)
 
 static void take_step(pyr_job *job, const struct fold *fold, size_t index)
 {
-    const struct step_callback *extra = &fold->step_callback;
-    struct rows **old = job_alloc(job, 2 * fold->count + extra->count, sizeof(struct rows *));
+    struct rows **old = job_alloc(job, 2 * fold->count, sizeof(struct rows *));
     if (!old)
         return;
     struct rows **targets = old + fold->count;
@@ -39,14 +38,10 @@ static void take_step(pyr_job *job, const struct fold *fold, size_t index)
     fold->step(fold->context, index);
     for (size_t i = 0; i < old_count; i++)
         rows_release(old[i]);
-    size_t count = list_entries(fold->result, fold->count, targets);
-    count += list_entries(extra->rows, extra->count, targets + count);
-    const bool computed = graph_run_and_keep(job, targets, count);
+    graph_run_and_keep(job, targets, list_entries(fold->result, fold->count, targets));
     for (size_t i = 0; i < old_count; i++)
         if (!old[i]->kept) /* the run may not have read them */
             rows_discard(old[i]);
-    if (computed && extra->after_run)
-        extra->after_run(extra->context);
 }
 
 bool graph_fold(pyr_job *job, const struct fold *fold, size_t steps)

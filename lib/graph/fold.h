@@ -8,21 +8,12 @@
 
 #include "graph/rows.h"
 
-/* Each run also computes those of these rows that the step has set, and then calls `after_run`. */
-struct step_callback {
-    struct rows **rows;
-    size_t count;
-    void (*after_run)(void *context);
-    void *context;
-};
-
 struct fold {
     struct rows **result; /* any of them may be NULL; the others are kept after each step */
     size_t count;
     /* Replaces entries of `result` by rows that are built on them. */
     void (*step)(void *context, size_t index);
     void *context;
-    struct step_callback step_callback; /* optional */
 };
 
 /* Takes `steps` steps, and computes the result after each. */

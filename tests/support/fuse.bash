@@ -1,0 +1,27 @@
+# Scenes and measures for the tests of pyr-fuse.
+# shellcheck shell=bash
+
+TEXTURE='(1 + 0.3 * sin(0.9 * x + c) * sin(1.3 * y) + 0.3 * sin(x / 7 + y / 11))'
+
+# room: three exposures of a dim room with a bright window.
+room() {
+    for gain in 1 3 9; do
+        picture 96 64 1 255 "$gain * ((x - 48) ^ 2 < 144 && (y - 32) ^ 2 < 144 ? 140 : 9) * $TEXTURE" >room$gain.pam
+    done
+}
+
+# count FILE CONDITION: the pixels of which it is true.
+count() {
+    pic dump "$1" | awk "$2 { n++ } END { print n + 0 }"
+}
+
+# gain FACTOR: multiplies the picture on standard input.
+gain() {
+    pyr-lap -n 1 | pyr-edit --gain "0=$1" | pyr-collapse
+}
+
+# layer NAME X Y WIDTH HEIGHT GAIN: a part of one scene, with alpha and a position.
+layer() {
+    picture "$4" "$5" 2 255 "c ? 255 : $6 * (30 + (x + $2) / 3 + 15 * sin(x + $2) * sin(y + $3))" >part.pam
+    convert part.pam -units PixelsPerInch -density 100 -repage "+$2+$3" "$1"
+}
