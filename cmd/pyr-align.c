@@ -6,17 +6,10 @@
 static struct pyr_align align = {.reference = SIZE_MAX};
 static bool matrices;
 
-static const char *const models[] = {[PYR_MOTION_AUTO] = "auto",
-                                     [PYR_MOTION_SHIFT] = "shift",
-                                     [PYR_MOTION_SIMILARITY] = "similarity",
-                                     [PYR_MOTION_HOMOGRAPHY] = "homography"};
-static const struct value_type model_value = CHOICE(models);
-static const struct value_type frame_value = WHOLE(0, 1e9, "a frame's number, from 0");
-
 static const struct option_spec options[] = {
     {0, "reference", "N", &frame_value, &align.reference,
      "align to frame N, from 0 (best exposed, or middle)"},
-    {0, "model", NULL, &model_value, &align.model, "how frames may have moved (auto)"},
+    {0, "model", NULL, &motion_value, &align.model, "how frames may have moved (auto)"},
     {0, "no-crop", NULL, NULL, &align.no_crop,
      "keep the full size; uncovered areas are transparent"},
     {0, "skip-bad", NULL, NULL, &align.skip_bad, "leave out frames that cannot be aligned"},

@@ -1,9 +1,12 @@
+#include <limits.h>
 #include <stdint.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
 
 #include "common/batch/batch.h"
 #include "common/frames.h"
 #include "common/hugin/hugin.h"
-#include "common/report.h"
 #include "common/result.h"
 #include "common/weights.h"
 
@@ -11,38 +14,66 @@
 
 static struct pyr_fuse fuse = {.reference = NO_REFERENCE};
 static const char *depth_map_path;
+static unsigned pick = UINT_MAX; /* an enum pyr_pick, once it is given */
 
 static const char *const pick_words[] = {[PYR_PICK_BAND] = "band", [PYR_PICK_DEPTH] = "depth"};
-
-static const struct value_type reference_value = WHOLE(0, 1e9, "a frame's number, counted from 0");
+static const char *const kind_words[] = {[PYR_FUSION_SINGLE] = "single",
+                                         [PYR_FUSION_BRACKET] = "bracket",
+                                         [PYR_FUSION_FOCUS] = "focus",
+                                         [PYR_FUSION_BURST] = "burst"};
 static const struct value_type pick_value = CHOICE(pick_words);
 
 static const struct option_spec options[] = {
-    {0, "align", NULL, NULL, &fuse.align, "align the frames first, as pyr-align does"},
-    {0, "deghost", NULL, NULL, &fuse.deghost,
-     "show moving things only as the reference frame does"},
-    {0, "reference", "N", &reference_value, &fuse.reference,
-     "the reference frame, from 0 (the best exposed)"},
-    {0, "focus", NULL, NULL, &fuse.focus, "stack focus, not exposures"},
-    {0, "pick", NULL, &pick_value, &fuse.pick, "with --focus: depth suits smooth surfaces (band)"},
+    {0, "bracket", NULL, NULL, &fuse.bracket, "the frames differ in exposure (found out)"},
+    {0, "focus", NULL, NULL, &fuse.focus, "they differ in focus"},
+    {0, "burst", NULL, NULL, &fuse.burst, "they differ only in their noise"},
+    {0, "align", NULL, NULL, &fuse.align, "align the frames, however little they have moved"},
+    {0, "no-align", NULL, NULL, &fuse.no_align, "fuse them as they are"},
+    {0, "model", NULL, &motion_value, &fuse.model, "how frames may have moved (auto)"},
+    {0, "no-crop", NULL, NULL, &fuse.no_crop, "keep the full size of the reference frame"},
+    {0, "deghost", NULL, NULL, &fuse.deghost, "remove ghosts, even if most of the scene differs"},
+    {0, "no-deghost", NULL, NULL, &fuse.no_deghost, "leave the ghosts of moving things"},
+    {0, "reference", "N", &frame_value, &fuse.reference,
+     "show moving things as frame N does, from 0 (the best)"},
+    {0, "pick", NULL, &pick_value, &pick, "in a stack: depth suits smooth surfaces (band)"},
     {0, "depth-map", "FILE", &picture_output_value, &depth_map_path,
-     "with --focus: also write a map of the depth"},
+     "of a stack: also write a map of the depth"},
     {0},
 };
+
+static void refuse_both(const char *option, const char *other)
+{
+    if (option && other)
+        usage_error("%s does not go with %s", option, other);
+}
+
+static void check_kind(void)
+{
+    const char *of_stack = fuse.focus         ? "--focus"
+                           : depth_map_path   ? "--depth-map"
+                           : pick != UINT_MAX ? "--pick"
+                                              : NULL;
+    const char *of_bracket = fuse.bracket                    ? "--bracket"
+                             : fuse.exponents || fuse.summed ? "the weights of exposures"
+                                                             : NULL;
+    const char *of_burst = fuse.burst ? "--burst" : NULL;
+    refuse_both(of_stack, of_bracket);
+    refuse_both(of_stack, of_burst);
+    refuse_both(of_burst, of_bracket);
+    refuse_both(of_stack, fuse.deghost ? "--deghost" : NULL);
+    fuse.focus = of_stack;
+    fuse.pick = pick == PYR_PICK_DEPTH ? PYR_PICK_DEPTH : PYR_PICK_BAND;
+}
 
 static void check(size_t operands)
 {
     (void)operands;
     check_grouping();
     check_weights(&fuse);
+    check_kind();
+    refuse_both(fuse.align ? "--align" : NULL, fuse.no_align ? "--no-align" : NULL);
+    refuse_both(fuse.deghost ? "--deghost" : NULL, fuse.no_deghost ? "--no-deghost" : NULL);
     fuse.has_reference = fuse.reference != NO_REFERENCE;
-    if (fuse.focus && (fuse.exponents || fuse.deghost))
-        usage_error("--focus takes no %s", fuse.deghost ? "--deghost" : "exponents");
-    if (!fuse.focus && (fuse.pick == PYR_PICK_DEPTH || depth_map_path))
-        usage_error("%s needs --focus", depth_map_path ? "--depth-map" : "--pick");
-    if (fuse.has_reference && !fuse.align && !fuse.deghost)
-        usage_error("--reference needs --align or --deghost");
-
     fuse.scheme = shared.scheme;
     if (hugin.wrap && fuse.scheme.border != PYR_WRAP)
         fuse.scheme.border = PYR_WRAP_X;
@@ -53,16 +84,41 @@ static void check(size_t operands)
     fuse.y = hugin.y;
 }
 
+/* Whether the only frame is a whole file, and is to be written just as that has it. */
+static bool is_plain_copy(const struct task *task, const pyr_frames *frames)
+{
+    const struct pyr_output *w = &task->writing;
+    const char *name = pyr_frame_count(frames) == 1 ? pyr_frame_name(frames, 0) : NULL;
+    const char *from = name ? strrchr(name, '.') : NULL;
+    const char *to = task->output ? strrchr(task->output, '.') : NULL;
+    struct stat status;
+    struct pyr_shape shape;
+    return from && to && !strcasecmp(from, to) && !stat(name, &status) && S_ISREG(status.st_mode) &&
+           pyr_shape(pyr_read(task->job, name), 0, &shape) && shape.kind == PYR_PICTURE &&
+           shape.format == pyr_format_of_name(task->output) &&
+           !(w->format || w->depth || w->quality || w->strip || w->strip_private || w->srgb ||
+             w->compression || strchr(task->output, '%') || shared.settings.light || fuse.width ||
+             fuse.has_reference || depth_map_path);
+}
+
 static bool run(const struct task *task)
 {
     const pyr_image *depth_map = NULL;
+    enum pyr_fusion kind = fuse.focus   ? PYR_FUSION_FOCUS
+                           : fuse.burst ? PYR_FUSION_BURST
+                                        : PYR_FUSION_BRACKET;
     struct pyr_fuse chosen = fuse;
-    chosen.range = fuse.focus ? fuse.range : range_for(task);
+    chosen.range = range_for(task);
     chosen.depth_map = depth_map_path ? &depth_map : NULL;
+    chosen.kind = &kind;
     const pyr_frames *frames = read_frames(task);
+    if (is_plain_copy(task, frames)) {
+        result_kind(kind_words[PYR_FUSION_SINGLE]);
+        return pyr_copy(task->job, pyr_frame_name(frames, 0), task->output);
+    }
     chosen.outcomes = result_outcomes();
-    result_kind(pyr_frame_count(frames) == 1 ? "single" : fuse.focus ? "focus" : "bracket");
     const pyr_image *fused = pyr_fuse_frames(frames, &chosen);
+    result_kind(kind_words[kind]);
     return (!depth_map_path || pyr_write(depth_map, depth_map_path, NULL)) &&
            write_image(task, fused);
 }
@@ -75,9 +131,9 @@ int main(int argc, char **argv)
     static const struct tool tool = {
         .name = "pyr-fuse",
         .usage = "FILE|FOLDER...",
-        .summary = "Fuse an exposure bracket, or a focus stack, into one picture.",
-        .examples = "pyr-fuse --align --deghost dark.jpg normal.jpg bright.jpg -o fused.jpg\n"
-                    "pyr-fuse --focus stack/ -o sharp.png",
+        .summary = "Fuse an exposure bracket, a focus stack or a burst into one picture.",
+        .examples = "pyr-fuse dark.jpg normal.jpg bright.jpg -o fused.jpg\n"
+                    "pyr-fuse -O done/ card/",
         .options = tables,
         .kind = "bracket",
         .most_inputs = SIZE_MAX,

@@ -331,37 +331,50 @@ struct pyr_summed_weights {
     bool hard_mask;        /* at each pixel only the frame of the greatest weight counts */
 };
 
+enum pyr_fusion { PYR_FUSION_SINGLE, PYR_FUSION_BRACKET, PYR_FUSION_FOCUS, PYR_FUSION_BURST };
+
 struct pyr_fuse {
     struct pyr_scheme scheme; /* default levels: floor(log2(short side)) + 1 */
-    bool focus;               /* stack focus, not exposures */
-    bool align;               /* align the frames first */
     bool linear;              /* blend in linear light */
-    bool exponents;           /* use the three below (0 to 10) in place of 1, 1, 1 */
+    /* The kind. Default: the one that the members of only one kind imply, or else the pictures. */
+    bool bracket, focus, burst;
+    /* Each step is forced or forbidden. Default: it is taken if the pictures need it. */
+    bool align, no_align, deghost, no_deghost;
+    enum pyr_motion model; /* these two are as in struct pyr_align */
+    bool no_crop;
+    bool has_reference; /* else each moving thing comes from the frame that shows it best */
+    size_t reference;   /* counted from 0 */
+    bool exponents;     /* bracket: use the three below (0 to 10) in place of 1, 1, 1 */
     double contrast, saturation, exposedness;
-    const struct pyr_summed_weights *summed; /* in place of exponents */
+    const struct pyr_summed_weights *summed; /* bracket: in place of exponents */
     enum pyr_range range;
     enum pyr_pick pick;   /* focus: choose a frame in each band, or one for each place */
-    bool deghost;         /* exposures: take what moved from the reference frame alone */
-    bool has_reference;   /* else it is the best exposed frame */
-    size_t reference;     /* counted from 0 */
     size_t width, height; /* of the canvas. Default: the box round all frames */
     long x, y;            /* the top-left corner of a canvas whose size is given */
-    /* Optional further results. Each costs time, and is found only if its pointer is given. */
+    /* Optional further results. Each is found only if its pointer is given. */
     const pyr_image **depth_map; /* focus: the sharpest frame, from 0 (first) to 1 (last) */
-    /* The name of a frame that is plainly not aligned, or NULL. Stray frames get a warning too. */
-    const char **displaced;
+    const char **displaced;      /* the name of the first frame that had to be moved, or NULL */
+    enum pyr_fusion *kind;
     struct pyr_outcome *outcomes;
 };
 
 /*
- * Fuses aligned frames, a few at a time. Does most of its work before it returns. Frames with alpha
- * lie at their positions, if they have any.
+ * Looks at frames, aligns them and removes ghosts if need be, and fuses them, a few at a time. Does
+ * most of its work before it returns. Fails, naming it, if a frame shows another scene. Frames with
+ * alpha lie at their positions, if they have any, and are then never moved.
  */
 const pyr_image *pyr_fuse_frames(const pyr_frames *frames, const struct pyr_fuse *options);
 
 /* The same, for the frames that pyr_read_frames finds in some files. */
 const pyr_image *pyr_fuse(pyr_job *job, const char *const *paths, size_t count,
                           const struct pyr_fuse *options);
+
+/*
+ * Sorts files, given in the order in which they were taken, into brackets, stacks, bursts and
+ * single pictures: `starts` says of each whether it is the first of its group. A file that cannot
+ * be read does not fail the job.
+ */
+bool pyr_group(pyr_job *job, const char *const *paths, size_t count, bool *starts);
 
 /* ---- Mosaics -------------------------------------------------------------------------------- */
 
@@ -551,6 +564,9 @@ bool pyr_check_numbered(pyr_job *job, const char *path, size_t count);
 
 /* Writes text to a file that appears as the job's others do. */
 bool pyr_write_text(pyr_job *job, const char *text, const char *path);
+
+/* Writes the bytes of a regular file of pictures, once decoding it has shown no damage. */
+bool pyr_copy(pyr_job *job, const char *from, const char *to);
 
 /* Writes frames as a writer does (see below). In Netpbm they also state their number. */
 bool pyr_write_frames(const pyr_frames *frames, const char *path, const struct pyr_output *options);

@@ -70,8 +70,8 @@ on_generated() {
     local in=$out/inputs
     generate "$in"
     echo "The generated pictures are in $in"
-    job "fused bracket" fused.jpg pyr-fuse --align "$in/bracket"
-    job "focus stack" sharp.jpg pyr-fuse --focus "$in/stack"
+    job "fused bracket" fused.jpg pyr-fuse "$in/bracket"
+    job "focus stack" sharp.jpg pyr-fuse "$in/stack"
     job panorama panorama.jpg pyr-stitch "$in/views"
     job "picture with more clarity" toned.jpg pyr-tone --detail 0.6 --contrast 0.7 "$in/views/0.jpg"
     thumbnails "$in/views"
@@ -89,8 +89,8 @@ on_photos() {
     echo "The other jobs use ${#copies[@]} of the photographs, at up to 1024 pixels."
     job "picture with more clarity" toned.jpg pyr-tone --detail 0.6 --contrast 0.7 "${copies[0]}"
     [ ${#copies[@]} -gt 1 ] || return 0
-    job "fused bracket" fused.jpg pyr-fuse --align --deghost "${copies[@]}"
-    job "focus stack" sharp.jpg pyr-fuse --align --focus "${copies[@]}"
+    job "fused bracket" fused.jpg pyr-fuse --bracket "${copies[@]}"
+    job "focus stack" sharp.jpg pyr-fuse --focus "${copies[@]}"
     job panorama panorama.jpg pyr-stitch "${copies[@]}"
     blend "${copies[0]}" "${copies[1]}"
 }

@@ -9,6 +9,13 @@
 #include "common/report.h"
 #include "common/result.h"
 
+static const char *const models[] = {[PYR_MOTION_AUTO] = "auto",
+                                     [PYR_MOTION_SHIFT] = "shift",
+                                     [PYR_MOTION_SIMILARITY] = "similarity",
+                                     [PYR_MOTION_HOMOGRAPHY] = "homography"};
+const struct value_type motion_value = CHOICE(models);
+const struct value_type frame_value = WHOLE(0, 1e9, "a frame's number, from 0");
+
 /* Whether a frame is this page of a file that has several. */
 static bool is_page(const pyr_frames *frames, size_t index, const char *path, size_t page)
 {

@@ -4,6 +4,9 @@
 
 #include "common/tool.h"
 
+extern const struct value_type motion_value; /* enum pyr_motion */
+extern const struct value_type frame_value;  /* size_t: a frame's number */
+
 /*
  * The frames in a task's files and folders, in order. If a folder cannot be listed, that has been
  * reported, and the result is NULL although the job has not failed. For a tool with `one_task`,

@@ -25,6 +25,7 @@ static const struct {
     {"resize or crop one of them", "resize or crop one of them (pyr-resize --fill WxH)"},
     {"; build them from a linear image", "; give --linear to pyr-lap"},
     {"; convert that one to sRGB first", "; convert that one first, with pyr-collapse --srgb"},
+    {"or fuse the frames as they are", "or give --no-align"},
     {"a centre weight goes only", "--center-weight goes only"},
     {"padding goes only", "--pad goes only"},
     {"a factor goes only", "--factor goes only"},

@@ -56,15 +56,6 @@ static struct rows *cropped_rows(struct rows *rows, const struct aligned *aligne
                                      : rows;
 }
 
-static bool is_identity(const struct matrix *motion)
-{
-    const struct matrix identity = matrix_identity();
-    for (size_t i = 0; i < COUNT(identity.m); i++)
-        if (motion->m[i] != identity.m[i])
-            return false;
-    return true;
-}
-
 static const pyr_image *aligned_picture(const pyr_frames *frames, size_t index)
 {
     const struct aligned *aligned = frames->state;
@@ -102,13 +93,6 @@ static bool crop_to_common_area(struct aligned *aligned)
     }
     aligned->area = largest_covered_rectangle(&area);
     return true;
-}
-
-/* The quarter turns, 0 to 3, that come nearest to a motion. */
-static size_t quarter_turns(const struct matrix *motion)
-{
-    const double *m = motion->m, cosine = m[0] + m[4], sine = m[3] - m[1];
-    return fabs(cosine) >= fabs(sine) ? (cosine > 0 ? 0 : 2) : (sine > 0 ? 1 : 3);
 }
 
 /* Turns the result to the orientation of most frames, in case the reference has the wrong one. */
@@ -169,9 +153,10 @@ const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *op
 {
     const struct pyr_align chosen = options ? *options : (struct pyr_align){0};
     struct selection selection;
-    return frames_ok(frames) && select_frames(&selection, frames, chosen)
-               ? warp_frames(&selection, &chosen)
-               : NULL;
+    if (!frames_ok(frames) || !select_frames(&selection, frames, chosen, TO_ALIGN))
+        return NULL;
+    frames_let_go(selection.held);
+    return warp_frames(&selection, &chosen);
 }
 
 bool pyr_alignment(const pyr_frames *aligned, size_t index, struct pyr_alignment *alignment)

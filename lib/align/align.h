@@ -2,7 +2,7 @@
 #ifndef ALIGN_ALIGN_H
 #define ALIGN_ALIGN_H
 
-#include "align/luma.h"
+#include "align/appearance.h"
 
 /* Measuring how far each patch of picture A lies from where a motion puts it in picture B. */
 
@@ -13,6 +13,7 @@ struct observation {
     double precision;  /* 0 to 1: xx + yy, as a share of the most that a patch can have */
     double contrast;   /* the geometric mean of the roots of the energies */
     double correlation; /* of the two patches' gradients, -1 to 1 */
+    double sharpening;  /* the variance, in samples, of the blur that A has more than B */
     double energy[2];   /* of each one's gradient; 0 if either is flat, hidden or outside */
 };
 
@@ -54,11 +55,13 @@ double median_squared_error(const struct observations *observed, const struct ma
 /* The median distance, across its edges and in pixels, of detail from where a motion puts it. */
 double fit_residual(const struct observations *observed, const struct matrix *motion);
 
-/* The root mean square of how far a motion moves the observed detail, across its edges. */
-double fit_displacement(const struct observations *observed, const struct matrix *motion);
-
 /* The motion of a model that is nearest to any motion around a point. Its last entry is 1. */
 struct matrix simplified_motion(const struct matrix *motion, enum motion model, struct point at);
+
+bool is_identity(const struct matrix *motion);
+
+/* The quarter turns, 0 to 3, that come nearest to a motion. */
+size_t quarter_turns(const struct matrix *motion);
 
 /* The farthest apart that two motions put a corner of a picture with this centre. */
 double motion_distance(const struct matrix *a, const struct matrix *b, struct point centre);
@@ -94,13 +97,32 @@ struct registration {
 bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion model,
                    struct registration *result);
 
-/*
- * Quicker, and for small turns only: how many pixels the detail has moved, less the uncertainty
- * that parallax causes. That and the score are 0 if they do not match.
- */
-double pair_displacement(const struct luma *a, const struct luma *b, double *score);
+/* The same with no search for keypoints, so it soon gives up on another scene. */
+bool register_upright_pair(const struct luma *a, const struct luma *b, struct registration *result);
+
+/* Whether the finest detail agrees better through a motion than as it lies. */
+bool motion_helps(const struct luma *a, const struct luma *b, const struct matrix *motion);
+
+/* For pictures that do not register: whether their broad tones allow that they show one scene. */
+bool pair_may_match(const struct luma *a, const struct luma *b);
 
 /* ---- The motions of all frames of a set ---- */
+
+enum purpose {
+    TO_ALIGN,         /* every frame must be aligned */
+    TO_FUSE,          /* one that is too white or too black for that is left out */
+    TO_FUSE_IF_MOVED, /* and if the camera stood still, no frame needs detail to be aligned by */
+    TO_LOOK           /* no frame is moved, or found at fault */
+};
+
+struct selection {
+    const pyr_frames *held;        /* all the given frames, for frames_let_go */
+    const pyr_frames *frames;      /* those that are used */
+    size_t reference;              /* among those */
+    struct registration *list;     /* for each of them: the motion from the reference */
+    struct appearance *appearance; /* likewise; with TO_ALIGN it has no focus */
+    size_t *given;                 /* likewise: its number among the given frames */
+};
 
 /* Whether a frame that cannot be aligned may be left out. */
 static inline bool may_skip(const struct pyr_align *options, size_t frame)
@@ -109,23 +131,15 @@ static inline bool may_skip(const struct pyr_align *options, size_t frame)
 }
 
 /*
- * Fills in the motion from the reference to each frame, and chooses that unless the options do.
- * If frames are to be skipped, it only sets their faults, and returns false with the job sound.
+ * Fills in a selection for its frames, and chooses the reference unless the options do. If frames
+ * are to be left out, it only sets their faults, and returns false with the job sound.
  */
-bool register_frames(const pyr_frames *frames, const struct pyr_align *options, size_t *reference,
-                     struct registration *list);
+bool register_frames(struct selection *selection, const struct pyr_align *options,
+                     enum purpose purpose);
 
-/* ---- The frames that can be aligned ---- */
-
-struct selection {
-    const pyr_frames *frames;
-    size_t reference;          /* among those */
-    struct registration *list; /* for each of them */
-    size_t *given;             /* likewise: its number among the given frames */
-};
-
-/* Registers the given frames; or, with `skip_bad`, those of them that it can. */
-bool select_frames(struct selection *selection, const pyr_frames *given, struct pyr_align options);
+/* Registers the given frames, or those of them that it can and the purpose allows. */
+bool select_frames(struct selection *selection, const pyr_frames *given, struct pyr_align options,
+                   enum purpose purpose);
 
 /* The selected frames, warped onto their reference as pyr_align describes. */
 const pyr_frames *warp_frames(const struct selection *selection, const struct pyr_align *options);

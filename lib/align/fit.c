@@ -157,16 +157,19 @@ double fit_residual(const struct observations *observed, const struct matrix *mo
                : INFINITY;
 }
 
-double fit_displacement(const struct observations *observed, const struct matrix *motion)
+bool is_identity(const struct matrix *motion)
 {
-    double sum = 0, weight = 0;
-    for (size_t i = 0; i < observed->count; i++) {
-        const struct observation *o = &observed->list[i];
-        const struct point p = matrix_apply(motion, o->a);
-        sum += squared_error(o, (struct point){p.x - o->a.x, p.y - o->a.y});
-        weight += (o->xx + o->yy) / 2;
-    }
-    return weight > 0 ? sqrt(sum / weight) : 0;
+    const struct matrix identity = matrix_identity();
+    for (size_t i = 0; i < COUNT(identity.m); i++)
+        if (motion->m[i] != identity.m[i])
+            return false;
+    return true;
+}
+
+size_t quarter_turns(const struct matrix *motion)
+{
+    const double *m = motion->m, cosine = m[0] + m[4], sine = m[3] - m[1];
+    return fabs(cosine) >= fabs(sine) ? (cosine > 0 ? 0 : 2) : (sine > 0 ? 1 : 3);
 }
 
 double motion_distance(const struct matrix *a, const struct matrix *b, struct point centre)

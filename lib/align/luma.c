@@ -15,6 +15,16 @@
 
 enum { NARROWEST_SIDE = 12 };
 
+/* Errors are a few hundredths of a sample, so large pictures are reduced less. */
+enum { USUAL_AREA = 1000000, LARGEST_AREA = 2600000, USUAL_REDUCTION = 4 };
+
+size_t alignment_area(struct size size)
+{
+    const size_t reduced =
+        ceil_div(size.width, USUAL_REDUCTION) * ceil_div(size.height, USUAL_REDUCTION);
+    return min_size(max_size(reduced, USUAL_AREA), LARGEST_AREA);
+}
+
 static void visible_row(struct cursor *cursor, size_t y, void *row)
 {
     const struct rows *rows = cursor->rows;
@@ -36,8 +46,9 @@ static bool can_reduce(const struct rows *rows, size_t area, size_t side)
 }
 
 /* Adds the levels, given the luma and the place of its samples. */
-static void add_levels(struct luma *luma, struct reduced at, size_t area, bool is_smooth)
+static void add_levels(struct luma *luma, struct reduced at, size_t area)
 {
+    bool is_smooth = false;
     luma->centre = centre_of(luma->width, luma->height);
     at.rows = rows_premultiply(at.rows);
     for (; can_reduce(at.rows, area, SMALLEST_ALIGNED_SIDE);
@@ -72,23 +83,8 @@ struct luma luma_of_frame(const pyr_frames *frames, size_t index, size_t area)
         const size_t divisor = divisor_for(source_size(picture), area, SMALLEST_ALIGNED_SIDE);
         struct reduced first = picture_reduced(picture, divisor, REDUCE_AT_SOURCE);
         first.rows = luma_and_alpha(encoded_rows(picture, first.rows));
-        add_levels(&luma, first, area, false);
+        add_levels(&luma, first, area);
     }
-    scope_leave(luma.scope);
-    return luma;
-}
-
-struct luma luma_of_rows(struct rows *rows, double step, size_t area)
-{
-    if (!rows)
-        return (struct luma){0};
-    struct luma luma = {.job = rows->job,
-                        .scope = scope_begin(rows->job),
-                        .width = (size_t)((double)rows->width * step),
-                        .height = (size_t)((double)rows->height * step)};
-    /* A copy, as the pyramid is discarded when the caller's rows must stay. */
-    struct rows *copy = rows_scale(luma_and_alpha(rows), 1);
-    add_levels(&luma, (struct reduced){copy, {.step = step}}, area, true);
     scope_leave(luma.scope);
     return luma;
 }

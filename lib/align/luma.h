@@ -19,11 +19,11 @@ struct luma {
     struct small_picture level[MOST_LUMA_LEVELS]; /* once computed; NaN where it is transparent */
 };
 
+/* The area to which pictures of a size are reduced, at least, for aligning them. */
+size_t alignment_area(struct size size);
+
 /* Describes a frame's pyramid, from the first level that has at most `area` pixels. */
 struct luma luma_of_frame(const pyr_frames *frames, size_t index, size_t area);
-
-/* The same, for smooth rows whose pixels lie `step` apart in the full-size picture. */
-struct luma luma_of_rows(struct rows *rows, double step, size_t area);
 
 /* Computes some pyramids in one run, so that their files are decoded side by side. */
 enum { MOST_LUMAS_AT_ONCE = 8 };

@@ -24,19 +24,18 @@ enum { SCORED_AREA = 100000 }; /* the first level this small decides whether pic
 #define CONVERGED 0.1      /* samples */
 #define DOUBTFUL_SCORE 0.5 /* below this, keypoints are tried too */
 #define WEAK_SCORE 0.35    /* below this, broad tones must agree too, which a flash upsets */
-#define SURE_SCORE 0.7     /* above this, pair_displacement tries no other motion */
 #define LEAST_SCORE 0.15   /* beyond what chance gives, which over n patches is up to 1 / sqrt(n) */
 #define PARALLAX_RESIDUAL 2.5 /* a median squared error above this means parallax */
-#define PARALLAX_ERROR 0.1    /* samples by which good fits differ, for each unit above that */
 #define AMBIGUOUS_SHARE 0.8   /* of the best guess's significance */
 #define DISTINCT_DISTANCE 3.0 /* samples */
+#define LEAST_OVERLAP 0.5
 #define LARGEST_ZOOM 2.0
 
 struct luma_pair {
     const struct luma *a, *b;
     size_t first_level, scored_level;
     size_t last_level; /* the finest at which the motion was refined */
-    bool by_contrast;
+    bool by_contrast, is_upright;
     struct observation *list; /* the patches of each level, the finest first */
     size_t start[MOST_LUMA_LEVELS + 1];
 };
@@ -175,6 +174,30 @@ static bool refine_as(struct luma_pair *pair, struct matrix guess, enum pyr_moti
     return true;
 }
 
+/*
+ * A pattern that repeats fits at many shifts, and so may a large thing that moved. If the pictures
+ * fit nearly as well where they lie, and so overlap more, that is the likelier.
+ */
+static void prefer_unmoved(struct luma_pair pair, enum pyr_motion model,
+                           struct registration *result)
+{
+    const struct matrix unmoved = matrix_identity();
+    const size_t level = pair.first_level = pair.scored_level;
+    const struct small_picture *a = &pair.a->level[level];
+    const double distance = motion_distance(&result->motion, &unmoved, pair.a->centre);
+    const double overlap = 1 - distance / (double)max_size(pair.a->width, pair.a->height);
+    const double enough = AMBIGUOUS_SHARE * fmax(overlap, LEAST_OVERLAP) * result->score;
+    struct registration near = {0};
+    if (pair.a->width == pair.b->width && distance > DISTINCT_DISTANCE * a->sampling.step &&
+        !quarter_turns(&result->motion) &&
+        patches_observe(pair.a->job, a, &pair.b->level[level], &unmoved,
+                        pair.list + pair.start[level]) &&
+        agreement_at(&pair, level).correlation > enough &&
+        refine_as(&pair, unmoved, model, &near) && near.score > enough &&
+        motion_distance(&near.motion, &unmoved, pair.a->centre) < a->sampling.step)
+        *result = near;
+}
+
 static bool find_motion(struct luma_pair *pair, enum pyr_motion model, struct registration *result)
 {
     struct matrix guess;
@@ -182,7 +205,7 @@ static bool find_motion(struct luma_pair *pair, enum pyr_motion model, struct re
     const bool found = pair->a->width == pair->b->width &&
                        refine_as(pair, best_guess(pair, TURNS, &ambiguous), model, result);
     struct registration other = {0};
-    if ((found && !ambiguous && result->score >= DOUBTFUL_SCORE) ||
+    if (pair->is_upright || (found && !ambiguous && result->score >= DOUBTFUL_SCORE) ||
         !match_motion(pair->a, pair->b, &guess) || !refine_as(pair, guess, model, &other))
         return found;
     if (!found || other.score > result->score)
@@ -208,50 +231,48 @@ static size_t plan_levels(struct luma_pair *pair)
     return size;
 }
 
+static bool register_lumas(struct luma_pair pair, enum pyr_motion model,
+                           struct registration *result)
+{
+    const size_t size = plan_levels(&pair);
+    const bool found = pair.list && find_motion(&pair, model, result);
+    if (found)
+        prefer_unmoved(pair, model, result);
+    buffer_put(pair.a->job, pair.list, size);
+    return found && job_ok(pair.a->job);
+}
+
 bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion model,
                    struct registration *result)
 {
-    struct luma_pair pair = {.a = a, .b = b};
-    const size_t size = plan_levels(&pair);
-    const bool found = pair.list && find_motion(&pair, model, result);
-    buffer_put(a->job, pair.list, size);
-    return found && job_ok(a->job);
+    return register_lumas((struct luma_pair){.a = a, .b = b}, model, result);
 }
 
-/* Most frames have moved by under a pixel, and one level shows that with no search. */
-static bool stands_still(struct luma_pair pair, struct registration *result)
+bool register_upright_pair(const struct luma *a, const struct luma *b, struct registration *result)
 {
-    pair.first_level = pair.scored_level;
-    if (!refine(&pair, matrix_identity(), result) || result->score < SURE_SCORE)
-        return false;
-    const struct observations observed = observations_at(&pair, pair.last_level);
-    return fit_displacement(&observed, &result->motion) <
-           fmax(CONVERGED * pair.a->level[0].sampling.step, 1);
+    return register_lumas((struct luma_pair){.a = a, .b = b, .is_upright = true}, PYR_MOTION_AUTO,
+                          result);
 }
 
-static double displacement_of(struct luma_pair *pair, struct registration *found)
+bool motion_helps(const struct luma *a, const struct luma *b, const struct matrix *motion)
 {
-    bool ambiguous = false;
-    if (stands_still(*pair, found))
-        return 0;
-    if (!refine_with_parallax(pair, best_guess(pair, 0, &ambiguous), found)) {
-        found->score = 0;
-        return 0;
-    }
-    const struct observations observed = observations_at(pair, pair->last_level);
-    const double parallax =
-        fmax(median_squared_error(&observed, &found->motion) - PARALLAX_RESIDUAL, 0);
-    return fit_displacement(&observed, &found->motion) -
-           PARALLAX_ERROR * parallax * pair->a->level[0].sampling.step;
+    const struct matrix tried[] = {matrix_identity(), *motion};
+    const size_t size = patch_count(a->level) * sizeof(struct observation);
+    struct observation *list = size && a->width == b->width ? buffer_get(a->job, size) : NULL;
+    double correlation[COUNT(tried)] = {0, 1};
+    for (size_t i = 0; list && i < COUNT(tried); i++)
+        if (patches_observe(a->job, a->level, b->level, &tried[i], list))
+            correlation[i] = patches_agreement(a->level, list).correlation;
+    buffer_put(a->job, list, size);
+    return correlation[1] > correlation[0];
 }
 
-double pair_displacement(const struct luma *a, const struct luma *b, double *score)
+bool pair_may_match(const struct luma *a, const struct luma *b)
 {
-    struct luma_pair pair = {.a = a, .b = b};
-    const size_t size = plan_levels(&pair);
-    struct registration found = {.score = 0};
-    const double displacement = pair.list ? displacement_of(&pair, &found) : 0;
-    buffer_put(a->job, pair.list, size);
-    *score = found.score;
-    return fmax(displacement, 0);
+    struct matrix guesses[MOST_GUESSES];
+    const struct matrix unmoved = matrix_identity();
+    return a->width == b->width &&
+           (!tones_disagree(a, b, &unmoved) ||
+            ((tones_fault(tones_of(a)) || tones_fault(tones_of(b))) &&
+             search_motions(a, b, 0, guesses) && !tones_disagree(a, b, guesses)));
 }

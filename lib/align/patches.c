@@ -122,6 +122,8 @@ static struct point solve_displacement(struct observation *o, const struct patch
 {
     double s[PATCH_TERMS][PATCH_TERMS];
     eliminate_nuisances(s, sums);
+    const double *laplacian = s[TERM_LAPLACIAN];
+    o->sharpening = 2 * laplacian[TERM_DIFFERENCE] / (fabs(laplacian[TERM_LAPLACIAN]) + 1e-2);
     const double ridge = 1e-3 * (fabs(s[TERM_DX][TERM_DX]) + fabs(s[TERM_DY][TERM_DY])) + 1e-4;
     const double xx = s[TERM_DX][TERM_DX] + ridge, yy = s[TERM_DY][TERM_DY] + ridge;
     const double xy = s[TERM_DX][TERM_DY], determinant = xx * yy - xy * xy;

@@ -64,7 +64,7 @@ static bool check_sizes(const struct selection *selection, const struct pyr_alig
 }
 
 static bool drop_faulty(struct selection *selection, const pyr_frames *given,
-                        struct pyr_align *options)
+                        struct pyr_align *options, enum purpose purpose)
 {
     size_t kept = 0;
     for (size_t i = 0; i < selection->frames->count && frames_ok(given); i++) {
@@ -79,7 +79,7 @@ static bool drop_faulty(struct selection *selection, const pyr_frames *given,
         if (!fault)
             selection->given[kept++] = frame;
     }
-    if (kept < 2)
+    if (kept < (purpose == TO_ALIGN ? 2 : 1))
         return job_fail(given->job, NULL, "no two of the %zu frames can be aligned", given->count);
     if (kept == selection->frames->count)
         return job_internal_error(given->job, "alignment failed with no frame at fault");
@@ -88,25 +88,30 @@ static bool drop_faulty(struct selection *selection, const pyr_frames *given,
     return frames_ok(selection->frames);
 }
 
-bool select_frames(struct selection *selection, const pyr_frames *given, struct pyr_align options)
+bool select_frames(struct selection *selection, const pyr_frames *given, struct pyr_align options,
+                   enum purpose purpose)
 {
     if ((unsigned)options.model > PYR_MOTION_HOMOGRAPHY)
         return job_misuse(given->job, NULL, "there is no such model of motion");
     if (options.has_reference && !pyr_frame(given, options.reference))
         return false;
-    *selection =
-        (struct selection){.frames = given,
-                           .list = job_alloc(given->job, given->count, sizeof *selection->list),
-                           .given = job_alloc(given->job, given->count, sizeof(size_t))};
-    if (!selection->list || !selection->given)
+    *selection = (struct selection){
+        .frames = frames_held(given),
+        .list = job_alloc(given->job, given->count, sizeof *selection->list),
+        .appearance = job_alloc(given->job, given->count, sizeof *selection->appearance),
+        .given = job_alloc(given->job, given->count, sizeof(size_t))};
+    if (!frames_ok(given))
         return false;
+    selection->held = given = selection->frames;
     for (size_t i = 0; i < given->count; i++)
         selection->given[i] = i;
-    selection->list[0] = (struct registration){.motion = matrix_identity(), .score = 1};
     while (!check_sizes(selection, &options) ||
-           (given->count > 1 &&
-            !register_frames(selection->frames, &options, &selection->reference, selection->list)))
-        if (!drop_faulty(selection, given, &options))
+           (selection->frames->count > 1 && !register_frames(selection, &options, purpose)))
+        if (!drop_faulty(selection, given, &options, purpose))
             return false;
+    if (selection->frames->count == 1) {
+        selection->list[0] = (struct registration){.motion = matrix_identity(), .score = 1};
+        selection->reference = 0;
+    }
     return true;
 }

@@ -8,13 +8,17 @@
 
 enum { TONE_SAMPLES = 2048 };
 
-#define BRACKET_RATIO 1.15 /* of encoded brightness: nearly half a stop */
-
 enum { PAIR_DISTANCE = 3, FEWEST_PAIRS = 50 }; /* in the coarsest level */
 
 /* Of a picture's range of tones. The sign of a smaller step may be noise. */
 #define CLEAR_STEP 0.02F
+#define LEAST_STEP                                                                \
+    (1.F / 255) /* in a frame that is nearly white or black, and may be all noise \
+                 */
 #define MOST_REVERSED 0.25
+
+#define NEARLY_WHITE 0.85F
+#define NEARLY_BLACK 0.08F
 
 struct tones tones_of_level(const struct small_picture *level)
 {
@@ -54,6 +58,14 @@ double tones_brightness(const struct tones *tones)
     for (size_t q = 1; q + 1 < QUANTILES; q++)
         sum += tones->quantile[q];
     return sum / (QUANTILES - 2);
+}
+
+const char *tones_fault(struct tones tones)
+{
+    const size_t quarter = (QUANTILES - 1) / 4;
+    return tones.quantile[quarter] > NEARLY_WHITE       ? "it is too white to align"
+           : tones.quantile[3 * quarter] < NEARLY_BLACK ? "it is too black to align"
+                                                        : NULL;
 }
 
 bool is_bracket(const struct tones *frames, size_t count)
@@ -101,14 +113,16 @@ size_t best_reference(const struct tones *frames, size_t count)
 static float clear_step(const struct small_picture *level)
 {
     const struct tones tones = tones_of_level(level);
-    return CLEAR_STEP * (tones.quantile[QUANTILES - 1] - tones.quantile[0]);
+    return larger(CLEAR_STEP * (tones.quantile[QUANTILES - 1] - tones.quantile[0]),
+                  tones_fault(tones) ? LEAST_STEP : 0);
 }
 
 /*
  * A change of exposure or focus keeps the order of broad tones: of two places near each other, the
  * same one is the brighter in both pictures. In unrelated ones, half of such pairs are reversed.
  */
-bool tones_disagree(const struct luma *a, const struct luma *b, const struct matrix *motion)
+static double share_reversed(const struct luma *a, const struct luma *b,
+                             const struct matrix *motion, size_t fewest_pairs)
 {
     const struct small_picture *first = &a->level[a->levels - 1],
                                *second = &b->level[b->levels - 1];
@@ -126,7 +140,18 @@ bool tones_disagree(const struct luma *a, const struct luma *b, const struct mat
         pairs += is_clear;
         reversed += is_clear && (in_a > 0) != (in_b > 0);
     }
-    return pairs >= FEWEST_PAIRS && (double)reversed > MOST_REVERSED * (double)pairs;
+    return pairs >= fewest_pairs ? (double)reversed / (double)pairs : NAN;
+}
+
+bool tones_disagree(const struct luma *a, const struct luma *b, const struct matrix *motion)
+{
+    return share_reversed(a, b, motion, FEWEST_PAIRS) > MOST_REVERSED;
+}
+
+bool tones_agree(const struct luma *a, const struct luma *b)
+{
+    const struct matrix unmoved = matrix_identity();
+    return share_reversed(a, b, &unmoved, FEWEST_PAIRS / 2) < MOST_REVERSED / 2;
 }
 
 bool survey_frames(const pyr_frames *frames, size_t first, struct tones *tones)

@@ -7,6 +7,8 @@
 enum { QUANTILES = 33 };
 enum { SURVEY_AREA = 4 * COARSEST_LUMA_AREA }; /* tones come from the first level this small */
 
+#define BRACKET_RATIO 1.15 /* of encoded brightness: nearly half a stop */
+
 struct tones {
     float quantile[QUANTILES]; /* of the visible luma, evenly from the least to the greatest */
 };
@@ -25,6 +27,9 @@ static inline bool is_blank(struct tones tones)
     return !(tones.quantile[QUANTILES - 1] > tones.quantile[0]);
 }
 
+/* Why a frame has too little to be aligned by, if it is mostly white or black; or NULL. */
+const char *tones_fault(struct tones tones);
+
 /* Whether frames differ in brightness by more than flicker explains. */
 bool is_bracket(const struct tones *frames, size_t count);
 
@@ -34,27 +39,13 @@ size_t best_reference(const struct tones *frames, size_t count);
 /* Whether B, seen through a motion from A, plainly cannot be another exposure of A. */
 bool tones_disagree(const struct luma *a, const struct luma *b, const struct matrix *motion);
 
+/* Whether B, as it lies, shows enough to be plainly another exposure of A. */
+bool tones_agree(const struct luma *a, const struct luma *b);
+
 /* Fills in the tones of frames `first` to the last, from a small copy of each. */
 bool survey_frames(const pyr_frames *frames, size_t first, struct tones *tones);
 
 /* Surveys all frames and chooses the best reference. Returns 0 after a failure. */
 size_t default_reference(const pyr_frames *frames);
-
-/* ---- A quick test of whether two frames show one scene, and whether they need aligning ---- */
-
-enum likeness {
-    ALIKE,     /* or there is too little in them to tell */
-    DISPLACED, /* one scene, moved by some pixels */
-    UNRELATED  /* another scene, or one that is turned far */
-};
-
-/*
- * Computes what is compared, from a kept Gaussian level whose samples lie `scale` pixels apart.
- * About 100,000 samples are enough. The result needs luma_discard, even after a failure.
- */
-struct luma likeness_luma(struct rows *level, double scale);
-
-/* The pictures have one size. Their exposure and focus may differ. */
-enum likeness likeness_of(const struct luma *a, const struct luma *b);
 
 #endif

@@ -54,6 +54,11 @@ static bool measure_layers(const pyr_frames *frames, struct rectangle *box)
     return some_layer && !some_crop;
 }
 
+bool frames_are_layers(const pyr_frames *frames)
+{
+    return frames_ok(frames) && measure_layers(frames, &(struct rectangle){0});
+}
+
 const pyr_frames *frames_in_one_box(const pyr_frames *frames, struct rectangle canvas, bool wraps)
 {
     struct rectangle box = {0};

@@ -31,6 +31,18 @@ const pyr_frames *frames_new(pyr_job *job, size_t count,
 /* Some of the frames. The list of their numbers must last as long as the sequence. */
 const pyr_frames *frames_chosen(const pyr_frames *frames, const size_t *numbers, size_t count);
 
+/* The same frames. If they are few, the first run that reads one keeps its samples in memory. */
+const pyr_frames *frames_held(const pyr_frames *frames);
+
+/* Lets the next run that reads a held frame free it as it goes. Other frames are not affected. */
+void frames_let_go(const pyr_frames *frames);
+
+/* Frees a held frame now. */
+void frames_forget(const pyr_frames *frames, size_t index);
+
+/* The bytes of memory that copies of these frames may take: none, unless they are few. */
+size_t frames_room(const pyr_frames *frames);
+
 /* A frame's name, size and position alone, which leave nothing behind. No job after a failure. */
 pyr_image frame_outline(const pyr_frames *frames, size_t index);
 
@@ -44,6 +56,8 @@ bool frames_check_sizes(const pyr_frames *frames, enum frame_sizes sizes);
 const char *frame_label(const pyr_frames *frames, size_t index);
 
 /* ---- Layers, which have alpha and a position, as frames of one size ---- */
+
+bool frames_are_layers(const pyr_frames *frames);
 
 /*
  * Each layer in the box round them all, as far as that lies on the canvas (which has no width if

@@ -1,17 +1,20 @@
 /* The public call that fuses frames, by weights that come from the frames themselves. */
 #include "fuse/bracket.h"
 #include "fuse/focus.h"
+#include "fuse/look.h"
 
 static const char *options_error(const struct pyr_fuse *o)
 {
+    const bool of_stack = o->focus || o->pick != PYR_PICK_BAND || o->depth_map;
+    const bool of_bracket = o->bracket || o->exponents || o->summed;
     if ((unsigned)o->pick > PYR_PICK_DEPTH)
         return "there is no such way to pick";
-    if (o->focus && o->exponents)
-        return "focus stacking takes no exponents";
-    if (o->focus && o->deghost)
+    if (of_stack + of_bracket + o->burst > 1)
+        return "the options are those of different kinds of fusion";
+    if (of_stack && o->deghost)
         return "only exposures can be deghosted, not a focus stack";
-    if (!o->focus && (o->pick != PYR_PICK_BAND || o->depth_map))
-        return "only a focus stack has a depth";
+    if ((o->align && o->no_align) || (o->deghost && o->no_deghost))
+        return "a step is both forced and forbidden";
     if (!o->width != !o->height)
         return "a canvas needs both a width and a height";
     return bracket_options_error(o);
@@ -29,20 +32,52 @@ static bool plan_fusion(struct fusion *f, const struct pyr_fuse *o, struct pyr_s
     return f->plan;
 }
 
-static struct rows *fused_rows(struct fusion *f, const struct pyr_fuse *o)
+static void name_reference(const struct pyr_fuse *o, const struct look *look, size_t reference)
 {
-    if (f->stack.count == 1 && !o->depth_map)
+    for (size_t i = 0; o->outcomes && i < look->frames->count; i++)
+        o->outcomes[look->given ? look->given[i] : i].is_reference = i == reference;
+}
+
+static bool remove_ghosts(struct fusion *f, const struct look *look)
+{
+    const struct pyr_fuse *o = f->options;
+    size_t reference = look->reference;
+    if (o->no_deghost || look->kind == PYR_FUSION_FOCUS)
+        return true;
+    const bool found = deghost_frames(f, &reference);
+    if (found || o->deghost)
+        name_reference(o, look, reference);
+    return frames_ok(look->frames);
+}
+
+static struct rows *fused_rows(struct fusion *f, const struct look *look)
+{
+    if (look->kind == PYR_FUSION_SINGLE && !f->options->depth_map)
         return in_plan_light(f, frame_rows(&f->stack, 0));
-    if (o->deghost && !deghost_frames(f, o->has_reference ? &o->reference : NULL))
+    if (look->kind == PYR_FUSION_SINGLE || look->kind == PYR_FUSION_FOCUS)
+        return stack_focus(f);
+    if (!remove_ghosts(f, look))
         return NULL;
-    if (o->deghost && o->outcomes)
-        o->outcomes[f->reference].is_reference = true;
-    return o->focus ? stack_focus(f) : fuse_bracket(f);
+    if (f->stack.count <= MOST_FRAMES_A_STEP && !f->stack.traits.alpha)
+        frames_let_go(look->held);
+    return fuse_bracket(f);
+}
+
+static bool have_alpha(const pyr_frames *frames)
+{
+    bool alpha = false;
+    for (size_t i = 0; !alpha && i < frames->count; i++) {
+        struct scope *scope = scope_begin(frames->job);
+        const pyr_image *frame = pyr_frame(frames, i);
+        alpha = frame && has_alpha(image_channels(frame));
+        scope_end(scope);
+    }
+    return alpha;
 }
 
 const pyr_image *pyr_fuse_frames(const pyr_frames *frames, const struct pyr_fuse *options)
 {
-    struct pyr_fuse o = options ? *options : (struct pyr_fuse){0};
+    const struct pyr_fuse o = options ? *options : (struct pyr_fuse){0};
     struct pyr_scheme scheme;
     if (o.depth_map)
         *o.depth_map = NULL;
@@ -56,29 +91,30 @@ const pyr_image *pyr_fuse_frames(const pyr_frames *frames, const struct pyr_fuse
     if (o.has_reference)
         pyr_frame(frames, o.reference); /* fails if there is none */
 
-    struct selection selection;
-    const struct pyr_align align = {
-        .has_reference = o.has_reference, .reference = o.reference, .outcomes = o.outcomes};
-    if (o.align && frames_ok(frames) && select_frames(&selection, frames, align)) {
-        if (o.focus)
-            selection.frames = before_warping_stack(&selection);
-        frames = warp_frames(&selection, &align);
-        o.has_reference = true;
-        o.reference = selection.reference;
-    }
-
-    const struct rectangle canvas = {o.x, o.y, o.width, o.height};
-    const bool wraps = scheme.border == PYR_WRAP_X;
-    struct fusion f = {.options = &o};
-    if (!frame_stack_open(&f.stack, frames_in_one_box(frames, canvas, wraps)) ||
-        !plan_fusion(&f, &o, scheme))
+    struct look look;
+    if (!look_at_frames(&look, frames, &o))
         return NULL;
-    pyr_image *result = picture_like(f.plan, fused_rows(&f, &o));
+    if (o.kind)
+        *o.kind = look.kind;
+    if (o.displaced)
+        *o.displaced = look.displaced;
+    const struct rectangle canvas = canvas_of(&o);
+    const pyr_frames *boxed = canvas.width && !look.are_layers
+                                  ? frames_in_one_box(look.frames, canvas, wraps_round(&o))
+                                  : look.frames;
+    struct fusion f = {.options = &o};
+    if (!frame_stack_open(&f.stack, boxed) || !plan_fusion(&f, &o, scheme))
+        return NULL;
+    struct rows *rows = fused_rows(&f, &look);
+    /* The reference covers all of an uncropped result. */
+    if (look.displaced && o.no_crop && !canvas.width && !have_alpha(frames))
+        rows = rows_colour(rows);
+    pyr_image *result = picture_like(f.plan, rows);
     if (result)
         result->overshoots = true;
     if (canvas.width && o.depth_map)
-        *o.depth_map = picture_on_canvas(*o.depth_map, canvas, wraps);
-    return canvas.width ? picture_on_canvas(result, canvas, wraps) : image_done(result);
+        *o.depth_map = picture_on_canvas(*o.depth_map, canvas, wraps_round(&o));
+    return canvas.width ? picture_on_canvas(result, canvas, wraps_round(&o)) : image_done(result);
 }
 
 const pyr_image *pyr_fuse(pyr_job *job, const char *const *paths, size_t count,

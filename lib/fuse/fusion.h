@@ -12,15 +12,15 @@ struct fusion {
     const struct pyr_fuse *options;
     const pyr_image *plan; /* the scheme, levels and light */
     bool compact;          /* 16 bits a sample are enough for the running result */
-    size_t reference;      /* deghost_frames sets it */
     struct rows *bound[2]; /* in scene light: the frames' least and greatest samples */
 };
 
 /*
- * Reads the frames to find what has moved. From then on the stack gives them without it. A NULL
- * reference stands for the best exposed frame.
+ * Reads the frames, and returns whether something has moved. If so, the stack gives them without it
+ * from then on, and `reference` becomes the frame that shows most of it. It stays, if it was
+ * chosen.
  */
-bool deghost_frames(struct fusion *fusion, const size_t *reference);
+bool deghost_frames(struct fusion *fusion, size_t *reference);
 
 /* Reads the frames, if they have alpha. From then on the stack gives each with its gaps filled. */
 bool fill_gaps(struct fusion *fusion);
@@ -45,22 +45,5 @@ struct rows *unpack_accumulator(const struct fusion *fusion, struct rows *accumu
 
 /* A pyramid in the plan, whose levels are these accumulators. */
 const pyr_image *accumulated_pyramid(const struct fusion *fusion, struct rows *const *accumulator);
-
-/* ---- Finding what has moved between two exposures, and removing it from one ---- */
-
-/* What it takes to make a frame agree with its reference. The maps are small. */
-struct ghosts {
-    const struct tone_match *match;
-    struct rows *masks;  /* as bytes: what has moved, and the occluders of clipped parts */
-    struct rows *excess; /* the frame minus the re-exposed reference, where that is clipped */
-};
-
-/* Compares two results of tone_thumbnail, which have been kept. What it finds goes on the shelf. */
-struct ghosts find_ghosts(struct rows *reference, struct rows *frame, enum pyr_border border,
-                          struct shelf *shelf);
-
-/* The full-size frame, replaced by the re-exposed reference wherever something has moved. */
-struct rows *without_ghosts(const struct ghosts *ghosts, struct rows *reference, struct rows *frame,
-                            enum pyr_border border);
 
 #endif

@@ -169,7 +169,7 @@ bool fill_gaps(struct fusion *fusion)
                                      .in_order = job_alloc(job, stack->count, sizeof(struct gaps)),
                                      .by_index =
                                          job_alloc(job, stack->count, sizeof(struct gaps *)),
-                                     .shelf = shelf_new(job),
+                                     .shelf = shelf_new(job, 0),
                                      .least_area = SIZE_MAX};
     struct gap_filler *c = job_copy(job, &start, sizeof start);
     if (!c)

@@ -158,7 +158,7 @@ bool plan_build(struct plan *plan, struct rows *const *targets, size_t count)
     for (const struct store *store = plan->first; store; store = store->run.later)
         steps = max_size(steps, natural_strips(store->rows));
     for (struct store *store = plan->last; store; store = store->run.earlier) {
-        if (store->run.is_target || store->rows->ops->serial) /* computed to their end */
+        if (store->run.is_target || store->rows->kept || store->rows->ops->serial)
             store->run.rows_needed = store->rows->height;
         store->run.eager |= store->rows->eager;
         if (store->run.is_target || store->run.share == 0)

@@ -26,6 +26,9 @@ void rows_release(struct rows *rows);
 /* Frees kept or released rows now. Takes NULL. */
 void rows_discard(struct rows *rows);
 
+/* Whether all strips of some rows are in memory now. */
+bool rows_are_complete(const struct rows *rows);
+
 /* Row y of rows that have been kept. Any thread may ask. */
 const void *rows_kept_row(const struct rows *rows, size_t y);
 

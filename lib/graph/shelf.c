@@ -8,11 +8,11 @@
 #include "file/descriptor.h"
 #include "graph/scheduler.h"
 
-#define MOST_IN_MEMORY (6 * MIB) /* so that a bracket of nine needs no file */
+#define LEAST_ROOM (6 * MIB) /* so that the small maps of a few frames need no file */
 
 struct shelf {
     struct scope *scope;
-    size_t in_memory, in_file; /* bytes */
+    size_t room, in_memory, in_file; /* bytes */
     int fd;
 };
 
@@ -23,9 +23,10 @@ struct shelf_place {
     size_t offset;
 };
 
-struct shelf *shelf_new(pyr_job *job)
+struct shelf *shelf_new(pyr_job *job, size_t room)
 {
-    return job_copy(job, &(struct shelf){.scope = job->scope, .fd = -1}, sizeof(struct shelf));
+    const struct shelf shelf = {.scope = job->scope, .room = max_size(room, LEAST_ROOM), .fd = -1};
+    return job_copy(job, &shelf, sizeof shelf);
 }
 
 static void fetch_row(struct cursor *cursor, size_t y, void *out)
@@ -41,7 +42,7 @@ static void fetch_row(struct cursor *cursor, size_t y, void *out)
 static struct shelf_place put_rows(struct shelf *shelf, const struct rows *kept)
 {
     const size_t size = kept->height * kept->row_bytes;
-    const bool fits = shelf->in_memory + size <= MOST_IN_MEMORY;
+    const bool fits = shelf->in_memory + size <= shelf->room;
     if (!fits && shelf->fd < 0)
         shelf->fd = temporary_file(kept->job);
     const struct shelf_place place = {fits ? job_alloc(kept->job, size, 1) : NULL, shelf->fd,
@@ -75,9 +76,9 @@ const void *shelf_put(struct shelf *shelf, const void *data, size_t size)
 
 struct rows *rows_keep_decoded(struct rows *rows, size_t *room)
 {
-    while (rows && !rows->kept && rows->inputs == 1)
+    while (rows && !rows->stored && rows->inputs == 1)
         rows = rows->input->from;
-    if (!rows || !rows->ops->serial || rows->inputs || rows->kept || rows->store ||
+    if (!rows || !rows->stored || rows->kept || rows->store ||
         rows->row_bytes * rows->height > *room)
         return NULL;
     *room -= rows->row_bytes * rows->height;

@@ -77,10 +77,15 @@ void rows_discard(struct rows *rows)
         store_clear(rows->store);
 }
 
+bool rows_are_complete(const struct rows *rows)
+{
+    return rows->store && store_complete(rows->store);
+}
+
 const void *rows_kept_row(const struct rows *rows, size_t y)
 {
-    const bool is_there = rows->store && store_complete(rows->store);
-    return cursor_row(&(struct cursor){.rows = rows, .span = {0, is_there ? rows->height : 0}}, y);
+    const struct span there = {0, rows_are_complete(rows) ? rows->height : 0};
+    return cursor_row(&(struct cursor){.rows = rows, .span = there}, y);
 }
 
 void rows_page_out_row(const struct rows *rows, size_t y)

@@ -49,6 +49,21 @@ struct small_picture small_picture_view(const struct rows *kept, struct sampling
                                   .sampling = sampling};
 }
 
+static void copy_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct rows *rows = cursor->rows;
+    for (size_t c = 0; c < rows->channels; c++)
+        memcpy((float *)out + c * rows->stride, small_row(rows->state, y, c),
+               rows->width * sizeof(float));
+}
+
+struct rows *small_picture_rows(pyr_job *job, const struct small_picture *picture)
+{
+    static const struct rows_ops ops = {.row = copy_row};
+    return rows_new(job, &ops, picture->width, picture->height, picture->channels, NULL, 0, picture,
+                    sizeof *picture);
+}
+
 float small_nearest(const struct small_picture *picture, struct point place, size_t channel)
 {
     const struct point p = from_full_size(picture->sampling, place);

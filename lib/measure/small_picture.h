@@ -31,6 +31,9 @@ struct small_picture small_picture_copy(const struct rows *kept, struct sampling
 /* The same without copying, so it is valid only while the rows are kept. */
 struct small_picture small_picture_view(const struct rows *kept, struct sampling sampling);
 
+/* The samples as rows. They must last as long as those. */
+struct rows *small_picture_rows(pyr_job *job, const struct small_picture *picture);
+
 static inline size_t small_area(const struct small_picture *picture)
 {
     return picture->width * picture->height;

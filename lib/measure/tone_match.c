@@ -13,8 +13,9 @@
 #include "ops/burt.h"
 #include "ops/quantiles.h"
 
-enum { THUMBNAIL_SIDE = 1100 };        /* the most pixels along a thumbnail's long side */
+enum { THUMBNAIL_AREA = 600000 };      /* at most */
 enum { BINS = 1021, QUANTILES = 512 }; /* every fourth bin is centred on an 8-bit value */
+enum { WEIGHT_STEPS = 32 };
 enum { POINTS = QUANTILES + 3 };
 
 /* A steeper curve would turn the last bit of a shadow into speckles. */
@@ -35,19 +36,22 @@ struct polyline {
 
 size_t tone_halvings(const struct rows *picture)
 {
-    return max_size(halvings_to(max_size(picture->width, picture->height), THUMBNAIL_SIDE), 1);
+    return max_size(floor_log2(divisor_for(size_of(picture), THUMBNAIL_AREA, 1)), 1);
 }
 
-/* Only the first halving averages, since the mean across an edge does not follow a tone curve. */
+/* Nothing is averaged, since the mean across an edge does not follow a tone curve. */
 struct rows *tone_thumbnail(struct rows *picture)
 {
-    if (!picture)
-        return NULL;
-    struct rows *thumbnail =
-        rows_unpremultiply(map_reduce(rows_premultiply(picture), 1, PYR_MIRROR));
-    for (size_t i = tone_halvings(picture); --i;)
-        thumbnail = rows_decimate(thumbnail);
-    return thumbnail;
+    for (size_t i = picture ? tone_halvings(picture) : 0; i--;)
+        picture = rows_decimate(picture);
+    return picture;
+}
+
+/* The quantiles crowd toward both ends, where a few lamps may span half of the tones. */
+static double share_of(size_t quantile)
+{
+    const double t = ((double)quantile + 0.5) / QUANTILES;
+    return t * t * (3 - 2 * t);
 }
 
 /* Returns false if no pixel has weight. */
@@ -59,11 +63,12 @@ static bool find_quantiles(float *quantile, const struct rows *picture, size_t c
         const float *row = kept_plane(picture, y, channel);
         const float *counts = rows_kept_row(weight, y);
         for (size_t x = 0; x < picture->width; x++)
-            count[(size_t)(clamp(row[x], 0, 1) * (BINS - 1) + 0.5F)] += counts[x] > 0.5F;
+            count[(size_t)(clamp(row[x], 0, 1) * (BINS - 1) + 0.5F)] +=
+                (uint32_t)(counts[x] * WEIGHT_STEPS + 0.5F);
     }
     const size_t total = cumulate(count, BINS);
     for (size_t q = 0; total && q < QUANTILES; q++) {
-        const size_t rank = quantile_rank(total, ((double)q + 0.5) / QUANTILES);
+        const size_t rank = quantile_rank(total, share_of(q));
         quantile[q] = (float)bin_of_rank(count, BINS, rank) / (BINS - 1);
     }
     return total > 0;

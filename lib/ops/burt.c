@@ -64,9 +64,29 @@ struct rows *rows_reduce(struct rows *in, double a, enum pyr_border border)
     return halve(in, &(struct burt){{centre, 0.25F, far}, {centre, 0.25F, far}, border});
 }
 
+static void decimate_row(struct cursor *cursor, size_t y, void *row)
+{
+    const struct rows *rows = cursor->rows;
+    const float *in = cursor_row(cursor->input[0], 2 * y);
+    float *out = row;
+    for (size_t c = 0; c < rows->channels;
+         c++, out += rows->stride, in += rows->input->from->stride)
+        for (size_t x = 0; x < rows->width; x++)
+            out[x] = in[2 * x];
+}
+
+static struct span decimate_reach(const struct rows *rows, size_t input, struct span span)
+{
+    (void)rows, (void)input;
+    return (struct span){2 * span.first, 2 * span.end - 1};
+}
+
 struct rows *rows_decimate(struct rows *in)
 {
-    return halve(in, &(struct burt){{1, 0, 0}, {1, 0, 0}, PYR_MIRROR});
+    static const struct rows_ops ops = {.row = decimate_row, .reach = decimate_reach};
+    return in ? rows_new(in->job, &ops, ceil_div(in->width, 2), ceil_div(in->height, 2),
+                         in->channels, &(struct link){in, 1}, 1, NULL, 0)
+              : NULL;
 }
 
 /*

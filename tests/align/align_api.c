@@ -68,33 +68,9 @@ static void check_stranger(pyr_job *job)
           "%s", pyr_message(job));
 }
 
-static void check_likeness(pyr_job *job)
-{
-    static const struct {
-        uint64_t seed;
-        double shift, gain;
-        enum likeness expected;
-        const char *what;
-    } cases[] = {{1, 0.5, 0.4, DISPLACED, "4 pixels"},
-                 {1, 40, 1, DISPLACED, "a fifth of the frame"},
-                 {1, 0.1, 0.4, ALIKE, "under a pixel"},
-                 {2, 0, 1, UNRELATED, "another scene"},
-                 {1, 0, 0, ALIKE, "a blank frame"}};
-    struct luma still = likeness_luma(shot(job, 1, 0, 1)->level[0], 8);
-    for (size_t i = 0; i < COUNT(cases); i++) {
-        const pyr_image *picture = shot(job, cases[i].seed, cases[i].shift, cases[i].gain);
-        struct luma other = likeness_luma(picture->level[0], 8);
-        CHECK(likeness_of(&still, &other) == cases[i].expected, "%s", cases[i].what);
-        luma_discard(&other);
-    }
-    luma_discard(&still);
-    CHECK(job_ok(job), "%s", pyr_message(job));
-}
-
 int main(void)
 {
-    void (*const tests[])(pyr_job *) = {check_alignment, check_lamp, check_stranger,
-                                        check_likeness};
+    void (*const tests[])(pyr_job *) = {check_alignment, check_lamp, check_stranger};
     for (size_t i = 0; i < COUNT(tests); i++) {
         pyr_job *job = pyr_begin(NULL);
         tests[i](job);

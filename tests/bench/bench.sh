@@ -118,7 +118,7 @@ encode='cjpeg -quality 92 -sample 1x1 -outfile peer.jpg a.ppm'
 thumbnail="vipsthumbnail -s 1500 -o $(printf %q "$PWD/%s-peer.jpg[Q=92]")"
 declare -A jobs=([blend]=$blend [lap]='pyr-lap a.ppm' [grad]='pyr-grad a.ppm' [sift]='pyr-sift half.ppm'
     [resize]='pyr-resize --filter lanczos --factor 0.37 a.ppm -o ours.ppm'
-    [fuse]='pyr-fuse light.jpg dark.jpg -o ours.jpg' [align]='pyr-fuse --align shot?.jpg -o ours.jpg'
+    [fuse]='pyr-fuse light.jpg dark.jpg -o ours.jpg' [align]='pyr-fuse shot?.jpg -o ours.jpg'
     [mosaic]='pyr-mosaic --compression lzw layer?.tif -o ours.tif' [stitch]='pyr-stitch view?.jpg -o ours.jpg'
     [tone]='pyr-tone --detail 0.5 a.jpg -o ours.jpg' [match]='pyr-match --homography view0.jpg view1.jpg')
 # One of each job's inputs. A single thread decodes it, however many there are.

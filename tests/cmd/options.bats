@@ -18,6 +18,8 @@ make_inputs() {
     pyr-resize --fill 204x153 moved.ppm | pyr-resize --fill 204x150 | pyr-resize --size 200x150 >zoomed.ppm
     scene land 200 150 7 60 5 >right.ppm
     scene land 40 30 7 50 40 >patch.ppm
+    pyr-blend -n 1 --at 9,9 <(picture 30 30 3 255 "60 + 80 * (c == 2) + x") left.ppm -o marked.ppm
+    scene land 200 150 7 1 0 | pyr-blend --feather 9 - left.ppm <(picture 200 150 1 255 128) -o nudged.ppm
     scene noise 24 16 1 3 255 >a.ppm
     scene noise 24 16 2 3 255 >b.ppm
     scene noise 12 8 3 3 255 >small.ppm
@@ -153,9 +155,13 @@ try_option() {
     edit--linear) args+=' --gain 0=0' changes ;;
     edit--progressive | grad--progressive) args=a.pyr changes ;;
 
-    fuse--align) args='left.ppm moved.ppm' changes ;;
-    fuse--deghost) args='left.ppm moved.ppm' changes ;;
-    fuse--reference) args='--deghost --reference 1 left.ppm moved.ppm' changes 0 ;;
+    fuse--align) args='left.ppm nudged.ppm' changes ;;
+    fuse--no-align | fuse--no-crop) args='left.ppm moved.ppm' changes ;;
+    fuse--model) args='left.ppm zoomed.ppm' chooses ;;
+    fuse--deghost) args='left.ppm marked.ppm' takes ;;
+    fuse--no-deghost) args='left.ppm marked.ppm' changes ;;
+    fuse--reference) args='--reference 1 left.ppm marked.ppm' changes 0 ;;
+    fuse--bracket | fuse--burst) args+=' --report report' takes; grep -q "\"${option#--}\"" report ;;
     fuse--range) chooses ;;
     fuse--contrast | fuse--saturation | fuse--exposedness) changes 3 ;;
     fuse--focus) changes ;;

@@ -178,7 +178,7 @@ static void shelf_outlives_scopes(void)
 {
     enum { PICTURES = 10, SIDE = 512 };
     pyr_job *job = pyr_begin(NULL);
-    struct shelf *shelf = shelf_new(job);
+    struct shelf *shelf = shelf_new(job, 0);
     struct rows *shelved[PICTURES];
     for (size_t i = 0; i < PICTURES; i++) {
         struct scope *scope = scope_begin(job);

@@ -142,8 +142,8 @@ three_frames() {
 @test "when a reader stops early, the other outputs are written, or the run fails" {
     scene land 400 300 1 >a.ppm
     scene land 400 300 2 >b.ppm
-    pyr-fuse --quiet --focus --depth-map whole.png a.ppm b.ppm >/dev/null
-    pyr-fuse --quiet --focus --depth-map map.png a.ppm b.ppm | true
+    pyr-fuse --no-align --depth-map whole.png a.ppm b.ppm >/dev/null
+    pyr-fuse --no-align --depth-map map.png a.ppm b.ppm | true
     cmp whole.png map.png
     pyr-mosaic --place 0,0 --place 90,0 --seams seams.png --report report a.ppm b.ppm | true
     [[ -s seams.png && -s report ]]
@@ -155,7 +155,7 @@ three_frames() {
     for i in 0 1 2; do scene land 700 600 7 $((3 * i)) $i >f$i.ppm; done
     cp f1.ppm new.ppm
     status=0
-    pyr-align f?.ppm 2>said | { head -c 1 && mv new.ppm f2.ppm && cat; } >/dev/null || status=$?
+    pyr-align --memory 4M f?.ppm 2>said | { head -c 1 && mv new.ppm f2.ppm && cat; } >/dev/null || status=$?
     [[ $status == 1 && $(cat said) == *'f2.ppm: has changed while it was in use' ]]
     scene noise 2000 3000 1 3 255 >large.pam
     touch -d yesterday large.pam

@@ -15,18 +15,111 @@ load ../support/fuse
     [[ $output == *'11.pam: its group has only 1 of 3'* && -s odd/8.pam ]]
 }
 
-@test "--group auto parts bursts at a pause, and where the bias comes round again" {
-    need exiftool
-    mkdir shoot
-    commands=()
-    for shot in '1 00 0' '2 01 -2' '3 02 0' '4 03 -2' '5 30 2' '6 31 1'; do
-        read -r name second bias <<<"$shot"
-        scene land 32 32 | pyr-collapse -o "shoot/$name.jpg"
-        commands+=("-DateTimeOriginal=2020:01:01 12:00:$second" "-ExposureCompensation=$bias" "shoot/$name.jpg" -execute)
+# card NAME SETTING...: a folder of shots, numbered from 10. Commas join the settings of one.
+card() {
+    local name=$1 number=10 settings
+    shift
+    mkdir -p "$name"
+    for settings; do
+        # shellcheck disable=SC2086
+        shot width=160 height=120 ${settings//,/ } | pyr-collapse -o "$name/$number.jpg"
+        number=$((number + 1))
     done
-    run -1 pyr-fuse --group auto -O out shoot
-    [[ $output == *'1.jpg: has no EXIF time'* ]]
-    exiftool "${commands[@]}" -ver -common_args -q -overwrite_original
-    pyr-fuse --group auto -O out shoot
-    [ "$(echo out/*)" = 'out/1.jpg out/3.jpg out/5.jpg' ]
+}
+
+# taken_at FOLDER TIME...: gives each of its files a time in minutes and seconds, and further tags.
+taken_at() {
+    local folder=$1 number=10 tags commands=()
+    shift
+    for tags; do
+        IFS=, read -ra tags <<<"$tags"
+        commands+=("-DateTimeOriginal=2020:01:01 12:${tags[0]}" "${tags[@]:1}" "$folder/$((number++)).jpg" -execute)
+    done
+    exiftool "${commands[@]}" -ver -common_args -q -overwrite_original >/dev/null
+}
+
+# groups FOLDER: the number of the first file of each group.
+groups() {
+    pyr-fuse --report report -O "out-$1" "$1"
+    basename -s .jpg "out-$1"/* | xargs
+}
+
+@test "a card without times is sorted by what the pictures show" {
+    card card stops=0 stops=-3,x=3 stops=2,y=4 seed=2 seed=3 seed=3,x=2 seed=4,stops=-1 seed=4,stops=1
+    for i in 0 1; do half_sharp $i seed=5 | pyr-collapse -o card/2$i.jpg; done
+    [ "$(groups card)" = '10 13 14 16 20' ]
+    [ "$(kind_in report)" = 'bracket single burst bracket focus' ]
+    cmp card/13.jpg out-card/13.jpg
+    pyr-fuse card/1[012].jpg -f jpeg | cmp - out-card/10.jpg
+}
+
+@test "a pan is no bracket, however slow" {
+    card quick x=0 x=-50,stops=0.3 x=-100
+    card slow x=0 x=-8 x=-16 x=-24 x=-32
+    [ "$(groups quick)" = '10 11 12' ]
+    [ "$(groups slow)" = '10 11 12 13 14' ]
+}
+
+@test "brackets of one scene are parted where the exposures start over" {
+    card card stops={0,-2,2,0,-2,2}
+    card odd stops={0,-1,-2,0,1,2}
+    [ "$(groups card)" = '10 13' ]
+    [ "$(groups odd)" = 10 ]
+}
+
+@test "the ends of a wide bracket belong to it, though they are nearly black or white" {
+    card card seed=2 stops={-9,-6,-3,0,2,3.5} seed=3
+    [ "$(groups card)" = '10 11 17' ]
+}
+
+@test "a pause parts groups only if it stands out, and so does a bias that comes round again" {
+    need exiftool
+    card slow stops={-2,0,2}
+    taken_at slow 00:00 01:00 02:10
+    card quick stops={-2,0,2,-1,1}
+    taken_at quick 00:00 00:01 00:01 00:20 00:21
+    card lapse stops={0,0.1,0.2}
+    taken_at lapse 00:00 00:10 00:20
+    card bias stops={0,-1,0.5,-0.5}
+    taken_at bias 00:00,-ExposureCompensation={0,-1,0,-1}
+    [ "$(groups slow)" = 10 ]
+    [ "$(groups quick)" = '10 13' ]
+    [ "$(groups lapse)" = '10 11 12' ]
+    [ "$(groups bias)" = '10 12' ]
+}
+
+@test "a stack is not parted by the time that focusing takes" {
+    need exiftool
+    mkdir card
+    for i in 0 1 2 3; do half_sharp $((i / 2)) | pyr-collapse -o card/1$i.jpg; done
+    taken_at card 00:00 00:02 00:40 00:42
+    [ "$(groups card)" = 10 ]
+}
+
+@test "a bad file fails its own group and no other" {
+    card card stops={-1,0,1} seed=2 seed=3,stops={-1,0,1} seed=4 seed=5,stops={0,1}
+    truncate -s 2000 card/11.jpg
+    echo junk >card/17.jpg
+    run -1 pyr-fuse --report report -O out card
+    [[ $output == *'11.jpg: cut short'* && $output == *'17.jpg: '* ]]
+    [ "$(echo out/*)" = 'out/13.jpg out/14.jpg out/18.jpg' ]
+    [ "$(grep -c '"error"' report)" = 2 ]
+}
+
+@test "a damaged first frame takes its bracket with it, if its time says that it belongs" {
+    need exiftool
+    card card seed=2 stops={-1,0,1}
+    taken_at card 00:00 00:30 00:31 00:31
+    truncate -s 2000 card/11.jpg
+    run -1 pyr-fuse -O out card
+    [ "$(echo out/*)" = out/10.jpg ]
+}
+
+@test "a group never spans two folders" {
+    card a stops={-2,-1}
+    card b stops={0,1}
+    mv b/10.jpg b/12.jpg
+    mv b/11.jpg b/13.jpg
+    pyr-fuse -O out a/* b/*
+    [ "$(echo out/*)" = 'out/10.jpg out/12.jpg' ]
 }

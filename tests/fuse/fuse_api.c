@@ -64,7 +64,8 @@ static void misuse(void)
 {
     const struct pyr_fuse *const bad[] = {
         &(struct pyr_fuse){.focus = true, .deghost = true},
-        &(struct pyr_fuse){.pick = PYR_PICK_DEPTH},
+        &(struct pyr_fuse){.pick = PYR_PICK_DEPTH, .bracket = true},
+        &(struct pyr_fuse){.align = true, .no_align = true},
         &(struct pyr_fuse){.deghost = true, .has_reference = true, .reference = FRAMES},
         &(struct pyr_fuse){.width = WIDTH},
     };

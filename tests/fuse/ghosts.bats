@@ -13,7 +13,7 @@ load ../support/fuse
     done
     for reference in 1 3; do
         pyr-fuse at$reference-?.pam >still.pgm
-        holds "$(pyr-fuse moving-?.pam | pic psnr - still.pgm) < 30"
+        holds "$(pyr-fuse --no-deghost moving-?.pam | pic psnr - still.pgm) < 30"
         holds "$(pyr-fuse --deghost --reference $reference moving-?.pam | pic psnr - still.pgm) > 38"
     done
     fails 2 'no frame 4' pyr-fuse --deghost --reference 4 moving-?.pam
@@ -32,4 +32,59 @@ load ../support/fuse
     room
     pyr-fuse room?.pam >plain.pgm
     holds "$(pyr-fuse --deghost --reference 2 room?.pam | pic psnr - plain.pgm) > 40"
+}
+
+# light FILE STOPS FORMULA: a grey frame of 256x96 that shows this much light.
+light() {
+    picture 256 96 1 255 "255 * (2 ^ $2 * ($3)) ^ 0.45" >"$1"
+}
+
+# matches_a_still_one FORMULA: with the thing at place P in frame P, the result is that of a bracket
+# in which it stands still at one of those places. Prints that place.
+matches_a_still_one() {
+    local frame place best=0
+    for frame in 0 1 2; do
+        light moving$frame.pam $((2 * frame - 2)) "${1//P/$frame}"
+        for place in 0 1 2; do light at$place-$frame.pam $((2 * frame - 2)) "${1//P/$place}"; done
+    done
+    pyr-fuse --report report moving?.pam >moving.pgm
+    for place in 0 1 2; do
+        best=$(pyr-fuse at$place-?.pam | pic psnr - moving.pgm)
+        if holds "$best > 38" >/dev/null 2>&1; then echo $place; fi
+    done
+}
+
+@test "a thing in a bright window comes from a frame that does not clip it" {
+    thing="((x - 70 - 50 * P) ^ 2 < 200 && (y - 48) ^ 2 < 300 ? 0.4 + y / 200 : 1.8)"
+    [ "$(matches_a_still_one "((y - 48) ^ 2 < 900 && (x - 120) ^ 2 < 9000 ? $thing : 0.02 + x / 600) * $TEXTURE")" = 0 ]
+    grep '"reference": 0' report
+}
+
+@test "a dark thing comes from a frame in which it is not black" {
+    thing="((x - 70 - 50 * P) ^ 2 < 200 && (y - 48) ^ 2 < 300 ? 0.0003 : 0.03)"
+    [ "$(matches_a_still_one "$thing * $TEXTURE")" = 2 ]
+}
+
+@test "things far apart each get the reference that suits them" {
+    scene="(x < 400 ? ((x - 40 - 14 * L) ^ 2 < 100 && (y - 48) ^ 2 < 100 ? 0.4 : 1.8) : \
+        ((x - 730 - 14 * R) ^ 2 < 100 && (y - 48) ^ 2 < 100 ? 0.02 : 0.0006))"
+    for i in 0 1 2; do
+        for kind in "moving $i $i" 'still 0 2'; do
+            read -r name left right <<<"$kind"
+            formula=${scene/L/$left}
+            picture 800 96 1 255 "255 * (4 ^ ($i - 1) * ${formula/R/$right} * $TEXTURE) ^ 0.45" >"$name$i.pam"
+        done
+    done
+    pyr-fuse still?.pam >still.pgm
+    holds "$(pyr-fuse moving?.pam | pic psnr - still.pgm) > 40"
+}
+
+@test "a thing that matches its ground in the middle is still taken whole" {
+    ring="(x - 70 - 50 * P) ^ 2 + (y - 48) ^ 2"
+    thing="($ring < 150 ? 0.1 * (1 + 0.3 * sin(y)) : $ring < 500 ? 0.02 : 0.1 * $TEXTURE)"
+    [ -n "$(matches_a_still_one "$thing")" ]
+}
+
+@test "a thin thing leaves no ghost" {
+    [ -n "$(matches_a_still_one "(int((x - 70 - 50 * P) / 2 + 100) == 100 ? 0.002 : 0.1 * $TEXTURE)")" ]
 }

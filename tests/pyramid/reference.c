@@ -151,7 +151,12 @@ static void fusion(struct plane p, const struct pyr_scheme *s)
         frames[k] = f, weights[k] = w;
         pyr_write(image_of(f), paths[k], NULL);
     }
-    const struct pyr_fuse o = {.scheme = *s, .exponents = true, .contrast = 0.5, .exposedness = 2};
+    const struct pyr_fuse o = {.scheme = *s,
+                               .no_align = true,
+                               .no_deghost = true,
+                               .exponents = true,
+                               .contrast = 0.5,
+                               .exposedness = 2};
     if (s->border != PYR_ZERO)
         expect(pyr_fuse(job, paths, 3, &o), 0,
                weighted(frames, weights, 3, s, levels_of(pyr_gaussian(image_of(p), s))), "fusion");

@@ -25,3 +25,14 @@ layer() {
     picture "$4" "$5" 2 255 "c ? 255 : $6 * (30 + (x + $2) / 3 + 15 * sin(x + $2) * sin(y + $3))" >part.pam
     convert part.pam -units PixelsPerInch -density 100 -repage "+$2+$3" "$1"
 }
+
+# kind_in REPORT: the kind of each result, on one line.
+kind_in() {
+    sed 's/.*"kind": "\([a-z]*\)".*/\1/' "$1" | xargs
+}
+
+# half_sharp SIDE [SETTING]...: a shot that is sharp on the left (0) or on the right (1).
+half_sharp() {
+    picture 320 240 1 255 "255 * ((x >= 160) == $1)" |
+        pyr-blend -n 1 <(shot "${@:2}") <(shot blur=2 "${@:2}") - -f pam
+}

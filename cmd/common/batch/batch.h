@@ -62,7 +62,7 @@ void finish_drains(struct drains *drains);
 /* --group N|auto */
 extern const struct option_spec group_options[];
 
-/* For a tool's `check`: refuses -O without --group, and the reverse. */
+/* For a tool's `check`: refuses --group without -O. */
 void check_grouping(void);
 
 /* For a tool's `group`. */
