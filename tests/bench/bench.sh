@@ -1,6 +1,6 @@
 #!/bin/bash
 # bench.sh FOLDER [A B]: prints the tables of pyr-speed(7), from two photographs or generated ones.
-# RUNS is the number of timed runs (5). PARTS picks from: peers jobs threads sets sizes small scale.
+# RUNS is the number of timed runs (5). PARTS picks from: peers jobs threads sets sizes small card scale.
 set -euo pipefail
 export LC_ALL=C
 here=$(realpath "$(dirname "$0")")
@@ -206,13 +206,29 @@ part_small() {
     race 'pipe, codecs' "$pipe" "djpeg a.jpg && $encode"
 }
 
+# Cards of small hand-held brackets, each of three frames and of a scene of its own.
+part_card() {
+    local files number command
+    row 'card, files' s MiB
+    for files in 100 1000; do
+        mkdir -p "card$files"
+        for ((number = 0; number < files; number++)); do
+            [ -e "card$files/$number.jpg" ] ||
+                scene land 640 480 $((number / 3 + 1)) $((number % 3 * 5)) | pyr-lap -n 1 |
+                pyr-edit --gain "0=$((5 + number % 3 * 4))e-1" | pyr-collapse -o "card$files/$number.jpg"
+        done
+        command="rm -rf ours && pyr-fuse -O ours card$files"
+        row $files "$(medians "$command")" "$(mebibytes "$command")"
+    done
+}
+
 part_scale() {
     bash "$here/mosaic.sh" mosaic
     bash "$here/stitch.sh" .
 }
 
 pyr-lap --version | xargs
-for part in ${PARTS:-peers jobs threads sets sizes small scale}; do
+for part in ${PARTS:-peers jobs threads sets sizes small card scale}; do
     echo
     ("part_$part")
 done
