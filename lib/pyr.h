@@ -328,6 +328,7 @@ enum pyr_pick { PYR_PICK_BAND, PYR_PICK_DEPTH };
 struct pyr_summed_weights {
     double exposure, saturation, contrast;
     double optimum, width; /* of the bell curve that measures exposure. enfuse has 0.5 and 0.2 */
+    size_t window;         /* contrast is the deviation in a square of this side. Default: 5 */
     bool hard_mask;        /* at each pixel only the frame of the greatest weight counts */
 };
 

@@ -10,10 +10,22 @@ const char *bracket_options_error(const struct pyr_fuse *options);
 /* Does most of the work, and returns the finished picture. */
 struct rows *fuse_bracket(struct fusion *fusion);
 
-/* Computes the fused pyramid, and returns the rows that collapse it. */
-struct rows *fuse_exposures(const struct fusion *fusion);
+/* How well each pixel of a frame is exposed: above 0 where it is visible, and not normalised. */
+struct rows *exposure_weight(const struct pyr_fuse *options, struct rows *frame);
 
-/* Compresses the overshoots of encoded rows into 0..1. It computes the rows once now. */
-struct rows *fit_range(const struct fusion *fusion, struct rows *picture);
+/* Computes the fused pyramid, with its Gaussian sums from level `first_sum` on. */
+struct weighted_sums fuse_exposures(const struct fusion *fusion, size_t first_sum);
+
+/* The finest level that hold_tones changes; or the count of levels, if there is none. */
+size_t first_held_level(const struct fusion *fusion);
+
+/* A level of a collapse, with its shadows and highlights moved toward that level's Gaussian sum. */
+struct rows *hold_tones(const pyr_image *plan, struct rows *collapsed, struct rows *gaussian_sum);
+
+/*
+ * Compresses the overshoots of encoded rows into 0..1. It measures them now, on `small`, which is
+ * the same picture at any size.
+ */
+struct rows *fit_range(struct rows *picture, struct rows *small, enum pyr_border border);
 
 #endif

@@ -1,7 +1,7 @@
 /*
  * Exposure fusion (Mertens, Kautz and Van Reeth 2007). Each pixel of each frame gets a weight for
- * its contrast, saturation and nearness to mid-grey. The weights are normalised over the frames,
- * and each band of the result is the sum of the frames' bands times their blurred weights.
+ * how well it is exposed (weights.c). The weights are normalised over the frames, and each band of
+ * the result is the sum of the frames' bands times their blurred weights.
  *
  * Weights are normalised at full size, so a first fold adds up those of all but the first few
  * frames. A second fold then adds the frames themselves. Up to three frames are read only once.
@@ -11,88 +11,65 @@
  * collapse adds encode(A) - encode(A - D) to the encoded picture. With even weights that still
  * comes to the mean of the light.
  */
-#include <string.h>
-
 #include "fuse/bracket.h"
 #include "graph/scheduler.h"
-#include "ops/border.h"
 
-/* Mertens's weight of each pixel of a frame: contrast times saturation times exposedness. */
-
-static void exposure_row(struct cursor *cursor, size_t y, void *out)
-{
-    const struct rows *rows = cursor->rows;
-    const size_t stride = rows->input[1].from->channels >= 3 ? rows->stride : 0;
-    point_kernels()->exposure(out, cursor_row_in(cursor->input[0], y, out),
-                              cursor_row(cursor->input[1], y), stride, rows->state, rows->width);
-}
-
-static void laplacian_row(struct cursor *cursor, size_t y, void *row)
-{
-    const size_t width = cursor->rows->width;
-    const float *window[3];
-    float *line = (float *)cursor->scratch + PLANE_BLOCK;
-    border_rows(cursor->input[0], (ptrdiff_t)y - 1, COUNT(window), PYR_MIRROR, window);
-    border_fill(memcpy(line, window[1], width * sizeof *line), width, 1, 1, PYR_MIRROR);
-    fuse_kernels()->laplacian(row, window[0], line, window[2], width);
-}
-
-static struct span laplacian_reach(const struct rows *rows, size_t input, struct span span)
-{
-    (void)input;
-    return border_span((ptrdiff_t)span.first - 1, (ptrdiff_t)span.end, rows->height, PYR_MIRROR);
-}
-
-static struct rows *discrete_laplacian(struct rows *grey)
-{
-    static const struct rows_ops ops = {.row = laplacian_row, .reach = laplacian_reach};
-    if (!grey)
-        return NULL;
-    return rows_with_scratch(rows_like(grey, &ops, 1, &(struct link){grey, 3}, 1, NULL, 0),
-                             (grey->stride + 2 * (size_t)PLANE_BLOCK) * sizeof(float));
-}
-
-/* The sum over the four neighbours n of alpha(n) (grey(n) - grey), which ignores hidden colour. */
-static struct rows *contrast_of(struct rows *frame)
-{
-    struct rows *grey = rows_luma(frame);
-    if (!grey || !has_alpha(frame->channels))
-        return discrete_laplacian(grey);
-    struct rows *alpha = rows_alpha(frame);
-    return rows_subtract(discrete_laplacian(rows_multiply(grey, alpha)),
-                         rows_multiply(grey, discrete_laplacian(alpha)));
-}
-
-/* How well each pixel of a frame is exposed, before the weights are normalised. */
-static struct rows *exposure_weight(const struct fusion *f, struct rows *frame)
-{
-    static const struct rows_ops ops = {.row = exposure_row};
-    const struct pyr_fuse *o = f->options;
-    const float given[] = {(float)o->contrast, (float)o->saturation, (float)o->exposedness};
-    const float ones[] = {1, 1, 1};
-    struct rows *edge = contrast_of(frame);
-    struct rows *weight = rows_like(edge, &ops, 1, (struct link[]){{edge, 0}, {frame, 0}}, 2,
-                                    o->exponents ? given : ones, sizeof given);
-    return f->stack.traits.alpha ? rows_multiply(weight, rows_alpha(frame)) : weight;
-}
-
-/* The entries of the fold's result. The bands follow; then, in linear light, the Gaussian sums. */
-enum { ALPHA, TOTAL_WEIGHT, BANDS };
+/*
+ * The entries of the fold's result. The bands follow, and then the Gaussian sums. With a hard mask,
+ * the total is the greatest weight, and the winner is the number of the frame that has it.
+ */
+enum { ALPHA, TOTAL_WEIGHT, WINNER, BANDS };
 
 /* A sum of weights lies between 2^-120 and 2^120, so 16 bits of its logarithm hold it to 0.13%. */
 static const float weight_octaves = 120;
 
 struct exposures {
     const struct fusion *fusion;
+    size_t first_sum; /* the finest level whose Gaussian sum is needed */
     struct rows **result, **bands, **levels;
 };
+
+static bool has_hard_mask(const struct fusion *f)
+{
+    return f->options->summed && f->options->summed->hard_mask;
+}
+
+/*
+ * Floats with their outliers cut off. Only the finest band gets what was cut, since the bands of a
+ * huge sample do not cancel under unequal weights, and would flood the picture.
+ */
+static struct rows *without_outliers(const struct fusion *f, struct rows *frame)
+{
+    const float largest_half_float = 65504;
+    if (image_has_white(f->plan))
+        return frame;
+    const float limit =
+        image_light(f->plan) == LIGHT_DISPLAY ? BRIGHTEST_DISPLAY_LIGHT : largest_half_float;
+    return rows_map(fuse_kernels()->limit, frame, limit);
+}
+
+static struct rows *weight_of(const struct fusion *f, struct rows *frame)
+{
+    return exposure_weight(f->options, without_outliers(f, frame));
+}
+
+static void add_weight(const struct exposures *e, size_t index, struct rows *weight)
+{
+    struct rows **total = &e->result[TOTAL_WEIGHT], **winner = &e->result[WINNER];
+    if (!has_hard_mask(e->fusion)) {
+        *total = add_to_base(*total, 1, weight);
+        return;
+    }
+    struct rows *number = rows_constant_like(weight, 1, (float)index);
+    *winner = *total ? rows_select_by_score(number, weight, *winner, *total) : number;
+    *total = *total ? rows_max(*total, weight) : weight;
+}
 
 static void add_weights(void *context, struct span indices, struct rows *const *frame)
 {
     const struct exposures *e = context;
-    for (size_t i = 0; i < indices.end - indices.first; i++)
-        e->result[TOTAL_WEIGHT] =
-            add_to_base(e->result[TOTAL_WEIGHT], 1, exposure_weight(e->fusion, frame[i]));
+    for (size_t i = indices.first; i < indices.end; i++)
+        add_weight(e, i, weight_of(e->fusion, *frame++));
 }
 
 static struct rows *pack_total(const struct fusion *f, struct rows *total)
@@ -109,40 +86,76 @@ static struct rows *unpack_total(const struct fusion *f, struct rows *accumulato
                       : accumulator;
 }
 
-/* The Gaussian pyramids of some frames' normalised weights. */
+/* Whether the last frame's share is just what the others leave, which saves making its pyramid. */
+static bool last_takes_the_rest(const struct fusion *f)
+{
+    return f->compact && f->stack.count <= MOST_FRAMES_A_STEP && !f->stack.traits.alpha &&
+           f->plan->scheme.border != PYR_ZERO;
+}
+
+static const pyr_image *remaining_share(const pyr_image *const *others, size_t count)
+{
+    const pyr_image *sum = others[0];
+    for (size_t i = 1; i < count; i++)
+        sum = combine_levels(point_kernels()->add, sum, others[i]);
+    return map_levels(rows_complement, sum);
+}
+
+/* Some frames' normalised weights. The first frames complete the total. */
 static void normalise_weights(const struct exposures *e, struct span indices,
-                              struct rows *const *frame, const pyr_image **share)
+                              struct rows *const *frame, struct rows **share)
 {
     const struct fusion *f = e->fusion;
     const size_t count = indices.end - indices.first;
-    struct rows **accumulator = &e->result[TOTAL_WEIGHT], *weight[MOST_FRAMES_A_STEP];
-    struct rows *total = indices.first ? unpack_total(f, *accumulator) : *accumulator;
+    struct rows **total = &e->result[TOTAL_WEIGHT], **winner = &e->result[WINNER];
+    struct rows *weight[MOST_FRAMES_A_STEP];
+    const bool is_read_once = count == 2 && last_takes_the_rest(f);
     for (size_t i = 0; i < count; i++) {
-        weight[i] = rows_store(exposure_weight(f, frame[i]));
+        weight[i] = weight_of(f, frame[i]);
         if (!indices.first)
-            total = add_to_base(total, 1, weight[i]);
+            add_weight(e, i, is_read_once ? weight[i] : rows_store(weight[i]));
     }
     for (size_t i = 0; i < count; i++)
-        share[i] = gaussian_of(f->plan, rows_store(rows_divide(weight[i], total)));
+        if (has_hard_mask(f))
+            share[i] =
+                rows_multiply(rows_map(fuse_kernels()->equals, *winner, (float)(indices.first + i)),
+                              rows_above(rows_alpha(frame[i]), 0));
+        else
+            share[i] = rows_divide(weight[i], indices.first ? unpack_total(f, *total) : *total);
     if (indices.end == f->stack.count)
-        *accumulator = NULL;
+        *total = *winner = NULL;
     else if (!indices.first)
-        *accumulator = pack_total(f, total);
+        *total = has_hard_mask(f) ? NULL : pack_total(f, *total);
 }
 
-/* Adds the pyramids, times their shares, to the accumulators. */
-static void accumulate(const struct fusion *f, struct rows **accumulator,
+/* Adds the pyramids, times their shares, to the accumulators from level `first` on. */
+static void accumulate(const struct fusion *f, struct rows **accumulator, size_t first,
                        const pyr_image *const *pyramid, const pyr_image *const *share, size_t count)
 {
-    struct pyramid_layer term[1 + MOST_FRAMES_A_STEP] = {0};
-    size_t terms = 0;
-    if (accumulator[0])
-        term[terms++].levels = accumulated_pyramid(f, accumulator);
-    for (size_t i = 0; i < count; i++)
-        term[terms++] = (struct pyramid_layer){map_levels(rows_colour, pyramid[i]), share[i], 0, 0};
-    const pyr_image *sum = sum_pyramid_layers(f->plan, term, terms);
-    for (size_t l = 0; sum && l < image_levels(sum); l++)
-        accumulator[l] = pack_accumulator(f, sum->level[l], l);
+    for (size_t l = first; job_ok(f->plan->job) && l < image_levels(f->plan); l++) {
+        struct layer term[1 + MOST_FRAMES_A_STEP] = {0};
+        size_t terms = 0;
+        if (accumulator[l])
+            term[terms++].rows = unpack_accumulator(f, accumulator[l], l);
+        for (size_t i = 0; i < count; i++)
+            term[terms++] =
+                (struct layer){rows_colour(pyramid[i]->level[l]), share[i]->level[l], 0, 0};
+        const struct size size = size_of(share[0]->level[l]);
+        accumulator[l] =
+            pack_accumulator(f, rows_sum_layers(term, terms, size.width, size.height, PYR_ZERO), l);
+    }
+}
+
+static const pyr_image *levels_of(const struct fusion *f, struct rows *frame)
+{
+    const pyr_image *whole = gaussian_of(f->plan, in_plan_light(f, frame));
+    if (image_has_white(f->plan))
+        return whole;
+    pyr_image *levels =
+        image_copy(gaussian_of(f->plan, in_plan_light(f, without_outliers(f, frame))), PYR_GAUSSIAN);
+    if (levels && whole)
+        levels->level[0] = whole->level[0];
+    return image_done(levels);
 }
 
 static void add_frames(void *context, struct span indices, struct rows *const *frame)
@@ -150,39 +163,56 @@ static void add_frames(void *context, struct span indices, struct rows *const *f
     const struct exposures *e = context;
     const struct fusion *f = e->fusion;
     const size_t count = indices.end - indices.first;
+    struct rows *weight[MOST_FRAMES_A_STEP];
     const pyr_image *share[MOST_FRAMES_A_STEP], *gaussian[MOST_FRAMES_A_STEP],
         *bands[MOST_FRAMES_A_STEP];
-    normalise_weights(e, indices, frame, share);
+    normalise_weights(e, indices, frame, weight);
     for (size_t i = 0; i < count; i++) {
-        gaussian[i] = gaussian_of(f->plan, in_plan_light(f, frame[i]));
+        share[i] = i && i + 1 == count && last_takes_the_rest(f)
+                       ? remaining_share(share, i)
+                       : gaussian_of(f->plan, rows_store(weight[i]));
+        gaussian[i] = levels_of(f, frame[i]);
         bands[i] = bands_of(gaussian[i]);
         e->result[ALPHA] = union_alpha(f, e->result[ALPHA], frame[i]);
     }
-    accumulate(f, e->bands, bands, share, count);
-    if (image_is_linear(f->plan))
-        accumulate(f, e->levels, gaussian, share, count);
+    accumulate(f, e->bands, 0, bands, share, count);
+    accumulate(f, e->levels, e->first_sum, gaussian, share, count);
 }
 
-struct rows *fuse_exposures(const struct fusion *f)
+/* The Gaussian sums, as a pyramid that lacks the levels which were not needed. */
+static const pyr_image *gaussian_sums(const struct exposures *e)
 {
+    const struct fusion *f = e->fusion;
+    pyr_image *sums = image_like(f->plan, PYR_GAUSSIAN, image_levels(f->plan));
+    for (size_t l = 0; sums && l < image_levels(sums); l++)
+        sums->level[l] = unpack_accumulator(f, e->levels[l], l);
+    return sums;
+}
+
+struct weighted_sums fuse_exposures(const struct fusion *f, size_t first_sum)
+{
+    const bool is_linear = image_is_linear(f->plan);
     const size_t levels = image_levels(f->plan), count = BANDS + 2 * levels;
     /* A fold of several steps also keeps the total weight, so it runs fewer decoders at once. */
     const size_t a_step = f->stack.count > MOST_FRAMES_A_STEP ? 2 : MOST_FRAMES_A_STEP;
     struct rows **result = job_alloc(f->plan->job, count, sizeof(struct rows *));
     if (!result)
-        return NULL;
-    struct exposures e = {f, result, result + BANDS, result + BANDS + levels};
+        return (struct weighted_sums){0};
+    struct exposures e = {f, is_linear ? 0 : first_sum, result, result + BANDS,
+                          result + BANDS + levels};
     graph_expect_runs(f->plan->job, 2 * ceil_div(f->stack.count, a_step));
     if (!frames_fold(&f->stack, a_step,
                      &(struct frame_fold){result, count, a_step, add_weights, &e}) ||
         !frames_fold(&f->stack, 0, &(struct frame_fold){result, count, a_step, add_frames, &e}))
-        return NULL;
+        return (struct weighted_sums){0};
     /* The blurred weights sum to less than 1 near a transparent part, or a border of zeros. */
     const pyr_image *total = result[ALPHA] ? gaussian_of(f->plan, rows_above(result[ALPHA], 0))
                                            : weight_within_border(f->plan);
-    return collapse_sum(&(struct weighted_sums){
-        .bands = accumulated_pyramid(f, e.bands),
-        .total = total,
-        .alpha = result[ALPHA],
-        .light = image_is_linear(f->plan) ? accumulated_pyramid(f, e.levels) : NULL});
+    const pyr_image *sums = gaussian_sums(&e);
+    return (struct weighted_sums){.bands = accumulated_pyramid(f, e.bands),
+                                  .total = total,
+                                  .alpha = result[ALPHA],
+                                  .levels = sums,
+                                  .light = is_linear ? sums : NULL,
+                                  .first_adjusted = first_sum};
 }

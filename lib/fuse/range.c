@@ -8,9 +8,11 @@
  * halo; and where nothing overshoots, white stays white.
  */
 #include "fuse/bracket.h"
+#include "graph/scheduler.h"
+#include "kernel/filter.h"
 
-enum { ENVELOPE_SIDE = 32 };              /* the most samples along its short side */
-static const double envelope_sigma = 1.5; /* in those samples */
+enum { ENVELOPE_SIDE = 64 };              /* the most samples along its short side */
+static const double envelope_sigma = 3;   /* in those samples */
 static const float peak_to_mean = 1.5F;   /* makes up for what the blur takes off a peak */
 
 static void overshoot_row(struct cursor *cursor, size_t y, void *row)
@@ -34,25 +36,43 @@ static struct rows *envelope_of(struct rows *picture, size_t halvings, enum pyr_
                     1.01F * peak_to_mean * LEAST_OVERSHOOT);
 }
 
-static void shoulder_row(struct cursor *cursor, size_t y, void *row)
+/* The envelope at full width, but with only its own few rows, which lie `step` rows apart. */
+struct envelope {
+    const struct rows *kept;
+    double step;
+};
+
+static void shoulder_row(struct cursor *cursor, size_t y, void *out)
 {
     const struct rows *rows = cursor->rows;
-    float *out = row;
+    const struct envelope *e = rows->state;
+    const size_t last = e->kept->height - 1, above = min_size((size_t)((double)y / e->step), last);
+    const float *const between[] = {rows_kept_row(e->kept, above),
+                                    rows_kept_row(e->kept, min_size(above + 1, last))};
+    const float t = (float)((double)y / e->step - (double)above);
+    float *excess = cursor->scratch;
     cursor_copy_row(cursor->input[0], y, out);
-    const float *envelope = cursor_row(cursor->input[1], y);
-    for (size_t c = 0; c < colour_channels(rows->channels); c++, out += rows->stride)
-        fuse_kernels()->shoulder(out, out, envelope, envelope + rows->stride, rows->width);
+    filter_kernels()->weigh(excess, between, 0, (float[]){1 - t, t}, 2, 2 * rows->stride);
+    fuse_kernels()->shoulder(out, rows->channels >= 3 ? rows->stride : 0, excess,
+                             excess + rows->stride, rows->width);
 }
 
-struct rows *fit_range(const struct fusion *fusion, struct rows *picture)
+struct rows *fit_range(struct rows *picture, struct rows *small, enum pyr_border border)
 {
     static const struct rows_ops ops = {.row = shoulder_row};
-    if (!picture)
+    if (!picture || !small)
         return NULL;
-    const enum pyr_border border = fusion->plan->scheme.border;
-    const size_t halvings = halvings_to(min_size(picture->width, picture->height), ENVELOPE_SIDE);
-    struct rows *envelope = map_expand(map_keep(envelope_of(picture, halvings, border)),
-                                       size_of(picture), halvings, border);
-    return rows_like(picture, &ops, picture->channels, (struct link[]){{picture, 0}, {envelope, 0}},
-                     2, NULL, 0);
+    const size_t halvings = halvings_to(min_size(small->width, small->height), ENVELOPE_SIDE);
+    struct rows *map = envelope_of(small, halvings, border);
+    if (!map)
+        return NULL;
+    const double scale = (double)((size_t)1 << halvings);
+    const struct axis across = {.size = picture->width,
+                                .step = (double)small->width / (double)picture->width / scale};
+    const struct envelope envelope = {
+        map_keep(rows_resample(map, across, bilinear_axis(map->height, map->height),
+                               map_border(border))),
+        scale * (double)picture->height / (double)small->height};
+    return rows_with_scratch(rows_from(picture, &ops, SAME_CHANNELS, &envelope, sizeof envelope),
+                             2 * picture->stride * sizeof(float));
 }

@@ -5,6 +5,7 @@
 
 UNARY(equals, v == k ? 1.F : 0.F)
 UNARY(fourth_root, (k * sqrtf(sqrtf(larger(v, 0)))))
+UNARY(limit, clamp(v, -k, k))
 
 static void look_up(float *out, const float *in, const struct curve *curve, size_t count)
 {
@@ -39,26 +40,84 @@ static void overshoot(float *above, float *below, const float *colour, size_t st
     }
 }
 
-/* How far to move a sample that lies `beyond` the limit: 0 at the knee, `excess` at the excess. */
-INLINE float bend(float beyond, float excess)
+/* A parabola that is 0 at the knee, and `excess` at the excess. */
+struct bend {
+    float knee, length, curvature;
+};
+
+INLINE struct bend bend_for(float excess)
 {
     const float length = (1 + SHOULDER_LENGTH) * excess;
-    const float past_knee = clamp(beyond + SHOULDER_LENGTH * excess, 0, length);
-    return past_knee * past_knee / larger((1 + SHOULDER_LENGTH) * length, 1e-12F);
+    return (struct bend){SHOULDER_LENGTH * excess, length,
+                         1 / larger((1 + SHOULDER_LENGTH) * length, 1e-12F)};
 }
 
-static void shoulder(float *out, const float *in, const float *above, const float *below,
+/* How far to move a sample that lies `beyond` the limit. */
+INLINE float bent(float beyond, struct bend bend)
+{
+    const float past_knee = clamp(beyond + bend.knee, 0, bend.length);
+    return past_knee * past_knee * bend.curvature;
+}
+
+INLINE void shoulder_of(float *colour, size_t step, const float *above, const float *below,
+                        size_t count, size_t planes)
+{
+    EACH (x, blocks(count)) {
+        const struct bend top = bend_for(above[x]), toe = bend_for(below[x]);
+        UNROLLED (c, planes) {
+            const float v = colour[c * step + x];
+            colour[c * step + x] = v - bent(v - 1, top) + bent(-v, toe);
+        }
+    }
+}
+
+static void shoulder(float *colour, size_t step, const float *above, const float *below,
                      size_t count)
 {
+    if (step)
+        shoulder_of(colour, step, above, below, count, 3);
+    else
+        shoulder_of(colour, step, above, below, count, 1);
+}
+
+INLINE float lift(float v, float a, float knee)
+{
+    const float ratio = larger(a, 0) / knee, start = a / sqrtf(1 + ratio * ratio);
+    const float under = larger(start - v, 0);
+    return under * (under / (under + larger(0.2F * start, 1e-6F)));
+}
+
+static void hold(float *out, const float *v, const float *a, float knee, size_t count)
+{
     EACH (x, blocks(count))
-        out[x] = in[x] - bend(in[x] - 1, above[x]) + bend(-in[x], below[x]);
+        out[x] = lift(v[x], a[x], knee) - lift(1 - v[x], 1 - a[x], knee);
+}
+
+static void summed_weight(float *out, const float *variance, const float *colour, size_t step,
+                          const struct shares *shares, size_t count)
+{
+    const struct shares s = *shares;
+    const float per_width = 1 / larger(s.width, 1e-6F);
+    const float least_weight = 1e-30F; /* where no measure decides, frames count alike */
+    EACH (x, blocks(count)) {
+        const float r = colour[x], g = colour[step + x], b = colour[2 * step + x];
+        const float high = larger(larger(r, g), b), low = smaller(smaller(r, g), b);
+        const float room = larger(1 - fabsf(high + low - 1), larger(high - low, 1e-6F));
+        const float z = ((r + g + b) * (1 / 3.F) - s.optimum) * per_width;
+        out[x] = s.exposure * exp_2(larger(z * z * (-0.5F / LN_2), -100)) +
+                 s.saturation * (high - low) / room + s.contrast * sqrtf(larger(variance[x], 0)) +
+                 least_weight;
+    }
 }
 
 const struct fuse_kernels TABLE(fuse) = {
     .equals = equals,
     .fourth_root = fourth_root,
+    .limit = limit,
     .look_up = look_up,
     .laplacian = laplacian,
     .overshoot = overshoot,
     .shoulder = shoulder,
+    .hold = hold,
+    .summed_weight = summed_weight,
 };

@@ -20,9 +20,15 @@ struct curve {
 /* With an excess e beyond white, the shoulder starts at 1 - SHOULDER_LENGTH e. */
 #define SHOULDER_LENGTH 1.5F
 
+/* What enfuse's three measures count for, and the centre and sigma of its bell curve. */
+struct shares {
+    float exposure, saturation, contrast, optimum, width;
+};
+
 struct fuse_kernels {
     unary_kernel *equals;      /* 1 where the sample is k, else 0 */
     unary_kernel *fourth_root; /* times k */
+    unary_kernel *limit;       /* clamped to -k..k */
 
     void (*look_up)(float *out, const float *in, const struct curve *curve, size_t count);
     /*
@@ -37,9 +43,24 @@ struct fuse_kernels {
      * a bright colour hides no detail. Each is at most 1/3. If `step` is 0 there is one plane.
      */
     void (*overshoot)(float *above, float *below, const float *colour, size_t step, size_t count);
-    /* Bends -below..1 + above into 0..1, by a parabola at each end. Between them it is exact. */
-    void (*shoulder)(float *out, const float *in, const float *above, const float *below,
+    /*
+     * Bends -below..1 + above into 0..1, by a parabola at each end. Between them it is exact. It
+     * works in place on three planes, or on one if `step` is 0.
+     */
+    void (*shoulder)(float *colour, size_t step, const float *above, const float *below,
                      size_t count);
+    /*
+     * What to add to v to hold it near a at both ends: lift(v, a) - lift(1 - v, 1 - a). The lift
+     * starts at t = a / sqrt(1 + (a / knee)^2), or at a if that is negative. It is u^2 / (u + t / 5)
+     * where v lies u below t, so v + lift stays above 0.8 t.
+     */
+    void (*hold)(float *out, const float *v, const float *a, float knee, size_t count);
+    /*
+     * enfuse's weight of three planes, or of one if `step` is 0: the shares times a bell curve of
+     * their mean, their saturation as in HSL, and the root of `variance`.
+     */
+    void (*summed_weight)(float *out, const float *variance, const float *colour, size_t step,
+                          const struct shares *shares, size_t count);
 };
 
 KERNEL_FAMILY(fuse)

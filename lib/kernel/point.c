@@ -64,6 +64,17 @@ static void select_by_score(float *out, const float *a, const float *b, const fl
     }
 }
 
+/* 2^x for x <= 0, to 4 parts in a million. Its chain of steps is half as long as exp_2's. */
+INLINE float short_exp_2(float x)
+{
+    const float magic = 0x1.8p23F; /* adding it leaves the nearest integer in the low bits */
+    x = larger(x, -125);
+    const float sum = x + magic, t = x - (sum - magic), square = t * t;
+    const float near = 1 + 0.69312420F * t, far = 0.24022349F + 0.05590643F * t;
+    const float power = near + square * (far + 0.00966637F * square);
+    return float_of(bits_of(power) + (bits_of(sum) << 23));
+}
+
 INLINE void exposure_weights(float *out, const float *edge, const float *rgb, size_t stride,
                              const float *p, size_t count, bool unit_powers)
 {
@@ -78,7 +89,7 @@ INLINE void exposure_weights(float *out, const float *edge, const float *rgb, si
         const float saturation = sqrtf(spread * (1 / 9.F)) + least_measure;
         const float log_exposure = (r * r + g * g + b * b) * falloff;
         const float weight =
-            unit_powers ? contrast * saturation * exp_2(log_exposure)
+            unit_powers ? contrast * saturation * short_exp_2(log_exposure)
                         : exp_2(p_contrast * log_2(contrast) + p_saturation * log_2(saturation) +
                                 p_exposure * log_exposure);
         out[x] = weight + least_weight;

@@ -68,13 +68,13 @@ static struct rows *add_encoded_band(const pyr_image *plan, struct rows *coarse,
     return linear_rows(plan, rows_add(encoded_rows(plan, coarse), step));
 }
 
-struct rows *collapse_sum(const struct weighted_sums *sums)
+struct rows *collapse_sum_to(const struct weighted_sums *sums, size_t level)
 {
     /* Colour is enlarged by weight of alpha here too, so that nothing outside darkens the edge. */
     const pyr_image *bands = sums->bands,
                     *outline = sums->alpha ? gaussian_of(bands, sums->alpha) : NULL;
     struct rows *rows = NULL;
-    for (size_t l = image_ok(bands) ? image_levels(bands) : 0; l-- && image_ok(bands);) {
+    for (size_t l = image_ok(bands) ? image_levels(bands) : 0; l-- > level && image_ok(bands);) {
         struct rows *band = mean_at(sums, bands, l);
         struct rows *light = sums->light ? mean_at(sums, sums->light, l) : NULL;
         if (!rows)
@@ -88,8 +88,26 @@ struct rows *collapse_sum(const struct weighted_sums *sums)
             rows = step_up(bands, rows_store(rows), l, band, 1);
         if (sums->inside && rows != band && l > 0)
             rows = rows_mix(mean_at(sums, sums->levels, l), rows, sums->inside->level[l]);
+        if (sums->adjust && l >= sums->first_adjusted && l + 1 < image_levels(bands))
+            rows = sums->adjust(bands, rows, mean_at(sums, sums->levels, l));
         if (outline)
             rows = rows_join_channels(rows, outline->level[l]);
     }
-    return image_ok(bands) ? without_padding(bands, rows, 0) : NULL;
+    return image_ok(bands) ? without_padding(bands, rows, level) : NULL;
+}
+
+struct rows *collapse_sum(const struct weighted_sums *sums)
+{
+    return collapse_sum_to(sums, 0);
+}
+
+size_t level_within(const pyr_image *plan, size_t side)
+{
+    size_t level = 0;
+    for (; level < image_levels(plan); level++) {
+        const struct size size = level_size(&plan->scheme, source_size(plan), level);
+        if (min_size(size.width, size.height) <= side)
+            break;
+    }
+    return level;
 }

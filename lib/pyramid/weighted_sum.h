@@ -41,9 +41,17 @@ struct weighted_sums {
 
     /* Given the sums of Gaussian levels in linear light, bands are added through the curve. */
     const pyr_image *light;
+
+    /* Replaces the colour of each level from `first_adjusted` on, given the mean of its `levels`. */
+    struct rows *(*adjust)(const pyr_image *plan, struct rows *collapsed, struct rows *mean);
+    size_t first_adjusted;
 };
 
-/* Collapses the sums into a picture. */
+/* Collapses the sums into a picture, or as far as one of its Gaussian levels. */
 struct rows *collapse_sum(const struct weighted_sums *sums);
+struct rows *collapse_sum_to(const struct weighted_sums *sums, size_t level);
+
+/* The first level whose short side is at most `side`; or the count of levels, if there is none. */
+size_t level_within(const pyr_image *plan, size_t side);
 
 #endif

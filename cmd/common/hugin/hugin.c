@@ -99,6 +99,11 @@ static const struct value_type level_count_value =
     CUSTOM(parse_levels, "a whole number from 1 up, max or auto");
 static const struct value_type verbosity_value = CUSTOM(parse_verbosity, "a whole number");
 
+/* These are accepted at the one value that says what is done anyway. */
+static const char *const spaces[] = {"identity"}, *const selectors[] = {"all-layers"};
+static const struct value_type space_value = CHOICE(spaces), selector_value = CHOICE(selectors);
+static unsigned only_choice;
+
 static const char own_colours[] = "colours are blended as they are stored, or with --linear";
 static const char no_masks[] = "masks are neither saved nor loaded";
 
@@ -115,12 +120,12 @@ const struct option_spec hugin_options[] = {
     {'v', "verbose", "[=LEVEL]", &verbosity_value, &shared.progress, NULL},
     {0, "no-ciecam", NULL, &ignored_value, NULL, NULL},
     {'c', "ciecam", NULL, &refused_value, NULL, own_colours},
-    {0, "blend-colorspace", "SPACE", &refused_value, NULL, own_colours},
+    {0, "blend-colorspace", "SPACE", &space_value, &only_choice, NULL},
     {0, "fallback-profile", "FILE", &refused_value, NULL, "a picture with no profile is sRGB"},
     {'g', "gimp-alpha", NULL, &refused_value, NULL, "alpha is always written unassociated"},
     {0, "save-masks", "[=TEMPLATE]", &refused_value, NULL, no_masks},
     {0, "load-masks", "[=TEMPLATE]", &refused_value, NULL, no_masks},
-    {0, "layer-selector", "ALGORITHM", &refused_value, NULL, "every page of a file is used"},
+    {0, "layer-selector", "ALGORITHM", &selector_value, &only_choice, NULL},
     {0, "parameter", "KEY", &refused_value, NULL, "it tunes another program's algorithms"},
     {0},
 };
