@@ -34,9 +34,20 @@ const char *bracket_options_error(const struct pyr_fuse *o)
     return (unsigned)o->range > PYR_RANGE_CLIP ? "there is no such range" : NULL;
 }
 
+/* enfuse's weights are soft, and suit its depth: it stops at a level of this short side. */
+static bool limit_levels(struct fusion *f)
+{
+    const size_t enfuse_side = 8;
+    struct pyr_scheme scheme = f->plan->scheme;
+    scheme.levels = min_size(scheme.levels, level_within(f->plan, enfuse_side) + 1);
+    if (f->options->summed)
+        f->plan = pyramid_plan(f->plan, &scheme);
+    return f->plan;
+}
+
 struct rows *fuse_bracket(struct fusion *f)
 {
-    if (!find_bounds(f) || !fill_gaps(f))
+    if (!limit_levels(f) || !find_bounds(f) || !fill_gaps(f))
         return NULL;
     struct weighted_sums sums = fuse_exposures(f, first_held_level(f));
     sums.adjust = hold_tones;

@@ -140,7 +140,7 @@ static void accumulate(const struct fusion *f, struct rows **accumulator, size_t
         for (size_t i = 0; i < count; i++)
             term[terms++] =
                 (struct layer){rows_colour(pyramid[i]->level[l]), share[i]->level[l], 0, 0};
-        const struct size size = size_of(share[0]->level[l]);
+        const struct size size = level_size(&f->plan->scheme, source_size(f->plan), l);
         accumulator[l] =
             pack_accumulator(f, rows_sum_layers(term, terms, size.width, size.height, PYR_ZERO), l);
     }
@@ -151,8 +151,8 @@ static const pyr_image *levels_of(const struct fusion *f, struct rows *frame)
     const pyr_image *whole = gaussian_of(f->plan, in_plan_light(f, frame));
     if (image_has_white(f->plan))
         return whole;
-    pyr_image *levels =
-        image_copy(gaussian_of(f->plan, in_plan_light(f, without_outliers(f, frame))), PYR_GAUSSIAN);
+    pyr_image *levels = image_copy(
+        gaussian_of(f->plan, in_plan_light(f, without_outliers(f, frame))), PYR_GAUSSIAN);
     if (levels && whole)
         levels->level[0] = whole->level[0];
     return image_done(levels);

@@ -1,70 +1,65 @@
 /*
  * How much a pixel of a frame counts in a bracket. Mertens's weight is a product of contrast,
  * saturation and nearness to mid-grey. enfuse's is a sum, and measures each of them in another way.
- * kernel/point.h and kernel/fuse.h have the formulas.
+ * kernel/fuse.h has the formulas.
  */
+#include <string.h>
+
 #include "fuse/bracket.h"
 #include "ops/border.h"
 
 /* ---- Mertens's weight ---- */
 
 /*
- * A frame's planes are followed by lines of luma, each with a margin. They share a row so that the
- * frame is unpacked only once. Only a frame with alpha has the last two.
+ * What each pixel gives by itself is found first, so that the frame is read only once. It is a row
+ * of these lines, each with a margin. Only a frame with alpha has the last two.
  */
-enum { LUMA, ALPHA, LUMA_TIMES_ALPHA, LINES };
+enum { LUMA, PARTIAL_WEIGHT, ALPHA, LUMA_TIMES_ALPHA, LINES };
 
-static size_t line_start(const struct rows *frame, size_t line)
+static size_t line_start(const struct rows *rows, size_t line)
 {
-    return frame->channels * frame->stride + PLANE_BLOCK + line * (frame->stride + 2 * PLANE_BLOCK);
-}
-
-static size_t count_of_lines(const struct rows *frame)
-{
-    return has_alpha(frame->channels) ? LINES : 1;
+    return PLANE_BLOCK + line * (rows->stride + 2 * (size_t)PLANE_BLOCK);
 }
 
 static void lines_row(struct cursor *cursor, size_t y, void *row)
 {
-    const struct rows *frame = cursor->rows;
-    const struct point_kernels *kernel = point_kernels();
+    const struct rows *frame = cursor->input[0]->rows;
+    const size_t width = frame->width;
+    const float *in = cursor_row(cursor->input[0], y);
     float *out = row, *luma = out + line_start(frame, LUMA);
-    cursor_copy_row(cursor->input[0], y, out);
-    kernel->luma(luma, out, frame->channels >= 3 ? frame->stride : 0, frame->width);
-    if (has_alpha(frame->channels)) {
-        const float *alpha = out + (frame->channels - 1) * frame->stride;
-        kernel->scale(out + line_start(frame, ALPHA), alpha, 1, frame->width);
-        kernel->multiply(out + line_start(frame, LUMA_TIMES_ALPHA), luma, alpha, frame->width);
-    }
-    for (size_t line = 0; line < count_of_lines(frame); line++)
-        border_fill(out + line_start(frame, line), frame->width, 1, 1, PYR_MIRROR);
+    fuse_kernels()->colour_weight(luma, out + line_start(frame, PARTIAL_WEIGHT), in,
+                                  frame->channels >= 3 ? frame->stride : 0, cursor->rows->state,
+                                  width);
+    border_fill(luma, width, 1, 1, PYR_MIRROR);
+    if (!has_alpha(frame->channels))
+        return;
+    float *alpha = out + line_start(frame, ALPHA),
+          *seen = out + line_start(frame, LUMA_TIMES_ALPHA);
+    memcpy(alpha, in + (frame->channels - 1) * frame->stride, frame->stride * sizeof *alpha);
+    point_kernels()->multiply(seen, luma, alpha, width);
+    border_fill(alpha, width, 1, 1, PYR_MIRROR);
+    border_fill(seen, width, 1, 1, PYR_MIRROR);
 }
 
-static void laplacian_of(float *out, const struct rows *frame, const float *const window[3],
-                         size_t line)
-{
-    const size_t at = line_start(frame, line);
-    fuse_kernels()->laplacian(out, window[0] + at, window[1] + at, window[2] + at, frame->width);
-}
-
-/* Contrast is the sum over four neighbours n of alpha(n) (luma(n) - luma), blind to hidden colour. */
+/* Contrast is the sum over four neighbours n of alpha(n) (luma(n) - luma), blind to hidden colour.
+ */
 static void product_row(struct cursor *cursor, size_t y, void *out)
 {
-    const struct rows *frame = cursor->input[0]->rows;
-    const struct point_kernels *kernel = point_kernels();
-    const float *window[3];
-    border_rows(cursor->input[0], (ptrdiff_t)y - 1, COUNT(window), PYR_MIRROR, window);
-    laplacian_of(out, frame, window, has_alpha(frame->channels) ? LUMA_TIMES_ALPHA : LUMA);
-    if (has_alpha(frame->channels)) {
-        float *hidden = cursor->scratch;
-        laplacian_of(hidden, frame, window, ALPHA);
-        kernel->multiply(hidden, hidden, window[1] + line_start(frame, LUMA), frame->width);
-        kernel->subtract(out, out, hidden, frame->width);
+    const struct rows *lines = cursor->input[0]->rows;
+    const bool is_opaque = lines->channels < LINES;
+    const size_t grey = line_start(lines, is_opaque ? LUMA : LUMA_TIMES_ALPHA);
+    const size_t alpha = line_start(lines, ALPHA), width = lines->width;
+    const float *row[3];
+    border_rows(cursor->input[0], (ptrdiff_t)y - 1, COUNT(row), PYR_MIRROR, row);
+    if (!is_opaque) {
+        fuse_kernels()->laplacian(out, row[0] + alpha, row[1] + alpha, row[2] + alpha, width);
+        point_kernels()->multiply(out, out, row[1] + line_start(lines, LUMA), width);
     }
-    kernel->exposure(out, out, window[1], frame->channels >= 3 ? frame->stride : 0,
-                     cursor->rows->state, frame->width);
-    if (has_alpha(frame->channels))
-        kernel->multiply(out, out, window[1] + line_start(frame, ALPHA), frame->width);
+    fuse_kernels()->contrast_weight(
+        out, (const float *[]){row[0] + grey, row[1] + grey, row[2] + grey}, is_opaque ? NULL : out,
+        row[1] + line_start(lines, PARTIAL_WEIGHT), lines->state, width);
+    if (!is_opaque)
+        point_kernels()->multiply(out, out, row[1] + alpha, width);
 }
 
 static struct span product_reach(const struct rows *rows, size_t input, struct span span)
@@ -73,15 +68,14 @@ static struct span product_reach(const struct rows *rows, size_t input, struct s
     return border_span((ptrdiff_t)span.first - 1, (ptrdiff_t)span.end, rows->height, PYR_MIRROR);
 }
 
-static struct rows *product_weight(struct rows *frame, const float exponents[3])
+static struct rows *product_weight(struct rows *frame, struct exponents p)
 {
     static const struct rows_ops lines_ops = {.row = lines_row};
     static const struct rows_ops ops = {.row = product_row, .reach = product_reach};
-    struct rows *lines = rows_of_bytes(rows_from(frame, &lines_ops, SAME_CHANNELS, NULL, 0),
-                                       line_start(frame, count_of_lines(frame)) * sizeof(float));
-    return rows_with_scratch(
-        rows_like(lines, &ops, 1, &(struct link){lines, 3}, 1, exponents, 3 * sizeof *exponents),
-        frame->stride * sizeof(float));
+    const size_t count = has_alpha(frame->channels) ? LINES : ALPHA;
+    struct rows *lines = rows_of_bytes(rows_from(frame, &lines_ops, count, &p, sizeof p),
+                                       line_start(frame, count) * sizeof(float));
+    return rows_like(lines, &ops, 1, &(struct link){lines, 3}, 1, NULL, 0);
 }
 
 /* ---- enfuse's weight ---- */
@@ -131,10 +125,10 @@ static struct rows *summed_weight(struct rows *frame, const struct pyr_summed_we
 
 struct rows *exposure_weight(const struct pyr_fuse *o, struct rows *frame)
 {
-    const float given[] = {(float)o->contrast, (float)o->saturation, (float)o->exposedness};
-    const float ones[] = {1, 1, 1};
+    const struct exponents given = {(float)o->contrast, (float)o->saturation,
+                                    (float)o->exposedness};
     if (!frame)
         return NULL;
     return o->summed ? summed_weight(frame, o->summed)
-                     : product_weight(frame, o->exponents ? given : ones);
+                     : product_weight(frame, o->exponents ? given : (struct exponents){1, 1, 1});
 }

@@ -17,12 +17,84 @@ static void look_up(float *out, const float *in, const struct curve *curve, size
     }
 }
 
+INLINE float laplacian_at(const float *above, const float *here, const float *below, size_t x)
+{
+    return (-2 * here[x] + ((here + 1)[x] + (here - 1)[x])) +
+           (-2 * here[x] + (below[x] + above[x]));
+}
+
 static void laplacian(float *out, const float *above, const float *here, const float *below,
                       size_t count)
 {
     EACH (x, blocks(count))
-        out[x] = (-2 * here[x] + ((here + 1)[x] + (here - 1)[x])) +
-                 (-2 * here[x] + (below[x] + above[x]));
+        out[x] = laplacian_at(above, here, below, x);
+}
+
+/* 2^x for x <= 0, to 4 parts in a million. Its chain of steps is half as long as exp_2's. */
+INLINE float short_exp_2(float x)
+{
+    const float magic = 0x1.8p23F; /* adding it leaves the nearest integer in the low bits */
+    x = larger(x, -125);
+    const float sum = x + magic, t = x - (sum - magic), square = t * t;
+    const float near = 1 + 0.69312420F * t, far = 0.24022349F + 0.05590643F * t;
+    const float power = near + square * (far + 0.00966637F * square);
+    return float_of(bits_of(power) + (bits_of(sum) << 23));
+}
+
+/* Where all frames are flat, or grey, the other measures still decide. */
+static const float least_measure = 1e-6F;
+
+INLINE bool all_ones(const struct exponents *p)
+{
+    return p->contrast == 1 && p->saturation == 1 && p->exposedness == 1;
+}
+
+INLINE void colour_weights(float *luma, float *partial, const float *colour, size_t step,
+                           struct exponents p, size_t count, bool is_product)
+{
+    const float falloff = -1 / (2 * 0.2F * 0.2F * LN_2) / (step ? 1.F : 3.F);
+    EACH (x, blocks(count)) {
+        const float red = colour[x], green = colour[step + x], blue = colour[2 * step + x];
+        const float r = red - 0.5F, g = green - 0.5F, b = blue - 0.5F;
+        const float spread = (r - g) * (r - g) + (g - b) * (g - b) + (b - r) * (b - r);
+        const float saturation = sqrtf(spread * (1 / 9.F)) + least_measure;
+        const float log_exposure = (r * r + g * g + b * b) * falloff;
+        luma[x] = luma_of(red, green, blue);
+        partial[x] = is_product ? saturation * short_exp_2(log_exposure)
+                                : p.saturation * log_2(saturation) + p.exposedness * log_exposure;
+    }
+}
+
+static void colour_weight(float *luma, float *partial, const float *colour, size_t step,
+                          const struct exponents *p, size_t count)
+{
+    if (all_ones(p))
+        colour_weights(luma, partial, colour, step, *p, count, true);
+    else
+        colour_weights(luma, partial, colour, step, *p, count, false);
+}
+
+INLINE void contrast_weights(float *out, const float *const grey[3], const float *less,
+                             const float *partial, float power, size_t count, bool is_product)
+{
+    const float *above = grey[0], *here = grey[1], *below = grey[2];
+    const float least_weight = 1e-36F, most_octaves = 100; /* so that sums stay finite */
+    EACH (x, blocks(count)) {
+        const float edge = laplacian_at(above, here, below, x);
+        const float contrast = fabsf(less ? edge - less[x] : edge) + least_measure;
+        out[x] = least_weight +
+                 (is_product ? contrast * partial[x]
+                             : exp_2(smaller(power * log_2(contrast) + partial[x], most_octaves)));
+    }
+}
+
+static void contrast_weight(float *out, const float *const grey[3], const float *less,
+                            const float *partial, const struct exponents *p, size_t count)
+{
+    if (all_ones(p))
+        contrast_weights(out, grey, less, partial, 1, count, true);
+    else
+        contrast_weights(out, grey, less, partial, p->contrast, count, false);
 }
 
 INLINE float fourth_power(float distance)
@@ -116,6 +188,8 @@ const struct fuse_kernels TABLE(fuse) = {
     .limit = limit,
     .look_up = look_up,
     .laplacian = laplacian,
+    .colour_weight = colour_weight,
+    .contrast_weight = contrast_weight,
     .overshoot = overshoot,
     .shoulder = shoulder,
     .hold = hold,

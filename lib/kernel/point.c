@@ -64,47 +64,6 @@ static void select_by_score(float *out, const float *a, const float *b, const fl
     }
 }
 
-/* 2^x for x <= 0, to 4 parts in a million. Its chain of steps is half as long as exp_2's. */
-INLINE float short_exp_2(float x)
-{
-    const float magic = 0x1.8p23F; /* adding it leaves the nearest integer in the low bits */
-    x = larger(x, -125);
-    const float sum = x + magic, t = x - (sum - magic), square = t * t;
-    const float near = 1 + 0.69312420F * t, far = 0.24022349F + 0.05590643F * t;
-    const float power = near + square * (far + 0.00966637F * square);
-    return float_of(bits_of(power) + (bits_of(sum) << 23));
-}
-
-INLINE void exposure_weights(float *out, const float *edge, const float *rgb, size_t stride,
-                             const float *p, size_t count, bool unit_powers)
-{
-    const float falloff = -1 / (2 * 0.2F * 0.2F * LN_2) / (stride ? 1.F : 3.F);
-    const float p_contrast = p[0], p_saturation = p[1], p_exposure = p[2];
-    /* Where all frames are flat, or grey, the other measures still decide. */
-    const float least_measure = 1e-6F, least_weight = 1e-36F;
-    EACH (x, blocks(count)) {
-        const float r = rgb[x] - 0.5F, g = rgb[stride + x] - 0.5F, b = rgb[2 * stride + x] - 0.5F;
-        const float spread = (r - g) * (r - g) + (g - b) * (g - b) + (b - r) * (b - r);
-        const float contrast = fabsf(edge[x]) + least_measure;
-        const float saturation = sqrtf(spread * (1 / 9.F)) + least_measure;
-        const float log_exposure = (r * r + g * g + b * b) * falloff;
-        const float weight =
-            unit_powers ? contrast * saturation * short_exp_2(log_exposure)
-                        : exp_2(p_contrast * log_2(contrast) + p_saturation * log_2(saturation) +
-                                p_exposure * log_exposure);
-        out[x] = weight + least_weight;
-    }
-}
-
-static void exposure(float *out, const float *edge, const float *rgb, size_t stride, const float *p,
-                     size_t count)
-{
-    if (p[0] == 1 && p[1] == 1 && p[2] == 1)
-        exposure_weights(out, edge, rgb, stride, p, count, true);
-    else
-        exposure_weights(out, edge, rgb, stride, p, count, false);
-}
-
 static void widen(struct range *range, const float *in, size_t count)
 {
     float least[PLANE_BLOCK], greatest[PLANE_BLOCK];
@@ -143,6 +102,5 @@ const struct point_kernels TABLE(point) = {
     .luma = luma,
     .multiply_add = multiply_add,
     .select = select_by_score,
-    .exposure = exposure,
     .widen = widen,
 };

@@ -38,12 +38,6 @@ struct point_kernels {
     /* out = a where score_a > score_b, else b */
     void (*select)(float *out, const float *a, const float *b, const float *score_a,
                    const float *score_b, size_t count);
-    /*
-     * Mertens's weight |edge|^p[0] s^p[1] e^p[2] of three planes, where s is their standard
-     * deviation and e the product of their exp(-(v - 0.5)^2 / 0.08). One plane if stride is 0.
-     */
-    void (*exposure)(float *out, const float *edge, const float *rgb, size_t stride, const float *p,
-                     size_t count);
     /* Widens a range to take in exactly `count` samples. */
     void (*widen)(struct range *range, const float *in, size_t count);
 };

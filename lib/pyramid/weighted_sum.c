@@ -68,6 +68,15 @@ static struct rows *add_encoded_band(const pyr_image *plan, struct rows *coarse,
     return linear_rows(plan, rows_add(encoded_rows(plan, coarse), step));
 }
 
+/* Where no weight lies there is no mean, so the level stands in for it. */
+static struct rows *adjusted(const struct weighted_sums *sums, struct rows *rows, size_t level)
+{
+    struct rows *mean = mean_at(sums, sums->levels, level);
+    if (sums->total)
+        mean = rows_mix(rows, mean, rows_above(sums->total->level[level], 0));
+    return sums->adjust(sums->bands, rows, mean);
+}
+
 struct rows *collapse_sum_to(const struct weighted_sums *sums, size_t level)
 {
     /* Colour is enlarged by weight of alpha here too, so that nothing outside darkens the edge. */
@@ -89,7 +98,7 @@ struct rows *collapse_sum_to(const struct weighted_sums *sums, size_t level)
         if (sums->inside && rows != band && l > 0)
             rows = rows_mix(mean_at(sums, sums->levels, l), rows, sums->inside->level[l]);
         if (sums->adjust && l >= sums->first_adjusted && l + 1 < image_levels(bands))
-            rows = sums->adjust(bands, rows, mean_at(sums, sums->levels, l));
+            rows = adjusted(sums, rows, l);
         if (outline)
             rows = rows_join_channels(rows, outline->level[l]);
     }

@@ -42,7 +42,8 @@ struct weighted_sums {
     /* Given the sums of Gaussian levels in linear light, bands are added through the curve. */
     const pyr_image *light;
 
-    /* Replaces the colour of each level from `first_adjusted` on, given the mean of its `levels`. */
+    /* Replaces the colour of each level from `first_adjusted` on, given the mean of its `levels`.
+     */
     struct rows *(*adjust)(const pyr_image *plan, struct rows *collapsed, struct rows *mean);
     size_t first_adjusted;
 };

@@ -237,8 +237,8 @@ try_hidden_option() {
     case $1$option in
     ignored*) option+=${value:+=1} keeps ;;
     refused*) fails 2 "$option is not supported: ." $tool $args "$option${value:+=1}" ;;
-    *--exposure-weight | *--saturation-weight | *--contrast-weight) changes 3 ;;
-    *--hard-mask) changes ;;
+    *--blend-colorspace) keeps identity ;;
+    *--layer-selector) keeps all-layers ;;
     *--blend-levels) args+=' -n 3' changes 1 ;;
     *--verbose) keeps ;;
     *--no-optimize) changes ;;

@@ -88,7 +88,7 @@ bracket() {
 import cv2, sys
 fused = cv2.createMergeMertens(1, 1, 1).process([cv2.imread(name) for name in sys.argv[1:]])
 cv2.imwrite('opencv.ppm', (fused * 255 + 0.5).clip(0, 255).astype('uint8'))" "$PYR_CORPUS"/exposure/house/*
-    holds "$(pyr-fuse "$PYR_CORPUS/exposure/house" | pic psnr - opencv.ppm) >= 36"
+    holds "$(pyr-fuse -n 9 --range clip "$PYR_CORPUS/exposure/house" | pic psnr - opencv.ppm) >= 36"
 }
 
 @test "a real focus pair comes out sharper than either frame" {

@@ -182,15 +182,6 @@ static void widen(struct trial *t)
     EXPECT(t, range.least == expected.least && range.greatest == expected.greatest, "the range");
 }
 
-static void exposure(struct trial *t)
-{
-    const struct point_kernels *p = point_kernels_for(t->isa);
-    const size_t stride = rounded_size(t);
-    const float *edge = row(t), *rgb = input_floats(t, 3 * stride, -1, 2);
-    p->exposure(result_row(t), edge, rgb, stride, (const float[]){1, 1, 1}, t->size);
-    p->exposure(result_row(t), edge, rgb, 0, (const float[]){0.5F, 0, 2}, t->size);
-}
-
 static size_t coded_size(const struct coding *coding, size_t pixels)
 {
     const size_t bytes = coding->type == SAMPLE_8 ? 1 : coding->type <= SAMPLE_16BE ? 2 : 4;
@@ -325,7 +316,6 @@ int main(void)
         {"luma", luma, 0},
         {"multiply_add", multiply_add, 0},
         {"select", select_by_score, 0},
-        {"exposure", exposure, 0},
         {"widen", widen, 0},
         POINT(unary, scale),
         POINT(unary, offset),

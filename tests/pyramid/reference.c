@@ -151,10 +151,12 @@ static void fusion(struct plane p, const struct pyr_scheme *s)
         frames[k] = f, weights[k] = w;
         pyr_write(image_of(f), paths[k], NULL);
     }
-    const struct pyr_fuse o = {.scheme = *s, .exponents = true, .contrast = 0.5, .exposedness = 2};
+    struct pyr_fuse o = {.scheme = *s, .exponents = true, .contrast = 0.5, .exposedness = 2};
+    o.scheme.levels =
+        levels_of(pyr_gaussian(image_of(p), s)); /* a count asks for the plain method */
     if (s->border != PYR_ZERO)
-        expect(pyr_fuse(job, paths, 3, &o), 0,
-               weighted(frames, weights, 3, s, levels_of(pyr_gaussian(image_of(p), s))), "fusion");
+        expect(pyr_fuse(job, paths, 3, &o), 0, weighted(frames, weights, 3, s, o.scheme.levels),
+               "fusion");
 }
 
 int main(int argc, char **argv)

@@ -84,6 +84,25 @@ static bool parse_levels(const struct value_type *type, const char *text, void *
     return is_one_of(text, "auto", "automatic") || levels_value.parse(&levels_value, text, target);
 }
 
+static const char own_colours[] = "colours are blended as they are stored, or with --linear";
+
+/* This and the next accept the one value that says what is done anyway. */
+static bool parse_space(const struct value_type *type, const char *text, void *target)
+{
+    (void)type, (void)target;
+    if (!is_one_of(text, "identity", "id"))
+        usage_error("--blend-colorspace=%s is not supported: %s", text, own_colours);
+    return true;
+}
+
+static bool parse_selector(const struct value_type *type, const char *text, void *target)
+{
+    (void)type, (void)target;
+    if (strcasecmp(text, "all-layers") != 0)
+        usage_error("--layer-selector=%s is not supported: every page of a file is used", text);
+    return true;
+}
+
 static bool parse_verbosity(const struct value_type *type, const char *text, void *target)
 {
     (void)type;
@@ -98,13 +117,9 @@ static const struct value_type depth_value = CUSTOM(parse_depth, "8|16|float");
 static const struct value_type level_count_value =
     CUSTOM(parse_levels, "a whole number from 1 up, max or auto");
 static const struct value_type verbosity_value = CUSTOM(parse_verbosity, "a whole number");
+static const struct value_type space_value = CUSTOM(parse_space, "identity");
+static const struct value_type selector_value = CUSTOM(parse_selector, "all-layers");
 
-/* These are accepted at the one value that says what is done anyway. */
-static const char *const spaces[] = {"identity"}, *const selectors[] = {"all-layers"};
-static const struct value_type space_value = CHOICE(spaces), selector_value = CHOICE(selectors);
-static unsigned only_choice;
-
-static const char own_colours[] = "colours are blended as they are stored, or with --linear";
 static const char no_masks[] = "masks are neither saved nor loaded";
 
 const struct option_spec hugin_options[] = {
@@ -120,12 +135,12 @@ const struct option_spec hugin_options[] = {
     {'v', "verbose", "[=LEVEL]", &verbosity_value, &shared.progress, NULL},
     {0, "no-ciecam", NULL, &ignored_value, NULL, NULL},
     {'c', "ciecam", NULL, &refused_value, NULL, own_colours},
-    {0, "blend-colorspace", "SPACE", &space_value, &only_choice, NULL},
+    {0, "blend-colorspace", "SPACE", &space_value, NULL, NULL},
     {0, "fallback-profile", "FILE", &refused_value, NULL, "a picture with no profile is sRGB"},
     {'g', "gimp-alpha", NULL, &refused_value, NULL, "alpha is always written unassociated"},
     {0, "save-masks", "[=TEMPLATE]", &refused_value, NULL, no_masks},
     {0, "load-masks", "[=TEMPLATE]", &refused_value, NULL, no_masks},
-    {0, "layer-selector", "ALGORITHM", &selector_value, &only_choice, NULL},
+    {0, "layer-selector", "ALGORITHM", &selector_value, NULL, NULL},
     {0, "parameter", "KEY", &refused_value, NULL, "it tunes another program's algorithms"},
     {0},
 };
