@@ -4,8 +4,8 @@
 enum { LARGEST_EXPONENT = 10 };
 
 /*
- * Overshoots are measured on the first level whose short side is at most this. On 13 brackets even
- * a quarter of that size left at most 0.06% of the pixels clipped flat.
+ * Overshoots are measured on the first level whose short side is at most this. On five brackets,
+ * measuring two levels down left at most 0.06% of the pixels clipped flat.
  */
 enum { MEASURED_SIDE = 512 };
 

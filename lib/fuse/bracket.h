@@ -13,7 +13,7 @@ struct rows *fuse_bracket(struct fusion *fusion);
 /* How well each pixel of a frame is exposed: above 0 where it is visible, and not normalised. */
 struct rows *exposure_weight(const struct pyr_fuse *options, struct rows *frame);
 
-/* Computes the fused pyramid, with its Gaussian sums from level `first_sum` on. */
+/* Computes the fused pyramid, with its Gaussian sums (at least of luma) from `first_sum` on. */
 struct weighted_sums fuse_exposures(const struct fusion *fusion, size_t first_sum);
 
 /* The finest level that hold_tones changes; or the count of levels, if there is none. */

@@ -173,6 +173,8 @@ static void add_frames(void *context, struct span indices, struct rows *const *f
                        : gaussian_of(f->plan, rows_store(weight[i]));
         gaussian[i] = levels_of(f, frame[i]);
         bands[i] = bands_of(gaussian[i]);
+        if (!image_is_linear(f->plan)) /* holding the tones needs only luma */
+            gaussian[i] = map_levels(rows_luma, gaussian[i]);
         e->result[ALPHA] = union_alpha(f, e->result[ALPHA], frame[i]);
     }
     accumulate(f, e->bands, 0, bands, share, count);

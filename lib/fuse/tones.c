@@ -17,9 +17,9 @@
 #include "fuse/bracket.h"
 
 /*
- * Measured on seven real brackets, and six made from radiance maps. With a knee of 0.15 a backlit
- * portrait stayed 3% white, and with 0.3 a room lost 0.03 of its MEF-SSIM. Without the blur, sunlit
- * walls go flat. Stopping at a side of 64 left twice as much black.
+ * Chosen on seven real brackets, and six made from radiance maps. A backlit portrait has 1.0% of
+ * its pixels near black or white, and 2.4% with a knee of 0.1 or a side of 64. A room has an
+ * MEF-SSIM of 0.942, which falls to 0.930 with a knee of 0.35, and to 0.933 without the blur.
  */
 static const float knee = 0.25F;
 static const double blur_sigma = 1; /* in samples of each level */

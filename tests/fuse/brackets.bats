@@ -140,7 +140,7 @@ exposures() {
     for count in 2 5; do
         # shellcheck disable=SC2046
         pyr-fuse --hard-mask --exposure-optimum=0.4 -n 1 $(seq -f %g.pam $count) | pic dump - >table
-        for i in $(seq $count); do pic dump $i.pam | paste table - >wider && mv wider table; done
+        for i in $(seq $count); do pic dump "$i.pam" | paste table - >wider && mv wider table; done
         awk '{ best = 999; for (i = 6; i <= NF; i += 3) if (($i - 102) ^ 2 < (best - 102) ^ 2) best = $i; print $3, best }' table |
             all 'abs($1 - 102) == abs($2 - 102)'
     done
