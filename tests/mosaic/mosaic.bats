@@ -251,7 +251,7 @@ quarters() {
         --anneal=1 --wrap=both; do
         fails 2 "${option%=*}.* is not supported" pyr-mosaic $option a.png
     done
-    fails 2 'depth takes 8\|16\|float' pyr-mosaic -d r64 a.png
+    fails 2 'depth takes 8\|16\|float' pyr-mosaic -d int16 a.png
     for canvas in 10x 0x5 10x10+1 10x10+1+2x bogus; do
         fails 2 'format takes a format.*or a canvas' pyr-mosaic -f $canvas a.png
     done

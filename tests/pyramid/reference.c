@@ -151,15 +151,17 @@ static void fusion(struct plane p, const struct pyr_scheme *s)
         frames[k] = f, weights[k] = w;
         pyr_write(image_of(f), paths[k], NULL);
     }
-    const struct pyr_fuse o = {.scheme = *s,
-                               .no_align = true,
-                               .no_deghost = true,
-                               .exponents = true,
-                               .contrast = 0.5,
-                               .exposedness = 2};
+    struct pyr_fuse o = {.scheme = *s,
+                         .no_align = true,
+                         .no_deghost = true,
+                         .exponents = true,
+                         .contrast = 0.5,
+                         .exposedness = 2};
+    /* A count of levels asks for the plain method. */
+    o.scheme.levels = levels_of(pyr_gaussian(image_of(p), s));
     if (s->border != PYR_ZERO)
-        expect(pyr_fuse(job, paths, 3, &o), 0,
-               weighted(frames, weights, 3, s, levels_of(pyr_gaussian(image_of(p), s))), "fusion");
+        expect(pyr_fuse(job, paths, 3, &o), 0, weighted(frames, weights, 3, s, o.scheme.levels),
+               "fusion");
 }
 
 int main(int argc, char **argv)

@@ -63,7 +63,12 @@ static bool parse_wrap(const struct value_type *type, const char *text, void *ta
 static bool parse_depth(const struct value_type *type, const char *text, void *target)
 {
     (void)type;
-    const bool is_float = is_one_of(text, "float", "r32") || !strcasecmp(text, "real32");
+    const bool is_deeper = is_one_of(text, "32", "uint32") || is_one_of(text, "r64", "real64") ||
+                           !strcasecmp(text, "double");
+    const bool is_float =
+        is_deeper || is_one_of(text, "float", "r32") || !strcasecmp(text, "real32");
+    if (is_deeper)
+        defer_warning("--depth %s is taken as float, which is the deepest", text);
     *(enum pyr_depth *)target = is_one_of(text, "8", "uint8")     ? PYR_DEPTH_8
                                 : is_one_of(text, "16", "uint16") ? PYR_DEPTH_16
                                 : is_float                        ? PYR_DEPTH_FLOAT
@@ -84,6 +89,25 @@ static bool parse_levels(const struct value_type *type, const char *text, void *
     return is_one_of(text, "auto", "automatic") || levels_value.parse(&levels_value, text, target);
 }
 
+static const char own_colours[] = "colours are blended as they are stored, or with --linear";
+
+/* This and the next accept the one value that says what is done anyway. */
+static bool parse_space(const struct value_type *type, const char *text, void *target)
+{
+    (void)type, (void)target;
+    if (!is_one_of(text, "identity", "id"))
+        usage_error("--blend-colorspace=%s is not supported: %s", text, own_colours);
+    return true;
+}
+
+static bool parse_selector(const struct value_type *type, const char *text, void *target)
+{
+    (void)type, (void)target;
+    if (strcasecmp(text, "all-layers") != 0)
+        usage_error("--layer-selector=%s is not supported: every page of a file is used", text);
+    return true;
+}
+
 static bool parse_verbosity(const struct value_type *type, const char *text, void *target)
 {
     (void)type;
@@ -98,8 +122,9 @@ static const struct value_type depth_value = CUSTOM(parse_depth, "8|16|float");
 static const struct value_type level_count_value =
     CUSTOM(parse_levels, "a whole number from 1 up, max or auto");
 static const struct value_type verbosity_value = CUSTOM(parse_verbosity, "a whole number");
+static const struct value_type space_value = CUSTOM(parse_space, "identity");
+static const struct value_type selector_value = CUSTOM(parse_selector, "all-layers");
 
-static const char own_colours[] = "colours are blended as they are stored, or with --linear";
 static const char no_masks[] = "masks are neither saved nor loaded";
 
 const struct option_spec hugin_options[] = {
@@ -115,12 +140,12 @@ const struct option_spec hugin_options[] = {
     {'v', "verbose", "[=LEVEL]", &verbosity_value, &shared.progress, NULL},
     {0, "no-ciecam", NULL, &ignored_value, NULL, NULL},
     {'c', "ciecam", NULL, &refused_value, NULL, own_colours},
-    {0, "blend-colorspace", "SPACE", &refused_value, NULL, own_colours},
+    {0, "blend-colorspace", "SPACE", &space_value, NULL, NULL},
     {0, "fallback-profile", "FILE", &refused_value, NULL, "a picture with no profile is sRGB"},
     {'g', "gimp-alpha", NULL, &refused_value, NULL, "alpha is always written unassociated"},
     {0, "save-masks", "[=TEMPLATE]", &refused_value, NULL, no_masks},
     {0, "load-masks", "[=TEMPLATE]", &refused_value, NULL, no_masks},
-    {0, "layer-selector", "ALGORITHM", &refused_value, NULL, "every page of a file is used"},
+    {0, "layer-selector", "ALGORITHM", &selector_value, NULL, NULL},
     {0, "parameter", "KEY", &refused_value, NULL, "it tunes another program's algorithms"},
     {0},
 };
