@@ -10,6 +10,8 @@
 
 enum { CELL_HALVINGS = 1 };
 
+#define BLACK_LEVEL 0.04F /* below this a JPEG is mostly noise */
+
 static inline struct size cells_of(struct size thumbnail)
 {
     const size_t side = (size_t)1 << CELL_HALVINGS;

@@ -34,7 +34,7 @@ static const float moved_weight = 1.F / 32;
 static const double mismatch_sigma = 1.2; /* in pixels of a thumbnail */
 
 /* A cell counts as moving if 1/6 of its near neighbourhood moves, or nearly half of a wide one. */
-static const double dilation_sigma = 3, closing_sigma = 3;
+static const double narrow_sigma = 1, dilation_sigma = 3, closing_sigma = 3;
 static const float dilation_share = 1.0F / 6, closing_share = 0.45F;
 enum { CLOSING_HALVINGS = 2 };
 
@@ -152,6 +152,16 @@ static struct rows *find_moved(struct comparison *c)
     return moving ? small_picture_rows(job, &map) : NULL;
 }
 
+/* Where a frame is black it could give only noise, so the margin is narrow there. */
+static struct rows *with_margin(const struct comparison *c, struct rows *mask)
+{
+    struct rows *darker = rows_min(rows_luma(c->guide), rows_luma(c->frame));
+    struct rows *lit =
+        ramp(map_reduce(darker, CELL_HALVINGS, c->border), BLACK_LEVEL / 2, BLACK_LEVEL);
+    struct rows *narrow = ramp(map_blur(mask, narrow_sigma, c->border), 0.02F, 0.2F);
+    return rows_max(narrow, rows_multiply(lit, closed(dilated(mask, c->border), c->border)));
+}
+
 struct comparison compare_exposures(struct rows *guide, struct rows *frame, enum pyr_border border)
 {
     struct comparison c = {.border = border};
@@ -171,7 +181,7 @@ struct comparison compare_exposures(struct rows *guide, struct rows *frame, enum
             map_keep(rows_multiply(rows_complement(rows_scale(moved, 1 - moved_weight)), c.shared));
         c.match = match_tones(c.guide, c.frame, still);
         rows_discard(still);
-        c.moved = map_keep(closed(dilated(find_moved(&c), border), border));
+        c.moved = map_keep(with_margin(&c, find_moved(&c)));
     }
     return c;
 }

@@ -15,8 +15,7 @@
 #include "measure/regions.h"
 #include "ops/border.h"
 
-/* A clipped or black sample costs 1. Below this level a JPEG is mostly noise. */
-static const float black_level = 0.04F;
+/* A clipped or black sample costs 1. */
 static const float unmoved_share = 0.5F; /* of that, if the darker frame may stand in */
 static const float noise_cost = 0.1F;    /* times 1 - luma, which favours the brighter frame */
 static const double plainly_worse = 0.25;
@@ -52,7 +51,7 @@ static struct regions find_clusters(pyr_job *job, const struct small_picture *mo
 static struct rows *cost_of(const struct candidate *own)
 {
     struct rows *grey = rows_luma(own->thumbnail);
-    struct rows *dark = rows_add(rows_complement(ramp(grey, 0, black_level)),
+    struct rows *dark = rows_add(rows_complement(ramp(grey, 0, BLACK_LEVEL)),
                                  rows_scale(rows_complement(grey), noise_cost));
     dark = rows_max(dark, rows_scale(rows_complement(rows_alpha(own->thumbnail)), 2));
     struct rows *clipped = rows_luma(ramp(rows_colour(own->thumbnail), 0.85F, CLIPPED_LEVEL));

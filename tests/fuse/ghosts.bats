@@ -88,3 +88,16 @@ matches_a_still_one() {
 @test "a thin thing leaves no ghost" {
     [ -n "$(matches_a_still_one "(int((x - 70 - 50 * P) / 2 + 100) == 100 ? 0.002 : 0.1 * $TEXTURE)")" ]
 }
+
+@test "a black place beside a moving thing keeps the brighter frame's pixels, and gets no noise" {
+    for i in 0 1; do
+        for kind in "moving $((40 + 40 * i))" 'still 40'; do
+            scene="(y > 60 ? 2 : (x - ${kind#* }) ^ 2 < 200 && y < 48 ? 12 : 40 + 9 * $TEXTURE + x / 20)"
+            picture 160 96 1 255 "4 ^ $i * $scene + ($i ? 0 : x * y * 7919 % 5 - 2)" >"${kind% *}$i.pam"
+        done
+    done
+    mean=(--contrast 0 --saturation 0 --exposedness 0)
+    pyr-fuse "${mean[@]}" --reference 0 moving?.pam >moving.pgm
+    pyr-fuse "${mean[@]}" still?.pam >still.pgm
+    side_by_side 'pic dump moving.pgm' 'pic dump still.pgm' | all '$2 < 68 || abs($3 - $6) <= 1'
+}
