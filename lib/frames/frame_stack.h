@@ -15,7 +15,10 @@ struct frame_stack {
     const void *state;
 };
 
-/* Checks every frame's header, so that one of the wrong size is named before the work. */
+/* Fails if the frames are different channels or time points of a microscope's stack. */
+bool frames_check_planes(const pyr_frames *frames);
+
+/* Checks that, and every frame's header, so that one of the wrong size is named before the work. */
 bool frame_stack_open(struct frame_stack *stack, const pyr_frames *frames);
 
 /* A frame's rows, in the stack's colour space and channels, and never in linear light. */

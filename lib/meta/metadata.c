@@ -32,6 +32,7 @@ static const struct {
     {"map", METADATA_MAP, "GeoTIFF tags", BLOB(map)},
     {"precision", 0, NULL, BLOB(precision)},
     {"nodata", 0, NULL, BLOB(colour.no_data)},
+    {"plane", 0, NULL, BLOB(plane)},
     {"resolution", METADATA_RESOLUTION, "resolution", 0},
     {"position", METADATA_POSITION, "position", 0},
 };
@@ -118,6 +119,8 @@ void metadata_merge(pyr_job *job, const char *name, struct metadata *result,
     const struct canvas_position at = input->position;
     if (!input->precision.size)
         result->precision = input->precision;
+    if (!blob_equals(input->plane, result->plane))
+        result->plane = (struct blob){0};
     if (*quiet || (at.x == result->position.x && at.y == result->position.y))
         return;
     job_warn(job, name,

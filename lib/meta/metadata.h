@@ -33,6 +33,7 @@ struct metadata {
     struct blob attributes; /* OpenEXR's, as attributes.h describes them */
     struct blob map;        /* GeoTIFF's tags, as view.h describes them */
     struct blob precision;  /* "half", if the source's floats had 16 bits */
+    struct blob plane;      /* its place in a microscope's stack, as in "channel 1 of 2" */
     struct resolution resolution;
     struct canvas_position position;
     unsigned uncarried;
@@ -66,7 +67,7 @@ bool metadata_says_more(const struct metadata *metadata);
 
 /* ---- The fields as named bytes, which is how Netpbm comments carry them ---- */
 
-enum { METADATA_FIELDS = 14 };
+enum { METADATA_FIELDS = 15 };
 
 /* Streams store these names, so a released one never changes. */
 const char *metadata_field_name(size_t field);

@@ -28,6 +28,15 @@ void tiff_read_metadata(struct input *in, const struct ifd_source *source, size_
 void tiff_describe_metadata(const struct encoder *encoder, const struct page *page,
                             struct tags *tags);
 
+/* A directory's description, if it gives the axes of an ImageJ or OME stack. */
+struct blob tiff_read_axes(struct input *in, const struct ifd_source *source, size_t ifd);
+
+/* planes.c: the `plane` (meta/metadata.h) of a page, counted from 0, in a file with those axes. */
+struct blob tiff_plane_of_page(pyr_job *job, struct blob description, size_t page);
+
+/* Whether a PageName is one of those, which is how our own files keep them. */
+bool tiff_is_plane_name(struct blob name);
+
 /*
  * compress.c: compresses the strips of a TIFF page, each by itself, so that any thread can take
  * one.

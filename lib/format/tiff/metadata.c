@@ -150,12 +150,23 @@ static void read_exif(struct input *in, const struct ifd_source *source, size_t 
         (blob_has_at(description, 0, STREAM_HEADER_PREFIX) &&
          blob_find(description, 0, "version=") < description.size))
         ifd_remove(&tags.image, TAG_DESCRIPTION);
+    if (metadata->plane.size)
+        ifd_remove(&tags.image, TAG_PAGE_NAME);
     if (!ifd_field(&tags.image, TAG_DESCRIPTION))
         move_description(&tags.camera, &tags.image);
     /* The name of the program that wrote the file is no reason to have EXIF. */
     if (tags.image.count + tags.camera.count + tags.gps.count == 1)
         ifd_remove(&tags.image, TAG_SOFTWARE);
     metadata->exif = exif_of_tags(in->job, &tags);
+}
+
+struct blob tiff_read_axes(struct input *in, const struct ifd_source *source, size_t ifd)
+{
+    const struct blob description = read_bytes(in, source, ifd, TAG_DESCRIPTION, "description");
+    return blob_has_at(description, 0, "ImageJ=") ||
+                   blob_find(description, 0, "DimensionOrder") < description.size
+               ? description
+               : (struct blob){0};
 }
 
 void tiff_read_metadata(struct input *in, const struct ifd_source *source, size_t ifd,
@@ -172,6 +183,8 @@ void tiff_read_metadata(struct input *in, const struct ifd_source *source, size_
     photoshop_read(read_bytes(in, source, ifd, TAG_PHOTOSHOP, "Photoshop data"), metadata);
 
     const struct blob description = read_bytes(in, source, ifd, TAG_DESCRIPTION, "description");
+    const struct blob name = blob_before_zero(read_bytes(in, source, ifd, TAG_PAGE_NAME, "name"));
+    metadata->plane = tiff_is_plane_name(name) ? name : (struct blob){0};
     read_exif(in, source, ifd, description, metadata);
     note_losses(in, source, ifd, description);
     map_read(in->job, source, ifd,
@@ -249,6 +262,10 @@ void tiff_describe_metadata(const struct encoder *encoder, const struct page *pa
     set_bytes(&tags->image, TAG_ICC, FIELD_UNDEFINED, metadata->colour.icc);
     set_bytes(&tags->image, TAG_XMP, FIELD_BYTE, metadata->xmp);
     set_bytes(&tags->image, TAG_IPTC, FIELD_UNDEFINED, metadata->iptc);
+    const struct blob name[] = {metadata->plane, {(const uint8_t *)"", 1}};
+    if (metadata->plane.size)
+        set_bytes(&tags->image, TAG_PAGE_NAME, FIELD_ASCII,
+                  blob_join(encoder->job, name, COUNT(name)));
     describe_placement(encoder->job, metadata, &tags->image);
     if (page->stream_header)
         describe_stream(encoder->job, page->stream_header, &tags->image);

@@ -5,6 +5,8 @@
 
 #include "format/tiff/rows.h"
 
+#define NO_NUMBER SIZE_MAX
+
 struct tiff_reader {
     struct decoder decoder;
     struct ifd_source source;
@@ -14,7 +16,10 @@ struct tiff_reader {
     struct tiff_rows rows;
     struct tiff_mask mask;     /* if its rows have a page */
     struct imagej_stack stack; /* in such a file a bookmark counts frames; else it is a directory */
-    size_t preview; /* the first directory, if it is no page and the first page is open; or 0 */
+    size_t preview;    /* the first directory, if it is no page and the first page is open; or 0 */
+    struct blob axes;  /* the first page's description, if it gives any */
+    size_t first_page; /* its bookmark */
+    size_t number;     /* of the open page; after a seek to a later directory, NO_NUMBER */
 };
 
 /* Where a preview comes first, it is often the one that has the photograph's tags. */
@@ -89,6 +94,8 @@ static bool open_page(struct tiff_reader *tiff)
     if (libtiff.LastDirectory(tiff->directory.lib) && !in->pixels_only)
         check_what_follows(tiff, page->bookmark);
     tiff_read_metadata(in, &tiff->source, page->bookmark, page);
+    if (tiff->axes.size && tiff->number != NO_NUMBER)
+        page->metadata.plane = tiff_plane_of_page(in->job, tiff->axes, tiff->number);
     if (tiff->preview)
         inherit_from_preview(tiff, &page->metadata);
     tiff->preview = 0;
@@ -102,6 +109,7 @@ static bool open_frame(struct tiff_reader *tiff, size_t frame)
     if (frame >= (tiff->source.size - stack->start) / stack->frame_size)
         return input_truncated(tiff->decoder.in);
     tiff->rows.shift = frame * stack->frame_size;
+    tiff->number = frame;
     const bool opened = open_page(tiff);
     tiff->decoder.page.bookmark = frame;
     return opened;
@@ -125,6 +133,7 @@ static bool next_page(struct decoder *decoder)
     close_rows(tiff);
     if (tiff->stack.frames)
         return frame < tiff->stack.frames && open_frame(tiff, frame);
+    tiff->number += tiff->number != NO_NUMBER;
     return tiff_find_next_page(&tiff->directory) && open_page(tiff);
 }
 
@@ -141,6 +150,7 @@ static bool seek_page(struct decoder *decoder, size_t bookmark)
     close_rows(tiff);
     if (tiff->stack.frames)
         return open_frame(tiff, bookmark);
+    tiff->number = bookmark == tiff->first_page ? 0 : NO_NUMBER;
     return tiff_open(&tiff->directory, bookmark) && open_page(tiff);
 }
 
@@ -166,7 +176,10 @@ static bool open_first_page(struct tiff_reader *tiff)
     hold_directory(tiff);
     if (!tiff_find_first_page(&tiff->directory))
         return false;
-    tiff->preview = first == libtiff.CurrentDirOffset(tiff->directory.lib) ? 0 : first;
+    tiff->first_page = libtiff.CurrentDirOffset(tiff->directory.lib);
+    tiff->preview = first == tiff->first_page ? 0 : first;
+    if (!in->pixels_only)
+        tiff->axes = tiff_read_axes(in, &tiff->source, tiff->first_page);
     tiff->stack = tiff_find_stack(&tiff->directory);
     return tiff->stack.frames ? open_frame(tiff, 0) : open_page(tiff);
 }
