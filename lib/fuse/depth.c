@@ -13,7 +13,6 @@
 #include "graph/scheduler.h"
 
 enum { FRAMES_A_STEP = 2 };
-enum { FEWEST_LEVELS = 3 }; /* sharpness is measured in two bands */
 
 /* In pixels of the half-size map. */
 static const double score_sigma = 1, mask_sigma = 0.7, around_sigma = 4;
@@ -114,23 +113,27 @@ static struct rows *choose_depth(struct rows *const *r, enum pyr_border border)
     return rows_select_by_score(r[NEAR_DEPTH], r[NEAR_BEST], r[WIDE_DEPTH], threshold);
 }
 
-struct rows *find_depth(const struct fusion *f)
+static struct rows *with_front(struct rows *depth, const struct stack_survey *survey)
 {
-    const size_t short_side = min_size(f->plan->width, f->plan->height);
-    const size_t levels = max_size(floor_log2(short_side) + 1, FEWEST_LEVELS);
-    pyr_image *plan = image_like(f->plan, PYR_GAUSSIAN, levels);
+    if (!depth || !survey->front)
+        return depth;
+    struct rows *front = rows_magnify(survey->front, (size_t)1 << (survey->front_halvings - 1));
+    front = rows_crop(front, 0, 0, depth->width, depth->height, PYR_REPLICATE);
+    return rows_select_by_score(rows_offset(front, -1), front, depth,
+                                rows_constant_like(depth, 1, 0));
+}
+
+struct rows *find_depth(const struct fusion *f, const struct stack_survey *survey)
+{
+    const pyr_image *plan = sharpness_plan(f);
     if (!plan)
         return NULL;
-    plan->scheme = (struct pyr_scheme){.border = map_border(f->plan->scheme.border)};
-    scheme_complete(&plan->scheme);
-    plan->scheme.levels = levels;
-    image_set_linear(plan, false);
     struct depth_search s = {.plan = plan};
     const struct frame_fold fold = {s.result, COUNT(s.result), FRAMES_A_STEP, compare_frames, &s};
     graph_expect_runs(plan->job, 2 * ceil_div(f->stack.count, FRAMES_A_STEP));
     if (!frames_fold(&f->stack, 0, &fold))
         return NULL;
-    struct rows *depth = map_keep(choose_depth(s.result, plan->scheme.border));
+    struct rows *depth = map_keep(with_front(choose_depth(s.result, plan->scheme.border), survey));
     for (size_t i = 0; i < SEARCH_ENTRIES; i++)
         rows_discard(s.result[i]);
     return depth;
@@ -148,10 +151,11 @@ struct rows *depth_as_picture(const struct fusion *f, struct rows *depth)
     return softly_enlarged(f, rows_scale(depth, 1 / last));
 }
 
-enum { COLOUR, TOTAL_SHARE, ALPHA, PICKING_ENTRIES };
+enum { COLOUR, TOTAL_SHARE, ALPHA, PICKING_ENTRIES = ALPHA + ALPHA_ENTRIES };
 
 struct picking {
     const struct fusion *fusion;
+    const struct stack_survey *survey;
     struct rows *depth;
     struct rows *result[PICKING_ENTRIES];
 };
@@ -170,14 +174,15 @@ static void pick_from_frames(void *context, struct span indices, struct rows *co
             *total = i ? rows_add(*total, share) : share;
         }
         sum = rows_multiply_add(sum, share, rows_colour(in_plan_light(f, *frame)));
-        p->result[ALPHA] = union_alpha(f, p->result[ALPHA], *frame);
+        add_alpha(f, p->survey, *frame, &p->result[ALPHA]);
     }
     p->result[COLOUR] = pack_accumulator(f, sum, 0);
 }
 
-struct rows *stack_by_depth(const struct fusion *f, struct rows *depth)
+struct rows *stack_by_depth(const struct fusion *f, const struct stack_survey *survey,
+                            struct rows *depth)
 {
-    struct picking p = {.fusion = f, .depth = depth};
+    struct picking p = {.fusion = f, .survey = survey, .depth = depth};
     const struct frame_fold fold = {p.result, PICKING_ENTRIES, FRAMES_A_STEP, pick_from_frames, &p};
     if (!depth || !frames_fold(&f->stack, 0, &fold))
         return NULL;

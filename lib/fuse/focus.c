@@ -2,7 +2,7 @@
  * Focus stacking band by band (Burt and Adelson 1984). In each band, each pixel is taken from the
  * frame that has the most energy there: the square of the band, blurred. The frame's sharpness
  * (sharpness.c) is added to that, which keeps halos off near edges. The residual is the mean of the
- * frames.
+ * frames. Near things that farther frames see through (occlusion.c) are laid over the result.
  */
 #include "fuse/focus.h"
 
@@ -11,7 +11,9 @@ static const double energy_sigma = 2; /* in pixels of each level */
 /* These point into the fold's result. */
 struct band_selection {
     const struct fusion *fusion;
+    const struct stack_survey *survey;
     struct rows **alpha;
+    struct rows **front; /* the near things, each times its mask; packed */
     struct rows **band;  /* the best so far, packed; for the residual, the weighted sum */
     struct rows **score; /* the energy of the best; for the residual, the sum of the weights */
 };
@@ -27,6 +29,31 @@ static void keep_better(const struct band_selection *s, size_t level, struct row
     }
     s->band[level] = pack_accumulator(s->fusion, band, level);
     s->score[level] = score;
+}
+
+static struct rows *front_mask(const struct band_selection *s, struct rows *cells)
+{
+    const pyr_image *plan = s->fusion->plan;
+    return map_expand(cells, source_size(plan), s->survey->front_halvings, plan->scheme.border);
+}
+
+static void add_to_front(const struct band_selection *s, size_t index, struct rows *frame)
+{
+    const struct fusion *f = s->fusion;
+    struct rows *own = rows_map(fuse_kernels()->equals, s->survey->front, (float)(index + 1));
+    struct rows *sum = rows_multiply_add(unpack_accumulator(f, *s->front, 0), front_mask(s, own),
+                                         rows_colour(in_plan_light(f, frame)));
+    *s->front = pack_accumulator(f, sum, 0);
+}
+
+static struct rows *behind_front(const struct band_selection *s, struct rows *rows)
+{
+    if (!rows || !s->survey->front)
+        return rows;
+    struct rows *rest = front_mask(s, rows_map(fuse_kernels()->equals, s->survey->front, 0));
+    struct rows *colour =
+        rows_multiply_add(unpack_accumulator(s->fusion, *s->front, 0), rest, rows_colour(rows));
+    return *s->alpha ? rows_join_channels(colour, rows_alpha(rows)) : colour;
 }
 
 static void add_frame(void *context, struct span indices, struct rows *const *frame)
@@ -52,19 +79,23 @@ static void add_frame(void *context, struct span indices, struct rows *const *fr
     struct rows *weight = alpha ? alpha->level[top] : rows_constant_like(bands->level[top], 1, 1);
     s->band[top] = rows_multiply_add(s->band[top], weight, bands->level[top]);
     s->score[top] = indices.first ? rows_add(weight, s->score[top]) : weight;
-    *s->alpha = union_alpha(f, *s->alpha, *frame);
+    add_alpha(f, s->survey, *frame, s->alpha);
+    if (s->survey->front && s->survey->is_in_front[indices.first])
+        add_to_front(s, indices.first, *frame);
 }
 
-struct rows *stack_by_band(const struct fusion *f)
+struct rows *stack_by_band(const struct fusion *f, const struct stack_survey *survey)
 {
-    const size_t levels = image_levels(f->plan), count = 1 + 2 * levels, top = levels - 1;
+    const size_t levels = image_levels(f->plan), top = levels - 1;
+    const size_t count = ALPHA_ENTRIES + 1 + 2 * levels;
     struct rows **result = job_alloc(f->plan->job, count, sizeof(struct rows *));
     if (!result)
         return NULL;
-    struct band_selection s = {f, result, result + 1, result + 1 + levels};
+    struct rows **front = result + ALPHA_ENTRIES;
+    struct band_selection s = {f, survey, result, front, front + 1, front + 1 + levels};
     if (!frames_fold(&f->stack, 0, &(struct frame_fold){result, count, 1, add_frame, &s}))
         return NULL;
     s.band[top] = pack_accumulator(f, rows_divide(s.band[top], s.score[top]), top);
-    return collapse_sum(
-        &(struct weighted_sums){.bands = accumulated_pyramid(f, s.band), .alpha = *s.alpha});
+    const struct weighted_sums sums = {.bands = accumulated_pyramid(f, s.band), .alpha = *s.alpha};
+    return behind_front(&s, collapse_sum(&sums));
 }

@@ -9,7 +9,8 @@
 
 static const float least_score = 1e-12F;
 
-enum { WIDEST_LEVEL = 7 }; /* the widest surroundings are 2^7 pixels */
+enum { FEWEST_LEVELS = 3 }; /* sharpness is measured in two bands */
+enum { WIDEST_LEVEL = 7 };  /* the widest surroundings are 2^7 pixels */
 
 /*
  * A soft edge has hardly more power in the finest bands than noise has, and the noise is greatest
@@ -35,7 +36,7 @@ static struct fine_level level_of(const pyr_image *power, size_t l)
 
 const pyr_image *sharpness_of(const pyr_image *power, enum surroundings surroundings)
 {
-    if (!image_ok(power) || image_levels(power) < 3)
+    if (!image_ok(power) || image_levels(power) < FEWEST_LEVELS)
         return image_done(power);
     pyr_image *sharpness = image_copy(power, PYR_GAUSSIAN);
     if (!sharpness)
@@ -64,4 +65,34 @@ const pyr_image *sharpness_of(const pyr_image *power, enum surroundings surround
 struct rows *score_where_present(struct rows *score, struct rows *alpha)
 {
     return alpha ? rows_multiply(rows_offset(score, least_score), alpha) : score;
+}
+
+const pyr_image *sharpness_plan(const struct fusion *f)
+{
+    const size_t short_side = min_size(f->plan->width, f->plan->height);
+    const size_t levels = max_size(floor_log2(short_side) + 1, FEWEST_LEVELS);
+    pyr_image *plan = image_like(f->plan, PYR_GAUSSIAN, levels);
+    if (!plan)
+        return NULL;
+    plan->scheme = (struct pyr_scheme){.border = map_border(f->plan->scheme.border)};
+    scheme_complete(&plan->scheme);
+    plan->scheme.levels = levels;
+    image_set_linear(plan, false);
+    return plan;
+}
+
+/* A cut-out takes its alpha, pixel by pixel, from the frame whose outline is sharpest nearby. */
+void add_alpha(const struct fusion *f, const struct stack_survey *survey, struct rows *frame,
+               struct rows *entry[ALPHA_ENTRIES])
+{
+    if (!survey->is_cut_out) {
+        entry[0] = union_alpha(f, entry[0], frame);
+        return;
+    }
+    struct rows *alpha = rows_store(rows_alpha(frame));
+    const pyr_image *power = band_power(bands_of(gaussian_of(sharpness_plan(f), alpha)), NULL);
+    const pyr_image *sharpness = sharpness_of(power, NEAR_SURROUNDINGS);
+    struct rows *score = sharpness ? sharpness->level[0] : NULL, *best = entry[1];
+    entry[0] = best ? rows_select_by_score(alpha, score, entry[0], best) : alpha;
+    entry[1] = best ? rows_max(score, best) : score;
 }

@@ -123,3 +123,11 @@ struct rows *rows_mask_weight(struct rows *in)
     return in && has_alpha(in->channels) ? rows_multiply(rows_luma(in), rows_alpha(in))
                                          : rows_luma(in);
 }
+
+struct rows *rows_greatest_channel(struct rows *in)
+{
+    struct rows *most = rows_take_channels(in, 0, 1);
+    for (size_t c = 1; in && c < in->channels; c++)
+        most = rows_max(most, rows_take_channels(in, c, 1));
+    return most;
+}

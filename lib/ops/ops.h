@@ -50,6 +50,7 @@ struct rows *rows_join_channels(struct rows *a, struct rows *b);
 struct rows *rows_colour(struct rows *in);
 struct rows *rows_alpha(struct rows *in); /* all ones, if it has none */
 struct rows *rows_luma(struct rows *in);  /* Rec. 709, of the colour */
+struct rows *rows_greatest_channel(struct rows *in);
 
 /* Makes grey colour, and adds or drops alpha, to have this many channels. */
 struct rows *rows_with_channels(struct rows *in, size_t channels);

@@ -86,3 +86,15 @@ float histogram_quantile(const struct histogram *histogram, double share)
     const size_t zeros = histogram->cumulative[0], others = histogram->total - zeros;
     return others ? histogram_at_rank(histogram, zeros + quantile_rank(others, share)) : 0;
 }
+
+float sampled_quantile(const struct rows *kept, double share)
+{
+    enum { SIDE = 64 };
+    float sample[SIDE * SIDE];
+    size_t count = 0;
+    for (size_t y = 0; y < kept->height; y += ceil_div(kept->height, SIDE))
+        for (size_t x = 0; x < kept->width; x += ceil_div(kept->width, SIDE))
+            if (kept_plane(kept, y, 0)[x] > 0)
+                sample[count++] = kept_plane(kept, y, 0)[x];
+    return sorted_quantile(sample, count, share);
+}

@@ -16,6 +16,9 @@ static inline size_t quantile_rank(size_t count, double share)
 /* Sorts values, none of which is NaN, and returns a quantile; or 0 if there are none. */
 float sorted_quantile(float *values, size_t count, double share);
 
+/* A quantile of the first channel of kept rows, from a few thousand samples that are above 0. */
+float sampled_quantile(const struct rows *kept, double share);
+
 /* For sorting the items of a list by a number. Equal keys keep the order of their indices. */
 struct keyed {
     size_t index;
