@@ -26,7 +26,7 @@ enum { CELLS = (MAP_SIDE / CELL_SIDE) * (MAP_SIDE / CELL_SIDE) };
 
 /* Ratios and their scatter are natural logarithms, of light. */
 static const double usual_gamma = 2.2;
-static const double steady_range = 0.02;                  /* one level of 255 in the mid-tones */
+static const double steady_range = 0.04; /* two levels of 255; rounding alone gave 0.028 */
 static const double least_gain = 0.002, most_gain = 2.08; /* three stops */
 static const double most_scatter = 0.25; /* beyond this two frames show different things */
 static const double inlier_scatters = 4;
@@ -209,10 +209,10 @@ static struct rows *with_gain(const struct flicker *f, size_t index, struct rows
 static size_t darker_frame(const struct flicker *f, size_t index)
 {
     for (size_t distance = 0; distance < f->given.count; distance++) {
-        if (distance <= index && greatest_level(f, index - distance, 1) < steady_range)
+        if (distance <= index && greatest_level(f, index - distance, 1) < steady_range / 2)
             return index - distance;
         if (index + distance < f->given.count &&
-            greatest_level(f, index + distance, 1) < steady_range)
+            greatest_level(f, index + distance, 1) < steady_range / 2)
             return index + distance;
     }
     return index;

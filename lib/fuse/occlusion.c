@@ -15,7 +15,7 @@
 
 /* Radii, in cells. An edge's energy spreads SPILL cells from it. */
 enum { SPILL = 2, SURFACE = 3, OUTLINE = 6, GROWTH = 12, VOTE_RADIUS = 16 };
-enum { VOTE_STEP = 4, FEWEST_SEEDS = 12 };
+enum { VOTE_STEP = 4, FEWEST_SEEDS = 12, WIDEST_HOLE = 10 };
 
 /*
  * These were measured on made stacks of a photograph, behind stalks 10 to 80 pixels wide and behind
@@ -26,9 +26,9 @@ static const float least_lead = 0.5F;
 static const float voter_prominence = 5; /* of both peaks, over the cell's least energy */
 static const float least_texture = 1.5F; /* times the noise */
 static const float least_rival = 0.5F;   /* the far peak over the near; a weaker one loses anyway */
-static const float most_unevenness = 6;  /* between hairs the energy falls more steeply */
-static const float least_outline = 6;    /* times the surface's energy; dense fur has no outline */
-static const float least_seeded = 0.06F; /* the share of seeds among cells with two peaks */
+static const float most_unevenness = 8;  /* between hairs the energy falls more steeply */
+static const float least_outline = 10;   /* times the surface's energy; dense fur has no outline */
+static const float least_seeded = 0.08F; /* the share of seeds among cells with two peaks */
 static const float least_growth = 0.3F;  /* of the seed's energy */
 
 /* ---- Which end is near ---- */
@@ -159,6 +159,25 @@ static void grow(const struct focus_peaks *p, size_t near, float *front, struct 
         }
 }
 
+/*
+ * Where the background is so strong that it shows in every frame, there is no valley, and the front
+ * has a hole. Those along one line of cells are closed. A true gap is smooth in the near frame.
+ */
+static void close_holes(const struct focus_peaks *p, float *front, size_t first, size_t count,
+                        size_t stride)
+{
+    for (size_t start = 0, end = 0; start < count; start = end + 1) {
+        bool is_hole = true;
+        for (end = start; end < count && !(front[first + end * stride] > 0); end++)
+            is_hole = is_hole && p->cell[first + end * stride].least > least_texture * p->noise;
+        const float before = start ? front[first + (start - 1) * stride] : 0;
+        const float after = end < count ? front[first + end * stride] : before;
+        if (is_hole && end - start <= WIDEST_HOLE && (!start || fabsf(after - before) <= 1))
+            for (size_t i = start; i < end; i++)
+                front[first + i * stride] = after;
+    }
+}
+
 struct small_picture find_front(struct focus_peaks *p, size_t *halvings)
 {
     const size_t width = p->size.width, area = width * p->size.height;
@@ -181,6 +200,10 @@ struct small_picture find_front(struct focus_peaks *p, size_t *halvings)
                 (struct growth){(uint32_t)i, least_growth * p->cell[i].end[near].energy};
         }
     grow(p, near, front.samples, queue, count);
+    for (size_t y = 0; y < front.height; y++)
+        close_holes(p, front.samples, y * width, width, 1);
+    for (size_t x = 0; x < width; x++)
+        close_holes(p, front.samples, x, front.height, width);
     *halvings = p->halvings;
     return count ? front : (struct small_picture){0};
 }

@@ -16,6 +16,7 @@
 enum { MARGIN = 2 };           /* pixels round a spot, which are compared and covered too */
 enum { LARGEST_SHARE = 32 };   /* a speck covers less than one part in so many */
 enum { SMALLEST_GLYPH = 128 }; /* pixels, with the margin */
+enum { MOST_PASSES = 8 };      /* each adds the glyphs beside those found */
 enum { SHADOW_RADIUS = 8 };    /* pixels */
 
 /* A speck exceeds a share of the picture's highlights, and a multiple of the usual detail. */
@@ -34,8 +35,8 @@ static const double most_change = 0.1; /* of the same, in the further glyphs of 
 struct speck_search {
     const struct mark_search *search;
     uint8_t *mask;
-    bool found;
-    bool completes_stamps; /* in a second pass */
+    size_t covered;        /* pixels of the mask */
+    bool completes_stamps; /* in the later passes */
 };
 
 struct evidence {
@@ -111,9 +112,10 @@ static void judge_spot(void *context, struct spot core, struct spot whole)
             : ratio > (isnan(there.ratio + back.ratio) ? least_ratio_one_way : least_ratio);
     if (!is_fixed || is_in_shadow(s, *core.sample % width, *core.sample / width))
         return;
-    for (size_t i = 0; i < whole.count; i++)
+    for (size_t i = 0; i < whole.count; i++) {
+        specks->covered += !specks->mask[whole.sample[i]];
         specks->mask[whole.sample[i]] = 1;
-    specks->found = true;
+    }
 }
 
 /* A high-pass filter misses the inside of a wide stroke, so short gaps in a line are closed. */
@@ -139,10 +141,13 @@ uint8_t *find_specks(const struct mark_search *s)
         .found = judge_spot,
         .context = &specks};
     find_spots(s->job, &s->least_detail, &rule);
-    if (!specks.found)
+    if (!specks.covered)
         return NULL;
     specks.completes_stamps = true;
-    find_spots(s->job, &s->least_detail, &rule);
+    for (size_t pass = 0, before = 0; pass < MOST_PASSES && specks.covered > before; pass++) {
+        before = specks.covered;
+        find_spots(s->job, &s->least_detail, &rule);
+    }
     const size_t widest = min_size((size_t)4 << s->halvings, MARK_REACH);
     for (size_t y = 0; y < height; y++)
         close_gaps(specks.mask + y * width, width, 1, widest);
