@@ -112,7 +112,7 @@ static bool measure_darkness(struct dust_search *d, const uint8_t *specks)
                 own->samples[y * own->width + x] =
                     -log2f(fmaxf(small_row(&s->grey[i], y, 0)[x], 0) + black * s->highlight);
     }
-    if (!job_ok(s->job))
+    if (!job_ok(s->job) || s->frames < 2)
         return false;
     if (specks)
         hide_specks(d, specks);

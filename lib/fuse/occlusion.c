@@ -25,10 +25,9 @@ enum { VOTE_STEP = 4, FEWEST_SEEDS = 12, WIDEST_HOLE = 10 };
 static const float least_lead = 0.5F;
 static const float voter_prominence = 5; /* of both peaks, over the cell's least energy */
 static const float least_texture = 1.5F; /* times the noise */
-static const float least_rival = 0.5F;   /* the far peak over the near; a weaker one loses anyway */
 static const float most_unevenness = 8;  /* between hairs the energy falls more steeply */
 static const float least_outline = 10;   /* times the surface's energy; dense fur has no outline */
-static const float least_seeded = 0.08F; /* the share of seeds among cells with two peaks */
+static const float least_seeded = 0.12F; /* the share of seeds among the cells with two peaks */
 static const float least_growth = 0.3F;  /* of the seed's energy */
 
 /* ---- Which end is near ---- */
@@ -110,8 +109,7 @@ static struct range energy_around(const struct focus_peaks *p, size_t x, size_t 
 static bool is_seed(const struct focus_peaks *p, size_t x, size_t y, size_t near)
 {
     const struct cell *cell = &p->cell[y * p->size.width + x];
-    if (cell->peaks < 2 || cell->end[!near].energy < least_rival * cell->end[near].energy ||
-        !is_surface(p, x, y, near, SURFACE))
+    if (cell->peaks < 2 || !is_surface(p, x, y, near, SURFACE))
         return false;
     const struct range close = energy_around(p, x, y, near, SPILL);
     return close.greatest < most_unevenness * close.least &&

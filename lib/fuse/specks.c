@@ -137,7 +137,7 @@ uint8_t *find_specks(const struct mark_search *s)
     const struct spot_rule rule = {
         .threshold = fmaxf(least_speck * s->highlight, speck_over_usual * s->usual_detail),
         .margin = MARGIN,
-        .largest = ceil_div(width * height, LARGEST_SHARE) + MARK_REACH * MARK_REACH,
+        .largest = ceil_div(width * height, LARGEST_SHARE) + (size_t)MARK_REACH * MARK_REACH,
         .found = judge_spot,
         .context = &specks};
     find_spots(s->job, &s->least_detail, &rule);

@@ -53,12 +53,13 @@ rms() {
         picture 96 64 3 255 "255 * (1.055 * ((${frame#* }) * $light) ^ (1 / 2.4) - 0.055)" >"${frame%% *}.pam"
     done
     blurred 1 bright.pam >0.ppm
+    blurred 1 sharp.pam >1.ppm
     blurred 2 dark.pam >2.ppm
     for pick in band depth; do
         pyr-fuse --focus --pick $pick 0.ppm sharp.pam 2.ppm >stacked.ppm
         holds "$(pic psnr sharp.pam stacked.ppm) >= 40"
-        pyr-fuse --focus --pick $pick bright.pam sharp.pam dark.pam >stacked.ppm
-        holds "$(pic psnr sharp.pam stacked.ppm) >= 40"
+        pyr-fuse --focus --pick $pick bright.pam 1.ppm 2.ppm >stacked.ppm
+        holds "$(rms stacked.ppm sharp.pam '(x - 48) ^ 2 + (y - 32) ^ 2 < 64') < 12"
     done
 }
 

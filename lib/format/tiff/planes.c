@@ -19,6 +19,8 @@ struct axes {
 
 static size_t number_in(struct blob text, size_t otherwise)
 {
+    if (!text.data)
+        return otherwise;
     size_t number = 0, digits = 0;
     for (; digits < text.size && text.data[digits] >= '0' && text.data[digits] <= '9'; digits++)
         number = min_size(10 * number + (size_t)(text.data[digits] - '0'), LONGEST_AXIS);
@@ -27,7 +29,12 @@ static size_t number_in(struct blob text, size_t otherwise)
 
 static struct blob text_after(struct blob text, const char *key)
 {
-    return blob_from(text, blob_find(text, 0, key) + strlen(key));
+    return text.data ? blob_from(text, blob_find(text, 0, key) + strlen(key)) : text;
+}
+
+static struct blob text_before(struct blob text, const char *key)
+{
+    return text.data ? blob_slice(text, 0, blob_find(text, 0, key)) : text;
 }
 
 /* The order is three of the letters CZT, the fastest first. */
@@ -35,7 +42,7 @@ static struct axes axes_in_order(const size_t size[AXES], struct blob order)
 {
     static const char *const letters[AXES] = {"C", "Z", "T"};
     struct axes axes = {{1, 1, 1}, {1, 1, 1}};
-    for (size_t place = 0, stride = 1; place < AXES; place++)
+    for (size_t place = 0, stride = 1; order.data && place < AXES; place++)
         for (size_t a = 0; a < AXES; a++)
             if (blob_has_at(order, place, letters[a])) {
                 axes.size[a] = max_size(size[a], 1);
@@ -76,7 +83,7 @@ static bool is_one_of(uint8_t c, const char *set)
 static struct blob next_element(struct blob xml, const char *name)
 {
     const size_t length = strlen(name);
-    for (size_t at = 1; (at = blob_find(xml, at, name)) + length < xml.size; at++) {
+    for (size_t at = 1; xml.data && (at = blob_find(xml, at, name)) + length < xml.size; at++) {
         size_t start = at - 1;
         if (xml.data[start] == ':')
             while (start && !is_one_of(xml.data[start], "</ \""))
@@ -95,13 +102,13 @@ static struct blob before_next(struct blob element, const char *name)
 
 static struct blob attribute(struct blob element, const char *name)
 {
-    const struct blob tag = blob_slice(element, 0, blob_find(element, 0, ">"));
+    const struct blob tag = text_before(element, ">");
     const size_t length = strlen(name);
-    for (size_t at = 1; (at = blob_find(tag, at, name)) + length + 2 < tag.size; at++)
+    for (size_t at = 1; tag.data && (at = blob_find(tag, at, name)) + length + 2 < tag.size; at++)
         if (is_one_of(tag.data[at - 1], " \t\r\n") && tag.data[at + length] == '=') {
             const struct blob value = blob_from(tag, at + length + 2);
             const char quote[] = {(char)tag.data[at + length + 1], 0};
-            return blob_slice(value, 0, blob_find(value, 0, quote));
+            return text_before(value, quote);
         }
     return (struct blob){0};
 }
