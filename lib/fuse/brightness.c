@@ -30,6 +30,7 @@ static const double steady_range = 0.04; /* two levels of 255; rounding alone ga
 static const double least_gain = 0.002, most_gain = 2.08; /* three stops */
 static const double most_scatter = 0.25; /* beyond this two frames show different things */
 static const double inlier_scatters = 4;
+static const double lamp_share = 0.2; /* of the cells */
 static const float most_invalid =
     0.02F; /* the share of a sample that is clipped, or newly hidden */
 
@@ -80,7 +81,7 @@ void brightness_maps(const struct flicker *f, struct rows *frame, struct rows *m
 }
 
 struct cell {
-    double before, now;
+    double before, now, weight;
 };
 
 static void sum_cells(const struct flicker *f, struct rows *const *map, size_t space, size_t c,
@@ -98,20 +99,31 @@ static void sum_cells(const struct flicker *f, struct rows *const *map, size_t s
         }
 }
 
-/* The ratio of dark cells is mostly noise, or light from their neighbours, so they count less. */
-static double weight_of(struct cell cell)
+/*
+ * The ratio of dark cells is mostly noise, or light from their neighbours, so they count less. But
+ * a lamp must not outvote all the rest.
+ */
+static void weigh_cells(const struct keyed *list, size_t count, struct cell *cell)
 {
-    return sqrt(cell.before * cell.now);
+    float light[CELLS];
+    for (size_t i = 0; i < count; i++) {
+        struct cell *own = &cell[list[i].index];
+        own->weight = sqrt(own->before * own->now);
+        light[i] = (float)own->weight;
+    }
+    const double most = sorted_quantile(light, count, 1 - lamp_share);
+    for (size_t i = 0; i < count; i++)
+        cell[list[i].index].weight = fmin(cell[list[i].index].weight, most);
 }
 
 static double weighted_median(struct keyed *list, size_t count, const struct cell *cell)
 {
     double half = 0;
     for (size_t i = 0; i < count; i++)
-        half += weight_of(cell[list[i].index]) / 2;
+        half += cell[list[i].index].weight / 2;
     sort_by_key(list, count);
     size_t i = 0;
-    while (i + 1 < count && (half -= weight_of(cell[list[i].index])) > 0)
+    while (i + 1 < count && (half -= cell[list[i].index].weight) > 0)
         i++;
     return list[i].key;
 }
@@ -120,15 +132,16 @@ struct step {
     double ratio, scatter;
 };
 
-static struct step step_between(const struct cell cell[CELLS])
+static struct step step_between(struct cell cell[CELLS])
 {
     struct keyed list[CELLS];
     size_t count = 0;
     for (size_t i = 0; i < CELLS; i++)
-        if (cell[i].before > 0 && cell[i].now > 0 && isfinite(weight_of(cell[i])))
+        if (cell[i].before > 0 && cell[i].now > 0 && isfinite(cell[i].before * cell[i].now))
             list[count++] = (struct keyed){i, log(cell[i].now / cell[i].before)};
     if (!count)
         return (struct step){0};
+    weigh_cells(list, count, cell);
     const double median = weighted_median(list, count, cell);
     for (size_t i = 0; i < count; i++)
         list[i].key = fabs(list[i].key - median);
