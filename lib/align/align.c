@@ -145,8 +145,11 @@ const pyr_frames *warp_frames(const struct selection *selection, const struct py
         return NULL;
     if (options->outcomes)
         describe_outcomes(&aligned, options->outcomes);
-    return frames_new(reference->job, selection->frames->count, aligned_picture,
-                      job_copy(reference->job, &aligned, sizeof aligned));
+    pyr_frames *frames = frames_new(reference->job, selection->frames->count, aligned_picture,
+                                    job_copy(reference->job, &aligned, sizeof aligned));
+    if (frames)
+        frames->aligned = true;
+    return frames;
 }
 
 const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *options)

@@ -2,13 +2,12 @@
 
 #include <stdio.h>
 
-const pyr_frames *frames_new(pyr_job *job, size_t count,
-                             const pyr_image *(*picture)(const pyr_frames *, size_t),
-                             const void *state)
+pyr_frames *frames_new(pyr_job *job, size_t count,
+                       const pyr_image *(*picture)(const pyr_frames *, size_t), const void *state)
 {
     if (job_ok(job) && !count)
         job_fail(job, NULL, "there are no frames");
-    return job_copy(job, &(pyr_frames){job, count, picture, state}, sizeof(pyr_frames));
+    return job_copy(job, &(pyr_frames){job, count, picture, state, false}, sizeof(pyr_frames));
 }
 
 static const pyr_image *listed_picture(const pyr_frames *frames, size_t index)

@@ -16,6 +16,7 @@ struct pyr_frames {
     /* Returns a picture whose rows no run has read yet, or which can be read again. */
     const pyr_image *(*picture)(const pyr_frames *frames, size_t index);
     const void *state; /* the maker's own; it must last as long as the sequence */
+    bool aligned;      /* pyr_align has made them, and they need no second look for that */
 };
 
 static inline bool frames_ok(const pyr_frames *frames)
@@ -24,9 +25,8 @@ static inline bool frames_ok(const pyr_frames *frames)
 }
 
 /* A sequence that belongs to the current scope. */
-const pyr_frames *frames_new(pyr_job *job, size_t count,
-                             const pyr_image *(*picture)(const pyr_frames *, size_t),
-                             const void *state);
+pyr_frames *frames_new(pyr_job *job, size_t count,
+                       const pyr_image *(*picture)(const pyr_frames *, size_t), const void *state);
 
 /* Some of the frames. The list of their numbers must last as long as the sequence. */
 const pyr_frames *frames_chosen(const pyr_frames *frames, const size_t *numbers, size_t count);

@@ -10,7 +10,7 @@
  * differ by.
  */
 #include "fuse/marks.h"
-#include "measure/small_rows.h"
+#include "measure/small_picture.h"
 #include "ops/quantiles.h"
 
 enum { MARGIN = 4, SMALLEST = 4, LARGEST = 4096 }; /* in samples */

@@ -40,10 +40,10 @@ static void warp(struct look *look, struct selection *selection, const struct py
     if (look->kind == PYR_FUSION_FOCUS)
         selection->frames = before_warping_stack(selection);
     look->frames = warp_frames(selection, options);
-    if (look->kind != PYR_FUSION_FOCUS)
-        look->frames = frames_held(look->frames);
+    if (look->kind == PYR_FUSION_FOCUS)
+        return;
     frames_let_go(look->held);
-    look->held = look->frames;
+    look->held = look->frames = frames_held(look->frames);
 }
 
 bool look_at_frames(struct look *look, const pyr_frames *frames, const struct pyr_fuse *o)
@@ -51,10 +51,10 @@ bool look_at_frames(struct look *look, const pyr_frames *frames, const struct py
     const bool are_layers = frames_are_layers(frames);
     if (are_layers)
         frames = frames_in_one_box(frames, canvas_of(o), wraps_round(o));
-    if (!frames_ok(frames))
+    if (!frames_check_planes(frames))
         return false;
     const enum pyr_fusion stated = frames->count > 1 ? stated_kind(o) : PYR_FUSION_SINGLE;
-    const bool stays = o->no_align || are_layers;
+    const bool stays = o->no_align || are_layers || (frames->aligned && !o->align);
     *look = (struct look){.frames = frames, .kind = stated, .are_layers = are_layers};
     if (frames->count == 1)
         return true;

@@ -8,7 +8,7 @@
 #include "frames/frames.h"
 #include "graph/fold.h"
 #include "graph/scheduler.h"
-#include "measure/small_rows.h"
+#include "measure/small_picture.h"
 #include "ops/quantiles.h"
 
 enum { DETAIL_OCTAVES = 2 }; /* the width of the high-pass filter */
@@ -110,7 +110,7 @@ static bool read_frames(struct reading *r, struct mark_search *s)
 
 static struct rows *gain_map(pyr_job *job, const struct small_picture *dust)
 {
-    struct rows *shade = small_picture_kept(job, dust);
+    struct rows *shade = map_keep(small_picture_rows(job, dust));
     struct rows *sharpened =
         rows_subtract(rows_scale(shade, 2), map_blur(shade, resampling_sigma, PYR_MIRROR));
     struct rows *gain = map_keep(rows_map(point_kernels()->exp_2, sharpened, 1));

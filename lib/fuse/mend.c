@@ -17,14 +17,6 @@ enum { EXCESS_HALVINGS = 3 }; /* from a thumbnail */
 static const float occluder_depth = 0.08F, occluder_share = 0.3F;
 static const double occluder_sigma = 1; /* in cells */
 
-static struct rows *largest_channel(struct rows *rows)
-{
-    struct rows *largest = rows_take_channels(rows, 0, 1);
-    for (size_t c = 1; rows && c < rows->channels; c++)
-        largest = rows_max(largest, rows_take_channels(rows, c, 1));
-    return largest;
-}
-
 static struct rows *clipped_share(struct rows *guide)
 {
     return ramp(guide, CLIPPING_STARTS, CLIPPING_ENDS);
@@ -33,7 +25,7 @@ static struct rows *clipped_share(struct rows *guide)
 static struct rows *find_occluders(const struct comparison *c, struct rows *excess)
 {
     struct rows *too_dark = ramp(rows_scale(excess, -1), occluder_depth / 2, occluder_depth);
-    struct rows *seen = largest_channel(rows_multiply(too_dark, clipped_share(c->guide)));
+    struct rows *seen = rows_greatest_channel(rows_multiply(too_dark, clipped_share(c->guide)));
     struct rows *share = map_reduce(rows_multiply(seen, c->shared), CELL_HALVINGS, c->border);
     return dilated(rows_above(map_blur(share, occluder_sigma, c->border), occluder_share),
                    c->border);

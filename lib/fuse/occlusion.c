@@ -11,7 +11,7 @@
  * grows only from seeds that lie inside a surface, and ends at its outline.
  */
 #include "fuse/peaks.h"
-#include "measure/small_rows.h"
+#include "measure/small_picture.h"
 
 /* Radii, in cells. An edge's energy spreads SPILL cells from it. */
 enum { SPILL = 2, SURFACE = 3, OUTLINE = 6, GROWTH = 12, VOTE_RADIUS = 16 };

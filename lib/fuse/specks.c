@@ -11,7 +11,7 @@
 #include <string.h>
 
 #include "fuse/marks.h"
-#include "measure/small_rows.h"
+#include "measure/small_picture.h"
 
 enum { MARGIN = 2 };           /* pixels round a spot, which are compared and covered too */
 enum { LARGEST_SHARE = 32 };   /* a speck covers less than one part in so many */

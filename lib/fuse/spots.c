@@ -1,6 +1,6 @@
 /* The connected spots of a map, by flooding, each with a margin round it. */
 #include "fuse/marks.h"
-#include "measure/small_rows.h"
+#include "measure/small_picture.h"
 
 /* A high-pass filter gives a spot a halo that is this wide, and has less than this share of it. */
 enum { HALO_RADIUS = 5 };

@@ -9,7 +9,7 @@
  */
 #include "fuse/focus.h"
 #include "graph/scheduler.h"
-#include "measure/small_rows.h"
+#include "measure/small_picture.h"
 
 enum { SHORTEST_SIDE = 32 }; /* a smaller picture has too few samples to judge by */
 enum { ALPHA_SIDE = 256 };
@@ -88,7 +88,7 @@ static void keep_front(const struct frame_stack *stack, const struct small_pictu
         if (front->samples[i] > 0)
             is_in_front[(size_t)front->samples[i] - 1] = true;
     survey->is_in_front = is_in_front;
-    survey->front = small_picture_kept(job, front);
+    survey->front = map_keep(small_picture_rows(job, front));
 }
 
 bool survey_stack(struct fusion *f, struct stack_survey *survey)

@@ -78,7 +78,7 @@ struct rows *rows_keep_decoded(struct rows *rows, size_t *room)
 {
     while (rows && !rows->stored && rows->inputs == 1)
         rows = rows->input->from;
-    if (!rows || !rows->stored || rows->kept || rows->store ||
+    if (!rows || !rows->stored || rows->kept || (rows->store && !rows_are_complete(rows)) ||
         rows->row_bytes * rows->height > *room)
         return NULL;
     *room -= rows->row_bytes * rows->height;

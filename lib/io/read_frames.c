@@ -104,8 +104,14 @@ const pyr_frames *pyr_read_frames(pyr_job *job, const char *const *paths, size_t
     for (size_t i = 0; paths && i < count; i++)
         if (!add_file(&list, paths[i]))
             return NULL;
+    const bool aligned =
+        list.run.last.aligned && list.run.seen == list.count && list.run.last.frames == list.count;
     if (!frame_run_add(job, &list.run, NULL))
         return NULL;
     const struct frame_files files = {list.page, guess_light(&list)};
-    return frames_new(job, list.count, picture_in_file, job_copy(job, &files, sizeof files));
+    pyr_frames *frames =
+        frames_new(job, list.count, picture_in_file, job_copy(job, &files, sizeof files));
+    if (frames)
+        frames->aligned = aligned;
+    return frames;
 }

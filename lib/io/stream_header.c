@@ -267,9 +267,9 @@ static const char *frames_word(int i)
 const char *frame_header_text(pyr_job *job, struct frame_header header)
 {
     char text[MAX_STREAM_HEADER_SIZE];
-    (void)snprintf(text, sizeof text, "version=%d kind=frames frame=%zu frames=%zu%s%s",
+    (void)snprintf(text, sizeof text, "version=%d kind=frames frame=%zu frames=%zu%s%s%s",
                    STREAM_VERSION, header.frame, header.frames, header.light ? " light=" : "",
-                   light_words[header.light]);
+                   light_words[header.light], header.aligned ? " aligned=1" : "");
     return job_copy(job, text, strlen(text) + 1);
 }
 
@@ -283,6 +283,8 @@ bool frame_header_parse(pyr_job *job, const char *name, const char *text,
     header->frames = whole(&p, "frames", 1, UINT32_MAX);
     header->frame = whole(&p, "frame", 0, header->frames - 1);
     header->light = parse_light(&p);
+    find(&p, "aligned");
+    header->aligned = p.length && whole(&p, "aligned", 0, 1);
     return !p.bad_key ||
            job_fail(job, name, "damaged stream of frames: the field '%s' is missing or invalid",
                     p.bad_key);

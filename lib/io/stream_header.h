@@ -37,6 +37,7 @@ bool stream_headers_match(const struct stream_header *a, const struct stream_hea
 struct frame_header {
     size_t frame, frames;
     enum light light; /* of floats */
+    bool aligned;
 };
 
 const char *frame_header_text(pyr_job *job, struct frame_header header);

@@ -12,6 +12,7 @@ struct pyr_writer {
     struct pyr_output options;
     size_t expected, written; /* frames; the first is 0 if it is unknown */
     bool labels;              /* the number is certain, and frames in Netpbm state it */
+    bool aligned;             /* and they state that they lie on each other */
     bool full, closed;
     bool numbers_frames; /* each goes to a file of its own */
 

@@ -121,8 +121,8 @@ static const char *frame_label_text(const struct write_plan *w)
     const enum light light = light_of_floats(w);
     const size_t frames = writer->labels ? writer->expected : writer->written + 1;
     const bool ambiguous = writer->written && w->type != PYR_DEPTH_8;
-    const struct frame_header label = {w->joins ? writer->written : 0, w->joins ? frames : 1,
-                                       light};
+    const struct frame_header label = {w->joins ? writer->written : 0, w->joins ? frames : 1, light,
+                                       w->joins && writer->aligned};
     return w->format->native && (light || (w->joins && (writer->labels || ambiguous)))
                ? frame_header_text(writer->job, label)
                : NULL;

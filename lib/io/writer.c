@@ -77,6 +77,7 @@ bool pyr_write_frames(const pyr_frames *frames, const char *path, const struct p
     if (!writer)
         return false;
     writer->labels = true;
+    writer->aligned = frames->aligned;
     if (writer->options.numbered)
         check_numbered_pictures(frames->job, path, 0, frames->count);
     graph_expect_runs(frames->job, frames->count);

@@ -44,6 +44,12 @@ static inline const float *small_row(const struct small_picture *picture, size_t
     return (const float *)picture->row[y] + channel * picture->stride;
 }
 
+/* The samples within a radius of one, along a side. */
+static inline struct span span_around(size_t centre, size_t radius, size_t side)
+{
+    return (struct span){centre - min_size(centre, radius), min_size(centre + radius + 1, side)};
+}
+
 /* A channel at a place in the full-size picture; NaN outside the samples' area. */
 float small_nearest(const struct small_picture *picture, struct point place, size_t channel);
 

@@ -165,3 +165,13 @@ load ../support/fuse
     fails 2 'does not go with --no-deghost' pyr-fuse --deghost --no-deghost a b
     fails 2 'give -O' pyr-fuse --group 3 a b c
 }
+
+@test "frames from pyr-align are not moved again, whatever they were aligned by" {
+    shot >0.pam
+    shot stops=1 turn=2 >1.pam
+    pyr-align --model shift ./?.pam >aligned.pam
+    same_output 'pyr-fuse aligned.pam' 'pyr-fuse --model shift ./?.pam'
+    shot x=9 | pyr-resize --fill "$(pic sizes aligned.pam | cut -d ' ' -f 1)" >third.pam
+    pyr-fuse third.pam aligned.pam >three.pnm
+    pic sizes three.pnm | grep -v "$(pic sizes third.pam)"
+}
