@@ -1,6 +1,6 @@
 /* The public call that fuses frames, by weights that come from the frames themselves. */
-#include "fuse/bracket.h"
-#include "fuse/focus.h"
+#include "fuse/bracket/bracket.h"
+#include "fuse/focus/focus.h"
 #include "fuse/look.h"
 
 static const char *options_error(const struct pyr_fuse *o)

@@ -4,7 +4,7 @@
  */
 #include "fuse/look.h"
 
-#include "fuse/focus.h"
+#include "fuse/focus/focus.h"
 
 /* PYR_FUSION_SINGLE if the options leave it open. */
 static enum pyr_fusion stated_kind(const struct pyr_fuse *o)

@@ -168,7 +168,7 @@ load ../support/fuse
 
 @test "frames from pyr-align are not moved again, whatever they were aligned by" {
     shot >0.pam
-    shot stops=1 turn=2 >1.pam
+    shot stops=1 turn=2 x=6 >1.pam
     pyr-align --model shift ./?.pam >aligned.pam
     same_output 'pyr-fuse aligned.pam' 'pyr-fuse --model shift ./?.pam'
     shot x=9 | pyr-resize --fill "$(pic sizes aligned.pam | cut -d ' ' -f 1)" >third.pam

@@ -56,9 +56,9 @@ rms() {
     blurred 1 sharp.pam >1.ppm
     blurred 2 dark.pam >2.ppm
     for pick in band depth; do
-        pyr-fuse --focus --pick $pick 0.ppm sharp.pam 2.ppm >stacked.ppm
+        pyr-fuse --no-align --pick $pick 0.ppm sharp.pam 2.ppm >stacked.ppm
         holds "$(pic psnr sharp.pam stacked.ppm) >= 40"
-        pyr-fuse --focus --pick $pick bright.pam 1.ppm 2.ppm >stacked.ppm
+        pyr-fuse --no-align --pick $pick bright.pam 1.ppm 2.ppm >stacked.ppm
         holds "$(rms stacked.ppm sharp.pam '(x - 48) ^ 2 + (y - 32) ^ 2 < 64') < 12"
     done
 }
