@@ -21,10 +21,11 @@ enum { HELD_FRAMES = 3 }; /* of more frames, this many are kept at a time */
 
 /*
  * The camera stood still if no corner has moved by a pixel, as on a tripod, nor by more than the
- * fit can be trusted. Fits of blurred frames, or with parallax, err by up to two residuals.
+ * fit can be trusted. Fits of blurred frames err by up to two residuals.
  */
 #define STILL_DISTANCE 1.0
 #define STILL_RESIDUALS 3.0
+#define STILL_SAMPLES 2.0 /* at most */
 #define PLAIN_SAMPLES 8.0
 
 #define NEGLIGIBLE 0.1 /* pixels; a simpler motion that is this near is as good */
@@ -121,7 +122,8 @@ static bool drifts_away(struct drift *drift, const struct luma *a, const struct 
 {
     const struct matrix unmoved = matrix_identity();
     const double own = motion_distance(&link->motion, &unmoved, a->centre);
-    drift->tolerance = fmax(drift->tolerance, STILL_RESIDUALS * link->residual);
+    drift->tolerance = fmax(drift->tolerance, fmin(STILL_RESIDUALS * link->residual,
+                                                   STILL_SAMPLES * a->level->sampling.step));
     if (own < STILL_DISTANCE / 2 || own > PLAIN_SAMPLES * a->level->sampling.step ||
         motion_helps(a, b, &link->motion))
         drift->motion = matrix_multiply(&link->motion, &drift->motion);
