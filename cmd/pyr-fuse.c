@@ -98,7 +98,7 @@ static bool is_plain_copy(const struct task *task, const pyr_frames *frames)
            shape.format == pyr_format_of_name(task->output) &&
            !(w->format || w->depth || w->quality || w->strip || w->strip_private || w->srgb ||
              w->compression || strchr(task->output, '%') || shared.settings.light || fuse.width ||
-             fuse.has_reference || depth_map_path);
+             depth_map_path);
 }
 
 static bool run(const struct task *task)
@@ -112,7 +112,9 @@ static bool run(const struct task *task)
     chosen.depth_map = depth_map_path ? &depth_map : NULL;
     chosen.kind = &kind;
     const pyr_frames *frames = read_frames(task);
-    if (is_plain_copy(task, frames)) {
+    /* A card's single photographs have no other frame to choose. */
+    chosen.has_reference &= !(shared.output_dir && pyr_frame_count(frames) == 1);
+    if (!(chosen.has_reference && chosen.reference) && is_plain_copy(task, frames)) {
         result_kind(kind_words[PYR_FUSION_SINGLE]);
         return pyr_copy(task->job, pyr_frame_name(frames, 0), task->output);
     }

@@ -31,6 +31,12 @@ struct agreement {
 
 struct agreement patches_agreement(const struct small_picture *a, const struct observation *list);
 
+/* Whether a patch matches closely, and has detail in two directions. */
+bool patch_matches(const struct observation *observation);
+
+/* Whether both pictures have strong detail, and next to none of it matches. */
+bool patches_contradict(const struct observation *list, size_t count, bool may_be_noise);
+
 /* Fitting a motion to observations, some of which belong to things that moved by themselves. */
 
 struct observations {
@@ -86,7 +92,8 @@ struct registration {
     struct matrix motion; /* from full-size pixels of A to those of B */
     double score;         /* 0 to 1 */
     double residual;      /* see fit_residual */
-    const char *fault;    /* why the frame is to be left out, or NULL */
+    bool is_by_chance; /* broad shapes match, as lines of text do, but the finest detail does not */
+    const char *fault; /* why the frame is to be left out, or NULL */
 };
 
 /*
@@ -100,10 +107,19 @@ bool register_pair(const struct luma *a, const struct luma *b, enum pyr_motion m
 /* The same with no search for keypoints, so it soon gives up on another scene. */
 bool register_upright_pair(const struct luma *a, const struct luma *b, struct registration *result);
 
-/* Whether the finest detail agrees better through a motion than as it lies. */
+/* ---- Two pictures as they lie ---- */
+
+/* Whether the finest detail agrees better through a motion. */
 bool motion_helps(const struct luma *a, const struct luma *b, const struct matrix *motion);
 
-/* For pictures that do not register: whether their broad tones allow that they show one scene. */
+/* Whether a fair part of the detail has stayed put, although a motion (if not NULL) would move it.
+ */
+bool part_stands_still(const struct luma *a, const struct luma *b, const struct matrix *motion);
+
+/* Whether both have detail in so many places that they would register, if they showed one scene. */
+bool share_much_detail(const struct luma *a, const struct luma *b);
+
+/* For pictures that do not register: whether they may still show one scene. */
 bool pair_may_match(const struct luma *a, const struct luma *b);
 
 /* ---- The motions of all frames of a set ---- */

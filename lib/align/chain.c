@@ -28,7 +28,8 @@ enum { HELD_FRAMES = 3 }; /* of more frames, this many are kept at a time */
 #define STILL_SAMPLES 2.0 /* at most */
 #define PLAIN_SAMPLES 8.0
 
-#define NEGLIGIBLE 0.1 /* pixels; a simpler motion that is this near is as good */
+#define FARTHEST_SHIFT 0.4 /* across and down together, as shares of the frame */
+#define NEGLIGIBLE 0.1     /* pixels; a simpler motion that is this near is as good */
 
 bool load_places(const struct chain *chain, size_t first, size_t count)
 {
@@ -97,15 +98,46 @@ bool register_link(const struct chain *chain, size_t from, size_t to, struct reg
     return register_pair(luma_at(chain, from), luma_at(chain, to), chain->options->model, link);
 }
 
-/* Registers a place with the one before it; or takes it as unmoved, if the purpose allows. */
-static bool find_link(const struct chain *chain, size_t at, struct registration *link)
+/* Whether frames that register overlap so little that they are two views, and no pair of one. */
+static bool is_another_view(const struct luma *a, const struct luma *b, const struct matrix *motion)
+{
+    const struct point centre = matrix_apply(motion, a->centre);
+    return fabs(centre.x - b->centre.x) / (double)b->width +
+               fabs(centre.y - b->centre.y) / (double)b->height >
+           FARTHEST_SHIFT;
+}
+
+/*
+ * Registers a place with the one before it; or takes it as unmoved, if the purpose allows. Clouds,
+ * water or a near person may fill most of the frame, so a still part shows a tripod.
+ */
+static bool find_link(const struct chain *chain, size_t at, struct registration *link, bool *moved)
 {
     const struct luma *a = luma_at(chain, at - 1), *b = luma_at(chain, at);
-    if (chain->purpose != TO_LOOK && register_link(chain, at - 1, at, link))
+    const struct registration unmoved = {.motion = matrix_identity()};
+    bool found = chain->purpose != TO_LOOK && register_link(chain, at - 1, at, link);
+    if (chain->purpose == TO_FUSE_IF_MOVED) {
+        const bool moves =
+            !found || motion_distance(&link->motion, &unmoved.motion, a->centre) > STILL_DISTANCE;
+        if (moves && !*moved && part_stands_still(a, b, found ? &link->motion : NULL)) {
+            *link = unmoved;
+            return true;
+        }
+        if (found && (link->is_by_chance || is_another_view(a, b, &link->motion)))
+            return false;
+    }
+    if (found)
         return true;
-    *link = (struct registration){.motion = matrix_identity()};
+    *link = unmoved;
     chain->unlinked[chain->order[at].index] = true;
-    return chain->purpose == TO_LOOK || (chain->purpose != TO_ALIGN && pair_may_match(a, b));
+    if (chain->purpose == TO_LOOK || chain->purpose == TO_ALIGN)
+        return chain->purpose == TO_LOOK;
+    if (pair_may_match(a, b))
+        return true;
+    /* Clipping can upset the order of the tones. Such a frame is not trusted, and so left out. */
+    *moved = true;
+    return (is_nearly_blank(tones_of(a)) || is_nearly_blank(tones_of(b))) &&
+           !share_much_detail(a, b);
 }
 
 struct drift {
@@ -136,7 +168,7 @@ static bool drifts_away(struct drift *drift, const struct luma *a, const struct 
  */
 static bool follow_chain(const struct chain *chain, bool *moved)
 {
-    const bool measures_focus = chain->purpose != TO_ALIGN && may_be_stack(chain);
+    const bool is_stack_like = may_be_stack(chain);
     struct registration *list = chain->list;
     struct drift drift = {matrix_identity(), STILL_DISTANCE};
     list[chain->order[0].index] = (struct registration){.motion = matrix_identity(), .score = 1};
@@ -146,9 +178,11 @@ static bool follow_chain(const struct chain *chain, bool *moved)
         struct registration *link = &list[frame];
         if ((!a->levels || !b->levels) && !load_places(chain, at - 1, HELD_FRAMES))
             return false;
-        if (!find_link(chain, at, link))
+        if (!find_link(chain, at, link, moved))
             return handle_mismatch(chain, at);
-        if (measures_focus)
+        const struct appearance both[] = {chain->appearance[previous], chain->appearance[frame]};
+        if (chain->purpose != TO_ALIGN &&
+            (is_stack_like || brightness_ratio(both, 2) < ONE_EXPOSURE))
             chain->appearance[frame].focus =
                 follow_focus(&chain->appearance[previous].focus, a, b, &link->motion);
         *moved = *moved || drifts_away(&drift, a, b, link);

@@ -170,6 +170,8 @@ static bool refine_as(struct luma_pair *pair, struct matrix guess, enum pyr_moti
     const struct observations observed = observations_at(pair, pair->last_level);
     if (model != PYR_MOTION_AUTO && !fit_motion(&observed, models[model], &result->motion))
         return false;
+    result->is_by_chance = patches_contradict(
+        observed.list, patch_count(&pair->a->level[pair->last_level]), result->score > WEAK_SCORE);
     result->residual = fit_residual(&observed, &result->motion);
     return true;
 }
@@ -252,27 +254,4 @@ bool register_upright_pair(const struct luma *a, const struct luma *b, struct re
 {
     return register_lumas((struct luma_pair){.a = a, .b = b, .is_upright = true}, PYR_MOTION_AUTO,
                           result);
-}
-
-bool motion_helps(const struct luma *a, const struct luma *b, const struct matrix *motion)
-{
-    const struct matrix tried[] = {matrix_identity(), *motion};
-    const size_t size = patch_count(a->level) * sizeof(struct observation);
-    struct observation *list = size && a->width == b->width ? buffer_get(a->job, size) : NULL;
-    double correlation[COUNT(tried)] = {0, 1};
-    for (size_t i = 0; list && i < COUNT(tried); i++)
-        if (patches_observe(a->job, a->level, b->level, &tried[i], list))
-            correlation[i] = patches_agreement(a->level, list).correlation;
-    buffer_put(a->job, list, size);
-    return correlation[1] > correlation[0];
-}
-
-bool pair_may_match(const struct luma *a, const struct luma *b)
-{
-    struct matrix guesses[MOST_GUESSES];
-    const struct matrix unmoved = matrix_identity();
-    return a->width == b->width &&
-           (!tones_disagree(a, b, &unmoved) ||
-            ((tones_fault(tones_of(a)) || tones_fault(tones_of(b))) &&
-             search_motions(a, b, 0, guesses) && !tones_disagree(a, b, guesses)));
 }

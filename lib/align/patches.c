@@ -20,11 +20,19 @@
 enum { INNER_SIDE = PATCH_SIDE - 2 };
 enum { FEW_PATCHES = 150 }; /* a level with fewer has its patches overlap by half */
 enum { MARGIN = 2 };        /* keeps the filter's taps inside B, when that has hardly moved */
-enum { PATCHES_A_TASK = 256 };
+enum { PATCHES_A_TASK = 256, FEWEST_STRONG = 20 };
 
 #define INDEPENDENT_SAMPLES 30 /* in a patch, whose noise has been smoothed */
 #define LEAST_ERROR 0.08       /* samples; no patch is trusted beyond this */
 #define LEAST_CORRELATION 0.3
+#define CLOSE_CORRELATION 0.8
+#define LEAST_ISOTROPY 0.1 /* of 1 for a round covariance; an edge matches all along itself */
+
+/* Energies: slopes of about 4 and 16 levels of 255. Only great noise has the first. */
+#define STRONG_DETAIL 0.05
+#define BOLD_DETAIL 0.7
+#define LEAST_MATCHED \
+    0.03 /* two pages of text match in 1% of those, and frames with parallax in 9% */
 
 /* Of the mean energy. A patch with this much has half the weight in the agreement. */
 #define FAINT 0.05
@@ -213,4 +221,32 @@ struct agreement patches_agreement(const struct small_picture *a, const struct o
     }
     const double share = (double)lay_out(a).spacing / INNER_SIDE;
     return (struct agreement){total > 0 ? sum / total : 0, total * share * share};
+}
+
+bool patch_matches(const struct observation *o)
+{
+    const double trace = o->xx + o->yy;
+    return o->correlation > CLOSE_CORRELATION &&
+           4 * (o->xx * o->yy - o->xy * o->xy) > LEAST_ISOTROPY * trace * trace;
+}
+
+/* Whether many patches have at least this energy in both pictures, and next to none of them match.
+ */
+static bool none_match(const struct observation *list, size_t count, double energy)
+{
+    size_t strong = 0, matched = 0;
+    double correlation = 0;
+    for (const struct observation *o = list; o < list + count; o++) {
+        const bool is_strong = fmin(o->energy[0], o->energy[1]) > energy;
+        strong += is_strong;
+        correlation += is_strong ? o->correlation : 0;
+        matched += is_strong && patch_matches(o);
+    }
+    return strong >= FEWEST_STRONG && (double)matched < LEAST_MATCHED * (double)strong &&
+           correlation < LEAST_CORRELATION * (double)strong;
+}
+
+bool patches_contradict(const struct observation *list, size_t count, bool may_be_noise)
+{
+    return none_match(list, count, may_be_noise ? BOLD_DETAIL : STRONG_DETAIL);
 }

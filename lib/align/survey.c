@@ -19,6 +19,7 @@ enum { PAIR_DISTANCE = 3, FEWEST_PAIRS = 50 }; /* in the coarsest level */
 
 #define NEARLY_WHITE 0.85F
 #define NEARLY_BLACK 0.08F
+#define PURE_BLACK 0.01F
 
 struct tones tones_of_level(const struct small_picture *level)
 {
@@ -68,6 +69,12 @@ const char *tones_fault(struct tones tones)
                                                         : NULL;
 }
 
+bool is_nearly_blank(struct tones tones)
+{
+    const size_t quarter = (QUANTILES - 1) / 4;
+    return tones.quantile[quarter] > CLIPPED_LEVEL || tones.quantile[3 * quarter] < PURE_BLACK;
+}
+
 bool is_bracket(const struct tones *frames, size_t count)
 {
     double least = INFINITY, greatest = 0;
@@ -84,7 +91,7 @@ static float white_of(const struct tones *frames, size_t count)
     float greatest = 0;
     for (size_t i = 0; i < count; i++)
         greatest = larger(frames[i].quantile[QUANTILES - 1], greatest);
-    return greatest > 0 && greatest < 0.26F ? greatest : 1;
+    return greatest > 0 && greatest < FEWER_BITS_LEVEL ? greatest : 1;
 }
 
 /* The mean of v (1 - v), which is most at mid-grey, and 0 at black and at white. */

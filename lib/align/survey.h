@@ -30,6 +30,9 @@ static inline bool is_blank(struct tones tones)
 /* Why a frame has too little to be aligned by, if it is mostly white or black; or NULL. */
 const char *tones_fault(struct tones tones);
 
+/* Whether over three quarters of it are pure white, or pure black. */
+bool is_nearly_blank(struct tones tones);
+
 /* Whether frames differ in brightness by more than flicker explains. */
 bool is_bracket(const struct tones *frames, size_t count);
 

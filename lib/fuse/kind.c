@@ -17,6 +17,9 @@
  */
 static const double least_gain = 0.1, least_blur = 0.5;
 
+/* Of encoded brightness. A bracket may step so little too, and its clipping feigns a small gain. */
+static const double drifting_step = 1.2, least_drifting_gain = 0.4;
+
 /* A part with this share of the mean detail has half the weight. */
 static const double faint = 0.2;
 
@@ -44,30 +47,68 @@ static double mean_sharpness(const struct focus_map *map, const double weight[FO
     return sum;
 }
 
+static bool is_member(const struct appearance *frame, double darkest)
+{
+    return darkest < 0 || has_exposure(frame, darkest);
+}
+
+/* A lens dims as it extends, so a long stack may drift far by small steps. */
+static bool drifts_in_brightness(const struct appearance *list, size_t count)
+{
+    for (size_t i = 1; i < count; i++)
+        if (brightness_ratio(list + i - 1, 2) > drifting_step)
+            return false;
+    return count > 2;
+}
+
+/* Whether half of the frames are far blurrier than one, and more so the farther they are from it.
+ */
+static bool passes_through_focus(const struct appearance *list, size_t count, double darkest,
+                                 const double weight[FOCUS_PARTS], size_t sharpest)
+{
+    const double peak = mean_sharpness(&list[sharpest].focus, weight);
+    size_t members = 0, blurred = 0;
+    double widest = 0, setback = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!is_member(&list[i], darkest))
+            continue;
+        const double own = mean_sharpness(&list[i].focus, weight);
+        const size_t nearer = i + (i < sharpest) - (i > sharpest);
+        setback = fmax(setback, own - mean_sharpness(&list[nearer].focus, weight));
+        widest = fmax(widest, peak - own);
+        members++;
+        blurred += peak - own > least_blur;
+    }
+    return 2 * blurred >= members && setback < widest / 2;
+}
+
 bool differ_in_focus(const struct appearance *list, size_t count)
 {
-    double darkest = 0;
-    if (!find_usual_exposure(list, count, &darkest))
+    double darkest = -1, weight[FOCUS_PARTS];
+    const bool is_steady = find_usual_exposure(list, count, &darkest);
+    if (!is_steady && !drifts_in_brightness(list, count))
         return false;
-    double weight[FOCUS_PARTS], sharpest = -INFINITY;
-    struct focus_map stacked = {0};
+    darkest = is_steady ? darkest : -1;
     weigh_parts(weight, list, count);
-    size_t seen = 0;
+    struct focus_map stacked = {0};
+    size_t sharpest = count;
     for (size_t i = 0; i < count; i++) {
-        if (!has_exposure(&list[i], darkest))
+        if (!is_member(&list[i], darkest))
             continue;
         const struct focus_map *own = &list[i].focus;
         for (size_t p = 0; p < FOCUS_PARTS; p++)
-            stacked.sharpness[p] =
-                seen ? larger(own->sharpness[p], stacked.sharpness[p]) : own->sharpness[p];
-        sharpest = fmax(sharpest, mean_sharpness(own, weight));
-        seen++;
+            stacked.sharpness[p] = sharpest < count
+                                       ? larger(own->sharpness[p], stacked.sharpness[p])
+                                       : own->sharpness[p];
+        if (sharpest == count ||
+            mean_sharpness(own, weight) > mean_sharpness(&list[sharpest].focus, weight))
+            sharpest = i;
     }
-    size_t blurred = 0;
-    for (size_t i = 0; i < count; i++)
-        blurred += has_exposure(&list[i], darkest) &&
-                   sharpest - mean_sharpness(&list[i].focus, weight) > least_blur;
-    return mean_sharpness(&stacked, weight) - sharpest > least_gain || 2 * blurred >= seen;
+    const double gain =
+        mean_sharpness(&stacked, weight) - mean_sharpness(&list[sharpest].focus, weight);
+    return is_steady
+               ? gain > least_gain || passes_through_focus(list, count, darkest, weight, sharpest)
+               : gain > least_drifting_gain;
 }
 
 enum pyr_fusion kind_of_frames(const struct appearance *list, size_t count)

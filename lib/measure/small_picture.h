@@ -11,6 +11,8 @@
 #define CLIPPED_LEVEL 0.96F /* above this the scene is only known to be at least so bright */
 #define OPAQUE_ALPHA 0.97F  /* below this a sample lies at an edge, and its colour is biased */
 
+#define FEWER_BITS_LEVEL 0.26F /* if no frame passes this, 16 bits hold only 14 or fewer */
+
 /* These differ from those two, because they answer other questions. */
 #define SHOULDER_LEVEL 0.94F /* above this a camera's curve is too flat to be inverted */
 #define COVERED_ALPHA 0.999F /* above this none of its pixels is transparent, as a crop needs */

@@ -15,7 +15,6 @@
 
 enum { THUMBNAIL_AREA = 600000 };      /* at most */
 enum { BINS = 1021, QUANTILES = 512 }; /* every fourth bin is centred on an 8-bit value */
-enum { WEIGHT_STEPS = 32 };
 enum { POINTS = QUANTILES + 3 };
 
 /* A steeper curve would turn the last bit of a shadow into speckles. */
@@ -63,8 +62,7 @@ static bool find_quantiles(float *quantile, const struct rows *picture, size_t c
         const float *row = kept_plane(picture, y, channel);
         const float *counts = rows_kept_row(weight, y);
         for (size_t x = 0; x < picture->width; x++)
-            count[(size_t)(clamp(row[x], 0, 1) * (BINS - 1) + 0.5F)] +=
-                (uint32_t)(counts[x] * WEIGHT_STEPS + 0.5F);
+            count[(size_t)(clamp(row[x], 0, 1) * (BINS - 1) + 0.5F)] += counts[x] > 0.5F;
     }
     const size_t total = cumulate(count, BINS);
     for (size_t q = 0; total && q < QUANTILES; q++) {

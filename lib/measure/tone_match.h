@@ -15,8 +15,8 @@ struct rows *tone_thumbnail(struct rows *picture);
 size_t tone_halvings(const struct rows *picture);
 
 /*
- * Matches the colours of two kept pictures of one size, whose pixels have a kept `weight` from 0 to
- * 1. The result belongs to the current scope; it is NULL on failure.
+ * Matches the colours of two kept pictures of one size, over the pixels whose kept `weight` is
+ * above a half. The result belongs to the current scope; it is NULL on failure.
  */
 const struct tone_match *match_tones(const struct rows *reference, const struct rows *frame,
                                      const struct rows *weight);

@@ -67,6 +67,29 @@ groups() {
     [ "$(groups odd)" = 10 ]
 }
 
+@test "so are brackets that were metered anew, and those of a panorama" {
+    card metered stops={-2,0,2,-1.6,0.4,2.4}
+    card panorama x={0,-18,-36},stops={0,-2,2}
+    [ "$(groups metered)" = '10 13' ]
+    [ "$(groups panorama)" = '10 13 16' ]
+}
+
+@test "pages of text are no burst, and singles need no reference" {
+    mkdir card
+    for i in 0 1 2; do text $i | pyr-collapse -o card/1$i.jpg; done
+    [ "$(groups card)" = '10 11 12' ]
+    pyr-fuse --reference 1 -O chosen card
+    cmp card/11.jpg chosen/11.jpg
+}
+
+@test "a stack does not take in a bracket of its subject" {
+    mkdir card
+    for i in 0 1 2; do half_sharp 0 stops=$((2 * i - 2)) | pyr-collapse -o card/1$i.jpg; done
+    for i in 3 4 5 6 7 8 9; do half_sharp $((i / 6)) | pyr-collapse -o card/1$i.jpg; done
+    [ "$(groups card)" = '10 13' ]
+    [ "$(kind_in report)" = 'bracket focus' ]
+}
+
 @test "the ends of a wide bracket belong to it, though they are nearly black or white" {
     card card seed=2 stops={-9,-6,-3,0,2,3.5} seed=3
     [ "$(groups card)" = '10 11 17' ]
@@ -80,11 +103,17 @@ groups() {
     taken_at quick 00:00 00:01 00:01 00:20 00:21
     card lapse stops={0,0.1,0.2}
     taken_at lapse 00:00 00:10 00:20
+    card sunset stops={0,-0.7,-1.4}
+    taken_at sunset {00,05,10}:00,-ExposureTime=0.01
+    card manual stops={-2,0,2}
+    taken_at manual 00:00 00:02 00:14
     card bias stops={0,-1,0.5,-0.5}
     taken_at bias 00:00,-ExposureCompensation={0,-1,0,-1}
     [ "$(groups slow)" = 10 ]
     [ "$(groups quick)" = '10 13' ]
     [ "$(groups lapse)" = '10 11 12' ]
+    [ "$(groups sunset)" = '10 11 12' ]
+    [ "$(groups manual)" = 10 ]
     [ "$(groups bias)" = '10 12' ]
 }
 

@@ -101,3 +101,22 @@ matches_a_still_one() {
     pyr-fuse "${mean[@]}" still?.pam >still.pgm
     side_by_side 'pic dump moving.pgm' 'pic dump still.pgm' | all '$2 < 68 || abs($3 - $6) <= 1'
 }
+
+@test "a highlight that a moving thing hides in one frame keeps its colour" {
+    for i in 0 1 2; do
+        spot='(x - 60) ^ 2 + (y - 48) ^ 2 < 200 ? 250 : 100 * '$TEXTURE
+        picture 256 96 3 255 "(x - 60 - 70 * $i) ^ 2 < 500 ? 30 + 50 * c : $spot" >$i.pam
+    done
+    pyr-fuse --bracket --reference 1 ./?.pam | pic dump - |
+        all '($1 - 60) ^ 2 + ($2 - 48) ^ 2 > 100 || abs($3 - $4) + abs($4 - $5) < 6'
+}
+
+@test "ghosts are found in 12 bits that are stored as 16" {
+    for i in 0 1; do
+        for kind in "moving $((60 + 90 * i))" 'still 60'; do
+            picture 256 96 1 65535 "2 ^ $i * ((x - ${kind#* }) ^ 2 < 300 && y < 50 ? 200 : 1100 * $TEXTURE)" >"${kind% *}$i.pam"
+        done
+    done
+    pyr-fuse still?.pam >still.pgm
+    holds "$(pyr-fuse --reference 0 moving?.pam | pic psnr - still.pgm) > 38 + 24"
+}

@@ -67,6 +67,34 @@ load ../support/fuse
     run -1 cmp forced.pnm still.pnm
 }
 
+@test "a still part shows a tripod, though most of the scene drifts" {
+    for i in 0 1 2; do
+        picture 320 240 1 255 '255 * (y < 160)' |
+            pyr-blend -n 1 <(shot seed=2 x=$((9 * i)) stops=$i) <(shot stops=$i) - >$i.ppm
+    done
+    [ "$(pyr-fuse ./?.ppm | pic sizes -)" = 320x240 ]
+}
+
+@test "another page of text, or another view of a panorama, is another scene" {
+    text 1 >first.pam
+    text 2 >second.pam
+    fails 1 'another scene.*--no-align' pyr-fuse first.pam second.pam
+    scene land 320 240 7 >left.ppm
+    scene land 320 240 7 150 0 >right.ppm
+    fails 1 'another scene.*--no-align' pyr-fuse left.ppm right.ppm
+}
+
+@test "a stack is known though it dims steadily, and a burst though every other frame is shaken" {
+    for i in 0 1 2 3 4 5; do
+        half_sharp $((i / 3)) stops=-$((i * 35))e-2 >dimming$i.pam
+        shot blur=$((i % 2 * 2)) >shaken$i.pam
+    done
+    pyr-fuse --report report dimming?.pam >/dev/null
+    [ "$(kind_in report)" = focus ]
+    pyr-fuse --report report shaken?.pam >/dev/null
+    [ "$(kind_in report)" = burst ]
+}
+
 @test "a stack that drifts by less than a pixel a frame is aligned" {
     for i in 0 1 2 3 4 5 6; do shot x=$((i / 2)).$((i % 2 * 5)) >$i.pam; done
     [ "$(pyr-fuse --focus ./?.pam | pic sizes -)" != 320x240 ]
@@ -95,6 +123,8 @@ load ../support/fuse
     same_output 'pyr-fuse --report report white.pam moved?.pam black.pam 2>said' 'pyr-fuse moved?.pam'
     grep 'warning: white.pam: left out: it is too white' said
     grep '"black.pam", "used": false, "reason": "it is too black' report
+    picture 320 240 3 255 '(x - 160) ^ 2 < 8000 && y < 90 ? 245 + 10 * sin(x / 9) * sin(y / 7) : 255' >burnt.pam
+    pyr-fuse burnt.pam still?.pam -o out.pam 2>&1 | grep 'burnt.pam: left out: it is too white'
     prints_nothing pyr-fuse white.pam still?.pam black.pam -o out.pam
 }
 

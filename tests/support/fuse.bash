@@ -36,3 +36,8 @@ half_sharp() {
     picture 320 240 1 255 "255 * ((x >= 160) == $1)" |
         pyr-blend -n 1 <(shot "${@:2}") <(shot blur=2 "${@:2}") - -f pam
 }
+
+# text SEED: a page of 400x400, whose lines of random strokes lie at the same places.
+text() {
+    picture 400 400 1 255 "y % 16 < 9 && sin(int(x / 2) * (12.9898 + $1) + int(y / 3) * 78.233) * 43758 % 1 > 0.5 ? 20 : 255"
+}

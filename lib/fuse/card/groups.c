@@ -1,12 +1,14 @@
 /*
- * The shots of one scene (shots.c) may still be several pictures. A focus stack is cut only by a
- * very long pause, since focusing by hand takes time. Other scenes are cut where a pause stands
- * out, where the exposures start over, and between equal exposures that are no burst.
+ * The shots of one scene (shots.c) may still be several pictures. A run of about one exposure that
+ * differs in focus is a stack, and is cut only by a very long pause, since focusing by hand takes
+ * time. The rest is cut where a pause stands out, where the exposures start over, and between equal
+ * exposures that are no burst.
  *
  * A file that cannot be read joins the group round it, or one that its time puts it in.
  */
 #include <math.h>
 
+#include "align/survey.h"
 #include "fuse/card/card.h"
 #include "fuse/look.h"
 #include "ops/quantiles.h"
@@ -16,6 +18,8 @@ enum { NEAR_PAUSES = 4 }; /* each way, that give the usual pause */
 static const double outstanding = 5; /* times the usual pause */
 static const double shortest_pause_in_stack = 60, outstanding_in_stack = 10;
 static const double same_brightness = 1.06, same_light = 1.15; /* a fifth of a stop */
+static const double same_step = 1.12;
+static const double longest_pause_in_fine_bracket = 30;
 static const double burst_score = 0.7; /* bursts have over 0.85, even if they are noisy */
 static const double pan_distance = 0.15, pan_straightness = 0.8;
 
@@ -31,15 +35,33 @@ static double light_taken_in(const struct camera_settings *c)
     return c->exposure_time * fmax(c->iso, 1) / (c->f_number > 0 ? c->f_number * c->f_number : 1);
 }
 
-static bool same_exposure(const struct shot *a, const struct shot *b)
+/* The greater over the less; or 0 if EXIF does not say. */
+static double light_step(const struct shot *a, const struct shot *b)
 {
     const double first = light_taken_in(&a->camera), second = light_taken_in(&b->camera);
+    return first > 0 && second > 0 ? fmax(first, second) / fmin(first, second) : 0;
+}
+
+static bool same_exposure(const struct shot *a, const struct shot *b)
+{
     /* Near white or black the pictures hardly tell; elsewhere a camera may have metered anew. */
-    const bool told_apart = first > 0 && second > 0 &&
-                            fmax(first, second) > same_light * fmin(first, second) &&
-                            (a->is_extreme || b->is_extreme);
+    const bool told_apart = light_step(a, b) > same_light && (a->is_extreme || b->is_extreme);
     return !told_apart && a->camera.bias == b->camera.bias &&
            brightness_step(a, b) < same_brightness;
+}
+
+/* The brightness of a shot over that of the one before. */
+static double growth_at(const struct card *card, size_t i)
+{
+    const double least = 1e-6;
+    return fmax(card->appearance[i].brightness, least) /
+           fmax(card->appearance[i - 1].brightness, least);
+}
+
+static bool steps_alike(const struct card *card, size_t i, size_t k)
+{
+    const double ratio = growth_at(card, i) / growth_at(card, k);
+    return fmax(ratio, 1 / ratio) < same_step;
 }
 
 static double pause_before(const struct card *card, size_t i)
@@ -66,17 +88,38 @@ static bool starts_over(const struct card *card, size_t first, size_t i, size_t 
     if (s[i]->camera.bias == s[first]->camera.bias && s[i - 1]->camera.bias != s[i]->camera.bias)
         return true;
     return i > first + 1 && i + 1 < end && !same_exposure(s[first], s[first + 1]) &&
-           same_exposure(s[i], s[first]) && same_exposure(s[i + 1], s[first + 1]);
+           !same_exposure(s[i], s[i + 1]) && brightness_step(s[i], s[first]) < ONE_EXPOSURE &&
+           steps_alike(card, i + 1, first + 1) &&
+           (growth_at(card, i + 1) > 1) == (growth_at(card, first + 1) > 1) &&
+           brightness_step(s[i], s[first]) < brightness_step(s[i - 1], s[first]);
 }
 
-static bool is_no_burst(const struct card *card, size_t i)
+static bool pause_stands_out(const struct card *card, struct span scene, size_t i)
+{
+    return pause_before(card, i) > fmax(AUTOMATIC_PAUSE, outstanding * usual_pause(card, scene, i));
+}
+
+/* Whether a shot is the next step of a bracket that is set by hand, and no quick series follows. */
+static bool steps_on(const struct card *card, size_t first, size_t i, size_t end)
+{
+    const struct shot *const *s = card->shot;
+    return i > first + 1 && !same_exposure(s[i - 2], s[i - 1]) && !same_exposure(s[i - 1], s[i]) &&
+           (growth_at(card, i) > 1) == (growth_at(card, i - 1) > 1) &&
+           (i + 1 == end || pause_before(card, i + 1) > AUTOMATIC_PAUSE);
+}
+
+/* Whether two shots are no steps of a bracket, and no burst either: a time lapse, or two subjects.
+ */
+static bool are_separate(const struct card *card, size_t i, bool may_be_bracket)
 {
     const struct shot *a = card->shot[i - 1], *b = card->shot[i];
-    if (!same_exposure(a, b))
-        return false;
-    if (both_have_times(a, b))
-        return pause_between(a, b) > AUTOMATIC_PAUSE;
-    return b->score < burst_score && !(a->is_extreme && b->is_extreme);
+    const double pause = pause_between(a, b), light = light_step(a, b);
+    if (pause > AUTOMATIC_PAUSE)
+        return same_exposure(a, b) || (light > 0 && light < same_light) ||
+               (pause > longest_pause_in_fine_bracket && brightness_step(a, b) < BRACKET_RATIO);
+    /* The two whitest or blackest frames of a bracket look alike, and match badly. */
+    return same_exposure(a, b) && b->score < burst_score &&
+           !(may_be_bracket && a->is_extreme && b->is_extreme);
 }
 
 /* Whether a group has one exposure, and has moved far and steadily. */
@@ -95,17 +138,76 @@ static bool is_pan(const struct card *card, struct span group)
            brightness_ratio(card->appearance + group.first, count) < ONE_EXPOSURE;
 }
 
-static void cut_scene(const struct card *card, struct span scene)
+static void cut_exposures(const struct card *card, struct span scene)
 {
-    const bool is_stack = differ_in_focus(card->appearance + scene.first, scene.end - scene.first);
+    bool may_be_bracket = false;
+    for (size_t i = scene.first; i < scene.end; i++)
+        may_be_bracket |= !card->shot[i]->is_extreme;
     for (size_t i = scene.first + 1, first = scene.first; i < scene.end; i++) {
-        const double pause = pause_before(card, i), usual = usual_pause(card, scene, i);
-        card->starts[i] = is_stack
-                              ? pause > fmax(shortest_pause_in_stack, outstanding_in_stack * usual)
-                              : pause > fmax(AUTOMATIC_PAUSE, outstanding * usual) ||
-                                    starts_over(card, first, i, scene.end) || is_no_burst(card, i);
+        card->starts[i] =
+            (pause_stands_out(card, scene, i) && !steps_on(card, first, i, scene.end)) ||
+            starts_over(card, first, i, scene.end) || are_separate(card, i, may_be_bracket);
         first = card->starts[i] ? i : first;
     }
+}
+
+static bool are_near(const struct card *card, size_t i, size_t k)
+{
+    return card->shot[i]->camera.bias == card->shot[k]->camera.bias &&
+           brightness_step(card->shot[i], card->shot[k]) < ONE_EXPOSURE;
+}
+
+/* The shots of about one exposure from `first` on, and any single misfire amid them. */
+static struct span steady_run(const struct card *card, struct span scene, size_t first)
+{
+    size_t end = first + 1;
+    for (bool goes_on = true; goes_on && end < scene.end;) {
+        const bool skips = end > first + 1 && end + 2 < scene.end &&
+                           are_near(card, end - 1, end + 1) && are_near(card, end + 1, end + 2);
+        goes_on = skips || are_near(card, end - 1, end);
+        end += skips ? 2 : goes_on;
+    }
+    /* The bracket before or after it may begin or end with that exposure. */
+    if (end < scene.end && end > first + 1 && pause_stands_out(card, scene, end - 1))
+        end--;
+    return (struct span){first + (first > scene.first && end > first + 1 &&
+                                  pause_stands_out(card, scene, first + 1)),
+                         end};
+}
+
+static void cut_stack(const struct card *card, struct span stack)
+{
+    card->starts[stack.first] = true;
+    for (size_t i = stack.first + 1; i < stack.end; i++)
+        card->starts[i] =
+            pause_before(card, i) >
+            fmax(shortest_pause_in_stack, outstanding_in_stack * usual_pause(card, stack, i));
+}
+
+static bool is_stack(const struct card *card, struct span run)
+{
+    return differ_in_focus(card->appearance + run.first, run.end - run.first);
+}
+
+static void cut_scene(const struct card *card, struct span scene)
+{
+    size_t rest = scene.first; /* the first shot since the last stack */
+    for (size_t next = scene.first; next < scene.end;) {
+        struct span run = steady_run(card, scene, next);
+        /* One odd frame at an end is a misfire too, since it could be no bracket. */
+        const struct span wider = {run.first - (run.first == scene.first + 1),
+                                   run.end + (run.end + 1 == scene.end)};
+        next = run.end;
+        if (!is_stack(card, run))
+            continue;
+        run = wider.first >= rest && is_stack(card, wider) ? wider : run;
+        cut_exposures(card, (struct span){rest, run.first});
+        cut_stack(card, run);
+        next = rest = run.end;
+        if (rest < scene.end)
+            card->starts[rest] = true;
+    }
+    cut_exposures(card, (struct span){rest, scene.end});
 }
 
 static void cut_pan(const struct card *card, struct span group)

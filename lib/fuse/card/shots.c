@@ -99,18 +99,23 @@ static bool extends_bracket(const struct glance *a, const struct glance *b)
     const bool in_quick_succession =
         both_have_times(a->shot, b->shot) && pause_between(a->shot, b->shot) <= AUTOMATIC_PAUSE;
     return (a->shot->is_extreme || b->shot->is_extreme) &&
-           (in_quick_succession ? pair_may_match(&a->luma, &b->luma)
-                                : tones_agree(&a->luma, &b->luma));
+           (in_quick_succession
+                ? pair_may_match(&a->luma, &b->luma)
+                : tones_agree(&a->luma, &b->luma) && !share_much_detail(&a->luma, &b->luma));
 }
 
-static bool link_shots(const struct glance *a, const struct glance *b, bool may_be_turned)
+static bool link_shots(const struct glance *a, const struct glance *b, bool may_be_turned,
+                       double farthest)
 {
     struct shot *shot = b->shot;
     struct registration link;
     shot->appearance.focus = a->shot->appearance.focus;
-    if (!(may_be_turned ? register_pair(&a->luma, &b->luma, PYR_MOTION_AUTO, &link)
-                        : register_upright_pair(&a->luma, &b->luma, &link)))
-        return extends_bracket(a, b);
+    const bool found = may_be_turned ? register_pair(&a->luma, &b->luma, PYR_MOTION_AUTO, &link)
+                                     : register_upright_pair(&a->luma, &b->luma, &link);
+    if (!found)
+        return part_stands_still(&a->luma, &b->luma, NULL) || extends_bracket(a, b);
+    if (link.is_by_chance)
+        return false;
     const struct point centre = matrix_apply(&link.motion, a->luma.centre);
     const double side = (double)max_size(shot->size.width, shot->size.height);
     const double step = brightness_step(a->shot, shot);
@@ -123,8 +128,7 @@ static bool link_shots(const struct glance *a, const struct glance *b, bool may_
     const struct jacobian j = matrix_jacobian(&link.motion, a->luma.centre);
     const double zoom = sqrt(fabs(j.ux * j.vy - j.uy * j.vx));
     return fmax(zoom, 1 / zoom) < largest_zoom &&
-           sqrt(squared_distance(centre, b->luma.centre)) <
-               side * (step > BRACKET_RATIO ? farthest_of_bracket : farthest_of_equal);
+           sqrt(squared_distance(centre, b->luma.centre)) < side * farthest;
 }
 
 static bool continues_scene(struct glance *const held[PARTNERS], const struct glance *g)
@@ -143,16 +147,20 @@ static bool continues_scene(struct glance *const held[PARTNERS], const struct gl
     for (size_t i = 0; i < PARTNERS && brightness_step(last, shot) > near_step; i++)
         if (brightness_step(held[i]->shot, shot) < brightness_step(partner->shot, shot))
             partner = held[i];
-    return link_shots(partner, g, may_be_turned);
+    return link_shots(partner, g, may_be_turned,
+                      brightness_step(last, shot) > BRACKET_RATIO ? farthest_of_bracket
+                                                                  : farthest_of_equal);
 }
 
+/* A later shot of about the same exposure takes the place of one that is held, as the view moves.
+ */
 static void follow_scene(struct glance *held[PARTNERS], struct glance *g)
 {
     const double brightness = g->shot->appearance.brightness;
     const bool continues = g->shot->continues = continues_scene(held, g);
-    if (!continues || brightness < held[DARKEST]->shot->appearance.brightness)
+    if (!continues || brightness < BRACKET_RATIO * held[DARKEST]->shot->appearance.brightness)
         replace(&held[DARKEST], g);
-    if (!continues || brightness > held[BRIGHTEST]->shot->appearance.brightness)
+    if (!continues || BRACKET_RATIO * brightness > held[BRIGHTEST]->shot->appearance.brightness)
         replace(&held[BRIGHTEST], g);
     replace(&held[LAST], g);
 }

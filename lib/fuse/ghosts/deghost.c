@@ -27,6 +27,8 @@ struct deghosting {
     enum pyr_border border;
     struct shelf *shelf;
     struct exposure *by_index, **in_order;
+    float greatest; /* luma of any frame */
+    float gain;     /* takes that to white, if the samples have fewer bits than their files */
     struct references references; /* as places in the order */
 };
 
@@ -47,9 +49,14 @@ static struct rows *unpacked(const struct deghosting *d, struct rows *bytes, enu
     return rows_unpack(bytes, &layout, false, NULL);
 }
 
+static struct rows *scaled(struct rows *rows, float gain)
+{
+    return gain == 1 ? rows : rows_map_colour(point_kernels()->scale, rows, gain);
+}
+
 static struct rows *thumbnail_at(const struct deghosting *d, size_t place)
 {
-    return unpacked(d, d->in_order[place]->thumbnail, PYR_DEPTH_16);
+    return scaled(unpacked(d, d->in_order[place]->thumbnail, PYR_DEPTH_16), d->gain);
 }
 
 static struct rows *rows_of(const struct deghosting *d, const struct exposure *e)
@@ -66,13 +73,17 @@ static void deghosted_rows(const void *state, struct span indices, struct rows *
 }
 
 /* The mean of the visible luma, from two kept channels: luma times alpha, and alpha. */
-static double brightness_of(const struct rows *kept)
+static double brightness_of(const struct rows *kept, float *greatest)
 {
     double sum[2] = {0, 0};
-    for (size_t y = 0; y < kept->height; y++)
-        for (size_t c = 0; c < COUNT(sum); c++)
-            for (size_t x = 0; x < kept->width; x++)
-                sum[c] += kept_plane(kept, y, c)[x];
+    for (size_t y = 0; y < kept->height; y++) {
+        const float *luma = kept_plane(kept, y, 0), *alpha = luma + kept->stride;
+        for (size_t x = 0; x < kept->width; x++) {
+            sum[0] += luma[x];
+            sum[1] += alpha[x];
+            *greatest = larger(luma[x], *greatest);
+        }
+    }
     return sum[1] > 0 ? sum[0] / sum[1] : 0;
 }
 
@@ -91,7 +102,7 @@ static void survey(struct deghosting *d, struct span indices, struct keyed *orde
         const size_t index = indices.first + i;
         d->by_index[index] =
             (struct exposure){.index = index, .thumbnail = shelf_put_rows(d->shelf, targets[i])};
-        order[index] = (struct keyed){index, brightness_of(targets[count + i])};
+        order[index] = (struct keyed){index, brightness_of(targets[count + i], &d->greatest)};
     }
     scope_end(scope);
 }
@@ -104,6 +115,11 @@ static bool order_exposures(struct deghosting *d)
         survey(d, (struct span){i, min_size(i + MOST_FRAMES_A_STEP, count)}, order);
     if (!job_ok(d->job))
         return false;
+    /* A power of 2 is undone exactly. */
+    d->gain = 1;
+    while (d->given.traits.model.depth == PYR_DEPTH_16 && d->greatest < FEWER_BITS_LEVEL &&
+           d->gain < UINT8_MAX && 2 * d->gain * d->greatest <= 1)
+        d->gain *= 2;
     sort_by_key(order, count);
     for (size_t place = 0; place < count; place++)
         d->in_order[place] = &d->by_index[order[place].index];
@@ -169,8 +185,9 @@ static void mend_frame(const struct deghosting *d, size_t guide, size_t place)
     struct rows *cells = cells_to_mend(d, c.moved, guide, place);
     if (cells) {
         const struct layout layout = layout_of(d, d->given.traits.model.depth);
-        struct rows *rows = mended(&c, cells, rows_of(d, d->in_order[guide]), rows_of(d, own));
-        rows = rows_store(rows_pack(rows, &layout, false));
+        struct rows *rows = mended(&c, cells, scaled(rows_of(d, d->in_order[guide]), d->gain),
+                                   scaled(rows_of(d, own), d->gain));
+        rows = rows_store(rows_pack(scaled(rows, 1 / d->gain), &layout, false));
         struct rows *const both[] = {rows, packed_thumbnail(d, unpacked(d, rows, layout.type))};
         if (graph_run_and_keep(d->job, both, COUNT(both))) {
             frames_forget(d->given.frames, own->index);

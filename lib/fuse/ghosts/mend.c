@@ -40,8 +40,8 @@ static struct rows *usual_excess(const struct comparison *c, struct rows *excess
     struct rows *weight = rows_store(rows_multiply(clipped_share(c->guide), seen)), *usual = NULL;
     for (size_t i = 0; i < c->guide->channels; i++) {
         struct rows *spread =
-            map_spread(rows_take_channels(excess, i, 1), rows_take_channels(weight, i, 1),
-                       EXCESS_HALVINGS, c->border);
+            map_spread(rows_clamp(rows_take_channels(excess, i, 1), 1),
+                       rows_take_channels(weight, i, 1), EXCESS_HALVINGS, c->border);
         usual = i ? rows_join_channels(usual, spread) : spread;
     }
     return usual;

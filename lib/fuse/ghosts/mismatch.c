@@ -5,7 +5,7 @@
  *
  * A moving thing matches its background here and there by chance, and must still be taken whole.
  * So a region of weak evidence counts if it holds any that is strong (hysteresis), and the gaps in
- * the mask are closed. Before that, the curve is estimated again with little of what has moved.
+ * the mask are closed. Before that, the curve is estimated again without what has moved.
  */
 #include <string.h>
 
@@ -27,9 +27,6 @@ static const float unlike_threshold = 0.1F; /* aligned photographs have up to 0.
 
 /* Evidence, in squared thresholds. Real brackets from a tripod reach 6, and people over 600. */
 static const float weak = 0.5F, strong = 2, plain = 8;
-
-/* What has moved is mostly in both frames, and may be all that they have of its tones. */
-static const float moved_weight = 1.F / 32;
 
 static const double mismatch_sigma = 1.2; /* in pixels of a thumbnail */
 
@@ -162,6 +159,23 @@ static struct rows *with_margin(const struct comparison *c, struct rows *mask)
     return rows_max(narrow, rows_multiply(lit, closed(dilated(mask, c->border), c->border)));
 }
 
+/*
+ * Kept: what is left for the curve. A few moved pixels would bend its ends, so it leaves out the
+ * margin too, unless that covers nearly all.
+ */
+static struct rows *still_part(const struct comparison *c, struct rows *mask)
+{
+    struct rows *wide = map_keep(closed(dilated(mask, c->border), c->border));
+    size_t clear = 0;
+    for (size_t y = 0; wide && y < wide->height; y++)
+        for (size_t x = 0; x < wide->width; x++)
+            clear += kept_plane(wide, y, 0)[x] < 0.5F;
+    const bool leaves_enough = wide && clear > wide->width * wide->height / 8;
+    struct rows *moved =
+        map_expand(leaves_enough ? wide : mask, size_of(c->guide), CELL_HALVINGS, c->border);
+    return map_keep(rows_multiply(rows_complement(moved), c->shared));
+}
+
 struct comparison compare_exposures(struct rows *guide, struct rows *frame, enum pyr_border border)
 {
     struct comparison c = {.border = border};
@@ -176,9 +190,7 @@ struct comparison compare_exposures(struct rows *guide, struct rows *frame, enum
     c.match = match_tones(c.guide, c.frame, c.shared);
     struct rows *moved = find_moved(&c);
     if (moved) {
-        moved = rows_above(map_expand(moved, size_of(guide), CELL_HALVINGS, border), 0);
-        struct rows *still =
-            map_keep(rows_multiply(rows_complement(rows_scale(moved, 1 - moved_weight)), c.shared));
+        struct rows *still = still_part(&c, moved);
         c.match = match_tones(c.guide, c.frame, still);
         rows_discard(still);
         c.moved = map_keep(with_margin(&c, find_moved(&c)));
