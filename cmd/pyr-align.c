@@ -10,6 +10,7 @@ static const struct option_spec options[] = {
     {0, "reference", "N", &frame_value, &align.reference,
      "align to frame N, from 0 (best exposed, or middle)"},
     {0, "model", NULL, &motion_value, &align.model, "how frames may have moved (auto)"},
+    {0, "local", NULL, NULL, &align.local, "also bend them, to follow parallax and slow movement"},
     {0, "no-crop", NULL, NULL, &align.no_crop,
      "keep the full size; uncovered areas are transparent"},
     {0, "skip-bad", NULL, NULL, &align.skip_bad, "leave out frames that cannot be aligned"},
@@ -22,6 +23,8 @@ static void check(size_t operands)
     (void)operands;
     if (matrices && shared.output_dir)
         usage_error("--matrices prints one table; give -o FILE, not -O");
+    if (matrices && align.local)
+        usage_error("--local bends the frames, which no matrix can say");
     shared.writes_text = matrices;
     align.has_reference = align.reference != SIZE_MAX;
     align.no_crop = align.no_crop || matrices; /* then the frames need share no part */

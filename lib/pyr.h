@@ -259,6 +259,30 @@ struct pyr_edit {
 const pyr_image *pyr_edit(const pyr_image *image, const struct pyr_edit *edits, size_t count,
                           const pyr_image *mask);
 
+/* ---- Motion --------------------------------------------------------------------------------- */
+
+struct pyr_flow {
+    size_t level;       /* stop at this level of the pyramid, which is faster */
+    bool no_confidence; /* leave it 0, which takes half the time */
+};
+
+/*
+ * Finds where each pixel of picture A is in B, which has the same size. The flow is a picture of
+ * that size with three float channels: the motion across and down, in pixels, and a confidence from
+ * 0 to 1.
+ */
+const pyr_image *pyr_flow(const pyr_image *a, const pyr_image *b, const struct pyr_flow *options);
+
+/* B as warped onto A; its edge is repeated where the flow leaves it. This computes the flow. */
+const pyr_image *pyr_flow_warp(const pyr_image *b, const pyr_image *flow);
+
+/* A flow in Middlebury's colours, or as arrows over A. These compute their arguments. */
+const pyr_image *pyr_flow_colours(const pyr_image *flow);
+const pyr_image *pyr_flow_quiver(const pyr_image *a, const pyr_image *flow);
+
+/* Writes a flow's motion in Middlebury's .flo format. */
+bool pyr_write_flo(const pyr_image *flow, const char *path);
+
 /* ---- Alignment ------------------------------------------------------------------------------ */
 
 enum pyr_motion { PYR_MOTION_AUTO, PYR_MOTION_SHIFT, PYR_MOTION_SIMILARITY, PYR_MOTION_HOMOGRAPHY };
@@ -268,6 +292,7 @@ struct pyr_align {
     bool has_reference;    /* else it is the best exposed frame of a bracket, or the middle one */
     size_t reference;      /* counted from 0 */
     bool no_crop;          /* keep the reference's size, and add alpha for what each frame covers */
+    bool local;            /* also bend each frame, to follow parallax and slow movement */
     bool skip_bad;         /* leave out, with a warning, the frames that cannot be aligned */
     struct pyr_outcome *outcomes;
 };

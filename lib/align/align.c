@@ -13,14 +13,9 @@ struct aligned {
     struct selection used;
     struct rectangle area; /* of the reference */
     bool coverage;
+    const struct bend *bends;        /* for each frame; or NULL */
     struct canvas_position position; /* of the reference */
 };
-
-static bool through_matrix(const void *motion, struct point pixel, struct point *place)
-{
-    *place = matrix_apply(motion, pixel);
-    return matrix_denominator(motion, pixel) > 0;
-}
 
 /*
  * The result is stored, since its readers look at each row several times. Integers are rounded to
@@ -28,7 +23,7 @@ static bool through_matrix(const void *motion, struct point pixel, struct point 
  * between nearly equal frames fall the same way whether or not they have been written out.
  */
 static struct rows *warped_rows(const pyr_image *picture, const struct aligned *aligned,
-                                const struct matrix *motion)
+                                const struct matrix *motion, struct bend bend)
 {
     const struct rectangle *area = &aligned->area;
     const struct matrix corner = {{1, 0, (double)area->x, 0, 1, (double)area->y, 0, 0, 1}};
@@ -37,6 +32,9 @@ static struct rows *warped_rows(const pyr_image *picture, const struct aligned *
                               .height = area->height,
                               .mapping = through_matrix,
                               .context = job_copy(picture->job, &whole, sizeof whole),
+                              .field = bend.field,
+                              .halvings = bend.halvings,
+                              .bound = bend.bound,
                               .coverage = aligned->coverage,
                               .radiance = !image_has_white(picture)};
     struct rows *rows = rows_warp(rows_prefer_bytes(picture->level[0]), &warp);
@@ -63,13 +61,15 @@ static const pyr_image *aligned_picture(const pyr_frames *frames, size_t index)
     const pyr_image *picture = pyr_frame(aligned->used.frames, index);
     if (!picture)
         return NULL;
-    struct rows *rows = is_identity(motion) ? cropped_rows(picture->level[0], aligned)
-                                            : warped_rows(picture, aligned, motion);
+    const struct bend bend = aligned->bends ? aligned->bends[index] : (struct bend){0};
+    const bool stays = is_identity(motion) && !bend.field;
+    struct rows *rows = stays ? cropped_rows(picture->level[0], aligned)
+                              : warped_rows(picture, aligned, motion, bend);
     pyr_image *result = picture_like(picture, rows);
     if (result) {
         result->pixels_changed = picture->pixels_changed || rows != picture->level[0];
         result->metadata.position = aligned->position;
-        if (!is_identity(motion))
+        if (!stays)
             metadata_warp(&result->metadata);
         metadata_crop(
             frames->job, &result->metadata, source_size(picture),
@@ -130,7 +130,8 @@ static void describe_outcomes(const struct aligned *aligned, struct pyr_outcome 
     }
 }
 
-const pyr_frames *warp_frames(const struct selection *selection, const struct pyr_align *options)
+const pyr_frames *warp_frames(const struct selection *selection, const struct pyr_align *options,
+                              enum bending bending)
 {
     const pyr_image *reference = pyr_frame(selection->frames, selection->reference);
     if (!reference)
@@ -143,6 +144,8 @@ const pyr_frames *warp_frames(const struct selection *selection, const struct py
         follow_majority(&aligned);
     if (!options->no_crop && !crop_to_common_area(&aligned))
         return NULL;
+    if (bending)
+        aligned.bends = find_bends(&aligned.used, aligned.area, bending);
     if (options->outcomes)
         describe_outcomes(&aligned, options->outcomes);
     pyr_frames *frames = frames_new(reference->job, selection->frames->count, aligned_picture,
@@ -158,8 +161,9 @@ const pyr_frames *pyr_align(const pyr_frames *frames, const struct pyr_align *op
     struct selection selection;
     if (!frames_ok(frames) || !select_frames(&selection, frames, chosen, TO_ALIGN))
         return NULL;
+    frames = warp_frames(&selection, &chosen, chosen.local ? BEND_SURELY : BEND_NOT);
     frames_let_go(selection.held);
-    return warp_frames(&selection, &chosen);
+    return frames;
 }
 
 bool pyr_alignment(const pyr_frames *aligned, size_t index, struct pyr_alignment *alignment)

@@ -64,6 +64,9 @@ double fit_residual(const struct observations *observed, const struct matrix *mo
 /* The motion of a model that is nearest to any motion around a point. Its last entry is 1. */
 struct matrix simplified_motion(const struct matrix *motion, enum motion model, struct point at);
 
+/* A warp_mapping (ops/warp.h) whose context is a struct matrix. */
+bool through_matrix(const void *motion, struct point pixel, struct point *place);
+
 bool is_identity(const struct matrix *motion);
 
 /* The quarter turns, 0 to 3, that come nearest to a motion. */
@@ -137,6 +140,7 @@ struct selection {
     size_t reference;              /* among those */
     struct registration *list;     /* for each of them: the motion from the reference */
     struct appearance *appearance; /* likewise; with TO_ALIGN it has no focus */
+    bool are_unlike;               /* with TO_LOOK: some frames show different scenes */
     size_t *given;                 /* likewise: its number among the given frames */
 };
 
@@ -157,7 +161,30 @@ bool register_frames(struct selection *selection, const struct pyr_align *option
 bool select_frames(struct selection *selection, const pyr_frames *given, struct pyr_align options,
                    enum purpose purpose);
 
+/* Makes another frame the reference. */
+bool selection_refer_to(struct selection *selection, size_t reference);
+
+/* ---- Following what motion the matrices leave ---- */
+
+enum bending {
+    BEND_NOT,
+    BEND_SURELY,  /* only where the flow is sure */
+    BEND_SMOOTHLY /* noisy frames, everywhere; the caller leaves out what then does not match */
+};
+
+/* As in struct warp. The reference has no field. */
+struct bend {
+    struct rows *field;
+    size_t halvings;
+    float bound;
+};
+
+/* For each frame, over an area of the reference. They belong to the current scope. */
+const struct bend *find_bends(const struct selection *selection, struct rectangle area,
+                              enum bending bending);
+
 /* The selected frames, warped onto their reference as pyr_align describes. */
-const pyr_frames *warp_frames(const struct selection *selection, const struct pyr_align *options);
+const pyr_frames *warp_frames(const struct selection *selection, const struct pyr_align *options,
+                              enum bending bending);
 
 #endif

@@ -14,6 +14,7 @@ struct focus_map {
 
 struct appearance {
     double brightness; /* the mean luma */
+    double cover;      /* the share that is not transparent */
     struct focus_map focus;
 };
 

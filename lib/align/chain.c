@@ -70,8 +70,8 @@ static bool survey_chain(const struct chain *chain)
     for (size_t i = 0; i < held; i++)
         chain->tones[i] = tones_of(&chain->luma[i]);
     for (size_t i = 0; i < frames->count; i++)
-        chain->appearance[i] =
-            (struct appearance){.brightness = tones_brightness(&chain->tones[i])};
+        chain->appearance[i] = (struct appearance){.brightness = tones_brightness(&chain->tones[i]),
+                                                   .cover = chain->tones[i].cover};
     return true;
 }
 
@@ -130,6 +130,8 @@ static bool find_link(const struct chain *chain, size_t at, struct registration 
         return true;
     *link = unmoved;
     chain->unlinked[chain->order[at].index] = true;
+    if (chain->purpose == TO_LOOK)
+        *chain->are_unlike |= tones_disagree(a, b, &unmoved.motion);
     if (chain->purpose == TO_LOOK || chain->purpose == TO_ALIGN)
         return chain->purpose == TO_LOOK;
     if (pair_may_match(a, b))
@@ -240,6 +242,7 @@ bool register_frames(struct selection *selection, const struct pyr_align *option
                                 .order = job_alloc(job, frames->count, sizeof *chain.order),
                                 .luma = job_alloc(job, frames->count, sizeof *chain.luma),
                                 .tones = job_alloc(job, frames->count, sizeof *chain.tones),
+                                .are_unlike = &selection->are_unlike,
                                 .list = selection->list,
                                 .appearance = selection->appearance,
                                 .unlinked = job_alloc(job, frames->count, sizeof(bool))};

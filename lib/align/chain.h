@@ -13,6 +13,7 @@ struct chain {
     enum purpose purpose;
     size_t area;         /* of the first level of each pyramid, at most */
     struct keyed *order; /* of the frames */
+    bool *are_unlike;    /* of the selection */
     /* These have an entry for each frame. */
     struct luma *luma; /* it has no levels unless it is held */
     struct tones *tones;

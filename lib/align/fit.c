@@ -182,3 +182,9 @@ double motion_distance(const struct matrix *a, const struct matrix *b, struct po
     }
     return sqrt(farthest);
 }
+
+bool through_matrix(const void *motion, struct point pixel, struct point *place)
+{
+    *place = matrix_apply(motion, pixel);
+    return matrix_denominator(motion, pixel) > 0;
+}

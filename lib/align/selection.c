@@ -115,3 +115,17 @@ bool select_frames(struct selection *selection, const pyr_frames *given, struct 
     }
     return true;
 }
+
+bool selection_refer_to(struct selection *selection, size_t reference)
+{
+    struct registration *list = selection->list;
+    struct matrix inverse;
+    if (!matrix_invert(&list[reference].motion, &inverse))
+        return job_internal_error(selection->frames->job, "a motion has no inverse");
+    for (size_t i = 0; i < selection->frames->count; i++)
+        list[i].motion = motion_normalised(matrix_multiply(&list[i].motion, &inverse));
+    list[selection->reference].residual = list[reference].residual;
+    list[reference] = (struct registration){.motion = matrix_identity(), .score = 1};
+    selection->reference = reference;
+    return true;
+}

@@ -32,7 +32,7 @@ struct tones tones_of_level(const struct small_picture *level)
         samples[count] = small_row(level, at / width, 0)[at % width];
         count += isfinite(samples[count]) != 0;
     }
-    struct tones tones = {{sorted_quantile(samples, count, 0)}};
+    struct tones tones = {{sorted_quantile(samples, count, 0)}, (float)count / (float)tried};
     for (size_t q = 1; count && q < QUANTILES; q++)
         tones.quantile[q] = samples[quantile_rank(count, (double)q / (QUANTILES - 1))];
     return tones;

@@ -11,6 +11,7 @@ enum { SURVEY_AREA = 4 * COARSEST_LUMA_AREA }; /* tones come from the first leve
 
 struct tones {
     float quantile[QUANTILES]; /* of the visible luma, evenly from the least to the greatest */
+    float cover;               /* the share that is visible */
 };
 
 struct tones tones_of_level(const struct small_picture *level);

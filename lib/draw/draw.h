@@ -48,6 +48,10 @@ static inline const pyr_image *drawing_of(const pyr_image *source, struct rows *
     return image_done(picture_like(&plain, rows));
 }
 
+/* ---- Two channels of vectors, as arrows over a picture of their size, which is computed ---- */
+
+const pyr_image *draw_field(const pyr_image *picture, struct rows *field);
+
 /* ---- The seams of a mosaic, drawn over it ---- */
 
 /* A picture divided into regions, by square cells of 2^shift pixels. */

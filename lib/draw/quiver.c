@@ -80,7 +80,7 @@ static struct rows *crop(const pyr_image *image, struct rows *rows, const struct
 }
 
 static bool plan_plot(struct plot *plot, const pyr_image *image, const pyr_image *visible,
-                      size_t level, const struct pyr_quiver *o)
+                      size_t level, struct rows *vectors, const struct pyr_quiver *o)
 {
     plot->picture = crop(image, visible->level[level], o);
     if (!plot->picture)
@@ -91,8 +91,7 @@ static bool plan_plot(struct plot *plot, const pyr_image *image, const pyr_image
         o->zoom ? o->zoom : min_size(max_size((SLIDE_SIDE + side / 2) / side, 1), LARGEST_ZOOM);
     plot->step =
         o->step ? o->step : max_size(side / SLIDE_ARROWS, ceil_div(SMALLEST_CELL, plot->zoom));
-    const struct slopes slopes = slopes_of(image->level[level], o->sigma, false);
-    plot->cells = cell_means(crop(image, rows_join_channels(slopes.x, slopes.y), o), plot->step);
+    plot->cells = cell_means(crop(image, vectors, o), plot->step);
     if (plot->cells && plot->cells->width * plot->cells->height > MOST_ARROWS)
         return job_misuse(image->job, NULL, "over %d arrows; raise the step, or show a part",
                           MOST_ARROWS);
@@ -173,19 +172,24 @@ static bool check_quiver(const pyr_image *image, const struct pyr_quiver *o)
                     size.height, o->width, o->height, o->x, o->y);
 }
 
-const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *options)
+static struct rows *gradient_of(struct rows *level, double sigma)
 {
-    const struct pyr_quiver o = options ? *options : (struct pyr_quiver){0};
-    image = visible_bands(image);
-    if (!image_ok(image) || !check_quiver(image, &o))
-        return NULL;
+    const struct slopes slopes = slopes_of(level, sigma, false);
+    return rows_join_channels(slopes.x, slopes.y);
+}
+
+/* The arrows show a field, if there is one, or else each level's gradient. */
+static const pyr_image *plot_levels(const pyr_image *image, struct rows *field, struct pyr_quiver o)
+{
     const size_t levels = image_levels(image);
     const pyr_image *visible = visible_image(image, 0);
     struct plot *plots = job_alloc(image->job, levels, sizeof *plots);
     struct rows **targets = job_alloc(image->job, 2 * levels, sizeof(struct rows *));
     if (!visible || !plots || !targets)
         return NULL;
-    for (size_t l = 0; l < levels && plan_plot(&plots[l], image, visible, l, &o); l++) {
+    for (size_t l = 0; l < levels && job_ok(image->job); l++) {
+        plan_plot(&plots[l], image, visible, l,
+                  field ? field : gradient_of(image->level[l], o.sigma), &o);
         targets[2 * l] = plots[l].picture;
         targets[2 * l + 1] = plots[l].cells;
     }
@@ -204,4 +208,17 @@ const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *opt
     if (image_channels(image) < 3)
         colour_space_untag(&result->metadata.colour);
     return result;
+}
+
+const pyr_image *pyr_quiver(const pyr_image *image, const struct pyr_quiver *options)
+{
+    const struct pyr_quiver o = options ? *options : (struct pyr_quiver){0};
+    image = visible_bands(image);
+    return image_ok(image) && check_quiver(image, &o) ? plot_levels(image, NULL, o) : NULL;
+}
+
+const pyr_image *draw_field(const pyr_image *picture, struct rows *field)
+{
+    return image_ok(picture) && field ? plot_levels(picture, field, (struct pyr_quiver){.zoom = 1})
+                                      : NULL;
 }

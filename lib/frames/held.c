@@ -65,5 +65,5 @@ void frames_let_go(const pyr_frames *frames)
 
 void frames_forget(const pyr_frames *frames, size_t index)
 {
-    rows_discard(samples_of(frames, index));
+    rows_discard(frames ? samples_of(frames, index) : NULL);
 }

@@ -23,12 +23,16 @@ static void add_frame(void *context, struct span indices, struct rows *const *fr
     b->bound[GREATEST] = indices.first ? rows_max(b->bound[GREATEST], greatest) : greatest;
 }
 
-bool find_bounds(struct fusion *f)
+bool find_bounds_in_any_light(struct fusion *f)
 {
     struct bounding b = {f, f->bound};
-    return image_light(f->plan) != LIGHT_SCENE ||
-           frames_fold(&f->stack, 0,
+    return frames_fold(&f->stack, 0,
                        &(struct frame_fold){f->bound, COUNT(f->bound), 1, add_frame, &b});
+}
+
+bool find_bounds(struct fusion *f)
+{
+    return image_light(f->plan) != LIGHT_SCENE || find_bounds_in_any_light(f);
 }
 
 struct rows *within_bounds(const struct fusion *f, struct rows *rows)

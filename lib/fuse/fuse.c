@@ -1,5 +1,6 @@
 /* The public call that fuses frames, by weights that come from the frames themselves. */
 #include "fuse/bracket/bracket.h"
+#include "fuse/burst/burst.h"
 #include "fuse/focus/focus.h"
 #include "fuse/look.h"
 
@@ -32,17 +33,22 @@ static bool plan_fusion(struct fusion *f, const struct pyr_fuse *o, struct pyr_s
     return f->plan;
 }
 
+static size_t given_index(const struct look *look, size_t index)
+{
+    return look->given ? look->given[index] : index;
+}
+
 static void name_reference(const struct pyr_fuse *o, const struct look *look, size_t reference)
 {
     for (size_t i = 0; o->outcomes && i < look->frames->count; i++)
-        o->outcomes[look->given ? look->given[i] : i].is_reference = i == reference;
+        o->outcomes[given_index(look, i)].is_reference = i == reference;
 }
 
 static bool remove_ghosts(struct fusion *f, const struct look *look)
 {
     const struct pyr_fuse *o = f->options;
     size_t reference = look->reference;
-    if (o->no_deghost || look->kind == PYR_FUSION_FOCUS)
+    if (o->no_deghost)
         return true;
     const bool found = deghost_frames(f, &reference);
     if (found || o->deghost)
@@ -56,23 +62,17 @@ static struct rows *fused_rows(struct fusion *f, const struct look *look)
         return in_plan_light(f, frame_rows(&f->stack, 0));
     if (look->kind == PYR_FUSION_SINGLE || look->kind == PYR_FUSION_FOCUS)
         return stack_focus(f);
+    if (look->kind == PYR_FUSION_BURST) {
+        name_reference(f->options, look, look->reference);
+        return !look->have_alpha || fill_gaps(f)
+                   ? merge_burst(f, look->reference, given_index(look, look->reference))
+                   : NULL;
+    }
     if (!remove_ghosts(f, look))
         return NULL;
     if (f->stack.count <= MOST_FRAMES_A_STEP && !f->stack.traits.alpha)
         frames_let_go(look->held);
     return fuse_bracket(f);
-}
-
-static bool have_alpha(const pyr_frames *frames)
-{
-    bool alpha = false;
-    for (size_t i = 0; !alpha && i < frames->count; i++) {
-        struct scope *scope = scope_begin(frames->job);
-        const pyr_image *frame = pyr_frame(frames, i);
-        alpha = frame && has_alpha(image_channels(frame));
-        scope_end(scope);
-    }
-    return alpha;
 }
 
 const pyr_image *pyr_fuse_frames(const pyr_frames *frames, const struct pyr_fuse *options)
@@ -102,12 +102,12 @@ const pyr_image *pyr_fuse_frames(const pyr_frames *frames, const struct pyr_fuse
     const pyr_frames *boxed = canvas.width && !look.are_layers
                                   ? frames_in_one_box(look.frames, canvas, wraps_round(&o))
                                   : look.frames;
-    struct fusion f = {.options = &o};
+    struct fusion f = {.options = &o, .held = look.held};
     if (!frame_stack_open(&f.stack, boxed) || !plan_fusion(&f, &o, scheme))
         return NULL;
     struct rows *rows = fused_rows(&f, &look);
     /* The reference covers all of an uncropped result. */
-    if (look.displaced && o.no_crop && !canvas.width && !have_alpha(frames))
+    if (look.is_warped && o.no_crop && !canvas.width && !look.have_alpha)
         rows = rows_colour(rows);
     pyr_image *result = picture_like(f.plan, rows);
     if (result)

@@ -10,9 +10,10 @@
 struct fusion {
     struct frame_stack stack;
     const struct pyr_fuse *options;
-    const pyr_image *plan; /* the scheme, levels and light */
-    bool compact;          /* 16 bits a sample are enough for the running result */
-    struct rows *bound[2]; /* in scene light: the frames' least and greatest samples */
+    const pyr_frames *held; /* for frames_let_go */
+    const pyr_image *plan;  /* the scheme, levels and light */
+    bool compact;           /* 16 bits a sample are enough for the running result */
+    struct rows *bound[2];  /* in scene light: the frames' least and greatest samples */
 };
 
 /*
@@ -25,8 +26,9 @@ bool deghost_frames(struct fusion *fusion, size_t *reference);
 /* Reads the frames, if they have alpha. From then on the stack gives each with its gaps filled. */
 bool fill_gaps(struct fusion *fusion);
 
-/* In scene light, the first reads the frames, and the second then keeps a result in their range. */
+/* The first reads the frames in scene light only. The last then keeps a result in their range. */
 bool find_bounds(struct fusion *fusion);
+bool find_bounds_in_any_light(struct fusion *fusion);
 struct rows *within_bounds(const struct fusion *fusion, struct rows *rows);
 
 /* A frame's rows, in linear light if the plan is. */

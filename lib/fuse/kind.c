@@ -3,7 +3,8 @@
  * sharpest frame of each part beats the frame that is sharpest on the whole, or half of the frames
  * are far blurrier than that one, as in a series through a flat specimen.
  *
- * Other sets are brackets if their brightness differs, and else bursts.
+ * Other sets are brackets if their brightness differs or they cover different parts, and else
+ * bursts.
  */
 #include <math.h>
 
@@ -22,6 +23,8 @@ static const double drifting_step = 1.2, least_drifting_gain = 0.4;
 
 /* A part with this share of the mean detail has half the weight. */
 static const double faint = 0.2;
+
+static const double least_burst_cover = 0.75;
 
 /* Weights that sum to 1, or are all 0. A part that has no detail in any frame says nothing. */
 static void weigh_parts(double weight[FOCUS_PARTS], const struct appearance *list, size_t count)
@@ -111,11 +114,25 @@ bool differ_in_focus(const struct appearance *list, size_t count)
                : gain > least_drifting_gain;
 }
 
+size_t sharpest_frame(const struct appearance *list, size_t count)
+{
+    double weight[FOCUS_PARTS];
+    weigh_parts(weight, list, count);
+    size_t best = count / 2;
+    for (size_t i = 0; i < count; i++)
+        if (mean_sharpness(&list[i].focus, weight) > mean_sharpness(&list[best].focus, weight))
+            best = i;
+    return best;
+}
+
 enum pyr_fusion kind_of_frames(const struct appearance *list, size_t count)
 {
     if (count == 1)
         return PYR_FUSION_SINGLE;
     if (differ_in_focus(list, count))
         return PYR_FUSION_FOCUS;
+    for (size_t i = 0; i < count; i++)
+        if (list[i].cover < least_burst_cover)
+            return PYR_FUSION_BRACKET;
     return brightness_ratio(list, count) > BRACKET_RATIO ? PYR_FUSION_BRACKET : PYR_FUSION_BURST;
 }

@@ -10,12 +10,16 @@ enum pyr_fusion kind_of_frames(const struct appearance *list, size_t count);
 /* Whether they are a focus stack. */
 bool differ_in_focus(const struct appearance *list, size_t count);
 
+size_t sharpest_frame(const struct appearance *list, size_t count);
+
 struct look {
     const pyr_frames *frames; /* those that are used, lined up and of one size */
     const pyr_frames *held;   /* for frames_let_go */
     const size_t *given;      /* the number of each among the given frames; NULL if all are used */
     enum pyr_fusion kind;
-    bool are_layers;       /* they have been put in one box */
+    bool are_layers; /* they have been put in one box */
+    bool have_alpha; /* of their own, before they are warped */
+    bool is_warped;
     size_t reference;      /* among those that are used */
     const char *displaced; /* the name of the first that has been warped; NULL if none has */
 };

@@ -93,3 +93,9 @@ struct rows *rows_with_scratch(struct rows *rows, size_t bytes)
         rows->scratch = bytes;
     return rows;
 }
+
+struct span reach_same_rows(const struct rows *rows, size_t input, struct span span)
+{
+    (void)rows, (void)input;
+    return span;
+}

@@ -112,6 +112,9 @@ struct rows *rows_store_eagerly(struct rows *rows);
 struct rows *rows_of_bytes(struct rows *rows, size_t row_bytes);
 struct rows *rows_with_scratch(struct rows *rows, size_t bytes);
 
+/* The `reach` of an operation that reads row y of a windowed input, if any, for its own row y. */
+struct span reach_same_rows(const struct rows *rows, size_t input, struct span span);
+
 static inline size_t plane_stride(size_t width)
 {
     return round_up(width, PLANE_BLOCK);

@@ -21,11 +21,11 @@ static void visit(struct flood *f, size_t at, uint32_t label)
 static void flood_from_stack(struct flood *f, uint32_t label)
 {
     const size_t width = f->map->width;
-    while (f->depth) {
-        const size_t at = f->stack[--f->depth];
-        if (at % width)
+    while (f->depth && width) {
+        const size_t at = f->stack[--f->depth], x = at % width;
+        if (x)
             visit(f, at - 1, label);
-        if ((at + 1) % width)
+        if (x + 1 < width)
             visit(f, at + 1, label);
         if (at >= width)
             visit(f, at - width, label);

@@ -147,7 +147,7 @@ static void curves_row(struct cursor *cursor, size_t y, void *row)
                                 rows->width);
 }
 
-static struct rows *through_curves(struct rows *in, const struct curve *curves)
+struct rows *rows_through_curves(struct rows *in, const struct curve *curves)
 {
     static const struct rows_ops ops = {.row = curves_row};
     return rows_from(in, &ops, SAME_CHANNELS, &curves, sizeof(const struct curve *));
@@ -156,7 +156,7 @@ static struct rows *through_curves(struct rows *in, const struct curve *curves)
 struct rows *re_exposed(struct rows *reference, const struct tone_match *match)
 {
     struct rows *out_of_range = rows_subtract(reference, rows_clamp(reference, 1));
-    return match ? rows_add(through_curves(reference, match->exposure), out_of_range) : NULL;
+    return match ? rows_add(rows_through_curves(reference, match->exposure), out_of_range) : NULL;
 }
 
 struct rows *tone_mismatch(struct rows *reference, struct rows *frame,
@@ -166,6 +166,6 @@ struct rows *tone_mismatch(struct rows *reference, struct rows *frame,
     frame = rows_clamp(frame, 1);
     struct rows *mean = rows_scale(rows_add(reference, frame), 0.5F);
     return match ? rows_subtract(rows_subtract(frame, reference),
-                                 through_curves(mean, match->difference))
+                                 rows_through_curves(mean, match->difference))
                  : NULL;
 }

@@ -21,6 +21,9 @@ size_t tone_halvings(const struct rows *picture);
 const struct tone_match *match_tones(const struct rows *reference, const struct rows *frame,
                                      const struct rows *weight);
 
+/* Each channel through its own curve. The curves must last as long as the rows. */
+struct rows *rows_through_curves(struct rows *in, const struct curve *curves);
+
 /* The reference's colour as the frame's exposure would show it. */
 struct rows *re_exposed(struct rows *reference, const struct tone_match *match);
 

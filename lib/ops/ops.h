@@ -27,6 +27,9 @@ struct rows *rows_clamp(struct rows *in, float most);      /* to 0..most */
 struct rows *rows_above(struct rows *in, float threshold); /* 1 above it, else 0 */
 struct rows *rows_complement(struct rows *in);             /* 1 - in */
 
+/* From 0 at `from` to 1 at `to`, and constant outside. */
+struct rows *rows_ramp(struct rows *in, float from, float to);
+
 /* sum + weight x value, where a NULL sum is zero unless the job has failed. */
 struct rows *rows_multiply_add(struct rows *sum, struct rows *weight, struct rows *value);
 

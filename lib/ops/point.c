@@ -221,3 +221,8 @@ struct rows *rows_constant_like(const struct rows *like, size_t channels, float 
 {
     return like ? rows_constant(like->job, like->width, like->height, channels, value) : NULL;
 }
+
+struct rows *rows_ramp(struct rows *in, float from, float to)
+{
+    return rows_clamp(rows_scale(rows_offset(in, -from), 1 / (to - from)), 1);
+}

@@ -3,6 +3,8 @@
  * cells, and are computed as they are needed. Between the corners the mapping is bilinear. The
  * other is the source, of which a strip reaches only the rows that its cells span.
  *
+ * A field moves the corners, and its samples set the size of the cells.
+ *
  * Bilinear interpolation errs by up to side^2 / 8 times the mapping's second derivative, which for
  * a camera is about 1 / focal length. Small sources get small cells, to keep that near 0.03 pixel.
  */
@@ -38,26 +40,48 @@ const struct warp_filter *warp_filter(void)
     return &filter;
 }
 
-/* The place of a corner of the grid; NaN if it has none. */
-static struct point corner(const struct warp_state *state, size_t column, size_t row)
+/* NaN if there is none. */
+static struct point place_of(const struct warp *warp, struct point pixel)
 {
     const double far = 1e9; /* keeps differences of places finite */
-    const struct point pixel = {(double)(column * state->side), (double)(row * state->side)};
-    struct point p;
-    return state->warp.mapping(state->warp.context, pixel, &p) && fabs(p.x) < far && fabs(p.y) < far
+    struct point p = pixel;
+    return (!warp->mapping || warp->mapping(warp->context, pixel, &p)) && fabs(p.x) < far &&
+                   fabs(p.y) < far
                ? (struct point){(float)p.x, (float)p.y}
                : (struct point){NAN, NAN};
 }
 
+static struct point corner(const struct warp_state *state, size_t column, size_t row)
+{
+    return place_of(&state->warp,
+                    (struct point){(double)(column * state->side), (double)(row * state->side)});
+}
+
 static void grid_row(struct cursor *cursor, size_t y, void *out)
 {
-    const struct rows *rows = cursor->rows;
+    const struct rows *rows = cursor->rows, *field = rows->inputs ? rows->input->from : NULL;
+    const struct warp_state *state = rows->state;
+    const float *shift =
+        field ? cursor_row(cursor->input[0], min_size(y, field->height - 1)) : NULL;
+    const float bound = state->warp.bound;
     float *plane = out;
     for (size_t x = 0; x < rows->width; x++) {
-        const struct point place = corner(rows->state, x, y);
+        struct point pixel = {(double)(x * state->side), (double)(y * state->side)};
+        if (shift) {
+            const float *own = shift + min_size(x, field->width - 1);
+            pixel.x += clamp(own[0], -bound, bound);
+            pixel.y += clamp(own[field->stride], -bound, bound);
+        }
+        const struct point place = place_of(&state->warp, pixel);
         plane[x] = (float)place.x;
         plane[rows->stride + x] = (float)place.y;
     }
+}
+
+static struct span grid_reach(const struct rows *rows, size_t input, struct span span)
+{
+    const size_t height = rows->input[input].from->height;
+    return (struct span){min_size(span.first, height - 1), min_size(span.end, height)};
 }
 
 /* The bounds of the corners in some rows of one column of the grid. */
@@ -70,13 +94,10 @@ static struct bounds column_bounds(const struct warp_state *state, size_t column
     return bounds;
 }
 
-static struct span warp_reach(const struct rows *rows, size_t input, struct span span)
+/* Of the cells in some rows of the grid, but for those that lie outside the source. */
+static struct bounds cell_bounds(const struct rows *rows, struct span grid_rows)
 {
     const struct warp_state *state = rows->state;
-    const struct span grid_rows = {span.first / state->side, (span.end - 1) / state->side + 2};
-    if (input == GRID)
-        return grid_rows;
-
     const struct rows *in = rows->input[SOURCE].from;
     const float width = (float)in->width, height = (float)in->height;
     struct bounds all = EMPTY_BOUNDS, previous = column_bounds(state, 0, grid_rows);
@@ -88,6 +109,35 @@ static struct span warp_reach(const struct rows *rows, size_t input, struct span
             all = bounds_union(all, cells);
         previous = next;
     }
+    return all;
+}
+
+/* Of the rectangle within which a field keeps some rows of the grid. */
+static struct bounds field_bounds(const struct rows *rows, struct span grid_rows)
+{
+    const struct warp_state *state = rows->state;
+    const double side = (double)state->side, bound = state->warp.bound;
+    const double x[] = {-bound, (double)rows->width + side + bound};
+    const double y[] = {(double)grid_rows.first * side - bound,
+                        (double)grid_rows.end * side + bound};
+    struct bounds all = EMPTY_BOUNDS;
+    for (size_t i = 0; i < 4; i++) {
+        const struct point p = place_of(&state->warp, (struct point){x[i % 2], y[i / 2]});
+        if (isnan(p.y))
+            return (struct bounds){0, 0, 0, PYR_MAX_SIDE};
+        all = bounds_with_point(all, p);
+    }
+    return all;
+}
+
+static struct span warp_reach(const struct rows *rows, size_t input, struct span span)
+{
+    const struct warp_state *state = rows->state;
+    const struct span grid_rows = {span.first / state->side, (span.end - 1) / state->side + 2};
+    if (input == GRID)
+        return grid_rows;
+    const float height = (float)rows->input[SOURCE].from->height;
+    const struct bounds all = (state->warp.field ? field_bounds : cell_bounds)(rows, grid_rows);
     if (all.left > all.right)
         return (struct span){0, 0};
     /* The taps lie from 1 above to 2 below a place; one more row allows for rounding. */
@@ -221,15 +271,17 @@ static struct rows *straight_alpha(struct rows *premultiplied)
 
 struct rows *rows_warp(struct rows *in, const struct warp *warp)
 {
-    static const struct rows_ops grid_ops = {.row = grid_row};
+    static const struct rows_ops grid_ops = {.row = grid_row, .reach = grid_reach};
     static const struct rows_ops ops = {.row = warp_row, .reach = warp_reach};
     if (!in)
         return NULL;
-    const struct warp_state state = {*warp, cell_side(in)};
+    const struct warp_state state = {*warp,
+                                     warp->field ? (size_t)1 << warp->halvings : cell_side(in)};
     const bool alpha = has_alpha(in->channels);
     struct rows *grid =
         rows_new(in->job, &grid_ops, ceil_div(warp->width, state.side) + 1,
-                 ceil_div(warp->height, state.side) + 1, 2, NULL, 0, &state, sizeof state);
+                 ceil_div(warp->height, state.side) + 1, 2, &(struct link){warp->field, 1},
+                 warp->field != NULL, &state, sizeof state);
     const struct link links[] = {
         [GRID] = {grid, 2}, [SOURCE] = {rows_store(rows_premultiply(in)), in->height}};
     struct rows *rows = rows_new(in->job, &ops, warp->width, warp->height,

@@ -16,9 +16,16 @@ enum { WARP_LARGEST_CELL = 16 };
 typedef bool warp_mapping(const void *context, struct point pixel, struct point *place);
 
 struct warp {
-    size_t width, height; /* of the output */
-    warp_mapping *mapping;
-    const void *context; /* must last as long as the rows */
+    size_t width, height;  /* of the output */
+    warp_mapping *mapping; /* with a field it may be NULL, for no change */
+    const void *context;   /* must last as long as the rows */
+    /*
+     * Optional: two channels that are added to the output's pixels before the mapping, which must
+     * then be nearly affine. Sample (x, y) is for pixel (x, y) 2^halvings, up to WARP_LARGEST_CELL.
+     */
+    struct rows *field;
+    size_t halvings;
+    float bound; /* on the field's magnitudes, which it is clamped to; it decides the rows held */
     /*
      * With coverage the result has alpha, and is transparent black wherever the place lies outside
      * the source's pixels. Without, the source's edge is repeated, and empty cells are zero.

@@ -65,7 +65,7 @@ static void check_warp(double angle, size_t channels, bool as_bytes, bool covera
         CHECK((in == bytes) == (channels == 3), "only opaque pictures stay bytes");
     }
     struct rows *out =
-        rows_warp(in, &(struct warp){OUT_WIDTH, OUT_HEIGHT, bent, &angle, coverage, false});
+        rows_warp(in, &(struct warp){OUT_WIDTH, OUT_HEIGHT, bent, &angle, .coverage = coverage});
     out->strip_rows = 7;
     CHECK(out->channels == (coverage ? 4 : channels), "%zu channels", out->channels);
     CHECK(graph_run_and_keep(job, &out, 1), "%s", pyr_message(job));

@@ -1,6 +1,6 @@
 #!/bin/bash
 # bench.sh FOLDER [A B]: prints the tables of pyr-speed(7), from two photographs or generated ones.
-# RUNS is the number of timed runs (5). PARTS picks from: peers jobs threads sets sizes small card scale.
+# RUNS is the number of timed runs (5). PARTS picks from: peers jobs threads sets sizes small card motion scale.
 set -euo pipefail
 export LC_ALL=C
 here=$(realpath "$(dirname "$0")")
@@ -46,6 +46,12 @@ for i in 0 1 2; do
 done
 for i in 0 1 2 3; do
     view "view$i.jpg" "yaw=$((14 * i))" "roll=$((i - 1))" "gain=$((85 + 7 * i))e-2"
+done
+scene noise 3000 2000 1 1 255 | pyr-lap -n 1 | pyr-edit --gain 0=0.2 | pyr-collapse -o grain.pgm
+for i in 0 1 2 3 4 5 6 7; do
+    view "clean$i.jpg" "yaw=0.$i" "roll=0.$((i % 3))"
+    scene noise 3000 2000 $((i + 2)) 3 255 | pyr-blend -n 1 - "clean$i.jpg" grain.pgm -q 89 -o "burst$i.jpg"
+    ((i > 1)) || pyr-resize --fill 1920x1080 "clean$i.jpg" -o "hd$i.ppm"
 done
 pyr-stitch --compression lzw --layers layer%d.tif view?.jpg
 
@@ -146,6 +152,8 @@ part_jobs() {
     row "a photographer's jobs" 'pyr s' 'peer s' times MiB
     race 'fuse, enfuse' "${jobs[fuse]}" "$enfuse light.jpg dark.jpg 2>&1"
     race 'align, Hugin' "${jobs[align]}" "align_image_stack -a peer shot?.jpg 2>&1 && $enfuse peer000?.tif 2>&1"
+    race 'burst, OpenCV' 'pyr-fuse burst?.jpg -o ours.jpg' 'opencv burst'
+    race 'flow, OpenCV' 'pyr-flow hd0.ppm hd1.ppm -o ours.flo' 'opencv flow'
     race 'mosaic, enblend' "${jobs[mosaic]}" 'enblend --compression=LZW -o peer.tif layer?.tif 2>&1'
     race 'stitch, OpenCV' "${jobs[stitch]}" 'opencv stitch'
     race 'match, OpenCV' "${jobs[match]}" 'opencv match'
@@ -206,19 +214,37 @@ part_small() {
     race 'pipe, codecs' "$pipe" "djpeg a.jpg && $encode"
 }
 
-# Cards of small hand-held brackets, each of three frames and of a scene of its own.
+# Cards of small hand-held brackets, each of three frames. A scene comes back after 33 others.
 part_card() {
     local files number command
     row 'card, files' s MiB
-    for files in 100 1000; do
+    for files in 102 1020; do
         mkdir -p "card$files"
         for ((number = 0; number < files; number++)); do
-            [ -e "card$files/$number.jpg" ] ||
+            if ((files > 102)); then
+                ln -f "card102/$((number % 102)).jpg" "card$files/$number.jpg"
+            else
                 scene land 640 480 $((number / 3 + 1)) $((number % 3 * 5)) | pyr-lap -n 1 |
-                pyr-edit --gain "0=$((5 + number % 3 * 4))e-1" | pyr-collapse -o "card$files/$number.jpg"
+                    pyr-edit --gain "0=$((5 + number % 3 * 4))e-1" | pyr-collapse -o "card$files/$number.jpg"
+            fi
         done
         command="rm -rf ours && pyr-fuse -O ours card$files"
         row $files "$(medians "$command")" "$(mebibytes "$command")"
+    done
+}
+
+# The flow of ten times the pixels, and a burst of ten times the frames.
+part_motion() {
+    local size command i
+    row 'growth' s MiB
+    for size in 1897x1265 6000x4000; do
+        for i in 0 1; do pyr-resize --size $size "clean$i.jpg" -o "sized/$i.ppm"; done
+        command='pyr-flow --memory 256M sized/0.ppm sized/1.ppm -o ours.flo'
+        row "flow of $size" "$(medians "$command")" "$(mebibytes "$command")"
+    done
+    for size in 1 10; do
+        command="pyr-fuse $(for ((i = 0; i < size; i++)); do printf 'burst?.jpg '; done) -o ours.jpg"
+        row "burst of $((8 * size))" "$(medians "$command")" "$(mebibytes "$command")"
     done
 }
 
@@ -228,7 +254,7 @@ part_scale() {
 }
 
 pyr-lap --version | xargs
-for part in ${PARTS:-peers jobs threads sets sizes small card scale}; do
+for part in ${PARTS:-peers jobs threads sets sizes small card motion scale}; do
     echo
     ("part_$part")
 done

@@ -67,8 +67,27 @@ def stitch() -> None:
     cv2.imwrite("peer.jpg", panorama, (cv2.IMWRITE_JPEG_QUALITY, 92))
 
 
+def flow() -> None:
+    search = cv2.DISOpticalFlow_create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
+    search.setFinestScale(0)
+    a, b = (cv2.imread(f"hd{i}.ppm", cv2.IMREAD_GRAYSCALE) for i in range(2))
+    cv2.writeOpticalFlow("peer.flo", search.calc(a, b, None))
+
+
+def burst() -> None:
+    frames = [cv2.imread(f"burst{i}.jpg") for i in range(8)]
+    greys = [cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY) for frame in frames]
+    search = cv2.DISOpticalFlow_create(cv2.DISOPTICAL_FLOW_PRESET_FAST)
+    pixels = np.float32(np.indices(greys[0].shape)[::-1].transpose(1, 2, 0)).copy()
+    total = np.float32(frames[0])
+    for frame, grey in zip(frames[1:], greys[1:]):
+        places = cv2.add(pixels, search.calc(greys[0], grey, None))
+        cv2.accumulate(cv2.remap(frame, places, None, cv2.INTER_CUBIC), total)
+    cv2.imwrite("peer.jpg", cv2.convertScaleAbs(total, alpha=1 / len(frames)), (cv2.IMWRITE_JPEG_QUALITY, 92))
+
+
 if __name__ == "__main__":
-    job = {"lap": lap, "blend": blend, "grad": grad, "sift": sift, "match": match, "stitch": stitch}[sys.argv[1]]
+    job = {each.__name__: each for each in (lap, blend, grad, sift, match, stitch, flow, burst)}[sys.argv[1]]
     job()  # warms the thread pool and the allocator
     start = time.perf_counter()
     job()

@@ -8,7 +8,7 @@ load ../support/common
 
 # The arguments of a call that succeeds. Any other tool takes just a.ppm.
 declare -gA USUAL=([pyr-align]='left.ppm moved.ppm' [pyr-blend]='a.ppm b.ppm mask.ppm'
-    [pyr-fuse]='a.ppm b.ppm' [pyr-match]='left.ppm moved.ppm' [pyr-resize]='--factor 0.5 a.ppm'
+    [pyr-flow]='left.ppm moved.ppm' [pyr-fuse]='a.ppm b.ppm' [pyr-match]='left.ppm moved.ppm' [pyr-resize]='--factor 0.5 a.ppm'
     [pyr-mosaic]='--place 0,0 --place 12,0 a.ppm b.ppm' [pyr-sift]=left.ppm
     [pyr-stitch]='--flat left.ppm right.ppm')
 
@@ -130,6 +130,7 @@ try_option() {
     align--quality) args+=' -o frame-%d.jpg' takes 50; [ -s frame-1.jpg ] ;;
     align--reference) args+=' --matrices --reference 1' changes 0 ;;
     align--model) args='--matrices left.ppm zoomed.ppm' chooses ;;
+    align--local) args='left.ppm zoomed.ppm --model shift' changes ;;
     align--no-crop) args+=' -o frame-%d.png' takes; has_size 200x150 frame-1.png ;;
     align--skip-bad) args+=' a.ppm' takes; $tool ${USUAL[$tool]} | cmp - out ;;
     align--matrices) takes; grep -v '^#' out | all 'NF == 11' ;;
@@ -154,6 +155,9 @@ try_option() {
     edit--mask) args+=' --gain 0=0' changes mask.ppm ;;
     edit--linear) args+=' --gain 0=0' changes ;;
     edit--progressive | grad--progressive) args=a.pyr changes ;;
+
+    flow--quiver | flow--warp) changes ;;
+    flow--level) changes 1 ;;
 
     fuse--align) args='left.ppm nudged.ppm' changes ;;
     fuse--no-align | fuse--no-crop) args='left.ppm moved.ppm' changes ;;

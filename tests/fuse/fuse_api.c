@@ -25,11 +25,11 @@ static const pyr_frames *parts(pyr_job *job)
     return pyr_frames_of(frame, FRAMES);
 }
 
-static bool shows_scene(const pyr_image *fused)
+static bool shows_scene(const pyr_image *fused, float tolerance)
 {
     bool same = pyr_to_floats(fused, 0, out);
     for (size_t i = 0; i < PIXELS; i++)
-        same = same && fabsf(out[2 * i] - scene[i]) < 1e-3F && out[2 * i + 1] == 1;
+        same = same && fabsf(out[2 * i] - scene[i]) < tolerance && out[2 * i + 1] == 1;
     return same;
 }
 
@@ -42,6 +42,7 @@ static void every_method(void)
         &(struct pyr_fuse){.range = PYR_RANGE_FIT, .displaced = &displaced},
         &(struct pyr_fuse){.deghost = true, .has_reference = true, .reference = 2},
         &(struct pyr_fuse){.linear = true, .deghost = true},
+        &(struct pyr_fuse){.bracket = true},
         &(struct pyr_fuse){.focus = true},
         &(struct pyr_fuse){.focus = true, .pick = PYR_PICK_DEPTH, .depth_map = &depth},
     };
@@ -52,8 +53,10 @@ static void every_method(void)
         if (options[i]->linear)
             CHECK(pyr_keep(fused), "%s", pyr_message(job));
         else
-            CHECK(shows_scene(fused), "method %zu: %s", i, pyr_message(job));
+            CHECK(shows_scene(fused, 1e-3F), "method %zu: %s", i, pyr_message(job));
     }
+    /* A burst is resampled. A bend that came from a gap would put white noise 0.6 off. */
+    CHECK(shows_scene(pyr_fuse_frames(frames, &(struct pyr_fuse){.burst = true}), 0.03F), "burst");
     struct pyr_shape shape;
     CHECK(!displaced, "the parts are taken to be displaced");
     CHECK(pyr_shape(depth, 0, &shape) && shape.width == WIDTH && shape.channels == 1, "depth map");

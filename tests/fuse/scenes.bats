@@ -177,7 +177,7 @@ load ../support/fuse
         for channels in 1 4; do
             # shellcheck disable=SC2086
             picture $size $channels 255 '90 + 10 * x' >in.pam
-            for mode in --deghost --linear --focus '--focus --pick depth'; do
+            for mode in --deghost --burst --linear --focus '--focus --pick depth'; do
                 # shellcheck disable=SC2086
                 pyr-fuse $mode in.pam in.pam -o out.pam
                 same in.pam out.pam

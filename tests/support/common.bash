@@ -66,7 +66,7 @@ picture() {
     local types=(none GRAYSCALE GRAYSCALE_ALPHA RGB RGB_ALPHA)
     printf 'P7\nWIDTH %d\nHEIGHT %d\nDEPTH %d\nMAXVAL %d\nTUPLTYPE %s\nENDHDR\n' \
         "$1" "$2" "$3" "$4" "${types[$3]}"
-    awk "BEGIN { for (y = 0; y < $2; y++) for (x = 0; x < $1; x++) for (c = 0; c < $3; c++)
+    awk "BEGIN { srand(1); for (y = 0; y < $2; y++) for (x = 0; x < $1; x++) for (c = 0; c < $3; c++)
         printf \"%.4f\n\", ($5) }" | pic raster "$4"
 }
 

@@ -58,7 +58,7 @@ static void glance_at(struct glance *g)
     if (picture) {
         g->shot->size = source_size(picture);
         g->shot->camera = camera_settings(&picture->metadata);
-        g->shot->is_alone = frames->count > 1;
+        g->shot->is_alone = pyr_frame_count(frames) > 1;
     }
     if (picture && !g->shot->is_alone) {
         g->luma = luma_of_frame(frames, 0, alignment_area(g->shot->size));

@@ -18,12 +18,6 @@ static inline struct size cells_of(struct size thumbnail)
     return (struct size){ceil_div(thumbnail.width, side), ceil_div(thumbnail.height, side)};
 }
 
-/* From 0 at `from` to 1 at `to`, and constant outside. */
-static inline struct rows *ramp(struct rows *rows, float from, float to)
-{
-    return rows_clamp(rows_scale(rows_offset(rows, -from), 1 / (to - from)), 1);
-}
-
 /* ---- mismatch.c: what has moved between two exposures ---- */
 
 /* Its rows are kept, and all of it belongs to the current scope. */

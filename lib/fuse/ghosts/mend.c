@@ -19,12 +19,12 @@ static const double occluder_sigma = 1; /* in cells */
 
 static struct rows *clipped_share(struct rows *guide)
 {
-    return ramp(guide, CLIPPING_STARTS, CLIPPING_ENDS);
+    return rows_ramp(guide, CLIPPING_STARTS, CLIPPING_ENDS);
 }
 
 static struct rows *find_occluders(const struct comparison *c, struct rows *excess)
 {
-    struct rows *too_dark = ramp(rows_scale(excess, -1), occluder_depth / 2, occluder_depth);
+    struct rows *too_dark = rows_ramp(rows_scale(excess, -1), occluder_depth / 2, occluder_depth);
     struct rows *seen = rows_greatest_channel(rows_multiply(too_dark, clipped_share(c->guide)));
     struct rows *share = map_reduce(rows_multiply(seen, c->shared), CELL_HALVINGS, c->border);
     return dilated(rows_above(map_blur(share, occluder_sigma, c->border), occluder_share),
@@ -100,16 +100,10 @@ static void mend_row(struct cursor *cursor, size_t y, void *out)
     }
 }
 
-static struct span same_rows(const struct rows *rows, size_t input, struct span span)
-{
-    (void)rows, (void)input;
-    return span;
-}
-
 struct rows *mended(const struct comparison *c, struct rows *moved, struct rows *guide,
                     struct rows *frame)
 {
-    static const struct rows_ops ops = {.row = mend_row, .reach = same_rows};
+    static const struct rows_ops ops = {.row = mend_row, .reach = reach_same_rows};
     if (!moved || !guide || !frame)
         return NULL;
     struct rows *excess = rows_store(rows_subtract(c->frame, re_exposed(c->guide, c->match)));

@@ -37,8 +37,8 @@ enum { CLOSING_HALVINGS = 2 };
 
 struct rows *dilated(struct rows *mask, enum pyr_border border)
 {
-    return ramp(map_blur(rows_store(mask), dilation_sigma, border), dilation_share / 10,
-                dilation_share);
+    return rows_ramp(map_blur(rows_store(mask), dilation_sigma, border), dilation_share / 10,
+                     dilation_share);
 }
 
 static struct rows *closed(struct rows *mask, enum pyr_border border)
@@ -48,7 +48,7 @@ static struct rows *closed(struct rows *mask, enum pyr_border border)
     struct rows *wide =
         map_blur(map_reduce(rows_store(mask), CLOSING_HALVINGS, border), closing_sigma, border);
     wide = map_expand(wide, size_of(mask), CLOSING_HALVINGS, border);
-    return rows_max(mask, ramp(wide, closing_share, closing_share + 0.1F));
+    return rows_max(mask, rows_ramp(wide, closing_share, closing_share + 0.1F));
 }
 
 /* Every fourth sample each way is enough to measure the noise. */
@@ -143,7 +143,7 @@ static struct rows *find_moved(struct comparison *c)
         peak = larger(found.region[i].peak, peak);
     }
     for (size_t i = 0; moving && i < small_area(&map); i++)
-        map.samples[i] = found.label[i] && found.region[found.label[i] - 1].peak > strong;
+        map.samples[i] = found.label[i] && found.region[found.label[i] - 1].peak > strong ? 1 : 0;
     /* Among many weak regions, which rough alignment leaves, a few are strong by chance. */
     c->is_plain = peak > plain || 2 * moving > found.count;
     return moving ? small_picture_rows(job, &map) : NULL;
@@ -154,8 +154,8 @@ static struct rows *with_margin(const struct comparison *c, struct rows *mask)
 {
     struct rows *darker = rows_min(rows_luma(c->guide), rows_luma(c->frame));
     struct rows *lit =
-        ramp(map_reduce(darker, CELL_HALVINGS, c->border), BLACK_LEVEL / 2, BLACK_LEVEL);
-    struct rows *narrow = ramp(map_blur(mask, narrow_sigma, c->border), 0.02F, 0.2F);
+        rows_ramp(map_reduce(darker, CELL_HALVINGS, c->border), BLACK_LEVEL / 2, BLACK_LEVEL);
+    struct rows *narrow = rows_ramp(map_blur(mask, narrow_sigma, c->border), 0.02F, 0.2F);
     return rows_max(narrow, rows_multiply(lit, closed(dilated(mask, c->border), c->border)));
 }
 

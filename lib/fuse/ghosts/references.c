@@ -37,7 +37,7 @@ static struct regions find_clusters(pyr_job *job, const struct small_picture *mo
             if (x[k % 2] < size.width && y[k / 2] < size.height)
                 cover.samples[y[k / 2] * size.width + x[k % 2]] += k % 2 == k / 2 ? 1.F : -1.F;
     }
-    for (size_t y = 0; y < cover.height; y++) {
+    for (size_t y = 0; cover.samples && y < size.height; y++) {
         float *row = cover.samples + y * size.width, sum = 0;
         for (size_t x = 0; x < size.width; x++) {
             sum += row[x];
@@ -51,10 +51,10 @@ static struct regions find_clusters(pyr_job *job, const struct small_picture *mo
 static struct rows *cost_of(const struct candidate *own)
 {
     struct rows *grey = rows_luma(own->thumbnail);
-    struct rows *dark = rows_add(rows_complement(ramp(grey, 0, BLACK_LEVEL)),
+    struct rows *dark = rows_add(rows_complement(rows_ramp(grey, 0, BLACK_LEVEL)),
                                  rows_scale(rows_complement(grey), noise_cost));
     dark = rows_max(dark, rows_scale(rows_complement(rows_alpha(own->thumbnail)), 2));
-    struct rows *clipped = rows_luma(ramp(rows_colour(own->thumbnail), 0.85F, CLIPPED_LEVEL));
+    struct rows *clipped = rows_luma(rows_ramp(rows_colour(own->thumbnail), 0.85F, CLIPPED_LEVEL));
     clipped = map_reduce(clipped, CELL_HALVINGS, PYR_MIRROR);
     struct rows *unmoved = rows_scale(clipped, unmoved_share);
     return rows_add(map_reduce(dark, CELL_HALVINGS, PYR_MIRROR),
