@@ -147,6 +147,14 @@ static struct blob public_exif(pyr_job *job, struct blob exif)
     return exif_of_tags(job, &tags);
 }
 
+static bool is_within_dropped(const struct xmp_tree *tree, const struct xmp_node *node)
+{
+    for (size_t i = node->parent; i; i = tree->nodes[i].parent)
+        if (tree->nodes[i].dropped)
+            return true;
+    return false;
+}
+
 /* An embedded picture has metadata of its own, so it goes too. */
 void metadata_drop_private(pyr_job *job, struct metadata *metadata)
 {
@@ -155,7 +163,7 @@ void metadata_drop_private(pyr_job *job, struct metadata *metadata)
     struct xmp_tree tree = xmp_open(job, metadata->xmp);
     xmp_drop_if(&tree, node_is_private);
     const struct xmp_node *root = xmp_find(&tree, NULL, XMP_RDF, "RDF");
-    const bool stays = root && !tree.nodes[root->parent].dropped;
+    const bool stays = root && !is_within_dropped(&tree, root);
     const struct blob xmp = xmp_close(&tree);
     metadata->xmp = stays ? xmp : (struct blob){0};
     iptc_drop_if(job, &metadata->iptc, dataset_is_private);
