@@ -116,9 +116,9 @@ exposures() {
             pic raster float; } >"frame$huge.pfm"
     done
     for huge in 1e20 -3.4e38; do
-        for kind in --bracket '--burst --reference 0' '--burst --reference 1'; do
+        for options in '' '--no-align '{--bracket,'--burst --reference '{0,1}}; do
             # shellcheck disable=SC2086
-            pyr-fuse --no-align $kind frame0.5.pfm ./frame$huge.pfm -o fused.pfm
+            pyr-fuse $options frame0.5.pfm ./frame$huge.pfm -o fused.pfm
             side_by_side 'pic dump fused.pfm' 'pic dump frame0.5.pfm' |
                 all 'abs($1 - 16) + abs($2 - 15) < 6 || abs($3 - $6) < 0.05'
         done
