@@ -172,12 +172,6 @@ static bool check_quiver(const pyr_image *image, const struct pyr_quiver *o)
                     size.height, o->width, o->height, o->x, o->y);
 }
 
-static struct rows *gradient_of(struct rows *level, double sigma)
-{
-    const struct slopes slopes = slopes_of(level, sigma, false);
-    return rows_join_channels(slopes.x, slopes.y);
-}
-
 /* The arrows show a field, if there is one, or else each level's gradient. */
 static const pyr_image *plot_levels(const pyr_image *image, struct rows *field, struct pyr_quiver o)
 {
@@ -189,7 +183,7 @@ static const pyr_image *plot_levels(const pyr_image *image, struct rows *field, 
         return NULL;
     for (size_t l = 0; l < levels && job_ok(image->job); l++) {
         plan_plot(&plots[l], image, visible, l,
-                  field ? field : gradient_of(image->level[l], o.sigma), &o);
+                  field ? field : rows_gradient(image->level[l], o.sigma), &o);
         targets[2 * l] = plots[l].picture;
         targets[2 * l + 1] = plots[l].cells;
     }

@@ -28,12 +28,6 @@ static struct rows *without_margin(const struct flow_level *level, size_t pictur
                      level->size.height, PYR_ZERO);
 }
 
-static struct rows *gradient_of(struct rows *grey)
-{
-    const struct slopes slopes = slopes_of(rows_store(grey), slope_sigma, false);
-    return rows_store(rows_join_channels(slopes.x, slopes.y));
-}
-
 static struct rows *local_mean(struct rows *rows)
 {
     return rows_gaussian_blur(rows_store(rows), window_sigma, PYR_MIRROR);
@@ -42,8 +36,8 @@ static struct rows *local_mean(struct rows *rows)
 static void compare_gradients(struct field_checks *checks, struct rows *a, struct rows *b)
 {
     const float faint = faint_slope * faint_slope;
-    a = gradient_of(a);
-    b = gradient_of(b);
+    a = rows_store(rows_gradient(rows_store(a), slope_sigma));
+    b = rows_store(rows_gradient(rows_store(b), slope_sigma));
     struct rows *of_a = rows_store(rows_offset(local_mean(product(a, a)), faint));
     struct rows *of_b = rows_store(rows_offset(local_mean(product(b, b)), faint));
     struct rows *root = rows_map(fuse_kernels()->fourth_root, rows_multiply(of_a, of_b), 1);

@@ -56,7 +56,19 @@ static bool remove_ghosts(struct fusion *f, const struct look *look)
     return frames_ok(look->frames);
 }
 
-static struct rows *fused_rows(struct fusion *f, const struct look *look)
+static bool have_alpha(const pyr_frames *frames)
+{
+    bool alpha = false;
+    for (size_t i = 0; !alpha && i < frames->count; i++) {
+        struct scope *scope = scope_begin(frames->job);
+        const pyr_image *frame = pyr_frame(frames, i);
+        alpha = frame && has_alpha(image_channels(frame));
+        scope_end(scope);
+    }
+    return alpha;
+}
+
+static struct rows *fused_rows(struct fusion *f, const struct look *look, const pyr_frames *given)
 {
     if (look->kind == PYR_FUSION_SINGLE && !f->options->depth_map)
         return in_plan_light(f, frame_rows(&f->stack, 0));
@@ -64,8 +76,8 @@ static struct rows *fused_rows(struct fusion *f, const struct look *look)
         return stack_focus(f);
     if (look->kind == PYR_FUSION_BURST) {
         name_reference(f->options, look, look->reference);
-        return !look->have_alpha || fill_gaps(f)
-                   ? merge_burst(f, look->reference, given_index(look, look->reference))
+        return !have_alpha(given) || fill_gaps(f)
+                   ? merge_burst(f, look->reference, look->held, given_index(look, look->reference))
                    : NULL;
     }
     if (!remove_ghosts(f, look))
@@ -102,12 +114,12 @@ const pyr_image *pyr_fuse_frames(const pyr_frames *frames, const struct pyr_fuse
     const pyr_frames *boxed = canvas.width && !look.are_layers
                                   ? frames_in_one_box(look.frames, canvas, wraps_round(&o))
                                   : look.frames;
-    struct fusion f = {.options = &o, .held = look.held};
+    struct fusion f = {.options = &o};
     if (!frame_stack_open(&f.stack, boxed) || !plan_fusion(&f, &o, scheme))
         return NULL;
-    struct rows *rows = fused_rows(&f, &look);
+    struct rows *rows = fused_rows(&f, &look, frames);
     /* The reference covers all of an uncropped result. */
-    if (look.is_warped && o.no_crop && !canvas.width && !look.have_alpha)
+    if (look.is_warped && o.no_crop && !canvas.width && !have_alpha(frames))
         rows = rows_colour(rows);
     pyr_image *result = picture_like(f.plan, rows);
     if (result)

@@ -10,10 +10,9 @@
 struct fusion {
     struct frame_stack stack;
     const struct pyr_fuse *options;
-    const pyr_frames *held; /* for frames_let_go */
-    const pyr_image *plan;  /* the scheme, levels and light */
-    bool compact;           /* 16 bits a sample are enough for the running result */
-    struct rows *bound[2];  /* in scene light: the frames' least and greatest samples */
+    const pyr_image *plan; /* the scheme, levels and light */
+    bool compact;          /* 16 bits a sample are enough for the running result */
+    struct rows *bound[2]; /* in scene light: the frames' least and greatest samples */
 };
 
 /*

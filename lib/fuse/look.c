@@ -32,18 +32,6 @@ static bool is_too_small(const pyr_frames *frames)
     return min_size(first.width, first.height) < SMALLEST_ALIGNED_SIDE;
 }
 
-static bool have_alpha(const pyr_frames *frames)
-{
-    bool alpha = false;
-    for (size_t i = 0; !alpha && i < frames->count; i++) {
-        struct scope *scope = scope_begin(frames->job);
-        const pyr_image *frame = pyr_frame(frames, i);
-        alpha = frame && has_alpha(image_channels(frame));
-        scope_end(scope);
-    }
-    return alpha;
-}
-
 static size_t first_moved(const struct selection *selection)
 {
     size_t i = 0;
@@ -103,8 +91,7 @@ bool look_at_frames(struct look *look, const pyr_frames *frames, const struct py
         frames = frames_in_one_box(frames, canvas_of(o), wraps_round(o));
     if (!frames_check_planes(frames))
         return false;
-    *look =
-        (struct look){.frames = frames, .are_layers = are_layers, .have_alpha = have_alpha(frames)};
+    *look = (struct look){.frames = frames, .are_layers = are_layers};
     if (frames->count == 1)
         return true;
     look->kind = stated_kind(o);

@@ -18,7 +18,6 @@ struct look {
     const size_t *given;      /* the number of each among the given frames; NULL if all are used */
     enum pyr_fusion kind;
     bool are_layers; /* they have been put in one box */
-    bool have_alpha; /* of their own, before they are warped */
     bool is_warped;
     size_t reference;      /* among those that are used */
     const char *displaced; /* the name of the first that has been warped; NULL if none has */

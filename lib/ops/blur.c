@@ -156,3 +156,9 @@ struct slopes slopes_of(struct rows *level, double sigma, bool per_channel)
     return (struct slopes){rows_convolve(grey, along, across, PYR_REPLICATE),
                            rows_convolve(grey, across, along, PYR_REPLICATE)};
 }
+
+struct rows *rows_gradient(struct rows *level, double sigma)
+{
+    const struct slopes slopes = slopes_of(level, sigma, false);
+    return rows_join_channels(slopes.x, slopes.y);
+}

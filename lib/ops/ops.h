@@ -139,6 +139,9 @@ struct slopes {
  */
 struct slopes slopes_of(struct rows *level, double sigma, bool per_channel);
 
+/* Those of its luma, as two channels. */
+struct rows *rows_gradient(struct rows *level, double sigma);
+
 /* Maps that are decided at a small size and applied at full size, by steps of REDUCE and EXPAND. */
 
 /* The halvings that bring a side down to at most `most`, which is above 0. */

@@ -178,17 +178,11 @@ static void across_strip(struct cursor *cursor, struct span span, void *strip)
     }
 }
 
-static struct span across_reach(const struct rows *rows, size_t input, struct span span)
-{
-    (void)rows, (void)input;
-    return span;
-}
-
 static struct rows *resample_across(struct rows *in, const struct axis *axis,
                                     enum pyr_border border)
 {
     static const struct rows_ops ops = {
-        .strip = across_strip, .reach = across_reach, .takes_bytes = true};
+        .strip = across_strip, .reach = reach_same_rows, .takes_bytes = true};
     struct weight_table table = make_table(in->job, in->width, axis, border, TAP_GROUP);
     if (!job_ok(in->job))
         return NULL;

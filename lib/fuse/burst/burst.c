@@ -134,7 +134,8 @@ static struct rows *collapsed(const struct merging *m)
     return rows;
 }
 
-struct rows *merge_burst(struct fusion *f, size_t reference, size_t held_index)
+struct rows *merge_burst(struct fusion *f, size_t reference, const pyr_frames *held,
+                         size_t held_index)
 {
     pyr_job *job = f->plan->job;
     /* The bands of one huge float cancel only to within their rounding, far around it. */
@@ -147,10 +148,10 @@ struct rows *merge_burst(struct fusion *f, size_t reference, size_t held_index)
                         .border = f->plan->scheme.border,
                         .index = reference,
                         .reference = rows_unpack(map_keep(bytes), &layout, false, NULL)};
-    frames_forget(f->held, held_index);
+    frames_forget(held, held_index);
     graph_expect_runs(job, f->stack.count + BURST_LEVELS);
     m.noise = measure_noise(f, reference, m.reference);
-    frames_let_go(f->held);
+    frames_let_go(held);
     const struct fold fold = {m.result, ENTRIES, add_frames, &m};
     if (!m.noise || !graph_fold(job, &fold, ceil_div(f->stack.count - 1, FRAMES_A_STEP)))
         return NULL;

@@ -7,8 +7,12 @@
 /* Five bands and the rest, whose noise is a thousandth of a pixel's. */
 enum { BURST_LEVELS = 6 };
 
-/* Does most of the work, and returns the finished picture. The reference has two indices. */
-struct rows *merge_burst(struct fusion *fusion, size_t reference, size_t held_index);
+/*
+ * Does most of the work, and returns the finished picture. It lets go of the held frames, among
+ * which the reference has `held_index`.
+ */
+struct rows *merge_burst(struct fusion *fusion, size_t reference, const pyr_frames *held,
+                         size_t held_index);
 
 /* ---- noise.c ---- */
 
