@@ -228,6 +228,36 @@ void buffer_page_out(pyr_job *job, void *buffer, size_t size)
             MADV_DONTNEED);
 }
 
+void buffer_page_out_all(pyr_job *job)
+{
+    pthread_mutex_lock(&job->lock);
+    for (const struct slab *slab = job->slabs; slab; slab = slab->newer)
+        if (slab->on_disk)
+            madvise(slab->base, slab->pages * PAGE, MADV_DONTNEED);
+    pthread_mutex_unlock(&job->lock);
+}
+
+struct owned_buffer {
+    pyr_job *job;
+    void *memory;
+    size_t size;
+};
+
+static void put_owned(void *object)
+{
+    const struct owned_buffer *owned = object;
+    buffer_put(owned->job, owned->memory, owned->size);
+}
+
+void *scope_buffer(struct scope *scope, size_t size)
+{
+    struct owned_buffer *owned = scope_alloc(scope, 1, sizeof *owned);
+    if (!owned)
+        return NULL;
+    *owned = (struct owned_buffer){scope->job, buffer_get(scope->job, size), size};
+    return scope_defer(scope, put_owned, owned) ? owned->memory : NULL;
+}
+
 void buffer_free_all(pyr_job *job)
 {
     while (job->slabs) {

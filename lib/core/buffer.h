@@ -21,6 +21,12 @@ void buffer_put(pyr_job *job, void *buffer, size_t size);
 /* Says that a buffer will not be used soon. If it is on disk, it leaves our resident set. */
 void buffer_page_out(pyr_job *job, void *buffer, size_t size);
 
+/* The same for all buffers: for a loop over many pictures, each of which touches several. */
+void buffer_page_out_all(pyr_job *job);
+
+/* A buffer that is given back when a scope ends. */
+void *scope_buffer(struct scope *scope, size_t size);
+
 void buffer_free_all(pyr_job *job);
 
 /* An empty, unlinked file in $TMPDIR, which the current scope closes; or -1 with the job failed. */

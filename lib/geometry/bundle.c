@@ -21,6 +21,7 @@
 #define MOST_DAMPING 1e3
 
 enum { MOST_STEPS = 50 };
+enum { MOST_POINTS = 240 }; /* of a pair; of more, so many are evenly taken */
 
 _Static_assert(2 * CAMERA_PARAMETERS <= MOST_TERMS, "a pair's equations hold two cameras");
 
@@ -35,9 +36,8 @@ struct adjustment {
 double bundle_squared_error(const struct camera *a, const struct camera *b,
                             const struct correspondence *point)
 {
-    const struct point u = camera_undistort(a, point->a);
     struct point seen;
-    if (!camera_project(b, rotate(&a->rotation, lenses[a->lens].ray(u, a->focal)), &seen))
+    if (!camera_project(b, camera_ray(a, point->a), &seen))
         return UNSEEN_ERROR;
     return fmin(point->weight * squared_distance(seen, point->b), UNSEEN_ERROR);
 }
@@ -75,9 +75,14 @@ static struct equations pair_equations(const struct adjustment *adjustment,
     return sum;
 }
 
+static size_t fitted_points(const struct view_pair *pair)
+{
+    return min_size(pair->inliers, MOST_POINTS);
+}
+
 static struct correspondence directed_point(const struct view_pair *pair, size_t index)
 {
-    const struct correspondence point = pair->points[index];
+    const struct correspondence point = pair->points[index * pair->inliers / fitted_points(pair)];
     return index % 2 ? (struct correspondence){point.b, point.a, point.weight} : point;
 }
 
@@ -111,6 +116,8 @@ static void add_point(const struct adjustment *adjustment, const struct view_pai
 /* How far a parameter is from the value that its prior expects. */
 static double deviation(const struct camera *camera, const struct camera_prior *prior, size_t k)
 {
+    if (k == CAMERA_TURN_X || k == CAMERA_TURN_Y) /* the tilt of its axis, from z */
+        return k == CAMERA_TURN_X ? -camera->rotation.m[5] : camera->rotation.m[2];
     if (k == CAMERA_ZOOM) /* the logarithm of their ratio, to second order */
         return (camera->focal - prior->focal) / sqrt(camera->focal * prior->focal);
     if (k >= CAMERA_A && k <= CAMERA_C)
@@ -135,7 +142,7 @@ static void linearise(struct adjustment *adjustment)
     sparse_cholesky_clear(&adjustment->system);
     for (size_t p = 0; p < bundle->pair_count; p++) {
         struct equations sum = pair_equations(adjustment, &bundle->pairs[p]);
-        for (size_t i = 0; i < bundle->pairs[p].inliers; i++)
+        for (size_t i = 0; i < fitted_points(&bundle->pairs[p]); i++)
             add_point(adjustment, &bundle->pairs[p], i, &sum);
         sparse_cholesky_add(&adjustment->system, &sum);
     }
@@ -156,7 +163,7 @@ static double mean_cost(const struct adjustment *adjustment, const struct camera
     for (size_t p = 0; p < bundle->pair_count; p++) {
         const struct view_pair *pair = &bundle->pairs[p];
         const struct camera *ends[2] = {&cameras[pair->a], &cameras[pair->b]};
-        for (size_t i = 0; i < pair->inliers; i++, points++) {
+        for (size_t i = 0; i < fitted_points(pair); i++, points++) {
             const struct correspondence point = directed_point(pair, i);
             cost +=
                 scale * log1p(bundle_squared_error(ends[i % 2], ends[!(i % 2)], &point) / scale);

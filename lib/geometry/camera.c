@@ -46,7 +46,8 @@ struct point camera_undistort(const struct camera *camera, struct point pixel)
 struct vector camera_ray(const struct camera *camera, struct point pixel)
 {
     const struct point u = camera_undistort(camera, pixel);
-    return rotate(&camera->rotation, vector_unit(lenses[camera->lens].ray(u, camera->focal)));
+    const struct vector own = lenses[camera->lens].ray(u, camera->focal);
+    return vector_unit(seen_from_origin(camera, rotate(&camera->rotation, own)));
 }
 
 bool camera_distort(const struct camera *camera, struct point u, struct point *pixel)
@@ -63,8 +64,8 @@ bool camera_distort(const struct camera *camera, struct point u, struct point *p
 bool camera_project(const struct camera *camera, struct vector ray, struct point *pixel)
 {
     struct point u;
-    return lenses[camera->lens].place(rotate_back(&camera->rotation, ray), camera->focal, &u) &&
-           camera_distort(camera, u, pixel);
+    const struct vector own = rotate_back(&camera->rotation, seen_from(camera, ray));
+    return lenses[camera->lens].place(own, camera->focal, &u) && camera_distort(camera, u, pixel);
 }
 
 bool camera_sees(const struct camera *camera, struct vector ray, double margin)
@@ -76,12 +77,14 @@ bool camera_sees(const struct camera *camera, struct vector ray, double margin)
 bool camera_is_plausible(const struct camera *camera)
 {
     const double shift = fabs(camera->shift.x) + fabs(camera->shift.y);
-    const double corner = (camera_half_diagonal(camera) + shift) / camera_radius_unit(camera);
+    const double edge =
+        camera->image_circle > 0 ? camera->image_circle : camera_half_diagonal(camera);
+    const double corner = (edge + shift) / camera_radius_unit(camera);
     const double farthest = 1.05 * ideal_radius(camera, corner);
     for (int i = 0; i <= PLAUSIBILITY_SAMPLES; i++) {
         const double r = farthest * i / PLAUSIBILITY_SAMPLES;
         if (!(radial_slope(camera_distortion(camera, r), r) > LEAST_SLOPE))
             return false;
     }
-    return camera->focal > 0 && isfinite(camera->focal);
+    return camera->focal > 0 && isfinite(camera->focal) && camera->position.z < 1;
 }

@@ -12,7 +12,7 @@
  * length. Cameras, their derivatives and the Hugin project know no more of a lens than its row.
  */
 
-enum lens_kind { LENS_RECTILINEAR, LENS_KINDS };
+enum lens_kind { LENS_RECTILINEAR, LENS_FISHEYE, LENS_KINDS };
 
 /* A ray may have any length. */
 struct lens {
@@ -32,8 +32,10 @@ extern const struct lens lenses[LENS_KINDS];
  *
  *     pixel = centre + shift + u (a r^3 + b r^2 + c r + 1 - a - b - c)
  *
- * where r is |u| over half of the picture's shorter side. A scan of a flat original is a camera
- * too: it turns only about z, its focal length is its scale, and its shift is its place.
+ * where r is |u| over half of the picture's shorter side.
+ *
+ * A flat original lies in the plane z = 1, and a ray stands for the point at which it meets that.
+ * A camera may then leave the origin, as in Hugin's mosaics. A scan is a camera that looks along z.
  */
 
 enum { DISTORTION_TERMS = 3 };
@@ -45,7 +47,26 @@ struct camera {
     double distortion[DISTORTION_TERMS]; /* a, b and c */
     struct point shift;                  /* Hugin's d and e */
     enum lens_kind lens;
+    struct vector position; /* 0, unless the original is flat; z is below 1 */
+    double image_circle;    /* the radius beyond which a fisheye's picture is black; or 0 */
 };
+
+/* The direction, in the world's axes, in which a camera sees a ray's point; and the reverse. */
+static inline struct vector seen_from(const struct camera *camera, struct vector ray)
+{
+    return vector_add_scaled(ray, -ray.z, camera->position);
+}
+
+static inline struct vector seen_from_origin(const struct camera *camera, struct vector direction)
+{
+    return vector_add_scaled(direction, direction.z / (1 - camera->position.z), camera->position);
+}
+
+/* Pixels to a radian at the centre of the picture, or to a unit of a flat original. */
+static inline double camera_scale(const struct camera *camera)
+{
+    return camera->focal / (1 - camera->position.z);
+}
 
 static inline struct point camera_centre(const struct camera *camera)
 {
@@ -67,8 +88,11 @@ static inline double camera_half_diagonal(const struct camera *camera)
 /* Whether a place lies on the picture, at least `margin` pixels inside its outline. */
 static inline bool camera_contains(const struct camera *camera, struct point p, double margin)
 {
+    const double radius = camera->image_circle - margin;
     return p.x >= margin - 0.5 && p.x <= (double)camera->width - 0.5 - margin &&
-           p.y >= margin - 0.5 && p.y <= (double)camera->height - 0.5 - margin;
+           p.y >= margin - 0.5 && p.y <= (double)camera->height - 0.5 - margin &&
+           (camera->image_circle == 0 ||
+            squared_distance(p, camera_centre(camera)) <= radius * radius);
 }
 
 /* The squared distance from the picture's centre, as a share of that of its corners. */
@@ -117,6 +141,9 @@ enum camera_parameter {
     CAMERA_C,
     CAMERA_SHIFT_X, /* pixels */
     CAMERA_SHIFT_Y,
+    CAMERA_MOVE_X, /* of its position */
+    CAMERA_MOVE_Y,
+    CAMERA_MOVE_Z,
     CAMERA_PARAMETERS
 };
 

@@ -2,7 +2,8 @@
  * The chain rule through three maps: the source's lens backwards, the rotations, and the target's
  * lens. A change of the source that would move a pixel by d instead moves that pixel's ideal
  * place by -inverse(J) d, where J is the distortion's Jacobian. Turning the source by w moves the
- * ray by w x ray, and turning the target does the opposite.
+ * ray by w x ray, and turning the target does the opposite. Between the two cameras, a direction
+ * passes through the linear maps seen_from_origin and seen_from.
  */
 #include "geometry/camera.h"
 
@@ -17,6 +18,9 @@ void camera_change(struct camera *camera, const double step[CAMERA_PARAMETERS])
         camera->distortion[k] += step[CAMERA_A + k];
     camera->shift.x += step[CAMERA_SHIFT_X];
     camera->shift.y += step[CAMERA_SHIFT_Y];
+    camera->position = vector_add_scaled(
+        camera->position, 1,
+        (struct vector){step[CAMERA_MOVE_X], step[CAMERA_MOVE_Y], step[CAMERA_MOVE_Z]});
 }
 
 /* The distortion near one ideal place u. Its Jacobian is factor I + radial u u'. */
@@ -62,45 +66,66 @@ static void lens_derivatives(const struct local_distortion *local,
     by[CAMERA_SHIFT_Y] = (struct point){0, 1};
 }
 
-/*
- * How the target's pixel moves if the ray, which is `own` in its axes, moves by d in the world's.
- */
-static struct point pixel_change(const struct camera *target, const struct local_distortion *local,
-                                 struct vector own, struct vector d)
+/* A point as the target sees it. */
+struct sight {
+    const struct camera *camera;
+    struct vector own; /* its direction, in the camera's axes */
+    struct local_distortion local;
+};
+
+/* How its pixel moves if its direction changes by d, in the world's axes. */
+static struct point pixel_change(const struct sight *sight, struct vector d)
 {
-    const struct vector moved = rotate_back(&target->rotation, d);
-    return jacobian_times(local,
-                          lenses[target->lens].place_change(own, local->u, target->focal, moved));
+    const struct camera *camera = sight->camera;
+    const struct vector moved = rotate_back(&camera->rotation, d);
+    return jacobian_times(&sight->local, lenses[camera->lens].place_change(
+                                             sight->own, sight->local.u, camera->focal, moved));
+}
+
+/* The same, if its direction from the source changes by d. */
+static struct point change_from(const struct camera *source, const struct sight *sight,
+                                struct vector d)
+{
+    return pixel_change(sight, seen_from(sight->camera, seen_from_origin(source, d)));
 }
 
 bool reproject(const struct camera *source, const struct camera *target, struct point pixel,
                struct reprojection *result)
 {
-    static const struct vector axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    static const struct vector axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, zero;
     const struct local_distortion from = local_distortion(source, camera_undistort(source, pixel));
     const struct lens *lens = &lenses[source->lens];
-    const struct vector ray = rotate(&source->rotation, lens->ray(from.u, source->focal));
-    const struct vector own = rotate_back(&target->rotation, ray);
+    const struct vector leaving = rotate(&source->rotation, lens->ray(from.u, source->focal));
+    const struct vector ray = seen_from_origin(source, leaving), arriving = seen_from(target, ray);
+    struct sight sight = {.camera = target, .own = rotate_back(&target->rotation, arriving)};
     struct point u;
-    if (!lenses[target->lens].place(own, target->focal, &u) ||
+    if (!lenses[target->lens].place(sight.own, target->focal, &u) ||
         !camera_distort(target, u, &result->place))
         return false;
-    const struct local_distortion to = local_distortion(target, u);
-    lens_derivatives(&to, result->by_target);
+    sight.local = local_distortion(target, u);
+    lens_derivatives(&sight.local, result->by_target);
     lens_derivatives(&from, result->by_source);
     const struct vector along_x = lens->ray_change(from.u, source->focal, (struct point){1, 0});
     const struct vector along_y = lens->ray_change(from.u, source->focal, (struct point){0, 1});
-    const struct point by_x = pixel_change(target, &to, own, rotate(&source->rotation, along_x));
-    const struct point by_y = pixel_change(target, &to, own, rotate(&source->rotation, along_y));
-    for (size_t k = CAMERA_ZOOM; k < CAMERA_PARAMETERS; k++) {
+    const struct point by_x = change_from(source, &sight, rotate(&source->rotation, along_x));
+    const struct point by_y = change_from(source, &sight, rotate(&source->rotation, along_y));
+    for (size_t k = CAMERA_ZOOM; k <= CAMERA_SHIFT_Y; k++) {
         const struct point d = inverse_jacobian_times(&from, result->by_source[k]);
         result->by_source[k] =
             (struct point){-d.x * by_x.x - d.y * by_y.x, -d.x * by_x.y - d.y * by_y.y};
     }
-    for (size_t k = CAMERA_TURN_X; k <= CAMERA_TURN_Z; k++) {
-        const struct point d = pixel_change(target, &to, own, vector_cross(axes[k], ray));
-        result->by_source[k] = d;
-        result->by_target[k] = (struct point){-d.x, -d.y};
+    for (size_t k = 0; k < COUNT(axes); k++) {
+        result->by_source[CAMERA_TURN_X + k] =
+            change_from(source, &sight, vector_cross(axes[k], leaving));
+        result->by_target[CAMERA_TURN_X + k] =
+            pixel_change(&sight, vector_cross(arriving, axes[k]));
+        /* The point stays in the plane, so a source that nears it slides that along its ray. */
+        const struct vector step = vector_add_scaled(zero, ray.z, axes[k]);
+        const double slide = axes[k].z / (1 - source->position.z);
+        result->by_source[CAMERA_MOVE_X + k] =
+            pixel_change(&sight, vector_add_scaled(step, -slide, leaving));
+        result->by_target[CAMERA_MOVE_X + k] =
+            pixel_change(&sight, vector_add_scaled(zero, -1, step));
     }
     return true;
 }

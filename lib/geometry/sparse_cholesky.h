@@ -29,7 +29,7 @@ bool sparse_cholesky_allocate(struct sparse_cholesky *system);
 /* Removes all equations. */
 void sparse_cholesky_clear(struct sparse_cholesky *system);
 
-enum { MOST_TERMS = 18 };
+enum { MOST_TERMS = 24 };
 
 /* The sum of some equations in the same few unknowns. An unknown may be listed twice. */
 struct equations {

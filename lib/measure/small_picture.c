@@ -2,12 +2,13 @@
 
 #include <string.h>
 
+#include "core/buffer.h"
 #include "graph/scheduler.h"
 
-struct small_picture small_picture_new(pyr_job *job, struct size size, size_t channels)
+static struct small_picture picture_of(struct scope *owner, float *samples, struct size size,
+                                       size_t channels)
 {
-    float *samples = job_alloc(job, size.width * size.height, channels * sizeof *samples);
-    const void **row = job_alloc(job, size.height, sizeof *row);
+    const void **row = scope_alloc(owner, size.height, sizeof *row);
     if (!samples || !row)
         return (struct small_picture){0};
     for (size_t y = 0; y < size.height; y++)
@@ -21,17 +22,38 @@ struct small_picture small_picture_new(pyr_job *job, struct size size, size_t ch
                                   .sampling.step = 1};
 }
 
-struct small_picture small_picture_copy(const struct rows *kept, struct sampling sampling)
+struct small_picture small_picture_new(pyr_job *job, struct size size, size_t channels)
 {
-    if (!kept)
-        return (struct small_picture){0};
-    struct small_picture copy = small_picture_new(kept->job, size_of(kept), kept->channels);
+    float *samples = job_alloc(job, size.width * size.height, channels * sizeof *samples);
+    return picture_of(job->scope, samples, size, channels);
+}
+
+static struct small_picture filled(struct small_picture copy, const struct rows *kept,
+                                   struct sampling sampling)
+{
     for (size_t y = 0; y < copy.height; y++)
         for (size_t c = 0; c < copy.channels; c++)
             memcpy(copy.samples + (y * copy.channels + c) * copy.width, kept_plane(kept, y, c),
                    copy.width * sizeof(float));
     copy.sampling = sampling;
     return copy;
+}
+
+struct small_picture small_picture_copy(const struct rows *kept, struct sampling sampling)
+{
+    if (!kept)
+        return (struct small_picture){0};
+    return filled(small_picture_new(kept->job, size_of(kept), kept->channels), kept, sampling);
+}
+
+struct small_picture small_picture_in_buffer(struct scope *owner, const struct rows *kept,
+                                             struct sampling sampling)
+{
+    if (!kept || !job_ok(kept->job))
+        return (struct small_picture){0};
+    float *samples =
+        scope_buffer(owner, kept->width * kept->height * kept->channels * sizeof *samples);
+    return filled(picture_of(owner, samples, size_of(kept), kept->channels), kept, sampling);
 }
 
 struct small_picture small_picture_view(const struct rows *kept, struct sampling sampling)

@@ -30,6 +30,10 @@ struct small_picture {
 struct small_picture small_picture_new(pyr_job *job, struct size size, size_t channels); /* zeros */
 struct small_picture small_picture_copy(const struct rows *kept, struct sampling sampling);
 
+/* A copy for a scope of any job. It counts against the memory budget, so there may be thousands. */
+struct small_picture small_picture_in_buffer(struct scope *owner, const struct rows *kept,
+                                             struct sampling sampling);
+
 /* The same without copying, so it is valid only while the rows are kept. */
 struct small_picture small_picture_view(const struct rows *kept, struct sampling sampling);
 

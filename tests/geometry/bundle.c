@@ -13,19 +13,22 @@ static double random_within(double limit)
 
 static struct camera camera_at(double yaw, double pitch, double roll)
 {
-    return (struct camera){600,
-                           400,
-                           rotation_from_angles((struct euler_angles){yaw, pitch, roll}),
-                           2400,
-                           {0.004, -0.03, 0.01},
-                           {5, -3},
-                           LENS_RECTILINEAR};
+    return (struct camera){.width = 600,
+                           .height = 400,
+                           .rotation = rotation_from_angles((struct euler_angles){yaw, pitch, roll}),
+                           .focal = 2400,
+                           .distortion = {0.004, -0.03, 0.01},
+                           .shift = {5, -3}};
 }
 
 static void test_cameras(void)
 {
-    const struct camera ahead = {600,           400,    matrix_identity(), 500,
-                                 {0, -0.05, 0}, {2, 1}, LENS_RECTILINEAR};
+    struct camera ahead = {.width = 600,
+                           .height = 400,
+                           .rotation = matrix_identity(),
+                           .focal = 500,
+                           .distortion = {0, -0.05, 0},
+                           .shift = {2, 1}};
     struct point p;
     /* u = (400, 0), so r = 2, and the factor is 1.05 - 0.05 x 4. */
     CHECK(camera_project(&ahead, (struct vector){0.8, 0, 1}, &p) &&
@@ -33,10 +36,26 @@ static void test_cameras(void)
           "%g, %g", p.x, p.y);
     CHECK(!camera_project(&ahead, (struct vector){0, 0, -1}, &p), "a ray from behind is seen");
     CHECK(!camera_project(&ahead, (struct vector){1.7, 0, 1}, &p), "a ray folds back into view");
+    /* From (0.4, 0, 0.5), the point (0.8, 0, 1) lies in the same direction. */
+    ahead.position = (struct vector){0.4, 0, 0.5};
+    CHECK(camera_project(&ahead, (struct vector){1.6, 0, 2}, &p) && fabs(p.x - 641.5) < 1e-9,
+          "moved: %g", p.x);
+    /* A fisheye puts a ray at a right angle pi / 2 focal lengths from its centre. */
+    const struct camera fisheye = {.width = 600,
+                                   .height = 400,
+                                   .rotation = matrix_identity(),
+                                   .focal = 100,
+                                   .lens = LENS_FISHEYE};
+    CHECK(camera_project(&fisheye, (struct vector){0, 3, 0}, &p) &&
+              hypot(p.x - 299.5, p.y - 199.5 - 50 * PI) < 1e-9,
+          "fisheye: %g, %g", p.x, p.y);
     for (int i = 0; i < 100; i++) {
         const struct euler_angles in = {random_within(3), i ? random_within(1.5) : PI / 2,
                                         i ? random_within(3) : 0};
-        const struct camera camera = camera_at(in.yaw, in.pitch, in.roll);
+        struct camera camera = camera_at(in.yaw, in.pitch, in.roll);
+        camera.lens = i % 2 ? LENS_FISHEYE : LENS_RECTILINEAR;
+        camera.focal = 180;
+        camera.position = (struct vector){0.1 * (i % 3), 0.3 * (i % 3), -0.2 * (i % 3)};
         const struct euler_angles out = rotation_angles(&camera.rotation);
         CHECK(fabs(in.yaw - out.yaw) + fabs(in.pitch - out.pitch) + fabs(in.roll - out.roll) < 1e-9,
               "angles %d", i);
@@ -47,13 +66,18 @@ static void test_cameras(void)
     }
 }
 
-static void test_derivatives(void)
+static void test_derivatives(enum lens_kind lens, double focal)
 {
     const struct point pixel = {510, 60};
     const double h = 1e-7;
     for (size_t side = 0; side < 2; side++) {
         for (size_t k = 0; k < CAMERA_PARAMETERS; k++) {
             struct camera ends[2] = {camera_at(0.1, 0.2, 0.1), camera_at(0.25, 0.22, -0.2)};
+            for (size_t i = 0; i < 2; i++) {
+                ends[i].lens = lens;
+                ends[i].focal = focal;
+                ends[i].position = (struct vector){0.05, i ? 0.02 : -0.03, i ? 0.1 : -0.2};
+            }
             struct reprojection before = {0}, after = {0};
             double step[CAMERA_PARAMETERS] = {0};
             step[k] = h;
@@ -124,7 +148,7 @@ static void test_adjustment(pyr_job *job)
     static struct camera_prior priors[VIEWS];
     static struct view_pair pairs[2 * VIEWS];
     struct bundle bundle = {job, cameras, priors, VIEWS, pairs, 0, {0}, 1};
-    for (size_t k = 0; k < CAMERA_PARAMETERS; k++)
+    for (size_t k = 0; k <= CAMERA_SHIFT_Y; k++)
         bundle.sharing[k] = k <= CAMERA_TURN_Z ? PARAMETER_RELATIVE : PARAMETER_PER_LENS;
     for (size_t i = 0; i < VIEWS; i++) {
         const size_t column = i / ROWS;
@@ -157,8 +181,10 @@ int main(int argc, char **argv)
     const char *part = argc > 1 ? argv[1] : "";
     if (!strcmp(part, "cameras"))
         test_cameras();
-    if (!strcmp(part, "derivatives"))
-        test_derivatives();
+    if (!strcmp(part, "derivatives")) {
+        test_derivatives(LENS_RECTILINEAR, 2400);
+        test_derivatives(LENS_FISHEYE, 260);
+    }
     if (!strcmp(part, "sparse_cholesky"))
         test_sparse_cholesky(job);
     if (!strcmp(part, "adjustment"))
