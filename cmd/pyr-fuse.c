@@ -141,7 +141,7 @@ int main(int argc, char **argv)
         .most_inputs = SIZE_MAX,
         .check = check,
         .run = run,
-        .group = next_group,
+        .group = group_for_fusion,
     };
     return tool_main(&tool, argc, argv);
 }

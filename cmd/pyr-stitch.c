@@ -1,11 +1,15 @@
 #include <stdint.h>
 
+#include "common/batch/batch.h"
 #include "common/frames.h"
 #include "common/outputs.h"
 #include "common/result.h"
+#include "common/task.h"
 
 static struct pyr_stitch stitch;
 static bool no_crop;
+static struct box grid;
+static struct angles turn;
 static const char *project, *layers;
 
 static const char *const projections[] = {[PYR_PROJECTION_AUTO] = "auto",
@@ -13,6 +17,10 @@ static const char *const projections[] = {[PYR_PROJECTION_AUTO] = "auto",
                                           [PYR_CYLINDRICAL] = "cylindrical",
                                           [PYR_EQUIRECTANGULAR] = "equirectangular"};
 static const struct value_type projection_value = CHOICE(projections);
+static const char *const lenses[] = {[PYR_LENS_AUTO] = "auto",
+                                     [PYR_LENS_RECTILINEAR] = "rectilinear",
+                                     [PYR_LENS_FISHEYE] = "fisheye"};
+static const struct value_type lens_value = CHOICE(lenses);
 static const struct value_type factor_value = {
     .takes = "a factor above 0, up to 10, such as 0.25, 1/4 or 25%",
     .parse = parse_ratio,
@@ -22,11 +30,17 @@ static const struct value_type factor_value = {
 static const struct option_spec options[] = {
     {0, "projection", NULL, &projection_value, &stitch.projection,
      "how the view is flattened (auto)"},
-    {0, "flat", NULL, NULL, &stitch.flat, "join scans or tiles, not views from one spot"},
+    {0, "turn", "YAW,PITCH,ROLL", &angles_value, &turn, "turn the view right, up and clockwise"},
+    {0, "lens", NULL, &lens_value, &stitch.lens, "the kind of lens (auto)"},
+    {0, "flat", NULL, NULL, &stitch.flat, "join scans, pages or screenshots"},
+    {0, "grid", "COLSxROWS", &grid_value, &grid, "join the tiles of a stage scan, row by row"},
+    {0, "rigid", NULL, NULL, &stitch.rigid, "do not bend the photographs against parallax"},
+    {0, "no-equalize", NULL, NULL, &stitch.no_equalize, "leave their exposures alone"},
     {0, "factor", "F", &factor_value, &stitch.factor,
      "scale the result; 1/4 gives a quick preview (1)"},
     {0, "crop", NULL, NULL, &stitch.crop, "crop to a filled rectangle (default for JPEG)"},
     {0, "no-crop", NULL, NULL, &no_crop, "keep the ragged outline (default otherwise)"},
+    {0, "fill-gaps", NULL, NULL, &stitch.fill_gaps, "fill all that is uncovered, and crop nothing"},
     {0, "pto", "FILE", &text_output_value, &project,
      "write a Hugin project; a picture too only with -o"},
     {0, "layers", "NAME-%d.tif", &series_output_value, &layers,
@@ -39,8 +53,17 @@ static void check(size_t operands)
     (void)operands;
     if (stitch.crop && no_crop)
         usage_error("give --crop or --no-crop, not both");
-    if (stitch.flat && stitch.projection > PYR_RECTILINEAR)
-        usage_error("--flat takes no --projection: scans have no camera");
+    if (stitch.crop && stitch.fill_gaps)
+        usage_error("give --crop or --fill-gaps, not both");
+    const char *flat = grid.width ? "--grid" : stitch.flat ? "--flat" : NULL;
+    if (flat && stitch.projection > PYR_RECTILINEAR)
+        usage_error("%s takes no --projection: the original is flat", flat);
+    if (flat && stitch.lens == PYR_LENS_FISHEYE)
+        usage_error("%s takes no --lens fisheye", flat);
+    if (flat && (turn.yaw != 0 || turn.pitch != 0))
+        usage_error("%s can only roll: give --turn 0,0,ROLL", flat);
+    stitch.columns = grid.width, stitch.rows = grid.height;
+    stitch.yaw = turn.yaw, stitch.pitch = turn.pitch, stitch.roll = turn.roll;
     struct pyr_format_info format;
     if (layers && !pyr_numbered_path(NULL, 0, layers, 0) &&
         pyr_format_info(pyr_format_of_name(layers), &format) && !format.pages)
@@ -57,11 +80,28 @@ static bool write_layers(const struct task *task, const pyr_panorama *panorama)
     return pyr_write_frames(pyr_panorama_layers(panorama), layers, &writing);
 }
 
+static enum pyr_format format_of(const struct task *task, const pyr_frames *frames)
+{
+    struct destination to;
+    if (!shared.output_dir)
+        return output_format();
+    if (!choose_destination(task, pyr_frame(frames, 0), &to))
+        return PYR_FORMAT_AUTO;
+    return to.options.format ? to.options.format : pyr_format_of_name(to.path);
+}
+
+static size_t group(const char *const *paths, size_t count, size_t *firsts)
+{
+    return group_for_stitching(paths, count, firsts, &stitch);
+}
+
 static bool run(const struct task *task)
 {
     struct pyr_stitch chosen = stitch;
-    chosen.crop = stitch.crop || (output_format() == PYR_JPEG && !no_crop);
     const pyr_frames *frames = read_frames(task);
+    chosen.crop =
+        stitch.crop || (format_of(task, frames) == PYR_JPEG && !no_crop && !stitch.fill_gaps);
+    chosen.rigid = stitch.rigid || (shared.skips_output && !layers); /* a project has no bend */
     chosen.outcomes = result_outcomes();
     const pyr_panorama *panorama = pyr_stitch(frames, &chosen);
     if (!panorama || (project && !pyr_write_pto(panorama, project)) ||
@@ -73,18 +113,20 @@ static bool run(const struct task *task)
 int main(int argc, char **argv)
 {
     static const struct option_spec *const tables[] = {options, output_options, image_options,
-                                                       NULL};
+                                                       batch_options, NULL};
     static const struct tool tool = {
         .name = "pyr-stitch",
         .usage = "FILE|FOLDER...",
         .summary = "Make a panorama from overlapping photographs, given in any order.",
         .examples = "pyr-stitch holiday/ -o panorama.jpg\n"
+                    "pyr-stitch -O stitched/ trip/\n"
                     "pyr-stitch --flat scans/ -o map.png",
         .options = tables,
         .kind = "panorama",
         .most_inputs = SIZE_MAX,
         .check = check,
         .run = run,
+        .group = group,
     };
     shared.settings.max_frames = PYR_MAX_LAYERS;
     return tool_main(&tool, argc, argv);

@@ -441,21 +441,40 @@ typedef struct pyr_panorama pyr_panorama; /* it never changes, and lives as imag
 
 enum pyr_projection { PYR_PROJECTION_AUTO, PYR_RECTILINEAR, PYR_CYLINDRICAL, PYR_EQUIRECTANGULAR };
 
+enum pyr_lens { PYR_LENS_AUTO, PYR_LENS_RECTILINEAR, PYR_LENS_FISHEYE };
+
 struct pyr_stitch {
     enum pyr_projection projection; /* default: by the field of view */
-    bool flat;     /* scans or tiles: a turn, scale and shift each, and no projection */
-    bool crop;     /* keep the largest rectangle that is wholly covered */
+    bool flat;     /* scans, tiles, screenshots or parts of a page: no projection and no bend */
+    bool crop;     /* keep the largest rectangle that is covered, once enclosed holes are filled */
     double factor; /* the size, against the photographs' own scale. Default 1 */
     struct pyr_outcome *outcomes;
+    enum pyr_lens lens;
+    bool rigid;              /* do not bend the photographs against parallax */
+    bool no_equalize;        /* leave their exposures alone */
+    bool fill_gaps;          /* fill all that they leave uncovered; not with `crop` */
+    double yaw, pitch, roll; /* degrees by which the view is turned: right, up and clockwise */
+    size_t columns, rows;    /* the frames are the tiles of a stage scan, row by row */
 };
 
 /*
  * Finds how photographs fit together, in any order. Reads each before it returns. Those outside
- * the largest panorama are left out, with a warning. Fails if no two overlap.
+ * the largest panorama, or whose pixels do not bear out their place, are left out with a warning.
+ * Fails if no two overlap.
  */
 const pyr_panorama *pyr_stitch(const pyr_frames *frames, const struct pyr_stitch *options);
 
-/* The blended picture, with alpha unless it is cropped. It can be computed once. */
+#define PYR_NO_PANORAMA ((size_t)-1)
+
+/*
+ * Sorts files into panoramas: `firsts` gets for each the number of the first file in its own, or
+ * PYR_NO_PANORAMA. A file that holds several frames, or cannot be read, is its own first, and does
+ * not fail the job.
+ */
+bool pyr_group_panoramas(pyr_job *job, const char *const *paths, size_t count,
+                         const struct pyr_stitch *options, size_t *firsts);
+
+/* The blended picture, with alpha unless it is cropped or filled. It can be computed once. */
 const pyr_image *pyr_panorama_picture(const pyr_panorama *panorama);
 
 /* The photographs that are used, in their given order: warped, matched in exposure, and placed. */

@@ -45,6 +45,8 @@ struct suffix {
     bool appended;         /* it follows the input's extension, and does not replace it */
 };
 
+#define NO_TASK ((size_t)-1)
+
 struct tool {
     const char *name;
     const char *usage; /* operands; further forms follow on lines of their own */
@@ -69,11 +71,12 @@ struct tool {
     /* Optional, for batches. An input of such a shape is named as a .pyr file would be. */
     bool (*is_pyramid)(const struct pyr_shape *shape);
     /*
-     * Optional, for batches. Returns how many of these files, from the first, form the next task,
-     * which is named after that first one. They are what is left of one folder, or of a run of
-     * named files. Returns 0, after reporting why, to leave them all out and fail the batch.
+     * Optional, for batches. Sorts some files, from the first on, into tasks, and returns how many
+     * it has sorted. For each, `firsts` gets the number of the file that its task is named after,
+     * which is the task's first; or NO_TASK. The files are what is left of one folder, or of a run
+     * of named files. Returns 0, after reporting why, to leave them all out and fail the batch.
      */
-    size_t (*group)(const char *const *paths, size_t count);
+    size_t (*group)(const char *const *paths, size_t count, size_t *firsts);
     bool one_task; /* with -O too, all inputs form one task; see write_frames in frames.h */
 };
 

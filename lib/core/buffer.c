@@ -166,14 +166,14 @@ static size_t pages_for(size_t size)
     return ceil_div(size + BUFFER_SLACK, PAGE);
 }
 
-void *buffer_get(pyr_job *job, size_t size)
+static void *get(pyr_job *job, size_t size, bool may_use_memory)
 {
     if (size > PTRDIFF_MAX / 2) {
         job_out_of_memory(job);
         return NULL;
     }
     pthread_mutex_lock(&job->lock);
-    void *buffer = take(job, pages_for(size), false, job->settings.memory);
+    void *buffer = may_use_memory ? take(job, pages_for(size), false, job->settings.memory) : NULL;
     if (!buffer)
         buffer = take(job, pages_for(size), true, SIZE_MAX);
     const int error = errno;
@@ -188,6 +188,22 @@ void *buffer_get(pyr_job *job, size_t size)
                  "no room for buffers beyond the memory budget: %s; raise the budget or set TMPDIR",
                  strerror(error));
     return buffer;
+}
+
+void *buffer_get(pyr_job *job, size_t size)
+{
+    return get(job, size, true);
+}
+
+void *buffer_get_cold(pyr_job *job, size_t size)
+{
+    size_t used = 0;
+    pthread_mutex_lock(&job->lock);
+    for (const struct slab *slab = job->slabs; slab; slab = slab->newer)
+        used += slab->on_disk ? 0 : (slab->pages - slab->free_pages) * PAGE;
+    pthread_mutex_unlock(&job->lock);
+    const size_t half = job->settings.memory / 2;
+    return get(job, size, used <= half && size <= half - used);
 }
 
 static struct slab *slab_of(const pyr_job *job, const void *buffer)
@@ -237,6 +253,16 @@ void buffer_page_out_all(pyr_job *job)
     pthread_mutex_unlock(&job->lock);
 }
 
+void *buffer_fill(pyr_job *job, void *buffer, int byte, size_t size)
+{
+    for (size_t at = 0; buffer && at < size; at += HUGE_PAGE) {
+        memset((unsigned char *)buffer + at, byte, min_size(size - at, HUGE_PAGE));
+        if (size > HUGE_PAGE)
+            buffer_page_out(job, (unsigned char *)buffer + at, min_size(size - at, HUGE_PAGE));
+    }
+    return buffer;
+}
+
 struct owned_buffer {
     pyr_job *job;
     void *memory;
@@ -254,7 +280,7 @@ void *scope_buffer(struct scope *scope, size_t size)
     struct owned_buffer *owned = scope_alloc(scope, 1, sizeof *owned);
     if (!owned)
         return NULL;
-    *owned = (struct owned_buffer){scope->job, buffer_get(scope->job, size), size};
+    *owned = (struct owned_buffer){scope->job, buffer_get_cold(scope->job, size), size};
     return scope_defer(scope, put_owned, owned) ? owned->memory : NULL;
 }
 

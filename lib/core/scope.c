@@ -82,6 +82,18 @@ void scope_end(struct scope *scope)
     free(scope);
 }
 
+static void end_kept(void *scope)
+{
+    scope_end(scope);
+}
+
+void scope_keep(struct scope *scope)
+{
+    scope_leave(scope);
+    if (scope)
+        scope_defer(scope->outer, end_kept, scope);
+}
+
 struct scope *scope_visit(struct scope *scope)
 {
     struct scope *before = scope->job->scope;

@@ -37,6 +37,9 @@ void scope_leave(struct scope *scope);
 /* Leaves a scope, calls its cleanups, newest first, and frees it. Takes NULL. */
 void scope_end(struct scope *scope);
 
+/* Leaves a scope, and has it end when the outer one does. Takes NULL. */
+void scope_keep(struct scope *scope);
+
 /* Makes a scope current, and returns the previous one, which a second call restores. */
 struct scope *scope_visit(struct scope *scope);
 

@@ -1,6 +1,7 @@
 #include "frames/frames.h"
 
 #include <stdio.h>
+#include <string.h>
 
 pyr_frames *frames_new(pyr_job *job, size_t count,
                        const pyr_image *(*picture)(const pyr_frames *, size_t), const void *state)
@@ -66,18 +67,34 @@ const pyr_image *pyr_frame(const pyr_frames *frames, size_t index)
     return image_done(frames->picture(frames, index));
 }
 
+static pyr_image outline_of(const pyr_image *picture)
+{
+    return !picture ? (pyr_image){0}
+                    : (pyr_image){.job = picture->job,
+                                  .name = picture->name,
+                                  .width = picture->width,
+                                  .height = picture->height,
+                                  .metadata.position = picture->metadata.position};
+}
+
 pyr_image frame_outline(const pyr_frames *frames, size_t index)
 {
     struct scope *scope = frames ? scope_begin(frames->job) : NULL;
-    const pyr_image *picture = pyr_frame(frames, index);
-    pyr_image outline = {0};
-    if (picture)
-        outline = (pyr_image){.job = picture->job,
-                              .name = picture->name,
-                              .width = picture->width,
-                              .height = picture->height,
-                              .metadata.position = picture->metadata.position};
+    const pyr_image outline = outline_of(pyr_frame(frames, index));
     scope_end(scope);
+    return outline;
+}
+
+pyr_image frame_add_traits(const pyr_frames *frames, size_t index, struct output_traits *traits)
+{
+    unsigned char before[sizeof *traits], after[sizeof *traits];
+    memcpy(before, traits, sizeof before);
+    struct scope *scope = scope_begin(frames->job);
+    const pyr_image *picture = pyr_frame(frames, index);
+    const pyr_image outline =
+        outline_of(picture && output_traits_add_any_size(traits, picture) ? picture : NULL);
+    memcpy(after, traits, sizeof after);
+    (memcmp(before, after, sizeof before) ? scope_keep : scope_end)(scope);
     return outline;
 }
 

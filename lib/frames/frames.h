@@ -8,7 +8,7 @@
 #define FRAMES_FRAMES_H
 
 #include "ops/ops.h"
-#include "pyramid/image.h"
+#include "pyramid/output_traits.h"
 
 struct pyr_frames {
     pyr_job *job;
@@ -45,6 +45,12 @@ size_t frames_room(const pyr_frames *frames);
 
 /* A frame's name, size and position alone, which leave nothing behind. No job after a failure. */
 pyr_image frame_outline(const pyr_frames *frames, size_t index);
+
+/*
+ * The same, after adding the frame to some traits, whatever its size. It leaves nothing behind
+ * unless it changes them.
+ */
+pyr_image frame_add_traits(const pyr_frames *frames, size_t index, struct output_traits *traits);
 
 /* A camera that points down often gets its EXIF orientation wrong. */
 enum frame_sizes { ALL_EQUAL, MAY_LIE_SIDEWAYS };

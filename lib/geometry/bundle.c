@@ -21,7 +21,8 @@
 #define MOST_DAMPING 1e3
 
 enum { MOST_STEPS = 50 };
-enum { MOST_POINTS = 240 }; /* of a pair; of more, so many are evenly taken */
+/* Of a pair's points only some are fitted, evenly taken; fewer, if there are many pairs. */
+enum { MOST_POINTS = 240, FEWEST_POINTS = 48, POINTS_BY_PAIRS = 16000 };
 
 _Static_assert(2 * CAMERA_PARAMETERS <= MOST_TERMS, "a pair's equations hold two cameras");
 
@@ -75,14 +76,17 @@ static struct equations pair_equations(const struct adjustment *adjustment,
     return sum;
 }
 
-static size_t fitted_points(const struct view_pair *pair)
+static size_t fitted_points(const struct bundle *bundle, const struct view_pair *pair)
 {
-    return min_size(pair->inliers, MOST_POINTS);
+    const size_t share = max_size(POINTS_BY_PAIRS / bundle->pair_count, FEWEST_POINTS);
+    return min_size(pair->inliers, min_size(share, MOST_POINTS));
 }
 
-static struct correspondence directed_point(const struct view_pair *pair, size_t index)
+static struct correspondence directed_point(const struct bundle *bundle,
+                                            const struct view_pair *pair, size_t index)
 {
-    const struct correspondence point = pair->points[index * pair->inliers / fitted_points(pair)];
+    const struct correspondence point =
+        pair->points[index * pair->inliers / fitted_points(bundle, pair)];
     return index % 2 ? (struct correspondence){point.b, point.a, point.weight} : point;
 }
 
@@ -91,7 +95,7 @@ static void add_point(const struct adjustment *adjustment, const struct view_pai
 {
     const struct bundle *bundle = adjustment->bundle;
     const size_t ends[2] = {pair->a, pair->b}, source = index % 2;
-    const struct correspondence point = directed_point(pair, index);
+    const struct correspondence point = directed_point(bundle, pair, index);
     struct reprojection seen;
     if (!reproject(&bundle->cameras[ends[source]], &bundle->cameras[ends[!source]], point.a, &seen))
         return;
@@ -142,7 +146,7 @@ static void linearise(struct adjustment *adjustment)
     sparse_cholesky_clear(&adjustment->system);
     for (size_t p = 0; p < bundle->pair_count; p++) {
         struct equations sum = pair_equations(adjustment, &bundle->pairs[p]);
-        for (size_t i = 0; i < fitted_points(&bundle->pairs[p]); i++)
+        for (size_t i = 0; i < fitted_points(bundle, &bundle->pairs[p]); i++)
             add_point(adjustment, &bundle->pairs[p], i, &sum);
         sparse_cholesky_add(&adjustment->system, &sum);
     }
@@ -163,8 +167,8 @@ static double mean_cost(const struct adjustment *adjustment, const struct camera
     for (size_t p = 0; p < bundle->pair_count; p++) {
         const struct view_pair *pair = &bundle->pairs[p];
         const struct camera *ends[2] = {&cameras[pair->a], &cameras[pair->b]};
-        for (size_t i = 0; i < fitted_points(pair); i++, points++) {
-            const struct correspondence point = directed_point(pair, i);
+        for (size_t i = 0; i < fitted_points(bundle, pair); i++, points++) {
+            const struct correspondence point = directed_point(bundle, pair, i);
             cost +=
                 scale * log1p(bundle_squared_error(ends[i % 2], ends[!(i % 2)], &point) / scale);
         }

@@ -20,22 +20,37 @@ struct gain_system {
     double *direction, *product;
 };
 
-/* Returns the overlap's loss. */
-static double add_overlap(const struct gain_system *system, size_t index, double outlier_scale)
+/* An equation's error in the solution, over the outlier scale, and squared. */
+static double squared_error(const struct gain_fit *fit, const struct overlap *overlap,
+                            const struct gain_equation *e, double outlier_scale)
+{
+    const double *x = fit->solution;
+    double error = (double)e->log_ratio - x[overlap->a] + x[overlap->b];
+    for (size_t k = 0; k < fit->shared_terms; k++)
+        error -= (double)e->term[k] * x[fit->pictures + k];
+    error *= (double)e->error_unit / outlier_scale;
+    return error * error;
+}
+
+double overlap_loss(const struct gain_fit *fit, const struct overlap *overlap, double outlier_scale)
+{
+    double loss = 0;
+    for (size_t i = 0; i < overlap->count; i++) {
+        const double square = squared_error(fit, overlap, &overlap->equations[i], outlier_scale);
+        loss += (double)overlap->equations[i].weight * square / (1 + square);
+    }
+    return loss;
+}
+
+static void add_overlap(const struct gain_system *system, size_t index, double outlier_scale)
 {
     const struct gain_fit *fit = system->fit;
     const struct overlap *overlap = &fit->overlaps[index];
-    const double *x = fit->solution;
-    double loss = 0;
     for (const struct gain_equation *e = overlap->equations;
          e < overlap->equations + overlap->count; e++) {
         const double value = (double)e->log_ratio, unit = (double)e->error_unit;
-        double error = value - x[overlap->a] + x[overlap->b];
-        for (size_t k = 0; k < fit->shared_terms; k++)
-            error -= (double)e->term[k] * x[fit->pictures + k];
-        error *= unit / outlier_scale;
-        const double share = (double)e->weight / (1 + error * error), weight = share * unit * unit;
-        loss += share * error * error;
+        const double weight =
+            (double)e->weight / (1 + squared_error(fit, overlap, e, outlier_scale)) * unit * unit;
         system->weight[index] += weight;
         system->residual[overlap->a] += weight * value;
         system->residual[overlap->b] -= weight * value;
@@ -49,7 +64,6 @@ static double add_overlap(const struct gain_system *system, size_t index, double
             system->residual[fit->pictures + k] += weighted * value;
         }
     }
-    return loss;
 }
 
 static double dot(const double *a, const double *b, size_t count)
@@ -106,13 +120,13 @@ static void conjugate_gradients(const struct gain_system *system, double *x)
     }
 }
 
-double fit_gains(const struct gain_fit *fit, double outlier_scale)
+void fit_gains(const struct gain_fit *fit, double outlier_scale)
 {
     const size_t n = fit->pictures + fit->shared_terms;
     double *room = calloc((3 + fit->shared_terms) * n + fit->overlap_count, sizeof *room);
     if (!room) {
         job_out_of_memory(fit->job);
-        return 0;
+        return;
     }
     const struct gain_system system = {.fit = fit,
                                        .unknowns = n,
@@ -121,10 +135,8 @@ double fit_gains(const struct gain_fit *fit, double outlier_scale)
                                        .product = room + 2 * n,
                                        .shared_row = room + 3 * n,
                                        .weight = room + (3 + fit->shared_terms) * n};
-    double loss = 0;
     for (size_t i = 0; i < fit->overlap_count; i++)
-        loss += add_overlap(&system, i, outlier_scale);
+        add_overlap(&system, i, outlier_scale);
     conjugate_gradients(&system, fit->solution);
     free(room);
-    return loss;
 }

@@ -4,7 +4,7 @@
 
 #include "core/job.h"
 
-enum { MOST_SHARED_TERMS = 2 };
+enum { MOST_SHARED_TERMS = 6 };
 
 /*
  * A point that is seen in pictures A and B. With g the logarithms of the gains, and v any unknowns
@@ -38,9 +38,13 @@ struct gain_fit {
  * gains have a geometric mean of 1, so the overall brightness stays.
  *
  * An equation in which the old solution has the error e counts 1 / (1 + (e / outlier_scale)^2),
- * so repeated calls minimise Cauchy's loss. With INFINITY there are no outliers. Returns the
- * weighted sum of (e / outlier_scale)^2. If it cannot get memory, it fails the job.
+ * so repeated calls minimise Cauchy's loss. With INFINITY there are no outliers. If it cannot get
+ * memory, it fails the job.
  */
-double fit_gains(const struct gain_fit *fit, double outlier_scale);
+void fit_gains(const struct gain_fit *fit, double outlier_scale);
+
+/* The sum of weight x s / (1 + s) over an overlap's equations, where s = (e / outlier_scale)^2. */
+double overlap_loss(const struct gain_fit *fit, const struct overlap *overlap,
+                    double outlier_scale);
 
 #endif

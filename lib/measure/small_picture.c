@@ -95,12 +95,9 @@ float small_nearest(const struct small_picture *picture, struct point place, siz
     return small_row(picture, (size_t)y, channel)[(size_t)x];
 }
 
-float small_bilinear(const struct small_picture *picture, struct point place, size_t channel)
+/* The place is in samples, and lies between them. */
+static float interpolated(const struct small_picture *picture, struct point p, size_t channel)
 {
-    const struct point p = from_full_size(picture->sampling, place);
-    if (!(p.x >= 0 && p.y >= 0 && p.x <= (double)picture->width - 1 &&
-          p.y <= (double)picture->height - 1))
-        return NAN;
     const size_t x = min_size((size_t)p.x, picture->width - 2);
     const size_t y = min_size((size_t)p.y, picture->height - 2);
     const float *upper = small_row(picture, y, channel) + x;
@@ -108,4 +105,23 @@ float small_bilinear(const struct small_picture *picture, struct point place, si
     const float u = (float)(p.x - (double)x), v = (float)(p.y - (double)y);
     return (1 - v) * (upper[0] + u * (upper[1] - upper[0])) +
            v * (lower[0] + u * (lower[1] - lower[0]));
+}
+
+float small_bilinear(const struct small_picture *picture, struct point place, size_t channel)
+{
+    const struct point p = from_full_size(picture->sampling, place);
+    if (!(p.x >= 0 && p.y >= 0 && p.x <= (double)picture->width - 1 &&
+          p.y <= (double)picture->height - 1))
+        return NAN;
+    return interpolated(picture, p, channel);
+}
+
+float small_clamped(const struct small_picture *picture, struct point place, size_t channel)
+{
+    const struct point p = from_full_size(picture->sampling, place);
+    const double right = (double)picture->width - 1, bottom = (double)picture->height - 1;
+    return interpolated(picture,
+                        (struct point){p.x > 0 ? (p.x < right ? p.x : right) : 0,
+                                       p.y > 0 ? (p.y < bottom ? p.y : bottom) : 0},
+                        channel);
 }

@@ -62,4 +62,7 @@ float small_nearest(const struct small_picture *picture, struct point place, siz
 /* The same, but NaN unless the place lies between samples. There are at least two each way. */
 float small_bilinear(const struct small_picture *picture, struct point place, size_t channel);
 
+/* The same, with the edge repeated beyond the samples. */
+float small_clamped(const struct small_picture *picture, struct point place, size_t channel);
+
 #endif

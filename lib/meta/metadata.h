@@ -22,6 +22,9 @@ enum uncarried {
     UNCARRIED_DAMAGED = 1 << 8
 };
 
+/* Ways to store pixels that other programs may lack. Inks include L*a*b*. */
+enum storage { STORED_PLAINLY, STORED_IN_TILES, STORED_AS_INKS, STORED_AS_PAM };
+
 /* A zeroed record is empty. Its blobs never change, so a plain assignment copies it. */
 struct metadata {
     struct colour_space colour;
@@ -42,7 +45,8 @@ struct metadata {
     enum pyr_format lossless_in; /* the lossy format that held it without loss */
     int jpeg_quality;            /* as its table suggests, or 0 */
     unsigned stored_orientation; /* the one that reading undid, or 0 or 1 */
-    bool is_of_replaced;         /* it is that of the input which the result will replace */
+    enum storage storage;
+    bool is_of_replaced; /* it is that of the input which the result will replace */
 };
 
 /* The parts of a record, apart from colour, as bits. A format says which of them it can hold. */

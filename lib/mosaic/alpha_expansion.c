@@ -226,4 +226,5 @@ void expand_layer(const struct mosaic *m, size_t index, struct expansion how)
     flag_blocks(&v);
     cut_and_take(&v, number_blocks(&v, how.everywhere));
     buffer_put(m->job, v.block, bytes);
+    buffer_page_out_all(m->job);
 }

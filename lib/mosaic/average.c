@@ -162,12 +162,13 @@ static struct rows *full_size_rows(const struct mosaic *m, struct mosaic_layer *
 }
 
 /* A sink that fills in the layer's cells. */
-static struct rows *cells_of(const struct mosaic *m, struct mosaic_layer *layer, size_t *room)
+static struct rows *cells_of(struct mosaic *m, struct mosaic_layer *layer, size_t *room)
 {
     static const struct rows_ops ops = {.row = cells_row, .reach = cells_reach};
-    layer->cells = buffer_get(m->job, rectangle_area(layer->window) * sizeof *layer->cells);
+    layer->cells = buffer_get_cold(m->job, rectangle_area(layer->window) * sizeof *layer->cells);
     struct averaging s = {m, layer, 0, m->shift, layer->place.y};
     struct rows *reduced = reduced_rows(&s);
+    m->reads_reduced = m->reads_reduced || reduced;
     struct rows *rows = reduced ? reduced : full_size_rows(m, layer, room);
     struct rows *sink = rows_new(m->job, &ops, layer->window.width, layer->window.height, 0,
                                  &(struct link){rows, 1}, 1, &s, sizeof s);
@@ -181,13 +182,16 @@ bool mosaic_average_cells(struct mosaic *m)
     const size_t at_once = min_size(2 * m->job->settings.threads, MOST_LAYERS_A_RUN);
     size_t room = m->job->settings.memory / 4;
     graph_expect_runs(m->job, ceil_div(m->count, at_once));
-    for (size_t first = 0; first < m->count; first += at_once) {
+    for (size_t first = 0; first < m->count && job_ok(m->job); first += at_once) {
         struct rows *sinks[MOST_LAYERS_A_RUN];
         const size_t count = min_size(at_once, m->count - first);
+        const size_t before = room;
+        struct scope *scope = scope_begin(m->job);
         for (size_t i = 0; i < count; i++)
             sinks[i] = cells_of(m, &m->layer[first + i], &room);
-        if (!graph_run(m->job, sinks, count))
-            return false;
+        graph_run(m->job, sinks, count);
+        (room < before ? scope_keep : scope_end)(scope);
+        buffer_page_out_all(m->job);
     }
-    return true;
+    return job_ok(m->job);
 }

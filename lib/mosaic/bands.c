@@ -148,6 +148,7 @@ static void reduce_layers(void *context, struct span layers)
         sample_differences(m, i, &difference, &share);
         build_pyramid(b, &difference, b->layer[i].difference);
         build_pyramid(b, &share, b->layer[i].share);
+        buffer_page_out_all(m->job);
     }
 }
 
@@ -212,14 +213,17 @@ static void make_bands(void *context, struct span layers)
             }
             cell_map_free(job, &coarser);
         }
+        buffer_page_out_all(job);
     }
 }
 
 static void add_shares(const struct band_blend *b, quad lanes)
 {
-    for (size_t i = 0; i < b->mosaic->count; i++)
+    for (size_t i = 0; i < b->mosaic->count; i++) {
         for (size_t l = 0; l < b->levels; l++)
             cell_map_add_to(&b->canvas[l], &b->layer[i].share[l], lanes);
+        buffer_page_out_all(b->mosaic->job);
+    }
 }
 
 static bool collapse_canvas(struct band_blend *b)
@@ -229,8 +233,10 @@ static bool collapse_canvas(struct band_blend *b)
         struct cell_map above = cell_map_expand(job, &b->canvas[l], &b->canvas[l - 1]);
         if (!above.at)
             return false;
-        for (size_t at = 0; at < rectangle_area(above.window); at++)
+        for (size_t at = 0; at < rectangle_area(above.window); at++) {
             b->canvas[l - 1].at[at] += above.at[at] * colours_only;
+            buffer_sweep(job, at, 2 * sizeof(quad));
+        }
         cell_map_free(job, &above);
         cell_map_free(job, &b->canvas[l]);
     }
@@ -278,10 +284,20 @@ static struct cell_map correction_of(const struct band_blend *b, size_t index)
     return correction;
 }
 
-static float weight_in_cell(const struct mosaic *m, size_t index, size_t owner, size_t x, size_t y)
+/*
+ * A reduced layer may miss a sliver along its outline. Elsewhere the weights of the next cells
+ * reach over that, but the cells at the canvas's edge have no next ones.
+ */
+static float weight_in_cell(const struct mosaic *m, size_t index, const struct cell *cell,
+                            size_t owner, size_t x, size_t y)
 {
+    const bool at_edge = !x || !y || x + 1 == m->grid.width || y + 1 == m->grid.height;
     if (owner == index)
         return 1;
+    if (at_edge && m->reads_reduced)
+        return FALLBACK_WEIGHT;
+    if (!cell->cover)
+        return 0;
     const struct cell *owned = whole_cell(m, &m->layer[owner], x, y);
     return owned && owned->cover == COVER_OPAQUE ? 0 : FALLBACK_WEIGHT;
 }
@@ -302,12 +318,12 @@ static void make_fields(void *context, struct span layers)
                 value = value[WEIGHT] > 0 ? value / value[WEIGHT] : value;
                 for (size_t c = 0; blends_ratios(m) && c < 3; c++)
                     value[c] = exp_2(value[c]);
-                value[WEIGHT] = layer->cells[at].cover
-                                    ? weight_in_cell(m, i, owners[place], place, grid_row(w, y))
-                                    : 0;
+                value[WEIGHT] =
+                    weight_in_cell(m, i, &layer->cells[at], owners[place], place, grid_row(w, y));
                 layer->field.at[at] = value;
             }
         }
+        buffer_page_out_all(m->job);
     }
 }
 

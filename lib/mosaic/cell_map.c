@@ -27,8 +27,8 @@ typedef struct cell_taps tap_rule(const struct cell_map *from, const struct cell
 struct cell_map cell_map_new(pyr_job *job, struct grid grid, struct rectangle window)
 {
     const size_t bytes = rectangle_area(window) * sizeof(quad);
-    quad *at = job_ok(job) ? buffer_get(job, bytes) : NULL;
-    return (struct cell_map){grid, window, at ? memset(at, 0, bytes) : NULL};
+    quad *at = job_ok(job) ? buffer_get_cold(job, bytes) : NULL;
+    return (struct cell_map){grid, window, buffer_fill(job, at, 0, bytes)};
 }
 
 void cell_map_free(pyr_job *job, struct cell_map *map)
@@ -152,6 +152,7 @@ static struct cell_map filter(pyr_job *job, const struct cell_map *from, struct 
         const struct cell_taps down = rule(&from_rows, &out_rows, grid_row(&to, y));
         filter_down(line, from, &down);
         filter_across(cell_map_row(&out, y), line, across, to.width);
+        buffer_sweep(job, y, 2 * to.width * sizeof(quad));
     }
     buffer_put(job, line, bytes);
     return out;

@@ -5,11 +5,12 @@
  */
 #include <math.h>
 
+#include "core/buffer.h"
 #include "measure/gains.h"
 #include "mosaic/mosaic.h"
 #include "ops/quantiles.h"
 
-enum { SAMPLES_A_SIDE = 24, BRIGHTNESS_SAMPLES = 4096 };
+enum { ALL_NEIGHBOURS = 12, SAMPLES_A_SIDE = 24, BRIGHTNESS_SAMPLES = 4096 };
 
 /*
  * Outside this range, display light may be mostly noise, or clipped. It is wider than CLIPPED_LEVEL
@@ -64,16 +65,21 @@ static void compare_layers(const struct mosaic *m, const struct overlap *overlap
     }
 }
 
-/* Counts the overlaps, and stores them too if there is a list. */
+/*
+ * Counts the overlaps, and stores them too if there is a list. Of a layer's later neighbours the
+ * first few are taken, and then ever fewer, so a deep pile needs few more than a chain.
+ */
 static size_t find_overlaps(const struct mosaic *m, struct overlap *list)
 {
     size_t count = 0;
     for (size_t a = 0; a < m->count; a++) {
         /* Layers are sorted by their tops, so once one lies below this, all the rest do. */
         const ptrdiff_t below = rectangle_bottom(m->layer[a].window);
-        for (size_t b = a + 1; b < m->count && m->layer[b].window.y < below; b++) {
-            if (!windows_meet(&m->grid, &m->layer[a].window, &m->layer[b].window))
+        for (size_t b = a + 1, met = 0, next = 0; b < m->count && m->layer[b].window.y < below;
+             b++) {
+            if (!windows_meet(&m->grid, &m->layer[a].window, &m->layer[b].window) || met++ < next)
                 continue;
+            next = met < ALL_NEIGHBOURS ? met : 4 * met;
             if (list)
                 list[count] = (struct overlap){.a = a, .b = b, .count = 1};
             count++;
@@ -100,6 +106,7 @@ static float exposure_for_mid_grey(const struct mosaic *m)
             sum += is_scene ? log_2(brightness) : sqrtf(brightness);
             count += l->cells[at].cover != COVER_EMPTY;
         }
+        buffer_page_out_all(m->job);
     }
     if (is_scene)
         return count > 0 ? 0.5F * exp_2((float)(-sum / count)) : 1;
@@ -122,6 +129,7 @@ bool mosaic_match_gains(struct mosaic *m)
     for (size_t i = 0; i < count; i++) {
         overlaps[i].equations = equations + 3 * i;
         compare_layers(m, &overlaps[i]);
+        buffer_page_out_all(m->job);
     }
     for (size_t c = 0; c < 3; c++) {
         fit_gains(&fit, INFINITY);

@@ -1,11 +1,14 @@
 /* From the layers' headers alone: the canvas, each layer's place on it, and the size of a cell. */
 #include <stdlib.h>
 
+#include "core/buffer.h"
 #include "core/order.h"
 #include "geometry/motion.h"
 #include "mosaic/mosaic.h"
 
 #define FARTHEST_PLACE (1L << 40) /* so that sums of places and sizes cannot overflow */
+
+#define REGISTERED 0.9 /* the least correlation of layers that belong on each other */
 
 /* Limits on the cells of all layers and of the canvas, which keep them to some hundred MiB. */
 enum { MOST_LAYER_CELLS = 12 << 20, MOST_CANVAS_CELLS = 32 << 20 };
@@ -35,12 +38,31 @@ static bool is_opaque(const struct mosaic_layer *l)
     return true;
 }
 
+/* Whether the brightness of two layers of one size correlates, as they lie. */
+static bool are_registered(const struct mosaic_layer *a, const struct mosaic_layer *b)
+{
+    const size_t area = rectangle_area(a->window);
+    double p = 0, q = 0, pp = 0, qq = 0, pq = 0;
+    for (size_t i = 0; i < area; i++) {
+        const double u = a->cells[i].colour[1], v = b->cells[i].colour[1];
+        p += u, q += v, pp += u * u, qq += v * v, pq += u * v;
+    }
+    const double n = (double)area;
+    return n * pq - p * q > REGISTERED * sqrt(fabs((n * pp - p * p) * (n * qq - q * q)));
+}
+
 bool mosaic_check_cover(const struct mosaic *m)
 {
-    size_t opaque = 0;
-    for (size_t i = 0; !m->placed && !m->options.width && i < m->count; i++)
-        opaque += is_opaque(&m->layer[i]);
-    return opaque < 2 || fail_as_unplaced(m);
+    const struct mosaic_layer *before = NULL;
+    for (size_t i = 0; !m->placed && !m->options.width && i < m->count; i++) {
+        if (!is_opaque(&m->layer[i]))
+            continue;
+        if (before && !are_registered(before, &m->layer[i]))
+            return fail_as_unplaced(m);
+        before = &m->layer[i];
+        buffer_page_out_all(m->job);
+    }
+    return true;
 }
 
 static bool read_headers(struct mosaic *m)
@@ -49,8 +71,8 @@ static bool read_headers(struct mosaic *m)
     m->placed = m->options.places;
     m->traits.positions_may_differ = true;
     for (size_t i = 0; i < m->count; i++) {
-        const pyr_image *picture = pyr_frame(m->frames, i);
-        if (!picture || !output_traits_add_any_size(&m->traits, picture))
+        const pyr_image outline = frame_add_traits(m->frames, i, &m->traits), *picture = &outline;
+        if (!outline.job)
             return false;
         const struct canvas_position *stated = &picture->metadata.position;
         const struct pyr_place place = m->options.places ? m->options.places[i]

@@ -4,8 +4,6 @@
  * of the overlaps, and a layer that lies wholly within another gets nothing. Depths are chamfer
  * distances, with steps of 3 and 4 (Borgefors 1986).
  */
-#include <string.h>
-
 #include "core/buffer.h"
 #include "graph/scheduler.h"
 #include "mosaic/mosaic.h"
@@ -35,6 +33,7 @@ static void note_cover(const struct middle_split *s, const struct mosaic_layer *
             *best = cell->cover > *best ? cell->cover : *best;
         }
     }
+    buffer_page_out_all(s->mosaic->job);
 }
 
 static void mark_eligible(const struct middle_split *s, const struct mosaic_layer *layer)
@@ -88,6 +87,7 @@ static void measure_depths(void *context, struct span layers)
             struct cell *row = layer->cells + y * width;
             chamfer_row(width, ring, row, y + 1 < height ? row + width : NULL, true);
         }
+        buffer_page_out_all(s->mosaic->job);
     }
 }
 
@@ -106,6 +106,7 @@ static void claim_deepest(const struct middle_split *s, size_t index)
             }
         }
     }
+    buffer_page_out_all(s->mosaic->job);
 }
 
 /*
@@ -118,6 +119,7 @@ static size_t levels_that_fit(const struct middle_split *s)
     const size_t width = m->grid.width, area = rectangle_area(grid_whole(&m->grid));
     size_t seams[32] = {0}; /* by the logarithm of the overlap in pixels */
     for (size_t at = 0; at < area; at++) {
+        buffer_sweep(m->job, at, 2 * sizeof(uint16_t));
         const size_t beside[] = {at + 1, at + width};
         for (size_t k = 0; k < COUNT(beside); k++) {
             const size_t other = beside[k];
@@ -135,17 +137,17 @@ static size_t levels_that_fit(const struct middle_split *s)
 bool mosaic_split_middle(struct mosaic *m)
 {
     const size_t bytes = rectangle_area(grid_whole(&m->grid)) * sizeof(uint16_t);
-    struct middle_split s = {m, buffer_get(m->job, bytes)};
-    m->owner = buffer_get(m->job, bytes);
+    struct middle_split s = {m, buffer_get_cold(m->job, bytes)};
+    m->owner = buffer_get_cold(m->job, bytes);
     if (!s.best || !m->owner)
         return false;
-    memset(s.best, 0, bytes);
+    buffer_fill(m->job, s.best, 0, bytes);
     for (size_t i = 0; i < m->count; i++)
         note_cover(&s, &m->layer[i]);
     if (!graph_run_spans(m->job, m->count, 1, measure_depths, &s))
         return false;
-    memset(s.best, 0, bytes);
-    memset(m->owner, UINT8_MAX, bytes); /* NO_LAYER */
+    buffer_fill(m->job, s.best, 0, bytes);
+    buffer_fill(m->job, m->owner, UINT8_MAX, bytes); /* NO_LAYER */
     for (size_t i = 0; i < m->count; i++)
         claim_deepest(&s, i);
     m->levels = m->options.levels ? m->options.levels : levels_that_fit(&s);

@@ -1,6 +1,7 @@
 /* The public call that joins layers into a mosaic. */
 #include "mosaic/mosaic.h"
 
+#include "core/buffer.h"
 #include "draw/draw.h"
 #include "graph/scheduler.h"
 
@@ -36,9 +37,11 @@ static void note_covered_layers(const struct mosaic *m)
     struct pyr_outcome *outcomes = m->options.outcomes;
     for (size_t i = 0; i < m->count; i++)
         outcomes[m->layer[i].frame].reason = "it shows nothing that other layers do not";
-    for (size_t i = 0; i < m->grid.width * m->grid.height; i++)
+    for (size_t i = 0; i < m->grid.width * m->grid.height; i++) {
         if (m->owner[i] != NO_LAYER)
             outcomes[m->layer[m->owner[i]].frame].reason = NULL;
+        buffer_sweep(m->job, i, sizeof *m->owner);
+    }
 }
 
 /* Layers that have no position give a result with none, unless its canvas was put elsewhere. */

@@ -57,10 +57,11 @@ struct mosaic {
     struct mosaic_layer *layer; /* those that reach the canvas, sorted by place */
     size_t count;
     unsigned shift;
-    struct grid grid; /* of cells */
-    uint16_t *owner;  /* for each of them, the index of its layer */
-    float exposure;   /* the factor that brings the typical brightness to mid-grey */
-    size_t levels;    /* of the blend, counted from full size */
+    bool reads_reduced; /* some layer's cells come from a reduced copy */
+    struct grid grid;   /* of cells */
+    uint16_t *owner;    /* for each of them, the index of its layer */
+    float exposure;     /* the factor that brings the typical brightness to mid-grey */
+    size_t levels;      /* of the blend, counted from full size */
 };
 
 static inline quad cell_colour(const struct cell *cell)
@@ -111,7 +112,7 @@ const pyr_image *mosaic_picture(const struct mosaic *m, const struct mosaic_laye
 /* The stages, in order. Each returns whether the job is still sound. */
 bool mosaic_lay_out(struct mosaic *m);       /* from the headers: canvas, layers and cell size */
 bool mosaic_average_cells(struct mosaic *m); /* reads the layers into their cells */
-bool mosaic_check_cover(const struct mosaic *m); /* opaque layers need positions, even with alpha */
+bool mosaic_check_cover(const struct mosaic *m); /* opaque layers that differ need positions */
 bool mosaic_split_middle(struct mosaic *m); /* gives each cell an owner, and chooses the levels */
 bool mosaic_match_gains(struct mosaic *m);
 bool mosaic_cut_seams(struct mosaic *m);   /* moves the seams to where the layers agree */

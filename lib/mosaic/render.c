@@ -9,6 +9,7 @@
  */
 #include <string.h>
 
+#include "core/buffer.h"
 #include "graph/scheduler.h"
 #include "kernel/mosaic.h"
 #include "mosaic/mosaic.h"
@@ -128,6 +129,7 @@ static void render_row(struct cursor *cursor, size_t y, void *out)
     }
     for (float *plane = r.out; plane < r.out + m->traits.colours * r.stride; plane += r.stride)
         point_kernels()->divide(plane, plane, total, rows->width);
+    buffer_sweep(m->job, y, m->grid.width * sizeof(quad) >> m->shift);
 }
 
 /* All of a layer's rows are asked for as the canvas passes them, so its file closes in time. */

@@ -30,17 +30,22 @@ static void gain_row(struct cursor *cursor, size_t y, void *row)
     const float *upper = cursor_row(cursor->input[GRID], y / CELL);
     const float *lower = cursor_row(cursor->input[GRID], y / CELL + 1);
     const float *in = cursor_row_in(cursor->input[PICTURE], y, row);
-    float *out = row, *factors = cursor->scratch;
+    float *out = row, *white = cursor->scratch, *factors = white + rows->stride;
     warp_kernels()->spread(factors, upper, lower, (float)(y % CELL) / (float)CELL, CELL,
                            rows->stride / CELL);
     const size_t colours = colour_channels(rows->channels), stride = rows->stride;
+    const struct gain_kernels *kernels = gain_kernels();
+    const struct response response = gain->response;
+    const size_t next = colours > 1 ? stride : 0;
+    if (response.has_white && response.curve != CURVE_SHOULDER)
+        kernels->whiteness(white, in, in + next, in + 2 * next, rows->width);
     for (size_t c = 0; c < colours; c++) {
-        if (gain->highlights == HIGHLIGHTS_SOFT)
-            gain_kernels()->expose_softly(out + c * stride, in + c * stride, factors,
-                                          gain->colour[c], rows->width);
+        if (!response.has_white || response.curve == CURVE_SHOULDER)
+            (response.has_white ? kernels->expose_softly : kernels->expose_openly)(
+                out + c * stride, in + c * stride, factors, gain->colour[c], rows->width);
         else
-            gain_kernels()->expose(out + c * stride, in + c * stride, factors, gain->colour[c],
-                                   gain->highlights == HIGHLIGHTS_CLIPPED ? 1.F : 0.F, rows->width);
+            kernels->expose(out + c * stride, in + c * stride, factors, gain->colour[c], white,
+                            response.curve == CURVE_SRGB ? TOE_OFFSET : 0, rows->width);
     }
     if (has_alpha(rows->channels) && in != out)
         memcpy(out + colours * stride, in + colours * stride, stride * sizeof *out);
@@ -57,5 +62,5 @@ struct rows *rows_gain(struct rows *in, const struct gain *gain)
     const struct link links[] = {[PICTURE] = {in, 0}, [GRID] = {grid, 2}};
     return rows_with_scratch(
         rows_like(in, &ops, in->channels, links, COUNT(links), gain, sizeof *gain),
-        (in->stride + WARP_SPREAD) * sizeof(float));
+        (2 * in->stride + WARP_SPREAD) * sizeof(float));
 }

@@ -173,11 +173,16 @@ struct rows *rows_fill(struct rows *values, struct rows *weight, enum pyr_border
 
 /* ---- Brightening and darkening by a factor that varies smoothly over the picture ---- */
 
-/* What samples near 1 mean. kernel/gain.h has the formulas. */
-enum highlights {
-    HIGHLIGHTS_OPEN,    /* nothing special: there may be brighter ones */
-    HIGHLIGHTS_CLIPPED, /* 1 is anything brighter too, and is not to be darkened to grey */
-    HIGHLIGHTS_SOFT     /* they are compressed by the shoulder of a camera's tone curve */
+/* How samples follow the light, apart from a power. kernel/gain.h has the formulas. */
+enum tone_curve {
+    CURVE_POWER,
+    CURVE_SRGB,    /* they lie a little below a power */
+    CURVE_SHOULDER /* those near 1 are compressed, as by a camera */
+};
+
+struct response {
+    enum tone_curve curve;
+    bool has_white; /* 1 is anything brighter too; without one, the curve is a power */
 };
 
 struct gain {
@@ -185,7 +190,7 @@ struct gain {
     double (*at)(const void *context, struct point pixel);
     const void *context; /* must last as long as the rows */
     float colour[3];     /* a further factor for each channel but alpha */
-    enum highlights highlights;
+    struct response response;
 };
 
 struct rows *rows_gain(struct rows *in, const struct gain *gain);

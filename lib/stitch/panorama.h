@@ -15,12 +15,16 @@ struct canvas {
     bool wraps;              /* it is a full turn, whose left and right edges meet */
     struct rectangle part;   /* that is drawn */
     struct rectangle *boxes; /* round each view; in a full turn they may overhang the edges */
+    double holes;            /* the share of a cropped part that is not covered */
 };
 
 /* Chooses the projection and the scale, and turns the scene's cameras to centre the panorama. */
-bool canvas_plan(struct canvas *canvas, struct scene *scene, const struct pyr_stitch *options);
+bool canvas_choose(struct canvas *canvas, struct scene *scene);
 
-/* Reduces the part to the largest rectangle that the views cover. A full turn stays one. */
+/* Finds the boxes and the part. */
+bool canvas_measure(struct canvas *canvas, const struct scene *scene);
+
+/* Reduces the part to the largest rectangle that the views enclose. A full turn stays one. */
 bool canvas_crop(struct canvas *canvas, const struct scene *scene);
 
 /* The direction in which a place on the canvas lies, as a vector of any length. */
@@ -38,11 +42,10 @@ static inline size_t canvas_circumference(const struct canvas *canvas)
 /* ---- A panorama whose scene and canvas are known, so that it is ready to be drawn ---- */
 
 struct pyr_panorama {
-    struct scene scene;
+    struct scene photographs; /* as they were taken */
+    struct scene scene;       /* as they are drawn, with each bracket fused */
     struct canvas canvas;
-    bool cropped;
     struct output_traits traits; /* of the views that are used */
-    size_t *given_order;         /* the views, in the order of their frames */
 };
 
 static inline bool panorama_ok(const pyr_panorama *panorama)
@@ -55,5 +58,8 @@ enum layer_use { LAYERS_FOR_MOSAIC, LAYERS_FOR_FILES };
 
 /* The views that reach the canvas's part, as layers whose positions count from its corner. */
 const pyr_frames *panorama_layers(const pyr_panorama *panorama, enum layer_use use);
+
+/* Rows of a full turn that end at a pole, without the streaks that would meet there. */
+struct rows *rows_level_pole(struct rows *sphere, bool is_south, size_t circumference);
 
 #endif

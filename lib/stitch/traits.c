@@ -4,54 +4,69 @@
  * content. So the order of the files never does.
  */
 #include <stdlib.h>
-#include <string.h>
+#include <zlib.h>
 
 #include "meta/exif.h"
 #include "stitch/scene.h"
 
 struct dated_picture {
-    const pyr_image *picture;
+    struct colour_tags_key {
+        size_t icc_size, chunks_size;
+        uint32_t icc, chunks;
+        bool adobe_rgb, linear;
+    } colour;
     double time; /* infinite if unknown */
     size_t view;
 };
 
-static int longer_first(struct blob a, struct blob b)
-{
-    if (a.size != b.size)
-        return a.size > b.size ? -1 : 1;
-    return a.size ? memcmp(a.data, b.data, a.size) : 0;
-}
-
 static int by_precedence(const void *left, const void *right)
 {
     const struct dated_picture *a = left, *b = right;
-    const struct colour_space *p = &a->picture->metadata.colour, *q = &b->picture->metadata.colour;
+    const struct colour_tags_key *p = &a->colour, *q = &b->colour;
     const int orders[] = {compare_numbers(a->time, b->time),
-                          longer_first(p->icc, q->icc),
-                          longer_first(p->png_chunks, q->png_chunks),
+                          compare_numbers((double)q->icc_size, (double)p->icc_size),
+                          compare_numbers(p->icc, q->icc),
+                          compare_numbers((double)q->chunks_size, (double)p->chunks_size),
+                          compare_numbers(p->chunks, q->chunks),
                           q->adobe_rgb - p->adobe_rgb,
                           q->linear - p->linear,
                           compare_numbers((double)a->view, (double)b->view)};
     return first_order(orders, COUNT(orders));
 }
 
+uint32_t digest_of(const void *data, size_t size)
+{
+    return (uint32_t)crc32_z(0, data, size);
+}
+
+static struct dated_picture dated_picture_of(const pyr_image *picture, size_t view)
+{
+    const struct colour_space *space = &picture->metadata.colour;
+    const double time = camera_settings(&picture->metadata).time;
+    return (struct dated_picture){{space->icc.size, space->png_chunks.size,
+                                   digest_of(space->icc.data, space->icc.size),
+                                   digest_of(space->png_chunks.data, space->png_chunks.size),
+                                   space->adobe_rgb, space->linear},
+                                  time != 0 ? time : (double)INFINITY,
+                                  view};
+}
+
 bool scene_traits(const struct scene *scene, struct output_traits *traits)
 {
     struct dated_picture *list = job_alloc(scene->job, scene->count, sizeof *list);
-    if (!list)
-        return false;
-    for (size_t i = 0; i < scene->count; i++) {
+    for (size_t i = 0; i < scene->count && job_ok(scene->job); i++) {
+        struct scope *scope = scope_begin(scene->job);
         const pyr_image *picture = pyr_frame(scene->frames, scene->views[i].frame);
-        if (!picture)
-            return false;
-        const double time = camera_settings(&picture->metadata).time;
-        list[i] = (struct dated_picture){picture, time != 0 ? time : (double)INFINITY, i};
+        if (picture)
+            list[i] = dated_picture_of(picture, i);
+        scope_end(scope);
     }
+    if (!job_ok(scene->job))
+        return false;
     qsort(list, scene->count, sizeof *list, by_precedence);
     *traits = (struct output_traits){.positions_may_differ = true}; /* content places views */
     for (size_t i = 0; i < scene->count; i++)
-        if (!output_traits_add_any_size(traits, list[i].picture))
-            return false;
+        frame_add_traits(scene->frames, scene->views[list[i].view].frame, traits);
     return job_ok(scene->job);
 }
 

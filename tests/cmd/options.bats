@@ -17,6 +17,8 @@ make_inputs() {
     scene land 200 150 7 8 4 >moved.ppm
     pyr-resize --fill 204x153 moved.ppm | pyr-resize --fill 204x150 | pyr-resize --size 200x150 >zoomed.ppm
     scene land 200 150 7 60 5 >right.ppm
+    viewpoint floor=1 >near.ppm
+    viewpoint floor=1 yaw=20 x=0.12 gain=1.2 >stepped.ppm
     scene land 40 30 7 50 40 >patch.ppm
     pyr-blend -n 1 --at 9,9 <(picture 30 30 3 255 "60 + 80 * (c == 2) + x") left.ppm -o marked.ppm
     scene land 200 150 7 1 0 | pyr-blend --feather 9 - left.ppm <(picture 200 150 1 255 128) -o nudged.ppm
@@ -78,7 +80,9 @@ has_size() {
 try_batch_option() {
     local flags=
     [ $tool != pyr-fuse ] || flags='--group 2'
+    [ $tool != pyr-stitch ] || flags='--grid 2x1'
     [ $tool != pyr-resize ] || flags='--factor 0.5'
+    [ $tool != pyr-stitch ] || tee in/10.ppm <right.ppm >in/deep/10.ppm
     rm -rf made
     case $option in
     --output-dir) args="$flags in" takes made; [[ -s $(echo made/2.*) && ! -e made/deep ]] ;;
@@ -213,6 +217,12 @@ try_option() {
 
     stitch--projection) args='left.ppm right.ppm' chooses ;;
     stitch--flat) args='left.ppm right.ppm' changes ;;
+    stitch--turn) changes 0,0,5 ;;
+    stitch--lens) args='left.ppm right.ppm' chooses ;;
+    stitch--grid) args='left.ppm right.ppm' takes 2x1; has_size 260x155 ;;
+    stitch--rigid) args='near.ppm stepped.ppm' changes ;;
+    stitch--no-equalize) args='near.ppm stepped.ppm' changes ;;
+    stitch--fill-gaps) changes ;;
     stitch--factor) changes 1/2 ;;
     stitch--crop) changes ;;
     stitch--no-crop) args+=' -f jpeg' changes ;;

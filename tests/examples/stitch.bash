@@ -6,3 +6,8 @@ done
 cp a.png b.png scans
 mkdir panoramas
 cp -r holiday panoramas/bay
+cp -r holiday trip
+mkdir slide
+for i in 0 1 2 3 4 5; do
+    viewpoint wall=1 x=$((i % 3 * 8))e-1 y=$((i / 3 * 6))e-1 >slide/$i.ppm
+done

@@ -200,6 +200,9 @@ quarters() {
     picture 30 20 4 255 'c == 3 ? 255 : 8 * y' >right.pam
     fails 1 'no layer has a position' pyr-mosaic left.pam right.pam -o unplaced.ppm
     [ ! -e unplaced.ppm ]
+    picture 30 20 4 255 'c == 3 ? 255 : 7 * x' >darker.pam
+    pyr-mosaic left.pam darker.pam -o piled.pam
+    same left.pam piled.pam 0
 }
 
 @test "-w blends across the join, also for a layer that lies at both ends" {

@@ -14,13 +14,32 @@ static int set(struct shot *shot, const char *argument)
     const struct {
         const char *prefix;
         double *value;
-    } members[] = {{"width=", &shot->width},       {"height=", &shot->height},
-                   {"focal=", &shot->focal},       {"yaw=", &shot->yaw},
-                   {"pitch=", &shot->pitch},       {"roll=", &shot->roll},
-                   {"barrel=", &shot->barrel},     {"gain=", &shot->gain},
-                   {"red=", &shot->red},           {"vignetting=", &shot->vignetting},
-                   {"shoulder=", &shot->shoulder}, {"seed=", &shot->seed},
-                   {"grain=", &shot->grain},       {"contrast=", &shot->contrast}};
+    } members[] = {{"width=", &shot->width},
+                   {"height=", &shot->height},
+                   {"focal=", &shot->focal},
+                   {"yaw=", &shot->yaw},
+                   {"pitch=", &shot->pitch},
+                   {"roll=", &shot->roll},
+                   {"barrel=", &shot->barrel},
+                   {"gain=", &shot->gain},
+                   {"red=", &shot->red},
+                   {"vignetting=", &shot->vignetting},
+                   {"shoulder=", &shot->shoulder},
+                   {"seed=", &shot->seed},
+                   {"grain=", &shot->grain},
+                   {"contrast=", &shot->contrast},
+                   {"fisheye=", &shot->fisheye},
+                   {"circle=", &shot->circle},
+                   {"x=", &shot->x},
+                   {"y=", &shot->y},
+                   {"z=", &shot->z},
+                   {"floor=", &shot->floor},
+                   {"wall=", &shot->wall},
+                   {"lamp=", &shot->lamp},
+                   {"sun=", &shot->sun},
+                   {"sky=", &shot->sky},
+                   {"drift=", &shot->drift},
+                   {"stars=", &shot->stars}};
     for (size_t i = 0; i < sizeof members / sizeof members[0]; i++) {
         if (!strncmp(argument, members[i].prefix, strlen(members[i].prefix))) {
             *members[i].value = strtod(argument + strlen(members[i].prefix), NULL);

@@ -18,6 +18,16 @@ struct shot {
     double seed;       /* chooses the world */
     double grain;      /* its finest detail, as a number of spots to a radian */
     double contrast;
+    double fisheye; /* if not 0, the angle of a ray grows as its radius does */
+    double circle;  /* if not 0, the radius beyond which the picture is black */
+    double x, y, z; /* the camera's position, which matters only with a floor or a wall */
+    double floor;   /* if not 0, a floor lies at this y; all else is infinitely far */
+    double wall;    /* if not 0, the world is a flat original at z = 1 */
+    double lamp;    /* samples are multiplied by exp(lamp x), where x is 1 in a corner */
+    double sun;     /* the world is brighter by exp(sun z) */
+    double sky;     /* if not 0, there are clouds above this y of a ray */
+    double drift;   /* degrees by which those have moved */
+    double stars;   /* if not 0, the world is a night sky, with this many stars to a radian */
 };
 
 static inline struct shot plain_shot(void)
@@ -55,8 +65,8 @@ static inline double solid_noise(const double ray[3], double frequency, uint32_t
     return sum;
 }
 
-/* The colour along a unit vector, from 0.1 to 0.7. */
-static inline void world_colour(const struct shot *shot, const double ray[3], double colour[3])
+/* From 0.1 to 0.7. */
+static inline void land_colour(const struct shot *shot, const double ray[3], double colour[3])
 {
     const uint32_t salt = 3 * (uint32_t)shot->seed;
     const double fine = solid_noise(ray, shot->grain, salt);
@@ -72,6 +82,46 @@ static inline void turn_in_plane(double *from, double *toward, double degrees)
     *toward = s * u + c * v;
 }
 
+/* Each cell of a lattice has a star somewhere near its middle, of any brightness. */
+static inline double star_light(const struct shot *shot, const double ray[3])
+{
+    long cell[3];
+    double star[3], length = 0, square = 0;
+    for (int k = 0; k < 3; k++)
+        cell[k] = (long)floor(ray[k] * shot->stars);
+    for (int k = 0; k < 3; k++) {
+        star[k] = (double)cell[k] + 0.5 + 0.6 * lattice_value(cell, (uint32_t)k);
+        length += star[k] * star[k];
+    }
+    length = sqrt(length);
+    for (int k = 0; k < 3; k++)
+        square += pow((star[k] / length - ray[k]) * shot->focal, 2);
+    const double magnitude = lattice_value(cell, 3) + 0.5;
+    return fabs(length - shot->stars) < 0.3 ? (0.1 + 0.7 * magnitude * magnitude) * exp(-square / 2)
+                                            : 0;
+}
+
+/* The colour along a unit vector from the camera's position. */
+static inline void world_colour(const struct shot *shot, const double ray[3], double colour[3])
+{
+    double at[3] = {ray[0], ray[1], ray[2]};
+    if (shot->wall != 0 || (shot->floor != 0 && ray[1] > 0)) {
+        const double t =
+            shot->wall != 0 ? (1 - shot->z) / ray[2] : (shot->floor - shot->y) / ray[1];
+        const double point[3] = {shot->x + t * ray[0], shot->y + t * ray[1], shot->z + t * ray[2]};
+        const double length = sqrt(point[0] * point[0] + point[1] * point[1] + point[2] * point[2]);
+        for (int k = 0; k < 3; k++)
+            at[k] = shot->wall != 0 ? point[k] : point[k] / length;
+    }
+    const int is_sky = shot->sky != 0 && ray[1] < shot->sky;
+    turn_in_plane(&at[2], &at[0], is_sky ? shot->drift : 0);
+    land_colour(shot, at, colour);
+    for (int c = 0; c < 3; c++) {
+        colour[c] = is_sky ? colour[c] + 0.1 + 0.1 * c : colour[c] * exp(shot->sun * ray[2]);
+        colour[c] = shot->stars != 0 ? 0.1 + star_light(shot, ray) : colour[c];
+    }
+}
+
 /* The unit vector along which a pixel looks: x right, y down, z ahead. Returns the pixel's r^2. */
 static inline double shot_ray(const struct shot *shot, double x, double y, double ray[3])
 {
@@ -80,10 +130,11 @@ static inline double shot_ray(const struct shot *shot, double x, double y, doubl
     const double square =
         4 * (x * x + y * y) / (shot->width * shot->width + shot->height * shot->height);
     const double scale = (1 + shot->barrel * square) / shot->focal;
-    const double length = sqrt((x * x + y * y) * scale * scale + 1);
-    ray[0] = x * scale / length;
-    ray[1] = y * scale / length;
-    ray[2] = 1 / length;
+    const double radius = sqrt(x * x + y * y) * scale + 1e-12;
+    const double angle = shot->fisheye != 0 ? radius : atan(radius);
+    ray[0] = x * scale / radius * sin(angle);
+    ray[1] = y * scale / radius * sin(angle);
+    ray[2] = cos(angle);
     turn_in_plane(&ray[0], &ray[1], shot->roll);
     turn_in_plane(&ray[1], &ray[2], shot->pitch);
     turn_in_plane(&ray[2], &ray[0], shot->yaw);
@@ -93,7 +144,10 @@ static inline double shot_ray(const struct shot *shot, double x, double y, doubl
 static inline void shot_colour(const struct shot *shot, double x, double y, double colour[3])
 {
     double ray[3];
-    const double gain = shot->gain * exp(-shot->vignetting * shot_ray(shot, x, y, ray));
+    const double square = shot_ray(shot, x, y, ray), corner = hypot(shot->width, shot->height) / 2;
+    const double across = (x - (shot->width - 1) / 2) / corner;
+    const int is_lit = shot->circle == 0 || sqrt(square) * corner < shot->circle;
+    const double gain = is_lit * shot->gain * exp(shot->lamp * across - shot->vignetting * square);
     world_colour(shot, ray, colour);
     for (int c = 0; c < 3; c++) {
         const double v = colour[c] * gain * (c ? 1 : shot->red);

@@ -1,25 +1,9 @@
 #!/usr/bin/env bats
-# pyr-stitch, and the C tests of its stages in ../geometry/bundle.c and panorama.c.
-# `viewpoint` (viewpoint.c) photographs a made world with a known camera.
+# pyr-stitch on photographs from one spot.
+# `viewpoint` (../scenes/viewpoint.c) photographs a made world with a known camera.
 
 load ../support/common
-
-# views YAW...: writes vYAW.ppm for each. They are 240x180, and 49.6 degrees wide.
-views() {
-    local yaw
-    for yaw; do viewpoint yaw="$yaw" >"v$yaw.ppm"; done
-}
-
-# size FILE: prints the width and height.
-size() {
-    pyr-collapse -f pam "$1" | awk '/^(WIDTH|HEIGHT) / { printf "%s ", $2 } /^ENDHDR/ { done = 1 }
-        done { while (getline > 0); exit }'
-}
-
-# field LETTER KEY FILE: prints one value of each such line of a Hugin project.
-field() {
-    sed -n "s/^$1.* $2\([-=0-9.,]*\) .*/\1/p" "$3"
-}
+load helpers
 
 # bats test_tags=heavy
 @test "more pictures than a panorama can hold are refused by their number" {
@@ -27,50 +11,6 @@ field() {
     fails 1 'over 65535 frames' pyr-stitch many.pgm
     seq 65536 >absent
     fails 1 'over 65535 frames' pyr-stitch @absent -o out.pgm
-}
-
-@test "a camera projects by Hugin's lens model, and back" {
-    bundle cameras
-}
-
-@test "the derivatives of reprojection match finite differences" {
-    bundle derivatives
-}
-
-@test "the sparse solver agrees with the dense one" {
-    bundle sparse_cholesky
-}
-
-@test "bundle adjustment recovers 240 cameras and their lens among outliers" {
-    bundle adjustment
-}
-
-@test "just the views that overlap are paired, and strays and other panoramas are named" {
-    panorama pairs
-}
-
-@test "a pair that was missed is found where the cameras predict it" {
-    panorama prediction
-}
-
-@test "a tilted full turn through a distorting lens closes, and is level" {
-    panorama turn
-}
-
-@test "two rows fit with a zoomed, an upright, a sideways and a faint view" {
-    panorama mixed
-}
-
-@test "gains, white balance and vignetting are recovered" {
-    panorama exposure
-}
-
-@test "each projection draws the world by its formula" {
-    panorama projections
-}
-
-@test "options out of range are misuse" {
-    panorama misuse
 }
 
 @test "the order, the names, the threads and the instruction set change nothing" {
@@ -155,6 +95,61 @@ field() {
     field i y p.pto | xargs | all 'abs($2 - $1 - 36) < 3'
 }
 
+@test "two photographs that share only a poster are refused" {
+    viewpoint seed=5 width=90 height=70 >poster.ppm
+    viewpoint seed=1 | pyr-blend --at 140,40 --feather 1 poster.ppm - -o a.ppm
+    viewpoint seed=2 | pyr-blend --at 70,60 --feather 1 poster.ppm - -o b.ppm
+    fails 1 'no two of the 2 pictures overlap' pyr-stitch a.ppm b.ppm -o out.png
+}
+
+# bats test_tags=heavy
+@test "-O makes each panorama under the name of its first, and a damaged file fails alone" {
+    mkdir card
+    local number=0 view
+    for view in '' seed=1 yaw=20 seed=2 'seed=1 yaw=25' seed=3 'seed=3 gain=0.6'; do
+        # shellcheck disable=SC2086
+        viewpoint $view | pyr-collapse -o card/$number.jpg
+        number=$((number + 1))
+    done
+    pyr-stitch -O out card 2>said
+    [ "$(echo out/*)" = 'out/0.jpg out/1.jpg' ]
+    all '/card.[356].jpg: left out: it is part of no panorama/' <said
+    pyr-stitch card/1.jpg card/4.jpg -o alone.jpg
+    cmp alone.jpg out/1.jpg
+    head -c 3000 card/3.jpg >card/7.jpg
+    fails 1 '7.jpg' pyr-stitch --quiet -O again card
+    diff -r out again
+}
+
+@test "--no-equalize leaves exposures alone, and --rigid leaves parallax" {
+    viewpoint floor=1 >a.ppm
+    viewpoint floor=1 yaw=20 x=0.12 gain=1.3 >b.ppm
+    pyr-stitch --no-equalize --pto p.pto a.ppm b.ppm
+    field i Eev p.pto | all '$1 == 0'
+    for option in --rigid --no-equalize; do
+        pyr-stitch "$option" --report "report$option" a.ppm b.ppm -o out.png
+    done
+    sed 's/.*"residual": \([0-9.]*\).*/\1/' report--rigid report--no-equalize | xargs | all '$1 > 1.5 * $2'
+}
+
+@test "--fill-gaps makes a whole sphere, and says so in its tags" {
+    need exiftool
+    views 0 20
+    pyr-stitch --fill-gaps --projection equirectangular --factor 1/4 v*.ppm -o sphere.jpg 2>said
+    [ ! -s said ]
+    exiftool -s3 -ImageWidth -ImageHeight -FullPanoWidthPixels -FullPanoHeightPixels sphere.jpg | xargs |
+        all '$1 == 2 * $2 && $3 == $1 && $4 == $2'
+    fails 2 'not both' pyr-stitch --fill-gaps --crop v*.ppm -o out.png
+}
+
+@test "--turn may carry a panorama across the back of the sphere" {
+    views 0 20
+    pyr-stitch --turn 180,0,0 --pto p.pto v*.ppm -o turned.png
+    field i y p.pto | xargs | all 'abs($1 - 170) < 1 && abs($2 + 170) < 1'
+    size turned.png | all 'abs($1 - 2 * 3.1416 * 260) < 40'
+    fails 2 'YAW,PITCH,ROLL' pyr-stitch --turn 10,5 v*.ppm -o out.png
+}
+
 @test "what makes no panorama gets an error, and no file" {
     views 0 90
     picture 1 1 1 255 9 >dot.pam
@@ -197,20 +192,6 @@ field() {
     cmp cropped.jpg redirected.jpg
 }
 
-# bats test_tags=heavy
-@test "with --pto, standard output gets the panorama only if it is asked for" {
-    need script
-    views 0 20
-    pyr-stitch v*.ppm -o expected.ppm --quiet
-    prints_nothing pyr-stitch --pto a.pto v*.ppm
-    script -qec 'pyr-stitch --pto terminal.pto v*.ppm' /dev/null </dev/null
-    cmp a.pto terminal.pto
-    capture printed 'pyr-stitch --pto - v*.ppm'
-    grep -q '^p ' printed
-    pyr-stitch --pto a.pto v*.ppm --quiet >redirected.ppm
-    cmp expected.ppm redirected.ppm
-}
-
 @test "a name for --layers that cannot hold them is refused before the work" {
     fails 2 'put %d in the name' pyr-stitch --layers l.png absent.ppm
 }
@@ -241,18 +222,6 @@ field() {
     same direct.ppm joined.ppm 16
 }
 
-@test "--flat puts tiles back together" {
-    scene land 400 300 >whole.ppm
-    for corner in '0 0' '160 0' '0 120' '160 120'; do
-        # shellcheck disable=SC2086
-        scene land 240 180 0 $corner >"tile $corner.ppm"
-    done
-    pyr-stitch --flat --pto tiles.pto tile*.ppm -o joined.png
-    size joined.png | all 'abs($1 - 400) <= 2 && abs($2 - 300) <= 2'
-    pyr-match --homography whole.ppm joined.png | xargs |
-        all 'abs($1 - 1) + abs($2) + abs($4) + abs($5 - 1) < 0.005 && abs($3) < 1.5 && abs($6) < 1.5'
-}
-
 @test "an equirectangular panorama has GPano tags that place it on the sphere" {
     need exiftool
     views 0 20
@@ -261,40 +230,6 @@ field() {
         -CroppedAreaImageWidthPixels -ImageWidth -CroppedAreaTopPixels -ImageHeight sphere.jpg | xargs |
         all '$1 == "equirectangular" && abs($2 - 1634) < 40 && $3 == $2 / 2 && $5 == $6 &&
             abs($4 + $5 / 2 - $2 / 2) < 2 && abs($7 + $8 / 2 - $3 / 2) < 2'
-}
-
-# bats test_tags=heavy
-@test "Hugin reads the project in stored pixels, and nona renders it alike" {
-    need exiftool nona pano_trafo
-    viewpoint barrel=0.05 | pyr-collapse -o a.jpg
-    viewpoint barrel=0.05 yaw=20 pitch=5 roll=90 gain=1.2 | pyr-collapse -o b.jpg
-    exiftool -q -overwrite_original -n -Orientation=6 b.jpg
-    pyr-stitch --crop --pto p.pto a.jpg b.jpg -o ours.ppm
-    grep -q '^i w240 h180 .* n"b.jpg"$' p.pto
-    field i r p.pto | xargs | all 'abs($1) < 2 && abs($2 - 90) < 2'
-    sed -n 's/^c //p' p.pto | tr -d nNxyXY | awk '{ print $1 ? $5 " " $6 " " $3 " " $4 : $3 " " $4 " " $5 " " $6 }' >points
-    side_by_side 'cut -d " " -f 1,2 points | pano_trafo p.pto 0 | pano_trafo -r p.pto 1' 'cut -d " " -f 3,4 points' |
-        awk '{ sum += sqrt(($1 - $3) ^ 2 + ($2 - $4) ^ 2) } END { print sum / NR, NR }' | all '$1 < 0.4 && $2 >= 20'
-    nona -m PNG -o theirs p.pto
-    pyr-collapse --quiet theirs.png -o theirs.ppm
-    same ours.ppm theirs.ppm 16
-}
-
-@test "a project is refused for pictures that Hugin could not read" {
-    views 0 20
-    cat v0.ppm v20.ppm >both.ppm
-    cp v0.ppm 'a"b.ppm'
-    fails 1 'not a file of its own' pyr-stitch --pto p.pto both.ppm
-    fails 1 'quote' pyr-stitch --pto p.pto 'a"b.ppm' v20.ppm
-    [ ! -e p.pto ]
-}
-
-@test "a project of WebP photographs gets one warning that Hugin cannot open them" {
-    need_built webp
-    views 0 20
-    pyr-collapse -f webp -O photos v*.ppm
-    pyr-stitch --pto p.pto photos 2>said
-    [ "$(grep -c 'Hugin cannot open' said)" = 1 ]
 }
 
 @test "frames come through a pipe, and progress names the stage" {

@@ -17,6 +17,8 @@ struct batch {
     struct files files;
     struct task *tasks;
     size_t count;
+    const char **inputs; /* of all tasks, one after another */
+    size_t input_count;
     struct output_name *outputs; /* two for each task: its own, and its pyramid_output */
     FILE *lines;                 /* of the report, in memory */
 };
@@ -60,17 +62,23 @@ static size_t end_of_folder(const struct files *files, size_t first)
     return end;
 }
 
-static void add_task(struct batch *batch, const char *const *paths, size_t first, size_t count)
+/* Its inputs are those of some sorted files that have the same first one as file `first`. */
+static void add_task(struct batch *batch, const size_t *firsts, size_t first, size_t end)
 {
     struct output_name *names = &batch->outputs[2 * batch->count];
     struct task *task = &batch->tasks[batch->count++];
     name_outputs(batch->tool, &batch->files.file[first], names);
     *task = (struct task){.tool = batch->tool,
-                          .inputs = paths + first,
-                          .count = count,
+                          .inputs = batch->inputs + batch->input_count,
                           .output = names[0].path,
                           .writing = shared.writing,
                           .pyramid_output = &names[1]};
+    for (size_t i = first; i < end; i++) {
+        if (firsts[i] == firsts[first]) {
+            batch->inputs[batch->input_count++] = batch->files.file[i].path;
+            task->count++;
+        }
+    }
     task->writing.numbered = names[0].numbered;
 }
 
@@ -87,21 +95,23 @@ static void plan_tasks(struct batch *batch)
 {
     struct files *files = &batch->files;
     const char *const *paths = files_paths(files);
+    size_t *firsts = must_have(calloc(files->count + 1, sizeof *firsts));
     for (size_t first = 0, end = 0; first < files->count;) {
         if (first == end)
             end = end_of_folder(files, first);
         result_reset();
-        const size_t size = batch->tool->group ? batch->tool->group(paths + first, end - first) : 1;
-        if (size && size <= end - first) {
-            add_task(batch, paths, first, size);
-            first += size;
-        } else {
+        const size_t size =
+            batch->tool->group ? batch->tool->group(paths + first, end - first, firsts + first) : 1;
+        for (size_t i = 0; i < size; i++)
+            if (firsts[first + i] == i)
+                add_task(batch, firsts, first + i, first + size);
+        if (!size)
             fail_task(
                 batch,
                 &(struct task){.tool = batch->tool, .inputs = paths + first, .count = end - first});
-            first = end;
-        }
+        first = size ? first + size : end;
     }
+    free(firsts);
 }
 
 /* Drops the tasks that clash, and those that are done already. */
@@ -161,6 +171,7 @@ static enum exit_status run_many_tasks(struct batch *batch)
     char *lines = NULL;
     size_t size = 0;
     batch->tasks = must_have(calloc(most, sizeof *batch->tasks));
+    batch->inputs = must_have(calloc(most, sizeof *batch->inputs));
     batch->outputs = must_have(calloc(2 * most, sizeof *batch->outputs));
     batch->lines = must_have(open_memstream(&lines, &size));
     plan_tasks(batch);
@@ -179,6 +190,7 @@ static enum exit_status run_many_tasks(struct batch *batch)
     (void)fclose(batch->lines);
     free(lines);
     free_output_names(batch->outputs, 2 * most);
+    free(batch->inputs);
     free(batch->tasks);
     return status;
 }

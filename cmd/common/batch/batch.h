@@ -57,7 +57,7 @@ void drain_if_fifo(struct drains *drains, const char *path);
 /* Waits for the FIFOs that have a writer, and gives up the others. */
 void finish_drains(struct drains *drains);
 
-/* groups.c: cutting a batch's files into the groups that are fused together. */
+/* groups.c: sorting a batch's files into the groups that are fused or stitched together. */
 
 /* --group N|auto */
 extern const struct option_spec group_options[];
@@ -66,6 +66,8 @@ extern const struct option_spec group_options[];
 void check_grouping(void);
 
 /* For a tool's `group`. */
-size_t next_group(const char *const *paths, size_t count);
+size_t group_for_fusion(const char *const *paths, size_t count, size_t *firsts);
+size_t group_for_stitching(const char *const *paths, size_t count, size_t *firsts,
+                           const struct pyr_stitch *options);
 
 #endif

@@ -11,12 +11,6 @@
 
 static size_t group_size;
 
-/* The files of one folder that have been sorted, and are not yet taken. */
-static struct sorted_files {
-    bool *starts;
-    size_t next, count;
-} sorted;
-
 static bool parse_group(const struct value_type *type, const char *text, void *target)
 {
     static const struct value_type whole = WHOLE(1, 1e9, NULL);
@@ -53,40 +47,65 @@ static size_t files_in_first_folder(const char *const *paths, size_t count)
     return length;
 }
 
-static bool sort_files(const char *const *paths, size_t count)
+static pyr_job *begin_sorting(void)
 {
     struct pyr_settings settings = shared.settings;
     settings.progress = report_progress;
     settings.stage = report_stage;
-    pyr_job *job = pyr_begin(&settings);
-    sorted = (struct sorted_files){must_have(calloc(count, sizeof(bool))), 0, count};
-    const bool ok = pyr_group(job, paths, count, sorted.starts);
+    return pyr_begin(&settings);
+}
+
+/* Returns the count, or 0 if the job has failed. */
+static size_t end_sorting(pyr_job *job, size_t count)
+{
+    const bool ok = pyr_status(job) == PYR_OK;
     report_progress_ends();
     if (!ok)
         say_with_options(report, pyr_message(job));
     pyr_end(job);
-    return ok;
+    return ok ? count : 0;
 }
 
-static size_t next_found_group(const char *const *paths, size_t count)
+static size_t find_groups(const char *const *paths, size_t count, size_t *firsts)
 {
-    const bool ok = sorted.starts || sort_files(paths, files_in_first_folder(paths, count));
-    const size_t first = sorted.next++;
-    while (sorted.next < sorted.count && !sorted.starts[sorted.next])
-        sorted.next++;
-    if (!ok || sorted.next == sorted.count) {
-        free(sorted.starts);
-        sorted.starts = NULL;
-    }
-    return ok ? sorted.next - first : 0;
+    bool *starts = must_have(calloc(count, sizeof *starts));
+    pyr_job *job = begin_sorting();
+    pyr_group(job, paths, count, starts);
+    for (size_t i = 0; i < count; i++)
+        firsts[i] = !i || starts[i] ? i : firsts[i - 1];
+    free(starts);
+    return end_sorting(job, count);
 }
 
-size_t next_group(const char *const *paths, size_t count)
+static size_t one_group(size_t count, size_t *firsts)
+{
+    memset(firsts, 0, count * sizeof *firsts);
+    return count;
+}
+
+size_t group_for_fusion(const char *const *paths, size_t count, size_t *firsts)
 {
     if (!group_size || group_size == BY_CONTENT)
-        return next_found_group(paths, count);
+        return find_groups(paths, files_in_first_folder(paths, count), firsts);
     if (count >= group_size)
-        return group_size;
+        return one_group(group_size, firsts);
     report("%s: its group has only %zu of %zu files, and is left out", paths[0], count, group_size);
     return 0;
+}
+
+size_t group_for_stitching(const char *const *paths, size_t count, size_t *firsts,
+                           const struct pyr_stitch *options)
+{
+    if (options->columns)
+        return one_group(files_in_first_folder(paths, count), firsts);
+    pyr_job *job = begin_sorting();
+    pyr_group_panoramas(job, paths, count, options, firsts);
+    count = end_sorting(job, count);
+    for (size_t i = 0; i < count; i++) {
+        if (firsts[i] == PYR_NO_PANORAMA) {
+            warning("%s: left out: it is part of no panorama", paths[i]);
+            firsts[i] = NO_TASK;
+        }
+    }
+    return count;
 }

@@ -187,6 +187,20 @@ static bool parse_fill(const struct value_type *type, const char *text, void *ta
     return parse_fit(type, text, target) && box->width && box->height;
 }
 
+static bool parse_grid(const struct value_type *type, const char *text, void *target)
+{
+    const struct box *box = target;
+    return parse_size(type, text, target) && box->width && box->height;
+}
+
+static bool parse_angles(const struct value_type *type, const char *text, void *target)
+{
+    struct angles *a = target;
+    text = scan_real(scan_char(scan_real(text, &a->yaw), ','), &a->pitch);
+    return at_end(scan_real(scan_char(text, ','), &a->roll)) && in_range(type, a->yaw) &&
+           in_range(type, a->pitch) && in_range(type, a->roll);
+}
+
 static bool parse_crop(const struct value_type *type, const char *text, void *target)
 {
     struct box *box = target;
@@ -262,3 +276,9 @@ const struct value_type position_value =
     CUSTOM(parse_position, "X,Y in whole pixels up to 1048576, such as 40,-10");
 const struct value_type split_value = {
     .takes = "x or y, then perhaps :PERCENT from 0 to 100", .parse = parse_split, .most = 100};
+const struct value_type grid_value = CUSTOM(parse_grid, "COLSxROWS, such as 4x3");
+const struct value_type angles_value = {
+    .takes = "YAW,PITCH,ROLL in degrees from -360 to 360, such as 90,0,-2",
+    .parse = parse_angles,
+    .least = -360,
+    .most = 360};

@@ -55,6 +55,10 @@ struct position {
     long x, y;
 };
 
+struct angles {
+    double yaw, pitch, roll;
+};
+
 struct split {
     char axis; /* 'x', 'y', or 0 if there is none */
     double share;
@@ -69,6 +73,8 @@ extern const struct value_type pixels_value;   /* size_t, with K, M, G or T as p
 extern const struct value_type size_value;     /* struct box: WxH, Wx or xH */
 extern const struct value_type fit_value;      /* the same, or N for NxN */
 extern const struct value_type fill_value;     /* struct box: WxH or N */
+extern const struct value_type grid_value;     /* struct box: COLSxROWS */
+extern const struct value_type angles_value;   /* struct angles: YAW,PITCH,ROLL */
 extern const struct value_type crop_value;     /* struct box: WxH+X+Y */
 extern const struct value_type position_value; /* struct position: X,Y */
 extern const struct value_type split_value;    /* struct split: x or y, and :PERCENT */

@@ -139,6 +139,7 @@ static bool describe(struct jpeg *jpeg)
     if (!in->pixels_only || lib->out_color_space == JCS_CMYK)
         read_metadata(jpeg);
     if (lib->out_color_space == JCS_CMYK) {
+        page->metadata.storage = STORED_AS_INKS;
         jpeg->ink_profile = page->metadata.colour.icc;
         page->metadata.colour.icc = (struct blob){0};
         jpeg->inks = job_alloc(in->job, page->width, 4);

@@ -130,6 +130,7 @@ static bool read_header(struct netpbm *netpbm)
     if (!job_check_size(in->job, in->name, page.width, page.height) ||
         !find_layout(in, &header, &page.layout) || !take_comments(scanner, &page))
         return false;
+    page.metadata.storage = netpbm->magic == PAM ? STORED_AS_PAM : STORED_PLAINLY;
     netpbm->spare_planes = page.layout.maxval ? header.depth - page.layout.channels : 0;
     netpbm->stored_raw = netpbm->magic > RAW_PBM && !netpbm->spare_planes;
     if (netpbm->spare_planes) {

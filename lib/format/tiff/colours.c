@@ -228,6 +228,9 @@ bool tiff_describe_pixels(const struct tiff_file *directory, struct tiff_rows *r
     describe_numbers(pixels, page);
     read_no_data(directory, pixels, page);
     note_conversions(in, photometric, pixels, &page->layout);
+    page->metadata.storage = pixels->colour == INKS || pixels->colour == LAB ? STORED_AS_INKS
+                             : libtiff.IsTiled(lib)                          ? STORED_IN_TILES
+                                                                             : STORED_PLAINLY;
     if (photometric == PHOTOMETRIC_LOGL || photometric == PHOTOMETRIC_LOGLUV)
         page->metadata.colour = (struct colour_space){.linear = true, .light = LIGHT_SCENE};
     return job_ok(in->job);

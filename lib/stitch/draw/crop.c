@@ -1,58 +1,23 @@
 /*
- * The largest covered rectangle, from the cameras alone. It is found on a coarse grid of nodes. A
+ * The largest rectangle that the views cover or enclose. It is found on a coarse grid of nodes. A
  * notch may lie between two nodes, so the rectangle's sides are then moved to the exact edge, by
  * testing every pixel along them.
  */
 #include "geometry/coverage.h"
-#include "stitch/panorama.h"
+#include "stitch/draw/cover.h"
 
-#define MARGIN 0.25 /* pixels of a view; the warp's grid is a little inexact */
-
-enum { NODES = 160 }; /* across and down */
 enum { MOST_RUNS = NODES / 2 };
 enum crop_side { LEFT, TOP, RIGHT, BOTTOM }; /* even ones are columns */
 
-struct cover_test {
-    const struct canvas *canvas;
-    const struct scene *scene;
-    size_t latest; /* the view that covered the last pixel, and so probably covers the next */
-};
-
-static bool view_covers(const struct scene *scene, size_t view, struct vector ray)
+/* Finds the runs of nodes that are not open, on each row of the grid. */
+static void find_runs(const struct cover *cover, const struct coverage *nodes)
 {
-    struct point pixel;
-    return camera_project(&scene->cameras[view], ray, &pixel) &&
-           camera_contains(&scene->cameras[view], pixel, MARGIN) &&
-           small_nearest(&scene->views[view].thumbnail, pixel, THUMBNAIL_ALPHA) > COVERED_ALPHA;
-}
-
-static bool is_covered(struct cover_test *cover, ptrdiff_t x, ptrdiff_t y)
-{
-    const struct vector ray = canvas_ray(cover->canvas, (double)x, (double)y);
-    for (size_t i = 0; i < cover->scene->count; i++) {
-        if (view_covers(cover->scene, cover->latest, ray))
-            return true;
-        cover->latest = (cover->latest + 1) % cover->scene->count;
-    }
-    return false;
-}
-
-static ptrdiff_t node(ptrdiff_t first, size_t size, ptrdiff_t index)
-{
-    return first + index * ((ptrdiff_t)size - 1) / (NODES - 1);
-}
-
-/* Finds the runs of covered nodes on each row of the grid. */
-static void test_nodes(struct cover_test *cover, const struct coverage *nodes)
-{
-    const struct rectangle part = cover->canvas->part;
-    for (ptrdiff_t row = 0; row < NODES; row++) {
+    for (size_t row = 0; row < NODES; row++) {
         struct span *run = nodes->runs + row * MOST_RUNS;
         size_t first = 0;
         *run = (struct span){0};
         for (size_t i = 0; i <= NODES; i++) {
-            if (i < NODES && is_covered(cover, node(part.x, part.width, (ptrdiff_t)i),
-                                        node(part.y, part.height, row)))
+            if (i < NODES && cover->node[row * NODES + i] != NODE_OPEN)
                 continue;
             if (first < i)
                 *run++ = (struct span){first, i};
@@ -67,9 +32,9 @@ static struct rectangle largest_on_grid(struct rectangle part, const struct cove
     const struct rectangle r = largest_covered_rectangle(nodes);
     if (!rectangle_area(r))
         return r;
-    return rectangle_between(node(part.x, part.width, r.x), node(part.y, part.height, r.y),
-                             node(part.x, part.width, rectangle_right(r) - 1) + 1,
-                             node(part.y, part.height, rectangle_bottom(r) - 1) + 1);
+    return rectangle_between(node_at(part.x, part.width, r.x), node_at(part.y, part.height, r.y),
+                             node_at(part.x, part.width, rectangle_right(r) - 1) + 1,
+                             node_at(part.y, part.height, rectangle_bottom(r) - 1) + 1);
 }
 
 /* The same, among the rectangles that have the whole width. */
@@ -90,19 +55,21 @@ static struct rectangle moved_outward(struct rectangle r, enum crop_side side, p
                              rectangle_bottom(r) + pixels * (side == BOTTOM));
 }
 
-/* The number of pixels along one side that no view covers. */
-static size_t gaps_along(struct cover_test *cover, struct rectangle r, enum crop_side side)
+/* The number of pixels along one side that no view covers, apart from those of holes. */
+static size_t gaps_along(struct cover *cover, struct rectangle r, enum crop_side side)
 {
     const ptrdiff_t x = side == RIGHT ? rectangle_right(r) - 1 : r.x;
     const ptrdiff_t y = side == BOTTOM ? rectangle_bottom(r) - 1 : r.y;
     size_t gaps = 0;
-    for (ptrdiff_t i = 0; i < (ptrdiff_t)(side % 2 ? r.width : r.height); i++)
-        gaps += side % 2 ? !is_covered(cover, x + i, y) : !is_covered(cover, x, y + i);
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)(side % 2 ? r.width : r.height); i++) {
+        const ptrdiff_t column = side % 2 ? x + i : x, row = side % 2 ? y : y + i;
+        gaps += !is_covered(cover, column, row) && !is_in_hole(cover, column, row);
+    }
     return gaps;
 }
 
 /* Moves the worst side inward until none has a gap, or nothing is left. */
-static struct rectangle shrunk(struct cover_test *cover, struct rectangle r, bool keep_width)
+static struct rectangle shrunk(struct cover *cover, struct rectangle r, bool keep_width)
 {
     while (rectangle_area(r)) {
         enum crop_side worst = TOP;
@@ -120,7 +87,7 @@ static struct rectangle shrunk(struct cover_test *cover, struct rectangle r, boo
 }
 
 /* Moves a side outward by bisection, by less than two cells of the grid. */
-static struct rectangle grown(struct cover_test *cover, struct rectangle r, enum crop_side side)
+static struct rectangle grown(struct cover *cover, struct rectangle r, enum crop_side side)
 {
     const struct rectangle part = cover->canvas->part;
     const size_t cell = ceil_div(side % 2 ? part.height : part.width, NODES - 1);
@@ -134,11 +101,11 @@ static struct rectangle grown(struct cover_test *cover, struct rectangle r, enum
 
 bool canvas_crop(struct canvas *canvas, const struct scene *scene)
 {
-    struct cover_test cover = {canvas, scene, 0};
+    struct cover cover;
     const struct coverage nodes = coverage_new(scene->job, NODES, NODES, MOST_RUNS);
-    if (!nodes.runs)
+    if (!nodes.runs || !survey_cover(&cover, canvas, scene))
         return false;
-    test_nodes(&cover, &nodes);
+    find_runs(&cover, &nodes);
     struct rectangle crop = {0};
     if (canvas->wraps)
         crop = shrunk(&cover, largest_full_turn(canvas->part, &nodes), true);
@@ -150,5 +117,6 @@ bool canvas_crop(struct canvas *canvas, const struct scene *scene)
     for (enum crop_side side = LEFT; side <= BOTTOM; side++)
         crop = grown(&cover, crop, side);
     canvas->part = crop;
+    canvas->holes = share_of_holes(&cover, crop);
     return true;
 }

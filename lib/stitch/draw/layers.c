@@ -30,7 +30,7 @@ static bool pixel_in_view(const struct scaled_layer *scaled, struct point at, st
     const struct point p = to_full_size(scaled->layer, at);
     const struct vector ray = canvas_ray(canvas, (double)(canvas->part.x + placed->box.x) + p.x,
                                          (double)(canvas->part.y + placed->box.y) + p.y);
-    return camera_project(&placed->panorama->scene.cameras[placed->view], ray, pixel);
+    return view_project(&placed->panorama->scene, placed->view, ray, pixel);
 }
 
 static bool place_in_source(const void *context, struct point at, struct point *place)
@@ -48,7 +48,34 @@ static double gain_at(const void *context, struct point at)
     struct point pixel;
     if (!pixel_in_view(scaled, at, &pixel))
         return 1;
-    return scene_undo_vignetting(&scaled->placed->panorama->scene, scaled->placed->view, pixel);
+    return view_correction(&scaled->placed->panorama->scene, scaled->placed->view, pixel);
+}
+
+struct disc {
+    struct point centre;
+    double radius;
+};
+
+static void disc_row(struct cursor *cursor, size_t y, void *out)
+{
+    const struct disc *disc = cursor->rows->state;
+    for (size_t x = 0; x < cursor->rows->width; x++)
+        ((float *)out)[x] = squared_distance((struct point){(double)x, (double)y}, disc->centre) <=
+                            disc->radius * disc->radius;
+}
+
+/* The source of a warp. What lies outside a fisheye's image circle is transparent. */
+static struct rows *within_circle(struct rows *rows, const struct camera *camera,
+                                  struct sampling sampling)
+{
+    static const struct rows_ops ops = {.row = disc_row};
+    if (camera->image_circle == 0)
+        return rows_prefer_bytes(rows);
+    /* The warp's filter reaches two samples. */
+    const struct disc disc = {from_full_size(sampling, camera_centre(camera)),
+                              camera->image_circle / sampling.step + 2};
+    struct rows *inside = rows_like(rows, &ops, 1, NULL, 0, &disc, sizeof disc);
+    return rows_join_channels(rows_colour(rows), rows_multiply(rows_alpha(rows), inside));
 }
 
 static struct rows *warped_view(const struct placed_view *placed, size_t step)
@@ -57,12 +84,12 @@ static struct rows *warped_view(const struct placed_view *placed, size_t step)
     const struct scene *scene = &panorama->scene;
     const struct view *view = &scene->views[placed->view];
     const double minification =
-        scene->cameras[placed->view].focal / panorama->canvas.scale * (double)step;
+        camera_scale(&scene->cameras[placed->view]) / panorama->canvas.scale * (double)step;
     size_t divisor = 1;
     while (minification > MOST_MINIFICATION * (double)divisor && divisor < PYR_MAX_SIDE)
         divisor *= 2;
     const pyr_image *source =
-        conform_reduced(&panorama->traits, pyr_frame(scene->frames, view->frame), divisor);
+        conform_reduced(&panorama->traits, view_picture(scene, view), divisor);
     const struct scaled_layer *scaled =
         job_copy(scene->job,
                  &(struct scaled_layer){placed, block_sampling((double)step),
@@ -79,9 +106,11 @@ static struct rows *warped_view(const struct placed_view *placed, size_t step)
     const struct gain gain = {gain_at,
                               scaled,
                               {(float)view->gain[0], (float)view->gain[1], (float)view->gain[2]},
-                              scene->highlights};
-    struct rows *warped = rows_warp(rows_prefer_bytes(source->level[0]), &warp);
-    return rows_gain(rows_with_channels(warped, panorama->traits.colours + 1), &gain);
+                              scene->response};
+    struct rows *warped = rows_warp(
+        within_circle(source->level[0], &scene->cameras[placed->view], scaled->source), &warp);
+    warped = rows_with_channels(warped, panorama->traits.colours + 1);
+    return scene->agrees || scene->options.no_equalize ? warped : rows_gain(warped, &gain);
 }
 
 static struct rows *shrunk_layer(const pyr_image *layer, unsigned divisor, struct axis *x,
@@ -149,11 +178,20 @@ const pyr_frames *panorama_layers(const pyr_panorama *panorama, enum layer_use u
 {
     const struct scene *scene = &panorama->scene;
     struct placed_view *list = job_alloc(scene->job, scene->count, sizeof *list);
+    const size_t *order = views_in_given_order(scene);
     size_t count = 0;
-    for (size_t i = 0; list && i < scene->count; i++) {
+    for (size_t i = 0; order && i < scene->count; i++) {
         list[count].panorama = panorama;
-        list[count].view = use == LAYERS_FOR_FILES ? panorama->given_order[i] : i;
+        list[count].view = use == LAYERS_FOR_FILES ? order[i] : i;
         count += place_view(&panorama->canvas, list[count].view, use, &list[count].box);
     }
     return frames_new(scene->job, count, layer_picture, list);
+}
+
+const pyr_frames *pyr_panorama_layers(const pyr_panorama *panorama)
+{
+    if (!panorama_ok(panorama))
+        return NULL;
+    job_stage(panorama->scene.job, "warping");
+    return panorama_layers(panorama, LAYERS_FOR_FILES);
 }

@@ -1,11 +1,12 @@
 /*
  * SIFT on a reduced picture, with a low threshold so that plain walls and haze still give
  * keypoints. The strongest alone would cluster in one textured area, so a grid spreads them: first
- * the strongest of each cell, then the second strongest, and so on.
+ * the strongest of each cell, then the second strongest, and so on. Stars come before them all.
  */
+#include "core/buffer.h"
 #include "feature/sift.h"
 #include "ops/quantiles.h"
-#include "stitch/scene.h"
+#include "stitch/match/match.h"
 
 #define CONTRAST 0.004
 #define FAINT_CONTRAST 0.0015
@@ -14,11 +15,8 @@ enum { GRID = 8, MOST_KEYPOINTS = 2000 };
 enum { FEW_KEYPOINTS = 500 };    /* with fewer, a picture is searched again more closely */
 enum { SMALL_PICTURE = 250000 }; /* pixels; one with fewer is always doubled */
 
-static void take_evenly(struct view *view, const pyr_keypoints *found)
+static const struct keyed *even_order(const pyr_keypoints *found)
 {
-    const size_t count = min_size(found->count, MOST_KEYPOINTS);
-    struct pyr_keypoint *list = job_alloc(found->job, count, sizeof *list);
-    struct scope *scope = scope_begin(found->job);
     struct keyed *order = job_alloc(found->job, found->count, sizeof *order);
     double taken[GRID][GRID] = {{0}}; /* the key is a keypoint's rank within its cell */
     for (size_t i = 0; order && i < found->count; i++) {
@@ -28,20 +26,30 @@ static void take_evenly(struct view *view, const pyr_keypoints *found)
     }
     if (order)
         sort_by_key(order, found->count);
-    for (size_t i = 0; list && order && i < count; i++) {
-        list[i] = found->list[order[i].index];
+    return order;
+}
+
+static void take_keypoints(struct scope *owner, struct view *view, const pyr_keypoints *stars,
+                           const pyr_keypoints *found)
+{
+    const size_t count = min_size(stars->count + found->count, MOST_KEYPOINTS);
+    const struct keyed *order = even_order(found);
+    struct pyr_keypoint *list = order ? scope_buffer(owner, count * sizeof *list) : NULL;
+    if (!list)
+        return;
+    for (size_t i = 0; i < count; i++) {
+        list[i] = i < stars->count ? stars->list[i] : found->list[order[i - stars->count].index];
         const struct point place = to_full_size(block_sampling(view->unit), place_of(&list[i]));
         list[i].x = place.x;
         list[i].y = place.y;
         list[i].sigma *= view->unit;
     }
-    scope_end(scope);
-    view->keypoints = (pyr_keypoints){.job = found->job, .list = list, .count = count};
+    view->keypoints = (pyr_keypoints){.job = owner->job, .list = list, .count = count};
 }
 
-bool view_find_features(struct view *view, struct rows *luma, enum pyr_depth depth)
+void view_find_features(struct scope *owner, struct view *view, struct rows *luma,
+                        enum pyr_depth depth)
 {
-    struct scope *scope = scope_begin(luma->job); /* the whole lists of many views would add up */
     const pyr_image *picture =
         picture_like(&(pyr_image){.job = luma->job, .name = view->name, .depth = depth}, luma);
     struct pyr_sift options = {.contrast = CONTRAST,
@@ -53,9 +61,7 @@ bool view_find_features(struct view *view, struct rows *luma, enum pyr_depth dep
         options.skip_octaves = 0;
         found = find_keypoints(picture, &options, false);
     }
-    scope_leave(scope);
-    if (found)
-        take_evenly(view, found);
-    scope_end(scope);
-    return job_ok(luma->job);
+    const pyr_keypoints *stars = found ? find_stars(luma) : NULL;
+    if (stars)
+        take_keypoints(owner, view, stars, found);
 }

@@ -15,14 +15,6 @@
 
 static const struct vector right = {1, 0, 0}, down = {0, 1, 0}, forward = {0, 0, 1};
 
-struct vector sum_of_axes(const struct scene *scene, struct vector axis)
-{
-    struct vector sum = {0};
-    for (size_t i = 0; i < scene->count; i++)
-        sum = vector_add_scaled(sum, 1, rotate(&scene->cameras[i].rotation, axis));
-    return sum;
-}
-
 /* The vertical of the view that is most like the others. One that lies on its side is not. */
 static struct vector typical_down(const struct scene *scene)
 {
@@ -60,6 +52,7 @@ static struct vector mean_scan_down(const struct scene *scene, struct vector typ
     struct vector sum = {0};
     for (size_t i = 0; i < scene->count; i++) {
         struct vector own = rotate(&scene->cameras[i].rotation, down);
+        own.z = 0;
         for (int turns = 0; turns < 3 && vector_dot(own, typical) < SIDEWAYS; turns++)
             own = vector_cross(forward, own);
         sum = vector_add_scaled(sum, 1, own);
@@ -67,20 +60,15 @@ static struct vector mean_scan_down(const struct scene *scene, struct vector typ
     return vector_unit(sum);
 }
 
-void scene_turn(struct scene *scene, const struct matrix *rotation)
-{
-    for (size_t i = 0; i < scene->count; i++)
-        scene->cameras[i].rotation = matrix_multiply(rotation, &scene->cameras[i].rotation);
-}
-
 void scene_level_horizon(struct scene *scene)
 {
     const struct vector typical = typical_down(scene);
-    const struct vector vertical = scene->flat ? mean_scan_down(scene, typical)
-                                               : refine_down(scene, refine_down(scene, typical));
+    const struct vector vertical = scene->options.flat
+                                       ? mean_scan_down(scene, typical)
+                                       : refine_down(scene, refine_down(scene, typical));
     const struct vector first_right = rotate(&scene->cameras[0].rotation, right);
     const struct vector ahead =
-        scene->flat ? forward : vector_unit(vector_cross(first_right, vertical));
+        scene->options.flat ? forward : vector_unit(vector_cross(first_right, vertical));
     const struct matrix rotation = rotation_facing(ahead, vertical);
     scene_turn(scene, &rotation);
 }

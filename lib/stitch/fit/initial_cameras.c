@@ -6,7 +6,7 @@
  *
  * Scans are placed in the same way, with a turn, scale and shift in place of the rotation.
  */
-#include "stitch/scene.h"
+#include "stitch/fit/fit.h"
 
 /*
  * Two cameras at one spot see the same rays, so the second's focal length is the one at which its
@@ -76,7 +76,7 @@ static void fit_focal(const struct camera *from, struct camera *to,
 }
 
 /*
- * For scans, in place of both: a turn, a scale and a shift. As complex numbers,
+ * For scans, in place of both: a turn and a position. As complex numbers,
  * b - centre = shift + m w, where w is the point's place on the original.
  */
 static void fit_scan(const struct camera *from, struct camera *to, const struct pose_points *sample)
@@ -93,26 +93,22 @@ static void fit_scan(const struct camera *from, struct camera *to, const struct 
     struct matrix motion = matrix_identity();
     motion_refit(motion_model(MOTION_SIMILARITY), list, sample->count, &motion);
     const struct vector turn = vector_unit((struct vector){motion.m[0], motion.m[3], 0});
-    to->focal = from->focal * (turn.x * motion.m[0] + turn.y * motion.m[3]);
+    const double distance = 1 / fmax(turn.x * motion.m[0] + turn.y * motion.m[3], 1e-3);
     to->rotation = (struct matrix){{turn.x, turn.y, 0, -turn.y, turn.x, 0, 0, 0, 1}};
-    to->shift = (struct point){motion.m[2], motion.m[5]};
+    to->position =
+        vector_add_scaled((struct vector){0, 0, 1 - distance}, -distance / to->focal,
+                          rotate(&to->rotation, (struct vector){motion.m[2], motion.m[5], 0}));
 }
 
 #define SAME_ZOOM 0.04       /* focal lengths that differ by a smaller share are one */
-#define SAME_STATED_ZOOM 0.1 /* likewise, if EXIF says so; it may omit a digital zoom */
-#define AGREEMENT 0.5        /* of the half diagonal */
-#define SHORTEST 0.2         /* focal length, in longer sides: a view of 136 degrees */
+#define SAME_STATED_ZOOM 0.1 /* likewise for fisheyes; or by EXIF, which omits a digital zoom */
+#define SHORTEST 0.15        /* focal length, in longer sides: a view of 147 degrees */
 #define LONGEST 40.0         /* and of 1.4 degrees */
 #define COARSE_STEP 1.06
 #define FINE_STEP 1.004
-#define CLOSING_RANGE 1.6 /* the factor by which distortion may mislead the first search */
-#define FLAT_FOCAL 4.0    /* in longer sides; any value would serve */
-
-/* An edge of the tree, from a view that is placed to one that is not. */
-struct tree_edge {
-    const struct view_pair *pair;
-    size_t from, to;
-};
+#define CLOSING_RANGE 1.6  /* the factor by which distortion may mislead the first search */
+#define FISHEYE_FOCAL 0.45 /* in longer sides: the likeliest */
+#define CIRCLE_MARGIN 2.0  /* samples of the thumbnail, within which an image circle fades */
 
 /* Some of a pair's inliers, evenly taken. */
 static struct pose_points sample_points(struct tree_edge edge)
@@ -126,7 +122,7 @@ static struct pose_points sample_points(struct tree_edge edge)
     return sample;
 }
 
-static struct camera plain_camera(const struct view *view, double focal)
+struct camera plain_camera(const struct view *view, double focal)
 {
     return (struct camera){.width = view->width,
                            .height = view->height,
@@ -143,7 +139,9 @@ static bool share_lens(const struct scene *scene, size_t first, size_t second)
     return min_size(a->width, a->height) == min_size(b->width, b->height) &&
            max_size(a->width, a->height) == max_size(b->width, b->height) &&
            (!stated || a->millimetres == b->millimetres) &&
-           fabs(ratio - 1) < (stated ? SAME_STATED_ZOOM : SAME_ZOOM);
+           fabs(ratio - 1) < (stated || scene->cameras[first].lens == LENS_FISHEYE
+                                  ? SAME_STATED_ZOOM
+                                  : SAME_ZOOM);
 }
 
 /* The lens of an edge's new view: that of a view which is placed already, or else its own. */
@@ -158,31 +156,28 @@ static size_t lens_for(const struct scene *scene, const struct tree_edge *tree, 
     return view;
 }
 
+/* Each camera keeps its lens. */
 static void place_cameras(struct scene *scene, const struct tree_edge *tree, double focal)
 {
-    scene->cameras[0] = plain_camera(&scene->views[0], focal);
+    scene->cameras[0].focal = focal;
     for (size_t i = 0; i + 1 < scene->count; i++) {
         const struct pose_points sample = sample_points(tree[i]);
         const size_t view = tree[i].to;
         const struct camera *from = &scene->cameras[tree[i].from];
         struct camera *to = &scene->cameras[view];
-        *to = plain_camera(&scene->views[view], from->focal);
-        if (scene->flat) {
-            fit_scan(from, to, &sample);
-            scene->priors[view].lens = view;
-        } else {
+        to->focal = focal;
+        if (!scene->options.flat)
             fit_focal(from, to, &sample);
-            scene->priors[view].lens = lens_for(scene, tree, i);
-            to->focal = scene->cameras[scene->priors[view].lens].focal;
-            fit_rotation(from, to, &sample);
-        }
+        scene->priors[view].lens = scene->options.flat ? 0 : lens_for(scene, tree, i);
+        to->focal = scene->cameras[scene->priors[view].lens].focal;
+        (scene->options.flat ? fit_scan : fit_rotation)(from, to, &sample);
     }
 }
 
-bool pair_roughly_agrees(const struct scene *scene, const struct view_pair *pair)
+bool pair_agrees(const struct scene *scene, const struct view_pair *pair, double share)
 {
     const struct camera *a = &scene->cameras[pair->a], *b = &scene->cameras[pair->b];
-    const double limit = AGREEMENT * camera_half_diagonal(b);
+    const double limit = share * camera_half_diagonal(b);
     const struct pose_points sample = sample_points((struct tree_edge){pair, pair->a, pair->b});
     size_t near = 0;
     for (size_t i = 0; i < sample.count; i++)
@@ -192,7 +187,7 @@ bool pair_roughly_agrees(const struct scene *scene, const struct view_pair *pair
 }
 
 /* Prim's algorithm, from view 0. A pair's strength is its number of inliers. */
-static const struct tree_edge *spanning_tree(const struct scene *scene)
+const struct tree_edge *spanning_tree(const struct scene *scene)
 {
     struct tree_edge *tree = job_alloc(scene->job, scene->count, sizeof *tree);
     bool *placed = job_alloc(scene->job, scene->count, sizeof *placed);
@@ -230,8 +225,10 @@ static double mean_log_error(const struct scene *scene, const struct tree_edge *
 /* Where the pairs cannot tell, EXIF decides; failing that, a normal lens is likeliest. */
 static double best_fitting_focal(struct scene *scene, const struct tree_edge *tree, double side)
 {
-    const double stated = scene->views[0].stated_focal;
-    const double expected = stated > 0 ? stated : side, prior_weight = stated > 0 ? 1 : 0.05;
+    const bool fisheye = scene->cameras[0].lens == LENS_FISHEYE;
+    const double stated = fisheye ? 0 : scene->views[0].stated_focal;
+    const double expected = stated > 0 ? stated : fisheye ? FISHEYE_FOCAL * side : side;
+    const double prior_weight = stated > 0 ? 1 : 0.05;
     double best = expected, least = INFINITY;
     for (int i = 0; SHORTEST * pow(COARSE_STEP, i) < LONGEST; i++) {
         const double focal = side * SHORTEST * pow(COARSE_STEP, i);
@@ -251,7 +248,7 @@ static size_t agreeing_pairs(struct scene *scene, const struct tree_edge *tree, 
     place_cameras(scene, tree, focal);
     size_t count = 0;
     for (size_t p = 0; p < scene->pair_count; p++)
-        count += pair_roughly_agrees(scene, &scene->pairs[p]);
+        count += pair_agrees(scene, &scene->pairs[p], ROUGHLY);
     return count;
 }
 
@@ -284,17 +281,35 @@ static void rename_lenses(const struct scene *scene)
     }
 }
 
-bool find_initial_cameras(struct scene *scene)
+/* The radius of a fisheye's image circle: the greatest that is lit in any view of the same size. */
+static double image_circle(const struct scene *scene, const struct view *view)
+{
+    double radius = 0;
+    for (const struct view *v = scene->views; v < scene->views + scene->count; v++)
+        if (v->width + v->height == view->width + view->height)
+            radius = fmax(radius, v->lit_radius > 0 ? v->lit_radius : INFINITY);
+    return isfinite(radius) ? radius - CIRCLE_MARGIN * view->thumbnail.sampling.step : 0;
+}
+
+bool find_initial_cameras(struct scene *scene, enum lens_kind lens)
 {
     scene->cameras = job_alloc(scene->job, scene->count, sizeof *scene->cameras);
     scene->priors = job_alloc(scene->job, scene->count, sizeof *scene->priors);
     const struct tree_edge *tree = spanning_tree(scene);
     if (!scene->cameras || !scene->priors || !tree)
         return false;
-    const double side = (double)max_size(scene->views[0].width, scene->views[0].height);
+    for (size_t i = 0; i < scene->count; i++) {
+        scene->cameras[i] = plain_camera(&scene->views[i], 1);
+        scene->cameras[i].lens = lens;
+        if (lens == LENS_FISHEYE && scene->views[i].lit_radius > 0)
+            scene->cameras[i].image_circle = image_circle(scene, &scene->views[i]);
+    }
+    const struct view *first = &scene->views[0];
+    const double side = (double)max_size(first->width, first->height);
     place_cameras(scene, tree,
-                  scene->flat ? FLAT_FOCAL * side
-                              : closing_focal(scene, tree, best_fitting_focal(scene, tree, side)));
+                  scene->options.flat
+                      ? (first->stated_focal > 0 ? first->stated_focal : side)
+                      : closing_focal(scene, tree, best_fitting_focal(scene, tree, side)));
     rename_lenses(scene);
     return true;
 }

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "ops/quantiles.h"
 #include "stitch/scene.h"
 
 #define UNREACHED SIZE_MAX
@@ -57,18 +58,41 @@ static void warn_of_panorama(const struct scene *scene, const size_t *labels, si
     }
 }
 
+/* For each view, the others that it is paired with. */
+struct adjacency {
+    size_t *first; /* of each view's in the list, and then their end */
+    size_t *list;
+};
+
+static struct adjacency adjacency_of(const struct scene *scene)
+{
+    const struct adjacency a = {job_alloc(scene->job, scene->count + 1, sizeof *a.first),
+                                job_alloc(scene->job, scene->pair_count, 2 * sizeof *a.list)};
+    if (!job_ok(scene->job))
+        return a;
+    for (const struct view_pair *p = scene->pairs; p < scene->pairs + scene->pair_count; p++)
+        a.first[p->a]++, a.first[p->b]++;
+    cumulate(a.first, scene->count + 1);
+    for (size_t i = scene->pair_count; i--;) {
+        const struct view_pair *p = &scene->pairs[i];
+        a.list[--a.first[p->a]] = p->b;
+        a.list[--a.first[p->b]] = p->a;
+    }
+    return a;
+}
+
 /* Lists the views that `start` leads to, and notes each one's place. Returns how many. */
-static size_t breadth_first(const struct scene *scene, size_t start, size_t *order, size_t *place)
+static size_t breadth_first(const struct scene *scene, struct adjacency adjacency, size_t start,
+                            size_t *order, size_t *place)
 {
     for (size_t i = 0; i < scene->count; i++)
         place[i] = i == start ? 0 : UNREACHED;
     order[0] = start;
     size_t reached = 1;
     for (size_t i = 0; i < reached; i++) {
-        for (size_t p = 0; p < scene->pair_count; p++) {
-            const struct view_pair *pair = &scene->pairs[p];
-            const size_t other = pair->a == order[i] ? pair->b : pair->a;
-            if ((pair->a == order[i] || pair->b == order[i]) && place[other] == UNREACHED) {
+        for (size_t k = adjacency.first[order[i]]; k < adjacency.first[order[i] + 1]; k++) {
+            const size_t other = adjacency.list[k];
+            if (place[other] == UNREACHED) {
                 place[other] = reached;
                 order[reached++] = other;
             }
@@ -77,17 +101,20 @@ static size_t breadth_first(const struct scene *scene, size_t start, size_t *ord
     return reached;
 }
 
-static bool keep_group_of(struct scene *scene, size_t view)
+bool scene_keep_group_of(struct scene *scene, size_t view)
 {
     size_t *order = job_alloc(scene->job, scene->count, sizeof *order);
     size_t *place = job_alloc(scene->job, scene->count, sizeof *place);
     struct view *views = job_alloc(scene->job, scene->count, sizeof *views);
-    if (!order || !place || !views)
+    const struct adjacency adjacency = adjacency_of(scene);
+    if (!job_ok(scene->job))
         return false;
-    const size_t count = breadth_first(scene, view, order, place);
-    breadth_first(scene, order[count - 1], order, place);
-    for (size_t i = 0; i < count; i++)
+    const size_t count = breadth_first(scene, adjacency, view, order, place);
+    breadth_first(scene, adjacency, order[count - 1], order, place);
+    for (size_t i = 0; i < count; i++) {
         views[i] = scene->views[order[i]];
+        views[i].bend = (struct small_picture){0};
+    }
     size_t kept = 0;
     for (size_t p = 0; p < scene->pair_count; p++) {
         struct view_pair pair = scene->pairs[p];
@@ -97,37 +124,49 @@ static bool keep_group_of(struct scene *scene, size_t view)
             scene->pairs[kept++] = pair;
     }
     scene->views = views;
+    scene->cameras = NULL;
     scene->count = count;
     scene->pair_count = kept;
     return true;
 }
 
+static size_t *group_sizes(const struct scene *scene, const size_t *labels)
+{
+    size_t *sizes = job_alloc(scene->job, scene->count, sizeof *sizes);
+    for (size_t i = 0; sizes && i < scene->count; i++)
+        sizes[labels[i]]++;
+    return sizes;
+}
+
+size_t scene_largest_group(const struct scene *scene, size_t *labels)
+{
+    scene_label_groups(scene, labels);
+    const size_t *sizes = group_sizes(scene, labels);
+    size_t largest = 0;
+    for (size_t i = 0; sizes && i < scene->count; i++)
+        largest = sizes[i] > sizes[largest] ? i : largest;
+    return largest;
+}
+
 bool scene_keep_largest_group(struct scene *scene)
 {
     size_t *labels = job_alloc(scene->job, scene->count, sizeof *labels);
-    size_t *sizes = job_alloc(scene->job, scene->count, sizeof *sizes);
-    if (!labels || !sizes)
+    if (!labels)
         return false;
     if (!scene->pair_count)
         return job_fail(scene->job, NULL,
                         "no two of the %zu pictures overlap; each should share about a quarter of "
                         "its view with another, and have some detail there",
                         scene->count);
-    scene_label_groups(scene, labels);
-    for (size_t i = 0; i < scene->count; i++)
-        sizes[labels[i]]++;
-    size_t largest = 0;
-    for (size_t i = 0; i < scene->count; i++)
-        largest = sizes[i] > sizes[largest] ? i : largest;
-    for (size_t i = 0; i < scene->count; i++) {
-        const char *reason = labels[i] == largest ? NULL
-                             : sizes[i] == 1      ? "it overlaps no other picture"
-                                                  : "it belongs to another panorama";
-        scene->outcomes[scene->views[i].frame].reason = reason;
+    const size_t largest = scene_largest_group(scene, labels), *sizes = group_sizes(scene, labels);
+    for (size_t i = 0; sizes && i < scene->count; i++) {
+        if (labels[i] != largest)
+            scene->options.outcomes[scene->views[i].frame].reason =
+                "it belongs to another panorama";
         if (sizes[i] == 1)
-            job_warn(scene->job, scene->views[i].name, "left out: %s", reason);
+            leave_out(scene, &scene->views[i], "it overlaps no other picture");
         else if (sizes[i] && i != largest)
             warn_of_panorama(scene, labels, i, sizes[i]);
     }
-    return keep_group_of(scene, largest);
+    return scene_keep_group_of(scene, largest);
 }

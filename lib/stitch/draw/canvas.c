@@ -18,23 +18,28 @@
 
 enum { STEPS = 128 }; /* along each side */
 
-static struct vector outline_ray(const struct camera *camera, int index)
+static struct vector outline_ray(const struct scene *scene, size_t view, int index)
 {
+    const struct camera *camera = &scene->cameras[view];
     const int side = index / STEPS;
-    const double along = (double)(index % STEPS) / STEPS;
-    const double x[] = {along, 1, 1 - along, 0}, y[] = {0, along, 1, 1 - along};
-    return camera_ray(camera, (struct point){x[side] * (double)camera->width - 0.5,
-                                             y[side] * (double)camera->height - 0.5});
+    const double along = (double)(index % STEPS) / STEPS - 0.5;
+    const double x[] = {along, 0.5, -along, -0.5}, y[] = {-0.5, along, 0.5, -along};
+    const struct point d = {x[side] * (double)camera->width, y[side] * (double)camera->height};
+    const double k =
+        camera->image_circle > 0 ? fmin(camera->image_circle / sqrt(d.x * d.x + d.y * d.y), 1) : 1;
+    const struct point centre = camera_centre(camera);
+    return view_ray(scene, view, (struct point){centre.x + k * d.x, centre.y + k * d.y});
 }
 
 /* Longitudes and latitudes. The former may pass pi; round a pole, they span 2 pi. */
-static struct bounds bounds_on_sphere(const struct camera *camera)
+static struct bounds bounds_on_sphere(const struct scene *scene, size_t view)
 {
+    const struct camera *camera = &scene->cameras[view];
     const struct vector centre = camera_ray(camera, camera_centre(camera));
     const double middle = atan2(centre.x, centre.z);
     struct bounds bounds = EMPTY_BOUNDS;
     for (int i = 0; i < 4 * STEPS; i++) {
-        const struct vector ray = outline_ray(camera, i);
+        const struct vector ray = outline_ray(scene, view, i);
         const double x = middle + remainder(atan2(ray.x, ray.z) - middle, 2 * PI);
         const double y = atan2(ray.y, sqrt(ray.x * ray.x + ray.z * ray.z));
         bounds = bounds_with_point(bounds, (struct point){x, y});
@@ -49,11 +54,11 @@ static struct bounds bounds_on_sphere(const struct camera *camera)
 /*
  * The angles whose tangents are x / z and y / z. They reach pi / 2 if the view leaves that plane.
  */
-static struct bounds bounds_on_plane(const struct camera *camera)
+static struct bounds bounds_on_plane(const struct scene *scene, size_t view)
 {
     struct bounds bounds = EMPTY_BOUNDS;
     for (int i = 0; i < 4 * STEPS; i++) {
-        const struct vector ray = outline_ray(camera, i);
+        const struct vector ray = outline_ray(scene, view, i);
         const double x = atan2(ray.x, fmax(ray.z, 0)), y = atan2(ray.y, fmax(ray.z, 0));
         bounds = bounds_with_point(bounds, (struct point){x, y});
     }
@@ -118,9 +123,8 @@ static struct bounds measure(const struct scene *scene, enum pyr_projection proj
 {
     struct bounds all = EMPTY_BOUNDS;
     for (size_t i = 0; i < scene->count; i++) {
-        const struct camera *camera = &scene->cameras[i];
         view_bounds[i] =
-            projection == PYR_RECTILINEAR ? bounds_on_plane(camera) : bounds_on_sphere(camera);
+            projection == PYR_RECTILINEAR ? bounds_on_plane(scene, i) : bounds_on_sphere(scene, i);
         all = bounds_union(all, view_bounds[i]);
     }
     return all;
@@ -135,10 +139,21 @@ static double largest_angle(const struct scene *scene, enum pyr_projection proje
     return fmax(across, fmax(-all.top, all.bottom)) * (180 / PI);
 }
 
-static void turn_by(struct scene *scene, double yaw, double pitch)
+/* Turns the view to the right, up and clockwise, so the cameras turn the other way. */
+static void turn_view(struct scene *scene, struct euler_angles angles)
 {
-    const struct matrix rotation = rotation_from_angles((struct euler_angles){yaw, pitch, 0});
+    const struct matrix view = rotation_from_angles(angles), rotation = rotation_inverse(&view);
     scene_turn(scene, &rotation);
+}
+
+static struct euler_angles chosen_turn(const struct pyr_stitch *o)
+{
+    return (struct euler_angles){o->yaw * (PI / 180), o->pitch * (PI / 180), o->roll * (PI / 180)};
+}
+
+static bool is_turned(const struct pyr_stitch *options)
+{
+    return options->yaw != 0 || options->pitch != 0 || options->roll != 0;
 }
 
 /* Turns the middle of the panorama to longitude 0. False for a full turn, which has none. */
@@ -147,7 +162,7 @@ static bool centre(struct scene *scene, struct bounds *view_bounds)
     double middle = 0;
     measure(scene, PYR_EQUIRECTANGULAR, view_bounds);
     const bool has_gap = middle_longitude(view_bounds, scene->count, &middle);
-    turn_by(scene, -middle, 0);
+    turn_view(scene, (struct euler_angles){.yaw = middle});
     return has_gap;
 }
 
@@ -158,7 +173,7 @@ static bool fit_plane(struct scene *scene, double limit, double least_tilt,
     if (largest_angle(scene, PYR_RECTILINEAR, view_bounds) <= limit)
         return true;
     const struct vector mean = vector_unit(sum_of_axes(scene, (struct vector){0, 0, 1}));
-    if (fabs(mean.y) < sin(least_tilt * (PI / 180)))
+    if (is_turned(&scene->options) || fabs(mean.y) < sin(least_tilt * (PI / 180)))
         return false;
     const struct matrix facing = rotation_facing(mean, (struct vector){0, 1, 0});
     scene_turn(scene, &facing);
@@ -169,10 +184,16 @@ static bool fit_plane(struct scene *scene, double limit, double least_tilt,
     return false;
 }
 
+static bool is_whole_sphere(const struct canvas *canvas, const struct scene *scene)
+{
+    return scene->options.fill_gaps && canvas->projection == PYR_EQUIRECTANGULAR;
+}
+
 static bool choose_projection(struct canvas *canvas, struct scene *scene,
                               struct bounds *view_bounds)
 {
-    const bool full_turn = !centre(scene, view_bounds);
+    const bool has_gap = centre(scene, view_bounds);
+    turn_view(scene, chosen_turn(&scene->options));
     const double latitude = largest_angle(scene, PYR_CYLINDRICAL, view_bounds);
     const struct bounds all = measure(scene, PYR_EQUIRECTANGULAR, view_bounds);
     if (canvas->projection == PYR_PROJECTION_AUTO)
@@ -191,19 +212,22 @@ static bool choose_projection(struct canvas *canvas, struct scene *scene,
                         "the panorama reaches %.0f degrees from the horizon, too far for the "
                         "cylindrical projection, which ends at %.0f; use the equirectangular one",
                         latitude, WIDEST);
-    canvas->wraps = full_turn && canvas->projection != PYR_RECTILINEAR;
+    const bool full_turn =
+        is_turned(&scene->options) ? all.left <= -PI || all.right >= PI : !has_gap;
+    canvas->wraps =
+        is_whole_sphere(canvas, scene) || (full_turn && canvas->projection != PYR_RECTILINEAR);
     return true;
 }
 
-static bool choose_scale(struct canvas *canvas, const struct scene *scene, double factor)
+static bool choose_scale(struct canvas *canvas, const struct scene *scene)
 {
     double *focals = job_alloc(scene->job, scene->count, sizeof *focals);
     if (!focals)
         return false;
     for (size_t i = 0; i < scene->count; i++)
-        focals[i] = scene->cameras[i].focal;
+        focals[i] = camera_scale(&scene->cameras[i]);
     qsort(focals, scene->count, sizeof *focals, ascending_doubles);
-    canvas->scale = factor * focals[(scene->count - 1) / 2];
+    canvas->scale = scene->options.factor * focals[(scene->count - 1) / 2];
     if (canvas->wraps || canvas->projection == PYR_EQUIRECTANGULAR)
         canvas->scale =
             fmax(round(2 * PI * canvas->scale / TURN_MULTIPLE), 1) * TURN_MULTIPLE / (2 * PI);
@@ -226,18 +250,28 @@ static struct rectangle bounding_rectangle(const struct canvas *canvas, struct b
                               (size_t)(edges[1] - edges[0]), (size_t)(edges[3] - edges[2])};
 }
 
-bool canvas_plan(struct canvas *canvas, struct scene *scene, const struct pyr_stitch *options)
+bool canvas_choose(struct canvas *canvas, struct scene *scene)
+{
+    const bool flat = scene->options.flat;
+    struct bounds *view_bounds = job_alloc(scene->job, scene->count, sizeof *view_bounds);
+    *canvas = (struct canvas){.projection = flat ? PYR_RECTILINEAR : scene->options.projection};
+    if (flat)
+        turn_view(scene, chosen_turn(&scene->options));
+    return view_bounds && (flat || choose_projection(canvas, scene, view_bounds)) &&
+           choose_scale(canvas, scene);
+}
+
+bool canvas_measure(struct canvas *canvas, const struct scene *scene)
 {
     struct bounds *view_bounds = job_alloc(scene->job, scene->count, sizeof *view_bounds);
-    *canvas = (struct canvas){.projection = scene->flat ? PYR_RECTILINEAR : options->projection,
-                              .boxes = job_alloc(scene->job, scene->count, sizeof *canvas->boxes)};
-    if (!view_bounds || !canvas->boxes ||
-        (!scene->flat && !choose_projection(canvas, scene, view_bounds)) ||
-        !choose_scale(canvas, scene, options->factor))
+    canvas->boxes = job_alloc(scene->job, scene->count, sizeof *canvas->boxes);
+    if (!canvas->boxes)
         return false;
     struct bounds all = measure(scene, canvas->projection, view_bounds);
     if (canvas->wraps)
         all = (struct bounds){-PI, PI, all.top, all.bottom};
+    if (is_whole_sphere(canvas, scene))
+        all = (struct bounds){-PI, PI, -PI / 2, PI / 2};
     canvas->part = bounding_rectangle(canvas, all);
     for (size_t i = 0; i < scene->count; i++)
         canvas->boxes[i] = bounding_rectangle(canvas, view_bounds[i]);

@@ -1,0 +1,197 @@
+/*
+ * Views from one position whose exposures differ are a bracket. Gains cannot match them, since each
+ * has lost one end of the range, so they are fused into the best exposed one. The cameras line them
+ * up. The result waits in a temporary file, at 16 bits.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "graph/fold.h"
+#include "graph/scheduler.h"
+#include "ops/quantiles.h"
+#include "ops/warp.h"
+#include "stitch/scene.h"
+
+#define SAME_POSITION                                                                              \
+    0.07                    /* the greatest motion within a bracket, as a share of the longer side \
+                             */
+#define STILL 0.15          /* pixels; a view that moves less is not resampled */
+#define EXPOSURE_STEP 1.17F /* the least ratio of brightness: half a stop */
+#define BEST_BRIGHTNESS 0.42F
+
+enum { MOST_EXPOSURES = 16, PROBES = 3 };
+
+struct bracket {
+    const struct scene *scene;
+    size_t views[MOST_EXPOSURES], count; /* the first gives the geometry */
+};
+
+static double greatest_motion(const struct scene *scene, size_t a, size_t b)
+{
+    double square = 0;
+    for (size_t i = 0; i < (size_t)PROBES * PROBES; i++) {
+        const struct point from = grid_centre(&scene->cameras[a], i, PROBES);
+        struct point to;
+        square = view_transfer(scene, a, b, from, &to) ? fmax(square, squared_distance(from, to))
+                                                       : INFINITY;
+    }
+    return sqrt(square);
+}
+
+static bool belongs_to(const struct bracket *bracket, size_t index)
+{
+    const struct scene *scene = bracket->scene;
+    const struct view *view = &scene->views[index], *first = &scene->views[bracket->views[0]];
+    for (size_t i = 0; i < bracket->count; i++) {
+        const float other = scene->views[bracket->views[i]].brightness;
+        if (fmaxf(view->brightness, other) <
+            (i ? 1.04F : EXPOSURE_STEP) * fminf(view->brightness, other))
+            return false;
+    }
+    return view->width == first->width && view->height == first->height &&
+           greatest_motion(scene, bracket->views[0], index) <
+               SAME_POSITION * (double)max_size(view->width, view->height);
+}
+
+struct lining_up {
+    const struct scene *scene;
+    size_t first, own;
+};
+
+static bool place_in_own(const void *context, struct point pixel, struct point *place)
+{
+    const struct lining_up *l = context;
+    return view_transfer(l->scene, l->first, l->own, pixel, place);
+}
+
+static const pyr_image *lined_up_picture(const pyr_frames *frames, size_t index)
+{
+    const struct bracket *bracket = frames->state;
+    const struct lining_up l = {bracket->scene, bracket->views[0], bracket->views[index]};
+    const pyr_image *picture = view_picture(l.scene, &l.scene->views[l.own]);
+    if (!picture)
+        return NULL;
+    const struct warp warp = {.width = picture->width,
+                              .height = picture->height,
+                              .mapping = place_in_own,
+                              .context = job_copy(frames->job, &l, sizeof l),
+                              .coverage = true};
+    pyr_image *result =
+        !index || greatest_motion(l.scene, l.first, l.own) < STILL
+            ? image_copy(picture, picture->kind)
+            : picture_like(picture, rows_warp(rows_prefer_bytes(picture->level[0]), &warp));
+    if (result)
+        result->metadata.position = (struct canvas_position){0};
+    return result;
+}
+
+/* The result is in the traits' colour space. */
+static const pyr_image *fuse_into_shelf(const struct bracket *bracket,
+                                        const struct output_traits *traits, struct shelf *shelf)
+{
+    pyr_job *job = bracket->scene->job;
+    const struct layout layout = {.channels = output_traits_channels(traits), .type = PYR_DEPTH_16};
+    struct scope *scope = scope_begin(job);
+    const pyr_image *fused =
+        pyr_fuse_frames(frames_new(job, bracket->count, lined_up_picture, bracket),
+                        &(struct pyr_fuse){.bracket = true, .no_align = true});
+    fused = fused ? output_traits_conform(traits, fused) : NULL;
+    struct rows *packed =
+        fused ? map_keep(
+                    rows_pack(rows_with_channels(fused->level[0], layout.channels), &layout, false))
+              : NULL;
+    struct rows *shelved = shelf_put_rows(shelf, packed);
+    rows_discard(packed);
+    scope_end(scope);
+    return picture_like(&traits->model, rows_unpack(shelved, &layout, false, NULL));
+}
+
+static int by_views(const void *left, const void *right)
+{
+    const struct view_pair *a = left, *b = right;
+    const int orders[] = {compare_numbers((double)a->a, (double)b->a),
+                          compare_numbers((double)a->b, (double)b->b)};
+    return first_order(orders, COUNT(orders));
+}
+
+/* The pairs between positions, each once. They have no points. */
+static void merge_pairs(struct scene *merged, const struct scene *scene, const size_t *position)
+{
+    for (size_t p = 0; p < scene->pair_count; p++) {
+        const size_t a = position[scene->pairs[p].a], b = position[scene->pairs[p].b];
+        merged->pairs[p] = (struct view_pair){.a = min_size(a, b), .b = max_size(a, b)};
+    }
+    qsort(merged->pairs, scene->pair_count, sizeof *merged->pairs, by_views);
+    merged->pair_count = 0;
+    for (const struct view_pair *p = merged->pairs; p < merged->pairs + scene->pair_count; p++)
+        if (p->a != p->b &&
+            (!merged->pair_count || by_views(p, &merged->pairs[merged->pair_count - 1])))
+            merged->pairs[merged->pair_count++] = *p;
+}
+
+/* Gives each view its position, and returns how many there are. */
+static size_t find_brackets(const struct scene *scene, struct bracket *brackets, size_t *position)
+{
+    const struct footprint *footprints = scene_footprints(scene);
+    struct keyed *order = job_alloc(scene->job, scene->count, sizeof *order);
+    if (!order)
+        return 0;
+    for (size_t i = 0; i < scene->count; i++) {
+        order[i] = (struct keyed){i, fabsf(scene->views[i].brightness - BEST_BRIGHTNESS)};
+        position[i] = SIZE_MAX;
+    }
+    sort_by_key(order, scene->count);
+    size_t count = 0;
+    for (size_t i = 0; i < scene->count; i++) {
+        const size_t first = order[i].index;
+        if (position[first] != SIZE_MAX)
+            continue;
+        struct bracket *bracket = &brackets[position[first] = count++];
+        *bracket = (struct bracket){scene, {first}, 1};
+        for (size_t k = i + 1; k < scene->count && bracket->count < MOST_EXPOSURES; k++) {
+            const size_t other = order[k].index;
+            if (position[other] == SIZE_MAX &&
+                footprint_distance(&footprints[first], footprints[other].centre) <
+                    footprints[first].radius / 3 &&
+                belongs_to(bracket, other)) {
+                position[other] = position[first];
+                bracket->views[bracket->count++] = other;
+            }
+        }
+    }
+    return count;
+}
+
+bool scene_fuse_brackets(struct scene *merged, const struct scene *scene,
+                         const struct output_traits *traits)
+{
+    pyr_job *job = scene->job;
+    *merged = *scene;
+    if (!scene->response.has_white || scene->options.columns)
+        return job_ok(job); /* floats have lost nothing, and a stage scan keeps its values */
+    struct bracket *brackets = job_alloc(job, scene->count, sizeof *brackets);
+    size_t *position = job_alloc(job, scene->count, sizeof *position);
+    const size_t count = position ? find_brackets(scene, brackets, position) : 0;
+    if (!count || count == scene->count)
+        return job_ok(job);
+    job_stage(job, "fusing brackets");
+    struct shelf *shelf = shelf_new(job, 0);
+    merged->count = count;
+    merged->views = job_alloc(job, count, sizeof *merged->views);
+    merged->cameras = job_alloc(job, count, sizeof *merged->cameras);
+    merged->pairs = job_alloc(job, scene->pair_count, sizeof *merged->pairs);
+    merged->priors = NULL;
+    merged->agrees = false;
+    memset(merged->shading, 0, sizeof merged->shading);
+    for (size_t i = 0; i < count && job_ok(job); i++) {
+        struct view *view = &merged->views[i];
+        *view = scene->views[brackets[i].views[0]];
+        view->easing = (struct small_picture){0};
+        merged->cameras[i] = scene->cameras[brackets[i].views[0]];
+        if (brackets[i].count > 1 && (view->fused = fuse_into_shelf(&brackets[i], traits, shelf)))
+            view_renew_thumbnail(merged, view, traits);
+    }
+    if (job_ok(job))
+        merge_pairs(merged, scene, position);
+    return job_ok(job);
+}
