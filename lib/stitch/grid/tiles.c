@@ -121,6 +121,21 @@ static bool make_pairs(struct scene *scene, const struct stage *stage,
     return job_ok(scene->job) && scene_keep_group_of(scene, 0);
 }
 
+/* The circular mean of the corners' fractions, from which rounding moves the fewest tiles apart. */
+static struct point usual_fraction(const struct scene *scene)
+{
+    struct point cosines = {0}, sines = {0};
+    for (const struct view_pair *p = scene->pairs; p < scene->pairs + scene->pair_count; p++) {
+        const struct point corner = camera_corner(&scene->cameras[p->a]);
+        cosines.x += p->points->weight * cos(2 * PI * corner.x);
+        cosines.y += p->points->weight * cos(2 * PI * corner.y);
+        sines.x += p->points->weight * sin(2 * PI * corner.x);
+        sines.y += p->points->weight * sin(2 * PI * corner.y);
+    }
+    return (struct point){atan2(sines.x, cosines.x) / (2 * PI),
+                          atan2(sines.y, cosines.y) / (2 * PI)};
+}
+
 static bool fit_places(struct scene *scene, const struct stage *stage,
                        const struct usual_link *usual)
 {
@@ -144,11 +159,11 @@ static bool fit_places(struct scene *scene, const struct stage *stage,
     adjust_cameras(scene, &shifts, FIRST_SCALE);
     adjust_cameras(scene, &shifts, MIDDLE_SCALE);
     adjust_cameras(scene, &shifts, FINAL_SCALE);
-    const struct point first = camera_corner(&scene->cameras[0]);
+    const struct point fraction = usual_fraction(scene);
     for (size_t i = 0; i < scene->count; i++) {
         const struct point corner = camera_corner(&scene->cameras[i]);
-        camera_put_corner(&scene->cameras[i],
-                          (struct point){round(corner.x - first.x), round(corner.y - first.y)});
+        camera_put_corner(&scene->cameras[i], (struct point){round(corner.x - fraction.x),
+                                                             round(corner.y - fraction.y)});
     }
     scene->whole_pixels = scene->agrees = true;
     return job_ok(scene->job);
