@@ -15,7 +15,8 @@ static struct camera camera_at(double yaw, double pitch, double roll)
 {
     return (struct camera){.width = 600,
                            .height = 400,
-                           .rotation = rotation_from_angles((struct euler_angles){yaw, pitch, roll}),
+                           .rotation =
+                               rotation_from_angles((struct euler_angles){yaw, pitch, roll}),
                            .focal = 2400,
                            .distortion = {0.004, -0.03, 0.01},
                            .shift = {5, -3}};

@@ -5,7 +5,11 @@ static void test_turn(void)
 {
     for (int i = 0; i < 10; i++)
         aim(36 * (i * 3 % 10), 12 + i % 3)->barrel = 0.06;
-    const pyr_panorama *panorama = stitch((struct pyr_stitch){.crop = true});
+    shots[4].contrast = 0.6;
+    struct pyr_outcome outcomes[10];
+    const pyr_panorama *panorama = stitch((struct pyr_stitch){.crop = true, .outcomes = outcomes});
+    CHECK(fmin(outcomes[4].x, (double)panorama->canvas.part.width - outcomes[4].x) < 2,
+          "the plainest view lies at %g", outcomes[4].x);
     const struct canvas *canvas = &panorama->canvas;
     check_cameras(&panorama->scene, 1.5);
     CHECK(panorama->scene.pair_count == 10, "%zu pairs", panorama->scene.pair_count);

@@ -9,6 +9,7 @@
  */
 #include <stdlib.h>
 
+#include "core/buffer.h"
 #include "stitch/panorama.h"
 
 /*
@@ -156,13 +157,36 @@ static bool is_turned(const struct pyr_stitch *options)
     return options->yaw != 0 || options->pitch != 0 || options->roll != 0;
 }
 
-/* Turns the middle of the panorama to longitude 0. False for a full turn, which has none. */
+/* The longitude of the plainest view near the horizon, where a full turn is best cut open. */
+static double plainest_longitude(const struct scene *scene)
+{
+    double least = INFINITY, longitude = 0;
+    for (size_t i = 0; i < scene->count; i++) {
+        const struct vector ahead =
+            camera_ray(&scene->cameras[i], camera_centre(&scene->cameras[i]));
+        const struct small_picture *t = &scene->views[i].thumbnail;
+        double change = 0;
+        for (size_t y = 0; y < t->height; y++)
+            for (size_t x = t->width / 3; x < 2 * t->width / 3; x++)
+                change += fabsf(small_row(t, y, 1)[x + 1] - small_row(t, y, 1)[x]);
+        change /= (double)small_area(t) * scene->views[i].brightness;
+        if (fabs(ahead.y) < sin(STEEP * (PI / 180)) && change < least) {
+            least = change;
+            longitude = atan2(ahead.x, ahead.z);
+        }
+        buffer_page_out_all(scene->job);
+    }
+    return longitude;
+}
+
+/* Turns the middle of the panorama to longitude 0. False for a full turn. */
 static bool centre(struct scene *scene, struct bounds *view_bounds)
 {
     double middle = 0;
     measure(scene, PYR_EQUIRECTANGULAR, view_bounds);
     const bool has_gap = middle_longitude(view_bounds, scene->count, &middle);
-    turn_view(scene, (struct euler_angles){.yaw = middle});
+    turn_view(scene,
+              (struct euler_angles){.yaw = has_gap ? middle : plainest_longitude(scene) + PI});
     return has_gap;
 }
 

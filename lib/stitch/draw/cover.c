@@ -97,8 +97,10 @@ bool survey_cover(struct cover *cover, const struct canvas *canvas, const struct
     for (ptrdiff_t row = 0; row < NODES; row++) {
         for (ptrdiff_t column = 0; column < NODES; column++)
             map.samples[row * NODES + column] =
-                !is_covered(cover, node_at(cover->part.x, cover->part.width, column),
-                            node_at(cover->part.y, cover->part.height, row));
+                is_covered(cover, node_at(cover->part.x, cover->part.width, column),
+                           node_at(cover->part.y, cover->part.height, row))
+                    ? 0.F
+                    : 1.F;
         buffer_page_out_all(job);
     }
     const struct regions gaps = find_regions(job, &map, 0.5F);

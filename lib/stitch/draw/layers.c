@@ -61,7 +61,9 @@ static void disc_row(struct cursor *cursor, size_t y, void *out)
     const struct disc *disc = cursor->rows->state;
     for (size_t x = 0; x < cursor->rows->width; x++)
         ((float *)out)[x] = squared_distance((struct point){(double)x, (double)y}, disc->centre) <=
-                            disc->radius * disc->radius;
+                                    disc->radius * disc->radius
+                                ? 1.F
+                                : 0.F;
 }
 
 /* The source of a warp. What lies outside a fisheye's image circle is transparent. */

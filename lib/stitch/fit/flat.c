@@ -81,7 +81,7 @@ static bool try_lesser(struct scene *scene, double loss, enum freedom freedom, b
     const struct camera_model model = model_of(freedom, distorts);
     adjust_cameras(&lesser, &model, MIDDLE_SCALE);
     const double own = adjust_cameras(&lesser, &model, FINAL_SCALE);
-    bool fits = own < LOSS_MARGIN * loss + LOSS_FLOOR;
+    bool fits = lesser.cameras && own < LOSS_MARGIN * loss + LOSS_FLOOR;
     for (const struct view_pair *p = scene->pairs; fits && p < scene->pairs + scene->pair_count;
          p++)
         fits = pair_error(lesser.cameras, p) < pair_error(scene->cameras, p) + PAIR_MARGIN;

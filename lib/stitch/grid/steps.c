@@ -114,11 +114,10 @@ static struct winner winner_of(const struct ballot *first, const struct ballot *
     struct winner best = {0};
     for (size_t i = 0; i < COUNT(first->votes); i++) {
         for (size_t k = 0; k < COUNT(first->votes[0]); k++) {
-            const double votes =
-                first->votes[i][k] +
-                (!second
-                     ? 0
-                     : second->votes[backwards ? 2 * SIDE - i : i][backwards ? 2 * DRIFT - k : k]);
+            const double votes = first->votes[i][k] +
+                                 (!second ? 0
+                                          : second->votes[backwards ? 2 * (size_t)SIDE - i : i]
+                                                         [backwards ? 2 * (size_t)DRIFT - k : k]);
             if (votes > best.votes)
                 best = (struct winner){votes, {(double)i - SIDE, (double)k - DRIFT}};
         }

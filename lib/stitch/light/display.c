@@ -64,7 +64,7 @@ static float headroom_at(const struct scene *scene, size_t index, struct point p
     const struct view *view = &scene->views[index];
     const struct small_picture *t = &view->thumbnail;
     const struct point p = from_full_size(t->sampling, pixel);
-    const size_t radius = ceil_div(max_size(t->width, t->height), 2 * (SIDE - 1));
+    const size_t radius = ceil_div(max_size(t->width, t->height), 2 * (size_t)(SIDE - 1));
     const size_t step = radius / 8 + 1;
     const struct span columns = span_around((size_t)fmax(p.x, 0), radius, t->width);
     const struct span rows = span_around((size_t)fmax(p.y, 0), radius, t->height);
@@ -158,7 +158,7 @@ bool scene_fit_to_display(struct scene *scene)
         scene->views[i].easing = small_picture_new(job, (struct size){SIDE, SIDE}, 1);
         scene->views[i].easing.sampling = node_sampling(&scene->views[i]);
     }
-    for (size_t step = 0; step < STEPS && worst > NEGLIGIBLE && job_ok(job); step++) {
+    for (size_t step = 0; list && step < STEPS && worst > NEGLIGIBLE && job_ok(job); step++) {
         worst = 0;
         for (size_t i = 0; i < scene->count; i++)
             ease_nodes(scene, footprints, list, i, scene->views[i].easing.samples);

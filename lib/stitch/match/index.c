@@ -47,7 +47,9 @@ bool index_build(struct keypoint_index *index, const struct scene *scene)
 {
     *index = (struct keypoint_index){
         .scene = scene, .first = job_alloc(scene->job, scene->count + 1, sizeof *index->first)};
-    for (size_t i = 0; index->first && i < scene->count; i++)
+    if (!index->first)
+        return false;
+    for (size_t i = 0; i < scene->count; i++)
         index->first[i + 1] = index->count += entries_of(scene, i);
     index->entries = scope_buffer(scene->job->scope, index->count * sizeof *index->entries);
     for (size_t i = 0; job_ok(scene->job) && i < scene->count; i++) {
