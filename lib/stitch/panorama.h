@@ -33,6 +33,10 @@ struct vector canvas_ray(const struct canvas *canvas, double x, double y);
 /* The reverse. On a plane, the ray must point forward. */
 struct point canvas_place(const struct canvas *canvas, struct vector ray);
 
+/* One of the points along the four sides of a view, at least `margin` of its pixels outside. */
+enum { OUTLINE_STEPS = 128 };
+struct vector outline_ray(const struct scene *scene, size_t view, int index, double margin);
+
 /* The pixels of a full turn. */
 static inline size_t canvas_circumference(const struct canvas *canvas)
 {

@@ -79,6 +79,19 @@ static void test_holes(void)
           "%s", warnings);
     for (size_t i = 0; i < 3 * shape.width * shape.height; i++)
         CHECK(samples[i] > 0.1F && samples[i] < 0.7F, "sample %zu is %g", i, samples[i]);
+    shots[3].x = 57.0 / 260; /* the hole is now 2 pixels wide, between two nodes */
+    shots[4].x = 299.0 / 260;
+    for (size_t i = 0; i < shot_count; i++)
+        shots[i].x += i == 2 || i == 7 ? 50.0 / 260 : 0;
+    panorama = stitch((struct pyr_stitch){.flat = true, .crop = true});
+    samples = drawn(panorama, &shape);
+    size_t black = 0;
+    for (size_t i = 0; i < 3 * shape.width * shape.height; i++)
+        black += samples[i] < 0.1F;
+    CHECK(panorama->canvas.holes > 0 && shape.height == 440 && !black, "%zu samples of a sliver",
+          black);
+    shots[3].x = 0;
+    shots[2].x = shots[4].x = shots[7].x = 360.0 / 260;
     shot_count--; /* the hole now opens to a corner */
     shots[6] = shots[7];
     panorama = stitch((struct pyr_stitch){.flat = true, .crop = true});

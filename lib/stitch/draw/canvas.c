@@ -17,17 +17,16 @@
  * view's extremes lie on its outline, unless it holds a pole. The outline is sampled.
  */
 
-enum { STEPS = 128 }; /* along each side */
-
-static struct vector outline_ray(const struct scene *scene, size_t view, int index)
+struct vector outline_ray(const struct scene *scene, size_t view, int index, double margin)
 {
     const struct camera *camera = &scene->cameras[view];
-    const int side = index / STEPS;
-    const double along = (double)(index % STEPS) / STEPS - 0.5;
+    const int side = index / OUTLINE_STEPS;
+    const double along = (double)(index % OUTLINE_STEPS) / OUTLINE_STEPS - 0.5;
     const double x[] = {along, 0.5, -along, -0.5}, y[] = {-0.5, along, 0.5, -along};
     const struct point d = {x[side] * (double)camera->width, y[side] * (double)camera->height};
-    const double k =
-        camera->image_circle > 0 ? fmin(camera->image_circle / sqrt(d.x * d.x + d.y * d.y), 1) : 1;
+    const double length = sqrt(d.x * d.x + d.y * d.y);
+    const double k = fmin(camera->image_circle > 0 ? camera->image_circle / length : 1, 1) *
+                     (1 + margin / camera_radius_unit(camera));
     const struct point centre = camera_centre(camera);
     return view_ray(scene, view, (struct point){centre.x + k * d.x, centre.y + k * d.y});
 }
@@ -39,8 +38,8 @@ static struct bounds bounds_on_sphere(const struct scene *scene, size_t view)
     const struct vector centre = camera_ray(camera, camera_centre(camera));
     const double middle = atan2(centre.x, centre.z);
     struct bounds bounds = EMPTY_BOUNDS;
-    for (int i = 0; i < 4 * STEPS; i++) {
-        const struct vector ray = outline_ray(scene, view, i);
+    for (int i = 0; i < 4 * OUTLINE_STEPS; i++) {
+        const struct vector ray = outline_ray(scene, view, i, 0);
         const double x = middle + remainder(atan2(ray.x, ray.z) - middle, 2 * PI);
         const double y = atan2(ray.y, sqrt(ray.x * ray.x + ray.z * ray.z));
         bounds = bounds_with_point(bounds, (struct point){x, y});
@@ -58,8 +57,8 @@ static struct bounds bounds_on_sphere(const struct scene *scene, size_t view)
 static struct bounds bounds_on_plane(const struct scene *scene, size_t view)
 {
     struct bounds bounds = EMPTY_BOUNDS;
-    for (int i = 0; i < 4 * STEPS; i++) {
-        const struct vector ray = outline_ray(scene, view, i);
+    for (int i = 0; i < 4 * OUTLINE_STEPS; i++) {
+        const struct vector ray = outline_ray(scene, view, i, 0);
         const double x = atan2(ray.x, fmax(ray.z, 0)), y = atan2(ray.y, fmax(ray.z, 0));
         bounds = bounds_with_point(bounds, (struct point){x, y});
     }

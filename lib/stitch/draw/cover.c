@@ -118,7 +118,27 @@ bool survey_cover(struct cover *cover, const struct canvas *canvas, const struct
     return true;
 }
 
-double share_of_holes(const struct cover *cover, struct rectangle crop)
+/* The area of slivers, which may lie between the nodes but must lie along some view's outline. */
+static double area_of_slivers(struct cover *cover, struct rectangle crop)
+{
+    const struct scene *scene = cover->scene;
+    double area = 0;
+    for (size_t view = 0; view < scene->count; view++) {
+        const struct camera *camera = &scene->cameras[view];
+        const double pixel = camera_scale(camera) / cover->canvas->scale;
+        for (int i = 0; i < 4 * OUTLINE_STEPS; i++) {
+            const struct point p =
+                canvas_place(cover->canvas, outline_ray(scene, view, i, 0.75 * pixel));
+            const struct rectangle at = {lround(p.x), lround(p.y), 1, 1};
+            if (rectangle_area(rectangle_intersection(crop, at)) && !is_covered(cover, at.x, at.y))
+                area += camera_radius_unit(camera) / pixel / OUTLINE_STEPS;
+        }
+        buffer_page_out_all(scene->job);
+    }
+    return area;
+}
+
+double share_of_holes(struct cover *cover, struct rectangle crop)
 {
     const size_t x = 3 * ceil_div(cover->part.width, NODES - 1),
                  y = 3 * ceil_div(cover->part.height, NODES - 1);
@@ -134,5 +154,5 @@ double share_of_holes(const struct cover *cover, struct rectangle crop)
             holes += cover->node[row * NODES + column] == NODE_HOLE ? inside : 0;
         }
     }
-    return holes / fmax(all, 1);
+    return holes > 0 ? holes / all : area_of_slivers(cover, crop) / (double)rectangle_area(crop);
 }

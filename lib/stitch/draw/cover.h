@@ -29,6 +29,6 @@ bool is_covered(struct cover *cover, ptrdiff_t x, ptrdiff_t y);
 bool is_in_hole(const struct cover *cover, ptrdiff_t x, ptrdiff_t y);
 
 /* Of the nodes in a rectangle, or so near it that is_in_hole may hold inside. */
-double share_of_holes(const struct cover *cover, struct rectangle crop);
+double share_of_holes(struct cover *cover, struct rectangle crop);
 
 #endif
