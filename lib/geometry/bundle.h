@@ -10,6 +10,7 @@ struct view_pair {
     struct correspondence *points;
     size_t count;
     size_t inliers; /* the first so many points, which alone are fitted */
+    double miss;    /* how unlike the pixels are, from 0 up; the fit does not use it */
 };
 
 enum sharing {

@@ -10,13 +10,18 @@
 #include "graph/scheduler.h"
 #include "ops/quantiles.h"
 #include "ops/warp.h"
-#include "stitch/scene.h"
+#include "stitch/match/match.h"
 
-#define SAME_POSITION                                                                              \
-    0.07                    /* the greatest motion within a bracket, as a share of the longer side \
-                             */
-#define STILL 0.15          /* pixels; a view that moves less is not resampled */
-#define EXPOSURE_STEP 1.17F /* the least ratio of brightness: half a stop */
+/* Motions, as shares of the longer side. */
+#define SAME_POSITION 0.07
+#define FARTHEST_DRIFT 0.17
+
+/* Ratios of samples: any at all, half a stop, and over a stop. */
+#define ANY_STEP 1.04
+#define SMALL_STEP 1.14
+#define LARGE_STEP 1.38
+
+#define STILL 0.15 /* pixels; a view that moves less is not resampled */
 #define BEST_BRIGHTNESS 0.42F
 
 enum { MOST_EXPOSURES = 16, PROBES = 3 };
@@ -38,19 +43,28 @@ static double greatest_motion(const struct scene *scene, size_t a, size_t b)
     return sqrt(square);
 }
 
+static double factor_of(double ratio)
+{
+    return fmax(ratio, 1 / ratio);
+}
+
+/* A hand may drift far within a bracket, but then only a large step tells that from a pan. */
 static bool belongs_to(const struct bracket *bracket, size_t index)
 {
     const struct scene *scene = bracket->scene;
     const struct view *view = &scene->views[index], *first = &scene->views[bracket->views[0]];
-    for (size_t i = 0; i < bracket->count; i++) {
-        const float other = scene->views[bracket->views[i]].brightness;
-        if (fmaxf(view->brightness, other) <
-            (i ? 1.04F : EXPOSURE_STEP) * fminf(view->brightness, other))
+    for (size_t i = 0; i < bracket->count; i++)
+        if (!(factor_of(view->brightness / scene->views[bracket->views[i]].brightness) > ANY_STEP))
             return false;
-    }
-    return view->width == first->width && view->height == first->height &&
-           greatest_motion(scene, bracket->views[0], index) <
-               SAME_POSITION * (double)max_size(view->width, view->height);
+    const double motion = greatest_motion(scene, bracket->views[0], index) /
+                          (double)max_size(view->width, view->height);
+    if (view->width != first->width || view->height != first->height || motion > FARTHEST_DRIFT)
+        return false;
+    const struct view_mapping mapping = mapping_of_fit(scene, bracket->views[0], index);
+    const struct testimony t = testimony_of(&mapping);
+    const double step =
+        factor_of(testimony_count(t) > 0 ? t.gain : view->brightness / first->brightness);
+    return step > (motion < SAME_POSITION ? SMALL_STEP : LARGE_STEP);
 }
 
 struct lining_up {
@@ -152,7 +166,7 @@ static size_t find_brackets(const struct scene *scene, struct bracket *brackets,
             const size_t other = order[k].index;
             if (position[other] == SIZE_MAX &&
                 footprint_distance(&footprints[first], footprints[other].centre) <
-                    footprints[first].radius / 3 &&
+                    footprints[first].radius / 2 &&
                 belongs_to(bracket, other)) {
                 position[other] = position[first];
                 bracket->views[bracket->count++] = other;
@@ -167,7 +181,7 @@ bool scene_fuse_brackets(struct scene *merged, const struct scene *scene,
 {
     pyr_job *job = scene->job;
     *merged = *scene;
-    if (!scene->response.has_white || scene->options.columns)
+    if (!scene->response.has_white || scene->agrees)
         return job_ok(job); /* floats have lost nothing, and a stage scan keeps its values */
     struct bracket *brackets = job_alloc(job, scene->count, sizeof *brackets);
     size_t *position = job_alloc(job, scene->count, sizeof *position);

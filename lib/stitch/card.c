@@ -7,7 +7,9 @@
 #include "graph/scheduler.h"
 #include "stitch/scene.h"
 
-#define LEAST_SWEEP 0.1 /* of the longer side; views that move less are a burst or a bracket */
+/* Of the longer side. Views that move less are a burst or a bracket. */
+#define LEAST_SWEEP 0.1
+#define LEAST_FLAT_SWEEP 0.01
 
 /* False for a file that must be a task of its own. */
 static bool read_file(const struct scene *scene, const char *path, size_t number, struct view *view)
@@ -75,7 +77,9 @@ static void name_firsts(const struct scene *scene, size_t *firsts)
             min_size(labels[i] == i ? SIZE_MAX : lowest[labels[i]], scene->views[i].frame);
     for (size_t i = 0; i < scene->count; i++)
         firsts[scene->views[i].frame] =
-            sweeps[labels[i]] > LEAST_SWEEP ? lowest[labels[i]] : PYR_NO_PANORAMA;
+            sweeps[labels[i]] > (scene->options.flat ? LEAST_FLAT_SWEEP : LEAST_SWEEP)
+                ? lowest[labels[i]]
+                : PYR_NO_PANORAMA;
 }
 
 bool pyr_group_panoramas(pyr_job *job, const char *const *paths, size_t count,

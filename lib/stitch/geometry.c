@@ -55,8 +55,8 @@ struct view_mapping mapping_of_fit(const struct scene *scene, size_t a, size_t b
     struct point to;
     const bool moved = !view_transfer(scene, a, b, centre, &to) ||
                        sqrt(squared_distance(to, centre)) > INLIER_ERROR * scene->views[b].unit;
-    return (struct view_mapping){&scene->views[a],    &scene->views[b], motion_of_fit, scene, moved,
-                                 !scene->options.flat};
+    return (struct view_mapping){&scene->views[a], &scene->views[b],    motion_of_fit, scene, moved,
+                                 EMPTY_BOUNDS,     !scene->options.flat};
 }
 
 struct vector sum_of_axes(const struct scene *scene, struct vector axis)

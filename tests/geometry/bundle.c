@@ -130,7 +130,7 @@ enum { COLUMNS = 40, ROWS = 6, VIEWS = COLUMNS * ROWS, POINTS = 20 };
 /* One point in ten is wrong, and the rest are up to 0.3 pixels off. */
 static struct view_pair made_pair(pyr_job *job, const struct camera *truth, size_t a, size_t b)
 {
-    struct view_pair pair = {a, b, job_alloc(job, POINTS, sizeof *pair.points), POINTS, 0};
+    struct view_pair pair = {a, b, job_alloc(job, POINTS, sizeof *pair.points), .count = POINTS};
     while (pair.inliers < POINTS) {
         const struct point p = {600 * random_unit(), 400 * random_unit()};
         const double noise = pair.inliers % 10 ? 0.3 : 40;

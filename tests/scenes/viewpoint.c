@@ -39,6 +39,8 @@ static int set(struct shot *shot, const char *argument)
                    {"sun=", &shot->sun},
                    {"sky=", &shot->sky},
                    {"drift=", &shot->drift},
+                   {"sea=", &shot->sea},
+                   {"noise=", &shot->noise},
                    {"stars=", &shot->stars}};
     for (size_t i = 0; i < sizeof members / sizeof members[0]; i++) {
         if (!strncmp(argument, members[i].prefix, strlen(members[i].prefix))) {

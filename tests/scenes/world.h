@@ -27,6 +27,8 @@ struct shot {
     double sun;     /* the world is brighter by exp(sun z) */
     double sky;     /* if not 0, there are clouds above this y of a ray */
     double drift;   /* degrees by which those have moved */
+    double sea;     /* if not 0, it chooses the waves that fill all below 3 degrees up */
+    double noise;   /* its spread, in each sample */
     double stars;   /* if not 0, the world is a night sky, with this many stars to a radian */
 };
 
@@ -115,6 +117,7 @@ static inline void world_colour(const struct shot *shot, const double ray[3], do
     }
     const int is_sky = shot->sky != 0 && ray[1] < shot->sky;
     turn_in_plane(&at[2], &at[0], is_sky ? shot->drift : 0);
+    at[2] += shot->sea != 0 && ray[1] > -0.05 ? shot->sea : 0;
     land_colour(shot, at, colour);
     for (int c = 0; c < 3; c++) {
         colour[c] = is_sky ? colour[c] + 0.1 + 0.1 * c : colour[c] * exp(shot->sun * ray[2]);
@@ -150,7 +153,9 @@ static inline void shot_colour(const struct shot *shot, double x, double y, doub
     const double gain = is_lit * shot->gain * exp(shot->lamp * across - shot->vignetting * square);
     world_colour(shot, ray, colour);
     for (int c = 0; c < 3; c++) {
-        const double v = colour[c] * gain * (c ? 1 : shot->red);
+        const long at[3] = {lround(x), lround(y), lround(shot->yaw)};
+        const double v = colour[c] * gain * (c ? 1 : shot->red) +
+                         sqrt(12) * shot->noise * lattice_value(at, (uint32_t)c);
         colour[c] = fmin(v / sqrt(sqrt(1 + shot->shoulder * v * v * v * v)), 1);
     }
 }

@@ -35,13 +35,34 @@ load helpers
     same expected.ppm joined.ppm 0
 }
 
+# cut_out WxH+X+Y FROM TO
+cut_out() {
+    pyr-mosaic -f "$1" "$2" -o "$3"
+}
+
+# bats test_tags=heavy
+@test "lines that are nearly all alike are told apart, and a bright block makes no bracket" {
+    # The same 24 rows come again and again, but for a narrow column.
+    viewpoint wall=1 height=24 >line.ppm
+    viewpoint wall=1 seed=1 width=36 height=600 >own.ppm
+    { printf 'P6\n240 600\n255\n' && for _ in {1..25}; do tail -c $((720 * 24)) line.ppm; done; } |
+        pyr-blend --at 100,0 --feather 1 own.ppm - -o log.ppm
+    for y in 0 120 240 360; do cut_out 240x240+0+$y log.ppm log$y.ppm; done
+    pyr-stitch --flat --crop log?*.ppm -o joined.ppm
+    same log.ppm joined.ppm 0
+    viewpoint wall=1 height=254 gain=0.2 | pyr-blend --at 0,240 --feather 1 <(picture 240 14 3 255 255) - -o dark.ppm
+    for y in 0 14; do cut_out 240x240+0+$y dark.ppm dark$y.ppm; done
+    pyr-stitch --flat --crop dark?*.ppm -o joined.ppm
+    same dark.ppm joined.ppm 0
+}
+
 # tiles COLUMNS ROWS: writes scan/0.ppm and so on, row by row, which are cut from whole.ppm.
 tiles() {
     local i
     mkdir -p scan
     viewpoint wall=1 width=$((100 * $1 + 20)) height=$((80 * $2 + 20)) >whole.ppm
     for ((i = 0; i < $1 * $2; i++)); do
-        pyr-mosaic -f "120x100+$((i % $1 * 100))+$((i / $1 * 80))" whole.ppm -o scan/$i.ppm
+        cut_out "120x100+$((i % $1 * 100))+$((i / $1 * 80))" whole.ppm scan/$i.ppm
     done
 }
 
@@ -60,6 +81,9 @@ tiles() {
     viewpoint >large.ppm
     fails 1 'a grid of 2x2 has 4 tiles, but there are 6 pictures' pyr-stitch --grid 2x2 scan -o out.png
     fails 1 'do not match from one .* 2 columns and 3 rows' pyr-stitch --grid 2x3 scan -o out.png
+    fails 1 'do not match from one column' pyr-stitch --grid 6x1 scan -o out.png
+    picture 300 200 1 255 128 >blank.pam
+    fails 1 'do not match' pyr-stitch --grid 2x1 blank.pam blank.pam -o out.png
     fails 1 'large.ppm: is 240x180' pyr-stitch --grid 3x2 scan/[0-4].ppm large.ppm -o out.png
     fails 1 'only one picture' pyr-stitch --grid 1x1 large.ppm -o out.png
     fails 2 'COLSxROWS' pyr-stitch --grid 3 scan -o out.png

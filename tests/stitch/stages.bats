@@ -37,6 +37,10 @@ load ../support/common
     stitch_match windows
 }
 
+@test "neither noise nor waves part a true pair" {
+    stitch_match spoilt
+}
+
 @test "drifting clouds do not outvote the land" {
     stitch_match clouds
 }

@@ -119,6 +119,7 @@ load helpers
     head -c 3000 card/3.jpg >card/7.jpg
     fails 1 '7.jpg' pyr-stitch --quiet -O again card
     diff -r out again
+    fails 1 'nothing to make' pyr-stitch --quiet -O none card/[356].jpg
 }
 
 @test "--no-equalize leaves exposures alone, and --rigid leaves parallax" {
@@ -147,6 +148,7 @@ load helpers
     pyr-stitch --turn 180,0,0 --pto p.pto v*.ppm -o turned.png
     field i y p.pto | xargs | all 'abs($1 - 170) < 1 && abs($2 + 170) < 1'
     size turned.png | all 'abs($1 - 2 * 3.1416 * 260) < 40'
+    fails 1 'the turn takes' pyr-stitch --turn 80,0,0 --projection rectilinear v*.ppm -o out.png
     fails 2 'YAW,PITCH,ROLL' pyr-stitch --turn 10,5 v*.ppm -o out.png
 }
 

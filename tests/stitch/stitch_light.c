@@ -72,13 +72,13 @@ static void test_display(void)
     CHECK(least > 0.2 && greatest > 1.5 * least, "the means run from %g to %g", least, greatest);
 }
 
-/* The brightest frames are half clipped, and the darkest hold it all. */
+/* The brightest frames are half clipped, and the darkest hold it all. One has drifted far. */
 static void test_brackets(void)
 {
     shot_depth = PYR_DEPTH_16;
     static const double gains[] = {0.6, 1.2, 2.4};
     for (int i = 0; i < 6; i++)
-        aim((i < 3 ? 0 : 24) + 0.4 * i, 0.3 * (i % 3))->gain = gains[i % 3];
+        aim((i < 3 ? 0 : 24) + (i == 5 ? 6 : 0.4 * i), 0.3 * (i % 3))->gain = gains[i % 3];
     const pyr_panorama *panorama = stitch((struct pyr_stitch){.crop = true});
     const struct scene *scene = &panorama->scene;
     CHECK(panorama->photographs.count == 6 && scene->count == 2 && scene->views[0].fused &&

@@ -101,6 +101,21 @@ static void test_windows(void)
           testimony_count(wrong));
 }
 
+/* What spoils the windows does not make a true pair false. */
+static void test_spoilt(void)
+{
+    aim(0, 0);
+    aim(22, 0);
+    shots[0].noise = shots[1].noise = 0.06;
+    shots[0].contrast = shots[1].contrast = 0.5;
+    CHECK(stitch((struct pyr_stitch){0})->scene.count == 2, "noise parts them");
+    shot_count = 0;
+    for (int i = 0; i < 2; i++)
+        aim(22 * i, 0)->sea = i + 1;
+    const struct scene *scene = &stitch((struct pyr_stitch){0})->scene;
+    CHECK(misalignment(scene, scene->pairs, (struct span){0, 4}) < 0.5, "waves part them");
+}
+
 /* The clouds fill two thirds of each view, and move 7 pixels between them. */
 static void test_clouds(void)
 {
@@ -141,6 +156,7 @@ int main(int argc, char **argv)
 {
     static const struct part parts[] = {{"pairs", test_pairs},   {"prediction", test_prediction},
                                         {"index", test_index},   {"windows", test_windows},
-                                        {"clouds", test_clouds}, {"stars", test_stars}};
+                                        {"spoilt", test_spoilt}, {"clouds", test_clouds},
+                                        {"stars", test_stars}};
     return run_part(parts, COUNT(parts), argc > 1 ? argv[1] : NULL);
 }

@@ -111,6 +111,10 @@ static void plan_tasks(struct batch *batch)
                 &(struct task){.tool = batch->tool, .inputs = paths + first, .count = end - first});
         first = size ? first + size : end;
     }
+    if (files->count && !batch->count && !files->incomplete) {
+        report("all the files are left out, so there is nothing to make");
+        files->incomplete = true;
+    }
     free(firsts);
 }
 

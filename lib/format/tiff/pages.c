@@ -26,7 +26,7 @@ static bool is_page(const struct ifd_source *source, size_t ifd)
 static const char *description_by(const struct tiff_file *directory, const char *signature)
 {
     const char *text = NULL;
-    return libtiff.GetField(directory->lib, TIFFTAG_IMAGEDESCRIPTION, &text) &&
+    return libtiff.GetField(directory->lib, TIFFTAG_IMAGEDESCRIPTION, &text) && text &&
                    !strncmp(text, signature, strlen(signature))
                ? text
                : NULL;

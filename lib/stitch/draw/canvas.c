@@ -223,6 +223,13 @@ static bool choose_projection(struct canvas *canvas, struct scene *scene,
         canvas->projection = fit_plane(scene, AUTO_PLANE, STEEP, view_bounds) ? PYR_RECTILINEAR
                              : latitude <= AUTO_CYLINDER                      ? PYR_CYLINDRICAL
                                                                               : PYR_EQUIRECTANGULAR;
+    else if (canvas->projection == PYR_RECTILINEAR && is_turned(&scene->options) &&
+             !fit_plane(scene, WIDEST, 0, view_bounds))
+        return job_fail(
+            scene->job, NULL,
+            "the turn takes the panorama over %.0f degrees from the centre, too far for "
+            "the rectilinear projection; turn it less, or use another",
+            WIDEST);
     else if (canvas->projection == PYR_RECTILINEAR && !fit_plane(scene, WIDEST, 0, view_bounds))
         return job_fail(scene->job, NULL,
                         "the panorama spans %.0f by %.0f degrees, too wide for the rectilinear "

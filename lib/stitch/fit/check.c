@@ -33,7 +33,9 @@ static void check_pairs(void *context, struct span span)
     const struct scene *scene = check->scene;
     for (size_t p = span.first; p < span.end; p++) {
         const struct view_pair *pair = &scene->pairs[p];
-        const struct view_mapping mapping = mapping_of_fit(scene, pair->a, pair->b);
+        struct view_mapping mapping = mapping_of_fit(scene, pair->a, pair->b);
+        for (size_t i = 0; i < pair->count; i++)
+            mapping.support = bounds_with_point(mapping.support, pair->points[i].a);
         const struct testimony t = testimony_of(&mapping);
         check->is_equal[p] = t.agree >= FEWEST_WINDOWS && t.equal > MOSTLY * t.agree;
         check->holds[p] =
@@ -69,7 +71,7 @@ static void check_strangers(void *context, struct span span)
             check->contradictions[a] +=
                 windows >= FEWEST_TO_CONTRADICT &&
                 (scene->options.flat
-                     ? t.differ + t.alike > CONTRADICTING * windows
+                     ? testimony_weight(t, true) < (1 - 2 * CONTRADICTING) * windows
                      : t.differ > CONTRADICTING * windows && t.agree < HOLDING * windows / 2);
         }
     }

@@ -46,6 +46,13 @@ struct camera_model {
 double adjust_cameras(const struct scene *scene, const struct camera_model *model,
                       double outlier_scale);
 
+/*
+ * These keep some pairs, and those without which the views would be disconnected: of the first
+ * `count`, those that agree; or all but those whose views have far more exact ones.
+ */
+void select_pairs(struct scene *scene, size_t count, double share);
+void select_closest_pairs(struct scene *scene);
+
 /* From the initial cameras to ones that fit, without the pairs that the rest contradict. */
 double settle_cameras(struct scene *scene, const struct camera_model *model);
 

@@ -139,6 +139,7 @@ static void try_whole_pixels(struct scene *scene)
 void fit_flat_cameras(struct scene *scene)
 {
     scene->whole_pixels = false;
+    select_closest_pairs(scene);
     if (!find_initial_cameras(scene, LENS_RECTILINEAR))
         return;
     set_priors(scene);

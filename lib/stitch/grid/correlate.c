@@ -7,7 +7,8 @@
 #define FINEST 0.9 /* the sigmas of the band, in samples */
 #define COARSEST 3.0
 #define SAMPLES_A_BLOB 6.0 /* so many neighbours vary together */
-#define SUREST 0.95        /* a better score adds no strength */
+#define ROUNDING 1e-12     /* the energy that a flat tile may keep */
+#define SUREST 0.999       /* a better score adds no strength */
 
 struct rows *band_passed(struct rows *luma)
 {
@@ -47,7 +48,7 @@ struct overlap_match correlate_overlap(const struct small_picture *a, const stru
         add_products(&sum, small_row(a, (size_t)row, 0) + both.x,
                      small_row(b, (size_t)(row - y), 0) + (both.x - x), both.width);
     const double area = (double)rectangle_area(both), score = sum.ab / sqrt(sum.aa * sum.bb);
-    if (!(score > 0 && score < 2))
+    if (!(score > 0 && score < 2 && fmin(sum.aa, sum.bb) > ROUNDING * area))
         return (struct overlap_match){.energy = area > 0 ? fmin(sum.aa, sum.bb) / area : 0};
     /* Fisher's transform of a chance correlation has a variance of 1 over the independent samples.
      */

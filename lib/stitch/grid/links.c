@@ -6,13 +6,15 @@
 #include "core/buffer.h"
 #include "feature/scale_space.h"
 #include "graph/scheduler.h"
+#include "ops/quantiles.h"
 #include "stitch/grid/grid.h"
 
 #define SLIP 0.06      /* of a tile's side: how far from the step a tile is looked for */
 #define SLIP_COST 0.03 /* of the score, at that distance; it settles what an edge leaves open */
+#define RIVAL 0.4      /* the share of the best merit at which a peak is followed too */
 
 enum { MOST_LEVELS = 8, COARSEST_LENGTH = 200, THINNEST_OVERLAP = 5 }; /* samples */
-enum { FINE_REACH = 1 };
+enum { MOST_STEPS = 4, MOST_PEAKS = 48 };
 enum margin_side { TOWARD_NEXT, TOWARD_PREVIOUS, MARGIN_SIDES }; /* in the grid, not in time */
 
 struct margin {
@@ -92,79 +94,132 @@ static void release_tile(struct held_tile *held)
     held->scope = NULL;
 }
 
-struct shift_search {
-    struct small_picture a, b;
-    struct point best;
-    struct overlap_match match;
+/* The margins of two neighbours. */
+struct margin_pair {
+    struct small_picture a[MOST_LEVELS], b[MOST_LEVELS];
+    size_t top; /* the coarsest level */
 };
 
-/* The coarsest level goes by strength, as a thin overlap may score well by chance. */
-static void search_round(struct shift_search *search, ptrdiff_t reach)
+struct found_shift {
+    ptrdiff_t x, y; /* in samples of the latest level */
+    struct overlap_match match;
+    struct overlap_match best; /* of all levels: noise spoils the fine ones, and blur the coarse */
+};
+
+static struct overlap_match match_at(const struct margin_pair *m, size_t level, ptrdiff_t x,
+                                     ptrdiff_t y)
 {
-    const ptrdiff_t left = lround(search->best.x), top = lround(search->best.y);
-    double most = -1;
-    for (ptrdiff_t y = -reach; y <= reach; y++) {
-        for (ptrdiff_t x = -reach; x <= reach; x++) {
-            const struct overlap_match match =
-                correlate_overlap(&search->a, &search->b, left + x, top + y);
-            const double merit =
-                reach == FINE_REACH
-                    ? match.score
-                    : match.strength * match.score *
-                          (1 - SLIP_COST * (double)(x * x + y * y) / (double)(reach * reach));
-            if (merit > most) {
-                most = merit;
-                search->match = match;
-                search->best = (struct point){(double)(left + x), (double)(top + y)};
-            }
-        }
-    }
+    return correlate_overlap(&m->a[level], &m->b[level], x, y);
 }
 
-static void climb(struct shift_search *search)
+/* A thin overlap may score well by chance, so its strength counts too. */
+static double merit_of(struct overlap_match match)
 {
-    for (int step = 0; step < 4; step++) {
-        const double before = search->match.score;
-        search_round(search, FINE_REACH);
-        if (step && search->match.score <= before)
-            break;
+    return match.score * match.strength;
+}
+
+/* Returns whether a shift next to it is better, and has been taken. */
+static bool step_uphill(const struct margin_pair *m, size_t level, struct found_shift *found)
+{
+    const struct found_shift from = *found;
+    for (ptrdiff_t y = from.y - 1; y <= from.y + 1; y++) {
+        for (ptrdiff_t x = from.x - 1; x <= from.x + 1; x++) {
+            const struct overlap_match match =
+                x == from.x && y == from.y ? from.match : match_at(m, level, x, y);
+            if (match.score > found->match.score)
+                *found = (struct found_shift){x, y, match, found->best};
+        }
     }
+    return found->x != from.x || found->y != from.y;
+}
+
+static struct found_shift descend(const struct margin_pair *m, ptrdiff_t x, ptrdiff_t y)
+{
+    struct found_shift found = {x, y, .match = match_at(m, m->top, x, y)};
+    found.best = found.match;
+    for (size_t level = m->top; level--;) {
+        found.x *= 2, found.y *= 2;
+        found.match = match_at(m, level, found.x, found.y);
+        for (size_t step = 0; step < MOST_STEPS && step_uphill(m, level, &found);)
+            step++;
+        found.best.score = fmax(found.best.score, found.match.score);
+        found.best.strength = fmax(found.best.strength, found.match.strength);
+    }
+    return found;
+}
+
+static bool is_peak(const double *merits, size_t side, size_t at)
+{
+    const struct span columns = span_around(at % side, 1, side),
+                      rows = span_around(at / side, 1, side);
+    for (size_t y = rows.first; y < rows.end; y++)
+        for (size_t x = columns.first; x < columns.end; x++)
+            if (merits[y * side + x] > merits[at] ||
+                (merits[y * side + x] == merits[at] && y * side + x < at))
+                return false;
+    return true;
+}
+
+/* A lattice has many good peaks, which only its finest detail tells apart. So all are followed. */
+static struct found_shift search_near(pyr_job *job, const struct margin_pair *m, ptrdiff_t x,
+                                      ptrdiff_t y, ptrdiff_t reach)
+{
+    const size_t side = 2 * (size_t)reach + 1;
+    struct keyed *order = job_alloc(job, side * side, sizeof *order);
+    double *merits = job_alloc(job, side * side, sizeof *merits), most = -1;
+    struct found_shift best = {0};
+    for (size_t i = 0; merits && i < side * side; i++) {
+        const ptrdiff_t dx = (ptrdiff_t)(i % side) - reach, dy = (ptrdiff_t)(i / side) - reach;
+        merits[i] = merit_of(match_at(m, m->top, x + dx, y + dy)) *
+                    (1 - SLIP_COST * (double)(dx * dx + dy * dy) / (double)(reach * reach));
+        order[i] = (struct keyed){i, -merits[i]};
+    }
+    if (merits)
+        sort_by_key(order, side * side);
+    for (size_t i = 0, peaks = 0; merits && i < side * side && peaks < MOST_PEAKS &&
+                                  (!i || order[i].key < RIVAL * order->key);
+         i++) {
+        const size_t at = order[i].index;
+        if (!is_peak(merits, side, at))
+            continue;
+        peaks++;
+        const struct found_shift found =
+            descend(m, x + (ptrdiff_t)(at % side) - reach, y + (ptrdiff_t)(at / side) - reach);
+        if (merit_of(found.match) > most)
+            best = found, most = merit_of(found.match);
+    }
+    return best;
 }
 
 /* The peak of a parabola through the scores at the best shift and at both sides of it. */
-static double fraction_along(const struct shift_search *search, ptrdiff_t dx, ptrdiff_t dy)
+static double fraction_along(const struct margin_pair *m, const struct found_shift *found,
+                             ptrdiff_t dx, ptrdiff_t dy)
 {
-    const ptrdiff_t x = lround(search->best.x), y = lround(search->best.y);
-    const double before = correlate_overlap(&search->a, &search->b, x - dx, y - dy).score;
-    const double after = correlate_overlap(&search->a, &search->b, x + dx, y + dy).score;
-    const double curvature = 2 * search->match.score - before - after;
+    const double before = match_at(m, 0, found->x - dx, found->y - dy).score;
+    const double after = match_at(m, 0, found->x + dx, found->y + dy).score;
+    const double curvature = 2 * found->match.score - before - after;
     return curvature > fabs(after - before) ? (after - before) / (2 * curvature) : 0;
 }
 
 static struct tile_link measure_link(const struct stage *stage, const struct margin_plan *plan,
                                      const struct held_tile *tiles, struct tile_link link)
 {
-    const struct margin *a = &tiles[link.a].margin[link.axis][TOWARD_NEXT];
-    const struct margin *b = &tiles[link.b].margin[link.axis][TOWARD_PREVIOUS];
+    struct margin_pair m = {.top = plan->levels - 1};
+    for (size_t l = 0; l < plan->levels; l++) {
+        m.a[l] = small_picture_view(tiles[link.a].margin[link.axis][TOWARD_NEXT].level[l],
+                                    block_sampling(1));
+        m.b[l] = small_picture_view(tiles[link.b].margin[link.axis][TOWARD_PREVIOUS].level[l],
+                                    block_sampling(1));
+    }
     const struct point offset = {(double)(plan->box[TOWARD_NEXT].x - plan->box[TOWARD_PREVIOUS].x),
                                  (double)(plan->box[TOWARD_NEXT].y - plan->box[TOWARD_PREVIOUS].y)};
-    const struct point step = stage->step[link.axis];
-    struct shift_search search = {.best = {ldexp(step.x - offset.x, -(int)plan->levels),
-                                           ldexp(step.y - offset.y, -(int)plan->levels)}};
-    for (size_t l = plan->levels; l--;) {
-        search.a = small_picture_view(a->level[l], block_sampling(1));
-        search.b = small_picture_view(b->level[l], block_sampling(1));
-        search.best = (struct point){2 * search.best.x, 2 * search.best.y};
-        if (l + 1 == plan->levels)
-            search_round(&search, plan->reach);
-        climb(&search);
-        /* Noise spoils the fine levels, and fine detail is lost in the coarse ones. */
-        link.match.score = fmax(link.match.score, search.match.score);
-        link.match.strength = fmax(link.match.strength, search.match.strength);
-        link.match.energy = l + 1 == plan->levels ? search.match.energy : link.match.energy;
-    }
-    link.shift = (struct point){offset.x + search.best.x + fraction_along(&search, 1, 0),
-                                offset.y + search.best.y + fraction_along(&search, 0, 1)};
+    const ptrdiff_t x = lround(ldexp(stage->step[link.axis].x - offset.x, -(int)m.top));
+    const ptrdiff_t y = lround(ldexp(stage->step[link.axis].y - offset.y, -(int)m.top));
+    const struct found_shift found = search_near(tiles[link.a].scope->job, &m, x, y, plan->reach);
+    link.match = found.best;
+    link.match.energy = fmin(link.match.energy, match_at(&m, m.top, x, y).energy);
+    link.shift = (struct point){offset.x + (double)found.x + fraction_along(&m, &found, 1, 0),
+                                offset.y + (double)found.y + fraction_along(&m, &found, 0, 1)};
     return link;
 }
 

@@ -10,6 +10,7 @@
 #include "stitch/grid/grid.h"
 
 #define CONVINCING 12.0 /* the strength of one pair's best shift */
+#define USUAL_OVERLAP 0.15
 #define LEAST_STEP 0.15 /* of a side; dust on the sensor matches at no step at all */
 
 enum { SIDE = 96, DRIFT = 8, THINNEST = 2 }; /* samples */
@@ -46,13 +47,17 @@ static void correlate_shifts(void *context, struct span span)
     const ptrdiff_t side = (ptrdiff_t)(count->axis == ACROSS ? count->a->width : count->a->height);
     for (size_t i = span.first; i < span.end; i++) {
         const ptrdiff_t along = (ptrdiff_t)i - SIDE, length = along < 0 ? -along : along;
+        /* A lattice matches at many steps, and the widest overlap is not the likeliest. */
+        const double discount =
+            sqrt(fmin(USUAL_OVERLAP * (double)side / fmax((double)(side - length), 1), 1));
         for (ptrdiff_t across = -DRIFT; (double)length >= LEAST_STEP * (double)side &&
                                         length + THINNEST <= side && across <= DRIFT;
              across++)
             count->strength[i][across + DRIFT] =
-                correlate_overlap(count->a, count->b, count->axis == ACROSS ? along : across,
-                                  count->axis == ACROSS ? across : along)
-                    .strength;
+                discount * correlate_overlap(count->a, count->b,
+                                             count->axis == ACROSS ? along : across,
+                                             count->axis == ACROSS ? across : along)
+                               .strength;
     }
 }
 

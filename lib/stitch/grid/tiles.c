@@ -62,50 +62,70 @@ static bool is_trusted(const struct tile_link *link, const struct usual_link *us
             sqrt(squared_distance(link->shift, usual->shift)) < USUAL_SLIP + SLIPS * usual->slip);
 }
 
-/* Fails if many overlaps have detail, and yet do not match. */
-static bool check_axis(const struct scene *scene, const struct tile_link *links, size_t count,
-                       const struct usual_link *usual, enum grid_axis axis)
+/* Whether an overlap has detail, and yet does not match. */
+static bool has_failed(const struct tile_link *link, const struct usual_link *usual)
 {
-    const double energy = usual[usual[axis].count ? axis : !axis].energy;
-    double trusted = 0, failed = 0, all = 0;
-    for (const struct tile_link *l = links; l < links + count; l++) {
-        all += l->axis == axis;
-        trusted += l->axis == axis && is_trusted(l, &usual[axis]);
-        failed +=
-            l->axis == axis && !is_trusted(l, &usual[axis]) && l->match.energy > TEXTURED * energy;
-    }
-    return all == 0 || (trusted > 0 && failed <= fmax(MOST_FAILED * (trusted + failed), 1)) ||
-           job_fail(scene->job, NULL,
+    const double energy = usual[usual[link->axis].count ? link->axis : !link->axis].energy;
+    return !is_trusted(link, &usual[link->axis]) && link->match.energy > TEXTURED * energy;
+}
+
+static bool refuse_grid(const struct scene *scene, enum grid_axis axis)
+{
+    return job_fail(scene->job, NULL,
                     "the tiles do not match from one %s to the next, as a grid of %zu columns and "
                     "%zu rows; they must come row by row, and overlap where there is some detail",
                     axis == ACROSS ? "column" : "row", scene->options.columns, scene->options.rows);
 }
 
-/* A tile with detail that matches nowhere may be a wrong file, or show things that have moved. */
-static void warn_of_guesses(const struct scene *scene, const struct tile_link *links, size_t count,
-                            const struct usual_link *usual)
+static bool check_axis(const struct scene *scene, const struct tile_link *links, size_t count,
+                       const struct usual_link *usual, enum grid_axis axis)
 {
-    enum { FAILED = 1, TRUSTED = 2 };
-    uint8_t *seen = job_alloc(scene->job, scene->count, sizeof *seen);
-    for (const struct tile_link *l = links; seen && l < links + count; l++) {
-        const struct usual_link *own = &usual[l->axis];
-        const uint8_t flag = is_trusted(l, own)                         ? TRUSTED
-                             : l->match.energy > TEXTURED * own->energy ? FAILED
-                                                                        : 0;
-        seen[l->a] |= flag;
-        seen[l->b] |= flag;
+    double trusted = 0, failed = 0, all = 0;
+    for (const struct tile_link *l = links; l < links + count; l++) {
+        all += l->axis == axis;
+        trusted += l->axis == axis && is_trusted(l, &usual[axis]);
+        failed += l->axis == axis && has_failed(l, usual);
     }
-    for (size_t i = 0; seen && i < scene->count; i++)
-        if (seen[i] == FAILED)
-            job_warn(scene->job, scene->views[i].name,
-                     "matches none of its neighbours; it is placed by the stage's step");
+    return all == 0 || (trusted > 0 && failed <= fmax(MOST_FAILED * (trusted + failed), 1)) ||
+           refuse_grid(scene, axis);
+}
+
+/*
+ * Looks at the failed links between the groups that trusted links join. A single tile may be a
+ * wrong file, or show things that have moved. Between two larger groups, the layout is wrong.
+ */
+static bool check_groups(const struct scene *scene, const struct tile_link *links, size_t count,
+                         const struct usual_link *usual)
+{
+    struct scene joined = *scene;
+    size_t *labels = job_alloc(scene->job, scene->count, sizeof *labels);
+    bool *is_linked = job_alloc(scene->job, scene->count, sizeof *is_linked);
+    joined.pairs = job_alloc(scene->job, count, sizeof *joined.pairs);
+    if (!joined.pairs)
+        return false;
+    for (const struct tile_link *l = links; l < links + count; l++) {
+        if (is_trusted(l, &usual[l->axis])) {
+            joined.pairs[joined.pair_count++] = (struct view_pair){.a = l->a, .b = l->b};
+            is_linked[l->a] = is_linked[l->b] = true;
+        }
+    }
+    scene_label_groups(&joined, labels);
+    for (const struct tile_link *l = links; l < links + count; l++)
+        if (has_failed(l, usual) && labels[l->a] != labels[l->b] && is_linked[l->a] &&
+            is_linked[l->b])
+            return refuse_grid(scene, l->axis);
+    for (const struct tile_link *l = links; l < links + count; l++)
+        for (size_t side = 0; side < 2 && has_failed(l, usual); side++)
+            if (!is_linked[side ? l->b : l->a])
+                job_warn(scene->job, scene->views[side ? l->b : l->a].name,
+                         "matches none of its neighbours; it is placed by the stage's step");
+    return true;
 }
 
 /* Each pair has one point: the middle of its overlap. */
 static bool make_pairs(struct scene *scene, const struct stage *stage,
                        const struct tile_link *links, size_t count, const struct usual_link *usual)
 {
-    warn_of_guesses(scene, links, count, usual);
     struct correspondence *points = job_alloc(scene->job, count, sizeof *points);
     scene->pairs = job_alloc(scene->job, count, sizeof *scene->pairs);
     const struct point centre = centre_of(stage->tile.width, stage->tile.height);
@@ -116,7 +136,7 @@ static bool make_pairs(struct scene *scene, const struct stage *stage,
                                             {centre.x - s.x / 2, centre.y - s.y / 2},
                                             trusted ? 1 : GUESS_WEIGHT};
         scene->pairs[scene->pair_count++] =
-            (struct view_pair){links[i].a, links[i].b, &points[i], 1, 1};
+            (struct view_pair){links[i].a, links[i].b, &points[i], 1, .inliers = 1};
     }
     return job_ok(scene->job) && scene_keep_group_of(scene, 0);
 }
@@ -202,5 +222,6 @@ bool scene_place_tiles(struct scene *scene)
                                        usual_link_of(links, count, DOWN, room)};
     return job_ok(job) && check_axis(scene, links, count, usual, ACROSS) &&
            check_axis(scene, links, count, usual, DOWN) &&
+           check_groups(scene, links, count, usual) &&
            make_pairs(scene, &stage, links, count, usual) && fit_places(scene, &stage, usual);
 }

@@ -88,8 +88,9 @@ struct view_mapping {
     const struct view *a, *b;
     bool (*at)(const struct view_mapping *mapping, struct point pixel, struct local_motion *motion);
     const void *context;
-    bool has_overlay; /* some things stay put on the screen, and say nothing of the motion */
-    bool has_clouds;  /* the sky need not follow it */
+    bool has_overlay;      /* some things stay put on the screen, and say nothing of the motion */
+    struct bounds support; /* of the matches in A, which suggest the motion */
+    bool has_clouds;       /* the sky need not follow it */
 };
 
 /* By the cameras and the bends. */
@@ -113,19 +114,31 @@ bool compare_window(const struct view_mapping *mapping, struct point at, size_t 
 
 bool window_correlates(const struct window_match *match);
 
-/* Counts of windows, from all over an overlap. Those that are blank in both are in none. */
+/* Counts of windows, from all over an overlap. Those that say nothing are in none. */
 struct testimony {
-    double agree;  /* they show the same */
-    double alike;  /* they do not, but have the same tone and contrast, as waves and leaves do */
-    double differ; /* they show different things */
-    double equal;  /* of those that agree, the ones whose tone is the same as well */
+    double agree;    /* they show the same */
+    double rough;    /* they do, but for their finest detail */
+    double alike;    /* they do not, but have the same tone and contrast, as waves and leaves do */
+    double differ;   /* they show different things */
+    double equal;    /* of those that agree, the ones whose tone is the same as well */
+    double miss;     /* the mean of 1 - correlation, over all */
+    double gain;     /* the median ratio of B's tones to A's */
+    bool is_blurred; /* one view has far less detail than the other */
+    size_t closed_sides; /* of the support, beyond which most windows do not agree */
 };
 
 struct testimony testimony_of(const struct view_mapping *mapping);
 
 static inline double testimony_count(struct testimony t)
 {
-    return t.agree + t.alike + t.differ;
+    return t.agree + t.rough + t.alike + t.differ;
+}
+
+#define EXACT_MISS 0.004 /* rounding alone may leave this much */
+
+static inline bool is_far_closer(double miss, double other)
+{
+    return 2 * miss + EXACT_MISS < other;
 }
 
 /* The weight of the evidence for a motion. It is above 0 if the pixels bear that out. */

@@ -1,8 +1,12 @@
 /*
- * What the windows of an overlap say of a motion. A window is blank if it has little contrast in
- * both views, or if one view is too dark or too bright there to show it. One that does not
- * correlate may still be of the same stuff, which has moved or is too near; its tone and contrast
- * tell. Nothing on a flat original does either, so there it counts fully against the motion.
+ * What the windows of an overlap say of a motion. One says nothing if it has little contrast in
+ * both views, if one view is too dark or too bright there, or if it holds only noise. One that does
+ * not correlate may still be of the same stuff, which has moved or is too near; its tone and
+ * contrast tell. Nothing on a flat original does either, so there it counts fully against the
+ * motion.
+ *
+ * A thing that merely occurs in both views is surrounded by windows that disagree. A shared scene
+ * reaches the overlap's edges, so the sea below it or a passer-by before it counts for less.
  */
 #include "kernel/maths.h"
 #include "ops/quantiles.h"
@@ -16,11 +20,15 @@
 #define SAME_TONE 1.18F     /* the greatest ratio of means, once the exposures are matched */
 #define EQUAL_TONE 1.008F
 #define SAME_CONTRAST 1.8F /* likewise */
-#define ALIKE_WEIGHT 0.25  /* against a window that differs */
-#define SAME_SCORE 0.98F   /* of a thing that stays put on the screen */
+#define NOISE 0.05F        /* the greatest contrast of a window that may hold only noise */
+#define NOISE_TONE 1.06F
+#define BLURRED 1.25F     /* the median ratio of contrasts */
+#define ALIKE_WEIGHT 0.25 /* against a window that differs */
+#define SAME_SCORE 0.98F  /* of a thing that stays put on the screen */
 
 enum { MOST_WINDOWS = 200, REACH = 2 };
-enum { PROBES = 16 }; /* across and down, to find the overlap's area */
+enum { FEWEST_BEYOND = 4 }; /* windows that close a side */
+enum { PROBES = 16 };       /* across and down, to find the overlap's area */
 
 static bool lands_inside(const struct view_mapping *mapping, struct point pixel)
 {
@@ -106,48 +114,102 @@ static bool is_within_factor(float ratio, float factor)
     return ratio < factor && ratio * factor > 1;
 }
 
-struct testimony testimony_of(const struct view_mapping *mapping)
+/* A search is made only where the motion itself does not do. */
+static bool read_window(const struct view_mapping *mapping, struct point at, struct window_match *w)
 {
-    struct window_match windows[2 * MOST_WINDOWS];
-    float ratios[COUNT(windows)];
+    if (!compare_window(mapping, at, 0, w) || is_blank(w))
+        return false;
+    if (window_correlates(w))
+        return true;
+    return compare_window(mapping, at, REACH, w) && !is_blank(w) &&
+           (window_correlates(w) || !mapping->has_overlay ||
+            !(touches_overlay(mapping, w->a) || touches_overlay(mapping, w->b)));
+}
+
+static size_t read_windows(const struct view_mapping *mapping, struct window_match *windows,
+                           size_t most)
+{
     size_t count = 0;
     struct bounds bounds;
     const double step = survey_overlap(mapping, &bounds);
     const double margin = WINDOW_SAMPLES * mapping->a->detail.sampling.step / 2;
-    for (size_t y = 0; bounds.top + margin + (double)y * step < bounds.bottom; y++) {
-        for (size_t x = 0; bounds.left + margin + (double)x * step < bounds.right; x++) {
-            struct window_match *w = &windows[count];
-            const struct point at = {bounds.left + margin + (double)x * step,
-                                     bounds.top + margin + (double)y * step};
-            if (count == COUNT(windows) || !compare_window(mapping, at, 0, w) || is_blank(w) ||
-                (!window_correlates(w) &&
-                 (!compare_window(mapping, at, REACH, w) || is_blank(w))) ||
-                (mapping->has_overlay && !window_correlates(w) &&
-                 (touches_overlay(mapping, w->a) || touches_overlay(mapping, w->b))))
-                continue;
-            ratios[count++] = tone_ratio(w);
-        }
-    }
-    const float gain = sorted_quantile(ratios, count, 0.5);
+    for (size_t y = 0; bounds.top + margin + (double)y * step < bounds.bottom; y++)
+        for (size_t x = 0; bounds.left + margin + (double)x * step < bounds.right && count < most;
+             x++)
+            count += read_window(mapping,
+                                 (struct point){bounds.left + margin + (double)x * step,
+                                                bounds.top + margin + (double)y * step},
+                                 &windows[count]);
+    return count;
+}
+
+static float contrast_ratio(const struct window_match *w)
+{
+    return (w->contrast[1] + BLANK) / (w->contrast[0] + BLANK);
+}
+
+/* The medians of the windows' ratios. */
+struct usual_ratios {
+    float tone, contrast;
+};
+
+enum verdict { SAYS_NOTHING, AGREES, ROUGHLY_AGREES, IS_ALIKE, DIFFERS };
+
+static enum verdict verdict_of(const struct window_match *w, struct usual_ratios usual)
+{
+    const float tone = tone_ratio(w) / usual.tone;
+    if (window_correlates(w))
+        return AGREES;
+    if (!is_within_factor(tone, SAME_TONE))
+        return DIFFERS;
+    if (fmaxf(w->contrast[0], w->contrast[1]) < NOISE && is_within_factor(tone, NOISE_TONE))
+        return SAYS_NOTHING;
+    if (w->score > AGREEMENT)
+        return ROUGHLY_AGREES;
+    return is_within_factor(contrast_ratio(w) / usual.contrast, SAME_CONTRAST) ? IS_ALIKE : DIFFERS;
+}
+
+struct testimony testimony_of(const struct view_mapping *mapping)
+{
+    struct window_match windows[2 * MOST_WINDOWS];
+    float tones[COUNT(windows)], contrasts[COUNT(windows)];
+    const size_t count = read_windows(mapping, windows, COUNT(windows));
+    for (size_t i = 0; i < count; i++)
+        tones[i] = tone_ratio(&windows[i]), contrasts[i] = contrast_ratio(&windows[i]);
+    const struct usual_ratios usual = {sorted_quantile(tones, count, 0.5),
+                                       sorted_quantile(contrasts, count, 0.5)};
     const struct skyline skyline = skyline_of(mapping->a);
-    struct testimony t = {0};
+    const struct bounds support = mapping->support;
+    const float whites = mapping->b->detail.white / mapping->a->detail.white;
+    struct testimony t = {.gain = usual.tone * whites,
+                          .is_blurred = !is_within_factor(usual.contrast / usual.tone, BLURRED)};
+    double nothing = 0, *counts[] = {&nothing, &t.agree, &t.rough, &t.alike, &t.differ},
+           against[4] = {0};
     for (const struct window_match *w = windows; w < windows + count; w++) {
-        const float contrast = (w->contrast[1] + BLANK) / (gain * w->contrast[0] + BLANK);
-        const bool same_contrast = is_within_factor(contrast, SAME_CONTRAST);
-        const bool agrees = window_correlates(w);
-        const bool alike = same_contrast && is_within_factor(tone_ratio(w) / gain, SAME_TONE);
-        if (!agrees && mapping->has_clouds && is_in_sky(mapping->a, &skyline, w->a))
-            t.alike += !alike; /* clouds drift, and change their shapes */
-        else
-            *(agrees ? &t.agree : alike ? &t.alike : &t.differ) += 1;
-        t.equal += agrees && is_within_factor(w->mean[1] * mapping->b->detail.white /
-                                                  (w->mean[0] * mapping->a->detail.white),
-                                              EQUAL_TONE);
+        enum verdict verdict = verdict_of(w, usual);
+        if (verdict >= IS_ALIKE && mapping->has_clouds && is_in_sky(mapping->a, &skyline, w->a))
+            verdict = verdict == DIFFERS ? IS_ALIKE : SAYS_NOTHING; /* clouds drift and change */
+        ++*counts[verdict];
+        t.equal +=
+            verdict == AGREES && is_within_factor(whites * w->mean[1] / w->mean[0], EQUAL_TONE);
+        t.miss += verdict ? 1 - w->score : 0;
+        const bool beyond[] = {w->a.x<support.left, w->a.x> support.right,
+                               w->a.y<support.top, w->a.y> support.bottom};
+        for (size_t side = 0; side < COUNT(beyond); side++)
+            against[side] += beyond[side] && verdict ? (verdict >= IS_ALIKE ? 1 : -1) : 0;
     }
+    t.miss /= fmax(testimony_count(t), 1);
+    for (size_t side = 0; side < COUNT(against); side++)
+        t.closed_sides += against[side] >= FEWEST_BEYOND;
     return t;
 }
 
 double testimony_weight(struct testimony t, bool flat)
 {
-    return t.agree - t.differ - (flat ? 1 : ALIKE_WEIGHT) * t.alike;
+    static const double differ_weights[] = {0.3, 0.3, 0.6}; /* by the closed sides */
+    if (flat)
+        return t.agree + (t.is_blurred ? t.rough : -t.rough) - t.alike - t.differ;
+    if (t.closed_sides > 2)
+        return t.agree - ALIKE_WEIGHT * t.alike - t.differ;
+    return t.agree + t.rough - differ_weights[t.closed_sides] * t.differ;
 }

@@ -25,7 +25,7 @@
 #define CONVINCING 0.7       /* the weight of the testimony, for each window */
 #define STILL_CONVINCING 0.4 /* the least, for a motion that an overlay could feign */
 
-enum { FEWEST_INLIERS = 4, MOTIONS = 3, MOST_FOR_RANSAC = 250 };
+enum { FEWEST_INLIERS = 4, MOTIONS = 4, MOST_FOR_RANSAC = 250 };
 enum { FEWEST_ON_LAND = 20, FEWEST_FOR_RIVAL = 12, FEWEST_ON_OVERLAY = 3 }; /* matches */
 enum { FEWEST_WINDOWS = 6 };                                                /* for a verdict */
 enum { MOST_POINTS = 1000, FEWEST_POINTS = 60, POINTS_BY_VIEWS = 48000 };   /* kept of a pair */
@@ -34,8 +34,8 @@ enum { MOST_POINTS = 1000, FEWEST_POINTS = 60, POINTS_BY_VIEWS = 48000 };   /* k
 
 struct pair_motion {
     struct matrix matrix;
-    const pyr_matches *near; /* NULL if there is no motion */
-    double weight, windows;  /* of its testimony */
+    const pyr_matches *near;      /* NULL if there is no motion */
+    double miss, weight, windows; /* of its testimony */
 };
 
 struct pair_trial {
@@ -122,12 +122,32 @@ static bool cameras_follow(const struct pair_trial *trial, const struct pair_mot
     return 2 * followed > motion->near->count;
 }
 
+/*
+ * What speaks against a motion counts more than the size of its overlap. The lines of a table or a
+ * log are so much alike that only the exactness of the true motion tells it.
+ */
+static bool is_better(const struct pair_motion *motion, const struct pair_motion *best, bool flat)
+{
+    if (!best->near)
+        return true;
+    if (flat &&
+        (is_far_closer(motion->miss, best->miss) || is_far_closer(best->miss, motion->miss)))
+        return motion->miss < best->miss;
+    return 2 * motion->weight - motion->windows > 2 * best->weight - best->windows;
+}
+
 /* Keeps a motion if it is the best so far. Returns whether it is so good that no rival matters. */
 static bool weigh_motion(struct pair_trial *trial, struct pair_motion motion, double least_share)
 {
-    const struct view_mapping mapping = {trial->a, trial->b, motion_near_matches, &motion,
-                                         .has_overlay = trial->has_overlay};
+    struct view_mapping mapping = {trial->a,
+                                   trial->b,
+                                   motion_near_matches,
+                                   &motion,
+                                   .support = EMPTY_BOUNDS,
+                                   .has_overlay = trial->has_overlay};
     const struct scene *scene = trial->scene;
+    for (size_t i = 0; i < motion.near->count; i++)
+        mapping.support = bounds_with_point(mapping.support, place_of(motion.near->list[i].a));
     struct testimony t = testimony_of(&mapping);
     if (scene->cameras && testimony_weight(t, scene->options.flat) <= 0 &&
         cameras_follow(trial, &motion)) {
@@ -137,15 +157,14 @@ static bool weigh_motion(struct pair_trial *trial, struct pair_motion motion, do
     }
     motion.weight = testimony_weight(t, trial->scene->options.flat);
     motion.windows = testimony_count(t);
+    motion.miss = motion.windows < FEWEST_WINDOWS ? 1 : t.miss;
     const bool holds = motion.windows < FEWEST_WINDOWS
                            ? least_share == 0
                            : motion.weight > least_share * motion.windows;
-    /* What speaks against a motion counts more than the size of its overlap. */
-    const struct pair_motion *best = &trial->best;
-    if (holds &&
-        (!best->near || 2 * motion.weight - motion.windows > 2 * best->weight - best->windows))
+    if (holds && is_better(&motion, &trial->best, scene->options.flat))
         trial->best = motion;
-    return holds && motion.weight > CONVINCING * fmax(motion.windows, FEWEST_WINDOWS);
+    return holds && motion.weight > CONVINCING * fmax(motion.windows, FEWEST_WINDOWS) &&
+           (!scene->options.flat || motion.miss < EXACT_MISS);
 }
 
 static bool try_land(struct pair_trial *trial, const pyr_matches *moved)
@@ -234,6 +253,7 @@ static void take_points(const struct pair_trial *trial, struct view_pair *pair)
         return;
     pair->inliers = min_size(in->count, count - min_size(out->count, count / 2));
     pair->count = count;
+    pair->miss = motion->miss;
     for (size_t i = 0; i < count; i++)
         pair->points[i] =
             point_of(i < pair->inliers ? &in->list[i] : &out->list[i - pair->inliers], unit);
