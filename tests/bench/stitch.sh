@@ -23,15 +23,19 @@ for i in {0..79}; do
 done
 # Tiles of 384x384, 40 to a row, that overlap by 15%.
 for i in {0..999}; do
-    made "tile-$i.jpg" 2 width=192 height=192 focal=250 wall=1 x="$((i % 40 * 652))e-3" y="$((i / 40 * 652))e-3"
+    made "tile-$i.jpg" 2 width=192 height=192 focal=250 wall=1 x="$((i % 40 * 652))e-3" y="$((652 * (i / 40)))e-3"
 done
 
-# measure STATUS ARGUMENT...: prints the seconds and the peak MiB of a run that must end so.
+# measure STATUS ARGUMENT...: prints the seconds and the peak MiB of the median of three runs,
+# which must end with that status.
 measure() {
-    local status=0
-    /usr/bin/time -q -o measured -f '%e %M' pyr-stitch "${@:2}" -o panorama.jpg 2>messages || status=$?
-    [ "$status" = "$1" ] || { cat messages >&2 && return 1; }
-    awk '{ print $1, $2 / 1024 }' measured
+    local run status
+    for run in 1 2 3; do
+        status=0
+        /usr/bin/time -q -o "measured$run" -f '%e %M' pyr-stitch "${@:2}" -o panorama.jpg 2>messages || status=$?
+        [ "$status" = "$1" ] || { cat messages >&2 && return 1; }
+    done
+    sort -g measured? | awk 'NR == 2 { print $1, $2 / 1024 }'
 }
 
 # growth TITLE FEW MANY
@@ -45,7 +49,7 @@ growth '10 views of 12 MP' "$(measure 0 view-[12]-[0-4].jpg)" "$(measure 0 view-
 growth '8 frames of a sweep' "$(measure 0 sweep-[0-7].jpg)" "$(measure 0 sweep-*.jpg)"
 growth '8 unrelated pictures' "$(measure 1 unrelated-[0-7].jpg)" "$(measure 1 unrelated-*.jpg)"
 corner=()
-for i in {0..99}; do corner+=("tile-$((i / 10 * 40 + i % 10)).jpg"); done
+for i in {0..99}; do corner+=("tile-$((40 * (i / 10) + i % 10)).jpg"); done
 growth '100 tiles, --grid, --memory 32M' "$(measure 0 --memory 32M --grid 10x10 "${corner[@]}")" \
     "$(measure 0 --memory 32M --grid 40x25 tile-{0..999}.jpg)"
 growth '100 tiles, --flat, --memory 32M' "$(measure 0 --memory 32M --flat "${corner[@]}")" \

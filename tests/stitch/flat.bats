@@ -62,7 +62,7 @@ tiles() {
     mkdir -p scan
     viewpoint wall=1 width=$((100 * $1 + 20)) height=$((80 * $2 + 20)) >whole.ppm
     for ((i = 0; i < $1 * $2; i++)); do
-        cut_out "120x100+$((i % $1 * 100))+$((i / $1 * 80))" whole.ppm scan/$i.ppm
+        cut_out "120x100+$((i % $1 * 100))+$((80 * (i / $1)))" whole.ppm "scan/$i.ppm"
     done
 }
 
