@@ -9,5 +9,5 @@ cp -r holiday panoramas/bay
 cp -r holiday trip
 mkdir slide
 for i in 0 1 2 3 4 5; do
-    viewpoint wall=1 x=$((i % 3 * 8))e-1 y=$((i / 3 * 6))e-1 >slide/$i.ppm
+    viewpoint wall=1 x=$((i % 3 * 8))e-1 y=$((6 * (i / 3)))e-1 >slide/$i.ppm
 done
