@@ -84,6 +84,7 @@ objects() {
 }
 
 @test "a project of scene light has a linear response, and exposures in its own stops" {
+    need_built exr
     viewpoint | pyr-collapse -o a.exr
     viewpoint yaw=20 gain=0.5 | pyr-collapse -o b.exr
     pyr-stitch --pto p.pto a.exr b.exr
