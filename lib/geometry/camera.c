@@ -8,12 +8,6 @@
 
 enum { NEWTON_STEPS = 12, PLAUSIBILITY_SAMPLES = 16 };
 
-double camera_squared_radius(const struct camera *camera, struct point pixel)
-{
-    const double corner = camera_half_diagonal(camera);
-    return squared_distance(pixel, camera_centre(camera)) / (corner * corner);
-}
-
 /* The derivative of the distorted radius by the ideal one. */
 static double radial_slope(struct distortion distortion, double r)
 {

@@ -95,9 +95,6 @@ static inline bool camera_contains(const struct camera *camera, struct point p, 
             squared_distance(p, camera_centre(camera)) <= radius * radius);
 }
 
-/* The squared distance from the picture's centre, as a share of that of its corners. */
-double camera_squared_radius(const struct camera *camera, struct point pixel);
-
 /* The factor by which the distortion multiplies u, and the derivative of that factor by r. */
 struct distortion {
     double factor, slope;
