@@ -11,6 +11,7 @@ library.LCMS := lcms2       2.9     lcms2.h   liblcms2-dev      liblcms2-2
 library.WEBP := libwebpmux  1.1     webp/mux.h      libwebp-dev     libwebpdemux2 libwebpmux3
 library.HEIF := libheif     1.15    libheif/heif.h  libheif-dev     libheif1 $(HEIF_PLUGINS)
 library.EXR  := OpenEXR     3.1.5   openexr.h       libopenexr-dev  libopenexr-3-1-30
+library.RAW  := libraw_r    0.20    libraw.h        libraw-dev      libraw20
 
 PKG_CONFIG ?= pkg-config
 OPTIONAL := $(sort $(patsubst library.%,%,$(filter library.%,$(.VARIABLES))))

@@ -121,7 +121,8 @@ enum pyr_format {
     PYR_HEIC,
     PYR_AVIF,
     PYR_EXR,
-    PYR_RADIANCE
+    PYR_RADIANCE,
+    PYR_RAW /* a camera's; it can only be read */
 };
 
 enum pyr_depth { PYR_DEPTH_AUTO, PYR_DEPTH_8, PYR_DEPTH_16, PYR_DEPTH_FLOAT };
@@ -499,8 +500,8 @@ struct pyr_resize {
 };
 
 /*
- * Resizes the picture that an image stands for. Lanczos may decode a JPEG at reduced size; the
- * input cannot then be used again.
+ * Resizes the picture that an image stands for. Lanczos may decode a JPEG or a raw file at
+ * reduced size; the input cannot then be used again.
  */
 const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *options);
 

@@ -85,14 +85,7 @@ static bool is_output(const struct stat *status)
 /* Most raw files start as a TIFF does, so only the extension tells them apart cheaply. */
 static bool is_camera_raw(const char *path)
 {
-    static const char *const extensions[] = {
-        ".3fr", ".arq", ".arw", ".cr2", ".cr3", ".crw", ".dcr", ".dng", ".erf", ".fff",
-        ".gpr", ".iiq", ".k25", ".kdc", ".mef", ".mos", ".mrw", ".nef", ".nrw", ".orf",
-        ".ori", ".pef", ".raf", ".raw", ".rw2", ".rwl", ".sr2", ".srf", ".srw", ".x3f"};
-    for (size_t i = 0; i < COUNT_OF(extensions); i++)
-        if (!strcasecmp(extension_of(path), extensions[i]))
-            return true;
-    return false;
+    return pyr_format_of_name(path) == PYR_RAW;
 }
 
 /* A file with an image's name is meant to be one, and is reported later if it is not. */
@@ -104,16 +97,38 @@ static bool is_image(const char *path)
     return S_ISREG(status.st_mode) && (pyr_format_of_name(path) || pyr_is_image(path));
 }
 
-/* Whether to take a folder's entry. Says what the user may miss otherwise. */
-static bool is_wanted(struct files *files, const char *path)
+/*
+ * A camera may save each photograph twice, so a folder gives either its raw files or its other
+ * pictures. The rest are noted, for a warning.
+ */
+static void take_one_kind(struct files *files, const struct files *found, size_t name_at)
 {
-    if (*base_name(path) == '.')
-        return false;
-    if (!is_camera_raw(path))
-        return is_image(path);
-    if (remember(&files->skipped, path) && !files->raw_count++)
-        files->first_raw = must_have(strdup(path));
-    return false;
+    size_t raw = 0;
+    for (size_t i = 0; i < found->count; i++)
+        raw += is_camera_raw(found->file[i].path);
+    const bool takes_raw = raw && (shared.raw || raw == found->count);
+    for (const struct file *file = found->file; file < found->file + found->count; file++) {
+        if (is_camera_raw(file->path) == takes_raw) {
+            append(files, file->path, name_at, files->folders);
+        } else if (remember(&files->skipped, file->path)) {
+            if (!files->others)
+                files->others = must_have(calloc(1, sizeof *files->others));
+            files_append(files->others, file->path);
+        }
+    }
+}
+
+static void warn_of_others(const struct files *others)
+{
+    const char *first = others->file->path;
+    if (shared.raw && others->count == 1)
+        warning("skipped %s, which is no camera raw file", first);
+    else if (shared.raw)
+        warning("skipped %zu pictures that are no camera raw files, such as %s", others->count, first);
+    else if (others->count == 1)
+        warning("skipped %s, a camera's raw file; --raw takes it instead", first);
+    else
+        warning("skipped %zu camera raw files, such as %s; --raw takes them instead", others->count, first);
 }
 
 static bool same_but_for_digits(const char *a, const char *b)
@@ -160,7 +175,7 @@ static int by_name(const struct dirent **a, const struct dirent **b)
 static void add_folder(struct files *files, const char *folder, size_t name_at)
 {
     struct dirent **entries = NULL;
-    struct files subfolders = {0};
+    struct files subfolders = {0}, pictures = {0};
     const int count = scandir(folder, &entries, NULL, by_name);
     if (count < 0)
         report_unreadable(files, folder);
@@ -181,8 +196,8 @@ static void add_folder(struct files *files, const char *folder, size_t name_at)
         } else if (!hidden && S_ISREG(status.st_mode) && is_output(&status)) {
             if (status.st_size && !shared.output_dir && !output)
                 output = must_have(strdup(path));
-        } else if (is_wanted(files, path)) {
-            append(files, path, name_at, files->folders);
+        } else if (!hidden && is_image(path)) {
+            files_append(&pictures, path);
         } else if (shared.files0_from && S_ISREG(status.st_mode)) {
             remember(&files->skipped, path);
         }
@@ -190,6 +205,8 @@ static void add_folder(struct files *files, const char *folder, size_t name_at)
         free(entries[i]);
     }
     free(entries);
+    take_one_kind(files, &pictures, name_at);
+    files_free(&pictures);
     if (output)
         pass_over_output(files, output, first);
     free(output);
@@ -237,11 +254,8 @@ void files_find(struct files *files, const char *const *operands, size_t count, 
         add_path(files, operands[i]);
     if (list)
         add_listed(files, list);
-    if (files->raw_count == 1)
-        warning("skipped %s, a camera's raw file; develop it first to use it", files->first_raw);
-    else if (files->raw_count)
-        warning("skipped %zu camera raw files, such as %s; develop them first to use them",
-                files->raw_count, files->first_raw);
+    if (files->others)
+        warn_of_others(files->others);
 }
 
 const char *const *files_paths(struct files *files)
@@ -258,7 +272,9 @@ void files_free(struct files *files)
         free(files->file[i].path);
     free(files->file);
     free(files->paths);
-    free(files->first_raw);
+    if (files->others)
+        files_free(files->others);
+    free(files->others);
     tdestroy(files->taken, free);
     tdestroy(files->skipped, free);
 }

@@ -98,7 +98,7 @@ struct shared_options {
     bool linear;
     struct pyr_scheme scheme;
     const char *output_dir, *files0_from, *report;
-    bool recursive, skip_existing;
+    bool recursive, skip_existing, raw;
     struct pyr_settings settings;
     bool progress, quiet, help, version;
     const char *option_inputs[MOST_OPTION_INPUTS]; /* all that input_value has parsed */
@@ -116,7 +116,7 @@ extern const struct option_spec linear_options[];  /* --linear */
 extern const struct option_spec output_options[];  /* -o */
 extern const struct option_spec image_options[];   /* -f -d -q --strip */
 extern const struct option_spec stream_options[];  /* --progressive */
-extern const struct option_spec batch_options[];   /* -O -r --files0-from --skip-existing */
+extern const struct option_spec batch_options[];   /* -O -r --files0-from --skip-existing --raw */
 extern const struct option_spec report_options[];  /* implied by batch_options, or by a `kind` */
 extern const struct option_spec general_options[]; /* -j --memory ... -h -V */
 extern const struct value_type border_value;

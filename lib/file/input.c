@@ -258,12 +258,12 @@ int input_seekable(struct input *in, size_t *offset)
         *offset = (size_t)(at - (in->end - in->next));
         return in->fd;
     }
-    const int fd = temporary_file(in->job);
-    if (fd < 0)
+    if (!in->is_copied && (in->copy = temporary_file(in->job)) < 0)
         return -1;
+    in->is_copied = true;
     for (size_t size = 0; (size = input_peek(in, 1)); in->next = in->end)
-        if (!write_all(fd, in->next, size))
+        if (!write_all(in->copy, in->next, size))
             job_fail(in->job, in->name, "cannot copy it to TMPDIR: %s", strerror(errno));
     *offset = 0;
-    return job_ok(in->job) ? fd : -1;
+    return job_ok(in->job) ? in->copy : -1;
 }

@@ -34,7 +34,8 @@ struct input {
     int fd;
     int pipe_ticket; /* from enlarge_pipe */
     off_t position;  /* for pread, if other inputs share the descriptor's own offset; else -1 */
-    bool is_pipe, claimed, ended, stalled;
+    int copy;        /* with `is_copied`: the temporary file of input_seekable */
+    bool is_pipe, is_copied, claimed, ended, stalled;
     pthread_mutex_t reading; /* guards fd, ended and the backlog */
     struct backlog *backlog, *backlog_tail;
 };
@@ -77,7 +78,7 @@ void input_finish(struct input *in);
 /* The bytes left to read in a regular file or memory; SIZE_MAX if that is unknown. */
 size_t input_remaining(const struct input *in);
 
-/* A descriptor for pread, with the unread bytes from *offset on. Copies a pipe to disk. Or -1. */
+/* A descriptor for pread, with the unread bytes from *offset on. A pipe is copied once. Or -1. */
 int input_seekable(struct input *in, size_t *offset);
 
 /* backlog.c: bypasses the look-ahead. At least one byte; or 0 at the end, or on failure. */

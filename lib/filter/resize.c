@@ -4,7 +4,7 @@
  * while they are filtered, so transparent pixels do not bleed into their neighbours. NaN is left
  * out in the same way.
  *
- * Lanczos may decode a JPEG at reduced size; the input cannot then be used again.
+ * Lanczos may decode a JPEG or a raw file at reduced size; the input cannot then be used again.
  */
 #include <math.h>
 
@@ -21,6 +21,9 @@
  * (2 step) of the stripes' contrast, and this factor keeps it below 2%.
  */
 enum { LEFT_TO_FILTER = 32 };
+
+/* From this step on, the 2x2 cells of a sensor have more detail than is left of the picture. */
+enum { STEP_WITHOUT_DEMOSAICING = 3 };
 
 static const char *options_error(const struct pyr_resize *o)
 {
@@ -65,6 +68,9 @@ static struct rows *rows_to_filter(const pyr_image *picture, struct axis *x, str
     while (x->filter == PYR_FILTER_LANCZOS &&
            (double)(2 * divisor * LEFT_TO_FILTER) <= fmin(x->step, y->step))
         divisor *= 2;
+    if (divisor == 1 && picture->format == PYR_RAW && x->filter == PYR_FILTER_LANCZOS &&
+        fmin(x->step, y->step) >= STEP_WITHOUT_DEMOSAICING)
+        divisor = 2;
     const struct reduced reduced = picture_reduced(picture, divisor, REDUCE_AT_SOURCE);
     axes_from_full_size(reduced.sampling, x, y);
     return reduced.sampling.step > 1 ? reduced.rows : picture_rows(picture);

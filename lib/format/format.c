@@ -96,7 +96,9 @@ struct decoder *format_decoder(struct input *in, const struct format **format)
         refuse(in, size);
         return NULL;
     }
-    return check_built(in->job, in->name, *format) ? format_start_decoder(*format, in) : NULL;
+    const struct format *variant = (*format)->variant ? (*format)->variant(in) : NULL;
+    *format = variant ? variant : *format;
+    return job_ok(in->job) && check_built(in->job, in->name, *format) ? format_start_decoder(*format, in) : NULL;
 }
 
 struct encoder *format_encoder(pyr_job *job, const struct format *format,

@@ -138,6 +138,8 @@ struct format {
 
     /* Whether a file's first bytes (SNIFF_SIZE of them, unless it is shorter) are this format's. */
     bool (*sniff)(const uint8_t *head, size_t size);
+    /* Optional. Looks further into a file: another format that starts alike, or NULL. */
+    const struct format *(*variant)(struct input *in);
     /* With `sniff`. Reads the first page's header, and checks its size with job_check_size. */
     struct decoder *(*decoder)(struct input *in);
     bool joins; /* files that are joined end to end are frames */

@@ -17,6 +17,7 @@
     FORMAT(heic_format) \
     FORMAT(avif_format) \
     FORMAT(webp_format) \
+    FORMAT(raw_format) \
     FORMAT(openexr_format) \
     FORMAT(radiance_format) \
     FORMAT(netpbm_format) \

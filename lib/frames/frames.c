@@ -74,6 +74,7 @@ static pyr_image outline_of(const pyr_image *picture)
                                   .name = picture->name,
                                   .width = picture->width,
                                   .height = picture->height,
+.format = picture->format,
                                   .metadata.position = picture->metadata.position};
 }
 
@@ -83,6 +84,14 @@ pyr_image frame_outline(const pyr_frames *frames, size_t index)
     const pyr_image outline = outline_of(pyr_frame(frames, index));
     scope_end(scope);
     return outline;
+}
+
+bool frames_are_raw(const pyr_frames *frames)
+{
+    size_t i = 0;
+    while (i < frames->count && frame_outline(frames, i).format == PYR_RAW)
+        i++;
+    return i == frames->count;
 }
 
 pyr_image frame_add_traits(const pyr_frames *frames, size_t index, struct output_traits *traits)

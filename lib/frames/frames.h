@@ -43,8 +43,11 @@ void frames_forget(const pyr_frames *frames, size_t index);
 /* The bytes of memory that copies of these frames may take: none, unless they are few. */
 size_t frames_room(const pyr_frames *frames);
 
-/* A frame's name, size and position alone, which leave nothing behind. No job after a failure. */
+/* A frame's name, size, format and position, which leave nothing behind. No job after a failure. */
 pyr_image frame_outline(const pyr_frames *frames, size_t index);
+
+/* Whether all come from a camera's raw files. Such scene light is clipped at about 1. */
+bool frames_are_raw(const pyr_frames *frames);
 
 /*
  * The same, after adding the frame to some traits, whatever its size. It leaves nothing behind

@@ -4,6 +4,8 @@
  *
  * Whether they are kept depends on the budget, and no result may. So such frames are never reduced
  * by their decoders, which round otherwise than REDUCE does.
+ *
+ * Demosaicing takes far longer than a disk does, so a few raw files are kept whatever their size.
  */
 #include "frames/frames.h"
 #include "graph/fold.h"
@@ -31,7 +33,7 @@ static bool are_few(const pyr_frames *frames)
 {
     const pyr_image first = frame_outline(frames, 0);
     return first.job && frames->count <= MOST_HELD_FRAMES &&
-           first.width * first.height <= MOST_HELD_PIXELS / frames->count;
+           (first.width * first.height <= MOST_HELD_PIXELS / frames->count || frames_are_raw(frames));
 }
 
 size_t frames_room(const pyr_frames *frames)
@@ -44,7 +46,7 @@ const pyr_frames *frames_held(const pyr_frames *frames)
     if (!are_few(frames))
         return frames;
     struct held_frames held = {.given = frames};
-    size_t room = frames_room(frames);
+    size_t room = frames_are_raw(frames) ? SIZE_MAX : frames_room(frames);
     for (size_t i = 0; i < frames->count && (held.picture[i] = pyr_frame(frames, i)); i++)
         held.samples[i] = rows_keep_decoded(held.picture[i]->level[0], &room);
     return frames_new(frames->job, frames->count, held_picture,

@@ -53,8 +53,10 @@ struct rows *rows_count_clipped(struct rows *samples, struct clipping **list)
                      sizeof(struct clipping *));
 }
 
-void warn_of_clipping(pyr_job *job, const char *name, const struct clipping *list)
+/* Nearly every raw file has some colours outside the gamut, and nobody expects those to be kept. */
+void warn_of_clipping(const pyr_image *image, const char *name, const struct clipping *list)
 {
+    pyr_job *job = image->job;
     size_t clipped = 0, samples = 0;
     float least = 0, most = 1;
     for (; list; list = list->next) {
@@ -67,11 +69,12 @@ void warn_of_clipping(pyr_job *job, const char *name, const struct clipping *lis
     }
     struct format_list floats;
     const double percent = 100 * (double)clipped / (double)max_size(samples, 1);
-    if (clipped && job_ok(job))
+    const bool has_lamps = most > BRIGHTEST_DISPLAY_LIGHT;
+    if (clipped && job_ok(job) && (has_lamps || image->format != PYR_RAW))
         job_warn(job, name,
                  "%.3g%% of the samples lie outside 0 to 1, as far as %.4g, and are clipped; "
                  "%s can hold them as floats%s",
                  percent, (double)(most - 1 > -least ? most : least),
                  format_list(&floats, name_if_float, COMMONEST_FIRST, ", ", " and "),
-                 most > 2 ? ", and pyr-tone can fit them to a display" : "");
+                 has_lamps ? ", and pyr-tone can fit them to a display" : "");
 }

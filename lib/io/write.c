@@ -206,6 +206,6 @@ bool write_image_to(pyr_writer *writer, const pyr_image *image)
         w.clipping = &clipping;
     struct rows *last = chain_pages(&w);
     graph_run(job, &last, 1);
-    warn_of_clipping(job, destination_name(&w), clipping);
+    warn_of_clipping(w.image, destination_name(&w), clipping);
     return job_ok(job);
 }

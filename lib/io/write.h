@@ -87,7 +87,7 @@ struct clipping;
 struct rows *rows_count_clipped(struct rows *samples, struct clipping **list);
 
 /* Once the rows have been computed: warns if any lay outside 0..1. */
-void warn_of_clipping(pyr_job *job, const char *name, const struct clipping *list);
+void warn_of_clipping(const pyr_image *image, const char *name, const struct clipping *list);
 
 /* sink.c: a page of a file, as serial rows that write it. */
 

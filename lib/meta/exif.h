@@ -67,7 +67,10 @@ unsigned tags_read(pyr_job *job, const struct ifd_source *source, size_t ifd, st
 /* Whether a tag of the main directory is one that tags_read takes. */
 bool is_descriptive_tag(unsigned tag);
 
-/* Those, and the ones that a JPEG's EXIF has for its size, resolution and colours. */
+/* Whether one of EXIF's own is. The others hold offsets, or are for JPEG alone. */
+bool is_valid_in_tiff(unsigned tag);
+
+/* Those of is_descriptive_tag, and the ones that a JPEG's EXIF has for its size, resolution and colours. */
 bool is_exif_image_tag(unsigned tag);
 
 /* As ifd_size and ifd_store, for all of them. The first adds their links, and must come first. */

@@ -51,8 +51,7 @@ static bool is_movable(unsigned tag)
     return tag != TAG_MAKER_NOTE && tag != TAG_INTEROP_IFD;
 }
 
-/* The others are for JPEG alone. */
-static bool is_valid_in_tiff(unsigned tag)
+bool is_valid_in_tiff(unsigned tag)
 {
     return is_movable(tag) && tag != TAG_COMPONENTS && tag != TAG_COMPRESSED_BITS_PER_PIXEL &&
            tag != TAG_PIXEL_X_DIMENSION && tag != TAG_PIXEL_Y_DIMENSION;

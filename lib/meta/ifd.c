@@ -91,6 +91,13 @@ size_t ifd_first(struct ifd_source *source)
                                                             : 0;
 }
 
+size_t ifd_next(const struct ifd_source *source, size_t ifd)
+{
+    const size_t word = ifd_offset_size(source->bigtiff);
+    const size_t entries = ifd_fetch_number(source, ifd, count_size(source->bigtiff));
+    return ifd_fetch_number(source, ifd + ifd_table_size(entries, source->bigtiff) - word, word);
+}
+
 bool ifd_entry(const struct ifd_source *source, size_t ifd, size_t index, struct ifd_entry *entry)
 {
     const bool big = source->big_endian, bigtiff = source->bigtiff;

@@ -140,6 +140,9 @@ size_t ifd_fetch_number(const struct ifd_source *source, size_t at, size_t size)
 /* Reads the header. Returns the offset of the first directory, or 0. */
 size_t ifd_first(struct ifd_source *source);
 
+/* The directory that another links to; or 0. */
+size_t ifd_next(const struct ifd_source *source, size_t ifd);
+
 /* Reads an entry of the directory at offset `ifd`. False past the last, or if it is cut short. */
 bool ifd_entry(const struct ifd_source *source, size_t ifd, size_t index, struct ifd_entry *entry);
 bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct ifd_entry *entry);

@@ -57,6 +57,8 @@ static void list_uses(struct uses *uses, struct output_name *outputs, size_t cou
     bool at_risk[PYR_MAX_LEVELS] = {true};
     for (size_t i = 0; i < files->count; i++)
         spare(uses, files->file[i].path, false, at_risk);
+    for (size_t i = 0; files->others && i < files->others->count; i++)
+        spare(uses, files->others->file[i].path, false, at_risk); /* the camera's own JPEGs */
     for (size_t i = 0; i < lists_read()->count; i++)
         spare(uses, lists_read()->file[i].path, false, at_risk);
     for (size_t i = 0; i < shared.option_input_count; i++)

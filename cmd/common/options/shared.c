@@ -168,6 +168,7 @@ const struct option_spec batch_options[] = {
      "with -O: read NUL-separated names"},
     {0, "skip-existing", NULL, NULL, &shared.skip_existing,
      "with -O: skip files whose outputs are up to date"},
+    {0, "raw", NULL, NULL, &shared.raw, "take a folder's raw files, and not its other pictures"},
     {0},
 };
 

@@ -1,4 +1,5 @@
 /* How TIFF is recognised, and what it can hold. */
+#include "format/raw/codec.h"
 #include "format/tiff/codec.h"
 
 static bool sniff_tiff(const uint8_t *head, size_t size)
@@ -14,6 +15,7 @@ const struct format tiff_format = {
     .word = "tiff",
     .extensions = EXTENSIONS(".tif", ".tiff"),
     .sniff = sniff_tiff,
+    .variant = raw_variant_of_tiff,
 #ifdef HAVE_TIFF
     .decoder = tiff_decoder,
 #else

@@ -6,7 +6,7 @@
 
 #include "format/tiff/file.h"
 
-enum { PHOTOMETRIC_LINEAR_RAW = 34892, MOST_SUB_IFDS = 16 };
+enum { MOST_SUB_IFDS = 16 };
 enum { MOST_BETWEEN_PAGES = 64 }; /* overviews and their masks; it also ends a loop of links */
 
 static size_t current(const struct tiff_file *directory)
@@ -75,23 +75,15 @@ bool tiff_has_next_page(struct tiff_file *directory)
     return found;
 }
 
-/* The directory that another links to; or 0. */
-static size_t linked_directory(const struct ifd_source *source, size_t ifd)
-{
-    const size_t word = ifd_offset_size(source->bigtiff);
-    const size_t entries = ifd_fetch_number(source, ifd, source->bigtiff ? word : 2);
-    return ifd_fetch_number(source, ifd + ifd_table_size(entries, source->bigtiff) - word, word);
-}
-
 struct tiff_sequel tiff_look_ahead(const struct tiff_file *directory)
 {
     const struct ifd_source *source = directory->source;
     struct tiff_sequel sequel = {0};
-    size_t ifd = linked_directory(source, current(directory));
+    size_t ifd = ifd_next(source, current(directory));
     for (size_t i = 0; ifd && !is_page(source, ifd); i++) {
         if (!sequel.mask && ifd_number(source, ifd, TIFFTAG_SUBFILETYPE) == FILETYPE_MASK)
             sequel.mask = ifd;
-        ifd = i < MOST_BETWEEN_PAGES ? linked_directory(source, ifd) : 0;
+        ifd = i < MOST_BETWEEN_PAGES ? ifd_next(source, ifd) : 0;
     }
     sequel.next_width = ifd_number(source, ifd, TAG_WIDTH);
     sequel.next_height = ifd_number(source, ifd, TAG_HEIGHT);
@@ -115,31 +107,28 @@ static size_t page_beneath(const struct ifd_source *source, size_t ifd,
         if (!ifd_fetch(source, list->at + i * unit, bytes, unit))
             break;
         const size_t sub = load_number(bytes, unit, source->big_endian);
-        const size_t photometric = ifd_number(source, sub, TAG_PHOTOMETRIC);
         if (sub != ifd && is_page(source, sub) && ifd_number(source, sub, TAG_WIDTH))
-            return photometric == PHOTOMETRIC_CFA || photometric == PHOTOMETRIC_LINEAR_RAW ? 0
-                                                                                           : sub;
+            return sub;
     }
     return 0;
 }
 
-/* DNG, NEF and their like put a preview first, and the sensor's data beneath it. */
+/* Some scanners put a preview first, and the picture after it or beneath it. */
 bool tiff_find_first_page(struct tiff_file *directory)
 {
     const struct ifd_source *source = directory->source;
     const size_t first = current(directory);
     struct ifd_entry entry;
-    const bool is_dng = ifd_find(source, first, TIFFTAG_DNGVERSION, &entry);
-    if (!is_dng && is_page(source, first))
+    if (is_page(source, first))
         return true;
     note_lost_images(directory->in);
     const bool has_sub_ifds = ifd_find(source, first, TAG_SUB_IFDS, &entry);
-    if (!is_dng && !has_sub_ifds && tiff_find_next_page(directory))
+    if (!has_sub_ifds && tiff_find_next_page(directory))
         return true;
-    const size_t page = is_dng ? 0 : has_sub_ifds ? page_beneath(source, first, &entry) : first;
+    const size_t page = has_sub_ifds ? page_beneath(source, first, &entry) : first;
     if (!page)
         return job_fail(directory->in->job, directory->in->name,
-                        "camera raw is not supported; develop it first");
+                        "damaged or cut short: it has a preview, but not the picture beneath that");
     return tiff_open(directory, page);
 }
 

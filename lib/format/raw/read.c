@@ -1,0 +1,290 @@
+/*
+ * Reads camera raw through LibRaw. It gives the camera's own colours, balanced and demosaiced, in
+ * 16 bits. The matrix to sRGB is applied here in floats, so that no colour is clipped to a gamut.
+ *
+ * LibRaw needs ten bytes a pixel, outside the memory budget. So it lives only for one call: that
+ * for the header, or that for the first row, which leaves all rows in a spool.
+ */
+#include "format/raw/codec.h"
+
+#ifdef HAVE_RAW
+#include <errno.h>
+#include <libraw.h>
+
+#include "core/buffer.h"
+#include "core/library.h"
+
+/* clang-format off */
+#define CALLS(CALL) \
+    CALL(init) CALL(close) CALL(versionNumber) CALL(strerror) CALL(set_dataerror_handler) \
+    CALL(open_buffer) CALL(adjust_sizes_info_only) CALL(unpack) CALL(dcraw_process)
+/* clang-format on */
+
+#define DECLARE_CALL(name) __typeof__(libraw_##name) *(name);
+#define LIST_CALL(name) {"libraw_" #name, &libraw.name},
+#define TEXT_OF(number) #number
+#define WITH_NUMBER(text, number) text TEXT_OF(number)
+
+static struct {
+    CALLS(DECLARE_CALL)
+} libraw;
+static const struct library_call calls[] = {CALLS(LIST_CALL)};
+static struct library library = {.soname = WITH_NUMBER("libraw_r.so.", LIBRAW_SHLIB_CURRENT),
+                                 .purpose = "reads camera raw",
+                                 .package = WITH_NUMBER("libraw", LIBRAW_SHLIB_CURRENT),
+                                 .calls = calls,
+                                 .count = COUNT(calls)};
+
+#if LIBRAW_COMPILE_CHECK_VERSION_NOTLESS(0, 21)
+enum { PRINT_NOTHING = 0 };
+#else
+enum { PRINT_NOTHING = LIBRAW_OPIONS_NO_MEMERR_CALLBACK };
+#endif
+#if LIBRAW_COMPILE_CHECK_VERSION_NOTLESS(0, 22)
+typedef INT64 damage_offset;
+#else
+typedef int damage_offset;
+#endif
+
+struct raw_reader {
+    struct decoder decoder;
+    struct ifd_source source;
+    struct whole_file file;
+    libraw_data_t *lib;
+    struct size full;
+    unsigned halvings; /* of which LibRaw does the first */
+    struct camera_colours colours;
+    struct size developed; /* that of the spool's pixels; 0 until the first row is read */
+    struct spool spool;
+    uint16_t *line; /* a row of those */
+    size_t y;       /* the next of those rows */
+};
+
+/* Its structures change from one minor version to the next, even under one soname. */
+static bool load(const struct input *in)
+{
+    return library_load(in->job, in->name, &library) &&
+           (libraw.versionNumber() >> 8 == LIBRAW_VERSION >> 8 ||
+            job_fail(in->job, in->name, "this build needs LibRaw %d.%d; build it again",
+                     LIBRAW_MAJOR_VERSION, LIBRAW_MINOR_VERSION));
+}
+
+/* LibRaw's OpenMP would take every CPU. And a process that has used it so cannot fork. */
+static void limit_threads(const pyr_job *job)
+{
+    static void (*set_threads)(int);
+    static const struct library_call call = {"omp_set_num_threads", &set_threads};
+    static struct library openmp = {.soname = "libgomp.so.1", .calls = &call, .count = 1};
+    if (library_try(&openmp))
+        set_threads((int)job->settings.threads);
+}
+
+/* Most damage is reported only here, and the decoder then goes on. */
+static void on_damage(void *user, const char *name, const damage_offset offset)
+{
+    struct input *in = user;
+    (void)name;
+    if (offset < 0)
+        input_truncated(in);
+    else
+        job_fail(in->job, in->name, "damaged camera raw, near byte %lld", (long long)offset);
+}
+
+static bool check(const struct raw_reader *raw, int status)
+{
+    const struct input *in = raw->decoder.in;
+    if (status == LIBRAW_SUCCESS)
+        return job_ok(in->job);
+    if (status == LIBRAW_UNSUFFICIENT_MEMORY || status == ENOMEM)
+        return job_out_of_memory(in->job);
+    if (status == LIBRAW_FILE_UNSUPPORTED)
+        return job_fail(in->job, in->name,
+                        "camera raw that LibRaw %d.%d cannot open: it is damaged, or its camera or "
+                        "compression is too new",
+                        LIBRAW_MAJOR_VERSION, LIBRAW_MINOR_VERSION);
+    return job_fail(in->job, in->name, "damaged or unsupported camera raw; LibRaw says: %s",
+                    libraw.strerror(status));
+}
+
+static void close_library(struct raw_reader *raw)
+{
+    if (raw->lib)
+        libraw.close(raw->lib);
+    raw->lib = NULL;
+    whole_file_free(raw->decoder.in, &raw->file);
+}
+
+/* LibRaw scans text in the file with sscanf, so a zero follows it. */
+static bool open_library(struct raw_reader *raw)
+{
+    struct input *in = raw->decoder.in;
+    const size_t size = raw->source.size;
+    raw->file = (struct whole_file){buffer_get(in->job, size + 1), size + 1};
+    if (!raw->file.data || !fetch_bytes(in, &raw->source, 0, raw->file.data, size))
+        return false;
+    raw->file.data[size] = 0;
+    if (!(raw->lib = libraw.init(PRINT_NOTHING)))
+        return job_out_of_memory(in->job);
+    libraw.set_dataerror_handler(raw->lib, on_damage, in);
+    libraw_output_params_t *params = &raw->lib->params;
+    params->output_color = 0;
+    params->use_camera_wb = 1;
+    params->adjust_maximum_thr = 0; /* or each frame would get a gain of its own */
+    params->half_size = raw->halvings > 0;
+    const int status = libraw.open_buffer(raw->lib, raw->file.data, size);
+    const libraw_image_sizes_t *sizes = &raw->lib->sizes;
+    if (raw_is_cut((struct blob){raw->file.data, size},
+                   (size_t)sizes->raw_width * sizes->raw_height))
+        return input_truncated(in);
+    /* Without the camera's balance it is daylight's, and not a guess that differs for each frame. */
+    params->use_camera_wb = raw->lib->color.cam_mul[0] > 1e-5F;
+    return check(raw, status);
+}
+
+static void take_colours(struct raw_reader *raw)
+{
+    const libraw_data_t *lib = raw->lib;
+    struct camera_colours *colours = &raw->colours;
+    colours->count = (size_t)lib->idata.colors;
+    memcpy(colours->balance, lib->color.pre_mul, sizeof colours->balance);
+    memcpy(colours->to_srgb, lib->color.rgb_cam, sizeof colours->to_srgb);
+    colours->clip =
+        saturation_level(colours, *lib->image, (size_t)lib->sizes.width * lib->sizes.height);
+}
+
+static size_t line_size(const struct raw_reader *raw)
+{
+    return raw->developed.width * sizeof(camera_pixel);
+}
+
+/* At half size, the last cells of an odd side lack some colours, and are left out. */
+static bool spool_pixels(struct raw_reader *raw)
+{
+    const struct input *in = raw->decoder.in;
+    const libraw_data_t *lib = raw->lib;
+    const size_t step = raw->halvings ? 2 : 1, width = lib->sizes.width;
+    if (width != ceil_div(raw->full.width, step) ||
+        lib->sizes.height != ceil_div(raw->full.height, step) ||
+        (lib->idata.colors == 1) != (raw->decoder.page.layout.channels == 1))
+        return job_fail(in->job, in->name, "damaged camera raw: its data belie its header");
+    take_colours(raw);
+    raw->developed = (struct size){raw->full.width / step, raw->full.height / step};
+    raw->line = buffer_get(in->job, line_size(raw));
+    for (size_t y = 0; y < raw->developed.height && job_ok(in->job); y++)
+        spool_append(in->job, &raw->spool, (const uint8_t *)lib->image[y * width], line_size(raw));
+    return job_ok(in->job);
+}
+
+static bool develop(struct raw_reader *raw)
+{
+    limit_threads(raw->decoder.in->job);
+    const bool done = open_library(raw) && check(raw, libraw.unpack(raw->lib)) &&
+                      check(raw, libraw.dcraw_process(raw->lib)) && spool_pixels(raw);
+    close_library(raw);
+    return done;
+}
+
+/* The mean of each block of developed pixels. The edge is repeated to fill the last ones. */
+static void read_row(struct raw_reader *raw, float *out)
+{
+    const struct page *page = &raw->decoder.page;
+    const unsigned shift = raw->halvings - (raw->halvings > 0);
+    const size_t side = (size_t)1 << shift, width = raw->developed.width;
+    const float gain = 1 / (float)(side * side);
+    memset(out, 0, page_row_bytes(page));
+    for (size_t i = 0; i < side; i++) {
+        if (raw->y++ < raw->developed.height)
+            spool_take(raw->decoder.in->job, &raw->spool, (uint8_t *)raw->line, line_size(raw));
+        add_scene_light(&raw->colours, raw->line, width, shift, gain, out);
+        for (size_t x = width; x < page->width * side; x++)
+            add_scene_light(&raw->colours, raw->line + (width - 1) * CAMERA_CHANNELS, 1, 0, gain,
+                            out + (page->width - 1) * page->layout.channels);
+    }
+}
+
+static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
+{
+    struct raw_reader *raw = (struct raw_reader *)decoder;
+    if (!raw->line && !develop(raw))
+        return 0;
+    for (size_t i = 0; i < count; i++)
+        read_row(raw, (float *)(void *)(rows + i * page_row_bytes(&decoder->page)));
+    return count;
+}
+
+/* Each 2x2 cell of the sensor gives a pixel, with no demosaicing. */
+static bool shrink(struct decoder *decoder, unsigned divisor)
+{
+    struct raw_reader *raw = (struct raw_reader *)decoder;
+    raw->halvings = (unsigned)floor_log2(divisor);
+    decoder->page.width = ceil_div(raw->full.width, divisor);
+    decoder->page.height = ceil_div(raw->full.height, divisor);
+    return true;
+}
+
+static void close_raw(struct decoder *decoder)
+{
+    struct raw_reader *raw = (struct raw_reader *)decoder;
+    spool_free(decoder->in->job, &raw->spool);
+    buffer_put(decoder->in->job, raw->line, line_size(raw));
+    raw->line = NULL;
+}
+
+static void read_metadata(struct raw_reader *raw)
+{
+    const libraw_data_t *lib = raw->lib;
+    const struct raw_settings settings = {.make = lib->idata.make,
+                                          .model = lib->idata.model,
+                                          .artist = lib->other.artist,
+                                          .lens = lib->lens.Lens,
+                                          .exposure_time = lib->other.shutter,
+                                          .f_number = lib->other.aperture,
+                                          .iso = lib->other.iso_speed,
+                                          .focal_length = lib->other.focal_len,
+                                          .focal_length_35mm = lib->lens.FocalLengthIn35mmFormat,
+                                          .time = lib->other.timestamp};
+    raw_read_metadata(raw->decoder.in, (struct blob){raw->file.data, raw->source.size}, &settings,
+                      &raw->decoder.page.metadata);
+}
+
+/* A sensor that lies diagonally, or has oblong pixels, is resampled to another size. */
+static bool read_header(struct raw_reader *raw)
+{
+    static const unsigned orientation_of_flip[] = {1, 2, 4, 3, 5, 8, 6, 7};
+    const struct input *in = raw->decoder.in;
+    const libraw_image_sizes_t *sizes = &raw->lib->sizes;
+    struct page *page = &raw->decoder.page;
+    if (!check(raw, libraw.adjust_sizes_info_only(raw->lib)))
+        return false;
+    const bool swapped = sizes->flip & 4;
+    raw->full = (struct size){swapped ? sizes->iheight : sizes->iwidth,
+                              swapped ? sizes->iwidth : sizes->iheight};
+    page->width = raw->full.width;
+    page->height = raw->full.height;
+    page->orientation = orientation_of_flip[sizes->flip & 7];
+    page->layout = (struct layout){.channels = raw->lib->idata.colors == 1 ? 1 : 3,
+                                   .type = PYR_DEPTH_FLOAT,
+                                   .big_endian = HOST_BIG_ENDIAN};
+    if (raw->lib->idata.filters && page->width == sizes->width && page->height == sizes->height)
+        raw->decoder.shrink = shrink;
+    const bool has_wide_margins =
+        (size_t)sizes->raw_width * sizes->raw_height > 2 * page->width * page->height;
+    if (!job_check_size(in->job, in->name, page->width, page->height) ||
+        (has_wide_margins && !job_check_size(in->job, in->name, sizes->raw_width, sizes->raw_height)))
+        return false;
+    job_note_loss(in->job, in->name, "its sensor's data and its maker note are not kept");
+    read_metadata(raw);
+    return job_ok(in->job);
+}
+
+struct decoder *raw_decoder(struct input *in)
+{
+    struct raw_reader *raw = job_alloc(in->job, 1, sizeof *raw);
+    if (!raw || !load(in) || !open_random_access(in, &raw->source))
+        return NULL;
+    raw->decoder = (struct decoder){.in = in, .read = read_rows, .close = close_raw};
+    const bool opened = open_library(raw) && read_header(raw);
+    close_library(raw);
+    return opened ? &raw->decoder : NULL;
+}
+#endif
