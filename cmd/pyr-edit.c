@@ -18,7 +18,7 @@ static bool add_edit(const struct value_type *type, const char *text, void *targ
     edit->action = *(const enum pyr_action *)target;
     text = scan_levels(text, &edit->first, &edit->last);
     if (text && edit->action == PYR_REPLACE)
-        return edit->first == edit->last && input_value.parse(NULL, text, file);
+        return (edit->first == edit->last || edit->last == PYR_LAST_LEVEL) && input_value.parse(NULL, text, file);
     if (!text || !parse_real(type, text, &edit->amount))
         return false;
     if (edit->action == PYR_THRESHOLD && edit->amount > 0 && edit->amount < 0.25)
@@ -38,7 +38,7 @@ static bool set_mask(const struct value_type *type, const char *text, void *targ
 static enum pyr_action actions[] = {PYR_GAIN, PYR_THRESHOLD, PYR_QUANTIZE, PYR_REPLACE};
 
 static const struct value_type
-    gain_value = {"LEVELS=G, such as 2=0.5 or 0-3=1.8", add_edit, -1e6, 1e6, NULL, 0, NULL},
+    gain_value = {"LEVELS=G, such as 2=0.5, 0-3=1.8 or 4-=0", add_edit, -1e6, 1e6, NULL, 0, NULL},
     threshold_value = {"LEVELS=T with T from 0 up, such as 0-1=8", add_edit, 0, 1e6, NULL, 0, NULL},
     quantize_value =
         {"LEVELS=STEP with STEP above 0, such as 0=24", add_edit, 1e-6, 1e6, NULL, 0, NULL},
@@ -53,7 +53,7 @@ static const struct option_spec options[] = {
     {0, "quantize", "LEVELS=STEP", &quantize_value, &actions[PYR_QUANTIZE],
      "round detail to multiples of STEP out of 255"},
     {0, "replace", "K=FILE", &replace_value, &actions[PYR_REPLACE],
-     "put back a retouched level K; finer detail stays"},
+     "take level K from this file; finer detail stays"},
     {0, "mask", "FILE", &mask_value, &mask, "edit only where this mask is white"},
     {0},
 };
@@ -88,7 +88,7 @@ int main(int argc, char **argv)
         .usage = "[FILE]",
         .summary =
             "Sharpen, denoise or retouch a picture or a Laplacian pyramid. Edits apply in\n"
-            "order. LEVELS is one level or a range such as 0-2, where 0 is the finest detail.",
+            "order. LEVELS is one level, or a range such as 0-2 or 3-; 0 is the finest detail.",
         .examples = "pyr-edit --gain 0-1=1.8 photo.jpg -o crisp.jpg\n"
                     "pyr-edit --gain 0-1=1.8 -O crisp/ photos/\n"
                     "pyr-lap photo.jpg | pyr-edit --threshold 0=8 | pyr-collapse -o calm.jpg",

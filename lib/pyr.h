@@ -35,7 +35,8 @@ extern "C" {
 #define PYR_MAX_SIGMA 1000
 #define PYR_MAX_THREADS 256
 #define PYR_MAX_LAYERS 65535 /* of a mosaic or a panorama */
-#define PYR_MAX_DETAIL 10    /* and contrast, in struct pyr_tone */
+#define PYR_MAX_DETAIL 10    /* and contrast and saturation, in struct pyr_tone */
+#define PYR_MAX_STOPS 20     /* of an exposure, either way */
 
 /* The version, file formats and instruction set in use, as lines of text for people. */
 const char *pyr_about(void);
@@ -246,11 +247,13 @@ enum pyr_action {
     PYR_REPLACE    /* picture becomes Gaussian level `first`; finer bands stay */
 };
 
+#define PYR_LAST_LEVEL ((size_t)-1)
+
 struct pyr_edit {
     enum pyr_action action;
-    size_t first, last; /* levels, inclusive */
+    size_t first, last; /* levels, inclusive; the last may be PYR_LAST_LEVEL */
     double amount;
-    const pyr_image *picture;
+    const pyr_image *picture; /* of that level's size; or of full size, to be reduced */
 };
 
 /*
@@ -512,7 +515,10 @@ struct pyr_tone {
     double contrast; /* of edges, up to PYR_MAX_DETAIL. Default 1, or to suit a radiance map */
     double sigma;    /* larger differences are edges: 0.01 to 1. Default 0.15 */
     size_t levels;   /* default: all that the size allows */
-    enum pyr_border border;
+    enum pyr_border border; /* default: wrap-x if its tags say that it spans 360 degrees */
+    double exposure;     /* stops by which to brighten it */
+    bool has_saturation; /* else `saturation` must be 0, and is taken as 1 */
+    double saturation;   /* 0 is grey, and 1 changes nothing */
 };
 
 /*

@@ -4,14 +4,12 @@
 #include <math.h>
 
 #include "graph/scheduler.h"
+#include "kernel/maths.h"
 #include "kernel/tone.h"
 #include "ops/ops.h"
 #include "pyramid/pyramid.h"
 
 #define USUAL_SIGMA 0.15
-#define MILD_DETAIL 0.2
-#define MILD_CONTRAST 0.9
-#define MILD_NOISE (1.0 / 255)
 
 /* A candle is 21 stops above the median of its room. Infinity must not widen the range further. */
 enum { MOST_STOPS_ABOVE_MEDIAN = 22 };
@@ -30,37 +28,27 @@ struct rows *tone_visible(const struct toning *toning, struct rows *luminance)
     return toning->alpha ? rows_multiply(luminance, toning->alpha) : luminance;
 }
 
+struct relighting {
+    float saturation, white;
+};
+
 static void relight_row(struct cursor *cursor, size_t y, void *out)
 {
     const struct rows *rows = cursor->rows;
+    const struct relighting *r = rows->state;
     const float *change = cursor_row(cursor->input[1], y);
     tone_kernels()->relight(out, cursor_row_in(cursor->input[0], y, out), rows->stride, change,
-                            *(const float *)rows->state, rows->width);
+                            r->saturation, r->white, rows->width);
 }
 
-struct rows *tone_relight(struct rows *colour, struct rows *change, float white)
+struct rows *tone_relight(struct rows *colour, struct rows *change, float saturation, float white)
 {
     static const struct rows_ops ops = {.row = relight_row};
+    const struct relighting relighting = {saturation, white};
     if (colour && colour->channels == 1)
         return rows_clamp(rows_add(colour, change), white);
-    return rows_like(colour, &ops, 3, (struct link[]){{colour, 0}, {change, 0}}, 2, &white,
-                     sizeof white);
-}
-
-static struct rows *tone_photograph(const struct toning *toning, float white)
-{
-    const struct pyr_tone *o = &toning->options;
-    const bool automatic = !o->has_detail && o->contrast == 0;
-    struct local_laplacian filter = toning->filter;
-    filter.detail = automatic ? MILD_DETAIL : o->has_detail ? o->detail : 0;
-    filter.contrast = automatic ? MILD_CONTRAST : o->contrast > 0 ? o->contrast : 1;
-    filter.noise = automatic ? MILD_NOISE : 0;
-    filter.greatest = white;
-    if (filter.detail == 0 && filter.contrast == 1)
-        return toning->colour;
-    struct rows *colour = encoded_rows(toning->picture, toning->colour);
-    colour = tone_relight(colour, tone_change(toning, rows_luma(colour), &filter), white);
-    return image_is_linear(toning->picture) ? linear_rows(toning->picture, colour) : colour;
+    return rows_like(colour, &ops, 3, (struct link[]){{colour, 0}, {change, 0}}, 2, &relighting,
+                     sizeof relighting);
 }
 
 /*
@@ -106,6 +94,16 @@ static struct rows *tone_floats(struct toning *toning)
                     : tone_photograph(toning, fmaxf(histogram.largest, 1));
 }
 
+/* With a neutral filter, scene light is not fitted to a display. */
+static struct rows *adjust_scene_light(const struct toning *toning)
+{
+    struct rows *colour = toning->colour;
+    struct rows *adjusted = rows_scale(
+        rows_mix(rows_luma(colour), colour, rows_constant_like(colour, 1, toning->saturation)),
+        exp_2((float)toning->options.exposure));
+    return toning->mask ? rows_mix(colour, adjusted, toning->mask) : adjusted;
+}
+
 static struct rows *checked_mask(const pyr_image *mask)
 {
     const struct mask_warnings warnings = {.name = mask->name,
@@ -121,8 +119,21 @@ static bool check_options(pyr_job *job, const struct pyr_tone *o)
     if (!(o->contrast >= 0 && o->contrast <= PYR_MAX_DETAIL))
         return job_misuse(job, NULL, "the contrast must be above 0, and at most %d",
                           PYR_MAX_DETAIL);
+    if (!(fabs(o->exposure) <= PYR_MAX_STOPS))
+        return job_misuse(job, NULL, "the exposure must be within %d stops", PYR_MAX_STOPS);
+    if (!(o->saturation >= 0 && o->saturation <= PYR_MAX_DETAIL) ||
+        (o->saturation != 0 && !o->has_saturation))
+        return job_misuse(job, NULL, "the saturation must be from 0 to %d, and needs has_saturation",
+                          PYR_MAX_DETAIL);
     return o->sigma == 0 || (o->sigma >= 0.01 && o->sigma <= 1) ||
            job_misuse(job, NULL, "a tone's sigma must be from 0.01 to 1");
+}
+
+static enum pyr_border border_for(const pyr_image *picture, const struct pyr_tone *o)
+{
+    return !o->border && metadata_spans_full_turn(picture->job, &picture->metadata, picture->width)
+               ? PYR_WRAP_X
+               : o->border;
 }
 
 const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
@@ -132,10 +143,12 @@ const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
     const pyr_image *picture = pyr_collapse(image, 0);
     struct pyr_scheme scheme;
     if ((mask && !check_same_size(mask, picture)) || !picture || !check_options(picture->job, &o) ||
-        !scheme_accept(picture->job, &(struct pyr_scheme){.border = o.border, .levels = o.levels},
+        !scheme_accept(picture->job, &(struct pyr_scheme){.border = border_for(picture, &o), .levels = o.levels},
                        &scheme))
         return NULL;
-    if (o.has_detail && o.detail == 0 && o.contrast == 1)
+    const float saturation = o.has_saturation ? (float)o.saturation : 1;
+    const bool is_neutral = o.has_detail && o.detail == 0 && o.contrast == 1;
+    if (is_neutral && o.exposure == 0 && saturation == 1)
         return picture;
     if (!(picture = image_guess_light(picture)))
         return NULL;
@@ -146,11 +159,14 @@ const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
                             .alpha = has_alpha(image_channels(picture)) ? rows_alpha(rows) : NULL,
                             .mask = mask ? checked_mask(mask) : NULL,
                             .options = o,
+.saturation = saturation,
                             .filter = {.sigma = o.sigma > 0 ? o.sigma : USUAL_SIGMA,
                                        .levels = scheme_levels(&scheme, source_size(picture)),
                                        .border = scheme.border}};
-    const bool is_radiance = image_light(picture) == LIGHT_SCENE;
-    rows = image_has_white(picture) ? tone_photograph(&toning, 1) : tone_floats(&toning);
+    const bool is_radiance = image_light(picture) == LIGHT_SCENE && !is_neutral;
+    rows = image_has_white(picture)                          ? tone_photograph(&toning, 1)
+           : image_light(picture) == LIGHT_SCENE && is_neutral ? adjust_scene_light(&toning)
+                                                               : tone_floats(&toning);
     pyr_image *result =
         picture_like(picture, toning.alpha ? rows_join_channels(rows, toning.alpha) : rows);
     if (!result)

@@ -23,6 +23,7 @@ struct toning {
     struct rows *colour;           /* finite, and at least 0 */
     struct rows *alpha, *mask;     /* either may be NULL */
     struct pyr_tone options;       /* as they were given */
+    float saturation;
     struct local_laplacian filter; /* with the sigma, levels and border filled in */
 };
 
@@ -34,7 +35,10 @@ struct rows *tone_change(const struct toning *toning, struct rows *grey,
 struct rows *tone_visible(const struct toning *toning, struct rows *luminance);
 
 /* Adds `change` to the luma of grey or RGB rows, within 0..white. Hues stay as they are. */
-struct rows *tone_relight(struct rows *colour, struct rows *change, float white);
+struct rows *tone_relight(struct rows *colour, struct rows *change, float saturation, float white);
+
+/* The colour of a picture of display light, in which no sample is above `white`. */
+struct rows *tone_photograph(const struct toning *toning, float white);
 
 /* The colour of a radiance map, fitted to a display and with its transfer curve. */
 struct rows *tone_radiance(const struct toning *toning, struct rows *luminance,

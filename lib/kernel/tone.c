@@ -124,7 +124,7 @@ static void band(float *out, const float *guide, const float *fine, size_t strid
     }
 }
 
-static void relight(float *out, const float *rgb, size_t stride, const float *change, float white,
+static void relight(float *out, const float *rgb, size_t stride, const float *change, float saturation, float white,
                     size_t count)
 {
     /* Near black, chroma is mostly noise, and must not grow with the ratio of two tiny lumas. */
@@ -136,7 +136,7 @@ static void relight(float *out, const float *rgb, size_t stride, const float *ch
                     below = luma - smaller(smaller(r, g), b);
         const float room = smaller((white - lit + tiny) / (fabsf(above) + tiny),
                                    (lit + tiny) / (fabsf(below) + tiny));
-        const float gain = smaller((lit + dark) / (fabsf(luma) + dark), room);
+        const float gain = smaller(saturation * (lit + dark) / (fabsf(luma) + dark), room);
         out[x] = lit + gain * (r - luma);
         out[stride + x] = lit + gain * (g - luma);
         out[2 * stride + x] = lit + gain * (b - luma);
@@ -144,6 +144,73 @@ static void relight(float *out, const float *rgb, size_t stride, const float *ch
 }
 
 UNARY(core, (v * (v * v / (v * v + k * k))))
-UNARY(shoulder, v / (1 + v) * (1 + v / (k * k)))
 
-const struct tone_kernels TABLE(tone) = {remap, band, relight, core, shoulder};
+static void spare_ends(float *out, const float *change, const float *luma, float black, float white,
+                       size_t count)
+{
+    EACH (x, blocks(count)) {
+        const float c = change[x];
+        const float room = END_SLOPE * larger(c > 0 ? luma[x] - black : white - luma[x], 0);
+        out[x] = c * room / sqrtf(room * room + c * c + 1e-20F);
+    }
+}
+
+/* The hyperbola has a slope of 1 at the knee, and takes k to 1. */
+static void brighten(float *out, const float *in, float k, size_t count)
+{
+    const float room = smaller(k - 1, HIGHLIGHT_ROOM), squeeze = 1 / room - 1 / (k - 1 + room);
+    EACH (x, blocks(count)) {
+        const float v = k * in[x], over = larger(v - (1 - room), 0);
+        out[x] = v - over + over / (1 + squeeze * over);
+    }
+}
+
+INLINE float shoulder(float v)
+{
+    return v / (1 + v) + v / sqrtf(1 + v * v);
+}
+
+/* The scales take white to 1 - LAMP_SHARE, and the peak to LAMP_SHARE. */
+struct print_curve {
+    float scale, per_white, lamp_scale;
+};
+
+INLINE float printed(float v, struct print_curve p)
+{
+    return smaller(p.scale * shoulder(v), 1 - LAMP_SHARE) +
+           smaller(p.lamp_scale * log_2(1 + p.per_white * v), LAMP_SHARE);
+}
+
+/* The mean of a channel's own print, and of the value that would keep the hue. */
+INLINE float half_hue(float v, float low, float span, float printed_low, float printed_span,
+                      struct print_curve p)
+{
+    return 0.5F * (printed(v, p) + printed_low + printed_span * (v - low) / span);
+}
+
+static void film(float *out, const float *colour, size_t step, const float *luminance,
+                 const struct film *settings, size_t count)
+{
+    const struct film f = *settings;
+    const struct print_curve p = {(1 - LAMP_SHARE) / shoulder(f.white), 1 / f.white,
+                                  LAMP_SHARE / log_2(1 + f.peak / f.white)};
+    const float tiny = 1e-30F;
+    EACH (x, blocks(count)) {
+        const float v = clamp(f.exposure * luminance[x], tiny, 1e9F);
+        const float lit = f.push * v * exp_2(f.toe * log_2(toe_base(v)));
+        const float own = luma_of(colour[x], colour[step + x], colour[2 * step + x]);
+        const float chroma = lit * (1 - f.paling - f.shadow_paling * TOE_LENGTH / (v + TOE_LENGTH));
+        const float r = lit + chroma * ((colour[x] - own) / (own + tiny)),
+                    g = lit + chroma * ((colour[step + x] - own) / (own + tiny)),
+                    b = lit + chroma * ((colour[2 * step + x] - own) / (own + tiny));
+        const float high = larger(larger(r, g), b), glare = GLARE * high * high / (4 + high * high);
+        const float least = smaller(smaller(r, g), b), low = least + glare * (high - least);
+        const float span = high - low + tiny;
+        const float printed_low = printed(low, p), printed_span = printed(high, p) - printed_low;
+        out[x] = half_hue(r + glare * (high - r), low, span, printed_low, printed_span, p);
+        out[step + x] = half_hue(g + glare * (high - g), low, span, printed_low, printed_span, p);
+        out[2 * step + x] = half_hue(b + glare * (high - b), low, span, printed_low, printed_span, p);
+    }
+}
+
+const struct tone_kernels TABLE(tone) = {remap, band, relight, core, spare_ends, brighten, film};

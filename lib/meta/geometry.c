@@ -251,3 +251,18 @@ void metadata_set_panorama(pyr_job *job, struct metadata *metadata,
     metadata->xmp = (struct blob){0};
     xmp_append(job, &metadata->xmp, blob_of_text(text));
 }
+
+bool metadata_spans_full_turn(pyr_job *job, const struct metadata *metadata, size_t width)
+{
+    enum { LATITUDE_AND_LONGITUDE = 0 };
+    struct attribute a;
+    for (struct blob list = metadata->attributes; attribute_next(&list, &a);)
+        if (!strcmp(a.type, "envmap") && a.value.size == 1)
+            return *a.value.data == LATITUDE_AND_LONGITUDE;
+    struct xmp_tree tree = xmp_open(job, metadata->xmp);
+    double full = 0, shown = (double)width;
+    xmp_numbers(member(&tree, &sphere_size, 0), &full, 1);
+    xmp_numbers(member(&tree, &area_size, 0), &shown, 1);
+    xmp_close(&tree);
+    return full > 0 && shown >= full - 1; /* each may have been rounded */
+}

@@ -121,6 +121,9 @@ struct panorama_area {
     struct rectangle shown;
 };
 
+/* Whether GPano, or OpenEXR's envmap, says that a picture of this width spans 360 degrees. */
+bool metadata_spans_full_turn(pyr_job *job, const struct metadata *metadata, size_t width);
+
 /* For a panorama: replaces GPano, or for NULL removes it, and drops one view's regions. */
 void metadata_set_panorama(pyr_job *job, struct metadata *metadata,
                            const struct panorama_area *area);

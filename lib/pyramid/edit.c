@@ -90,12 +90,15 @@ static void replace(pyr_image *bands, size_t level, const pyr_image *picture)
     const struct rows *shown = without_padding(bands, old, level);
     if (!paint || !old || !shown)
         return;
-    if (!same_size(size_of(paint), size_of(old)) && !same_size(size_of(paint), size_of(shown))) {
-        job_fail(bands->job, picture->name, "is %zux%zu, but level %zu must be %zux%zu",
-                 paint->width, paint->height, level, shown->width, shown->height);
+    const bool fits = same_size(size_of(paint), size_of(old)) || same_size(size_of(paint), size_of(shown));
+    const pyr_image *levels = !fits && same_size(size_of(paint), source_size(bands)) ? gaussian_of(bands, paint) : NULL;
+    if (!fits && !levels) {
+        job_fail(bands->job, picture->name, "is %zux%zu, but level %zu must be %zux%zu, or the full %zux%zu",
+                 paint->width, paint->height, level, shown->width, shown->height, bands->width, bands->height);
         return;
     }
-    struct rows *painted = keep_unpainted(bands, old, paint_over(old, paint), picture->depth);
+    struct rows *painted = fits ? keep_unpainted(bands, old, paint_over(old, paint), picture->depth)
+                                : paint_over(old, levels->level[level]);
     rebuild_from(bands, level, level ? rows_store(painted) : painted);
     bands->precise = bands->precise || picture->depth == PYR_DEPTH_FLOAT;
 }
@@ -113,6 +116,19 @@ static void confine(pyr_image *bands, const pyr_image *old, const pyr_image *mas
     }
 }
 
+/* A copy in which each range has its last level. */
+static const struct pyr_edit *closed_ranges(const pyr_image *bands, const struct pyr_edit *edits,
+                                            size_t count)
+{
+    struct pyr_edit *copy = job_alloc(bands->job, count + 1, sizeof *copy);
+    for (size_t i = 0; copy && i < count; i++) {
+        copy[i] = edits[i];
+        if (edits[i].last == PYR_LAST_LEVEL)
+            copy[i].last = max_size(edits[i].first, image_levels(bands) - 1);
+    }
+    return copy;
+}
+
 static const pyr_image *edit_bands(const pyr_image *image, const struct pyr_edit *edits,
                                    size_t count, const pyr_image *mask)
 {
@@ -124,7 +140,7 @@ static const pyr_image *edit_bands(const pyr_image *image, const struct pyr_edit
         return NULL;
     }
     pyr_image *bands = image_copy(image, PYR_LAPLACIAN);
-    if (!bands)
+    if (!bands || !(edits = closed_ranges(bands, edits, count)))
         return NULL;
     bands->pixels_changed = true;
     bands->progressive = image->progressive; /* else it would all have to be held */

@@ -239,8 +239,11 @@ const char *scan_levels(const char *text, size_t *first, size_t *last)
     if (!text)
         return NULL;
     *last = *first;
-    if (scan_char(text, '-'))
-        text = scan_whole(text + 1, last);
+    const char *rest = scan_char(text, '-');
+    if (rest) {
+        *last = PYR_LAST_LEVEL;
+        text = *rest == '=' ? rest : scan_whole(rest, last);
+    }
     return *first <= *last ? scan_char(text, '=') : NULL;
 }
 

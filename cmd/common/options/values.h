@@ -82,7 +82,7 @@ extern const struct value_type split_value;    /* struct split: x or y, and :PER
 /* If a valid value is so small that another unit was probably meant, says which it has; or NULL. */
 const char *overlooked_unit(const struct value_type *type, const char *text);
 
-/* Reads "K=" or "K-L=" and returns what follows it; or NULL. */
+/* Reads "K=", "K-L=" or "K-=" and returns what follows it; or NULL. */
 const char *scan_levels(const char *text, size_t *first, size_t *last);
 
 #endif
