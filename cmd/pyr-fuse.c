@@ -12,6 +12,8 @@
 
 #define NO_REFERENCE SIZE_MAX
 
+enum { MOST_STOPS = 1024 };
+
 static struct pyr_fuse fuse = {.reference = NO_REFERENCE};
 static const char *depth_map_path;
 static unsigned pick = UINT_MAX; /* an enum pyr_pick, once it is given */
@@ -23,10 +25,24 @@ static const char *const kind_words[] = {[PYR_FUSION_SINGLE] = "single",
                                          [PYR_FUSION_BURST] = "burst"};
 static const struct value_type pick_value = CHOICE(pick_words);
 
+static bool parse_stops(const struct value_type *type, const char *text, void *target)
+{
+    static double stops[MOST_STOPS];
+    struct pyr_fuse *o = target;
+    o->stops = stops;
+    o->stop_count = scan_list(text, stops, COUNT_OF(stops));
+    (void)type;
+    return o->stop_count;
+}
+
+static const struct value_type stops_value = CUSTOM(parse_stops, "stops for each frame, such as -2,0,2");
+
 static const struct option_spec options[] = {
     {0, "bracket", NULL, NULL, &fuse.bracket, "the frames differ in exposure (found out)"},
     {0, "focus", NULL, NULL, &fuse.focus, "they differ in focus"},
     {0, "burst", NULL, NULL, &fuse.burst, "they differ only in their noise"},
+    {0, "hdr", NULL, NULL, &shared.hdr, "merge a bracket into a radiance map"},
+    {0, "ev", "LIST", &stops_value, &fuse, "the same, with each frame's exposure in stops"},
     {0, "align", NULL, NULL, &fuse.align, "align the frames, however little they have moved"},
     {0, "no-align", NULL, NULL, &fuse.no_align, "fuse them as they are"},
     {0, "model", NULL, &motion_value, &fuse.model, "how frames may have moved (auto)"},
@@ -53,14 +69,16 @@ static void check_kind(void)
                            : depth_map_path   ? "--depth-map"
                            : pick != UINT_MAX ? "--pick"
                                               : NULL;
-    const char *of_bracket = fuse.bracket                    ? "--bracket"
-                             : fuse.exponents || fuse.summed ? "the weights of exposures"
-                                                             : NULL;
+    const char *of_radiance = shared.hdr ? "--hdr" : fuse.stops ? "--ev" : NULL;
+    const char *weights = fuse.exponents || fuse.summed ? "the weights of exposures" : NULL;
+    const char *of_bracket = of_radiance ? of_radiance : fuse.bracket ? "--bracket" : weights;
     const char *of_burst = fuse.burst ? "--burst" : NULL;
     refuse_both(of_stack, of_bracket);
     refuse_both(of_stack, of_burst);
     refuse_both(of_burst, of_bracket);
     refuse_both(of_stack, fuse.deghost ? "--deghost" : NULL);
+    refuse_both(of_radiance, weights);
+    fuse.hdr = shared.hdr = of_radiance;
     fuse.focus = of_stack;
     fuse.pick = pick == PYR_PICK_DEPTH ? PYR_PICK_DEPTH : PYR_PICK_BAND;
 }
@@ -98,7 +116,17 @@ static bool is_plain_copy(const struct task *task, const pyr_frames *frames)
            shape.format == pyr_format_of_name(task->output) &&
            !(w->format || w->depth || w->quality || w->strip || w->strip_private || w->srgb ||
              w->compression || strchr(task->output, '%') || shared.settings.light || fuse.width ||
-             depth_map_path);
+             depth_map_path || fuse.hdr);
+}
+
+/* Integers would clip a radiance map, and show what is made of raw files dark and flat. */
+static const pyr_image *finished(const struct task *task, const pyr_image *fused)
+{
+    struct pyr_shape shape;
+    const bool is_scene_light = pyr_shape(fused, 0, &shape) && shape.depth == PYR_DEPTH_FLOAT &&
+                                (fuse.hdr || shape.format == PYR_RAW);
+    const struct pyr_tone tone = {.border = fuse.scheme.border == PYR_WRAP_X ? PYR_WRAP_X : PYR_BORDER_AUTO};
+    return is_scene_light && !writes_floats(task, fused) ? pyr_tone(fused, NULL, &tone) : fused;
 }
 
 static bool run(const struct task *task)
@@ -122,7 +150,7 @@ static bool run(const struct task *task)
     const pyr_image *fused = pyr_fuse_frames(frames, &chosen);
     result_kind(kind_words[kind]);
     return (!depth_map_path || pyr_write(depth_map, depth_map_path, NULL)) &&
-           write_image(task, fused);
+           write_image(task, finished(task, fused));
 }
 
 int main(int argc, char **argv)
@@ -135,12 +163,14 @@ int main(int argc, char **argv)
         .usage = "FILE|FOLDER...",
         .summary = "Fuse an exposure bracket, a focus stack or a burst into one picture.",
         .examples = "pyr-fuse dark.jpg normal.jpg bright.jpg -o fused.jpg\n"
-                    "pyr-fuse -O done/ card/",
+                    "pyr-fuse -O done/ card/\n"
+                    "pyr-fuse --hdr dark.jpg normal.jpg bright.jpg | pyr-tone -o toned.jpg",
         .options = tables,
         .kind = "bracket",
         .most_inputs = SIZE_MAX,
         .check = check,
         .run = run,
+        .suffix = radiance_suffix,
         .group = group_for_fusion,
     };
     return tool_main(&tool, argc, argv);

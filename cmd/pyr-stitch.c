@@ -36,6 +36,7 @@ static const struct option_spec options[] = {
     {0, "grid", "COLSxROWS", &grid_value, &grid, "join the tiles of a stage scan, row by row"},
     {0, "rigid", NULL, NULL, &stitch.rigid, "do not bend the photographs against parallax"},
     {0, "no-equalize", NULL, NULL, &stitch.no_equalize, "leave their exposures alone"},
+    {0, "hdr", NULL, NULL, &shared.hdr, "make a radiance map, merging any brackets"},
     {0, "factor", "F", &factor_value, &stitch.factor,
      "scale the result; 1/4 gives a quick preview (1)"},
     {0, "crop", NULL, NULL, &stitch.crop, "crop to a filled rectangle (default for JPEG)"},
@@ -80,19 +81,18 @@ static bool write_layers(const struct task *task, const pyr_panorama *panorama)
     return pyr_write_frames(pyr_panorama_layers(panorama), layers, &writing);
 }
 
-static enum pyr_format format_of(const struct task *task, const pyr_frames *frames)
-{
-    struct destination to;
-    if (!shared.output_dir)
-        return output_format();
-    if (!choose_destination(task, pyr_frame(frames, 0), &to))
-        return PYR_FORMAT_AUTO;
-    return to.options.format ? to.options.format : pyr_format_of_name(to.path);
-}
-
 static size_t group(const char *const *paths, size_t count, size_t *firsts)
 {
     return group_for_stitching(paths, count, firsts, &stitch);
+}
+
+/* Integers would clip scene light. Of raw files it is kept only if asked for, or in a stage scan. */
+static bool is_toned(const struct task *task, const pyr_image *first)
+{
+    struct pyr_shape shape;
+    if (!pyr_shape(first, 0, &shape) || !(shared.hdr || shape.format == PYR_RAW))
+        return false;
+    return !(shared.hdr || grid.width) || !writes_floats(task, first);
 }
 
 static bool run(const struct task *task)
@@ -100,8 +100,10 @@ static bool run(const struct task *task)
     struct pyr_stitch chosen = stitch;
     const pyr_frames *frames = read_frames(task);
     chosen.crop =
-        stitch.crop || (format_of(task, frames) == PYR_JPEG && !no_crop && !stitch.fill_gaps);
+        stitch.crop || (destination_format_of(task, pyr_frame(frames, 0)) == PYR_JPEG && !no_crop && !stitch.fill_gaps);
     chosen.rigid = stitch.rigid || (shared.skips_output && !layers); /* a project has no bend */
+    chosen.hdr = shared.hdr;
+    chosen.toned = is_toned(task, pyr_frame(frames, 0));
     chosen.outcomes = result_outcomes();
     const pyr_panorama *panorama = pyr_stitch(frames, &chosen);
     if (!panorama || (project && !pyr_write_pto(panorama, project)) ||
@@ -126,6 +128,7 @@ int main(int argc, char **argv)
         .most_inputs = SIZE_MAX,
         .check = check,
         .run = run,
+        .suffix = radiance_suffix,
         .group = group,
     };
     shared.settings.max_frames = PYR_MAX_LAYERS;

@@ -386,6 +386,10 @@ struct pyr_fuse {
     const char **displaced;      /* the name of the first frame that had to be moved, or NULL */
     enum pyr_fusion *kind;
     struct pyr_outcome *outcomes;
+    bool hdr; /* merge a bracket into scene light, at the exposure of its middle frame */
+    /* hdr: each frame's exposure in stops, greater if brighter. Default: by EXIF and the pixels. */
+    const double *stops;
+    size_t stop_count;
 };
 
 /*
@@ -459,6 +463,8 @@ struct pyr_stitch {
     bool fill_gaps;          /* fill all that they leave uncovered; not with `crop` */
     double yaw, pitch, roll; /* degrees by which the view is turned: right, up and clockwise */
     size_t columns, rows;    /* the frames are the tiles of a stage scan, row by row */
+    bool hdr;                /* make scene light, as raw files and other scene light always do */
+    bool toned;              /* then fit its picture to the display, as pyr_tone does */
 };
 
 /*
@@ -670,6 +676,7 @@ struct pyr_format_info {
     bool writable;              /* else the format can only be read */
     bool pages;                 /* one file can hold all the levels of a pyramid */
     enum pyr_format substitute; /* itself if writable; else what suits its pictures best */
+    bool floats;                /* it can be written with floats */
 };
 
 /* Describes a format. They count up from 1; false for PYR_FORMAT_AUTO, and past the last one. */

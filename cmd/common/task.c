@@ -147,6 +147,25 @@ bool choose_destination(const struct task *task, const pyr_image *image, struct 
     return true;
 }
 
+enum pyr_format destination_format_of(const struct task *task, const pyr_image *image)
+{
+    struct destination to;
+    if (!shared.output_dir)
+        return output_format();
+    if (!choose_destination(task, image, &to))
+        return PYR_FORMAT_AUTO;
+    return to.options.format ? to.options.format : pyr_format_of_name(to.path);
+}
+
+bool writes_floats(const struct task *task, const pyr_image *image)
+{
+    struct pyr_format_info info;
+    const enum pyr_format format = destination_format_of(task, image);
+    const enum pyr_depth depth = task->writing.depth;
+    return depth ? depth == PYR_DEPTH_FLOAT || format == PYR_EXR
+                 : !pyr_format_info(format, &info) || info.floats;
+}
+
 bool write_image(const struct task *task, const pyr_image *image)
 {
     struct destination to;

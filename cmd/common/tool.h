@@ -95,7 +95,7 @@ struct shared_options {
     const char *output;
     struct pyr_output writing;
     bool strip_given;
-    bool linear;
+    bool linear, hdr;
     struct pyr_scheme scheme;
     const char *output_dir, *files0_from, *report;
     bool recursive, skip_existing, raw;
@@ -145,6 +145,10 @@ _Noreturn __attribute__((format(printf, 1, 2))) void usage_error(const char *for
 const pyr_image *in_chosen_light(const pyr_image *image);
 const pyr_image *as_picture(const pyr_image *image);
 
+/* The format in which write_image would write an image like this one; and whether with floats. */
+enum pyr_format destination_format_of(const struct task *task, const pyr_image *image);
+bool writes_floats(const struct task *task, const pyr_image *image);
+
 /* pyr_write, as the shared options ask. */
 bool write_image(const struct task *task, const pyr_image *image);
 
@@ -156,6 +160,7 @@ const pyr_image *option_image(const struct task *task, const char *path);
 
 /* Suffix rules for a tool that makes a picture (the default), a pyramid, or what it is given. */
 struct suffix picture_suffix(const char *of_format, bool from_stream);
+struct suffix radiance_suffix(const char *of_format, bool from_stream); /* with --hdr */
 struct suffix pyramid_suffix(const char *of_format, bool from_stream);
 struct suffix same_suffix(const char *of_format, bool from_stream);
 

@@ -172,12 +172,8 @@ const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
     if (!result)
         return NULL;
     result->pixels_changed = true;
-    result->depth = is_radiance ? PYR_DEPTH_16 : picture_depth(picture);
-    if (is_radiance) {
-        image_set_linear(result, false);
-        result->metadata.colour.light = LIGHT_DISPLAY;
-        result->metadata.colour.light_is_guessed = false;
-        number_format_set(&result->metadata.colour, NUMBER_USUAL);
-    }
+    result->depth = picture_depth(picture);
+    if (is_radiance)
+        image_describe_as_display(result);
     return result;
 }

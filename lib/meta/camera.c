@@ -120,6 +120,11 @@ struct camera_settings camera_settings(const struct metadata *metadata)
     return camera;
 }
 
+double camera_exposure(const struct camera_settings *c)
+{
+    return c->exposure_time * fmax(c->iso, 1) / (c->f_number > 0 ? c->f_number * c->f_number : 1);
+}
+
 double camera_focal_pixels(const struct camera_settings *camera, size_t width, size_t height)
 {
     if (camera->focal_length_35mm > 0)

@@ -95,6 +95,9 @@ struct camera_settings {
 
 struct camera_settings camera_settings(const struct metadata *metadata);
 
+/* The factor by which time, aperture and speed multiply the light; 0 if the time is unknown. */
+double camera_exposure(const struct camera_settings *camera);
+
 /*
  * The focal length in pixels of a picture of this size, or 0. It comes from the 35 mm equivalent,
  * which survives resizing by other programs, or else from the focal plane's resolution.

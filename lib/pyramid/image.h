@@ -66,6 +66,9 @@ void image_set_linear(pyr_image *image, bool linear);
 /* The same, with a given limit to the curve's slope. False if the image has no curve of its own. */
 bool image_set_linear_by_own_curve(pyr_image *image, unsigned slope_limit);
 
+/* For an image that is being built of scene light, fitted and encoded: it gets 16 bits. */
+void image_describe_as_display(pyr_image *image);
+
 static inline bool is_gradient(enum pyr_kind kind)
 {
     return kind == PYR_MAGNITUDE || kind == PYR_DERIVATIVE || kind == PYR_ANGLE;

@@ -161,3 +161,12 @@ const pyr_image *image_without_guess(const pyr_image *image)
     space.light_is_guessed = false;
     return image_with_space(image, &space);
 }
+
+void image_describe_as_display(pyr_image *image)
+{
+    image->depth = PYR_DEPTH_16;
+    image_set_linear(image, false);
+    image->metadata.colour.light = LIGHT_DISPLAY;
+    image->metadata.colour.light_is_guessed = false;
+    number_format_set(&image->metadata.colour, NUMBER_USUAL);
+}

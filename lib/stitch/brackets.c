@@ -1,11 +1,14 @@
 /*
  * Views from one position whose exposures differ are a bracket. Gains cannot match them, since each
  * has lost one end of the range, so they are fused into the best exposed one. The cameras line them
- * up. The result waits in a temporary file, at 16 bits.
+ * up. The result waits in a temporary file.
+ *
+ * For scene light they are merged instead, all with one camera curve, so that neighbours agree.
  */
 #include <stdlib.h>
 #include <string.h>
 
+#include "fuse/radiance/radiance.h"
 #include "graph/fold.h"
 #include "graph/scheduler.h"
 #include "ops/quantiles.h"
@@ -89,7 +92,8 @@ static const pyr_image *lined_up_picture(const pyr_frames *frames, size_t index)
                               .height = picture->height,
                               .mapping = place_in_own,
                               .context = job_copy(frames->job, &l, sizeof l),
-                              .coverage = true};
+                              .coverage = true,
+.radiance = !image_has_white(picture)};
     pyr_image *result =
         !index || greatest_motion(l.scene, l.first, l.own) < STILL
             ? image_copy(picture, picture->kind)
@@ -99,16 +103,45 @@ static const pyr_image *lined_up_picture(const pyr_frames *frames, size_t index)
     return result;
 }
 
-/* The result is in the traits' colour space. */
+static const pyr_frames *lined_up(const struct bracket *bracket)
+{
+    return frames_new(bracket->scene->job, bracket->count, lined_up_picture, bracket);
+}
+
+/* NULL if there is no curve to recover. It belongs to the current scope. */
+static const struct camera_response *common_response(const struct scene *scene,
+                                                     const struct bracket *brackets, size_t count)
+{
+    pyr_job *job = scene->job;
+    if (count == scene->count || scene->space.light == LIGHT_SCENE)
+        return NULL;
+    struct camera_response *response = job_alloc(job, 1, sizeof *response);
+    struct scope *scope = scope_begin(job);
+    struct bracket_survey *surveys = job_alloc(job, count, sizeof *surveys);
+    struct frame_stack stack = {0};
+    size_t surveyed = 0;
+    for (const struct bracket *b = brackets; b < brackets + count && job_ok(job); b++)
+        if (b->count > 1 && frame_stack_open(&stack, lined_up(b)))
+            survey_bracket(&surveys[surveyed++], &stack, NULL);
+    if (job_ok(job))
+        calibrate(response, &stack.traits.model, surveys, surveyed);
+    scope_end(scope);
+    return response;
+}
+
+/* The result is in the traits' colour space, with 16 bits unless that is scene light. */
 static const pyr_image *fuse_into_shelf(const struct bracket *bracket,
+                                        const struct camera_response *response,
                                         const struct output_traits *traits, struct shelf *shelf)
 {
     pyr_job *job = bracket->scene->job;
-    const struct layout layout = {.channels = output_traits_channels(traits), .type = PYR_DEPTH_16};
+    const bool hdr = image_light(&traits->model) == LIGHT_SCENE;
+    const struct layout layout = {.channels = output_traits_channels(traits),
+                                  .type = hdr ? PYR_DEPTH_FLOAT : PYR_DEPTH_16,
+                                  .big_endian = HOST_BIG_ENDIAN};
     struct scope *scope = scope_begin(job);
-    const pyr_image *fused =
-        pyr_fuse_frames(frames_new(job, bracket->count, lined_up_picture, bracket),
-                        &(struct pyr_fuse){.bracket = true, .no_align = true});
+    const pyr_image *fused = fuse_with_response(
+        lined_up(bracket), &(struct pyr_fuse){.bracket = true, .hdr = hdr, .no_align = true}, response);
     fused = fused ? output_traits_conform(traits, fused) : NULL;
     struct rows *packed =
         fused ? map_keep(
@@ -147,6 +180,7 @@ static void merge_pairs(struct scene *merged, const struct scene *scene, const s
 static size_t find_brackets(const struct scene *scene, struct bracket *brackets, size_t *position)
 {
     const struct footprint *footprints = scene_footprints(scene);
+    const size_t most = scene->agrees ? 1 : MOST_EXPOSURES; /* a stage scan keeps its values */
     struct keyed *order = job_alloc(scene->job, scene->count, sizeof *order);
     if (!order)
         return 0;
@@ -162,7 +196,7 @@ static size_t find_brackets(const struct scene *scene, struct bracket *brackets,
             continue;
         struct bracket *bracket = &brackets[position[first] = count++];
         *bracket = (struct bracket){scene, {first}, 1};
-        for (size_t k = i + 1; k < scene->count && bracket->count < MOST_EXPOSURES; k++) {
+        for (size_t k = i + 1; k < scene->count && bracket->count < most; k++) {
             const size_t other = order[k].index;
             if (position[other] == SIZE_MAX &&
                 footprint_distance(&footprints[first], footprints[other].centre) <
@@ -181,31 +215,35 @@ bool scene_fuse_brackets(struct scene *merged, const struct scene *scene,
 {
     pyr_job *job = scene->job;
     *merged = *scene;
-    if (!scene->response.has_white || scene->agrees)
-        return job_ok(job); /* floats have lost nothing, and a stage scan keeps its values */
+    const bool hdr = scene->options.hdr;
+    if (!hdr && (scene->agrees || !(scene->response.has_white || frames_are_raw(scene->frames))))
+        return job_ok(job); /* other floats have lost nothing */
     struct bracket *brackets = job_alloc(job, scene->count, sizeof *brackets);
     size_t *position = job_alloc(job, scene->count, sizeof *position);
     const size_t count = position ? find_brackets(scene, brackets, position) : 0;
-    if (!count || count == scene->count)
+    if (!count || (count == scene->count && !hdr))
         return job_ok(job);
     job_stage(job, "fusing brackets");
+    const struct camera_response *response = hdr ? common_response(scene, brackets, count) : NULL;
     struct shelf *shelf = shelf_new(job, 0);
     merged->count = count;
     merged->views = job_alloc(job, count, sizeof *merged->views);
     merged->cameras = job_alloc(job, count, sizeof *merged->cameras);
     merged->pairs = job_alloc(job, scene->pair_count, sizeof *merged->pairs);
     merged->priors = NULL;
-    merged->agrees = false;
+    merged->agrees = scene->agrees && scene->options.columns;
     memset(merged->shading, 0, sizeof merged->shading);
     for (size_t i = 0; i < count && job_ok(job); i++) {
         struct view *view = &merged->views[i];
         *view = scene->views[brackets[i].views[0]];
         view->easing = (struct small_picture){0};
         merged->cameras[i] = scene->cameras[brackets[i].views[0]];
-        if (brackets[i].count > 1 && (view->fused = fuse_into_shelf(&brackets[i], traits, shelf)))
+        view->gain[0] = view->gain[1] = view->gain[2] = 1;
+        if ((brackets[i].count > 1 || response) &&
+            (view->fused = fuse_into_shelf(&brackets[i], response, traits, shelf)))
             view_renew_thumbnail(merged, view, traits);
     }
     if (job_ok(job))
         merge_pairs(merged, scene, position);
-    return job_ok(job);
+    return job_ok(job) && scene_conform_thumbnails(merged, traits);
 }

@@ -2,6 +2,7 @@
  * A panorama from photographs in any order (Brown and Lowe 2007). All is decided on reduced
  * pictures (scene.h, panorama.h); the full-size pixels are then warped once, and blended.
  */
+#include "fuse/radiance/radiance.h"
 #include "ops/quantiles.h"
 #include "stitch/panorama.h"
 
@@ -119,9 +120,12 @@ static bool plan_panorama(pyr_panorama *panorama)
     struct canvas *canvas = &panorama->canvas;
     scene_level_horizon(given);
     if (!canvas_choose(canvas, given) || !scene_traits(given, &panorama->traits) ||
-        !scene_conform_thumbnails(given, &panorama->traits) || !match_light(given) ||
-        !scene_fuse_brackets(scene, given, &panorama->traits) ||
-        (scene->count < given->count && !match_light(scene)) || !canvas_measure(canvas, scene) ||
+        !scene_conform_thumbnails(given, &panorama->traits) || !match_light(given))
+        return false;
+    if (given->options.hdr)
+        describe_radiance(&panorama->traits.model);
+    if (!scene_fuse_brackets(scene, given, &panorama->traits) ||
+        (scene->views != given->views && !match_light(scene)) || !canvas_measure(canvas, scene) ||
         (scene->options.crop && !canvas_crop(canvas, scene)))
         return false;
     scale_metadata(&panorama->traits.model, scene->options.factor);

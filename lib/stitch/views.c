@@ -210,7 +210,8 @@ bool scene_conform_thumbnails(struct scene *scene, const struct output_traits *t
                                               : before.linear != scene->space.linear ||
                                                     !colour_space_same_tags(&before, &scene->space);
     for (size_t i = 0; renew && i < scene->count; i++)
-        view_renew_thumbnail(scene, &scene->views[i], traits);
+        if (!scene->views[i].fused)
+            view_renew_thumbnail(scene, &scene->views[i], traits);
     return job_ok(scene->job);
 }
 

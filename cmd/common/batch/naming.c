@@ -27,6 +27,11 @@ struct suffix picture_suffix(const char *of_format, bool from_stream)
     return (struct suffix){.extension = from_stream && !of_format ? ".png" : of_format};
 }
 
+struct suffix radiance_suffix(const char *of_format, bool from_stream)
+{
+    return picture_suffix(shared.hdr && !of_format ? ".exr" : of_format, from_stream);
+}
+
 enum pyr_format writable_format(enum pyr_format format)
 {
     struct pyr_format_info info;

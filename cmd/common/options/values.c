@@ -233,6 +233,21 @@ static bool parse_split(const struct value_type *type, const char *text, void *t
     return (at_end(rest) || at_end(scan_char(rest, '%'))) && in_range(type, percent);
 }
 
+size_t scan_list(const char *text, double *numbers, size_t most)
+{
+    for (size_t count = 0; text && count < most; text = scan_char(text, ',')) {
+        double divisor = 1;
+        text = scan_real(text, &numbers[count]);
+        text = scan_char(text, '/') ? scan_real(text + 1, &divisor) : text;
+        if (!text || !(divisor >= 1))
+            return 0;
+        numbers[count++] /= divisor;
+        if (at_end(text))
+            return count;
+    }
+    return 0;
+}
+
 const char *scan_levels(const char *text, size_t *first, size_t *last)
 {
     text = scan_whole(text, first);

@@ -45,6 +45,10 @@ struct camera_colours {
     float clip;                       /* no sample counts for more */
 };
 
+/* To the curve under which pixels are demosaiced, and back. */
+void compand_pixels(uint16_t *pixels, size_t count);
+void expand_pixels(uint16_t *pixels, size_t count);
+
 /* The level at which the sensor saturated, if that shows and is below CAMERA_WHITE; else that. */
 float saturation_level(const struct camera_colours *colours, const uint16_t *pixels, size_t count);
 

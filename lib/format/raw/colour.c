@@ -5,7 +5,13 @@
  *
  * Saturation shows as a pile of pixels at the greatest green, in which red and blue are saturated
  * too. The clip then moves down to that level. The gain stays, so that frames still compare.
+ *
+ * Demosaicing takes the difference of two colours to be smooth. At an edge in strongly coloured
+ * light only their ratio is, and the weak colour would ring below zero. So it works on the fourth
+ * root of the light, where differences are nearly ratios.
  */
+#include <pthread.h>
+
 #include "format/raw/codec.h"
 #include "kernel/maths.h"
 
@@ -13,6 +19,39 @@
 #define PILE_WIDTH 0.02F /* as a share of the level; it differs a little from column to column */
 
 enum { FEWEST_SATURATED = 8, PILE_RATIO = 3 }; /* to the pixels that lie as far again below */
+
+#define ROOT_OF_OFFSET 0.21 /* the curve is straight below 0.002, where noise must average out */
+
+static uint16_t companded[CAMERA_WHITE + 1], expanded[CAMERA_WHITE + 1];
+
+static void make_tables(void)
+{
+    const double low = ROOT_OF_OFFSET, offset = low * low * low * low;
+    const double span = sqrt(sqrt(1 + offset)) - low;
+    for (size_t i = 0; i <= CAMERA_WHITE; i++) {
+        const double v = (double)i / CAMERA_WHITE, root = low + span * v;
+        companded[i] = (uint16_t)(CAMERA_WHITE * (sqrt(sqrt(v + offset)) - low) / span + 0.5);
+        expanded[i] = (uint16_t)(CAMERA_WHITE * (root * root * root * root - offset) + 0.5);
+    }
+}
+
+static void look_up(const uint16_t *table, uint16_t *pixels, size_t count)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, make_tables);
+    for (uint16_t *p = pixels; p < pixels + count * CAMERA_CHANNELS; p += CAMERA_CHANNELS)
+        p[0] = table[p[0]], p[1] = table[p[1]], p[2] = table[p[2]], p[3] = table[p[3]];
+}
+
+void compand_pixels(uint16_t *pixels, size_t count)
+{
+    look_up(companded, pixels, count);
+}
+
+void expand_pixels(uint16_t *pixels, size_t count)
+{
+    look_up(expanded, pixels, count);
+}
 
 static bool is_saturated(const struct camera_colours *colours, const uint16_t *pixel, float level)
 {

@@ -17,7 +17,7 @@
 /* clang-format off */
 #define CALLS(CALL) \
     CALL(init) CALL(close) CALL(versionNumber) CALL(strerror) CALL(set_dataerror_handler) \
-    CALL(open_buffer) CALL(adjust_sizes_info_only) CALL(unpack) CALL(dcraw_process)
+    CALL(set_progress_handler) CALL(open_buffer) CALL(adjust_sizes_info_only) CALL(unpack) CALL(dcraw_process)
 /* clang-format on */
 
 #define DECLARE_CALL(name) __typeof__(libraw_##name) *(name);
@@ -53,6 +53,7 @@ struct raw_reader {
     libraw_data_t *lib;
     struct size full;
     unsigned halvings; /* of which LibRaw does the first */
+    bool is_companded; /* LibRaw's picture is, for demosaicing */
     struct camera_colours colours;
     struct size developed; /* that of the spool's pixels; 0 until the first row is read */
     struct spool spool;
@@ -88,6 +89,22 @@ static void on_damage(void *user, const char *name, const damage_offset offset)
         input_truncated(in);
     else
         job_fail(in->job, in->name, "damaged camera raw, near byte %lld", (long long)offset);
+}
+
+static size_t pixels_in(const libraw_data_t *lib)
+{
+    return (size_t)lib->sizes.width * lib->sizes.height;
+}
+
+/* The C interface has no other hook between the white balance and the demosaicing. */
+static int on_progress(void *user, enum LibRaw_progress stage, int step, int steps)
+{
+    struct raw_reader *raw = user;
+    if (stage == LIBRAW_PROGRESS_PRE_INTERPOLATE && step + 1 == steps && raw->lib->idata.filters) {
+        compand_pixels(*raw->lib->image, pixels_in(raw->lib));
+        raw->is_companded = true;
+    }
+    return !job_ok(raw->decoder.in->job);
 }
 
 static bool check(const struct raw_reader *raw, int status)
@@ -126,6 +143,7 @@ static bool open_library(struct raw_reader *raw)
     if (!(raw->lib = libraw.init(PRINT_NOTHING)))
         return job_out_of_memory(in->job);
     libraw.set_dataerror_handler(raw->lib, on_damage, in);
+    libraw.set_progress_handler(raw->lib, on_progress, raw);
     libraw_output_params_t *params = &raw->lib->params;
     params->output_color = 0;
     params->use_camera_wb = 1;
@@ -148,8 +166,9 @@ static void take_colours(struct raw_reader *raw)
     colours->count = (size_t)lib->idata.colors;
     memcpy(colours->balance, lib->color.pre_mul, sizeof colours->balance);
     memcpy(colours->to_srgb, lib->color.rgb_cam, sizeof colours->to_srgb);
-    colours->clip =
-        saturation_level(colours, *lib->image, (size_t)lib->sizes.width * lib->sizes.height);
+    if (raw->is_companded)
+        expand_pixels(*lib->image, pixels_in(lib));
+    colours->clip = saturation_level(colours, *lib->image, pixels_in(lib));
 }
 
 static size_t line_size(const struct raw_reader *raw)

@@ -7,6 +7,9 @@
 /* Why the options for a bracket do not fit together; or NULL. */
 const char *bracket_options_error(const struct pyr_fuse *options);
 
+/* Raw frames as a camera would have shown them: display light, clipped at white. */
+const pyr_frames *developed_frames(const pyr_frames *raw);
+
 /* Does most of the work, and returns the finished picture. */
 struct rows *fuse_bracket(struct fusion *fusion);
 

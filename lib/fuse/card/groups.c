@@ -30,15 +30,10 @@ struct card {
     bool *starts;
 };
 
-static double light_taken_in(const struct camera_settings *c)
-{
-    return c->exposure_time * fmax(c->iso, 1) / (c->f_number > 0 ? c->f_number * c->f_number : 1);
-}
-
 /* The greater over the less; or 0 if EXIF does not say. */
 static double light_step(const struct shot *a, const struct shot *b)
 {
-    const double first = light_taken_in(&a->camera), second = light_taken_in(&b->camera);
+    const double first = camera_exposure(&a->camera), second = camera_exposure(&b->camera);
     return first > 0 && second > 0 ? fmax(first, second) / fmin(first, second) : 0;
 }
 

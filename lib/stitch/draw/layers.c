@@ -104,7 +104,7 @@ static struct rows *warped_view(const struct placed_view *placed, size_t step)
                               .mapping = place_in_source,
                               .context = scaled,
                               .coverage = true,
-                              .radiance = !image_has_white(source)};
+                              .radiance = !scene->response.has_white};
     const struct gain gain = {gain_at,
                               scaled,
                               {(float)view->gain[0], (float)view->gain[1], (float)view->gain[2]},

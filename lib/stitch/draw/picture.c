@@ -77,5 +77,7 @@ const pyr_image *pyr_panorama_picture(const pyr_panorama *panorama)
     const struct panorama_area area = area_of_sphere(canvas);
     metadata_set_panorama(scene->job, &picture->metadata,
                           canvas->projection == PYR_EQUIRECTANGULAR ? &area : NULL);
-    return image_done(picture);
+    const struct pyr_tone tone = {.border = canvas->wraps ? PYR_WRAP_X : PYR_MIRROR};
+    return scene->options.toned && image_light(picture) == LIGHT_SCENE ? pyr_tone(picture, NULL, &tone)
+                                                                       : image_done(picture);
 }
