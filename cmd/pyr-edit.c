@@ -18,7 +18,8 @@ static bool add_edit(const struct value_type *type, const char *text, void *targ
     edit->action = *(const enum pyr_action *)target;
     text = scan_levels(text, &edit->first, &edit->last);
     if (text && edit->action == PYR_REPLACE)
-        return (edit->first == edit->last || edit->last == PYR_LAST_LEVEL) && input_value.parse(NULL, text, file);
+        return (edit->first == edit->last || edit->last == PYR_LAST_LEVEL) &&
+               input_value.parse(NULL, text, file);
     if (!text || !parse_real(type, text, &edit->amount))
         return false;
     if (edit->action == PYR_THRESHOLD && edit->amount > 0 && edit->amount < 0.25)

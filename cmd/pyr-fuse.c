@@ -35,7 +35,8 @@ static bool parse_stops(const struct value_type *type, const char *text, void *t
     return o->stop_count;
 }
 
-static const struct value_type stops_value = CUSTOM(parse_stops, "stops for each frame, such as -2,0,2");
+static const struct value_type stops_value =
+    CUSTOM(parse_stops, "stops for each frame, such as -2,0,2");
 
 static const struct option_spec options[] = {
     {0, "bracket", NULL, NULL, &fuse.bracket, "the frames differ in exposure (found out)"},
@@ -125,7 +126,8 @@ static const pyr_image *finished(const struct task *task, const pyr_image *fused
     struct pyr_shape shape;
     const bool is_scene_light = pyr_shape(fused, 0, &shape) && shape.depth == PYR_DEPTH_FLOAT &&
                                 (fuse.hdr || shape.format == PYR_RAW);
-    const struct pyr_tone tone = {.border = fuse.scheme.border == PYR_WRAP_X ? PYR_WRAP_X : PYR_BORDER_AUTO};
+    const struct pyr_tone tone = {.border = fuse.scheme.border == PYR_WRAP_X ? PYR_WRAP_X
+                                                                             : PYR_BORDER_AUTO};
     return is_scene_light && !writes_floats(task, fused) ? pyr_tone(fused, NULL, &tone) : fused;
 }
 

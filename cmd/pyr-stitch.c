@@ -86,7 +86,8 @@ static size_t group(const char *const *paths, size_t count, size_t *firsts)
     return group_for_stitching(paths, count, firsts, &stitch);
 }
 
-/* Integers would clip scene light. Of raw files it is kept only if asked for, or in a stage scan. */
+/* Integers would clip scene light. Of raw files it is kept only if asked for, or in a stage scan.
+ */
 static bool is_toned(const struct task *task, const pyr_image *first)
 {
     struct pyr_shape shape;
@@ -99,8 +100,8 @@ static bool run(const struct task *task)
 {
     struct pyr_stitch chosen = stitch;
     const pyr_frames *frames = read_frames(task);
-    chosen.crop =
-        stitch.crop || (destination_format_of(task, pyr_frame(frames, 0)) == PYR_JPEG && !no_crop && !stitch.fill_gaps);
+    chosen.crop = stitch.crop || (destination_format_of(task, pyr_frame(frames, 0)) == PYR_JPEG &&
+                                  !no_crop && !stitch.fill_gaps);
     chosen.rigid = stitch.rigid || (shared.skips_output && !layers); /* a project has no bend */
     chosen.hdr = shared.hdr;
     chosen.toned = is_toned(task, pyr_frame(frames, 0));

@@ -522,9 +522,9 @@ struct pyr_tone {
     double sigma;    /* larger differences are edges: 0.01 to 1. Default 0.15 */
     size_t levels;   /* default: all that the size allows */
     enum pyr_border border; /* default: wrap-x if its tags say that it spans 360 degrees */
-    double exposure;     /* stops by which to brighten it */
-    bool has_saturation; /* else `saturation` must be 0, and is taken as 1 */
-    double saturation;   /* 0 is grey, and 1 changes nothing */
+    double exposure;        /* stops by which to brighten it */
+    bool has_saturation;    /* else `saturation` must be 0, and is taken as 1 */
+    double saturation;      /* 0 is grey, and 1 changes nothing */
 };
 
 /*

@@ -124,11 +124,13 @@ static void warn_of_others(const struct files *others)
     if (shared.raw && others->count == 1)
         warning("skipped %s, which is no camera raw file", first);
     else if (shared.raw)
-        warning("skipped %zu pictures that are no camera raw files, such as %s", others->count, first);
+        warning("skipped %zu pictures that are no camera raw files, such as %s", others->count,
+                first);
     else if (others->count == 1)
         warning("skipped %s, a camera's raw file; --raw takes it instead", first);
     else
-        warning("skipped %zu camera raw files, such as %s; --raw takes them instead", others->count, first);
+        warning("skipped %zu camera raw files, such as %s; --raw takes them instead", others->count,
+                first);
 }
 
 static bool same_but_for_digits(const char *a, const char *b)

@@ -16,7 +16,8 @@ struct files {
     size_t count, capacity;
     bool once;       /* a file that comes up again is left out */
     bool incomplete; /* something could not be listed, and has been reported */
-    struct files *others; /* the raw files, or the pictures beside them, that were skipped; or NULL */
+    struct files
+        *others; /* the raw files, or the pictures beside them, that were skipped; or NULL */
 
     /* Private to files.c. */
     const char **paths;
@@ -29,7 +30,8 @@ void files_append(struct files *files, const char *path);
 
 /*
  * Adds the files among some operands, and each folder's images in natural order, without hidden
- * ones. -r, -O and --raw apply. Then does the same for the NUL-separated names in `list`, if not NULL.
+ * ones. -r, -O and --raw apply. Then does the same for the NUL-separated names in `list`, if not
+ * NULL.
  */
 void files_find(struct files *files, const char *const *operands, size_t count, const char *list);
 

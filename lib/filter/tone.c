@@ -123,7 +123,8 @@ static bool check_options(pyr_job *job, const struct pyr_tone *o)
         return job_misuse(job, NULL, "the exposure must be within %d stops", PYR_MAX_STOPS);
     if (!(o->saturation >= 0 && o->saturation <= PYR_MAX_DETAIL) ||
         (o->saturation != 0 && !o->has_saturation))
-        return job_misuse(job, NULL, "the saturation must be from 0 to %d, and needs has_saturation",
+        return job_misuse(job, NULL,
+                          "the saturation must be from 0 to %d, and needs has_saturation",
                           PYR_MAX_DETAIL);
     return o->sigma == 0 || (o->sigma >= 0.01 && o->sigma <= 1) ||
            job_misuse(job, NULL, "a tone's sigma must be from 0.01 to 1");
@@ -143,7 +144,8 @@ const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
     const pyr_image *picture = pyr_collapse(image, 0);
     struct pyr_scheme scheme;
     if ((mask && !check_same_size(mask, picture)) || !picture || !check_options(picture->job, &o) ||
-        !scheme_accept(picture->job, &(struct pyr_scheme){.border = border_for(picture, &o), .levels = o.levels},
+        !scheme_accept(picture->job,
+                       &(struct pyr_scheme){.border = border_for(picture, &o), .levels = o.levels},
                        &scheme))
         return NULL;
     const float saturation = o.has_saturation ? (float)o.saturation : 1;
@@ -159,12 +161,12 @@ const pyr_image *pyr_tone(const pyr_image *image, const pyr_image *mask,
                             .alpha = has_alpha(image_channels(picture)) ? rows_alpha(rows) : NULL,
                             .mask = mask ? checked_mask(mask) : NULL,
                             .options = o,
-.saturation = saturation,
+                            .saturation = saturation,
                             .filter = {.sigma = o.sigma > 0 ? o.sigma : USUAL_SIGMA,
                                        .levels = scheme_levels(&scheme, source_size(picture)),
                                        .border = scheme.border}};
     const bool is_radiance = image_light(picture) == LIGHT_SCENE && !is_neutral;
-    rows = image_has_white(picture)                          ? tone_photograph(&toning, 1)
+    rows = image_has_white(picture)                            ? tone_photograph(&toning, 1)
            : image_light(picture) == LIGHT_SCENE && is_neutral ? adjust_scene_light(&toning)
                                                                : tone_floats(&toning);
     pyr_image *result =

@@ -20,9 +20,9 @@ struct rows *local_laplacian_change(struct rows *in, const struct local_laplacia
 
 struct toning {
     const pyr_image *picture;
-    struct rows *colour;           /* finite, and at least 0 */
-    struct rows *alpha, *mask;     /* either may be NULL */
-    struct pyr_tone options;       /* as they were given */
+    struct rows *colour;       /* finite, and at least 0 */
+    struct rows *alpha, *mask; /* either may be NULL */
+    struct pyr_tone options;   /* as they were given */
     float saturation;
     struct local_laplacian filter; /* with the sigma, levels and border filled in */
 };

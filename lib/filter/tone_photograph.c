@@ -113,6 +113,7 @@ struct rows *tone_photograph(const struct toning *toning, float white)
             tone_relight(adjusted, rows_constant_like(adjusted, 1, 0), toning->saturation, white);
     if (!change && adjusted == colour)
         return toning->colour;
-    colour = toning->mask && adjusted != colour ? rows_mix(colour, adjusted, toning->mask) : adjusted;
+    colour =
+        toning->mask && adjusted != colour ? rows_mix(colour, adjusted, toning->mask) : adjusted;
     return image_is_linear(toning->picture) ? linear_rows(toning->picture, colour) : colour;
 }

@@ -7,7 +7,8 @@
  *   - Colours lose what the compression would exaggerate, most of all in the lifted shadows.
  *   - A shoulder takes each channel to white, and rises all the way to the brightest lamp.
  *
- * The constants were chosen by eye, on seven radiance maps and three raw photographs.
+ * The constants were chosen by eye, on seven radiance maps, five merged brackets and three raw
+ * photographs.
  */
 #include <math.h>
 
@@ -18,30 +19,31 @@
 
 /* The filter. Its sigma is a share of STOPS_A_UNIT, as it is of a photograph's range. */
 #define STOPS_A_UNIT 6.0
-#define DISPLAY_STOPS 5.0  /* to which the scene's edges are compressed */
-#define LEAST_CONTRAST 0.5 /* less looks painted; below 0.31 (1 + D) the remapping even falls */
-#define USUAL_DETAIL 0.25  /* which makes up for the contrast that the shoulder takes */
-#define GRAIN_STOPS 0.1    /* fainter detail is taken for grain, and not raised */
+#define DISPLAY_STOPS 4.8   /* to which the scene's edges are compressed */
+#define LEAST_CONTRAST 0.45 /* less looks painted; below 0.31 (1 + D) the remapping even falls */
+#define NOISY_CONTRAST 0.58 /* the least, for a picture with TEXTURE_GRAIN */
+#define USUAL_DETAIL 0.25   /* which makes up for the contrast that the shoulder takes */
+#define GRAIN_STOPS 0.1     /* fainter detail is taken for grain, and not raised */
 
 /* The noise floor is the highest of these three. */
 #define DARK_SHARE 0.02 /* of the pixels lie below it */
 #define MOST_STOPS 24   /* below the brightest pixel */
-#define NOISE_MARGIN 50 /* times the grain of the quietest QUIET_SHARE: about 12 sigma */
+#define NOISE_MARGIN 35 /* times the grain of the quietest QUIET_SHARE: about 8 sigma */
 #define QUIET_SHARE 0.2
 
 /* The exposure puts the median at MEDIAN_GREY, unless LIGHT_SHARE would then pass LIGHT_GREY. */
 #define MEDIAN_GREY 0.25F
-#define LIGHT_GREY 1.3F
+#define LIGHT_GREY 1.6F
 #define LIGHT_SHARE 0.95
 
 /*
  * Lamps that would pass BRIGHT_GREY lower it further, but to no less than LOW_KEY of that; or less
  * again, if the grain is above CLEAN_GRAIN of the median.
  */
-#define CLEAN_GRAIN 0.01F
+#define CLEAN_GRAIN 0.008F
 #define BRIGHT_GREY 2.6F
 #define BRIGHT_SHARE 0.998
-#define LOW_KEY 0.55F
+#define LOW_KEY 0.7F
 
 /*
  * Texture has up to this grain, as a share of the median. More is noise, as in a night sky, and
@@ -55,24 +57,31 @@
 #define BLACK_GREY 0.0024F
 #define LOW_KEY_BLACK 0.0007F
 #define SOFTEST_TOE (-0.1F)
-#define HARDEST_TOE 1.4F /* so a scene in fog gets no black */
+#define HARDEST_TOE 1.5F /* so a scene in fog gets no black */
 
 #define DIMMEST_WHITE 0.7F /* and a scene without highlights no white */
 
 /* The saturation that is lost, for each 1 by which the contrast falls: everywhere, and at black. */
 #define PALING 0.08F
-#define SHADOW_PALING 0.5F
+#define SHADOW_PALING 0.6F
+
+/* From 0 to 1. Here and below, `graininess` is the grain over the median. */
+static float noisiness(float graininess)
+{
+    return fminf(graininess / TEXTURE_GRAIN, 1);
+}
 
 static struct local_laplacian choose_filter(const struct toning *toning,
-                                            const struct histogram *histogram, float floor)
+                                            const struct histogram *histogram, float floor,
+                                            float graininess)
 {
     const struct pyr_tone *o = &toning->options;
     const double bright = histogram_quantile(histogram, BRIGHT_SHARE);
     const double stops = log2(fmax(bright / (double)floor, 2));
+    const double least = LEAST_CONTRAST + (NOISY_CONTRAST - LEAST_CONTRAST) * noisiness(graininess);
     struct local_laplacian filter = toning->filter;
     filter.detail = o->has_detail ? o->detail : USUAL_DETAIL;
-    filter.contrast =
-        o->contrast > 0 ? o->contrast : fmin(fmax(DISPLAY_STOPS / stops, LEAST_CONTRAST), 1);
+    filter.contrast = o->contrast > 0 ? o->contrast : fmin(fmax(DISPLAY_STOPS / stops, least), 1);
     filter.noise = filter.detail > 0 ? GRAIN_STOPS / STOPS_A_UNIT * filter.detail : 0;
     filter.least = log2((double)floor) / STOPS_A_UNIT;
     filter.greatest = log2((double)(histogram->largest + floor)) / STOPS_A_UNIT;
@@ -93,7 +102,6 @@ static float noise_floor(const struct histogram *levels, float grain)
                  fmaxf(ldexpf(levels->largest, -MOST_STOPS), 1e-30F));
 }
 
-/* `graininess` is the grain over the median. */
 static float choose_exposure(const struct histogram *h, float graininess)
 {
     const float median = histogram_quantile(h, 0.5);
@@ -121,11 +129,12 @@ static struct film choose_film(const struct histogram *h, float graininess, doub
 {
     const float exposure = choose_exposure(h, graininess);
     const float compression = (float)fmin(fmax(1 - contrast, 0), 1 - LEAST_CONTRAST);
-    const float white = clamp(1.1F * exposure * histogram_quantile(h, BRIGHT_SHARE), DIMMEST_WHITE, 1e6F);
+    const float white =
+        clamp(1.1F * exposure * histogram_quantile(h, BRIGHT_SHARE), DIMMEST_WHITE, 1e6F);
     return (struct film){.exposure = exposure,
                          .toe = choose_toe(h, exposure),
                          .paling = PALING * compression,
-                         .shadow_paling = SHADOW_PALING * compression,
+                         .shadow_paling = SHADOW_PALING * compression * noisiness(graininess),
                          .white = white,
                          .peak = clamp(exposure * h->largest, white, 1e9F)};
 }
@@ -144,8 +153,10 @@ struct rows *tone_radiance(const struct toning *toning, struct rows *luminance,
     static const struct rows_ops ops = {.row = film_row};
     const struct point_kernels *kernel = point_kernels();
     const float grain = grain_of(tone_visible(toning, luminance));
+    const float median = histogram_quantile(histogram, 0.5);
+    const float graininess = median > 0 ? grain / median : 0;
     const float floor = noise_floor(histogram, grain);
-    const struct local_laplacian filter = choose_filter(toning, histogram, floor);
+    const struct local_laplacian filter = choose_filter(toning, histogram, floor, graininess);
     luminance = rows_clamp(luminance, histogram->largest);
     struct rows *logarithm =
         rows_map(kernel->log_2, rows_offset(luminance, floor), (float)(1 / STOPS_A_UNIT));
@@ -155,12 +166,11 @@ struct rows *tone_radiance(const struct toning *toning, struct rows *luminance,
     struct histogram levels;
     if (!histogram_measure(&levels, tone_visible(toning, compressed)))
         return NULL;
-    const float median = histogram_quantile(histogram, 0.5);
-    struct film film = choose_film(&levels, median > 0 ? grain / median : 0, filter.contrast);
+    struct film film = choose_film(&levels, graininess, filter.contrast);
     film.push = exp_2((float)toning->options.exposure);
-    struct rows *shown = rows_like(compressed, &ops, toning->colour->channels,
-                                   (struct link[]){{toning->colour, 0}, {compressed, 0}}, 2, &film,
-                                   sizeof film);
+    struct rows *shown =
+        rows_like(compressed, &ops, toning->colour->channels,
+                  (struct link[]){{toning->colour, 0}, {compressed, 0}}, 2, &film, sizeof film);
     shown = encoded_rows(toning->picture, shown);
     return tone_relight(shown, rows_constant_like(shown, 1, 0), toning->saturation, 1);
 }

@@ -98,7 +98,9 @@ struct decoder *format_decoder(struct input *in, const struct format **format)
     }
     const struct format *variant = (*format)->variant ? (*format)->variant(in) : NULL;
     *format = variant ? variant : *format;
-    return job_ok(in->job) && check_built(in->job, in->name, *format) ? format_start_decoder(*format, in) : NULL;
+    return job_ok(in->job) && check_built(in->job, in->name, *format)
+               ? format_start_decoder(*format, in)
+               : NULL;
 }
 
 struct encoder *format_encoder(pyr_job *job, const struct format *format,

@@ -73,7 +73,7 @@ bool pyr_format_info(enum pyr_format id, struct pyr_format_info *info)
                                      .extension = format->extensions[0],
                                      .writable = format->encoder != NULL,
                                      .pages = format->pages,
-.floats = format->deepest == PYR_DEPTH_FLOAT,
+                                     .floats = format->deepest == PYR_DEPTH_FLOAT,
                                      .substitute = format->encoder ? id : format->substitute};
     return true;
 }

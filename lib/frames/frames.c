@@ -74,7 +74,7 @@ static pyr_image outline_of(const pyr_image *picture)
                                   .name = picture->name,
                                   .width = picture->width,
                                   .height = picture->height,
-.format = picture->format,
+                                  .format = picture->format,
                                   .metadata.position = picture->metadata.position};
 }
 

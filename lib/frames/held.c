@@ -33,7 +33,8 @@ static bool are_few(const pyr_frames *frames)
 {
     const pyr_image first = frame_outline(frames, 0);
     return first.job && frames->count <= MOST_HELD_FRAMES &&
-           (first.width * first.height <= MOST_HELD_PIXELS / frames->count || frames_are_raw(frames));
+           (first.width * first.height <= MOST_HELD_PIXELS / frames->count ||
+            frames_are_raw(frames));
 }
 
 size_t frames_room(const pyr_frames *frames)

@@ -137,7 +137,8 @@ static struct rows *fused_rows(struct fusion *f, const struct look *look, const 
     return fuse_bracket(f);
 }
 
-const pyr_image *fuse_with_response(const pyr_frames *frames, const struct pyr_fuse *options, const struct camera_response *response)
+const pyr_image *fuse_with_response(const pyr_frames *frames, const struct pyr_fuse *options,
+                                    const struct camera_response *response)
 {
     const struct pyr_fuse o = options ? *options : (struct pyr_fuse){0};
     struct pyr_scheme scheme;

@@ -10,7 +10,7 @@
 static enum pyr_fusion stated_kind(const struct pyr_fuse *o)
 {
     return o->focus || o->pick == PYR_PICK_DEPTH || o->depth_map ? PYR_FUSION_FOCUS
-           : o->bracket || o->hdr || o->exponents || o->summed             ? PYR_FUSION_BRACKET
+           : o->bracket || o->hdr || o->exponents || o->summed   ? PYR_FUSION_BRACKET
            : o->burst                                            ? PYR_FUSION_BURST
                                                                  : PYR_FUSION_SINGLE;
 }
@@ -71,8 +71,9 @@ static bool register_and_warp(struct look *look, const struct pyr_fuse *o, enum 
     if (!look->kind || count == 1)
         look->kind = found_kind(look, &selection, o);
     if (o->hdr && count > 1 && differ_in_focus(selection.appearance, count))
-        return job_fail(look->frames->job, pyr_frame_name(look->frames, 0),
-                        "the frames differ in focus and not in exposure, so they give no radiance map");
+        return job_fail(
+            look->frames->job, pyr_frame_name(look->frames, 0),
+            "the frames differ in focus and not in exposure, so they give no radiance map");
     const bool is_burst = look->kind == PYR_FUSION_BURST;
     if (is_burst && !o->has_reference &&
         !selection_refer_to(&selection, sharpest_frame(selection.appearance, count)))

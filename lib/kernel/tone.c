@@ -124,8 +124,8 @@ static void band(float *out, const float *guide, const float *fine, size_t strid
     }
 }
 
-static void relight(float *out, const float *rgb, size_t stride, const float *change, float saturation, float white,
-                    size_t count)
+static void relight(float *out, const float *rgb, size_t stride, const float *change,
+                    float saturation, float white, size_t count)
 {
     /* Near black, chroma is mostly noise, and must not grow with the ratio of two tiny lumas. */
     const float dark = 1 / 16.F, tiny = 1e-20F;
@@ -209,7 +209,8 @@ static void film(float *out, const float *colour, size_t step, const float *lumi
         const float printed_low = printed(low, p), printed_span = printed(high, p) - printed_low;
         out[x] = half_hue(r + glare * (high - r), low, span, printed_low, printed_span, p);
         out[step + x] = half_hue(g + glare * (high - g), low, span, printed_low, printed_span, p);
-        out[2 * step + x] = half_hue(b + glare * (high - b), low, span, printed_low, printed_span, p);
+        out[2 * step + x] =
+            half_hue(b + glare * (high - b), low, span, printed_low, printed_span, p);
     }
 }
 

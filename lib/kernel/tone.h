@@ -67,8 +67,8 @@ struct tone_kernels {
      * Adds `change` to the luma of three planes, within 0..white. Chroma keeps its direction, and
      * so its hue. It grows with the luma, and by `saturation`, as far as that range allows.
      */
-    void (*relight)(float *out, const float *rgb, size_t stride, const float *change, float saturation, float white,
-                    size_t count);
+    void (*relight)(float *out, const float *rgb, size_t stride, const float *change,
+                    float saturation, float white, size_t count);
     /* v^3 / (v^2 + k^2), which fades values that are smaller than k, for k > 0. */
     void (*core)(float *out, const float *in, float k, size_t count);
     /*

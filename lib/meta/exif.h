@@ -70,7 +70,8 @@ bool is_descriptive_tag(unsigned tag);
 /* Whether one of EXIF's own is. The others hold offsets, or are for JPEG alone. */
 bool is_valid_in_tiff(unsigned tag);
 
-/* Those of is_descriptive_tag, and the ones that a JPEG's EXIF has for its size, resolution and colours. */
+/* Those of is_descriptive_tag, and the ones that a JPEG's EXIF has for its size, resolution and
+ * colours. */
 bool is_exif_image_tag(unsigned tag);
 
 /* As ifd_size and ifd_store, for all of them. The first adds their links, and must come first. */

@@ -90,11 +90,14 @@ static void replace(pyr_image *bands, size_t level, const pyr_image *picture)
     const struct rows *shown = without_padding(bands, old, level);
     if (!paint || !old || !shown)
         return;
-    const bool fits = same_size(size_of(paint), size_of(old)) || same_size(size_of(paint), size_of(shown));
-    const pyr_image *levels = !fits && same_size(size_of(paint), source_size(bands)) ? gaussian_of(bands, paint) : NULL;
+    const bool fits =
+        same_size(size_of(paint), size_of(old)) || same_size(size_of(paint), size_of(shown));
+    const pyr_image *levels =
+        !fits && same_size(size_of(paint), source_size(bands)) ? gaussian_of(bands, paint) : NULL;
     if (!fits && !levels) {
-        job_fail(bands->job, picture->name, "is %zux%zu, but level %zu must be %zux%zu, or the full %zux%zu",
-                 paint->width, paint->height, level, shown->width, shown->height, bands->width, bands->height);
+        job_fail(bands->job, picture->name,
+                 "is %zux%zu, but level %zu must be %zux%zu, or the full %zux%zu", paint->width,
+                 paint->height, level, shown->width, shown->height, bands->width, bands->height);
         return;
     }
     struct rows *painted = fits ? keep_unpainted(bands, old, paint_over(old, paint), picture->depth)

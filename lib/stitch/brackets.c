@@ -93,7 +93,7 @@ static const pyr_image *lined_up_picture(const pyr_frames *frames, size_t index)
                               .mapping = place_in_own,
                               .context = job_copy(frames->job, &l, sizeof l),
                               .coverage = true,
-.radiance = !image_has_white(picture)};
+                              .radiance = !image_has_white(picture)};
     pyr_image *result =
         !index || greatest_motion(l.scene, l.first, l.own) < STILL
             ? image_copy(picture, picture->kind)
@@ -141,7 +141,8 @@ static const pyr_image *fuse_into_shelf(const struct bracket *bracket,
                                   .big_endian = HOST_BIG_ENDIAN};
     struct scope *scope = scope_begin(job);
     const pyr_image *fused = fuse_with_response(
-        lined_up(bracket), &(struct pyr_fuse){.bracket = true, .hdr = hdr, .no_align = true}, response);
+        lined_up(bracket), &(struct pyr_fuse){.bracket = true, .hdr = hdr, .no_align = true},
+        response);
     fused = fused ? output_traits_conform(traits, fused) : NULL;
     struct rows *packed =
         fused ? map_keep(

@@ -247,7 +247,7 @@ bool pyr_write_pto(const pyr_panorama *panorama, const char *path)
     char *folder = folder_of(path);
     const struct hugin_project project = {scene,
                                           &panorama->canvas,
-                                          image_light(&panorama->traits.model) == LIGHT_SCENE,
+                                          panorama->photographs.space.light == LIGHT_SCENE,
                                           views_in_given_order(scene),
                                           output_open(scene->job, path, CONTENT_TEXT),
                                           folder,

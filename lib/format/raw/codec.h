@@ -39,10 +39,10 @@ enum { CAMERA_CHANNELS = 4, CAMERA_WHITE = UINT16_MAX };
 typedef uint16_t camera_pixel[CAMERA_CHANNELS];
 
 struct camera_colours {
-    size_t count;                     /* 1, 3 or 4 */
-    float balance[CAMERA_CHANNELS];   /* the gains that the samples have had; the least is 1 */
+    size_t count;                      /* 1, 3 or 4 */
+    float balance[CAMERA_CHANNELS];    /* the gains that the samples have had; the least is 1 */
     float to_srgb[3][CAMERA_CHANNELS]; /* each row sums to 1 */
-    float clip;                       /* no sample counts for more */
+    float clip;                        /* no sample counts for more */
 };
 
 /* To the curve under which pixels are demosaiced, and back. */
@@ -52,7 +52,8 @@ void expand_pixels(uint16_t *pixels, size_t count);
 /* The level at which the sensor saturated, if that shows and is below CAMERA_WHITE; else that. */
 float saturation_level(const struct camera_colours *colours, const uint16_t *pixels, size_t count);
 
-/* Adds `gain` times the light of each pixel x to pixel x >> shift of `out`, which is grey or RGB. */
+/* Adds `gain` times the light of each pixel x to pixel x >> shift of `out`, which is grey or RGB.
+ */
 void add_scene_light(const struct camera_colours *colours, const uint16_t *pixels, size_t count,
                      unsigned shift, float gain, float *out);
 

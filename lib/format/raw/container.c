@@ -17,9 +17,9 @@ bool raw_sniff(const uint8_t *head, size_t size)
     static const struct {
         size_t at;
         const char *bytes;
-    } signatures[] = {{0, "IIRO"},     {0, "IIRS"},     {0, "MMOR"}, /* Olympus */
-                      {0, "FUJIFILM"}, {0, "FOVb"},     /* Fujifilm and Sigma */
-                      {4, "ftypcrx "}, {6, "HEAPCCDR"}}; /* Canon's CR3 and CRW */
+    } signatures[] = {{0, "IIRO"},     {0, "IIRS"},    {0, "MMOR"}, /* Olympus */
+                      {0, "FUJIFILM"}, {0, "FOVb"},                 /* Fujifilm and Sigma */
+                      {4, "ftypcrx "}, {6, "HEAPCCDR"}};            /* Canon's CR3 and CRW */
     for (size_t i = 0; i < COUNT(signatures); i++)
         if (blob_has_at((struct blob){head, size}, signatures[i].at, signatures[i].bytes))
             return true;

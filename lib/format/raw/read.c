@@ -70,15 +70,20 @@ static bool load(const struct input *in)
                      LIBRAW_MAJOR_VERSION, LIBRAW_MINOR_VERSION));
 }
 
-/* LibRaw's OpenMP would take every CPU. And a process that has used it so cannot fork. */
-static void limit_threads(const pyr_job *job)
-{
-    static void (*set_threads)(int);
-    static const struct library_call call = {"omp_set_num_threads", &set_threads};
-    static struct library openmp = {.soname = "libgomp.so.1", .calls = &call, .count = 1};
-    if (library_try(&openmp))
-        set_threads((int)job->settings.threads);
-}
+/*
+ * Where LibRaw uses OpenMP it would take every CPU, and keep its threads. A child of fork would
+ * then wait for those for ever.
+ */
+static struct {
+    void (*set_threads)(int count);
+    int (*free_threads)(int how);
+} omp;
+static const struct library_call openmp_calls[] = {{"omp_set_num_threads", &omp.set_threads},
+                                                   {"omp_pause_resource_all", &omp.free_threads}};
+static struct library openmp = {
+    .soname = "libgomp.so.1", .calls = openmp_calls, .count = COUNT(openmp_calls)};
+
+enum { OMP_PAUSE_SOFT = 1 };
 
 /* Most damage is reported only here, and the decoder then goes on. */
 static void on_damage(void *user, const char *name, const damage_offset offset)
@@ -154,7 +159,8 @@ static bool open_library(struct raw_reader *raw)
     if (raw_is_cut((struct blob){raw->file.data, size},
                    (size_t)sizes->raw_width * sizes->raw_height))
         return input_truncated(in);
-    /* Without the camera's balance it is daylight's, and not a guess that differs for each frame. */
+    /* Without the camera's balance it is daylight's, and not a guess that differs for each frame.
+     */
     params->use_camera_wb = raw->lib->color.cam_mul[0] > 1e-5F;
     return check(raw, status);
 }
@@ -196,10 +202,14 @@ static bool spool_pixels(struct raw_reader *raw)
 
 static bool develop(struct raw_reader *raw)
 {
-    limit_threads(raw->decoder.in->job);
+    const bool has_openmp = library_try(&openmp);
+    if (has_openmp)
+        omp.set_threads((int)raw->decoder.in->job->settings.threads);
     const bool done = open_library(raw) && check(raw, libraw.unpack(raw->lib)) &&
                       check(raw, libraw.dcraw_process(raw->lib)) && spool_pixels(raw);
     close_library(raw);
+    if (has_openmp)
+        omp.free_threads(OMP_PAUSE_SOFT);
     return done;
 }
 
@@ -289,7 +299,8 @@ static bool read_header(struct raw_reader *raw)
     const bool has_wide_margins =
         (size_t)sizes->raw_width * sizes->raw_height > 2 * page->width * page->height;
     if (!job_check_size(in->job, in->name, page->width, page->height) ||
-        (has_wide_margins && !job_check_size(in->job, in->name, sizes->raw_width, sizes->raw_height)))
+        (has_wide_margins &&
+         !job_check_size(in->job, in->name, sizes->raw_width, sizes->raw_height)))
         return false;
     job_note_loss(in->job, in->name, "its sensor's data and its maker note are not kept");
     read_metadata(raw);

@@ -12,7 +12,8 @@ static const pyr_image *developed_picture(const pyr_frames *frames, size_t index
     const pyr_image *raw = pyr_frame(frames->state, index);
     if (!raw)
         return NULL;
-    struct rows *light = rows_map_colour(tone_kernels()->brighten, rows_clamp(raw->level[0], 1), HEADROOM);
+    struct rows *light =
+        rows_map_colour(tone_kernels()->brighten, rows_clamp(raw->level[0], 1), HEADROOM);
     pyr_image *picture = picture_like(raw, encoded_rows(raw, light));
     if (picture)
         image_describe_as_display(picture);

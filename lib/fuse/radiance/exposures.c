@@ -47,7 +47,8 @@ static double best_power(const struct camera_response *r, const pyr_image *model
 }
 
 /* By how much a stated step is out, against what it may be. One that no pixels show must rise. */
-static double misfit_of(const struct camera_response *r, const struct surveyed_frame *f, double power)
+static double misfit_of(const struct camera_response *r, const struct surveyed_frame *f,
+                        double power)
 {
     const double stated = f[1].stated - f[0].stated;
     if (isnan(stated) || !f->link.count)
@@ -59,20 +60,24 @@ static void report_contradiction(const struct camera_response *r, const struct b
                                  const struct surveyed_frame *f)
 {
     pyr_job *job = s->frames->job;
-    const char *name = frame_label(s->frames, f[1].index), *other = frame_label(s->frames, f->index);
+    const char *name = frame_label(s->frames, f[1].index),
+               *other = frame_label(s->frames, f->index);
     const double stated = f[1].stated - f[0].stated;
     if (!s->is_given)
-        job_remark(job, name, "its EXIF exposure contradicts its pixels; all are found from the pixels");
+        job_remark(job, name,
+                   "its EXIF exposure contradicts its pixels; all are found from the pixels");
     else if (f->link.count)
-        job_fail(job, name,
-                 "the given exposures contradict the pixels: it is about %.1f stops brighter than %s, "
-                 "not %.1f; list them in the frames' order, or give none",
-                 link_stops(r, &f->link), other, stated);
+        job_fail(
+            job, name,
+            "the given exposures contradict the pixels: it is about %.1f stops brighter than %s, "
+            "not %.1f; list them in the frames' order, or give none",
+            link_stops(r, &f->link), other, stated);
     else
-        job_fail(job, name,
-                 "the given exposures contradict the pixels: it is far brighter than %s, not by %.1f "
-                 "stops; list them in the frames' order, or give none",
-                 other, stated);
+        job_fail(
+            job, name,
+            "the given exposures contradict the pixels: it is far brighter than %s, not by %.1f "
+            "stops; list them in the frames' order, or give none",
+            other, stated);
 }
 
 double check_exposures(const struct camera_response *r, const pyr_image *model,
@@ -133,9 +138,10 @@ double *find_exposures(const struct camera_response *r, const struct bracket_sur
     if (!stops)
         return NULL;
     for (size_t i = 0; i < s->count; i++)
-        stops[s->frame[i].index] = i < kept.first || i >= kept.end ? (double)NAN
-                                   : i == kept.first               ? 0
-                                     : stops[s->frame[i - 1].index] + step_after(r, &s->frame[i - 1]);
+        stops[s->frame[i].index] =
+            i < kept.first || i >= kept.end ? (double)NAN
+            : i == kept.first               ? 0
+                              : stops[s->frame[i - 1].index] + step_after(r, &s->frame[i - 1]);
     const double middle = stops[s->frame[(kept.first + kept.end) / 2].index];
     const double span = stops[s->frame[kept.end - 1].index];
     for (size_t i = 0; i < s->count; i++)

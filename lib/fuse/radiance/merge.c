@@ -54,10 +54,11 @@ static float variance_at(const struct camera_response *r, size_t step)
 {
     const struct curve *light = &r->light;
     const float per_white = 1 / light->at[CURVE_STEPS];
-    const float slope =
-        larger(per_white * slope_at(light, step), slope_at(&r->assumed, step) / r->assumed.at[CURVE_STEPS] / 2);
+    const float slope = larger(per_white * slope_at(light, step),
+                               slope_at(&r->assumed, step) / r->assumed.at[CURVE_STEPS] / 2);
     const float rounding = r->is_known ? 0 : ROUNDING * slope;
-    return READ_NOISE * READ_NOISE + SHOT_VARIANCE * per_white * light->at[step] + rounding * rounding;
+    return READ_NOISE * READ_NOISE + SHOT_VARIANCE * per_white * light->at[step] +
+           rounding * rounding;
 }
 
 static const struct curve *curves_for(const struct merging *m, size_t index)
@@ -122,13 +123,14 @@ const pyr_image *merge_radiance(const struct frame_stack *stack,
     for (size_t i = 0; i < stack->count; i++)
         m.darkest = stops[i] < m.darkest ? stops[i] : m.darkest;
     const struct span first = {0, min_size(stack->count, MOST_FRAMES_A_STEP)};
-    if (!frames_fold(stack, first.end, &(struct frame_fold){sum, SUMS, MOST_FRAMES_A_STEP, add_frames, &m}) ||
+    if (!frames_fold(stack, first.end,
+                     &(struct frame_fold){sum, SUMS, MOST_FRAMES_A_STEP, add_frames, &m}) ||
         !frame_stack_rows(stack, first, frames))
         return NULL;
     add_frames(&m, first, frames);
     struct rows *light = rows_divide(sum[LIGHT], sum[WEIGHT]);
-    pyr_image *map =
-        picture_like(&stack->traits.model, sum[ALPHA] ? rows_join_channels(light, sum[ALPHA]) : light);
+    pyr_image *map = picture_like(&stack->traits.model,
+                                  sum[ALPHA] ? rows_join_channels(light, sum[ALPHA]) : light);
     if (map)
         describe_radiance(map);
     return image_done(map);

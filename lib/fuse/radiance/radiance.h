@@ -25,7 +25,8 @@ struct tone_pair {
     unsigned channel;
 };
 
-/* Between a frame and the next brighter one. It has no pairs if they share no well-exposed tones. */
+/* Between a frame and the next brighter one. It has no pairs if they share no well-exposed tones.
+ */
 struct tone_link {
     size_t count;
     struct tone_pair pair[3 * LINK_QUANTILES];
@@ -48,17 +49,18 @@ struct bracket_survey {
     bool is_given;  /* the stated exposures are the caller's, and not EXIF's */
 };
 
-/* Reads the frames. `stops` has the exposure of each, or is NULL. It belongs to the current scope. */
+/* Reads the frames. `stops` has the exposure of each, or is NULL. It belongs to the current scope.
+ */
 bool survey_bracket(struct bracket_survey *survey, const struct frame_stack *stack,
                     const double *stops);
 
 /* ---- response.c ---- */
 
 struct camera_response {
-    struct curve light;   /* f, from a channel's black to `range` */
-    struct curve assumed; /* the same, by the files' own curve */
+    struct curve light;           /* f, from a channel's black to `range` */
+    struct curve assumed;         /* the same, by the files' own curve */
     float black[3], white, range; /* samples */
-    bool is_known;         /* the frames are scene light, so f is the assumed curve */
+    bool is_known;                /* the frames are scene light, so f is the assumed curve */
 };
 
 /* Fits one response to some brackets from one camera, whose colour space is the model's. */
@@ -84,7 +86,8 @@ double link_stops(const struct camera_response *response, const struct tone_link
 double check_exposures(const struct camera_response *response, const pyr_image *model,
                        struct bracket_survey *surveys, size_t count);
 
-/* For each frame of the stack: its exposure, in stops from the middle one's; NaN to leave it out. */
+/* For each frame of the stack: its exposure, in stops from the middle one's; NaN to leave it out.
+ */
 double *find_exposures(const struct camera_response *response, const struct bracket_survey *survey);
 
 /* ---- merge.c ---- */

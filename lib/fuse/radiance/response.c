@@ -4,8 +4,8 @@
  *     g(brighter) - g(darker) = the link's stops.
  *
  * g is linear in the logarithm of the assumed curve between some knots. The stops of a link are the
- * mean of its left-hand sides, which leaves a quadratic form g' A g in the knots alone. A penalty on
- * bends is added to A. A multiple of g fits as well as g, so the sum c' g of the links' stops is
+ * mean of its left-hand sides, which leaves a quadratic form g' A g in the knots alone. A penalty
+ * on bends is added to A. A multiple of g fits as well as g, so the sum c' g of the links' stops is
  * held fixed, and the least error is at g = A^-1 c. That is repeated with Cauchy's weights.
  *
  * All channels share the curve, each from its own black, so that grey stays grey.
@@ -20,12 +20,13 @@
 
 enum { KNOTS = 33, KNOT_STEPS = CURVE_STEPS / (KNOTS - 1), ROUNDS = 4 };
 
-#define STIFFNESS 0.002   /* of a bend, against all pairs together */
+#define STIFFNESS 0.006   /* of a bend, against all pairs together */
 #define OUTLIER_STOPS 0.1 /* the scale of Cauchy's loss */
 #define LEAST_STOPS 0.3   /* a smaller step shows next to nothing of the curve */
 #define LEAST_SLOPE 0.2   /* of g, against the assumed curve's */
 
-/* With no exposures stated, the curve spans as many stops as the assumed one between these steps. */
+/* With no exposures stated, the curve spans as many stops as the assumed one between these steps.
+ */
 enum { DARK_STEP = 26, MIDDLE_STEP = 118, BRIGHT_STEP = 230 };
 
 static float light_at(const struct curve *curve, float share)
@@ -82,7 +83,8 @@ double link_stops(const struct camera_response *response, const struct tone_link
 static bool sample_assumed_curve(struct camera_response *r, const pyr_image *model)
 {
     struct scope *scope = scope_begin(model->job);
-    const struct small_picture ramp = small_picture_new(model->job, (struct size){CURVE_STEPS + 1, 1}, 1);
+    const struct small_picture ramp =
+        small_picture_new(model->job, (struct size){CURVE_STEPS + 1, 1}, 1);
     for (size_t i = 0; ramp.row && i <= CURVE_STEPS; i++)
         ramp.samples[i] = r->range * (float)i / CURVE_STEPS;
     pyr_image linear = *model;
@@ -97,9 +99,9 @@ static bool sample_assumed_curve(struct camera_response *r, const pyr_image *mod
 
 struct response_fit {
     struct camera_response *response;
-    double knot[KNOTS];               /* the assumed curve's stops at each */
-    double system[KNOTS][KNOTS + 1];  /* A and c */
-    double total;                     /* of the pairs' weights */
+    double knot[KNOTS];              /* the assumed curve's stops at each */
+    double system[KNOTS][KNOTS + 1]; /* A and c */
+    double total;                    /* of the pairs' weights */
 };
 
 /* Adds `sign` times the weight of each knot in g to a row. */
@@ -180,7 +182,8 @@ static void adopt_curve(const struct response_fit *fit, double *g)
     }
     const double middle = stops_of_step(fit, rising, MIDDLE_STEP);
     for (size_t i = 1; i <= CURVE_STEPS; i++)
-        r->light.at[i] = assumed[MIDDLE_STEP] * exp_2((float)(stops_of_step(fit, rising, i) - middle));
+        r->light.at[i] =
+            assumed[MIDDLE_STEP] * exp_2((float)(stops_of_step(fit, rising, i) - middle));
 }
 
 static void refine_curve(struct camera_response *r, const struct bracket_survey *surveys,
@@ -199,14 +202,14 @@ static void refine_curve(struct camera_response *r, const struct bracket_survey 
         adopt_curve(&fit, g);
 }
 
-/* Integers of 16 bits may hold fewer, and floats may pass 1. */
+/* Integers of 16 bits may hold fewer. */
 static float range_of(const pyr_image *model, float greatest)
 {
     float range = 1;
     while (model->depth == PYR_DEPTH_16 && greatest < FEWER_BITS_LEVEL && range > 2 * greatest &&
            range > 1.F / UINT8_MAX)
         range /= 2;
-    return larger(smaller(greatest, BRIGHTEST_DISPLAY_LIGHT), range);
+    return range;
 }
 
 bool fit_response(struct camera_response *r, const pyr_image *model,
@@ -234,5 +237,5 @@ void raise_response(struct camera_response *r, double power)
     const float middle = r->assumed.at[MIDDLE_STEP];
     for (size_t i = 1; i <= CURVE_STEPS && power != 1; i++)
         r->light.at[i] =
-                middle * exp_2((float)power * log_2(larger(r->light.at[i] / middle, 1e-30F)));
+            middle * exp_2((float)power * log_2(larger(r->light.at[i] / middle, 1e-30F)));
 }

@@ -74,7 +74,8 @@ static struct range range_at(const struct small_picture *t, size_t x, size_t y)
     return range;
 }
 
-/* Raises the survey's white and greatest sample to a frame's, and returns its brightness: the mean square of its green, which a lifted black hardly sways. */
+/* Raises the survey's white and greatest sample to a frame's, and returns its brightness: the mean
+ * square of its green, which a lifted black hardly sways. */
 static double measure_frame(const struct surveying *s, const struct small_picture *t, float *spare)
 {
     struct bracket_survey *survey = s->survey;
@@ -85,7 +86,8 @@ static double measure_frame(const struct surveying *s, const struct small_pictur
             if (!is_opaque(t, x, y))
                 continue;
             const struct range r = range_at(t, x, y);
-            const float level = s->is_scene ? larger(r.least, r.greatest / MOST_PAST_WHITE) : r.greatest;
+            const float level =
+                s->is_scene ? larger(r.least, r.greatest / MOST_PAST_WHITE) : r.greatest;
             const float green = clamp(small_row(t, y, s->colours / 2)[x], 0, r.greatest);
             sum += green * green;
             survey->greatest = larger(r.greatest, survey->greatest);
@@ -186,14 +188,16 @@ static size_t rank_of(size_t quantile, size_t total)
 static float level_at(const size_t *cumulative, double share)
 {
     const size_t total = cumulative[BINS - 1];
-    return total ? (float)bin_of_rank(cumulative, BINS, quantile_rank(total, share)) / (BINS - 1) : 0;
+    return total ? (float)bin_of_rank(cumulative, BINS, quantile_rank(total, share)) / (BINS - 1)
+                 : 0;
 }
 
 /* A dark tone that stays as it is, while the highlights brighten, stands for no light. */
 static float lifted_black(const struct pair_histograms *h, size_t channel, size_t green)
 {
     static const double shares[] = {0.5, 0.2, 0.05, 0.01};
-    if (level_at(h->count[1][green], WHITE_SHARE) < 1.25F * level_at(h->count[0][green], WHITE_SHARE))
+    if (level_at(h->count[1][green], WHITE_SHARE) <
+        1.25F * level_at(h->count[0][green], WHITE_SHARE))
         return 0;
     for (size_t i = 0; i < COUNT(shares); i++) {
         const float darker = level_at(h->count[0][channel], shares[i]);
@@ -217,7 +221,7 @@ static void add_pairs(struct tone_link *link, const struct pair_histograms *h, u
         const float a = mean_of_ranks(darker, first, end), b = mean_of_ranks(brighter, first, end);
         const float top = (float)bin_of_rank(brighter, BINS, end - 1) / (BINS - 1);
         const float trust = trust_in((a - black) / (1 - black));
-const float weight = trust * trust * trust_in(larger(b, top)) *
+        const float weight = trust * trust * trust_in(larger(b, top)) *
                              sqrtf((float)(end - first) / (float)total * LINK_QUANTILES);
         if (weight > 0)
             link->pair[link->count++] = (struct tone_pair){a * white, b * white, weight, channel};
@@ -272,6 +276,8 @@ bool survey_bracket(struct bracket_survey *survey, const struct frame_stack *sta
         read_thumbnails(&s, scope, (struct span){i, min_size(i + MOST_FRAMES_A_STEP, count)});
     for (size_t i = 0; i < count && job_ok(job); i++)
         order[i] = (struct keyed){i, measure_frame(&s, &s.thumbnail[i], spare)};
+    if (!s.is_scene || stack->traits.model.format == PYR_RAW) /* a warp may have overshot */
+        survey->white = smaller(survey->white, 1);
     if (job_ok(job))
         sort_by_key(order, count);
     for (size_t k = 0; k < count && job_ok(job); k++) {

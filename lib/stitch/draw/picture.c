@@ -78,6 +78,7 @@ const pyr_image *pyr_panorama_picture(const pyr_panorama *panorama)
     metadata_set_panorama(scene->job, &picture->metadata,
                           canvas->projection == PYR_EQUIRECTANGULAR ? &area : NULL);
     const struct pyr_tone tone = {.border = canvas->wraps ? PYR_WRAP_X : PYR_MIRROR};
-    return scene->options.toned && image_light(picture) == LIGHT_SCENE ? pyr_tone(picture, NULL, &tone)
-                                                                       : image_done(picture);
+    return scene->options.toned && image_light(picture) == LIGHT_SCENE
+               ? pyr_tone(picture, NULL, &tone)
+               : image_done(picture);
 }
