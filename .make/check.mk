@@ -27,11 +27,11 @@ kernel-tests: $(KERNEL_TESTS)
 test: all test-programs ## run the tests, or TESTS=files; PYR_CORPUS names the public images
 	$(Q)PYR_BUILD="$(abspath $(BUILD))" bash .make/test.sh $(TEST_JOBS) $(BATSFLAGS) $(TESTS)
 
-bench: all $(BUILD)/tests/scene $(BUILD)/tests/viewpoint ## time the tools beside their peers; takes A=file and B=file
+bench: all $(BUILD)/tests/scene $(BUILD)/tests/viewpoint $(BUILD)/tests/photograph ## time the tools beside their peers; takes A=file and B=file
 	@$(WITH_TOOLS) bash tests/bench/bench.sh $(BUILD)/bench "$$A" "$$B"
 
 $(foreach source,$(TEST_SOURCES),$(eval $(call program_of,$(source)): $(call objects_of,$(source))))
-CODEC_FREE := $(KERNEL_TESTS) $(call program_of,pic scene valley)
+CODEC_FREE := $(KERNEL_TESTS) $(call program_of,pic scene valley photograph)
 
 $(filter-out $(CODEC_FREE),$(TEST_PROGRAMS)): $(LIB_OBJECTS)
 	@mkdir -p $(@D)

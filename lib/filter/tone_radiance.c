@@ -45,10 +45,16 @@
 #define BRIGHT_SHARE 0.998
 #define LOW_KEY 0.7F
 
+/* Snow or paper has nothing above it. So BRIGHT_SHARE reaches 1, while INK_SHARE stays dark. */
+#define INK_SHARE 0.002
+#define INK_GREY 0.15F
+
 /*
- * Texture has up to this grain, as a share of the median. More is noise, as in a night sky, and
- * darkens the median as far as PEAK_SHARE still reaches white.
+ * Texture has up to this grain, as a share of the median. More, if it reaches down to black, is
+ * noise, as in a night sky. It darkens the median as far as PEAK_SHARE still reaches white; or
+ * further, if that is not CLEAR_OF_NOISE times the median.
  */
+#define CLEAR_OF_NOISE 50
 #define TEXTURE_GRAIN 0.03F
 #define PEAK_SHARE 0.99995
 
@@ -110,9 +116,15 @@ static float choose_exposure(const struct histogram *h, float graininess)
     float exposure = fminf(MEDIAN_GREY / median, LIGHT_GREY / histogram_quantile(h, LIGHT_SHARE));
     exposure *= clamp(BRIGHT_GREY / (exposure * histogram_quantile(h, BRIGHT_SHARE)),
                       LOW_KEY * CLEAN_GRAIN / fmaxf(graininess, CLEAN_GRAIN), 1);
-    const float cleanness = TEXTURE_GRAIN / fmaxf(graininess, TEXTURE_GRAIN);
+    const float ink = histogram_quantile(h, INK_SHARE), peak = histogram_quantile(h, PEAK_SHARE);
+    exposure = fmaxf(exposure, fminf(1 / histogram_quantile(h, BRIGHT_SHARE), INK_GREY / ink));
+    const float noise = graininess * (1 - ink / median);
+    if (noise <= TEXTURE_GRAIN)
+        return exposure;
+    const float cleanness = TEXTURE_GRAIN / noise;
+    const float signal = fminf(peak / (CLEAR_OF_NOISE * median), 1);
     return fminf(exposure, fmaxf(cleanness * cleanness * cleanness * MEDIAN_GREY / median,
-                                 1 / histogram_quantile(h, PEAK_SHARE)));
+                                 signal * signal / peak));
 }
 
 static float choose_toe(const struct histogram *h, float exposure)
@@ -129,8 +141,7 @@ static struct film choose_film(const struct histogram *h, float graininess, doub
 {
     const float exposure = choose_exposure(h, graininess);
     const float compression = (float)fmin(fmax(1 - contrast, 0), 1 - LEAST_CONTRAST);
-    const float white =
-        clamp(1.1F * exposure * histogram_quantile(h, BRIGHT_SHARE), DIMMEST_WHITE, 1e6F);
+    const float white = clamp(exposure * histogram_quantile(h, BRIGHT_SHARE), DIMMEST_WHITE, 1e6F);
     return (struct film){.exposure = exposure,
                          .toe = choose_toe(h, exposure),
                          .paling = PALING * compression,

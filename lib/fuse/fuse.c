@@ -152,7 +152,8 @@ const pyr_image *fuse_with_response(const pyr_frames *frames, const struct pyr_f
     if (error)
         job_misuse(frames->job, NULL, "%s", error);
     if (o.stop_count && o.stop_count != frames->count)
-        job_misuse(frames->job, NULL, "there are %zu frames, but the list of exposures has %zu",
+        job_misuse(frames->job, NULL,
+                   "each frame needs an exposure: %zu in all, but the list of exposures has %zu",
                    frames->count, o.stop_count);
     if (o.has_reference)
         pyr_frame(frames, o.reference); /* fails if there is none */

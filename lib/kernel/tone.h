@@ -26,7 +26,7 @@ struct coarse_planes {
     ptrdiff_t before, after; /* the samples that stand at -1 and at `width`; or -1, for a zero */
 };
 
-#define END_SLOPE 1.5F      /* the most that a change adds to the slope at black or white */
+#define END_SLOPE 1.75F     /* the most that a change adds to the slope at black or white */
 #define HIGHLIGHT_ROOM 0.3F /* below white, for light that an exposure would take past it */
 
 /* How scene light is printed, in this order. Amounts of light are 1 at the knee of the shoulder. */

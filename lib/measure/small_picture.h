@@ -11,6 +11,7 @@
 #define CLIPPED_LEVEL 0.96F /* above this the scene is only known to be at least so bright */
 #define OPAQUE_ALPHA 0.97F  /* below this a sample lies at an edge, and its colour is biased */
 
+#define HIGHEST_BLACK 0.13F    /* to which film or video lifts the sample of no light */
 #define FEWER_BITS_LEVEL 0.26F /* if no frame passes this, 16 bits hold only 14 or fewer */
 
 /* These differ from those two, because they answer other questions. */

@@ -153,6 +153,9 @@ part_jobs() {
     race 'fuse, enfuse' "${jobs[fuse]}" "$enfuse light.jpg dark.jpg 2>&1"
     race 'align, Hugin' "${jobs[align]}" "align_image_stack -a peer shot?.jpg 2>&1 && $enfuse peer000?.tif 2>&1"
     race 'burst, OpenCV' 'pyr-fuse burst?.jpg -o ours.jpg' 'opencv burst'
+    race 'hdr, OpenCV' 'pyr-fuse --quiet --hdr shot?.jpg -o ours.pfm' 'opencv hdr'
+    pyr-collapse shot1.jpg -f ppm --strip | photograph raw >shot.dng
+    race 'raw, LibRaw' 'pyr-collapse shot.dng -o ours.jpg' "dcraw_emu -w -Z - shot.dng | ${encode% *}"
     race 'flow, OpenCV' 'pyr-flow hd0.ppm hd1.ppm -o ours.flo' 'opencv flow'
     race 'mosaic, enblend' "${jobs[mosaic]}" 'enblend --compression=LZW -o peer.tif layer?.tif 2>&1'
     race 'stitch, OpenCV' "${jobs[stitch]}" 'opencv stitch'

@@ -86,8 +86,16 @@ def burst() -> None:
     cv2.imwrite("peer.jpg", cv2.convertScaleAbs(total, alpha=1 / len(frames)), (cv2.IMWRITE_JPEG_QUALITY, 92))
 
 
+def hdr() -> None:
+    frames = [cv2.imread(f"shot{i}.jpg") for i in range(3)]
+    times = np.float32([1, 3, 9])
+    cv2.createAlignMTB().process(frames, frames)
+    curve = cv2.createCalibrateDebevec().process(frames, times)
+    cv2.imwrite("peer.pfm", cv2.createMergeDebevec().process(frames, times, curve))
+
+
 if __name__ == "__main__":
-    job = {each.__name__: each for each in (lap, blend, grad, sift, match, stitch, flow, burst)}[sys.argv[1]]
+    job = {each.__name__: each for each in (lap, blend, grad, sift, match, stitch, flow, burst, hdr)}[sys.argv[1]]
     job()  # warms the thread pool and the allocator
     start = time.perf_counter()
     job()

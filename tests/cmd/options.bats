@@ -114,6 +114,7 @@ try_shared_option() {
     --quality) args+=' -f jpeg' changes 50 ;;
     --compression) args+=' -f tiff' chooses ;;
     --strip | --srgb) keeps ;; # these inputs have no metadata
+    --raw) keeps ;; # nor are they raw files
     --linear) changes ;;
     --light) keeps scene ;; # these inputs have no floats
     --progressive) changes ;;
@@ -217,6 +218,8 @@ try_option() {
 
     stitch--projection) args='left.ppm right.ppm' chooses ;;
     stitch--flat) args='left.ppm right.ppm' changes ;;
+    stitch--hdr | fuse--hdr) takes; grep -aq FLOAT out ;;
+    fuse--ev) args=a.ppm takes 0; grep -aq FLOAT out ;;
     stitch--turn) changes 0,0,5 ;;
     stitch--lens) args='left.ppm right.ppm' chooses ;;
     stitch--grid) args='left.ppm right.ppm' takes 2x1; has_size 260x155 ;;
@@ -229,7 +232,7 @@ try_option() {
     stitch--pto) args='left.ppm right.ppm' writes project.pto ;;
     stitch--layers) writes layer-1.tif layer-%d.tif ;;
 
-    tone--detail | tone--contrast | tone--sigma) changes 0.4 ;;
+    tone--detail | tone--contrast | tone--sigma | tone--exposure | tone--saturation) changes 0.4 ;;
     tone--mask) changes mask.ppm ;;
 
     view--scale) args=a.pyr changes 0.5 ;;

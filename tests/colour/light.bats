@@ -181,7 +181,7 @@ corner() {
     silently pyr-tone in.pam -d 8 -o out.pam
     sun=$(sample out.pam 24 16 | cut -d' ' -f1)
     pic range out.pam | all "\$2 == $sun && $sun > 250"
-    sample out.pam 0 0 | all "\$1 > 30 && \$1 < 200"
+    sample out.pam 8 16 | all "\$1 > 30 && \$1 < 200"
 }
 
 # sunny GAIN X [CHANNELS]: a sky of 0.1 with a sun of 3000 at X, 24, both times the gain.

@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 
 load ../support/common
+load ../support/radiance
 
 # spread FILE X0 X1: the greatest less the least sample in those columns.
 spread() {
@@ -102,6 +103,8 @@ spread() {
     fails 2 'from -1 to 10' pyr-tone --detail -2 x
     fails 2 'above 0' pyr-tone --contrast 0 x
     fails 2 'from 0.01 to 1' pyr-tone --sigma 0.001 x
+    fails 2 'from -20 to 20' pyr-tone --exposure 21 x
+    fails 2 'from 0 to 10' pyr-tone --saturation -1 x
 }
 
 @test "a radiance map is toned alike from its file and from a pipe" {
@@ -121,4 +124,92 @@ spread() {
     grep -q 'seen over black' messages
     [ "$(pic depth out.pam)" = 3x255 ]
     sample out.pam 370 370 | all '$1 > 240' # the flame
+}
+
+# floats WIDTH HEIGHT FORMULA: scene light in RGB, from a formula as `picture` takes it.
+floats() {
+    printf 'PF\n%d %d\n1.0\n' "$1" "$2"
+    awk "BEGIN { srand(1); for (y = $2 - 1; y >= 0; y--) for (x = 0; x < $1; x++) for (c = 0; c < 3; c++) {
+        r = sqrt((x - $1 / 2) ^ 2 + (y - $2 / 2) ^ 2); print ($3) } }" | pic raster float
+}
+
+@test "--contrast below 1 opens shadows, and leaves black and white where they were" {
+    for ends in '0 255' '14 238'; do
+        read -r black white <<<"$ends"
+        picture 128 128 1 255 "y < 8 ? (x < 64 ? $black : $white) : (x < 64 ? 45 : 200) + 8 * sin(x) * sin(y)" >in.pam
+        pyr-tone --contrast 0.7 in.pam -o out.pam
+        pic dump out.pam | all "\$2 > 7 || abs(\$3 - (\$1 < 64 ? $black : $white)) <= 1"
+        holds "$(mean_of out.pam 'y > 16 && x < 64' '$3') > 1.25 * 45"
+    done
+}
+
+@test "--exposure multiplies the light of a photograph, and rolls off toward white" {
+    picture 256 2 1 255 x >ramp.pam
+    light='(($1 / 255 + 0.055) / 1.055) ^ 2.4'
+    for stops in -1 1; do
+        pyr-tone --detail 0 --contrast 1 --exposure $stops ramp.pam | pic dump - |
+            all "\$1 < 20 || \$1 > 150 || abs(255 * (1.055 * ($light * 2 ^ $stops) ^ (1 / 2.4) - 0.055) - \$3) < 0.6"
+    done
+    pyr-tone --detail 0 --contrast 1 --exposure 1 ramp.pam | pic dump - | all '$1 > 240 ? $3 > 250 : $3 < 254'
+}
+
+@test "--saturation multiplies the colour, where a mask allows" {
+    picture 16 4 3 255 '100 + 20 * c' >in.pam
+    picture 16 4 1 255 '255 * (x < 8)' >mask.pam
+    for saturation in 0 0.5 2; do
+        pyr-tone --saturation $saturation --mask mask.pam in.pam | pic dump - |
+            all "abs(\$5 - \$3 - 40 * (\$1 < 8 ? $saturation : 1)) <= 1 && abs(0.2126 * \$3 + 0.7152 * \$4 + 0.0722 * \$5 - 117.2) < 0.6"
+    done
+}
+
+@test "both options act on scene light too, which a neutral filter leaves as it is" {
+    waves | photograph light span=10 >in.pfm
+    for stops in -1 0 1; do pyr-tone --light scene --exposure $stops -d 8 in.pfm -o "$stops.pam"; done
+    holds "$(mean_of ./-1.pam 1) + 20 < $(mean_of 0.pam 1) && $(mean_of 0.pam 1) + 20 < $(mean_of 1.pam 1)"
+    pyr-tone --light scene --saturation 0 in.pfm | pic dump - | all '$3 == $4 && $4 == $5'
+    pyr-tone --light scene --detail 0 --contrast 1 --exposure 2 in.pfm -o out.pfm
+    side_by_side 'pic dump in.pfm' 'pic dump out.pfm' | all 'abs($9 - 4 * $4) <= 1e-5 * $9'
+}
+
+@test "scene light gets a true black, though flare has lifted its shadows" {
+    floats 120 90 '0.02 + (x < 20 ? 0 : 2 ^ ((x - 70) / 10)) * (1 + 0.3 * sin(y / 3))' |
+        pyr-tone --light scene -d 8 -o out.pam
+    holds "$(mean_of out.pam 'x < 10') <= 12 && $(mean_of out.pam 'x > 110') > 200"
+}
+
+@test "a ground of noise stays dark" {
+    floats 120 90 'r < 10 ? 1 + 0.3 * sin(x) : 0.002 * rand()' | pyr-tone --light scene -d 8 -o out.pam
+    holds "$(mean_of out.pam 'x < 40') < 35 && $(mean_of out.pam '(x - 60) ^ 2 + (y - 45) ^ 2 < 64') > 200"
+}
+
+@test "a lamp of any colour is brighter than its glow" {
+    luma='0.2126 * $3 + 0.7152 * $4 + 0.0722 * $5'
+    for colour in 'c == 0' 'c == 1' 'c == 2' 1; do
+        floats 120 90 "0.1 + 0.05 * sin(x / 3) + ($colour) * (r < 8 ? 3000 : 1000 / (1 + (r - 8) ^ 2))" |
+            pyr-tone --light scene -d 8 -o out.pam
+        lamp=$(mean_of out.pam '(x - 60) ^ 2 + (y - 45) ^ 2 < 25' "$luma")
+        holds "$lamp > 200 && $lamp > 5 + $(mean_of out.pam '(s = (x - 60) ^ 2 + (y - 45) ^ 2) > 70 && s < 121' "$luma")"
+    done
+}
+
+@test "a picture whose tags say 360 degrees is wrapped, unless a border is given" {
+    need exiftool
+    picture 64 32 1 255 '40 + 3 * x' | pyr-collapse -o plain.png
+    for full in 64 100; do
+        exiftool -q -XMP-GPano:FullPanoWidthPixels=$full -XMP-GPano:CroppedAreaImageWidthPixels=64 plain.png -o $full.png
+    done
+    tone='pyr-tone --strip --contrast 0.5'
+    same_output "$tone 64.png" "$tone -b wrap-x plain.png"
+    same_output "$tone 100.png" "$tone plain.png"
+    same_output "$tone -b mirror 64.png" "$tone plain.png"
+    $tone 64.png -o wrapped.pam
+    $tone plain.png -o mirrored.pam
+    run -1 cmp wrapped.pam mirrored.pam
+}
+
+@test "a white ground stays white, and a frame of nothing but noise stays dark" {
+    floats 120 90 'r < 25 ? 0.02 + 0.2 * (1 + sin(x / 3)) : 0.9' | pyr-tone --light scene -d 8 -o out.pam
+    holds "$(mean_of out.pam 'x < 25') > 240"
+    floats 120 90 '0.001 * (rand() + rand() - 1)' | pyr-tone --light scene -d 8 -o out.pam
+    holds "$(mean_of out.pam 1) < 25"
 }

@@ -37,11 +37,18 @@ static struct plane local_laplacian(struct plane in, const struct pyr_tone *o)
     return result;
 }
 
+/* Below a contrast of 1, the change fades toward black and white. These pictures have neither. */
+static double with_ends_spared(double in, double filtered, double contrast)
+{
+    const double change = filtered - in, room = 1.75 * (change > 0 ? in : 1 - in);
+    return contrast < 1 ? in + change * room / hypot(room, change) : filtered;
+}
+
 static void compare_with_definition(long width, long height, struct pyr_tone o)
 {
     const size_t count = (size_t)(width * height);
     PLANE(in, width, height,
-          0.2 + 0.4 * (x > width / 3) + 0.1 * sin((double)y / 3) + 0.15 * random_unit());
+          0.26 + 0.35 * (x > width / 3) + 0.1 * sin((double)y / 3) + 0.13 * random_unit());
     float *samples = allocate(count, sizeof *samples), *got = allocate(count, sizeof *got);
     for (size_t i = 0; i < count; i++)
         samples[i] = (float)in.v[i];
@@ -51,7 +58,8 @@ static void compare_with_definition(long width, long height, struct pyr_tone o)
     const struct plane expected = local_laplacian(in, &o);
     double squares = 0;
     for (size_t i = 0; i < count; i++)
-        squares += pow(got[i] - fmin(fmax(expected.v[i], 0), 1), 2);
+        squares +=
+            pow(got[i] - fmin(fmax(with_ends_spared(in.v[i], expected.v[i], o.contrast), 0), 1), 2);
     const double decibels = -10 * log10(squares / (double)count + 1e-20);
     CHECK(decibels > 42, "%ldx%ld, border %d, detail %g: %.1f dB", width, height, o.border,
           o.detail, decibels);
@@ -68,7 +76,12 @@ static void definition(void)
     for (size_t i = 0; i < 20; i++) {
         const double *s = settings[i % 3];
         compare_with_definition(sizes[i % 5][0], sizes[i % 5][1],
-                                (struct pyr_tone){true, s[0], s[1], s[2], LEVELS, borders[i % 4]});
+                                (struct pyr_tone){.has_detail = true,
+                                                  .detail = s[0],
+                                                  .contrast = s[1],
+                                                  .sigma = s[2],
+                                                  .levels = LEVELS,
+                                                  .border = borders[i % 4]});
     }
 }
 

@@ -47,7 +47,7 @@ static void relight(struct trial *t)
     const size_t n = rounded_size(t);
     const float *in = input_floats(t, 3 * n, 0, 1), *change = input_row(t, -0.5F, 0.5F);
     float *out = result(t, 3 * n * sizeof *out, 0);
-    tone_kernels_for(t->isa)->relight(out, in, n, change, 1, t->size);
+    tone_kernels_for(t->isa)->relight(out, in, n, change, 1, 1, t->size);
     for (size_t x = 0; x < t->size; x++) {
         const float r = out[x], g = out[n + x], b = out[2 * n + x];
         const float wanted = clamp(luma_of(in[x], in[n + x], in[2 * n + x]) + change[x], 0, 1);
@@ -64,19 +64,58 @@ static void curves(struct trial *t)
     const struct tone_kernels *kernel = tone_kernels_for(t->isa);
     const float *in = input_row(t, 0.01F, 4);
     float *core = result_row(t), *logarithm = result_row(t), *power = result_row(t),
-          *shoulder = result_row(t);
+          *bright = result_row(t);
     kernel->core(core, in, 2, t->size);
     point_kernels_for(t->isa)->log_2(logarithm, in, 3, t->size);
     point_kernels_for(t->isa)->exp_2(power, in, -2, t->size);
-    kernel->shoulder(shoulder, in, 4, t->size);
+    kernel->brighten(bright, in, 2, t->size);
     for (size_t x = 0; x < t->size; x++) {
         const double v = in[x];
-        EXPECT(t,
-               fabs(core[x] - v * v * v / (v * v + 4)) + fabs(logarithm[x] - 3 * log2(v)) +
-                       fabs(power[x] - exp2(-2 * v)) +
-                       fabs(shoulder[x] - v * (1 + v / 16) / (1 + v)) <
-                   1e-5,
-               "the formulas");
+        EXPECT(
+            t,
+            fabs(core[x] - v * v * v / (v * v + 4)) + fabs(logarithm[x] - 3 * log2(v)) +
+                    fabs(power[x] - exp2(-2 * v)) +
+                    fabs(bright[x] -
+                         (v < 0.35 ? 2 * v : 0.7 + 1 / (1 / (2 * v - 0.7) + 1 / 0.3 - 1 / 1.3))) <
+                1e-5,
+            "the formulas");
+    }
+}
+
+static void spare_ends(struct trial *t)
+{
+    const float *change = input_row(t, -0.3F, 0.3F), *luma = input_row(t, 0, 1);
+    float *out = result_row(t);
+    tone_kernels_for(t->isa)->spare_ends(out, change, luma, 0.1F, 0.9F, t->size);
+    for (size_t x = 0; x < t->size; x++) {
+        const double room = END_SLOPE * fmax(change[x] > 0 ? luma[x] - 0.1 : 0.9 - luma[x], 0);
+        EXPECT(t, fabs(out[x] - change[x] * room / hypot(room, change[x] + 1e-12)) < 1e-5,
+               "the formula");
+    }
+}
+
+/* Grey follows the formulas. A colour stays in range, and keeps the order of its channels. */
+static void film(struct trial *t)
+{
+    static const struct film f = {2, 0.5F, 1.5F, 0.1F, 0.2F, 3, 40};
+    const size_t n = rounded_size(t);
+    const float *colour = input_floats(t, 3 * n, 0, 5), *luminance = input_row(t, 0.001F, 4);
+    float *grey = result_row(t), *rgb = result(t, 3 * n * sizeof(float), 0);
+    tone_kernels_for(t->isa)->film(grey, colour, 0, luminance, &f, t->size);
+    tone_kernels_for(t->isa)->film(rgb, colour, n, luminance, &f, t->size);
+    for (size_t x = 0; x < t->size; x++) {
+        const double exposed = 2 * luminance[x];
+        const double v = 1.5 * exposed * sqrt(exposed * (1 + TOE_LENGTH) / (exposed + TOE_LENGTH));
+        const double shoulder = (v / (1 + v) + v / hypot(1, v)) / (0.75 + 3 / hypot(1, 3));
+        const double expected = 0.9 * fmin(shoulder, 1) + 0.1 * log1p(v / 3) / log1p(40 / 3.0);
+        EXPECT(t, fabs(grey[x] - expected) < 1e-5, "grey");
+        for (size_t c = 0; c < 2; c++)
+            EXPECT(t,
+                   rgb[c * n + x] >= 0 && rgb[c * n + x] <= 1 &&
+                       (rgb[c * n + x] - rgb[(c + 1) * n + x]) *
+                               (colour[c * n + x] - colour[(c + 1) * n + x]) >
+                           -1e-5F,
+                   "colour");
     }
 }
 
@@ -86,5 +125,7 @@ int main(void)
     compare_at_all_sizes("band", band, NULL);
     compare_at_all_sizes("relight", relight, NULL);
     compare_at_all_sizes("curves", curves, NULL);
+    compare_at_all_sizes("spare_ends", spare_ends, NULL);
+    compare_at_all_sizes("film", film, NULL);
     return verdict();
 }

@@ -78,7 +78,8 @@ load ../support/common
 @test "a wrong size, level or kind gets an error that says what was expected" {
     scene land 40 24 >in.ppm
     pyr-lap in.ppm >bands.pyr
-    fails 1 'is 40x24, but level 2 must be 10x6' pyr-edit --replace 2=in.ppm bands.pyr
+    scene land 20 12 >half.ppm
+    fails 1 'is 20x12, but level 2 must be 10x6, or the full 40x24' pyr-edit --replace 2=half.ppm bands.pyr
     fails 1 'no level 9.*0 to 6' pyr-edit --gain 5-9=2 bands.pyr
     pyr-gauss in.ppm >gauss.pyr
     fails 1 'Gaussian pyramid, not a Laplacian.*pyr-lap' pyr-edit --gain 0=2 gauss.pyr
@@ -130,4 +131,23 @@ load ../support/common
     pyr-edit --gain 0=2 -f png -O png in/a.jpg
     [ "$(echo out/* png/*)" = "out/a.jpg out/b.pyr png/a.png" ]
     pyr-edit --gain 0=2 -f jpeg in/a.jpg | cmp - out/a.jpg
+}
+
+@test "a range may be open: 3- runs to the last level" {
+    scene land 64 48 | pyr-lap -n 5 >in.pyr
+    same_output 'pyr-edit --gain 2-=0.5 in.pyr' 'pyr-edit --gain 2-4=0.5 in.pyr'
+    same_output 'pyr-edit --gain 4-=0.5 in.pyr' 'pyr-edit --gain 4=0.5 in.pyr'
+    fails 1 'no level 5' pyr-edit --gain 5-=0.5 in.pyr
+    picture 64 48 1 255 100 | pyr-edit --gain 1-=0 | pic dump - | all '$3 == 0'
+}
+
+@test "--replace reduces a picture of full size, which gives a hybrid image" {
+    scene apple 70 50 >near.ppm
+    scene orange 70 50 >far.ppm
+    pyr-gauss far.ppm | pyr-collapse --level 2 -d float -o level.pfm
+    pyr-edit --replace 2=level.pfm near.ppm -o expected.ppm
+    for levels in 2 2-; do
+        pyr-edit --replace $levels=far.ppm near.ppm -o out.ppm
+        same out.ppm expected.ppm 1
+    done
 }

@@ -16,6 +16,12 @@ const struct format *raw_variant_of_tiff(struct input *in);
 /* Whether a file ends before its data does. `sensor_pixels` is 0 if that is not known. */
 bool raw_is_cut(struct blob file, size_t sensor_pixels);
 
+/* Whether a DNG's sensor data lie in uncompressed tiles, which LibRaw 0.20 reads as rows. */
+bool raw_has_plain_tiles(struct blob file);
+
+/* Where another file starts that has been joined to one; or its size. */
+size_t raw_joined_file(struct blob file);
+
 /* As ifd_first, for bytes in memory. Olympus and Panasonic have magic numbers of their own. */
 size_t raw_first_directory(struct ifd_source *source);
 

@@ -3,8 +3,9 @@
  * one saturates. So what is clipped is white. But a sensor may saturate below the level that is
  * stated for it, as many do at some speeds, and its green would then stop short: pink.
  *
- * Saturation shows as a pile of pixels at the greatest green, in which red and blue are saturated
- * too. The clip then moves down to that level. The gain stays, so that frames still compare.
+ * Saturation shows as a pile of pixels at the greatest green. Unlike in a plain bright surface,
+ * their red and blue vary, or are saturated too. The clip then moves down to that level. The gain
+ * stays, so that frames still compare.
  *
  * Demosaicing takes the difference of two colours to be smooth. At an edge in strongly coloured
  * light only their ratio is, and the weak colour would ring below zero. So it works on the fourth
@@ -15,10 +16,15 @@
 #include "format/raw/codec.h"
 #include "kernel/maths.h"
 
-#define LOWEST_SATURATION 0.5F
-#define PILE_WIDTH 0.02F /* as a share of the level; it differs a little from column to column */
+/* A pile is 2% of white wide, as the level differs a little from column to column. */
+enum { BIN_WIDTH = 128, BINS = (CAMERA_WHITE + 1) / BIN_WIDTH, PILE_BINS = 10 };
 
-enum { FEWEST_SATURATED = 8, PILE_RATIO = 3 }; /* to the pixels that lie as far again below */
+/* It has so many pixels; and so many for each in the next bins below, and for each stuck one above.
+ */
+enum { FEWEST_IN_PILE = 24, FOR_EACH_BELOW = 3, FOR_EACH_ABOVE = 20 };
+
+#define LEAST_SPREAD 0.01 /* of red or blue in a pile, as a share of white, beyond twice green's \
+                           */
 
 #define ROOT_OF_OFFSET 0.21 /* the curve is straight below 0.002, where noise must average out */
 
@@ -53,34 +59,54 @@ void expand_pixels(uint16_t *pixels, size_t count)
     look_up(expanded, pixels, count);
 }
 
-static bool is_saturated(const struct camera_colours *colours, const uint16_t *pixel, float level)
+static size_t pixels_in_bins(const size_t *count, size_t first)
 {
-    for (size_t c = 0; c < colours->count; c++)
-        if (pixel[c] < smaller(level * colours->balance[c], CAMERA_WHITE))
-            return false;
-    return true;
+    size_t sum = 0;
+    for (size_t bin = first; bin < first + PILE_BINS; bin++)
+        sum += count[bin];
+    return sum;
+}
+
+/* The level above which a pile lies, in the upper half of the range and short of white; or 0. */
+static size_t find_pile(const uint16_t *samples, size_t pixels)
+{
+    size_t count[BINS] = {0}, above = 0;
+    for (size_t i = 0; i < pixels; i++)
+        if (samples[i * CAMERA_CHANNELS] > CAMERA_WHITE / 3)
+            count[samples[i * CAMERA_CHANNELS] / BIN_WIDTH]++;
+    for (size_t top = BINS - 1; top > BINS / 2; above += count[top--]) {
+        const size_t first = top + 1 - PILE_BINS, inside = pixels_in_bins(count, first);
+        if (count[top] > above &&
+            inside >= FEWEST_IN_PILE + FOR_EACH_ABOVE * above +
+                          FOR_EACH_BELOW * pixels_in_bins(count, first - PILE_BINS))
+            return top == BINS - 1 ? 0 : first * BIN_WIDTH;
+    }
+    return 0;
 }
 
 float saturation_level(const struct camera_colours *colours, const uint16_t *pixels, size_t count)
 {
-    const uint16_t *const end = pixels + count * CAMERA_CHANNELS;
-    size_t green = 0;
+    size_t green = 0, members = 0;
     for (size_t c = 1; c < colours->count; c++)
         green = colours->balance[c] < colours->balance[green] ? c : green;
-    uint16_t greatest = 0;
-    for (const uint16_t *p = pixels; p < end; p += CAMERA_CHANNELS)
-        greatest = p[green] > greatest ? p[green] : greatest;
-    if (greatest == CAMERA_WHITE || greatest < LOWEST_SATURATION * CAMERA_WHITE)
+    const size_t level = find_pile(pixels + green, count);
+    if (!level)
         return CAMERA_WHITE;
-    const float pile = (1 - PILE_WIDTH) * greatest, below = (1 - 2 * PILE_WIDTH) * greatest;
-    size_t saturated = 0, nearly = 0;
-    for (const uint16_t *p = pixels; p < end; p += CAMERA_CHANNELS) {
-        if (p[green] < below || !is_saturated(colours, p, below))
-            continue;
-        saturated += p[green] >= pile;
-        nearly += p[green] < pile;
+    double sum[CAMERA_CHANNELS] = {0}, squares[CAMERA_CHANNELS] = {0}, spread[CAMERA_CHANNELS];
+    for (const uint16_t *p = pixels; p < pixels + count * CAMERA_CHANNELS; p += CAMERA_CHANNELS) {
+        for (size_t c = 0; p[green] >= level && c < colours->count; c++)
+            sum[c] += p[c], squares[c] += (double)p[c] * p[c];
+        members += p[green] >= level;
     }
-    return saturated >= FEWEST_SATURATED + PILE_RATIO * nearly ? pile : CAMERA_WHITE;
+    bool all_saturated = true, one_varies = false;
+    for (size_t c = 0; c < colours->count; c++) {
+        const double mean = sum[c] / (double)members;
+        spread[c] = sqrt(fmax(squares[c] / (double)members - mean * mean, 0));
+        all_saturated &= mean >= 0.95 * fmin((double)level * colours->balance[c], CAMERA_WHITE);
+    }
+    for (size_t c = 0; c < colours->count; c++)
+        one_varies |= spread[c] > 2 * spread[green] + LEAST_SPREAD * CAMERA_WHITE;
+    return all_saturated || one_varies ? (float)level : CAMERA_WHITE;
 }
 
 void add_scene_light(const struct camera_colours *colours, const uint16_t *pixels, size_t count,

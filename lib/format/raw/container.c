@@ -9,7 +9,13 @@
 #include "meta/blob.h"
 
 enum { MOST_LINKED = 6, MOST_BENEATH = 8, MOST_DIRECTORIES = MOST_LINKED * (1 + MOST_BENEATH) };
-enum { TAG_KIND = 254, TAG_CFA_PATTERN = 33422, TAG_DNG_VERSION = 50706, TAG_SONY_RAW = 28672 };
+enum {
+    TAG_KIND = 254,
+    TAG_TILE_WIDTH = 322,
+    TAG_CFA_PATTERN = 33422,
+    TAG_DNG_VERSION = 50706,
+    TAG_SONY_RAW = 28672
+};
 enum { PANASONIC_BITS = 10, PANASONIC_ENCODING = 45, PANASONIC_DATA = 280 };
 
 bool raw_sniff(const uint8_t *head, size_t size)
@@ -161,6 +167,29 @@ bool raw_is_cut(struct blob file, size_t sensor_pixels)
     const size_t first = raw_first_directory(&source);
     return blob_has_at(file, 0, "IIU") ? panasonic_is_cut(&source, first, sensor_pixels)
                                        : tiff_is_cut(&source, first);
+}
+
+bool raw_has_plain_tiles(struct blob file)
+{
+    struct ifd_source source = {.data = file.data, .size = file.size};
+    size_t list[MOST_DIRECTORIES];
+    for (size_t i = list_directories(&source, ifd_first(&source), list); i--;) {
+        const size_t tile_width = ifd_number(&source, list[i], TAG_TILE_WIDTH);
+        if (tile_width && tile_width != ifd_number(&source, list[i], TAG_WIDTH) &&
+            ifd_number(&source, list[i], TAG_COMPRESSION) <= 1 &&
+            !ifd_number(&source, list[i], TAG_KIND) && holds_sensor_data(&source, list[i]))
+            return true;
+    }
+    return false;
+}
+
+/* One camera's files start alike, up to the first offset that varies. */
+size_t raw_joined_file(struct blob file)
+{
+    const size_t size = blob_has_at(file, 8, "CR") ? 12 : 20;
+    const uint8_t *next =
+        file.size > size ? memmem(file.data + size, file.size - size, file.data, size) : NULL;
+    return next ? (size_t)(next - file.data) : file.size;
 }
 
 size_t raw_first_directory(struct ifd_source *source)

@@ -182,18 +182,18 @@ static size_t line_size(const struct raw_reader *raw)
     return raw->developed.width * sizeof(camera_pixel);
 }
 
-/* At half size, the last cells of an odd side lack some colours, and are left out. */
+/* At half size, the last cells of an odd side lack some colours, and LibRaw may drop them. */
 static bool spool_pixels(struct raw_reader *raw)
 {
     const struct input *in = raw->decoder.in;
     const libraw_data_t *lib = raw->lib;
     const size_t step = raw->halvings ? 2 : 1, width = lib->sizes.width;
-    if (width != ceil_div(raw->full.width, step) ||
-        lib->sizes.height != ceil_div(raw->full.height, step) ||
+    const struct size whole = {raw->full.width / step, raw->full.height / step};
+    if (width - whole.width >= step || lib->sizes.height - whole.height >= step ||
         (lib->idata.colors == 1) != (raw->decoder.page.layout.channels == 1))
         return job_fail(in->job, in->name, "damaged camera raw: its data belie its header");
     take_colours(raw);
-    raw->developed = (struct size){raw->full.width / step, raw->full.height / step};
+    raw->developed = whole;
     raw->line = buffer_get(in->job, line_size(raw));
     for (size_t y = 0; y < raw->developed.height && job_ok(in->job); y++)
         spool_append(in->job, &raw->spool, (const uint8_t *)lib->image[y * width], line_size(raw));
@@ -302,6 +302,12 @@ static bool read_header(struct raw_reader *raw)
         (has_wide_margins &&
          !job_check_size(in->job, in->name, sizes->raw_width, sizes->raw_height)))
         return false;
+    const struct blob file = {raw->file.data, raw->source.size};
+    if (LIBRAW_VERSION < LIBRAW_MAKE_VERSION(0, 21, 0) && raw_has_plain_tiles(file))
+        return job_fail(in->job, in->name,
+                        "a DNG in uncompressed tiles needs LibRaw 0.21 or later");
+    if (!in->pixels_only)
+        warn_if_joined(in, &raw->source, raw_joined_file(file));
     job_note_loss(in->job, in->name, "its sensor's data and its maker note are not kept");
     read_metadata(raw);
     return job_ok(in->job);

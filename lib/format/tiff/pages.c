@@ -128,7 +128,7 @@ bool tiff_find_first_page(struct tiff_file *directory)
     const size_t page = has_sub_ifds ? page_beneath(source, first, &entry) : first;
     if (!page)
         return job_fail(directory->in->job, directory->in->name,
-                        "damaged or cut short: it has a preview, but not the picture beneath that");
+                        "has only a preview: it is cut short, or camera raw of an unknown kind");
     return tiff_open(directory, page);
 }
 

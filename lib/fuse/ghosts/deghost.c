@@ -132,7 +132,7 @@ static bool compare_neighbours(const struct deghosting *d, size_t place,
 {
     struct scope *scope = scope_begin(d->job);
     const struct comparison c =
-        compare_exposures(thumbnail_at(d, place - 1), thumbnail_at(d, place), d->border);
+        compare_exposures(thumbnail_at(d, place - 1), thumbnail_at(d, place), true, d->border);
     d->in_order[place]->moved = shelf_put_rows(d->shelf, c.moved);
     for (size_t y = 0; c.moved && y < moved->height; y++) {
         const float *own = rows_kept_row(c.moved, y);
@@ -181,7 +181,7 @@ static void mend_frame(const struct deghosting *d, size_t guide, size_t place)
         return;
     struct scope *scope = scope_begin(d->job);
     const struct comparison c =
-        compare_exposures(thumbnail_at(d, guide), thumbnail_at(d, place), d->border);
+        compare_exposures(thumbnail_at(d, guide), thumbnail_at(d, place), guide < place, d->border);
     struct rows *cells = cells_to_mend(d, c.moved, guide, place);
     if (cells) {
         const struct layout layout = layout_of(d, d->given.traits.model.depth);

@@ -32,7 +32,8 @@ struct comparison {
 };
 
 /* Takes two thumbnails, which need not have been computed. */
-struct comparison compare_exposures(struct rows *guide, struct rows *frame, enum pyr_border border);
+struct comparison compare_exposures(struct rows *guide, struct rows *frame, bool guide_is_darker,
+                                    enum pyr_border border);
 
 /* A soft margin round a mask of cells. */
 struct rows *dilated(struct rows *mask, enum pyr_border border);

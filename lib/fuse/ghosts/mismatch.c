@@ -28,6 +28,7 @@ static const float unlike_threshold = 0.1F; /* aligned photographs have up to 0.
 /* Evidence, in squared thresholds. Real brackets from a tripod reach 6, and people over 600. */
 static const float weak = 0.5F, strong = 2, plain = 8;
 
+static const float impossible_excess = 0.5F;
 static const double mismatch_sigma = 1.2; /* in pixels of a thumbnail */
 
 /* A cell counts as moving if 1/6 of its near neighbourhood moves, or nearly half of a wide one. */
@@ -176,7 +177,18 @@ static struct rows *still_part(const struct comparison *c, struct rows *mask)
     return map_keep(rows_multiply(rows_complement(moved), c->shared));
 }
 
-struct comparison compare_exposures(struct rows *guide, struct rows *frame, enum pyr_border border)
+/* Kept. What is far brighter in the darker frame has surely moved, and would bend the curve's top.
+ */
+static struct rows *plausible_part(const struct comparison *c, bool guide_is_darker)
+{
+    struct rows *excess =
+        guide_is_darker ? rows_subtract(c->guide, c->frame) : rows_subtract(c->frame, c->guide);
+    return map_keep(rows_multiply(
+        rows_complement(rows_above(rows_greatest_channel(excess), impossible_excess)), c->shared));
+}
+
+struct comparison compare_exposures(struct rows *guide, struct rows *frame, bool guide_is_darker,
+                                    enum pyr_border border)
 {
     struct comparison c = {.border = border};
     if (!guide || !frame)
@@ -187,7 +199,9 @@ struct comparison compare_exposures(struct rows *guide, struct rows *frame, enum
     struct rows *const kept[] = {c.guide, c.frame, c.shared};
     if (!graph_run_and_keep(guide->job, kept, COUNT(kept)))
         return c;
-    c.match = match_tones(c.guide, c.frame, c.shared);
+    struct rows *plausible = plausible_part(&c, guide_is_darker);
+    c.match = match_tones(c.guide, c.frame, plausible);
+    rows_discard(plausible);
     struct rows *moved = find_moved(&c);
     if (moved) {
         struct rows *still = still_part(&c, moved);

@@ -14,6 +14,8 @@
 #include "kernel/maths.h"
 #include "measure/regions.h"
 #include "ops/border.h"
+#include "ops/burt.h"
+#include "ops/quantiles.h"
 
 /* A clipped or black sample costs 1. */
 static const float unmoved_share = 0.5F; /* of that, if the darker frame may stand in */
@@ -47,10 +49,22 @@ static struct regions find_clusters(pyr_job *job, const struct small_picture *mo
     return find_regions(job, &cover, 0.5F);
 }
 
-/* The cost of each cell of a frame as the reference. A transparent one is worst. */
-static struct rows *cost_of(const struct candidate *own)
+/* Film and video lift black. That shows if most of the darkest frame has one dark tone. */
+static float black_of(const struct candidate *darkest)
 {
-    struct rows *grey = rows_luma(own->thumbnail);
+    const float narrow = 0.01F;
+    struct scope *scope = scope_begin(darkest->thumbnail->job);
+    const struct rows *grey = map_keep(rows_decimate(rows_luma(darkest->thumbnail)));
+    const float low = grey ? sampled_quantile(grey, 0.1) : 0,
+                high = grey ? sampled_quantile(grey, 0.6) : 0;
+    scope_end(scope);
+    return high - low < narrow && low > BLACK_LEVEL && low < HIGHEST_BLACK ? low : 0;
+}
+
+/* The cost of each cell of a frame as the reference. A transparent one is worst. */
+static struct rows *cost_of(const struct candidate *own, float black)
+{
+    struct rows *grey = rows_offset(rows_luma(own->thumbnail), -black);
     struct rows *dark = rows_add(rows_complement(rows_ramp(grey, 0, BLACK_LEVEL)),
                                  rows_scale(rows_complement(grey), noise_cost));
     dark = rows_max(dark, rows_scale(rows_complement(rows_alpha(own->thumbnail)), 2));
@@ -111,10 +125,12 @@ struct references choose_references(const struct small_picture *moved,
     const struct regions clusters = find_clusters(job, moved);
     struct cluster_costs *costs = job_alloc(job, clusters.count, sizeof *costs);
     struct references chosen = {0};
+    const float black = black_of(candidates);
     double least = INFINITY;
     for (size_t f = 0; f < count && job_ok(job); f++) {
         struct scope *scope = scope_begin(job);
-        const double total = sum_costs(moved, &clusters, map_keep(cost_of(&candidates[f])), costs);
+        const double total =
+            sum_costs(moved, &clusters, map_keep(cost_of(&candidates[f], black)), costs);
         scope_end(scope);
         for (struct cluster_costs *c = costs; c < costs + clusters.count; c++) {
             c->at_main = total < least ? c->own : c->at_main;

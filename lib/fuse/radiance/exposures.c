@@ -24,10 +24,16 @@ static struct power_limits plausible_powers(const struct camera_response *r, con
                                        : (struct power_limits){0.38, 2.6};
 }
 
+/* Else they share only a few noisy tones, and a stated step is the better. */
+static bool is_sure(const struct tone_link *link)
+{
+    return link->weight >= 1;
+}
+
 /* NaN unless both frames state an exposure, and the pixels show the step too. */
 static double stated_step(const struct surveyed_frame *frame)
 {
-    return frame->link.count ? frame[1].stated - frame[0].stated : (double)NAN;
+    return is_sure(&frame->link) ? frame[1].stated - frame[0].stated : (double)NAN;
 }
 
 static double best_power(const struct camera_response *r, const pyr_image *model,
@@ -51,7 +57,7 @@ static double misfit_of(const struct camera_response *r, const struct surveyed_f
                         double power)
 {
     const double stated = f[1].stated - f[0].stated;
-    if (isnan(stated) || !f->link.count)
+    if (isnan(stated) || !is_sure(&f->link))
         return stated < SLACK && f[0].is_blank != f[1].is_blank ? INFINITY : 0;
     return fabs(stated - power * link_stops(r, &f->link)) / (SLACK + RELATIVE_SLACK * fabs(stated));
 }
@@ -66,7 +72,7 @@ static void report_contradiction(const struct camera_response *r, const struct b
     if (!s->is_given)
         job_remark(job, name,
                    "its EXIF exposure contradicts its pixels; all are found from the pixels");
-    else if (f->link.count)
+    else if (is_sure(&f->link))
         job_fail(
             job, name,
             "the given exposures contradict the pixels: it is about %.1f stops brighter than %s, "
@@ -104,7 +110,10 @@ double check_exposures(const struct camera_response *r, const pyr_image *model,
 
 static double step_after(const struct camera_response *r, const struct surveyed_frame *frame)
 {
-    return frame->link.count ? link_stops(r, &frame->link) : frame[1].stated - frame[0].stated;
+    const double stated = frame[1].stated - frame[0].stated;
+    return is_sure(&frame->link) || (frame->link.count && isnan(stated))
+               ? link_stops(r, &frame->link)
+               : stated;
 }
 
 /* The frames that steps join to one that is not blank. Fails if there are two such runs. */

@@ -28,6 +28,7 @@ struct tone_pair {
 /* Between a frame and the next brighter one. It has no pairs if they share no well-exposed tones.
  */
 struct tone_link {
+    float weight; /* of all pairs; one that is typical and well exposed has 1 */
     size_t count;
     struct tone_pair pair[3 * LINK_QUANTILES];
 };

@@ -20,7 +20,8 @@ enum { FEWEST_PIXELS = 12 }; /* that must lie above a quantile, and below it */
 #define NOISY_LEVEL 0.02F
 #define CLEAN_LEVEL 0.15F
 #define SHOULDER_STARTS 0.9F
-#define HIGHEST_BLACK 0.13F
+#define LEAST_SLOPE 1.25F /* of one frame against the other, to tell their black by */
+#define MISFIRE_RATIO 7   /* of samples: about six stops */
 #define MOVED_BY 0.04F
 
 #define WHITE_SHARE 0.999
@@ -33,6 +34,7 @@ struct surveying {
     struct bracket_survey *survey;
     const struct frame_stack *stack;
     struct small_picture *thumbnail; /* of each frame */
+    float *peak;                     /* likewise: the level of its brightest few pixels */
     size_t colours;
     bool is_scene;
 };
@@ -74,10 +76,25 @@ static struct range range_at(const struct small_picture *t, size_t x, size_t y)
     return range;
 }
 
+/* The level that more than `most` samples reach, by bisection, which is faster than sorting. */
+static float level_below(const float *samples, size_t count, size_t most, float greatest)
+{
+    float low = 0, high = greatest;
+    for (size_t step = 0; step < 12; step++) {
+        const float middle = (low + high) / 2;
+        size_t above = 0;
+        for (size_t i = 0; i < count; i++)
+            above += samples[i] >= middle;
+        *(above > most ? &low : &high) = middle;
+    }
+    return low;
+}
+
 /* Raises the survey's white and greatest sample to a frame's, and returns its brightness: the mean
  * square of its green, which a lifted black hardly sways. */
-static double measure_frame(const struct surveying *s, const struct small_picture *t, float *spare)
+static double measure_frame(const struct surveying *s, size_t index, float *spare)
 {
+    const struct small_picture *t = &s->thumbnail[index];
     struct bracket_survey *survey = s->survey;
     double sum = 0;
     size_t count = 0;
@@ -93,16 +110,9 @@ static double measure_frame(const struct surveying *s, const struct small_pictur
             survey->greatest = larger(r.greatest, survey->greatest);
             spare[count++] = level;
         }
-    /* Bisection finds a quantile without sorting. */
-    float low = survey->white, high = survey->greatest;
-    for (size_t step = 0; step < 12 && high > low; step++) {
-        const float middle = (low + high) / 2;
-        size_t above = 0;
-        for (size_t i = 0; i < count; i++)
-            above += spare[i] >= middle;
-        *((double)above > (1 - WHITE_SHARE) * (double)count ? &low : &high) = middle;
-    }
-    survey->white = low;
+    const size_t clipped = (size_t)((1 - WHITE_SHARE) * (double)count);
+    survey->white = larger(level_below(spare, count, clipped, survey->greatest), survey->white);
+    s->peak[index] = level_below(spare, count, FEWEST_PIXELS, survey->greatest);
     return count ? sum / (double)count : 0;
 }
 
@@ -192,20 +202,25 @@ static float level_at(const size_t *cumulative, double share)
                  : 0;
 }
 
-/* A dark tone that stays as it is, while the highlights brighten, stands for no light. */
+/*
+ * Between dark tones, brighter - black = k (darker - black). The slope k comes from a dark pair of
+ * quantiles and the brightest that is not clipped. A toe or a shoulder only lowers the result.
+ */
 static float lifted_black(const struct pair_histograms *h, size_t channel, size_t green)
 {
-    static const double shares[] = {0.5, 0.2, 0.05, 0.01};
-    if (level_at(h->count[1][green], WHITE_SHARE) <
-        1.25F * level_at(h->count[0][green], WHITE_SHARE))
+    static const double low = 0.05, highs[] = {WHITE_SHARE, 0.99, 0.9, 0.5};
+    const size_t *const count[] = {h->count[0][green], h->count[1][green]};
+    size_t i = 0;
+    while (i + 1 < COUNT(highs) && level_at(count[1], highs[i]) > SHOULDER_STARTS)
+        i++;
+    const float run = level_at(count[0], highs[i]) - level_at(count[0], low);
+    const float rise = level_at(count[1], highs[i]) - level_at(count[1], low);
+    const float darker = level_at(h->count[0][channel], low);
+    const float step = larger(level_at(h->count[1][channel], low) - darker, 0);
+    if (run < NOISY_LEVEL || rise < LEAST_SLOPE * run || darker > HIGHEST_BLACK)
         return 0;
-    for (size_t i = 0; i < COUNT(shares); i++) {
-        const float darker = level_at(h->count[0][channel], shares[i]);
-        const float brighter = level_at(h->count[1][channel], shares[i]);
-        if (darker > NOISY_LEVEL && darker < HIGHEST_BLACK && brighter < 1.09F * darker)
-            return smaller(darker, brighter);
-    }
-    return 0;
+    const float black = darker - step * run / (rise - run);
+    return black > NOISY_LEVEL ? black : 0;
 }
 
 static void add_pairs(struct tone_link *link, const struct pair_histograms *h, unsigned channel,
@@ -225,6 +240,7 @@ static void add_pairs(struct tone_link *link, const struct pair_histograms *h, u
                              sqrtf((float)(end - first) / (float)total * LINK_QUANTILES);
         if (weight > 0)
             link->pair[link->count++] = (struct tone_pair){a * white, b * white, weight, channel};
+        link->weight += weight;
         first = end;
     }
 }
@@ -242,6 +258,19 @@ static void link_frames(const struct surveying *s, struct surveyed_frame *frame,
             s->survey->black[c] = s->survey->white * lifted_black(h, c, s->colours / 2);
         add_pairs(&frame->link, h, c, s->survey);
     }
+}
+
+/* A frame that is black even where the next is bright had its cap on, whatever its exposure. */
+static void disown_black_frames(const struct surveying *s)
+{
+    struct surveyed_frame *frame = s->survey->frame;
+    size_t lit = 0;
+    while (lit < s->survey->count && s->peak[frame[lit].index] < HIGHEST_BLACK * s->survey->white)
+        lit++;
+    for (size_t i = 0; lit < s->survey->count && i < lit; i++)
+        if (MISFIRE_RATIO * s->peak[frame[i].index] < s->peak[frame[lit].index])
+            frame[i] =
+                (struct surveyed_frame){.index = frame[i].index, .stated = NAN, .is_blank = true};
 }
 
 static double exif_stops(const pyr_frames *frames, size_t index)
@@ -266,7 +295,10 @@ bool survey_bracket(struct bracket_survey *survey, const struct frame_stack *sta
                                       .white = 1e-6F,
                                       .is_given = stops};
     struct scope *scope = scope_begin(job);
-    const struct surveying s = {survey, stack, job_alloc(job, count, sizeof *s.thumbnail),
+    const struct surveying s = {survey,
+                                stack,
+                                job_alloc(job, count, sizeof *s.thumbnail),
+                                job_alloc(job, count, sizeof *s.peak),
                                 stack->traits.colours,
                                 image_light(&stack->traits.model) == LIGHT_SCENE};
     struct keyed *order = job_alloc(job, count, sizeof *order);
@@ -275,7 +307,7 @@ bool survey_bracket(struct bracket_survey *survey, const struct frame_stack *sta
     for (size_t i = 0; i < count && job_ok(job); i += MOST_FRAMES_A_STEP)
         read_thumbnails(&s, scope, (struct span){i, min_size(i + MOST_FRAMES_A_STEP, count)});
     for (size_t i = 0; i < count && job_ok(job); i++)
-        order[i] = (struct keyed){i, measure_frame(&s, &s.thumbnail[i], spare)};
+        order[i] = (struct keyed){i, measure_frame(&s, i, spare)};
     if (!s.is_scene || stack->traits.model.format == PYR_RAW) /* a warp may have overshot */
         survey->white = smaller(survey->white, 1);
     if (job_ok(job))
@@ -288,6 +320,8 @@ bool survey_bracket(struct bracket_survey *survey, const struct frame_stack *sta
         if (k)
             link_frames(&s, &survey->frame[k - 1], histograms);
     }
+    if (job_ok(job))
+        disown_black_frames(&s);
     scope_end(scope);
     return job_ok(job);
 }
