@@ -201,8 +201,9 @@ bool write_image_to(pyr_writer *writer, const pyr_image *image)
         return false;
     choose_metadata(&w);
     struct clipping *clipping = NULL;
-    if ((w.image->depth == PYR_DEPTH_FLOAT || w.image->shows_floats) && w.type != PYR_DEPTH_FLOAT &&
-        w.image->kind != PYR_LAPLACIAN && !is_gradient(image->kind))
+    const bool is_as_shot = w.image->format == PYR_RAW && !w.image->pixels_changed;
+    if ((w.image->depth == PYR_DEPTH_FLOAT || w.image->shows_floats) && !is_as_shot &&
+        w.type != PYR_DEPTH_FLOAT && w.image->kind != PYR_LAPLACIAN && !is_gradient(image->kind))
         w.clipping = &clipping;
     struct rows *last = chain_pages(&w);
     graph_run(job, &last, 1);

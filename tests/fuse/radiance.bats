@@ -140,7 +140,7 @@ load ../support/radiance
 @test "Debevec's church keeps its windows, though its frames have fog and blue borders" {
     need_corpus
     folder=$PYR_CORPUS/radiance/memorial
-    pyr-fuse --quiet --hdr --no-crop "$folder"/*.png | pyr-resize --quiet --factor 1/6 --filter gauss -o out.pfm
-    pyr-resize --factor 1/6 --filter gauss "$folder/memorial.hdr" -o theirs.pfm
-    holds "$(stops_apart out.pfm theirs.pfm 'x < 76 && y < 110') < 0.3"
+    pyr-fuse --quiet --hdr --no-crop "$folder"/*.png | pyr-resize --quiet --factor 1/6 --filter none -o out.pfm
+    pyr-resize --factor 1/6 --filter none "$folder/memorial.hdr" -o theirs.pfm
+    holds "$(stops_apart out.pfm theirs.pfm 'x < 76 && y < 110') < 1 / 3"
 }

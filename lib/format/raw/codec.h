@@ -48,12 +48,12 @@ struct camera_colours {
     size_t count;                      /* 1, 3 or 4 */
     float balance[CAMERA_CHANNELS];    /* the gains that the samples have had; the least is 1 */
     float to_srgb[3][CAMERA_CHANNELS]; /* each row sums to 1 */
-    float clip;                        /* no sample counts for more */
+    bool is_companded;
+    float clip; /* no sample counts for more */
 };
 
-/* To the curve under which pixels are demosaiced, and back. */
+/* Applies the curve under which pixels are demosaiced. */
 void compand_pixels(uint16_t *pixels, size_t count);
-void expand_pixels(uint16_t *pixels, size_t count);
 
 /* The level at which the sensor saturated, if that shows and is below CAMERA_WHITE; else that. */
 float saturation_level(const struct camera_colours *colours, const uint16_t *pixels, size_t count);

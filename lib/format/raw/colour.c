@@ -23,8 +23,9 @@ enum { BIN_WIDTH = 128, BINS = (CAMERA_WHITE + 1) / BIN_WIDTH, PILE_BINS = 10 };
  */
 enum { FEWEST_IN_PILE = 24, FOR_EACH_BELOW = 3, FOR_EACH_ABOVE = 20 };
 
-#define LEAST_SPREAD 0.01 /* of red or blue in a pile, as a share of white, beyond twice green's \
-                           */
+#define LEAST_SPREAD                                                            \
+    0.01 /* of red or blue in a pile, as a share of white, beyond twice green's \
+          */
 
 #define ROOT_OF_OFFSET 0.21 /* the curve is straight below 0.002, where noise must average out */
 
@@ -41,22 +42,18 @@ static void make_tables(void)
     }
 }
 
-static void look_up(const uint16_t *table, uint16_t *pixels, size_t count)
+void compand_pixels(uint16_t *pixels, size_t count)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, make_tables);
     for (uint16_t *p = pixels; p < pixels + count * CAMERA_CHANNELS; p += CAMERA_CHANNELS)
-        p[0] = table[p[0]], p[1] = table[p[1]], p[2] = table[p[2]], p[3] = table[p[3]];
+        for (size_t c = 0; c < CAMERA_CHANNELS; c++)
+            p[c] = companded[p[c]];
 }
 
-void compand_pixels(uint16_t *pixels, size_t count)
+static inline uint16_t linear(const struct camera_colours *colours, uint16_t sample)
 {
-    look_up(companded, pixels, count);
-}
-
-void expand_pixels(uint16_t *pixels, size_t count)
-{
-    look_up(expanded, pixels, count);
+    return colours->is_companded ? expanded[sample] : sample;
 }
 
 static size_t pixels_in_bins(const size_t *count, size_t first)
@@ -68,12 +65,15 @@ static size_t pixels_in_bins(const size_t *count, size_t first)
 }
 
 /* The level above which a pile lies, in the upper half of the range and short of white; or 0. */
-static size_t find_pile(const uint16_t *samples, size_t pixels)
+static size_t find_pile(const struct camera_colours *colours, const uint16_t *samples,
+                        size_t pixels)
 {
     size_t count[BINS] = {0}, above = 0;
-    for (size_t i = 0; i < pixels; i++)
-        if (samples[i * CAMERA_CHANNELS] > CAMERA_WHITE / 3)
-            count[samples[i * CAMERA_CHANNELS] / BIN_WIDTH]++;
+    for (size_t i = 0; i < pixels; i++) {
+        const uint16_t sample = linear(colours, samples[i * CAMERA_CHANNELS]);
+        if (sample > CAMERA_WHITE / 3)
+            count[sample / BIN_WIDTH]++;
+    }
     for (size_t top = BINS - 1; top > BINS / 2; above += count[top--]) {
         const size_t first = top + 1 - PILE_BINS, inside = pixels_in_bins(count, first);
         if (count[top] > above &&
@@ -89,14 +89,18 @@ float saturation_level(const struct camera_colours *colours, const uint16_t *pix
     size_t green = 0, members = 0;
     for (size_t c = 1; c < colours->count; c++)
         green = colours->balance[c] < colours->balance[green] ? c : green;
-    const size_t level = find_pile(pixels + green, count);
+    const size_t level = find_pile(colours, pixels + green, count);
     if (!level)
         return CAMERA_WHITE;
     double sum[CAMERA_CHANNELS] = {0}, squares[CAMERA_CHANNELS] = {0}, spread[CAMERA_CHANNELS];
     for (const uint16_t *p = pixels; p < pixels + count * CAMERA_CHANNELS; p += CAMERA_CHANNELS) {
-        for (size_t c = 0; p[green] >= level && c < colours->count; c++)
-            sum[c] += p[c], squares[c] += (double)p[c] * p[c];
-        members += p[green] >= level;
+        if (linear(colours, p[green]) < level)
+            continue;
+        for (size_t c = 0; c < colours->count; c++) {
+            const double sample = linear(colours, p[c]);
+            sum[c] += sample, squares[c] += sample * sample;
+        }
+        members++;
     }
     bool all_saturated = true, one_varies = false;
     for (size_t c = 0; c < colours->count; c++) {
@@ -109,20 +113,26 @@ float saturation_level(const struct camera_colours *colours, const uint16_t *pix
     return all_saturated || one_varies ? (float)level : CAMERA_WHITE;
 }
 
+/* The rows of the matrix sum to 1. So it acts on differences from one channel, and greys are exact.
+ */
 void add_scene_light(const struct camera_colours *colours, const uint16_t *pixels, size_t count,
                      unsigned shift, float gain, float *out)
 {
     const struct camera_colours own = *colours; /* which `out` cannot alias */
+    quad column[CAMERA_CHANNELS];
+    for (size_t c = 0; c < CAMERA_CHANNELS; c++)
+        column[c] = (quad){own.to_srgb[0][c], own.to_srgb[1][c], own.to_srgb[2][c]};
     gain /= CAMERA_WHITE;
     for (size_t x = 0; own.count == 1 && x < count; x++)
-        out[x >> shift] += gain * pixels[x * CAMERA_CHANNELS];
+        out[x >> shift] += gain * (float)linear(&own, pixels[x * CAMERA_CHANNELS]);
     for (size_t x = 0; own.count > 1 && x < count; x++, pixels += CAMERA_CHANNELS) {
-        /* As the rows sum to 1, differences from one channel give the rest, and greys are exact. */
-        const float base = smaller(pixels[0], own.clip), a = smaller(pixels[1], own.clip) - base,
-                    b = smaller(pixels[2], own.clip) - base,
-                    d = own.count > 3 ? smaller(pixels[3], own.clip) - base : 0;
-        for (size_t c = 0; c < 3; c++)
-            out[3 * (x >> shift) + c] += gain * (base + own.to_srgb[c][1] * a +
-                                                 own.to_srgb[c][2] * b + own.to_srgb[c][3] * d);
+        const float base = smaller(linear(&own, pixels[0]), own.clip);
+        quad light = base + column[1] * (smaller(linear(&own, pixels[1]), own.clip) - base) +
+                     column[2] * (smaller(linear(&own, pixels[2]), own.clip) - base);
+        if (own.count > 3)
+            light += column[3] * (smaller(linear(&own, pixels[3]), own.clip) - base);
+        light *= gain;
+        float *sum = out + 3 * (x >> shift);
+        sum[0] += light[0], sum[1] += light[1], sum[2] += light[2];
     }
 }

@@ -2,8 +2,9 @@
  * Reads camera raw through LibRaw. It gives the camera's own colours, balanced and demosaiced, in
  * 16 bits. The matrix to sRGB is applied here in floats, so that no colour is clipped to a gamut.
  *
- * LibRaw needs ten bytes a pixel, outside the memory budget. So it lives only for one call: that
- * for the header, or that for the first row, which leaves all rows in a spool.
+ * The first row that is read develops them all. LibRaw needs ten bytes a pixel for that, outside
+ * the memory budget. If that is much for the budget, the rows move to a spool, and LibRaw is
+ * closed.
  */
 #include "format/raw/codec.h"
 
@@ -46,6 +47,8 @@ typedef INT64 damage_offset;
 typedef int damage_offset;
 #endif
 
+enum { LIBRARY_BYTES = 10, MOST_OPEN = 16 }; /* for a pixel; raw files that a run reads at once */
+
 struct raw_reader {
     struct decoder decoder;
     struct ifd_source source;
@@ -53,12 +56,11 @@ struct raw_reader {
     libraw_data_t *lib;
     struct size full;
     unsigned halvings; /* of which LibRaw does the first */
-    bool is_companded; /* LibRaw's picture is, for demosaicing */
     struct camera_colours colours;
-    struct size developed; /* that of the spool's pixels; 0 until the first row is read */
+    struct size developed; /* 0 until the first row is read */
     struct spool spool;
-    uint16_t *line; /* a row of those */
-    size_t y;       /* the next of those rows */
+    uint16_t *line; /* room for a row from the spool, if that is used */
+    size_t y;       /* the next developed row */
 };
 
 /* Its structures change from one minor version to the next, even under one soname. */
@@ -107,7 +109,7 @@ static int on_progress(void *user, enum LibRaw_progress stage, int step, int ste
     struct raw_reader *raw = user;
     if (stage == LIBRAW_PROGRESS_PRE_INTERPOLATE && step + 1 == steps && raw->lib->idata.filters) {
         compand_pixels(*raw->lib->image, pixels_in(raw->lib));
-        raw->is_companded = true;
+        raw->colours.is_companded = true;
     }
     return !job_ok(raw->decoder.in->job);
 }
@@ -172,8 +174,6 @@ static void take_colours(struct raw_reader *raw)
     colours->count = (size_t)lib->idata.colors;
     memcpy(colours->balance, lib->color.pre_mul, sizeof colours->balance);
     memcpy(colours->to_srgb, lib->color.rgb_cam, sizeof colours->to_srgb);
-    if (raw->is_companded)
-        expand_pixels(*lib->image, pixels_in(lib));
     colours->clip = saturation_level(colours, *lib->image, pixels_in(lib));
 }
 
@@ -182,8 +182,19 @@ static size_t line_size(const struct raw_reader *raw)
     return raw->developed.width * sizeof(camera_pixel);
 }
 
+static bool move_to_spool(struct raw_reader *raw)
+{
+    pyr_job *job = raw->decoder.in->job;
+    raw->line = buffer_get(job, line_size(raw));
+    for (size_t y = 0; y < raw->developed.height && job_ok(job); y++)
+        spool_append(job, &raw->spool, (const uint8_t *)raw->lib->image[y * raw->lib->sizes.width],
+                     line_size(raw));
+    close_library(raw);
+    return job_ok(job);
+}
+
 /* At half size, the last cells of an odd side lack some colours, and LibRaw may drop them. */
-static bool spool_pixels(struct raw_reader *raw)
+static bool take_pixels(struct raw_reader *raw)
 {
     const struct input *in = raw->decoder.in;
     const libraw_data_t *lib = raw->lib;
@@ -194,10 +205,9 @@ static bool spool_pixels(struct raw_reader *raw)
         return job_fail(in->job, in->name, "damaged camera raw: its data belie its header");
     take_colours(raw);
     raw->developed = whole;
-    raw->line = buffer_get(in->job, line_size(raw));
-    for (size_t y = 0; y < raw->developed.height && job_ok(in->job); y++)
-        spool_append(in->job, &raw->spool, (const uint8_t *)lib->image[y * width], line_size(raw));
-    return job_ok(in->job);
+    whole_file_free(in, &raw->file);
+    return pixels_in(lib) * LIBRARY_BYTES * MOST_OPEN < in->job->settings.memory ||
+           move_to_spool(raw);
 }
 
 static bool develop(struct raw_reader *raw)
@@ -206,11 +216,20 @@ static bool develop(struct raw_reader *raw)
     if (has_openmp)
         omp.set_threads((int)raw->decoder.in->job->settings.threads);
     const bool done = open_library(raw) && check(raw, libraw.unpack(raw->lib)) &&
-                      check(raw, libraw.dcraw_process(raw->lib)) && spool_pixels(raw);
-    close_library(raw);
+                      check(raw, libraw.dcraw_process(raw->lib)) && take_pixels(raw);
     if (has_openmp)
         omp.free_threads(OMP_PAUSE_SOFT);
     return done;
+}
+
+/* The next developed row; or past the end, the last. */
+static const uint16_t *next_line(struct raw_reader *raw)
+{
+    const size_t y = min_size(raw->y++, raw->developed.height - 1);
+    if (raw->lib)
+        return raw->lib->image[y * raw->lib->sizes.width];
+    spool_take(raw->decoder.in->job, &raw->spool, (uint8_t *)raw->line, line_size(raw));
+    return raw->line;
 }
 
 /* The mean of each block of developed pixels. The edge is repeated to fill the last ones. */
@@ -222,11 +241,10 @@ static void read_row(struct raw_reader *raw, float *out)
     const float gain = 1 / (float)(side * side);
     memset(out, 0, page_row_bytes(page));
     for (size_t i = 0; i < side; i++) {
-        if (raw->y++ < raw->developed.height)
-            spool_take(raw->decoder.in->job, &raw->spool, (uint8_t *)raw->line, line_size(raw));
-        add_scene_light(&raw->colours, raw->line, width, shift, gain, out);
+        const uint16_t *line = next_line(raw);
+        add_scene_light(&raw->colours, line, width, shift, gain, out);
         for (size_t x = width; x < page->width * side; x++)
-            add_scene_light(&raw->colours, raw->line + (width - 1) * CAMERA_CHANNELS, 1, 0, gain,
+            add_scene_light(&raw->colours, line + (width - 1) * CAMERA_CHANNELS, 1, 0, gain,
                             out + (page->width - 1) * page->layout.channels);
     }
 }
@@ -234,7 +252,7 @@ static void read_row(struct raw_reader *raw, float *out)
 static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 {
     struct raw_reader *raw = (struct raw_reader *)decoder;
-    if (!raw->line && !develop(raw))
+    if (!raw->developed.width && !develop(raw))
         return 0;
     for (size_t i = 0; i < count; i++)
         read_row(raw, (float *)(void *)(rows + i * page_row_bytes(&decoder->page)));
@@ -254,6 +272,7 @@ static bool shrink(struct decoder *decoder, unsigned divisor)
 static void close_raw(struct decoder *decoder)
 {
     struct raw_reader *raw = (struct raw_reader *)decoder;
+    close_library(raw);
     spool_free(decoder->in->job, &raw->spool);
     buffer_put(decoder->in->job, raw->line, line_size(raw));
     raw->line = NULL;
