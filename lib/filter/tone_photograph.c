@@ -53,8 +53,7 @@ static struct rows *ends_of(const struct toning *toning, struct rows *luma)
     static const struct rows_ops ops = {.row = ends_row};
     if (toning->alpha)
         luma = rows_mix(rows_constant_like(luma, 1, 0.5F), luma, toning->alpha);
-    while (luma && luma->width * luma->height > END_SAMPLES)
-        luma = rows_decimate(luma);
+    luma = rows_decimate_within(luma, END_SAMPLES);
     return luma ? rows_store(rows_new(luma->job, &ops, 2, 1, 1,
                                       &(struct link){rows_store_eagerly(luma), 1}, 1, NULL, 0))
                 : NULL;
@@ -93,9 +92,7 @@ static struct rows *exposed(const struct toning *toning, struct rows *encoded)
 {
     const float gain = exp_2((float)toning->options.exposure);
     const bool rolls_off = gain > 1 && image_has_white(toning->picture);
-    pyr_image linear = *toning->picture;
-    if (!image_is_linear(&linear))
-        image_set_linear(&linear, true);
+    const pyr_image linear = linear_description(toning->picture);
     struct rows *light = linear_rows(&linear, encoded);
     light = rolls_off ? rows_map(tone_kernels()->brighten, light, gain) : rows_scale(light, gain);
     return encoded_rows(&linear, light);

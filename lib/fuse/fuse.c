@@ -115,7 +115,7 @@ static const pyr_image *radiance_map(struct fusion *f, const struct look *look,
         return NULL;
     report_unmerged(f->options, look, stops);
     frames_let_go(look->held);
-    return merge_radiance(&f->stack, response, stops);
+    return merge_radiance(f, response, stops);
 }
 
 static struct rows *fused_rows(struct fusion *f, const struct look *look, const pyr_frames *given)

@@ -89,6 +89,13 @@ struct rows *rows_decimate(struct rows *in)
               : NULL;
 }
 
+struct rows *rows_decimate_within(struct rows *in, size_t area)
+{
+    while (in && in->width * in->height > area)
+        in = rows_decimate(in);
+    return in;
+}
+
 /*
  * Mirroring is defined on the fine grid, where it keeps even positions even. The other borders
  * extend the coarse samples, so that a constant stays constant. A side of 1 is always copied.

@@ -19,6 +19,9 @@ struct rows *rows_reduce(struct rows *in, double a, enum pyr_border border);
 /* Keeps the even samples, unfiltered. */
 struct rows *rows_decimate(struct rows *in);
 
+/* The same, as often as it takes to come within an area above 0. */
+struct rows *rows_decimate_within(struct rows *in, size_t area);
+
 /* base + sign x EXPAND(in), at a size that reduces to that of `in`. A NULL base is zero. */
 struct rows *rows_expand(struct rows *in, size_t width, size_t height, double a,
                          enum pyr_border border, struct rows *base, float sign);

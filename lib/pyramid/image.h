@@ -66,6 +66,15 @@ void image_set_linear(pyr_image *image, bool linear);
 /* The same, with a given limit to the curve's slope. False if the image has no curve of its own. */
 bool image_set_linear_by_own_curve(pyr_image *image, unsigned slope_limit);
 
+/* A description with which linear_rows and encoded_rows undo and redo the image's own curve. */
+static inline pyr_image linear_description(const pyr_image *image)
+{
+    pyr_image linear = *image;
+    if (!image_is_linear(image))
+        image_set_linear(&linear, true);
+    return linear;
+}
+
 /* For an image that is being built of scene light, fitted and encoded: it gets 16 bits. */
 void image_describe_as_display(pyr_image *image);
 

@@ -31,7 +31,11 @@ static double setting(const char *name, double usual)
 static size_t read_number(void)
 {
     size_t number = 0;
-    for (int c = getchar(); c >= '0'; c = getchar())
+    int c = getchar();
+    for (; c == '#'; c = getchar())
+        while (c != '\n' && c != EOF)
+            c = getchar();
+    for (; c >= '0'; c = getchar())
         number = 10 * number + (size_t)(c - '0');
     return number;
 }

@@ -27,7 +27,7 @@ enum { LIGHT, WEIGHT, ALPHA, SUMS };
 enum { WEIGHT_CURVE = 3, CURVES }; /* of a frame; the light of each channel comes first */
 
 struct merging {
-    const struct frame_stack *stack;
+    const struct fusion *fusion;
     const struct camera_response *response;
     const double *stops;
     double darkest;
@@ -64,7 +64,7 @@ static float variance_at(const struct camera_response *r, size_t step)
 static const struct curve *curves_for(const struct merging *m, size_t index)
 {
     const struct camera_response *r = m->response;
-    struct curve *curves = job_alloc(m->stack->frames->job, CURVES, sizeof *curves);
+    struct curve *curves = job_alloc(m->fusion->plan->job, CURVES, sizeof *curves);
     const float gain = exp_2((float)-m->stops[index]);
     const float square = exp_2((float)(2 * (m->stops[index] - m->darkest)));
     for (size_t i = 0; curves && i <= CURVE_STEPS; i++) {
@@ -90,14 +90,12 @@ static void add_frames(void *context, struct span indices, struct rows *const *f
         struct rows *shares = r->range == 1 ? colour : rows_scale(colour, 1 / r->range);
         struct rows *weight =
             rows_through_curves(rows_greatest_channel(shares), curves + WEIGHT_CURVE);
-        struct rows *light = r->is_known ? rows_scale(linear_rows(&m->stack->traits.model, colour),
-                                                      exp_2((float)-m->stops[i]))
-                                         : rows_through_curves(shares, curves);
-        if (m->stack->traits.alpha) {
+        struct rows *light = r->is_known
+                                 ? rows_scale(linear_rows(&m->fusion->stack.traits.model, colour),
+                                              exp_2((float)-m->stops[i]))
+                                 : rows_through_curves(shares, curves);
+        if ((m->sum[ALPHA] = union_alpha(m->fusion, m->sum[ALPHA], frame)))
             weight = rows_multiply(weight, rows_alpha(frame));
-            m->sum[ALPHA] =
-                m->sum[ALPHA] ? rows_max(m->sum[ALPHA], rows_alpha(frame)) : rows_alpha(frame);
-        }
         m->sum[LIGHT] = rows_multiply_add(m->sum[LIGHT], weight, light);
         m->sum[WEIGHT] = m->sum[WEIGHT] ? rows_add(m->sum[WEIGHT], weight) : weight;
     }
@@ -115,11 +113,12 @@ void describe_radiance(pyr_image *image)
     metadata_recolour(image->job, metadata);
 }
 
-const pyr_image *merge_radiance(const struct frame_stack *stack,
-                                const struct camera_response *response, const double *stops)
+const pyr_image *merge_radiance(const struct fusion *fusion, const struct camera_response *response,
+                                const double *stops)
 {
+    const struct frame_stack *stack = &fusion->stack;
     struct rows *sum[SUMS] = {NULL}, *frames[MOST_FRAMES_A_STEP];
-    struct merging m = {stack, response, stops, 0, sum};
+    struct merging m = {fusion, response, stops, 0, sum};
     for (size_t i = 0; i < stack->count; i++)
         m.darkest = stops[i] < m.darkest ? stops[i] : m.darkest;
     const struct span first = {0, min_size(stack->count, MOST_FRAMES_A_STEP)};

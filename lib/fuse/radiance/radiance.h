@@ -2,7 +2,8 @@
  * Merging a bracket into a radiance map (Debevec and Malik 1997). A frame's sample z stands for the
  * light f(z) / e, where f undoes the camera's curve and e is the frame's exposure. The stages are:
  *
- *     survey.c     which samples of neighbouring exposures stand for the same light
+ *     survey.c     the order of the frames, and their white
+ *     links.c      which samples of neighbouring exposures stand for the same light
  *     response.c   f, from those
  *     exposures.c  each e, from those too; what EXIF or the caller states is checked against them
  *     merge.c      the mean of the frames' light, each weighted by its noise
@@ -98,8 +99,8 @@ bool calibrate(struct camera_response *response, const pyr_image *model,
                struct bracket_survey *surveys, size_t count);
 
 /* The radiance map of a stack. It reads the first few frames only when it is computed. */
-const pyr_image *merge_radiance(const struct frame_stack *stack,
-                                const struct camera_response *response, const double *stops);
+const pyr_image *merge_radiance(const struct fusion *fusion, const struct camera_response *response,
+                                const double *stops);
 
 /* Makes a description that of a radiance map with the same primaries. */
 void describe_radiance(pyr_image *image);

@@ -87,9 +87,7 @@ static bool sample_assumed_curve(struct camera_response *r, const pyr_image *mod
         small_picture_new(model->job, (struct size){CURVE_STEPS + 1, 1}, 1);
     for (size_t i = 0; ramp.row && i <= CURVE_STEPS; i++)
         ramp.samples[i] = r->range * (float)i / CURVE_STEPS;
-    pyr_image linear = *model;
-    if (!image_is_linear(&linear))
-        image_set_linear(&linear, true);
+    const pyr_image linear = linear_description(model);
     struct rows *light = map_keep(linear_rows(&linear, small_picture_rows(model->job, &ramp)));
     if (light)
         memcpy(r->assumed.at, rows_kept_row(light, 0), sizeof r->assumed.at);
