@@ -86,8 +86,7 @@ static size_t group(const char *const *paths, size_t count, size_t *firsts)
     return group_for_stitching(paths, count, firsts, &stitch);
 }
 
-/* Integers would clip scene light. Of raw files it is kept only if asked for, or in a stage scan.
- */
+/* Integers would clip scene light. Raw files keep it only with --hdr, or in a stage scan. */
 static bool is_toned(const struct task *task, const pyr_image *first)
 {
     struct pyr_shape shape;

@@ -455,6 +455,8 @@ struct pyr_stitch {
     enum pyr_projection projection; /* default: by the field of view */
     bool flat;     /* scans, tiles, screenshots or parts of a page: no projection and no bend */
     bool crop;     /* keep the largest rectangle that is covered, once enclosed holes are filled */
+    bool hdr;      /* make scene light, as raw files and other scene light always do */
+    bool toned;    /* then fit its picture to the display, as pyr_tone does */
     double factor; /* the size, against the photographs' own scale. Default 1 */
     struct pyr_outcome *outcomes;
     enum pyr_lens lens;
@@ -463,8 +465,6 @@ struct pyr_stitch {
     bool fill_gaps;          /* fill all that they leave uncovered; not with `crop` */
     double yaw, pitch, roll; /* degrees by which the view is turned: right, up and clockwise */
     size_t columns, rows;    /* the frames are the tiles of a stage scan, row by row */
-    bool hdr;                /* make scene light, as raw files and other scene light always do */
-    bool toned;              /* then fit its picture to the display, as pyr_tone does */
 };
 
 /*

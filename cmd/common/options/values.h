@@ -82,8 +82,7 @@ extern const struct value_type split_value;    /* struct split: x or y, and :PER
 /* If a valid value is so small that another unit was probably meant, says which it has; or NULL. */
 const char *overlooked_unit(const struct value_type *type, const char *text);
 
-/* Reads up to `most` numbers or fractions, with commas between. Returns how many; 0 if it cannot.
- */
+/* Reads up to `most` numbers or fractions between commas. Returns how many; 0 if it cannot. */
 size_t scan_list(const char *text, double *numbers, size_t most);
 
 /* Reads "K=", "K-L=" or "K-=" and returns what follows it; or NULL. */

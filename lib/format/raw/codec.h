@@ -58,8 +58,7 @@ void compand_pixels(uint16_t *pixels, size_t count);
 /* The level at which the sensor saturated, if that shows and is below CAMERA_WHITE; else that. */
 float saturation_level(const struct camera_colours *colours, const uint16_t *pixels, size_t count);
 
-/* Adds `gain` times the light of each pixel x to pixel x >> shift of `out`, which is grey or RGB.
- */
+/* Adds `gain` times the light of each pixel x to pixel x >> shift of `out`, in grey or RGB. */
 void add_scene_light(const struct camera_colours *colours, const uint16_t *pixels, size_t count,
                      unsigned shift, float gain, float *out);
 

@@ -19,8 +19,7 @@
 /* A pile is 2% of white wide, as the level differs a little from column to column. */
 enum { BIN_WIDTH = 128, BINS = (CAMERA_WHITE + 1) / BIN_WIDTH, PILE_BINS = 10 };
 
-/* It has so many pixels; and so many for each in the next bins below, and for each stuck one above.
- */
+/* The pixels that it needs: at least; for each just below it; and for each stuck one above. */
 enum { FEWEST_IN_PILE = 24, FOR_EACH_BELOW = 3, FOR_EACH_ABOVE = 20 };
 
 #define LEAST_SPREAD                                                            \
@@ -113,8 +112,7 @@ float saturation_level(const struct camera_colours *colours, const uint16_t *pix
     return all_saturated || one_varies ? (float)level : CAMERA_WHITE;
 }
 
-/* The rows of the matrix sum to 1. So it acts on differences from one channel, and greys are exact.
- */
+/* The matrix's rows sum to 1, so it acts on differences from red, and greys are exact. */
 void add_scene_light(const struct camera_colours *colours, const uint16_t *pixels, size_t count,
                      unsigned shift, float gain, float *out)
 {

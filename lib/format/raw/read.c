@@ -3,8 +3,7 @@
  * 16 bits. The matrix to sRGB is applied here in floats, so that no colour is clipped to a gamut.
  *
  * The first row that is read develops them all. LibRaw needs ten bytes a pixel for that, outside
- * the memory budget. If that is much for the budget, the rows move to a spool, and LibRaw is
- * closed.
+ * the memory budget. So if the budget is tight, the rows move to a spool and LibRaw is closed.
  */
 #include "format/raw/codec.h"
 
@@ -18,7 +17,8 @@
 /* clang-format off */
 #define CALLS(CALL) \
     CALL(init) CALL(close) CALL(versionNumber) CALL(strerror) CALL(set_dataerror_handler) \
-    CALL(set_progress_handler) CALL(open_buffer) CALL(adjust_sizes_info_only) CALL(unpack) CALL(dcraw_process)
+    CALL(set_progress_handler) CALL(open_buffer) CALL(adjust_sizes_info_only) CALL(unpack) \
+    CALL(dcraw_process)
 /* clang-format on */
 
 #define DECLARE_CALL(name) __typeof__(libraw_##name) *(name);
@@ -47,7 +47,8 @@ typedef INT64 damage_offset;
 typedef int damage_offset;
 #endif
 
-enum { LIBRARY_BYTES = 10, MOST_OPEN = 16 }; /* for a pixel; raw files that a run reads at once */
+enum { LIBRARY_BYTES = 10 }; /* for each pixel */
+enum { MOST_OPEN = 16 };     /* raw files that a run reads at once */
 
 struct raw_reader {
     struct decoder decoder;
@@ -161,8 +162,7 @@ static bool open_library(struct raw_reader *raw)
     if (raw_is_cut((struct blob){raw->file.data, size},
                    (size_t)sizes->raw_width * sizes->raw_height))
         return input_truncated(in);
-    /* Without the camera's balance it is daylight's, and not a guess that differs for each frame.
-     */
+    /* Else daylight's balance is used, and not a guess that differs for each frame. */
     params->use_camera_wb = raw->lib->color.cam_mul[0] > 1e-5F;
     return check(raw, status);
 }

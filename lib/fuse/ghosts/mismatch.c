@@ -177,8 +177,7 @@ static struct rows *still_part(const struct comparison *c, struct rows *mask)
     return map_keep(rows_multiply(rows_complement(moved), c->shared));
 }
 
-/* Kept. What is far brighter in the darker frame has surely moved, and would bend the curve's top.
- */
+/* Kept. What is far brighter in the darker frame has moved, and would bend the curve's top. */
 static struct rows *plausible_part(const struct comparison *c, bool guide_is_darker)
 {
     struct rows *excess =

@@ -36,8 +36,7 @@ static inline float trust_in(float level)
            clamp((CLIPPED_LEVEL + 0.02F - level) / (CLIPPED_LEVEL + 0.02F - SHOULDER_STARTS), 0, 1);
 }
 
-/* Links a frame of the order to the next; the first also gives the black. `thumbnails` is by index.
- */
+/* Links the frame at a place in the order to the next. The first link also gives the black. */
 void link_frames(struct bracket_survey *survey, size_t place,
                  const struct small_picture *thumbnails, bool is_scene);
 

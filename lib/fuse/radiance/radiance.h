@@ -26,8 +26,7 @@ struct tone_pair {
     unsigned channel;
 };
 
-/* Between a frame and the next brighter one. It has no pairs if they share no well-exposed tones.
- */
+/* From a frame to the next brighter one. It has no pairs if they share no well-exposed tones. */
 struct tone_link {
     float weight; /* of all pairs; one that is typical and well exposed has 1 */
     size_t count;
@@ -51,8 +50,7 @@ struct bracket_survey {
     bool is_given;  /* the stated exposures are the caller's, and not EXIF's */
 };
 
-/* Reads the frames. `stops` has the exposure of each, or is NULL. It belongs to the current scope.
- */
+/* Reads the frames, into the current scope. `stops` has the exposure of each, or is NULL. */
 bool survey_bracket(struct bracket_survey *survey, const struct frame_stack *stack,
                     const double *stops);
 
@@ -88,8 +86,7 @@ double link_stops(const struct camera_response *response, const struct tone_link
 double check_exposures(const struct camera_response *response, const pyr_image *model,
                        struct bracket_survey *surveys, size_t count);
 
-/* For each frame of the stack: its exposure, in stops from the middle one's; NaN to leave it out.
- */
+/* Each frame's exposure, in stops from the middle one's; NaN if it is to be left out. */
 double *find_exposures(const struct camera_response *response, const struct bracket_survey *survey);
 
 /* ---- merge.c ---- */

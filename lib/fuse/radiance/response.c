@@ -25,8 +25,7 @@ enum { KNOTS = 33, KNOT_STEPS = CURVE_STEPS / (KNOTS - 1), ROUNDS = 4 };
 #define LEAST_STOPS 0.3   /* a smaller step shows next to nothing of the curve */
 #define LEAST_SLOPE 0.2   /* of g, against the assumed curve's */
 
-/* With no exposures stated, the curve spans as many stops as the assumed one between these steps.
- */
+/* With no exposures stated, the curve spans the assumed one's stops between these steps. */
 enum { DARK_STEP = 26, MIDDLE_STEP = 118, BRIGHT_STEP = 230 };
 
 static float light_at(const struct curve *curve, float share)
