@@ -107,7 +107,8 @@ static void take_one_kind(struct files *files, const struct files *found, size_t
     for (size_t i = 0; i < found->count; i++)
         raw += is_camera_raw(found->file[i].path);
     const bool takes_raw = raw && (shared.raw || raw == found->count);
-    for (const struct file *file = found->file; file < found->file + found->count; file++) {
+    for (size_t i = 0; i < found->count; i++) {
+        const struct file *file = &found->file[i];
         if (is_camera_raw(file->path) == takes_raw) {
             append(files, file->path, name_at, files->folders);
         } else if (remember(&files->skipped, file->path)) {
