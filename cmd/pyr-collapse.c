@@ -20,14 +20,32 @@ static void check(size_t operands)
 {
     if (partial && operands > 1 && !shared.output_dir)
         usage_error("--partial takes one stream");
+    if (steps && shared.region.width)
+        usage_error("--steps and --region do not go together");
     if (shared.scheme.levels)
         usage_error("the input says how many levels there are; use --level K to stop early");
+    shared.settings.reads_parts = true;
+}
+
+/* A plain picture is reduced in the default scheme, unless the options name another. */
+static const pyr_image *in_given_scheme(const pyr_image *image)
+{
+    struct pyr_scheme s = shared.scheme;
+    struct pyr_shape shape;
+    const bool is_given =
+        s.method || s.border || s.pad || s.center_weight > 0 || s.factor > 0 || s.sigma > 0;
+    s.levels = level < PYR_MAX_LEVELS ? level + 1 : PYR_MAX_LEVELS;
+    return level && is_given && pyr_shape(image, 0, &shape) && shape.kind == PYR_PICTURE
+               ? pyr_gaussian(image, &s)
+               : image;
 }
 
 static const pyr_image *transform(const struct task *task, const pyr_image *image)
 {
     (void)task;
-    return (steps ? pyr_steps : pyr_collapse)(in_chosen_light(image), level);
+    image = in_chosen_light(image);
+    return steps ? pyr_steps(image, level)
+                 : pyr_region(in_given_scheme(image), level, &shared.region);
 }
 
 static bool run(const struct task *task)
@@ -52,15 +70,16 @@ static struct suffix suffix(const char *of_format, bool from_stream)
 int main(int argc, char **argv)
 {
     static const struct option_spec *const tables[] = {
-        options, scheme_options, linear_options, output_options, image_options, batch_options,
-        NULL};
+        options,        region_options, scheme_options, linear_options,
+        output_options, image_options,  batch_options,  NULL};
     static const struct tool tool = {
         .name = "pyr-collapse",
         .usage = "[FILE]\nLEVEL-FILE...",
-        .summary = "Turn a pyramid back into a picture, or convert a picture to another format.",
+        .summary = "Turn a pyramid back into a picture, take a level or a part of a picture,\n"
+                   "or convert it to another format.",
         .examples = "pyr-lap photo.jpg | pyr-collapse -o same.png\n"
                     "pyr-lap -n 4 photo.jpg -o band-%d.png && pyr-collapse band-*.png -o same.png\n"
-                    "pyr-lap photo.jpg | pyr-collapse --steps -o step-%d.png",
+                    "pyr-collapse --level 1 --region 200x100+40+60 photo.jpg -o part.png",
         .options = tables,
         .most_inputs = SIZE_MAX,
         .check = check,

@@ -7,7 +7,7 @@ enum mode { UNSET, MAGNITUDE, X, Y, ANGLE, QUIVER };
 static enum mode mode;
 static struct pyr_gradient gradient = {.direction = NAN};
 static struct pyr_quiver quiver;
-static struct box crop;
+static struct pyr_region crop;
 
 static const char *const modes[] = {
     [MAGNITUDE] = "magnitude", [X] = "x", [Y] = "y", [ANGLE] = "angle", [QUIVER] = "quiver"};
@@ -28,7 +28,7 @@ static const struct option_spec options[] = {
      "multiply viewable output and arrows by this (auto)"},
     {0, "step", "N", &side_value, &quiver.step, "quiver: pixels between arrows"},
     {0, "zoom", "N", &side_value, &quiver.zoom, "quiver: enlarge the picture N times"},
-    {0, "crop", "WxH+X+Y", &crop_value, &crop, "quiver: show only this part"},
+    {0, "crop", "WxH+X+Y", &region_value, &crop, "quiver: show only this part"},
     {0},
 };
 

@@ -42,12 +42,14 @@ static void check(size_t operands)
                                        : PYR_FILTER_LANCZOS;
     if (resize.sigma > 0 && resize.filter != PYR_FILTER_GAUSS)
         usage_error("--sigma goes only with --filter gauss");
+    shared.settings.reads_parts = true;
 }
 
 static const pyr_image *transform(const struct task *task, const pyr_image *image)
 {
     (void)task;
     struct pyr_resize chosen = resize;
+    chosen.region = shared.region;
     chosen.fit = is_given(fit);
     chosen.fill = is_given(fill);
     const struct box box = chosen.fit ? fit : chosen.fill ? fill : size;
@@ -68,7 +70,8 @@ static bool run(const struct task *task)
 int main(int argc, char **argv)
 {
     static const struct option_spec *const tables[] = {
-        options, linear_options, output_options, image_options, batch_options, NULL};
+        options, region_options, linear_options, output_options, image_options, batch_options,
+        NULL};
     static const struct tool tool = {
         .name = "pyr-resize",
         .usage = "--factor F|--size WxH|--fit WxH|--fill WxH [FILE]",

@@ -64,6 +64,7 @@ struct pyr_settings {
     size_t max_frames;    /* pyr_read_frames refuses more. Default: no limit */
     /* The path, as it is read, of an input that a result will replace; see pyr_loss. */
     const char *replaces;
+    bool reads_parts; /* of a tiled TIFF, `max_pixels` limits only what is decoded */
 };
 
 enum pyr_status {
@@ -231,8 +232,20 @@ const pyr_image *pyr_gaussian(const pyr_image *image, const struct pyr_scheme *s
 /* Its Laplacian pyramid. A Gaussian pyramid keeps its scheme, and fails if this one differs. */
 const pyr_image *pyr_laplacian(const pyr_image *image, const struct pyr_scheme *scheme);
 
-/* Gaussian level `level` of a pyramid. Level 0 is the picture that it stands for. */
+/*
+ * Gaussian level `level` of a pyramid. Level 0 is the picture that it stands for. Of a picture,
+ * level K is 2^K times smaller: the one that its file stores, or else the next finer one, reduced.
+ * After a stored level has been taken, the input cannot be used again.
+ */
 const pyr_image *pyr_collapse(const pyr_image *image, size_t level);
+
+/* In pixels of level 0, within which it must lie. A zeroed region is the whole picture. */
+struct pyr_region {
+    size_t x, y, width, height;
+};
+
+/* Likewise, the pixels of a level that cover a region. Only the tiles it needs are decoded. */
+const pyr_image *pyr_region(const pyr_image *image, size_t level, const struct pyr_region *region);
 
 /* Full-size pictures made from the coarsest level, the coarsest two, and so on down to `level`. */
 const pyr_image *pyr_steps(const pyr_image *image, size_t level);
@@ -506,11 +519,12 @@ struct pyr_resize {
     double sigma; /* gauss: default 1.6 / factor */
     enum pyr_border border;
     bool fill; /* cover width and height, keeping the aspect, and crop the rest evenly */
+    struct pyr_region region; /* resize only this part */
 };
 
 /*
- * Resizes the picture that an image stands for. Lanczos may decode a JPEG or a raw file at
- * reduced size; the input cannot then be used again.
+ * Resizes the picture that an image stands for. Lanczos may start from a stored level, or decode a
+ * JPEG or a raw file at reduced size; the input cannot then be used again.
  */
 const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *options);
 
@@ -569,6 +583,18 @@ const pyr_image *pyr_read(pyr_job *job, const char *path);
 
 /* As pyr_read, but a progressive stream may end after its first level: missing detail is zero. */
 const pyr_image *pyr_read_partial(pyr_job *job, const char *path);
+
+/* One image in a file: a frame, or a level of one. */
+struct pyr_stored {
+    size_t frame;
+    double level; /* of a reduced copy, log2 of how much smaller it is, which need not be whole */
+    enum pyr_format format;
+    enum pyr_depth depth;
+    size_t width, height, channels;
+};
+
+/* Lists them, from the headers alone, as an array of *count. After a failure, NULL and 0. */
+const struct pyr_stored *pyr_list_stored(pyr_job *job, const char *path, size_t *count);
 
 struct pyr_levels {
     struct pyr_scheme scheme; /* for levels that have lost their fields */

@@ -7,6 +7,7 @@
 
 #include "common/files.h"
 #include "common/report.h"
+#include "common/text.h"
 
 const struct option_spec report_options[] = {
     {0, "report", "FILE", &text_output_value, &shared.report,
@@ -72,21 +73,6 @@ struct pyr_outcome *result_outcomes(void)
     return result.outcomes;
 }
 
-/* A byte that is not UTF-8 becomes U+DC00 plus its value, which Python's os.fsencode undoes. */
-static void put_text(FILE *json, const char *before, const char *text)
-{
-    (void)fprintf(json, "%s\"", before);
-    for (size_t valid = 0; *text; text++, valid -= valid > 0) {
-        const unsigned byte = (unsigned char)*text;
-        valid = valid ? valid : utf8_length(text);
-        if (!valid || byte < ' ' || byte == 0x7f)
-            (void)fprintf(json, "\\u%04x", valid ? byte : 0xdc00 + byte);
-        else
-            (void)fprintf(json, "%s%c", byte == '"' || byte == '\\' ? "\\" : "", *text);
-    }
-    (void)fputc('"', json);
-}
-
 static void put_number(FILE *json, const char *key, double value)
 {
     if (isfinite(value))
@@ -95,10 +81,10 @@ static void put_number(FILE *json, const char *key, double value)
 
 static void put_frame(FILE *json, const char *name, const struct pyr_outcome *outcome, bool failed)
 {
-    put_text(json, "{\"name\": ", name);
+    put_json_text(json, "{\"name\": ", name);
     (void)fprintf(json, ", \"used\": %s", failed || outcome->reason ? "false" : "true");
     if (outcome->reason)
-        put_text(json, ", \"reason\": ", outcome->reason);
+        put_json_text(json, ", \"reason\": ", outcome->reason);
     if (outcome->has_place) {
         put_number(json, "x", outcome->x);
         put_number(json, "y", outcome->y);
@@ -148,18 +134,19 @@ char *result_line(const struct task *task, bool failed)
     size_t size = 0;
     FILE *json = must_have(open_memstream(&line, &size));
     const char *kind = result.kind ? result.kind : task->tool->kind;
-    put_text(json, "{\"output\": ", output_of(task));
-    put_text(json, ", \"kind\": ", kind ? kind : "single");
+    put_json_text(json, "{\"output\": ", output_of(task));
+    put_json_text(json, ", \"kind\": ", kind ? kind : "single");
     (void)fputs(", \"reference\": ", json);
     put_reference(json);
     (void)fputs(", \"frames\": [", json);
     put_frames(json, task, failed);
     (void)fputs("], \"warnings\": [", json);
     for (size_t i = 0; i < result.warnings.count; i++)
-        put_text(json, i ? ", " : "", result.warnings.file[i].path);
+        put_json_text(json, i ? ", " : "", result.warnings.file[i].path);
     (void)fputc(']', json);
     if (failed)
-        put_text(json, ", \"error\": ", result.error ? result.error : "it stopped before its end");
+        put_json_text(json,
+                      ", \"error\": ", result.error ? result.error : "it stopped before its end");
     (void)fputs("}\n", json);
     const bool whole = !ferror(json);
     return must_have(fclose(json) || !whole ? NULL : line);

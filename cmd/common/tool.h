@@ -97,6 +97,7 @@ struct shared_options {
     bool strip_given;
     bool linear, hdr;
     struct pyr_scheme scheme;
+    struct pyr_region region;
     const char *output_dir, *files0_from, *report;
     bool recursive, skip_existing, raw;
     struct pyr_settings settings;
@@ -113,6 +114,7 @@ extern struct shared_options shared;
 
 extern const struct option_spec scheme_options[];  /* -n -s -a -b --factor --sigma --pad */
 extern const struct option_spec linear_options[];  /* --linear */
+extern const struct option_spec region_options[];  /* --region */
 extern const struct option_spec output_options[];  /* -o */
 extern const struct option_spec image_options[];   /* -f -d -q --strip */
 extern const struct option_spec stream_options[];  /* --progressive */

@@ -4,7 +4,8 @@
  * while they are filtered, so transparent pixels do not bleed into their neighbours. NaN is left
  * out in the same way.
  *
- * Lanczos may decode a JPEG or a raw file at reduced size; the input cannot then be used again.
+ * Lanczos may start from a stored level, or decode a JPEG or a raw file at reduced size; the input
+ * cannot then be used again.
  */
 #include <math.h>
 
@@ -25,6 +26,9 @@ enum { LEFT_TO_FILTER = 32 };
 /* From this step on, the 2x2 cells of a sensor have more detail than is left of the picture. */
 enum { STEP_WITHOUT_DEMOSAICING = 3 };
 
+/* The last halving of a stored level may have been a box, so Lanczos does that one again. */
+enum { LEFT_OF_STORED_LEVEL = 2 };
+
 static const char *options_error(const struct pyr_resize *o)
 {
     if (!(o->factor >= 0 && isfinite(o->factor)) || (o->factor > 0) == (o->width || o->height))
@@ -40,11 +44,11 @@ static const char *options_error(const struct pyr_resize *o)
     return NULL;
 }
 
-static void choose_factors(const pyr_image *picture, const struct pyr_resize *o, double *x,
+static void choose_factors(struct rectangle region, const struct pyr_resize *o, double *x,
                            double *y)
 {
-    const double across = (double)o->width / (double)picture->width;
-    const double down = (double)o->height / (double)picture->height;
+    const double across = (double)o->width / (double)region.width;
+    const double down = (double)o->height / (double)region.height;
     *x = o->width ? across : o->height ? down : o->factor;
     *y = o->height ? down : *x;
     if (o->fit)
@@ -148,6 +152,26 @@ static struct rows *middle_of(struct rows *rows, size_t width, size_t height)
                 : NULL;
 }
 
+/* The picture to filter in place of a region. The axes are converted to its pixels. */
+static const pyr_image *excerpt(const pyr_image *picture, struct rectangle region, struct axis *x,
+                                struct axis *y)
+{
+    const double step =
+        x->filter == PYR_FILTER_LANCZOS ? fmin(x->step, y->step) / LEFT_OF_STORED_LEVEL : 1;
+    struct reduced from = picture_excerpt(picture, region, step);
+    from.sampling.origin.x -= (double)region.x;
+    from.sampling.origin.y -= (double)region.y;
+    axes_from_full_size(from.sampling, x, y);
+    if (from.rows == picture->level[0])
+        return picture;
+    pyr_image *part = picture_like(picture, from.rows);
+    if (part) {
+        part->kind = picture->kind;
+        part->precise = picture->precise;
+    }
+    return part;
+}
+
 const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *options)
 {
     const pyr_image *picture = pyr_collapse(image, 0);
@@ -158,11 +182,16 @@ const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *opt
         job_misuse(picture->job, NULL, "%s", error);
         return NULL;
     }
+    const struct size full = source_size(picture);
+    struct rectangle region;
+    if (!region_rectangle(picture, &options->region, &region))
+        return NULL;
     double across = 1, down = 1;
-    choose_factors(picture, options, &across, &down);
-    struct axis x = resize_axis(picture->width, across, options);
-    struct axis y = resize_axis(picture->height, down, options);
-    if (!job_check_size(picture->job, "the result", x.size, y.size))
+    choose_factors(region, options, &across, &down);
+    struct axis x = resize_axis(region.width, across, options);
+    struct axis y = resize_axis(region.height, down, options);
+    if (!job_check_size(picture->job, "the result", x.size, y.size) ||
+        !(picture = excerpt(picture, region, &x, &y)))
         return NULL;
 
     const bool same = !has_alpha(image_channels(picture)) &&
@@ -180,7 +209,8 @@ const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *opt
     if (!result)
         return NULL;
     result->pixels_changed = true;
-    metadata_scale(result->job, &result->metadata, picture->width, picture->height, x.size, y.size);
+    metadata_crop(result->job, &result->metadata, full, region);
+    metadata_scale(result->job, &result->metadata, region.width, region.height, x.size, y.size);
     if (options->fill)
         metadata_crop(result->job, &result->metadata, (struct size){x.size, y.size},
                       (struct rectangle){(ptrdiff_t)(x.size - result->width) / 2,

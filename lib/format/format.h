@@ -42,6 +42,14 @@ static inline bool same_layout(const struct layout *a, const struct layout *b)
 
 enum { MAX_BLOB_SIZE = 16 << 20, MAX_STREAM_HEADER_SIZE = 1024 };
 
+/* A page, or a reduced copy that its file holds, as something that can be read in parts. */
+struct stored_level {
+    struct size size;
+    double step;        /* the side of its pixels, in those of the page */
+    struct size block;  /* a tile or a strip: the least that can be decoded */
+    size_t image, mask; /* where the decoder finds it */
+};
+
 /* One image of a file. */
 struct page {
     size_t width, height; /* as stored, before any turning */
@@ -53,6 +61,9 @@ struct page {
     bool never_in_stream; /* reading only: P1 to P6 */
     bool next_differs;    /* reading only, with `seek_page`: a page of another size follows */
     size_t bookmark;      /* reading only: what `seek_page` needs to return to it */
+    /* Reading only, with `read_part`: the page itself, and then its copies, finest first. */
+    const struct stored_level *levels;
+    size_t level_count;
 };
 
 static inline size_t page_row_bytes(const struct page *page)
@@ -79,6 +90,12 @@ struct decoder {
     bool (*seek_page)(struct decoder *decoder, size_t bookmark);
     /* Optional. Before the first row: divides each side by 2, 4 or 8, rounding up. */
     bool (*shrink)(struct decoder *decoder, unsigned divisor);
+    /*
+     * Optional. In place of `read`, and on any number of threads at once: decodes whole blocks of
+     * one of the page's levels, as far as they lie within it, into rows `pitch` bytes apart.
+     */
+    bool (*read_part)(struct decoder *decoder, const struct stored_level *level,
+                      struct rectangle part, uint8_t *rows, size_t pitch);
     /* Optional. Frees what is large; it may be called twice, and is when its scope ends. */
     void (*close)(struct decoder *decoder);
 };

@@ -18,7 +18,8 @@ static struct rows *shrunk(const pyr_image *image, unsigned divisor, struct axis
     struct source *source = image->source;
     const struct turn *turn = &source->turn;
     struct rows *full = source->newest;
-    if (full->store || full->spent || !source->decoder->shrink(source->decoder, divisor))
+    if (!source->decoder->shrink || !source_is_unread(source) ||
+        !source->decoder->shrink(source->decoder, divisor))
         return image->level[0];
     full->spent = true;
     shrink_axis(turn->swap ? y : x, source->first.width, divisor, turn->reverse_x);
@@ -31,9 +32,10 @@ static struct rows *shrunk(const pyr_image *image, unsigned divisor, struct axis
 
 static const pyr_image *read_picture(struct source *source)
 {
+    static const struct shortcuts shortcuts = {shrunk, source_stored_level, source_stored_part};
     pyr_image *picture = source_picture(source, source_current_page(source, true));
-    if (picture && source->decoder->shrink) {
-        picture->shrunk = shrunk;
+    if (picture) {
+        picture->shortcuts = &shortcuts;
         picture->source = source;
     }
     return picture;

@@ -148,6 +148,15 @@ void source_close(struct source *source)
     source_finish(source);
 }
 
+void source_end_rows(struct source *source)
+{
+    source->place = AFTER_ROWS;
+    if (source->sequel != SEQUEL_AWAITED)
+        source_close(source);
+    else if (source->format->joins)
+        source_close_decoder(source);
+}
+
 static void read_strip(struct cursor *cursor, struct span span, void *strip)
 {
     const struct rows *rows = cursor->rows;
@@ -167,13 +176,8 @@ static void read_strip(struct cursor *cursor, struct span span, void *strip)
         if (!reader->absent)
             reader->absent = rows->height - span.first - got;
     }
-    if (span.end < rows->height || !reader->closes || !job_ok(rows->job))
-        return;
-    source->place = AFTER_ROWS;
-    if (source->sequel != SEQUEL_AWAITED)
-        source_close(source);
-    else if (source->format->joins)
-        source_close_decoder(source);
+    if (span.end == rows->height && reader->closes && job_ok(rows->job))
+        source_end_rows(source);
 }
 
 struct rows *source_page(struct source *source, struct size size, const struct layout *layout,
@@ -200,9 +204,9 @@ struct rows *source_current_page(struct source *source, bool closes)
                        source->turn);
 }
 
-/* The whole Netpbm family is reported as PAM, which can hold any of its members. */
-static enum pyr_format reported_format(const struct format *format)
+enum pyr_format source_format(const struct source *source)
 {
+    const struct format *format = source->format;
     return format->id == PYR_FORMAT_AUTO ? format->stream_format->id : format->id;
 }
 
@@ -232,7 +236,7 @@ pyr_image *source_image(const struct source *source, const struct stream_header 
                        .height = header->source.height,
                        .depth = header->depth,
                        .pixels_changed = source->turned,
-                       .format = reported_format(source->format),
+                       .format = source_format(source),
                        .metadata = source->first.metadata};
     apply_colour_fields(&model, header);
     return image_like(&model, header->kind, header->scheme.levels);

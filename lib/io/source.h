@@ -74,12 +74,24 @@ struct rows *source_page(struct source *source, struct size size, const struct l
 /* The same for the page whose header has just been read, turned upright. */
 struct rows *source_current_page(struct source *source, bool closes);
 
+/* Whether no run has touched those rows yet. */
+static inline bool source_is_unread(const struct source *source)
+{
+    return !source->newest->store && !source->newest->spent;
+}
+
+/* Call it after the last row that will be read of its last page. */
+void source_end_rows(struct source *source);
+
 /* Frees what is large in the decoder, and leaves the input where it is. */
 void source_close_decoder(const struct source *source);
 
 /* Reads what is left, and frees the decoder. The second warns first, if further images follow. */
 void source_finish(struct source *source);
 void source_close(struct source *source);
+
+/* The whole Netpbm family is reported as PAM, which can hold any of its members. */
+enum pyr_format source_format(const struct source *source);
 
 /* An image with the source's name, format and metadata, and no levels yet. */
 pyr_image *source_image(const struct source *source, const struct stream_header *header);
@@ -107,6 +119,12 @@ pyr_image *source_picture(const struct source *source, struct rows *bytes);
  * missing.c: gives a picture that was just decoded an alpha channel, if it names a no-data value.
  */
 void picture_hide_no_data(pyr_image *picture);
+
+/* stored.c: the `level` and `part` (pyramid/image.h) of a picture whose `source` is one of these.
+ */
+
+bool source_stored_level(const pyr_image *picture, size_t index, struct stored_level *level);
+struct rows *source_stored_part(const pyr_image *picture, size_t index, struct rectangle part);
 
 /* source_frames.c: from one frame of a file to the next. */
 

@@ -123,9 +123,15 @@ bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct 
     return false;
 }
 
+size_t entry_nth_number(const struct ifd_source *source, const struct ifd_entry *entry, size_t n)
+{
+    const size_t unit = field_unit(entry->type);
+    return n < entry->count ? ifd_fetch_number(source, entry->at + n * unit, unit) : 0;
+}
+
 size_t entry_number(const struct ifd_source *source, const struct ifd_entry *entry)
 {
-    return entry->count ? ifd_fetch_number(source, entry->at, field_unit(entry->type)) : 0;
+    return entry_nth_number(source, entry, 0);
 }
 
 size_t ifd_number(const struct ifd_source *source, size_t ifd, unsigned tag)

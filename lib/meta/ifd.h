@@ -38,6 +38,7 @@ enum field_type {
 };
 
 enum {
+    TAG_SUBFILE_TYPE = 254,
     TAG_WIDTH = 256,
     TAG_HEIGHT = 257,
     TAG_BITS = 258,
@@ -64,8 +65,11 @@ enum {
     TAG_DATE = 306,
     TAG_ARTIST = 315,
     TAG_COMPUTER = 316,
+    TAG_PREDICTOR = 317,
     TAG_WHITE_POINT = 318,
     TAG_PRIMARIES = 319,
+    TAG_TILE_WIDTH = 322,
+    TAG_TILE_HEIGHT = 323,
     TAG_TILE_OFFSETS = 324,
     TAG_TILE_SIZES = 325,
     TAG_SUB_IFDS = 330,
@@ -150,8 +154,9 @@ bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct 
 /* The bytes of one value; 0 if the type is unknown. */
 size_t field_unit(unsigned type);
 
-/* The first value of an entry of integers, or 0. */
+/* The first or the n-th value of an entry of integers, or 0. */
 size_t entry_number(const struct ifd_source *source, const struct ifd_entry *entry);
+size_t entry_nth_number(const struct ifd_source *source, const struct ifd_entry *entry, size_t n);
 
 /* The first value of a tag. The first two give zeros, and the last false, if it has none. */
 size_t ifd_number(const struct ifd_source *source, size_t ifd, unsigned tag);

@@ -46,28 +46,6 @@ struct rows *without_padding(const pyr_image *pyramid, struct rows *rows, size_t
                      min_size(ceil_div(pyramid->height, step), rows->height), PYR_MIRROR);
 }
 
-const pyr_image *pyr_collapse(const pyr_image *image, size_t level)
-{
-    if (!check_level(image, level))
-        return NULL;
-    if (image->kind == PYR_PICTURE && image_levels(image) == 1)
-        return image;
-    const bool has_bands = image->kind == PYR_LAPLACIAN;
-    struct rows *rows = has_bands ? collapse_to(image, level) : image->level[level];
-    pyr_image *picture = picture_like(image, without_padding(image, rows, level));
-    if (!picture)
-        return NULL;
-    picture->pixels_changed = image->pixels_changed || level > 0;
-    metadata_scale(image->job, &picture->metadata, image->width, image->height, picture->width,
-                   picture->height);
-    picture->overshoots = image->overshoots || has_bands;
-    if (is_gradient(image->kind)) {
-        picture->kind = image->kind;
-        picture->precise = image->precise;
-    }
-    return picture;
-}
-
 const pyr_image *pyr_steps(const pyr_image *image, size_t level)
 {
     if (!check_level(image, level))

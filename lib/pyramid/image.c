@@ -2,6 +2,7 @@
 
 #include "graph/scheduler.h"
 #include "ops/ops.h"
+#include "pyramid/reduced.h"
 
 bool level_is_signed(const pyr_image *image, size_t level)
 {
@@ -17,7 +18,7 @@ pyr_image *image_like(const pyr_image *like, enum pyr_kind kind, size_t levels)
     image->kind = kind;
     image->scheme.levels = levels;
     image->progressive = false;
-    image->shrunk = NULL;
+    image->shortcuts = NULL;
     image->strength = NULL;
     image->level = job_alloc(like->job, levels, sizeof(struct rows *));
     return image->level ? image : NULL;
@@ -175,5 +176,6 @@ const pyr_image *pyr_linear(const pyr_image *image)
     image_set_linear(linear, true);
     for (size_t l = 0; l < image_levels(image); l++)
         linear->level[l] = linear_rows(linear, image->level[l]);
+    pass_on_parts(linear, image);
     return image_done(linear);
 }

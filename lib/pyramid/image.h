@@ -22,13 +22,25 @@ struct pyr_image {
     struct rows **level;
     struct rows **strength; /* optional, with PYR_ANGLE: the magnitudes, to shade its hues */
 
+    const struct shortcuts *shortcuts; /* optional */
+    void *source;                      /* for those */
+};
+
+/*
+ * What a picture's source can give for less than all of level 0 costs. Each is optional, and may
+ * use the picture up. They are for reduced.c and region.c alone.
+ */
+struct shortcuts {
     /*
-     * Optional, for picture_reduced alone: level 0 at 1/2, 1/4 or 1/8 of its size, with the axes
-     * converted from full-size pixels to those. If it cannot, it gives level 0 and leaves them.
+     * Level 0 at 1/2, 1/4 or 1/8 of its size, with the axes converted from full-size pixels to
+     * those. If it cannot, it gives level 0 and leaves them.
      */
     struct rows *(*shrunk)(const pyr_image *image, unsigned divisor, struct axis *x,
                            struct axis *y);
-    void *source; /* for `shrunk` */
+    /* The size and step of a stored level, counted from the finest. False past the last. */
+    bool (*level)(const pyr_image *image, size_t index, struct stored_level *level);
+    /* With `level`: a rectangle of one of those. */
+    struct rows *(*part)(const pyr_image *image, size_t index, struct rectangle part);
 };
 
 static inline bool image_ok(const pyr_image *image)

@@ -45,12 +45,12 @@ struct rows *rows_in_blocks(struct rows *in, size_t divisor)
 
 static struct reduced reduced_at_source(const pyr_image *picture, size_t divisor)
 {
-    if (!picture->shrunk || divisor == 1)
+    if (!picture->shortcuts || !picture->shortcuts->shrunk || divisor == 1)
         return (struct reduced){picture->level[0], {.step = 1}};
     /* The full-size pixels, as the source places them among its reduced samples. */
     struct axis x = {.step = 1}, y = {.step = 1};
-    struct rows *rows =
-        picture->shrunk(picture, (unsigned)min_size(divisor, LARGEST_SOURCE_DIVISOR), &x, &y);
+    struct rows *rows = picture->shortcuts->shrunk(
+        picture, (unsigned)min_size(divisor, LARGEST_SOURCE_DIVISOR), &x, &y);
     return (struct reduced){rows, {{-x.origin / x.step, -y.origin / y.step}, 1 / x.step}};
 }
 

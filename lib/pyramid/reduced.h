@@ -61,6 +61,21 @@ struct reduced picture_reduced(const pyr_image *picture, size_t divisor, enum re
 /* Reduces any rows with straight alpha as REDUCE_EXACTLY does. */
 struct rows *rows_in_blocks(struct rows *in, size_t divisor);
 
+/* region.c: parts of a picture, and the levels that its file stores. */
+
+/* A region that has no size is the whole picture. Fails unless it lies within the picture. */
+bool region_rectangle(const pyr_image *image, const struct pyr_region *region,
+                      struct rectangle *rectangle);
+
+/*
+ * The pixels that cover a rectangle of a picture, from its coarsest stored level whose step is at
+ * most `step`; which may be level 0. The picture itself may be used up.
+ */
+struct reduced picture_excerpt(const pyr_image *picture, struct rectangle rectangle, double step);
+
+/* Lets a linear picture read parts as the one that it is made from does. */
+void pass_on_parts(pyr_image *linear, const pyr_image *encoded);
+
 /* Converts axes that are given in full-size pixels, so that they resample a reduced copy. */
 void axes_from_full_size(struct sampling s, struct axis *x, struct axis *y);
 

@@ -116,6 +116,7 @@ try_shared_option() {
     --strip | --srgb) keeps ;; # these inputs have no metadata
     --raw) keeps ;; # nor are they raw files
     --linear) changes ;;
+    --region) changes 10x6+2+2 ;;
     --light) keeps scene ;; # these inputs have no floats
     --progressive) changes ;;
     --levels) changes 2 ;;
@@ -189,6 +190,7 @@ try_option() {
     grad--zoom) args+=' -m quiver' takes 2; has_size 48x32 ;;
     grad--crop) args+=' -m quiver --zoom 1' takes 10x6+2+2; has_size 10x6 ;;
 
+    info--stored) takes; grep -qP '^a.ppm\t0\t0\tpam\t24\t16\t3\t8$' out ;;
     info--json) takes; grep -q '"width": 24' out ;;
 
     match--ratio) changes 0.1 ;;

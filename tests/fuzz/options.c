@@ -27,6 +27,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     double real = 0;
     size_t whole = 0, last = 0;
     struct box box;
+    struct pyr_region region;
     struct position at;
     struct split split;
     require(!accepts(&sigma_value, text, &real) || (real > 0 && real <= PYR_MAX_SIGMA));
@@ -36,8 +37,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     require(!accepts(&pixels_value, text, &whole) || whole >= 1);
     require(!accepts(&size_value, text, &box) ||
             (box.width + box.height && box.width <= PYR_MAX_SIDE && box.height <= PYR_MAX_SIDE));
-    require(!accepts(&crop_value, text, &box) ||
-            (box.width && box.height && box.x < PYR_MAX_SIDE && box.y < PYR_MAX_SIDE));
+    require(!accepts(&region_value, text, &region) ||
+            (region.width && region.height && region.x < PYR_MAX_SIDE && region.y < PYR_MAX_SIDE));
     require(!accepts(&position_value, text, &at) ||
             (labs(at.x) <= PYR_MAX_SIDE && labs(at.y) <= PYR_MAX_SIDE));
     require(!accepts(&split_value, text, &split) || (split.share >= 0 && split.share <= 1));

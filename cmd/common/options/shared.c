@@ -133,6 +133,12 @@ const struct option_spec linear_options[] = {
     {0},
 };
 
+const struct option_spec region_options[] = {
+    {0, "region", "WxH+X+Y", &region_value, &shared.region,
+     "take only this part, in pixels of the full size"},
+    {0},
+};
+
 const struct option_spec output_options[] = {
     {'o', "output", "FILE", &file_value, &shared.output, "write here, not to standard output"},
     {0},

@@ -201,16 +201,16 @@ static bool parse_angles(const struct value_type *type, const char *text, void *
            in_range(type, a->pitch) && in_range(type, a->roll);
 }
 
-static bool parse_crop(const struct value_type *type, const char *text, void *target)
+static bool parse_region(const struct value_type *type, const char *text, void *target)
 {
-    struct box *box = target;
+    struct pyr_region *region = target;
     (void)type;
-    *box = (struct box){0};
-    text = scan_side(scan_char(scan_side(text, &box->width), 'x'), &box->height);
+    *region = (struct pyr_region){0};
+    text = scan_side(scan_char(scan_side(text, &region->width), 'x'), &region->height);
     if (at_end(text))
         return true;
-    text = scan_whole(scan_char(scan_whole(scan_char(text, '+'), &box->x), '+'), &box->y);
-    return at_end(text) && box->x < PYR_MAX_SIDE && box->y < PYR_MAX_SIDE;
+    text = scan_whole(scan_char(scan_whole(scan_char(text, '+'), &region->x), '+'), &region->y);
+    return at_end(text) && region->x < PYR_MAX_SIDE && region->y < PYR_MAX_SIDE;
 }
 
 static bool parse_position(const struct value_type *type, const char *text, void *target)
@@ -289,7 +289,7 @@ const struct value_type size_value =
 const struct value_type fit_value =
     CUSTOM(parse_fit, "N, WxH, Wx or xH, with sides of 1 to 1048576");
 const struct value_type fill_value = CUSTOM(parse_fill, "N or WxH, with sides of 1 to 1048576");
-const struct value_type crop_value = CUSTOM(parse_crop, "WxH+X+Y, such as 200x100+40+0");
+const struct value_type region_value = CUSTOM(parse_region, "WxH+X+Y, such as 200x100+40+0");
 const struct value_type position_value =
     CUSTOM(parse_position, "X,Y in whole pixels up to 1048576, such as 40,-10");
 const struct value_type split_value = {

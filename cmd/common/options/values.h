@@ -47,7 +47,7 @@ bool choice_word(const struct value_type *type, unsigned index, const char **wor
 bool parse_ratio(const struct value_type *type, const char *text, void *target);
 
 struct box {
-    size_t width, height, x, y; /* a side that is left out is 0 */
+    size_t width, height; /* a side that is left out is 0 */
 };
 
 struct position {
@@ -75,7 +75,7 @@ extern const struct value_type fit_value;      /* the same, or N for NxN */
 extern const struct value_type fill_value;     /* struct box: WxH or N */
 extern const struct value_type grid_value;     /* struct box: COLSxROWS */
 extern const struct value_type angles_value;   /* struct angles: YAW,PITCH,ROLL */
-extern const struct value_type crop_value;     /* struct box: WxH+X+Y */
+extern const struct value_type region_value;   /* struct pyr_region: WxH+X+Y */
 extern const struct value_type position_value; /* struct position: X,Y */
 extern const struct value_type split_value;    /* struct split: x or y, and :PERCENT */
 

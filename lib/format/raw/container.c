@@ -9,13 +9,7 @@
 #include "meta/blob.h"
 
 enum { MOST_LINKED = 6, MOST_BENEATH = 8, MOST_DIRECTORIES = MOST_LINKED * (1 + MOST_BENEATH) };
-enum {
-    TAG_KIND = 254,
-    TAG_TILE_WIDTH = 322,
-    TAG_CFA_PATTERN = 33422,
-    TAG_DNG_VERSION = 50706,
-    TAG_SONY_RAW = 28672
-};
+enum { TAG_CFA_PATTERN = 33422, TAG_DNG_VERSION = 50706, TAG_SONY_RAW = 28672 };
 enum { PANASONIC_BITS = 10, PANASONIC_ENCODING = 45, PANASONIC_DATA = 280 };
 
 bool raw_sniff(const uint8_t *head, size_t size)
@@ -32,12 +26,6 @@ bool raw_sniff(const uint8_t *head, size_t size)
     return HOLDS(head, size, 0, "IIU\0") || HOLDS(head, size, 0, "\0MRM"); /* Panasonic, Minolta */
 }
 
-static size_t nth_number(const struct ifd_source *source, const struct ifd_entry *entry, size_t n)
-{
-    const size_t unit = field_unit(entry->type);
-    return ifd_fetch_number(source, entry->at + n * unit, unit);
-}
-
 /* The first few directories, and those beneath them. Returns their number. */
 static size_t list_directories(const struct ifd_source *source, size_t ifd,
                                size_t list[MOST_DIRECTORIES])
@@ -48,7 +36,7 @@ static size_t list_directories(const struct ifd_source *source, size_t ifd,
         list[count++] = ifd;
         if (ifd_find(source, ifd, TAG_SUB_IFDS, &beneath))
             for (size_t k = 0; k < min_size(beneath.count, MOST_BENEATH); k++)
-                list[count++] = nth_number(source, &beneath, k);
+                list[count++] = entry_nth_number(source, &beneath, k);
     }
     return count;
 }
@@ -90,8 +78,9 @@ const struct format *raw_variant_of_tiff(struct input *in)
     struct ifd_entry entry;
     const size_t first = open_random_access(in, &source) ? ifd_first(&source) : 0;
     const bool is_dng = ifd_find(&source, first, TAG_DNG_VERSION, &entry);
-    bool is_raw = has_makers_mark(&source, first) ||
-                  (is_dng && ifd_number(&source, first, TAG_KIND)); /* the rest may be cut off */
+    bool is_raw =
+        has_makers_mark(&source, first) ||
+        (is_dng && ifd_number(&source, first, TAG_SUBFILE_TYPE)); /* the rest may be cut off */
     size_t list[MOST_DIRECTORIES];
     if (is_dng || ifd_find(&source, first, TAG_MAKE, &entry))
         for (size_t i = list_directories(&source, first, list); !is_raw && i--;)
@@ -114,7 +103,8 @@ static bool has_cut_pieces(const struct ifd_source *source, size_t ifd, unsigned
         lies_outside(source, sizes.at, sizes.count * field_unit(sizes.type)))
         return true;
     for (size_t i = 0; i < min_size(min_size(offsets.count, sizes.count), source->size); i++)
-        if (lies_outside(source, nth_number(source, &offsets, i), nth_number(source, &sizes, i)))
+        if (lies_outside(source, entry_nth_number(source, &offsets, i),
+                         entry_nth_number(source, &sizes, i)))
             return true;
     return false;
 }
@@ -177,7 +167,7 @@ bool raw_has_plain_tiles(struct blob file)
         const size_t tile_width = ifd_number(&source, list[i], TAG_TILE_WIDTH);
         if (tile_width && tile_width != ifd_number(&source, list[i], TAG_WIDTH) &&
             ifd_number(&source, list[i], TAG_COMPRESSION) <= 1 &&
-            !ifd_number(&source, list[i], TAG_KIND) && holds_sensor_data(&source, list[i]))
+            !ifd_number(&source, list[i], TAG_SUBFILE_TYPE) && holds_sensor_data(&source, list[i]))
             return true;
     }
     return false;

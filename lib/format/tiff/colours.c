@@ -195,6 +195,25 @@ static void note_conversions(const struct input *in, unsigned photometric,
         job_note_loss(in->job, in->name, "any light under an alpha of 0 is lost");
 }
 
+static bool refuse_compression(const struct input *in, unsigned code)
+{
+    static const struct {
+        unsigned code;
+        const char *name;
+    } names[] = {{22610, "JPEG XR"},   {33003, "JPEG 2000"}, {33004, "JPEG 2000"},
+                 {33005, "JPEG 2000"}, {34661, "JBIG"},      {34712, "JPEG 2000"},
+                 {34887, "LERC"},      {34925, "LZMA"},      {34933, "PNG"},
+                 {34934, "JPEG XR"},   {50000, "Zstandard"}, {50001, "WebP"},
+                 {50002, "JPEG XL"},   {52546, "JPEG XL"}};
+    for (size_t i = 0; i < COUNT(names); i++)
+        if (names[i].code == code)
+            return job_fail(in->job, in->name,
+                            "this libtiff lacks TIFF compression %u (%s); libvips may convert it: "
+                            "vips copy FILE new.tif",
+                            code, names[i].name);
+    return job_fail(in->job, in->name, "this libtiff lacks TIFF compression %u", code);
+}
+
 bool tiff_describe_pixels(const struct tiff_file *directory, struct tiff_rows *rows,
                           struct page *page)
 {
@@ -205,7 +224,7 @@ bool tiff_describe_pixels(const struct tiff_file *directory, struct tiff_rows *r
     const unsigned format = tiff_short(lib, TIFFTAG_SAMPLEFORMAT);
     const unsigned compression = tiff_short(lib, TIFFTAG_COMPRESSION);
     if (!libtiff.IsCODECConfigured((uint16_t)compression))
-        return job_fail(in->job, in->name, "this libtiff lacks TIFF compression %u", compression);
+        return refuse_compression(in, compression);
     *pixels = (struct tiff_pixels){
         .number = format == SAMPLEFORMAT_IEEEFP ? FLOATING
                   : format == SAMPLEFORMAT_INT  ? SIGNED

@@ -6,8 +6,9 @@
 
 #include "format/tiff/file.h"
 
-enum { MOST_SUB_IFDS = 16 };
+enum { MOST_SUB_IFDS = 64 };
 enum { MOST_BETWEEN_PAGES = 64 }; /* overviews and their masks; it also ends a loop of links */
+_Static_assert(MOST_SUB_IFDS + MOST_BETWEEN_PAGES <= MOST_COMPANIONS, "there is room for all");
 
 static size_t current(const struct tiff_file *directory)
 {
@@ -33,9 +34,30 @@ static const char *description_by(const struct tiff_file *directory, const char 
 }
 
 /* Aperio does not flag the thumbnail and the levels that follow a slide. */
-static bool follows_slide(const struct tiff_file *directory)
+static bool is_of_slide(const struct ifd_source *source, size_t ifd)
 {
-    return description_by(directory, "Aperio ");
+    static const char signature[] = "Aperio ";
+    char start[sizeof signature - 1];
+    struct ifd_entry entry;
+    return ifd_find(source, ifd, TAG_DESCRIPTION, &entry) && entry.count >= sizeof start &&
+           ifd_fetch(source, entry.at, start, sizeof start) &&
+           !memcmp(start, signature, sizeof start);
+}
+
+static bool is_later_page(const struct ifd_source *source, size_t ifd)
+{
+    return is_page(source, ifd) && !is_of_slide(source, ifd);
+}
+
+bool tiff_is_mask(const struct ifd_source *source, size_t ifd)
+{
+    return ifd_number(source, ifd, TIFFTAG_SUBFILETYPE) & FILETYPE_MASK;
+}
+
+bool tiff_may_be_level(const struct ifd_source *source, size_t ifd)
+{
+    return !tiff_is_mask(source, ifd) &&
+           (!is_of_slide(source, ifd) || ifd_number(source, ifd, TAG_TILE_WIDTH));
 }
 
 static void note_lost_images(const struct input *in)
@@ -51,7 +73,7 @@ static bool walk_to_page(struct tiff_file *directory, bool *damaged)
         *damaged = !libtiff.ReadDirectory(directory->lib);
         if (*damaged)
             break;
-        if (is_page(directory->source, current(directory)) && !follows_slide(directory))
+        if (is_later_page(directory->source, current(directory)))
             return true;
         note_lost_images(directory->in);
     }
@@ -80,7 +102,7 @@ struct tiff_sequel tiff_look_ahead(const struct tiff_file *directory)
     const struct ifd_source *source = directory->source;
     struct tiff_sequel sequel = {0};
     size_t ifd = ifd_next(source, current(directory));
-    for (size_t i = 0; ifd && !is_page(source, ifd); i++) {
+    for (size_t i = 0; ifd && !is_later_page(source, ifd); i++) {
         if (!sequel.mask && ifd_number(source, ifd, TIFFTAG_SUBFILETYPE) == FILETYPE_MASK)
             sequel.mask = ifd;
         ifd = i < MOST_BETWEEN_PAGES ? ifd_next(source, ifd) : 0;
@@ -88,6 +110,22 @@ struct tiff_sequel tiff_look_ahead(const struct tiff_file *directory)
     sequel.next_width = ifd_number(source, ifd, TAG_WIDTH);
     sequel.next_height = ifd_number(source, ifd, TAG_HEIGHT);
     return sequel;
+}
+
+struct tiff_companions tiff_find_companions(const struct tiff_file *directory)
+{
+    const struct ifd_source *source = directory->source;
+    struct tiff_companions found = {0};
+    struct ifd_entry beneath;
+    if (ifd_find(source, current(directory), TAG_SUB_IFDS, &beneath))
+        for (; found.count < min_size(beneath.count, MOST_SUB_IFDS); found.count++)
+            found.ifd[found.count] = entry_nth_number(source, &beneath, found.count);
+    size_t ifd = ifd_next(source, current(directory));
+    for (size_t i = 0; i < MOST_BETWEEN_PAGES && ifd && !is_later_page(source, ifd); i++) {
+        found.ifd[found.count++] = ifd;
+        ifd = ifd_next(source, ifd);
+    }
+    return found;
 }
 
 void tiff_note_subdirectories(const struct tiff_file *directory)
@@ -101,12 +139,8 @@ void tiff_note_subdirectories(const struct tiff_file *directory)
 static size_t page_beneath(const struct ifd_source *source, size_t ifd,
                            const struct ifd_entry *list)
 {
-    const size_t unit = field_unit(list->type);
     for (size_t i = 0; i < min_size(list->count, MOST_SUB_IFDS); i++) {
-        uint8_t bytes[8];
-        if (!ifd_fetch(source, list->at + i * unit, bytes, unit))
-            break;
-        const size_t sub = load_number(bytes, unit, source->big_endian);
+        const size_t sub = entry_nth_number(source, list, i);
         if (sub != ifd && is_page(source, sub) && ifd_number(source, sub, TAG_WIDTH))
             return sub;
     }

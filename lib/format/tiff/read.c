@@ -2,6 +2,7 @@
 #include "format/tiff/codec.h"
 
 #ifdef HAVE_TIFF
+#include <stdlib.h>
 
 #include "format/tiff/rows.h"
 
@@ -12,9 +13,9 @@ struct tiff_reader {
     struct ifd_source source;
     uint8_t window[2048];       /* the start of the current directory */
     struct tiff_file directory; /* walks the pages */
-    struct page unmasked;       /* the page as `rows` gives it */
-    struct tiff_rows rows;
-    struct tiff_mask mask;     /* if its rows have a page */
+    struct tiff_image image;
+    pthread_mutex_t lock;          /* guards the next member */
+    struct tiff_part_reader *idle; /* a list, with at most one for each thread */
     struct imagej_stack stack; /* in such a file a bookmark counts frames; else it is a directory */
     size_t preview;    /* the first directory, if it is no page and the first page is open; or 0 */
     struct blob axes;  /* the first page's description, if it gives any */
@@ -63,19 +64,31 @@ static bool open_rows(struct tiff_reader *tiff)
     const struct tiff_sequel sequel = tiff_look_ahead(&tiff->directory);
     page->next_differs = sequel.next_width &&
                          (sequel.next_width != page->width || sequel.next_height != page->height);
-    tiff->rows.pixels.masked = sequel.mask;
-    if (!tiff_describe_pixels(&tiff->directory, &tiff->rows, page))
-        return false;
-    tiff->unmasked = *page;
-    tiff->rows.page = &tiff->unmasked;
-    return tiff_rows_open(&tiff->rows, &tiff->directory) &&
-           (!sequel.mask || tiff_mask_open(&tiff->mask, &tiff->directory, sequel.mask, page));
+    return tiff_image_open(&tiff->image, &tiff->directory, sequel.mask, page) &&
+           (tiff->stack.frames || tiff->decoder.in->pixels_only ||
+            tiff_list_levels(&tiff->directory, &tiff->image, sequel.mask, page));
 }
 
 static void close_rows(struct tiff_reader *tiff)
 {
-    tiff_rows_close(&tiff->rows);
-    tiff_rows_close(&tiff->mask.rows);
+    tiff_image_close(&tiff->image);
+    while (tiff->idle) {
+        struct tiff_part_reader *reader = tiff->idle;
+        tiff->idle = reader->next;
+        tiff_close_part_reader(reader);
+        free(reader);
+    }
+}
+
+/* A slide may be far past the limit on pixels, and a part of it well within. */
+static bool check_size(const struct tiff_reader *tiff)
+{
+    const struct input *in = tiff->decoder.in;
+    const struct page *page = &tiff->decoder.page;
+    const bool sides_fit =
+        min_size(page->width, page->height) && max_size(page->width, page->height) <= PYR_MAX_SIDE;
+    return (sides_fit && in->job->settings.reads_parts && libtiff.IsTiled(tiff->directory.lib)) ||
+           job_check_size(in->job, in->name, page->width, page->height);
 }
 
 static bool open_page(struct tiff_reader *tiff)
@@ -86,8 +99,7 @@ static bool open_page(struct tiff_reader *tiff)
                           .height = tiff_long(tiff->directory.lib, TIFFTAG_IMAGELENGTH),
                           .bookmark = libtiff.CurrentDirOffset(tiff->directory.lib)};
     hold_directory(tiff);
-    if (!tiff_check_tags(&tiff->directory) ||
-        !job_check_size(in->job, in->name, page->width, page->height))
+    if (!tiff_check_tags(&tiff->directory) || !check_size(tiff))
         return false;
     if (ifd_number(&tiff->source, page->bookmark, TIFFTAG_IMAGEDEPTH) > 1)
         job_warn(in->job, in->name, "is a volume in one page; only its first slice is used");
@@ -108,7 +120,7 @@ static bool open_frame(struct tiff_reader *tiff, size_t frame)
     const struct imagej_stack *stack = &tiff->stack;
     if (frame >= (tiff->source.size - stack->start) / stack->frame_size)
         return input_truncated(tiff->decoder.in);
-    tiff->rows.shift = frame * stack->frame_size;
+    tiff->image.rows.shift = frame * stack->frame_size;
     tiff->number = frame;
     const bool opened = open_page(tiff);
     tiff->decoder.page.bookmark = frame;
@@ -118,12 +130,28 @@ static bool open_frame(struct tiff_reader *tiff, size_t frame)
 static size_t read_rows(struct decoder *decoder, uint8_t *rows, size_t count)
 {
     struct tiff_reader *tiff = (struct tiff_reader *)decoder;
-    size_t done = 0;
-    for (; done < count; done++, rows += page_row_bytes(&decoder->page))
-        if (!tiff_rows_read(&tiff->rows, rows) ||
-            (tiff->mask.rows.page && !tiff_mask_apply(&tiff->mask, &decoder->page.layout, rows)))
-            break;
-    return done;
+    const struct page *page = &decoder->page;
+    return job_check_size(decoder->in->job, decoder->in->name, page->width, page->height)
+               ? tiff_image_read(&tiff->image, rows, count, page_row_bytes(page))
+               : 0;
+}
+
+static bool read_part(struct decoder *decoder, const struct stored_level *level,
+                      struct rectangle part, uint8_t *rows, size_t pitch)
+{
+    struct tiff_reader *tiff = (struct tiff_reader *)decoder;
+    pthread_mutex_lock(&tiff->lock);
+    struct tiff_part_reader *reader = tiff->idle;
+    tiff->idle = reader ? reader->next : NULL;
+    pthread_mutex_unlock(&tiff->lock);
+    if (!reader && !(reader = calloc(1, sizeof *reader)))
+        return job_out_of_memory(decoder->in->job);
+    const bool whole = tiff_read_part(reader, &tiff->image, level, part, rows, pitch);
+    pthread_mutex_lock(&tiff->lock);
+    reader->next = tiff->idle;
+    tiff->idle = reader;
+    pthread_mutex_unlock(&tiff->lock);
+    return whole;
 }
 
 static bool next_page(struct decoder *decoder)
@@ -194,7 +222,9 @@ struct decoder *tiff_decoder(struct input *in)
                                      .next_page = next_page,
                                      .has_next_page = has_next_page,
                                      .seek_page = seek_page,
+                                     .read_part = read_part,
                                      .close = close_tiff};
+    tiff->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     if (open_first_page(tiff))
         return &tiff->decoder;
     close_tiff(&tiff->decoder);

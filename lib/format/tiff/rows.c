@@ -41,14 +41,22 @@ static size_t rows_at_once(TIFF *lib, const struct page *page)
                : 1;
 }
 
+struct size tiff_strile_size(const struct tiff_rows *rows)
+{
+    TIFF *lib = rows->files->lib;
+    if (rows->tiled)
+        return (struct size){tiff_long(lib, TIFFTAG_TILEWIDTH), tiff_long(lib, TIFFTAG_TILELENGTH)};
+    return (struct size){rows->page->width,
+                         min_size(tiff_long(lib, TIFFTAG_ROWSPERSTRIP), rows->page->height)};
+}
+
 static void measure_blocks(struct tiff_rows *rows, TIFF *lib)
 {
     rows->tiled = libtiff.IsTiled(lib);
     if (rows->as_rgba) {
-        const size_t height =
-            tiff_long(lib, rows->tiled ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP);
-        rows->block_width = rows->page->width;
-        rows->block_height = min_size(height, rows->page->height);
+        const struct size strile = tiff_strile_size(rows);
+        rows->block_width = strile.width;
+        rows->block_height = min_size(strile.height, rows->page->height);
         rows->block_size = rows->block_width * rows->block_height * sizeof(uint32_t);
     } else if (rows->tiled) {
         rows->block_width = tiff_long(lib, TIFFTAG_TILEWIDTH);
@@ -105,9 +113,16 @@ bool tiff_rows_open(struct tiff_rows *rows, const struct tiff_file *directory)
         return job_fail(in->job, in->name, "its tiles or strips are past the limit of 1 GiB");
     rows->striles = listed_striles(directory);
     rows->deflated = is_deflate(tiff_short(directory->lib, TIFFTAG_COMPRESSION));
+    rows->columns = (struct span){0, rows->page->width};
     rows->across = ceil_div(rows->page->width, rows->block_width);
     rows->blocks = job_alloc(in->job, rows->across * rows->planes, sizeof *rows->blocks);
     return rows->blocks;
+}
+
+void tiff_rows_aim(struct tiff_rows *rows, struct rectangle part)
+{
+    rows->y = (size_t)part.y;
+    rows->columns = (struct span){(size_t)part.x, (size_t)rectangle_right(part)};
 }
 
 /* libtiff prefers libdeflate, which may leave rows unwritten if a strile holds more than them. */
@@ -116,14 +131,23 @@ static void allow_padding(TIFF *lib)
     libtiff.SetField(lib, TIFFTAG_DEFLATE_SUBCODEC, DEFLATE_SUBCODEC_ZLIB);
 }
 
-static bool read_rgba(struct tiff_rows *rows, uint8_t *block)
+static uint32_t strile_at(const struct tiff_rows *rows, TIFF *lib, size_t x, size_t sample)
+{
+    return rows->tiled
+               ? libtiff.ComputeTile(lib, (uint32_t)x, (uint32_t)rows->y, 0, (uint16_t)sample)
+               : libtiff.ComputeStrip(lib, (uint32_t)rows->y, (uint16_t)sample);
+}
+
+static bool read_rgba(struct tiff_rows *rows, size_t x, uint8_t *block)
 {
     struct tiff_file *file = rows->files;
     const size_t height = min_size(rows->block_height, rows->page->height - rows->y);
     TIFFRGBAImage image;
     char cause[1024];
-    for (uint32_t i = 0; rows->deflated && !rows->y && i < rows->striles; i++)
-        if (!tiff_inflated_size(file, i))
+    const bool planar = tiff_short(file->lib, TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE;
+    const size_t planes = planar ? tiff_short(file->lib, TIFFTAG_SAMPLESPERPIXEL) : 1;
+    for (size_t plane = 0; rows->deflated && plane < planes; plane++)
+        if (!tiff_inflated_size(file, strile_at(rows, file->lib, x, plane)))
             return false;
     if (rows->deflated)
         allow_padding(file->lib);
@@ -131,8 +155,10 @@ static bool read_rgba(struct tiff_rows *rows, uint8_t *block)
         return job_fail(file->in->job, file->in->name, "this TIFF is not supported: %s", cause);
     image.req_orientation = image.orientation; /* as stored */
     image.row_offset = (int)rows->y;
+    image.col_offset = (int)x;
     uint32_t *pixels = (void *)block;
-    const bool ok = libtiff.RGBAImageGet(&image, pixels, image.width, (uint32_t)height);
+    const bool ok =
+        libtiff.RGBAImageGet(&image, pixels, (uint32_t)rows->block_width, (uint32_t)height);
     libtiff.RGBAImageEnd(&image);
     for (size_t i = 0; ok && i < rows->block_width * height; i++)
         pixels[i] = htole32(pixels[i]); /* red is the low byte */
@@ -206,15 +232,12 @@ static bool decode_block(struct tiff_rows *rows, size_t plane, uint32_t strile, 
                    : libtiff.ReadScanline(file->lib, block, (uint32_t)rows->y, sample)) >= 0);
 }
 
-static bool read_block(struct tiff_rows *rows, size_t column, size_t plane, uint8_t *block)
+static bool read_block(struct tiff_rows *rows, size_t x, size_t plane, uint8_t *block)
 {
     TIFF *lib = rows->files[plane].lib;
-    const uint32_t x = (uint32_t)(column * rows->block_width), y = (uint32_t)rows->y;
-    const uint16_t sample = (uint16_t)sample_at(&rows->pixels, plane);
     if (rows->as_rgba)
-        return read_rgba(rows, block);
-    const uint32_t strile = rows->tiled ? libtiff.ComputeTile(lib, x, y, 0, sample)
-                                        : libtiff.ComputeStrip(lib, y, sample);
+        return read_rgba(rows, x, block);
+    const uint32_t strile = strile_at(rows, lib, x, sample_at(&rows->pixels, plane));
     if (is_sparse(rows, lib, strile)) {
         fill_blank(rows, block);
         return true;
@@ -233,13 +256,12 @@ static bool read_block(struct tiff_rows *rows, size_t column, size_t plane, uint
 /* Each block is claimed once the one before it has been read, so a lying header costs little. */
 static bool read_blocks(struct tiff_rows *rows)
 {
-    for (size_t i = 0; i < rows->across * rows->planes; i++) {
-        uint8_t **block = &rows->blocks[i];
-        if (!*block && !(*block = buffer_get(rows->files->in->job, rows->block_size)))
-            return false;
-        if (!read_block(rows, i / rows->planes, i % rows->planes, *block))
-            return false;
-    }
+    uint8_t **block = rows->blocks;
+    for (size_t x = rows->columns.first; x < rows->columns.end; x += rows->block_width)
+        for (size_t plane = 0; plane < rows->planes; plane++, block++)
+            if ((!*block && !(*block = buffer_get(rows->files->in->job, rows->block_size))) ||
+                !read_block(rows, x, plane, *block))
+                return false;
     return true;
 }
 
@@ -248,19 +270,19 @@ bool tiff_rows_read(struct tiff_rows *rows, uint8_t *out)
     const struct page *page = rows->page;
     const size_t line = rows->y % rows->block_height;
     const size_t pixel_bytes = page_row_bytes(page) / page->width;
-    if (!rows->y && rows->pixels.colour == INKS)
+    if (!*rows->blocks && rows->pixels.colour == INKS)
         rows->pixels.ink_transform =
             ink_transform(rows->files->in, rows->pixels.ink_profile, INKS_16_TO_SRGB);
     if (line == 0 && !read_blocks(rows))
         return false;
-    for (size_t column = 0; column < rows->across; column++) {
+    uint8_t *const *block = rows->blocks;
+    for (size_t x = rows->columns.first; x < rows->columns.end; x += rows->block_width) {
         uint8_t *planes[MAX_PLANES] = {0};
         for (size_t p = 0; p < rows->planes; p++)
-            planes[p] = rows->blocks[column * rows->planes + p] +
-                        line * (rows->block_size / rows->block_height);
-        const size_t x = column * rows->block_width;
+            planes[p] = *block++ + line * (rows->block_size / rows->block_height);
         tiff_convert(&rows->pixels, &page->layout, planes,
-                     min_size(rows->block_width, page->width - x), out + x * pixel_bytes);
+                     min_size(rows->block_width, rows->columns.end - x),
+                     out + (x - rows->columns.first) * pixel_bytes);
     }
     rows->y++;
     return true;

@@ -35,40 +35,75 @@ struct tiff_rows {
     bool as_rgba; /* libtiff converts the colours, to 8 bits */
     size_t shift; /* as in struct tiff_file */
 
-    /* Private to rows.c. A block is a tile, a strip, a row of one, or a band of RGBA rows. */
+    /* Private to rows.c. A block is a tile, a strip, or a row of one. */
     struct tiff_file files[MAX_PLANES]; /* one a plane, as a strip can only be read onward */
     size_t planes, y;
+    struct span columns; /* of pixels */
     bool tiled, by_strips, deflated;
     struct tiff_checksum sums[MAX_PLANES];
     size_t striles; /* that the directory lists */
     size_t block_width, block_height, block_size;
     size_t across;
-    uint8_t **blocks; /* the current ones: `across` groups of `planes` */
+    uint8_t **blocks; /* the current ones, from the first column on: groups of `planes` */
 };
 
 /* Starts on the current page of `directory`. The first members are filled in, and the rest zero. */
 bool tiff_rows_open(struct tiff_rows *rows, const struct tiff_file *directory);
+
+/* The size of a tile or strip, as libtiff presents them. */
+struct size tiff_strile_size(const struct tiff_rows *rows);
+
+/* From now on, reads the columns of a part that starts at the corner of one, from its top. */
+void tiff_rows_aim(struct tiff_rows *rows, struct rectangle part);
+
 bool tiff_rows_read(struct tiff_rows *rows, uint8_t *out);
 void tiff_rows_close(struct tiff_rows *rows);
 
 /* Has JPEG deliver RGB, and LogLuv floats. Returns the photometric interpretation that results. */
 unsigned tiff_choose_decoding(TIFF *lib);
 
-/* mask.c: a transparency mask. */
+/* image.c: a directory's pixels, with its transparency mask as alpha. */
 
-struct tiff_mask {
-    struct page page;
+struct tiff_image {
+    struct page unmasked; /* as `rows` gives it */
     struct tiff_rows rows;
-    uint8_t *row;
-    bool adds_alpha;
+    struct layout layout; /* with the mask */
+    struct page mask_page;
+    struct tiff_rows mask; /* if they have a page */
+    uint8_t *mask_row;
 };
 
-/* Starts on the mask in directory `ifd`, and gives its page an alpha channel if that has none. */
-bool tiff_mask_open(struct tiff_mask *mask, const struct tiff_file *directory, size_t ifd,
-                    struct page *page);
+/*
+ * Starts on the current directory, whose size `page` has, and describes its pixels there. `mask` is
+ * the directory of its mask, or 0.
+ */
+bool tiff_image_open(struct tiff_image *image, const struct tiff_file *directory, size_t mask,
+                     struct page *page);
+void tiff_image_aim(struct tiff_image *image, struct rectangle part);
 
-/* Brings the next row of that page to its layout with alpha, in place. */
-bool tiff_mask_apply(struct tiff_mask *mask, const struct layout *layout, uint8_t *row);
+/* Reads the next rows, `pitch` bytes apart. Returns how many it could. */
+size_t tiff_image_read(struct tiff_image *image, uint8_t *rows, size_t count, size_t pitch);
+void tiff_image_close(struct tiff_image *image);
+
+/* levels.c: the reduced copies of a page, and reading parts of them. */
+
+/* Gives the page that an image has opened its `levels`. */
+bool tiff_list_levels(const struct tiff_file *directory, const struct tiff_image *image,
+                      size_t mask, struct page *page);
+
+/* What one thread needs to read parts. It starts zeroed. */
+struct tiff_part_reader {
+    struct tiff_part_reader *next;
+    size_t level; /* the directory that is open, or 0 */
+    struct tiff_file directory;
+    struct tiff_image image;
+};
+
+/* As `read_part` in struct decoder, for a level of the page that `whole` has opened. */
+bool tiff_read_part(struct tiff_part_reader *reader, const struct tiff_image *whole,
+                    const struct stored_level *level, struct rectangle part, uint8_t *rows,
+                    size_t pitch);
+void tiff_close_part_reader(struct tiff_part_reader *reader);
 
 /*
  * colours.c: what a TIFF page's samples mean: their colour model, their alpha and their kind of

@@ -13,7 +13,6 @@
 
 enum {
     DIRECTORIES_BOUND = 4 * MAX_BLOB_SIZE, /* room to leave for them, when choosing BigTIFF */
-    TAG_PREDICTOR = 317,
     INTERLEAVED = 1,
     GREY = 1,
     RGB = 2,

@@ -124,6 +124,7 @@ static struct rows *shrunk_layer(const pyr_image *layer, unsigned divisor, struc
 
 static const pyr_image *layer_picture(const pyr_frames *layers, size_t index)
 {
+    static const struct shortcuts shortcuts = {.shrunk = shrunk_layer};
     const struct placed_view *list = layers->state;
     struct placed_view *placed = job_copy(layers->job, &list[index], sizeof *placed);
     pyr_image *layer =
@@ -135,7 +136,7 @@ static const pyr_image *layer_picture(const pyr_frames *layers, size_t index)
     layer->metadata.position = (struct canvas_position){true, placed->box.x, placed->box.y,
                                                         placed->panorama->canvas.part.width,
                                                         placed->panorama->canvas.part.height};
-    layer->shrunk = shrunk_layer;
+    layer->shortcuts = &shortcuts;
     layer->source = placed;
     return layer;
 }
