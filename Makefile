@@ -51,7 +51,8 @@ objects_of = $(patsubst %.c,$(BUILD)/obj/%$(2).o,$(1))
 KERNELS := $(filter-out %/dispatch.c,$(wildcard lib/kernel/*.c))
 KERNEL_OBJECTS := $(foreach isa,$(ISAS),$(call objects_of,$(KERNELS),.$(isa))) \
 	$(call objects_of,lib/kernel/dispatch.c)
-LIB_OBJECTS := $(call objects_of,$(filter-out lib/kernel/%,$(wildcard lib/*/*.c lib/*/*/*.c))) $(KERNEL_OBJECTS)
+LIB_OBJECTS := $(call objects_of,$(filter-out lib/kernel/%,$(wildcard lib/*/*.c lib/*/*/*.c))) \
+	$(KERNEL_OBJECTS) $(BUILD)/obj/lib/tiles/viewer.html.o
 COMMON_OBJECTS := $(call objects_of,$(wildcard cmd/common/*.c cmd/common/*/*.c))
 TOOLS := $(patsubst cmd/%.c,$(BUILD)/bin/%,$(wildcard cmd/pyr-*.c))
 
@@ -65,6 +66,13 @@ $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(call show,CC)
 	$(Q)$(COMPILE) -c -o $@ $<
+
+# NAME.html becomes the string NAME_html.
+$(BUILD)/obj/%.html.o: %.html
+	@mkdir -p $(@D)
+	$(call show,CC)
+	$(Q){ echo 'const char $(*F)_html[] = {'; od -An -v -to1 $< | sed "s/[0-7]\{3\}/'\\\\&',/g"; echo '0};'; } >$(@:.o=.c)
+	$(Q)$(COMPILE) -c -o $@ $(@:.o=.c)
 
 define kernel_rule
 $(BUILD)/obj/%.$(1).o: %.c

@@ -59,13 +59,26 @@ $(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/%.o $(filter-out %/main.o,$(COMMON_O
 
 # Each linter takes its own kind of file from FILES. Kernels are linted as AVX2, where that exists.
 FILES := $(wildcard $(foreach folder,cmd lib tests,$(addprefix $(folder)/,*.[ch] */*.[ch] */*/*.[ch])) \
-	.ci/run .make/*.sh $(addprefix tests/,*/*.bats *.*sh */*.*sh */*/*.*sh) man/*.[1357])
+	.ci/run .make/*.sh $(addprefix tests/,*/*.bats *.*sh */*.*sh */*/*.*sh) man/*.[1357] \
+	lib/*/*.html tests/*/*/*.mjs)
 LINT_ISA := $(lastword $(wordlist 1,3,$(ISAS)))
 LINT_C = $(filter %.c %.h,$(FILES))
 LINT_SHELL = $(filter .ci/run %.sh %.bash %.bats,$(FILES))
 LINT_PAGES = $(filter %.1 %.3 %.5 %.7,$(FILES))
+LINT_HTML = $(filter %.html,$(FILES))
+NODE_TOOLS := tests/tiles/browser
+LINT_JS = $(filter %.mjs,$(FILES)) $(LINT_HTML:%=$(BUILD)/lint/%.js)
 
-lint: ## clang-format, clang-tidy, shellcheck and mandoc, on everything or on FILES=files
+# A page's script, with all else blanked so that its lines keep their numbers.
+$(BUILD)/lint/%.html.js: %.html
+	@mkdir -p $(@D)
+	$(Q)sed '/<script>/,/<\/script>/!s/.*//; s/<\/*script>//' $< >$@
+
+lint: $(LINT_HTML:%=$(BUILD)/lint/%.js) ## lint C, shell, manuals and the viewer's page; all, or FILES=files
+	$(Q)$(if $(LINT_HTML),tidy -quiet -errors $(LINT_HTML))
+	$(Q)$(if $(strip $(LINT_JS)),$(NODE_TOOLS)/node_modules/.bin/eslint -c $(NODE_TOOLS)/eslint.config.mjs $(LINT_JS))
+	$(Q)$(if $(LINT_HTML),$(NODE_TOOLS)/node_modules/.bin/tsc --noEmit --allowJs --checkJs --strict \
+		--target es2022 $(filter %.js,$(LINT_JS)))
 	$(Q)$(if $(LINT_C),clang-format --dry-run --Werror $(LINT_C))
 	$(Q)printf '%s\n' $(filter %.c,$(FILES)) | xargs -r -P "$$(nproc)" -I {} \
 		clang-tidy --quiet {} -- $(DIALECT) -DISA=$(LINT_ISA) $(ISA_$(LINT_ISA)) -fno-caret-diagnostics

@@ -56,6 +56,7 @@ uninstall: ## remove what install put there
 dist: ## a source tarball, in the build folder
 	@mkdir -p $(BUILD)
 	tar -czf $(BUILD)/$(DIST).tar.gz --sort=name --owner=0 --group=0 --transform 's,^,$(DIST)/,' \
+		--exclude=node_modules \
 		Makefile README.md cmd lib man tests .make .clang-format .clang-tidy
 
 deb: all ## a Debian package, in the build folder

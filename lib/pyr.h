@@ -35,6 +35,7 @@ extern "C" {
 #define PYR_MAX_SIGMA 1000
 #define PYR_MAX_THREADS 256
 #define PYR_MAX_LAYERS 65535 /* of a mosaic or a panorama */
+#define PYR_MAX_TILE 8192    /* pixels across a tile */
 #define PYR_MAX_DETAIL 10    /* and contrast and saturation, in struct pyr_tone */
 #define PYR_MAX_STOPS 20     /* of an exposure, either way */
 
@@ -610,7 +611,8 @@ enum pyr_compression {
     PYR_COMPRESSION_NONE,
     PYR_COMPRESSION_LZW,
     PYR_COMPRESSION_DEFLATE,
-    PYR_COMPRESSION_PACKBITS
+    PYR_COMPRESSION_PACKBITS,
+    PYR_COMPRESSION_JPEG /* 8 bits, with no alpha */
 };
 
 struct pyr_output {
@@ -722,6 +724,30 @@ bool pyr_is_image(const char *path);
 
 /* Writes each level's size and statistics as text, laid out as pyr-info(1) says. */
 bool pyr_write_info(const pyr_image *image, const char *path, bool json);
+
+/* ---- Tiles ---------------------------------------------------------------------------------- */
+
+struct pyr_tiles {
+    size_t side;      /* up to PYR_MAX_TILE. Default: 254; or 256 in TIFF, a multiple of 16 */
+    bool has_overlap; /* Deep Zoom: else `overlap` must be 0, and is taken as 1 */
+    size_t overlap;   /* the pixels that a tile has of each neighbour, at most its side */
+    bool lanczos;     /* halve by that filter, and not by the mean of each 2x2 */
+    bool html;        /* Deep Zoom: also write NAME.html, a page that shows it */
+};
+
+/*
+ * Writes the picture that an image stands for as a pyramid of tiles, all levels in one pass.
+ * NAME.dzi is Deep Zoom, with the folder NAME_files; the format is then that of its tiles, by
+ * default JPEG, or PNG if there is alpha. Any other output is a TIFF, by default with Deflate. The
+ * default quality is 85. The folder appears whole or not at all, and replaces only a folder of
+ * tiles.
+ */
+bool pyr_write_tiles(const pyr_image *image, const char *path, const struct pyr_tiles *tiles,
+                     const struct pyr_output *options);
+
+/* Fails early, saying why, if that would for any image. It touches no file. */
+bool pyr_check_tiles(pyr_job *job, const char *path, const struct pyr_tiles *tiles,
+                     const struct pyr_output *options);
 
 /* ---- Features ------------------------------------------------------------------------------- */
 

@@ -82,6 +82,18 @@ static bool is_output(const struct stat *status)
            output.st_dev == status->st_dev && output.st_ino == status->st_ino;
 }
 
+/* A batch of pyr-tile would cut each tile of an earlier result into tiles again. */
+static bool is_folder_of_tiles(const char *path)
+{
+    const char *ending = strrchr(path, '_');
+    if (!shared.tiles || !ending || strcmp(ending, "_files") != 0)
+        return false;
+    char *descriptor = new_string("%.*s.dzi", (int)(ending - path), path);
+    const bool exists = !access(descriptor, F_OK);
+    free(descriptor);
+    return exists;
+}
+
 /* Most raw files start as a TIFF does, so only the extension tells them apart cheaply. */
 static bool is_camera_raw(const char *path)
 {
@@ -194,7 +206,7 @@ static void add_folder(struct files *files, const char *folder, size_t name_at)
         if (lstat(path, &status) && !hidden) {
             report_unreadable(files, path);
         } else if (S_ISDIR(status.st_mode)) {
-            if (shared.recursive && !hidden && !is_output(&status))
+            if (shared.recursive && !hidden && !is_output(&status) && !is_folder_of_tiles(path))
                 files_append(&subfolders, path);
         } else if (!hidden && S_ISREG(status.st_mode) && is_output(&status)) {
             if (status.st_size && !shared.output_dir && !output)

@@ -30,6 +30,8 @@ static const struct {
     {"; list them in the frames' order, or give none",
      "; give --ev in the frames' order, or leave it out"},
     {"give the frames' exposures", "give the frames' exposures with --ev"},
+    {"that format is for the tiles of NAME.dzi; a TIFF takes a compression",
+     "that --format is for the tiles of NAME.dzi; a TIFF takes --compression jpeg"},
     {"a centre weight goes only", "--center-weight goes only"},
     {"padding goes only", "--pad goes only"},
     {"a factor goes only", "--factor goes only"},

@@ -211,7 +211,9 @@ bool check_outputs(pyr_job *job)
         struct pyr_output options =
             o->kind == OUTPUT_RESULT ? shared.writing : (struct pyr_output){0};
         options.numbered = o->kind == OUTPUT_RESULT || o->kind == OUTPUT_SERIES;
-        if (o->kind != OUTPUT_TEXT)
+        if (o->kind == OUTPUT_RESULT && shared.tiles)
+            pyr_check_tiles(job, o->path, shared.tiles, &options);
+        else if (o->kind != OUTPUT_TEXT)
             pyr_check_output(job, o->path, &options);
         else
             check_text_output(job, o->path);

@@ -106,8 +106,9 @@ struct shared_options {
     size_t option_input_count;
     struct declared_output option_outputs[MOST_OPTION_OUTPUTS];
     size_t option_output_count;
-    bool writes_text;  /* a tool's `check` sets it if the output is no image */
-    bool skips_output; /* or this, if it writes only the files that its options name */
+    bool writes_text;              /* a tool's `check` sets it if the output is no image */
+    bool skips_output;             /* or this, if it writes only the files that its options name */
+    const struct pyr_tiles *tiles; /* or this, if the output is a pyramid of tiles */
 };
 
 extern struct shared_options shared;
@@ -124,6 +125,7 @@ extern const struct option_spec general_options[]; /* -j --memory ... -h -V */
 extern const struct value_type border_value;
 extern const struct value_type input_value;        /* const char *: a file that an option reads */
 extern const struct value_type image_format_value; /* enum pyr_format */
+extern const struct value_type quality_value, compression_value; /* those of struct pyr_output */
 
 /*
  * const char *: a further output. It is checked before the work, and may not be an input. Write it

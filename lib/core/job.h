@@ -74,6 +74,10 @@ bool job_check_size(pyr_job *job, const char *name, size_t width, size_t height)
 void *job_alloc(pyr_job *job, size_t count, size_t size);
 void *job_copy(pyr_job *job, const void *data, size_t size);
 
+/* An array of `count` items that starts as NULL and grows only by this call, with room for one
+ * more. */
+void *job_grow(pyr_job *job, void *array, size_t count, size_t size);
+
 /* Has release(object) called when the current scope ends, newest first; or at once, on failure. */
 bool job_defer(pyr_job *job, void (*release)(void *), void *object);
 

@@ -133,6 +133,15 @@ void *job_copy(pyr_job *job, const void *data, size_t size)
     return copy && size ? memcpy(copy, data, size) : copy;
 }
 
+/* The room doubles, so the array is full whenever its count is a power of 2. */
+void *job_grow(pyr_job *job, void *array, size_t count, size_t size)
+{
+    if (count & (count - 1))
+        return array;
+    void *grown = job_alloc(job, max_size(2 * count, 1), size);
+    return grown && count ? memcpy(grown, array, count * size) : grown;
+}
+
 bool scope_defer(struct scope *scope, void (*release)(void *), void *object)
 {
     struct cleanup *cleanup = scope_alloc(scope, 1, sizeof *cleanup);

@@ -1,4 +1,4 @@
-/* A file that is written beside its target, and then renamed over it. */
+/* A file or a folder that is written beside its target, and then renamed over it. */
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -23,6 +23,7 @@ struct atomic_file {
     bool replaces, published;
     size_t unsent; /* bytes that `behind` has not been told of */
     struct write_behind *behind;
+    struct staging *shelter; /* only of a folder: where it has its hidden name */
 };
 
 /* Every job's unfinished files, for pyr_abandon. Whoever holds the flag has its signals blocked. */
@@ -46,15 +47,22 @@ static void unlock_unfinished(const sigset_t *before)
     pthread_sigmask(SIG_SETMASK, before, NULL);
 }
 
-static bool abandoned; /* once set, no file gets a name */
+static atomic_bool abandoned; /* once set, no file gets a name */
+
+static void remove_hidden(const struct atomic_file *file)
+{
+    if (file->hidden)
+        remove_tree(AT_FDCWD, file->hidden);
+    if (file->shelter)
+        staging_close(file->shelter);
+}
 
 void pyr_abandon(void)
 {
     const sigset_t before = lock_unfinished();
     abandoned = true;
     for (const struct atomic_file *file = unfinished; file; file = file->older)
-        if (file->hidden)
-            unlink(file->hidden);
+        remove_hidden(file);
     staging_close(&staging);
     unlock_unfinished(&before);
 }
@@ -183,25 +191,33 @@ const char *atomic_file_obstacle(const char *path)
            "standard output to it";
 }
 
-int atomic_file_open(const char *path, struct atomic_file **result, bool *keeps_attributes)
+/* A record among the unfinished ones; or NULL. If it replaces a file, that is described. */
+static struct atomic_file *new_record(const char *path, struct stat *old)
 {
     char target[PATH_MAX];
     struct atomic_file found = {.target = target};
     if (!find_target(&found, path))
-        return -1;
+        return NULL;
     const size_t size = strlen(target) + 1;
-    struct atomic_file *file = *result = malloc(sizeof *file + size);
+    struct atomic_file *file = malloc(sizeof *file + size);
     if (!file)
-        return -1;
+        return NULL;
     *file = found;
     file->target = memcpy(file + 1, target, size);
+    file->replaces = !stat(file->target, old);
     const sigset_t before = lock_unfinished();
     file->older = unfinished;
     unfinished = file;
     unlock_unfinished(&before);
+    return file;
+}
 
+int atomic_file_open(const char *path, struct atomic_file **result, bool *keeps_attributes)
+{
     struct stat old;
-    file->replaces = !stat(file->target, &old);
+    struct atomic_file *file = *result = new_record(path, &old);
+    if (!file)
+        return -1;
     char folder[PATH_MAX + 1];
     name_folder(file, folder);
     int fd = access("/proc/self/fd", X_OK) /* through which a nameless file gets its name */
@@ -212,6 +228,40 @@ int atomic_file_open(const char *path, struct atomic_file **result, bool *keeps_
     if (fd >= 0 && file->replaces)
         *keeps_attributes = inherit_permissions(fd, file->target, &old);
     return fd;
+}
+
+/* The caller holds the flag. */
+static bool make_hidden_folder(struct atomic_file *file)
+{
+    char *name = NULL;
+    errno = EINTR;
+    if (abandoned || !(file->shelter = calloc(1, sizeof *file->shelter)) ||
+        !staging_open(file->shelter, file->target, file->folder_length) ||
+        asprintf(&name, "%s" HIDDEN_PREFIX "folder", file->shelter->path) < 0)
+        return false;
+    file->hidden = name;
+    return !mkdir(name, 0777);
+}
+
+int atomic_folder_open(const char *path, struct atomic_file **result, bool *keeps_attributes)
+{
+    struct stat old;
+    struct atomic_file *file = *result = new_record(path, &old);
+    if (!file)
+        return -1;
+    const sigset_t before = lock_unfinished();
+    const bool made = make_hidden_folder(file);
+    unlock_unfinished(&before);
+    const int fd = made ? open(file->hidden, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
+    if (fd >= 0 && file->replaces)
+        *keeps_attributes = inherit_permissions(fd, file->target, &old);
+    return fd;
+}
+
+int atomic_folder_create(int folder, const char *name)
+{
+    errno = EINTR;
+    return abandoned ? -1 : openat(folder, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
 }
 
 /* A replacement must reach the disk before its rename. Most of it goes while we still compute. */
@@ -234,28 +284,41 @@ bool atomic_file_ends(const struct atomic_file *file, int fd)
 /*
  * After a power cut, a rename may have reached the disk without the data. That would lose the old
  * file as well, so a replacement waits for the disk. A new file puts nothing at risk, and does not.
+ * A folder's many files get one wait, for their whole file system.
  */
 bool atomic_file_sync(struct atomic_file *file, int fd)
 {
     const bool sound = write_behind_stop(file->behind);
     file->behind = NULL;
-    return sound && (!file->replaces || sync_data(fd));
+    return sound && (!file->replaces || (file->shelter ? !syncfs(fd) : sync_data(fd)));
 }
 
 bool atomic_file_link(struct atomic_file *file, int fd, bool waits)
 {
-    return take_hidden_name(file, fd, waits) >= 0;
+    return file->shelter || take_hidden_name(file, fd, waits) >= 0;
+}
+
+/* NFS cannot exchange two names, and no rename replaces a folder that has files. */
+static bool exchange_in_steps(const struct atomic_file *file)
+{
+    char aside[PATH_MAX + NAME_ROOM];
+    (void)snprintf(aside, sizeof aside, "%s-aside", file->hidden);
+    if (rename(file->target, aside))
+        return false;
+    const bool moved = !rename(file->hidden, file->target);
+    return !rename(aside, moved ? file->hidden : file->target) && moved;
 }
 
 static bool exchange(const struct atomic_file *file)
 {
-    return !renameat2(AT_FDCWD, file->hidden, AT_FDCWD, file->target, RENAME_EXCHANGE);
+    return !renameat2(AT_FDCWD, file->hidden, AT_FDCWD, file->target, RENAME_EXCHANGE) ||
+           (file->shelter && exchange_in_steps(file));
 }
 
 bool atomic_file_publish(struct atomic_file *file, bool may_undo)
 {
     const sigset_t before = lock_unfinished();
-    file->published = may_undo && file->replaces && exchange(file);
+    file->published = (may_undo || file->shelter) && file->replaces && exchange(file);
     if (!file->published && !rename(file->hidden, file->target)) {
         file->published = true;
         free(file->hidden);
@@ -270,7 +333,7 @@ void atomic_file_undo(struct atomic_file *file)
     if (file->published && file->hidden)
         (void)exchange(file);
     else if (file->published && !file->replaces)
-        unlink(file->target);
+        remove_tree(AT_FDCWD, file->target);
 }
 
 void atomic_file_free(struct atomic_file *file)
@@ -278,9 +341,10 @@ void atomic_file_free(struct atomic_file *file)
     if (!file)
         return;
     write_behind_stop(file->behind);
+    if (file->shelter && file->hidden) /* this may take long, so no thread is kept waiting */
+        remove_tree(AT_FDCWD, file->hidden);
     const sigset_t before = lock_unfinished();
-    if (file->hidden)
-        unlink(file->hidden);
+    remove_hidden(file);
     struct atomic_file **link = &unfinished;
     while (*link != file)
         link = &(*link)->older;
@@ -288,6 +352,7 @@ void atomic_file_free(struct atomic_file *file)
     if (!unfinished)
         staging_close(&staging);
     unlock_unfinished(&before);
+    free(file->shelter);
     free(file->hidden);
     free(file);
 }

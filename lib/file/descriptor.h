@@ -34,6 +34,9 @@ bool write_behind_stop(struct write_behind *behind);
 /* Waits until a file's data is on the disk, if its file system can tell. Failure sets errno. */
 bool sync_data(int fd);
 
+/* Removes a file, or a folder and all in it, following no link. Safe in a signal's handler. */
+void remove_tree(int folder, const char *name);
+
 /* staging.c: a hidden folder for finished files, which a later process clears if this one dies. */
 
 #define HIDDEN_PREFIX ".pyr-" /* starts the name of every temporary file and folder */
@@ -67,6 +70,12 @@ const char *atomic_file_obstacle(const char *path);
  * Clears the flag if an access control list or attribute of the old file cannot be kept.
  */
 int atomic_file_open(const char *path, struct atomic_file **file, bool *keeps_attributes);
+
+/* The same for a folder, which is filled in a staging folder of its own. */
+int atomic_folder_open(const char *path, struct atomic_file **file, bool *keeps_attributes);
+
+/* Makes a file within such a folder, unless it has been abandoned. Returns a descriptor, or -1. */
+int atomic_folder_create(int folder, const char *name);
 
 /* Says that `size` more bytes have been written. */
 void atomic_file_wrote(struct atomic_file *file, int fd, size_t size);

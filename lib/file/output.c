@@ -21,6 +21,7 @@ struct output {
     pyr_job *job;
     struct output *older;
     size_t number; /* of older ones */
+    enum content content;
     int fd;
     struct atomic_file *atomic; /* NULL when writing directly */
     int pipe_ticket;            /* from enlarge_pipe */
@@ -68,12 +69,16 @@ bool output_check(pyr_job *job, const char *path, enum content content)
                    : job_ok(job);
     struct stat status;
     const bool exists = !stat(path, &status);
-    if (exists ? S_ISDIR(status.st_mode) : *path && path[strlen(path) - 1] == '/')
+    if (content == CONTENT_FILES && exists && !S_ISDIR(status.st_mode))
+        return job_fail(job, path, "is a file, where a folder is needed; choose another name");
+    if (content != CONTENT_FILES &&
+        (exists ? S_ISDIR(status.st_mode) : *path && path[strlen(path) - 1] == '/'))
         return job_fail(job, path, "is a folder; name a file in it");
     if (exists && is_protected(job, &status))
         return job_misuse(job, NULL,
                           "%s is an input, and would be overwritten; choose another name", path);
-    if (names_descriptor(path) || (exists && !S_ISREG(status.st_mode)))
+    if (content != CONTENT_FILES &&
+        (names_descriptor(path) || (exists && !S_ISREG(status.st_mode))))
         return job_ok(job);
     const char *obstacle = atomic_file_obstacle(path);
     if (!obstacle)
@@ -88,12 +93,14 @@ static int open_path(struct output *out, const char *path)
     struct stat status;
     if (is_standard(path))
         return fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-    if (names_descriptor(path))
+    const bool is_folder = out->content == CONTENT_FILES;
+    if (!is_folder && names_descriptor(path))
         return open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
-    if (!stat(path, &status) && !S_ISREG(status.st_mode))
+    if (!is_folder && !stat(path, &status) && !S_ISREG(status.st_mode))
         return open(path, O_WRONLY | O_CLOEXEC);
     bool keeps_attributes = true;
-    const int fd = atomic_file_open(path, &out->atomic, &keeps_attributes);
+    const int fd =
+        (is_folder ? atomic_folder_open : atomic_file_open)(path, &out->atomic, &keeps_attributes);
     if (!keeps_attributes)
         job_warn(out->job, path,
                  "its access control list or extended attributes cannot all be kept");
@@ -109,6 +116,7 @@ struct output *output_open(pyr_job *job, const char *path, enum content content)
         return NULL;
     memcpy(out->name, name, name_size);
     out->job = job;
+    out->content = content;
     out->pipe_ticket = -1;
     out->fd = open_path(out, path);
     if (out->fd < 0)
@@ -266,7 +274,7 @@ static void prepare_to_publish(pyr_job *job)
             sync_output(out);
     for (struct output *out = job->outputs; out; out = out->older)
         if (seal(out, false) && out->atomic && job->outputs->older)
-            output_check(job, out->name, CONTENT_BINARY); /* not every rename can be undone */
+            output_check(job, out->name, out->content); /* not every rename can be undone */
 }
 
 /* Signals wait, so that none falls between two renames. */
@@ -300,6 +308,40 @@ bool output_finish(struct output *out)
     if (out)
         output_close(out);
     return out && output_commit(out->job);
+}
+
+bool output_make_folder(const struct output *folder, const char *name)
+{
+    return !mkdirat(folder->fd, name, 0777) || job_fail_errno(folder->job, folder->name);
+}
+
+/* It bears the folder's name, since its own never appears if it fails. */
+struct output *output_open_within(const struct output *folder, const char *name)
+{
+    const size_t name_size = strlen(folder->name) + 1;
+    struct output *out = malloc(sizeof *out + name_size);
+    if (!out) {
+        job_out_of_memory(folder->job);
+        return NULL;
+    }
+    *out = (struct output){
+        .job = folder->job, .buffer = malloc(BUFFER_SIZE), .fd = -1, .pipe_ticket = -1};
+    memcpy(out->name, folder->name, name_size);
+    if (out->buffer && (out->fd = atomic_folder_create(folder->fd, name)) >= 0)
+        return out;
+    job_fail_errno(out->job, out->name);
+    output_close_within(out);
+    return NULL;
+}
+
+bool output_close_within(struct output *out)
+{
+    if (!out)
+        return false;
+    const bool written = output_flush(out) && seal(out, false);
+    discard(out);
+    free(out);
+    return written;
 }
 
 bool pyr_write_text(pyr_job *job, const char *text, const char *path)

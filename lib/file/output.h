@@ -9,7 +9,11 @@
 
 #include "core/job.h"
 
-enum content { CONTENT_TEXT, CONTENT_BINARY }; /* binary content is refused on a terminal */
+enum content {
+    CONTENT_TEXT,
+    CONTENT_BINARY, /* it is refused on a terminal */
+    CONTENT_FILES   /* the output is a folder, which replaces an old one and all that it holds */
+};
 
 /* Fails the job, saying why, if a path plainly cannot be written. It touches nothing. */
 bool output_check(pyr_job *job, const char *path, enum content content);
@@ -50,6 +54,14 @@ bool output_commit(pyr_job *job);
 
 /* Both of those. Takes NULL. */
 bool output_finish(struct output *out);
+
+/*
+ * In an output of CONTENT_FILES, on any thread: a new folder, and a new file. The file is written
+ * as outputs are, and must be ended with the last call, which takes NULL.
+ */
+bool output_make_folder(const struct output *folder, const char *name);
+struct output *output_open_within(const struct output *folder, const char *name);
+bool output_close_within(struct output *out);
 
 /* The name of the regular file that standard output is redirected to, or NULL. */
 const char *output_redirection(pyr_job *job);

@@ -12,7 +12,7 @@
 
 #include "file/descriptor.h"
 
-enum { MOST_FOLDERS = 64 }; /* in one place, for processes that run at once */
+enum { MOST_FOLDERS = 1024 }; /* in one place, for processes that run at once */
 
 static const char lock_name[] = "lock";
 
@@ -42,7 +42,7 @@ static bool claim(struct staging *staging)
     staging->lock = take_lock(fd);
     for (const struct dirent *entry; staging->lock >= 0 && (entry = readdir(folder));)
         if (!strncmp(entry->d_name, HIDDEN_PREFIX, strlen(HIDDEN_PREFIX)))
-            unlinkat(fd, entry->d_name, 0);
+            remove_tree(fd, entry->d_name);
     closedir(folder);
     return staging->lock >= 0;
 }

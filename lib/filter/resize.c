@@ -9,7 +9,7 @@
  */
 #include <math.h>
 
-#include "filter/ringing.h"
+#include "filter/resize.h"
 #include "kernel/resample.h"
 #include "ops/missing.h"
 #include "ops/ops.h"
@@ -144,6 +144,27 @@ static struct rows *filtered(const pyr_image *picture, struct axis x, struct axi
     return rows;
 }
 
+/* Floats may hold NaN, which only a copy or a further resizing may see. */
+static pyr_image *resized_like(const pyr_image *picture, struct rows *rows, enum pyr_filter filter)
+{
+    pyr_image *result = picture_like(
+        picture, picture->depth == PYR_DEPTH_FLOAT ? rows_finite(rows, picture->name) : rows);
+    if (result) {
+        result->pixels_changed = true;
+        result->overshoots = filter == PYR_FILTER_LANCZOS;
+    }
+    return result;
+}
+
+const pyr_image *picture_halved(const pyr_image *picture, enum pyr_filter filter)
+{
+    if (!image_ok(picture))
+        return NULL;
+    const struct axis x = {ceil_div(picture->width, 2), 0.5, 2, filter, 0},
+                      y = {ceil_div(picture->height, 2), 0.5, 2, filter, 0};
+    return resized_like(picture, rows_store(filtered(picture, x, y, PYR_MIRROR)), filter);
+}
+
 /* The middle of rows that cover a size. */
 static struct rows *middle_of(struct rows *rows, size_t width, size_t height)
 {
@@ -204,11 +225,9 @@ const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *opt
              : filtered(picture, x, y, options->border ? options->border : PYR_MIRROR);
     if (options->fill)
         rows = middle_of(rows, options->width, options->height);
-    pyr_image *result = picture_like(
-        picture, picture->depth == PYR_DEPTH_FLOAT ? rows_finite(rows, picture->name) : rows);
+    pyr_image *result = resized_like(picture, rows, options->filter);
     if (!result)
         return NULL;
-    result->pixels_changed = true;
     metadata_crop(result->job, &result->metadata, full, region);
     metadata_scale(result->job, &result->metadata, region.width, region.height, x.size, y.size);
     if (options->fill)
@@ -216,7 +235,6 @@ const pyr_image *pyr_resize(const pyr_image *image, const struct pyr_resize *opt
                       (struct rectangle){(ptrdiff_t)(x.size - result->width) / 2,
                                          (ptrdiff_t)(y.size - result->height) / 2, result->width,
                                          result->height});
-    result->overshoots = options->filter == PYR_FILTER_LANCZOS;
     if (is_gradient(picture->kind)) {
         result->kind = picture->kind;
         result->precise = picture->precise || result->overshoots;

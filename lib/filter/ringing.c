@@ -7,7 +7,7 @@
  * A ring of that share would still show in a plain sky. So where something much brighter lies
  * within the filter's reach, a sample also stays within the range of the soft samples round it.
  */
-#include "filter/ringing.h"
+#include "filter/resize.h"
 
 #include "kernel/maths.h"
 #include "kernel/point.h"

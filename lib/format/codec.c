@@ -32,6 +32,37 @@ bool skip_raw_rows(struct decoder *decoder)
     return input_skip(decoder->in, page_row_bytes(&decoder->page) * decoder->page.height);
 }
 
+/* A tile's rows lie too far apart for the CPU to foresee them. */
+static void prefetch_row(const struct page_rows *rows, size_t y, size_t pixel)
+{
+    enum { CACHE_LINE = 64 };
+    const uint8_t *row = cursor_row(rows->cursor, y);
+    const size_t end = min_size(rows->left + rows->width, rows->cursor->rows->width) * pixel;
+    for (size_t at = rows->left * pixel; at < end; at += CACHE_LINE)
+        __builtin_prefetch(row + at);
+}
+
+const void *page_row(const struct page_rows *rows, size_t y)
+{
+    enum { LARGEST_MCU = 16, ROWS_AHEAD = 16 };
+    const struct rows *from = rows->cursor->rows;
+    const size_t pixel = from->row_bytes / from->width;
+    y += rows->top;
+    if (y + ROWS_AHEAD < rows->bottom)
+        prefetch_row(rows, y + ROWS_AHEAD, pixel);
+    if (y >= round_up(from->height + 1, LARGEST_MCU))
+        return memset(rows->spare, 0, rows->width * pixel);
+    const uint8_t *row = cursor_row(rows->cursor, min_size(y, from->height - 1));
+    row += rows->left * pixel;
+    if (rows->left + rows->width <= from->width)
+        return row;
+    const size_t within = (from->width - rows->left) * pixel;
+    memcpy(rows->spare, row, within);
+    for (size_t i = within; i < rows->width * pixel; i++)
+        rows->spare[i] = rows->spare[i - pixel];
+    return rows->spare;
+}
+
 void warn_if_joined(const struct input *in, const struct ifd_source *file, size_t end)
 {
     uint8_t signature[4], next[sizeof signature];

@@ -100,6 +100,18 @@ struct decoder {
     void (*close)(struct decoder *decoder);
 };
 
+/* Where an encoder finds the rows of a page: those of a cursor, or a tile of them. */
+struct page_rows {
+    struct cursor *cursor;
+    size_t left, top, width;
+    size_t bottom;  /* of a tile, whose rows are stored; else 0 */
+    uint8_t *spare; /* room for one, if the tile may stick out */
+};
+
+/* Row y of the page. Where it sticks out, the edge is repeated at least to the end of JPEG's MCU.
+ */
+const void *page_row(const struct page_rows *rows, size_t y);
+
 /* How a page is divided into strips that are compressed independently. */
 struct strip_plan {
     size_t rows;    /* in a strip */
@@ -113,6 +125,7 @@ struct strip_plan {
  */
 struct encoder {
     pyr_job *job;
+    size_t size; /* of the whole structure, if a copy of a new one is an encoder too; else 0 */
     struct output *out;
     int quality; /* of lossy formats; 0 for the format's own */
     enum pyr_compression compression;
@@ -129,11 +142,12 @@ struct encoder {
     bool (*begin)(struct encoder *encoder, const struct page *page);
     /*
      * Optional, with `plan_strips`. Compresses a strip into `out` and returns its size. It runs on
-     * any thread, perhaps before `begin`. cursor_row(source, y) gives the span's rows, in order,
-     * and the one before the span; the last two that were fetched stay valid.
+     * any thread, perhaps before `begin`. It may ask for the span's rows, in order, and the one
+     * before the span; the last two that were fetched stay valid.
      */
     size_t (*compress)(const struct encoder *encoder, const struct page *page,
-                       struct cursor *source, struct span span, void *scratch, uint8_t *out);
+                       const struct page_rows *source, struct span span, void *scratch,
+                       uint8_t *out);
     /* Takes what `compress` made of a span, or else its rows. Without it they are just written. */
     bool (*put)(struct encoder *encoder, const struct page *page, struct span span,
                 const uint8_t *data, size_t size);
@@ -142,6 +156,13 @@ struct encoder {
     /* Optional. Ends the file. The pages, and all that they point to, may be gone by then. */
     bool (*finish)(struct encoder *encoder);
 };
+
+static inline bool encoder_put(struct encoder *encoder, const struct page *page, struct span span,
+                               const uint8_t *data, size_t size)
+{
+    return encoder->put ? encoder->put(encoder, page, span, data, size)
+                        : output_write(encoder->out, data, size);
+}
 
 enum { SNIFF_SIZE = 32 };
 
@@ -167,7 +188,8 @@ struct format {
     struct encoder *(*encoder)(pyr_job *job);
     /* Optional. The same, for a compression other than "none". */
     struct encoder *(*compressing_encoder)(pyr_job *job);
-    enum pyr_format substitute; /* if it is read-only: the format that suits its pictures */
+    const struct format *with_jpeg; /* optional: what it can hold under that compression */
+    enum pyr_format substitute;     /* if it is read-only: the format that suits its pictures */
 
     /* How it stores samples. */
     enum pyr_depth shallowest, deepest;

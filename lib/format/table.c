@@ -47,7 +47,7 @@ const struct format *format_of_content(const uint8_t *head, size_t size)
     return NULL;
 }
 
-static bool has_extension(const struct format *format, const char *extension)
+static bool owns_extension(const struct format *format, const char *extension)
 {
     for (const char *const *own = format->extensions; own && *own; own++)
         if (!strcasecmp(extension, *own))
@@ -59,7 +59,7 @@ enum pyr_format pyr_format_of_name(const char *path)
 {
     const char *dot = path ? strrchr(path, '.') : NULL;
     for (size_t i = 0; dot && i < COUNT(formats); i++)
-        if (has_extension(formats[i], dot))
+        if (owns_extension(formats[i], dot))
             return formats[i]->id;
     return PYR_FORMAT_AUTO;
 }

@@ -54,12 +54,13 @@ struct rows *rows_count_clipped(struct rows *samples, struct clipping **list)
 }
 
 /* Nearly every raw file has some colours outside the gamut, and nobody expects those to be kept. */
-void warn_of_clipping(const pyr_image *image, const char *name, const struct clipping *list)
+void warn_of_clipping(const struct write_plan *w)
 {
+    const pyr_image *image = w->image;
     pyr_job *job = image->job;
     size_t clipped = 0, samples = 0;
     float least = 0, most = 1;
-    for (; list; list = list->next) {
+    for (const struct clipping *list = w->clipping ? *w->clipping : NULL; list; list = list->next) {
         samples += list->samples;
         for (size_t y = 0; y < list->height; y++) {
             clipped += list->row[y].clipped;
@@ -71,7 +72,7 @@ void warn_of_clipping(const pyr_image *image, const char *name, const struct cli
     const double percent = 100 * (double)clipped / (double)max_size(samples, 1);
     const bool has_lamps = most > BRIGHTEST_DISPLAY_LIGHT;
     if (clipped && job_ok(job) && (has_lamps || image->format != PYR_RAW))
-        job_warn(job, name,
+        job_warn(job, destination_name(w),
                  "%.3g%% of the samples lie outside 0 to 1, as far as %.4g, and are clipped; "
                  "%s can hold them as floats%s",
                  percent, (double)(most - 1 > -least ? most : least),

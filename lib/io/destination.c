@@ -21,7 +21,7 @@ static bool is_letter(char c)
     return (unsigned char)c > 127 || isalpha((unsigned char)c);
 }
 
-static bool has_extension(const char *path)
+bool has_extension(const char *path)
 {
     const char *name = own_name(path), *dot = strrchr(name, '.');
     return dot && dot > name && isalpha((unsigned char)dot[1]);

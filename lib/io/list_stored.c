@@ -1,24 +1,19 @@
 /* What a file holds, from its headers. */
-#include <string.h>
-
 #include "core/owner.h"
 #include "io/source.h"
 #include "pyramid/pyramid.h"
 
 struct listing {
     struct pyr_stored *image;
-    size_t count, capacity;
+    size_t count;
 };
 
-static bool add(struct listing *list, const struct source *source, double level, struct size size)
+static void add(struct listing *list, const struct source *source, double level, struct size size)
 {
-    if (list->count == list->capacity) {
-        list->capacity = 2 * list->count + 8;
-        struct pyr_stored *grown = job_alloc(source->job, list->capacity, sizeof *grown);
-        if (!grown)
-            return false;
-        list->image = list->count ? memcpy(grown, list->image, list->count * sizeof *grown) : grown;
-    }
+    struct pyr_stored *grown = job_grow(source->job, list->image, list->count, sizeof *grown);
+    if (!grown)
+        return;
+    list->image = grown;
     const struct layout *layout = &source->first.layout;
     list->image[list->count++] = (struct pyr_stored){
         .frame = source->index,
@@ -28,7 +23,6 @@ static bool add(struct listing *list, const struct source *source, double level,
         .width = source->turn.swap ? size.height : size.width,
         .height = source->turn.swap ? size.width : size.height,
         .channels = layout->channels};
-    return true;
 }
 
 static bool add_levels(struct listing *list, const struct source *source)

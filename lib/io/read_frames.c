@@ -2,15 +2,13 @@
  * Frames from files. Every header is read at the start, so that a bad file is named before any
  * work, and where each page lies is noted. A pipe is first copied to a temporary file.
  */
-#include <string.h>
-
 #include "frames/frames.h"
 #include "io/source.h"
 
 struct page_list {
     pyr_job *job;
     struct deferred_page *page;
-    size_t count, capacity;
+    size_t count;
     struct frame_run run;
 };
 
@@ -25,13 +23,10 @@ static bool append(struct page_list *list, const struct deferred_page *page)
 {
     if (!check_count(list->job, list->count + 1))
         return false;
-    if (list->count == list->capacity) {
-        struct deferred_page *grown = job_alloc(list->job, 2 * list->count + 8, sizeof *grown);
-        if (!grown)
-            return false;
-        list->page = list->count ? memcpy(grown, list->page, list->count * sizeof *grown) : grown;
-        list->capacity = 2 * list->count + 8;
-    }
+    struct deferred_page *grown = job_grow(list->job, list->page, list->count, sizeof *grown);
+    if (!grown)
+        return false;
+    list->page = grown;
     list->page[list->count++] = *page;
     return true;
 }

@@ -28,7 +28,8 @@ static void compress_strip(struct cursor *cursor, struct span chunks, void *out)
     const struct writing *w = cursor->rows->state;
     const struct encoder *encoder = w->sink.encoder;
     struct chunk *chunk = out;
-    chunk->size = encoder->compress(encoder, &w->sink.page, cursor->input[0], chunk_span(w, chunks),
+    const struct page_rows rows = {.cursor = cursor->input[0], .width = w->sink.page.width};
+    chunk->size = encoder->compress(encoder, &w->sink.page, &rows, chunk_span(w, chunks),
                                     cursor->scratch, chunk->data);
 }
 
@@ -53,25 +54,19 @@ static struct rows *compress(struct writing *w, struct rows *bytes)
                              plan.scratch);
 }
 
-static bool put_bytes(const struct sink *sink, struct span span, const uint8_t *data, size_t size)
-{
-    struct encoder *encoder = sink->encoder;
-    return encoder->put ? encoder->put(encoder, &sink->page, span, data, size)
-                        : output_write(encoder->out, data, size);
-}
-
 static bool put(const struct writing *w, struct cursor *source, struct span span)
 {
     if (w->chunk_rows) {
         const struct chunk *chunk = cursor_row(source, span.first);
-        return put_bytes(&w->sink, chunk_span(w, span), chunk->data, chunk->size);
+        return encoder_put(w->sink.encoder, &w->sink.page, chunk_span(w, span), chunk->data,
+                           chunk->size);
     }
     /* Rows of one stored strip are adjacent, and go in one write. */
     const struct rows *rows = source->rows;
     for (struct span part = {span.first, span.first}; part.end < span.end; part.first = part.end) {
         part.end = min_size(round_up(part.first + 1, rows->strip_rows), span.end);
-        if (!put_bytes(&w->sink, part, cursor_row(source, part.first),
-                       (part.end - part.first) * rows->row_bytes))
+        if (!encoder_put(w->sink.encoder, &w->sink.page, part, cursor_row(source, part.first),
+                         (part.end - part.first) * rows->row_bytes))
             return false;
     }
     return true;

@@ -40,7 +40,7 @@ static enum pyr_depth natural_type(const struct write_plan *w)
     return image->precise || w->format->float_levels ? PYR_DEPTH_FLOAT : PYR_DEPTH_16;
 }
 
-static bool check_depth(pyr_job *job, const struct write_plan *w)
+bool check_depth(pyr_job *job, const struct write_plan *w)
 {
     const enum pyr_depth least = w->format->shallowest, most = w->format->deepest;
     const enum pyr_depth asked = w->options.depth;
@@ -63,10 +63,13 @@ static bool choose_type(struct write_plan *w)
         return false;
     const enum pyr_depth wanted = asked ? asked : natural;
     w->type = wanted < least ? least : wanted > most ? most : wanted;
-    if (w->type < wanted && !asked && !w->options.format && w->format->id != image->format)
+    if (w->type < wanted && !asked && !w->options.format && w->format != format_of(image->format))
         job_note_loss(image->job, destination_name(w), "%s holds fewer bits than the picture has",
                       w->format->name);
 
+    if (w->stream && most == PYR_DEPTH_8 && image->kind != PYR_GAUSSIAN)
+        return job_misuse(image->job, destination_name(w), "%s cannot hold the levels of a %s",
+                          w->format->name, kind_phrase(image->kind));
     if (w->stream && w->type == PYR_DEPTH_8 && level_is_signed(image, 0))
         return job_misuse(image->job, destination_name(w),
                           "a stream of signed levels takes a depth of 16 or float");
@@ -135,17 +138,21 @@ static bool check_options(pyr_job *job, const struct pyr_output *o)
 {
     return (format_of(o->format) && (unsigned)o->depth <= PYR_DEPTH_FLOAT && o->quality >= 0 &&
             o->quality <= 100 && o->scale >= 0 &&
-            (unsigned)o->compression <= PYR_COMPRESSION_PACKBITS) ||
+            (unsigned)o->compression <= PYR_COMPRESSION_JPEG) ||
            job_misuse(job, NULL,
                       "an output's format, depth, quality, compression or scale is out of range");
 }
 
-static bool choose_format(pyr_job *job, struct write_plan *w)
+bool plan_format(pyr_job *job, struct write_plan *w)
 {
+    if (!job_ok(job) || !check_options(job, &w->options))
+        return false;
     w->format = format_of(destination_format(job, w->path, w->options.format));
     if (!w->format->encoder)
         return job_misuse(job, destination_name(w), "%s can be read, but not written",
                           w->format->name);
+    if (w->options.compression == PYR_COMPRESSION_JPEG && w->format->with_jpeg)
+        w->format = w->format->with_jpeg;
     return job_ok(job);
 }
 
@@ -170,8 +177,7 @@ static void choose_numbering(const pyr_image *image, struct write_plan *w)
 bool pyr_check_output(pyr_job *job, const char *path, const struct pyr_output *options)
 {
     struct write_plan w = {.path = path, .options = options ? *options : (struct pyr_output){0}};
-    return job_ok(job) && check_options(job, &w.options) && choose_format(job, &w) &&
-           (w.format->stream_format || check_depth(job, &w)) &&
+    return plan_format(job, &w) && (w.format->stream_format || check_depth(job, &w)) &&
            destination_check(job, path, w.options.numbered, CONTENT_BINARY);
 }
 
@@ -180,33 +186,35 @@ bool pyr_check_text_output(pyr_job *job, const char *path)
     return job_ok(job) && output_check(job, path, CONTENT_TEXT);
 }
 
+bool plan_image(struct write_plan *w, const pyr_image *image)
+{
+    w->image = image;
+    if (!image_ok(image) || !choose_missing(w))
+        return false;
+    if (w->options.srgb)
+        w->image = image_in_srgb(w->image);
+    if (!image_ok(w->image) || !choose_container(w) || !choose_gradient_form(w) ||
+        !choose_type(w) || !choose_colour(w))
+        return false;
+    choose_metadata(w);
+    const bool is_as_shot = w->image->format == PYR_RAW && !w->image->pixels_changed;
+    if ((w->image->depth == PYR_DEPTH_FLOAT || w->image->shows_floats) && !is_as_shot &&
+        w->type != PYR_DEPTH_FLOAT && w->image->kind != PYR_LAPLACIAN && !is_gradient(image->kind))
+        w->clipping = job_alloc(image->job, 1, sizeof(struct clipping *));
+    return job_ok(image->job);
+}
+
 bool write_image_to(pyr_writer *writer, const pyr_image *image)
 {
     struct write_plan w = {.path = writer->path, .options = writer->options, .writer = writer};
-    if (!image_ok(image) || !check_options(image->job, &w.options))
-        return false;
-    pyr_job *job = image->job;
-    if (!choose_format(job, &w))
+    if (!image_ok(image) || !plan_format(image->job, &w))
         return false;
     choose_numbering(image, &w);
-
     const bool collapses = w.options.flatten && !w.options.numbered && !w.format->native;
-    w.image = collapses ? pyr_collapse(image, 0) : image;
-    if (!image_ok(w.image) || !choose_missing(&w))
+    if (!plan_image(&w, collapses ? pyr_collapse(image, 0) : image))
         return false;
-    if (w.options.srgb)
-        w.image = image_in_srgb(w.image);
-    if (!image_ok(w.image) || !choose_container(&w) || !choose_gradient_form(&w) ||
-        !choose_type(&w) || !choose_colour(&w))
-        return false;
-    choose_metadata(&w);
-    struct clipping *clipping = NULL;
-    const bool is_as_shot = w.image->format == PYR_RAW && !w.image->pixels_changed;
-    if ((w.image->depth == PYR_DEPTH_FLOAT || w.image->shows_floats) && !is_as_shot &&
-        w.type != PYR_DEPTH_FLOAT && w.image->kind != PYR_LAPLACIAN && !is_gradient(image->kind))
-        w.clipping = &clipping;
     struct rows *last = chain_pages(&w);
-    graph_run(job, &last, 1);
-    warn_of_clipping(w.image, destination_name(&w), clipping);
-    return job_ok(job);
+    graph_run(image->job, &last, 1);
+    warn_of_clipping(&w);
+    return job_ok(image->job);
 }

@@ -51,8 +51,24 @@ static inline bool has_stream_header(const struct write_plan *w)
     return w->stream || (w->options.numbered && w->image->kind != PYR_PICTURE);
 }
 
+/* The two steps of deciding. The first needs only the path and the options. */
+bool plan_format(pyr_job *job, struct write_plan *w);
+bool plan_image(struct write_plan *w, const pyr_image *image);
+
+/* Between them: fails if the format lacks the depth that is asked for. */
+bool check_depth(pyr_job *job, const struct write_plan *w);
+
+static inline struct layout planned_layout(const struct write_plan *w, size_t channels)
+{
+    return (struct layout){channels, w->type, w->format->big_endian, 0, w->number};
+}
+
 /* Decides how the writer's next image is stored, and writes it. */
 bool write_image_to(pyr_writer *writer, const pyr_image *image);
+
+/* write_pages.c: a level's samples as they are to be packed, and an encoder with no output yet. */
+struct rows *level_to_write(const struct write_plan *w, size_t level);
+struct encoder *planned_encoder(const struct write_plan *w);
 
 /* Returns the rows that write the last page. Each page waits for the one before it. */
 struct rows *chain_pages(const struct write_plan *w);
@@ -87,7 +103,7 @@ struct clipping;
 struct rows *rows_count_clipped(struct rows *samples, struct clipping **list);
 
 /* Once the rows have been computed: warns if any lay outside 0..1. */
-void warn_of_clipping(const pyr_image *image, const char *name, const struct clipping *list);
+void warn_of_clipping(const struct write_plan *w);
 
 /* sink.c: a page of a file, as serial rows that write it. */
 
@@ -109,6 +125,9 @@ bool sink_close(struct encoder *encoder);
 
 /* PYR_FORMAT_AUTO is Netpbm of whichever kind fits. An unknown extension is misuse. */
 enum pyr_format destination_format(pyr_job *job, const char *path, enum pyr_format requested);
+
+/* Whether a file's own name has a dot, with a letter after it. */
+bool has_extension(const char *path);
 
 /* Whether a path holds %d or %0Nd; and the path with the last of them replaced by a number. */
 bool is_numbered(const char *path);

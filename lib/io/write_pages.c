@@ -37,7 +37,7 @@ static struct rows *without_alpha(const struct write_plan *w, size_t level)
     return level_is_signed(w->image, level) ? rows_colour(rows) : rows_flatten(rows, 1);
 }
 
-static struct rows *level_to_write(const struct write_plan *w, size_t level)
+struct rows *level_to_write(const struct write_plan *w, size_t level)
 {
     const pyr_image *image = w->image;
     struct rows *rows = w->drop_alpha ? without_alpha(w, level) : image->level[level];
@@ -47,7 +47,7 @@ static struct rows *level_to_write(const struct write_plan *w, size_t level)
     return w->clipping ? rows_count_clipped(rows, w->clipping) : rows;
 }
 
-static struct encoder *new_encoder(const struct write_plan *w)
+struct encoder *planned_encoder(const struct write_plan *w)
 {
     pyr_job *job = w->image->job;
     struct encoder *encoder = format_encoder(job, w->format, w->options.compression);
@@ -79,7 +79,7 @@ static struct encoder *start_shared_file(const struct write_plan *w)
 {
     pyr_writer *writer = w->writer;
     struct scope *frame = scope_visit(writer->job->lasting);
-    struct encoder *encoder = new_encoder(w);
+    struct encoder *encoder = planned_encoder(w);
     scope_visit(frame);
     if (!encoder || !(encoder->out = output_open(writer->job, w->path, CONTENT_BINARY)))
         return NULL;
@@ -104,7 +104,7 @@ static struct encoder *joining_encoder(const struct write_plan *w)
         return start_shared_file(w);
     if (first->finish)
         return first;
-    struct encoder *encoder = new_encoder(w);
+    struct encoder *encoder = planned_encoder(w);
     if (encoder)
         encoder->out = first->out;
     return encoder;
@@ -165,7 +165,7 @@ struct rows *chain_pages(const struct write_plan *w)
         const size_t l = reversed ? count - 1 - i : i;
         const bool opens = numbered || !i;
         if (opens) {
-            sink.encoder = w->joins ? joining_encoder(w) : new_encoder(w);
+            sink.encoder = w->joins ? joining_encoder(w) : planned_encoder(w);
             sink.path = w->picture_path ? w->picture_path
                         : numbered      ? numbered_path(image->job, w->path, l)
                                         : w->path;
@@ -176,13 +176,12 @@ struct rows *chain_pages(const struct write_plan *w)
         if (!rows || !sink.encoder)
             return NULL;
         sink.closes = !w->joins && (numbered || i + 1 == count);
-        sink.page =
-            (struct page){.width = rows->width,
-                          .height = rows->height,
-                          .layout = {rows->channels, w->type, w->format->big_endian, 0, w->number},
-                          .metadata = opens ? w->metadata : none,
-                          .stream_header = has_header ? stream_header_text(image, l, order)
-                                                      : frame_label_text(w)};
+        sink.page = (struct page){.width = rows->width,
+                                  .height = rows->height,
+                                  .layout = planned_layout(w, rows->channels),
+                                  .metadata = opens ? w->metadata : none,
+                                  .stream_header = has_header ? stream_header_text(image, l, order)
+                                                              : frame_label_text(w)};
         if (image->pixels_changed || (numbered && (l > 0 || image->kind == PYR_LAPLACIAN)))
             update_metadata(w, size_of(rows), &sink.page.metadata);
         if (numbered && image->kind == PYR_LAPLACIAN && image->precise &&

@@ -182,4 +182,13 @@ static void expand(float *out, const float *base, const float *in, const float *
         expand_phases(out, NULL, in, w, count, false);
 }
 
-const struct filter_kernels TABLE(filter) = {weigh, even, odd, reduce, reduce_rows, expand};
+/* Scaling first keeps the largest floats finite. */
+static void mean_of_four(float *restrict out, const float *a, const float *b, size_t count)
+{
+    for (size_t x = 0; x < count; x += RUN, a += 2 * (size_t)RUN, b += 2 * (size_t)RUN)
+        store_run(out + x, MEND_ORDER((0.25F * evens(a) + 0.25F * odds(a)) +
+                                      (0.25F * evens(b) + 0.25F * odds(b))));
+}
+
+const struct filter_kernels TABLE(filter) = {weigh,       even,   odd,         reduce,
+                                             reduce_rows, expand, mean_of_four};

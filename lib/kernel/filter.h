@@ -33,6 +33,8 @@ struct filter_kernels {
      * plus `base` unless that is NULL. It may be `out`.
      */
     void (*expand)(float *out, const float *base, const float *in, const float *w, size_t count);
+    /* out[x] = the mean of a[2x], a[2x + 1], b[2x] and b[2x + 1] */
+    void (*mean_of_four)(float *out, const float *a, const float *b, size_t count);
 };
 
 KERNEL_FAMILY(filter)

@@ -152,4 +152,33 @@ static void sum(float *planes, size_t stride, const struct term terms[2], bool s
         sum_as(planes, stride, a, sign, b, scale, count, 3);
 }
 
-const struct sample_kernels TABLE(sample) = {unpack, all_finite, pack, sum};
+/* Rounding ties up would brighten a pyramid by an eighth of a step a level. */
+INLINE uint8_t quarter(int sum)
+{
+    return (uint8_t)((uint16_t)(sum + 1 + (sum >> 2 & 1)) >> 2);
+}
+
+INLINE void halve_as(uint8_t *out, const uint8_t *a, const uint8_t *b, size_t count,
+                     size_t channels)
+{
+    const size_t done = channels == 3 ? WIDE(halve_wide(out, a, b, count)) / 2 : 0;
+    EACH (i, count / 2 - done) {
+        UNROLLED (c, channels) {
+            const size_t at = 2 * (done + i) * channels + c;
+            out[(done + i) * channels + c] =
+                quarter(a[at] + a[at + channels] + b[at] + b[at + channels]);
+        }
+    }
+    for (size_t c = 0, at = (count - 1) * channels; count % 2 && c < channels; c++, at++)
+        out[count / 2 * channels + c] = quarter(2 * (a[at] + b[at]));
+}
+
+static void halve(uint8_t *out, const uint8_t *a, const uint8_t *b, size_t channels, size_t count)
+{
+    if (channels == 1)
+        halve_as(out, a, b, count, 1);
+    else
+        halve_as(out, a, b, count, 3);
+}
+
+const struct sample_kernels TABLE(sample) = {unpack, all_finite, pack, sum, halve};

@@ -36,6 +36,8 @@ struct sample_kernels {
     /* The sum or difference of two terms, at least one of them bytes. The other may be `planes`. */
     void (*sum)(float *planes, size_t stride, const struct term terms[2], bool subtracts,
                 size_t channels, size_t count);
+    /* The mean of each 2x2 of two rows of `count` pixels, of 1 or 3 bytes. Ties go to even. */
+    void (*halve)(uint8_t *out, const uint8_t *a, const uint8_t *b, size_t channels, size_t count);
 };
 
 KERNEL_FAMILY(sample)

@@ -120,6 +120,27 @@ INLINE size_t sum_wide(float *planes, size_t stride, struct term a, float sign, 
     return x;
 }
 
+/* For RGB. Each half of a vector makes two pixels, and stores two spare bytes after them. */
+INLINE size_t halve_wide(uint8_t *out, const uint8_t *a, const uint8_t *b, size_t count)
+{
+    const struct geometry g = geometry_of(SAMPLE_8, 3);
+    const __m256i pairs = _mm256_broadcastsi128_si256(
+        _mm_setr_epi8(0, 3, 1, 4, 2, 5, 6, 9, 7, 10, 8, 11, -1, -1, -1, -1));
+    const __m256i bytes = _mm256_set1_epi8(1), one = _mm256_set1_epi16(1);
+    size_t x = 0;
+    for (; has_room(g, x, count); x += PIXELS, out += g.half) {
+        const __m256i sum = _mm256_add_epi16(
+            _mm256_maddubs_epi16(_mm256_shuffle_epi8(load_pixels(g, a + 3 * x), pairs), bytes),
+            _mm256_maddubs_epi16(_mm256_shuffle_epi8(load_pixels(g, b + 3 * x), pairs), bytes));
+        const __m256i bias = _mm256_add_epi16(_mm256_srli_epi16(sum, 2) & one, one);
+        const __m256i mean = _mm256_srli_epi16(_mm256_add_epi16(sum, bias), 2);
+        const __m256i packed = _mm256_packus_epi16(mean, mean);
+        _mm_storel_epi64((void *)out, _mm256_castsi256_si128(packed));
+        _mm_storel_epi64((void *)(out + g.half / 2), _mm256_extracti128_si256(packed, 1));
+    }
+    return x;
+}
+
 INLINE size_t pack_wide(uint8_t *out, const float *planes, size_t stride,
                         const struct coding *coding, size_t count, enum sample_type type,
                         size_t channels)

@@ -242,6 +242,13 @@ static struct rows *resample_down(struct rows *in, const struct axis *axis, enum
                              ROWS_TOGETHER * table.taps.pitch * sizeof(float *));
 }
 
+/* Sampling between each two gives their mean, for which no table is needed. */
+static bool is_mean_of_pairs(const struct axis *axis, size_t n)
+{
+    return axis->filter != PYR_FILTER_LANCZOS && axis->sigma == 0 && axis->step == 2 &&
+           axis->origin == 0.5 && axis->size == ceil_div(n, 2);
+}
+
 bool axis_changes_nothing(const struct axis *axis, size_t n)
 {
     return axis->size == n && axis->step == 1 && axis->origin == 0 && axis->sigma == 0;
@@ -249,6 +256,9 @@ bool axis_changes_nothing(const struct axis *axis, size_t n)
 
 struct rows *rows_resample(struct rows *in, struct axis x, struct axis y, enum pyr_border border)
 {
+    if (in && border == PYR_MIRROR && is_mean_of_pairs(&x, in->width) &&
+        is_mean_of_pairs(&y, in->height))
+        return rows_halve(in);
     /* Widening first would make as many pixels as the wider and the taller together. */
     const bool widens_last = in && x.size > in->width && y.size < in->height;
     if (in && !widens_last && !axis_changes_nothing(&x, in->width))

@@ -34,4 +34,8 @@ bool axis_changes_nothing(const struct axis *axis, size_t n);
 
 struct rows *rows_resample(struct rows *in, struct axis x, struct axis y, enum pyr_border border);
 
+/* halve.c: the mean of each 2x2, so a side n becomes ceil(n / 2). The second takes grey or RGB. */
+struct rows *rows_halve(struct rows *in);
+struct rows *rows_halve_bytes(struct rows *in);
+
 #endif

@@ -1,6 +1,6 @@
 #!/bin/bash
 # bench.sh FOLDER [A B]: prints the tables of pyr-speed(7), from two photographs or generated ones.
-# RUNS is the number of timed runs (5). PARTS picks from: peers jobs threads sets sizes small card motion scale.
+# RUNS is the number of timed runs (5). PARTS picks from: peers jobs threads sets sizes small card motion tiles scale.
 set -euo pipefail
 export LC_ALL=C
 here=$(realpath "$(dirname "$0")")
@@ -105,9 +105,9 @@ row() {
     echo
 }
 
-# race NAME OURS THEIRS: the peer is the first word of its command.
+# race NAME OURS THEIRS [PEER]: the peer is by default the first word of its command.
 race() {
-    local peer=${3%% *} times
+    local peer=${4:-${3%% *}} times
     [ "$peer" != opencv ] || peer=$python
     if command -v "$peer" >/dev/null; then
         read -ra times <<<"$(medians "$2" "$3")"
@@ -251,13 +251,43 @@ part_motion() {
     done
 }
 
+# giant ROWS: a picture 40000 pixels wide, of one band again and again, which costs nothing to make.
+giant() {
+    local i
+    printf 'P6\n40000 %d\n255\n' "$1"
+    for ((i = 0; i < $1; i += 500)); do cat band; done
+}
+export -f giant
+
+part_tiles() {
+    local layout rows command
+    row 'tiles' 'pyr s' 'peer s' times MiB
+    race 'Deep Zoom, libvips' 'rm -rf ours_files && pyr-tile a.jpg -o ours.dzi' \
+        "rm -rf peer_files && vips dzsave a.jpg peer --suffix '.jpg[Q=85]'" vips
+    race 'TIFF, libvips' 'pyr-tile a.ppm -o ours.tif' \
+        'vips tiffsave a.ppm peer.tif --tile --pyramid --compression deflate --tile-width 256 --tile-height 256'
+    race 'region, libvips' 'pyr-collapse --region 1000x1000+4000+2500 ours.tif -o ours.ppm' \
+        'vips crop ours.tif peer.ppm 4000 2500 1000 1000'
+    pyr-resize --region 6000x500+0+2000 --size 40000x500 a.ppm | tail -c $((40000 * 500 * 3)) >band
+    row '40000 wide, from a pipe' s MiB
+    for layout in dzi tif; do
+        for rows in 2500 25000; do
+            command="rm -rf giant* && giant $rows | pyr-tile -o giant.$layout"
+            row "$rows rows to .$layout" "$(medians "$command")" "$(mebibytes "$command")"
+        done
+    done
+    command='pyr-collapse --region 1000x1000+30000+20000 giant.tif -o ours.ppm'
+    row 'a region of that' "$(medians "$command")" "$(mebibytes "$command")"
+    rm -r giant* band
+}
+
 part_scale() {
     bash "$here/mosaic.sh" mosaic
     bash "$here/stitch.sh" .
 }
 
 pyr-lap --version | xargs
-for part in ${PARTS:-peers jobs threads sets sizes small card motion scale}; do
+for part in ${PARTS:-peers jobs threads sets sizes small card motion tiles scale}; do
     echo
     ("part_$part")
 done

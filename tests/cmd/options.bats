@@ -180,6 +180,7 @@ try_option() {
     fuse--group) args='in -O groups' writes groups/2.ppm 2 ;;
 
     gauss--quality | lap--quality) args+=' -n 1 -f jpeg' changes 50 ;;
+    lap--compression) args+=' -f tiff' value=${value%|jpeg} chooses ;;
     lap--depth) takes float; grep -aq FLOAT out ;;
 
     grad--mode) chooses ;;
@@ -233,6 +234,14 @@ try_option() {
     stitch--no-crop) args+=' -f jpeg' changes ;;
     stitch--pto) args='left.ppm right.ppm' writes project.pto ;;
     stitch--layers) writes layer-1.tif layer-%d.tif ;;
+
+    tile--html) args+=' -o view.dzi' takes; [ -s view.html ] ;;
+    tile--overlap) args+=' -o view.dzi' takes 3; grep -q 'Overlap="3"' view.dzi ;;
+    tile--format) args+=' -o view.dzi' takes png; [ -s view_files/0/0_0.png ] ;;
+    tile--tile) changes 16 ;;
+    tile--filter) args+=' --tile 16' chooses ;;
+    tile--linear) args+=' --tile 16' changes ;;
+    tile--quality) args+=' --compression jpeg' changes 50 ;;
 
     tone--detail | tone--contrast | tone--sigma | tone--exposure | tone--saturation) changes 0.4 ;;
     tone--mask) changes mask.ppm ;;

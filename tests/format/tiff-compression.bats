@@ -56,3 +56,31 @@ load ../support/formats
     warns 'is for TIFF' pyr-collapse in.pam --compression lzw -o out.png
     fails 2 'takes none.lzw.deflate.packbits' pyr-collapse in.pam --compression zip -o out.tif
 }
+
+@test "JPEG in a TIFF has the pixels of a JPEG file, as libtiff reads it" {
+    need_tiff
+    need tiffinfo
+    for channels in 1 3; do
+        noise 700 300 $channels 255 | decoded >in.pnm
+        silently pyr-collapse in.pnm --compression jpeg -o out.tif
+        silently tiffinfo -D out.tif >info
+        grep 'Compression Scheme: JPEG' info
+        same_output 'make_jpeg quality=92 full <in.pnm | make_plain | pic dump -' 'pyr-collapse out.tif | pic dump -'
+        pyr-collapse in.pnm --compression jpeg -f tiff -j3 | cmp - out.tif
+    done
+    scene land 700 300 >in.ppm
+    pyr-collapse in.ppm --compression jpeg -q 80 -f tiff | pyr-collapse -o out.ppm
+    holds "$(pic psnr in.ppm out.ppm) > 30"
+}
+
+@test "JPEG in a TIFF has 8 bits and no alpha, and holds no bands" {
+    need_tiff
+    noise 40 30 4 65535 >in.pam
+    warns 'no alpha' pyr-collapse in.pam --compression jpeg -o out.tif
+    [ "$(pyr-collapse out.tif | pic depth -)" = 3x255 ]
+    fails 2 'JPEG in TIFF takes a --depth of 8' pyr-collapse in.pam --compression jpeg -d 16 -o out.tif
+    fails 2 'cannot hold the levels of a Laplacian' pyr-lap in.pam --compression jpeg -o out.tif
+    noise 40 30 3 65535 | pyr-collapse -o deep.tif
+    fails 1 'is not replaced.*fewer bits' pyr-collapse deep.tif --compression jpeg -o deep.tif
+    flat 65501 1 1 | fails 1 'cannot write JPEG.*65500' pyr-collapse --compression jpeg -o out.tif
+}

@@ -21,6 +21,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (size % 5 == 0) /* which may decode a JPEG at reduced size */
         image =
             pyr_resize(image, &(struct pyr_resize){.factor = 0.2, .filter = PYR_FILTER_LANCZOS});
+    else if (size % 4 == 0) /* which may read a part of a stored level */
+        image =
+            pyr_region(image, size / 4 % 3, &(struct pyr_region){size % 3, 0, 1 + size % 20, 1});
     const struct pyr_output options = {.format = some_format(size / 2)};
     const bool written =
         pyr_write(size % 3 ? pyr_collapse(image, 0) : image, "/dev/null", &options);

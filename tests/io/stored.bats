@@ -233,6 +233,8 @@ y, cb, cr = np.float32(tifffile.imread('in.tif')).transpose(2, 0, 1) - np.float3
 want = np.clip(np.dstack([y + 1.402 * cr, y - .344136 * cb - .714136 * cr, y + 1.772 * cb]), 0, 255)
 assert abs(run('pyr-collapse in.tif') - want).max() < 2
 assert abs(run('pyr-collapse --region 60x30+40+40 in.tif') - want[40:, 40:]).max() < 2
+store('in.tif', [tifffile.imread('in.tif')], tile=(128, 128), photometric='ycbcr', subsampling=(1, 1))
+assert abs(run('pyr-collapse in.tif') - want).max() < 2
 "
 }
 

@@ -42,6 +42,13 @@ static void reduce(struct trial *t)
     filter_kernels_for(t->isa)->reduce(result_row(t), in, row(t), t->size);
 }
 
+static void mean_of_four(struct trial *t)
+{
+    const float *a = input_floats(t, 2 * rounded_size(t), -1, 2);
+    const float *b = input_floats(t, 2 * rounded_size(t), -1, 2);
+    filter_kernels_for(t->isa)->mean_of_four(result_row(t), a, b, t->size);
+}
+
 /* Sets stop at different places, so each is held to its own separate passes. */
 static void reduce_rows(struct trial *t)
 {
@@ -215,6 +222,22 @@ static void pack(struct trial *t)
 }
 
 /* Each mixture of bytes and planes gives what unpacking first would. */
+static void halve_bytes(struct trial *t)
+{
+    const size_t channels = t->size % 4 < 2 ? 3 : 1, count = 5 * t->size + 1;
+    const size_t size = ceil_div(count, 2) * channels;
+    uint8_t *in = scratch(t, 2 * count * channels), *out = result(t, size, 0);
+    for (size_t i = 0; i < 2 * count * channels; i++)
+        in[i] = (uint8_t)random_below(256);
+    const uint8_t *a = in, *b = in + count * channels;
+    sample_kernels_for(t->isa)->halve(out, a, b, channels, count);
+    for (size_t i = 0; i < size; i++) {
+        const size_t left = i / channels * 2 * channels + i % channels;
+        const size_t right = left + channels < count * channels ? left + channels : left;
+        EXPECT(t, out[i] == rint((a[left] + a[right] + b[left] + b[right]) / 4.0), "a mean");
+    }
+}
+
 static void sum_with_bytes(struct trial *t)
 {
     const struct sample_kernels *k = sample_kernels_for(t->isa);
@@ -309,10 +332,12 @@ int main(void)
         {"reduce", reduce, 0},
         {"reduce_rows", reduce_rows, 0},
         {"expand", expand, 0},
+        {"mean_of_four", mean_of_four, 0},
         {"transpose", transpose, 0},
         {"mend_resampled", mend_resampled, 0},
         {"resample", resample, 0},
         {"sum", sum_with_bytes, 0},
+        {"halve", halve_bytes, 0},
         {"luma", luma, 0},
         {"multiply_add", multiply_add, 0},
         {"select", select_by_score, 0},

@@ -17,3 +17,17 @@ load ../support/common
     pyr-collapse big.tif --max-pixels 5G | tail -c 65537 | tr -cd x | wc -c | grep -x 65536
     rm big.tif
 }
+
+@test "a tiled pyramid of over 4 GiB is BigTIFF, and its last tile is whole" {
+    need_tiff
+    need vipsheader
+    {
+        printf 'P5\n65536 50000\n255\n'
+        head -c $((65536 * 49999)) /dev/zero
+        head -c 65536 /dev/zero | tr '\0' x
+    } | pyr-tile --max-pixels 5G --compression none -o big.tif
+    [ "$(head -c 3 big.tif)" = II+ ]
+    [ "$(vipsheader -f width 'big.tif[page=8]')" = 256 ]
+    pyr-collapse big.tif --region 100x1+65436+49999 | pic dump - | all '$3 == 120'
+    rm big.tif
+}

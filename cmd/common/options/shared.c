@@ -19,7 +19,8 @@ static const char *const borders[] = {[PYR_MIRROR] = "mirror",
 static const char *const compressions[] = {[PYR_COMPRESSION_NONE] = "none",
                                            [PYR_COMPRESSION_LZW] = "lzw",
                                            [PYR_COMPRESSION_DEFLATE] = "deflate",
-                                           [PYR_COMPRESSION_PACKBITS] = "packbits"};
+                                           [PYR_COMPRESSION_PACKBITS] = "packbits",
+                                           [PYR_COMPRESSION_JPEG] = "jpeg"};
 static const char *const lights[] = {[PYR_LIGHT_DISPLAY] = "display", [PYR_LIGHT_SCENE] = "scene"};
 static const char *const depths[] = {
     [PYR_DEPTH_8] = "8", [PYR_DEPTH_16] = "16", [PYR_DEPTH_FLOAT] = "float"};
@@ -78,7 +79,7 @@ static const struct value_type factor_value = {
     .parse = parse_ratio,
     .least = ABOVE_ZERO,
     .most = 1 - 1e-15};
-static const struct value_type quality_value = {
+const struct value_type quality_value = {
     .takes = "a whole number from 1 to 100", .parse = parse_quality, .least = 1, .most = 100};
 static const struct value_type threads_value = WHOLE(1, INFINITY, "a whole number from 1 up");
 
@@ -89,7 +90,7 @@ static bool parse_compression(const struct value_type *type, const char *text, v
            parse_quality(&quality_value, text, &shared.writing.quality);
 }
 
-static const struct value_type compression_value = {
+const struct value_type compression_value = {
     .parse = parse_compression, .words = compressions, .count = COUNT_OF(compressions)};
 
 enum strip { STRIP_ALL, STRIP_PRIVATE, STRIP_NONE };

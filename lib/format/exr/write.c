@@ -129,12 +129,13 @@ static size_t compress_samples(void *scratch, size_t count, size_t sample_size, 
 
 /* The first byte tells `put` the size of a sample. */
 static size_t compress_chunk(const struct encoder *encoder, const struct page *page,
-                             struct cursor *source, struct span span, void *scratch, uint8_t *out)
+                             const struct page_rows *source, struct span span, void *scratch,
+                             uint8_t *out)
 {
     const size_t count = chunk_samples(page, span.first);
     float *end = samples_in(scratch);
     for (size_t y = span.first; y < span.end; y++)
-        end = gather_line(encoder, page, cursor_row(source, y), end);
+        end = gather_line(encoder, page, page_row(source, y), end);
     out[0] = (uint8_t)choose_sample_size(encoder, samples_in(scratch), count);
     return 1 + compress_samples(scratch, count, out[0], out + 1);
 }

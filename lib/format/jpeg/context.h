@@ -35,6 +35,9 @@ void jpeg_end_bytes(struct jpeg_context *context);
 /* Leaves libjpeg from a callback, for a cause that has been reported. */
 _Noreturn void jpeg_escape(struct jpeg_error_mgr *errors);
 
+/* feed.c: compresses the rows of a span, from start to finish. */
+void jpeg_feed_rows(j_compress_ptr lib, const struct page_rows *source, struct span span);
+
 /* Makes a decoder keep the coefficients of a file with several scans within the memory budget. */
 void jpeg_use_buffers(j_decompress_ptr lib);
 

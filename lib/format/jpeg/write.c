@@ -33,17 +33,24 @@ static size_t strip_rows(const struct page *page)
     return round_up(max_size(rows, STRIP_ROWS), LARGEST_MCU);
 }
 
-static size_t strip_bound(const struct page *page)
+size_t jpeg_bound(const struct page *page, size_t rows)
 {
-    const size_t pixels = round_up(page->width, LARGEST_MCU) * strip_rows(page);
+    const size_t pixels = round_up(page->width, LARGEST_MCU) * round_up(rows, LARGEST_MCU);
     return pixels * page->layout.channels * SAMPLE_BOUND + TABLES_BOUND;
+}
+
+bool jpeg_halves_chroma(const struct encoder *encoder, const struct page *page)
+{
+    return quality_for(encoder, page, PYR_JPEG, USUAL_QUALITY) < FULL_CHROMA_QUALITY;
 }
 
 static void plan_strips(const struct encoder *encoder, const struct page *page,
                         struct strip_plan *plan)
 {
     (void)encoder;
-    *plan = (struct strip_plan){.rows = strip_rows(page), .bound = strip_bound(page)};
+    const size_t rows = strip_rows(page);
+    *plan =
+        (struct strip_plan){.rows = rows, .bound = jpeg_bound(page, min_size(rows, page->height))};
 }
 
 static bool fits(const struct page *page)
@@ -77,7 +84,6 @@ static void configure(struct coder *coder, size_t height)
 {
     struct jpeg_compress_struct *lib = &coder->lib;
     const size_t channels = coder->page->layout.channels;
-    const int quality = quality_for(coder->encoder, coder->page, PYR_JPEG, USUAL_QUALITY);
     jpeg_create_compress(lib);
     lib->dest = &coder->destination;
     lib->image_width = (JDIMENSION)coder->page->width;
@@ -85,8 +91,8 @@ static void configure(struct coder *coder, size_t height)
     lib->input_components = (int)channels;
     lib->in_color_space = channels == 1 ? JCS_GRAYSCALE : JCS_RGB;
     jpeg_set_defaults(lib);
-    jpeg_set_quality(lib, quality, TRUE);
-    if (quality >= FULL_CHROMA_QUALITY)
+    jpeg_set_quality(lib, quality_for(coder->encoder, coder->page, PYR_JPEG, USUAL_QUALITY), TRUE);
+    if (!jpeg_halves_chroma(coder->encoder, coder->page))
         lib->comp_info[0].h_samp_factor = lib->comp_info[0].v_samp_factor = 1;
 }
 
@@ -130,40 +136,50 @@ static bool begin(struct encoder *encoder, const struct page *page)
     return ok && output_write(encoder->out, header, bound - coder.destination.free_in_buffer);
 }
 
-static bool encode_strip(struct coder *coder, struct cursor *source, struct span span, uint8_t *out)
+static bool encode_rows(struct coder *coder, const struct page_rows *source, struct span span)
 {
     coder->lib.err = jpeg_context_init(&coder->context, coder->encoder->job, NULL);
     if (setjmp(coder->context.jump))
         return false;
     configure(coder, span.end - span.first);
-    set_destination(coder, out, strip_bound(coder->page));
-    jpeg_start_compress(&coder->lib, TRUE);
-    flush_header(coder);
-    set_destination(coder, out,
-                    strip_bound(coder->page)); /* the data overwrites the strip's own header */
-    for (size_t y = span.first; y < span.end; y++) {
-        /* libjpeg only reads the row, but its type has no const. */
-        union {
-            const void *ours;
-            JSAMPROW theirs;
-        } row = {cursor_row(source, y)};
-        jpeg_write_scanlines(&coder->lib, &row.theirs, 1);
-    }
-    jpeg_finish_compress(&coder->lib);
+    jpeg_feed_rows(&coder->lib, source, span);
     return true;
 }
 
+size_t jpeg_encode_image(const struct encoder *encoder, const struct page *page,
+                         const struct page_rows *source, struct span span, uint8_t *out)
+{
+    const size_t bound = jpeg_bound(page, span.end - span.first);
+    struct coder coder = {.encoder = encoder, .page = page};
+    set_destination(&coder, out, bound);
+    const bool ok = encode_rows(&coder, source, span);
+    jpeg_destroy_compress(&coder.lib);
+    return ok ? bound - coder.destination.free_in_buffer : 0;
+}
+
+/* Of an image that libjpeg has just made: its segments, up to the one that starts the scan. */
+static size_t header_size(const uint8_t *image)
+{
+    enum { MARKER_SIZE = 2, START_OF_SCAN = 0xda };
+    size_t at = MARKER_SIZE;
+    for (unsigned marker = 0; marker != START_OF_SCAN;) {
+        marker = image[at + 1];
+        at += MARKER_SIZE + load_number(image + at + MARKER_SIZE, 2, true);
+    }
+    return at;
+}
+
 static size_t compress_strip(const struct encoder *encoder, const struct page *page,
-                             struct cursor *source, struct span span, void *scratch, uint8_t *out)
+                             const struct page_rows *source, struct span span, void *scratch,
+                             uint8_t *out)
 {
     (void)scratch;
-    struct coder coder = {.encoder = encoder, .page = page};
     /* If the page does not fit, `begin` says so. */
-    const bool ok = fits(page) && encode_strip(&coder, source, span, out);
-    jpeg_destroy_compress(&coder.lib);
-    if (!ok)
+    size_t size = fits(page) ? jpeg_encode_image(encoder, page, source, span, out) : 0;
+    if (!size)
         return 0;
-    const size_t size = strip_bound(page) - coder.destination.free_in_buffer;
+    const size_t header = header_size(out);
+    memmove(out, out + header, size -= header);
     if (span.end < page->height) /* its end-of-image marker becomes a restart marker */
         out[size - 1] = (uint8_t)(JPEG_RST0 + span.first / strip_rows(page) % 8);
     return size;
@@ -171,7 +187,11 @@ static size_t compress_strip(const struct encoder *encoder, const struct page *p
 
 struct encoder *jpeg_encoder(pyr_job *job)
 {
-    const struct encoder encoder = {
-        .job = job, .plan_strips = plan_strips, .begin = begin, .compress = compress_strip};
+    const struct encoder encoder = {.job = job,
+                                    .size = sizeof encoder,
+
+                                    .plan_strips = plan_strips,
+                                    .begin = begin,
+                                    .compress = compress_strip};
     return job_copy(job, &encoder, sizeof encoder);
 }

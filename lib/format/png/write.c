@@ -105,14 +105,15 @@ static void filter_row(const struct page *page, const uint8_t *row, const uint8_
 
 /* Makes an IDAT chunk, followed by the Adler-32 of its rows for `put`. */
 static size_t compress_strip(const struct encoder *encoder, const struct page *page,
-                             struct cursor *source, struct span span, void *scratch, uint8_t *out)
+                             const struct page_rows *source, struct span span, void *scratch,
+                             uint8_t *out)
 {
     uint8_t *filtered = (uint8_t *)scratch + deflate_scratch_size();
     const size_t size = filtered_size(page, span.end - span.first);
     uint8_t *plain = filtered + size, *spare = plain + size;
-    const uint8_t *above = span.first ? cursor_row(source, span.first - 1) : NULL;
+    const uint8_t *above = span.first ? page_row(source, span.first - 1) : NULL;
     for (size_t y = span.first; y < span.end; y++) {
-        const uint8_t *row = cursor_row(source, y);
+        const uint8_t *row = page_row(source, y);
         const size_t at = filtered_size(page, y - span.first);
         filter_row(page, row, above, filtered + at);
         plain[at] = FILTER_NONE;
@@ -162,6 +163,7 @@ static bool end(struct encoder *encoder, const struct page *page)
 struct encoder *png_encoder(pyr_job *job)
 {
     const struct png_writer png = {.encoder = {.job = job,
+                                               .size = sizeof png,
                                                .plan_strips = plan_strips,
                                                .begin = begin,
                                                .compress = compress_strip,

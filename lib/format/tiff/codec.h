@@ -56,16 +56,50 @@ void tiff_predict_row(const struct tiff_prediction *prediction, const uint8_t *r
                       uint8_t *spare, uint8_t *out);
 
 /* The rows in each strip but the last, compressed or not. */
-size_t tiff_strip_rows(const struct page *page);
+size_t tiff_strip_rows(const struct encoder *encoder, const struct page *page);
 
 /* The most that samples of this size can come to, in whole strips. */
 size_t tiff_compressed_bound(size_t size);
 
-/* The `plan_strips` and `compress` of an encoder whose compression is not "none". */
-void tiff_plan_strips(const struct encoder *encoder, const struct page *page,
-                      struct strip_plan *plan);
+/* What strips of so many rows need; and an encoder's `compress`. */
+struct strip_plan tiff_plan_rows(const struct encoder *encoder, const struct page *page,
+                                 size_t rows);
 size_t tiff_compress_strip(const struct encoder *encoder, const struct page *page,
-                           struct cursor *source, struct span span, void *scratch, uint8_t *out);
+                           const struct page_rows *source, struct span span, void *scratch,
+                           uint8_t *out);
+
+/* directory.c: the directory of a page that we write. */
+
+struct tiff_striles {
+    size_t tile_side; /* 0 for strips */
+    size_t count;
+    size_t *offsets, *sizes;
+    bool reduced; /* the page is a level of the one before */
+};
+
+/* Room for the offsets and sizes of so many. */
+bool tiff_make_striles(pyr_job *job, size_t count, struct tiff_striles *striles);
+
+struct tiff_directory {
+    uint8_t *bytes; /* from calloc */
+    size_t size;
+    size_t next_at; /* where among them the next directory's offset goes */
+};
+
+/* Lays one out for offset `at` of the file, in place of what `directory` held. */
+bool tiff_lay_out_directory(const struct encoder *encoder, const struct page *page,
+                            const struct tiff_striles *striles, bool bigtiff, size_t at,
+                            struct tiff_directory *directory);
+
+/* write_tiled.c: a file of one picture and its reduced levels, whose tiles arrive mingled. */
+
+/* The encoder has its output, and the pages last until the end. */
+struct tiled_tiff *tiled_tiff_begin(struct encoder *encoder, const struct page *pages, size_t count,
+                                    size_t side);
+
+/* Takes a level's next tile, as tiff_compress_strip has made it. They come row by row. */
+bool tiled_tiff_put(struct tiled_tiff *tiff, size_t level, const uint8_t *data, size_t size);
+bool tiled_tiff_finish(struct tiled_tiff *tiff);
 
 /* encode_strip.c: libtiff's encoders, from memory to memory. */
 

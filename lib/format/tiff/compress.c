@@ -2,7 +2,8 @@
  * A strip is first run through a predictor, which stores each sample as its difference from the
  * pixel on its left. That shrinks a photograph by a third or more, and costs a drawing little.
  * Deflate is then our own. LZW and PackBits are libtiff's: it is made to write a file of one strip,
- * of which only the strip is kept.
+ * of which only the strip is kept. With JPEG, each strip is a whole image with its own tables.
+ * A tile is compressed as a page of one strip.
  */
 #include "format/tiff/codec.h"
 
@@ -10,9 +11,12 @@
 #include <string.h>
 
 #include "format/deflate/deflate.h"
+#include "format/jpeg/codec.h"
 
 enum {
     STRIP_BYTES = 256 * 1024,
+    MCU_ROWS = 16,
+    MOST_JPEG_ROWS = 4096,
     NO_PREDICTOR = 1,
     HORIZONTAL_PREDICTOR = 2,
     FLOAT_PREDICTOR = 3,
@@ -21,11 +25,10 @@ enum {
 
 unsigned tiff_compression_code(enum pyr_compression compression)
 {
-    static const unsigned codes[] = {[PYR_COMPRESSION_AUTO] = 1,
-                                     [PYR_COMPRESSION_NONE] = 1,
-                                     [PYR_COMPRESSION_LZW] = 5,
-                                     [PYR_COMPRESSION_DEFLATE] = 8,
-                                     [PYR_COMPRESSION_PACKBITS] = 32773};
+    static const unsigned codes[] = {
+        [PYR_COMPRESSION_AUTO] = 1,         [PYR_COMPRESSION_NONE] = 1,
+        [PYR_COMPRESSION_LZW] = 5,          [PYR_COMPRESSION_DEFLATE] = 8,
+        [PYR_COMPRESSION_PACKBITS] = 32773, [PYR_COMPRESSION_JPEG] = 7};
     return codes[compression];
 }
 
@@ -38,9 +41,12 @@ unsigned tiff_predictor_code(enum pyr_compression compression, const struct page
     return page->layout.number ? NO_PREDICTOR : FLOAT_PREDICTOR;
 }
 
-size_t tiff_strip_rows(const struct page *page)
+size_t tiff_strip_rows(const struct encoder *encoder, const struct page *page)
 {
-    return min_size(ceil_div(STRIP_BYTES, page_row_bytes(page)), page->height);
+    size_t rows = ceil_div(STRIP_BYTES, page_row_bytes(page));
+    if (encoder->compression == PYR_COMPRESSION_JPEG)
+        rows = min_size(round_up(rows, MCU_ROWS), MOST_JPEG_ROWS);
+    return min_size(rows, page->height);
 }
 
 /* At worst LZW spends 12 bits on a byte, our deflate 14, and PackBits 16 in rows of one byte. */
@@ -49,13 +55,13 @@ size_t tiff_compressed_bound(size_t size)
     return deflate_segment_bound(size) + KIB;
 }
 
-void tiff_plan_strips(const struct encoder *encoder, const struct page *page,
-                      struct strip_plan *plan)
+struct strip_plan tiff_plan_rows(const struct encoder *encoder, const struct page *page,
+                                 size_t rows)
 {
-    (void)encoder;
-    plan->rows = tiff_strip_rows(page);
-    plan->bound = tiff_compressed_bound(plan->rows * page_row_bytes(page));
-    plan->scratch = deflate_scratch_size() + (plan->rows + 1) * page_row_bytes(page);
+    if (encoder->compression == PYR_COMPRESSION_JPEG)
+        return (struct strip_plan){.rows = rows, .bound = jpeg_bound(page, rows)};
+    return (struct strip_plan){rows, tiff_compressed_bound(rows * page_row_bytes(page)),
+                               deflate_scratch_size() + (rows + 1) * page_row_bytes(page)};
 }
 
 static inline void subtract_bytes(const uint8_t *row, size_t step, size_t size,
@@ -112,16 +118,23 @@ void tiff_predict_row(const struct tiff_prediction *prediction, const uint8_t *r
 }
 
 size_t tiff_compress_strip(const struct encoder *encoder, const struct page *page,
-                           struct cursor *source, struct span span, void *scratch, uint8_t *out)
+                           const struct page_rows *source, struct span span, void *scratch,
+                           uint8_t *out)
 {
+    if (encoder->compression == PYR_COMPRESSION_JPEG)
+        return jpeg_encode_image(encoder, page, source, span, out);
+    const bool is_plain = encoder->compression <= PYR_COMPRESSION_NONE;
     const size_t row_bytes = page_row_bytes(page), rows = span.end - span.first;
     const struct tiff_prediction prediction = {tiff_predictor_code(encoder->compression, page),
                                                page->layout.channels,
                                                layout_sample_bytes(&page->layout)};
-    uint8_t *spare = (uint8_t *)scratch + deflate_scratch_size(), *strip = spare + row_bytes;
+    uint8_t *spare = (uint8_t *)scratch + deflate_scratch_size(),
+            *strip = is_plain ? out : spare + row_bytes;
     for (size_t y = 0; y < rows; y++)
-        tiff_predict_row(&prediction, cursor_row(source, span.first + y), row_bytes, spare,
+        tiff_predict_row(&prediction, page_row(source, span.first + y), row_bytes, spare,
                          strip + y * row_bytes);
+    if (is_plain)
+        return rows * row_bytes;
     if (encoder->compression == PYR_COMPRESSION_DEFLATE)
         return zlib_stream(strip, rows * row_bytes, scratch, out);
     return libtiff_encode_strip(encoder->job, tiff_compression_code(encoder->compression), strip,

@@ -2,6 +2,7 @@
 
 #ifdef HAVE_TIFF
 #include <endian.h>
+#include <stdlib.h>
 
 #include "core/buffer.h"
 #include "format/codec.h"
@@ -115,8 +116,9 @@ bool tiff_rows_open(struct tiff_rows *rows, const struct tiff_file *directory)
     rows->deflated = is_deflate(tiff_short(directory->lib, TIFFTAG_COMPRESSION));
     rows->columns = (struct span){0, rows->page->width};
     rows->across = ceil_div(rows->page->width, rows->block_width);
-    rows->blocks = job_alloc(in->job, rows->across * rows->planes, sizeof *rows->blocks);
-    return rows->blocks;
+    /* The rows of a part are opened during a run, and may be closed after its scope has ended. */
+    rows->blocks = calloc(rows->across * rows->planes, sizeof *rows->blocks);
+    return rows->blocks || job_out_of_memory(in->job);
 }
 
 void tiff_rows_aim(struct tiff_rows *rows, struct rectangle part)
@@ -142,6 +144,7 @@ static bool read_rgba(struct tiff_rows *rows, size_t x, uint8_t *block)
 {
     struct tiff_file *file = rows->files;
     const size_t height = min_size(rows->block_height, rows->page->height - rows->y);
+    const size_t width = min_size(rows->block_width, rows->page->width - x);
     TIFFRGBAImage image;
     char cause[1024];
     const bool planar = tiff_short(file->lib, TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE;
@@ -157,11 +160,12 @@ static bool read_rgba(struct tiff_rows *rows, size_t x, uint8_t *block)
     image.row_offset = (int)rows->y;
     image.col_offset = (int)x;
     uint32_t *pixels = (void *)block;
-    const bool ok =
-        libtiff.RGBAImageGet(&image, pixels, (uint32_t)rows->block_width, (uint32_t)height);
+    const bool ok = libtiff.RGBAImageGet(&image, pixels, (uint32_t)width, (uint32_t)height);
     libtiff.RGBAImageEnd(&image);
-    for (size_t i = 0; ok && i < rows->block_width * height; i++)
-        pixels[i] = htole32(pixels[i]); /* red is the low byte */
+    /* Red is the low byte. The rows of a tile that sticks out move apart, to the block's width. */
+    for (size_t y = height; ok && y--;)
+        for (size_t i = width; i--;)
+            pixels[y * rows->block_width + i] = htole32(pixels[y * width + i]);
     return tiff_check(file, ok);
 }
 
@@ -292,6 +296,7 @@ void tiff_rows_close(struct tiff_rows *rows)
 {
     for (size_t i = 0; rows->blocks && i < rows->across * rows->planes; i++)
         buffer_put(rows->files->in->job, rows->blocks[i], rows->block_size);
+    free(rows->blocks);
     for (size_t p = 0; p < rows->planes; p++) {
         if (rows->sums[p].spare)
             buffer_put(rows->files->in->job, rows->sums[p].spare, 2 * rows->sums[p].row_bytes);

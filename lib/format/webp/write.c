@@ -123,7 +123,7 @@ static bool end(struct encoder *encoder, const struct page *page)
 struct encoder *webp_encoder(pyr_job *job)
 {
     const struct webp_writer webp = {
-        .encoder = {.job = job, .begin = begin, .put = put, .end = end}};
+        .encoder = {.job = job, .size = sizeof webp, .begin = begin, .put = put, .end = end}};
     return library_load(job, NULL, &library) ? job_copy(job, &webp, sizeof webp) : NULL;
 }
 #endif
