@@ -23,7 +23,7 @@ load ../support/colour
 @test "a phone's Display P3 profile and EXIF survive, as exiftool reads them" {
     need_corpus
     need exiftool
-    local photo=$PYR_CORPUS/photos/pixel6pro_01.jpg tags=(-b -ICC_Profile -Model -ExposureTime)
+    local photo=$PYR_CORPUS/photos/pixel6pro_04.jpg tags=(-b -ICC_Profile -Model -ExposureTime)
     exiftool "${tags[@]}" "$photo" >want
     grep -q 'Pixel 6 Pro' want
     pyr-resize --factor 0.05 --filter lanczos "$photo" | pyr-lap >small.pyr
@@ -49,7 +49,7 @@ load ../support/colour
 @test "levels in any order give EXIF the picture's size; TIFF gets no tag that is for JPEG alone" {
     need_corpus
     need exiftool identify
-    pyr-resize --size 40x30 --filter lanczos "$PYR_CORPUS/photos/pixel6pro_01.jpg" | pyr-lap -n 3 -o b-%d.png
+    pyr-resize --size 40x30 --filter lanczos "$PYR_CORPUS/photos/pixel6pro_04.jpg" | pyr-lap -n 3 -o b-%d.png
     pyr-collapse b-{2,1,0}.png -o out.jpg
     [ "$(exiftool -s3 -ExifImageWidth out.jpg)" = 40 ]
     need_tiff
