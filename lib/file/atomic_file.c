@@ -59,12 +59,14 @@ static void remove_hidden(const struct atomic_file *file)
 
 void pyr_abandon(void)
 {
+    const int error = errno;
     const sigset_t before = lock_unfinished();
     abandoned = true;
     for (const struct atomic_file *file = unfinished; file; file = file->older)
         remove_hidden(file);
     staging_close(&staging);
     unlock_unfinished(&before);
+    errno = error;
 }
 
 /* Follows symbolic links, dangling ones too, so that the link stays and its file is replaced. */

@@ -62,6 +62,7 @@ bool inherit_permissions(int fd, const char *path, const struct stat *old)
         !fchown(fd, old->st_uid, old->st_gid) || !fchown(fd, (uid_t)-1, old->st_gid);
     fremovexattr(fd, acl_name); /* the folder's default list may have given it one */
     const bool has_list = copy_attribute(fd, path, acl_name);
-    fchmod(fd, old->st_mode & (same_group && has_list ? 0777U : 0707U));
+    const mode_t of_folder = S_ISDIR(old->st_mode) ? S_ISGID : 0; /* it gives new files its group */
+    fchmod(fd, old->st_mode & (same_group && has_list ? 0777U | of_folder : 0707U));
     return has_attributes && has_list;
 }

@@ -179,13 +179,10 @@ static const pyr_image *excerpt(const pyr_image *picture, struct rectangle regio
 {
     const double step =
         x->filter == PYR_FILTER_LANCZOS ? fmin(x->step, y->step) / LEFT_OF_STORED_LEVEL : 1;
-    struct reduced from = picture_excerpt(picture, region, step);
-    from.sampling.origin.x -= (double)region.x;
-    from.sampling.origin.y -= (double)region.y;
-    axes_from_full_size(from.sampling, x, y);
-    if (from.rows == picture->level[0])
+    struct rows *rows = picture_excerpt(picture, region, step, x, y);
+    if (rows == picture->level[0])
         return picture;
-    pyr_image *part = picture_like(picture, from.rows);
+    pyr_image *part = picture_like(picture, rows);
     if (part) {
         part->kind = picture->kind;
         part->precise = picture->precise;

@@ -45,7 +45,9 @@ enum { MAX_BLOB_SIZE = 16 << 20, MAX_STREAM_HEADER_SIZE = 1024 };
 /* A page, or a reduced copy that its file holds, as something that can be read in parts. */
 struct stored_level {
     struct size size;
-    double step;        /* the side of its pixels, in those of the page */
+    double step;        /* how many times smaller than the page it is */
+    struct point pitch; /* the sides of its pixels, in the page's; near the step */
+    bool has_few_greys; /* so fine detail has not been averaged, but lost */
     struct size block;  /* a tile or a strip: the least that can be decoded */
     size_t image, mask; /* where the decoder finds it */
 };

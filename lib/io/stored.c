@@ -27,8 +27,10 @@ bool source_stored_level(const pyr_image *picture, size_t index, struct stored_l
         index >= source->first.level_count)
         return false;
     *level = source->first.levels[index];
-    if (source->turn.swap)
+    if (source->turn.swap) {
         level->size = (struct size){level->size.height, level->size.width};
+        level->pitch = (struct point){level->pitch.y, level->pitch.x};
+    }
     return index || level->block.width * level->block.height <= MOST_BLOCK_PIXELS;
 }
 

@@ -68,8 +68,8 @@ static bool choose_type(struct write_plan *w)
                       w->format->name);
 
     if (w->stream && most == PYR_DEPTH_8 && image->kind != PYR_GAUSSIAN)
-        return job_misuse(image->job, destination_name(w), "%s cannot hold the levels of a %s",
-                          w->format->name, kind_phrase(image->kind));
+        return job_misuse(image->job, destination_name(w),
+                          "%s can hold the levels of a Gaussian pyramid only", w->format->name);
     if (w->stream && w->type == PYR_DEPTH_8 && level_is_signed(image, 0))
         return job_misuse(image->job, destination_name(w),
                           "a stream of signed levels takes a depth of 16 or float");

@@ -32,6 +32,13 @@ struct blob exif_transpose(pyr_job *job, struct blob exif);
 struct blob exif_scale(pyr_job *job, struct blob exif, size_t old_width, size_t old_height,
                        size_t width, size_t height);
 
+/*
+ * slide.c: if its description is a slide's, a copy in which that has the scale of a picture `zoom`
+ * times as large, or for 0 no scale; and with `only_scale`, nothing private.
+ */
+#define SLIDE_SIGNATURE "Aperio "
+struct blob exif_with_slide_scale(pyr_job *job, struct blob exif, double zoom, bool only_scale);
+
 /* Setting a resolution makes EXIF if there is none. It returns false if the EXIF is damaged. */
 struct resolution exif_resolution(struct blob exif);
 bool exif_set_resolution(pyr_job *job, struct blob *exif, struct resolution resolution);

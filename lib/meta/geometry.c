@@ -184,6 +184,9 @@ void metadata_scale(pyr_job *job, struct metadata *metadata, size_t old_width, s
         return;
     const double x = (double)width / (double)old_width, y = (double)height / (double)old_height;
     metadata->exif = exif_scale(job, metadata->exif, old_width, old_height, width, height);
+    const bool keeps_shape = fabs(x - y) <= 1 / (double)old_width + 1 / (double)old_height;
+    const double zoom = old_width > old_height ? x : y;
+    metadata->exif = exif_with_slide_scale(job, metadata->exif, keeps_shape ? zoom : 0, false);
     metadata->attributes = attributes_after(job, metadata->attributes, CHANGE_SCALE);
     const struct view_change change = {
         .from = {old_width, old_height}, .to = {width, height}, .scale = {1, 1}};
@@ -197,6 +200,18 @@ void metadata_scale(pyr_job *job, struct metadata *metadata, size_t old_width, s
     at->y = scale_coordinate((double)at->y, y);
     at->canvas_width = (size_t)scale_coordinate((double)at->canvas_width, x);
     at->canvas_height = (size_t)scale_coordinate((double)at->canvas_height, y);
+}
+
+struct blob map_of_area(pyr_job *job, struct blob map, struct size old, struct bounds area,
+                        struct size size)
+{
+    const double width = area.right - area.left, height = area.bottom - area.top;
+    return map_follow(
+        job, map,
+        &(struct view_change){.from = old,
+                              .to = size,
+                              .scale = {(double)old.width / width, (double)old.height / height},
+                              .shift = {-area.left / width, -area.top / height}});
 }
 
 void metadata_crop(pyr_job *job, struct metadata *metadata, struct size old, struct rectangle crop)

@@ -123,6 +123,17 @@ bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct 
     return false;
 }
 
+bool ifd_text_starts(const struct ifd_source *source, size_t ifd, unsigned tag, const char *start)
+{
+    struct ifd_entry entry;
+    if (!ifd_find(source, ifd, tag, &entry) || field_unit(entry.type) != 1)
+        return false;
+    for (size_t i = 0; start[i]; i++)
+        if (entry_nth_number(source, &entry, i) != (unsigned char)start[i])
+            return false;
+    return true;
+}
+
 size_t entry_nth_number(const struct ifd_source *source, const struct ifd_entry *entry, size_t n)
 {
     const size_t unit = field_unit(entry->type);

@@ -163,6 +163,9 @@ size_t ifd_number(const struct ifd_source *source, size_t ifd, unsigned tag);
 struct fraction ifd_fraction(const struct ifd_source *source, size_t ifd, unsigned tag);
 bool ifd_real(const struct ifd_source *source, size_t ifd, unsigned tag, double *value);
 
+/* Whether a tag's text starts so. */
+bool ifd_text_starts(const struct ifd_source *source, size_t ifd, unsigned tag, const char *start);
+
 enum { MAX_FIELDS = 128 };
 
 /* A directory to be written, always little-endian. */

@@ -109,6 +109,10 @@ void metadata_scale(pyr_job *job, struct metadata *metadata, size_t old_width, s
 /* Updates it for a crop of a picture of size `old`, which moves all those but the first. */
 void metadata_crop(pyr_job *job, struct metadata *metadata, struct size old, struct rectangle crop);
 
+/* The map tags for a picture that shows an area of an old one, counted from that one's edges. */
+struct blob map_of_area(pyr_job *job, struct blob map, struct size old, struct bounds area,
+                        struct size size);
+
 /* Updates it for pixels that have moved in any other way, which map tags cannot follow. */
 void metadata_warp(struct metadata *metadata);
 

@@ -158,7 +158,7 @@ static bool is_within_dropped(const struct xmp_tree *tree, const struct xmp_node
 /* An embedded picture has metadata of its own, so it goes too. */
 void metadata_drop_private(pyr_job *job, struct metadata *metadata)
 {
-    metadata->exif = public_exif(job, metadata->exif);
+    metadata->exif = public_exif(job, exif_with_slide_scale(job, metadata->exif, 1, true));
     metadata_drop_previews(job, metadata);
     struct xmp_tree tree = xmp_open(job, metadata->xmp);
     xmp_drop_if(&tree, node_is_private);

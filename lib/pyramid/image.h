@@ -37,7 +37,7 @@ struct shortcuts {
      */
     struct rows *(*shrunk)(const pyr_image *image, unsigned divisor, struct axis *x,
                            struct axis *y);
-    /* The size and step of a stored level, counted from the finest. False past the last. */
+    /* Describes a stored level, upright and counted from the finest. False past the last. */
     bool (*level)(const pyr_image *image, size_t index, struct stored_level *level);
     /* With `level`: a rectangle of one of those. */
     struct rows *(*part)(const pyr_image *image, size_t index, struct rectangle part);

@@ -68,10 +68,12 @@ bool region_rectangle(const pyr_image *image, const struct pyr_region *region,
                       struct rectangle *rectangle);
 
 /*
- * The pixels that cover a rectangle of a picture, from its coarsest stored level whose step is at
- * most `step`; which may be level 0. The picture itself may be used up.
+ * What to resample in place of a rectangle of a picture: the pixels that cover it, from the
+ * coarsest stored level whose step is at most `step`. The axes count from the rectangle's corner,
+ * and are converted to those pixels. The picture itself may be used up.
  */
-struct reduced picture_excerpt(const pyr_image *picture, struct rectangle rectangle, double step);
+struct rows *picture_excerpt(const pyr_image *picture, struct rectangle rectangle, double step,
+                             struct axis *x, struct axis *y);
 
 /* Lets a linear picture read parts as the one that it is made from does. */
 void pass_on_parts(pyr_image *linear, const pyr_image *encoded);

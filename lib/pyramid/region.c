@@ -7,8 +7,9 @@
 #include "pyramid/pyramid.h"
 #include "pyramid/reduced.h"
 
-/* How far REDUCE, repeated any number of times, and Lanczos reach, in pixels of their result. */
-enum { REDUCE_REACH = 2, LANCZOS_REACH = 3 };
+/* How far REDUCE, repeated any number of times, and a like blur reach, in pixels of their result.
+ */
+enum { REDUCE_REACH = 2, BLUR_REACH = 3 };
 
 bool region_rectangle(const pyr_image *image, const struct pyr_region *region,
                       struct rectangle *rectangle)
@@ -89,21 +90,31 @@ static struct rows *part_of_level(const pyr_image *picture, size_t index, struct
 static size_t choose_level(const pyr_image *picture, double step, struct stored_level *level)
 {
     size_t index = 0;
-    *level = (struct stored_level){.size = source_size(picture), .step = 1};
+    *level = (struct stored_level){.size = source_size(picture), .step = 1, .pitch = {1, 1}};
     for (struct stored_level next; stored_level(picture, index + 1, &next) && next.step <= step;
          index++)
         *level = next;
     return index;
 }
 
-struct reduced picture_excerpt(const pyr_image *picture, struct rectangle rectangle, double step)
+static void convert_axis(struct axis *axis, ptrdiff_t corner, ptrdiff_t first, double pitch)
+{
+    const double centre = (double)first * pitch + (pitch - 1) / 2 - (double)corner;
+    axis->origin = (axis->origin - centre) / pitch;
+    axis->step /= pitch;
+}
+
+struct rows *picture_excerpt(const pyr_image *picture, struct rectangle rectangle, double step,
+                             struct axis *x, struct axis *y)
 {
     struct stored_level level;
-    const size_t index = choose_level(picture, step, &level);
-    const struct rectangle part = covering(rectangle, level.step, level.size);
-    const struct point corner = {(double)part.x, (double)part.y};
-    return (struct reduced){part_of_level(picture, index, part),
-                            {to_full_size(block_sampling(level.step), corner), level.step}};
+    size_t index = choose_level(picture, step, &level);
+    if (level.has_few_greys)
+        index = choose_level(picture, 1, &level);
+    const struct rectangle part = covering_by_axis(rectangle, level.pitch, level.size);
+    convert_axis(x, rectangle.x, part.x, level.pitch.x);
+    convert_axis(y, rectangle.y, part.y, level.pitch.y);
+    return part_of_level(picture, index, part);
 }
 
 /* A part of a level, and the size of all of it. */
@@ -111,6 +122,8 @@ struct level_part {
     struct rows *rows;
     struct size whole;
     struct rectangle part;
+    struct point corner,
+        pitch; /* the whole level's, in level 0; or zero if it spans that exactly */
 };
 
 static struct size divided(struct size size, size_t divisor)
@@ -139,15 +152,12 @@ static struct rows *reduced_part(const pyr_image *picture, size_t index, struct 
 /* For stored levels whose steps are no powers of 2. */
 static struct rows *resampled_part(const pyr_image *picture, size_t step, struct rectangle part)
 {
-    const struct reduced from =
-        picture_excerpt(picture, enlarged(part, LANCZOS_REACH, step), (double)step);
-    const struct point corner = {(double)part.x, (double)part.y};
-    const struct point origin = to_full_size(block_sampling((double)step), corner);
-    struct axis x = {part.width, origin.x, (double)step, PYR_FILTER_GAUSS, 0},
-                y = {part.height, origin.y, (double)step, PYR_FILTER_GAUSS, 0};
-    axes_from_full_size(from.sampling, &x, &y);
-    x.sigma = y.sigma = sqrt((x.step * x.step - 1) / 3); /* as REDUCE has, for a step of 2 */
-    return rows_unpremultiply(rows_resample(rows_premultiply(from.rows), x, y, PYR_MIRROR));
+    const double s = (double)step, origin = BLUR_REACH * s + (s - 1) / 2;
+    struct axis x = {part.width, origin, s, PYR_FILTER_GAUSS, 0},
+                y = {part.height, origin, s, PYR_FILTER_GAUSS, 0};
+    struct rows *rows = picture_excerpt(picture, enlarged(part, BLUR_REACH, step), s, &x, &y);
+    x.sigma = y.sigma = sqrt(fmax(x.step * x.step - 1, 0) / 3); /* as REDUCE has, for a step of 2 */
+    return rows_unpremultiply(rows_resample(rows_premultiply(rows), x, y, PYR_MIRROR));
 }
 
 static struct level_part part_of_picture(const pyr_image *picture, size_t level,
@@ -168,9 +178,17 @@ static struct level_part part_of_picture(const pyr_image *picture, size_t level,
     const struct size whole =
         halves ? divided(stored.size, divisor) : divided(source_size(picture), step);
     const struct rectangle part = covering(rectangle, (double)step, whole);
-    return (struct level_part){halves ? reduced_part(picture, index, stored.size, divisor, part)
-                                      : resampled_part(picture, step, part),
-                               whole, part};
+    if (!halves)
+        return (struct level_part){
+            resampled_part(picture, step, part), whole, part, {0, 0}, {(double)step, (double)step}};
+    /* REDUCE leaves the centre of the first pixel where it is. */
+    const struct point fine = stored.pitch,
+                       pitch = {fine.x * (double)divisor, fine.y * (double)divisor};
+    return (struct level_part){reduced_part(picture, index, stored.size, divisor, part),
+                               whole,
+                               part,
+                               {(fine.x - pitch.x) / 2, (fine.y - pitch.y) / 2},
+                               pitch};
 }
 
 static struct level_part part_of_pyramid(const pyr_image *pyramid, size_t level,
@@ -188,7 +206,15 @@ static struct level_part part_of_pyramid(const pyr_image *pyramid, size_t level,
                                   : (struct point){(double)pyramid->width / (double)whole.width,
                                                    (double)pyramid->height / (double)whole.height};
     const struct rectangle part = covering_by_axis(rectangle, step, whole);
-    return (struct level_part){cropped(pyramid, rows, part), whole, part};
+    return (struct level_part){.rows = cropped(pyramid, rows, part), .whole = whole, .part = part};
+}
+
+static struct bounds area_of(const struct level_part *at)
+{
+    return (struct bounds){at->corner.x + at->pitch.x * (double)at->part.x,
+                           at->corner.x + at->pitch.x * (double)rectangle_right(at->part),
+                           at->corner.y + at->pitch.y * (double)at->part.y,
+                           at->corner.y + at->pitch.y * (double)rectangle_bottom(at->part)};
 }
 
 static const pyr_image *level_within(const pyr_image *image, size_t level,
@@ -207,6 +233,9 @@ static const pyr_image *level_within(const pyr_image *image, size_t level,
     metadata_scale(image->job, &picture->metadata, image->width, image->height, at.whole.width,
                    at.whole.height);
     metadata_crop(image->job, &picture->metadata, at.whole, at.part);
+    if (at.pitch.x > 0) /* on a map, a part of a pixel counts */
+        picture->metadata.map = map_of_area(image->job, image->metadata.map, source_size(image),
+                                            area_of(&at), size_of(at.rows));
     picture->overshoots = image->overshoots || image->kind == PYR_LAPLACIAN;
     if (is_gradient(image->kind)) {
         picture->kind = image->kind;

@@ -132,7 +132,8 @@ static bool add_levels(struct tile_pyramid *pyramid)
         picture = image_guess_light(picture);
     for (size_t l = 1; picture && l < pyramid->levels; l++) {
         picture = next_level(pyramid, picture);
-        all->level[l] = picture ? picture->level[0] : NULL;
+        struct rows *rows = picture ? picture->level[0] : NULL;
+        all->level[l] = pyramid->plan.type == PYR_DEPTH_FLOAT ? rows : rows_nan_as_black(rows);
     }
     pyramid->plan.image = all;
     return image_ok(all);

@@ -79,7 +79,7 @@ load ../support/formats
     warns 'no alpha' pyr-collapse in.pam --compression jpeg -o out.tif
     [ "$(pyr-collapse out.tif | pic depth -)" = 3x255 ]
     fails 2 'JPEG in TIFF takes a --depth of 8' pyr-collapse in.pam --compression jpeg -d 16 -o out.tif
-    fails 2 'cannot hold the levels of a Laplacian' pyr-lap in.pam --compression jpeg -o out.tif
+    fails 2 'levels of a Gaussian pyramid only' pyr-lap in.pam --compression jpeg -o out.tif
     noise 40 30 3 65535 | pyr-collapse -o deep.tif
     fails 1 'is not replaced.*fewer bits' pyr-collapse deep.tif --compression jpeg -o deep.tif
     flat 65501 1 1 | fails 1 'cannot write JPEG.*65500' pyr-collapse --compression jpeg -o out.tif

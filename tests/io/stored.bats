@@ -131,6 +131,59 @@ with tifffile.TiffWriter('slide.svs') as file:
     [ "$(pyr-collapse slide.svs | pic sizes -)" = 640x480 ]
 }
 
+@test "a page of a stack never gets the levels of another" {
+    arrays "
+for order in ('A a B b C c', 'A B C a', 'A B C a b c', 'a A b B c C'):
+    with tifffile.TiffWriter('in.tif') as file:
+        for word in order.split():
+            side = 64 if word.isupper() else 32
+            file.write(np.full((side, side), ord(word.upper()), 'u1'), subfiletype=int(word.islower()), metadata=None)
+    for command in ('pyr-collapse --level 1', 'pyr-resize --fit 8'):
+        assert list(run(command + ' in.tif')[:, 0, 0]) == [65, 66, 67], (order, command)
+    lines = subprocess.check_output('pyr-info --stored in.tif', shell=True).splitlines()
+    assert len(lines) == (7 if order == 'A a B b C c' else 4)
+"
+}
+
+@test "a drawing's thumbnail does not come from levels of one bit" {
+    arrays "
+lines = np.tile(np.arange(256) % 4 > 0, (256, 1))
+store('in.tif', [lines, np.ones((128, 128), bool)], tile=(32, 32), photometric='minisblack')
+assert abs(run('pyr-resize --fit 16 in.tif').mean() - 0.75 * 255) < 3
+"
+}
+
+@test "a slide's scale follows its size, its private fields can be stripped, and its copies are frames" {
+    need tiffinfo
+    arrays "store('in.svs', levels((200, 100)), tile=(32, 32),
+      description='Aperio Image Library|AppMag = 20|ScanScope ID = S7|User = Kim|MPP = 0.5')"
+    described() { "$@" -o out.tif && tiffinfo out.tif | sed -n 's/.*Description: Aperio Image Library//p'; }
+    [ "$(described pyr-tile in.svs)" = '|AppMag = 20|ScanScope ID = S7|User = Kim|MPP = 0.5' ]
+    [ "$(described pyr-collapse -l 2 in.svs)" = '|AppMag = 5|ScanScope ID = S7|User = Kim|MPP = 2' ]
+    [ "$(described pyr-resize --size 200x50 in.svs)" = '|ScanScope ID = S7|User = Kim' ]
+    [ "$(described pyr-resize --fit 100 in.svs)" = '|AppMag = 10|MPP = 1' ]
+    pyr-collapse out.tif >frame.ppm
+    cat frame.ppm frame.ppm | pyr-collapse -o frames.tif
+    [ "$(listed frames.tif)" = '0 100x50 0 100x50' ]
+}
+
+@test "on a map with odd sides, every level and thumbnail lies in its true place" {
+    need gdaladdo
+    arrays "
+tags = [(33550, 'd', 3, (1, 1, 0)), (33922, 'd', 6, (0, 0, 0, 0, 0, 0))]
+eastings = np.tile(np.arange(513, dtype='f4') + .5, (513, 1))
+for name in ('plain.tif', 'gdal.tif'):
+    tifffile.imwrite(name, eastings, extratags=tags, metadata=None)
+subprocess.run('gdaladdo -q -r average gdal.tif 2 4 8 && pyr-tile --tile 64 plain.tif -o ours.tif', shell=True, check=True)
+for name in ('plain.tif', 'ours.tif', 'gdal.tif'):
+    for command in ('pyr-collapse -l 3', 'pyr-collapse -l 4 --region 400x400+70+70', 'pyr-resize --size 30x'):
+        row = run(f'{command} {name}')[9]
+        written = tifffile.TiffFile('out.tif').pages[0].tags
+        places = written[33922].value[3] + written[33550].value[0] * (np.arange(len(row)) + .5)
+        assert abs(row - places)[4:-4].max() < 0.5, (name, command)
+"
+}
+
 @test "a level of a plain picture is that of its Gaussian pyramid, and a region is a part of it" {
     noise 123 77 4 65535 >in.pam
     for level in 0 1 3; do

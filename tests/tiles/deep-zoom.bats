@@ -105,6 +105,12 @@ halved() {
     make_plain <out_files/6/0_0.jpg | pic dump - | all 'abs($3 - 137.2) < 1.5'
 }
 
+@test "NaN is black in a tile, with a warning, and darkens no number beside it" {
+    pfm_of_bits 24 2 'x < 21 ? "7fc00000" : "3f800000"' >in.pfm
+    warns 'NaN is written as 0' pyr-tile -f png in.pfm -o out.dzi
+    pyr-collapse out_files/4/0_0.png | pic dump - | all '$3 == 255 * ($1 >= 10)'
+}
+
 @test "the tiles do not depend on the threads, the memory or the instruction set" {
     noise 1500 1100 3 255 >in.pam
     pyr-tile -j1 in.pam -o a.dzi
@@ -144,10 +150,10 @@ halved() {
     mv work/out_files elsewhere
     ln -s ../elsewhere work/out_files
     touch elsewhere/{.DS_Store,vips-properties.xml,9/Thumbs.db}
-    chmod 750 elsewhere
+    chmod 2750 elsewhere
     noise 2 1 2 255 | pyr-tile -o work/out.dzi
     [ "$(find elsewhere -type f | sort | xargs)" = 'elsewhere/0/0_0.png elsewhere/1/0_0.png' ]
-    [[ -L work/out_files && $(stat -c %a elsewhere) == 750 ]]
+    [[ -L work/out_files && $(stat -c %a elsewhere) == 2750 ]]
     prints_nothing find . -name '.pyr-*'
 }
 
@@ -260,6 +266,11 @@ start_tiling() {
     contents photos >before
     pyr-tile -r -O photos photos
     contents photos | diff before -
+    rm -r photos/a_files
+    pyr-tile --skip-existing -r -O photos photos
+    contents photos | diff before -
+    pyr-tile --skip-existing --html -O photos photos
+    [ -s photos/a.html ]
     need_tiff
     pyr-tile -f tiff -O slides photos
     [ "$(ls slides)" = a.tif ]

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "common/task.h"
 
@@ -104,6 +105,20 @@ struct timespec newest_input(const struct task *task)
     return newest;
 }
 
+/* Deep Zoom's descriptor stands for its folder, and its page if one is asked for. */
+static bool lacks_companion(const char *path)
+{
+    const char *extension = extension_of(path);
+    bool lacks = false;
+    for (int page = 0; shared.tiles && !strcmp(extension, ".dzi") && page <= shared.tiles->html;
+         page++) {
+        char *name = new_string("%.*s%s", (int)(extension - path), path, page ? ".html" : "_files");
+        lacks |= access(name, F_OK) != 0;
+        free(name);
+    }
+    return lacks;
+}
+
 bool output_is_finished(const struct output_name *output, struct timespec newest_input)
 {
     const size_t most = !output->path ? 0 : output->numbered ? PYR_MAX_LEVELS : 1;
@@ -117,7 +132,7 @@ bool output_is_finished(const struct output_name *output, struct timespec newest
         if (S_ISREG(status.st_mode) && (!status.st_size || is_before(status.st_mtim, newest_input)))
             return false;
     }
-    return found > 0;
+    return found > 0 && !lacks_companion(output->path);
 }
 
 void free_output_names(struct output_name *outputs, size_t count)

@@ -12,6 +12,9 @@
 /* The start of an ImageDescription that holds a stream header. */
 #define STREAM_HEADER_PREFIX "pyr "
 
+/* The Software of a reduced level of ours, whose pixels are exactly 2^K of the picture's wide. */
+#define OWN_SOFTWARE "pyr"
+
 enum { TAG_NO_DATA = 42113 }; /* GDAL's: the number, as text, that stands for a missing pixel */
 
 struct decoder *tiff_decoder(struct input *in);

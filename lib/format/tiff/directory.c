@@ -85,8 +85,11 @@ static void set_list(pyr_job *job, struct ifd *ifd, unsigned tag, bool bigtiff,
 static void describe_striles(const struct encoder *encoder, const struct page *page,
                              const struct tiff_striles *s, bool bigtiff, struct ifd *ifd)
 {
-    if (s->reduced)
+    if (s->reduced) {
         set_long(ifd, TAG_SUBFILE_TYPE, REDUCED);
+        ifd_set(ifd, (struct ifd_field){TAG_SOFTWARE, FIELD_ASCII, sizeof OWN_SOFTWARE,
+                                        OWN_SOFTWARE, 0});
+    }
     if (s->tile_side) {
         set_long(ifd, TAG_TILE_WIDTH, s->tile_side);
         set_long(ifd, TAG_TILE_HEIGHT, s->tile_side);

@@ -88,13 +88,13 @@ struct tiff_sequel tiff_look_ahead(const struct tiff_file *directory);
 
 enum { MOST_COMPANIONS = 128 };
 
-/* The directories beneath a page, and those after it up to the next page. */
+/* The directories beneath a page, and its followers, up to the next page. */
 struct tiff_companions {
     size_t count;
     size_t ifd[MOST_COMPANIONS];
 };
 
-struct tiff_companions tiff_find_companions(const struct tiff_file *directory);
+struct tiff_companions tiff_find_companions(const struct tiff_file *directory, bool with_followers);
 
 /* What one of those is. A slide's levels are tiled, unlike its thumbnail and its label. */
 bool tiff_is_mask(const struct ifd_source *source, size_t ifd);

@@ -41,6 +41,7 @@ static struct stored_level describe_level(const struct ifd_source *source, size_
         .size = {width, height},
         .block = {min_size(number_or(source, ifd, TAG_TILE_WIDTH, width), width),
                   min_size(number_or(source, ifd, TAG_TILE_HEIGHT, strip), height)},
+        .has_few_greys = ifd_number(source, ifd, TAG_BITS) < 8,
         .image = ifd};
 }
 
@@ -120,16 +121,29 @@ static size_t gather_copies(const struct ifd_source *source,
     return count;
 }
 
-bool tiff_list_levels(const struct tiff_file *directory, const struct tiff_image *image,
-                      size_t mask, struct page *page)
+/* GDAL stretches an overview over the whole map. Other programs reduce whole blocks of pixels. */
+static struct point pitch_of(const struct ifd_source *source, const struct page *page,
+                             const struct stored_level *level)
 {
-    const struct tiff_companions companions = tiff_find_companions(directory);
+    const bool is_gdals = page->metadata.map.size &&
+                          !ifd_text_starts(source, level->image, TAG_SOFTWARE, OWN_SOFTWARE);
+    if (!is_gdals && level->step == floor(level->step))
+        return (struct point){level->step, level->step};
+    return (struct point){(double)page->width / (double)level->size.width,
+                          (double)page->height / (double)level->size.height};
+}
+
+bool tiff_list_levels(const struct tiff_file *directory, const struct tiff_image *image,
+                      size_t mask, bool with_followers, struct page *page)
+{
+    const struct tiff_companions companions = tiff_find_companions(directory, with_followers);
     struct stored_level *levels =
         job_alloc(directory->in->job, 1 + companions.count, sizeof *levels);
     if (!levels)
         return false;
     levels[0] = (struct stored_level){.size = {page->width, page->height},
                                       .step = 1,
+                                      .pitch = {1, 1},
                                       .block = tiff_strile_size(&image->rows),
                                       .image = libtiff.CurrentDirOffset(directory->lib),
                                       .mask = mask};
@@ -141,6 +155,7 @@ bool tiff_list_levels(const struct tiff_file *directory, const struct tiff_image
     for (size_t i = 1; i < found; i++) {
         const struct stored_level *finer = &levels[count - 1];
         levels[i].step = reduction_step(levels->size, levels[i].size, finer->step);
+        levels[i].pitch = pitch_of(directory->source, page, &levels[i]);
         if (levels[i].step > 0 && area_of(&levels[i]) < area_of(finer))
             levels[count++] = levels[i];
     }

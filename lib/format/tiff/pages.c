@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "format/tiff/file.h"
+#include "meta/exif.h"
 
 enum { MOST_SUB_IFDS = 64 };
 enum { MOST_BETWEEN_PAGES = 64 }; /* overviews and their masks; it also ends a loop of links */
@@ -33,15 +34,15 @@ static const char *description_by(const struct tiff_file *directory, const char 
                : NULL;
 }
 
-/* Aperio does not flag the thumbnail and the levels that follow a slide. */
+/*
+ * Aperio does not flag the thumbnail and the levels that follow a slide. Pages that were made from
+ * a slide may have its description too, but then the first is not tiled.
+ */
 static bool is_of_slide(const struct ifd_source *source, size_t ifd)
 {
-    static const char signature[] = "Aperio ";
-    char start[sizeof signature - 1];
-    struct ifd_entry entry;
-    return ifd_find(source, ifd, TAG_DESCRIPTION, &entry) && entry.count >= sizeof start &&
-           ifd_fetch(source, entry.at, start, sizeof start) &&
-           !memcmp(start, signature, sizeof start);
+    struct ifd_source own = *source;
+    return ifd_text_starts(source, ifd, TAG_DESCRIPTION, SLIDE_SIGNATURE) &&
+           ifd_number(source, ifd_first(&own), TAG_TILE_WIDTH);
 }
 
 static bool is_later_page(const struct ifd_source *source, size_t ifd)
@@ -112,7 +113,7 @@ struct tiff_sequel tiff_look_ahead(const struct tiff_file *directory)
     return sequel;
 }
 
-struct tiff_companions tiff_find_companions(const struct tiff_file *directory)
+struct tiff_companions tiff_find_companions(const struct tiff_file *directory, bool with_followers)
 {
     const struct ifd_source *source = directory->source;
     struct tiff_companions found = {0};
@@ -120,7 +121,7 @@ struct tiff_companions tiff_find_companions(const struct tiff_file *directory)
     if (ifd_find(source, current(directory), TAG_SUB_IFDS, &beneath))
         for (; found.count < min_size(beneath.count, MOST_SUB_IFDS); found.count++)
             found.ifd[found.count] = entry_nth_number(source, &beneath, found.count);
-    size_t ifd = ifd_next(source, current(directory));
+    size_t ifd = with_followers ? ifd_next(source, current(directory)) : 0;
     for (size_t i = 0; i < MOST_BETWEEN_PAGES && ifd && !is_later_page(source, ifd); i++) {
         found.ifd[found.count++] = ifd;
         ifd = ifd_next(source, ifd);

@@ -17,10 +17,11 @@ struct tiff_reader {
     pthread_mutex_t lock;          /* guards the next member */
     struct tiff_part_reader *idle; /* a list, with at most one for each thread */
     struct imagej_stack stack; /* in such a file a bookmark counts frames; else it is a directory */
-    size_t preview;    /* the first directory, if it is no page and the first page is open; or 0 */
-    struct blob axes;  /* the first page's description, if it gives any */
-    size_t first_page; /* its bookmark */
-    size_t number;     /* of the open page; after a seek to a later directory, NO_NUMBER */
+    size_t preview;     /* the first directory, if it is no page and the first page is open; or 0 */
+    bool levels_follow; /* each page */
+    struct blob axes;   /* the first page's description, if it gives any */
+    size_t first_page;  /* its bookmark */
+    size_t number;      /* of the open page; after a seek to a later directory, NO_NUMBER */
 };
 
 /* Where a preview comes first, it is often the one that has the photograph's tags. */
@@ -58,6 +59,21 @@ static void check_what_follows(const struct tiff_reader *tiff, size_t ifd)
         warn_if_joined(tiff->decoder.in, source, at);
 }
 
+/*
+ * Reduced images may precede their pages, or all stand at the end of the file. So those that follow
+ * a page are its own only if the file starts with a page and its levels.
+ */
+static bool list_levels(struct tiff_reader *tiff, size_t mask)
+{
+    struct page *page = &tiff->decoder.page;
+    const bool is_first = page->bookmark == ifd_first(&tiff->source);
+    if (!tiff_list_levels(&tiff->directory, &tiff->image, mask, is_first || tiff->levels_follow,
+                          page))
+        return false;
+    tiff->levels_follow |= is_first && page->level_count > 1;
+    return true;
+}
+
 static bool open_rows(struct tiff_reader *tiff)
 {
     struct page *page = &tiff->decoder.page;
@@ -65,8 +81,7 @@ static bool open_rows(struct tiff_reader *tiff)
     page->next_differs = sequel.next_width &&
                          (sequel.next_width != page->width || sequel.next_height != page->height);
     return tiff_image_open(&tiff->image, &tiff->directory, sequel.mask, page) &&
-           (tiff->stack.frames || tiff->decoder.in->pixels_only ||
-            tiff_list_levels(&tiff->directory, &tiff->image, sequel.mask, page));
+           (tiff->stack.frames || tiff->decoder.in->pixels_only || list_levels(tiff, sequel.mask));
 }
 
 static void close_rows(struct tiff_reader *tiff)

@@ -87,9 +87,9 @@ void tiff_image_close(struct tiff_image *image);
 
 /* levels.c: the reduced copies of a page, and reading parts of them. */
 
-/* Gives the page that an image has opened its `levels`. */
+/* Gives the page that an image has opened its `levels`, from beneath it and perhaps after it. */
 bool tiff_list_levels(const struct tiff_file *directory, const struct tiff_image *image,
-                      size_t mask, struct page *page);
+                      size_t mask, bool with_followers, struct page *page);
 
 /* What one thread needs to read parts. It starts zeroed. */
 struct tiff_part_reader {
