@@ -6,7 +6,7 @@
 
 #include "io/source.h"
 
-enum { FEWEST_CELL_PIXELS = 1 << 16 };
+enum { FEWEST_CELL_PIXELS = 1 << 14 };
 
 /* A page in larger blocks than this takes less memory if it is read row by row. */
 enum { MOST_BLOCK_PIXELS = 1 << 24 };

@@ -115,9 +115,23 @@ bool ifd_entry(const struct ifd_source *source, size_t ifd, size_t index, struct
     return true;
 }
 
+void ifd_hold(struct ifd_source *source, size_t ifd, uint8_t window[IFD_WINDOW_SIZE])
+{
+    const size_t at = min_size(ifd, source->size),
+                 size = min_size(IFD_WINDOW_SIZE, source->size - at);
+    source->window = (struct blob){0};
+    source->window_at = at;
+    if (ifd_fetch(source, at, window, size))
+        source->window = (struct blob){window, size};
+}
+
 bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct ifd_entry *entry)
 {
-    for (size_t i = 0; ifd_entry(source, ifd, i, entry); i++)
+    uint8_t window[IFD_WINDOW_SIZE];
+    struct ifd_source held = *source;
+    if (ifd && !source->data && !(source->window.size && source->window_at == ifd))
+        ifd_hold(&held, ifd, window);
+    for (size_t i = 0; ifd_entry(&held, ifd, i, entry); i++)
         if (entry->tag == tag)
             return true;
     return false;

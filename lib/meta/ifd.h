@@ -147,6 +147,10 @@ size_t ifd_first(struct ifd_source *source);
 /* The directory that another links to; or 0. */
 size_t ifd_next(const struct ifd_source *source, size_t ifd);
 
+/* Gives a source a window at a directory, so that the file is not read entry by entry. */
+enum { IFD_WINDOW_SIZE = 2048 };
+void ifd_hold(struct ifd_source *source, size_t ifd, uint8_t window[IFD_WINDOW_SIZE]);
+
 /* Reads an entry of the directory at offset `ifd`. False past the last, or if it is cut short. */
 bool ifd_entry(const struct ifd_source *source, size_t ifd, size_t index, struct ifd_entry *entry);
 bool ifd_find(const struct ifd_source *source, size_t ifd, unsigned tag, struct ifd_entry *entry);

@@ -260,10 +260,12 @@ giant() {
 export -f giant
 
 part_tiles() {
-    local layout rows command
+    local input layout rows command
     row 'tiles' 'pyr s' 'peer s' times MiB
-    race 'Deep Zoom, libvips' 'rm -rf ours_files && pyr-tile a.jpg -o ours.dzi' \
-        "rm -rf peer_files && vips dzsave a.jpg peer --suffix '.jpg[Q=85]'" vips
+    for input in light.jpg a.jpg; do # The second keeps any profile, which only we convert.
+        race "Deep Zoom of $input" "rm -rf ours_files && pyr-tile $input -o ours.dzi" \
+            "rm -rf peer_files && vips dzsave $input peer --suffix '.jpg[Q=85]'" vips
+    done
     race 'TIFF, libvips' 'pyr-tile a.ppm -o ours.tif' \
         'vips tiffsave a.ppm peer.tif --tile --pyramid --compression deflate --tile-width 256 --tile-height 256'
     race 'region, libvips' 'pyr-collapse --region 1000x1000+4000+2500 ours.tif -o ours.ppm' \

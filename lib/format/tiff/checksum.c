@@ -68,13 +68,18 @@ static void swap_samples(uint8_t *row, size_t size, size_t unit)
 void tiff_sum_rows(struct tiff_checksum *sum, const uint8_t *rows, size_t count)
 {
     const size_t size = sum->row_bytes;
-    for (const uint8_t *row = rows; count--; row += size) {
-        tiff_predict_row(&sum->prediction, row, size, sum->spare + size, sum->spare);
-        if (sum->big_endian && sum->prediction.predictor != PREDICTOR_FLOATINGPOINT)
-            swap_samples(sum->spare, size, sum->prediction.sample_bytes);
+    uint8_t *const batch = sum->spare + size;
+    while (count) {
+        uint8_t *end = batch;
+        for (; count && end < batch + SUMMED_TOGETHER; count--, rows += size, end += size) {
+            tiff_predict_row(&sum->prediction, rows, size, sum->spare, end);
+            if (sum->big_endian && sum->prediction.predictor != PREDICTOR_FLOATINGPOINT)
+                swap_samples(end, size, sum->prediction.sample_bytes);
+        }
+        const size_t length = (size_t)(end - batch);
         sum->adler = (uint32_t)adler32_combine(
-            sum->adler, checksum_kernels()->adler32(sum->spare, size), (z_off_t)size);
-        sum->size += size;
+            sum->adler, checksum_kernels()->adler32(batch, length), (z_off_t)length);
+        sum->size += length;
     }
 }
 

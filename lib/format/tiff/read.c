@@ -11,8 +11,8 @@
 struct tiff_reader {
     struct decoder decoder;
     struct ifd_source source;
-    uint8_t window[2048];       /* the start of the current directory */
-    struct tiff_file directory; /* walks the pages */
+    uint8_t window[IFD_WINDOW_SIZE]; /* the start of the current directory */
+    struct tiff_file directory;      /* walks the pages */
     struct tiff_image image;
     pthread_mutex_t lock;          /* guards the next member */
     struct tiff_part_reader *idle; /* a list, with at most one for each thread */
@@ -34,16 +34,9 @@ static void inherit_from_preview(struct tiff_reader *tiff, struct metadata *meta
     metadata->iptc = metadata->iptc.size ? metadata->iptc : preview.metadata.iptc;
 }
 
-/* Each search for a tag would otherwise read the file, entry by entry. */
 static void hold_directory(struct tiff_reader *tiff)
 {
-    struct ifd_source *source = &tiff->source;
-    const size_t at = min_size(libtiff.CurrentDirOffset(tiff->directory.lib), source->size);
-    const size_t size = min_size(sizeof tiff->window, source->size - at);
-    source->window = (struct blob){0};
-    source->window_at = at;
-    if (ifd_fetch(source, at, tiff->window, size))
-        source->window = (struct blob){tiff->window, size};
+    ifd_hold(&tiff->source, libtiff.CurrentDirOffset(tiff->directory.lib), tiff->window);
 }
 
 /* Most programs end a file with its last directory, and the values that do not fit in it. */

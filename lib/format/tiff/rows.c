@@ -195,13 +195,13 @@ static bool start_sum(const struct tiff_rows *rows, struct tiff_checksum *sum)
     const struct tiff_file *file = rows->files;
     const struct tiff_pixels *pixels = &rows->pixels;
     const size_t row_bytes = rows->block_size / rows->block_height;
-    *sum = (struct tiff_checksum){.prediction = {tiff_short(file->lib, TIFFTAG_PREDICTOR),
-                                                 pixels->planar ? 1 : pixels->samples,
-                                                 whole_bytes(pixels)},
-                                  .row_bytes = row_bytes,
-                                  .spare = buffer_get(file->in->job, 2 * row_bytes),
-                                  .big_endian = file->source->big_endian,
-                                  .adler = EMPTY_ADLER};
+    *sum = (struct tiff_checksum){
+        .prediction = {tiff_short(file->lib, TIFFTAG_PREDICTOR),
+                       pixels->planar ? 1 : pixels->samples, whole_bytes(pixels)},
+        .row_bytes = row_bytes,
+        .spare = buffer_get(file->in->job, 2 * row_bytes + SUMMED_TOGETHER),
+        .big_endian = file->source->big_endian,
+        .adler = EMPTY_ADLER};
     return sum->spare;
 }
 
@@ -299,7 +299,8 @@ void tiff_rows_close(struct tiff_rows *rows)
     free(rows->blocks);
     for (size_t p = 0; p < rows->planes; p++) {
         if (rows->sums[p].spare)
-            buffer_put(rows->files->in->job, rows->sums[p].spare, 2 * rows->sums[p].row_bytes);
+            buffer_put(rows->files->in->job, rows->sums[p].spare,
+                       2 * rows->sums[p].row_bytes + SUMMED_TOGETHER);
         tiff_close(&rows->files[p]);
     }
     *rows = (struct tiff_rows){0};

@@ -9,11 +9,12 @@
 /* checksum.c: verifies Deflate. A strile is libtiff's word for a strip or a tile. */
 
 enum { EMPTY_ADLER = 1 };
+enum { SUMMED_TOGETHER = 16384 }; /* bytes; a tile's row is too short to be worth a sum */
 
 struct tiff_checksum {
     struct tiff_prediction prediction;
     size_t row_bytes;
-    uint8_t *spare; /* room for two rows */
+    uint8_t *spare; /* room for two rows, and for SUMMED_TOGETHER */
     bool big_endian;
     uint32_t adler; /* of the strile so far */
     size_t size;    /* likewise */
