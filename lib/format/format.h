@@ -110,8 +110,7 @@ struct page_rows {
     uint8_t *spare; /* room for one, if the tile may stick out */
 };
 
-/* Row y of the page. Where it sticks out, the edge is repeated at least to the end of JPEG's MCU.
- */
+/* Row y. Where a tile sticks out, the edge is repeated at least to the end of JPEG's MCU. */
 const void *page_row(const struct page_rows *rows, size_t y);
 
 /* How a page is divided into strips that are compressed independently. */

@@ -120,8 +120,7 @@ pyr_image *source_picture(const struct source *source, struct rows *bytes);
  */
 void picture_hide_no_data(pyr_image *picture);
 
-/* stored.c: the `level` and `part` (pyramid/image.h) of a picture whose `source` is one of these.
- */
+/* stored.c: two of the shortcuts (pyramid/image.h) of a picture that was read from a source. */
 
 bool source_stored_level(const pyr_image *picture, size_t index, struct stored_level *level);
 struct rows *source_stored_part(const pyr_image *picture, size_t index, struct rectangle part);

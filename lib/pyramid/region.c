@@ -7,8 +7,7 @@
 #include "pyramid/pyramid.h"
 #include "pyramid/reduced.h"
 
-/* How far REDUCE, repeated any number of times, and a like blur reach, in pixels of their result.
- */
+/* How far repeated REDUCE, and a Gaussian of its width, reach; in pixels of their result. */
 enum { REDUCE_REACH = 2, BLUR_REACH = 3 };
 
 bool region_rectangle(const pyr_image *image, const struct pyr_region *region,
@@ -235,7 +234,7 @@ static const pyr_image *level_within(const pyr_image *image, size_t level,
     metadata_crop(image->job, &picture->metadata, at.whole, at.part);
     if (at.pitch.x > 0) /* on a map, a part of a pixel counts */
         picture->metadata.map = map_of_area(image->job, image->metadata.map, source_size(image),
-                                            area_of(&at), size_of(at.rows));
+                                            area_of(&at), source_size(picture));
     picture->overshoots = image->overshoots || image->kind == PYR_LAPLACIAN;
     if (is_gradient(image->kind)) {
         picture->kind = image->kind;

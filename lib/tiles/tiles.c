@@ -139,8 +139,7 @@ static bool add_levels(struct tile_pyramid *pyramid)
     return image_ok(all);
 }
 
-/* Only the picture has its metadata, and only its clipping counts. Each level states its colours.
- */
+/* Every level states its colours. Other metadata, and the count of clipping, are for level 0. */
 static bool pack_levels(struct tile_pyramid *pyramid)
 {
     struct write_plan plan = pyramid->plan;

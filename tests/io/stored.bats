@@ -328,7 +328,7 @@ assert b['file'] == 'b\t\".pgm'"
         local file=$PYR_CORPUS/slides/$name size
         [ "$(listed "$file")" = "${expected[$name]}" ]
         size=$(cut -d ' ' -f 2 <<<"${expected[$name]}")
-        local x=$((${size%x*} / 32 * 16)) y=$((${size#*x} / 32 * 16))
+        local x=$((${size%x*} / 2 & ~15)) y=$((${size#*x} / 2 & ~15))
         for ((k = 0; k < $(wc -w <<<"${expected[$name]}") / 2; k++)); do
             gdal_translate -q -oo OVERVIEW_LEVEL=$((k - 1)) -of PNM -srcwin $((x >> k)) $((y >> k)) \
                 $((128 >> k)) $((96 >> k)) "$file" expected.pnm 2>/dev/null

@@ -44,7 +44,7 @@ halved() {
             'grep -oE "(Format|Overlap|TileSize|Width|Height)=\"[a-z0-9]*\"" out.dzi | sort'
         finest=$(basename -a out_files/* | sort -n | tail -n 1)
         for tile in peer_files/"$finest"/*; do
-            same_output 'make_plain <$tile' 'make_plain <out_files/${tile#*/}'
+            same_output "make_plain <$tile" "make_plain <out_files/${tile#*/}"
         done
     done
 }
