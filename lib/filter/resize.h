@@ -4,8 +4,8 @@
 #include "pyramid/image.h"
 
 /*
- * The picture with a pixel at the centre of each 2x2 block, stored; so a side n becomes ceil(n /
- * 2). PYR_FILTER_NONE gives the block's mean. The metadata is not updated.
+ * The picture with a pixel at the centre of each 2x2 block, stored; so a side n becomes
+ * ceil(n / 2). PYR_FILTER_NONE gives the block's mean. The metadata is not updated.
  */
 const pyr_image *picture_halved(const pyr_image *picture, enum pyr_filter filter);
 

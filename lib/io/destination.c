@@ -9,7 +9,7 @@
 
 enum { LONGEST_GAP = 100 }; /* in the numbers of files that count as one series */
 
-static const char *own_name(const char *path)
+const char *own_name(const char *path)
 {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;

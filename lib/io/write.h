@@ -126,6 +126,9 @@ bool sink_close(struct encoder *encoder);
 /* PYR_FORMAT_AUTO is Netpbm of whichever kind fits. An unknown extension is misuse. */
 enum pyr_format destination_format(pyr_job *job, const char *path, enum pyr_format requested);
 
+/* A path without its folders. */
+const char *own_name(const char *path);
+
 /* Whether a file's own name has a dot, with a letter after it. */
 bool has_extension(const char *path);
 

@@ -121,8 +121,8 @@ struct level_part {
     struct rows *rows;
     struct size whole;
     struct rectangle part;
-    struct point corner,
-        pitch; /* the whole level's, in level 0; or zero if it spans that exactly */
+    /* The whole level's, in level 0; or zero if it spans that exactly. */
+    struct point corner, pitch;
 };
 
 static struct size divided(struct size size, size_t divisor)
@@ -162,7 +162,7 @@ static struct rows *resampled_part(const pyr_image *picture, size_t step, struct
 static struct level_part part_of_picture(const pyr_image *picture, size_t level,
                                          struct rectangle rectangle)
 {
-    const size_t last = floor_log2(2 * max_size(picture->width, picture->height) - 1);
+    const size_t last = halvings_to(max_size(picture->width, picture->height), 1);
     if (level > last) {
         job_fail(picture->job, picture->name,
                  "there is no level %zu; a picture of %zux%zu has levels 0 to %zu", level,

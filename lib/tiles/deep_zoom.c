@@ -134,8 +134,7 @@ static bool write_page(const struct deep_zoom *zoom)
     const char *stem = companion(job, pyramid->plan.path, "");
     if (!job_ok(job))
         return false;
-    const char *slash = strrchr(stem, '/');
-    const struct viewer viewer = {slash ? slash + 1 : stem, zoom->extension, pyramid};
+    const struct viewer viewer = {own_name(stem), zoom->extension, pyramid};
     if (!pyramid->html && !holds_viewer(path, &viewer))
         return job_ok(job);
     struct output *out = output_open(job, path, CONTENT_TEXT);

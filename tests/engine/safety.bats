@@ -56,10 +56,8 @@ old_file_alone() {
         # Past the first hundred, finished levels wait under hidden names.
         timeout 60 bash -c 'until compgen -G "work/.pyr-*" >/dev/null; do sleep 0.05; done'
         kill -$signal $!
-        status=0
-        wait $! || status=$?
+        was_killed $! $signal
         exec 5>&-
-        [ "$(kill -l $status)" = $signal ]
         old_file_alone
     done
 }

@@ -135,11 +135,12 @@ prints_nothing() {
     "$@" >"$BATS_TEST_TMPDIR/.printed" && diff /dev/null "$BATS_TEST_TMPDIR/.printed" >&2
 }
 
-# was_killed PID: waits for a background command, which must have run until SIGKILL ended it.
+# was_killed PID [SIGNAL]: waits for a background command, which must have run until that signal, or
+# else SIGKILL, ended it.
 was_killed() {
     local status=0
     wait "$1" || status=$?
-    [ "$status" = 137 ]
+    [ "$status" = $((128 + $(kill -l "${2:-KILL}"))) ]
 }
 
 # tools: the name of every tool, one a line.

@@ -229,10 +229,8 @@ start_tiling() {
     for signal in INT TERM; do
         start_tiling
         kill -$signal $!
-        status=0
-        wait $! || status=$?
+        was_killed $! $signal
         exec 5>&-
-        [ "$(kill -l $status)" = $signal ]
         old_tiles_alone
     done
     start_tiling

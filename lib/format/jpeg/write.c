@@ -189,7 +189,6 @@ struct encoder *jpeg_encoder(pyr_job *job)
 {
     const struct encoder encoder = {.job = job,
                                     .size = sizeof encoder,
-
                                     .plan_strips = plan_strips,
                                     .begin = begin,
                                     .compress = compress_strip};
